@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_ENGINE_H
+#define _STRIDEFIB_ENGINE_H
+
+#include "trie.h"
+
+/**
+ * struct trie_engine - a lookup structure derived from the table of record
+ * @build: make the whole structure, and trie_publish() it
+ * @update: follow the record, where @prefix now has @hop; optional
+ * @lookup: the longest match, under RCU
+ * @measure: fill in levels, units and bytes
+ */
+struct trie_engine {
+	int (*build)(struct trie *trie, const struct trie_plan *plan);
+	int (*update)(struct trie *trie, const struct trie_prefix *prefix,
+		      u32 hop);
+	u32 (*lookup)(const struct trie *trie, const struct arena *arena,
+		      struct trie_key key);
+	void (*measure)(const struct trie *trie, struct trie_stats *stats);
+};
+
+extern const struct trie_engine onebit_engine, multibit_engine, packed_engine;
+
+void trie_publish(struct trie *trie, struct arena *arena);
+
+static inline struct arena *trie_arena(const struct trie *trie)
+{
+	return rcu_dereference_protected(trie->arena, true);
+}
+
+#endif

@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Builds the packed engine, and keeps it up to date.
+ *
+ * Only the slots of direct nodes and skips are ever overwritten. A change
+ * makes new subtries for one run of slots, and then stores their entries.
+ */
+
+#include "packed.h"
+
+#define DEFAULT_READS_32 4
+#define DEFAULT_READS_128 6
+
+/* So few routes cannot need the root. Far below that, to avoid flapping. */
+#define FEW_ROUTES 32
+#define GUESSED_RANGE_BYTES 8
+
+/**
+ * struct target - the 2^@stride slots that a change replaces
+ * @slots: the first of them
+ * @depth: the length of the prefix that they make up
+ * @stride: see above
+ * @reads: cache lines left to a lookup after it has read one of them
+ * @owner: the depth of the nearest direct node above that may find a better
+ *	stride if the change takes more than @reads, or 0
+ */
+struct target {
+	u32 *slots;
+	u32 depth, stride;
+	int reads;
+	u32 owner;
+};
+
+static u32 leaf_size_for(u32 hop)
+{
+	if (hop <= U8_MAX)
+		return sizeof(u8);
+	return hop <= U16_MAX ? sizeof(u16) : sizeof(u32);
+}
+
+/* Sizes are known only afterwards, so encode into a draft and copy that. */
+static int build_ranges(struct trie *trie, const struct ranges *ranges)
+{
+	u64 bytes = (u64)ranges->count * GUESSED_RANGE_BYTES + 1024;
+	u64 limit = ARENA_MAX_BYTES - sizeof(struct arena);
+	struct arena *draft, *arena;
+	u32 hops = 0, i;
+	struct span all;
+	int err;
+
+	if (ranges->err)
+		return ranges->err;
+	all = span_of(ranges->range, ranges->count, 0);
+	for (i = 0; i < all.count; i++)
+		hops |= all.range[i].hop;
+	if (all.count > TERMINAL_RANGES)
+		bytes += sizeof(u32) << ROOT_STRIDE;
+
+	for (;; bytes *= 2) {
+		err = arena_new(&draft, &packed_engine, min(bytes, limit));
+		if (err)
+			return err;
+		draft->leaf_size = leaf_size_for(hops);
+		if (!packed_encode(draft, trie->width, &all, trie->reads,
+				   &draft->top))
+			break;
+		arena_free(draft);
+		if (bytes >= limit)
+			return -E2BIG;
+	}
+
+	err = packed_compact(trie, draft, 0, &arena);
+	arena_free(draft);
+	if (!err)
+		trie_publish(trie, arena);
+	return err;
+}
+
+static int build_from_record(struct trie *trie)
+{
+	struct ranges ranges = {};
+	int err;
+
+	ranges_add_routes(&ranges, &trie->record, &(struct trie_prefix){});
+	err = build_ranges(trie, &ranges);
+	ranges_free(&ranges);
+	return err;
+}
+
+static int packed_build(struct trie *trie, const struct trie_plan *plan)
+{
+	u32 old_reads = trie->reads;
+	int err;
+
+	if (plan->count || plan->reads > TRIE_MAX_READS)
+		return -EINVAL;
+	trie->reads = plan->reads;
+	if (!trie->reads)
+		trie->reads = trie->width == 32 ? DEFAULT_READS_32 :
+						  DEFAULT_READS_128;
+	err = build_from_record(trie);
+	if (err)
+		trie->reads = old_reads;
+	return err;
+}
+
+static int move_to_new_arena(struct trie *trie, u32 needed)
+{
+	struct arena *arena;
+	int err;
+
+	err = packed_compact(trie, trie_arena(trie), needed, &arena);
+	if (!err)
+		trie_publish(trie, arena);
+	return err;
+}
+
+/* The ranges of @target as they must become. */
+static void collect(const struct trie *trie, const struct target *target,
+		    const struct trie_prefix *prefix, struct ranges *ranges)
+{
+	struct ranges old = {};
+
+	if (prefix->len == target->depth) {
+		ranges_add_routes(ranges, &trie->record, prefix);
+		return;
+	}
+	packed_decode(trie_arena(trie), *target->slots,
+		      key_first(prefix->key, target->depth), target->depth, &old);
+	ranges->err = old.err;
+	if (!old.err)
+		ranges_splice(ranges, &old, target->depth, &trie->record, prefix);
+	ranges_free(&old);
+}
+
+/* A skip lives and dies with the direct node inside it, so pass both or none. */
+static struct target past_skip(const struct arena *arena, struct target target,
+			       const struct trie_prefix *prefix)
+{
+	struct packed_skip *skip;
+
+	if (packed_kind(*target.slots) != PACKED_SKIP)
+		return target;
+	skip = entry_node(arena, *target.slots);
+	if (prefix_covers(&(struct trie_prefix){ skip->key, skip->len }, prefix)) {
+		target.slots = &skip->entry[SKIP_INSIDE];
+		target.depth = skip->len;
+		target.reads--;
+	}
+	return target;
+}
+
+/* Descend through the direct nodes that begin above @limit and have credit. */
+static struct target find_target(const struct trie *trie,
+				 const struct trie_prefix *prefix, u32 limit)
+{
+	struct arena *arena = trie_arena(trie);
+	struct target target = { .slots = &arena->top, .reads = trie->reads };
+
+	while (target.depth < prefix->len) {
+		struct target at = past_skip(arena, target, prefix);
+		u32 entry = *at.slots, end = at.depth + direct_stride(entry);
+		struct packed_upkeep *upkeep;
+		u32 *slots;
+
+		if (packed_kind(entry) != PACKED_DIRECT ||
+		    at.depth >= min(limit, prefix->len))
+			break;
+		upkeep = direct_upkeep(arena, entry);
+		if (at.depth) {
+			if (!upkeep->credit)
+				break;
+			upkeep->credit--;
+		}
+
+		slots = entry_node(arena, entry);
+		target.slots = slots + key_bits(prefix->key, at.depth,
+						direct_stride(entry));
+		target.depth = min(end, prefix->len);
+		target.stride = end - target.depth;
+		target.reads = at.reads - 1;
+		target.owner = upkeep->strained ? 0 : at.depth;
+	}
+	return target;
+}
+
+static int replace_slots(const struct trie *trie, const struct target *target,
+			 const struct span *span)
+{
+	u32 bytes = round_up(sizeof(u32) << target->stride, ARENA_GRAIN), i;
+	struct arena *arena = trie_arena(trie);
+	u32 *entries;
+
+	/*
+	 * The new entries wait in the arena itself. So every change uses some
+	 * of it up, and a shrinking table soon moves to a smaller one.
+	 */
+	if (bytes > arena_room(arena))
+		return -ENOSPC;
+	entries = entry_node(arena, entry_make(arena->used, 0));
+	arena->used += bytes;
+	if (packed_encode_slots(arena, trie->width, span, target->stride,
+				target->reads, entries))
+		return -ENOSPC;
+
+	/* Nodes before entries; pairs with the lookups' address dependency. */
+	smp_wmb();
+	for (i = 0; i < 1U << target->stride; i++)
+		WRITE_ONCE(target->slots[i], entries[i]);
+	return 0;
+}
+
+/* Returns -ERANGE to have the target's owner made anew instead. */
+static int update_target(struct trie *trie, const struct target *target,
+			 const struct trie_prefix *prefix)
+{
+	struct ranges ranges = {};
+	struct span span;
+	int err;
+
+	collect(trie, target, prefix, &ranges);
+	if (ranges.err || !target->depth) {
+		err = build_ranges(trie, &ranges);
+	} else {
+		span = span_of(ranges.range, ranges.count, target->depth);
+		if (target->owner &&
+		    !packed_slots_fit(&span, trie->width, target->stride,
+				      target->reads))
+			err = -ERANGE;
+		else
+			err = replace_slots(trie, target, &span);
+	}
+	ranges_free(&ranges);
+	return err;
+}
+
+static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
+			 u32 hop)
+{
+	const struct arena *arena = trie_arena(trie);
+	u32 limit = arena->rooted ? KEY_BITS : 0, needed = ARENA_GRAIN;
+
+	/* A new arena, so that no lookup pairs this default with older nodes. */
+	if (!prefix->len)
+		return move_to_new_arena(trie, needed);
+	if (trie->record.routes < FEW_ROUTES ||
+	    leaf_size_for(hop) > arena->leaf_size)
+		return build_from_record(trie);
+
+	for (;;) {
+		struct target target = find_target(trie, prefix, limit);
+		int err = update_target(trie, &target, prefix);
+
+		if (err == -ERANGE) {
+			limit = target.owner;
+			continue;
+		}
+		if (err != -ENOSPC)
+			return err;
+		err = move_to_new_arena(trie, needed);
+		if (err)
+			return err;
+		needed = 2 * arena_room(trie_arena(trie)) + ARENA_GRAIN;
+	}
+}
+
+static void packed_measure(const struct trie *trie, struct trie_stats *stats)
+{
+	stats->levels = packed_worst_reads(trie);
+}
+
+const struct trie_engine packed_engine = {
+	.build = packed_build,
+	.update = packed_update,
+	.lookup = packed_lookup,
+	.measure = packed_measure,
+};

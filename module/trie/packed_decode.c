@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reads packed nodes back as ranges. A change rewrites a node from these, as
+ * the record may hold any number of routes for the few ranges of one node.
+ */
+
+#include "packed.h"
+
+static void decode_map(const struct packed_map *map, u32 leaf_size,
+		       struct trie_key start, u32 depth, struct ranges *ranges)
+{
+	u32 leaf = 0, word;
+
+	ranges_add(ranges, start, leaf_read(map->leaves, leaf++, leaf_size));
+	for (word = 0; word < ARRAY_SIZE(map->starts); word++) {
+		u64 starts;
+
+		for (starts = map->starts[word]; starts; starts &= starts - 1) {
+			u32 bits = word * 64 + __ffs64(starts);
+
+			ranges_add(ranges,
+				   key_xor(start, depth, bits << (32 - MAP_BITS)),
+				   leaf_read(map->leaves, leaf++, leaf_size));
+		}
+	}
+}
+
+static void decode_tree(const u32 *keys, u32 size, u32 leaf_size,
+			struct trie_key start, u32 depth, struct ranges *ranges)
+{
+	const u32 *index = keys - tree_index_keys(size);
+	u32 i;
+
+	for (i = 0; i < keys[0]; i++)
+		ranges_add(ranges, key_xor(start, depth, i ? keys[i] + 1 : 0),
+			   leaf_read(index, ~(long)i, leaf_size));
+}
+
+static void decode_fork(const struct arena *arena, const struct packed_fork *fork,
+			struct trie_key start, u32 depth, struct ranges *ranges)
+{
+	u32 way;
+
+	packed_decode(arena, fork->entry[0], start, depth, ranges);
+	for (way = 1; way < FORK_WAYS; way++) {
+		start = key_next(fork->key[way - 1]);
+		if (!key_reach(start))
+			break; /* padding */
+		packed_decode(arena, fork->entry[way], start, depth, ranges);
+	}
+}
+
+static void decode_skip(const struct arena *arena, const struct packed_skip *skip,
+			struct trie_key start, u32 depth, struct ranges *ranges)
+{
+	struct trie_key last = key_last(skip->key, skip->len);
+
+	ranges_add(ranges, start, leaf_hop(skip->entry[SKIP_BELOW]));
+	packed_decode(arena, skip->entry[SKIP_INSIDE], skip->key, skip->len,
+		      ranges);
+	if (!key_equal(last, key_last(start, depth)))
+		ranges_add(ranges, key_next(last),
+			   leaf_hop(skip->entry[SKIP_ABOVE]));
+}
+
+static void decode_direct(const struct arena *arena, const u32 *slots,
+			  u32 stride, struct trie_key start, u32 depth,
+			  struct ranges *ranges)
+{
+	u32 slot;
+
+	for (slot = 0; slot < 1U << stride; slot++)
+		packed_decode(arena, slots[slot],
+			      key_xor(start, depth, slot << (32 - stride)),
+			      depth + stride, ranges);
+	cond_resched();
+}
+
+/* Append the ranges of @entry, which stands for @depth bits of @start. */
+void packed_decode(const struct arena *arena, u32 entry, struct trie_key start,
+		   u32 depth, struct ranges *ranges)
+{
+	switch (packed_kind(entry)) {
+	case PACKED_LEAF:
+		ranges_add(ranges, start, leaf_hop(entry));
+		break;
+	case PACKED_MAP:
+		decode_map(entry_node(arena, entry), arena->leaf_size, start,
+			   depth, ranges);
+		break;
+	case PACKED_TREE:
+		decode_tree(entry_node(arena, entry), tree_size(entry),
+			    arena->leaf_size, start, depth, ranges);
+		break;
+	case PACKED_FORK:
+		decode_fork(arena, entry_node(arena, entry), start, depth, ranges);
+		break;
+	case PACKED_SKIP:
+		decode_skip(arena, entry_node(arena, entry), start, depth, ranges);
+		break;
+	case PACKED_DIRECT:
+		decode_direct(arena, entry_node(arena, entry),
+			      direct_stride(entry), start, depth, ranges);
+		break;
+	}
+}

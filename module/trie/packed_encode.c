@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writes the packed nodes for a span, past the end of those in use. */
+
+#include "packed.h"
+
+/* A direct node's stride is chosen anew when this share of it has changed. */
+#define CREDIT_SHARE 4
+#define MIN_CREDIT 4
+
+static void *new_node(struct arena *arena, u32 tag, u32 ranges, int reads,
+		      u32 *entry)
+{
+	struct extent extent = packed_extent(tag, ranges, arena->leaf_size, reads);
+	u32 used = arena->used, offset = packed_place(&used, &extent);
+
+	if (used > arena->size)
+		return NULL;
+	arena->used = used;
+	*entry = entry_make(offset, tag);
+	return entry_node(arena, *entry);
+}
+
+static void leaf_write(void *leaves, long at, u32 leaf_size, u32 hop)
+{
+	if (leaf_size == sizeof(u8))
+		((u8 *)leaves)[at] = hop;
+	else if (leaf_size == sizeof(u16))
+		((u16 *)leaves)[at] = hop;
+	else
+		((u32 *)leaves)[at] = hop;
+}
+
+static void encode_map(struct packed_map *map, const struct span *span,
+		       u32 leaf_size)
+{
+	u32 before = 0, i;
+
+	memset(map->starts, 0, sizeof(map->starts));
+	leaf_write(map->leaves, 0, leaf_size, span->range[0].hop);
+	for (i = 1; i < span->count; i++) {
+		u32 bits = key_bits(span->range[i].start, span->depth, MAP_BITS);
+
+		map->starts[bits / 64] |= 1ULL << bits % 64;
+		leaf_write(map->leaves, i, leaf_size, span->range[i].hop);
+	}
+	for (i = 0; i < ARRAY_SIZE(map->starts); i++) {
+		map->starts_before[i] = before;
+		before += hweight64(map->starts[i]);
+	}
+}
+
+static void encode_tree(u32 *keys, u32 size, const struct span *span, u32 leaf_size)
+{
+	u32 padded = round_up(span->count, min(size, TREE_BLOCK)), i;
+	u32 *index = keys - tree_index_keys(size);
+
+	for (i = 0; i < span->count; i++) {
+		const struct trie_range *range = &span->range[i];
+
+		keys[i] = key_bits(range->start, span->depth, TREE_BITS) - 1;
+		leaf_write(index, ~(long)i, leaf_size, range->hop);
+	}
+	for (; i < padded; i++)
+		keys[i] = U32_MAX;
+	keys[0] = span->count;
+
+	for (i = 0; i < tree_index_keys(size); i++)
+		index[i] = i * TREE_BLOCK < padded ? keys[i * TREE_BLOCK] :
+						     U32_MAX;
+}
+
+/* Fill each way before the next, which takes the fewest forks. */
+static int encode_fork(struct arena *arena, struct packed_fork *fork,
+		       const struct trie_range *range, u32 count)
+{
+	u32 per_way = 1U << 2 * (fork_levels(count) - 1), way;
+
+	memset(fork->key, 0xff, sizeof(fork->key));
+	memset(fork->entry, 0, sizeof(fork->entry));
+	for (way = 0; count; way++) {
+		u32 here = min(count, per_way);
+		struct packed_fork *child;
+
+		if (way)
+			fork->key[way - 1] = key_prev(range->start);
+		if (here == 1) {
+			fork->entry[way] = leaf_entry(range->hop);
+		} else {
+			child = new_node(arena, PACKED_FORK, 0, 0,
+					 &fork->entry[way]);
+			if (!child || encode_fork(arena, child, range, here))
+				return -ENOSPC;
+		}
+		range += here;
+		count -= here;
+	}
+	return 0;
+}
+
+static int encode_skip(struct arena *arena, u32 width, struct packed_skip *skip,
+		       const struct span *span, int reads)
+{
+	struct span inside;
+
+	span_skip(span, &inside);
+	skip->key = key_first(span->range[1].start, inside.depth);
+	skip->len = inside.depth;
+	skip->entry[SKIP_BELOW] = leaf_entry(span->range[0].hop);
+	skip->entry[SKIP_ABOVE] = leaf_entry(span->range[span->count - 1].hop);
+	return packed_encode(arena, width, &inside, reads,
+			     &skip->entry[SKIP_INSIDE]);
+}
+
+/* Make the entries of the 2^@stride slots of @span, each for @reads. */
+int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
+			u32 stride, int reads, u32 *slots)
+{
+	const struct trie_range *range = span->range;
+	u32 slot = 0, i = 1;
+
+	while (i < span->count) {
+		u32 next = key_bits(range[i].start, span->depth, stride);
+		struct span below;
+
+		while (slot < next)
+			slots[slot++] = leaf_entry(range[i - 1].hop);
+		if (range[i].reach <= span->depth + stride) {
+			i++;
+			continue;
+		}
+		below = span_of_slot(span, stride, i);
+		if (packed_encode(arena, width, &below, reads, &slots[slot++]))
+			return -ENOSPC;
+		i += below.count - 1;
+		if (slot % 256 == 0)
+			cond_resched();
+	}
+	while (slot < 1U << stride)
+		slots[slot++] = leaf_entry(range[i - 1].hop);
+	return 0;
+}
+
+/* Make the subtrie of @span, to be searched in @reads if that can be done. */
+int packed_encode(struct arena *arena, u32 width, const struct span *span,
+		  int reads, u32 *entry)
+{
+	bool strained;
+	void *node;
+	u32 tag;
+
+	if (span->count == 1) {
+		*entry = leaf_entry(span->range->hop);
+		return 0;
+	}
+	tag = packed_choose(span, width, reads, &strained);
+	node = new_node(arena, tag, span->count, reads, entry);
+	if (!node)
+		return -ENOSPC;
+
+	switch (packed_kind(tag)) {
+	case PACKED_MAP:
+		encode_map(node, span, arena->leaf_size);
+		return 0;
+	case PACKED_TREE:
+		encode_tree(node, tree_size(tag), span, arena->leaf_size);
+		return 0;
+	case PACKED_FORK:
+		return encode_fork(arena, node, span->range, span->count);
+	case PACKED_SKIP:
+		return encode_skip(arena, width, node, span, reads - 1);
+	default:
+		*direct_upkeep(arena, *entry) = (struct packed_upkeep){
+			.credit = span->count / CREDIT_SHARE + MIN_CREDIT,
+			.strained = strained,
+		};
+		return packed_encode_slots(arena, width, span,
+					   direct_stride(tag), reads - 1, node);
+	}
+}

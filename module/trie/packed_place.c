@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lays packed nodes out in an arena, and moves the live ones to a new one. */
+
+#include "packed.h"
+
+#define NODES_PER_BREAK 16384
+
+/**
+ * packed_extent() - say how much room a node takes
+ * @tag: the node's tag
+ * @ranges: how many a map or a tree holds
+ * @leaf_size: bytes in a leaf
+ * @reads: cache lines that a lookup may still read
+ *
+ * Return: the extent, in whole grains.
+ */
+struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size, int reads)
+{
+	struct extent extent = { .reads = 1 };
+	u32 block, index;
+
+	switch (packed_kind(tag)) {
+	case PACKED_MAP:
+		extent.after = offsetof(struct packed_map, leaves);
+		/* Neighbouring lines are cheap; padding every map is not. */
+		extent.lined = reads < 3 ? extent.after : 0;
+		extent.reads = extent.lined ? 2 : 3;
+		extent.after += ranges * leaf_size;
+		break;
+	case PACKED_TREE:
+		block = min(tree_size(tag), TREE_BLOCK);
+		index = tree_index_keys(tree_size(tag));
+		extent.before = index * sizeof(u32) + ranges * leaf_size;
+		extent.after = round_up(ranges, block) * sizeof(u32);
+		extent.lined = block * sizeof(u32);
+		extent.reads = index ? 3 : 2;
+		break;
+	case PACKED_FORK:
+		extent.after = sizeof(struct packed_fork);
+		extent.lined = extent.after;
+		break;
+	case PACKED_SKIP:
+		extent.after = sizeof(struct packed_skip);
+		extent.lined = extent.after;
+		break;
+	default:
+		extent.after = (sizeof(u32) << direct_stride(tag)) +
+			       sizeof(struct packed_upkeep);
+	}
+	extent.before = round_up(extent.before, ARENA_GRAIN);
+	extent.after = round_up(extent.after, ARENA_GRAIN);
+	return extent;
+}
+
+/* Advance @used past a node, and return the node's offset. */
+u32 packed_place(u32 *used, const struct extent *extent)
+{
+	u32 offset = *used + extent->before;
+
+	if (offset % ARENA_LINE + extent->lined > ARENA_LINE)
+		offset = round_up(offset, ARENA_LINE);
+	*used = offset + extent->after;
+	return offset;
+}
+
+/* Without @to, a dry run that only measures. */
+struct copy {
+	const struct arena *from;
+	struct arena *to;
+	u32 used;
+	u32 nodes;
+	int fewest_reads_left;
+};
+
+static u32 count_ranges(const void *node, u32 entry)
+{
+	const struct packed_map *map = node;
+
+	switch (packed_kind(entry)) {
+	case PACKED_MAP:
+		return 1 + map->starts_before[3] + hweight64(map->starts[3]);
+	case PACKED_TREE:
+		return *(const u32 *)node;
+	default:
+		return 0;
+	}
+}
+
+static u32 *children(void *node, u32 entry, u32 *count)
+{
+	switch (packed_kind(entry)) {
+	case PACKED_FORK:
+		*count = FORK_WAYS;
+		return ((struct packed_fork *)node)->entry;
+	case PACKED_SKIP:
+		*count = SKIP_WAYS;
+		return ((struct packed_skip *)node)->entry;
+	case PACKED_DIRECT:
+		*count = 1U << direct_stride(entry);
+		return node;
+	default:
+		*count = 0;
+		return NULL;
+	}
+}
+
+static u32 copy_node(struct copy *copy, u32 entry, int reads)
+{
+	u8 *node = entry_node(copy->from, entry);
+	struct extent extent;
+	u32 *child, count;
+
+	extent = packed_extent(entry_tag(entry), count_ranges(node, entry),
+			       copy->from->leaf_size, reads);
+	entry = entry_make(packed_place(&copy->used, &extent), entry_tag(entry));
+	if (copy->to) {
+		u8 *to = entry_node(copy->to, entry);
+
+		memcpy(to - extent.before, node - extent.before,
+		       extent.before + extent.after);
+		node = to;
+	}
+	if (++copy->nodes % NODES_PER_BREAK == 0)
+		cond_resched();
+
+	reads -= extent.reads;
+	copy->fewest_reads_left = min(copy->fewest_reads_left, reads);
+	for (child = children(node, entry, &count); count; count--, child++) {
+		u32 moved;
+
+		if (entry_tag(*child) == PACKED_LEAF)
+			continue;
+		moved = copy_node(copy, *child, reads);
+		if (copy->to)
+			*child = moved;
+	}
+	return entry;
+}
+
+static struct copy copy_all(const struct trie *trie, const struct arena *from,
+			    struct arena *to)
+{
+	struct copy copy = {
+		.from = from,
+		.to = to,
+		.used = sizeof(*from),
+		.fewest_reads_left = trie->reads,
+	};
+	u32 top = from->top;
+
+	if (entry_tag(top) != PACKED_LEAF)
+		top = copy_node(&copy, top, trie->reads);
+	if (to) {
+		to->top = top;
+		to->used = copy.used;
+		to->leaf_size = from->leaf_size;
+		to->rooted = top == ROOT_ENTRY ? to->leaf_size : 0;
+	}
+	return copy;
+}
+
+/**
+ * packed_compact() - copy the live nodes of an arena to a new one
+ * @trie: whose they are
+ * @from: the arena
+ * @needed: room to leave at least; with 0 there is none at all
+ * @to: the new arena
+ *
+ * Return: 0, -ENOMEM or -E2BIG.
+ */
+int packed_compact(const struct trie *trie, const struct arena *from,
+		   u32 needed, struct arena **to)
+{
+	u64 bytes = copy_all(trie, from, NULL).used - sizeof(*from);
+	int err;
+
+	if (needed)
+		bytes += arena_spare(bytes, needed);
+	err = arena_new(to, &packed_engine, bytes);
+	if (!err)
+		copy_all(trie, from, *to);
+	return err;
+}
+
+u32 packed_worst_reads(const struct trie *trie)
+{
+	struct copy copy = copy_all(trie, trie_arena(trie), NULL);
+
+	return trie->reads - copy.fewest_reads_left;
+}

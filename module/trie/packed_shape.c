@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Chooses each node of the packed trie: the smallest that keeps every lookup
+ * within the cache-line reads left for it. Choices look only at the subtrie,
+ * so a change can make them again for a part of the table.
+ */
+
+#include "packed.h"
+
+#define MIN_SKIP 12U
+#define MIN_STRIDE 4U
+/* Bounds the recursion where the read budget no longer does. */
+#define MIN_STRAINED_STRIDE 8U
+/* At most 2^4 slots for each range, which keeps memory linear in routes. */
+#define SPARSENESS_BITS 4
+/* In bytes a range: what a subtrie costs that needs another direct node. */
+#define DEEPER_COST 13
+
+struct span span_of(const struct trie_range *range, u32 count, u32 depth)
+{
+	u32 reach = depth, i;
+
+	for (i = 1; i < count; i++)
+		reach = max(reach, range[i].reach);
+	return (struct span){ range, count, depth, reach };
+}
+
+/* The slot of a direct node that range @first is the first to start inside. */
+struct span span_of_slot(const struct span *span, u32 stride, u32 first)
+{
+	const struct trie_range *range = span->range;
+	u32 depth = span->depth + stride, end = first + 1;
+	struct trie_key last = key_last(range[first].start, depth);
+
+	while (end < span->count && !key_less(last, range[end].start))
+		end++;
+	return span_of(range + first - 1, end - first + 1, depth);
+}
+
+/* Step @next to the next slot that is more than a leaf. Begin with 1. */
+static bool next_slot(const struct span *span, u32 stride, u32 *next,
+		      struct span *slot)
+{
+	for (; *next < span->count; ++*next) {
+		if (span->range[*next].reach > span->depth + stride) {
+			*slot = span_of_slot(span, stride, *next);
+			*next += slot->count - 1;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Do all ranges but the outer two lie in one much longer prefix? */
+bool span_skip(const struct span *span, struct span *inside)
+{
+	const struct trie_range *first = span->range + 1;
+	const struct trie_range *last = span->range + span->count - 1;
+	u32 len = key_common(first->start, key_prev(last->start));
+
+	if (span->count < 3 || len < span->depth + MIN_SKIP)
+		return false;
+	if (key_common(first->start, last->start) < len)
+		last--;
+	if (first->reach > len)
+		first--;
+	*inside = span_of(first, last - first + 1, len);
+	return true;
+}
+
+/* The node that ends the lookup within @reads, or PACKED_LEAF if none can. */
+static u32 terminal(const struct span *span, u32 width, int reads)
+{
+	if (span->count > TERMINAL_RANGES)
+		return PACKED_LEAF;
+	/* IPv6 could use maps too, but its branch-free path is for trees. */
+	if (width == 32 && span->reach <= span->depth + MAP_BITS && reads >= 2)
+		return PACKED_MAP;
+	if (span->reach <= span->depth + TREE_BITS &&
+	    reads >= (span->count > TREE_BLOCK ? 3 : 2))
+		return PACKED_TREE + fls(span->count - 1) - 1;
+	if (reads >= (int)fork_levels(span->count))
+		return PACKED_FORK;
+	return PACKED_LEAF;
+}
+
+static u32 widest_stride(const struct span *span)
+{
+	u32 useful = span->reach - span->depth;
+	u32 dense = fls(span->count) - 1 + SPARSENESS_BITS;
+
+	return min(min(useful, dense), DIRECT_MAX_STRIDE);
+}
+
+static bool fits(const struct span *span, u32 width, int reads)
+{
+	struct span inside;
+
+	if (span->count == 1)
+		return true;
+	if (reads < 1)
+		return false;
+	if (terminal(span, width, reads))
+		return true;
+	if (span_skip(span, &inside) && fits(&inside, width, reads - 1))
+		return true;
+	return packed_slots_fit(span, width, widest_stride(span), reads - 1);
+}
+
+/* Can each of the 2^@stride slots of @span be searched in @reads? */
+bool packed_slots_fit(const struct span *span, u32 width, u32 stride, int reads)
+{
+	struct span slot;
+	u32 next = 1;
+
+	while (next_slot(span, stride, &next, &slot))
+		if (!fits(&slot, width, reads))
+			return false;
+	return true;
+}
+
+/* Roughly the bytes of a direct node, and of all below it. */
+static u64 direct_cost(const struct span *span, u32 width, u32 stride, int reads)
+{
+	u64 cost = sizeof(u32) << stride;
+	struct span slot;
+	u32 next = 1;
+
+	while (next_slot(span, stride, &next, &slot)) {
+		u32 tag = terminal(&slot, width, reads - 1);
+		struct extent extent;
+
+		if (tag == PACKED_FORK) {
+			cost += sizeof(struct packed_fork) *
+				DIV_ROUND_UP(slot.count - 1, FORK_WAYS - 1);
+		} else if (tag) {
+			extent = packed_extent(tag, slot.count, 1, reads - 1);
+			cost += extent.before + extent.after;
+		} else {
+			cost += (u64)slot.count * DEEPER_COST;
+		}
+	}
+	cond_resched();
+	return cost;
+}
+
+/* The cheapest stride that fits @reads; failing that, the cheapest. */
+static noinline u32 choose_stride(const struct span *span, u32 width, int reads,
+				  bool *strained)
+{
+	u32 widest = widest_stride(span), best = 0, fallback = widest, stride;
+	u64 best_cost = U64_MAX, fallback_cost = U64_MAX;
+
+	/* Whole bytes leave IPv4 with maps below. */
+	if (width == 32 && widest >= MAP_BITS &&
+	    packed_slots_fit(span, width, MAP_BITS, reads - 1))
+		return MAP_BITS;
+
+	for (stride = widest; stride >= min(widest, MIN_STRIDE); stride--) {
+		u64 cost = direct_cost(span, width, stride, reads);
+
+		if (stride >= MIN_STRAINED_STRIDE && cost < fallback_cost) {
+			fallback = stride;
+			fallback_cost = cost;
+		}
+		if (cost < best_cost &&
+		    packed_slots_fit(span, width, stride, reads - 1)) {
+			best = stride;
+			best_cost = cost;
+		}
+	}
+	*strained = !best || reads < 1;
+	return *strained ? fallback : best;
+}
+
+/**
+ * packed_choose() - pick the node for a span of two ranges or more
+ * @span: the span
+ * @width: bits in an address
+ * @reads: cache lines that a lookup may still read; may be negative
+ * @strained: set if @reads is too few for any node, which then takes more
+ *
+ * Return: the node's tag.
+ */
+u32 packed_choose(const struct span *span, u32 width, int reads, bool *strained)
+{
+	u32 tag = terminal(span, width, reads), stride;
+	struct span inside;
+	bool skip;
+
+	*strained = !span->depth && span->count > TERMINAL_RANGES;
+	if (*strained)
+		return direct_tag(ROOT_STRIDE);
+	if (tag && (tag != PACKED_FORK || span->count <= FORK_WAYS))
+		return tag;
+
+	skip = span_skip(span, &inside);
+	if (skip && reads >= 1 && fits(&inside, width, reads - 1))
+		return PACKED_SKIP;
+	if (tag)
+		return tag;
+
+	stride = choose_stride(span, width, reads, strained);
+	if (*strained && span->count <= TERMINAL_RANGES)
+		return terminal(span, width, TRIE_MAX_READS);
+	return *strained && skip ? PACKED_SKIP : direct_tag(stride);
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_POOL_H
+#define _STRIDEFIB_POOL_H
+
+#include <trie_env.h>
+
+#define POOL_CHUNK_NODES 256
+#define POOL_MAX_NODES (1U << 28)
+
+/*
+ * A node of the 1-bit trie. Children are indexes, which halves its size. A
+ * child that is not positive is absent: free nodes are linked by negative
+ * indexes, which leaves them empty to a reader that is still inside.
+ */
+struct pool_node {
+	s32 child[2];
+	u32 hop[2];
+};
+
+struct pool_directory {
+	struct rcu_head rcu;
+	u32 capacity;
+	struct pool_node *chunk[];
+};
+
+/**
+ * struct pool - nodes that keep their index while the pool grows
+ * @directory: where the chunks are
+ * @root: the first node of the trie, or 0
+ * @live: nodes in use
+ * @fresh: the lowest index never used
+ * @retired: list of nodes given back
+ * @waiting: list of nodes that are free once grace period @cookie has ended
+ * @free: list of nodes that no reader can see
+ * @cookie: see @waiting
+ * @rcu: for freeing the whole pool
+ */
+struct pool {
+	struct pool_directory __rcu *directory;
+	s32 root;
+	u32 live, fresh;
+	s32 retired, waiting, free;
+	unsigned long cookie;
+	struct rcu_head rcu;
+};
+
+struct pool *pool_new(void);
+void pool_free(struct pool *pool);
+void pool_retire(struct pool *pool);
+s32 pool_get(struct pool *pool);
+void pool_put(struct pool *pool, s32 index);
+size_t pool_memory(const struct pool *pool);
+
+/* Readers acquire @index first, so that the directory they see holds it. */
+static inline struct pool_node *pool_node(const struct pool *pool, u32 index)
+{
+	const struct pool_directory *dir = rcu_dereference_raw(pool->directory);
+
+	return dir->chunk[index / POOL_CHUNK_NODES] + index % POOL_CHUNK_NODES;
+}
+
+#endif

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Keeps the table of record and the engine in step. */
+
+#include "engine.h"
+
+static const struct trie_engine *const engines[] = {
+	[STRIDEFIB_ENGINE_PACKED] = &packed_engine,
+	[STRIDEFIB_ENGINE_VARIABLE] = &multibit_engine,
+	[STRIDEFIB_ENGINE_FIXED] = &multibit_engine,
+	[STRIDEFIB_ENGINE_ONEBIT] = &onebit_engine,
+};
+
+/**
+ * trie_init() - make an empty trie, which takes routes but no lookups yet
+ * @trie: the trie
+ * @width: 32 or 128
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int trie_init(struct trie *trie, u32 width)
+{
+	*trie = (struct trie){ .width = width };
+	return onebit_init(&trie->record);
+}
+
+/**
+ * trie_destroy() - free a trie that no reader can reach
+ * @trie: the trie
+ */
+void trie_destroy(struct trie *trie)
+{
+	if (trie_arena(trie))
+		arena_free(trie_arena(trie));
+	onebit_destroy(&trie->record);
+}
+
+void trie_publish(struct trie *trie, struct arena *arena)
+{
+	struct arena *old = trie_arena(trie);
+
+	arena->default_hop = trie->record.default_hop;
+	rcu_assign_pointer(trie->arena, arena);
+	if (old)
+		arena_retire(old);
+}
+
+/**
+ * trie_build() - derive an engine from the routes, in place of any other
+ * @trie: the trie
+ * @plan: need not be trusted, and is not kept
+ *
+ * Return: 0, -ENOMEM, -EINVAL if the plan does not fit the routes, or -E2BIG
+ * if it takes more than ARENA_MAX_BYTES.
+ */
+int trie_build(struct trie *trie, const struct trie_plan *plan)
+{
+	int err;
+
+	if (plan->engine >= ARRAY_SIZE(engines))
+		return -EINVAL;
+	err = engines[plan->engine]->build(trie, plan);
+	if (!err)
+		trie->engine = plan->engine;
+	return err;
+}
+
+/**
+ * trie_build_like() - give an empty trie the engine and levels of another
+ * @trie: the empty trie
+ * @model: a built trie of the same width
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int trie_build_like(struct trie *trie, const struct trie *model)
+{
+	struct trie_plan plan = { model->engine, model->reads };
+	int err = trie_build(trie, &plan);
+
+	if (!err)
+		memcpy(trie->stride_at, model->stride_at, sizeof(trie->stride_at));
+	return err;
+}
+
+/**
+ * trie_exchange() - insert, replace or delete a route
+ * @trie: the trie
+ * @prefix: the route's prefix
+ * @hop: its next hop, or 0 to delete; on success, the one that it had before
+ *
+ * Return: 0, -ENOMEM, or -E2BIG if the trie is as large as it can be.
+ */
+int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop)
+{
+	const struct arena *arena = trie_arena(trie);
+	u32 new = *hop;
+	int err;
+
+	err = onebit_exchange(&trie->record, prefix, hop);
+	if (!err && *hop != new &&arena && arena->engine->update) {
+		err = arena->engine->update(trie, prefix, new);
+		if (err)
+			onebit_exchange(&trie->record, prefix, hop);
+	}
+	if (err || !new)
+		onebit_prune(&trie->record, prefix);
+	return err;
+}
+
+/**
+ * trie_measure() - report what a built trie costs, in time linear in its size
+ * @trie: the trie
+ * @stats: filled in
+ */
+void trie_measure(const struct trie *trie, struct trie_stats *stats)
+{
+	const struct arena *arena = trie_arena(trie);
+
+	*stats = (struct trie_stats){
+		.routes = trie->record.routes,
+		.bytes = arena->size - sizeof(*arena),
+		.memory = arena->size + pool_memory(onebit_pool(&trie->record)),
+	};
+	arena->engine->measure(trie, stats);
+}

@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Longest-prefix match from keys to next-hop indexes, where 0 is no route.
+ *
+ * Lookups run under rcu_read_lock(). The caller serialises everything else,
+ * which may sleep, and which either succeeds or changes no answer.
+ */
+#ifndef _STRIDEFIB_TRIE_H
+#define _STRIDEFIB_TRIE_H
+
+#include <uapi/linux/stridefib.h>
+
+#include "arena.h"
+#include "onebit.h"
+
+#define TRIE_MAX_HOP ((1U << (32 - ENTRY_TAG_BITS)) - 1)
+#define TRIE_MAX_STRIDE 26
+#define TRIE_MAX_READS 8U
+#define TRIE_UNIT_BYTES 8
+
+/**
+ * struct trie_plan - how to build an engine
+ * @engine: which one
+ * @reads: packed: the most cache lines that a lookup should read, or 0
+ * @count: number of @strides
+ * @strides: fixed: one for each level; variable: one for each node, in preorder
+ */
+struct trie_plan {
+	enum stridefib_engine engine;
+	u32 reads;
+	u32 count;
+	const u8 *strides;
+};
+
+/**
+ * struct trie_stats - what a trie costs
+ * @routes: prefixes held
+ * @levels: the longest lookup, in nodes, or for packed in cache lines
+ * @units: slots in all nodes; 0 for packed
+ * @bytes: the engine's nodes, with the room kept for changes
+ * @memory: all that is allocated, the table of record included
+ */
+struct trie_stats {
+	u32 routes;
+	u32 levels;
+	u64 units;
+	u64 bytes;
+	u64 memory;
+};
+
+/**
+ * struct trie - the routes of one address family
+ * @arena: the engine's nodes, or NULL before trie_build()
+ * @record: the routes, from which the engine is derived
+ * @width: bits in an address
+ * @engine: the engine last built
+ * @reads: see &struct trie_plan
+ * @units: fixed and variable: the live units
+ * @stride_at: fixed: the stride of the level that begins at each depth
+ */
+struct trie {
+	struct arena __rcu *arena;
+	struct onebit record;
+	u32 width;
+	enum stridefib_engine engine;
+	u32 reads;
+	u32 units;
+	u8 stride_at[KEY_BITS];
+};
+
+int trie_init(struct trie *trie, u32 width);
+void trie_destroy(struct trie *trie);
+int trie_build(struct trie *trie, const struct trie_plan *plan);
+int trie_build_like(struct trie *trie, const struct trie *model);
+int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop);
+void trie_measure(const struct trie *trie, struct trie_stats *stats);
+
+u32 trie_lookup32(const struct trie *trie, u32 addr);
+u32 trie_lookup128(const struct trie *trie, struct trie_key addr);
+
+static inline u32 trie_lookup(const struct trie *trie, struct trie_key addr)
+{
+	if (trie->width == 32)
+		return trie_lookup32(trie, addr.hi >> 32);
+	return trie_lookup128(trie, addr);
+}
+
+#endif
