@@ -1,0 +1,276 @@
+# SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
+
+name: stridefib
+protocol: genetlink
+uapi-header: linux/stridefib.h
+
+doc: |
+  Named routing tables of a network namespace, held in tries.
+
+  Requests are checked strictly, and an error comes with a message and, where
+  one attribute is at fault, its offset. Operations, attributes and enum values
+  are only ever added, so skip the attributes of a reply that you do not know.
+  An address is 4 or 16 bytes in network order, and its size gives its family.
+
+definitions:
+  - type: enum
+    name: engine
+    entries: [packed, variable, fixed, onebit]
+  - type: enum
+    name: route-type
+    entries: [unicast, blackhole, unreachable, prohibit]
+  - type: enum
+    name: route-op
+    entries:
+      - name: add
+        doc: Fails with EEXIST if the prefix has a route.
+      - name: replace
+        doc: Adds the route, or takes the place of the prefix's route.
+      - name: del
+        doc: |
+          Fails with ESRCH unless the prefix has a route, and that route has
+          whichever of type, gateway and ifindex are given.
+
+attribute-sets:
+  - name: stridefib
+    name-prefix: stridefib-a-
+    attributes:
+      - name: table
+        doc: A name of 1 to 31 bytes, none of them a control character.
+        type: string
+      - name: route
+        type: nest
+        nested-attributes: route
+        multi-attr: true
+      - name: plan
+        type: nest
+        nested-attributes: plan
+        multi-attr: true
+      - name: address
+        type: binary
+        multi-attr: true
+      - name: family
+        doc: AF_INET or AF_INET6.
+        type: u8
+      - name: ifindex
+        doc: A device whose arriving packets the table routes.
+        type: u32
+        multi-attr: true
+      - name: all-devices
+        doc: The table routes for every device that has no table of its own.
+        type: flag
+      - name: trie
+        doc: One for each address family.
+        type: nest
+        nested-attributes: trie
+        multi-attr: true
+      - name: counters
+        type: nest
+        nested-attributes: counters
+
+  - name: route
+    attributes:
+      - name: dst
+        doc: The prefix's address, with no bit set past its length.
+        type: binary
+      - name: dst-len
+        type: u8
+      - name: type
+        doc: Unicast if a request omits it. A reply omits it for "no route".
+        type: u8
+        enum: route-type
+      - name: gateway
+        doc: An IPv4 route may have an IPv6 gateway.
+        type: binary
+      - name: ifindex
+        doc: If omitted, that of the connected route that covers the gateway.
+        type: u32
+      - name: onlink
+        doc: Take the gateway to be on the device's link, whatever its address.
+        type: flag
+      - name: op
+        doc: In requests. The default is add.
+        type: u8
+        enum: route-op
+      - name: dead
+        doc: The device is down, so lookups pass over the route. Requests ignore it.
+        type: flag
+
+  - name: plan
+    attributes:
+      - name: family
+        type: u8
+      - name: engine
+        type: u8
+        enum: engine
+      - name: reads
+        doc: |
+          For packed, the cache lines that a lookup should read at most, up to
+          8. The default is 4 for IPv4 and 6 for IPv6.
+        type: u32
+      - name: strides
+        doc: |
+          A byte each: for fixed, one a level; for variable, one a node, in
+          preorder. They are appended to the family's earlier strides, so a
+          long plan can take several messages.
+        type: binary
+
+  - name: trie
+    attributes:
+      - name: pad
+        type: pad
+      - name: family
+        type: u8
+      - name: engine
+        type: u8
+        enum: engine
+      - name: routes
+        type: u32
+      - name: nexthops
+        type: u32
+      - name: levels
+        doc: The longest lookup, in nodes, or for packed in cache lines.
+        type: u32
+      - name: units
+        doc: Slots in all nodes. Absent for packed.
+        type: u64
+      - name: bytes
+        doc: The engine's nodes, with the room that it keeps for changes.
+        type: u64
+      - name: memory
+        doc: The same, with the table of record and the next hops.
+        type: u64
+
+  - name: counters
+    attributes:
+      - name: pad
+        type: pad
+      - name: forwarded
+        doc: Packets given a next hop. The firewall, TTL and MTU come afterwards.
+        type: u64
+      - name: dropped
+        doc: Packets that met a rejecting route or failed a source check.
+        type: u64
+      - name: passed
+        doc: Packets left to the kernel's routing, the router's own among them.
+        type: u64
+
+operations:
+  list:
+    - name: table-get
+      doc: Describe one table, or all. Takes time linear in their size.
+      attribute-set: stridefib
+      do:
+        request: &table
+          attributes: [table]
+        reply: &description
+          attributes: [table, trie, counters, all-devices, ifindex]
+      dump:
+        reply: *description
+
+    - name: table-flush
+      doc: Delete all routes at once. Engines, devices and counters stay.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request: *table
+
+    - name: table-destroy
+      doc: Detach the table and delete it.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request: *table
+
+    - name: route-change
+      doc: |
+        Apply the routes in order, to a table that is made on the packed engine
+        if there is none. Each happens whole or not at all. At the first that
+        fails the rest are skipped, and the error's offset points at it.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [table, route]
+
+    - name: route-get
+      doc: |
+        Given an address, the longest usable route for it; given a route, the
+        one with just that prefix; else ESRCH. A dump lists routes by family,
+        address and length, many to a message. It carries NLM_F_DUMP_INTR if
+        any table of the namespace changed meanwhile.
+      attribute-set: stridefib
+      do:
+        request:
+          attributes: [table, address, route]
+        reply: &routes
+          attributes: [route]
+      dump:
+        request:
+          attributes: [table, family]
+        reply: *routes
+
+    - name: lookup
+      doc: |
+        Ask the engine about up to 256 addresses, as a packet would. Each gets a
+        route, in order, whose dst is the address itself.
+      attribute-set: stridefib
+      do:
+        request:
+          attributes: [table, address]
+        reply: *routes
+
+    - name: load-begin
+      doc: |
+        Begin to stage a whole table. The stage belongs to the socket, replaces
+        any that it had, and is dropped when the socket is closed.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request: *table
+
+    - name: load-add
+      doc: |
+        Add routes and plans to the stage. A family with no plan gets the packed
+        engine. If one of them fails the stage is dropped. A message that the
+        policy rejects is not looked at, and leaves the stage as it was.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [route, plan]
+
+    - name: load-commit
+      doc: |
+        Check the plans, build, and create or replace the table in one step for
+        both families. The stage ends, whatever the result.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: []
+
+    - name: load-abort
+      doc: Drop the stage.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: []
+
+    - name: attach
+      doc: |
+        Route by the table on all of these devices, or on none of them if one
+        has another table (EBUSY). With no ifindex, on all devices.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request: &devices
+          attributes: [table, ifindex]
+
+    - name: detach
+      doc: Undo attach on these devices or, with no ifindex, everywhere.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request: *devices

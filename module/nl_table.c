@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands on a table as a whole. */
+
+#include "attach.h"
+#include "netlink.h"
+
+static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
+{
+	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_TRIE);
+	const int pad = STRIDEFIB_A_TRIE_PAD;
+	struct trie_stats stats;
+
+	trie_measure(&fib->trie, &stats);
+	stats.memory += sfib_hops_memory(&fib->hops);
+	if (!nest || nla_put_u8(skb, STRIDEFIB_A_TRIE_FAMILY, family) ||
+	    nla_put_u8(skb, STRIDEFIB_A_TRIE_ENGINE, fib->trie.engine) ||
+	    nla_put_u32(skb, STRIDEFIB_A_TRIE_ROUTES, stats.routes) ||
+	    nla_put_u32(skb, STRIDEFIB_A_TRIE_NEXTHOPS, fib->hops.count) ||
+	    nla_put_u32(skb, STRIDEFIB_A_TRIE_LEVELS, stats.levels) ||
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_BYTES, stats.bytes, pad) ||
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_MEMORY, stats.memory, pad))
+		return -EMSGSIZE;
+	if (fib->trie.engine != STRIDEFIB_ENGINE_PACKED &&
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_UNITS, stats.units, pad))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_counters(struct sk_buff *skb, const struct sfib_table *table)
+{
+	static const int attr[SFIB_FATES] = {
+		[SFIB_FORWARDED] = STRIDEFIB_A_COUNTERS_FORWARDED,
+		[SFIB_DROPPED] = STRIDEFIB_A_COUNTERS_DROPPED,
+		[SFIB_PASSED] = STRIDEFIB_A_COUNTERS_PASSED,
+	};
+	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_COUNTERS);
+	int fate;
+
+	if (!nest)
+		return -EMSGSIZE;
+	for (fate = 0; fate < SFIB_FATES; fate++)
+		if (nla_put_u64_64bit(skb, attr[fate],
+				      sfib_table_packets(table, fate),
+				      STRIDEFIB_A_COUNTERS_PAD))
+			return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_table(struct sk_buff *skb, struct sfib_net *sn,
+		     struct sfib_table *table)
+{
+	const struct sfib_routes *routes = sfib_table_routes(sn, table);
+	const struct sfib_table *holder;
+	unsigned long ifindex;
+
+	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
+	    put_trie(skb, &routes->fib[SFIB_INET], AF_INET) ||
+	    put_trie(skb, &routes->fib[SFIB_INET6], AF_INET6) ||
+	    put_counters(skb, table))
+		return -EMSGSIZE;
+	if (sfib_dereference(sn, sn->all_devices) == table &&
+	    nla_put_flag(skb, STRIDEFIB_A_ALL_DEVICES))
+		return -EMSGSIZE;
+	xa_for_each(&sn->devices, ifindex, holder)
+		if (holder == table &&
+		    nla_put_u32(skb, STRIDEFIB_A_IFINDEX, ifindex))
+			return -EMSGSIZE;
+	return 0;
+}
+
+/* Enough for any table of the namespace. */
+static size_t table_size(struct sfib_net *sn)
+{
+	const struct sfib_table *holder;
+	size_t size = 1024;
+	unsigned long ifindex;
+
+	xa_for_each(&sn->devices, ifindex, holder)
+		size += nla_total_size(sizeof(u32));
+	return size;
+}
+
+static int reply_table(struct sfib_net *sn, struct sfib_table *table,
+		       struct genl_info *info)
+{
+	struct sk_buff *reply = sfib_nl_reply_begin(info, table_size(sn));
+
+	if (!reply)
+		return -ENOMEM;
+	return sfib_nl_reply_end(reply, info, put_table(reply, sn, table));
+}
+
+int sfib_nl_table_get(struct sk_buff *skb, struct genl_info *info)
+{
+	return sfib_nl_with_table(info, reply_table);
+}
+
+int sfib_nl_table_dump_start(struct netlink_callback *cb)
+{
+	struct sfib_net *sn = sfib_net(sock_net(cb->skb->sk));
+	struct nlattr **attrs = sfib_dump_attrs(cb);
+
+	if (attrs && attrs[STRIDEFIB_A_TABLE]) {
+		NL_SET_ERR_MSG(cb->extack, "A dump lists all tables");
+		return -EINVAL;
+	}
+	sfib_net_lock(sn);
+	cb->min_dump_alloc = table_size(sn);
+	sfib_net_unlock(sn);
+	return 0;
+}
+
+/* Each message is whole, and each table that lasts is listed once. */
+int sfib_nl_table_dump(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	struct sfib_net *sn = sfib_net(sock_net(skb->sk));
+	struct sfib_table *table;
+	u64 last_id;
+	int err = 0;
+
+	memcpy(&last_id, cb->ctx, sizeof(last_id));
+	sfib_net_lock(sn);
+	list_for_each_entry(table, &sn->tables, list) {
+		void *header;
+
+		if (table->id <= last_id)
+			continue;
+		header = sfib_nl_dump_begin(skb, cb, STRIDEFIB_CMD_TABLE_GET);
+		err = header ? put_table(skb, sn, table) : -EMSGSIZE;
+		if (err) {
+			genlmsg_cancel(skb, header);
+			break;
+		}
+		sfib_nl_dump_end(skb, cb, header);
+		last_id = table->id;
+	}
+	sfib_net_unlock(sn);
+	memcpy(cb->ctx, &last_id, sizeof(last_id));
+	return skb->len ?: err;
+}
+
+static int flush(struct sfib_net *sn, struct sfib_table *table,
+		 struct genl_info *info)
+{
+	return sfib_table_empty(sn, table->name, info->extack);
+}
+
+int sfib_nl_table_flush(struct sk_buff *skb, struct genl_info *info)
+{
+	return sfib_nl_with_table(info, flush);
+}
+
+static int destroy(struct sfib_net *sn, struct sfib_table *table,
+		   struct genl_info *info)
+{
+	sfib_table_destroy(sn, table);
+	return 0;
+}
+
+int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
+{
+	return sfib_nl_with_table(info, destroy);
+}
+
+static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
+			    struct genl_info *info)
+{
+	int most = genlmsg_len(info->genlhdr) / nla_total_size(sizeof(u32));
+	int *ifindex = kvmalloc_array(most + 1, sizeof(*ifindex), SFIB_GFP);
+	const struct nlattr *attr;
+	int count = 0, left, err;
+
+	if (!ifindex)
+		return -ENOMEM;
+	sfib_for_each_attr(attr, STRIDEFIB_A_IFINDEX, info, left)
+		ifindex[count++] = nla_get_s32(attr);
+
+	if (info->genlhdr->cmd == STRIDEFIB_CMD_ATTACH)
+		err = sfib_attach(sn, table, ifindex, count, info->extack);
+	else
+		err = sfib_detach(sn, table, ifindex, count, info->extack);
+	kvfree(ifindex);
+	return err;
+}
+
+int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info)
+{
+	struct sfib_net *sn = sfib_net(genl_info_net(info));
+	int err = sfib_local_start(&sn->local, sn->net);
+
+	if (err == -EBUSY)
+		NL_SET_ERR_MSG(info->extack,
+			       "The kernel's routes are changing too fast; try again");
+	return err ?: sfib_nl_with_table(info, attach_or_detach);
+}
+
+int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info)
+{
+	return sfib_nl_with_table(info, attach_or_detach);
+}

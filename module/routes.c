@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Routes: prefixes in a trie, tied to next hops. */
+
+#include "routes.h"
+#include "trie/walk.h"
+
+static int fib_init(struct sfib_fib *fib, enum sfib_family family)
+{
+	int err = trie_init(&fib->trie, sfib_width(family));
+
+	if (err)
+		return err;
+	err = sfib_hops_init(&fib->hops, family);
+	if (err)
+		trie_destroy(&fib->trie);
+	return err;
+}
+
+static void fib_destroy(struct sfib_fib *fib)
+{
+	trie_destroy(&fib->trie);
+	sfib_hops_destroy(&fib->hops);
+}
+
+/* Empty, and with tries yet to be built. */
+struct sfib_routes *sfib_routes_new(void)
+{
+	struct sfib_routes *routes = kzalloc(sizeof(*routes), SFIB_GFP);
+
+	if (!routes)
+		return NULL;
+	if (!fib_init(&routes->fib[SFIB_INET], SFIB_INET)) {
+		if (!fib_init(&routes->fib[SFIB_INET6], SFIB_INET6))
+			return routes;
+		fib_destroy(&routes->fib[SFIB_INET]);
+	}
+	kfree(routes);
+	return NULL;
+}
+
+/* No reader may be left. */
+void sfib_routes_free(struct sfib_routes *routes)
+{
+	if (!routes)
+		return;
+	fib_destroy(&routes->fib[SFIB_INET]);
+	fib_destroy(&routes->fib[SFIB_INET6]);
+	kfree(routes);
+}
+
+/* Takes over the reference to @hop, which is NULL to delete. */
+static int set_route(struct sfib_fib *fib, const struct trie_prefix *prefix,
+		     struct sfib_hop *hop, struct netlink_ext_ack *extack)
+{
+	u32 index = hop ? hop->index : 0;
+	int err = trie_exchange(&fib->trie, prefix, &index);
+
+	if (err == -E2BIG)
+		NL_SET_ERR_MSG(extack,
+			       "The trie is at its limit of 1 GiB, or 2^28 nodes");
+	if (!err)
+		hop = index ? sfib_hop_at(&fib->hops, index) : NULL;
+	if (hop)
+		sfib_hop_put(&fib->hops, hop);
+	return err;
+}
+
+static bool matches(const struct sfib_hop_key *have,
+		    const struct sfib_change *change)
+{
+	const struct sfib_hop_key *want = &change->hop;
+
+	if (change->has_type && want->type != have->type)
+		return false;
+	if (want->ifindex && want->ifindex != have->ifindex)
+		return false;
+	return !want->gateway_family ||
+	       (want->gateway_family == have->gateway_family &&
+		ipv6_addr_equal(&want->gateway6, &have->gateway6));
+}
+
+static int delete_route(struct sfib_fib *fib, const struct sfib_change *change,
+			struct netlink_ext_ack *extack)
+{
+	u32 index = onebit_get(&fib->trie.record, &change->prefix);
+
+	if (!index) {
+		NL_SET_ERR_MSG(extack, "No route has this prefix");
+		return -ESRCH;
+	}
+	if (!matches(&sfib_hop_at(&fib->hops, index)->key, change)) {
+		NL_SET_ERR_MSG(extack, "The route has another next hop");
+		return -ESRCH;
+	}
+	return set_route(fib, &change->prefix, NULL, extack);
+}
+
+int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
+		       const struct sfib_change *change,
+		       struct netlink_ext_ack *extack)
+{
+	struct sfib_fib *fib = &routes->fib[change->family];
+	struct sfib_hop_key key = change->hop;
+	struct sfib_hop *hop;
+	int err;
+
+	lockdep_assert_held(&sn->lock);
+	if (change->op == STRIDEFIB_ROUTE_OP_DEL)
+		return delete_route(fib, change, extack);
+	if (change->op == STRIDEFIB_ROUTE_OP_ADD &&
+	    onebit_get(&fib->trie.record, &change->prefix)) {
+		NL_SET_ERR_MSG(extack, "The prefix has a route already");
+		return -EEXIST;
+	}
+
+	err = sfib_gateway_resolve(sn->net, change->family, &key, extack);
+	if (err)
+		return err;
+	hop = sfib_hop_get(&fib->hops, sn->net, &key, extack);
+	if (IS_ERR(hop))
+		return PTR_ERR(hop);
+	return set_route(fib, &change->prefix, hop, extack);
+}
+
+/* Returns true if it leaves routes for sfib_routes_tidy() to delete. */
+bool sfib_routes_forget_device(struct sfib_routes *routes,
+			       const struct net_device *dev)
+{
+	struct sfib_fib *fib;
+
+	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++)
+		fib->orphans |= sfib_hops_forget_device(&fib->hops, dev);
+	return routes->fib[SFIB_INET].orphans || routes->fib[SFIB_INET6].orphans;
+}
+
+static noinline int delete_orphans(struct sfib_fib *fib)
+{
+	const struct onebit *record = &fib->trie.record;
+	struct walk walk;
+	bool more;
+
+	for (more = walk_first_route(&walk, record); more; cond_resched()) {
+		struct trie_prefix prefix = walk.at;
+		int err;
+
+		if (!sfib_hop_is_gone(sfib_hop_at(&fib->hops, walk.hop))) {
+			more = walk_next_route(&walk);
+			continue;
+		}
+		err = set_route(fib, &prefix, NULL, NULL);
+		if (err)
+			return err;
+		more = walk_route_after(&walk, record, &prefix);
+	}
+	return 0;
+}
+
+/* Delete what is no longer used. Returns true if some of it has to wait. */
+bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes)
+{
+	bool unfinished = false;
+	struct sfib_fib *fib;
+
+	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
+		if (fib->orphans) {
+			fib->orphans = delete_orphans(fib);
+			sfib_net_changed(sn);
+		}
+		unfinished |= sfib_hops_reap(&fib->hops);
+	}
+	return unfinished;
+}
+
+/**
+ * sfib_fib_match() - the longest usable route, from the table of record
+ * @fib: the routes, under RCU
+ * @prefix: what to cover; its length becomes that of the route
+ * @ifindex: unless 0, routes through other devices are not usable
+ *
+ * Return: the route's next hop, or NULL.
+ */
+struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
+				struct trie_prefix *prefix, int ifindex)
+{
+	for (;; prefix->len--) {
+		u32 index = onebit_match(&fib->trie.record, prefix);
+		struct sfib_hop *hop;
+
+		if (!index)
+			return NULL;
+		hop = sfib_hop_at(&fib->hops, index);
+		if (sfib_hop_is_alive(hop) &&
+		    (!ifindex || !sfib_hop_forwards(hop) ||
+		     hop->key.ifindex == ifindex))
+			return hop;
+		if (!prefix->len)
+			return NULL;
+	}
+}

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_ROUTES_H
+#define _STRIDEFIB_ROUTES_H
+
+#include "hop.h"
+#include "trie/trie.h"
+
+/* One family's routes. @orphans: some are through a device that is gone. */
+struct sfib_fib {
+	struct trie trie;
+	struct sfib_hops hops;
+	bool orphans;
+};
+
+/* All that a load replaces. */
+struct sfib_routes {
+	struct sfib_fib fib[SFIB_FAMILIES];
+};
+
+/* A request to change one route. A delete matches only the parts given. */
+struct sfib_change {
+	enum stridefib_route_op op;
+	enum sfib_family family;
+	struct trie_prefix prefix;
+	struct sfib_hop_key hop;
+	bool has_type;
+};
+
+struct sfib_routes *sfib_routes_new(void);
+void sfib_routes_free(struct sfib_routes *routes);
+int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
+		       const struct sfib_change *change,
+		       struct netlink_ext_ack *extack);
+bool sfib_routes_forget_device(struct sfib_routes *routes,
+			       const struct net_device *dev);
+bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes);
+
+struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
+				struct trie_prefix *prefix, int ifindex);
+
+/* The hop for @addr, which the engine mapped to @index; or NULL. Under RCU. */
+static __always_inline struct sfib_hop *sfib_fib_hop(const struct sfib_fib *fib,
+						     u32 index,
+						     struct trie_key addr)
+{
+	struct sfib_hop *hop;
+
+	if (!index)
+		return NULL;
+	hop = sfib_hop_at(&fib->hops, index);
+	if (likely(sfib_hop_is_alive(hop)))
+		return hop;
+	return sfib_fib_match(fib,
+			      &(struct trie_prefix){ addr, fib->trie.width }, 0);
+}
+
+static inline struct trie_key sfib_key6(const struct in6_addr *addr)
+{
+	const __be32 *word = addr->s6_addr32;
+
+	return (struct trie_key){ (u64)ntohl(word[0]) << 32 | ntohl(word[1]),
+				  (u64)ntohl(word[2]) << 32 | ntohl(word[3]) };
+}
+
+#endif

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The checks of an IPv4 packet's source that are part of the kernel's route
+ * lookup, and so are skipped with it: martians, and rp_filter. They look the
+ * source up as if a reply were to be routed, in our tables too.
+ */
+
+#include <net/inet_dscp.h>
+#include <net/ip.h>
+#include <net/ip_fib.h>
+#include <net/xfrm.h>
+
+#include "forward.h"
+
+/* The route to a packet's source. Without one, @type is RTN_UNSPEC. */
+struct way_back {
+	u8 type;
+	bool same_device;
+	bool on_link;
+};
+
+/* Does the local table, or a rule before the main one, settle this lookup? */
+bool sfib_kernel_first4(struct sfib_net *sn, struct flowi4 *flow)
+{
+	struct fib_result res;
+	struct fib_lookup_arg arg = { .result = &res, .flags = FIB_LOOKUP_NOREF };
+
+	if (sn->net->ipv4.fib_has_custom_rules) {
+		l3mdev_update_flow(sn->net, flowi4_to_flowi(flow));
+		fib_rules_lookup(sn->net->ipv4.rules_ops, flowi4_to_flowi(flow),
+				 0, &arg);
+		return sfib_rule_is_first(arg.rule);
+	}
+	/* Without rules, the local and main tables are one trie. */
+	return sfib_maybe_local4(&sn->local, flow->daddr) &&
+	       !fib_lookup(sn->net, flow, &res, 0) &&
+	       res.fi->fib_tb_id == RT_TABLE_LOCAL;
+}
+
+static const struct sfib_hop *look_back_in_table(struct sfib_net *sn,
+						 struct flowi4 *flow)
+{
+	const struct sfib_table *table = sfib_attached(sn, flow->flowi4_iif);
+	struct trie_prefix host = { key_from_u32(ntohl(flow->daddr)), 32 };
+	const struct sfib_fib *fib;
+
+	if (!table || sfib_kernel_first4(sn, flow))
+		return NULL;
+	fib = sfib_table_fib_rcu(table, SFIB_INET);
+	if (flow->flowi4_oif)
+		return sfib_fib_match(fib, &host, flow->flowi4_oif);
+	return sfib_fib_hop(fib, trie_lookup(&fib->trie, host.key), host.key);
+}
+
+static struct way_back look_back(struct sfib_net *sn, struct flowi4 *flow,
+				 const struct net_device *dev, int flags)
+{
+	const struct sfib_hop *hop = look_back_in_table(sn, flow);
+	struct fib_result res;
+
+	if (hop && sfib_hop_forwards(hop))
+		return (struct way_back){
+			.type = RTN_UNICAST,
+			.same_device = hop->key.ifindex == dev->ifindex,
+			.on_link = !hop->key.gateway_family,
+		};
+	if (hop || fib_lookup(sn->net, flow, &res, flags))
+		return (struct way_back){ .type = RTN_UNSPEC };
+	return (struct way_back){
+		.type = res.type,
+		.same_device = fib_info_nh_uses_dev(res.fi, dev),
+		.on_link = FIB_RES_NHC(res)->nhc_scope >= RT_SCOPE_HOST,
+	};
+}
+
+static int check_way_back(struct sfib_net *sn, struct sk_buff *skb,
+			  struct in_device *in_dev, int oif, int rp_filter)
+{
+	const struct iphdr *iph = ip_hdr(skb);
+	struct flowi4 flow = {
+		.daddr = iph->saddr,
+		.saddr = iph->daddr,
+		.flowi4_iif = oif ?: LOOPBACK_IFINDEX,
+		.flowi4_tos = iph->tos & INET_DSCP_MASK,
+		.flowi4_mark = IN_DEV_SRC_VMARK(in_dev) ? skb->mark : 0,
+		.flowi4_uid = sock_net_uid(sn->net, NULL),
+	};
+	struct flow_keys keys;
+	struct way_back back;
+
+	if (fib4_rules_early_flow_dissect(sn->net, skb, &flow, &keys))
+		swap(flow.fl4_sport, flow.fl4_dport);
+
+	back = look_back(sn, &flow, in_dev->dev, 0);
+	if (back.type == RTN_UNSPEC)
+		return rp_filter ? -EXDEV : 0;
+	if (back.type != RTN_UNICAST &&
+	    !(back.type == RTN_LOCAL && IN_DEV_ACCEPT_LOCAL(in_dev)))
+		return -EINVAL;
+	if (back.same_device)
+		return back.on_link;
+	if (!rcu_access_pointer(in_dev->ifa_list))
+		return rp_filter ? -EXDEV : 0;
+	if (rp_filter == 1)
+		return -EXDEV;
+	if (oif != in_dev->dev->ifindex)
+		return 0;
+
+	/* Only a redirect depends on this. */
+	flow.flowi4_oif = oif;
+	back = look_back(sn, &flow, in_dev->dev, FIB_LOOKUP_IGNORE_LINKSTATE);
+	return back.type == RTN_UNICAST && back.on_link;
+}
+
+/**
+ * sfib_check_source4() - do what fib_validate_source() would
+ * @sn: the namespace
+ * @skb: the packet
+ * @in_dev: where it arrived
+ * @oif: where it is to leave, or 0 if it is for the router
+ *
+ * Return: negative to drop it; 1 if it leaves where it arrived, and its sender
+ * is a neighbour; else 0.
+ */
+int sfib_check_source4(struct sfib_net *sn, struct sk_buff *skb,
+		       struct in_device *in_dev, int oif)
+{
+	int rp_filter = secpath_exists(skb) ? 0 : IN_DEV_RPFILTER(in_dev);
+	bool turns_back = oif == in_dev->dev->ifindex;
+	const struct iphdr *iph = ip_hdr(skb);
+	int result;
+
+	if (!rp_filter && !(turns_back && IN_DEV_TX_REDIRECTS(in_dev)) &&
+	    IN_DEV_ACCEPT_LOCAL(in_dev))
+		return 0;
+
+	result = check_way_back(sn, skb, in_dev, oif, rp_filter);
+	if (result >= 0)
+		return result && turns_back;
+
+	if (result == -EXDEV)
+		NET_INC_STATS(sn->net, LINUX_MIB_IPRPFILTER);
+	if (IS_ENABLED(CONFIG_IP_ROUTE_VERBOSE) && IN_DEV_LOG_MARTIANS(in_dev))
+		net_warn_ratelimited("IPv4: martian source %pI4 from %pI4, on dev %s\n",
+				     &iph->daddr, &iph->saddr, in_dev->dev->name);
+	return result;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_STAGE_H
+#define _STRIDEFIB_STAGE_H
+
+#include "table.h"
+
+#define SFIB_MAX_STAGES 64
+
+/**
+ * struct sfib_stage - a whole table on its way in, which no packet sees yet
+ * @list: in the namespace
+ * @portid: the netlink socket that owns it
+ * @name: the table to create or replace
+ * @routes: those so far, in tries not yet built
+ * @plan: the plans so far, with strides that the stage owns
+ * @plan_room: bytes allocated for those
+ */
+struct sfib_stage {
+	struct list_head list;
+	u32 portid;
+	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
+	struct sfib_routes *routes;
+	struct trie_plan plan[SFIB_FAMILIES];
+	u32 plan_room[SFIB_FAMILIES];
+};
+
+int sfib_stage_register(void);
+void sfib_stage_unregister(void);
+
+struct sfib_stage *sfib_stage_find(struct sfib_net *sn, u32 portid);
+int sfib_stage_begin(struct sfib_net *sn, u32 portid, const char *name,
+		     struct netlink_ext_ack *extack);
+int sfib_stage_add_plan(struct sfib_stage *stage, enum sfib_family family,
+			const struct trie_plan *part,
+			struct netlink_ext_ack *extack);
+int sfib_stage_commit(struct sfib_net *sn, struct sfib_stage *stage,
+		      struct netlink_ext_ack *extack);
+void sfib_stage_drop(struct sfib_stage *stage);
+
+#endif

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Named tables. */
+
+#include "attach.h"
+
+static atomic64_t last_id;
+
+struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name)
+{
+	struct sfib_table *table;
+
+	lockdep_assert_held(&sn->lock);
+	list_for_each_entry(table, &sn->tables, list)
+		if (!strcmp(table->name, name))
+			return table;
+	return NULL;
+}
+
+static int create(struct sfib_net *sn, const char *name,
+		  struct sfib_routes *routes, struct netlink_ext_ack *extack)
+{
+	struct sfib_table *table;
+	int tables = 0;
+
+	list_for_each_entry(table, &sn->tables, list)
+		tables++;
+	if (tables >= SFIB_MAX_TABLES) {
+		NL_SET_ERR_MSG(extack, "A namespace holds at most 1024 tables");
+		return -E2BIG;
+	}
+
+	table = kzalloc(sizeof(*table), SFIB_GFP);
+	if (!table)
+		return -ENOMEM;
+	table->counters = __netdev_alloc_pcpu_stats(struct sfib_counters,
+						    GFP_KERNEL_ACCOUNT);
+	if (!table->counters) {
+		kfree(table);
+		return -ENOMEM;
+	}
+	RCU_INIT_POINTER(table->routes, routes);
+	table->id = atomic64_inc_return(&last_id);
+	strscpy(table->name, name, sizeof(table->name));
+	list_add_tail(&table->list, &sn->tables);
+	return 0;
+}
+
+/* On success the built @routes belong to the table, which may be new. */
+int sfib_table_install(struct sfib_net *sn, const char *name,
+		       struct sfib_routes *routes, struct netlink_ext_ack *extack)
+{
+	struct sfib_table *table = sfib_table_find(sn, name);
+	struct sfib_routes *old;
+
+	sfib_net_changed(sn);
+	if (!table)
+		return create(sn, name, routes, extack);
+
+	old = sfib_table_routes(sn, table);
+	rcu_assign_pointer(table->routes, routes);
+	synchronize_rcu();
+	sfib_routes_free(old);
+	return 0;
+}
+
+/* Make the table empty, or make an empty one. Its engines stay as they are. */
+int sfib_table_empty(struct sfib_net *sn, const char *name,
+		     struct netlink_ext_ack *extack)
+{
+	struct sfib_table *table = sfib_table_find(sn, name);
+	struct sfib_routes *routes = sfib_routes_new();
+	int family, err = routes ? 0 : -ENOMEM;
+
+	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
+		struct trie *trie = &routes->fib[family].trie;
+
+		if (table)
+			err = trie_build_like(trie, &sfib_table_routes(sn, table)
+							     ->fib[family]
+							     .trie);
+		else
+			err = trie_build(trie, &(struct trie_plan){});
+	}
+	if (!err)
+		err = sfib_table_install(sn, name, routes, extack);
+	if (err)
+		sfib_routes_free(routes);
+	return err;
+}
+
+void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table)
+{
+	sfib_detach_table(sn, table);
+	list_del(&table->list);
+	sfib_net_changed(sn);
+
+	synchronize_rcu();
+	sfib_routes_free(sfib_table_routes(sn, table));
+	free_percpu(table->counters);
+	kfree(table);
+}
+
+u64 sfib_table_packets(const struct sfib_table *table, enum sfib_fate fate)
+{
+	u64 sum = 0;
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		const struct sfib_counters *counters;
+		unsigned int start;
+		u64 packets;
+
+		counters = per_cpu_ptr(table->counters, cpu);
+		do {
+			start = u64_stats_fetch_begin(&counters->syncp);
+			packets = u64_stats_read(&counters->packets[fate]);
+		} while (u64_stats_fetch_retry(&counters->syncp, start));
+		sum += packets;
+	}
+	return sum;
+}

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Memory for arenas, aligned to cache lines. */
+
+#include <linux/mm.h>
+#include <linux/vmalloc.h>
+
+#include "trie_env.h"
+
+void *trie_alloc_lines(size_t bytes)
+{
+	void *block;
+
+	/* kmalloc() aligns a power of two to itself. */
+	if (bytes <= PAGE_SIZE)
+		return kmalloc(roundup_pow_of_two(bytes), SFIB_GFP);
+
+	/* The direct map has huge pages, which spare each lookup a TLB miss. */
+	block = alloc_pages_exact(bytes, GFP_KERNEL_ACCOUNT | __GFP_NORETRY |
+						 __GFP_NOWARN);
+	return block ?: __vmalloc(bytes, SFIB_GFP);
+}
+
+void trie_free_lines(void *block, size_t bytes)
+{
+	if (bytes <= PAGE_SIZE || is_vmalloc_addr(block))
+		kvfree(block);
+	else
+		free_pages_exact(block, bytes);
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What trie/ is built on in the kernel. userspace/lib/ has the other one. */
+#ifndef _STRIDEFIB_TRIE_ENV_H
+#define _STRIDEFIB_TRIE_ENV_H
+
+#include <linux/bitops.h>
+#include <linux/kernel.h>
+#include <linux/rcupdate.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+/* A large table is no reason to wake the OOM killer. */
+#define SFIB_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
+/* A lookup's reads: of what a change may overwrite, and of what it cannot. */
+#define trie_read(x) READ_ONCE(x)
+#define trie_read_fixed(x) (x)
+
+static inline void *trie_alloc(size_t bytes)
+{
+	return kvmalloc(bytes, SFIB_GFP);
+}
+
+static inline void trie_free(void *block)
+{
+	kvfree(block);
+}
+
+void *trie_alloc_lines(size_t bytes);
+void trie_free_lines(void *block, size_t bytes);
+
+#endif
