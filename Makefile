@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+BUILD := build
+MODULE_DIR ?= $(BUILD)/module
+# Tests that need a tier-1 network's table are skipped where it is absent.
+FULL_TABLE ?= ../shared/data/full-table.txt.gz
+LOCATION_TABLE := $(BUILD)/location-table.txt
+JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+MAKEFLAGS += --no-print-directory
+
+all: module tools
+
+include userspace/build.mk
+
+# kbuild writes beside its sources, so it gets a tree of links to them.
+module:
+	@test -e '$(KDIR)/Makefile' || { \
+		echo 'No kernel headers in $(KDIR).'; \
+		echo 'Install them (apt install linux-headers-$(shell uname -r)), or set KDIR.'; \
+		echo '"make tools", "make demo" and "make test" need none.'; \
+		exit 1; } >&2
+	@mkdir -p $(MODULE_DIR)
+	@find $(MODULE_DIR) -type l -delete
+	@cp -rs $(addprefix '$(CURDIR)'/,Kbuild include module) $(MODULE_DIR)
+	$(MAKE) -C '$(KDIR)' M='$(abspath $(MODULE_DIR))' modules
+
+tools: $(BUILD)/stridefib
+
+$(BUILD)/selftests/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
+	$(LINK)
+
+$(BUILD)/location_table: $(call objects,selftests/demo/location_table.c)
+	$(LINK) -lloc
+
+$(LOCATION_TABLE): $(BUILD)/location_table
+	$< /usr/share/libloc-location/location.db >$@.part && mv $@.part $@
+
+demo:
+	@selftests/vm/packages tools guest $(if $(TABLE),,table)
+	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe $(if $(TABLE),,$(LOCATION_TABLE))
+	@selftests/demo/run "$${TABLE:-$(LOCATION_TABLE)}"
+
+test:
+	@selftests/vm/packages tools guest table test
+	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
+	@$(MAKE) -s $(JOBS) -C selftests
+	@$(MAKE) -s $(JOBS) -C selftests/user
+	@STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' \
+		STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))' \
+		selftests/run-all
+
+lint:
+	@selftests/vm/packages tools guest lint
+	@selftests/lint
+
+sparse:
+	sparse -Wno-unknown-attribute -D__x86_64__ -gcc-base-dir \
+		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES)
+
+clean:
+	rm -rf $(BUILD)
+
+.PHONY: all module tools demo test lint sparse clean

@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+# The user-mode build. The caller sets BUILD; ROOT is the top of the tree.
+
+ROOT ?= .
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
+	-Wno-unused-parameter -Wno-missing-field-initializers
+INCLUDES := -D_GNU_SOURCE= -I$(ROOT)/include -I$(ROOT)/module/trie \
+	-I$(ROOT)/userspace/lib
+LIBS := -lmnl -lz
+# As the kernel does: the tries see one block of memory as several types.
+COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing $(WARNINGS) $(INCLUDES) \
+	$(CPPFLAGS) $(CFLAGS)
+
+sources = $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$(1))))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+LIB_SOURCES := $(call sources,module/trie/*.c userspace/lib/*.c)
+CLI_SOURCES := $(call sources,userspace/cli/*.c)
+
+$(BUILD)/obj/%.o: $(ROOT)/%.c | $(BUILD)/obj/libraries-found
+	@mkdir -p $(@D)
+	@echo '  CC      $*.c'
+	@$(COMPILE) -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/libraries-found:
+	@printf '#include <%s.h>\n' libmnl/libmnl zlib json-c/json | \
+		$(CC) $(CPPFLAGS) -E - >/dev/null || { \
+		echo 'Install the libraries: apt install libmnl-dev zlib1g-dev libjson-c-dev'; \
+		exit 1; } >&2
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/libstridefib.a: $(call objects,$(LIB_SOURCES))
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+LINK = @mkdir -p $(@D); echo '  LD      $(@F)'; $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(BUILD)/stridefib: $(call objects,$(CLI_SOURCES)) $(BUILD)/libstridefib.a
+	$(LINK) -ljson-c
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_CLI_H
+#define _STRIDEFIB_CLI_H
+
+#include "client.h"
+
+#define DEFAULT_TABLE "default"
+
+/* Options, as bits, so that a command can say which it takes. */
+enum option_bit {
+	OPTION_TABLE = 1 << 0,
+	OPTION_FILE = 1 << 1,
+	OPTION_ENGINE = 1 << 2,
+	OPTION_LEVELS = 1 << 3,
+	OPTION_STRIDES = 1 << 4,
+	OPTION_FAMILY = 1 << 5,
+	OPTION_ALL = 1 << 6,
+	OPTION_JSON = 1 << 7,
+	OPTION_HELP = 1 << 8,
+	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
+};
+
+/**
+ * struct invocation - a parsed command line
+ * @given: the options on it
+ * @table: --table
+ * @file: --file
+ * @family: -4 or -6, or AF_UNSPEC
+ * @plan: --engine, --levels and --strides
+ * @word: what is not an option; once a command runs, what follows its name
+ * @words: how many
+ * @nl: the conversation with the module, once connect_module() has begun it
+ */
+struct invocation {
+	unsigned int given;
+	const char *table, *file;
+	int family;
+	struct plan_request plan;
+	char **word;
+	int words;
+	struct netlink nl;
+};
+
+/* options.c */
+int options_parse(struct invocation *call, int argc, char **argv,
+		  struct error *error);
+int options_check(const struct invocation *call, unsigned int allowed,
+		  const char *command, struct error *error);
+void options_free(struct invocation *call);
+int connect_module(struct invocation *call, struct error *error);
+
+int cmd_plan(struct invocation *call, struct error *error);
+int cmd_convert(struct invocation *call, struct error *error);
+int cmd_lookup(struct invocation *call, struct error *error);
+int cmd_load(struct invocation *call, struct error *error);
+int cmd_route(struct invocation *call, struct error *error);
+int cmd_attach(struct invocation *call, struct error *error);
+int cmd_detach(struct invocation *call, struct error *error);
+int cmd_show(struct invocation *call, struct error *error);
+int cmd_flush(struct invocation *call, struct error *error);
+int cmd_destroy(struct invocation *call, struct error *error);
+
+static inline bool wants_json(const struct invocation *call)
+{
+	return call->given & OPTION_JSON;
+}
+
+#endif

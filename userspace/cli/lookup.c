@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include "cli.h"
+#include "output.h"
+#include "textfile.h"
+
+/* Addresses are answered in batches, by @table if there is one. */
+struct lookups {
+	struct invocation *call;
+	struct table *table;
+	bool built[TABLE_PARTS];
+	struct json_list list;
+	size_t count;
+	struct address address[STRIDEFIB_LOOKUP_MAX];
+};
+
+static int print_answer(const struct route *answer, void *data, struct error *error)
+{
+	struct lookups *lookups = data;
+	char text[PREFIX_TEXT_SIZE];
+	struct json_object *object;
+
+	address_format(&answer->dst, text);
+	if (!wants_json(lookups->call)) {
+		fputs(text, stdout);
+		nexthop_print(stdout, &answer->hop);
+		puts(nexthop_is_blank(&answer->hop) ? " none" : "");
+		return 0;
+	}
+	object = json_object_new_object();
+	json_put_text(object, "address", text);
+	json_put_nexthop(object, &answer->hop);
+	json_list_add(&lookups->list, object);
+	return 0;
+}
+
+/* A family is built when it is first asked about: the other may be too large. */
+static int look_up_family(struct lookups *lookups, int which, u32 *hops,
+			  struct error *error)
+{
+	struct table_part *part = &lookups->table->part[which];
+	size_t i;
+
+	for (i = 0; i < lookups->count; i++) {
+		if (lookups->address[i].family != part->family)
+			continue;
+		if (!lookups->built[which] &&
+		    plan_build(&part->trie, &lookups->call->plan, error))
+			return -1;
+		lookups->built[which] = true;
+		hops[i] = trie_lookup(&part->trie, lookups->address[i].prefix.key);
+	}
+	return 0;
+}
+
+static int answer_from_file(struct lookups *lookups, struct error *error)
+{
+	u32 hops[STRIDEFIB_LOOKUP_MAX];
+	size_t i;
+
+	for (i = 0; i < TABLE_PARTS; i++)
+		if (look_up_family(lookups, i, hops, error))
+			return -1;
+	for (i = 0; i < lookups->count; i++) {
+		struct route answer = { lookups->address[i] };
+
+		if (hops[i])
+			answer.hop = table_part(lookups->table, answer.dst.family)
+					     ->hop[hops[i]]
+					     ->hop;
+		print_answer(&answer, lookups, error);
+	}
+	return 0;
+}
+
+static int answer(struct lookups *lookups, struct error *error)
+{
+	struct invocation *call = lookups->call;
+	int err;
+
+	if (lookups->table)
+		err = answer_from_file(lookups, error);
+	else
+		err = client_lookup(&call->nl, call->table, lookups->address,
+				    lookups->count, print_answer, lookups, error);
+	lookups->count = 0;
+	return err;
+}
+
+static int ask(struct lookups *lookups, const struct address *address,
+	       struct error *error)
+{
+	lookups->address[lookups->count++] = *address;
+	return lookups->count == STRIDEFIB_LOOKUP_MAX ? answer(lookups, error) :
+							0;
+}
+
+static int ask_about_words(struct lookups *lookups, struct error *error)
+{
+	const struct invocation *call = lookups->call;
+	struct address address;
+	int i;
+
+	for (i = 0; i < call->words; i++)
+		if (address_parse(&address, call->word[i], error) ||
+		    ask(lookups, &address, error))
+			return -1;
+	return 0;
+}
+
+static int ask_about_line(struct lookups *lookups, const struct line *line,
+			  struct error *error)
+{
+	struct address address;
+	int i;
+
+	for (i = 0; i < line->count; i++) {
+		if (address_parse(&address, line->word[i], error))
+			return fail_at(error, textfile_name("-"), line->number);
+		if (ask(lookups, &address, error))
+			return -1;
+	}
+	return 0;
+}
+
+static int ask_about_input(struct lookups *lookups, struct error *error)
+{
+	struct textfile *input = textfile_open("-", error);
+	struct line line;
+	int found;
+
+	if (!input)
+		return -1;
+	do {
+		found = textfile_read(input, &line, error);
+		if (found > 0 && ask_about_line(lookups, &line, error))
+			found = -1;
+		/* Whoever writes the addresses may be waiting for the answers. */
+		if (found > 0 && textfile_is_drained(input)) {
+			found = answer(lookups, error) ?: 1;
+			fflush(stdout);
+		}
+	} while (found > 0);
+	textfile_close(input);
+	return found;
+}
+
+static bool reads_input(const struct invocation *call)
+{
+	return !call->words || (call->words == 1 && !strcmp(call->word[0], "-"));
+}
+
+static int look_up(struct invocation *call, struct table *table,
+		   struct error *error)
+{
+	struct lookups lookups = { call, table, .list = { stdout } };
+	struct error later;
+	int err = reads_input(call) ? ask_about_input(&lookups, error) :
+				      ask_about_words(&lookups, error);
+
+	/* The addresses before a bad one get their answers too. */
+	if (!err || lookups.count)
+		err = answer(&lookups, err ? &later : error) ?: err;
+	if (wants_json(call) && (!err || lookups.list.count))
+		json_list_end(&lookups.list);
+	return err;
+}
+
+int cmd_lookup(struct invocation *call, struct error *error)
+{
+	struct table table;
+	int err;
+
+	if (!call->file && call->given & OPTIONS_PLAN)
+		return fail(error,
+			    "the module's table has its engine; to choose one, give --file");
+	if (!call->file)
+		return connect_module(call, error) ?: look_up(call, NULL, error);
+
+	if (call->given & OPTION_TABLE)
+		return fail(error, "give --file or --table, not both");
+	if (!strcmp(call->file, "-") && reads_input(call))
+		return fail(error,
+			    "the routes come from standard input, so give addresses as arguments");
+	if (table_read(&table, call->file, AF_UNSPEC, error))
+		return -1;
+	warn_of_duplicates(&table);
+	err = look_up(call, &table, error);
+	table_free(&table);
+	return err;
+}

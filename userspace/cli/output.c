@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What several commands print. */
+
+#include <stdlib.h>
+
+#include "output.h"
+
+/* Takes over @item. */
+void json_list_add(struct json_list *list, struct json_object *item)
+{
+	int style = JSON_C_TO_STRING_PLAIN | JSON_C_TO_STRING_NOSLASHESCAPE;
+
+	fprintf(list->out, "%s%s", list->count++ ? ",\n" : "[",
+		json_object_to_json_string_ext(item, style));
+	json_object_put(item);
+}
+
+void json_list_end(struct json_list *list)
+{
+	fputs(list->count ? "]\n" : "[]\n", list->out);
+}
+
+/* The length of the well-formed UTF-8 character at @c, or 0. */
+static size_t utf8_length(const u8 *c)
+{
+	size_t length = *c < 0x80 ? 1 :
+			*c < 0xc2 ? 0 :
+			*c < 0xe0 ? 2 :
+			*c < 0xf0 ? 3 :
+			*c < 0xf5 ? 4 :
+				    0;
+	u8 low = *c == 0xe0 ? 0xa0 : *c == 0xf0 ? 0x90 : 0x80;
+	u8 high = *c == 0xed ? 0x9f : *c == 0xf4 ? 0x8f : 0xbf;
+	size_t i;
+
+	for (i = 1; i < length; i++, low = 0x80, high = 0xbf)
+		if (c[i] < low || c[i] > high)
+			return 0;
+	return length;
+}
+
+/* Names may be any bytes, but JSON is UTF-8: read stray ones as Latin-1. */
+struct json_object *json_new_text(const char *text)
+{
+	char clean[2 * PREFIX_TEXT_SIZE], *to = clean;
+	const u8 *c = (const u8 *)text;
+
+	while (*c && to < clean + sizeof(clean) - 4) {
+		size_t length = utf8_length(c);
+
+		to = mempcpy(to, c, length);
+		if (!length) {
+			*to++ = 0xc0 | *c >> 6;
+			*to++ = 0x80 | (*c & 0x3f);
+		}
+		c += length ?: 1;
+	}
+	return json_object_new_string_len(clean, to - clean);
+}
+
+void json_put_text(struct json_object *object, const char *key, const char *text)
+{
+	json_object_object_add(object, key, json_new_text(text));
+}
+
+void json_put_number(struct json_object *object, const char *key, u64 number)
+{
+	json_object_object_add(object, key, json_object_new_uint64(number));
+}
+
+void json_put_nexthop(struct json_object *object, const struct nexthop *hop)
+{
+	char text[PREFIX_TEXT_SIZE];
+
+	json_put_text(object, "type",
+		      nexthop_is_blank(hop) ? "none" : route_type_name(hop->type));
+	if (hop->gateway.family)
+		json_put_text(object, "gateway",
+			      address_format(&hop->gateway, text));
+	if (hop->device[0])
+		json_put_text(object, "dev", hop->device);
+}
+
+/* A client_route_fn, whose @data is a struct listing. */
+int list_route(const struct route *route, void *data, struct error *error)
+{
+	struct listing *listing = data;
+	struct json_object *object, *flags;
+	char text[PREFIX_TEXT_SIZE];
+
+	if (!listing->json) {
+		route_print(listing->list.out, route);
+		return 0;
+	}
+	flags = json_object_new_array();
+	if (route->hop.onlink)
+		json_object_array_add(flags, json_new_text("onlink"));
+	if (route->dead)
+		json_object_array_add(flags, json_new_text("dead"));
+
+	object = json_object_new_object();
+	json_put_text(object, "dst", prefix_format(&route->dst, text));
+	json_put_nexthop(object, &route->hop);
+	json_object_object_add(object, "flags", flags);
+	json_list_add(&listing->list, object);
+	return 0;
+}
+
+void print_size(FILE *out, u64 bytes)
+{
+	fprintf(out, "%llu bytes", (unsigned long long)bytes);
+	if (bytes >= 1 << 20)
+		fprintf(out, " (%.2f MiB)", bytes / 1048576.0);
+}
+
+void warn_of_duplicates(const struct table *table)
+{
+	if (table->duplicates)
+		fprintf(stderr,
+			"%s:%lu: warning: the prefix has a route already, which stands (%lu such line%s)\n",
+			table->name, table->first_duplicate, table->duplicates,
+			plural(table->duplicates));
+}

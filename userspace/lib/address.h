@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_ADDRESS_H
+#define _STRIDEFIB_ADDRESS_H
+
+#include <netinet/in.h>
+
+#include "error.h"
+#include "key.h"
+
+#define PREFIX_TEXT_SIZE (INET6_ADDRSTRLEN + sizeof("/128"))
+
+/* A prefix or, at full length, an address. AF_UNSPEC stands for none. */
+struct address {
+	int family;
+	struct trie_prefix prefix;
+};
+
+static inline u32 family_width(int family)
+{
+	return family == AF_INET ? 32 : 128;
+}
+
+static inline const char *family_title(int family)
+{
+	return family == AF_INET ? "IPv4" : "IPv6";
+}
+
+bool address_from_bytes(struct address *address, const void *bytes, size_t size);
+size_t address_to_bytes(const struct address *address, void *bytes);
+
+int address_parse(struct address *address, const char *text, struct error *error);
+int prefix_parse(struct address *prefix, const char *text, struct error *error);
+char *address_format(const struct address *address, char *text);
+char *prefix_format(const struct address *prefix, char *text);
+
+#endif

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "error.h"
+
+/* Returns -1. The arguments may include the text that @error had. */
+int fail(struct error *error, const char *format, ...)
+{
+	struct error new = {};
+	va_list args;
+	char *c;
+
+	va_start(args, format);
+	vsnprintf(new.text, sizeof(new.text), format, args);
+	va_end(args);
+
+	/* Messages quote their input, which must not steer the terminal. */
+	for (c = new.text; *c; c++)
+		if ((u8)*c < ' ' || *c == '\x7f')
+			*c = '?';
+	*error = new;
+	return -1;
+}
+
+int fail_memory(struct error *error)
+{
+	return fail(error, "out of memory");
+}
+
+/* Say where in a file @error arose. */
+int fail_at(struct error *error, const char *file, unsigned long line)
+{
+	int refusal = error->refusal;
+
+	fail(error, "%s:%lu: %s", file, line, error->text);
+	error->refusal = refusal;
+	error->located = true;
+	return -1;
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_ERROR_H
+#define _STRIDEFIB_ERROR_H
+
+#include "trie_env.h"
+
+/**
+ * struct error - why a function returned -1
+ * @text: for the user, without a newline
+ * @refusal: the kernel's errno if it was the kernel that refused, else 0
+ * @located: @text begins with a file's name
+ */
+struct error {
+	char text[PATH_MAX + 512];
+	int refusal;
+	bool located;
+};
+
+__printf(2, 3) int fail(struct error *error, const char *format, ...);
+int fail_memory(struct error *error);
+int fail_at(struct error *error, const char *file, unsigned long line);
+
+#endif

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Pushes a table and its plans to the module, which swaps them in at the end. */
+
+#include <stdlib.h>
+
+#include "client.h"
+#include "walk.h"
+
+#define STRIDES_PER_MESSAGE (NETLINK_REQUEST_SIZE - 256U)
+
+/* Where each route of the request begins, to tell whose fault an error is. */
+struct sent {
+	u32 offset;
+	const struct table_hop *hop;
+};
+
+struct loader {
+	struct netlink *nl;
+	const struct table *table;
+	size_t count;
+	struct sent sent[NETLINK_REQUEST_SIZE / (4 * MNL_ATTR_HDRLEN)];
+};
+
+static int send_routes(struct loader *loader, struct error *error)
+{
+	size_t count = loader->count, i;
+
+	loader->count = 0;
+	if (!count || !netlink_send(loader->nl, NULL, NULL, error))
+		return 0;
+
+	/* The prefixes are known to be good, so blame the next hop's first line. */
+	for (i = 0; i < count && error->refusal != ENOMEM; i++)
+		if (loader->sent[i].offset == loader->nl->bad_offset)
+			return fail_at(error, loader->table->name,
+				       loader->sent[i].hop->line);
+	return -1;
+}
+
+static int push_routes(struct loader *loader, const struct table_part *part,
+		       const u32 *ifindex, struct error *error)
+{
+	struct netlink *nl = loader->nl;
+	struct walk walk;
+
+	walk_for_each_route(&walk, &part->trie.record) {
+		const struct table_hop *hop = part->hop[walk.hop];
+		struct address dst = { part->family, walk.at };
+
+		if (!loader->count)
+			netlink_begin(nl, STRIDEFIB_CMD_LOAD_ADD, NULL);
+		loader->sent[loader->count++] =
+			(struct sent){ nl->request->nlmsg_len, hop };
+		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_ADD, &dst,
+				 &hop->hop, ifindex[hop->index]);
+		if (netlink_room(nl) < CLIENT_ROUTE_SIZE &&
+		    send_routes(loader, error))
+			return -1;
+	}
+	return send_routes(loader, error);
+}
+
+static int push_part(struct loader *loader, const struct table_part *part,
+		     struct error *error)
+{
+	u32 *ifindex = calloc(part->hops + 1, sizeof(*ifindex)), i;
+	int err = ifindex ? 0 : fail_memory(error);
+
+	for (i = 1; !err && i <= part->hops; i++)
+		if (client_ifindex(part->hop[i]->hop.device, &ifindex[i], error))
+			err = fail_at(error, loader->table->name,
+				      part->hop[i]->line);
+	if (!err)
+		err = push_routes(loader, part, ifindex, error);
+	free(ifindex);
+	return err;
+}
+
+static int push_plan(struct netlink *nl, int family, const struct plan *plan,
+		     struct error *error)
+{
+	u32 done = 0;
+
+	do {
+		struct nlmsghdr *request =
+			netlink_begin(nl, STRIDEFIB_CMD_LOAD_ADD, NULL);
+		struct nlattr *nest = mnl_attr_nest_start(request,
+							  STRIDEFIB_A_PLAN);
+		u32 count = min(plan->strides.count - done, STRIDES_PER_MESSAGE);
+
+		mnl_attr_put_u8(request, STRIDEFIB_A_PLAN_FAMILY, family);
+		mnl_attr_put_u8(request, STRIDEFIB_A_PLAN_ENGINE, plan->engine);
+		if (plan->reads)
+			mnl_attr_put_u32(request, STRIDEFIB_A_PLAN_READS,
+					 plan->reads);
+		if (count)
+			mnl_attr_put(request, STRIDEFIB_A_PLAN_STRIDES, count,
+				     plan->strides.stride + done);
+		mnl_attr_nest_end(request, nest);
+		done += count;
+		if (netlink_send(nl, NULL, NULL, error))
+			return -1;
+	} while (done < plan->strides.count);
+	return 0;
+}
+
+/**
+ * client_load() - create a table in the module, or replace one whole
+ * @nl: the conversation
+ * @name: the module's table
+ * @table: the routes
+ * @plans: one for each part of @table
+ * @error: the cause of a failure, after which the module's table is as it was
+ *
+ * Return: 0 or -1.
+ */
+int client_load(struct netlink *nl, const char *name, const struct table *table,
+		const struct plan *plans, struct error *error)
+{
+	struct loader loader = { nl, table };
+	const struct table_part *part;
+
+	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);
+	if (netlink_send(nl, NULL, NULL, error))
+		return -1;
+	table_for_each_part(part, table)
+		if (push_part(&loader, part, error) ||
+		    push_plan(nl, part->family, plans++, error))
+			return -1;
+	netlink_begin(nl, STRIDEFIB_CMD_LOAD_COMMIT, NULL);
+	return netlink_send(nl, NULL, NULL, error);
+}

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Requests to the module, one at a time, and its errors in words. */
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <uapi/linux/stridefib.h>
+
+#include "netlink.h"
+
+/* Start a request, for @table unless that is NULL. */
+struct nlmsghdr *netlink_begin(struct netlink *nl, u8 cmd, const char *table)
+{
+	u32 last_seq = nl->request->nlmsg_seq;
+	struct nlmsghdr *request = mnl_nlmsg_put_header(nl->request);
+	struct genlmsghdr *genl;
+
+	request->nlmsg_type = nl->family;
+	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK;
+	request->nlmsg_seq = last_seq + 1;
+	genl = mnl_nlmsg_put_extra_header(request, sizeof(*genl));
+	genl->cmd = cmd;
+	genl->version = STRIDEFIB_FAMILY_VERSION;
+	if (table)
+		mnl_attr_put_strz(request, STRIDEFIB_A_TABLE, table);
+	return request;
+}
+
+/* Attributes past @max, from a later module, are passed over. */
+void netlink_parse_nest(const struct nlattr *nest, const struct nlattr **attrs,
+			u16 max)
+{
+	const struct nlattr *attr;
+
+	memset(attrs, 0, (max + 1) * sizeof(*attrs));
+	mnl_attr_for_each_nested(attr, nest)
+		if (mnl_attr_get_type(attr) <= max)
+			attrs[mnl_attr_get_type(attr)] = attr;
+}
+
+static int refused(struct error *error, int code, const char *message)
+{
+	if (code == EPERM && !message)
+		message = "permission denied: changes need CAP_NET_ADMIN; try sudo";
+	fail(error, "%s", message ?: strerror(code));
+	/* Our messages follow a colon. */
+	if (islower((u8)error->text[1]) || error->text[1] == ' ')
+		error->text[0] = tolower((u8)error->text[0]);
+	error->refusal = code;
+	return -1;
+}
+
+/* Both an acknowledgement and the end of a dump begin with an errno. */
+static int finish(struct netlink *nl, const struct nlmsghdr *last,
+		  struct error *error)
+{
+	size_t header = last->nlmsg_type == NLMSG_ERROR ?
+				sizeof(struct nlmsgerr) :
+				sizeof(int);
+	int code = -*(const int *)mnl_nlmsg_get_payload(last);
+	const char *message = NULL;
+	const struct nlattr *attr;
+
+	if (!code)
+		return 0;
+	mnl_attr_for_each(attr, last, header) {
+		if (mnl_attr_get_type(attr) == NLMSGERR_ATTR_MSG)
+			message = mnl_attr_get_str(attr);
+		if (mnl_attr_get_type(attr) == NLMSGERR_ATTR_OFFS)
+			nl->bad_offset = mnl_attr_get_u32(attr);
+	}
+	return refused(error, code, message);
+}
+
+/**
+ * netlink_send() - send the request, and read all answers to it
+ * @nl: the conversation
+ * @each: called for each answer, until it fails; may be NULL
+ * @data: for @each
+ * @error: the cause of a failure; EINTR if a dump saw a change
+ *
+ * Return: 0 or -1.
+ */
+int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,
+		 struct error *error)
+{
+	int result = 0;
+
+	nl->bad_offset = 0;
+	if (mnl_socket_sendto(nl->socket, nl->request, nl->request->nlmsg_len) < 0)
+		return refused(error, errno, NULL);
+
+	for (;;) {
+		int left = mnl_socket_recvfrom(nl->socket, nl->reply,
+					       NETLINK_REPLY_SIZE);
+		const struct nlmsghdr *reply = nl->reply;
+
+		if (left < 0 && errno != EINTR)
+			return refused(error, errno, NULL);
+		for (; mnl_nlmsg_ok(reply, left);
+		     reply = mnl_nlmsg_next(reply, &left)) {
+			if (reply->nlmsg_seq != nl->request->nlmsg_seq)
+				continue;
+			if (!result && reply->nlmsg_flags & NLM_F_DUMP_INTR)
+				result = refused(error, EINTR,
+						 "the table kept changing while it was listed");
+			if (reply->nlmsg_type == NLMSG_ERROR ||
+			    reply->nlmsg_type == NLMSG_DONE)
+				return result ?: finish(nl, reply, error);
+			if (!result && each)
+				result = each(reply, data, error);
+		}
+	}
+}
+
+static int note_family(const struct nlmsghdr *reply, void *data,
+		       struct error *error)
+{
+	struct netlink *nl = data;
+	const struct nlattr *attr;
+
+	mnl_attr_for_each(attr, reply, GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) == CTRL_ATTR_FAMILY_ID)
+			nl->family = mnl_attr_get_u16(attr);
+	return 0;
+}
+
+static int connect_to_module(struct netlink *nl, struct error *error)
+{
+	int on = 1;
+
+	if (!nl->request || !nl->reply)
+		return fail_memory(error);
+	nl->socket = mnl_socket_open2(NETLINK_GENERIC, SOCK_CLOEXEC);
+	if (!nl->socket || mnl_socket_bind(nl->socket, 0, MNL_SOCKET_AUTOPID) ||
+	    mnl_socket_setsockopt(nl->socket, NETLINK_EXT_ACK, &on, sizeof(on)) ||
+	    mnl_socket_setsockopt(nl->socket, NETLINK_CAP_ACK, &on, sizeof(on))) {
+		int code = errno;
+
+		fail(error, "cannot open generic netlink: %m");
+		error->refusal = code;
+		return -1;
+	}
+
+	mnl_attr_put_strz(netlink_begin(nl, CTRL_CMD_GETFAMILY, NULL),
+			  CTRL_ATTR_FAMILY_NAME, STRIDEFIB_FAMILY_NAME);
+	if (!netlink_send(nl, note_family, nl, error))
+		return 0;
+	if (error->refusal == ENOENT)
+		refused(error, ENODEV,
+			"the module is not loaded; run 'modprobe stridefib' or 'insmod stridefib.ko'");
+	return -1;
+}
+
+int netlink_open(struct netlink *nl, struct error *error)
+{
+	*nl = (struct netlink){
+		.family = GENL_ID_CTRL,
+		.request = calloc(1, NETLINK_REQUEST_SIZE),
+		.reply = malloc(NETLINK_REPLY_SIZE),
+	};
+	if (!connect_to_module(nl, error))
+		return 0;
+	netlink_close(nl);
+	return -1;
+}
+
+void netlink_close(struct netlink *nl)
+{
+	if (nl->socket)
+		mnl_socket_close(nl->socket);
+	free(nl->request);
+	free(nl->reply);
+}

@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From what the user asks for to a plan that an engine can be built from. */
+
+#include <stdlib.h>
+
+#include "plan.h"
+
+/* Where the cost of an Internet table has stopped falling steeply. */
+#define DEFAULT_LEVELS_32 4U
+#define DEFAULT_LEVELS_128 12U
+
+static const char *const engine_names[] = {
+	[STRIDEFIB_ENGINE_PACKED] = "packed",
+	[STRIDEFIB_ENGINE_VARIABLE] = "variable",
+	[STRIDEFIB_ENGINE_FIXED] = "fixed",
+	[STRIDEFIB_ENGINE_ONEBIT] = "onebit",
+};
+
+const char *engine_name(enum stridefib_engine engine)
+{
+	return engine < ARRAY_SIZE(engine_names) ? engine_names[engine] :
+						   "unknown";
+}
+
+int engine_parse(enum stridefib_engine *engine, const char *name,
+		 struct error *error)
+{
+	for (*engine = 0; *engine < ARRAY_SIZE(engine_names); ++*engine)
+		if (!strcmp(name, engine_names[*engine]))
+			return 0;
+	return fail(error,
+		    "no engine '%s': choose packed, variable, fixed or onebit",
+		    name);
+}
+
+static const char *title(const struct trie *trie)
+{
+	return trie->width == 32 ? "IPv4" : "IPv6";
+}
+
+static bool buildable(struct units units)
+{
+	u64 room = ARENA_MAX_BYTES - sizeof(struct arena);
+
+	return !units.hi && units.lo <= room / TRIE_UNIT_BYTES / 2;
+}
+
+static int realise(struct trie *trie, const struct plan *plan, struct error *error)
+{
+	struct trie_plan how = {
+		.engine = plan->engine,
+		.reads = plan->reads,
+		.count = plan->strides.count,
+		.strides = plan->strides.stride,
+	};
+	int err = trie_build(trie, &how);
+
+	if (err == -E2BIG)
+		return fail(error,
+			    "the %s trie is too large: the limit is %u bytes",
+			    title(trie), ARENA_MAX_BYTES);
+	if (err)
+		return fail(error, "cannot build the %s trie: %s", title(trie),
+			    strerror(-err));
+	return 0;
+}
+
+/* These engines have no strides to plan: build one, and see what it costs. */
+static int try_out(struct plan *plan, struct trie *trie, struct error *error)
+{
+	struct trie_stats stats;
+
+	if (realise(trie, plan, error))
+		return -1;
+	trie_measure(trie, &stats);
+	plan->strides.levels = stats.levels;
+	plan->strides.units = units_of(stats.units / 2, 1);
+	plan->bytes = stats.bytes;
+	return 0;
+}
+
+static int plan_packed(struct plan *plan, struct trie *trie, u32 levels,
+		       struct error *error)
+{
+	plan->reads = min(levels, TRIE_MAX_READS);
+	for (;; plan->reads++) {
+		if (try_out(plan, trie, error))
+			return -1;
+		if (!levels || plan->strides.levels <= levels)
+			return 0;
+		if (plan->strides.levels <= plan->reads ||
+		    plan->reads == TRIE_MAX_READS)
+			return fail(error,
+				    "the packed engine cannot hold the %s routes in %u levels; --levels %u would fit",
+				    title(trie), levels, plan->strides.levels);
+	}
+}
+
+static int cheapest(struct strides *best, enum stridefib_engine engine,
+		    const struct trie *trie, u32 levels, struct units *least)
+{
+	if (engine == STRIDEFIB_ENGINE_FIXED)
+		return strides_cheapest_fixed(best, &trie->record, levels, least);
+	return strides_cheapest_variable(best, &trie->record, levels, least);
+}
+
+/* Returns the fewest levels that can be built, 0 if none, or -ENOMEM. */
+static int levels_that_fit(enum stridefib_engine engine, const struct trie *trie)
+{
+	struct units least[KEY_BITS + 1];
+	struct strides unused;
+	u32 levels, k;
+
+	/* The work grows with k, so try few levels first. */
+	for (levels = 8; levels <= trie->width; levels *= 2) {
+		if (cheapest(&unused, engine, trie, levels, least))
+			return -ENOMEM;
+		free(unused.stride);
+		for (k = 1; k <= levels; k++)
+			if (buildable(least[k]))
+				return k;
+	}
+	return 0;
+}
+
+static int plan_given(struct plan *plan, const struct trie *trie,
+		      const struct plan_request *request, struct error *error)
+{
+	bool variable = plan->engine == STRIDEFIB_ENGINE_VARIABLE;
+	const struct onebit *record = &trie->record;
+	u32 bits = 0, count = 0;
+	int err = -EINVAL;
+
+	if (variable)
+		err = strides_by_node(&plan->strides, record, trie->width,
+				      request->stride, request->count);
+	if (err != -EINVAL)
+		return err ? fail_memory(error) : 0;
+
+	/* One list serves both families, so IPv4 may use only its start. */
+	while (count < request->count &&
+	       bits + request->stride[count] <= trie->width)
+		bits += request->stride[count++];
+	err = strides_by_level(&plan->strides, record, request->stride, count);
+	if (err == -EINVAL && count < request->count)
+		return fail(error, "the strides run past the %u bits of %s",
+			    trie->width, title(trie));
+	if (err == -EINVAL)
+		return fail(error,
+			    "the strides cover %u bits, and some %s prefixes are longer",
+			    bits, title(trie));
+	if (err || (variable && strides_spread(&plan->strides, record)))
+		return fail_memory(error);
+	return 0;
+}
+
+static bool has_too_wide_stride(const struct strides *strides)
+{
+	u32 i;
+
+	for (i = 0; i < strides->count; i++)
+		if (strides->stride[i] > TRIE_MAX_STRIDE)
+			return true;
+	return false;
+}
+
+static int plan_multibit(struct plan *plan, struct trie *trie,
+			 const struct plan_request *request, struct error *error)
+{
+	u32 usual = trie->width == 32 ? DEFAULT_LEVELS_32 : DEFAULT_LEVELS_128;
+	u32 levels = min(request->levels ?: usual, trie->width);
+	struct units least[KEY_BITS + 1];
+	int fit;
+
+	if (request->stride) {
+		if (plan_given(plan, trie, request, error))
+			return -1;
+	} else if (cheapest(&plan->strides, plan->engine, trie, levels, least)) {
+		return fail_memory(error);
+	}
+
+	/* Levels that no route reaches yet cost nothing, and may be any width. */
+	while (plan->strides.count > plan->strides.levels &&
+	       plan->engine == STRIDEFIB_ENGINE_FIXED &&
+	       has_too_wide_stride(&plan->strides))
+		plan->strides.count--;
+	if (buildable(plan->strides.units))
+		return 0;
+
+	fit = levels_that_fit(plan->engine, trie);
+	if (fit > 0 && !request->levels && !request->stride) {
+		plan_free(plan);
+		fit = cheapest(&plan->strides, plan->engine, trie, fit, least);
+		return fit ? fail_memory(error) : 0;
+	}
+	if (fit < 0) {
+		plan_free(plan);
+		return fail_memory(error);
+	}
+	plan->buildable = false;
+	plan->levels_that_fit = fit;
+	return 0;
+}
+
+/**
+ * plan_make() - plan an engine, however large
+ * @plan: the result; on success, for plan_free()
+ * @trie: the routes; the packed and onebit engines are left built
+ * @request: what to plan
+ * @error: the cause of a failure
+ *
+ * Return: 0 or -1.
+ */
+int plan_make(struct plan *plan, struct trie *trie,
+	      const struct plan_request *request, struct error *error)
+{
+	*plan = (struct plan){ .engine = request->engine, .buildable = true };
+
+	switch (request->engine) {
+	case STRIDEFIB_ENGINE_PACKED:
+		return plan_packed(plan, trie, request->levels, error);
+	case STRIDEFIB_ENGINE_ONEBIT:
+		return try_out(plan, trie, error);
+	default:
+		if (plan_multibit(plan, trie, request, error))
+			return -1;
+		plan->bytes = 2 * plan->strides.units.lo * TRIE_UNIT_BYTES;
+		return 0;
+	}
+}
+
+void plan_free(struct plan *plan)
+{
+	free(plan->strides.stride);
+}
+
+/* Fails, and says what would do, if @plan is too large to build. */
+int plan_check(const struct plan *plan, const struct trie *trie,
+	       struct error *error)
+{
+	char bytes[UNITS_TEXT_SIZE];
+
+	if (plan->buildable)
+		return 0;
+	fail(error, "the %s plan needs %s bytes, and the limit is %u",
+	     title(trie),
+	     units_format(plan->strides.units, TRIE_UNIT_BYTES, bytes),
+	     ARENA_MAX_BYTES);
+	if (!plan->levels_that_fit)
+		return fail(error, "%s; try --engine packed", error->text);
+	return fail(error, "%s; --levels %u would fit", error->text,
+		    plan->levels_that_fit);
+}
+
+/* Plan an engine, and build it here. */
+int plan_build(struct trie *trie, const struct plan_request *request,
+	       struct error *error)
+{
+	struct plan plan;
+	int err;
+
+	if (plan_make(&plan, trie, request, error))
+		return -1;
+	err = plan_check(&plan, trie, error);
+	if (!err && plan.strides.stride)
+		err = realise(trie, &plan, error);
+	plan_free(&plan);
+	return err;
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_PLAN_H
+#define _STRIDEFIB_PLAN_H
+
+#include "error.h"
+#include "strides.h"
+#include "trie.h"
+
+/**
+ * struct plan_request - what the user asks for
+ * @engine: the engine
+ * @levels: at most this many, or 0 to let the planner choose
+ * @stride: given strides instead, or NULL
+ * @count: entries of @stride
+ */
+struct plan_request {
+	enum stridefib_engine engine;
+	u32 levels;
+	const u8 *stride;
+	u32 count;
+};
+
+/**
+ * struct plan - how to build one family's engine, and what that costs
+ * @engine: the engine
+ * @reads: packed: the cache lines asked for, or 0
+ * @strides: levels; units unless packed; the strides if fixed or variable
+ * @bytes: its size, if it is buildable
+ * @buildable: false if it is too large
+ * @levels_that_fit: if so, the fewest levels that are not, or 0
+ */
+struct plan {
+	enum stridefib_engine engine;
+	u32 reads;
+	struct strides strides;
+	u64 bytes;
+	bool buildable;
+	u32 levels_that_fit;
+};
+
+int plan_make(struct plan *plan, struct trie *trie,
+	      const struct plan_request *request, struct error *error);
+void plan_free(struct plan *plan);
+int plan_check(const struct plan *plan, const struct trie *trie,
+	       struct error *error);
+int plan_build(struct trie *trie, const struct plan_request *request,
+	       struct error *error);
+
+const char *engine_name(enum stridefib_engine engine);
+int engine_parse(enum stridefib_engine *engine, const char *name,
+		 struct error *error);
+
+#endif

@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* As much of the kernel's API as module/trie/ uses, for user mode. */
+#ifndef _STRIDEFIB_TRIE_ENV_H
+#define _STRIDEFIB_TRIE_ENV_H
+
+#include <errno.h>
+#include <limits.h>
+#include <linux/types.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/cdefs.h>
+
+typedef __u8 u8;
+typedef __u16 u16;
+typedef __u32 u32;
+typedef __u64 u64;
+typedef __s32 s32;
+typedef __s64 s64;
+
+#define U8_MAX UINT8_MAX
+#define U16_MAX UINT16_MAX
+#define U32_MAX UINT32_MAX
+#define U64_MAX UINT64_MAX
+
+#define __rcu
+#define __aligned(bytes) __attribute__((__aligned__(bytes)))
+#define __printf(at, first) __attribute__((__format__(printf, at, first)))
+#define noinline __attribute__((__noinline__))
+#define likely(x) __builtin_expect(!!(x), 1)
+#define unlikely(x) __builtin_expect(!!(x), 0)
+#define OPTIMIZER_HIDE_VAR(x) __asm__("" : "+r"(x))
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
+#define DIV_ROUND_UP(n, d) (((n)-1 + (d)) / (d))
+#define round_up(n, power) ((((n)-1) | ((power)-1)) + 1)
+#define container_of(ptr, type, member) \
+	((type *)((char *)(ptr)-offsetof(type, member)))
+
+#define __pick(a, op, b, x, y)       \
+	({                           \
+		__auto_type x = (a); \
+		__auto_type y = (b); \
+		x op y ? x : y;      \
+	})
+#define __paste(a, b) a##b
+#define __fresh(n) __paste(__picked, n)
+#define min(a, b) __pick(a, <, b, __fresh(__COUNTER__), __fresh(__COUNTER__))
+#define max(a, b) __pick(a, >, b, __fresh(__COUNTER__), __fresh(__COUNTER__))
+
+#define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
+#define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+/* No later access moves before this one. */
+#define smp_load_acquire(ptr) __atomic_load_n(ptr, __ATOMIC_ACQUIRE)
+/* No earlier access moves after this one. */
+#define smp_store_release(ptr, value) \
+	__atomic_store_n(ptr, value, __ATOMIC_RELEASE)
+/* Orders earlier loads too, which does no harm. */
+#define smp_wmb() __atomic_thread_fence(__ATOMIC_RELEASE)
+
+#define rcu_dereference_raw(ptr) __atomic_load_n(&(ptr), __ATOMIC_CONSUME)
+#define rcu_dereference_protected(ptr, held) (ptr)
+#define rcu_assign_pointer(ptr, value) \
+	__atomic_store_n(&(ptr), value, __ATOMIC_RELEASE)
+#define RCU_INIT_POINTER(ptr, value) ((ptr) = (value))
+
+/* Every read of a node by a lookup, so that a test build can count them. */
+#ifdef TRIE_COUNT_READS
+void trie_count_read(const void *at, size_t size);
+#else
+#define trie_count_read(at, size) ((void)0)
+#endif
+#define trie_read(x) (trie_count_read(&(x), sizeof(x)), READ_ONCE(x))
+#define trie_read_fixed(x) (trie_count_read(&(x), sizeof(x)), (x))
+
+static inline void cond_resched(void)
+{
+}
+
+static inline u32 fls(u32 x)
+{
+	return x ? 32 - __builtin_clz(x) : 0;
+}
+
+static inline u32 fls64(u64 x)
+{
+	return x ? 64 - __builtin_clzll(x) : 0;
+}
+
+static inline u32 __ffs64(u64 x)
+{
+	return __builtin_ctzll(x);
+}
+
+static inline u32 hweight64(u64 x)
+{
+#if defined(__x86_64__) && !defined(__POPCNT__) && !defined(__CHECKER__)
+	/* The baseline lacks the instruction. The kernel patches it in, too. */
+	if (likely(__builtin_cpu_supports("popcnt"))) {
+		__asm__("popcnt %0, %0" : "+r"(x) : : "cc");
+		return x;
+	}
+#endif
+	return __builtin_popcountll(x);
+}
+
+/* The rest is chosen at link time, so that tests can bring their own. */
+
+struct rcu_head {
+	struct rcu_head *next;
+	void (*func)(struct rcu_head *head);
+};
+
+void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head));
+unsigned long start_poll_synchronize_rcu(void);
+bool poll_state_synchronize_rcu(unsigned long cookie);
+
+void *trie_alloc(size_t bytes);
+void trie_free(void *block);
+void *trie_alloc_lines(size_t bytes);
+void trie_free_lines(void *block, size_t bytes);
+
+#endif
