@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <err.h>
+#include <net/ethernet.h>
+#include <netinet/icmp6.h>
+#include <netinet/if_ether.h>
+#include <netinet/ip.h>
+#include <netinet/ip6.h>
+#include <netinet/ip_icmp.h>
+#include <netinet/udp.h>
+#include <stdlib.h>
+
+#include "frame.h"
+
+/* Room for one address, and padding. */
+static const uint8_t record_route[8] = { IPOPT_RR, 7, IPOPT_MINOFF };
+
+static bool take_number(const char *name, const char *value, const char *want,
+			long *to)
+{
+	if (strcmp(name, want) || !value)
+		return false;
+	*to = strtol(value, NULL, 0);
+	return true;
+}
+
+void packet_parse(struct packet *packet, char *words)
+{
+	const char *from = NULL, *to = "";
+	long flood = 0;
+	char *value;
+
+	*packet = (struct packet){ "in",
+				   .ttl = 64,
+				   .size = 100,
+				   .sport = 4000,
+				   .dport = PACKET_DPORT,
+				   .icmp = -1 };
+	for (value = strtok(words, "\n "); value; value = strtok(NULL, "\n ")) {
+		const char *name = strsep(&value, "=");
+
+		if (!strcmp(name, "to") && value)
+			to = value;
+		else if (!strcmp(name, "from"))
+			from = value;
+		else if (!strcmp(name, "on") && value)
+			packet->device = value;
+		else if (!strcmp(name, "df"))
+			packet->df = true;
+		else if (!strcmp(name, "record-route"))
+			packet->record_route = true;
+		else if (!strcmp(name, "broadcast"))
+			packet->broadcast = true;
+		else if (!take_number(name, value, "ttl", &packet->ttl) &&
+			 !take_number(name, value, "tos", &packet->tos) &&
+			 !take_number(name, value, "size", &packet->size) &&
+			 !take_number(name, value, "sport", &packet->sport) &&
+			 !take_number(name, value, "dport", &packet->dport) &&
+			 !take_number(name, value, "icmp", &packet->icmp) &&
+			 !take_number(name, value, "wait", &packet->wait) &&
+			 !take_number(name, value, "flood", &flood))
+			errx(1, "no word '%s'", name);
+	}
+
+	packet->flood = flood;
+	packet->family = strchr(to, ':') ? AF_INET6 : AF_INET;
+	from = from				 ?:
+		       packet->family == AF_INET ? "198.51.100.2" :
+						   "2001:db8:f::2";
+	if (inet_pton(packet->family, to, packet->to) != 1 ||
+	    inet_pton(packet->family, from, packet->from) != 1 ||
+	    packet->size < 64 || packet->size > FRAME_MAX)
+		errx(1, "bad addresses or size in the packet to '%s'", to);
+}
+
+static uint32_t sum(uint32_t total, const void *data, size_t size)
+{
+	const uint8_t *byte = data;
+	size_t i;
+
+	for (i = 0; i < size; i++)
+		total += byte[i] << (i % 2 ? 0 : 8);
+	return total;
+}
+
+static uint16_t checksum(uint32_t total)
+{
+	while (total >> 16)
+		total = (total & 0xffff) + (total >> 16);
+	return htons(~total);
+}
+
+static size_t build_ipv4(const struct packet *packet, uint8_t protocol,
+			 struct iphdr *ip)
+{
+	size_t size = sizeof(*ip) +
+		      (packet->record_route ? sizeof(record_route) : 0);
+
+	*ip = (struct iphdr){
+		.version = 4,
+		.ihl = size / 4,
+		.tos = packet->tos,
+		.tot_len = htons(packet->size),
+		.frag_off = htons(packet->df ? IP_DF : 0),
+		.ttl = packet->ttl,
+		.protocol = protocol,
+	};
+	memcpy(&ip->saddr, packet->from, sizeof(ip->saddr));
+	memcpy(&ip->daddr, packet->to, sizeof(ip->daddr));
+	memcpy(ip + 1, record_route, size - sizeof(*ip));
+	ip->check = checksum(sum(0, ip, size));
+	return size;
+}
+
+static size_t build_ipv6(const struct packet *packet, uint8_t protocol,
+			 struct ip6_hdr *ip)
+{
+	ip->ip6_flow = htonl(6 << 28 | packet->tos << 20);
+	ip->ip6_plen = htons(packet->size - sizeof(*ip));
+	ip->ip6_nxt = protocol;
+	ip->ip6_hlim = packet->ttl;
+	memcpy(&ip->ip6_src, packet->from, sizeof(ip->ip6_src));
+	memcpy(&ip->ip6_dst, packet->to, sizeof(ip->ip6_dst));
+	return sizeof(*ip);
+}
+
+size_t packet_build(const struct packet *packet, uint8_t *data)
+{
+	bool ipv4 = packet->family == AF_INET;
+	uint8_t protocol = packet->icmp < 0 ? IPPROTO_UDP :
+			   ipv4		    ? IPPROTO_ICMP :
+					      IPPROTO_ICMPV6;
+	size_t header, size;
+	uint32_t pseudo;
+
+	memset(data, 0, packet->size);
+	header = ipv4 ? build_ipv4(packet, protocol, (void *)data) :
+			build_ipv6(packet, protocol, (void *)data);
+	size = packet->size - header;
+	data += header;
+	pseudo = sum(sum(protocol + size, packet->from, 16), packet->to, 16);
+
+	if (protocol == IPPROTO_UDP) {
+		struct udphdr *udp = (void *)data;
+
+		udp->source = htons(packet->sport);
+		udp->dest = htons(packet->dport);
+		udp->len = htons(size);
+		udp->check = checksum(sum(pseudo, udp, size)) ?: 0xffff;
+	} else {
+		struct icmphdr *icmp = (void *)data;
+
+		icmp->type = packet->icmp;
+		icmp->checksum = checksum(sum(ipv4 ? 0 : pseudo, icmp, size));
+	}
+	return packet->size;
+}
+
+bool frame_is_udp(uint16_t protocol, const uint8_t *data)
+{
+	if (protocol == ETH_P_IP)
+		return ((const struct iphdr *)data)->protocol == IPPROTO_UDP;
+	return protocol == ETH_P_IPV6 &&
+	       ((const struct ip6_hdr *)data)->ip6_nxt == IPPROTO_UDP;
+}
+
+static void print_address(const char *before, int family, const void *address)
+{
+	char text[INET6_ADDRSTRLEN];
+
+	printf("%s%s", before, inet_ntop(family, address, text, sizeof(text)));
+}
+
+static void print_payload(int family, uint8_t protocol, const uint8_t *data)
+{
+	const struct icmphdr *icmp = (const void *)data;
+	const struct udphdr *udp = (const void *)data;
+
+	if (protocol == IPPROTO_UDP) {
+		printf(" udp %u > %u", ntohs(udp->source), ntohs(udp->dest));
+		return;
+	}
+	printf(" icmp %u/%u", icmp->type, icmp->code);
+	if (family == AF_INET && icmp->type == ICMP_REDIRECT)
+		print_address(" use ", family, &icmp->un.gateway);
+	else if (family == AF_INET6 && icmp->type == ND_REDIRECT)
+		print_address(" use ", family, icmp + 1);
+	else if (icmp->un.gateway)
+		printf(" mtu %u", ntohl(icmp->un.gateway));
+}
+
+static void print_ipv4(const char *device, const struct iphdr *ip)
+{
+	uint16_t fragment = ntohs(ip->frag_off);
+
+	if (ip->protocol != IPPROTO_UDP && ip->protocol != IPPROTO_ICMP)
+		return;
+	printf("%s:", device);
+	print_address(" ", AF_INET, &ip->saddr);
+	print_address(" > ", AF_INET, &ip->daddr);
+	if (fragment & IP_OFFMASK)
+		printf(" fragment at %u", (fragment & IP_OFFMASK) * 8);
+	else
+		print_payload(AF_INET, ip->protocol,
+			      (const uint8_t *)ip + ip->ihl * 4);
+	printf(" ttl %u tos %u size %u", ip->ttl, ip->tos, ntohs(ip->tot_len));
+	if (ip->ihl * 4U > sizeof(*ip))
+		print_address(" recorded ", AF_INET,
+			      (const uint8_t *)(ip + 1) + 3);
+	putchar('\n');
+}
+
+/* Of neighbour discovery only the router's questions about next hops matter. */
+static void print_ipv6(const char *device, const struct ip6_hdr *ip)
+{
+	const struct nd_neighbor_solicit *question = (const void *)(ip + 1);
+	uint8_t type = question->nd_ns_type;
+
+	if (ip->ip6_nxt == IPPROTO_ICMPV6 && type == ND_NEIGHBOR_SOLICIT &&
+	    IN6_IS_ADDR_MULTICAST(&ip->ip6_dst) &&
+	    !IN6_IS_ADDR_UNSPECIFIED(&ip->ip6_src)) {
+		printf("%s:", device);
+		print_address(" who has ", AF_INET6, &question->nd_ns_target);
+		putchar('\n');
+	}
+	if (ip->ip6_nxt != IPPROTO_UDP &&
+	    (ip->ip6_nxt != IPPROTO_ICMPV6 ||
+	     (type > ICMP6_ECHO_REPLY && type != ND_REDIRECT)))
+		return;
+	printf("%s:", device);
+	print_address(" ", AF_INET6, &ip->ip6_src);
+	print_address(" > ", AF_INET6, &ip->ip6_dst);
+	print_payload(AF_INET6, ip->ip6_nxt, (const uint8_t *)(ip + 1));
+	printf(" ttl %u tos %u size %zu\n", ip->ip6_hlim,
+	       ntohl(ip->ip6_flow) >> 20 & 0xff,
+	       ntohs(ip->ip6_plen) + sizeof(*ip));
+}
+
+void frame_print(const char *device, uint16_t protocol, const uint8_t *data)
+{
+	const struct ether_arp *arp = (const void *)data;
+
+	if (!strcmp(device, "lo"))
+		return;
+	if (protocol == ETH_P_IP) {
+		print_ipv4(device, (const void *)data);
+	} else if (protocol == ETH_P_IPV6) {
+		print_ipv6(device, (const void *)data);
+	} else if (protocol == ETH_P_ARP && arp->arp_op == htons(ARPOP_REQUEST)) {
+		printf("%s:", device);
+		print_address(" who has ", AF_INET, arp->arp_tpa);
+		putchar('\n');
+	}
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Test packets from words, and received ones as words. See probe.c. */
+#ifndef _SELFTESTS_FRAME_H
+#define _SELFTESTS_FRAME_H
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+#define FRAME_MAX 2048
+#define PACKET_DPORT 9
+
+/* @icmp is negative for UDP. */
+struct packet {
+	const char *device;
+	int family;
+	uint8_t from[16], to[16];
+	long ttl, tos, size, sport, dport, icmp, wait;
+	unsigned long flood;
+	bool df, record_route, broadcast;
+};
+
+void packet_parse(struct packet *packet, char *words);
+size_t packet_build(const struct packet *packet, uint8_t *data);
+bool frame_is_udp(uint16_t protocol, const uint8_t *data);
+void frame_print(const char *device, uint16_t protocol, const uint8_t *data);
+
+#endif

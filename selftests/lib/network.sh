@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# A router between three links, whose far ends are all in one sink:
+#
+#   sink                         router                          sink
+#                          +----------------+ left
+#                       in |                +----- 192.0.2.0/24     2001:db8::/64
+#   198.51.100.0/24 -------+                | right
+#   2001:db8:f::/64        |                +----- 203.0.113.0/24   2001:db8:e::/64
+#                          +----------------+
+#
+# On each link the router is .254, ::fffe and fe80::fffe. The sink is .2 and .3,
+# ::2 and ::3, and fe80::2; it also owns every other address, so that packets
+# end there. "probe" sends from it, and shows what reaches it.
+
+require_module() {
+	((EUID == 0)) || skip_all "needs root"
+	stridefib show --all >/dev/null || skip_all "needs the module, and stridefib on the PATH"
+}
+
+# These work on the network that $net names.
+router() { nsenter --net="/run/netns/$net-router" "$@"; }
+sink() { nsenter --net="/run/netns/$net-sink" "$@"; }
+fib() { router stridefib "$@"; }
+send() { sink probe "$@"; }
+
+declare -A subnet4=([in]=198.51.100 [left]=192.0.2 [right]=203.0.113)
+declare -A subnet6=([in]=2001:db8:f [left]=2001:db8 [right]=2001:db8:e)
+
+# No timers that would put frames of their own on the links, and no limits on
+# how often errors are sent, since either would make results depend on speed.
+quiet_sysctls=(
+	net.ipv4.conf.{all,default}.rp_filter=0
+	net.ipv6.conf.{all,default}.accept_dad=0
+	net.ipv6.conf.default.{router_solicitations=0,addr_gen_mode=1}
+	net.ipv4.icmp_ratemask=0 net.ipv6.icmp.ratelimit=0
+)
+
+link_commands() {
+	local link
+
+	for link in "${!subnet4[@]}"; do
+		if [[ $1 == router ]]; then
+			echo "link add $link address 02:00:00:00:00:01 up type veth peer name $link netns $net-sink"
+		else
+			echo "link set $link up"
+		fi
+		echo "ntable change name arp_cache dev $link base_reachable 3600000 delay_probe 3600000"
+		echo "ntable change name ndisc_cache dev $link base_reachable 3600000 delay_probe 3600000"
+	done
+}
+
+# address_commands LINK HOST4 HOST6
+address_commands() {
+	echo "address replace ${subnet4[$1]}.$2/24 dev $1"
+	echo "address replace ${subnet6[$1]}::$3/64 dev $1 nodad"
+	echo "address replace fe80::$3/64 dev $1 nodad"
+}
+
+remove_network() {
+	ip netns del "$1-router"
+	ip netns del "$1-sink"
+} 2>/dev/null
+
+# make_network NAME: and make it the current one.
+make_network() {
+	local link
+
+	net=stridefib-$$-$1
+	cleanups+=("remove_network $net")
+	must ip netns add "$net-router"
+	must ip netns add "$net-sink"
+	must router sysctl -qw "${quiet_sysctls[@]}" \
+		net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1
+	must sink sysctl -qw "${quiet_sysctls[@]}" \
+		net.ipv4.ip_forward=0 net.ipv6.conf.all.forwarding=0 \
+		net.ipv4.conf.all.{accept_local=1,arp_ignore=1} \
+		net.ipv{4,6}.conf.{all,default}.accept_redirects=0 \
+		net.ipv4.icmp_echo_ignore_all=1 net.ipv6.icmp.echo_ignore_all=1
+
+	must router ip -batch <(
+		echo "link set lo up"
+		link_commands router
+		for link in "${!subnet4[@]}"; do
+			address_commands "$link" 254 fffe
+		done
+	)
+	must sink ip -batch <(
+		echo "link set lo up"
+		link_commands sink
+		for link in "${!subnet4[@]}"; do
+			address_commands "$link" 2 2
+			address_commands "$link" 3 3
+		done
+		echo "route add local 0.0.0.0/0 dev lo"
+		echo "route add local ::/0 dev lo"
+	)
+	await_links
+}
+
+# The kernel notices a carrier in the background.
+await_links() {
+	local try
+
+	for ((try = 0; try < 100; try++)); do
+		[[ $(router ip -6 route show table all; sink ip -6 route show table all) == *linkdown* ]] ||
+			[[ $(router ip -br link show up; sink ip -br link show up) == *DOWN* ]] ||
+			return 0
+		sleep 0.1
+	done
+	must false "waiting for the links"
+}
+
+# fate PACKET...: in a word each, the link and address that it is sent out to.
+fate() {
+	send "$@" | awk '$5 == "udp" { printf "%s%s%s", gap, $1, $4; gap = " " }'
+}

@@ -1,0 +1,412 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Every engine against brute force, through seeded random changes. */
+
+#include <pthread.h>
+
+#include "env.h"
+#include "harness.h"
+#include "plan.h"
+#include "walk.h"
+#include "workload.h"
+
+#define SECONDS 300
+
+FIXTURE(engine)
+{
+	struct trie trie;
+	struct model model;
+	struct workload load;
+	enum stridefib_engine engine;
+	u32 width;
+};
+
+EVERY_ENGINE_AND_FAMILY(engine);
+
+#define SUBJECT struct __test_metadata *_metadata, FIXTURE_DATA(engine) *self
+
+FIXTURE_SETUP(engine)
+{
+	self->engine = variant->engine;
+	self->width = variant->width;
+}
+
+FIXTURE_TEARDOWN(engine)
+{
+}
+
+static void build(SUBJECT)
+{
+	bool multibit = self->engine == STRIDEFIB_ENGINE_FIXED ||
+			self->engine == STRIDEFIB_ENGINE_VARIABLE;
+	struct plan_request request = { self->engine,
+					multibit ? self->width / 4 : 0 };
+	struct error error;
+
+	OR_SAY(ASSERT_EQ(0, plan_build(&self->trie, &request, &error)), "%s",
+	       error.text);
+}
+
+static int try_change(FIXTURE_DATA(engine) *self, struct model_route change,
+		      u32 *old)
+{
+	struct address prefix = net_address(&change.net, self->width);
+
+	*old = change.hop;
+	return trie_exchange(&self->trie, &prefix.prefix, old);
+}
+
+static void apply(SUBJECT, struct model_route change)
+{
+	u32 old;
+
+	ASSERT_EQ(0, try_change(self, change, &old));
+	ASSERT_EQ(model_set(&self->model, &change.net, change.hop), old);
+}
+
+/* A table of @routes random routes, planned and built. */
+static void begin(SUBJECT, enum shape shape, u32 hops, u32 routes)
+{
+	workload_init(&self->load, shape, self->width, hops);
+	model_init(&self->model, self->width);
+	ASSERT_EQ(0, trie_init(&self->trie, self->width));
+	while (routes--)
+		apply(_metadata, self, workload_route(&self->load));
+	build(_metadata, self);
+}
+
+static void end(SUBJECT)
+{
+	trie_destroy(&self->trie);
+	model_free(&self->model);
+	env_grace_period();
+	ASSERT_EQ(0, env_blocks);
+}
+
+/* Returns the most cache lines that one of the lookups read. */
+static u32 check_around(SUBJECT, const struct net *net)
+{
+	struct net probe[NET_EDGES + 1];
+	char text[PREFIX_TEXT_SIZE];
+	u32 reads = 0, hop, i;
+
+	net_edges(net, self->width, probe);
+	probe[NET_EDGES] = workload_inside(&self->load, net);
+	for (i = 0; i < ARRAY_SIZE(probe); i++) {
+		struct address address = net_address(&probe[i], self->width);
+
+		reads = max(reads, env_count_reads(&self->trie,
+						   address.prefix.key, &hop));
+		OR_SAY(ASSERT_EQ(model_lookup(&self->model, &probe[i]), hop),
+		       "shape %d, address %s", self->load.shape,
+		       address_format(&address, text));
+	}
+	return reads;
+}
+
+static void check_all(SUBJECT)
+{
+	struct trie_stats stats;
+	u32 reads = 0, i;
+
+	for (i = 0; i < self->model.count; i++)
+		reads = max(reads, check_around(_metadata, self,
+						&self->model.route[i].net));
+	trie_measure(&self->trie, &stats);
+	ASSERT_EQ(self->model.live, stats.routes);
+	ASSERT_LE(reads, stats.levels);
+}
+
+static void churn(SUBJECT, u32 changes, u32 percent_deletes)
+{
+	while (changes--) {
+		struct model_route change = workload_change(&self->load,
+							    &self->model,
+							    percent_deletes);
+
+		apply(_metadata, self, change);
+		check_around(_metadata, self, &change.net);
+		if (changes % 64 == 0)
+			env_grace_period();
+	}
+	check_all(_metadata, self);
+}
+
+static void delete_all(SUBJECT)
+{
+	u32 i;
+
+	for (i = 0; i < self->model.count; i++) {
+		struct net net = self->model.route[i].net;
+
+		apply(_metadata, self, (struct model_route){ net, 0 });
+		check_around(_metadata, self, &net);
+		env_grace_period();
+	}
+}
+
+TEST_F_TIMEOUT(engine, random_changes, SECONDS)
+{
+	/* So few that ranges merge, and enough for each size of leaf. */
+	static const u32 hops[] = { 2, 200, 3000, TRIE_MAX_HOP };
+	u32 shape, i;
+
+	for (shape = 0; shape < SHAPES; shape++) {
+		for (i = 0; i < ARRAY_SIZE(hops); i++) {
+			begin(_metadata, self, shape, hops[i],
+			      (shape + i) % 2 * 1500);
+			check_all(_metadata, self);
+			churn(_metadata, self, 1500, 10);
+			churn(_metadata, self, 700, 70);
+			end(_metadata, self);
+		}
+	}
+}
+
+TEST_F_TIMEOUT(engine, small_tables, SECONDS)
+{
+	u32 routes;
+
+	for (routes = 0; routes < 150; routes++) {
+		begin(_metadata, self, routes % SHAPES, routes + 1, routes);
+		check_all(_metadata, self);
+		churn(_metadata, self, 20, 40);
+		end(_metadata, self);
+	}
+}
+
+TEST_F_TIMEOUT(engine, delete_restores_the_covering_route, SECONDS)
+{
+	u32 routes, len;
+
+	for (routes = 0; routes <= 1000; routes += 1000) {
+		struct net host;
+
+		begin(_metadata, self, SHAPE_DENSE, 9, routes);
+		host = workload_inside(&self->load, &(struct net){});
+		for (len = 0; len <= self->width; len++)
+			apply(_metadata, self,
+			      (struct model_route){ net_cut(host, len), 10 + len });
+		check_all(_metadata, self);
+
+		for (len = self->width + 1; len--;) {
+			struct trie_key key =
+				net_address(&host, self->width).prefix.key;
+
+			ASSERT_EQ(10 + len, trie_lookup(&self->trie, key));
+			apply(_metadata, self,
+			      (struct model_route){ net_cut(host, len), 0 });
+		}
+		check_all(_metadata, self);
+		end(_metadata, self);
+	}
+}
+
+TEST_F_TIMEOUT(engine, more_than_65535_next_hops, SECONDS)
+{
+	u32 hop;
+
+	begin(_metadata, self, SHAPE_INTERNET, 1, 0);
+	for (hop = 1; hop <= 66000; hop++) {
+		struct net net = { { 64 + (hop >> 16), hop >> 8, hop }, 24 };
+
+		apply(_metadata, self, (struct model_route){ net, hop });
+		env_grace_period();
+	}
+	check_all(_metadata, self);
+	end(_metadata, self);
+}
+
+TEST_F_TIMEOUT(engine, gives_memory_back, SECONDS)
+{
+	struct trie_stats full, empty;
+	u32 shape;
+
+	for (shape = 0; shape < SHAPES; shape++) {
+		begin(_metadata, self, shape, 200, 3000);
+		churn(_metadata, self, 1000, 20);
+		trie_measure(&self->trie, &full);
+		delete_all(_metadata, self);
+		trie_measure(&self->trie, &empty);
+		ASSERT_EQ(0, empty.routes);
+		ASSERT_EQ(0, empty.units);
+		ASSERT_LT(empty.memory, 16384);
+		ASSERT_LT(empty.memory, full.memory);
+		end(_metadata, self);
+	}
+}
+
+TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing, SECONDS)
+{
+	u32 shape, step, failures = 0, old;
+
+	for (shape = 0; shape < SHAPES; shape++) {
+		begin(_metadata, self, shape, 300, shape % 2 * 500);
+		for (step = 0; step < 700; step++) {
+			struct model_route change =
+				workload_change(&self->load, &self->model,
+						step < 500 ? 10 : 90);
+			long nth = 1;
+			int err;
+
+			for (env_fail_in = nth;
+			     (err = try_change(self, change, &old));
+			     env_fail_in = ++nth) {
+				ASSERT_EQ(-ENOMEM, err);
+				ASSERT_EQ(self->model.live,
+					  self->trie.record.routes);
+				check_around(_metadata, self, &change.net);
+				failures++;
+			}
+			env_fail_in = 0;
+			ASSERT_EQ(model_set(&self->model, &change.net, change.hop),
+				  old);
+			env_grace_period();
+		}
+		check_all(_metadata, self);
+		end(_metadata, self);
+	}
+	ASSERT_GT(failures, 20);
+}
+
+TEST_F_TIMEOUT(engine, walks_in_order_and_resumes, SECONDS)
+{
+	struct trie_prefix last = {};
+	u32 seen = 0, routes;
+	struct walk walk;
+	bool more;
+
+	begin(_metadata, self, SHAPE_NESTED, 50, 1000);
+	routes = self->model.live;
+	for (more = walk_first_route(&walk, &self->trie.record); more;
+	     more = walk_route_after(&walk, &self->trie.record, &last)) {
+		u32 hop = seen % 2 ? walk.hop : 0;
+
+		ASSERT_TRUE(!seen++ || key_less(last.key, walk.at.key) ||
+			    (key_equal(last.key, walk.at.key) &&
+			     last.len < walk.at.len));
+		last = walk.at;
+		ASSERT_EQ(0, trie_exchange(&self->trie, &last, &hop));
+	}
+	ASSERT_EQ(routes, seen);
+	end(_metadata, self);
+}
+
+/*
+ * Routes of odd hops come and go. The others stay, so a reader must get the
+ * longest of those, or a longer route that covers the address too.
+ */
+struct race {
+	FIXTURE_DATA(engine) *self;
+	struct model pinned;
+	pthread_rwlock_t readers;
+	bool stop;
+	unsigned long lookups, wrong;
+};
+
+static bool is_plausible(const struct race *race, const struct net *address,
+			 u32 hop)
+{
+	const struct model_route *route = race->self->model.route;
+	u32 pinned = model_lookup(&race->pinned, address);
+
+	return hop == pinned ||
+	       (hop % 2 && net_covers(&route[hop - 1].net, address) &&
+		(!pinned || route[hop - 1].net.len > route[pinned - 1].net.len));
+}
+
+static void *read_on(void *arg)
+{
+	struct race *race = arg;
+	const struct model *all = &race->self->model;
+	struct workload load = race->self->load;
+
+	while (!READ_ONCE(race->stop)) {
+		struct net address =
+			workload_inside(&load,
+					&all->route[workload_below(&load, all->count)]
+						 .net);
+		struct trie_key key = net_address(&address, all->width).prefix.key;
+		u32 hop[32], i;
+
+		pthread_rwlock_rdlock(&race->readers);
+		for (i = 0; i < ARRAY_SIZE(hop); i++)
+			hop[i] = trie_lookup(&race->self->trie, key);
+		pthread_rwlock_unlock(&race->readers);
+		for (i = 0; i < ARRAY_SIZE(hop); i++)
+			if (!i || hop[i] != hop[i - 1])
+				race->wrong += !is_plausible(race, &address,
+							     hop[i]);
+		WRITE_ONCE(race->lookups, race->lookups + 1);
+	}
+	return NULL;
+}
+
+TEST_F_TIMEOUT(engine, lookups_during_changes, SECONDS)
+{
+	struct race race = {
+		self, .readers = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP
+	};
+	struct workload load;
+	pthread_t reader;
+	u32 i, old;
+
+	begin(_metadata, self, SHAPE_CLUSTERS, 1, 1500);
+	model_init(&race.pinned, self->width);
+	for (i = 1; i <= self->model.count; i++) {
+		struct model_route route = { self->model.route[i - 1].net, i };
+
+		apply(_metadata, self, route);
+		if (i % 2 == 0)
+			model_set(&race.pinned, &route.net, i);
+	}
+
+	load = self->load;
+	ASSERT_EQ(0, pthread_create(&reader, NULL, read_on, &race));
+	for (i = 0; i < 8000 || READ_ONCE(race.lookups) < 2000; i++) {
+		struct model_route route =
+			self->model.route[workload_below(&load, self->model.count / 2) *
+					  2];
+
+		route.hop *= workload_below(&load, 2);
+		ASSERT_EQ(0, try_change(self, route, &old));
+		if (i % 2000 == 0)
+			build(_metadata, self);
+		if (i % 16 == 0) {
+			pthread_rwlock_wrlock(&race.readers);
+			pthread_rwlock_unlock(&race.readers);
+			env_grace_period();
+		}
+	}
+	WRITE_ONCE(race.stop, true);
+	pthread_join(reader, NULL);
+	ASSERT_EQ(0, race.wrong);
+	model_free(&race.pinned);
+	end(_metadata, self);
+}
+
+/* The model looks routes up in a hash table. Hold that to the definition. */
+TEST(model_equals_a_scan_of_all_routes)
+{
+	struct workload load;
+	struct model model;
+	u32 step, i;
+
+	workload_init(&load, SHAPE_NESTED, 128, 1000);
+	model_init(&model, 128);
+	for (step = 0; step < 1000; step++) {
+		struct model_route change = workload_change(&load, &model, 30),
+				   best = {};
+		struct net address = workload_inside(&load, &change.net);
+
+		model_set(&model, &change.net, change.hop);
+		for (i = 0; i < model.count; i++)
+			if (model.route[i].hop &&
+			    model.route[i].net.len >= best.net.len &&
+			    net_covers(&model.route[i].net, &address))
+				best = model.route[i];
+		ASSERT_EQ(best.hop, model_lookup(&model, &address));
+	}
+	model_free(&model);
+}
+
+TEST_HARNESS_MAIN

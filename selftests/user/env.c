@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <assert.h>
+#include <stdlib.h>
+
+#include "env.h"
+
+size_t env_blocks;
+long env_fail_in;
+
+static struct rcu_head *deferred;
+static unsigned long grace_periods;
+
+/* The first line is the arena's header: the same for all, and always cached. */
+static __thread uintptr_t line[2 * KEY_BITS + 1];
+static __thread u32 lines;
+
+void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head))
+{
+	*head = (struct rcu_head){ deferred, func };
+	deferred = head;
+}
+
+unsigned long start_poll_synchronize_rcu(void)
+{
+	return grace_periods;
+}
+
+bool poll_state_synchronize_rcu(unsigned long cookie)
+{
+	return cookie < grace_periods;
+}
+
+void env_grace_period(void)
+{
+	grace_periods++;
+	while (deferred) {
+		struct rcu_head *head = deferred;
+
+		deferred = head->next;
+		head->func(head);
+	}
+}
+
+/* Of exactly the size asked for, so that ASan sees any read past an arena. */
+void *trie_alloc_lines(size_t bytes)
+{
+	void *block;
+
+	if ((env_fail_in > 0 && !--env_fail_in) ||
+	    posix_memalign(&block, ARENA_LINE, bytes))
+		return NULL;
+	env_blocks++;
+	return block;
+}
+
+void *trie_alloc(size_t bytes)
+{
+	return trie_alloc_lines(bytes);
+}
+
+void trie_free(void *block)
+{
+	env_blocks -= !!block;
+	free(block);
+}
+
+void trie_free_lines(void *block, size_t bytes)
+{
+	trie_free(block);
+}
+
+static void count_line(uintptr_t new)
+{
+	u32 i;
+
+	for (i = 0; i < lines; i++)
+		if (line[i] == new)
+			return;
+	assert(lines < ARRAY_SIZE(line));
+	line[lines++] = new;
+}
+
+void trie_count_read(const void *at, size_t size)
+{
+	if (!lines)
+		return;
+	count_line((uintptr_t)at / ARENA_LINE);
+	count_line(((uintptr_t)at + size - 1) / ARENA_LINE);
+}
+
+/* Distinct lines, which is never fewer than the chain of dependent ones. */
+u32 env_count_reads(const struct trie *trie, struct trie_key key, u32 *hop)
+{
+	u32 count;
+
+	line[0] = (uintptr_t)trie->arena / ARENA_LINE;
+	lines = 1;
+	*hop = trie_lookup(trie, key);
+	count = lines - 1;
+	lines = 0;
+	return count;
+}

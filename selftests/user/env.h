@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The tries' surroundings, under a test's control. */
+#ifndef _SELFTESTS_ENV_H
+#define _SELFTESTS_ENV_H
+
+#include "trie.h"
+
+/* Allocations that have not been freed. */
+extern size_t env_blocks;
+/* If positive, the allocation this far ahead fails. */
+extern long env_fail_in;
+
+/* Deferred frees happen only here. */
+void env_grace_period(void);
+
+/* Look up, and say how many cache lines of nodes that read. */
+u32 env_count_reads(const struct trie *trie, struct trie_key key, u32 *hop);
+
+#endif

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Every engine on whole Internet tables, at the edges of every prefix. */
+
+#include "env.h"
+#include "harness.h"
+#include "real_table.h"
+#include "workload.h"
+
+#define SECONDS 300
+#define NO_FULL_TABLE "the full table is absent; STRIDEFIB_FULL_TABLE names it"
+
+static struct real_table full, location;
+
+static u32 read_budget(u32 width)
+{
+	return width == 32 ? 4 : 6;
+}
+
+/* With @hops, the trie's hops are indexes into it. Returns the most reads. */
+static u32 check_edges(struct __test_metadata *_metadata,
+		       const struct real_table *real, const struct trie *trie,
+		       struct table_hop *const *hops)
+{
+	int part = trie->width == 128;
+	char text[PREFIX_TEXT_SIZE];
+	u32 reads = 0, hop, i;
+
+	ASSERT_GT(real->edges[part], 100000);
+	for (i = 0; i < real->edges[part]; i++) {
+		const struct edge *edge = &real->edge[part][i];
+
+		reads = max(reads, env_count_reads(trie, edge->address.prefix.key,
+						   &hop));
+		OR_SAY(ASSERT_EQ(edge->hop,
+				 hop && hops ? real_hop(&hops[hop]->hop) : hop),
+		       "at %s", address_format(&edge->address, text));
+	}
+	return reads;
+}
+
+static void check_packed(struct __test_metadata *_metadata,
+			 const struct trie *trie, u32 reads)
+{
+	struct trie_stats stats;
+
+	trie_measure(trie, &stats);
+	TH_LOG("%llu bytes, at most %u cache lines", stats.bytes, reads);
+	EXPECT_LE(stats.bytes, 4 << 20);
+	EXPECT_LE(stats.levels, read_budget(trie->width));
+	EXPECT_LE(reads, stats.levels);
+	EXPECT_GE(reads, 3);
+}
+
+static void check_engine(struct __test_metadata *_metadata,
+			 struct real_table *real, enum stridefib_engine engine,
+			 u32 width)
+{
+	struct table_part *part = &real->table.part[width == 128];
+	struct error error;
+	u32 reads;
+
+	ASSERT_EQ(real->model[width == 128].live, part->trie.record.routes);
+	ASSERT_EQ(0, plan_build(&part->trie, &(struct plan_request){ engine },
+				&error));
+	reads = check_edges(_metadata, real, &part->trie, part->hop);
+	if (engine == STRIDEFIB_ENGINE_PACKED)
+		check_packed(_metadata, &part->trie, reads);
+}
+
+FIXTURE(edges){};
+
+EVERY_ENGINE_AND_FAMILY(edges);
+
+FIXTURE_SETUP(edges)
+{
+}
+
+FIXTURE_TEARDOWN(edges)
+{
+}
+
+TEST_F_TIMEOUT(edges, of_the_full_table, SECONDS)
+{
+	if (!full.path)
+		SKIP(return, NO_FULL_TABLE);
+	check_engine(_metadata, &full, variant->engine, variant->width);
+}
+
+TEST_F_TIMEOUT(edges, of_the_location_table, SECONDS)
+{
+	if (!location.path)
+		SKIP(return, "STRIDEFIB_LOCATION_TABLE names no file");
+	check_engine(_metadata, &location, variant->engine, variant->width);
+}
+
+/* As a routing daemon would fill it: from nothing, in no order. */
+TEST_F_TIMEOUT(edges, of_a_table_filled_route_by_route, SECONDS)
+{
+	const struct real_table *real = full.path ? &full : &location;
+	const struct model *model = &real->model[variant->width == 128];
+	struct workload load;
+	struct trie trie;
+	u32 left, reads;
+
+	if (!real->path)
+		SKIP(return, NO_FULL_TABLE);
+	workload_init(&load, 0, variant->width, 1);
+	ASSERT_EQ(0, trie_init(&trie, variant->width));
+	ASSERT_EQ(0, trie_build(&trie, &(struct trie_plan){ variant->engine }));
+	for (left = model->count; left; left--) {
+		struct model_route *pick =
+			&model->route[workload_below(&load, left)];
+		struct address dst = net_address(&pick->net, variant->width);
+
+		ASSERT_EQ(0, trie_exchange(&trie, &dst.prefix, &pick->hop));
+		*pick = model->route[left - 1];
+		env_grace_period();
+	}
+	reads = check_edges(_metadata, real, &trie, NULL);
+	if (variant->engine == STRIDEFIB_ENGINE_PACKED)
+		check_packed(_metadata, &trie, reads);
+	trie_destroy(&trie);
+}
+
+/* These were computed by another program, from the same table. */
+TEST(plans_of_the_full_table)
+{
+	static const struct {
+		int part;
+		u32 levels;
+		const char *fixed, *variable;
+	} figures[] = {
+		{ 0, 2, "16892672", "4100616" },
+		{ 0, 3, "3414272", "1967212" },
+		{ 0, 4, "2410944", "1717856" },
+		{ 0, 6, "2034496", "1647394" },
+		{ 1, 6, "4463886336", "220165492" },
+		{ 1, 8, "127688704", "9460532" },
+		{ 1, 12, "6780608", "1246464" },
+	};
+	char text[UNITS_TEXT_SIZE];
+	struct trie_stats stats;
+	struct error error;
+	struct plan plan;
+	size_t i;
+
+	if (!full.path)
+		SKIP(return, NO_FULL_TABLE);
+	EXPECT_EQ(2389252, 2 * onebit_pool(&full.table.part[0].trie.record)->live);
+	EXPECT_EQ(1044512, 2 * onebit_pool(&full.table.part[1].trie.record)->live);
+
+	for (i = 0; i < 2 * ARRAY_SIZE(figures); i++) {
+		struct trie *trie = &full.table.part[figures[i / 2].part].trie;
+		const char *want = i % 2 ? figures[i / 2].fixed :
+					   figures[i / 2].variable;
+		struct plan_request request = {
+			.engine = i % 2 ? STRIDEFIB_ENGINE_FIXED :
+					  STRIDEFIB_ENGINE_VARIABLE,
+			.levels = figures[i / 2].levels,
+		};
+
+		ASSERT_EQ(0, plan_make(&plan, trie, &request, &error));
+		EXPECT_STREQ(want, units_format(plan.strides.units, 1, text));
+		if (plan.bytes < 64 << 20) {
+			ASSERT_EQ(0, trie_build(trie,
+						&(struct trie_plan){
+							plan.engine, 0,
+							plan.strides.count,
+							plan.strides.stride }));
+			trie_measure(trie, &stats);
+			EXPECT_EQ(strtoull(want, NULL, 10) * TRIE_UNIT_BYTES,
+				  stats.bytes);
+			env_grace_period();
+		}
+		plan_free(&plan);
+	}
+}
+
+int main(int argc, char **argv)
+{
+	real_table_read(&full, "STRIDEFIB_FULL_TABLE");
+	real_table_read(&location, "STRIDEFIB_LOCATION_TABLE");
+	return test_harness_run(argc, argv);
+}

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Use every operation of the spec. Prints NAME, WANTED and GOT, between tabs."""
+
+import errno
+import importlib
+import socket
+import sys
+
+kernel, spec = sys.argv[1:]
+sys.path.insert(0, f"{kernel}/tools/net/ynl")
+lib = importlib.import_module("lib")
+ynl = lib.YnlFamily(spec, f"{kernel}/Documentation/netlink/genetlink.yaml")
+
+TABLE = {"table": "edge"}
+LEFT = socket.if_nametoindex("left")
+used = set()
+
+
+def packed(text):
+    return socket.inet_pton(socket.AF_INET6 if ":" in text else socket.AF_INET, text)
+
+
+def route(dst, length, **more):
+    return {"dst": packed(dst), "dst-len": length, **more}
+
+
+def do(operation, attributes):
+    used.add(operation)
+    return ynl.do(operation, attributes)
+
+
+def check(name, wanted, got):
+    print(name, repr(wanted), repr(got), sep="\t")
+
+
+via = route("10.0.0.0", 8, type="unicast", gateway=packed("192.0.2.2"), ifindex=LEFT)
+drop = route("3fff::", 20, type="prohibit")
+plan = {"family": socket.AF_INET, "engine": "fixed", "strides": bytes([5, 3])}
+
+do("load-begin", TABLE)
+do("load-abort", {})
+do("load-begin", TABLE)
+do("load-add", {"route": [via, drop], "plan": [plan]})
+do("load-commit", {})
+check("dump", [{"route": [via, drop]}], ynl.dump("route-get", TABLE))
+
+do("attach", {**TABLE, "ifindex": [LEFT]})
+do("attach", TABLE)
+table = do("table-get", TABLE)
+inet = table["trie"][0]
+check("table", ("edge", True, [LEFT]), (table["table"], table["all-devices"], table["ifindex"]))
+check("trie", ("fixed", 1, 1, 2, 40, 320),
+      tuple(inet[key] for key in ("engine", "routes", "nexthops", "levels", "units", "bytes")))
+check("counters", ["forwarded", "dropped", "passed"], list(table["counters"]))
+check("list of tables", ["edge"], [each["table"] for each in ynl.dump("table-get", {})])
+
+check("longest match", {"route": [via]},
+      do("route-get", {**TABLE, "address": [packed("10.1.2.3")]}))
+check("exact match", {"route": [drop]}, do("route-get", {**TABLE, "route": [route("3fff::", 20)]}))
+do("route-change", {**TABLE, "route": [route("3fff::", 20, op="del"),
+                                       route("10.0.0.0", 8, op="replace", type="blackhole")]})
+check("lookup", {"route": [route("10.1.2.3", 32, type="blackhole"), route("3fff::1", 128)]},
+      do("lookup", {**TABLE, "address": [packed("10.1.2.3"), packed("3fff::1")]}))
+
+try:
+    do("table-flush", {"table": "other"})
+    refusal = None
+except lib.NlError as error:
+    refusal = error.error, error.nl_msg.extack
+check("extended ack", (errno.ENOENT, {"msg": "No such table", "bad-attr": ".table"}), refusal)
+
+do("detach", TABLE)
+do("table-flush", TABLE)
+do("table-destroy", TABLE)
+check("no table is left", [], ynl.dump("table-get", {}))
+check("every operation was used", sorted(ynl.msgs), sorted(used))
