@@ -8,8 +8,9 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
 INCLUDES := -D_GNU_SOURCE= -I$(ROOT)/include -I$(ROOT)/module/trie \
 	-I$(ROOT)/userspace/lib
 LIBS := -lmnl -lz
-# As the kernel does: the tries see one block of memory as several types.
-COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing $(WARNINGS) $(INCLUDES) \
+# Both as in the kernel: the tries see one block of memory as several types, and
+# a key moved to a vector register through memory stalls a lookup.
+COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing -fno-tree-slp-vectorize $(WARNINGS) $(INCLUDES) \
 	$(CPPFLAGS) $(CFLAGS)
 
 sources = $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$(1))))

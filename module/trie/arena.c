@@ -11,7 +11,7 @@ int arena_new(struct arena **arena, const struct trie_engine *engine, u64 bytes)
 		return -E2BIG;
 	bytes += sizeof(**arena);
 
-	*arena = trie_alloc_lines(bytes);
+	*arena = trie_alloc_lines(round_up(bytes, ARENA_LINE));
 	if (!*arena)
 		return -ENOMEM;
 	**arena = (struct arena){
@@ -24,7 +24,7 @@ int arena_new(struct arena **arena, const struct trie_engine *engine, u64 bytes)
 
 void arena_free(struct arena *arena)
 {
-	trie_free_lines(arena, arena->size);
+	trie_free_lines(arena, round_up(arena->size, ARENA_LINE));
 }
 
 static void arena_free_rcu(struct rcu_head *rcu)

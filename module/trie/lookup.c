@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The packet path.
- *
- * Which kinds of node an address meets cannot be predicted, and a wrong guess
- * costs more than a node does. So the usual paths through a large packed trie
- * have no branch: a node that is not there is searched all the same, in the
- * arena's blank bytes, and yields zero.
- */
+/* The packet path: packed_fast.h where it applies, and else node by node. */
 
 #include "packed.h"
+#include "packed_fast.h"
 
 static u32 fork_search(const struct packed_fork *fork, struct trie_key key)
 {
@@ -79,68 +73,20 @@ u32 packed_lookup(const struct trie *trie, const struct arena *arena,
 	return packed_resume(arena, arena->top, key, 0);
 }
 
-/* All ones if @entry has the one-bit tag @kind. */
-static __always_inline u32 mask_if(u32 entry, enum packed_tag kind)
+static __always_inline u32 rooted32(const struct arena *arena, u32 addr, u32 leaf_size)
 {
-	return -(entry / kind & 1);
+	return finish32(arena, root_entry32(arena, addr), addr, leaf_size);
 }
 
-static __always_inline u32 or_default(const struct arena *arena, u32 hop)
+static __always_inline u32 rooted128(const struct arena *arena, struct trie_key addr, u32 leaf_size)
 {
-	u32 default_hop = arena->default_hop;
+	struct descent128 at = pass_root(arena, addr);
 
-	OPTIMIZER_HIDE_VAR(default_hop); /* or the load becomes a branch */
-	return hop ?: default_hop;
-}
-
-/* The root, then a leaf or a map. */
-static __always_inline u32 rooted32(const struct arena *arena, u32 addr,
-				    u32 leaf_size)
-{
-	u32 entry = trie_read(root_slots(arena)[addr >> (32 - ROOT_STRIDE)]);
-	u32 map = entry & mask_if(entry, PACKED_MAP), hop;
-
-	if (unlikely(entry_tag(entry) & ~PACKED_MAP))
-		return packed_resume(arena, entry, key_from_u32(addr),
-				     ROOT_STRIDE);
-	hop = map_search(entry_node(arena, map), (u8)(addr >> 8), leaf_size);
-	return or_default(arena, hop | leaf_hop(entry ^ map));
-}
-
-/* Go through @entry's node if it is direct, and use up its @bits. */
-static __always_inline u32 pass_direct(const struct arena *arena, u32 entry,
-				       u64 *bits, u32 *depth)
-{
-	u32 mask = mask_if(entry, PACKED_DIRECT);
-	const u32 *slots = entry_node(arena, entry & mask);
-	u32 stride = direct_stride(entry) & mask;
-	u64 slot = *bits >> 1 >> (63 - stride);
-
-	*bits <<= stride;
-	*depth += stride;
-	return trie_read(slots[slot]) | (entry & ~mask);
-}
-
-/* The root, up to two direct nodes, then a leaf or a tree. */
-static __always_inline u32 rooted128(const struct arena *arena,
-				     struct trie_key addr, u32 leaf_size)
-{
-	u32 entry = trie_read(root_slots(arena)[addr.hi >> (64 - ROOT_STRIDE)]);
-	u64 bits = addr.hi << ROOT_STRIDE | addr.lo >> (64 - ROOT_STRIDE);
-	u32 depth = ROOT_STRIDE, mask, tree, hop;
-
-	entry = pass_direct(arena, entry, &bits, &depth);
-	entry = pass_direct(arena, entry, &bits, &depth);
-
-	mask = mask_if(entry, PACKED_TREE);
-	if (unlikely(entry & (PACKED_DIRECT | (~mask & ENTRY_TAG_MASK))))
-		return packed_resume(arena, entry, addr, depth);
-
-	/* Leaves lie before a tree, so the blank one is a grain further in. */
-	tree = (entry & mask) | (entry_make(ARENA_GRAIN, 0) & ~mask);
-	hop = tree_search(entry_node(arena, tree), tree_size(entry) & mask,
-			  bits >> 32, leaf_size);
-	return or_default(arena, hop | leaf_hop(entry & ~mask));
+	pass_direct(arena, &at);
+	pass_direct(arena, &at);
+	if (unlikely(!is_tree_or_leaf(at.entry)))
+		return packed_resume(arena, at.entry, addr, at.depth);
+	return finish128(arena, at, leaf_size);
 }
 
 /**

@@ -164,7 +164,14 @@ static __always_inline u32 map_search(const struct packed_map *map, u32 bits,
 static __always_inline size_t tree_step(const u32 *keys, size_t at, size_t step,
 					u32 bits)
 {
-	return trie_read_fixed(keys[at + step]) < bits ? at + step : at;
+	size_t next = at + step;
+	u32 key = trie_read_fixed(keys[next]);
+
+	/* The compiler makes branches of these if it knows either value. */
+	OPTIMIZER_HIDE_VAR(at);
+	at = key < bits ? next : at;
+	OPTIMIZER_HIDE_VAR(at);
+	return at;
 }
 
 /* Four steps whatever @count is: steps of 0 cost less than a wrong guess. */

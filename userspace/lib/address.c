@@ -3,7 +3,6 @@
 
 #include <arpa/inet.h>
 #include <ctype.h>
-#include <endian.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -12,14 +11,14 @@
 /* Returns false unless @size is that of an IPv4 or IPv6 address. */
 bool address_from_bytes(struct address *address, const void *bytes, size_t size)
 {
-	u64 halves[2] = {};
+	struct in6_addr padded = {};
 
 	if (size != sizeof(struct in_addr) && size != sizeof(struct in6_addr))
 		return false;
-	memcpy(halves, bytes, size);
+	memcpy(&padded, bytes, size);
 	*address = (struct address){
 		.family = size == sizeof(struct in_addr) ? AF_INET : AF_INET6,
-		.prefix.key = { be64toh(halves[0]), be64toh(halves[1]) },
+		.prefix.key = key_from_in6(&padded),
 		.prefix.len = size * CHAR_BIT,
 	};
 	return true;

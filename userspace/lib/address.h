@@ -2,6 +2,7 @@
 #ifndef _STRIDEFIB_ADDRESS_H
 #define _STRIDEFIB_ADDRESS_H
 
+#include <endian.h>
 #include <netinet/in.h>
 
 #include "error.h"
@@ -23,6 +24,14 @@ static inline u32 family_width(int family)
 static inline const char *family_title(int family)
 {
 	return family == AF_INET ? "IPv4" : "IPv6";
+}
+
+static inline struct trie_key key_from_in6(const struct in6_addr *addr)
+{
+	u64 half[2];
+
+	memcpy(half, addr, sizeof(half));
+	return (struct trie_key){ be64toh(half[0]), be64toh(half[1]) };
 }
 
 bool address_from_bytes(struct address *address, const void *bytes, size_t size);

@@ -101,8 +101,13 @@ static inline u32 hweight64(u64 x)
 		__asm__("popcnt %0, %0" : "+r"(x) : : "cc");
 		return x;
 	}
-#endif
+	/* Not libgcc's: a call would make the fast case save registers. */
+	x -= x >> 1 & 0x5555555555555555;
+	x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
+	return ((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+#else
 	return __builtin_popcountll(x);
+#endif
 }
 
 /* The rest is chosen at link time, so that tests can bring their own. */

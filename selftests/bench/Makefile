@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-2.0
+# The benchmarks, linked with the library that the command is linked with.
+
+ROOT := ../..
+BUILD := $(ROOT)/build
+bench = $(call objects,$(addprefix selftests/bench/,bench.c $(1))) $(BUILD)/libstridefib.a
+
+all: $(BUILD)/bench/user $(BUILD)/bench/kernel
+
+include $(ROOT)/userspace/build.mk
+
+# Calls into DPDK's shared libraries need not pay for a PLT.
+$(call objects,selftests/bench/dpdk.c): INCLUDES += -fno-plt \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I libdpdk))
+
+$(BUILD)/bench/user: $(call bench,user.c lookups.c growth.c dpdk.c)
+	$(LINK) -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
+		-lrte_mempool_ring
+
+$(BUILD)/bench/kernel: $(call bench,kernel.c peers.c)
+	$(LINK)

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What all benchmarks share: clocks, tables, addresses and results. */
+
+#include <stdarg.h>
+#include <sys/mman.h>
+#include <time.h>
+
+#include "bench.h"
+#include "walk.h"
+
+#define ADDRESSES (4 << 20)
+#define QUICK_ADDRESSES (16 << 10)
+#define HUGE_PAGE (2UL << 20)
+
+bool quick;
+
+static char **parts;
+
+bool part_named(const char *part)
+{
+	char **word;
+
+	for (word = parts; *word; word++)
+		if (!strcmp(*word, part))
+			return true;
+	return false;
+}
+
+/* Naming none means all. */
+bool part_wanted(const char *part)
+{
+	return !parts[quick] || part_named(part);
+}
+
+void choose_parts(char **words)
+{
+	parts = words;
+	quick = part_named("quick");
+}
+
+double now(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return time.tv_sec + time.tv_nsec * 1e-9;
+}
+
+static int compare(const void *a, const void *b)
+{
+	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+double median(double *value, size_t count)
+{
+	qsort(value, count, sizeof(*value), compare);
+	return value[count / 2];
+}
+
+/* The same sequence in every run. */
+u64 random_bits(void)
+{
+	return (u64)(u32)mrand48() << 32 | (u32)mrand48();
+}
+
+struct trie_key random_inside(const struct trie_prefix *prefix, u32 width)
+{
+	struct trie_key host = key_host_mask(prefix->len), key = prefix->key;
+
+	key.hi |= random_bits() & host.hi;
+	key.lo |= random_bits() & host.lo;
+	return key_first(key, width);
+}
+
+void *allocate(size_t count, size_t size)
+{
+	size_t bytes = round_up(count * size + 1, HUGE_PAGE);
+	void *block = aligned_alloc(HUGE_PAGE, bytes);
+
+	if (!block)
+		err(EXIT_FAILURE, "allocating %zu bytes", bytes);
+	madvise(block, bytes, MADV_HUGEPAGE);
+	return block;
+}
+
+/* A line for the script "report". */
+void result(const char *unit, enum better better, double ours, double peer, const char *peer_name,
+	    const char *name, ...)
+{
+	va_list args;
+
+	fputs("result\t", stdout);
+	va_start(args, name);
+	vprintf(name, args);
+	va_end(args);
+	printf("\t%s\t%.4g\t%.4g\t%s\t%.3f\n", unit, ours, peer, peer_name,
+	       better == LOWER ? peer / ours : ours / peer);
+	fflush(stdout);
+}
+
+/* Fills one of @routes for each family. */
+void read_table(struct table *table, struct routes *routes, const char *path)
+{
+	const struct table_part *part;
+	struct error error;
+	struct walk walk;
+
+	if (table_read(table, path, AF_UNSPEC, &error))
+		errx(EXIT_FAILURE, "%s", error.text);
+	table_for_each_part(part, table) {
+		*routes = (struct routes){
+			.family = part->family == AF_INET ? "ipv4" : "ipv6",
+			.width = part->trie.width,
+			.hops = part->hops,
+			.route = allocate(part->trie.record.routes, sizeof(*routes->route)),
+		};
+		walk_for_each_route(&walk, &part->trie.record)
+			routes->route[routes->count++] = (struct bench_route){ walk.at, walk.hop };
+		routes++;
+	}
+}
+
+/* At random, so that neighbours no longer merge. */
+void deal_hops(struct routes *routes, u32 hops)
+{
+	u32 i;
+
+	routes->hops = hops;
+	for (i = 0; i < routes->count; i++)
+		routes->route[i].hop = 1 + random_below(hops);
+}
+
+void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 hop)
+{
+	int code = trie_exchange(trie, prefix, &hop);
+
+	if (code)
+		errx(EXIT_FAILURE, "changing a route: %s", strerror(-code));
+}
+
+void build_trie(struct trie *trie, const struct routes *routes, enum stridefib_engine engine)
+{
+	struct error error;
+	u32 i;
+
+	if (trie_init(trie, routes->width))
+		errx(EXIT_FAILURE, "out of memory");
+	for (i = 0; i < routes->count; i++)
+		set_route(trie, &routes->route[i].prefix, routes->route[i].hop);
+	if (plan_build(trie, &(struct plan_request){ engine }, &error))
+		errx(EXIT_FAILURE, "%s", error.text);
+}
+
+/* Routed: a random prefix, with random host bits. Otherwise any address. */
+struct addresses make_addresses(const struct routes *routes, bool routed)
+{
+	struct addresses made = { routes->width, quick ? QUICK_ADDRESSES : ADDRESSES };
+	size_t i;
+
+	if (made.width == 32)
+		made.v4 = allocate(made.count, sizeof(*made.v4));
+	else
+		made.v6 = allocate(made.count, sizeof(*made.v6));
+	for (i = 0; i < made.count; i++) {
+		struct address address = { AF_INET6 };
+
+		if (routed)
+			address.prefix = routes->route[random_below(routes->count)].prefix;
+		address.prefix.key = random_inside(&address.prefix, made.width);
+		if (made.v4)
+			made.v4[i] = address.prefix.key.hi >> 32;
+		else
+			address_to_bytes(&address, &made.v6[i]);
+	}
+	return made;
+}
+
+void free_addresses(struct addresses *addresses)
+{
+	free(addresses->v4);
+	free(addresses->v6);
+}

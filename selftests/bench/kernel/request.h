@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The argument of an ioctl on /proc/stridefib_bench. */
+#ifndef _BENCH_REQUEST_H
+#define _BENCH_REQUEST_H
+
+#include <linux/types.h>
+
+/* The ioctl's number. All work in the caller's network namespace. */
+enum bench_job {
+	BENCH_STRIDEFIB = 0x5f00, /* look up in the table "default" */
+	BENCH_FIB, /* in the kernel's main table */
+	BENCH_BPF, /* in an LPM-trie map */
+	BENCH_FORWARD, /* have packets arrive on "in", and count them on "out" */
+};
+
+/**
+ * struct bench_request - one pass over some addresses
+ * @addresses: in network order
+ * @answers: where to put each one's next hop, or 0
+ * @nanoseconds: returns how long the pass took
+ * @count: number of @addresses
+ * @size: bytes in each: 4 or 16
+ * @chained: each lookup waits for the one before
+ * @map: the map's file descriptor
+ */
+struct bench_request {
+	__u64 addresses, answers, nanoseconds;
+	__u32 count, size, chained, map;
+};
+
+/* Next hop n has a gateway that ends in n. */
+#define BENCH_HOP_MASK 0xffffff
+
+#endif

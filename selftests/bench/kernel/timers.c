@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Times lookups and forwarding from inside a kernel. For test guests only. */
+
+#include <linux/bpf.h>
+#include <linux/etherdevice.h>
+#include <linux/module.h>
+#include <linux/proc_fs.h>
+#include <linux/udp.h>
+#include <net/ip.h>
+#include <net/ip6_fib.h>
+#include <net/ip_fib.h>
+#include <net/ipv6_stubs.h>
+
+#include "request.h"
+#include "table.h"
+
+#define LOOKUPS_PER_BREAK 4096
+#define PACKETS_PER_POLL 64
+#define PAYLOAD 18
+
+typedef u32 (*lookup_fn)(const void *table, const __be32 *addr);
+
+static u32 hop_of(__be32 last_word)
+{
+	return ntohl(last_word) & BENCH_HOP_MASK;
+}
+
+/* As far as a packet's lookup goes: to a next hop that is alive. */
+static __always_inline u32 ours4(const void *table, const __be32 *addr)
+{
+	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET);
+	const struct sfib_hop *hop =
+		sfib_fib_hop(fib, trie_lookup32(&fib->trie, ntohl(*addr)), key_from_u32(ntohl(*addr)));
+
+	return hop ? hop_of(hop->key.gateway4) : 0;
+}
+
+static __always_inline u32 ours6(const void *table, const __be32 *addr)
+{
+	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET6);
+	struct trie_key key = sfib_key6((const struct in6_addr *)addr);
+	const struct sfib_hop *hop = sfib_fib_hop(fib, trie_lookup128(&fib->trie, key), key);
+
+	return hop ? hop_of(hop->key.gateway6.s6_addr32[3]) : 0;
+}
+
+static __always_inline u32 fib4(const void *table, const __be32 *addr)
+{
+	struct flowi4 flow = { .daddr = *addr };
+	struct fib_result res;
+
+	if (fib_table_lookup((struct fib_table *)table, &flow, &res, FIB_LOOKUP_NOREF))
+		return 0;
+	return hop_of(res.nhc->nhc_gw.ipv4);
+}
+
+static __always_inline u32 fib6(const void *table, const __be32 *addr)
+{
+	struct flowi6 flow = { .daddr = *(const struct in6_addr *)addr };
+	struct net *net = (struct net *)table;
+	struct fib6_result res = {};
+
+	ipv6_stub->fib6_table_lookup(net, net->ipv6.fib6_main_tbl, 0, &flow, &res, 0);
+	return hop_of(res.nh->fib_nh_gw6.s6_addr32[3]);
+}
+
+static __always_inline u32 lpm(const void *table, const __be32 *addr)
+{
+	struct bpf_map *map = (struct bpf_map *)table;
+	u32 key[5] = { (map->key_size - sizeof(u32)) * BITS_PER_BYTE }, *hop;
+
+	if (key[0] == 32)
+		memcpy(key + 1, addr, sizeof(*addr));
+	else
+		memcpy(key + 1, addr, sizeof(struct in6_addr));
+	hop = map->ops->map_lookup_elem(map, key);
+	return hop ? *hop : 0;
+}
+
+static __always_inline int time_lookups(struct bench_request *request, lookup_fn look_up,
+					const void *table, const __be32 *addr, u32 *answers)
+{
+	u32 words = request->size / sizeof(*addr), zero = 0, last = 0, done, i;
+
+	if (!table)
+		return -ENOENT;
+	OPTIMIZER_HIDE_VAR(zero);
+	for (done = 0; done < request->count; done += LOOKUPS_PER_BREAK) {
+		u64 start = ktime_get_ns();
+
+		rcu_read_lock();
+		if (request->chained)
+			for (i = 0; i < LOOKUPS_PER_BREAK; i++, addr += words)
+				*answers++ = last = look_up(table, addr + (last & zero));
+		else
+			for (i = 0; i < LOOKUPS_PER_BREAK; i++, addr += words)
+				*answers++ = look_up(table, addr);
+		rcu_read_unlock();
+		request->nanoseconds += ktime_get_ns() - start;
+		cond_resched();
+	}
+	return 0;
+}
+
+static void put_ipv4(struct sk_buff *skb, const __be32 *addr)
+{
+	struct iphdr *ip = skb_put(skb, sizeof(*ip));
+
+	*ip = (struct iphdr){
+		.version = 4,
+		.ihl = sizeof(*ip) / 4,
+		.tot_len = htons(sizeof(*ip) + sizeof(struct udphdr) + PAYLOAD),
+		.ttl = 64,
+		.protocol = IPPROTO_UDP,
+	};
+	ip->saddr = htonl(0xf1000002);
+	ip->daddr = *addr;
+	ip_send_check(ip);
+}
+
+static void put_ipv6(struct sk_buff *skb, const __be32 *addr)
+{
+	struct ipv6hdr *ip = skb_put(skb, sizeof(*ip));
+
+	ip6_flow_hdr(ip, 0, 0);
+	ip->payload_len = htons(sizeof(struct udphdr) + PAYLOAD);
+	ip->nexthdr = IPPROTO_UDP;
+	ip->hop_limit = 64;
+	ipv6_addr_set(&ip->saddr, htonl(0xfd010000), 0, 0, htonl(2));
+	memcpy(&ip->daddr, addr, sizeof(ip->daddr));
+}
+
+/* What a driver does for each frame, and less than pktgen does. */
+static void receive(struct net_device *dev, const __be32 *addr, bool ipv4)
+{
+	struct sk_buff *skb = netdev_alloc_skb_ip_align(dev, 128);
+	struct ethhdr *eth;
+
+	if (!skb)
+		return;
+	eth = skb_put_zero(skb, sizeof(*eth));
+	ether_addr_copy(eth->h_dest, dev->dev_addr);
+	eth->h_proto = htons(ipv4 ? ETH_P_IP : ETH_P_IPV6);
+	if (ipv4)
+		put_ipv4(skb, addr);
+	else
+		put_ipv6(skb, addr);
+	skb_put_zero(skb, sizeof(struct udphdr) + PAYLOAD);
+	skb->protocol = eth_type_trans(skb, dev);
+	netif_receive_skb(skb);
+}
+
+static u64 packets_sent(struct net_device *dev)
+{
+	struct rtnl_link_stats64 stats;
+
+	return dev_get_stats(dev, &stats)->tx_packets;
+}
+
+static int time_forwarding(struct bench_request *request, struct net *net, const __be32 *addr)
+{
+	struct net_device *in = dev_get_by_name(net, "in"), *out = dev_get_by_name(net, "out");
+	u32 words = request->size / sizeof(*addr), done, i;
+	int err = -ENODEV;
+
+	if (in && out) {
+		u64 before = packets_sent(out), start = ktime_get_ns();
+
+		for (done = 0; done < request->count; done += PACKETS_PER_POLL) {
+			local_bh_disable();
+			for (i = 0; i < PACKETS_PER_POLL; i++, addr += words)
+				receive(in, addr, words == 1);
+			local_bh_enable();
+			cond_resched();
+		}
+		request->nanoseconds = ktime_get_ns() - start;
+		err = packets_sent(out) - before < request->count ? -EHOSTUNREACH : 0;
+	}
+	dev_put(in);
+	dev_put(out);
+	return err;
+}
+
+static int run(enum bench_job job, struct bench_request *request, const __be32 *addr, u32 *answers)
+{
+	struct net *net = current->nsproxy->net_ns;
+	bool ipv4 = request->size == sizeof(*addr);
+	struct sfib_net *sn = sfib_net(net);
+	struct sfib_table *table;
+	struct bpf_map *map;
+	int err;
+
+	switch (job) {
+	case BENCH_STRIDEFIB:
+		sfib_net_lock(sn);
+		table = sfib_table_find(sn, "default");
+		err = ipv4 ? time_lookups(request, ours4, table, addr, answers) :
+			     time_lookups(request, ours6, table, addr, answers);
+		sfib_net_unlock(sn);
+		return err;
+	case BENCH_FIB:
+		return ipv4 ? time_lookups(request, fib4, rcu_access_pointer(net->ipv4.fib_main), addr, answers) :
+			      time_lookups(request, fib6, net, addr, answers);
+	case BENCH_BPF:
+		map = bpf_map_get(request->map);
+		if (IS_ERR(map))
+			return PTR_ERR(map);
+		err = time_lookups(request, lpm, map, addr, answers);
+		bpf_map_put(map);
+		return err;
+	case BENCH_FORWARD:
+		return time_forwarding(request, net, addr);
+	}
+	return -ENOTTY;
+}
+
+static long bench_ioctl(struct file *file, unsigned int job, unsigned long arg)
+{
+	struct bench_request request, __user *user = (void __user *)arg;
+	__be32 *addr;
+	u32 *answers;
+	int err;
+
+	if (copy_from_user(&request, user, sizeof(request)))
+		return -EFAULT;
+	if (request.count % LOOKUPS_PER_BREAK || (request.size != 4 && request.size != 16))
+		return -EINVAL;
+	addr = vmemdup_array_user(u64_to_user_ptr(request.addresses), request.count, request.size);
+	if (IS_ERR(addr))
+		return PTR_ERR(addr);
+	answers = kvcalloc(request.count, sizeof(*answers), GFP_KERNEL);
+
+	request.nanoseconds = 0;
+	err = answers ? run(job, &request, addr, answers) : -ENOMEM;
+	if (!err && request.answers &&
+	    copy_to_user(u64_to_user_ptr(request.answers), answers, request.count * sizeof(*answers)))
+		err = -EFAULT;
+	kvfree(addr);
+	kvfree(answers);
+	return err ?: put_user(request.nanoseconds, &user->nanoseconds);
+}
+
+/* The module has its init function, so this is done by "insmod ... bench=1". */
+static int start(const char *value, const struct kernel_param *param)
+{
+	static const struct proc_ops ops = { .proc_ioctl = bench_ioctl };
+
+	if (!proc_create("stridefib_bench", 0600, NULL, &ops))
+		return -ENOMEM;
+	__module_get(THIS_MODULE);
+	return 0;
+}
+
+module_param_call(bench, start, NULL, NULL, 0);
+MODULE_IMPORT_NS(BPF_INTERNAL);

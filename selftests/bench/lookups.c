@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lookups, ours and DPDK's in turn, on the same table and addresses. */
+
+#include <pthread.h>
+
+#include "batch.h"
+#include "bench.h"
+
+#define ENGINES (STRIDEFIB_ENGINE_ONEBIT + 1)
+#define MOST_PASSES 8
+#define THREAD_SECONDS 0.2
+
+static const char *const mode_names[] = { "chained", "single", "batch" };
+
+struct race {
+	const struct routes *routes;
+	const char *suffix;
+	int engines;
+	struct trie trie[ENGINES];
+	struct dpdk *dpdk;
+};
+
+static inline u32 one32(void *trie, const struct addresses *addresses, size_t at, u32 nudge)
+{
+	return trie_lookup32(trie, addresses->v4[at + nudge]);
+}
+
+static inline u32 one128(void *trie, const struct addresses *addresses, size_t at, u32 nudge)
+{
+	return trie_lookup128(trie, key_from_in6(&addresses->v6[at + nudge]));
+}
+
+static inline void batch32(void *trie, const struct addresses *addresses, size_t at)
+{
+	u32 hop[BATCH_SIZE] __aligned(64);
+
+	batch_lookup32(trie, &addresses->v4[at], hop, BATCH_SIZE);
+}
+
+static inline void batch128(void *trie, const struct addresses *addresses, size_t at)
+{
+	u32 hop[BATCH_SIZE] __aligned(64);
+
+	batch_lookup128(trie, &addresses->v6[at], hop, BATCH_SIZE);
+}
+
+double time_ours(const struct trie *trie, const struct addresses *addresses, enum mode mode)
+{
+	if (addresses->v4)
+		return time_lookups((struct contender){ one32, batch32 }, (void *)trie, *addresses, mode);
+	return time_lookups((struct contender){ one128, batch128 }, (void *)trie, *addresses, mode);
+}
+
+static void compare_answers(struct race *race, const struct addresses *addresses, enum mode mode)
+{
+	u64 *theirs = allocate(addresses->count, sizeof(*theirs));
+	u32 *ours = allocate(addresses->count, sizeof(*ours));
+	int engine;
+	size_t i;
+
+	dpdk_answers(race->dpdk, addresses, theirs);
+	for (engine = 0; engine < race->engines; engine++) {
+		struct trie *trie = &race->trie[engine];
+
+		if (mode == BATCH && addresses->v4)
+			batch_lookup32(trie, addresses->v4, ours, addresses->count);
+		else if (mode == BATCH)
+			batch_lookup128(trie, addresses->v6, ours, addresses->count);
+		for (i = 0; i < addresses->count; i++) {
+			if (mode != BATCH)
+				ours[i] = (addresses->v4 ? one32 : one128)(trie, addresses, i, 0);
+			if (ours[i] != theirs[i])
+				errx(EXIT_FAILURE, "%s: %s answers %u for address %zu, and DPDK %llu",
+				     race->routes->family, engine_name(engine), ours[i], i, theirs[i]);
+		}
+	}
+	free(theirs);
+	free(ours);
+}
+
+static void run_race(struct race *race, const struct addresses *addresses, const char *kind, enum mode mode)
+{
+	double ours[ENGINES][MOST_PASSES], theirs[MOST_PASSES];
+	int engine, pass;
+
+	dpdk_tune(race->dpdk, addresses, mode);
+	compare_answers(race, addresses, mode);
+	for (pass = 0; pass < passes(); pass++) {
+		theirs[pass] = time_dpdk(race->dpdk, addresses, mode);
+		for (engine = 0; engine < race->engines; engine++)
+			ours[engine][pass] = time_ours(&race->trie[engine], addresses, mode);
+	}
+	for (engine = 0; engine < race->engines; engine++)
+		result("ns", LOWER, median(ours[engine], pass), median(theirs, pass),
+		       addresses->v4 ? "DPDK rte_fib" : "DPDK rte_fib6", "%s/%s/%s%s%s%s",
+		       race->routes->family, kind, mode_names[mode], race->suffix, engine ? "/" : "",
+		       engine ? engine_name(engine) : "");
+}
+
+/* Each path of a batch that this processor has, beside the portable one. */
+static void race_paths(struct race *race, const struct addresses *addresses)
+{
+	double time[BATCH_PATHS][MOST_PASSES];
+	int path, pass;
+
+	for (pass = 0; pass < passes(); pass++)
+		for (path = 0; path < BATCH_PATHS && batch_select(path); path++)
+			time[path][pass] = time_ours(race->trie, addresses, BATCH);
+	while (--path)
+		result("ns", LOWER, median(time[path], pass), median(time[0], pass), "our portable path",
+		       "%s/routed/batch/%s", race->routes->family, batch_path_name(path));
+}
+
+struct worker {
+	const struct trie *trie;
+	const struct addresses *addresses;
+	enum mode mode;
+	double millions_a_second;
+};
+
+static void *work(void *arg)
+{
+	struct worker *worker = arg;
+	double start = now(), lookups = 0;
+
+	do {
+		time_ours(worker->trie, worker->addresses, worker->mode);
+		lookups += worker->addresses->count;
+	} while (!quick && now() - start < THREAD_SECONDS);
+	worker->millions_a_second = lookups / (now() - start) / 1e6;
+	return NULL;
+}
+
+/* The second thread has addresses of its own, or it would ride on the first. */
+static void race_threads(struct race *race, const struct addresses *addresses, enum mode mode)
+{
+	struct addresses others = make_addresses(race->routes, true);
+	struct worker first = { race->trie, addresses, mode }, second = { race->trie, &others, mode };
+	double one[MOST_PASSES], two[MOST_PASSES];
+	pthread_t thread;
+	int pass;
+
+	for (pass = 0; pass < passes(); pass++) {
+		work(&first);
+		one[pass] = first.millions_a_second;
+		if (pthread_create(&thread, NULL, work, &second))
+			errx(EXIT_FAILURE, "cannot start a thread");
+		work(&first);
+		pthread_join(thread, NULL);
+		two[pass] = first.millions_a_second + second.millions_a_second;
+	}
+	result("M/s", HIGHER, median(two, pass), median(one, pass), "one thread",
+	       "%s/routed/%s/two-threads", race->routes->family, mode_names[mode]);
+	free_addresses(&others);
+}
+
+void bench_lookups(const struct routes *routes, bool every_engine, const char *suffix)
+{
+	struct race race = { routes, suffix, every_engine ? ENGINES : 1 };
+	struct trie_stats stats;
+	int engine, routed, mode;
+
+	for (engine = 0; engine < race.engines; engine++)
+		build_trie(&race.trie[engine], routes, engine);
+	race.dpdk = dpdk_build(routes, race.trie);
+	for (engine = 0; engine < race.engines; engine++) {
+		trie_measure(&race.trie[engine], &stats);
+		result("MiB", LOWER, max(stats.bytes, 1ULL) / MIB, dpdk_bytes(race.dpdk) / MIB,
+		       routes->width == 32 ? "DPDK rte_fib" : "DPDK rte_fib6", "%s/size%s%s%s", routes->family,
+		       suffix, engine ? "/" : "", engine ? engine_name(engine) : "");
+	}
+
+	/* Uniform IPv6 addresses would nearly all miss at the root. */
+	for (routed = routes->width != 32; routed <= 1; routed++) {
+		struct addresses addresses = make_addresses(routes, routed);
+
+		for (mode = 0; mode < MODES; mode++)
+			run_race(&race, &addresses, routed ? "routed" : "uniform", mode);
+		if (routed && !*suffix) {
+			race_paths(&race, &addresses);
+			race_threads(&race, &addresses, CHAINED);
+			race_threads(&race, &addresses, SINGLE);
+		}
+		free_addresses(&addresses);
+	}
+
+	dpdk_free(race.dpdk);
+	for (engine = 0; engine < race.engines; engine++)
+		trie_destroy(&race.trie[engine]);
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Routers in namespaces, with their routes in the module or in the kernel. */
+#ifndef _BENCH_PEERS_H
+#define _BENCH_PEERS_H
+
+#include "bench.h"
+#include "client.h"
+
+/* Messages, each with one change, that go to the kernel in one system call. */
+struct router {
+	bool stock;
+	int namespace;
+	u32 out;
+	struct netlink nl;
+	struct mnl_socket *socket;
+	size_t queued;
+	char queue[NETLINK_REQUEST_SIZE];
+};
+
+struct router *router_new(bool stock);
+void router_enter(const struct router *router);
+void router_queue(struct router *router, u32 width, const struct trie_prefix *prefix, u32 hop);
+void router_flush(struct router *router);
+void router_attach(struct router *router);
+
+struct address gateway_of(u32 width, u32 hop);
+int lpm_map_new(const struct routes *routes);
+
+#endif

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * finish32() for a vector of addresses, of whatever width. The file that
+ * includes this has defined vector, LANES, VECTOR_FN, gather(), popcount() and
+ * lanes_with().
+ */
+
+#define VECTORS (BATCH_GROUP / LANES)
+
+VECTOR_FN vector node_offsets(vector entry)
+{
+	return (entry >> ENTRY_TAG_BITS) * ARENA_GRAIN;
+}
+
+/* Whole words are read, so as not to run past the arena. */
+VECTOR_FN vector gather_leaves(const struct arena *arena, vector offset)
+{
+	u32 mask = U32_MAX >> (32 - CHAR_BIT * arena->leaf_size);
+
+	return gather(arena, offset & ~3U) >> (offset & 3) * CHAR_BIT & mask;
+}
+
+VECTOR_FN vector or_defaults(const struct arena *arena, vector hop)
+{
+	return hop | ((vector)(hop == 0) & arena->default_hop);
+}
+
+VECTOR_FN void vector_group32(const struct arena *arena, const u32 *addr, u32 *hop)
+{
+	const vector *address = (const vector *)addr;
+	vector entry[VECTORS], leaf[VECTORS];
+	u64 unusual = 0;
+	size_t i;
+
+	for (i = 0; i < VECTORS; i++)
+		entry[i] = gather(arena, (address[i] >> (32 - ROOT_STRIDE)) * 4 + (u32)sizeof(*arena));
+
+	for (i = 0; i < VECTORS; i++) {
+		vector map = node_offsets(entry[i]) & (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_MAP);
+		vector bits = address[i] >> 8 & 0xff, half = bits >> 5;
+		vector starts = gather(arena, map + half * 4) << (~bits & 31);
+		vector lower = gather(arena, map + (half & ~1) * 4) & -(half & 1);
+		vector before = gather(arena, map + 32) >> (bits >> 6) * 8 & 0xff;
+
+		leaf[i] = map + 36 + (before + popcount(starts) + popcount(lower)) * arena->leaf_size;
+	}
+
+	for (i = 0; i < VECTORS; i++) {
+		vector own = entry[i] >> ENTRY_TAG_BITS & (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_LEAF);
+
+		((vector *)hop)[i] = or_defaults(arena, gather_leaves(arena, leaf[i]) | own);
+		unusual |= (u64)lanes_with(entry[i], ENTRY_TAG_MASK & ~PACKED_MAP) << i * LANES;
+	}
+
+	for (; unusual; unusual &= unusual - 1) {
+		i = __ffs64(unusual);
+		hop[i] = packed_resume(arena, entry[i / LANES][i % LANES], key_from_u32(addr[i]), ROOT_STRIDE);
+	}
+}
