@@ -50,6 +50,35 @@ test:
 		STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))' \
 		selftests/run-all
 
+# PARTS picks some of a benchmark; see the top of its main file.
+BENCH_TABLE = "$${TABLE:-$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))}"
+NEEDS_LOCATION = $(if $(TABLE)$(wildcard $(FULL_TABLE)),,yes)
+
+bench bench-kernel: bench-table
+
+bench-table:
+	@selftests/vm/packages tools $(if $(NEEDS_LOCATION),table)
+	@$(MAKE) -s $(JOBS) tools $(if $(NEEDS_LOCATION),$(LOCATION_TABLE))
+
+bench:
+	@selftests/vm/packages bench
+	@$(MAKE) -s $(JOBS) -C selftests/bench user-program
+	@selftests/bench/report $(BUILD)/bench $(BUILD)/bench/user $(BUILD)/stridefib \
+		$(BENCH_TABLE) $(PARTS)
+
+bench-kernel:
+	@selftests/vm/packages uml
+	@$(MAKE) -s $(JOBS) -C selftests/bench kernel-program
+	@selftests/bench/report $(BUILD)/bench-kernel selftests/bench/run-kernel \
+		$(BENCH_TABLE) $(PARTS)
+
+# Only that they run, and agree with their peers, on a hundredth of a table.
+bench-check:
+	@selftests/vm/packages tools table
+	@$(MAKE) -s $(JOBS) $(LOCATION_TABLE)
+	@awk 'NR % 100 == 0' $(LOCATION_TABLE) >$(BUILD)/small-table.txt
+	@$(MAKE) bench bench-kernel TABLE=$(BUILD)/small-table.txt PARTS=quick -j1
+
 lint:
 	@selftests/vm/packages tools guest lint
 	@selftests/lint
@@ -61,4 +90,4 @@ sparse:
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all module tools demo test lint sparse clean
+.PHONY: all module tools demo test bench bench-kernel bench-table bench-check lint sparse clean

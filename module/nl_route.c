@@ -212,11 +212,11 @@ static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
 	return -ESRCH;
 }
 
-static int put_exact(struct sk_buff *reply, const struct sfib_routes *routes,
+static int put_exact(struct sk_buff *reply, struct sfib_routes *routes,
 		     struct genl_info *info)
 {
-	const struct sfib_fib *fib;
 	struct sfib_change want;
+	struct sfib_fib *fib;
 	u32 index;
 	int err;
 
@@ -235,7 +235,7 @@ static int put_exact(struct sk_buff *reply, const struct sfib_routes *routes,
 static int reply_route(struct sfib_net *sn, struct sfib_table *table,
 		       struct genl_info *info)
 {
-	const struct sfib_routes *routes = sfib_table_routes(sn, table);
+	struct sfib_routes *routes = sfib_table_routes(sn, table);
 	bool exact = info->attrs[STRIDEFIB_A_ROUTE];
 	struct sk_buff *reply;
 

@@ -7,8 +7,8 @@
 
 /* One family's routes. @orphans: some are through a device that is gone. */
 struct sfib_fib {
-	struct trie trie;
 	struct sfib_hops hops;
+	struct trie trie;
 	bool orphans;
 };
 

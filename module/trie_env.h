@@ -17,6 +17,9 @@
 #define trie_read(x) READ_ONCE(x)
 #define trie_read_fixed(x) (x)
 
+/* hweight32() needs no help here: the kernel patches the instruction in. */
+#define __counts_bits
+
 static inline void *trie_alloc(size_t bytes)
 {
 	return kvmalloc(bytes, SFIB_GFP);

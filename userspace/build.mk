@@ -19,10 +19,15 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIB_SOURCES := $(call sources,module/trie/*.c userspace/lib/*.c)
 CLI_SOURCES := $(call sources,userspace/cli/*.c)
 
-$(BUILD)/obj/%.o: $(ROOT)/%.c | $(BUILD)/obj/libraries-found
+# All headers: the compiler's own lists would hold paths for only one of the
+# folders that make is run in.
+HEADERS := $(wildcard $(addprefix $(ROOT)/,include/uapi/linux/*.h module/trie/*.h \
+	userspace/*/*.h selftests/*/*.h selftests/*/*/*.h))
+
+$(BUILD)/obj/%.o: $(ROOT)/%.c $(HEADERS) | $(BUILD)/obj/libraries-found
 	@mkdir -p $(@D)
 	@echo '  CC      $*.c'
-	@$(COMPILE) -MMD -MP -c -o $@ $<
+	@$(COMPILE) -c -o $@ $<
 
 $(BUILD)/obj/libraries-found:
 	@printf '#include <%s.h>\n' libmnl/libmnl zlib json-c/json | \
@@ -39,5 +44,3 @@ LINK = @mkdir -p $(@D); echo '  LD      $(@F)'; $(CC) $(CFLAGS) $(LDFLAGS) -o $@
 
 $(BUILD)/stridefib: $(call objects,$(CLI_SOURCES)) $(BUILD)/libstridefib.a
 	$(LINK) -ljson-c
-
--include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

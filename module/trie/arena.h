@@ -17,9 +17,9 @@
  * @blank: zeros, which branch-free lookups read in place of an absent node
  * @top: the entry where lookups begin
  * @default_hop: the answer where the nodes have none
- * @engine: whose nodes these are
  * @leaf_size: bytes in a next hop of a packed leaf array
  * @rooted: @leaf_size if this is a packed trie with the wide root, else 0
+ * @engine: whose nodes these are
  * @size: bytes in the block
  * @used: bytes handed out
  * @rcu: for freeing
@@ -28,14 +28,14 @@
  * is full the live nodes are copied to a new one, which RCU publishes.
  */
 struct arena {
-	u8 blank[40];
+	u8 blank[48];
 	u32 top;
 	u32 default_hop;
-	const struct trie_engine *engine;
 	u8 leaf_size;
 	u8 rooted;
 
-	u32 size __aligned(ARENA_LINE);
+	const struct trie_engine *engine __aligned(ARENA_LINE);
+	u32 size;
 	u32 used;
 	struct rcu_head rcu;
 };

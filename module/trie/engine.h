@@ -7,14 +7,13 @@
 /**
  * struct trie_engine - a lookup structure derived from the table of record
  * @build: make the whole structure, and trie_publish() it
- * @update: follow the record, where @prefix now has @hop; optional
+ * @update: follow the record, where @prefix now has @hop for @old; optional
  * @lookup: the longest match, under RCU
  * @measure: fill in levels, units and bytes
  */
 struct trie_engine {
 	int (*build)(struct trie *trie, const struct trie_plan *plan);
-	int (*update)(struct trie *trie, const struct trie_prefix *prefix,
-		      u32 hop);
+	int (*update)(struct trie *trie, const struct trie_prefix *prefix, u32 old, u32 hop);
 	u32 (*lookup)(const struct trie *trie, const struct arena *arena,
 		      struct trie_key key);
 	void (*measure)(const struct trie *trie, struct trie_stats *stats);

@@ -27,9 +27,9 @@ static u32 descend(const struct arena *arena, u32 entry, struct trie_key key,
 		   u32 depth)
 {
 	for (;;) {
-		u32 stride = direct_stride(entry);
 		const struct packed_skip *skip;
 		const u32 *slots;
+		u32 stride;
 
 		switch (packed_kind(entry)) {
 		case PACKED_LEAF:
@@ -53,6 +53,7 @@ static u32 descend(const struct arena *arena, u32 entry, struct trie_key key,
 			break;
 		case PACKED_DIRECT:
 			slots = entry_node(arena, entry);
+			stride = direct_stride(entry);
 			entry = trie_read(slots[key_bits(key, depth, stride)]);
 			depth += stride;
 			break;
@@ -85,8 +86,9 @@ static __always_inline u32 rooted128(const struct arena *arena, struct trie_key 
 	pass_direct(arena, &at);
 	pass_direct(arena, &at);
 	if (unlikely(!is_tree_or_leaf(at.entry)))
-		return packed_resume(arena, at.entry, addr, at.depth);
-	return finish128(arena, at, leaf_size);
+		return packed_resume(arena, ROOT_ENTRY, addr, 0);
+	return answer(arena, at.entry, PACKED_TREE,
+		      tree_search(tree_or_blank(arena, at.entry), tree_size(at.entry), at.bits >> 32, leaf_size));
 }
 
 /**
@@ -96,7 +98,7 @@ static __always_inline u32 rooted128(const struct arena *arena, struct trie_key 
  *
  * Return: the next hop, or 0 if no route matches.
  */
-u32 trie_lookup32(const struct trie *trie, u32 addr)
+__counts_bits u32 trie_lookup32(const struct trie *trie, u32 addr)
 {
 	const struct arena *arena = rcu_dereference_raw(trie->arena);
 

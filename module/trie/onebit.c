@@ -52,13 +52,59 @@ u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
 	return best;
 }
 
-/* The next hop of exactly this prefix, or 0. */
-u32 onebit_get(const struct onebit *trie, const struct trie_prefix *prefix)
+/**
+ * onebit_find_path() - find the nodes on the way to a prefix's slot
+ * @trie: the trie
+ * @prefix: the prefix
+ * @path: receives them; the one at depth d has the slot of length d + 1
+ *
+ * Return: how many there are, which is the prefix's length if it has a slot.
+ */
+u32 onebit_find_path(const struct onebit *trie, const struct trie_prefix *prefix, s32 *path)
 {
-	struct trie_prefix found = *prefix;
-	u32 hop = onebit_match(trie, &found);
+	u32 depth = min(key_common(trie->last.key, prefix->key) + 1, min(trie->last.len, prefix->len));
+	const struct pool *pool = onebit_pool(trie);
 
-	return found.len == prefix->len ? hop : 0;
+	if (path != trie->path)
+		memcpy(path, trie->path, depth * sizeof(*path));
+	for (; depth < prefix->len; depth++) {
+		s32 index = depth ? pool_node(pool, path[depth - 1])->child[key_bit(prefix->key, depth - 1)] : pool->root;
+
+		if (!index)
+			break;
+		path[depth] = index;
+	}
+	return depth;
+}
+
+static u32 seek(struct onebit *trie, const struct trie_prefix *prefix)
+{
+	trie->last.len = onebit_find_path(trie, prefix, trie->path);
+	trie->last.key = prefix->key;
+	return trie->last.len;
+}
+
+/* These two are the slot of length @len on the path last sought. */
+static s32 *link_at(struct onebit *trie, u32 len)
+{
+	struct pool *pool = onebit_pool(trie);
+
+	if (!len)
+		return &pool->root;
+	return &pool_node(pool, trie->path[len - 1])->child[key_bit(trie->last.key, len - 1)];
+}
+
+static u32 *hop_at(struct onebit *trie, u32 len)
+{
+	if (!len)
+		return &trie->default_hop;
+	return &pool_node(onebit_pool(trie), trie->path[len - 1])->hop[key_bit(trie->last.key, len - 1)];
+}
+
+/* The next hop of exactly this prefix, or 0. */
+u32 onebit_get(struct onebit *trie, const struct trie_prefix *prefix)
+{
+	return seek(trie, prefix) == prefix->len ? *hop_at(trie, prefix->len) : 0;
 }
 
 /**
@@ -74,29 +120,21 @@ u32 onebit_get(const struct onebit *trie, const struct trie_prefix *prefix)
  */
 int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix, u32 *hop)
 {
-	struct pool *pool = onebit_pool(trie);
-	u32 *slot = &trie->default_hop, depth, old;
-	s32 *link = &pool->root;
+	u32 *slot, old;
 
-	for (depth = 0; depth < prefix->len; depth++) {
-		u32 bit = key_bit(prefix->key, depth);
-		struct pool_node *node;
-		s32 index = *link;
+	if (seek(trie, prefix) < prefix->len && !*hop)
+		return 0;
+	while (trie->last.len < prefix->len) {
+		s32 index = pool_get(onebit_pool(trie));
 
-		if (!index) {
-			if (!*hop)
-				return 0;
-			index = pool_get(pool);
-			if (index < 0)
-				return index;
-			/* Readers must find the node empty. */
-			smp_store_release(link, index);
-		}
-		node = pool_node(pool, index);
-		link = &node->child[bit];
-		slot = &node->hop[bit];
+		if (index < 0)
+			return index;
+		/* Readers must find the node empty. */
+		smp_store_release(link_at(trie, trie->last.len), index);
+		trie->path[trie->last.len++] = index;
 	}
 
+	slot = hop_at(trie, prefix->len);
 	old = *slot;
 	/* Whoever sees the index must see what the caller made it stand for. */
 	smp_store_release(slot, *hop);
@@ -105,35 +143,19 @@ int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix, u32 *
 	return 0;
 }
 
-/* The link to the first node on @prefix's path that leads to no route. */
-static s32 *first_dead_link(const struct onebit *trie,
-			    const struct trie_prefix *prefix, u32 *dead_depth)
-{
-	struct pool *pool = onebit_pool(trie);
-	s32 *link = &pool->root, *dead = link;
-	u32 depth;
-
-	*dead_depth = 0;
-	for (depth = 0; *link && depth < prefix->len; depth++) {
-		struct pool_node *node = pool_node(pool, *link);
-		u32 bit = key_bit(prefix->key, depth);
-
-		link = &node->child[bit];
-		if (node->hop[0] || node->hop[1] || node->child[!bit] ||
-		    (*link && depth + 1 == prefix->len)) {
-			dead = link;
-			*dead_depth = depth + 1;
-		}
-	}
-	return dead;
-}
-
 /* How many nodes of @prefix's path will survive onebit_prune(). */
-u32 onebit_needed_depth(const struct onebit *trie, const struct trie_prefix *prefix)
+u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix)
 {
-	u32 depth;
+	u32 depth = seek(trie, prefix);
 
-	first_dead_link(trie, prefix, &depth);
+	if (*link_at(trie, depth))
+		return depth;
+	for (; depth; depth--) {
+		const struct pool_node *node = pool_node(onebit_pool(trie), trie->path[depth - 1]);
+
+		if (node->hop[0] || node->hop[1] || node->child[!key_bit(prefix->key, depth - 1)])
+			break;
+	}
 	return depth;
 }
 
@@ -141,42 +163,42 @@ u32 onebit_needed_depth(const struct onebit *trie, const struct trie_prefix *pre
 static noinline void shrink(struct onebit *trie)
 {
 	struct pool *old = onebit_pool(trie);
-	struct onebit copy;
+	struct onebit *copy = trie_alloc(sizeof(*copy));
 	struct walk walk;
+	int err = 0;
 
-	if (onebit_init(&copy))
+	if (!copy || onebit_init(copy)) {
+		trie_free(copy);
 		return;
+	}
 	walk_for_each_route(&walk, trie) {
 		u32 hop = walk.hop;
 
-		if (onebit_exchange(&copy, &walk.at, &hop)) {
-			onebit_destroy(&copy);
-			return;
-		}
+		err = onebit_exchange(copy, &walk.at, &hop);
+		if (err)
+			break;
 	}
-	rcu_assign_pointer(trie->pool, onebit_pool(&copy));
-	pool_retire(old);
+	if (err) {
+		onebit_destroy(copy);
+	} else {
+		rcu_assign_pointer(trie->pool, onebit_pool(copy));
+		trie->last.len = 0;
+		pool_retire(old);
+	}
+	trie_free(copy);
 }
 
 /* Free the nodes on @prefix's path that lead to no route. */
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix)
 {
+	u32 needed = onebit_needed_depth(trie, prefix);
 	struct pool *pool = onebit_pool(trie);
-	u32 depth;
-	s32 *link = first_dead_link(trie, prefix, &depth);
-	s32 index = *link;
 
-	if (depth == prefix->len || !index)
+	if (needed == trie->last.len)
 		return;
-
-	WRITE_ONCE(*link, 0);
-	for (; index; depth++) {
-		struct pool_node *node = pool_node(pool, index);
-		s32 next = node->child[key_bit(prefix->key, depth)];
-
-		pool_put(pool, index);
-		index = next;
-	}
+	WRITE_ONCE(*link_at(trie, needed), 0);
+	while (trie->last.len > needed)
+		pool_put(pool, trie->path[--trie->last.len]);
 	if (pool->fresh > 2 * pool->live + POOL_CHUNK_NODES)
 		shrink(trie);
 }

@@ -5,14 +5,21 @@
 #include "key.h"
 #include "pool.h"
 
-/*
- * The 1-bit trie. A node at depth d has two slots, one for each prefix of
- * d + 1 bits, which leaves the default route no slot but the one here.
+/**
+ * struct onebit - the 1-bit trie
+ * @pool: its nodes. One at depth d has a slot for each prefix of d + 1 bits
+ * @default_hop: the one route that this leaves no slot
+ * @routes: how many there are
+ * @last: the prefix last sought by the writer, cut to the nodes that exist
+ * @path: the nodes on the way there. A change seeks its prefix several times,
+ *	and a load seeks neighbours, so each search begins with these
  */
 struct onebit {
 	struct pool __rcu *pool;
 	u32 default_hop;
 	u32 routes;
+	struct trie_prefix last;
+	s32 path[KEY_BITS];
 };
 
 int onebit_init(struct onebit *trie);
@@ -22,10 +29,11 @@ void onebit_destroy(struct onebit *trie);
 u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix);
 
 /* For the writer alone. */
-u32 onebit_get(const struct onebit *trie, const struct trie_prefix *prefix);
+u32 onebit_find_path(const struct onebit *trie, const struct trie_prefix *prefix, s32 *path);
+u32 onebit_get(struct onebit *trie, const struct trie_prefix *prefix);
 int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix,
 		    u32 *hop);
-u32 onebit_needed_depth(const struct onebit *trie,
+u32 onebit_needed_depth(struct onebit *trie,
 			const struct trie_prefix *prefix);
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix);
 

@@ -2,8 +2,8 @@
 /*
  * Builds the packed engine, and keeps it up to date.
  *
- * Only the slots of direct nodes and skips are ever overwritten. A change
- * makes new subtries for one run of slots, and then stores their entries.
+ * A change stores one leaf if that is all it takes. Otherwise it makes new
+ * subtries for one run of slots, and then stores their entries.
  */
 
 #include "packed.h"
@@ -31,11 +31,15 @@ struct target {
 	u32 owner;
 };
 
-static u32 leaf_size_for(u32 hop)
+static u32 leaf_size_for(const struct ranges *ranges)
 {
-	if (hop <= U8_MAX)
+	u32 hops = 0, i;
+
+	for (i = 0; i < ranges->count; i++)
+		hops |= ranges->range[i].hop;
+	if (hops <= U8_MAX)
 		return sizeof(u8);
-	return hop <= U16_MAX ? sizeof(u16) : sizeof(u32);
+	return hops <= U16_MAX ? sizeof(u16) : sizeof(u32);
 }
 
 /* Sizes are known only afterwards, so encode into a draft and copy that. */
@@ -44,15 +48,12 @@ static int build_ranges(struct trie *trie, const struct ranges *ranges)
 	u64 bytes = (u64)ranges->count * GUESSED_RANGE_BYTES + 1024;
 	u64 limit = ARENA_MAX_BYTES - sizeof(struct arena);
 	struct arena *draft, *arena;
-	u32 hops = 0, i;
 	struct span all;
 	int err;
 
 	if (ranges->err)
 		return ranges->err;
 	all = span_of(ranges->range, ranges->count, 0);
-	for (i = 0; i < all.count; i++)
-		hops |= all.range[i].hop;
 	if (all.count > TERMINAL_RANGES)
 		bytes += sizeof(u32) << ROOT_STRIDE;
 
@@ -60,7 +61,7 @@ static int build_ranges(struct trie *trie, const struct ranges *ranges)
 		err = arena_new(&draft, &packed_engine, min(bytes, limit));
 		if (err)
 			return err;
-		draft->leaf_size = leaf_size_for(hops);
+		draft->leaf_size = leaf_size_for(ranges);
 		if (!packed_encode(draft, trie->width, &all, trie->reads,
 				   &draft->top))
 			break;
@@ -69,7 +70,7 @@ static int build_ranges(struct trie *trie, const struct ranges *ranges)
 			return -E2BIG;
 	}
 
-	err = packed_compact(trie, draft, 0, &arena);
+	err = packed_compact(draft, 0, &arena);
 	arena_free(draft);
 	if (!err)
 		trie_publish(trie, arena);
@@ -109,28 +110,10 @@ static int move_to_new_arena(struct trie *trie, u32 needed)
 	struct arena *arena;
 	int err;
 
-	err = packed_compact(trie, trie_arena(trie), needed, &arena);
+	err = packed_compact(trie_arena(trie), needed, &arena);
 	if (!err)
 		trie_publish(trie, arena);
 	return err;
-}
-
-/* The ranges of @target as they must become. */
-static void collect(const struct trie *trie, const struct target *target,
-		    const struct trie_prefix *prefix, struct ranges *ranges)
-{
-	struct ranges old = {};
-
-	if (prefix->len == target->depth) {
-		ranges_add_routes(ranges, &trie->record, prefix);
-		return;
-	}
-	packed_decode(trie_arena(trie), *target->slots,
-		      key_first(prefix->key, target->depth), target->depth, &old);
-	ranges->err = old.err;
-	if (!old.err)
-		ranges_splice(ranges, &old, target->depth, &trie->record, prefix);
-	ranges_free(&old);
 }
 
 /* A skip lives and dies with the direct node inside it, so pass both or none. */
@@ -150,9 +133,9 @@ static struct target past_skip(const struct arena *arena, struct target target,
 	return target;
 }
 
-/* Descend through the direct nodes that begin above @limit and have credit. */
+/* Descend through the direct nodes that begin above @limit and still suit. */
 static struct target find_target(const struct trie *trie,
-				 const struct trie_prefix *prefix, u32 limit)
+				 const struct trie_prefix *prefix, u32 limit, int growth)
 {
 	struct arena *arena = trie_arena(trie);
 	struct target target = { .slots = &arena->top, .reads = trie->reads };
@@ -167,11 +150,9 @@ static struct target find_target(const struct trie *trie,
 		    at.depth >= min(limit, prefix->len))
 			break;
 		upkeep = direct_upkeep(arena, entry);
-		if (at.depth) {
-			if (!upkeep->credit)
-				break;
-			upkeep->credit--;
-		}
+		upkeep->growth += growth;
+		if (at.depth && (u32)abs(upkeep->growth) > upkeep->tolerance)
+			break;
 
 		slots = entry_node(arena, entry);
 		target.slots = slots + key_bits(prefix->key, at.depth,
@@ -211,44 +192,55 @@ static int replace_slots(const struct trie *trie, const struct target *target,
 }
 
 /* Returns -ERANGE to have the target's owner made anew instead. */
-static int update_target(struct trie *trie, const struct target *target,
-			 const struct trie_prefix *prefix)
+static int rewrite(struct trie *trie, const struct target *target, const struct ranges *ranges)
 {
-	struct ranges ranges = {};
 	struct span span;
-	int err;
 
-	collect(trie, target, prefix, &ranges);
-	if (ranges.err || !target->depth) {
-		err = build_ranges(trie, &ranges);
-	} else {
-		span = span_of(ranges.range, ranges.count, target->depth);
-		if (target->owner &&
-		    !packed_slots_fit(&span, trie->width, target->stride,
-				      target->reads))
-			err = -ERANGE;
-		else
-			err = replace_slots(trie, target, &span);
+	if (ranges->err || !target->depth)
+		return build_ranges(trie, ranges);
+	span = span_of(ranges->range, ranges->count, target->depth);
+	if (target->owner && !packed_slots_fit(&span, trie->width, target->stride, target->reads))
+		return -ERANGE;
+	return replace_slots(trie, target, &span);
+}
+
+static int update_target(struct trie *trie, const struct target *target, const struct trie_prefix *prefix)
+{
+	struct arena *arena = trie_arena(trie);
+	struct ranges patch = {}, all = {};
+	int err = 0;
+
+	ranges_add_routes(&patch, &trie->record, prefix);
+	/* Not only a new route brings a new hop: a delete may uncover one. */
+	if (leaf_size_for(&patch) > arena->leaf_size) {
+		err = build_from_record(trie);
+	} else if (patch.err || prefix->len == target->depth) {
+		err = rewrite(trie, target, &patch);
+	} else if (patch.count > 1 || !packed_repaint(arena, *target->slots, target->depth, prefix, patch.range->hop)) {
+		packed_decode(arena, *target->slots, key_first(prefix->key, target->depth), target->depth, &all);
+		if (!all.err)
+			ranges_splice(&all, target->depth, prefix, &patch);
+		err = rewrite(trie, target, &all);
 	}
-	ranges_free(&ranges);
+	ranges_free(&patch);
+	ranges_free(&all);
 	return err;
 }
 
-static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
-			 u32 hop)
+static int packed_update(struct trie *trie, const struct trie_prefix *prefix, u32 old, u32 hop)
 {
+	int growth = !old - !hop;
 	const struct arena *arena = trie_arena(trie);
 	u32 limit = arena->rooted ? KEY_BITS : 0, needed = ARENA_GRAIN;
 
 	/* A new arena, so that no lookup pairs this default with older nodes. */
 	if (!prefix->len)
 		return move_to_new_arena(trie, needed);
-	if (trie->record.routes < FEW_ROUTES ||
-	    leaf_size_for(hop) > arena->leaf_size)
+	if (trie->record.routes < FEW_ROUTES)
 		return build_from_record(trie);
 
-	for (;;) {
-		struct target target = find_target(trie, prefix, limit);
+	for (;; growth = 0) {
+		struct target target = find_target(trie, prefix, limit, growth);
 		int err = update_target(trie, &target, prefix);
 
 		if (err == -ERANGE) {
@@ -266,7 +258,7 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 
 static void packed_measure(const struct trie *trie, struct trie_stats *stats)
 {
-	stats->levels = packed_worst_reads(trie);
+	stats->levels = packed_worst_reads(trie_arena(trie));
 }
 
 const struct trie_engine packed_engine = {

@@ -12,14 +12,15 @@ static void decode_map(const struct packed_map *map, u32 leaf_size,
 	u32 leaf = 0, word;
 
 	ranges_add(ranges, start, leaf_read(map->leaves, leaf++, leaf_size));
-	for (word = 0; word < ARRAY_SIZE(map->starts); word++) {
-		u64 starts;
+	for (word = 0; word < ARRAY_SIZE(map->word); word++) {
+		u32 starts = map->word[word] & ~U8_MAX, bit;
 
-		for (starts = map->starts[word]; starts; starts &= starts - 1) {
-			u32 bits = word * 64 + __ffs64(starts);
+		for (; starts; starts ^= 1U << bit) {
+			u32 bits;
 
-			ranges_add(ranges,
-				   key_xor(start, depth, bits << (32 - MAP_BITS)),
+			bit = fls(starts) - 1;
+			bits = word * MAP_WORD_STARTS + 31 - bit;
+			ranges_add(ranges, key_xor(start, depth, bits << (32 - MAP_BITS)),
 				   leaf_read(map->leaves, leaf++, leaf_size));
 		}
 	}

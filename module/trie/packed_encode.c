@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes the packed nodes for a span, past the end of those in use. */
+/* Writes packed nodes: new ones past the end of those in use, or one leaf. */
 
 #include "packed.h"
 
-/* A direct node's stride is chosen anew when this share of it has changed. */
-#define CREDIT_SHARE 4
-#define MIN_CREDIT 4
+/* A direct node's stride is chosen anew when it grows or shrinks by this share. */
+#define TOLERATED_SHARE 4
+#define MIN_TOLERANCE 4
 
-static void *new_node(struct arena *arena, u32 tag, u32 ranges, int reads,
-		      u32 *entry)
+static void *new_node(struct arena *arena, u32 tag, u32 ranges, u32 *entry)
 {
-	struct extent extent = packed_extent(tag, ranges, arena->leaf_size, reads);
+	struct extent extent = packed_extent(tag, ranges, arena->leaf_size);
 	u32 used = arena->used, offset = packed_place(&used, &extent);
 
 	if (used > arena->size)
@@ -20,32 +19,24 @@ static void *new_node(struct arena *arena, u32 tag, u32 ranges, int reads,
 	return entry_node(arena, *entry);
 }
 
-static void leaf_write(void *leaves, long at, u32 leaf_size, u32 hop)
-{
-	if (leaf_size == sizeof(u8))
-		((u8 *)leaves)[at] = hop;
-	else if (leaf_size == sizeof(u16))
-		((u16 *)leaves)[at] = hop;
-	else
-		((u32 *)leaves)[at] = hop;
-}
-
 static void encode_map(struct packed_map *map, const struct span *span,
 		       u32 leaf_size)
 {
 	u32 before = 0, i;
 
-	memset(map->starts, 0, sizeof(map->starts));
+	memset(map->word, 0, sizeof(map->word));
 	leaf_write(map->leaves, 0, leaf_size, span->range[0].hop);
 	for (i = 1; i < span->count; i++) {
 		u32 bits = key_bits(span->range[i].start, span->depth, MAP_BITS);
 
-		map->starts[bits / 64] |= 1ULL << bits % 64;
+		map->word[map_word(bits)] |= 1U << map_bit(bits);
 		leaf_write(map->leaves, i, leaf_size, span->range[i].hop);
 	}
-	for (i = 0; i < ARRAY_SIZE(map->starts); i++) {
-		map->starts_before[i] = before;
-		before += hweight64(map->starts[i]);
+	for (i = 0; i < ARRAY_SIZE(map->word); i++) {
+		u32 starts = hweight32(map->word[i]);
+
+		map->word[i] |= before;
+		before += starts;
 	}
 }
 
@@ -86,7 +77,7 @@ static int encode_fork(struct arena *arena, struct packed_fork *fork,
 		if (here == 1) {
 			fork->entry[way] = leaf_entry(range->hop);
 		} else {
-			child = new_node(arena, PACKED_FORK, 0, 0,
+			child = new_node(arena, PACKED_FORK, 0,
 					 &fork->entry[way]);
 			if (!child || encode_fork(arena, child, range, here))
 				return -ENOSPC;
@@ -109,6 +100,56 @@ static int encode_skip(struct arena *arena, u32 width, struct packed_skip *skip,
 	skip->entry[SKIP_ABOVE] = leaf_entry(span->range[span->count - 1].hop);
 	return packed_encode(arena, width, &inside, reads,
 			     &skip->entry[SKIP_INSIDE]);
+}
+
+/* The leaf that @key has in the map or tree of @entry, as an index into @leaves. */
+static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key, u32 depth, void **leaves)
+{
+	struct packed_map *map = entry_node(arena, entry);
+	u32 *keys = entry_node(arena, entry);
+
+	if (packed_kind(entry) == PACKED_MAP) {
+		*leaves = map->leaves;
+		return map_rank(map, key_bits(key, depth, MAP_BITS));
+	}
+	*leaves = keys - tree_index_keys(tree_size(entry));
+	return ~tree_rank(keys, tree_size(entry), key_bits(key, depth, TREE_BITS));
+}
+
+/**
+ * packed_repaint() - give a prefix one next hop by storing a leaf, if that does
+ * @arena: the nodes
+ * @entry: the subtrie that the prefix lies in
+ * @depth: where that begins
+ * @prefix: the prefix, which is longer
+ * @hop: the answer for all of it
+ *
+ * Return: true if the prefix is just one range, and will not merge with another.
+ */
+bool packed_repaint(struct arena *arena, u32 entry, u32 depth, const struct trie_prefix *prefix, u32 hop)
+{
+	struct trie_key first = prefix->key, last = key_last(first, prefix->len);
+	struct trie_key beside[] = { key_prev(first), key_next(last) };
+	void *leaves;
+	long leaf;
+	size_t i;
+
+	if (packed_kind(entry) != PACKED_MAP && packed_kind(entry) != PACKED_TREE)
+		return false;
+	leaf = find_leaf(arena, entry, first, depth, &leaves);
+	if (leaf != find_leaf(arena, entry, last, depth, &leaves))
+		return false;
+	for (i = 0; i < ARRAY_SIZE(beside); i++) {
+		long other = find_leaf(arena, entry, beside[i], depth, &leaves);
+
+		if (key_common(beside[i], first) >= depth &&
+		    (other == leaf || leaf_read(leaves, other, arena->leaf_size) == hop))
+			return false;
+	}
+	/* Whoever sees a hop's index must see what the caller made it mean. */
+	smp_wmb();
+	leaf_write(leaves, leaf, arena->leaf_size, hop);
+	return true;
 }
 
 /* Make the entries of the 2^@stride slots of @span, each for @reads. */
@@ -153,7 +194,7 @@ int packed_encode(struct arena *arena, u32 width, const struct span *span,
 		return 0;
 	}
 	tag = packed_choose(span, width, reads, &strained);
-	node = new_node(arena, tag, span->count, reads, entry);
+	node = new_node(arena, tag, span->count, entry);
 	if (!node)
 		return -ENOSPC;
 
@@ -170,7 +211,7 @@ int packed_encode(struct arena *arena, u32 width, const struct span *span,
 		return encode_skip(arena, width, node, span, reads - 1);
 	default:
 		*direct_upkeep(arena, *entry) = (struct packed_upkeep){
-			.credit = span->count / CREDIT_SHARE + MIN_CREDIT,
+			.tolerance = span->count / TOLERATED_SHARE + MIN_TOLERANCE,
 			.strained = strained,
 		};
 		return packed_encode_slots(arena, width, span,

@@ -20,7 +20,7 @@
  * @PACKED_SKIP: a &struct packed_skip
  * @PACKED_TREE: a search tree; plus log2 of its size, less one
  * @PACKED_DIRECT: an array of entries, and after them a &struct packed_upkeep;
- *	plus its stride, less one
+ *	from here up, the tag is the shift that takes its bits out of 32
  */
 enum packed_tag {
 	PACKED_LEAF = 0,
@@ -32,6 +32,7 @@ enum packed_tag {
 };
 
 #define MAP_BITS 8
+#define MAP_WORD_STARTS 24
 #define TREE_BITS 32
 #define TREE_BLOCK 16U
 #define FORK_WAYS 4
@@ -44,10 +45,13 @@ enum packed_tag {
 #define ROOT_STRIDE 16
 #define ROOT_ENTRY entry_make(sizeof(struct arena), direct_tag(ROOT_STRIDE))
 
-/* The next 8 bits. Ranges after the first set the bit where they start. */
+/*
+ * For the next 8 bits. From its top down, a word has a bit for each of 24 of
+ * their values, set if a range other than the first starts there. Its low byte
+ * counts the bits set in earlier words, so that one read ranks an address.
+ */
 struct packed_map {
-	u64 starts[4];
-	u8 starts_before[4];
+	u32 word[DIV_ROUND_UP(1 << MAP_BITS, MAP_WORD_STARTS)];
 	u8 leaves[];
 };
 
@@ -84,12 +88,14 @@ struct packed_skip {
 
 /**
  * struct packed_upkeep - when to choose a direct node's stride anew
- * @credit: changes left until then
+ * @growth: routes added below it since then, less those deleted
+ * @tolerance: how far that may go either way
  * @strained: no stride met the read budget, so exceeding it is no reason to
  */
 struct packed_upkeep {
-	u32 credit;
-	u32 strained;
+	s32 growth;
+	u32 tolerance : 31;
+	u32 strained : 1;
 };
 
 static inline enum packed_tag packed_kind(u32 entry)
@@ -111,12 +117,12 @@ static inline u32 leaf_hop(u32 entry)
 
 static inline u32 direct_tag(u32 stride)
 {
-	return PACKED_DIRECT + stride - 1;
+	return 32 - stride;
 }
 
 static inline u32 direct_stride(u32 entry)
 {
-	return entry % PACKED_DIRECT + 1;
+	return 32 - entry_tag(entry);
 }
 
 static inline struct packed_upkeep *direct_upkeep(const struct arena *arena,
@@ -132,66 +138,99 @@ static inline const u32 *root_slots(const struct arena *arena)
 	return (const u32 *)(arena + 1);
 }
 
-/* The number of ranges, rounded up to a power of two. */
+/* The number of ranges, rounded up to a power of two; 0 for a leaf. */
 static inline u32 tree_size(u32 entry)
 {
-	return 2U << entry % PACKED_TREE;
+	return 1U << entry_tag(entry) >> (PACKED_TREE - 1);
 }
 
 static inline u32 tree_index_keys(u32 size)
 {
-	return size / TREE_BLOCK & ~1U;
+	return size / TREE_BLOCK / 2 * 2;
 }
 
 static __always_inline u32 leaf_read(const void *leaves, long at, u32 leaf_size)
 {
 	if (leaf_size == sizeof(u8))
-		return trie_read_fixed(((const u8 *)leaves)[at]);
+		return trie_read(((const u8 *)leaves)[at]);
 	if (leaf_size == sizeof(u16))
-		return trie_read_fixed(((const u16 *)leaves)[at]);
-	return trie_read_fixed(((const u32 *)leaves)[at]);
+		return trie_read(((const u16 *)leaves)[at]);
+	return trie_read(((const u32 *)leaves)[at]);
 }
 
-static __always_inline u32 map_search(const struct packed_map *map, u32 bits,
-				      u32 leaf_size)
+static inline void leaf_write(void *leaves, long at, u32 leaf_size, u32 hop)
 {
-	u64 starts = trie_read_fixed(map->starts[bits / 64]) << (~bits & 63);
-	u32 before = trie_read_fixed(map->starts_before[bits / 64]);
-
-	return leaf_read(map->leaves, before + hweight64(starts), leaf_size);
+	if (leaf_size == sizeof(u8))
+		WRITE_ONCE(((u8 *)leaves)[at], hop);
+	else if (leaf_size == sizeof(u16))
+		WRITE_ONCE(((u16 *)leaves)[at], hop);
+	else
+		WRITE_ONCE(((u32 *)leaves)[at], hop);
 }
 
-static __always_inline size_t tree_step(const u32 *keys, size_t at, size_t step,
-					u32 bits)
+/* @bits / 24, in fewer steps than the compiler would take. Also for vectors. */
+#define map_word(bits) ((bits) * 171 >> 12)
+/* The number of that word's bit for @bits. */
+#define map_bit(bits) (31 + map_word(bits) * MAP_WORD_STARTS - (bits))
+
+static __always_inline u32 map_rank(const struct packed_map *map, u32 bits)
 {
-	size_t next = at + step;
-	u32 key = trie_read_fixed(keys[next]);
+	u32 word = trie_read_fixed(map->word[map_word(bits)]);
 
-	/* The compiler makes branches of these if it knows either value. */
-	OPTIMIZER_HIDE_VAR(at);
-	at = key < bits ? next : at;
-	OPTIMIZER_HIDE_VAR(at);
-	return at;
+	return (u8)word + hweight32(word >> map_bit(bits));
 }
 
-/* Four steps whatever @count is: steps of 0 cost less than a wrong guess. */
-static __always_inline size_t tree_search_line(const u32 *keys, size_t at,
-					       size_t count, u32 bits)
+static __always_inline u32 map_search(const struct packed_map *map, u32 bits, u32 leaf_size)
 {
-	at = tree_step(keys, at, count / 2, bits);
-	at = tree_step(keys, at, count / 4, bits);
-	at = tree_step(keys, at, count / 8, bits);
-	return tree_step(keys, at, count / 16, bits);
+	return leaf_read(map->leaves, map_rank(map, bits), leaf_size);
 }
 
-static __always_inline u32 tree_search(const u32 *keys, u32 size, u32 bits,
-				       u32 leaf_size)
+/*
+ * @yes if @condition, else @no, without a branch. The compiler would make one
+ * if it could tell that the branch saves some work.
+ */
+#define pick(condition, yes, no)                \
+	({                                      \
+		typeof(yes) __yes = (yes);      \
+		typeof(yes) __no = (no);        \
+						\
+		OPTIMIZER_HIDE_VAR(__yes);      \
+		OPTIMIZER_HIDE_VAR(__no);       \
+		__no = (condition) ? __yes : __no; \
+		OPTIMIZER_HIDE_VAR(__no);       \
+		__no;                           \
+	})
+
+static __always_inline const u32 *tree_step(const u32 *key, size_t step, u32 bits)
+{
+	key = trie_read_fixed(key[step]) < bits ? key + step : key;
+	OPTIMIZER_HIDE_VAR(key); /* as in pick() */
+	return key;
+}
+
+/*
+ * The last of 2 * @half keys that is below @bits, or else the first. It takes
+ * four steps however few they are: steps of 0 cost less than a wrong guess.
+ */
+static __always_inline const u32 *tree_search_line(const u32 *key, size_t half, u32 bits)
+{
+	key = tree_step(key, half, bits);
+	key = tree_step(key, half / 2, bits);
+	key = tree_step(key, half / 4, bits);
+	return tree_step(key, half / 8, bits);
+}
+
+static __always_inline long tree_rank(const u32 *keys, u32 size, u32 bits)
 {
 	const u32 *index = keys - tree_index_keys(size);
-	size_t at = tree_search_line(index, 0, size / TREE_BLOCK, bits);
+	const u32 *key = tree_search_line(index, size / TREE_BLOCK / 2, bits);
 
-	at = tree_search_line(keys, at * TREE_BLOCK, min(size, TREE_BLOCK), bits);
-	return leaf_read(index, ~(long)at, leaf_size);
+	return tree_search_line(keys + (key - index) * TREE_BLOCK, min(size / 2, TREE_BLOCK / 2), bits) - keys;
+}
+
+static __always_inline u32 tree_search(const u32 *keys, u32 size, u32 bits, u32 leaf_size)
+{
+	return leaf_read(keys - tree_index_keys(size), ~tree_rank(keys, size, bits), leaf_size);
 }
 
 u32 packed_resume(const struct arena *arena, u32 entry, struct trie_key key,

@@ -10,22 +10,18 @@
  * @tag: the node's tag
  * @ranges: how many a map or a tree holds
  * @leaf_size: bytes in a leaf
- * @reads: cache lines that a lookup may still read
  *
  * Return: the extent, in whole grains.
  */
-struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size, int reads)
+struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size)
 {
 	struct extent extent = { .reads = 1 };
 	u32 block, index;
 
 	switch (packed_kind(tag)) {
 	case PACKED_MAP:
-		extent.after = offsetof(struct packed_map, leaves);
-		/* Neighbouring lines are cheap; padding every map is not. */
-		extent.lined = reads < 3 ? extent.after : 0;
-		extent.reads = extent.lined ? 2 : 3;
-		extent.after += ranges * leaf_size;
+		extent.after = sizeof(struct packed_map) + ranges * leaf_size;
+		extent.reads = 2;
 		break;
 	case PACKED_TREE:
 		block = min(tree_size(tag), TREE_BLOCK);
@@ -63,22 +59,20 @@ u32 packed_place(u32 *used, const struct extent *extent)
 	return offset;
 }
 
-/* Without @to, a dry run that only measures. */
+/* Without @to, or once that is full, a dry run that only measures. */
 struct copy {
 	const struct arena *from;
 	struct arena *to;
 	u32 used;
 	u32 nodes;
-	int fewest_reads_left;
+	u32 worst_reads;
 };
 
 static u32 count_ranges(const void *node, u32 entry)
 {
-	const struct packed_map *map = node;
-
 	switch (packed_kind(entry)) {
 	case PACKED_MAP:
-		return 1 + map->starts_before[3] + hweight64(map->starts[3]);
+		return 1 + map_rank(node, (1 << MAP_BITS) - 1);
 	case PACKED_TREE:
 		return *(const u32 *)node;
 	default:
@@ -104,15 +98,17 @@ static u32 *children(void *node, u32 entry, u32 *count)
 	}
 }
 
-static u32 copy_node(struct copy *copy, u32 entry, int reads)
+static u32 copy_node(struct copy *copy, u32 entry, u32 reads)
 {
 	u8 *node = entry_node(copy->from, entry);
 	struct extent extent;
 	u32 *child, count;
 
 	extent = packed_extent(entry_tag(entry), count_ranges(node, entry),
-			       copy->from->leaf_size, reads);
+			       copy->from->leaf_size);
 	entry = entry_make(packed_place(&copy->used, &extent), entry_tag(entry));
+	if (copy->to && copy->used > copy->to->size)
+		copy->to = NULL;
 	if (copy->to) {
 		u8 *to = entry_node(copy->to, entry);
 
@@ -123,8 +119,8 @@ static u32 copy_node(struct copy *copy, u32 entry, int reads)
 	if (++copy->nodes % NODES_PER_BREAK == 0)
 		cond_resched();
 
-	reads -= extent.reads;
-	copy->fewest_reads_left = min(copy->fewest_reads_left, reads);
+	reads += extent.reads;
+	copy->worst_reads = max(copy->worst_reads, reads);
 	for (child = children(node, entry, &count); count; count--, child++) {
 		u32 moved;
 
@@ -137,20 +133,19 @@ static u32 copy_node(struct copy *copy, u32 entry, int reads)
 	return entry;
 }
 
-static struct copy copy_all(const struct trie *trie, const struct arena *from,
+static struct copy copy_all(const struct arena *from,
 			    struct arena *to)
 {
 	struct copy copy = {
 		.from = from,
 		.to = to,
 		.used = sizeof(*from),
-		.fewest_reads_left = trie->reads,
 	};
 	u32 top = from->top;
 
 	if (entry_tag(top) != PACKED_LEAF)
-		top = copy_node(&copy, top, trie->reads);
-	if (to) {
+		top = copy_node(&copy, top, 0);
+	if (copy.to) {
 		to->top = top;
 		to->used = copy.used;
 		to->leaf_size = from->leaf_size;
@@ -161,30 +156,36 @@ static struct copy copy_all(const struct trie *trie, const struct arena *from,
 
 /**
  * packed_compact() - copy the live nodes of an arena to a new one
- * @trie: whose they are
  * @from: the arena
  * @needed: room to leave at least; with 0 there is none at all
  * @to: the new arena
  *
  * Return: 0, -ENOMEM or -E2BIG.
  */
-int packed_compact(const struct trie *trie, const struct arena *from,
+int packed_compact(const struct arena *from,
 		   u32 needed, struct arena **to)
 {
-	u64 bytes = copy_all(trie, from, NULL).used - sizeof(*from);
-	int err;
+	u64 bytes = from->size - sizeof(*from);
 
-	if (needed)
-		bytes += arena_spare(bytes, needed);
-	err = arena_new(to, &packed_engine, bytes);
-	if (!err)
-		copy_all(trie, from, *to);
-	return err;
+	/* As a rule the same size will do, which saves measuring first. */
+	if (!needed)
+		bytes = copy_all(from, NULL).used - sizeof(*from);
+	for (;;) {
+		int err = arena_new(to, &packed_engine, bytes);
+		u32 live, spare;
+
+		if (err)
+			return err;
+		live = copy_all(from, *to).used - sizeof(*from);
+		spare = needed ? arena_spare(live, needed) : 0;
+		if (bytes >= (u64)live + max(needed, spare - spare / 4) && bytes <= (u64)live + spare + spare / 4)
+			return 0;
+		arena_free(*to);
+		bytes = (u64)live + spare;
+	}
 }
 
-u32 packed_worst_reads(const struct trie *trie)
+u32 packed_worst_reads(const struct arena *arena)
 {
-	struct copy copy = copy_all(trie, trie_arena(trie), NULL);
-
-	return trie->reads - copy.fewest_reads_left;
+	return copy_all(arena, NULL).worst_reads;
 }

@@ -13,8 +13,10 @@
 #define MIN_STRAINED_STRIDE 8U
 /* At most 2^4 slots for each range, which keeps memory linear in routes. */
 #define SPARSENESS_BITS 4
-/* In bytes a range: what a subtrie costs that needs another direct node. */
-#define DEEPER_COST 13
+/* In bytes a range: what its tree will take, and what a slow lookup is worth. */
+#define RANGE_COST 6
+#define SLOW_RANGE_COST 64
+#define TREE_READS 3
 
 struct span span_of(const struct trie_range *range, u32 count, u32 depth)
 {
@@ -28,13 +30,16 @@ struct span span_of(const struct trie_range *range, u32 count, u32 depth)
 /* The slot of a direct node that range @first is the first to start inside. */
 struct span span_of_slot(const struct span *span, u32 stride, u32 first)
 {
-	const struct trie_range *range = span->range;
-	u32 depth = span->depth + stride, end = first + 1;
-	struct trie_key last = key_last(range[first].start, depth);
+	const struct trie_range *range = span->range + first, *end = span->range + span->count;
+	struct span slot = { range - 1, 1, span->depth + stride };
+	struct trie_key last = key_last(range->start, slot.depth);
+	u32 reach = 0;
 
-	while (end < span->count && !key_less(last, range[end].start))
-		end++;
-	return span_of(range + first - 1, end - first + 1, depth);
+	for (; range < end && !key_less(last, range->start); range++)
+		reach = max(reach, range->reach);
+	slot.count = range - slot.range;
+	slot.reach = reach;
+	return slot;
 }
 
 /* Step @next to the next slot that is more than a leaf. Begin with 1. */
@@ -77,7 +82,7 @@ static u32 terminal(const struct span *span, u32 width, int reads)
 	if (width == 32 && span->reach <= span->depth + MAP_BITS && reads >= 2)
 		return PACKED_MAP;
 	if (span->reach <= span->depth + TREE_BITS &&
-	    reads >= (span->count > TREE_BLOCK ? 3 : 2))
+	    reads >= (span->count > TREE_BLOCK ? TREE_READS : 2))
 		return PACKED_TREE + fls(span->count - 1) - 1;
 	if (reads >= (int)fork_levels(span->count))
 		return PACKED_FORK;
@@ -119,6 +124,20 @@ bool packed_slots_fit(const struct span *span, u32 width, u32 stride, int reads)
 	return true;
 }
 
+/* Roughly the bytes of a span that needs a direct node of its own. */
+static u64 deeper_cost(const struct span *span, int reads)
+{
+	const struct trie_range *range = span->range;
+	u32 stride = MIN_STRIDE, i;
+
+	/* The least stride that parts every run of too many ranges. */
+	for (i = TERMINAL_RANGES; i < span->count; i++)
+		stride = max(stride, 1 + key_common(range[i + 1 - TERMINAL_RANGES].start, range[i].start) - span->depth);
+	if (reads <= TREE_READS || stride > widest_stride(span))
+		return (u64)span->count * SLOW_RANGE_COST;
+	return (sizeof(u32) << stride) + (u64)span->count * RANGE_COST;
+}
+
 /* Roughly the bytes of a direct node, and of all below it. */
 static u64 direct_cost(const struct span *span, u32 width, u32 stride, int reads)
 {
@@ -134,10 +153,10 @@ static u64 direct_cost(const struct span *span, u32 width, u32 stride, int reads
 			cost += sizeof(struct packed_fork) *
 				DIV_ROUND_UP(slot.count - 1, FORK_WAYS - 1);
 		} else if (tag) {
-			extent = packed_extent(tag, slot.count, 1, reads - 1);
+			extent = packed_extent(tag, slot.count, 1);
 			cost += extent.before + extent.after;
 		} else {
-			cost += (u64)slot.count * DEEPER_COST;
+			cost += deeper_cost(&slot, reads - 1);
 		}
 	}
 	cond_resched();

@@ -4,7 +4,8 @@
 #include "ranges.h"
 #include "walk.h"
 
-#define FIRST_CAPACITY (4096 / sizeof(struct trie_range))
+/* Enough for a change to any node that is not direct. */
+#define FIRST_CAPACITY (8192 / sizeof(struct trie_range))
 #define MAX_CAPACITY (INT_MAX / sizeof(struct trie_range))
 
 bool ranges_grow(struct ranges *ranges)
@@ -42,29 +43,52 @@ void ranges_add_routes(struct ranges *ranges, const struct onebit *record,
 	while (tiling_next(&tiling));
 }
 
-/**
- * ranges_splice() - bring some ranges up to date with one change
- * @ranges: receives the result
- * @old: the ranges of the first @depth bits of @prefix, before the change
- * @depth: see @old
- * @record: the routes after the change
- * @prefix: the route that changed
- */
-void ranges_splice(struct ranges *ranges, const struct ranges *old, u32 depth,
-		   const struct onebit *record, const struct trie_prefix *prefix)
+/* Only the first of them can merge with what is there. */
+static void append(struct ranges *ranges, const struct trie_range *range, u32 count)
 {
-	const struct trie_range *range = old->range, *end = range + old->count;
+	if (!count)
+		return;
+	ranges_add(ranges, range->start, range->hop);
+	while (ranges->capacity - ranges->count < count - 1)
+		if (!ranges_grow(ranges))
+			return;
+	memcpy(ranges->range + ranges->count, range + 1, (count - 1) * sizeof(*range));
+	ranges->count += count - 1;
+}
+
+/* How many of @ranges start at or below @key. */
+static u32 count_up_to(const struct ranges *ranges, struct trie_key key)
+{
+	u32 low = 0, high = ranges->count;
+
+	while (low < high) {
+		u32 middle = low + (high - low) / 2;
+
+		if (key_less(key, ranges->range[middle].start))
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
+/**
+ * ranges_splice() - replace the ranges of one prefix
+ * @ranges: those of the first @depth bits of @prefix
+ * @depth: see @ranges
+ * @prefix: the part to replace
+ * @patch: its new ranges; is used as scratch space
+ */
+void ranges_splice(struct ranges *ranges, u32 depth, const struct trie_prefix *prefix, struct ranges *patch)
+{
 	struct trie_key last = key_last(prefix->key, prefix->len);
+	u32 after = count_up_to(ranges, last);
 
-	for (; range < end && key_less(range->start, prefix->key); range++)
-		ranges_add(ranges, range->start, range->hop);
-
-	ranges_add_routes(ranges, record, prefix);
-
-	while (range < end && !key_less(last, range->start))
-		range++;
 	if (!key_equal(last, key_last(last, depth)))
-		ranges_add(ranges, key_next(last), range[-1].hop);
-	for (; range < end; range++)
-		ranges_add(ranges, range->start, range->hop);
+		ranges_add(patch, key_next(last), ranges->range[after - 1].hop);
+	append(patch, ranges->range + after, ranges->count - after);
+
+	ranges->count = count_up_to(ranges, prefix->key);
+	append(ranges, patch->range, patch->count);
+	ranges->err = ranges->err ?: patch->err;
 }

@@ -97,7 +97,7 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop)
 
 	err = onebit_exchange(&trie->record, prefix, hop);
 	if (!err && *hop != new &&arena && arena->engine->update) {
-		err = arena->engine->update(trie, prefix, new);
+		err = arena->engine->update(trie, prefix, *hop, new);
 		if (err)
 			onebit_exchange(&trie->record, prefix, hop);
 	}

@@ -23,14 +23,28 @@ static void seek(struct walk *walk, const struct onebit *trie,
 	walk->child = walk->pool->root;
 	walk->floor = 0;
 	walk->steps = 0;
-	walk->at.len = 0;
-	while (walk->child && walk->at.len < prefix->len) {
-		u32 depth = walk->at.len++;
-
-		walk->node[depth] = walk->child;
-		enter(walk, key_bit(prefix->key, depth));
-	}
+	walk->at.len = onebit_find_path(trie, prefix, walk->node);
 	walk->at.key = key_first(prefix->key, walk->at.len);
+	if (walk->at.len)
+		enter(walk, key_bit(prefix->key, walk->at.len - 1));
+}
+
+/* The longest route on the path, of @shortest bits or more. */
+static u32 covering_hop(const struct walk *walk, u32 shortest)
+{
+	u32 len, hop = 0;
+
+	for (len = walk->at.len; !hop && len && len >= shortest; len--)
+		hop = pool_node(walk->pool, walk->node[len - 1])->hop[key_bit(walk->at.key, len - 1)];
+	return hop;
+}
+
+static void confine(struct walk *walk, const struct trie_prefix *under)
+{
+	if (walk->at.len < under->len)
+		walk->hop = 0;
+	walk->at = *under;
+	walk->floor = under->len;
 }
 
 /* Begin at @under, and visit nothing outside it. */
@@ -38,10 +52,7 @@ void walk_start(struct walk *walk, const struct onebit *trie,
 		const struct trie_prefix *under)
 {
 	seek(walk, trie, under);
-	if (walk->at.len < under->len)
-		walk->hop = 0;
-	walk->at = *under;
-	walk->floor = under->len;
+	confine(walk, under);
 }
 
 /* Go to the next slot, past those below this one unless @descend. */
@@ -129,18 +140,16 @@ static bool settle(struct tiling *tiling, bool descend)
  * @tiling: the state to set up
  * @trie: the trie
  * @prefix: what to cut up
- * @shortest: shorter routes are ignored
+ * @shortest: shorter routes are ignored, and the default route always is
  * @deepest: longer routes are ignored
  */
 void tiling_start(struct tiling *tiling, const struct onebit *trie,
 		  const struct trie_prefix *prefix, u32 shortest, u32 deepest)
 {
-	struct trie_prefix outer = *prefix;
-	u32 hop = onebit_match(trie, &outer);
-
-	walk_start(&tiling->walk, trie, prefix);
+	seek(&tiling->walk, trie, prefix);
+	tiling->cover[prefix->len] = covering_hop(&tiling->walk, shortest);
+	confine(&tiling->walk, prefix);
 	tiling->deepest = deepest;
-	tiling->cover[prefix->len] = outer.len >= shortest ? hop : 0;
 	if (tiling->walk.child && prefix->len < deepest)
 		settle(tiling, true);
 }

@@ -5,7 +5,10 @@ ROOT := ../..
 BUILD := $(ROOT)/build
 bench = $(call objects,$(addprefix selftests/bench/,bench.c $(1))) $(BUILD)/libstridefib.a
 
-all: $(BUILD)/bench/user $(BUILD)/bench/kernel
+.PHONY: all user-program kernel-program
+all: user-program kernel-program
+user-program: $(BUILD)/bench/user
+kernel-program: $(BUILD)/bench/kernel
 
 include $(ROOT)/userspace/build.mk
 

@@ -87,18 +87,23 @@ static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log, u
 struct dpdk *dpdk_build(const struct routes *routes, const struct trie *trie)
 {
 	struct dpdk *dpdk = calloc(1, sizeof(*dpdk));
-	u32 nodes[KEY_BITS] = {}, groups = 0, depth, size_log;
+	u32 nodes[KEY_BITS] = {}, groups = 0, reserved = 256, depth, size_log, i;
 
 	walk_count_nodes(&trie->record, nodes);
 	for (depth = ROOT_BITS; depth < routes->width; depth += 8)
 		groups += nodes[depth];
 
+	/* It reserves groups for each route, though routes then share them. */
+	for (i = 0; i < routes->count; i++)
+		if (routes->route[i].prefix.len > ROOT_BITS)
+			reserved += DIV_ROUND_UP(routes->route[i].prefix.len - ROOT_BITS, 8);
+
 	for (size_log = routes->width == 32 ? 0 : 1; size_log <= 2; size_log++) {
-		/* It reserves more groups than it uses. An entry has one bit for itself. */
+		/* An entry keeps one bit for itself. */
 		u32 most = (1U << ((8 << size_log) - 1)) - 1;
 
 		if (routes->hops > most || groups > most ||
-		    !fill(dpdk, routes, size_log, min(4 * groups + 256, most)))
+		    !fill(dpdk, routes, size_log, min(reserved, most)))
 			continue;
 		dpdk->bytes = ((1UL << ROOT_BITS) + 256UL * groups) << size_log;
 		return dpdk;

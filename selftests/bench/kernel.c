@@ -26,8 +26,22 @@ static int timers;
 
 static double free_memory(void)
 {
+	double pages = 0;
+	char line[256], *at;
+	FILE *zones;
+
 	usleep(SETTLE_MICROSECONDS); /* for RCU to free what it will */
-	return (double)sysconf(_SC_AVPHYS_PAGES) * sysconf(_SC_PAGESIZE);
+	zones = fopen("/proc/zoneinfo", "r");
+	if (!zones)
+		err(EXIT_FAILURE, "/proc/zoneinfo");
+	/* MemFree would leave out the pages on each processor's own list. */
+	while (fgets(line, sizeof(line), zones)) {
+		at = strstr(line, "pages free") ?: strstr(line, " count:");
+		if (at)
+			pages += atof(at + strcspn(at, "0123456789"));
+	}
+	fclose(zones);
+	return pages * sysconf(_SC_PAGESIZE);
 }
 
 static void add_routes(struct router *router, const struct routes *routes)

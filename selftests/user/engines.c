@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 
+#include "batch.h"
 #include "env.h"
 #include "harness.h"
 #include "plan.h"
@@ -103,6 +104,33 @@ static u32 check_around(SUBJECT, const struct net *net)
 	return reads;
 }
 
+/* Each path that this processor has. Any count, so that some are left over. */
+static void check_batches(SUBJECT)
+{
+	u32 count = min(self->model.count, 600U) * NET_EDGES, path, i;
+	struct in6_addr *v6 = calloc(count + 1, sizeof(*v6));
+	u32 *v4 = calloc(3 * count + 1, sizeof(*v4)), *want = v4 + count, *got = want + count;
+	struct net edge[NET_EDGES];
+
+	for (i = 0; i < count; i++) {
+		if (i % NET_EDGES == 0)
+			net_edges(&self->model.route[workload_below(&self->load, self->model.count)].net, self->width, edge);
+		memcpy(&v6[i], edge[i % NET_EDGES].byte, sizeof(*v6));
+		v4[i] = ntohl(v6[i].s6_addr32[0]);
+		want[i] = model_lookup(&self->model, &edge[i % NET_EDGES]);
+	}
+	for (path = 0; path < BATCH_PATHS && batch_select(path); path++) {
+		memset(got, 0xff, count * sizeof(*got));
+		if (self->width == 32)
+			batch_lookup32(&self->trie, v4, got, count);
+		else
+			batch_lookup128(&self->trie, v6, got, count);
+		OR_SAY(ASSERT_EQ(0, memcmp(want, got, count * sizeof(*got))), "path %s", batch_path_name(path));
+	}
+	free(v6);
+	free(v4);
+}
+
 static void check_all(SUBJECT)
 {
 	struct trie_stats stats;
@@ -114,6 +142,7 @@ static void check_all(SUBJECT)
 	trie_measure(&self->trie, &stats);
 	ASSERT_EQ(self->model.live, stats.routes);
 	ASSERT_LE(reads, stats.levels);
+	check_batches(_metadata, self);
 }
 
 static void churn(SUBJECT, u32 changes, u32 percent_deletes)
@@ -199,6 +228,20 @@ TEST_F_TIMEOUT(engine, delete_restores_the_covering_route, SECONDS)
 		check_all(_metadata, self);
 		end(_metadata, self);
 	}
+}
+
+TEST_F_TIMEOUT(engine, delete_uncovers_a_hop_that_was_never_an_answer, SECONDS)
+{
+	struct net whole = { { 100, 1, 2 }, 23 }, low = { { 100, 1, 2 }, 24 }, high = { { 100, 1, 3 }, 24 };
+
+	begin(_metadata, self, SHAPE_DENSE, 9, 1000);
+	apply(_metadata, self, (struct model_route){ low, 1 });
+	apply(_metadata, self, (struct model_route){ high, 2 });
+	apply(_metadata, self, (struct model_route){ whole, 0x10203 });
+	build(_metadata, self);
+	apply(_metadata, self, (struct model_route){ low, 0 });
+	check_all(_metadata, self);
+	end(_metadata, self);
 }
 
 TEST_F_TIMEOUT(engine, more_than_65535_next_hops, SECONDS)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every engine on whole Internet tables, at the edges of every prefix. */
 
+#include "batch.h"
 #include "env.h"
 #include "harness.h"
 #include "real_table.h"
@@ -120,6 +121,54 @@ TEST_F_TIMEOUT(edges, of_a_table_filled_route_by_route, SECONDS)
 	if (variant->engine == STRIDEFIB_ENGINE_PACKED)
 		check_packed(_metadata, &trie, reads);
 	trie_destroy(&trie);
+}
+
+/* Against single lookups, which the tests above hold to brute force. */
+static void check_batch_path(struct __test_metadata *_metadata, enum batch_path path)
+{
+	struct real_table *real = full.path ? &full : &location;
+	struct in6_addr v6[1000];
+	u32 v4[ARRAY_SIZE(v6)], hop[ARRAY_SIZE(v6)];
+	u32 part, first, i;
+
+	if (!real->path)
+		SKIP(return, NO_FULL_TABLE);
+	if (!batch_select(path))
+		SKIP(return, "this processor lacks the instructions");
+	for (part = 0; part < TABLE_PARTS; part++) {
+		struct trie *trie = &real->table.part[part].trie;
+
+		ASSERT_EQ(0, trie_build(trie, &(struct trie_plan){}));
+		for (first = 0; first + ARRAY_SIZE(hop) <= real->edges[part]; first += ARRAY_SIZE(hop)) {
+			const struct edge *edge = &real->edge[part][first];
+
+			for (i = 0; i < ARRAY_SIZE(hop); i++) {
+				address_to_bytes(&edge[i].address, &v6[i]);
+				v4[i] = edge[i].address.prefix.key.hi >> 32;
+			}
+			if (part)
+				batch_lookup128(trie, v6, hop, i);
+			else
+				batch_lookup32(trie, v4, hop, i);
+			for (i = 0; i < ARRAY_SIZE(hop); i++)
+				ASSERT_EQ(trie_lookup(trie, edge[i].address.prefix.key), hop[i]);
+		}
+	}
+}
+
+TEST(portable_batches)
+{
+	check_batch_path(_metadata, BATCH_PORTABLE);
+}
+
+TEST(avx2_batches)
+{
+	check_batch_path(_metadata, BATCH_AVX2);
+}
+
+TEST(avx512_batches)
+{
+	check_batch_path(_metadata, BATCH_AVX512);
 }
 
 /* These were computed by another program, from the same table. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include "batch.h"
 #include "cli.h"
 #include "output.h"
 #include "textfile.h"
@@ -39,17 +40,29 @@ static int look_up_family(struct lookups *lookups, int which, u32 *hops,
 			  struct error *error)
 {
 	struct table_part *part = &lookups->table->part[which];
-	size_t i;
+	u32 v4[STRIDEFIB_LOOKUP_MAX], found[STRIDEFIB_LOOKUP_MAX];
+	struct in6_addr v6[STRIDEFIB_LOOKUP_MAX];
+	size_t count = 0, i;
 
 	for (i = 0; i < lookups->count; i++) {
 		if (lookups->address[i].family != part->family)
 			continue;
-		if (!lookups->built[which] &&
-		    plan_build(&part->trie, &lookups->call->plan, error))
-			return -1;
-		lookups->built[which] = true;
-		hops[i] = trie_lookup(&part->trie, lookups->address[i].prefix.key);
+		v4[count] = lookups->address[i].prefix.key.hi >> 32;
+		address_to_bytes(&lookups->address[i], &v6[count++]);
 	}
+	if (!count)
+		return 0;
+	if (!lookups->built[which] && plan_build(&part->trie, &lookups->call->plan, error))
+		return -1;
+	lookups->built[which] = true;
+
+	if (part->family == AF_INET)
+		batch_lookup32(&part->trie, v4, found, count);
+	else
+		batch_lookup128(&part->trie, v6, found, count);
+	while (i--)
+		if (lookups->address[i].family == part->family)
+			hops[i] = found[--count];
 	return 0;
 }
 

@@ -74,14 +74,14 @@ void batch_lookup128(const struct trie *trie, const struct in6_addr *addr, u32 *
 		hop[i] = trie_lookup128(trie, key_from_in6(&addr[i]));
 }
 
-static void portable32(const struct arena *arena, const u32 *addr, u32 *hop)
+__counts_bits static void portable32(const struct arena *arena, const u32 *addr, u32 *hop)
 {
 	u32 entry[BATCH_GROUP];
 	size_t i;
 
 	for (i = 0; i < BATCH_GROUP; i++) {
 		entry[i] = root_entry32(arena, addr[i]);
-		__builtin_prefetch(entry_node(arena, entry[i] & mask_if(entry[i], PACKED_MAP)));
+		__builtin_prefetch(map_or_blank(arena, entry[i]));
 	}
 	for (i = 0; i < BATCH_GROUP; i++)
 		hop[i] = finish32(arena, entry[i], addr[i], arena->leaf_size);
@@ -89,7 +89,7 @@ static void portable32(const struct arena *arena, const u32 *addr, u32 *hop)
 
 static __always_inline u32 portable_rank(const u32 *keys, u32 count, u32 bits)
 {
-	return tree_search_line(keys, 0, count, bits);
+	return tree_search_line(keys, count / 2, bits) - keys;
 }
 
 static void portable128(const struct arena *arena, const struct in6_addr *addr, u32 *hop)

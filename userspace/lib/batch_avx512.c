@@ -42,7 +42,7 @@ static AVX512 void group32(const struct arena *arena, const u32 *addr, u32 *hop)
 
 /* A struct descent128 in each lane, with its bits in two halves. */
 struct descents {
-	vector entry, depth, high, low;
+	vector entry, high, low;
 };
 
 /* The @nth 32 bits of each of sixteen addresses, in host order. */
@@ -64,7 +64,6 @@ VECTOR_FN struct descents pass_roots(const struct arena *arena, const struct in6
 
 	return (struct descents){
 		.entry = gather(arena, (first >> (32 - ROOT_STRIDE)) * 4 + (u32)sizeof(*arena)),
-		.depth = (vector){} + ROOT_STRIDE,
 		.high = first << ROOT_STRIDE | second >> (32 - ROOT_STRIDE),
 		.low = second << ROOT_STRIDE | address_words(addr, 2) >> (32 - ROOT_STRIDE),
 	};
@@ -73,13 +72,12 @@ VECTOR_FN struct descents pass_roots(const struct arena *arena, const struct in6
 VECTOR_FN void pass_directs(const struct arena *arena, struct descents *at)
 {
 	vector direct = (vector)((at->entry & PACKED_DIRECT) != 0);
-	vector stride = (at->entry % PACKED_DIRECT + 1) & direct;
+	vector stride = -at->entry & ENTRY_TAG_MASK & direct;
 	vector slot = at->high >> 1 >> (31 - stride);
 
 	at->entry = gather(arena, (node_offsets(at->entry) & direct) + slot * 4) | (at->entry & ~direct);
 	at->high = at->high << stride | at->low >> 1 >> (31 - stride);
 	at->low <<= stride;
-	at->depth += stride;
 }
 
 /* One search of a line for each address of a group. */
@@ -126,7 +124,7 @@ static AVX512 void group128(const struct arena *arena, const struct in6_addr *ad
 		vector entry = at[i].entry;
 		vector tree = (vector)((entry & (PACKED_DIRECT | PACKED_TREE)) == PACKED_TREE);
 
-		keys[i] = node_offsets((entry & tree) | (BLANK_TREE & ~tree));
+		keys[i] = (node_offsets(entry) & tree) | (BLANK_TREE_GRAINS * ARENA_GRAIN & ~tree);
 		size[i] = 2 << entry % PACKED_TREE & tree;
 		index[i] = keys[i] - (size[i] / TREE_BLOCK & ~1) * 4;
 		((vector *)searches.bits)[i] = at[i].high;
@@ -147,11 +145,7 @@ static AVX512 void group128(const struct arena *arena, const struct in6_addr *ad
 
 		((vector *)hop)[i] = or_defaults(arena, leaf | (at[i].entry >> ENTRY_TAG_BITS & (vector)(size[i] == 0)));
 	}
-	for (; unusual; unusual &= unusual - 1) {
-		i = __ffs64(unusual);
-		hop[i] = packed_resume(arena, at[i / LANES].entry[i % LANES], key_from_in6(&addr[i]),
-				       at[i / LANES].depth[i % LANES]);
-	}
+	batch_redo128(arena, addr, hop, unusual);
 }
 
 static bool usable(void)

@@ -37,12 +37,11 @@ VECTOR_FN void vector_group32(const struct arena *arena, const u32 *addr, u32 *h
 
 	for (i = 0; i < VECTORS; i++) {
 		vector map = node_offsets(entry[i]) & (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_MAP);
-		vector bits = address[i] >> 8 & 0xff, half = bits >> 5;
-		vector starts = gather(arena, map + half * 4) << (~bits & 31);
-		vector lower = gather(arena, map + (half & ~1) * 4) & -(half & 1);
-		vector before = gather(arena, map + 32) >> (bits >> 6) * 8 & 0xff;
+		vector bits = address[i] >> 8 & U8_MAX;
+		vector word = gather(arena, map + map_word(bits) * 4);
+		vector rank = (word & U8_MAX) + popcount(word >> map_bit(bits));
 
-		leaf[i] = map + 36 + (before + popcount(starts) + popcount(lower)) * arena->leaf_size;
+		leaf[i] = map + (u32)sizeof(struct packed_map) + rank * arena->leaf_size;
 	}
 
 	for (i = 0; i < VECTORS; i++) {

@@ -81,7 +81,7 @@ bool textfile_is_drained(const struct textfile *file)
 }
 
 /* The next byte, or the next unit of UTF-16. */
-static int next_unit(struct textfile *file)
+static inline int next_unit(struct textfile *file)
 {
 	int first = source_get(&file->source), second;
 
@@ -118,12 +118,12 @@ static int check_end(struct textfile *file, struct error *error)
 }
 
 /* The length of the space at @text. Joined files have marks in the middle. */
-static size_t space_at(const char *text)
+static inline size_t space_at(const char *text)
 {
+	if ((u8)*text > ' ' && (u8)*text < 0x80)
+		return 0;
 	if (*text == ' ' || (*text >= '\t' && *text <= '\f'))
 		return 1;
-	if ((u8)*text < 0x80)
-		return 0;
 	if (!strncmp(text, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
 		return strlen(BYTE_ORDER_MARK);
 	if (!strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)))

@@ -9,6 +9,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/cdefs.h>
 
@@ -93,22 +94,17 @@ static inline u32 __ffs64(u64 x)
 	return __builtin_ctzll(x);
 }
 
-static inline u32 hweight64(u64 x)
+static inline u32 hweight32(u32 x)
 {
-#if defined(__x86_64__) && !defined(__POPCNT__) && !defined(__CHECKER__)
-	/* The baseline lacks the instruction. The kernel patches it in, too. */
-	if (likely(__builtin_cpu_supports("popcnt"))) {
-		__asm__("popcnt %0, %0" : "+r"(x) : : "cc");
-		return x;
-	}
-	/* Not libgcc's: a call would make the fast case save registers. */
-	x -= x >> 1 & 0x5555555555555555;
-	x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
-	return ((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
-#else
-	return __builtin_popcountll(x);
-#endif
+	return __builtin_popcount(x);
 }
+
+/* The x86-64 baseline lacks the instruction, so hot callers are built twice. */
+#if defined(__x86_64__) && !defined(__POPCNT__) && !defined(__CHECKER__)
+#define __counts_bits __attribute__((target_clones("popcnt", "default")))
+#else
+#define __counts_bits
+#endif
 
 /* The rest is chosen at link time, so that tests can bring their own. */
 
