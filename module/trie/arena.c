@@ -45,5 +45,5 @@ u32 arena_spare(u32 live, u32 needed)
 {
 	u32 limit = ARENA_MAX_BYTES - sizeof(struct arena) - live;
 
-	return max(needed, min(max(live / 7, MIN_SPARE), limit));
+	return max(needed, min(max(live / 8, MIN_SPARE), limit));
 }

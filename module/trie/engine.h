@@ -13,7 +13,8 @@
  */
 struct trie_engine {
 	int (*build)(struct trie *trie, const struct trie_plan *plan);
-	int (*update)(struct trie *trie, const struct trie_prefix *prefix, u32 old, u32 hop);
+	int (*update)(struct trie *trie, const struct trie_prefix *prefix,
+		      u32 old, u32 hop);
 	u32 (*lookup)(const struct trie *trie, const struct arena *arena,
 		      struct trie_key key);
 	void (*measure)(const struct trie *trie, struct trie_stats *stats);

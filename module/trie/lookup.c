@@ -74,12 +74,14 @@ u32 packed_lookup(const struct trie *trie, const struct arena *arena,
 	return packed_resume(arena, arena->top, key, 0);
 }
 
-static __always_inline u32 rooted32(const struct arena *arena, u32 addr, u32 leaf_size)
+static __always_inline u32 rooted32(const struct arena *arena, u32 addr,
+				    u32 leaf_size)
 {
 	return finish32(arena, root_entry32(arena, addr), addr, leaf_size);
 }
 
-static __always_inline u32 rooted128(const struct arena *arena, struct trie_key addr, u32 leaf_size)
+static __always_inline u32 rooted128(const struct arena *arena,
+				     struct trie_key addr, u32 leaf_size)
 {
 	struct descent128 at = pass_root(arena, addr);
 
@@ -88,7 +90,8 @@ static __always_inline u32 rooted128(const struct arena *arena, struct trie_key 
 	if (unlikely(!is_tree_or_leaf(at.entry)))
 		return packed_resume(arena, ROOT_ENTRY, addr, 0);
 	return answer(arena, at.entry, PACKED_TREE,
-		      tree_search(tree_or_blank(arena, at.entry), tree_size(at.entry), at.bits >> 32, leaf_size));
+		      tree_search(tree_or_blank(arena, at.entry),
+				  tree_size(at.entry), at.bits >> 32, leaf_size));
 }
 
 /**

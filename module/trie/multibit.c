@@ -306,7 +306,8 @@ static void prune(struct trie *trie, const struct trie_prefix *prefix)
 		compact(trie, 0);
 }
 
-static int multibit_update(struct trie *trie, const struct trie_prefix *prefix, u32 old, u32 hop)
+static int multibit_update(struct trie *trie, const struct trie_prefix *prefix,
+			   u32 old, u32 hop)
 {
 	struct arena *arena = trie_arena(trie);
 	struct descent at = { &arena->top };

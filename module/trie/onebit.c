@@ -60,19 +60,26 @@ u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
  *
  * Return: how many there are, which is the prefix's length if it has a slot.
  */
-u32 onebit_find_path(const struct onebit *trie, const struct trie_prefix *prefix, s32 *path)
+u32 onebit_find_path(const struct onebit *trie,
+		     const struct trie_prefix *prefix, s32 *path)
 {
-	u32 depth = min(key_common(trie->last.key, prefix->key) + 1, min(trie->last.len, prefix->len));
+	u32 depth = min(key_common(trie->last.key, prefix->key) + 1,
+			min(trie->last.len, prefix->len));
 	const struct pool *pool = onebit_pool(trie);
+	s32 index = pool->root;
 
 	if (path != trie->path)
 		memcpy(path, trie->path, depth * sizeof(*path));
-	for (; depth < prefix->len; depth++) {
-		s32 index = depth ? pool_node(pool, path[depth - 1])->child[key_bit(prefix->key, depth - 1)] : pool->root;
+	if (depth)
+		index = path[--depth];
+	for (; index && depth < prefix->len; depth++) {
+		const struct pool_node *node = pool_node(pool, index);
 
-		if (!index)
-			break;
+		/* A load lays nodes out in preorder, so the path tends to go on there. */
+		__builtin_prefetch(node + 4);
+		__builtin_prefetch(node + 8);
 		path[depth] = index;
+		index = node->child[key_bit(prefix->key, depth)];
 	}
 	return depth;
 }
@@ -91,14 +98,16 @@ static s32 *link_at(struct onebit *trie, u32 len)
 
 	if (!len)
 		return &pool->root;
-	return &pool_node(pool, trie->path[len - 1])->child[key_bit(trie->last.key, len - 1)];
+	return &pool_node(pool, trie->path[len - 1])
+			->child[key_bit(trie->last.key, len - 1)];
 }
 
 static u32 *hop_at(struct onebit *trie, u32 len)
 {
 	if (!len)
 		return &trie->default_hop;
-	return &pool_node(onebit_pool(trie), trie->path[len - 1])->hop[key_bit(trie->last.key, len - 1)];
+	return &pool_node(onebit_pool(trie), trie->path[len - 1])
+			->hop[key_bit(trie->last.key, len - 1)];
 }
 
 /* The next hop of exactly this prefix, or 0. */
@@ -151,9 +160,11 @@ u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix)
 	if (*link_at(trie, depth))
 		return depth;
 	for (; depth; depth--) {
-		const struct pool_node *node = pool_node(onebit_pool(trie), trie->path[depth - 1]);
+		const struct pool_node *node = pool_node(onebit_pool(trie),
+							 trie->path[depth - 1]);
 
-		if (node->hop[0] || node->hop[1] || node->child[!key_bit(prefix->key, depth - 1)])
+		if (node->hop[0] || node->hop[1] ||
+		    node->child[!key_bit(prefix->key, depth - 1)])
 			break;
 	}
 	return depth;

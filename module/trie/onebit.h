@@ -29,12 +29,12 @@ void onebit_destroy(struct onebit *trie);
 u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix);
 
 /* For the writer alone. */
-u32 onebit_find_path(const struct onebit *trie, const struct trie_prefix *prefix, s32 *path);
+u32 onebit_find_path(const struct onebit *trie,
+		     const struct trie_prefix *prefix, s32 *path);
 u32 onebit_get(struct onebit *trie, const struct trie_prefix *prefix);
 int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix,
 		    u32 *hop);
-u32 onebit_needed_depth(struct onebit *trie,
-			const struct trie_prefix *prefix);
+u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix);
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix);
 
 static inline struct pool *onebit_pool(const struct onebit *trie)

@@ -133,9 +133,10 @@ static struct target past_skip(const struct arena *arena, struct target target,
 	return target;
 }
 
-/* Descend through the direct nodes that begin above @limit and still suit. */
+/* Descend through the direct nodes that begin above @limit and can pay @cost. */
 static struct target find_target(const struct trie *trie,
-				 const struct trie_prefix *prefix, u32 limit, int growth)
+				 const struct trie_prefix *prefix, u32 limit,
+				 u32 cost)
 {
 	struct arena *arena = trie_arena(trie);
 	struct target target = { .slots = &arena->top, .reads = trie->reads };
@@ -150,9 +151,11 @@ static struct target find_target(const struct trie *trie,
 		    at.depth >= min(limit, prefix->len))
 			break;
 		upkeep = direct_upkeep(arena, entry);
-		upkeep->growth += growth;
-		if (at.depth && (u32)abs(upkeep->growth) > upkeep->tolerance)
-			break;
+		if (at.depth) {
+			if (upkeep->credit < cost)
+				break;
+			upkeep->credit -= cost;
+		}
 
 		slots = entry_node(arena, entry);
 		target.slots = slots + key_bits(prefix->key, at.depth,
@@ -191,20 +194,33 @@ static int replace_slots(const struct trie *trie, const struct target *target,
 	return 0;
 }
 
+/* Would the change make lookups too long, or take them off the usual path? */
+static bool outgrows(const struct trie *trie, const struct target *target,
+		     const struct span *span)
+{
+	if (!target->stride && span->count > TERMINAL_RANGES &&
+	    target->reads <= TREE_READS &&
+	    packed_kind(*target->slots) == PACKED_TREE)
+		return true;
+	return !packed_slots_fit(span, trie->width, target->stride, target->reads);
+}
+
 /* Returns -ERANGE to have the target's owner made anew instead. */
-static int rewrite(struct trie *trie, const struct target *target, const struct ranges *ranges)
+static int rewrite(struct trie *trie, const struct target *target,
+		   const struct ranges *ranges)
 {
 	struct span span;
 
 	if (ranges->err || !target->depth)
 		return build_ranges(trie, ranges);
 	span = span_of(ranges->range, ranges->count, target->depth);
-	if (target->owner && !packed_slots_fit(&span, trie->width, target->stride, target->reads))
+	if (target->owner && outgrows(trie, target, &span))
 		return -ERANGE;
 	return replace_slots(trie, target, &span);
 }
 
-static int update_target(struct trie *trie, const struct target *target, const struct trie_prefix *prefix)
+static int update_target(struct trie *trie, const struct target *target,
+			 const struct trie_prefix *prefix)
 {
 	struct arena *arena = trie_arena(trie);
 	struct ranges patch = {}, all = {};
@@ -216,8 +232,12 @@ static int update_target(struct trie *trie, const struct target *target, const s
 		err = build_from_record(trie);
 	} else if (patch.err || prefix->len == target->depth) {
 		err = rewrite(trie, target, &patch);
-	} else if (patch.count > 1 || !packed_repaint(arena, *target->slots, target->depth, prefix, patch.range->hop)) {
-		packed_decode(arena, *target->slots, key_first(prefix->key, target->depth), target->depth, &all);
+	} else if (patch.count > 1 ||
+		   !packed_repaint(arena, *target->slots, target->depth, prefix,
+				   patch.range->hop)) {
+		packed_decode(arena, *target->slots,
+			      key_first(prefix->key, target->depth),
+			      target->depth, &all);
 		if (!all.err)
 			ranges_splice(&all, target->depth, prefix, &patch);
 		err = rewrite(trie, target, &all);
@@ -227,9 +247,10 @@ static int update_target(struct trie *trie, const struct target *target, const s
 	return err;
 }
 
-static int packed_update(struct trie *trie, const struct trie_prefix *prefix, u32 old, u32 hop)
+static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
+			 u32 old, u32 hop)
 {
-	int growth = !old - !hop;
+	u32 cost = !old || !hop;
 	const struct arena *arena = trie_arena(trie);
 	u32 limit = arena->rooted ? KEY_BITS : 0, needed = ARENA_GRAIN;
 
@@ -239,8 +260,8 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix, u3
 	if (trie->record.routes < FEW_ROUTES)
 		return build_from_record(trie);
 
-	for (;; growth = 0) {
-		struct target target = find_target(trie, prefix, limit, growth);
+	for (;;) {
+		struct target target = find_target(trie, prefix, limit, cost);
 		int err = update_target(trie, &target, prefix);
 
 		if (err == -ERANGE) {

@@ -42,8 +42,7 @@ u32 packed_choose(const struct span *span, u32 width, int reads, bool *strained)
 /* packed_place.c: where nodes go. */
 struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size);
 u32 packed_place(u32 *used, const struct extent *extent);
-int packed_compact(const struct arena *from,
-		   u32 needed, struct arena **to);
+int packed_compact(const struct arena *from, u32 needed, struct arena **to);
 u32 packed_worst_reads(const struct arena *arena);
 
 /* packed_encode.c: from ranges to nodes. -ENOSPC means a full arena. */
@@ -51,7 +50,8 @@ int packed_encode(struct arena *arena, u32 width, const struct span *span,
 		  int reads, u32 *entry);
 int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
 			u32 stride, int reads, u32 *slots);
-bool packed_repaint(struct arena *arena, u32 entry, u32 depth, const struct trie_prefix *prefix, u32 hop);
+bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
+		    const struct trie_prefix *prefix, u32 hop);
 
 /* packed_decode.c: and back. */
 void packed_decode(const struct arena *arena, u32 entry, struct trie_key start,

@@ -20,7 +20,8 @@ static void decode_map(const struct packed_map *map, u32 leaf_size,
 
 			bit = fls(starts) - 1;
 			bits = word * MAP_WORD_STARTS + 31 - bit;
-			ranges_add(ranges, key_xor(start, depth, bits << (32 - MAP_BITS)),
+			ranges_add(ranges,
+				   key_xor(start, depth, bits << (32 - MAP_BITS)),
 				   leaf_read(map->leaves, leaf++, leaf_size));
 		}
 	}

@@ -3,9 +3,9 @@
 
 #include "packed.h"
 
-/* A direct node's stride is chosen anew when it grows or shrinks by this share. */
-#define TOLERATED_SHARE 4
-#define MIN_TOLERANCE 4
+/* A direct node's stride is chosen anew when this share of it has changed. */
+#define CREDIT_SHARE 4
+#define MIN_CREDIT 4
 
 static void *new_node(struct arena *arena, u32 tag, u32 ranges, u32 *entry)
 {
@@ -77,8 +77,7 @@ static int encode_fork(struct arena *arena, struct packed_fork *fork,
 		if (here == 1) {
 			fork->entry[way] = leaf_entry(range->hop);
 		} else {
-			child = new_node(arena, PACKED_FORK, 0,
-					 &fork->entry[way]);
+			child = new_node(arena, PACKED_FORK, 0, &fork->entry[way]);
 			if (!child || encode_fork(arena, child, range, here))
 				return -ENOSPC;
 		}
@@ -103,7 +102,8 @@ static int encode_skip(struct arena *arena, u32 width, struct packed_skip *skip,
 }
 
 /* The leaf that @key has in the map or tree of @entry, as an index into @leaves. */
-static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key, u32 depth, void **leaves)
+static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key,
+		      u32 depth, void **leaves)
 {
 	struct packed_map *map = entry_node(arena, entry);
 	u32 *keys = entry_node(arena, entry);
@@ -126,7 +126,8 @@ static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key,
  *
  * Return: true if the prefix is just one range, and will not merge with another.
  */
-bool packed_repaint(struct arena *arena, u32 entry, u32 depth, const struct trie_prefix *prefix, u32 hop)
+bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
+		    const struct trie_prefix *prefix, u32 hop)
 {
 	struct trie_key first = prefix->key, last = key_last(first, prefix->len);
 	struct trie_key beside[] = { key_prev(first), key_next(last) };
@@ -143,7 +144,8 @@ bool packed_repaint(struct arena *arena, u32 entry, u32 depth, const struct trie
 		long other = find_leaf(arena, entry, beside[i], depth, &leaves);
 
 		if (key_common(beside[i], first) >= depth &&
-		    (other == leaf || leaf_read(leaves, other, arena->leaf_size) == hop))
+		    (other == leaf ||
+		     leaf_read(leaves, other, arena->leaf_size) == hop))
 			return false;
 	}
 	/* Whoever sees a hop's index must see what the caller made it mean. */
@@ -211,7 +213,7 @@ int packed_encode(struct arena *arena, u32 width, const struct span *span,
 		return encode_skip(arena, width, node, span, reads - 1);
 	default:
 		*direct_upkeep(arena, *entry) = (struct packed_upkeep){
-			.tolerance = span->count / TOLERATED_SHARE + MIN_TOLERANCE,
+			.credit = span->count / CREDIT_SHARE + MIN_CREDIT,
 			.strained = strained,
 		};
 		return packed_encode_slots(arena, width, span,

@@ -19,7 +19,8 @@ struct descent128 {
 };
 
 /* The answer, given what the node of @entry gave if there is a node. */
-static __always_inline u32 answer(const struct arena *arena, u32 entry, enum packed_tag kind, u32 found)
+static __always_inline u32 answer(const struct arena *arena, u32 entry,
+				  enum packed_tag kind, u32 found)
 {
 	u32 hop = pick(entry & kind, found, leaf_hop(entry));
 
@@ -27,9 +28,12 @@ static __always_inline u32 answer(const struct arena *arena, u32 entry, enum pac
 }
 
 /* The node of @entry if it has the one-bit tag @kind, or else @blank grains in. */
-static __always_inline const void *node_or_blank(const struct arena *arena, u32 entry, enum packed_tag kind, size_t blank)
+static __always_inline const void *node_or_blank(const struct arena *arena,
+						 u32 entry, enum packed_tag kind,
+						 size_t blank)
 {
-	size_t grains = pick(entry & kind, (size_t)(entry >> ENTRY_TAG_BITS), blank);
+	size_t grains = pick(entry & kind, (size_t)(entry >> ENTRY_TAG_BITS),
+			     blank);
 
 	return (const u8 *)arena + grains * ARENA_GRAIN;
 }
@@ -39,23 +43,30 @@ static __always_inline u32 root_entry32(const struct arena *arena, u32 addr)
 	return trie_read(root_slots(arena)[addr >> (32 - ROOT_STRIDE)]);
 }
 
-static __always_inline const struct packed_map *map_or_blank(const struct arena *arena, u32 entry)
+static __always_inline const struct packed_map *map_or_blank(
+	const struct arena *arena, u32 entry)
 {
 	return node_or_blank(arena, entry, PACKED_MAP, 0);
 }
 
 /* After the root, IPv4 has a leaf or a map. */
-static __always_inline u32 finish32(const struct arena *arena, u32 entry, u32 addr, u32 leaf_size)
+static __always_inline u32 finish32(const struct arena *arena, u32 entry,
+				    u32 addr, u32 leaf_size)
 {
 	if (unlikely(entry_tag(entry) & ~PACKED_MAP))
-		return packed_resume(arena, entry, key_from_u32(addr), ROOT_STRIDE);
-	return answer(arena, entry, PACKED_MAP, map_search(map_or_blank(arena, entry), (u8)(addr >> 8), leaf_size));
+		return packed_resume(arena, entry, key_from_u32(addr),
+				     ROOT_STRIDE);
+	return answer(arena, entry, PACKED_MAP,
+		      map_search(map_or_blank(arena, entry), (u8)(addr >> 8),
+				 leaf_size));
 }
 
 /* After the root, IPv6 has up to two direct nodes, then a leaf or a tree. */
-static __always_inline struct descent128 pass_root(const struct arena *arena, struct trie_key addr)
+static __always_inline struct descent128 pass_root(const struct arena *arena,
+						   struct trie_key addr)
 {
-	size_t slot = sizeof(*arena) / sizeof(u32) + (addr.hi >> (64 - ROOT_STRIDE));
+	size_t slot = sizeof(*arena) / sizeof(u32) +
+		      (addr.hi >> (64 - ROOT_STRIDE));
 
 	return (struct descent128){
 		.bits = addr.hi << ROOT_STRIDE | addr.lo >> (64 - ROOT_STRIDE),
@@ -65,16 +76,19 @@ static __always_inline struct descent128 pass_root(const struct arena *arena, st
 }
 
 /* Without a direct node it reads the same slot again; a newer entry does as well. */
-static __always_inline void pass_direct(const struct arena *arena, struct descent128 *at)
+static __always_inline void pass_direct(const struct arena *arena,
+					struct descent128 *at)
 {
-	size_t first = (size_t)(at->entry >> ENTRY_TAG_BITS) * (ARENA_GRAIN / sizeof(u32));
+	size_t first = (size_t)(at->entry >> ENTRY_TAG_BITS) *
+		       (ARENA_GRAIN / sizeof(u32));
 	u32 slot = (u32)(at->bits >> 32) >> entry_tag(at->entry);
 	u32 entry = at->entry;
 
 	at->slot = pick(entry & PACKED_DIRECT, first + slot, at->slot);
 	at->entry = trie_read(((const u32 *)arena)[at->slot]);
 	OPTIMIZER_HIDE_VAR(entry); /* or two picks on one condition become a branch */
-	at->bits = pick(entry & PACKED_DIRECT, at->bits << entry_tag(-entry), at->bits);
+	at->bits = pick(entry & PACKED_DIRECT, at->bits << entry_tag(-entry),
+			at->bits);
 }
 
 static __always_inline bool is_tree_or_leaf(u32 entry)
@@ -85,7 +99,8 @@ static __always_inline bool is_tree_or_leaf(u32 entry)
 /* Leaves lie before a tree, so the blank one is a grain into the arena. */
 #define BLANK_TREE_GRAINS 1
 
-static __always_inline const u32 *tree_or_blank(const struct arena *arena, u32 entry)
+static __always_inline const u32 *tree_or_blank(const struct arena *arena,
+						u32 entry)
 {
 	return node_or_blank(arena, entry, PACKED_TREE, BLANK_TREE_GRAINS);
 }

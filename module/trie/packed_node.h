@@ -35,6 +35,7 @@ enum packed_tag {
 #define MAP_WORD_STARTS 24
 #define TREE_BITS 32
 #define TREE_BLOCK 16U
+#define TREE_READS 3
 #define FORK_WAYS 4
 #define DIRECT_MAX_STRIDE 16U
 
@@ -88,14 +89,12 @@ struct packed_skip {
 
 /**
  * struct packed_upkeep - when to choose a direct node's stride anew
- * @growth: routes added below it since then, less those deleted
- * @tolerance: how far that may go either way
+ * @credit: inserts and deletes left until then
  * @strained: no stride met the read budget, so exceeding it is no reason to
  */
 struct packed_upkeep {
-	s32 growth;
-	u32 tolerance : 31;
-	u32 strained : 1;
+	u32 credit;
+	u32 strained;
 };
 
 static inline enum packed_tag packed_kind(u32 entry)
@@ -169,7 +168,7 @@ static inline void leaf_write(void *leaves, long at, u32 leaf_size, u32 hop)
 }
 
 /* @bits / 24, in fewer steps than the compiler would take. Also for vectors. */
-#define map_word(bits) ((bits) * 171 >> 12)
+#define map_word(bits) ((bits)*171 >> 12)
 /* The number of that word's bit for @bits. */
 #define map_bit(bits) (31 + map_word(bits) * MAP_WORD_STARTS - (bits))
 
@@ -180,8 +179,11 @@ static __always_inline u32 map_rank(const struct packed_map *map, u32 bits)
 	return (u8)word + hweight32(word >> map_bit(bits));
 }
 
-static __always_inline u32 map_search(const struct packed_map *map, u32 bits, u32 leaf_size)
+static __always_inline u32 map_search(const struct packed_map *map, u32 bits,
+				      u32 leaf_size)
 {
+	/* Its leaves are likely to be in the next line, so wait for both at once. */
+	__builtin_prefetch((const u8 *)map + ARENA_LINE);
 	return leaf_read(map->leaves, map_rank(map, bits), leaf_size);
 }
 
@@ -189,16 +191,16 @@ static __always_inline u32 map_search(const struct packed_map *map, u32 bits, u3
  * @yes if @condition, else @no, without a branch. The compiler would make one
  * if it could tell that the branch saves some work.
  */
-#define pick(condition, yes, no)                \
-	({                                      \
-		typeof(yes) __yes = (yes);      \
-		typeof(yes) __no = (no);        \
-						\
-		OPTIMIZER_HIDE_VAR(__yes);      \
-		OPTIMIZER_HIDE_VAR(__no);       \
+#define pick(condition, yes, no)                   \
+	({                                         \
+		typeof(yes) __yes = (yes);         \
+		typeof(yes) __no = (no);           \
+                                                   \
+		OPTIMIZER_HIDE_VAR(__yes);         \
+		OPTIMIZER_HIDE_VAR(__no);          \
 		__no = (condition) ? __yes : __no; \
-		OPTIMIZER_HIDE_VAR(__no);       \
-		__no;                           \
+		OPTIMIZER_HIDE_VAR(__no);          \
+		__no;                              \
 	})
 
 static __always_inline const u32 *tree_step(const u32 *key, size_t step, u32 bits)
@@ -212,7 +214,8 @@ static __always_inline const u32 *tree_step(const u32 *key, size_t step, u32 bit
  * The last of 2 * @half keys that is below @bits, or else the first. It takes
  * four steps however few they are: steps of 0 cost less than a wrong guess.
  */
-static __always_inline const u32 *tree_search_line(const u32 *key, size_t half, u32 bits)
+static __always_inline const u32 *tree_search_line(const u32 *key, size_t half,
+						   u32 bits)
 {
 	key = tree_step(key, half, bits);
 	key = tree_step(key, half / 2, bits);
@@ -225,12 +228,16 @@ static __always_inline long tree_rank(const u32 *keys, u32 size, u32 bits)
 	const u32 *index = keys - tree_index_keys(size);
 	const u32 *key = tree_search_line(index, size / TREE_BLOCK / 2, bits);
 
-	return tree_search_line(keys + (key - index) * TREE_BLOCK, min(size / 2, TREE_BLOCK / 2), bits) - keys;
+	return tree_search_line(keys + (key - index) * TREE_BLOCK,
+				min(size / 2, TREE_BLOCK / 2), bits) -
+	       keys;
 }
 
-static __always_inline u32 tree_search(const u32 *keys, u32 size, u32 bits, u32 leaf_size)
+static __always_inline u32 tree_search(const u32 *keys, u32 size, u32 bits,
+				       u32 leaf_size)
 {
-	return leaf_read(keys - tree_index_keys(size), ~tree_rank(keys, size, bits), leaf_size);
+	return leaf_read(keys - tree_index_keys(size),
+			 ~tree_rank(keys, size, bits), leaf_size);
 }
 
 u32 packed_resume(const struct arena *arena, u32 entry, struct trie_key key,

@@ -29,7 +29,7 @@ struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size)
 		extent.before = index * sizeof(u32) + ranges * leaf_size;
 		extent.after = round_up(ranges, block) * sizeof(u32);
 		extent.lined = block * sizeof(u32);
-		extent.reads = index ? 3 : 2;
+		extent.reads = index ? TREE_READS : 2;
 		break;
 	case PACKED_FORK:
 		extent.after = sizeof(struct packed_fork);
@@ -133,8 +133,7 @@ static u32 copy_node(struct copy *copy, u32 entry, u32 reads)
 	return entry;
 }
 
-static struct copy copy_all(const struct arena *from,
-			    struct arena *to)
+static struct copy copy_all(const struct arena *from, struct arena *to)
 {
 	struct copy copy = {
 		.from = from,
@@ -162,8 +161,7 @@ static struct copy copy_all(const struct arena *from,
  *
  * Return: 0, -ENOMEM or -E2BIG.
  */
-int packed_compact(const struct arena *from,
-		   u32 needed, struct arena **to)
+int packed_compact(const struct arena *from, u32 needed, struct arena **to)
 {
 	u64 bytes = from->size - sizeof(*from);
 
@@ -178,7 +176,8 @@ int packed_compact(const struct arena *from,
 			return err;
 		live = copy_all(from, *to).used - sizeof(*from);
 		spare = needed ? arena_spare(live, needed) : 0;
-		if (bytes >= (u64)live + max(needed, spare - spare / 4) && bytes <= (u64)live + spare + spare / 4)
+		if (bytes >= (u64)live + max(needed, spare - spare / 4) &&
+		    bytes <= (u64)live + spare + spare / 8)
 			return 0;
 		arena_free(*to);
 		bytes = (u64)live + spare;

@@ -16,7 +16,6 @@
 /* In bytes a range: what its tree will take, and what a slow lookup is worth. */
 #define RANGE_COST 6
 #define SLOW_RANGE_COST 64
-#define TREE_READS 3
 
 struct span span_of(const struct trie_range *range, u32 count, u32 depth)
 {
@@ -30,7 +29,8 @@ struct span span_of(const struct trie_range *range, u32 count, u32 depth)
 /* The slot of a direct node that range @first is the first to start inside. */
 struct span span_of_slot(const struct span *span, u32 stride, u32 first)
 {
-	const struct trie_range *range = span->range + first, *end = span->range + span->count;
+	const struct trie_range *range = span->range + first,
+				*end = span->range + span->count;
 	struct span slot = { range - 1, 1, span->depth + stride };
 	struct trie_key last = key_last(range->start, slot.depth);
 	u32 reach = 0;
@@ -132,7 +132,11 @@ static u64 deeper_cost(const struct span *span, int reads)
 
 	/* The least stride that parts every run of too many ranges. */
 	for (i = TERMINAL_RANGES; i < span->count; i++)
-		stride = max(stride, 1 + key_common(range[i + 1 - TERMINAL_RANGES].start, range[i].start) - span->depth);
+		stride = max(stride,
+			     1 +
+				     key_common(range[i + 1 - TERMINAL_RANGES].start,
+						range[i].start) -
+				     span->depth);
 	if (reads <= TREE_READS || stride > widest_stride(span))
 		return (u64)span->count * SLOW_RANGE_COST;
 	return (sizeof(u32) << stride) + (u64)span->count * RANGE_COST;
@@ -163,33 +167,41 @@ static u64 direct_cost(const struct span *span, u32 width, u32 stride, int reads
 	return cost;
 }
 
+static u32 cheapest(const u32 *cost, u32 narrowest, u32 widest)
+{
+	u32 best = widest, stride;
+
+	for (stride = narrowest; stride < widest; stride++)
+		if (cost[stride] < cost[best])
+			best = stride;
+	return best;
+}
+
 /* The cheapest stride that fits @reads; failing that, the cheapest. */
 static noinline u32 choose_stride(const struct span *span, u32 width, int reads,
 				  bool *strained)
 {
-	u32 widest = widest_stride(span), best = 0, fallback = widest, stride;
-	u64 best_cost = U64_MAX, fallback_cost = U64_MAX;
+	u32 widest = widest_stride(span), narrowest = min(widest, MIN_STRIDE);
+	u32 cost[DIRECT_MAX_STRIDE + 1], stride, fallback;
 
 	/* Whole bytes leave IPv4 with maps below. */
 	if (width == 32 && widest >= MAP_BITS &&
 	    packed_slots_fit(span, width, MAP_BITS, reads - 1))
 		return MAP_BITS;
 
-	for (stride = widest; stride >= min(widest, MIN_STRIDE); stride--) {
-		u64 cost = direct_cost(span, width, stride, reads);
+	for (stride = narrowest; stride <= widest; stride++)
+		cost[stride] = direct_cost(span, width, stride, reads) /
+			       ARENA_GRAIN;
+	fallback = cheapest(cost, MIN_STRAINED_STRIDE, widest);
 
-		if (stride >= MIN_STRAINED_STRIDE && cost < fallback_cost) {
-			fallback = stride;
-			fallback_cost = cost;
-		}
-		if (cost < best_cost &&
-		    packed_slots_fit(span, width, stride, reads - 1)) {
-			best = stride;
-			best_cost = cost;
-		}
+	/* If a stride is too narrow to fit, so are those below it, as a rule. */
+	for (; reads >= 1 && narrowest <= widest; narrowest = stride + 1) {
+		stride = cheapest(cost, narrowest, widest);
+		if (packed_slots_fit(span, width, stride, reads - 1))
+			return stride;
 	}
-	*strained = !best || reads < 1;
-	return *strained ? fallback : best;
+	*strained = true;
+	return fallback;
 }
 
 /**

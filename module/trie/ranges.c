@@ -52,7 +52,8 @@ static void append(struct ranges *ranges, const struct trie_range *range, u32 co
 	while (ranges->capacity - ranges->count < count - 1)
 		if (!ranges_grow(ranges))
 			return;
-	memcpy(ranges->range + ranges->count, range + 1, (count - 1) * sizeof(*range));
+	memcpy(ranges->range + ranges->count, range + 1,
+	       (count - 1) * sizeof(*range));
 	ranges->count += count - 1;
 }
 
@@ -79,7 +80,8 @@ static u32 count_up_to(const struct ranges *ranges, struct trie_key key)
  * @prefix: the part to replace
  * @patch: its new ranges; is used as scratch space
  */
-void ranges_splice(struct ranges *ranges, u32 depth, const struct trie_prefix *prefix, struct ranges *patch)
+void ranges_splice(struct ranges *ranges, u32 depth,
+		   const struct trie_prefix *prefix, struct ranges *patch)
 {
 	struct trie_key last = key_last(prefix->key, prefix->len);
 	u32 after = count_up_to(ranges, last);

@@ -24,7 +24,8 @@ struct ranges {
 bool ranges_grow(struct ranges *ranges);
 void ranges_add_routes(struct ranges *ranges, const struct onebit *record,
 		       const struct trie_prefix *prefix);
-void ranges_splice(struct ranges *ranges, u32 depth, const struct trie_prefix *prefix, struct ranges *patch);
+void ranges_splice(struct ranges *ranges, u32 depth,
+		   const struct trie_prefix *prefix, struct ranges *patch);
 
 static inline void ranges_free(struct ranges *ranges)
 {

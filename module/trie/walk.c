@@ -35,7 +35,8 @@ static u32 covering_hop(const struct walk *walk, u32 shortest)
 	u32 len, hop = 0;
 
 	for (len = walk->at.len; !hop && len && len >= shortest; len--)
-		hop = pool_node(walk->pool, walk->node[len - 1])->hop[key_bit(walk->at.key, len - 1)];
+		hop = pool_node(walk->pool, walk->node[len - 1])
+			      ->hop[key_bit(walk->at.key, len - 1)];
 	return hop;
 }
 

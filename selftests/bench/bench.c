@@ -48,7 +48,8 @@ double now(void)
 
 static int compare(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
 }
 
 double median(double *value, size_t count)
@@ -84,8 +85,8 @@ void *allocate(size_t count, size_t size)
 }
 
 /* A line for the script "report". */
-void result(const char *unit, enum better better, double ours, double peer, const char *peer_name,
-	    const char *name, ...)
+void result(const char *unit, enum better better, double ours, double peer,
+	    const char *peer_name, const char *name, ...)
 {
 	va_list args;
 
@@ -112,10 +113,12 @@ void read_table(struct table *table, struct routes *routes, const char *path)
 			.family = part->family == AF_INET ? "ipv4" : "ipv6",
 			.width = part->trie.width,
 			.hops = part->hops,
-			.route = allocate(part->trie.record.routes, sizeof(*routes->route)),
+			.route = allocate(part->trie.record.routes,
+					  sizeof(*routes->route)),
 		};
 		walk_for_each_route(&walk, &part->trie.record)
-			routes->route[routes->count++] = (struct bench_route){ walk.at, walk.hop };
+			routes->route[routes->count++] =
+				(struct bench_route){ walk.at, walk.hop };
 		routes++;
 	}
 }
@@ -138,7 +141,8 @@ void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 hop)
 		errx(EXIT_FAILURE, "changing a route: %s", strerror(-code));
 }
 
-void build_trie(struct trie *trie, const struct routes *routes, enum stridefib_engine engine)
+void build_trie(struct trie *trie, const struct routes *routes,
+		enum stridefib_engine engine)
 {
 	struct error error;
 	u32 i;
@@ -154,7 +158,8 @@ void build_trie(struct trie *trie, const struct routes *routes, enum stridefib_e
 /* Routed: a random prefix, with random host bits. Otherwise any address. */
 struct addresses make_addresses(const struct routes *routes, bool routed)
 {
-	struct addresses made = { routes->width, quick ? QUICK_ADDRESSES : ADDRESSES };
+	struct addresses made = { routes->width,
+				  quick ? QUICK_ADDRESSES : ADDRESSES };
 	size_t i;
 
 	if (made.width == 32)
@@ -165,7 +170,8 @@ struct addresses make_addresses(const struct routes *routes, bool routed)
 		struct address address = { AF_INET6 };
 
 		if (routed)
-			address.prefix = routes->route[random_below(routes->count)].prefix;
+			address.prefix =
+				routes->route[random_below(routes->count)].prefix;
 		address.prefix.key = random_inside(&address.prefix, made.width);
 		if (made.v4)
 			made.v4[i] = address.prefix.key.hi >> 32;

@@ -16,7 +16,7 @@ struct routes {
 	struct bench_route {
 		struct trie_prefix prefix;
 		u32 hop;
-	} *route;
+	} * route;
 };
 
 /* IPv4 in host order and IPv6 in network order, as both sides take them. */
@@ -40,13 +40,18 @@ u64 random_bits(void);
 struct trie_key random_inside(const struct trie_prefix *prefix, u32 width);
 void *allocate(size_t count, size_t size);
 
-enum better { LOWER, HIGHER };
-__printf(6, 7) void result(const char *unit, enum better better, double ours, double peer,
-			   const char *peer_name, const char *name, ...);
+enum better {
+	LOWER,
+	HIGHER
+};
+__printf(6, 7) void result(const char *unit, enum better better, double ours,
+			   double peer, const char *peer_name, const char *name,
+			   ...);
 
 void read_table(struct table *table, struct routes *routes, const char *path);
 void deal_hops(struct routes *routes, u32 hops);
-void build_trie(struct trie *trie, const struct routes *routes, enum stridefib_engine engine);
+void build_trie(struct trie *trie, const struct routes *routes,
+		enum stridefib_engine engine);
 void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 hop);
 struct addresses make_addresses(const struct routes *routes, bool routed);
 void free_addresses(struct addresses *addresses);
@@ -62,12 +67,19 @@ static inline int passes(void)
 }
 
 /* Chained: each address waits for the last answer, as a packet's does. */
-enum mode { CHAINED, SINGLE, BATCH, MODES };
+enum mode {
+	CHAINED,
+	SINGLE,
+	BATCH,
+	MODES
+};
 #define BATCH_SIZE 64
 
 /* lookups.c. The timers return nanoseconds a lookup. */
-double time_ours(const struct trie *trie, const struct addresses *addresses, enum mode mode);
-void bench_lookups(const struct routes *routes, bool every_engine, const char *suffix);
+double time_ours(const struct trie *trie, const struct addresses *addresses,
+		 enum mode mode);
+void bench_lookups(const struct routes *routes, bool every_engine,
+		   const char *suffix);
 
 /* growth.c */
 void bench_churn(const struct routes *routes);
@@ -79,19 +91,23 @@ struct dpdk;
 struct dpdk *dpdk_build(const struct routes *routes, const struct trie *trie);
 void dpdk_free(struct dpdk *dpdk);
 size_t dpdk_bytes(const struct dpdk *dpdk);
-void dpdk_tune(struct dpdk *dpdk, const struct addresses *addresses, enum mode mode);
+void dpdk_tune(struct dpdk *dpdk, const struct addresses *addresses,
+	       enum mode mode);
 void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *hop);
-double time_dpdk(struct dpdk *dpdk, const struct addresses *addresses, enum mode mode);
+double time_dpdk(struct dpdk *dpdk, const struct addresses *addresses,
+		 enum mode mode);
 
 /* Answers for one address, or for BATCH_SIZE; @nudge, always 0, is added to @at. */
 struct contender {
-	u32 (*one)(void *table, const struct addresses *addresses, size_t at, u32 nudge);
+	u32 (*one)(void *table, const struct addresses *addresses, size_t at,
+		   u32 nudge);
 	void (*batch)(void *table, const struct addresses *addresses, size_t at);
 };
 
 /* The one loop that times both sides. Inlined, so that its calls are direct. */
-static __always_inline double time_lookups(struct contender contender, void *table,
-					   struct addresses addresses, enum mode mode)
+static __always_inline double time_lookups(struct contender contender,
+					   void *table, struct addresses addresses,
+					   enum mode mode)
 {
 	u32 zero = 0, last = 0;
 	double start = now();

@@ -29,8 +29,14 @@ struct dpdk {
 static int heap_socket(void)
 {
 	static const char *const options[] = {
-		"bench", "--no-huge", "--no-pci", "--no-shconf", "--no-telemetry",
-		"--force-max-simd-bitwidth=512", "--log-level=critical", "-m64",
+		"bench",
+		"--no-huge",
+		"--no-pci",
+		"--no-shconf",
+		"--no-telemetry",
+		"--force-max-simd-bitwidth=512",
+		"--log-level=critical",
+		"-m64",
 	};
 	char *argv[ARRAY_SIZE(options)];
 	static bool started;
@@ -43,18 +49,23 @@ static int heap_socket(void)
 
 	/* It would pin us, and so our threads, to one processor. */
 	sched_getaffinity(0, sizeof(cpus), &cpus);
-	if (rte_eal_init(ARRAY_SIZE(argv), argv) < 0 || rte_malloc_heap_create(HEAP) ||
-	    rte_malloc_heap_memory_add(HEAP, allocate(1, HEAP_BYTES), HEAP_BYTES, NULL, 0, PAGE_BYTES))
+	if (rte_eal_init(ARRAY_SIZE(argv), argv) < 0 ||
+	    rte_malloc_heap_create(HEAP) ||
+	    rte_malloc_heap_memory_add(HEAP, allocate(1, HEAP_BYTES),
+				       HEAP_BYTES, NULL, 0, PAGE_BYTES))
 		errx(EXIT_FAILURE, "DPDK does not start");
 	sched_setaffinity(0, sizeof(cpus), &cpus);
 	return rte_malloc_heap_get_socket(HEAP);
 }
 
-static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log, u32 groups)
+static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log,
+		 u32 groups)
 {
-	struct rte_fib_conf conf = { RTE_FIB_DIR24_8, .max_routes = routes->count + 1,
+	struct rte_fib_conf conf = { RTE_FIB_DIR24_8,
+				     .max_routes = routes->count + 1,
 				     .dir24_8 = { size_log, groups } };
-	struct rte_fib6_conf conf6 = { RTE_FIB6_TRIE, .max_routes = routes->count + 1,
+	struct rte_fib6_conf conf6 = { RTE_FIB6_TRIE,
+				       .max_routes = routes->count + 1,
 				       .trie = { size_log, groups } };
 	int failed = 0;
 	u32 i;
@@ -70,10 +81,13 @@ static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log, u
 		const struct bench_route *route = &routes->route[i];
 		u8 bytes[16];
 
-		address_to_bytes(&(struct address){ AF_INET6, route->prefix }, bytes);
-		failed = dpdk->fib ? rte_fib_add(dpdk->fib, route->prefix.key.hi >> 32,
+		address_to_bytes(&(struct address){ AF_INET6, route->prefix },
+				 bytes);
+		failed = dpdk->fib ? rte_fib_add(dpdk->fib,
+						 route->prefix.key.hi >> 32,
 						 route->prefix.len, route->hop) :
-				     rte_fib6_add(dpdk->fib6, bytes, route->prefix.len, route->hop);
+				     rte_fib6_add(dpdk->fib6, bytes,
+						  route->prefix.len, route->hop);
 	}
 	if (failed) {
 		rte_fib_free(dpdk->fib);
@@ -96,7 +110,9 @@ struct dpdk *dpdk_build(const struct routes *routes, const struct trie *trie)
 	/* It reserves groups for each route, though routes then share them. */
 	for (i = 0; i < routes->count; i++)
 		if (routes->route[i].prefix.len > ROOT_BITS)
-			reserved += DIV_ROUND_UP(routes->route[i].prefix.len - ROOT_BITS, 8);
+			reserved += DIV_ROUND_UP(routes->route[i].prefix.len -
+							 ROOT_BITS,
+						 8);
 
 	for (size_log = routes->width == 32 ? 0 : 1; size_log <= 2; size_log++) {
 		/* An entry keeps one bit for itself. */
@@ -127,12 +143,15 @@ size_t dpdk_bytes(const struct dpdk *dpdk)
 void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *hop)
 {
 	if (dpdk->fib)
-		rte_fib_lookup_bulk(dpdk->fib, addresses->v4, (uint64_t *)hop, addresses->count);
+		rte_fib_lookup_bulk(dpdk->fib, addresses->v4, (uint64_t *)hop,
+				    addresses->count);
 	else
-		rte_fib6_lookup_bulk(dpdk->fib6, (void *)addresses->v6, (uint64_t *)hop, addresses->count);
+		rte_fib6_lookup_bulk(dpdk->fib6, (void *)addresses->v6,
+				     (uint64_t *)hop, addresses->count);
 }
 
-static inline u32 one32(void *fib, const struct addresses *addresses, size_t at, u32 nudge)
+static inline u32 one32(void *fib, const struct addresses *addresses, size_t at,
+			u32 nudge)
 {
 	uint64_t hop;
 
@@ -140,7 +159,8 @@ static inline u32 one32(void *fib, const struct addresses *addresses, size_t at,
 	return hop;
 }
 
-static inline u32 one128(void *fib, const struct addresses *addresses, size_t at, u32 nudge)
+static inline u32 one128(void *fib, const struct addresses *addresses,
+			 size_t at, u32 nudge)
 {
 	uint64_t hop;
 
@@ -162,11 +182,14 @@ static inline void batch128(void *fib, const struct addresses *addresses, size_t
 	rte_fib6_lookup_bulk(fib, (void *)&addresses->v6[at], hop, BATCH_SIZE);
 }
 
-double time_dpdk(struct dpdk *dpdk, const struct addresses *addresses, enum mode mode)
+double time_dpdk(struct dpdk *dpdk, const struct addresses *addresses,
+		 enum mode mode)
 {
 	if (dpdk->fib)
-		return time_lookups((struct contender){ one32, batch32 }, dpdk->fib, *addresses, mode);
-	return time_lookups((struct contender){ one128, batch128 }, dpdk->fib6, *addresses, mode);
+		return time_lookups((struct contender){ one32, batch32 },
+				    dpdk->fib, *addresses, mode);
+	return time_lookups((struct contender){ one128, batch128 }, dpdk->fib6,
+			    *addresses, mode);
 }
 
 static bool select_lookup(struct dpdk *dpdk, int type)
@@ -185,8 +208,11 @@ void dpdk_tune(struct dpdk *dpdk, const struct addresses *addresses, enum mode m
 	if (mode != BATCH)
 		some.count = min(some.count, TRIAL_ADDRESSES);
 	for (try = 0; try < 3; try++) {
-		for (type = 1; type <= RTE_FIB_LOOKUP_DIR24_8_VECTOR_AVX512; type++) {
-			double time = select_lookup(dpdk, type) ? time_dpdk(dpdk, &some, mode) : 1e9;
+		for (type = 1; type <= RTE_FIB_LOOKUP_DIR24_8_VECTOR_AVX512;
+		     type++) {
+			double time = select_lookup(dpdk, type) ?
+					      time_dpdk(dpdk, &some, mode) :
+					      1e9;
 
 			if (time < best_time) {
 				best_time = time;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The packed engine beside itself: worn by changes, larger, and on hard input. */
 
+#include <malloc.h>
+
 #include "bench.h"
 
 #define CHANGES (quick ? 20000 : 10000000)
@@ -22,8 +24,10 @@ static struct detour make_detour(struct trie *trie, const struct routes *routes)
 	detour.hop_before = kind ? 1 + random_below(routes->hops) : 0;
 	if (kind == 2) {
 		detour.prefix.key = random_inside(&detour.prefix, routes->width);
-		detour.prefix.len = min(detour.prefix.len + 1 + random_below(4), routes->width);
-		detour.prefix.key = key_first(detour.prefix.key, detour.prefix.len);
+		detour.prefix.len = min(detour.prefix.len + 1 + random_below(4),
+					routes->width);
+		detour.prefix.key = key_first(detour.prefix.key,
+					      detour.prefix.len);
 	}
 	if (trie_exchange(trie, &detour.prefix, &detour.hop_before))
 		errx(EXIT_FAILURE, "a change failed");
@@ -58,25 +62,30 @@ void bench_churn(const struct routes *routes)
 	build_trie(&fresh, routes, STRIDEFIB_ENGINE_PACKED);
 	churn(&worn, routes);
 	for (i = 0; i < addresses.count; i++) {
-		struct trie_key key = addresses.v4 ? key_from_u32(addresses.v4[i]) : key_from_in6(&addresses.v6[i]);
+		struct trie_key key = addresses.v4 ?
+					      key_from_u32(addresses.v4[i]) :
+					      key_from_in6(&addresses.v6[i]);
 
 		if (trie_lookup(&worn, key) != trie_lookup(&fresh, key))
-			errx(EXIT_FAILURE, "%s: the changes did not end on the same routes", routes->family);
+			errx(EXIT_FAILURE,
+			     "%s: the changes did not end on the same routes",
+			     routes->family);
 	}
 
 	trie_measure(&worn, &worn_stats);
 	trie_measure(&fresh, &fresh_stats);
-	result("MiB", LOWER, worn_stats.bytes / MIB, fresh_stats.bytes / MIB, "a fresh build", "%s/worn/size",
-	       routes->family);
-	result("MiB", LOWER, worn_stats.memory / MIB, fresh_stats.memory / MIB, "a fresh build",
-	       "%s/worn/memory", routes->family);
+	result("MiB", LOWER, worn_stats.bytes / MIB, fresh_stats.bytes / MIB,
+	       "a fresh build", "%s/worn/size", routes->family);
+	result("MiB", LOWER, worn_stats.memory / MIB, fresh_stats.memory / MIB,
+	       "a fresh build", "%s/worn/memory", routes->family);
 	for (mode = CHAINED; mode <= SINGLE; mode++) {
 		for (pass = 0; pass < passes(); pass++) {
 			worn_time[pass] = time_ours(&worn, &addresses, mode);
 			fresh_time[pass] = time_ours(&fresh, &addresses, mode);
 		}
-		result("ns", LOWER, median(worn_time, pass), median(fresh_time, pass), "a fresh build",
-		       "%s/worn/%s", routes->family, mode == CHAINED ? "chained" : "single");
+		result("ns", LOWER, median(worn_time, pass),
+		       median(fresh_time, pass), "a fresh build", "%s/worn/%s",
+		       routes->family, mode == CHAINED ? "chained" : "single");
 	}
 	trie_destroy(&worn);
 	trie_destroy(&fresh);
@@ -101,10 +110,13 @@ void bench_reading(const char *command, const char *path)
 	setenv("COMMAND", command, 1);
 	setenv("TABLE", path, 1);
 	for (pass = 0; pass < passes(); pass++) {
-		ours[pass] = time_shell("\"$COMMAND\" plan - <\"$TABLE\" >/dev/null");
-		theirs[pass] = time_shell("zcat -f <\"$TABLE\" | LC_ALL=C sort >/dev/null");
+		ours[pass] = time_shell(
+			"\"$COMMAND\" plan - <\"$TABLE\" >/dev/null");
+		theirs[pass] = time_shell(
+			"zcat -f <\"$TABLE\" | LC_ALL=C sort >/dev/null");
 	}
-	result("s", LOWER, median(ours, pass), median(theirs, pass), "zcat | sort", "table/read-plan-build");
+	result("s", LOWER, median(ours, pass), median(theirs, pass),
+	       "zcat | sort", "table/read-plan-build");
 }
 
 static int compare_routes(const void *a, const void *b)
@@ -131,21 +143,25 @@ static struct bench_route copied(const struct routes *table, u32 nth)
 
 static struct bench_route dense(const struct routes *table, u32 nth)
 {
-	struct trie_key key = key_xor((struct trie_key){ 1ULL << 61 }, table->width - 32, nth);
+	struct trie_key key = key_xor((struct trie_key){ 1ULL << 61 },
+				      table->width - 32, nth);
 
-	return (struct bench_route){ { key, table->width }, 1 + random_below(200) };
+	return (struct bench_route){ { key, table->width },
+				     1 + random_below(200) };
 }
 
 static struct bench_route scattered(const struct routes *table, u32 nth)
 {
 	struct trie_key key = random_inside(&(struct trie_prefix){}, table->width);
 
-	return (struct bench_route){ { key, table->width }, 1 + random_below(200) };
+	return (struct bench_route){ { key, table->width },
+				     1 + random_below(200) };
 }
 
 static struct bench_route many_hops(const struct routes *table, u32 nth)
 {
-	return (struct bench_route){ copied(table, nth).prefix, 1 + random_below(65535) };
+	return (struct bench_route){ copied(table, nth).prefix,
+				     1 + random_below(65535) };
 }
 
 static const struct {
@@ -160,47 +176,57 @@ static const struct {
 };
 
 /* For each route: nanoseconds to build, and bytes with the table of record. */
-static void measure_build(const struct routes *table, size_t input, u32 count, double *time, double *bytes)
+static void measure_build(const struct routes *routes, double *time, double *bytes)
 {
-	struct routes routes = { .width = table->width, .count = count };
+	double start = now();
 	struct trie_stats stats;
-	double took[MOST_PASSES];
 	struct trie trie;
-	int pass;
-	u32 i;
 
-	routes.route = allocate(count, sizeof(*routes.route));
-	for (i = 0; i < count; i++)
-		routes.route[i] = inputs[input].route(table, i);
-	qsort(routes.route, count, sizeof(*routes.route), compare_routes);
+	build_trie(&trie, routes, STRIDEFIB_ENGINE_PACKED);
+	*time = now() - start;
+	trie_measure(&trie, &stats);
+	trie_destroy(&trie);
+	*time *= 1e9 / stats.routes;
+	*bytes = (double)stats.memory / stats.routes;
+}
+
+/* The smaller table is a slice of the larger, so that both have one shape. */
+static void race_sizes(const struct routes *table, size_t input)
+{
+	u32 count = inputs[input].smaller && !quick ? inputs[input].smaller :
+						      table->count,
+	    i;
+	struct routes small = { .width = table->width, .count = count },
+		      large = small;
+	double time[2][MOST_PASSES], bytes[2];
+	int pass;
+
+	large.count *= TIMES;
+	large.route = allocate(large.count, sizeof(*large.route));
+	for (i = 0; i < large.count; i++)
+		large.route[i] = inputs[input].route(table, i);
+	qsort(large.route, large.count, sizeof(*large.route), compare_routes);
+	small.route = large.route + (large.count - count) / 2;
 
 	for (pass = 0; pass < min(passes(), 3); pass++) {
-		double start = now();
-
-		build_trie(&trie, &routes, STRIDEFIB_ENGINE_PACKED);
-		took[pass] = now() - start;
-		trie_measure(&trie, &stats);
-		trie_destroy(&trie);
-		*bytes = (double)stats.memory / stats.routes;
-		took[pass] *= 1e9 / stats.routes;
+		measure_build(&large, &time[0][pass], &bytes[0]);
+		measure_build(&small, &time[1][pass], &bytes[1]);
 	}
-	*time = median(took, pass);
-	free(routes.route);
+	result("ns/route", LOWER, median(time[0], pass), median(time[1], pass),
+	       "a tenth as many", "%s/tenfold/%s/time", table->family,
+	       inputs[input].name);
+	result("B/route", LOWER, bytes[0], bytes[1], "a tenth as many",
+	       "%s/tenfold/%s/memory", table->family, inputs[input].name);
+	free(large.route);
 }
 
 void bench_growth(const struct routes *routes)
 {
-	double time[2], bytes[2];
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(inputs); i++) {
-		u32 count = inputs[i].smaller && !quick ? inputs[i].smaller : routes->count;
-
-		measure_build(routes, i, count, &time[0], &bytes[0]);
-		measure_build(routes, i, count * TIMES, &time[1], &bytes[1]);
-		result("ns/route", LOWER, time[1], time[0], "a tenth as many", "%s/tenfold/%s/time",
-		       routes->family, inputs[i].name);
-		result("B/route", LOWER, bytes[1], bytes[0], "a tenth as many", "%s/tenfold/%s/memory",
-		       routes->family, inputs[i].name);
-	}
+	/* Or only the larger table would pay for fresh pages in every pass. */
+	mallopt(M_MMAP_MAX, 0);
+	mallopt(M_TRIM_THRESHOLD, -1);
+	for (i = 0; i < ARRAY_SIZE(inputs); i++)
+		race_sizes(routes, i);
 }

@@ -20,7 +20,11 @@
 #define TIMED_CHANGES (quick ? 100 : 50000)
 #define SETTLE_MICROSECONDS 500000
 
-enum side { OURS, THEIRS, SIDES };
+enum side {
+	OURS,
+	THEIRS,
+	SIDES
+};
 
 static int timers;
 
@@ -49,12 +53,14 @@ static void add_routes(struct router *router, const struct routes *routes)
 	u32 i;
 
 	for (i = 0; i < routes->count; i++)
-		router_queue(router, routes->width, &routes->route[i].prefix, routes->route[i].hop);
+		router_queue(router, routes->width, &routes->route[i].prefix,
+			     routes->route[i].hop);
 	router_flush(router);
 }
 
 /* Both begin with the routes parsed and in order. */
-static void load(struct router *router, struct table *table, const struct routes *family)
+static void load(struct router *router, struct table *table,
+		 const struct routes *family)
 {
 	struct plan plans[TABLE_PARTS] = {};
 	struct error error;
@@ -68,7 +74,8 @@ static void load(struct router *router, struct table *table, const struct routes
 }
 
 /* Into new namespaces each time. The last two stay in @full. */
-static void bench_load(struct router **full, struct table *table, const struct routes *family, int times)
+static void bench_load(struct router **full, struct table *table,
+		       const struct routes *family, int times)
 {
 	double seconds[SIDES][MOST_PASSES], bytes[SIDES][MOST_PASSES];
 	int pass, side;
@@ -85,9 +92,10 @@ static void bench_load(struct router **full, struct table *table, const struct r
 			bytes[side][pass] = max(before - free_memory(), 1.0);
 		}
 	}
-	result("s", LOWER, median(seconds[OURS], pass), median(seconds[THEIRS], pass), STOCK, "kernel/load");
-	result("MiB", LOWER, median(bytes[OURS], pass) / MIB, median(bytes[THEIRS], pass) / MIB, STOCK,
-	       "kernel/memory");
+	result("s", LOWER, median(seconds[OURS], pass),
+	       median(seconds[THEIRS], pass), STOCK, "kernel/load");
+	result("MiB", LOWER, median(bytes[OURS], pass) / MIB,
+	       median(bytes[THEIRS], pass) / MIB, STOCK, "kernel/memory");
 	router_attach(full[OURS]);
 }
 
@@ -108,7 +116,8 @@ static struct addresses routable_addresses(const struct routes *routes)
 			made.v6[good++] = made.v6[i];
 	}
 	if (!good)
-		errx(EXIT_FAILURE, "the table has no routable %s address", routes->family);
+		errx(EXIT_FAILURE, "the table has no routable %s address",
+		     routes->family);
 	for (i = good; i < made.count; i++) {
 		if (made.v4)
 			made.v4[i] = made.v4[i - good];
@@ -119,47 +128,56 @@ static struct addresses routable_addresses(const struct routes *routes)
 }
 
 /* Returns nanoseconds for each address. */
-static double run(const struct router *router, enum bench_job job, const struct addresses *addresses,
-		  struct bench_request request)
+static double run(const struct router *router, enum bench_job job,
+		  const struct addresses *addresses, struct bench_request request)
 {
 	request.addresses = (uintptr_t)addresses->v4 ?: (uintptr_t)addresses->v6;
 	request.count = addresses->count;
 	request.size = addresses->width / CHAR_BIT;
 	router_enter(router);
 	if (ioctl(timers, job, &request))
-		err(EXIT_FAILURE, job == BENCH_FORWARD ? "forwarding" : "looking up");
+		err(EXIT_FAILURE,
+		    job == BENCH_FORWARD ? "forwarding" : "looking up");
 	return (double)request.nanoseconds / request.count;
 }
 
-static void compare_answers(struct router **full, enum bench_job peer, const struct addresses *addresses, int map)
+static void compare_answers(struct router **full, enum bench_job peer,
+			    const struct addresses *addresses, int map)
 {
 	u32 *ours = allocate(addresses->count, sizeof(*ours));
 	u32 *theirs = allocate(addresses->count, sizeof(*theirs));
 
-	run(full[OURS], BENCH_STRIDEFIB, addresses, (struct bench_request){ .answers = (uintptr_t)ours });
-	run(full[THEIRS], peer, addresses, (struct bench_request){ .answers = (uintptr_t)theirs, .map = map });
+	run(full[OURS], BENCH_STRIDEFIB, addresses,
+	    (struct bench_request){ .answers = (uintptr_t)ours });
+	run(full[THEIRS], peer, addresses,
+	    (struct bench_request){ .answers = (uintptr_t)theirs, .map = map });
 	if (memcmp(ours, theirs, addresses->count * sizeof(*ours)))
-		errx(EXIT_FAILURE, "the module and %s disagree", peer == BENCH_BPF ? "the BPF map" : STOCK);
+		errx(EXIT_FAILURE, "the module and %s disagree",
+		     peer == BENCH_BPF ? "the BPF map" : STOCK);
 	free(ours);
 	free(theirs);
 }
 
-static void race_lookups(struct router **full, const struct routes *routes, const struct addresses *addresses,
-			 enum bench_job peer, struct bench_request how)
+static void race_lookups(struct router **full, const struct routes *routes,
+			 const struct addresses *addresses, enum bench_job peer,
+			 struct bench_request how)
 {
-	const char *fib = routes->width == 32 ? "fib_table_lookup" : "fib6_table_lookup";
+	const char *fib = routes->width == 32 ? "fib_table_lookup" :
+						"fib6_table_lookup";
 	double time[SIDES][MOST_PASSES];
 	int pass;
 
 	if (!how.chained)
 		compare_answers(full, peer, addresses, how.map);
 	for (pass = 0; pass < min(passes(), 3); pass++) {
-		time[OURS][pass] = run(full[OURS], BENCH_STRIDEFIB, addresses, how);
+		time[OURS][pass] = run(full[OURS], BENCH_STRIDEFIB, addresses,
+				       how);
 		time[THEIRS][pass] = run(full[THEIRS], peer, addresses, how);
 	}
 	result("ns", LOWER, median(time[OURS], pass), median(time[THEIRS], pass),
-	       peer == BENCH_BPF ? "BPF LPM trie" : fib, "kernel/%s/routed/%s%s", routes->family,
-	       how.chained ? "chained" : "single", peer == BENCH_BPF ? "/bpf" : "");
+	       peer == BENCH_BPF ? "BPF LPM trie" : fib, "kernel/%s/routed/%s%s",
+	       routes->family, how.chained ? "chained" : "single",
+	       peer == BENCH_BPF ? "/bpf" : "");
 }
 
 static struct router *router_with(bool stock, const struct routes *routes)
@@ -173,37 +191,46 @@ static struct router *router_with(bool stock, const struct routes *routes)
 }
 
 /* Millions of packets a second through each of @count routers, taken in turn. */
-static void race_packets(struct router **router, int count, const struct addresses *addresses, double *rate)
+static void race_packets(struct router **router, int count,
+			 const struct addresses *addresses, double *rate)
 {
 	double time[3][MOST_PASSES];
 	int pass, i;
 
 	for (pass = 0; pass < passes(); pass++)
 		for (i = 0; i < count; i++)
-			time[i][pass] = run(router[i], BENCH_FORWARD, addresses, (struct bench_request){});
+			time[i][pass] = run(router[i], BENCH_FORWARD, addresses,
+					    (struct bench_request){});
 	for (i = 0; i < count; i++)
 		rate[i] = 1e3 / median(time[i], pass);
 }
 
-static void bench_forwarding(struct router **full, const struct routes *routes, const struct addresses *addresses)
+static void bench_forwarding(struct router **full, const struct routes *routes,
+			     const struct addresses *addresses)
 {
 	struct bench_route picked[FEW_ROUTES] = { { .hop = 1 } };
-	struct routes few = { routes->family, routes->width, 1, routes->hops, picked };
-	struct router *router[] = { full[OURS], full[THEIRS], router_with(true, &few) };
+	struct routes few = { routes->family, routes->width, 1, routes->hops,
+			      picked };
+	struct router *router[] = { full[OURS], full[THEIRS],
+				    router_with(true, &few) };
 	struct addresses to_few;
 	double rate[3];
 
 	race_packets(router, 3, addresses, rate);
-	result("Mpps", HIGHER, rate[0], rate[2], "one default route", "kernel/%s/forward/ceiling", routes->family);
-	result("Mpps", HIGHER, rate[0], rate[1], STOCK, "kernel/%s/forward", routes->family);
+	result("Mpps", HIGHER, rate[0], rate[2], "one default route",
+	       "kernel/%s/forward/ceiling", routes->family);
+	result("Mpps", HIGHER, rate[0], rate[1], STOCK, "kernel/%s/forward",
+	       routes->family);
 
 	for (few.count = 0; few.count < FEW_ROUTES; few.count++)
-		picked[few.count] = routes->route[(u64)routes->count * few.count / FEW_ROUTES];
+		picked[few.count] =
+			routes->route[(u64)routes->count * few.count / FEW_ROUTES];
 	to_few = routable_addresses(&few);
 	router[OURS] = router_with(false, &few);
 	router[THEIRS] = router_with(true, &few);
 	race_packets(router, 2, &to_few, rate);
-	result("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK, "kernel/%s/forward/ten-routes", routes->family);
+	result("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK,
+	       "kernel/%s/forward/ten-routes", routes->family);
 	free_addresses(&to_few);
 }
 
@@ -214,9 +241,12 @@ static struct bench_route *make_changes(struct routes *routes, u32 count)
 	u32 i;
 
 	for (i = 0; i < count; i++) {
-		struct bench_route *route = &routes->route[random_below(routes->count)];
+		struct bench_route *route =
+			&routes->route[random_below(routes->count)];
 
-		route->hop = route->hop && random_below(2) ? 0 : 1 + random_below(routes->hops);
+		route->hop = route->hop && random_below(2) ?
+				     0 :
+				     1 + random_below(routes->hops);
 		change[i] = *route;
 	}
 	return change;
@@ -231,7 +261,8 @@ static double worst_change(struct router *router, const struct routes *changes)
 	for (i = 0; i < changes->count; i++) {
 		double start = now();
 
-		router_queue(router, changes->width, &changes->route[i].prefix, changes->route[i].hop);
+		router_queue(router, changes->width, &changes->route[i].prefix,
+			     changes->route[i].hop);
 		router_flush(router);
 		worst = max(worst, now() - start);
 	}
@@ -254,14 +285,16 @@ static void bench_changes(struct router **full, struct routes *routes)
 		}
 		free(changes.route);
 	}
-	result("k/s", HIGHER, median(rate[OURS], pass), median(rate[THEIRS], pass), STOCK, "kernel/%s/changes",
+	result("k/s", HIGHER, median(rate[OURS], pass),
+	       median(rate[THEIRS], pass), STOCK, "kernel/%s/changes",
 	       routes->family);
 
 	changes.count = TIMED_CHANGES;
 	changes.route = make_changes(routes, changes.count);
 	for (side = 0; side < SIDES; side++)
 		worst[side] = worst_change(full[side], &changes) * 1e3;
-	result("ms", LOWER, worst[OURS], worst[THEIRS], STOCK, "kernel/%s/changes/worst", routes->family);
+	result("ms", LOWER, worst[OURS], worst[THEIRS], STOCK,
+	       "kernel/%s/changes/worst", routes->family);
 	free(changes.route);
 }
 
@@ -272,7 +305,10 @@ static void renumber_gateways(struct table *table)
 
 	table_for_each_part(part, table)
 		for (hop = 1; hop <= part->hops; hop++)
-			part->hop[hop]->hop = (struct nexthop){ .gateway = gateway_of(part->trie.width, hop), .device = "out" };
+			part->hop[hop]->hop = (struct nexthop){
+				.gateway = gateway_of(part->trie.width, hop),
+				.device = "out"
+			};
 }
 
 int main(int argc, char **argv)
@@ -282,14 +318,16 @@ int main(int argc, char **argv)
 	struct table table;
 
 	if (argc < 2)
-		errx(EXIT_FAILURE, "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes]");
+		errx(EXIT_FAILURE,
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes]");
 	choose_parts(argv + 2);
 	timers = open("/proc/stridefib_bench", O_RDONLY);
 	if (timers < 0)
 		err(EXIT_FAILURE, "/proc/stridefib_bench");
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
-	bench_load(full, &table, family, part_wanted("load") ? min(passes(), 3) : 1);
+	bench_load(full, &table, family,
+		   part_wanted("load") ? min(passes(), 3) : 1);
 
 	for (routes = family; routes < family + TABLE_PARTS; routes++) {
 		struct addresses addresses;
@@ -298,11 +336,15 @@ int main(int argc, char **argv)
 			continue;
 		addresses = routable_addresses(routes);
 		if (part_wanted("lookups")) {
-			race_lookups(full, routes, &addresses, BENCH_FIB, (struct bench_request){});
-			race_lookups(full, routes, &addresses, BENCH_FIB, (struct bench_request){ .chained = 1 });
+			race_lookups(full, routes, &addresses, BENCH_FIB,
+				     (struct bench_request){});
+			race_lookups(full, routes, &addresses, BENCH_FIB,
+				     (struct bench_request){ .chained = 1 });
 		}
 		if (part_wanted("bpf"))
-			race_lookups(full, routes, &addresses, BENCH_BPF, (struct bench_request){ .map = lpm_map_new(routes) });
+			race_lookups(full, routes, &addresses, BENCH_BPF,
+				     (struct bench_request){
+					     .map = lpm_map_new(routes) });
 		if (part_wanted("forwarding"))
 			bench_forwarding(full, routes, &addresses);
 		if (part_wanted("changes")) {

@@ -20,12 +20,14 @@ struct race {
 	struct dpdk *dpdk;
 };
 
-static inline u32 one32(void *trie, const struct addresses *addresses, size_t at, u32 nudge)
+static inline u32 one32(void *trie, const struct addresses *addresses,
+			size_t at, u32 nudge)
 {
 	return trie_lookup32(trie, addresses->v4[at + nudge]);
 }
 
-static inline u32 one128(void *trie, const struct addresses *addresses, size_t at, u32 nudge)
+static inline u32 one128(void *trie, const struct addresses *addresses,
+			 size_t at, u32 nudge)
 {
 	return trie_lookup128(trie, key_from_in6(&addresses->v6[at + nudge]));
 }
@@ -37,21 +39,26 @@ static inline void batch32(void *trie, const struct addresses *addresses, size_t
 	batch_lookup32(trie, &addresses->v4[at], hop, BATCH_SIZE);
 }
 
-static inline void batch128(void *trie, const struct addresses *addresses, size_t at)
+static inline void batch128(void *trie, const struct addresses *addresses,
+			    size_t at)
 {
 	u32 hop[BATCH_SIZE] __aligned(64);
 
 	batch_lookup128(trie, &addresses->v6[at], hop, BATCH_SIZE);
 }
 
-double time_ours(const struct trie *trie, const struct addresses *addresses, enum mode mode)
+double time_ours(const struct trie *trie, const struct addresses *addresses,
+		 enum mode mode)
 {
 	if (addresses->v4)
-		return time_lookups((struct contender){ one32, batch32 }, (void *)trie, *addresses, mode);
-	return time_lookups((struct contender){ one128, batch128 }, (void *)trie, *addresses, mode);
+		return time_lookups((struct contender){ one32, batch32 },
+				    (void *)trie, *addresses, mode);
+	return time_lookups((struct contender){ one128, batch128 },
+			    (void *)trie, *addresses, mode);
 }
 
-static void compare_answers(struct race *race, const struct addresses *addresses, enum mode mode)
+static void compare_answers(struct race *race,
+			    const struct addresses *addresses, enum mode mode)
 {
 	u64 *theirs = allocate(addresses->count, sizeof(*theirs));
 	u32 *ours = allocate(addresses->count, sizeof(*ours));
@@ -63,22 +70,29 @@ static void compare_answers(struct race *race, const struct addresses *addresses
 		struct trie *trie = &race->trie[engine];
 
 		if (mode == BATCH && addresses->v4)
-			batch_lookup32(trie, addresses->v4, ours, addresses->count);
+			batch_lookup32(trie, addresses->v4, ours,
+				       addresses->count);
 		else if (mode == BATCH)
-			batch_lookup128(trie, addresses->v6, ours, addresses->count);
+			batch_lookup128(trie, addresses->v6, ours,
+					addresses->count);
 		for (i = 0; i < addresses->count; i++) {
 			if (mode != BATCH)
-				ours[i] = (addresses->v4 ? one32 : one128)(trie, addresses, i, 0);
+				ours[i] = (addresses->v4 ?
+						   one32 :
+						   one128)(trie, addresses, i, 0);
 			if (ours[i] != theirs[i])
-				errx(EXIT_FAILURE, "%s: %s answers %u for address %zu, and DPDK %llu",
-				     race->routes->family, engine_name(engine), ours[i], i, theirs[i]);
+				errx(EXIT_FAILURE,
+				     "%s: %s answers %u for address %zu, and DPDK %llu",
+				     race->routes->family, engine_name(engine),
+				     ours[i], i, theirs[i]);
 		}
 	}
 	free(theirs);
 	free(ours);
 }
 
-static void run_race(struct race *race, const struct addresses *addresses, const char *kind, enum mode mode)
+static void run_race(struct race *race, const struct addresses *addresses,
+		     const char *kind, enum mode mode)
 {
 	double ours[ENGINES][MOST_PASSES], theirs[MOST_PASSES];
 	int engine, pass;
@@ -88,12 +102,15 @@ static void run_race(struct race *race, const struct addresses *addresses, const
 	for (pass = 0; pass < passes(); pass++) {
 		theirs[pass] = time_dpdk(race->dpdk, addresses, mode);
 		for (engine = 0; engine < race->engines; engine++)
-			ours[engine][pass] = time_ours(&race->trie[engine], addresses, mode);
+			ours[engine][pass] = time_ours(&race->trie[engine],
+						       addresses, mode);
 	}
 	for (engine = 0; engine < race->engines; engine++)
-		result("ns", LOWER, median(ours[engine], pass), median(theirs, pass),
-		       addresses->v4 ? "DPDK rte_fib" : "DPDK rte_fib6", "%s/%s/%s%s%s%s",
-		       race->routes->family, kind, mode_names[mode], race->suffix, engine ? "/" : "",
+		result("ns", LOWER, median(ours[engine], pass),
+		       median(theirs, pass),
+		       addresses->v4 ? "DPDK rte_fib" : "DPDK rte_fib6",
+		       "%s/%s/%s%s%s%s", race->routes->family, kind,
+		       mode_names[mode], race->suffix, engine ? "/" : "",
 		       engine ? engine_name(engine) : "");
 }
 
@@ -107,8 +124,10 @@ static void race_paths(struct race *race, const struct addresses *addresses)
 		for (path = 0; path < BATCH_PATHS && batch_select(path); path++)
 			time[path][pass] = time_ours(race->trie, addresses, BATCH);
 	while (--path)
-		result("ns", LOWER, median(time[path], pass), median(time[0], pass), "our portable path",
-		       "%s/routed/batch/%s", race->routes->family, batch_path_name(path));
+		result("ns", LOWER, median(time[path], pass),
+		       median(time[0], pass), "our portable path",
+		       "%s/routed/batch/%s", race->routes->family,
+		       batch_path_name(path));
 }
 
 struct worker {
@@ -132,10 +151,12 @@ static void *work(void *arg)
 }
 
 /* The second thread has addresses of its own, or it would ride on the first. */
-static void race_threads(struct race *race, const struct addresses *addresses, enum mode mode)
+static void race_threads(struct race *race, const struct addresses *addresses,
+			 enum mode mode)
 {
 	struct addresses others = make_addresses(race->routes, true);
-	struct worker first = { race->trie, addresses, mode }, second = { race->trie, &others, mode };
+	struct worker first = { race->trie, addresses, mode },
+		      second = { race->trie, &others, mode };
 	double one[MOST_PASSES], two[MOST_PASSES];
 	pthread_t thread;
 	int pass;
@@ -149,12 +170,14 @@ static void race_threads(struct race *race, const struct addresses *addresses, e
 		pthread_join(thread, NULL);
 		two[pass] = first.millions_a_second + second.millions_a_second;
 	}
-	result("M/s", HIGHER, median(two, pass), median(one, pass), "one thread",
-	       "%s/routed/%s/two-threads", race->routes->family, mode_names[mode]);
+	result("M/s", HIGHER, median(two, pass), median(one, pass),
+	       "one thread", "%s/routed/%s/two-threads", race->routes->family,
+	       mode_names[mode]);
 	free_addresses(&others);
 }
 
-void bench_lookups(const struct routes *routes, bool every_engine, const char *suffix)
+void bench_lookups(const struct routes *routes, bool every_engine,
+		   const char *suffix)
 {
 	struct race race = { routes, suffix, every_engine ? ENGINES : 1 };
 	struct trie_stats stats;
@@ -165,9 +188,11 @@ void bench_lookups(const struct routes *routes, bool every_engine, const char *s
 	race.dpdk = dpdk_build(routes, race.trie);
 	for (engine = 0; engine < race.engines; engine++) {
 		trie_measure(&race.trie[engine], &stats);
-		result("MiB", LOWER, max(stats.bytes, 1ULL) / MIB, dpdk_bytes(race.dpdk) / MIB,
-		       routes->width == 32 ? "DPDK rte_fib" : "DPDK rte_fib6", "%s/size%s%s%s", routes->family,
-		       suffix, engine ? "/" : "", engine ? engine_name(engine) : "");
+		result("MiB", LOWER, max(stats.bytes, 1ULL) / MIB,
+		       dpdk_bytes(race.dpdk) / MIB,
+		       routes->width == 32 ? "DPDK rte_fib" : "DPDK rte_fib6",
+		       "%s/size%s%s%s", routes->family, suffix,
+		       engine ? "/" : "", engine ? engine_name(engine) : "");
 	}
 
 	/* Uniform IPv6 addresses would nearly all miss at the root. */
@@ -175,7 +200,8 @@ void bench_lookups(const struct routes *routes, bool every_engine, const char *s
 		struct addresses addresses = make_addresses(routes, routed);
 
 		for (mode = 0; mode < MODES; mode++)
-			run_race(&race, &addresses, routed ? "routed" : "uniform", mode);
+			run_race(&race, &addresses,
+				 routed ? "routed" : "uniform", mode);
 		if (routed && !*suffix) {
 			race_paths(&race, &addresses);
 			race_threads(&race, &addresses, CHAINED);

@@ -15,7 +15,8 @@
 struct address gateway_of(u32 width, u32 hop)
 {
 	if (width == 32)
-		return (struct address){ AF_INET, { key_from_u32(240U << 24 | hop), 32 } };
+		return (struct address){ AF_INET,
+					 { key_from_u32(240U << 24 | hop), 32 } };
 	return (struct address){ AF_INET6, { { 0xfdULL << 56, hop }, 128 } };
 }
 
@@ -26,7 +27,10 @@ static int new_namespace(const char *commands, int sink)
 	if (unshare(CLONE_NEWNET))
 		err(EXIT_FAILURE, "unshare");
 	shell = popen("sh -e", "w");
-	if (!shell || fprintf(shell, "sink=/proc/%d/fd/%d\n%s", getpid(), sink, commands) < 0 || pclose(shell))
+	if (!shell ||
+	    fprintf(shell, "sink=/proc/%d/fd/%d\n%s", getpid(), sink, commands) <
+		    0 ||
+	    pclose(shell))
 		errx(EXIT_FAILURE, "cannot set a namespace up");
 	return open("/proc/self/ns/net", O_RDONLY);
 }
@@ -45,24 +49,25 @@ struct router *router_new(bool stock)
 			     "ip route add local 0.0.0.0/0 dev lo\n"
 			     "ip route add local ::/0 dev lo\n",
 			     -1);
-	router->namespace = new_namespace(
-		"echo 1 >/proc/sys/net/ipv4/ip_forward\n"
-		"echo 1 >/proc/sys/net/ipv6/conf/all/forwarding\n"
-		"ip link set lo up\n"
-		"for link in in out; do\n"
-		"	ip link add $link arp off up type veth peer name $link netns $sink\n"
-		"	nsenter --net=$sink ip link set $link up\n"
-		"done\n"
-		"ip address add 241.0.0.1/24 dev in\n"
-		"ip address add 240.255.255.254/8 dev out\n"
-		"ip address add fd01::1/64 dev in nodad\n"
-		"ip address add fd00::ffff:fffe/64 dev out nodad\n",
-		sink);
+	router->namespace =
+		new_namespace("echo 1 >/proc/sys/net/ipv4/ip_forward\n"
+			      "echo 1 >/proc/sys/net/ipv6/conf/all/forwarding\n"
+			      "ip link set lo up\n"
+			      "for link in in out; do\n"
+			      "	ip link add $link arp off up type veth peer name $link netns $sink\n"
+			      "	nsenter --net=$sink ip link set $link up\n"
+			      "done\n"
+			      "ip address add 241.0.0.1/24 dev in\n"
+			      "ip address add 240.255.255.254/8 dev out\n"
+			      "ip address add fd01::1/64 dev in nodad\n"
+			      "ip address add fd00::ffff:fffe/64 dev out nodad\n",
+			      sink);
 	router->stock = stock;
 	router->out = if_nametoindex("out");
 	if (netlink_open(&router->nl, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
-	router->socket = stock ? mnl_socket_open(NETLINK_ROUTE) : router->nl.socket;
+	router->socket = stock ? mnl_socket_open(NETLINK_ROUTE) :
+				 router->nl.socket;
 	return router;
 }
 
@@ -90,17 +95,19 @@ void router_flush(struct router *router)
 		struct nlmsgerr body;
 	} answer;
 
-	if (router->queued && mnl_socket_sendto(router->socket, router->queue, router->queued) < 0)
+	if (router->queued &&
+	    mnl_socket_sendto(router->socket, router->queue, router->queued) < 0)
 		err(EXIT_FAILURE, "sending changes");
 	router->queued = 0;
 	if (recv(fd, &answer, sizeof(answer), MSG_DONTWAIT) >= 0)
-		errx(EXIT_FAILURE, "a change was refused: %s", strerror(-answer.body.error));
+		errx(EXIT_FAILURE, "a change was refused: %s",
+		     strerror(-answer.body.error));
 	if (errno != EAGAIN)
 		err(EXIT_FAILURE, "changes were refused");
 }
 
-static void put_stock_change(struct nlmsghdr *message, const struct address *dst, const struct address *gateway,
-			     u32 ifindex)
+static void put_stock_change(struct nlmsghdr *message, const struct address *dst,
+			     const struct address *gateway, u32 ifindex)
 {
 	struct rtmsg *route = mnl_nlmsg_put_extra_header(message, sizeof(*route));
 
@@ -119,9 +126,11 @@ static void put_stock_change(struct nlmsghdr *message, const struct address *dst
 }
 
 /* Add or replace a route, or with @hop 0 delete it. */
-void router_queue(struct router *router, u32 width, const struct trie_prefix *prefix, u32 hop)
+void router_queue(struct router *router, u32 width,
+		  const struct trie_prefix *prefix, u32 hop)
 {
-	struct nlmsghdr *message = mnl_nlmsg_put_header(router->queue + router->queued);
+	struct nlmsghdr *message = mnl_nlmsg_put_header(router->queue +
+							router->queued);
 	struct nexthop via = { .gateway = gateway_of(width, hop) };
 	struct address dst = { via.gateway.family, *prefix };
 	u32 ifindex = hop ? router->out : 0;
@@ -130,13 +139,16 @@ void router_queue(struct router *router, u32 width, const struct trie_prefix *pr
 	if (router->stock) {
 		put_stock_change(message, &dst, &via.gateway, ifindex);
 	} else {
-		struct genlmsghdr *genl = mnl_nlmsg_put_extra_header(message, sizeof(*genl));
+		struct genlmsghdr *genl =
+			mnl_nlmsg_put_extra_header(message, sizeof(*genl));
 
 		message->nlmsg_type = router->nl.family;
 		genl->cmd = STRIDEFIB_CMD_ROUTE_CHANGE;
 		mnl_attr_put_strz(message, STRIDEFIB_A_TABLE, "default");
-		client_put_route(message, hop ? STRIDEFIB_ROUTE_OP_REPLACE : STRIDEFIB_ROUTE_OP_DEL, &dst,
-				 hop ? &via : &(struct nexthop){}, ifindex);
+		client_put_route(message,
+				 hop ? STRIDEFIB_ROUTE_OP_REPLACE :
+				       STRIDEFIB_ROUTE_OP_DEL,
+				 &dst, hop ? &via : &(struct nexthop){}, ifindex);
 	}
 	router->queued += message->nlmsg_len;
 	if (sizeof(router->queue) - router->queued < CHANGE_SIZE)
@@ -152,7 +164,8 @@ int lpm_map_new(const struct routes *routes)
 		.max_entries = routes->count,
 		.map_flags = BPF_F_NO_PREALLOC,
 	};
-	int map = syscall(SYS_bpf, BPF_MAP_CREATE, &create, offsetof(union bpf_attr, inner_map_fd));
+	int map = syscall(SYS_bpf, BPF_MAP_CREATE, &create,
+			  offsetof(union bpf_attr, inner_map_fd));
 	u32 i;
 
 	for (i = 0; i < routes->count; i++) {
@@ -163,7 +176,9 @@ int lpm_map_new(const struct routes *routes)
 		update.map_fd = map;
 		update.key = (uintptr_t)key;
 		update.value = (uintptr_t)&routes->route[i].hop;
-		address_to_bytes(&(struct address){ AF_INET6, routes->route[i].prefix }, key + 1);
+		address_to_bytes(&(struct address){ AF_INET6,
+						    routes->route[i].prefix },
+				 key + 1);
 		if (syscall(SYS_bpf, BPF_MAP_UPDATE_ELEM, &update, sizeof(update)))
 			err(EXIT_FAILURE, "filling a BPF map");
 	}

@@ -109,12 +109,17 @@ static void check_batches(SUBJECT)
 {
 	u32 count = min(self->model.count, 600U) * NET_EDGES, path, i;
 	struct in6_addr *v6 = calloc(count + 1, sizeof(*v6));
-	u32 *v4 = calloc(3 * count + 1, sizeof(*v4)), *want = v4 + count, *got = want + count;
+	u32 *v4 = calloc(3 * count + 1, sizeof(*v4)), *want = v4 + count,
+	    *got = want + count;
 	struct net edge[NET_EDGES];
 
 	for (i = 0; i < count; i++) {
 		if (i % NET_EDGES == 0)
-			net_edges(&self->model.route[workload_below(&self->load, self->model.count)].net, self->width, edge);
+			net_edges(&self->model
+					   .route[workload_below(&self->load,
+								 self->model.count)]
+					   .net,
+				  self->width, edge);
 		memcpy(&v6[i], edge[i % NET_EDGES].byte, sizeof(*v6));
 		v4[i] = ntohl(v6[i].s6_addr32[0]);
 		want[i] = model_lookup(&self->model, &edge[i % NET_EDGES]);
@@ -125,7 +130,8 @@ static void check_batches(SUBJECT)
 			batch_lookup32(&self->trie, v4, got, count);
 		else
 			batch_lookup128(&self->trie, v6, got, count);
-		OR_SAY(ASSERT_EQ(0, memcmp(want, got, count * sizeof(*got))), "path %s", batch_path_name(path));
+		OR_SAY(ASSERT_EQ(0, memcmp(want, got, count * sizeof(*got))),
+		       "path %s", batch_path_name(path));
 	}
 	free(v6);
 	free(v4);
@@ -232,7 +238,8 @@ TEST_F_TIMEOUT(engine, delete_restores_the_covering_route, SECONDS)
 
 TEST_F_TIMEOUT(engine, delete_uncovers_a_hop_that_was_never_an_answer, SECONDS)
 {
-	struct net whole = { { 100, 1, 2 }, 23 }, low = { { 100, 1, 2 }, 24 }, high = { { 100, 1, 3 }, 24 };
+	struct net whole = { { 100, 1, 2 }, 23 }, low = { { 100, 1, 2 }, 24 },
+		   high = { { 100, 1, 3 }, 24 };
 
 	begin(_metadata, self, SHAPE_DENSE, 9, 1000);
 	apply(_metadata, self, (struct model_route){ low, 1 });

@@ -124,7 +124,8 @@ TEST_F_TIMEOUT(edges, of_a_table_filled_route_by_route, SECONDS)
 }
 
 /* Against single lookups, which the tests above hold to brute force. */
-static void check_batch_path(struct __test_metadata *_metadata, enum batch_path path)
+static void check_batch_path(struct __test_metadata *_metadata,
+			     enum batch_path path)
 {
 	struct real_table *real = full.path ? &full : &location;
 	struct in6_addr v6[1000];
@@ -139,7 +140,8 @@ static void check_batch_path(struct __test_metadata *_metadata, enum batch_path 
 		struct trie *trie = &real->table.part[part].trie;
 
 		ASSERT_EQ(0, trie_build(trie, &(struct trie_plan){}));
-		for (first = 0; first + ARRAY_SIZE(hop) <= real->edges[part]; first += ARRAY_SIZE(hop)) {
+		for (first = 0; first + ARRAY_SIZE(hop) <= real->edges[part];
+		     first += ARRAY_SIZE(hop)) {
 			const struct edge *edge = &real->edge[part][first];
 
 			for (i = 0; i < ARRAY_SIZE(hop); i++) {
@@ -151,7 +153,9 @@ static void check_batch_path(struct __test_metadata *_metadata, enum batch_path 
 			else
 				batch_lookup32(trie, v4, hop, i);
 			for (i = 0; i < ARRAY_SIZE(hop); i++)
-				ASSERT_EQ(trie_lookup(trie, edge[i].address.prefix.key), hop[i]);
+				ASSERT_EQ(trie_lookup(trie,
+						      edge[i].address.prefix.key),
+					  hop[i]);
 		}
 	}
 }

@@ -11,7 +11,9 @@ static int plan_and_load(struct invocation *call, struct table *table,
 
 	/* Without a read budget to check, the packed engine needs no planning. */
 	if (call->plan.engine == STRIDEFIB_ENGINE_PACKED && !call->plan.levels)
-		return connect_module(call, error) ?: client_load(&call->nl, call->table, table, plans, error);
+		return connect_module(call, error) ?:
+			       client_load(&call->nl, call->table, table, plans,
+					   error);
 	if (table_plan(table, plans, &call->plan, error))
 		return -1;
 	for (i = 0; !err && i < TABLE_PARTS; i++)

@@ -52,7 +52,8 @@ static int look_up_family(struct lookups *lookups, int which, u32 *hops,
 	}
 	if (!count)
 		return 0;
-	if (!lookups->built[which] && plan_build(&part->trie, &lookups->call->plan, error))
+	if (!lookups->built[which] &&
+	    plan_build(&part->trie, &lookups->call->plan, error))
 		return -1;
 	lookups->built[which] = true;
 

@@ -43,7 +43,8 @@ static const struct batch_ops *best_path(void)
  * @hop: their answers
  * @count: how many; whole multiples of 64 are fastest
  */
-void batch_lookup32(const struct trie *trie, const u32 *addr, u32 *hop, size_t count)
+void batch_lookup32(const struct trie *trie, const u32 *addr, u32 *hop,
+		    size_t count)
 {
 	const struct arena *arena = rcu_dereference_raw(trie->arena);
 	const struct batch_ops *path = best_path();
@@ -62,7 +63,8 @@ void batch_lookup32(const struct trie *trie, const u32 *addr, u32 *hop, size_t c
  * @hop: their answers
  * @count: how many; whole multiples of 64 are fastest
  */
-void batch_lookup128(const struct trie *trie, const struct in6_addr *addr, u32 *hop, size_t count)
+void batch_lookup128(const struct trie *trie, const struct in6_addr *addr,
+		     u32 *hop, size_t count)
 {
 	const struct arena *arena = rcu_dereference_raw(trie->arena);
 	const struct batch_ops *path = best_path();
@@ -74,7 +76,8 @@ void batch_lookup128(const struct trie *trie, const struct in6_addr *addr, u32 *
 		hop[i] = trie_lookup128(trie, key_from_in6(&addr[i]));
 }
 
-__counts_bits static void portable32(const struct arena *arena, const u32 *addr, u32 *hop)
+__counts_bits static void portable32(const struct arena *arena, const u32 *addr,
+				     u32 *hop)
 {
 	u32 entry[BATCH_GROUP];
 	size_t i;
@@ -92,7 +95,8 @@ static __always_inline u32 portable_rank(const u32 *keys, u32 count, u32 bits)
 	return tree_search_line(keys, count / 2, bits) - keys;
 }
 
-static void portable128(const struct arena *arena, const struct in6_addr *addr, u32 *hop)
+static void portable128(const struct arena *arena, const struct in6_addr *addr,
+			u32 *hop)
 {
 	batch_staged128(arena, addr, hop, portable_rank);
 }

@@ -7,10 +7,17 @@
 #include "trie.h"
 
 /* Each needs more of the processor than the one before. */
-enum batch_path { BATCH_PORTABLE, BATCH_AVX2, BATCH_AVX512, BATCH_PATHS };
+enum batch_path {
+	BATCH_PORTABLE,
+	BATCH_AVX2,
+	BATCH_AVX512,
+	BATCH_PATHS
+};
 
-void batch_lookup32(const struct trie *trie, const u32 *addr, u32 *hop, size_t count);
-void batch_lookup128(const struct trie *trie, const struct in6_addr *addr, u32 *hop, size_t count);
+void batch_lookup32(const struct trie *trie, const u32 *addr, u32 *hop,
+		    size_t count);
+void batch_lookup128(const struct trie *trie, const struct in6_addr *addr,
+		     u32 *hop, size_t count);
 
 bool batch_select(enum batch_path path);
 const char *batch_path_name(enum batch_path path);

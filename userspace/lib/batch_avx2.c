@@ -14,7 +14,8 @@ typedef u32 vector __attribute__((vector_size(32), aligned(4)));
 
 VECTOR_FN vector gather(const struct arena *arena, vector offset)
 {
-	return (vector)_mm256_i32gather_epi32((const int *)arena, (__m256i)offset, 1);
+	return (vector)_mm256_i32gather_epi32((const int *)arena,
+					      (__m256i)offset, 1);
 }
 
 VECTOR_FN vector popcount(vector x)
@@ -50,7 +51,8 @@ VECTOR_FN u32 rank(const u32 *keys, u32 count, u32 bits)
 	return __builtin_popcount(_bzhi_u32(below >> first, count) >> 1);
 }
 
-static AVX2 void group128(const struct arena *arena, const struct in6_addr *addr, u32 *hop)
+static AVX2 void group128(const struct arena *arena,
+			  const struct in6_addr *addr, u32 *hop)
 {
 	batch_staged128(arena, addr, hop, rank);
 }

@@ -25,6 +25,17 @@ VECTOR_FN vector or_defaults(const struct arena *arena, vector hop)
 	return hop | ((vector)(hop == 0) & arena->default_hop);
 }
 
+/* Nearly all are trees, whose search has no branch and so can overlap the next. */
+VECTOR_FN u32 finish_unusual(const struct arena *arena, u32 entry, u32 addr)
+{
+	if (packed_kind(entry) != PACKED_TREE)
+		return packed_resume(arena, entry, key_from_u32(addr),
+				     ROOT_STRIDE);
+	return answer(arena, entry, PACKED_TREE,
+		      tree_search(entry_node(arena, entry), tree_size(entry),
+				  addr << ROOT_STRIDE, arena->leaf_size));
+}
+
 VECTOR_FN void vector_group32(const struct arena *arena, const u32 *addr, u32 *hop)
 {
 	const vector *address = (const vector *)addr;
@@ -33,26 +44,33 @@ VECTOR_FN void vector_group32(const struct arena *arena, const u32 *addr, u32 *h
 	size_t i;
 
 	for (i = 0; i < VECTORS; i++)
-		entry[i] = gather(arena, (address[i] >> (32 - ROOT_STRIDE)) * 4 + (u32)sizeof(*arena));
+		entry[i] = gather(arena, (address[i] >> (32 - ROOT_STRIDE)) * 4 +
+						 (u32)sizeof(*arena));
 
 	for (i = 0; i < VECTORS; i++) {
-		vector map = node_offsets(entry[i]) & (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_MAP);
+		vector map = node_offsets(entry[i]) &
+			     (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_MAP);
 		vector bits = address[i] >> 8 & U8_MAX;
 		vector word = gather(arena, map + map_word(bits) * 4);
 		vector rank = (word & U8_MAX) + popcount(word >> map_bit(bits));
 
-		leaf[i] = map + (u32)sizeof(struct packed_map) + rank * arena->leaf_size;
+		leaf[i] = map + (u32)sizeof(struct packed_map) +
+			  rank * arena->leaf_size;
 	}
 
 	for (i = 0; i < VECTORS; i++) {
-		vector own = entry[i] >> ENTRY_TAG_BITS & (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_LEAF);
+		vector own = entry[i] >> ENTRY_TAG_BITS &
+			     (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_LEAF);
 
-		((vector *)hop)[i] = or_defaults(arena, gather_leaves(arena, leaf[i]) | own);
-		unusual |= (u64)lanes_with(entry[i], ENTRY_TAG_MASK & ~PACKED_MAP) << i * LANES;
+		((vector *)hop)[i] =
+			or_defaults(arena, gather_leaves(arena, leaf[i]) | own);
+		unusual |= (u64)lanes_with(entry[i], ENTRY_TAG_MASK & ~PACKED_MAP)
+			   << i * LANES;
 	}
 
 	for (; unusual; unusual &= unusual - 1) {
 		i = __ffs64(unusual);
-		hop[i] = packed_resume(arena, entry[i / LANES][i % LANES], key_from_u32(addr[i]), ROOT_STRIDE);
+		hop[i] = finish_unusual(arena, entry[i / LANES][i % LANES],
+					addr[i]);
 	}
 }

@@ -29,7 +29,8 @@ const char *route_type_name(enum stridefib_route_type type)
 
 static bool take(struct words *words, const char *keyword)
 {
-	if (words->next == words->end || tolower((u8)**words->next) != *keyword || strcasecmp(*words->next, keyword))
+	if (words->next == words->end || tolower((u8) * *words->next) != *keyword ||
+	    strcasecmp(*words->next, keyword))
 		return false;
 	words->next++;
 	return true;

@@ -30,7 +30,8 @@ static __always_inline u32 ours4(const void *table, const __be32 *addr)
 {
 	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET);
 	const struct sfib_hop *hop =
-		sfib_fib_hop(fib, trie_lookup32(&fib->trie, ntohl(*addr)), key_from_u32(ntohl(*addr)));
+		sfib_fib_hop(fib, trie_lookup32(&fib->trie, ntohl(*addr)),
+			     key_from_u32(ntohl(*addr)));
 
 	return hop ? hop_of(hop->key.gateway4) : 0;
 }
@@ -39,7 +40,8 @@ static __always_inline u32 ours6(const void *table, const __be32 *addr)
 {
 	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET6);
 	struct trie_key key = sfib_key6((const struct in6_addr *)addr);
-	const struct sfib_hop *hop = sfib_fib_hop(fib, trie_lookup128(&fib->trie, key), key);
+	const struct sfib_hop *hop =
+		sfib_fib_hop(fib, trie_lookup128(&fib->trie, key), key);
 
 	return hop ? hop_of(hop->key.gateway6.s6_addr32[3]) : 0;
 }
@@ -49,7 +51,8 @@ static __always_inline u32 fib4(const void *table, const __be32 *addr)
 	struct flowi4 flow = { .daddr = *addr };
 	struct fib_result res;
 
-	if (fib_table_lookup((struct fib_table *)table, &flow, &res, FIB_LOOKUP_NOREF))
+	if (fib_table_lookup((struct fib_table *)table, &flow, &res,
+			     FIB_LOOKUP_NOREF))
 		return 0;
 	return hop_of(res.nhc->nhc_gw.ipv4);
 }
@@ -60,7 +63,8 @@ static __always_inline u32 fib6(const void *table, const __be32 *addr)
 	struct net *net = (struct net *)table;
 	struct fib6_result res = {};
 
-	ipv6_stub->fib6_table_lookup(net, net->ipv6.fib6_main_tbl, 0, &flow, &res, 0);
+	ipv6_stub->fib6_table_lookup(net, net->ipv6.fib6_main_tbl, 0, &flow,
+				     &res, 0);
 	return hop_of(res.nh->fib_nh_gw6.s6_addr32[3]);
 }
 
@@ -77,8 +81,9 @@ static __always_inline u32 lpm(const void *table, const __be32 *addr)
 	return hop ? *hop : 0;
 }
 
-static __always_inline int time_lookups(struct bench_request *request, lookup_fn look_up,
-					const void *table, const __be32 *addr, u32 *answers)
+static __always_inline int time_lookups(struct bench_request *request,
+					lookup_fn look_up, const void *table,
+					const __be32 *addr, u32 *answers)
 {
 	u32 words = request->size / sizeof(*addr), zero = 0, last = 0, done, i;
 
@@ -91,7 +96,8 @@ static __always_inline int time_lookups(struct bench_request *request, lookup_fn
 		rcu_read_lock();
 		if (request->chained)
 			for (i = 0; i < LOOKUPS_PER_BREAK; i++, addr += words)
-				*answers++ = last = look_up(table, addr + (last & zero));
+				*answers++ = last = look_up(table,
+							    addr + (last & zero));
 		else
 			for (i = 0; i < LOOKUPS_PER_BREAK; i++, addr += words)
 				*answers++ = look_up(table, addr);
@@ -157,9 +163,11 @@ static u64 packets_sent(struct net_device *dev)
 	return dev_get_stats(dev, &stats)->tx_packets;
 }
 
-static int time_forwarding(struct bench_request *request, struct net *net, const __be32 *addr)
+static int time_forwarding(struct bench_request *request, struct net *net,
+			   const __be32 *addr)
 {
-	struct net_device *in = dev_get_by_name(net, "in"), *out = dev_get_by_name(net, "out");
+	struct net_device *in = dev_get_by_name(net, "in"),
+			  *out = dev_get_by_name(net, "out");
 	u32 words = request->size / sizeof(*addr), done, i;
 	int err = -ENODEV;
 
@@ -174,14 +182,17 @@ static int time_forwarding(struct bench_request *request, struct net *net, const
 			cond_resched();
 		}
 		request->nanoseconds = ktime_get_ns() - start;
-		err = packets_sent(out) - before < request->count ? -EHOSTUNREACH : 0;
+		err = packets_sent(out) - before < request->count ?
+			      -EHOSTUNREACH :
+			      0;
 	}
 	dev_put(in);
 	dev_put(out);
 	return err;
 }
 
-static int run(enum bench_job job, struct bench_request *request, const __be32 *addr, u32 *answers)
+static int run(enum bench_job job, struct bench_request *request,
+	       const __be32 *addr, u32 *answers)
 {
 	struct net *net = current->nsproxy->net_ns;
 	bool ipv4 = request->size == sizeof(*addr);
@@ -199,7 +210,9 @@ static int run(enum bench_job job, struct bench_request *request, const __be32 *
 		sfib_net_unlock(sn);
 		return err;
 	case BENCH_FIB:
-		return ipv4 ? time_lookups(request, fib4, rcu_access_pointer(net->ipv4.fib_main), addr, answers) :
+		return ipv4 ? time_lookups(request, fib4,
+					   rcu_access_pointer(net->ipv4.fib_main),
+					   addr, answers) :
 			      time_lookups(request, fib6, net, addr, answers);
 	case BENCH_BPF:
 		map = bpf_map_get(request->map);
@@ -223,9 +236,11 @@ static long bench_ioctl(struct file *file, unsigned int job, unsigned long arg)
 
 	if (copy_from_user(&request, user, sizeof(request)))
 		return -EFAULT;
-	if (request.count % LOOKUPS_PER_BREAK || (request.size != 4 && request.size != 16))
+	if (request.count % LOOKUPS_PER_BREAK ||
+	    (request.size != 4 && request.size != 16))
 		return -EINVAL;
-	addr = vmemdup_array_user(u64_to_user_ptr(request.addresses), request.count, request.size);
+	addr = vmemdup_array_user(u64_to_user_ptr(request.addresses),
+				  request.count, request.size);
 	if (IS_ERR(addr))
 		return PTR_ERR(addr);
 	answers = kvcalloc(request.count, sizeof(*answers), GFP_KERNEL);
@@ -233,7 +248,8 @@ static long bench_ioctl(struct file *file, unsigned int job, unsigned long arg)
 	request.nanoseconds = 0;
 	err = answers ? run(job, &request, addr, answers) : -ENOMEM;
 	if (!err && request.answers &&
-	    copy_to_user(u64_to_user_ptr(request.answers), answers, request.count * sizeof(*answers)))
+	    copy_to_user(u64_to_user_ptr(request.answers), answers,
+			 request.count * sizeof(*answers)))
 		err = -EFAULT;
 	kvfree(addr);
 	kvfree(answers);
