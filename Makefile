@@ -9,7 +9,7 @@ LOCATION_TABLE := $(BUILD)/location-table.txt
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 MAKEFLAGS += --no-print-directory
 
-all: module tools
+all: tools module
 
 include userspace/build.mk
 

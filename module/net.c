@@ -108,14 +108,12 @@ static int __net_init sfib_net_init(struct net *net)
 static void __net_exit sfib_net_exit(struct net *net)
 {
 	struct sfib_net *sn = sfib_net(net);
-	struct sfib_table *table, *next_table;
-	struct sfib_stage *stage, *next_stage;
+	struct sfib_stage *stage, *next;
 
 	mutex_lock(&sn->lock);
-	list_for_each_entry_safe(stage, next_stage, &sn->stages, list)
+	list_for_each_entry_safe(stage, next, &sn->stages, list)
 		sfib_stage_drop(stage);
-	list_for_each_entry_safe(table, next_table, &sn->tables, list)
-		sfib_table_destroy(sn, table);
+	sfib_table_destroy_all(sn);
 	mutex_unlock(&sn->lock);
 
 	unregister_netdevice_notifier_net(net, &sn->device_events);

@@ -88,16 +88,34 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 	return err;
 }
 
-void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table)
+static void free_table(struct sfib_net *sn, struct sfib_table *table)
 {
-	sfib_detach_table(sn, table);
 	list_del(&table->list);
-	sfib_net_changed(sn);
-
-	synchronize_rcu();
 	sfib_routes_free(sfib_table_routes(sn, table));
 	free_percpu(table->counters);
 	kfree(table);
+}
+
+void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table)
+{
+	sfib_detach_table(sn, table);
+	sfib_net_changed(sn);
+	synchronize_rcu();
+	free_table(sn, table);
+}
+
+/* With one grace period at most: other namespaces wait behind this one. */
+void sfib_table_destroy_all(struct sfib_net *sn)
+{
+	struct sfib_table *table, *next;
+
+	if (list_empty(&sn->tables))
+		return;
+	list_for_each_entry(table, &sn->tables, list)
+		sfib_detach_table(sn, table);
+	synchronize_rcu();
+	list_for_each_entry_safe(table, next, &sn->tables, list)
+		free_table(sn, table);
 }
 
 u64 sfib_table_packets(const struct sfib_table *table, enum sfib_fate fate)

@@ -37,6 +37,7 @@ int sfib_table_install(struct sfib_net *sn, const char *name,
 int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack);
 void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table);
+void sfib_table_destroy_all(struct sfib_net *sn);
 u64 sfib_table_packets(const struct sfib_table *table, enum sfib_fate fate);
 
 static inline struct sfib_routes *sfib_table_routes(struct sfib_net *sn,

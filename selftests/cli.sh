@@ -80,6 +80,7 @@ fails "detach from another table's device" 2 "*not attached*" fib detach right
 must fib detach left
 is "detach from one device" "table default: attached to all devices" "$(fib show | head -1)"
 
+fails "an empty file is loaded, with a warning" 0 "<stdin>: warning: no routes*" fib load - --table "$name" </dev/null
 must fib flush
 like "flush keeps the engine and the devices" "*attached to all devices*0 routes, 0 next hops, engine onebit*" "$(fib show)"
 fails "an ordinary user's change" 2 "*CAP_NET_ADMIN*" \

@@ -195,7 +195,6 @@ static __always_inline u32 map_search(const struct packed_map *map, u32 bits,
 	({                                         \
 		typeof(yes) __yes = (yes);         \
 		typeof(yes) __no = (no);           \
-                                                   \
 		OPTIMIZER_HIDE_VAR(__yes);         \
 		OPTIMIZER_HIDE_VAR(__no);          \
 		__no = (condition) ? __yes : __no; \

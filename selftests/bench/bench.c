@@ -84,8 +84,8 @@ void *allocate(size_t count, size_t size)
 	return block;
 }
 
-/* A line for the script "report". */
-void result(const char *unit, enum better better, double ours, double peer,
+/* A line for the script of the same name. */
+void report(const char *unit, enum better better, double ours, double peer,
 	    const char *peer_name, const char *name, ...)
 {
 	va_list args;

@@ -44,7 +44,7 @@ enum better {
 	LOWER,
 	HIGHER
 };
-__printf(6, 7) void result(const char *unit, enum better better, double ours,
+__printf(6, 7) void report(const char *unit, enum better better, double ours,
 			   double peer, const char *peer_name, const char *name,
 			   ...);
 

@@ -74,16 +74,16 @@ void bench_churn(const struct routes *routes)
 
 	trie_measure(&worn, &worn_stats);
 	trie_measure(&fresh, &fresh_stats);
-	result("MiB", LOWER, worn_stats.bytes / MIB, fresh_stats.bytes / MIB,
+	report("MiB", LOWER, worn_stats.bytes / MIB, fresh_stats.bytes / MIB,
 	       "a fresh build", "%s/worn/size", routes->family);
-	result("MiB", LOWER, worn_stats.memory / MIB, fresh_stats.memory / MIB,
+	report("MiB", LOWER, worn_stats.memory / MIB, fresh_stats.memory / MIB,
 	       "a fresh build", "%s/worn/memory", routes->family);
 	for (mode = CHAINED; mode <= SINGLE; mode++) {
 		for (pass = 0; pass < passes(); pass++) {
 			worn_time[pass] = time_ours(&worn, &addresses, mode);
 			fresh_time[pass] = time_ours(&fresh, &addresses, mode);
 		}
-		result("ns", LOWER, median(worn_time, pass),
+		report("ns", LOWER, median(worn_time, pass),
 		       median(fresh_time, pass), "a fresh build", "%s/worn/%s",
 		       routes->family, mode == CHAINED ? "chained" : "single");
 	}
@@ -115,7 +115,7 @@ void bench_reading(const char *command, const char *path)
 		theirs[pass] = time_shell(
 			"zcat -f <\"$TABLE\" | LC_ALL=C sort >/dev/null");
 	}
-	result("s", LOWER, median(ours, pass), median(theirs, pass),
+	report("s", LOWER, median(ours, pass), median(theirs, pass),
 	       "zcat | sort", "table/read-plan-build");
 }
 
@@ -212,10 +212,10 @@ static void race_sizes(const struct routes *table, size_t input)
 		measure_build(&large, &time[0][pass], &bytes[0]);
 		measure_build(&small, &time[1][pass], &bytes[1]);
 	}
-	result("ns/route", LOWER, median(time[0], pass), median(time[1], pass),
+	report("ns/route", LOWER, median(time[0], pass), median(time[1], pass),
 	       "a tenth as many", "%s/tenfold/%s/time", table->family,
 	       inputs[input].name);
-	result("B/route", LOWER, bytes[0], bytes[1], "a tenth as many",
+	report("B/route", LOWER, bytes[0], bytes[1], "a tenth as many",
 	       "%s/tenfold/%s/memory", table->family, inputs[input].name);
 	free(large.route);
 }

@@ -92,9 +92,9 @@ static void bench_load(struct router **full, struct table *table,
 			bytes[side][pass] = max(before - free_memory(), 1.0);
 		}
 	}
-	result("s", LOWER, median(seconds[OURS], pass),
+	report("s", LOWER, median(seconds[OURS], pass),
 	       median(seconds[THEIRS], pass), STOCK, "kernel/load");
-	result("MiB", LOWER, median(bytes[OURS], pass) / MIB,
+	report("MiB", LOWER, median(bytes[OURS], pass) / MIB,
 	       median(bytes[THEIRS], pass) / MIB, STOCK, "kernel/memory");
 	router_attach(full[OURS]);
 }
@@ -174,7 +174,7 @@ static void race_lookups(struct router **full, const struct routes *routes,
 				       how);
 		time[THEIRS][pass] = run(full[THEIRS], peer, addresses, how);
 	}
-	result("ns", LOWER, median(time[OURS], pass), median(time[THEIRS], pass),
+	report("ns", LOWER, median(time[OURS], pass), median(time[THEIRS], pass),
 	       peer == BENCH_BPF ? "BPF LPM trie" : fib, "kernel/%s/routed/%s%s",
 	       routes->family, how.chained ? "chained" : "single",
 	       peer == BENCH_BPF ? "/bpf" : "");
@@ -217,9 +217,9 @@ static void bench_forwarding(struct router **full, const struct routes *routes,
 	double rate[3];
 
 	race_packets(router, 3, addresses, rate);
-	result("Mpps", HIGHER, rate[0], rate[2], "one default route",
+	report("Mpps", HIGHER, rate[0], rate[2], "one default route",
 	       "kernel/%s/forward/ceiling", routes->family);
-	result("Mpps", HIGHER, rate[0], rate[1], STOCK, "kernel/%s/forward",
+	report("Mpps", HIGHER, rate[0], rate[1], STOCK, "kernel/%s/forward",
 	       routes->family);
 
 	for (few.count = 0; few.count < FEW_ROUTES; few.count++)
@@ -229,7 +229,7 @@ static void bench_forwarding(struct router **full, const struct routes *routes,
 	router[OURS] = router_with(false, &few);
 	router[THEIRS] = router_with(true, &few);
 	race_packets(router, 2, &to_few, rate);
-	result("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK,
+	report("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK,
 	       "kernel/%s/forward/ten-routes", routes->family);
 	free_addresses(&to_few);
 }
@@ -285,7 +285,7 @@ static void bench_changes(struct router **full, struct routes *routes)
 		}
 		free(changes.route);
 	}
-	result("k/s", HIGHER, median(rate[OURS], pass),
+	report("k/s", HIGHER, median(rate[OURS], pass),
 	       median(rate[THEIRS], pass), STOCK, "kernel/%s/changes",
 	       routes->family);
 
@@ -293,7 +293,7 @@ static void bench_changes(struct router **full, struct routes *routes)
 	changes.route = make_changes(routes, changes.count);
 	for (side = 0; side < SIDES; side++)
 		worst[side] = worst_change(full[side], &changes) * 1e3;
-	result("ms", LOWER, worst[OURS], worst[THEIRS], STOCK,
+	report("ms", LOWER, worst[OURS], worst[THEIRS], STOCK,
 	       "kernel/%s/changes/worst", routes->family);
 	free(changes.route);
 }

@@ -106,7 +106,7 @@ static void run_race(struct race *race, const struct addresses *addresses,
 						       addresses, mode);
 	}
 	for (engine = 0; engine < race->engines; engine++)
-		result("ns", LOWER, median(ours[engine], pass),
+		report("ns", LOWER, median(ours[engine], pass),
 		       median(theirs, pass),
 		       addresses->v4 ? "DPDK rte_fib" : "DPDK rte_fib6",
 		       "%s/%s/%s%s%s%s", race->routes->family, kind,
@@ -124,7 +124,7 @@ static void race_paths(struct race *race, const struct addresses *addresses)
 		for (path = 0; path < BATCH_PATHS && batch_select(path); path++)
 			time[path][pass] = time_ours(race->trie, addresses, BATCH);
 	while (--path)
-		result("ns", LOWER, median(time[path], pass),
+		report("ns", LOWER, median(time[path], pass),
 		       median(time[0], pass), "our portable path",
 		       "%s/routed/batch/%s", race->routes->family,
 		       batch_path_name(path));
@@ -170,7 +170,7 @@ static void race_threads(struct race *race, const struct addresses *addresses,
 		pthread_join(thread, NULL);
 		two[pass] = first.millions_a_second + second.millions_a_second;
 	}
-	result("M/s", HIGHER, median(two, pass), median(one, pass),
+	report("M/s", HIGHER, median(two, pass), median(one, pass),
 	       "one thread", "%s/routed/%s/two-threads", race->routes->family,
 	       mode_names[mode]);
 	free_addresses(&others);
@@ -188,7 +188,7 @@ void bench_lookups(const struct routes *routes, bool every_engine,
 	race.dpdk = dpdk_build(routes, race.trie);
 	for (engine = 0; engine < race.engines; engine++) {
 		trie_measure(&race.trie[engine], &stats);
-		result("MiB", LOWER, max(stats.bytes, 1ULL) / MIB,
+		report("MiB", LOWER, max(stats.bytes, 1ULL) / MIB,
 		       dpdk_bytes(race.dpdk) / MIB,
 		       routes->width == 32 ? "DPDK rte_fib" : "DPDK rte_fib6",
 		       "%s/size%s%s%s", routes->family, suffix,

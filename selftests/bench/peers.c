@@ -53,7 +53,7 @@ struct router *router_new(bool stock)
 		new_namespace("echo 1 >/proc/sys/net/ipv4/ip_forward\n"
 			      "echo 1 >/proc/sys/net/ipv6/conf/all/forwarding\n"
 			      "ip link set lo up\n"
-			      "for link in in out; do\n"
+			      "for link in out in; do\n"
 			      "	ip link add $link arp off up type veth peer name $link netns $sink\n"
 			      "	nsenter --net=$sink ip link set $link up\n"
 			      "done\n"

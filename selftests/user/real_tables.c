@@ -95,32 +95,50 @@ TEST_F_TIMEOUT(edges, of_the_location_table, SECONDS)
 }
 
 /* As a routing daemon would fill it: from nothing, in no order. */
-TEST_F_TIMEOUT(edges, of_a_table_filled_route_by_route, SECONDS)
+static void check_route_by_route(struct __test_metadata *_metadata, u32 width)
 {
 	const struct real_table *real = full.path ? &full : &location;
-	const struct model *model = &real->model[variant->width == 128];
+	const struct model *model = &real->model[width == 128];
 	struct workload load;
 	struct trie trie;
-	u32 left, reads;
+	u32 left;
 
 	if (!real->path)
 		SKIP(return, NO_FULL_TABLE);
-	workload_init(&load, 0, variant->width, 1);
-	ASSERT_EQ(0, trie_init(&trie, variant->width));
-	ASSERT_EQ(0, trie_build(&trie, &(struct trie_plan){ variant->engine }));
+	workload_init(&load, 0, width, 1);
+	ASSERT_EQ(0, trie_init(&trie, width));
+	ASSERT_EQ(0, trie_build(&trie, &(struct trie_plan){}));
 	for (left = model->count; left; left--) {
 		struct model_route *pick =
 			&model->route[workload_below(&load, left)];
-		struct address dst = net_address(&pick->net, variant->width);
+		struct address dst = net_address(&pick->net, width);
 
 		ASSERT_EQ(0, trie_exchange(&trie, &dst.prefix, &pick->hop));
 		*pick = model->route[left - 1];
 		env_grace_period();
 	}
-	reads = check_edges(_metadata, real, &trie, NULL);
-	if (variant->engine == STRIDEFIB_ENGINE_PACKED)
-		check_packed(_metadata, &trie, reads);
+	check_packed(_metadata, &trie, check_edges(_metadata, real, &trie, NULL));
 	trie_destroy(&trie);
+}
+
+FIXTURE(whole){};
+
+FIXTURE_SETUP(whole)
+{
+}
+
+FIXTURE_TEARDOWN(whole)
+{
+}
+
+TEST_F_TIMEOUT(whole, packed_ipv4_filled_route_by_route, SECONDS)
+{
+	check_route_by_route(_metadata, 32);
+}
+
+TEST_F_TIMEOUT(whole, packed_ipv6_filled_route_by_route, SECONDS)
+{
+	check_route_by_route(_metadata, 128);
 }
 
 /* Against single lookups, which the tests above hold to brute force. */
@@ -176,7 +194,7 @@ TEST(avx512_batches)
 }
 
 /* These were computed by another program, from the same table. */
-TEST(plans_of_the_full_table)
+TEST_F_TIMEOUT(whole, plans_of_the_full_table, SECONDS)
 {
 	static const struct {
 		int part;

@@ -32,16 +32,17 @@ download() {
 cached() {
 	local dir=$cache/$1
 
-	mkdir -p "$cache"
-	exec 9>"$dir.lock"
-	flock 9
+	if [[ ! -e $dir/done ]]; then
+		mkdir -p "$cache"
+		exec 9>"$dir.lock"
+		flock 9
+	fi
 	if [[ ! -e $dir/done ]]; then
 		rm -rf "$dir"
 		mkdir "$dir"
 		"$2" "$dir" >&2
 		touch "$dir/done"
 	fi
-	exec 9>&-
 	echo "$dir"
 }
 

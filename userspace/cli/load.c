@@ -34,6 +34,11 @@ int cmd_load(struct invocation *call, struct error *error)
 	if (table_read(&table, call->word[0], call->family, error))
 		return -1;
 	warn_of_duplicates(&table);
+	/* Right for an empty table, but also what a failed export leaves. */
+	if (!table.part[0].trie.record.routes && !table.part[1].trie.record.routes)
+		fprintf(stderr,
+			"%s: warning: no routes; the table will be empty\n",
+			table.name);
 	err = plan_and_load(call, &table, error);
 	table_free(&table);
 	return err;
