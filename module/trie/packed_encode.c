@@ -113,7 +113,8 @@ static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key,
 		return map_rank(map, key_bits(key, depth, MAP_BITS));
 	}
 	*leaves = keys - tree_index_keys(tree_size(entry));
-	return ~tree_rank(keys, tree_size(entry), key_bits(key, depth, TREE_BITS));
+	return ~tree_rank(keys, tree_size(entry),
+			  key_bits(key, depth, TREE_BITS), arena->leaf_size);
 }
 
 /**

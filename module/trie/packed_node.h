@@ -222,13 +222,17 @@ static __always_inline const u32 *tree_search_line(const u32 *key, size_t half,
 	return tree_step(key, half / 8, bits);
 }
 
-static __always_inline long tree_rank(const u32 *keys, u32 size, u32 bits)
+static __always_inline long tree_rank(const u32 *keys, u32 size, u32 bits,
+				      u32 leaf_size)
 {
 	const u32 *index = keys - tree_index_keys(size);
-	const u32 *key = tree_search_line(index, size / TREE_BLOCK / 2, bits);
+	long first = (tree_search_line(index, size / TREE_BLOCK / 2, bits) -
+		      index) *
+		     TREE_BLOCK;
 
-	return tree_search_line(keys + (key - index) * TREE_BLOCK,
-				min(size / 2, TREE_BLOCK / 2), bits) -
+	/* Wait for the block and for its leaves at once. */
+	__builtin_prefetch((const u8 *)index - (first + 1) * leaf_size);
+	return tree_search_line(keys + first, min(size / 2, TREE_BLOCK / 2), bits) -
 	       keys;
 }
 
@@ -236,7 +240,7 @@ static __always_inline u32 tree_search(const u32 *keys, u32 size, u32 bits,
 				       u32 leaf_size)
 {
 	return leaf_read(keys - tree_index_keys(size),
-			 ~tree_rank(keys, size, bits), leaf_size);
+			 ~tree_rank(keys, size, bits, leaf_size), leaf_size);
 }
 
 u32 packed_resume(const struct arena *arena, u32 entry, struct trie_key key,
