@@ -3,12 +3,16 @@
 obj-m := stridefib.o
 
 stridefib-y := $(addprefix module/, \
-	main.o net.o table.o stage.o routes.o hop.o gateway.o \
-	attach.o local.o forward4.o source4.o forward6.o dst.o \
-	netlink.o nl_table.o nl_route.o nl_load.o trie_env.o)
+	main.o net.o table.o stage.o routes.o hop.o group.o gateway.o \
+	attach.o events.o local.o flow.o hash.o rules.o way.o bpf.o \
+	forward4.o source4.o forward6.o dst.o trie_env.o \
+	netlink.o nl_table.o nl_route.o nl_hop.o nl_load.o nl_follow.o)
+
+stridefib-y += $(addprefix module/follow/, \
+	follow.o backlog.o sync.o mirror.o paths.o echo6.o exceptions.o hook.o)
 
 stridefib-y += $(addprefix module/trie/, \
-	trie.o lookup.o onebit.o pool.o walk.o arena.o multibit.o ranges.o \
+	trie.o lookup.o onebit.o pool.o walk.o arena.o multibit.o ranges.o refit.o \
 	packed.o packed_shape.o packed_place.o packed_encode.o packed_decode.o)
 
 ccflags-y := -I$(src)/include -I$(src)/module

@@ -18,7 +18,22 @@ definitions:
     entries: [packed, variable, fixed, onebit]
   - type: enum
     name: route-type
-    entries: [unicast, blackhole, unreachable, prohibit]
+    entries:
+      - unicast
+      - blackhole
+      - unreachable
+      - prohibit
+      - name: kernel
+        doc: Only from a table that follows, which leaves the prefix to the kernel.
+  - type: enum
+    name: reason
+    doc: Why the kernel has a route or a packet. following.md explains each.
+    value-start: 1
+    entries: [behind, rule, local, no-route, reject, tos, source-specific, encap, tie,
+              expires, too-wide, link-down, exception, realm, source-check, uncached]
+  - type: enum
+    name: follow-state
+    entries: [in-step, behind, no-memory]
   - type: enum
     name: route-op
     entries:
@@ -29,7 +44,7 @@ definitions:
       - name: del
         doc: |
           Fails with ESRCH unless the prefix has a route, and that route has
-          whichever of type, gateway and ifindex are given.
+          whichever of type, gateway, ifindex and paths are given.
 
 attribute-sets:
   - name: stridefib
@@ -67,6 +82,19 @@ attribute-sets:
       - name: counters
         type: nest
         nested-attributes: counters
+      - name: kernel-table
+        doc: The number of one of the kernel's tables. The default is main.
+        type: u32
+      - name: follow
+        doc: Present if the table follows one of the kernel's.
+        type: nest
+        nested-attributes: follow
+      - name: all-paths
+        doc: Answer with every path of a route. EMSGSIZE asks for fewer addresses.
+        type: flag
+      - name: only-kernel
+        doc: Dump only the routes of type kernel.
+        type: flag
 
   - name: route
     attributes:
@@ -95,6 +123,35 @@ attribute-sets:
       - name: dead
         doc: The device is down, so lookups pass over the route. Requests ignore it.
         type: flag
+      - name: path
+        doc: |
+          Up to 256, among which flows are shared. A reply also has the first that
+          works as the route's own gateway and ifindex; a request with paths
+          ignores those.
+        type: nest
+        nested-attributes: path
+        multi-attr: true
+      - name: weight
+        doc: In a path. From 1, the default, to 65535.
+        type: u32
+      - name: mtu
+        doc: From 68, or for IPv6 1280, to 65535.
+        type: u32
+      - name: mtu-lock
+        type: flag
+      - name: reason
+        doc: In replies, with type kernel.
+        type: u8
+        enum: reason
+
+  - name: path
+    subset-of: route
+    attributes:
+      - name: gateway
+      - name: ifindex
+      - name: onlink
+      - name: dead
+      - name: weight
 
   - name: plan
     attributes:
@@ -113,6 +170,12 @@ attribute-sets:
           A byte each: for fixed, one a level; for variable, one a node, in
           preorder. They are appended to the family's earlier strides, so a
           long plan can take several messages.
+        type: binary
+      - name: nodes
+        doc: |
+          For variable in load-optimize, in place of strides: 18 bytes a node, in
+          preorder. 16 are its address, of which IPv4 fills the first; then come
+          its depth and its stride. They are appended like strides.
         type: binary
 
   - name: trie
@@ -154,6 +217,59 @@ attribute-sets:
       - name: passed
         doc: Packets left to the kernel's routing, the router's own among them.
         type: u64
+      - name: redirected
+        doc: Those of forwarded that XDP sent on. Absent while there are none.
+        type: u64
+
+  - name: follow
+    attributes:
+      - name: pad
+        type: pad
+      - name: kernel-table
+        type: u32
+      - name: state
+        doc: Unless it is in-step, the kernel routes every packet.
+        type: u8
+        enum: follow-state
+      - name: backlog
+        doc: Changes yet to be made. The kernel routes the addresses near them.
+        type: u32
+      - name: changes
+        doc: Changes made one by one.
+        type: u64
+      - name: rebuilds
+        doc: Times that the table was read whole again, having fallen behind.
+        type: u64
+      - name: exceptions
+        doc: Addresses for which the kernel has learned a path MTU or a redirect.
+        type: u32
+      - name: unused
+        doc: No rule or VRF leads to the kernel's table, so this one routes nothing.
+        type: flag
+      - name: rule4
+        doc: The priority of an IPv4 rule that may take packets first; up to 32.
+        type: u32
+        multi-attr: true
+      - name: rule6
+        type: u32
+        multi-attr: true
+      - name: left
+        doc: One for each reason that has routes or packets.
+        type: nest
+        nested-attributes: left
+        multi-attr: true
+
+  - name: left
+    attributes:
+      - name: pad
+        type: pad
+      - name: reason
+        type: u8
+        enum: reason
+      - name: routes
+        type: u32
+      - name: packets
+        type: u64
 
 operations:
   list:
@@ -164,7 +280,7 @@ operations:
         request: &table
           attributes: [table]
         reply: &description
-          attributes: [table, trie, counters, all-devices, ifindex]
+          attributes: [table, trie, counters, follow, all-devices, ifindex]
       dump:
         reply: *description
 
@@ -207,7 +323,7 @@ operations:
           attributes: [route]
       dump:
         request:
-          attributes: [table, family]
+          attributes: [table, family, only-kernel]
         reply: *routes
 
     - name: lookup
@@ -217,7 +333,7 @@ operations:
       attribute-set: stridefib
       do:
         request:
-          attributes: [table, address]
+          attributes: [table, address, all-paths]
         reply: *routes
 
     - name: load-begin
@@ -274,3 +390,28 @@ operations:
       flags: [admin-perm]
       do:
         request: *devices
+
+    - name: follow
+      doc: |
+        Create or replace the table, on the packed engine, and keep it equal to
+        the kernel's until table-destroy. Meanwhile table-flush, route-change and
+        load-commit fail with EBUSY. route-get and lookup first wait for the
+        changes made so far; they and load-optimize fail with EAGAIN while the
+        table has fallen behind.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [table, kernel-table]
+
+    - name: load-optimize
+      doc: |
+        In place of load-commit, for a stage with plans and no routes. Each family
+        that has a plan gets a new engine over the routes that the table has now.
+        Where the plan does not reach, strides are chosen by a local rule. The
+        stage ends, whatever the result.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: []

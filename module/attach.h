@@ -22,4 +22,15 @@ static inline const struct sfib_table *sfib_attached(struct sfib_net *sn,
 	return table ?: rcu_dereference(sn->all_devices);
 }
 
+/* The same for the member of a VRF, unless @vrf is 0. */
+static inline const struct sfib_table *sfib_attached_in(struct sfib_net *sn,
+							int ifindex, int vrf)
+{
+	const struct sfib_table *table = NULL;
+
+	if (unlikely(vrf))
+		table = xa_load(&sn->devices, ifindex);
+	return table ?: sfib_attached(sn, vrf ?: ifindex);
+}
+
 #endif

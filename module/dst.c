@@ -111,8 +111,27 @@ static bool find_forward6(const struct sfib_hop *hop, struct net_device *dev)
 	return false;
 }
 
+/* Both families free counted metrics along with their last dst. */
+static bool set_mtu(struct dst_entry *dst, const struct sfib_hop_key *key)
+{
+	struct dst_metrics *metrics = kzalloc(sizeof(*metrics), GFP_ATOMIC);
+
+	if (!metrics)
+		return false;
+	refcount_set(&metrics->refcnt, 1);
+	metrics->metrics[RTAX_MTU - 1] = key->mtu;
+	metrics->metrics[RTAX_LOCK - 1] = key->mtu_locked << RTAX_MTU;
+	dst_init_metrics(dst, metrics->metrics, true);
+	dst->_metrics |= DST_METRICS_REFCOUNTED;
+	return true;
+}
+
 static struct dst_entry *keep(struct sfib_hop *hop, struct dst_entry *dst)
 {
+	if (hop->key.mtu && !set_mtu(dst, &hop->key)) {
+		dst_release(dst);
+		return NULL;
+	}
 	/* Packets that have the old one keep it for a grace period. */
 	dst_release(sfib_hop_swap_dst(hop, dst));
 	return dst;

@@ -8,14 +8,11 @@
 
 #include <linux/netfilter_bridge.h>
 #include <net/dst_metadata.h>
-#include <net/fib_rules.h>
 #include <net/ip6_fib.h>
 #include <net/route.h>
 
 #include "attach.h"
-
-/* The priority of the kernel's rule for the main table. */
-#define SFIB_MAIN_RULE 32766
+#include "flow.h"
 
 unsigned int sfib_forward4(void *priv, struct sk_buff *skb,
 			   const struct nf_hook_state *state);
@@ -23,7 +20,7 @@ unsigned int sfib_forward6(void *priv, struct sk_buff *skb,
 			   const struct nf_hook_state *state);
 
 /* source4.c */
-bool sfib_kernel_first4(struct sfib_net *sn, struct flowi4 *flow);
+bool sfib_kernel_first4(struct sfib_flow *flow);
 int sfib_check_source4(struct sfib_net *sn, struct sk_buff *skb,
 		       struct in_device *in_dev, int oif);
 
@@ -39,24 +36,68 @@ static inline bool sfib_rule_is_first(const struct fib_rule *rule)
 	       (rule->pref < SFIB_MAIN_RULE || rule->table == RT_TABLE_LOCAL);
 }
 
-/* Is the packet about to meet the namespace's ordinary route lookup? */
-static inline bool sfib_wants_route(const struct sk_buff *skb,
-				    const struct net_device *dev)
+/* Is the packet about to meet a route lookup? */
+static inline bool sfib_is_unrouted(const struct sk_buff *skb)
 {
 #if IS_ENABLED(CONFIG_BRIDGE_NETFILTER)
 	/* br_netfilter shows bridged frames to the hooks, too. */
 	if (nf_bridge_info_exists(skb) && nf_bridge_info_get(skb)->in_prerouting)
 		return false;
 #endif
-	return !skb_valid_dst(skb) && !netif_is_l3_slave(dev) &&
-	       !netif_is_l3_master(dev) && !netif_has_l3_rx_handler(dev);
+	return !skb_valid_dst(skb) && !netif_has_l3_rx_handler(skb->dev);
 }
 
-static inline __be64 sfib_tunnel_id(const struct sk_buff *skb)
+/* And that of the namespace, not of a VRF? */
+static inline bool sfib_wants_route(const struct sk_buff *skb)
 {
-	const struct ip_tunnel_info *info = skb_tunnel_info(skb);
+	return sfib_is_unrouted(skb) && !netif_is_l3_slave(skb->dev) &&
+	       !netif_is_l3_master(skb->dev);
+}
 
-	return info && !(info->mode & IP_TUNNEL_INFO_TX) ? info->key.tun_id : 0;
+/* The ifindex of skb->dev or, if that is a VRF by now, of its member. */
+static inline int sfib_arrival(const struct sk_buff *skb, enum sfib_family family)
+{
+	return family == SFIB_INET ? IPCB(skb)->iif : IP6CB(skb)->iif;
+}
+
+static inline const struct sfib_table *sfib_table_for(struct sfib_net *sn,
+						      const struct sk_buff *skb,
+						      enum sfib_family family)
+{
+	if (unlikely(netif_is_l3_master(skb->dev)))
+		return sfib_attached_in(sn, sfib_arrival(skb, family),
+					skb->dev->ifindex);
+	return sfib_attached(sn, skb->dev->ifindex);
+}
+
+/* The path of a hop that is alive, for a packet. */
+static inline struct sfib_hop *sfib_path_for(struct sfib_hop *hop,
+					     const struct net *net,
+					     struct sk_buff *skb)
+{
+	struct sfib_hop *path;
+
+	if (likely(!hop->key.members))
+		return hop;
+	sfib_mark_multipath(skb, hop->family == SFIB_INET);
+	path = sfib_group_pick(hop, net, sfib_hash_packet(net, skb, hop->family));
+	if (likely(path && sfib_hop_is_alive(path)))
+		return path;
+	return sfib_group_through(hop, 0) ?: hop->member[0].hop;
+}
+
+static inline struct dst_entry *sfib_dst6(struct sfib_hop *hop)
+{
+	struct net_device *dev = rcu_dereference(hop->dev);
+	struct dst_entry *dst = rcu_dereference(hop->dst);
+
+	if (unlikely(!dev))
+		return NULL;
+	/* An MTU below 1280 takes a device's IPv6 state; it then gets a new one. */
+	if (likely(dst && container_of(dst, struct rt6_info, dst)->rt6i_idev ==
+				  __in6_dev_get(dev)))
+		return dst;
+	return sfib_new_dst6(hop, dev);
 }
 
 static inline void sfib_set_dst(struct sk_buff *skb, struct dst_entry *dst)

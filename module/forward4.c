@@ -5,33 +5,15 @@
 #include <net/inet_dscp.h>
 #include <net/xfrm.h>
 
+#include "follow/follow.h"
 #include "forward.h"
-
-/* The kernel settles the others before it consults any table. */
-static bool is_ordinary(__be32 addr, struct in_device *in_dev)
-{
-	if (unlikely(ipv4_is_loopback(addr)))
-		return IN_DEV_ROUTE_LOCALNET(in_dev);
-	return !ipv4_is_zeronet(addr) && !ipv4_is_multicast(addr) &&
-	       !ipv4_is_lbcast(addr);
-}
 
 static noinline bool kernel_first(struct sfib_net *sn, struct sk_buff *skb)
 {
-	const struct iphdr *iph = ip_hdr(skb);
-	struct flowi4 flow = {
-		.daddr = iph->daddr,
-		.saddr = iph->saddr,
-		.flowi4_iif = skb->dev->ifindex,
-		.flowi4_tos = iph->tos & INET_DSCP_MASK,
-		.flowi4_mark = skb->mark,
-		.flowi4_uid = sock_net_uid(sn->net, NULL),
-		.flowi4_tun_key.tun_id = sfib_tunnel_id(skb),
-	};
-	struct flow_keys keys;
+	struct sfib_flow flow;
 
-	fib4_rules_early_flow_dissect(sn->net, skb, &flow, &keys);
-	return sfib_kernel_first4(sn, &flow);
+	sfib_flow_of_packet(&flow, sn, skb, skb->dev, SFIB_INET);
+	return sfib_kernel_first4(&flow);
 }
 
 static bool may_be_the_kernels(const struct sfib_net *sn, __be32 addr)
@@ -135,7 +117,7 @@ static bool forward(struct sfib_net *sn, struct sk_buff *skb,
 	struct dst_entry *dst;
 
 	if (IN_DEV_RPFILTER(in_dev) || hop->key.ifindex == skb->dev->ifindex ||
-	    may_be_the_kernels(sn, saddr)) {
+	    sfib_maybe_martian4(&sn->local, saddr)) {
 		int near = sfib_check_source4(sn, skb, in_dev, hop->key.ifindex);
 
 		if (near < 0)
@@ -156,25 +138,29 @@ unsigned int sfib_forward4(void *priv, struct sk_buff *skb,
 {
 	const struct iphdr *iph = ip_hdr(skb);
 	struct sfib_net *sn = priv;
+	const struct sfib_routes *routes;
 	const struct sfib_table *table;
 	const struct sfib_fib *fib;
 	struct in_device *in_dev;
 	struct sfib_hop *hop;
 	u32 daddr, index;
 
-	table = sfib_attached(sn, skb->dev->ifindex);
+	table = sfib_table_for(sn, skb, SFIB_INET);
 	if (!table)
 		return NF_ACCEPT;
+	routes = rcu_dereference(table->routes);
+	if (routes->follower)
+		return sfib_follow_packet(sn, table, routes, skb, SFIB_INET);
 
 	/* First, so that the checks below run while it waits for memory. */
-	fib = sfib_table_fib_rcu(table, SFIB_INET);
+	fib = &routes->fib[SFIB_INET];
 	daddr = ntohl(iph->daddr);
 	index = trie_lookup32(&fib->trie, daddr);
 
 	in_dev = __in_dev_get_rcu(skb->dev);
-	if (unlikely(!in_dev || !sfib_wants_route(skb, skb->dev) ||
-		     !is_ordinary(iph->daddr, in_dev) ||
-		     !is_ordinary(iph->saddr, in_dev)))
+	if (unlikely(!in_dev || !sfib_wants_route(skb) ||
+		     !sfib_is_ordinary4(iph->daddr, in_dev) ||
+		     !sfib_is_ordinary4(iph->saddr, in_dev)))
 		return sfib_table_count(table, SFIB_PASSED, NF_ACCEPT);
 
 	hop = sfib_fib_hop(fib, index, key_from_u32(daddr));
@@ -184,7 +170,7 @@ unsigned int sfib_forward4(void *priv, struct sk_buff *skb,
 
 	if (unlikely(!sfib_hop_forwards(hop)))
 		reject(skb, hop->key.type);
-	else if (likely(forward(sn, skb, in_dev, hop)))
+	else if (likely(forward(sn, skb, in_dev, sfib_path_for(hop, sn->net, skb))))
 		return sfib_table_count(table, SFIB_FORWARDED, NF_ACCEPT);
 	return sfib_table_count(table, SFIB_DROPPED, NF_DROP);
 }

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checks a next hop by the rules of the kernel's FIB, and finds its device. */
 
+#include <net/arp.h>
 #include <net/ip6_route.h>
 #include <net/ip_fib.h>
 #include <net/ipv6_stubs.h>
+#include <net/ndisc.h>
 #include <net/route.h>
 
 #include "hop.h"
@@ -86,7 +88,6 @@ static int check_device(struct net *net, int ifindex, bool inet6,
 			struct netlink_ext_ack *extack)
 {
 	const struct net_device *dev = dev_get_by_index_rcu(net, ifindex);
-	const struct inet6_dev *in6_dev;
 
 	if (!dev) {
 		NL_SET_ERR_MSG(extack, "No such device");
@@ -100,8 +101,7 @@ static int check_device(struct net *net, int ifindex, bool inet6,
 		NL_SET_ERR_MSG(extack, "The device is down");
 		return -ENETDOWN;
 	}
-	in6_dev = __in6_dev_get(dev);
-	if (inet6 && (!in6_dev || READ_ONCE(in6_dev->cnf.disable_ipv6))) {
+	if (inet6 && !sfib_has_ipv6(dev)) {
 		NL_SET_ERR_MSG(extack, "IPv6 is disabled on the device");
 		return -EACCES;
 	}
@@ -152,4 +152,23 @@ int sfib_gateway_resolve(struct net *net, enum sfib_family family,
 		err = check_device(net, key->ifindex, inet6, extack);
 	rcu_read_unlock();
 	return err;
+}
+
+/* Under RCU. Returns NULL if the kernel has no entry for it. */
+struct neighbour *sfib_neighbour(struct net_device *dev, u8 family,
+				 const void *address)
+{
+	if (family == AF_INET)
+		return __ipv4_neigh_lookup_noref(dev, *(const u32 *)address);
+	return __ipv6_neigh_lookup_noref_stub(dev, address);
+}
+
+/* Has the gateway been asked for its link address, and not answered? */
+bool sfib_gateway_is_silent(struct net_device *dev, u8 family, const void *gateway)
+{
+	const struct neighbour *neighbour = family ? sfib_neighbour(dev, family,
+								    gateway) :
+						     NULL;
+
+	return neighbour && !(READ_ONCE(neighbour->nud_state) & NUD_VALID);
 }

@@ -6,7 +6,6 @@
  * only that lookup.
  */
 
-#include <net/fib_notifier.h>
 #include <net/ip6_fib.h>
 #include <net/ip_fib.h>
 
@@ -23,8 +22,6 @@ static void add_prefix(struct sfib_local_filter *filter, u32 first_byte, u32 len
 static void add4(struct sfib_local_filter *filter,
 		 const struct fib_entry_notifier_info *route)
 {
-	if (route->tb_id != RT_TABLE_LOCAL)
-		return;
 	if (route->dst_len == 32)
 		set_bit(sfib_local_hash(route->dst), filter->hosts);
 	else
@@ -45,44 +42,38 @@ static void add6(struct sfib_local_filter *filter,
 		add_prefix(filter, dst->addr.s6_addr[0], dst->plen);
 }
 
-static int fib_event(struct notifier_block *nb, unsigned long event, void *data)
+static void note4(struct sfib_local *local,
+		  const struct fib_entry_notifier_info *route)
 {
-	struct sfib_local *local = container_of(nb, typeof(*local), fib_events);
-	struct fib_notifier_info *info = data;
+	if (route->tb_id == RT_TABLE_LOCAL)
+		add4(&local->inet, route);
+	if (route->type == RTN_LOCAL || route->type == RTN_BROADCAST ||
+	    route->type == RTN_ANYCAST || route->type == RTN_MULTICAST)
+		add4(&local->martians, route);
+}
 
+void sfib_local_note(struct sfib_local *local, unsigned long event,
+		     const struct fib_notifier_info *info)
+{
 	/* The first route for a prefix is announced so, too. */
 	if (event != FIB_EVENT_ENTRY_REPLACE)
-		return NOTIFY_DONE;
+		return;
 	if (info->family == AF_INET)
-		add4(&local->inet,
-		     container_of(info, struct fib_entry_notifier_info, info));
+		note4(local,
+		      container_of(info, struct fib_entry_notifier_info, info));
 	else if (info->family == AF_INET6)
 		add6(&local->inet6,
 		     container_of(info, struct fib6_entry_notifier_info, info));
+}
+
+static int replayed(struct notifier_block *nb, unsigned long event, void *info)
+{
+	sfib_local_note(container_of(nb, struct sfib_local, listener), event,
+			info);
 	return NOTIFY_DONE;
 }
 
 void sfib_local_init(struct sfib_local *local)
 {
-	mutex_init(&local->lock);
-	local->fib_events.notifier_call = fib_event;
-}
-
-/* Takes RTNL. Returns -EBUSY if the kernel's FIB would not hold still. */
-int sfib_local_start(struct sfib_local *local, struct net *net)
-{
-	int err = 0;
-
-	mutex_lock(&local->lock);
-	if (!local->started)
-		err = register_fib_notifier(net, &local->fib_events, NULL, NULL);
-	local->started = !err;
-	mutex_unlock(&local->lock);
-	return err;
-}
-
-void sfib_local_stop(struct sfib_local *local, struct net *net)
-{
-	if (local->started)
-		unregister_fib_notifier(net, &local->fib_events);
+	local->listener.notifier_call = replayed;
 }

@@ -2,6 +2,7 @@
 
 #include <linux/module.h>
 
+#include "bpf.h"
 #include "netlink.h"
 #include "stage.h"
 
@@ -17,6 +18,7 @@ static int __init sfib_init(void)
 	err = genl_register_family(&sfib_genl_family);
 	if (err)
 		goto unregister_stage;
+	sfib_bpf_register();
 	return 0;
 
 unregister_stage:

@@ -4,6 +4,8 @@
 #include <net/netns/generic.h>
 
 #include "attach.h"
+#include "events.h"
+#include "follow/follow.h"
 #include "stage.h"
 
 /* Long enough for a grace period, as a rule. */
@@ -63,28 +65,44 @@ static void janitor(struct work_struct *work)
 	mutex_unlock(&sn->lock);
 }
 
-/* A device that is merely down needs nothing: each lookup checks for that. */
+static void device_changed(struct sfib_net *sn, struct sfib_routes *routes,
+			   const struct net_device *gone)
+{
+	if (!routes)
+		return;
+	/* Deleting the routes could take seconds, too long to hold RTNL. */
+	if (gone && sfib_routes_forget_device(routes, gone)) {
+		sn->orphans = true;
+		call_janitor(sn);
+	}
+	sfib_routes_balance(routes);
+}
+
+/* Each lookup checks that its device is up. Only shares of flows are kept. */
 static int device_event(struct notifier_block *nb, unsigned long event, void *info)
 {
 	struct sfib_net *sn = container_of(nb, struct sfib_net, device_events);
-	const struct net_device *dev = netdev_notifier_info_to_dev(info);
+	const struct net_device *gone = NULL;
+	struct sfib_follower *follower;
 	struct sfib_table *table;
 	struct sfib_stage *stage;
 
-	if (event != NETDEV_UNREGISTER)
+	if (event == NETDEV_UNREGISTER)
+		gone = netdev_notifier_info_to_dev(info);
+	else if (event != NETDEV_UP && event != NETDEV_DOWN &&
+		 event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
 		return NOTIFY_DONE;
+	sfib_followers_tell_links(sn);
 
-	/* Deleting the routes could take seconds, too long to hold RTNL. */
 	mutex_lock(&sn->lock);
-	sfib_detach_device(sn, dev->ifindex);
+	if (gone)
+		sfib_detach_device(sn, gone->ifindex);
 	list_for_each_entry(table, &sn->tables, list)
-		sn->orphans |=
-			sfib_routes_forget_device(sfib_table_routes(sn, table),
-						  dev);
+		device_changed(sn, sfib_table_routes(sn, table), gone);
 	list_for_each_entry(stage, &sn->stages, list)
-		sfib_routes_forget_device(stage->routes, dev);
-	if (sn->orphans)
-		call_janitor(sn);
+		device_changed(sn, stage->routes, gone);
+	list_for_each_entry(follower, &sn->following.list, list)
+		device_changed(sn, follower->building, gone);
 	mutex_unlock(&sn->lock);
 	return NOTIFY_OK;
 }
@@ -101,6 +119,7 @@ static int __net_init sfib_net_init(struct net *net)
 	INIT_LIST_HEAD(&sn->stages);
 	INIT_DELAYED_WORK(&sn->janitor, janitor);
 	sfib_local_init(&sn->local);
+	sfib_following_init(sn);
 	sn->device_events.notifier_call = device_event;
 	return register_netdevice_notifier_net(net, &sn->device_events);
 }
@@ -113,12 +132,12 @@ static void __net_exit sfib_net_exit(struct net *net)
 	mutex_lock(&sn->lock);
 	list_for_each_entry_safe(stage, next, &sn->stages, list)
 		sfib_stage_drop(stage);
-	sfib_table_destroy_all(sn);
 	mutex_unlock(&sn->lock);
+	sfib_following_exit(sn);
 
 	unregister_netdevice_notifier_net(net, &sn->device_events);
 	cancel_delayed_work_sync(&sn->janitor);
-	sfib_local_stop(&sn->local, net);
+	sfib_events_stop(sn);
 	xa_destroy(&sn->devices);
 }
 

@@ -16,6 +16,22 @@ enum sfib_family {
 };
 
 /**
+ * struct sfib_following - what a namespace's followers share
+ * @lock: held to start, stop or update one; taken outside RTNL
+ * @list: of them; changed under the namespace's lock too, and read under RCU
+ * @catch_up: makes the changes that wait
+ * @watch: looks for those that nothing announces
+ * @echo: hears rtnetlink, while there are any
+ */
+struct sfib_following {
+	struct mutex lock; /* see above */
+	struct list_head list;
+	struct work_struct catch_up;
+	struct delayed_work watch;
+	struct socket *echo;
+};
+
+/**
  * struct sfib_net - the module's part of a network namespace
  * @all_devices: the table for devices that have none of their own
  * @devices: tables, by the ifindex that they are attached to
@@ -30,6 +46,10 @@ enum sfib_family {
  * @device_events: hears of devices that leave
  * @orphans: some routes are through a device that has left
  * @janitor: deletes those, and frees unused next hops
+ * @following: for tables that follow the kernel's
+ * @fib_events: hears of the kernel's routes
+ * @subscribed: whether it does; under @following's lock
+ * @subscriber: the task that is making it so
  */
 struct sfib_net {
 	struct sfib_table __rcu *all_devices;
@@ -45,6 +65,10 @@ struct sfib_net {
 	struct notifier_block device_events;
 	bool orphans;
 	struct delayed_work janitor;
+	struct sfib_following following;
+	struct notifier_block fib_events;
+	bool subscribed;
+	struct task_struct *subscriber;
 };
 
 int sfib_net_register(void);

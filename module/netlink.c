@@ -10,6 +10,20 @@
 #define POLICY_ADDRESS NLA_POLICY_RANGE(NLA_BINARY, 4, 16)
 #define POLICY_IFINDEX NLA_POLICY_MIN(NLA_S32, 1)
 
+/* So that what a dump gave can be loaded as it is. */
+#define POLICY_IGNORED           \
+	{                        \
+		.type = NLA_FLAG \
+	}
+
+static const struct nla_policy path_policy[] = {
+	[STRIDEFIB_A_ROUTE_GATEWAY] = POLICY_ADDRESS,
+	[STRIDEFIB_A_ROUTE_IFINDEX] = POLICY_IFINDEX,
+	[STRIDEFIB_A_ROUTE_ONLINK] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_ROUTE_DEAD] = POLICY_IGNORED,
+	[STRIDEFIB_A_ROUTE_WEIGHT] = NLA_POLICY_MIN(NLA_U32, 1),
+};
+
 static const struct nla_policy route_policy[] = {
 	[STRIDEFIB_A_ROUTE_DST] = POLICY_ADDRESS,
 	[STRIDEFIB_A_ROUTE_DST_LEN] = NLA_POLICY_MAX(NLA_U8, KEY_BITS),
@@ -19,8 +33,10 @@ static const struct nla_policy route_policy[] = {
 	[STRIDEFIB_A_ROUTE_IFINDEX] = POLICY_IFINDEX,
 	[STRIDEFIB_A_ROUTE_ONLINK] = { .type = NLA_FLAG },
 	[STRIDEFIB_A_ROUTE_OP] = NLA_POLICY_MAX(NLA_U8, STRIDEFIB_ROUTE_OP_DEL),
-	/* Ignored, so that what a dump gave can be loaded as it is. */
-	[STRIDEFIB_A_ROUTE_DEAD] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_ROUTE_DEAD] = POLICY_IGNORED,
+	[STRIDEFIB_A_ROUTE_PATH] = NLA_POLICY_NESTED(path_policy),
+	[STRIDEFIB_A_ROUTE_MTU] = NLA_POLICY_MIN(NLA_U32, IPV4_MIN_MTU),
+	[STRIDEFIB_A_ROUTE_MTU_LOCK] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy plan_policy[] = {
@@ -28,6 +44,7 @@ static const struct nla_policy plan_policy[] = {
 	[STRIDEFIB_A_PLAN_ENGINE] = NLA_POLICY_MAX(NLA_U8, STRIDEFIB_ENGINE_ONEBIT),
 	[STRIDEFIB_A_PLAN_READS] = NLA_POLICY_MAX(NLA_U32, TRIE_MAX_READS),
 	[STRIDEFIB_A_PLAN_STRIDES] = { .type = NLA_BINARY },
+	[STRIDEFIB_A_PLAN_NODES] = { .type = NLA_BINARY },
 };
 
 static const struct nla_policy table_policy[] = {
@@ -44,11 +61,18 @@ static const struct nla_policy get_policy[] = {
 	[STRIDEFIB_A_ROUTE] = NLA_POLICY_NESTED(route_policy),
 	[STRIDEFIB_A_ADDRESS] = POLICY_ADDRESS,
 	[STRIDEFIB_A_FAMILY] = { .type = NLA_U8 },
+	[STRIDEFIB_A_ONLY_KERNEL] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy lookup_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_ADDRESS] = POLICY_ADDRESS,
+	[STRIDEFIB_A_ALL_PATHS] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy follow_policy[] = {
+	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
+	[STRIDEFIB_A_KERNEL_TABLE] = NLA_POLICY_MIN(NLA_U32, 1),
 };
 
 static const struct nla_policy load_policy[] = {
@@ -93,6 +117,7 @@ static const struct genl_ops ops[] = {
 	{
 		.cmd = STRIDEFIB_CMD_ROUTE_GET,
 		.doit = sfib_nl_route_get,
+		.start = sfib_nl_route_dump_start,
 		.dumpit = sfib_nl_route_dump,
 		TAKES(get_policy),
 	},
@@ -134,6 +159,17 @@ static const struct genl_ops ops[] = {
 		.doit = sfib_nl_detach,
 		.flags = GENL_UNS_ADMIN_PERM,
 		TAKES(attach_policy),
+	},
+	{
+		.cmd = STRIDEFIB_CMD_FOLLOW,
+		.doit = sfib_nl_follow,
+		.flags = GENL_UNS_ADMIN_PERM,
+		TAKES(follow_policy),
+	},
+	{
+		.cmd = STRIDEFIB_CMD_LOAD_OPTIMIZE,
+		.doit = sfib_nl_load_continue,
+		.flags = GENL_UNS_ADMIN_PERM,
 	},
 };
 
@@ -195,6 +231,23 @@ int sfib_nl_with_table(struct genl_info *info,
 	sfib_net_lock(sn);
 	table = sfib_nl_table(sn, info->attrs, info->extack);
 	err = IS_ERR(table) ? PTR_ERR(table) : command(sn, table, info);
+	sfib_net_unlock(sn);
+	return err;
+}
+
+/* The same, for a table that need not exist. */
+int sfib_nl_with_name(struct genl_info *info,
+		      int (*command)(struct sfib_net *sn, const char *name,
+				     struct genl_info *info))
+{
+	const char *name = sfib_nl_table_name(info->attrs, info->extack);
+	struct sfib_net *sn = sfib_net(genl_info_net(info));
+	int err;
+
+	if (!name)
+		return -EINVAL;
+	sfib_net_lock(sn);
+	err = command(sn, name, info);
 	sfib_net_unlock(sn);
 	return err;
 }

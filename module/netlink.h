@@ -2,7 +2,6 @@
 #ifndef _STRIDEFIB_NETLINK_H
 #define _STRIDEFIB_NETLINK_H
 
-#include "compat.h"
 #include "table.h"
 
 extern struct genl_family sfib_genl_family;
@@ -19,6 +18,9 @@ struct sfib_table *sfib_nl_table(struct sfib_net *sn, struct nlattr **attrs,
 int sfib_nl_with_table(struct genl_info *info,
 		       int (*command)(struct sfib_net *sn, struct sfib_table *table,
 				      struct genl_info *info));
+int sfib_nl_with_name(struct genl_info *info,
+		      int (*command)(struct sfib_net *sn, const char *name,
+				     struct genl_info *info));
 int sfib_nl_family(const struct nlattr *attr, struct netlink_ext_ack *extack);
 struct sk_buff *sfib_nl_reply_begin(struct genl_info *info, size_t payload);
 int sfib_nl_reply_end(struct sk_buff *reply, struct genl_info *info, int err);
@@ -35,11 +37,28 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info);
 
+/* nl_follow.c */
+#define SFIB_NL_FOLLOWER_SIZE 1536
+int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info);
+int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
+			 struct sfib_table *table);
+
+/* nl_hop.c: the most that a route's nest takes, without and with its paths. */
+#define SFIB_NL_ROUTE_SIZE 96
+#define SFIB_NL_PATHS_SIZE (STRIDEFIB_PATHS_MAX * 48 + SFIB_NL_ROUTE_SIZE)
+int sfib_nl_get_address(const struct nlattr *attr, struct in6_addr *addr,
+			struct netlink_ext_ack *extack);
+int sfib_nl_get_hop(const struct nlattr *route, struct nlattr **attrs,
+		    struct sfib_change *change, struct netlink_ext_ack *extack);
+int sfib_nl_put_hop(struct sk_buff *skb, const struct sfib_routes *routes,
+		    const struct sfib_hop *hop, bool all_paths);
+
 /* nl_route.c */
 int sfib_nl_apply_routes(struct sfib_net *sn, struct sfib_routes *routes,
 			 struct genl_info *info);
 int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_route_get(struct sk_buff *skb, struct genl_info *info);
+int sfib_nl_route_dump_start(struct netlink_callback *cb);
 int sfib_nl_route_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int sfib_nl_lookup(struct sk_buff *skb, struct genl_info *info);
 

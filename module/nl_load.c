@@ -4,25 +4,22 @@
 #include "netlink.h"
 #include "stage.h"
 
+static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
+{
+	return sfib_stage_begin(sn, info->snd_portid, name, info->extack);
+}
+
 int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info)
 {
-	const char *name = sfib_nl_table_name(info->attrs, info->extack);
-	struct sfib_net *sn = sfib_net(genl_info_net(info));
-	int err;
-
-	if (!name)
-		return -EINVAL;
-	sfib_net_lock(sn);
-	err = sfib_stage_begin(sn, info->snd_portid, name, info->extack);
-	sfib_net_unlock(sn);
-	return err;
+	return sfib_nl_with_name(info, begin);
 }
 
 static int add_plan(struct sfib_stage *stage, const struct nlattr *nest,
 		    struct netlink_ext_ack *extack)
 {
 	struct nlattr *attrs[STRIDEFIB_A_PLAN_MAX + 1];
-	struct trie_plan part = {};
+	struct trie_sketch part = {};
+	const struct nlattr *nodes;
 	int family, err;
 
 	err = nla_parse_nested(attrs, STRIDEFIB_A_PLAN_MAX, nest, NULL, extack);
@@ -36,12 +33,21 @@ static int add_plan(struct sfib_stage *stage, const struct nlattr *nest,
 		return -EINVAL;
 	}
 
-	part.engine = nla_get_u8(attrs[STRIDEFIB_A_PLAN_ENGINE]);
+	part.plan.engine = nla_get_u8(attrs[STRIDEFIB_A_PLAN_ENGINE]);
 	if (attrs[STRIDEFIB_A_PLAN_READS])
-		part.reads = nla_get_u32(attrs[STRIDEFIB_A_PLAN_READS]);
+		part.plan.reads = nla_get_u32(attrs[STRIDEFIB_A_PLAN_READS]);
 	if (attrs[STRIDEFIB_A_PLAN_STRIDES]) {
-		part.strides = nla_data(attrs[STRIDEFIB_A_PLAN_STRIDES]);
-		part.count = nla_len(attrs[STRIDEFIB_A_PLAN_STRIDES]);
+		part.plan.strides = nla_data(attrs[STRIDEFIB_A_PLAN_STRIDES]);
+		part.plan.count = nla_len(attrs[STRIDEFIB_A_PLAN_STRIDES]);
+	}
+	nodes = attrs[STRIDEFIB_A_PLAN_NODES];
+	if (nodes && nla_len(nodes) % sizeof(*part.node)) {
+		NL_SET_ERR_MSG_ATTR(extack, nodes, "A node has 18 bytes");
+		return -EINVAL;
+	}
+	if (nodes) {
+		part.node = nla_data(nodes);
+		part.nodes = nla_len(nodes) / sizeof(*part.node);
 	}
 	return sfib_stage_add_plan(stage, family, &part, extack);
 }
@@ -57,7 +63,7 @@ static int add(struct sfib_net *sn, struct sfib_stage *stage,
 	return err ?: sfib_nl_apply_routes(sn, stage->routes, info);
 }
 
-/* Add, commit or abort. A load that has lost a part must not be committed. */
+/* All but the beginning. A load that has lost a part must not be committed. */
 int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
@@ -74,6 +80,8 @@ int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 		err = add(sn, stage, info);
 	} else if (cmd == STRIDEFIB_CMD_LOAD_COMMIT) {
 		err = sfib_stage_commit(sn, stage, info->extack);
+	} else if (cmd == STRIDEFIB_CMD_LOAD_OPTIMIZE) {
+		err = sfib_stage_optimize(sn, stage, info->extack);
 	}
 	if (err || cmd != STRIDEFIB_CMD_LOAD_ADD)
 		sfib_stage_drop(stage);

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands on routes. */
 
+#include "follow/follow.h"
+#include "follow/paths.h"
 #include "netlink.h"
 #include "trie/walk.h"
 
-/* The most that put_route() adds. */
-#define ROUTE_SIZE \
-	(3 * nla_total_size(0) + 2 * nla_total_size(16) + 3 * nla_total_size(4))
+/* What a lookup's answer may take, to stay an easy allocation. */
+#define ANSWERS_SIZE SKB_WITH_OVERHEAD(32768 - NLMSG_HDRLEN - GENL_HDRLEN)
 
 /* Where a dump goes on: after @last if @resumed, else at @family's start. */
 struct dump_position {
@@ -16,22 +17,11 @@ struct dump_position {
 };
 
 /* Returns an enum sfib_family, or a negative error. */
-static int get_address(const struct nlattr *attr, struct in6_addr *addr,
-		       struct netlink_ext_ack *extack)
-{
-	if (nla_len(attr) != 4 && nla_len(attr) != 16) {
-		NL_SET_ERR_MSG_ATTR(extack, attr, "An address has 4 or 16 bytes");
-		return -EINVAL;
-	}
-	nla_memcpy(addr, attr, sizeof(*addr)); /* and pads with zeros */
-	return nla_len(attr) == 4 ? SFIB_INET : SFIB_INET6;
-}
-
 static int get_host(const struct nlattr *attr, struct trie_prefix *host,
 		    struct netlink_ext_ack *extack)
 {
 	struct in6_addr addr;
-	int family = get_address(attr, &addr, extack);
+	int family = sfib_nl_get_address(attr, &addr, extack);
 
 	if (family >= 0)
 		*host = (struct trie_prefix){ sfib_key6(&addr),
@@ -64,56 +54,43 @@ static int get_prefix(struct nlattr **attrs, struct sfib_change *change,
 	return -EINVAL;
 }
 
+/* @change->path, which may be NULL, is kept; the caller frees it in the end. */
 static int get_change(const struct nlattr *nest, struct sfib_change *change,
 		      struct netlink_ext_ack *extack)
 {
 	struct nlattr *attrs[STRIDEFIB_A_ROUTE_MAX + 1];
-	struct sfib_hop_key *hop = &change->hop;
 	int err;
 
-	memset(change, 0, sizeof(*change));
+	*change = (struct sfib_change){ .path = change->path };
 	err = nla_parse_nested(attrs, STRIDEFIB_A_ROUTE_MAX, nest, NULL, extack);
 	if (err)
 		return err;
-
 	if (attrs[STRIDEFIB_A_ROUTE_OP])
 		change->op = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_OP]);
-	change->has_type = attrs[STRIDEFIB_A_ROUTE_TYPE];
-	if (change->has_type)
-		hop->type = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_TYPE]);
-	if (attrs[STRIDEFIB_A_ROUTE_IFINDEX])
-		hop->ifindex = nla_get_s32(attrs[STRIDEFIB_A_ROUTE_IFINDEX]);
-	hop->onlink = nla_get_flag(attrs[STRIDEFIB_A_ROUTE_ONLINK]);
-	if (attrs[STRIDEFIB_A_ROUTE_GATEWAY]) {
-		err = get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY],
-				  &hop->gateway6, extack);
-		if (err < 0)
-			return err;
-		hop->gateway_family = err == SFIB_INET ? AF_INET : AF_INET6;
-	}
-	return get_prefix(attrs, change, extack);
+	return get_prefix(attrs, change, extack) ?:
+		       sfib_nl_get_hop(nest, attrs, change, extack);
 }
 
 /* In order, up to the first that fails, at which the error points. */
 int sfib_nl_apply_routes(struct sfib_net *sn, struct sfib_routes *routes,
 			 struct genl_info *info)
 {
-	struct sfib_change change;
+	struct sfib_change change = {};
 	const struct nlattr *nest;
-	int left;
+	int err = 0, left;
 
 	sfib_for_each_attr(nest, STRIDEFIB_A_ROUTE, info, left) {
-		int err = get_change(nest, &change, info->extack) ?:
-				  sfib_routes_change(sn, routes, &change,
-						     info->extack);
-
+		err = get_change(nest, &change, info->extack) ?:
+			      sfib_routes_change(sn, routes, &change,
+						 info->extack);
 		if (err) {
 			NL_SET_BAD_ATTR(info->extack, nest);
-			return err;
+			break;
 		}
 		cond_resched();
 	}
-	return 0;
+	kvfree(change.path);
+	return err;
 }
 
 static int change_routes(struct sfib_net *sn, const char *name,
@@ -124,6 +101,9 @@ static int change_routes(struct sfib_net *sn, const char *name,
 	struct sfib_routes *routes;
 	int err;
 
+	err = sfib_table_check_writable(sn, name, info->extack);
+	if (err)
+		return err;
 	if (created) {
 		err = sfib_table_empty(sn, name, info->extack);
 		if (err)
@@ -132,50 +112,22 @@ static int change_routes(struct sfib_net *sn, const char *name,
 	}
 	routes = sfib_table_routes(sn, table);
 	err = sfib_nl_apply_routes(sn, routes, info);
-	sfib_net_changed(sn);
+	sfib_routes_changed(sn, routes);
 
-	if (err && created && !routes->fib[SFIB_INET].trie.record.routes &&
-	    !routes->fib[SFIB_INET6].trie.record.routes)
+	if (err && created && sfib_routes_are_empty(routes))
 		sfib_table_destroy(sn, table);
 	return err;
 }
 
 int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info)
 {
-	const char *name = sfib_nl_table_name(info->attrs, info->extack);
-	struct sfib_net *sn = sfib_net(genl_info_net(info));
-	int err;
-
-	if (!name)
-		return -EINVAL;
-	sfib_net_lock(sn);
-	err = change_routes(sn, name, info);
-	sfib_net_unlock(sn);
-	return err;
-}
-
-static int put_hop(struct sk_buff *skb, const struct sfib_hop *hop)
-{
-	const struct sfib_hop_key *key = &hop->key;
-	bool alive;
-
-	rcu_read_lock();
-	alive = sfib_hop_is_alive(hop);
-	rcu_read_unlock();
-
-	return nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE, key->type) ||
-	       (key->gateway_family &&
-		nla_put(skb, STRIDEFIB_A_ROUTE_GATEWAY,
-			key->gateway_family == AF_INET ? 4 : 16, &key->gateway6)) ||
-	       (key->ifindex &&
-		nla_put_u32(skb, STRIDEFIB_A_ROUTE_IFINDEX, key->ifindex)) ||
-	       (key->onlink && nla_put_flag(skb, STRIDEFIB_A_ROUTE_ONLINK)) ||
-	       (!alive && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD));
+	return sfib_nl_with_name(info, change_routes);
 }
 
 /* Without @hop, it says that there is no route. */
-static int put_route(struct sk_buff *skb, const struct sfib_fib *fib,
-		     const struct trie_prefix *prefix, const struct sfib_hop *hop)
+static int put_route(struct sk_buff *skb, const struct sfib_routes *routes,
+		     enum sfib_family family, const struct trie_prefix *prefix,
+		     const struct sfib_hop *hop, bool all_paths)
 {
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_ROUTE);
 	struct trie_key first = key_first(prefix->key, prefix->len);
@@ -183,14 +135,28 @@ static int put_route(struct sk_buff *skb, const struct sfib_fib *fib,
 
 	if (!nest)
 		return -EMSGSIZE;
-	if (nla_put(skb, STRIDEFIB_A_ROUTE_DST, fib->trie.width / 8, dst) ||
+	if (nla_put(skb, STRIDEFIB_A_ROUTE_DST, sfib_width(family) / 8, dst) ||
 	    nla_put_u8(skb, STRIDEFIB_A_ROUTE_DST_LEN, prefix->len) ||
-	    (hop && put_hop(skb, hop))) {
+	    (hop && sfib_nl_put_hop(skb, routes, hop, all_paths))) {
 		nla_nest_cancel(skb, nest);
 		return -EMSGSIZE;
 	}
 	nla_nest_end(skb, nest);
 	return 0;
+}
+
+/* A follower's dead route may hide another that only the kernel has. */
+static const struct sfib_hop *match(const struct sfib_routes *routes,
+				    enum sfib_family family,
+				    struct trie_prefix *prefix)
+{
+	const struct sfib_fib *fib = &routes->fib[family];
+	u32 index;
+
+	if (!routes->follower)
+		return sfib_fib_match(fib, prefix, 0);
+	index = onebit_match(&fib->trie.record, prefix);
+	return index ? sfib_hop_at(&fib->hops, index) : NULL;
 }
 
 static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
@@ -204,10 +170,10 @@ static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
 	if (family < 0)
 		return family;
 	rcu_read_lock();
-	hop = sfib_fib_match(&routes->fib[family], &prefix, 0);
+	hop = match(routes, family, &prefix);
 	rcu_read_unlock();
 	if (hop)
-		return put_route(reply, &routes->fib[family], &prefix, hop);
+		return put_route(reply, routes, family, &prefix, hop, true);
 	NL_SET_ERR_MSG(info->extack, "No route matches");
 	return -ESRCH;
 }
@@ -215,19 +181,20 @@ static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
 static int put_exact(struct sk_buff *reply, struct sfib_routes *routes,
 		     struct genl_info *info)
 {
-	struct sfib_change want;
+	struct sfib_change want = {};
 	struct sfib_fib *fib;
 	u32 index;
 	int err;
 
 	err = get_change(info->attrs[STRIDEFIB_A_ROUTE], &want, info->extack);
+	kvfree(want.path);
 	if (err)
 		return err;
 	fib = &routes->fib[want.family];
 	index = onebit_get(&fib->trie.record, &want.prefix);
 	if (index)
-		return put_route(reply, fib, &want.prefix,
-				 sfib_hop_at(&fib->hops, index));
+		return put_route(reply, routes, want.family, &want.prefix,
+				 sfib_hop_at(&fib->hops, index), true);
 	NL_SET_ERR_MSG(info->extack, "No route has this prefix");
 	return -ESRCH;
 }
@@ -240,11 +207,14 @@ static int reply_route(struct sfib_net *sn, struct sfib_table *table,
 	struct sk_buff *reply;
 
 	if (exact == !!info->attrs[STRIDEFIB_A_ADDRESS] ||
-	    info->attrs[STRIDEFIB_A_FAMILY]) {
+	    info->attrs[STRIDEFIB_A_FAMILY] ||
+	    info->attrs[STRIDEFIB_A_ONLY_KERNEL]) {
 		NL_SET_ERR_MSG(info->extack, "Give either an address or a route");
 		return -EINVAL;
 	}
-	reply = sfib_nl_reply_begin(info, ROUTE_SIZE);
+	if (sfib_check_caught_up(routes, info->extack))
+		return -EAGAIN;
+	reply = sfib_nl_reply_begin(info, SFIB_NL_PATHS_SIZE);
 	if (!reply)
 		return -ENOMEM;
 	return sfib_nl_reply_end(reply, info,
@@ -254,21 +224,36 @@ static int reply_route(struct sfib_net *sn, struct sfib_table *table,
 
 int sfib_nl_route_get(struct sk_buff *skb, struct genl_info *info)
 {
+	sfib_followers_settle(sfib_net(genl_info_net(info)));
 	return sfib_nl_with_table(info, reply_route);
 }
 
-/* Returns false when @skb is full. */
-static bool dump_fib(struct sk_buff *skb, const struct sfib_fib *fib,
-		     struct dump_position *at)
+static bool is_left_to_kernel(const struct sfib_routes *routes,
+			      const struct sfib_hop *hop)
 {
+	bool left;
+
+	rcu_read_lock();
+	left = routes->follower && sfib_hop_reason(hop);
+	rcu_read_unlock();
+	return left;
+}
+
+/* Returns false when @skb is full. */
+static bool dump_fib(struct sk_buff *skb, const struct sfib_routes *routes,
+		     struct dump_position *at, bool only_kernel)
+{
+	const struct sfib_fib *fib = &routes->fib[at->family];
 	const struct onebit *record = &fib->trie.record;
 	struct walk walk;
 	bool more = at->resumed ? walk_route_after(&walk, record, &at->last) :
 				  walk_first_route(&walk, record);
 
 	for (; more; more = walk_next_route(&walk)) {
-		if (put_route(skb, fib, &walk.at,
-			      sfib_hop_at(&fib->hops, walk.hop)))
+		const struct sfib_hop *hop = sfib_hop_at(&fib->hops, walk.hop);
+
+		if ((!only_kernel || is_left_to_kernel(routes, hop)) &&
+		    put_route(skb, routes, at->family, &walk.at, hop, true))
 			return false;
 		at->last = walk.at;
 		at->resumed = true;
@@ -282,6 +267,7 @@ static int dump_routes(struct sk_buff *skb, struct netlink_callback *cb,
 {
 	struct nlattr **attrs = sfib_dump_attrs(cb);
 	struct sfib_table *table = sfib_nl_table(sn, attrs, cb->extack);
+	const struct sfib_routes *routes;
 	int only = -1, empty;
 	void *header;
 
@@ -297,19 +283,30 @@ static int dump_routes(struct sk_buff *skb, struct netlink_callback *cb,
 			return only;
 	}
 
+	routes = sfib_table_routes(sn, table);
+	if (sfib_check_caught_up(routes, cb->extack))
+		return -EAGAIN;
+	cb->seq = routes->generation;
+
 	header = sfib_nl_dump_begin(skb, cb, STRIDEFIB_CMD_ROUTE_GET);
 	if (!header)
 		return -EMSGSIZE;
 	for (empty = skb->len; at->family < SFIB_FAMILIES; at->family++)
 		if ((only < 0 || only == at->family) &&
-		    !dump_fib(skb,
-			      &sfib_table_routes(sn, table)->fib[at->family], at))
+		    !dump_fib(skb, routes, at, attrs[STRIDEFIB_A_ONLY_KERNEL]))
 			break;
 	if (skb->len == empty)
 		genlmsg_cancel(skb, header);
 	else
 		sfib_nl_dump_end(skb, cb, header);
 	return skb->len;
+}
+
+int sfib_nl_route_dump_start(struct netlink_callback *cb)
+{
+	cb->min_dump_alloc = nlmsg_total_size(GENL_HDRLEN + SFIB_NL_PATHS_SIZE);
+	sfib_followers_settle(sfib_net(sock_net(cb->skb->sk)));
+	return 0;
 }
 
 int sfib_nl_route_dump(struct sk_buff *skb, struct netlink_callback *cb)
@@ -324,7 +321,6 @@ int sfib_nl_route_dump(struct sk_buff *skb, struct netlink_callback *cb)
 		return 0;
 
 	sfib_net_lock(sn);
-	cb->seq = sn->generation;
 	result = dump_routes(skb, cb, sn, &at);
 	sfib_net_unlock(sn);
 	memcpy(cb->ctx, &at, sizeof(at));
@@ -332,28 +328,34 @@ int sfib_nl_route_dump(struct sk_buff *skb, struct netlink_callback *cb)
 }
 
 static int put_answer(struct sk_buff *reply, const struct sfib_routes *routes,
-		      const struct nlattr *address, struct netlink_ext_ack *extack)
+		      const struct nlattr *address, struct genl_info *info)
 {
 	const struct sfib_hop *hop;
 	const struct sfib_fib *fib;
 	struct trie_prefix host;
-	int family = get_host(address, &host, extack);
+	int family = get_host(address, &host, info->extack);
+	u32 index;
 
 	if (family < 0)
 		return family;
 	fib = &routes->fib[family];
 	rcu_read_lock();
-	hop = sfib_fib_hop(fib, trie_lookup(&fib->trie, host.key), host.key);
+	index = trie_lookup(&fib->trie, host.key);
+	hop = routes->follower && index ? sfib_hop_at(&fib->hops, index) :
+					  sfib_fib_hop(fib, index, host.key);
 	rcu_read_unlock();
-	return put_route(reply, fib, &host, hop);
+	return put_route(reply, routes, family, &host, hop,
+			 info->attrs[STRIDEFIB_A_ALL_PATHS]);
 }
 
 static int reply_answers(struct sfib_net *sn, struct sfib_table *table,
 			 struct genl_info *info)
 {
+	const struct sfib_routes *routes = sfib_table_routes(sn, table);
 	const struct nlattr *address;
 	int count = 0, err = 0, left;
 	struct sk_buff *reply;
+	size_t each;
 
 	sfib_for_each_attr(address, STRIDEFIB_A_ADDRESS, info, left)
 		count++;
@@ -362,17 +364,26 @@ static int reply_answers(struct sfib_net *sn, struct sfib_table *table,
 			       "A lookup takes at most 256 addresses");
 		return -E2BIG;
 	}
-	reply = sfib_nl_reply_begin(info, count * ROUTE_SIZE);
+	if (sfib_check_caught_up(routes, info->extack))
+		return -EAGAIN;
+
+	each = info->attrs[STRIDEFIB_A_ALL_PATHS] ? SFIB_NL_PATHS_SIZE :
+						    SFIB_NL_ROUTE_SIZE;
+	reply = sfib_nl_reply_begin(info,
+				    min_t(size_t, count * each, ANSWERS_SIZE));
 	if (!reply)
 		return -ENOMEM;
 	sfib_for_each_attr(address, STRIDEFIB_A_ADDRESS, info, left)
-		err = err   ?:
-			      put_answer(reply, sfib_table_routes(sn, table),
-					 address, info->extack);
+		if (!err)
+			err = put_answer(reply, routes, address, info);
+	if (err == -EMSGSIZE)
+		NL_SET_ERR_MSG(info->extack,
+			       "The answers have too many paths; ask about fewer");
 	return sfib_nl_reply_end(reply, info, err);
 }
 
 int sfib_nl_lookup(struct sk_buff *skb, struct genl_info *info)
 {
+	sfib_followers_settle(sfib_net(genl_info_net(info)));
 	return sfib_nl_with_table(info, reply_answers);
 }

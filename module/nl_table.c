@@ -2,6 +2,8 @@
 /* The commands on a table as a whole. */
 
 #include "attach.h"
+#include "events.h"
+#include "follow/follow.h"
 #include "netlink.h"
 
 static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
@@ -29,21 +31,23 @@ static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
 
 static int put_counters(struct sk_buff *skb, const struct sfib_table *table)
 {
-	static const int attr[SFIB_FATES] = {
-		[SFIB_FORWARDED] = STRIDEFIB_A_COUNTERS_FORWARDED,
-		[SFIB_DROPPED] = STRIDEFIB_A_COUNTERS_DROPPED,
-		[SFIB_PASSED] = STRIDEFIB_A_COUNTERS_PASSED,
-	};
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_COUNTERS);
+	u64 redirected = sfib_table_packets(table, SFIB_REDIRECTED), passed = 0;
+	const int pad = STRIDEFIB_A_COUNTERS_PAD;
 	int fate;
 
-	if (!nest)
+	for (fate = SFIB_PASSED; fate < SFIB_FATES; fate++)
+		passed += sfib_table_packets(table, fate);
+	if (!nest ||
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_FORWARDED,
+			      sfib_table_packets(table, SFIB_FORWARDED) + redirected,
+			      pad) ||
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_DROPPED,
+			      sfib_table_packets(table, SFIB_DROPPED), pad) ||
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_PASSED, passed, pad) ||
+	    (redirected && nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_REDIRECTED,
+					     redirected, pad)))
 		return -EMSGSIZE;
-	for (fate = 0; fate < SFIB_FATES; fate++)
-		if (nla_put_u64_64bit(skb, attr[fate],
-				      sfib_table_packets(table, fate),
-				      STRIDEFIB_A_COUNTERS_PAD))
-			return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;
 }
@@ -58,7 +62,7 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
 	    put_trie(skb, &routes->fib[SFIB_INET], AF_INET) ||
 	    put_trie(skb, &routes->fib[SFIB_INET6], AF_INET6) ||
-	    put_counters(skb, table))
+	    put_counters(skb, table) || sfib_nl_put_follower(skb, sn, table))
 		return -EMSGSIZE;
 	if (sfib_dereference(sn, sn->all_devices) == table &&
 	    nla_put_flag(skb, STRIDEFIB_A_ALL_DEVICES))
@@ -74,7 +78,7 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 static size_t table_size(struct sfib_net *sn)
 {
 	const struct sfib_table *holder;
-	size_t size = 1024;
+	size_t size = 1024 + SFIB_NL_FOLLOWER_SIZE;
 	unsigned long ifindex;
 
 	xa_for_each(&sn->devices, ifindex, holder)
@@ -144,7 +148,8 @@ int sfib_nl_table_dump(struct sk_buff *skb, struct netlink_callback *cb)
 static int flush(struct sfib_net *sn, struct sfib_table *table,
 		 struct genl_info *info)
 {
-	return sfib_table_empty(sn, table->name, info->extack);
+	return sfib_table_check_writable(sn, table->name, info->extack) ?:
+		       sfib_table_empty(sn, table->name, info->extack);
 }
 
 int sfib_nl_table_flush(struct sk_buff *skb, struct genl_info *info)
@@ -152,16 +157,23 @@ int sfib_nl_table_flush(struct sk_buff *skb, struct genl_info *info)
 	return sfib_nl_with_table(info, flush);
 }
 
-static int destroy(struct sfib_net *sn, struct sfib_table *table,
-		   struct genl_info *info)
-{
-	sfib_table_destroy(sn, table);
-	return 0;
-}
-
 int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 {
-	return sfib_nl_with_table(info, destroy);
+	struct sfib_net *sn = sfib_net(genl_info_net(info));
+	struct sfib_follower *follower = NULL;
+	struct sfib_table *table;
+
+	mutex_lock(&sn->following.lock);
+	sfib_net_lock(sn);
+	table = sfib_nl_table(sn, info->attrs, info->extack);
+	if (!IS_ERR(table)) {
+		follower = sfib_table_follower(sn, table);
+		sfib_table_destroy(sn, table);
+	}
+	sfib_net_unlock(sn);
+	sfib_follower_stop(sn, follower);
+	mutex_unlock(&sn->following.lock);
+	return PTR_ERR_OR_ZERO(table);
 }
 
 static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
@@ -188,12 +200,9 @@ static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
 int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
-	int err = sfib_local_start(&sn->local, sn->net);
 
-	if (err == -EBUSY)
-		NL_SET_ERR_MSG(info->extack,
-			       "The kernel's routes are changing too fast; try again");
-	return err ?: sfib_nl_with_table(info, attach_or_detach);
+	return sfib_events_start(sn, info->extack) ?:
+		       sfib_nl_with_table(info, attach_or_detach);
 }
 
 int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info)

@@ -38,6 +38,24 @@ struct sfib_routes *sfib_routes_new(void)
 	return NULL;
 }
 
+/* Empty, and built with the engines of @model or else the default ones. */
+struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model)
+{
+	struct sfib_routes *routes = sfib_routes_new();
+	int family;
+
+	for (family = 0; routes && family < SFIB_FAMILIES; family++) {
+		struct trie *trie = &routes->fib[family].trie;
+
+		if (model ? trie_build_like(trie, &model->fib[family].trie) :
+			    trie_build(trie, &(struct trie_plan){})) {
+			sfib_routes_free(routes);
+			return NULL;
+		}
+	}
+	return routes;
+}
+
 /* No reader may be left. */
 void sfib_routes_free(struct sfib_routes *routes)
 {
@@ -65,18 +83,33 @@ static int set_route(struct sfib_fib *fib, const struct trie_prefix *prefix,
 	return err;
 }
 
-static bool matches(const struct sfib_hop_key *have,
-		    const struct sfib_change *change)
+static bool leads_there(const struct sfib_hop_key *have,
+			const struct sfib_hop_key *want)
 {
-	const struct sfib_hop_key *want = &change->hop;
-
-	if (change->has_type && want->type != have->type)
-		return false;
 	if (want->ifindex && want->ifindex != have->ifindex)
 		return false;
 	return !want->gateway_family ||
 	       (want->gateway_family == have->gateway_family &&
 		ipv6_addr_equal(&want->gateway6, &have->gateway6));
+}
+
+static bool matches(const struct sfib_hop *hop, const struct sfib_change *change)
+{
+	u32 matched = 0, i;
+
+	if (change->has_type && change->hop.type != hop->key.type)
+		return false;
+	if (!change->paths)
+		return leads_there(&hop->key, &change->hop);
+	for (i = 0; i < hop->key.members; i++) {
+		const struct sfib_hop *member = hop->member[i].hop;
+
+		if (!sfib_hop_is_gone(member) &&
+		    (matched == change->paths ||
+		     !leads_there(&member->key, &change->path[matched++].key)))
+			return false;
+	}
+	return matched == change->paths;
 }
 
 static int delete_route(struct sfib_fib *fib, const struct sfib_change *change,
@@ -88,21 +121,33 @@ static int delete_route(struct sfib_fib *fib, const struct sfib_change *change,
 		NL_SET_ERR_MSG(extack, "No route has this prefix");
 		return -ESRCH;
 	}
-	if (!matches(&sfib_hop_at(&fib->hops, index)->key, change)) {
+	if (!matches(sfib_hop_at(&fib->hops, index), change)) {
 		NL_SET_ERR_MSG(extack, "The route has another next hop");
 		return -ESRCH;
 	}
 	return set_route(fib, &change->prefix, NULL, extack);
 }
 
+static struct sfib_hop *get_hop(struct sfib_net *sn, struct sfib_routes *routes,
+				const struct sfib_change *change,
+				struct netlink_ext_ack *extack)
+{
+	struct sfib_hops *hops = &routes->fib[change->family].hops;
+
+	if (change->paths)
+		return sfib_group_get(hops, sn->net, change->path,
+				      change->paths, routes->follower, extack);
+	return sfib_hop_get(hops, sn->net, &change->hop, extack);
+}
+
+/* A user's change, whose next hops this completes. */
 int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
-		       const struct sfib_change *change,
-		       struct netlink_ext_ack *extack)
+		       struct sfib_change *change, struct netlink_ext_ack *extack)
 {
 	struct sfib_fib *fib = &routes->fib[change->family];
-	struct sfib_hop_key key = change->hop;
 	struct sfib_hop *hop;
-	int err;
+	int err = 0;
+	u32 i;
 
 	lockdep_assert_held(&sn->lock);
 	if (change->op == STRIDEFIB_ROUTE_OP_DEL)
@@ -113,13 +158,56 @@ int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 		return -EEXIST;
 	}
 
-	err = sfib_gateway_resolve(sn->net, change->family, &key, extack);
+	if (!change->paths)
+		err = sfib_gateway_resolve(sn->net, change->family,
+					   &change->hop, extack);
+	for (i = 0; !err && i < change->paths; i++)
+		err = sfib_gateway_resolve(sn->net, change->family,
+					   &change->path[i].key, extack);
 	if (err)
 		return err;
-	hop = sfib_hop_get(&fib->hops, sn->net, &key, extack);
+	hop = get_hop(sn, routes, change, extack);
 	if (IS_ERR(hop))
 		return PTR_ERR(hop);
 	return set_route(fib, &change->prefix, hop, extack);
+}
+
+/* A change that the kernel has made, and so has checked. */
+int sfib_routes_mirror(struct sfib_net *sn, struct sfib_routes *routes,
+		       const struct sfib_change *change)
+{
+	static const struct sfib_hop_key leaving = {
+		.type = STRIDEFIB_ROUTE_TYPE_KERNEL,
+		.reason = STRIDEFIB_REASON_LINK_DOWN,
+	};
+	struct sfib_fib *fib = &routes->fib[change->family];
+	struct sfib_hop *hop = NULL;
+
+	lockdep_assert_held(&sn->lock);
+	if (change->op != STRIDEFIB_ROUTE_OP_DEL)
+		hop = get_hop(sn, routes, change, NULL);
+	else if (!onebit_get(&fib->trie.record, &change->prefix))
+		return 0;
+	if (hop == ERR_PTR(-ENODEV))
+		hop = sfib_hop_get(&fib->hops, sn->net, &leaving, NULL);
+	if (IS_ERR(hop))
+		return PTR_ERR(hop);
+	return set_route(fib, &change->prefix, hop, NULL);
+}
+
+void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes)
+{
+	sfib_net_changed(sn);
+	routes->generation = sn->generation;
+}
+
+/* Share the flows among the paths that work now. A follower copies its shares. */
+void sfib_routes_balance(struct sfib_routes *routes)
+{
+	if (routes->follower)
+		return;
+	sfib_groups_balance(&routes->fib[SFIB_INET].hops);
+	sfib_groups_balance(&routes->fib[SFIB_INET6].hops);
 }
 
 /* Returns true if it leaves routes for sfib_routes_tidy() to delete. */
@@ -128,8 +216,10 @@ bool sfib_routes_forget_device(struct sfib_routes *routes,
 {
 	struct sfib_fib *fib;
 
+	/* The kernel will tell a follower what becomes of them. */
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++)
-		fib->orphans |= sfib_hops_forget_device(&fib->hops, dev);
+		fib->orphans |= sfib_hops_forget_device(&fib->hops, dev) &&
+				!routes->follower;
 	return routes->fib[SFIB_INET].orphans || routes->fib[SFIB_INET6].orphans;
 }
 
@@ -140,10 +230,11 @@ static noinline int delete_orphans(struct sfib_fib *fib)
 	bool more;
 
 	for (more = walk_first_route(&walk, record); more; cond_resched()) {
+		const struct sfib_hop *hop = sfib_hop_at(&fib->hops, walk.hop);
 		struct trie_prefix prefix = walk.at;
 		int err;
 
-		if (!sfib_hop_is_gone(sfib_hop_at(&fib->hops, walk.hop))) {
+		if (!sfib_hop_is_gone(hop) && !sfib_group_is_gone(hop)) {
 			more = walk_next_route(&walk);
 			continue;
 		}
@@ -164,7 +255,7 @@ bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes)
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
 		if (fib->orphans) {
 			fib->orphans = delete_orphans(fib);
-			sfib_net_changed(sn);
+			sfib_routes_changed(sn, routes);
 		}
 		unfinished |= sfib_hops_reap(&fib->hops);
 	}
@@ -190,8 +281,7 @@ struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
 			return NULL;
 		hop = sfib_hop_at(&fib->hops, index);
 		if (sfib_hop_is_alive(hop) &&
-		    (!ifindex || !sfib_hop_forwards(hop) ||
-		     hop->key.ifindex == ifindex))
+		    (!sfib_hop_forwards(hop) || sfib_hop_through(hop, ifindex)))
 			return hop;
 		if (!prefix->len)
 			return NULL;

@@ -12,31 +12,54 @@ struct sfib_fib {
 	bool orphans;
 };
 
-/* All that a load replaces. */
+/**
+ * struct sfib_routes - all that a load replaces
+ * @follower: what keeps them equal to a kernel table, or NULL
+ * @generation: the namespace's, when they last changed
+ * @fib: each family's
+ */
 struct sfib_routes {
+	struct sfib_follower *follower;
+	u32 generation;
 	struct sfib_fib fib[SFIB_FAMILIES];
 };
 
-/* A request to change one route. A delete matches only the parts given. */
+/*
+ * A request to change one route. A delete matches only the parts given.
+ * With @paths, they say where it leads, and @hop does not.
+ */
 struct sfib_change {
 	enum stridefib_route_op op;
 	enum sfib_family family;
 	struct trie_prefix prefix;
 	struct sfib_hop_key hop;
+	struct sfib_path *path;
+	u32 paths;
 	bool has_type;
 };
 
 struct sfib_routes *sfib_routes_new(void);
+struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model);
 void sfib_routes_free(struct sfib_routes *routes);
 int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
-		       const struct sfib_change *change,
+		       struct sfib_change *change,
 		       struct netlink_ext_ack *extack);
+int sfib_routes_mirror(struct sfib_net *sn, struct sfib_routes *routes,
+		       const struct sfib_change *change);
+void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes);
+void sfib_routes_balance(struct sfib_routes *routes);
 bool sfib_routes_forget_device(struct sfib_routes *routes,
 			       const struct net_device *dev);
 bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes);
 
 struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
 				struct trie_prefix *prefix, int ifindex);
+
+static inline bool sfib_routes_are_empty(const struct sfib_routes *routes)
+{
+	return !routes->fib[SFIB_INET].trie.record.routes &&
+	       !routes->fib[SFIB_INET6].trie.record.routes;
+}
 
 /* The hop for @addr, which the engine mapped to @index; or NULL. Under RCU. */
 static __always_inline struct sfib_hop *sfib_fib_hop(const struct sfib_fib *fib,

@@ -5,7 +5,6 @@
  * source up as if a reply were to be routed, in our tables too.
  */
 
-#include <net/inet_dscp.h>
 #include <net/ip.h>
 #include <net/ip_fib.h>
 #include <net/xfrm.h>
@@ -20,55 +19,60 @@ struct way_back {
 };
 
 /* Does the local table, or a rule before the main one, settle this lookup? */
-bool sfib_kernel_first4(struct sfib_net *sn, struct flowi4 *flow)
+bool sfib_kernel_first4(struct sfib_flow *flow)
 {
+	bool maybe_local = sfib_flow_maybe_local(flow);
+	struct net *net = flow->sn->net;
 	struct fib_result res;
 	struct fib_lookup_arg arg = { .result = &res, .flags = FIB_LOOKUP_NOREF };
 
-	if (sn->net->ipv4.fib_has_custom_rules) {
-		l3mdev_update_flow(sn->net, flowi4_to_flowi(flow));
-		fib_rules_lookup(sn->net->ipv4.rules_ops, flowi4_to_flowi(flow),
-				 0, &arg);
+	if (net->ipv4.fib_has_custom_rules) {
+		if (!maybe_local && sfib_rules_lead_to(flow, 0))
+			return false;
+		fib_rules_lookup(net->ipv4.rules_ops, &flow->fl, 0, &arg);
 		return sfib_rule_is_first(arg.rule);
 	}
 	/* Without rules, the local and main tables are one trie. */
-	return sfib_maybe_local4(&sn->local, flow->daddr) &&
-	       !fib_lookup(sn->net, flow, &res, 0) &&
+	return maybe_local && !fib_lookup(net, &flow->fl.u.ip4, &res, 0) &&
 	       res.fi->fib_tb_id == RT_TABLE_LOCAL;
 }
 
-static const struct sfib_hop *look_back_in_table(struct sfib_net *sn,
-						 struct flowi4 *flow)
+/* A table that follows has nothing that the kernel lacks. */
+static const struct sfib_hop *look_back_in_table(struct sfib_flow *back)
 {
-	const struct sfib_table *table = sfib_attached(sn, flow->flowi4_iif);
-	struct trie_prefix host = { key_from_u32(ntohl(flow->daddr)), 32 };
+	const struct sfib_table *table = sfib_attached(back->sn,
+						       back->fl.flowi_iif);
+	struct trie_prefix host = { back->dst, 32 };
+	const struct sfib_routes *routes;
 	const struct sfib_fib *fib;
 
-	if (!table || sfib_kernel_first4(sn, flow))
+	routes = table ? rcu_dereference(table->routes) : NULL;
+	if (!routes || routes->follower || sfib_kernel_first4(back))
 		return NULL;
-	fib = sfib_table_fib_rcu(table, SFIB_INET);
-	if (flow->flowi4_oif)
-		return sfib_fib_match(fib, &host, flow->flowi4_oif);
+	fib = &routes->fib[SFIB_INET];
+	if (back->fl.flowi_oif)
+		return sfib_fib_match(fib, &host, back->fl.flowi_oif);
 	return sfib_fib_hop(fib, trie_lookup(&fib->trie, host.key), host.key);
 }
 
-static struct way_back look_back(struct sfib_net *sn, struct flowi4 *flow,
-				 const struct net_device *dev, int flags)
+static struct way_back look_back(struct sfib_flow *back, int flags)
 {
-	const struct sfib_hop *hop = look_back_in_table(sn, flow);
+	const struct sfib_hop *hop = look_back_in_table(back), *path;
 	struct fib_result res;
 
-	if (hop && sfib_hop_forwards(hop))
+	if (hop && sfib_hop_forwards(hop)) {
+		path = sfib_hop_through(hop, back->fl.flowi_oif);
 		return (struct way_back){
 			.type = RTN_UNICAST,
-			.same_device = hop->key.ifindex == dev->ifindex,
-			.on_link = !hop->key.gateway_family,
+			.same_device = sfib_hop_through(hop, back->dev->ifindex),
+			.on_link = path && !path->key.gateway_family,
 		};
-	if (hop || fib_lookup(sn->net, flow, &res, flags))
+	}
+	if (hop || fib_lookup(back->sn->net, &back->fl.u.ip4, &res, flags))
 		return (struct way_back){ .type = RTN_UNSPEC };
 	return (struct way_back){
 		.type = res.type,
-		.same_device = fib_info_nh_uses_dev(res.fi, dev),
+		.same_device = fib_info_nh_uses_dev(res.fi, back->dev),
 		.on_link = FIB_RES_NHC(res)->nhc_scope >= RT_SCOPE_HOST,
 	};
 }
@@ -76,22 +80,12 @@ static struct way_back look_back(struct sfib_net *sn, struct flowi4 *flow,
 static int check_way_back(struct sfib_net *sn, struct sk_buff *skb,
 			  struct in_device *in_dev, int oif, int rp_filter)
 {
-	const struct iphdr *iph = ip_hdr(skb);
-	struct flowi4 flow = {
-		.daddr = iph->saddr,
-		.saddr = iph->daddr,
-		.flowi4_iif = oif ?: LOOPBACK_IFINDEX,
-		.flowi4_tos = iph->tos & INET_DSCP_MASK,
-		.flowi4_mark = IN_DEV_SRC_VMARK(in_dev) ? skb->mark : 0,
-		.flowi4_uid = sock_net_uid(sn->net, NULL),
-	};
-	struct flow_keys keys;
+	struct sfib_flow there, reply;
 	struct way_back back;
 
-	if (fib4_rules_early_flow_dissect(sn->net, skb, &flow, &keys))
-		swap(flow.fl4_sport, flow.fl4_dport);
-
-	back = look_back(sn, &flow, in_dev->dev, 0);
+	sfib_flow_of_packet(&there, sn, skb, in_dev->dev, SFIB_INET);
+	sfib_flow_back(&reply, &there, oif);
+	back = look_back(&reply, 0);
 	if (back.type == RTN_UNSPEC)
 		return rp_filter ? -EXDEV : 0;
 	if (back.type != RTN_UNICAST &&
@@ -107,8 +101,8 @@ static int check_way_back(struct sfib_net *sn, struct sk_buff *skb,
 		return 0;
 
 	/* Only a redirect depends on this. */
-	flow.flowi4_oif = oif;
-	back = look_back(sn, &flow, in_dev->dev, FIB_LOOKUP_IGNORE_LINKSTATE);
+	reply.fl.flowi_oif = oif;
+	back = look_back(&reply, FIB_LOOKUP_IGNORE_LINKSTATE);
 	return back.type == RTN_UNICAST && back.on_link;
 }
 

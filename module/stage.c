@@ -3,6 +3,7 @@
 
 #include <linux/netlink.h>
 
+#include "follow/follow.h"
 #include "stage.h"
 
 /* A node has two units at least. */
@@ -21,12 +22,16 @@ struct sfib_stage *sfib_stage_find(struct sfib_net *sn, u32 portid)
 
 void sfib_stage_drop(struct sfib_stage *stage)
 {
+	int family;
+
 	if (!stage)
 		return;
 	list_del(&stage->list);
 	sfib_routes_free(stage->routes);
-	kvfree(stage->plan[SFIB_INET].strides);
-	kvfree(stage->plan[SFIB_INET6].strides);
+	for (family = 0; family < SFIB_FAMILIES; family++) {
+		kvfree(stage->plan[family].strides.bytes);
+		kvfree(stage->plan[family].nodes.bytes);
+	}
 	kfree(stage);
 }
 
@@ -59,48 +64,105 @@ int sfib_stage_begin(struct sfib_net *sn, u32 portid, const char *name,
 	return 0;
 }
 
-/* The last engine and reads stand; strides add up. */
+static int append(struct sfib_heap *heap, const void *bytes, size_t size)
+{
+	if (!size)
+		return 0;
+	if (heap->size + size > heap->room) {
+		size_t room = 2 * (heap->size + size);
+		u8 *larger = kvmalloc(room, SFIB_GFP);
+
+		if (!larger)
+			return -ENOMEM;
+		if (heap->size)
+			memcpy(larger, heap->bytes, heap->size);
+		kvfree(heap->bytes);
+		heap->bytes = larger;
+		heap->room = room;
+	}
+	memcpy(heap->bytes + heap->size, bytes, size);
+	heap->size += size;
+	return 0;
+}
+
+static struct trie_sketch sketch_of(const struct sfib_staged_plan *staged)
+{
+	return (struct trie_sketch){
+		{ staged->plan.engine, staged->plan.reads, staged->strides.size,
+		  staged->strides.bytes },
+		(const struct stridefib_plan_node *)staged->nodes.bytes,
+		staged->nodes.size / sizeof(struct stridefib_plan_node),
+	};
+}
+
+static int explain(int err, struct netlink_ext_ack *extack)
+{
+	if (err == -EINVAL)
+		NL_SET_ERR_MSG(extack, "The plan does not fit the routes");
+	else if (err == -E2BIG)
+		NL_SET_ERR_MSG(extack, "The plan needs more than 1 GiB");
+	return err;
+}
+
+/* The last engine and reads stand; strides and nodes add up. */
 int sfib_stage_add_plan(struct sfib_stage *stage, enum sfib_family family,
-			const struct trie_plan *part,
+			const struct trie_sketch *part,
 			struct netlink_ext_ack *extack)
 {
-	struct trie_plan *plan = &stage->plan[family];
-	u32 count = plan->count + part->count;
-	u8 *strides = (u8 *)plan->strides;
+	struct sfib_staged_plan *staged = &stage->plan[family];
+	struct trie_sketch had = sketch_of(staged);
 
-	if (count > MAX_STRIDES) {
-		NL_SET_ERR_MSG(extack, "The plan needs more than 1 GiB");
-		return -E2BIG;
+	if (had.plan.count + part->plan.count + had.nodes + part->nodes >
+	    MAX_STRIDES)
+		return explain(-E2BIG, extack);
+	staged->given = true;
+	staged->plan = (struct trie_plan){ part->plan.engine, part->plan.reads };
+	return append(&staged->strides, part->plan.strides, part->plan.count) ?:
+		       append(&staged->nodes, part->node,
+			      part->nodes * sizeof(*part->node));
+}
+
+/* Rebuild the table's engines by the plans. The caller drops the stage. */
+int sfib_stage_optimize(struct sfib_net *sn, struct sfib_stage *stage,
+			struct netlink_ext_ack *extack)
+{
+	struct sfib_table *table = sfib_table_find(sn, stage->name);
+	struct sfib_routes *routes;
+	int family, err;
+
+	if (!table) {
+		NL_SET_ERR_MSG(extack, "No such table");
+		return -ENOENT;
 	}
-	if (count > stage->plan_room[family]) {
-		strides = kvmalloc(2 * count, SFIB_GFP);
-		if (!strides)
-			return -ENOMEM;
-		if (plan->count)
-			memcpy(strides, plan->strides, plan->count);
-		kvfree(plan->strides);
-		stage->plan_room[family] = 2 * count;
+	if (!sfib_routes_are_empty(stage->routes)) {
+		NL_SET_ERR_MSG(extack, "Optimizing takes plans, and no routes");
+		return -EINVAL;
 	}
-	if (part->count)
-		memcpy(strides + plan->count, part->strides, part->count);
-	*plan = (struct trie_plan){ part->engine, part->reads, count, strides };
-	return 0;
+	routes = sfib_table_routes(sn, table);
+	err = sfib_check_caught_up(routes, extack);
+	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
+		struct trie_sketch sketch = sketch_of(&stage->plan[family]);
+
+		if (stage->plan[family].given)
+			err = trie_refit(&routes->fib[family].trie, &sketch);
+	}
+	return explain(err, extack);
 }
 
 /* The caller drops the stage afterwards, whatever the result. */
 int sfib_stage_commit(struct sfib_net *sn, struct sfib_stage *stage,
 		      struct netlink_ext_ack *extack)
 {
-	int family, err = 0;
+	int err = sfib_table_check_writable(sn, stage->name, extack), family;
 
-	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		err = trie_build(&stage->routes->fib[family].trie,
-				 &stage->plan[family]);
-	if (err == -EINVAL)
-		NL_SET_ERR_MSG(extack, "The plan does not fit the routes");
-	else if (err == -E2BIG)
-		NL_SET_ERR_MSG(extack, "The plan needs more than 1 GiB");
+	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
+		struct trie_sketch sketch = sketch_of(&stage->plan[family]);
 
+		err = sketch.nodes ? -EINVAL :
+				     trie_build(&stage->routes->fib[family].trie,
+						&sketch.plan);
+		explain(err, extack);
+	}
 	if (!err)
 		err = sfib_table_install(sn, stage->name, stage->routes, extack);
 	if (err)

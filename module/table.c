@@ -2,6 +2,7 @@
 /* Named tables. */
 
 #include "attach.h"
+#include "follow/follow.h"
 
 static atomic64_t last_id;
 
@@ -45,22 +46,47 @@ static int create(struct sfib_net *sn, const char *name,
 	return 0;
 }
 
+/* A follower keeps its empty routes, to fall back on without allocating. */
+static void release_routes(struct sfib_routes *routes)
+{
+	if (!routes->follower || sfib_follower_is_whole(routes))
+		sfib_routes_free(routes);
+}
+
+void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
+			struct sfib_routes *routes)
+{
+	struct sfib_routes *old = sfib_table_routes(sn, table);
+
+	sfib_routes_changed(sn, routes);
+	rcu_assign_pointer(table->routes, routes);
+	synchronize_rcu();
+	release_routes(old);
+}
+
 /* On success the built @routes belong to the table, which may be new. */
 int sfib_table_install(struct sfib_net *sn, const char *name,
 		       struct sfib_routes *routes, struct netlink_ext_ack *extack)
 {
 	struct sfib_table *table = sfib_table_find(sn, name);
-	struct sfib_routes *old;
 
-	sfib_net_changed(sn);
-	if (!table)
-		return create(sn, name, routes, extack);
+	if (table) {
+		sfib_table_replace(sn, table, routes);
+		return 0;
+	}
+	sfib_routes_changed(sn, routes);
+	return create(sn, name, routes, extack);
+}
 
-	old = sfib_table_routes(sn, table);
-	rcu_assign_pointer(table->routes, routes);
-	synchronize_rcu();
-	sfib_routes_free(old);
-	return 0;
+/* May a user set the routes of this table, or of a new one by this name? */
+int sfib_table_check_writable(struct sfib_net *sn, const char *name,
+			      struct netlink_ext_ack *extack)
+{
+	if (!sfib_table_follower(sn, sfib_table_find(sn, name)))
+		return 0;
+	NL_SET_ERR_MSG(extack,
+		       "The table follows the kernel's; change that one, or destroy this");
+	return -EBUSY;
 }
 
 /* Make the table empty, or make an empty one. Its engines stay as they are. */
@@ -68,21 +94,13 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack)
 {
 	struct sfib_table *table = sfib_table_find(sn, name);
-	struct sfib_routes *routes = sfib_routes_new();
-	int family, err = routes ? 0 : -ENOMEM;
+	struct sfib_routes *routes;
+	int err;
 
-	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
-		struct trie *trie = &routes->fib[family].trie;
-
-		if (table)
-			err = trie_build_like(trie, &sfib_table_routes(sn, table)
-							     ->fib[family]
-							     .trie);
-		else
-			err = trie_build(trie, &(struct trie_plan){});
-	}
-	if (!err)
-		err = sfib_table_install(sn, name, routes, extack);
+	routes = sfib_routes_new_like(table ? sfib_table_routes(sn, table) : NULL);
+	if (!routes)
+		return -ENOMEM;
+	err = sfib_table_install(sn, name, routes, extack);
 	if (err)
 		sfib_routes_free(routes);
 	return err;
@@ -91,7 +109,7 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 static void free_table(struct sfib_net *sn, struct sfib_table *table)
 {
 	list_del(&table->list);
-	sfib_routes_free(sfib_table_routes(sn, table));
+	release_routes(sfib_table_routes(sn, table));
 	free_percpu(table->counters);
 	kfree(table);
 }

@@ -11,10 +11,16 @@
 /* What became of a packet on an attached device. */
 enum sfib_fate {
 	SFIB_FORWARDED,
+	SFIB_REDIRECTED,
 	SFIB_DROPPED,
-	SFIB_PASSED,
-	SFIB_FATES
+	SFIB_PASSED, /* and after it, one for each reason */
+	SFIB_FATES = SFIB_PASSED + __STRIDEFIB_REASON_MAX
 };
+
+static inline enum sfib_fate sfib_passed_for(enum stridefib_reason reason)
+{
+	return SFIB_PASSED + (int)reason;
+}
 
 struct sfib_counters {
 	u64_stats_t packets[SFIB_FATES];
@@ -34,6 +40,10 @@ struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name);
 int sfib_table_install(struct sfib_net *sn, const char *name,
 		       struct sfib_routes *routes,
 		       struct netlink_ext_ack *extack);
+void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
+			struct sfib_routes *routes);
+int sfib_table_check_writable(struct sfib_net *sn, const char *name,
+			      struct netlink_ext_ack *extack);
 int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack);
 void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table);
@@ -44,6 +54,13 @@ static inline struct sfib_routes *sfib_table_routes(struct sfib_net *sn,
 						    struct sfib_table *table)
 {
 	return sfib_dereference(sn, table->routes);
+}
+
+/* NULL if there is no @table, or it does not follow. */
+static inline struct sfib_follower *sfib_table_follower(struct sfib_net *sn,
+							struct sfib_table *table)
+{
+	return table ? sfib_table_routes(sn, table)->follower : NULL;
 }
 
 static inline const struct sfib_fib *sfib_table_fib_rcu(

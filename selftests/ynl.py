@@ -69,8 +69,30 @@ except lib.NlError as error:
     refusal = error.error, error.nl_msg.extack
 check("extended ack", (errno.ENOENT, {"msg": "No such table", "bad-attr": ".table"}), refusal)
 
+paths = [{"gateway": packed(f"192.0.2.{n}"), "ifindex": LEFT, "weight": n} for n in (2, 3)]
+do("route-change", {**TABLE, "route": [route("11.0.0.0", 8, path=paths, mtu=1400)]})
+first = route("11.0.0.1", 32, type="unicast", gateway=packed("192.0.2.2"), ifindex=LEFT, mtu=1400)
+question = {**TABLE, "address": [packed("11.0.0.1")]}
+check("a lookup gives one path", {"route": [first]}, do("lookup", question))
+check("or all, if asked", {"route": [{**first, "path": paths}]},
+      do("lookup", {**question, "all-paths": True}))
+
+do("load-begin", TABLE)
+root = bytes(16) + bytes([0, 6])
+do("load-add", {"plan": [{"family": socket.AF_INET, "engine": "variable", "nodes": root}]})
+do("load-optimize", {})
+check("a root of 6 bits, and below it the local rule", 2 ** 6 + 2 ** 2,
+      do("table-get", TABLE)["trie"][0]["units"])
+
 do("detach", TABLE)
 do("table-flush", TABLE)
+do("follow", {**TABLE, "kernel-table": 254})
+follow = do("table-get", TABLE)["follow"]
+check("follow", (254, "in-step", [{"reason": "local", "routes": 1, "packets": 0}]),
+      (follow["kernel-table"], follow["state"], follow["left"]))
+check("what is left to the kernel",
+      [{"route": [route("fe80::", 64, type="kernel", reason="local")]}],
+      ynl.dump("route-get", {**TABLE, "only-kernel": True}))
 do("table-destroy", TABLE)
 check("no table is left", [], ynl.dump("table-get", {}))
 check("every operation was used", sorted(ynl.msgs), sorted(used))

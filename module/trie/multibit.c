@@ -10,8 +10,6 @@
 #include "engine.h"
 #include "walk.h"
 
-/* The widest node made for a route that the plan did not foresee. */
-#define LOCAL_STRIDE 4U
 #define UNITS_PER_BREAK 65536
 
 /* @child is an entry whose tag is the stride, or 0. */
@@ -225,8 +223,9 @@ static int compact(struct trie *trie, u32 needed)
 static u32 local_stride(const struct trie *trie, u32 depth, u32 len)
 {
 	if (trie->engine == STRIDEFIB_ENGINE_VARIABLE)
-		return min(LOCAL_STRIDE, len - depth);
-	return trie->stride_at[depth] ?: min(LOCAL_STRIDE, trie->width - depth);
+		return min(TRIE_LOCAL_STRIDE, len - depth);
+	return trie->stride_at[depth] ?:
+		       min(TRIE_LOCAL_STRIDE, trie->width - depth);
 }
 
 /* Hang the nodes that @prefix lacks, from @depth on, in with one store. */

@@ -17,6 +17,8 @@
 #define TRIE_MAX_STRIDE 26
 #define TRIE_MAX_READS 8U
 #define TRIE_UNIT_BYTES 8
+/* The widest node made for a route that the plan did not foresee. */
+#define TRIE_LOCAL_STRIDE 4U
 
 /**
  * struct trie_plan - how to build an engine

@@ -6,6 +6,8 @@
 #ifndef _UAPI_LINUX_STRIDEFIB_H
 #define _UAPI_LINUX_STRIDEFIB_H
 
+#include <linux/types.h>
+
 #define STRIDEFIB_FAMILY_NAME "stridefib"
 #define STRIDEFIB_FAMILY_VERSION 1
 
@@ -13,6 +15,15 @@
 #define STRIDEFIB_TABLE_NAME_MAX 31
 /* Addresses in one STRIDEFIB_CMD_LOOKUP. */
 #define STRIDEFIB_LOOKUP_MAX 256
+/* Paths of one route, and the weight of one path. */
+#define STRIDEFIB_PATHS_MAX 256
+#define STRIDEFIB_WEIGHT_MAX 65535
+
+/*
+ * For bpf_xdp_stridefib_lookup(), beside BPF_FIB_LOOKUP_*: succeed only if the
+ * stack would forward this frame with no more ado, and XDP can do so instead.
+ */
+#define STRIDEFIB_LOOKUP_REDIRECT (1U << 31)
 
 enum stridefib_engine {
 	STRIDEFIB_ENGINE_PACKED,
@@ -26,6 +37,43 @@ enum stridefib_route_type {
 	STRIDEFIB_ROUTE_TYPE_BLACKHOLE,
 	STRIDEFIB_ROUTE_TYPE_UNREACHABLE,
 	STRIDEFIB_ROUTE_TYPE_PROHIBIT,
+	STRIDEFIB_ROUTE_TYPE_KERNEL, /* only in a table that follows */
+};
+
+/* Why a table that follows leaves a route or a packet to the kernel. */
+enum stridefib_reason {
+	STRIDEFIB_REASON_BEHIND = 1,
+	STRIDEFIB_REASON_RULE,
+	STRIDEFIB_REASON_LOCAL,
+	STRIDEFIB_REASON_NO_ROUTE,
+	STRIDEFIB_REASON_REJECT,
+	STRIDEFIB_REASON_TOS,
+	STRIDEFIB_REASON_SOURCE_SPECIFIC,
+	STRIDEFIB_REASON_ENCAP,
+	STRIDEFIB_REASON_TIE,
+	STRIDEFIB_REASON_EXPIRES,
+	STRIDEFIB_REASON_TOO_WIDE,
+	STRIDEFIB_REASON_LINK_DOWN,
+	STRIDEFIB_REASON_EXCEPTION,
+	STRIDEFIB_REASON_REALM,
+	STRIDEFIB_REASON_SOURCE_CHECK,
+	STRIDEFIB_REASON_UNCACHED,
+
+	__STRIDEFIB_REASON_MAX,
+	STRIDEFIB_REASON_MAX = __STRIDEFIB_REASON_MAX - 1
+};
+
+enum stridefib_follow_state {
+	STRIDEFIB_FOLLOW_STATE_IN_STEP,
+	STRIDEFIB_FOLLOW_STATE_BEHIND,
+	STRIDEFIB_FOLLOW_STATE_NO_MEMORY,
+};
+
+/* A variable-stride node. IPv4 fills the start of @address. */
+struct stridefib_plan_node {
+	__u8 address[16];
+	__u8 depth;
+	__u8 stride;
 };
 
 enum stridefib_route_op {
@@ -44,6 +92,10 @@ enum {
 	STRIDEFIB_A_ALL_DEVICES, /* flag */
 	STRIDEFIB_A_TRIE, /* nest, repeated */
 	STRIDEFIB_A_COUNTERS, /* nest */
+	STRIDEFIB_A_KERNEL_TABLE, /* u32 */
+	STRIDEFIB_A_FOLLOW, /* nest */
+	STRIDEFIB_A_ALL_PATHS, /* flag */
+	STRIDEFIB_A_ONLY_KERNEL, /* flag */
 
 	__STRIDEFIB_A_MAX,
 	STRIDEFIB_A_MAX = __STRIDEFIB_A_MAX - 1
@@ -58,6 +110,11 @@ enum {
 	STRIDEFIB_A_ROUTE_ONLINK, /* flag */
 	STRIDEFIB_A_ROUTE_OP, /* u8: enum stridefib_route_op */
 	STRIDEFIB_A_ROUTE_DEAD, /* flag */
+	STRIDEFIB_A_ROUTE_PATH, /* nest of these same attributes, repeated */
+	STRIDEFIB_A_ROUTE_WEIGHT, /* u32, in a path */
+	STRIDEFIB_A_ROUTE_MTU, /* u32 */
+	STRIDEFIB_A_ROUTE_MTU_LOCK, /* flag */
+	STRIDEFIB_A_ROUTE_REASON, /* u8: enum stridefib_reason */
 
 	__STRIDEFIB_A_ROUTE_MAX,
 	STRIDEFIB_A_ROUTE_MAX = __STRIDEFIB_A_ROUTE_MAX - 1
@@ -68,6 +125,7 @@ enum {
 	STRIDEFIB_A_PLAN_ENGINE, /* u8: enum stridefib_engine */
 	STRIDEFIB_A_PLAN_READS, /* u32 */
 	STRIDEFIB_A_PLAN_STRIDES, /* a byte each */
+	STRIDEFIB_A_PLAN_NODES, /* a struct stridefib_plan_node each */
 
 	__STRIDEFIB_A_PLAN_MAX,
 	STRIDEFIB_A_PLAN_MAX = __STRIDEFIB_A_PLAN_MAX - 1
@@ -93,9 +151,37 @@ enum {
 	STRIDEFIB_A_COUNTERS_FORWARDED, /* u64 */
 	STRIDEFIB_A_COUNTERS_DROPPED, /* u64 */
 	STRIDEFIB_A_COUNTERS_PASSED, /* u64 */
+	STRIDEFIB_A_COUNTERS_REDIRECTED, /* u64 */
 
 	__STRIDEFIB_A_COUNTERS_MAX,
 	STRIDEFIB_A_COUNTERS_MAX = __STRIDEFIB_A_COUNTERS_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_FOLLOW_PAD = 1,
+	STRIDEFIB_A_FOLLOW_KERNEL_TABLE, /* u32 */
+	STRIDEFIB_A_FOLLOW_STATE, /* u8: enum stridefib_follow_state */
+	STRIDEFIB_A_FOLLOW_BACKLOG, /* u32 */
+	STRIDEFIB_A_FOLLOW_CHANGES, /* u64 */
+	STRIDEFIB_A_FOLLOW_REBUILDS, /* u64 */
+	STRIDEFIB_A_FOLLOW_EXCEPTIONS, /* u32 */
+	STRIDEFIB_A_FOLLOW_UNUSED, /* flag */
+	STRIDEFIB_A_FOLLOW_RULE4, /* u32, repeated */
+	STRIDEFIB_A_FOLLOW_RULE6, /* u32, repeated */
+	STRIDEFIB_A_FOLLOW_LEFT, /* nest, repeated */
+
+	__STRIDEFIB_A_FOLLOW_MAX,
+	STRIDEFIB_A_FOLLOW_MAX = __STRIDEFIB_A_FOLLOW_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_LEFT_PAD = 1,
+	STRIDEFIB_A_LEFT_REASON, /* u8: enum stridefib_reason */
+	STRIDEFIB_A_LEFT_ROUTES, /* u32 */
+	STRIDEFIB_A_LEFT_PACKETS, /* u64 */
+
+	__STRIDEFIB_A_LEFT_MAX,
+	STRIDEFIB_A_LEFT_MAX = __STRIDEFIB_A_LEFT_MAX - 1
 };
 
 enum {
@@ -111,6 +197,8 @@ enum {
 	STRIDEFIB_CMD_LOAD_ABORT,
 	STRIDEFIB_CMD_ATTACH,
 	STRIDEFIB_CMD_DETACH,
+	STRIDEFIB_CMD_FOLLOW,
+	STRIDEFIB_CMD_LOAD_OPTIMIZE,
 
 	__STRIDEFIB_CMD_MAX,
 	STRIDEFIB_CMD_MAX = __STRIDEFIB_CMD_MAX - 1

@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The lookup for XDP and tc programs, in the shape of bpf_fib_lookup(). */
+
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/btf.h>
+#include <linux/btf_ids.h>
+#include <linux/etherdevice.h>
+#include <linux/if_arp.h>
+#include <net/ip.h>
+#include <net/xdp.h>
+#include <net/xfrm.h>
+
+#include "attach.h"
+#include "bpf.h"
+#include "way.h"
+
+/* BPF_FIB_LOOKUP_*, which not every kernel's headers have. */
+#define LOOKUP_DIRECT BIT(0)
+#define LOOKUP_SKIP_NEIGH BIT(2)
+#define LOOKUP_MARK BIT(5)
+#define LOOKUP_FLAGS (LOOKUP_DIRECT | LOOKUP_SKIP_NEIGH | LOOKUP_MARK)
+
+/* @frame is for STRIDEFIB_LOOKUP_REDIRECT; without @check_mtu none is checked. */
+struct request {
+	struct bpf_fib_lookup *params;
+	u32 flags;
+	bool check_mtu;
+	const struct xdp_buff *frame;
+};
+
+static int describe4(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+
+	if (unlikely(!in_dev || !IN_DEV_FORWARD(in_dev)))
+		return BPF_FIB_LKUP_RET_FWD_DISABLED;
+	if (unlikely(!sfib_is_ordinary4(params->ipv4_dst, in_dev)))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	flow->family = SFIB_INET;
+	flow->dst = key_from_u32(ntohl(params->ipv4_dst));
+	flow->fl.u.ip4 = (struct flowi4){
+		.daddr = params->ipv4_dst,
+		.saddr = params->ipv4_src,
+		.flowi4_tos = params->tos & SFIB_TOS_MASK,
+	};
+	flow->fl.u.ip4.fl4_sport = params->sport;
+	flow->fl.u.ip4.fl4_dport = params->dport;
+	return 0;
+}
+
+static int describe6(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+{
+	const struct in6_addr *src = (const struct in6_addr *)params->ipv6_src;
+	const struct in6_addr *dst = (const struct in6_addr *)params->ipv6_dst;
+	const struct inet6_dev *in6_dev = __in6_dev_get(flow->dev);
+	struct trie_key from = sfib_key6(src);
+
+	flow->dst = sfib_key6(dst);
+	if (unlikely(!sfib_is_ordinary6(flow->dst) ||
+		     (!sfib_is_ordinary6(from) && (from.hi || from.lo))))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	if (unlikely(!in6_dev || !READ_ONCE(in6_dev->cnf.forwarding)))
+		return BPF_FIB_LKUP_RET_FWD_DISABLED;
+	flow->family = SFIB_INET6;
+	flow->fl.u.ip6 = (struct flowi6){
+		.daddr = *dst,
+		.saddr = *src,
+		.flowlabel = params->flowinfo,
+	};
+	flow->fl.u.ip6.fl6_sport = params->sport;
+	flow->fl.u.ip6.fl6_dport = params->dport;
+	return 0;
+}
+
+static int describe(struct sfib_flow *flow, const struct request *request)
+{
+	const struct bpf_fib_lookup *params = request->params;
+	int result = params->family == AF_INET ? describe4(flow, params) :
+						 describe6(flow, params);
+
+	flow->skb = NULL;
+	flow->ignores_rules = request->flags & LOOKUP_DIRECT;
+	flow->fl.flowi_iif = params->ifindex;
+	flow->fl.flowi_proto = params->l4_protocol;
+	flow->fl.flowi_uid = sock_net_uid(flow->sn->net, NULL);
+	if (netif_is_l3_slave(flow->dev) || netif_is_l3_master(flow->dev))
+		flow->fl.flowi_l3mdev = l3mdev_master_ifindex_rcu(flow->dev);
+	/* The mark shares its place with smac. */
+	if (request->flags & LOOKUP_MARK)
+		memcpy(&flow->fl.flowi_mark, params->smac, sizeof(u32));
+	return result;
+}
+
+/* Would the stack route this frame, as one that came on @dev itself? */
+static bool is_ours_to_route(const struct xdp_buff *frame, struct net_device *dev)
+{
+	const struct ethhdr *eth = frame->data;
+
+	if (frame->rxq->dev != dev || (void *)(eth + 1) > frame->data_end ||
+	    !ether_addr_equal_unaligned(eth->h_dest, dev->dev_addr))
+		return false;
+	/* A bridge or bond takes its ports' frames, and a stripped tag is unseen. */
+	return !(netif_is_bridge_port(dev) || netif_is_lag_port(dev) ||
+		 netif_is_ovs_port(dev)) &&
+	       !(dev->features &
+			 (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX) &&
+		 sfib_has_vlans(dev));
+}
+
+static bool has_ipsec(const struct net *net)
+{
+	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
+	       READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_FWD]) ||
+	       net->xfrm.policy_default[XFRM_POLICY_OUT] == XFRM_USERPOLICY_BLOCK ||
+	       net->xfrm.policy_default[XFRM_POLICY_FWD] == XFRM_USERPOLICY_BLOCK;
+}
+
+static bool may_redirect(const struct sfib_routes *routes,
+			 const struct sfib_flow *flow, const struct sfib_way *way)
+{
+	const struct net *net = flow->sn->net;
+	struct in_device *in_dev;
+
+	if (way->dev->type != ARPHRD_ETHER || has_ipsec(net) ||
+	    !sfib_can_redirect(flow->dev, way->dev))
+		return false;
+	if (flow->family == SFIB_INET) {
+		in_dev = __in_dev_get_rcu(flow->dev);
+		return in_dev && sfib_is_ordinary4(flow->fl.u.ip4.saddr, in_dev) &&
+		       !sfib_check_way_back(routes, flow, way);
+	}
+	/* An IPv6 packet that turns back may earn its sender a redirect. */
+	return way->dev != flow->dev && !ipv6_addr_any(&flow->fl.u.ip6.saddr) &&
+	       READ_ONCE(net->ipv6.devconf_all->forwarding) &&
+	       !READ_ONCE(net->ipv6.devconf_all->proxy_ndp) &&
+	       sfib_has_ipv6(flow->dev);
+}
+
+/* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */
+static u32 mtu_of(const struct sfib_flow *flow, const struct sfib_way *way)
+{
+	const struct sfib_hop_key *key = way->hop ? &way->hop->key :
+						    &way->route->key;
+	u32 mtu = READ_ONCE(way->dev->mtu);
+	const struct inet6_dev *in6_dev;
+
+	if (flow->family == SFIB_INET6) {
+		in6_dev = __in6_dev_get(way->dev);
+		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
+	}
+	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
+}
+
+static void put_gateway(struct bpf_fib_lookup *params, const struct sfib_way *way)
+{
+	u8 family = way->hop ? way->hop->key.gateway_family :
+			       way->nhc->nhc_gw_family;
+	const void *gateway = way->hop ? (const void *)&way->hop->key.gateway6 :
+					 &way->nhc->nhc_gw;
+
+	if (family == AF_INET6) {
+		params->family = AF_INET6;
+		memcpy(params->ipv6_dst, gateway, sizeof(params->ipv6_dst));
+	} else if (family) {
+		memcpy(&params->ipv4_dst, gateway, sizeof(params->ipv4_dst));
+	}
+}
+
+static int put_link_addresses(const struct request *request, struct net_device *dev)
+{
+	struct bpf_fib_lookup *params = request->params;
+	struct neighbour *neighbour;
+	u8 state;
+
+	neighbour = sfib_neighbour(dev, params->family, params->ipv6_dst);
+	state = neighbour ? READ_ONCE(neighbour->nud_state) : NUD_NONE;
+	/* Only a packet through the stack has a stale entry checked again. */
+	if (!(state & NUD_VALID) || (request->frame && state & NUD_STALE))
+		return BPF_FIB_LKUP_RET_NO_NEIGH;
+	ether_addr_copy(params->dmac, neighbour->ha);
+	ether_addr_copy(params->smac, dev->dev_addr);
+	return BPF_FIB_LKUP_RET_SUCCESS;
+}
+
+static int answer(const struct request *request, const struct sfib_flow *flow,
+		  const struct sfib_way *way)
+{
+	struct bpf_fib_lookup *params = request->params;
+	u32 mtu = mtu_of(flow, way);
+	int result = BPF_FIB_LKUP_RET_SUCCESS;
+
+	if (request->check_mtu && params->tot_len > mtu) {
+		params->mtu_result = mtu;
+		return BPF_FIB_LKUP_RET_FRAG_NEEDED;
+	}
+	params->rt_metric = (way->hop ?: way->route)->key.metric;
+	params->ifindex = way->dev->ifindex;
+	put_gateway(params, way);
+	if (!(request->flags & LOOKUP_SKIP_NEIGH))
+		result = put_link_addresses(request, way->dev);
+	if (result)
+		return result;
+	params->h_vlan_proto = 0;
+	params->h_vlan_TCI = 0;
+	params->mtu_result = mtu;
+	return result;
+}
+
+static int ask_table(const struct sfib_table *table,
+		     const struct request *request, struct sfib_flow *flow)
+{
+	const struct sfib_routes *routes = rcu_dereference(table->routes);
+	enum stridefib_reason reason;
+	struct sfib_way way;
+	int result;
+
+	reason = sfib_find_way(routes, flow, &way);
+	if (unlikely(reason))
+		return reason == STRIDEFIB_REASON_ENCAP ?
+			       BPF_FIB_LKUP_RET_UNSUPP_LWT :
+			       BPF_FIB_LKUP_RET_NOT_FWDED;
+	if (unlikely(way.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)) {
+		if (request->frame)
+			sfib_table_count(table, SFIB_DROPPED, 0);
+		return BPF_FIB_LKUP_RET_BLACKHOLE;
+	}
+	if (unlikely(way.type == STRIDEFIB_ROUTE_TYPE_UNREACHABLE))
+		return BPF_FIB_LKUP_RET_UNREACHABLE;
+	if (unlikely(way.type == STRIDEFIB_ROUTE_TYPE_PROHIBIT))
+		return BPF_FIB_LKUP_RET_PROHIBIT;
+	if (request->frame && !may_redirect(routes, flow, &way))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+
+	result = answer(request, flow, &way);
+	if (request->frame && !result)
+		sfib_table_count(table, SFIB_REDIRECTED, 0);
+	return result;
+}
+
+static int look_up(struct net *net, const struct request *request, int size)
+{
+	const struct bpf_fib_lookup *params = request->params;
+	const struct sfib_table *table;
+	struct sfib_flow flow;
+	int result;
+
+	if (size < (int)sizeof(*params) || request->flags & ~LOOKUP_FLAGS)
+		return -EINVAL;
+	if (params->family != AF_INET && params->family != AF_INET6)
+		return -EAFNOSUPPORT;
+	flow.sn = sfib_net(net);
+	flow.dev = dev_get_by_index_rcu(net, params->ifindex);
+	if (unlikely(!flow.dev))
+		return -ENODEV;
+	result = describe(&flow, request);
+	if (unlikely(result))
+		return result;
+	if (request->frame && !is_ours_to_route(request->frame, flow.dev))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+
+	table = sfib_attached_in(flow.sn, params->ifindex, flow.fl.flowi_l3mdev);
+	return table ? ask_table(table, request, &flow) : -ENOENT;
+}
+
+/* Drivers run XDP with bottom halves off, which is as good as RCU's lock. */
+static int look_up_rcu(struct net *net, const struct request *request, int size)
+{
+	int result;
+
+	rcu_read_lock();
+	result = look_up(net, request, size);
+	rcu_read_unlock();
+	return result;
+}
+
+/**
+ * bpf_xdp_stridefib_lookup() - bpf_fib_lookup() for XDP, in the attached table
+ * @ctx: the program's context
+ * @params: as for bpf_fib_lookup()
+ * @params__sz: their size
+ * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK; STRIDEFIB_LOOKUP_REDIRECT
+ *
+ * Return: as bpf_fib_lookup(); BPF_FIB_LKUP_RET_NOT_FWDED also for what the table
+ * leaves to the kernel; -ENOENT if no table is attached to @params->ifindex.
+ */
+__bpf_kfunc int bpf_xdp_stridefib_lookup(struct xdp_md *ctx,
+					 struct bpf_fib_lookup *params,
+					 int params__sz, u32 flags)
+{
+	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
+	struct request request = { params, flags & ~STRIDEFIB_LOOKUP_REDIRECT,
+				   true,
+				   flags & STRIDEFIB_LOOKUP_REDIRECT ? frame :
+								       NULL };
+
+	return look_up_rcu(dev_net(frame->rxq->dev), &request, params__sz);
+}
+
+/**
+ * bpf_skb_stridefib_lookup() - the same for tc
+ * @ctx: the program's context
+ * @params: as for bpf_fib_lookup(); with no tot_len, the packet's own is checked
+ * @params__sz: their size
+ * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK
+ *
+ * Return: as bpf_xdp_stridefib_lookup().
+ */
+__bpf_kfunc int bpf_skb_stridefib_lookup(struct __sk_buff *ctx,
+					 struct bpf_fib_lookup *params,
+					 int params__sz, u32 flags)
+{
+	const struct sk_buff *skb = (const struct sk_buff *)ctx;
+	struct request request = { params, flags };
+	int result;
+
+	if (params__sz < (int)sizeof(*params))
+		return -EINVAL;
+	if (!skb->dev)
+		return -ENODEV;
+	request.check_mtu = params->tot_len;
+	result = look_up_rcu(dev_net(skb->dev), &request, params__sz);
+	if (!result && !request.check_mtu && !skb_is_gso(skb) &&
+	    (int)skb->len - skb_network_offset(skb) > params->mtu_result)
+		return BPF_FIB_LKUP_RET_FRAG_NEEDED;
+	return result;
+}
+
+BTF_KFUNCS_START(xdp_ids)
+BTF_ID_FLAGS(func, bpf_xdp_stridefib_lookup)
+BTF_KFUNCS_END(xdp_ids)
+
+BTF_KFUNCS_START(tc_ids)
+BTF_ID_FLAGS(func, bpf_skb_stridefib_lookup)
+BTF_KFUNCS_END(tc_ids)
+
+/* Without BTF the kernel says so in its log, and the rest of the module works. */
+void __init sfib_bpf_register(void)
+{
+	static const struct btf_kfunc_id_set xdp = { THIS_MODULE, &xdp_ids };
+	static const struct btf_kfunc_id_set tc = { THIS_MODULE, &tc_ids };
+	int err = register_btf_kfunc_id_set(BPF_PROG_TYPE_XDP, &xdp) ?:
+			  register_btf_kfunc_id_set(BPF_PROG_TYPE_SCHED_CLS, &tc);
+
+	if (err)
+		pr_info("no lookups for BPF programs: error %d\n", err);
+}

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A namespace's subscription to the kernel's FIB.
+ *
+ * register_fib_notifier() replays the tables, and fails if they changed in the
+ * meantime: on a full table under a busy daemon, it always does. We have no use
+ * for that replay, as we make our own once subscribed. So for our call alone, an
+ * extra source of sequence numbers cancels those of IPv4 and IPv6.
+ */
+
+#include <linux/module.h>
+
+#include "events.h"
+#include "follow/follow.h"
+
+static int fib_event(struct notifier_block *nb, unsigned long event, void *info)
+{
+	struct sfib_net *sn = container_of(nb, struct sfib_net, fib_events);
+	struct sfib_news news;
+	u32 kernel_table;
+
+	if (READ_ONCE(sn->subscriber) == current)
+		return NOTIFY_DONE;
+	sfib_local_note(&sn->local, event, info);
+	kernel_table = sfib_news_of_event(&news, event, info);
+	if (kernel_table)
+		sfib_followers_tell(sn, kernel_table, &news);
+	return NOTIFY_DONE;
+}
+
+static unsigned int cancel_sequence(struct net *net)
+{
+	const struct fib_notifier_ops *ipv6 = net->ipv6.notifier_ops;
+
+	if (READ_ONCE(sfib_net(net)->subscriber) != current)
+		return 0;
+	return -(net->ipv4.notifier_ops->fib_seq_read(net) +
+		 (ipv6 ? ipv6->fib_seq_read(net) : 0));
+}
+
+static int replay_nothing(struct net *net, struct notifier_block *nb,
+			  struct netlink_ext_ack *extack)
+{
+	return 0;
+}
+
+static int subscribe(struct sfib_net *sn, struct netlink_ext_ack *extack)
+{
+	static const struct fib_notifier_ops counterweight = {
+		.family = AF_UNSPEC,
+		.fib_seq_read = cancel_sequence,
+		.fib_dump = replay_nothing,
+		.owner = THIS_MODULE,
+	};
+	struct fib_notifier_ops *ops;
+	int err;
+
+	ops = fib_notifier_ops_register(&counterweight, sn->net);
+	if (IS_ERR(ops))
+		return PTR_ERR(ops);
+	/* Last, so as not to hear of a change that a driver then vetoes. */
+	sn->fib_events = (struct notifier_block){ fib_event, .priority = INT_MIN };
+	WRITE_ONCE(sn->subscriber, current);
+	err = register_fib_notifier(sn->net, &sn->fib_events, NULL, extack);
+	WRITE_ONCE(sn->subscriber, NULL);
+	fib_notifier_ops_unregister(ops);
+	return err;
+}
+
+/* Tell @listener of each prefix's first route, in a context that cannot sleep. */
+int sfib_events_replay(struct sfib_net *sn, struct notifier_block *listener)
+{
+	const struct fib_notifier_ops *ipv6 = sn->net->ipv6.notifier_ops;
+	int err;
+
+	/* A walk under RCU alone may miss IPv4 routes while their trie is resized. */
+	rtnl_lock();
+	rcu_read_lock();
+	err = sn->net->ipv4.notifier_ops->fib_dump(sn->net, listener, NULL);
+	if (!err && ipv6)
+		err = ipv6->fib_dump(sn->net, listener, NULL);
+	rcu_read_unlock();
+	rtnl_unlock();
+	return err;
+}
+
+/* From the first table that needs it to the end of the namespace. */
+int sfib_events_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
+{
+	int err = 0;
+
+	mutex_lock(&sn->following.lock);
+	if (!sn->subscribed) {
+		err = subscribe(sn, extack);
+		sn->subscribed = !err;
+	}
+	if (!err && !sn->local.complete) {
+		err = sfib_events_replay(sn, &sn->local.listener);
+		sn->local.complete = !err;
+	}
+	mutex_unlock(&sn->following.lock);
+	if (err == -EBUSY)
+		NL_SET_ERR_MSG(extack,
+			       "The kernel's routes are changing too fast; try again");
+	return err;
+}
+
+void sfib_events_stop(struct sfib_net *sn)
+{
+	if (sn->subscribed)
+		unregister_fib_notifier(sn->net, &sn->fib_events);
+}

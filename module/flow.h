@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a lookup knows of a packet. All of this runs under RCU. */
+#ifndef _STRIDEFIB_FLOW_H
+#define _STRIDEFIB_FLOW_H
+
+#include <net/fib_rules.h>
+
+#include "routes.h"
+
+/* The priority of the kernel's rule for the main table. */
+#define SFIB_MAIN_RULE 32766
+
+/**
+ * struct sfib_flow - a question to the routes
+ * @sn: the namespace
+ * @dev: where the packet arrived; in a VRF, the member
+ * @skb: the packet, or NULL if @fl is all that is known
+ * @family: of the packet
+ * @ignores_rules: as BPF_FIB_LOOKUP_DIRECT
+ * @dst: its destination
+ * @fl: as the kernel would describe it to its rules
+ */
+struct sfib_flow {
+	struct sfib_net *sn;
+	struct net_device *dev;
+	struct sk_buff *skb;
+	enum sfib_family family;
+	bool ignores_rules;
+	struct trie_key dst;
+	struct flowi fl;
+};
+
+/* flow.c */
+void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
+			 struct sk_buff *skb, struct net_device *dev,
+			 enum sfib_family family);
+void sfib_flow_back(struct sfib_flow *back, const struct sfib_flow *flow, int oif);
+
+/* hash.c */
+int sfib_hash_packet(const struct net *net, const struct sk_buff *skb,
+		     enum sfib_family family);
+int sfib_hash_flow(const struct sfib_flow *flow);
+
+/* rules.c */
+bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table);
+bool sfib_rules_survey(struct net *net, enum sfib_family family,
+		       u32 kernel_table, u32 *priority, u32 *count);
+
+static inline bool sfib_has_rules(const struct net *net, enum sfib_family family)
+{
+	return family == SFIB_INET ? net->ipv4.fib_has_custom_rules :
+				     net->ipv6.fib6_has_custom_rules;
+}
+
+/* The kernel settles the others before it consults any table. */
+static inline bool sfib_is_ordinary4(__be32 addr, struct in_device *in_dev)
+{
+	if (unlikely(ipv4_is_loopback(addr)))
+		return IN_DEV_ROUTE_LOCALNET(in_dev);
+	return !ipv4_is_zeronet(addr) && !ipv4_is_multicast(addr) &&
+	       !ipv4_is_lbcast(addr);
+}
+
+/* Multicast, link-local, :: and ::1 are never ours. */
+static inline bool sfib_is_ordinary6(struct trie_key addr)
+{
+	return addr.hi >> 56 != 0xff && addr.hi >> 54 != 0xfe80 >> 6 &&
+	       (addr.hi || addr.lo > 1);
+}
+
+/* Or 0, outside a VRF. */
+static inline u32 sfib_flow_vrf_table(const struct sfib_flow *flow)
+{
+	int vrf = flow->fl.flowi_l3mdev;
+
+	return vrf ? l3mdev_fib_table_by_index(flow->sn->net, vrf) : 0;
+}
+
+static inline bool sfib_flow_maybe_local(const struct sfib_flow *flow)
+{
+	if (flow->family == SFIB_INET)
+		return sfib_maybe_local4(&flow->sn->local, flow->fl.u.ip4.daddr);
+	return sfib_maybe_local6(&flow->sn->local, &flow->fl.u.ip6.daddr);
+}
+
+#endif

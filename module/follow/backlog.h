@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The kernel announces changes where nothing may sleep, so they wait here for a
+ * worker. From that moment until the trie has them, the addresses that they may
+ * touch are in doubt, and the kernel routes those.
+ */
+#ifndef _STRIDEFIB_FOLLOW_BACKLOG_H
+#define _STRIDEFIB_FOLLOW_BACKLOG_H
+
+#include "net.h"
+#include "trie/key.h"
+
+/* Doubts are kept by region: an IPv4 /16 or an IPv6 /24, less its first bits. */
+#define SFIB_REGION_BITS 12
+#define SFIB_REGIONS (1U << SFIB_REGION_BITS)
+
+enum sfib_doubt {
+	SFIB_DOUBT_REGIONS = BIT(0), /* some regions have changes waiting */
+	SFIB_DOUBT_LINKS = BIT(1), /* see sfib_hop_changes_silently() */
+	SFIB_DOUBT_ALL = BIT(2), /* changes were lost, and no more are kept */
+};
+
+/**
+ * struct sfib_news - what has become of a prefix
+ * @prefix: the prefix
+ * @info: IPv4: the paths of its first route, held; NULL if it has none left
+ * @family: an enum sfib_family. IPv6 routes are read afresh, so that is all
+ * @type: IPv4: that route's RTN_*
+ * @has_tos: IPv4: that route is for one type of service
+ */
+struct sfib_news {
+	struct trie_prefix prefix;
+	struct fib_info *info;
+	u8 family, type;
+	bool has_tos;
+};
+
+struct sfib_queued {
+	struct list_head list;
+	struct sfib_news news;
+};
+
+/**
+ * struct sfib_backlog - changes that the trie does not have yet
+ * @doubts: enum sfib_doubt
+ * @doubted: the regions that they touch
+ * @lock: for all changes here
+ * @queue: those not yet taken
+ * @count: those, and the ones taken but not done
+ * @links_changed: since they were last taken
+ * @queued: the regions of @queue
+ */
+struct sfib_backlog {
+	u32 doubts;
+	DECLARE_BITMAP(doubted, SFIB_FAMILIES *SFIB_REGIONS);
+
+	spinlock_t lock ____cacheline_aligned; /* see above */
+	struct list_head queue;
+	u32 count;
+	bool links_changed;
+	DECLARE_BITMAP(queued, SFIB_FAMILIES *SFIB_REGIONS);
+};
+
+/* What the worker has taken. */
+struct sfib_batch {
+	struct list_head queue;
+	u32 count;
+	bool links_changed;
+};
+
+void sfib_backlog_init(struct sfib_backlog *backlog);
+void sfib_backlog_add(struct sfib_backlog *backlog, const struct sfib_news *news);
+void sfib_backlog_add_links(struct sfib_backlog *backlog);
+void sfib_backlog_lose(struct sfib_backlog *backlog);
+void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch);
+void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch);
+void sfib_backlog_resume(struct sfib_backlog *backlog);
+
+static inline u32 sfib_region_depth(enum sfib_family family)
+{
+	return family == SFIB_INET ? 16 : 24;
+}
+
+static inline u32 sfib_region(enum sfib_family family, struct trie_key addr)
+{
+	return family * SFIB_REGIONS +
+	       (addr.hi >> (64 - sfib_region_depth(family))) % SFIB_REGIONS;
+}
+
+static inline bool sfib_backlog_is_lost(const struct sfib_backlog *backlog)
+{
+	return READ_ONCE(backlog->doubts) & SFIB_DOUBT_ALL;
+}
+
+/* The doubts about an address. The trie is to be read afterwards. */
+static inline u32 sfib_backlog_doubts(const struct sfib_backlog *backlog,
+				      enum sfib_family family,
+				      struct trie_key addr)
+{
+	/* Both of these pair with the barrier in sfib_backlog_done(). */
+	u32 doubts = smp_load_acquire(&backlog->doubts);
+
+	if (unlikely(doubts & SFIB_DOUBT_REGIONS) &&
+	    !test_bit_acquire(sfib_region(family, addr), backlog->doubted))
+		doubts &= ~SFIB_DOUBT_REGIONS;
+	return doubts;
+}
+
+#endif

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The FIB notifier says nothing of an IPv6 route that ties with the first, of a
+ * multipath route deleted by naming a later path, or of a multipath replace that
+ * fails half way. rtnetlink does, and before the request returns; so a socket
+ * listens to that too. It does not do alone, as sysctls can silence it.
+ */
+
+#include <net/sock.h>
+
+#include "follow.h"
+
+/* Above all process ids, which other sockets expect to be free. */
+#define FIRST_PORT 0x73666962
+#define PORT_TRIES 64
+
+static void hear_route(struct sfib_net *sn, const struct nlmsghdr *message)
+{
+	const struct rtmsg *route = nlmsg_data(message);
+	struct sfib_news news = { .family = SFIB_INET6 };
+	const struct nlattr *dst, *table;
+	struct in6_addr address = {};
+
+	if (nlmsg_len(message) < sizeof(*route) ||
+	    route->rtm_family != AF_INET6 || route->rtm_dst_len > KEY_BITS)
+		return;
+	dst = nlmsg_find_attr(message, sizeof(*route), RTA_DST);
+	table = nlmsg_find_attr(message, sizeof(*route), RTA_TABLE);
+	if (!table || nla_len(table) != sizeof(u32))
+		return;
+	if (dst)
+		nla_memcpy(&address, dst, sizeof(address));
+	news.prefix.len = route->rtm_dst_len;
+	news.prefix.key = key_first(sfib_key6(&address), news.prefix.len);
+	sfib_followers_tell(sn, nla_get_u32(table), &news);
+}
+
+/* In the sender's context, which may hold a table's lock. */
+static void data_ready(struct sock *sk)
+{
+	struct sfib_net *sn = sk->sk_user_data;
+	struct sk_buff *skb;
+
+	while ((skb = skb_dequeue(&sk->sk_receive_queue))) {
+		const struct nlmsghdr *message = nlmsg_hdr(skb);
+		u16 type = nlmsg_ok(message, skb->len) ? message->nlmsg_type : 0;
+
+		if (type == RTM_NEWROUTE || type == RTM_DELROUTE)
+			hear_route(sn, message);
+		else if (type == RTM_NEWADDR || type == RTM_DELADDR)
+			sfib_followers_tell_links(sn);
+		consume_skb(skb);
+	}
+}
+
+/* A message could not be made or delivered. */
+static void error_report(struct sock *sk)
+{
+	sfib_followers_tell_loss(sk->sk_user_data);
+}
+
+int sfib_echo_start(struct sfib_net *sn)
+{
+	struct sockaddr_nl address = {
+		.nl_family = AF_NETLINK,
+		.nl_pid = FIRST_PORT,
+		.nl_groups = BIT(RTNLGRP_IPV6_ROUTE - 1) |
+			     BIT(RTNLGRP_IPV6_IFADDR - 1),
+	};
+	struct socket *socket;
+	int err;
+
+	if (sn->following.echo)
+		return 0;
+	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
+			       &socket);
+	if (err)
+		return err;
+	socket->sk->sk_user_data = sn;
+	socket->sk->sk_data_ready = data_ready;
+	socket->sk->sk_error_report = error_report;
+	/* Never full: only a reader's system call would end the congestion. */
+	socket->sk->sk_rcvbuf = INT_MAX;
+
+	do
+		err = kernel_bind(socket, (struct sockaddr *)&address,
+				  sizeof(address));
+	while (err == -EADDRINUSE && ++address.nl_pid < FIRST_PORT + PORT_TRIES);
+	if (err)
+		sock_release(socket);
+	else
+		sn->following.echo = socket;
+	return err;
+}
+
+void sfib_echo_stop(struct sfib_net *sn)
+{
+	if (sn->following.echo)
+		sock_release(sn->following.echo);
+	sn->following.echo = NULL;
+}

@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Tables that are kept equal to one of the kernel's. */
+#ifndef _STRIDEFIB_FOLLOW_H
+#define _STRIDEFIB_FOLLOW_H
+
+#include <net/fib_notifier.h>
+
+#include "backlog.h"
+#include "exceptions.h"
+#include "table.h"
+
+/**
+ * struct sfib_follower - what keeps a table equal to the kernel's
+ * @kernel_table: the number of that one
+ * @empty: the table's routes while it has none that can be trusted
+ * @exceptions: addresses for which the kernel has more than the route
+ * @backlog: changes that are yet to be made
+ * @list: in the namespace, under RCU
+ * @table: the table, once it has been built for the first time
+ * @building: routes that are being read whole, or NULL
+ * @memcg: pays for what the worker allocates
+ * @error: why the last attempt to read them failed, or 0
+ * @retry_at: when the next may be made
+ * @changes: made one by one
+ * @rebuilds: times that they were read whole, after the first
+ * @plan: the engines to build
+ * @strides: theirs
+ * @path: room for those of one route
+ */
+struct sfib_follower {
+	u32 kernel_table;
+	struct sfib_routes *empty;
+	struct sfib_exceptions exceptions;
+	struct sfib_backlog backlog;
+
+	struct list_head list;
+	struct sfib_table *table;
+	struct sfib_routes *building;
+	struct mem_cgroup *memcg;
+	int error;
+	unsigned long retry_at;
+	u64 changes, rebuilds;
+	struct trie_plan plan[SFIB_FAMILIES];
+	u8 strides[SFIB_FAMILIES][KEY_BITS];
+	struct sfib_path path[STRIDEFIB_PATHS_MAX];
+};
+
+/* follow.c */
+void sfib_following_init(struct sfib_net *sn);
+void sfib_following_exit(struct sfib_net *sn);
+int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
+		struct netlink_ext_ack *extack);
+void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower);
+void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
+			 const struct sfib_news *news);
+void sfib_followers_tell_links(struct sfib_net *sn);
+void sfib_followers_tell_loss(struct sfib_net *sn);
+void sfib_followers_settle(struct sfib_net *sn);
+
+/* sync.c */
+int sfib_follower_read_all(struct sfib_net *sn, struct sfib_follower *follower);
+int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower,
+			const struct sfib_batch *batch);
+
+/* mirror.c */
+u32 sfib_news_of_event(struct sfib_news *news, unsigned long event,
+		       const struct fib_notifier_info *info);
+int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
+		const struct sfib_news *news);
+struct fib6_node *sfib_find_node6(struct fib6_table *table,
+				  const struct trie_prefix *prefix);
+
+/* echo6.c */
+int sfib_echo_start(struct sfib_net *sn);
+void sfib_echo_stop(struct sfib_net *sn);
+
+/* hook.c */
+unsigned int sfib_follow_packet(struct sfib_net *sn,
+				const struct sfib_table *table,
+				const struct sfib_routes *routes,
+				struct sk_buff *skb, enum sfib_family family);
+
+static inline bool sfib_follower_is_whole(const struct sfib_routes *routes)
+{
+	return routes != routes->follower->empty;
+}
+
+/* For requests that need the routes. */
+static inline int sfib_check_caught_up(const struct sfib_routes *routes,
+				       struct netlink_ext_ack *extack)
+{
+	if (!routes->follower || sfib_follower_is_whole(routes))
+		return 0;
+	NL_SET_ERR_MSG(extack,
+		       "The table is behind the kernel's, which routes meanwhile");
+	return -EAGAIN;
+}
+
+/*
+ * When a link or its addresses change, the kernel alters IPv6 routes in place
+ * and says nothing: the shares of their paths, their MTU, and when those of a
+ * connected network expire. It also deletes some that were tied for first place.
+ */
+static inline bool sfib_hop_changes_silently(const struct sfib_hop *hop)
+{
+	return hop->family == SFIB_INET6 &&
+	       (hop->key.mtu || hop->key.members || hop->key.reason ||
+		(hop->key.ifindex && !hop->key.gateway_family));
+}
+
+#endif

@@ -1,0 +1,249 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * From the kernel's routes for a prefix to our one: its first, if that is what
+ * every packet takes while it works, and else a mark that leaves it to the kernel.
+ */
+
+#include <net/ip6_route.h>
+#include <net/ipv6_stubs.h>
+#include <net/nexthop.h>
+
+#include "follow.h"
+
+/* Returns the kernel's table, or 0 if the event is not about a route. */
+u32 sfib_news_of_event(struct sfib_news *news, unsigned long event,
+		       const struct fib_notifier_info *info)
+{
+	const struct fib6_entry_notifier_info *ipv6;
+	const struct fib_entry_notifier_info *ipv4;
+
+	if (event != FIB_EVENT_ENTRY_REPLACE &&
+	    event != FIB_EVENT_ENTRY_APPEND && event != FIB_EVENT_ENTRY_DEL)
+		return 0;
+	if (info->family == AF_INET) {
+		ipv4 = container_of(info, typeof(*ipv4), info);
+		*news = (struct sfib_news){
+			.prefix = { key_from_u32(ipv4->dst), ipv4->dst_len },
+			.info = event == FIB_EVENT_ENTRY_DEL ? NULL : ipv4->fi,
+			.family = SFIB_INET,
+			.type = ipv4->type,
+			.has_tos = inet_dscp_to_dsfield(ipv4->dscp),
+		};
+		return ipv4->tb_id;
+	}
+	if (info->family != AF_INET6)
+		return 0;
+	ipv6 = container_of(info, typeof(*ipv6), info);
+	*news = (struct sfib_news){
+		.prefix = { sfib_key6(&ipv6->rt->fib6_dst.addr),
+			    ipv6->rt->fib6_dst.plen },
+		.family = SFIB_INET6,
+	};
+	return ipv6->rt->fib6_table->tb6_id;
+}
+
+static void leave(struct sfib_change *change, enum stridefib_reason reason)
+{
+	change->hop.type = STRIDEFIB_ROUTE_TYPE_KERNEL;
+	change->hop.reason = reason;
+}
+
+static void describe_type(struct sfib_change *change, u8 type)
+{
+	if (type == RTN_BLACKHOLE)
+		change->hop.type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
+	else if (type == RTN_UNREACHABLE)
+		change->hop.type = STRIDEFIB_ROUTE_TYPE_UNREACHABLE;
+	else if (type == RTN_PROHIBIT)
+		change->hop.type = STRIDEFIB_ROUTE_TYPE_PROHIBIT;
+	else
+		leave(change, type == RTN_THROW ? STRIDEFIB_REASON_NO_ROUTE :
+						  STRIDEFIB_REASON_LOCAL);
+}
+
+static void describe_metrics(struct sfib_hop_key *key,
+			     const struct dst_metrics *metrics, u32 metric)
+{
+	key->mtu = metrics->metrics[RTAX_MTU - 1];
+	key->mtu_locked = key->mtu &&
+			  metrics->metrics[RTAX_LOCK - 1] & BIT(RTAX_MTU);
+	key->metric = metric;
+}
+
+/* A route for one type of service comes first, whatever its metric. */
+static void describe4(struct sfib_change *change, const struct sfib_news *news)
+{
+	if (!news->info) {
+		change->op = STRIDEFIB_ROUTE_OP_DEL;
+	} else if (news->has_tos) {
+		leave(change, STRIDEFIB_REASON_TOS);
+	} else if (news->type != RTN_UNICAST) {
+		describe_type(change, news->type);
+	} else {
+		change->hop.kind = SFIB_HOP_INFO;
+		change->hop.info = news->info;
+		fib_info_hold(news->info);
+		describe_metrics(&change->hop, news->info->fib_metrics,
+				 news->info->fib_priority);
+	}
+}
+
+/* The kernel's node for just this prefix, or NULL. Under RCU. */
+struct fib6_node *sfib_find_node6(struct fib6_table *table,
+				  const struct trie_prefix *prefix)
+{
+	struct fib6_node *node = &table->tb6_root;
+	const struct fib6_info *below;
+
+	while (node && node->fn_bit < prefix->len)
+		node = key_bit(prefix->key, node->fn_bit) ?
+			       rcu_dereference(node->right) :
+			       rcu_dereference(node->left);
+	if (!node || node->fn_bit != prefix->len)
+		return NULL;
+
+	/* The way down skips bits; some route at or below the node has them. */
+	below = rcu_dereference(node->leaf);
+	return below && key_common(sfib_key6(&below->fib6_dst.addr),
+				   prefix->key) >= prefix->len ?
+		       node :
+		       NULL;
+}
+
+static bool has_source_routes(const struct fib6_node *node)
+{
+	return FIB6_SUBTREE(node);
+}
+
+/* Routes of one metric that are no siblings compete by device and preference. */
+static bool is_tied(const struct fib6_info *first)
+{
+	const struct fib6_info *route = first;
+	u32 equals = 0;
+
+	while ((route = rcu_dereference(route->fib6_next)) &&
+	       route->fib6_metric == first->fib6_metric)
+		equals++;
+	return equals != first->fib6_nsiblings;
+}
+
+static enum stridefib_reason describe_path6(struct sfib_path *path,
+					    const struct fib6_info *route)
+{
+	const struct fib6_nh *nh = route->fib6_nh;
+
+	*path = (struct sfib_path){
+		.weight = nh->fib_nh_weight,
+		.bound = atomic_read(&nh->fib_nh_upper_bound),
+	};
+	path->key.ifindex = nh->fib_nh_dev->ifindex;
+	path->key.onlink = nh->fib_nh_flags & RTNH_F_ONLINK;
+	path->key.gateway_family = nh->fib_nh_gw_family;
+	if (nh->fib_nh_gw_family)
+		path->key.gateway6 = nh->fib_nh_gw6;
+	describe_metrics(&path->key, route->fib6_metrics, route->fib6_metric);
+
+	if (route->fib6_flags & RTF_EXPIRES)
+		return STRIDEFIB_REASON_EXPIRES;
+	return nh->fib_nh_lws ? STRIDEFIB_REASON_ENCAP : 0;
+}
+
+/* Each IPv6 route has paths of its own, so copies are what routes can share. */
+static void describe_paths6(struct sfib_change *change,
+			    const struct fib6_info *first)
+{
+	enum stridefib_reason reason = describe_path6(change->path, first);
+	const struct fib6_info *sibling;
+	u32 paths = 1;
+
+	if (first->fib6_nsiblings >= STRIDEFIB_PATHS_MAX)
+		reason = STRIDEFIB_REASON_TOO_WIDE;
+	else
+		list_for_each_entry(sibling, &first->fib6_siblings, fib6_siblings)
+			reason = describe_path6(&change->path[paths++], sibling) ?:
+					 reason;
+
+	if (reason)
+		leave(change, reason);
+	else if (paths > 1)
+		change->paths = paths;
+	else
+		change->hop = change->path->key;
+}
+
+static void describe_route6(struct sfib_change *change, struct fib6_info *first)
+{
+	if (ipv6_addr_type(&first->fib6_dst.addr) &
+	    (IPV6_ADDR_LINKLOCAL | IPV6_ADDR_MULTICAST)) {
+		leave(change, STRIDEFIB_REASON_LOCAL);
+	} else if (is_tied(first)) {
+		leave(change, STRIDEFIB_REASON_TIE);
+	} else if (first->fib6_flags &
+		   (RTF_EXPIRES | RTF_ROUTEINFO | RTF_DEFAULT)) {
+		/* A router advertisement may change their lifetime, unannounced. */
+		leave(change, STRIDEFIB_REASON_EXPIRES);
+	} else if (first->fib6_type != RTN_UNICAST) {
+		describe_type(change, first->fib6_type);
+	} else if (first->fib6_flags & RTF_REJECT) {
+		leave(change, STRIDEFIB_REASON_REJECT);
+	} else if (!first->nh) {
+		describe_paths6(change, first);
+	} else if (nexthop_get(first->nh)) {
+		change->hop.kind = SFIB_HOP_OBJECT;
+		change->hop.object = first->nh;
+		describe_metrics(&change->hop, first->fib6_metrics,
+				 first->fib6_metric);
+	} else {
+		leave(change, STRIDEFIB_REASON_LINK_DOWN);
+	}
+}
+
+/*
+ * IPv6 events tell too little: of the first route only, and of some changes
+ * before they are made. So an event says where to look, and this looks, under
+ * the lock that the change holds.
+ */
+static void describe6(struct sfib_change *change, struct net *net, u32 id)
+{
+	struct fib6_table *table = ipv6_stub->fib6_get_table(net, id);
+	struct fib6_info *first = NULL;
+	const struct fib6_node *node;
+
+	rcu_read_lock();
+	if (table)
+		spin_lock_bh(&table->tb6_lock);
+	node = table ? sfib_find_node6(table, &change->prefix) : NULL;
+	if (node && node->fn_flags & RTN_RTINFO)
+		first = rcu_dereference(node->leaf);
+
+	if (node && has_source_routes(node))
+		leave(change, STRIDEFIB_REASON_SOURCE_SPECIFIC);
+	else if (first && first != net->ipv6.fib6_null_entry)
+		describe_route6(change, first);
+	else
+		change->op = STRIDEFIB_ROUTE_OP_DEL;
+	if (table)
+		spin_unlock_bh(&table->tb6_lock);
+	rcu_read_unlock();
+}
+
+/* Under the namespace's lock. */
+int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
+		const struct sfib_news *news)
+{
+	struct sfib_change change = {
+		.op = STRIDEFIB_ROUTE_OP_REPLACE,
+		.family = news->family,
+		.prefix = news->prefix,
+		.path = routes->follower->path,
+	};
+	int err;
+
+	if (news->family == SFIB_INET)
+		describe4(&change, news);
+	else
+		describe6(&change, sn->net, routes->follower->kernel_table);
+	err = sfib_routes_mirror(sn, routes, &change);
+	sfib_hop_key_release(&change.hop);
+	return err;
+}

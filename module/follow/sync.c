@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Brings a follower's routes up to date: change by change, or all at once. */
+
+#include <net/ip_fib.h>
+
+#include "events.h"
+#include "follow.h"
+#include "trie/refit.h"
+#include "trie/walk.h"
+
+/* Between chances for others to take the namespace's lock. */
+#define ROUTES_PER_BREAK 256
+#define FIRST_ROOM 1024
+
+/* @count goes on past @room, to tell how much is needed. */
+struct snapshot {
+	struct notifier_block listener;
+	u32 kernel_table;
+	struct sfib_news *news;
+	size_t count, room;
+};
+
+static void take_break(struct sfib_net *sn, size_t done)
+{
+	if (done % ROUTES_PER_BREAK)
+		return;
+	mutex_unlock(&sn->lock);
+	cond_resched();
+	mutex_lock(&sn->lock);
+}
+
+static int note_route(struct notifier_block *nb, unsigned long event, void *info)
+{
+	struct snapshot *snapshot = container_of(nb, struct snapshot, listener);
+	struct sfib_news news;
+
+	if (sfib_news_of_event(&news, event, info) != snapshot->kernel_table)
+		return NOTIFY_DONE;
+	if (snapshot->count < snapshot->room) {
+		snapshot->news[snapshot->count] = news;
+		if (news.info)
+			fib_info_hold(news.info);
+	}
+	snapshot->count++;
+	return NOTIFY_DONE;
+}
+
+static void drop_snapshot(struct snapshot *snapshot)
+{
+	size_t i;
+
+	for (i = 0; i < min(snapshot->count, snapshot->room); i++) {
+		if (snapshot->news[i].info)
+			fib_info_put(snapshot->news[i].info);
+		cond_resched();
+	}
+	kvfree(snapshot->news);
+}
+
+/* On success, the backlog has every change since. Either way, drop it later. */
+static int take_snapshot(struct sfib_net *sn, struct sfib_follower *follower,
+			 struct snapshot *snapshot)
+{
+	int err;
+
+	do {
+		size_t room = snapshot->count + snapshot->count / 8 + FIRST_ROOM;
+
+		drop_snapshot(snapshot);
+		snapshot->count = 0;
+		snapshot->room = room;
+		snapshot->news = kvmalloc_array(room, sizeof(*snapshot->news),
+						SFIB_GFP);
+		if (!snapshot->news)
+			return -ENOMEM;
+
+		/* Replaying a change that the snapshot has does no harm. */
+		sfib_backlog_resume(&follower->backlog);
+		err = sfib_events_replay(sn, &snapshot->listener);
+	} while (!err && snapshot->count > snapshot->room);
+	return err;
+}
+
+static int fill(struct sfib_net *sn, struct sfib_follower *follower,
+		const struct snapshot *snapshot)
+{
+	struct sfib_routes *routes = sfib_routes_new();
+	int err = 0, family;
+	size_t i;
+
+	if (!routes)
+		return -ENOMEM;
+	routes->follower = follower;
+
+	mutex_lock(&sn->lock);
+	follower->building = routes;
+	for (i = 0; !err && i < snapshot->count; take_break(sn, ++i))
+		err = sfib_mirror(sn, routes, &snapshot->news[i]);
+	mutex_unlock(&sn->lock);
+
+	for (family = 0; !err && family < SFIB_FAMILIES; family++)
+		err = trie_refit(&routes->fib[family].trie,
+				 &(struct trie_sketch){ follower->plan[family] });
+	return err;
+}
+
+/* Leaves the routes in @follower->building; after a failure, some or none. */
+int sfib_follower_read_all(struct sfib_net *sn, struct sfib_follower *follower)
+{
+	struct snapshot snapshot = { .listener.notifier_call = note_route,
+				     .kernel_table = follower->kernel_table };
+	int err = take_snapshot(sn, follower, &snapshot) ?:
+			  fill(sn, follower, &snapshot);
+
+	drop_snapshot(&snapshot);
+	return err;
+}
+
+/* Only we change these routes, but each change or break ends a walk. */
+static noinline int reread_unannounced(struct sfib_net *sn,
+				       struct sfib_routes *routes)
+{
+	struct sfib_fib *fib = &routes->fib[SFIB_INET6];
+	struct sfib_news news = { .family = SFIB_INET6 };
+	size_t done = 0;
+	struct walk walk;
+	bool more;
+
+	for (more = walk_first_route(&walk, &fib->trie.record); more;) {
+		int err;
+
+		if (!sfib_hop_changes_silently(sfib_hop_at(&fib->hops, walk.hop))) {
+			more = walk_next_route(&walk);
+			continue;
+		}
+		news.prefix = walk.at;
+		err = sfib_mirror(sn, routes, &news);
+		if (err)
+			return err;
+		take_break(sn, ++done);
+		more = walk_route_after(&walk, &fib->trie.record, &news.prefix);
+	}
+	return 0;
+}
+
+int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower,
+			const struct sfib_batch *batch)
+{
+	const struct sfib_queued *queued;
+	struct sfib_routes *routes;
+	int err = 0;
+
+	if (!batch->count && !batch->links_changed)
+		return 0;
+	/* We hear of a link before IPv6 has acted on it, under the same RTNL. */
+	if (batch->links_changed) {
+		rtnl_lock();
+		rtnl_unlock();
+	}
+
+	mutex_lock(&sn->lock);
+	routes = sfib_table_routes(sn, follower->table);
+	list_for_each_entry(queued, &batch->queue, list) {
+		err = sfib_mirror(sn, routes, &queued->news);
+		if (err || sfib_backlog_is_lost(&follower->backlog))
+			break;
+		sfib_routes_changed(sn, routes);
+		take_break(sn, ++follower->changes);
+	}
+	if (!err && batch->links_changed) {
+		err = reread_unannounced(sn, routes);
+		sfib_routes_changed(sn, routes);
+	}
+	mutex_unlock(&sn->lock);
+	return err;
+}

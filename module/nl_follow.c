@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The command that starts a follower, and what a table says of its own. */
+
+#include "flow.h"
+#include "follow/follow.h"
+#include "follow/paths.h"
+#include "netlink.h"
+
+#define RULES_LISTED 32
+
+int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info)
+{
+	const struct nlattr *number = info->attrs[STRIDEFIB_A_KERNEL_TABLE];
+	const char *name = sfib_nl_table_name(info->attrs, info->extack);
+
+	if (!name)
+		return -EINVAL;
+	return sfib_follow(sfib_net(genl_info_net(info)), name,
+			   number ? nla_get_u32(number) : RT_TABLE_MAIN,
+			   info->extack);
+}
+
+static enum stridefib_follow_state state_of(const struct sfib_routes *routes)
+{
+	if (routes->follower->error)
+		return STRIDEFIB_FOLLOW_STATE_NO_MEMORY;
+	if (!sfib_follower_is_whole(routes) ||
+	    sfib_backlog_is_lost(&routes->follower->backlog))
+		return STRIDEFIB_FOLLOW_STATE_BEHIND;
+	return STRIDEFIB_FOLLOW_STATE_IN_STEP;
+}
+
+static int put_rules(struct sk_buff *skb, struct net *net, u32 kernel_table)
+{
+	static const int attr[SFIB_FAMILIES] = { STRIDEFIB_A_FOLLOW_RULE4,
+						 STRIDEFIB_A_FOLLOW_RULE6 };
+	u32 priority[RULES_LISTED], count, i;
+	bool used = false;
+	int family;
+
+	for (family = 0; family < SFIB_FAMILIES; family++) {
+		count = RULES_LISTED;
+		rcu_read_lock();
+		used |= sfib_rules_survey(net, family, kernel_table, priority,
+					  &count);
+		rcu_read_unlock();
+		for (i = 0; i < count; i++)
+			if (nla_put_u32(skb, attr[family], priority[i]))
+				return -EMSGSIZE;
+	}
+	return used ? 0 : nla_put_flag(skb, STRIDEFIB_A_FOLLOW_UNUSED);
+}
+
+static void count_routes(const struct sfib_hops *hops, u32 *by_reason)
+{
+	const struct sfib_hop *hop;
+
+	sfib_for_each_hop(hop, hops) {
+		rcu_read_lock();
+		by_reason[sfib_hop_reason(hop)] += hop->users - hop->groups;
+		rcu_read_unlock();
+		cond_resched();
+	}
+}
+
+static int put_left(struct sk_buff *skb, const struct sfib_table *table,
+		    const struct sfib_routes *routes)
+{
+	u32 count[__STRIDEFIB_REASON_MAX] = {};
+	int reason;
+
+	count_routes(&routes->fib[SFIB_INET].hops, count);
+	count_routes(&routes->fib[SFIB_INET6].hops, count);
+	for (reason = 1; reason <= STRIDEFIB_REASON_MAX; reason++) {
+		u64 packets = sfib_table_packets(table, sfib_passed_for(reason));
+		struct nlattr *nest;
+
+		if (!count[reason] && !packets)
+			continue;
+		nest = nla_nest_start(skb, STRIDEFIB_A_FOLLOW_LEFT);
+		if (!nest || nla_put_u8(skb, STRIDEFIB_A_LEFT_REASON, reason) ||
+		    nla_put_u32(skb, STRIDEFIB_A_LEFT_ROUTES, count[reason]) ||
+		    nla_put_u64_64bit(skb, STRIDEFIB_A_LEFT_PACKETS, packets,
+				      STRIDEFIB_A_LEFT_PAD))
+			return -EMSGSIZE;
+		nla_nest_end(skb, nest);
+	}
+	return 0;
+}
+
+/* Nothing, for a table that does not follow. */
+int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
+			 struct sfib_table *table)
+{
+	const struct sfib_routes *routes = sfib_table_routes(sn, table);
+	const struct sfib_follower *follower = routes->follower;
+	const int pad = STRIDEFIB_A_FOLLOW_PAD;
+	struct nlattr *nest;
+
+	if (!follower)
+		return 0;
+	nest = nla_nest_start(skb, STRIDEFIB_A_FOLLOW);
+	if (!nest ||
+	    nla_put_u32(skb, STRIDEFIB_A_FOLLOW_KERNEL_TABLE,
+			follower->kernel_table) ||
+	    nla_put_u8(skb, STRIDEFIB_A_FOLLOW_STATE, state_of(routes)) ||
+	    nla_put_u32(skb, STRIDEFIB_A_FOLLOW_BACKLOG,
+			READ_ONCE(follower->backlog.count)) ||
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_FOLLOW_CHANGES,
+			      follower->changes, pad) ||
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_FOLLOW_REBUILDS,
+			      follower->rebuilds, pad) ||
+	    nla_put_u32(skb, STRIDEFIB_A_FOLLOW_EXCEPTIONS,
+			READ_ONCE(follower->exceptions.count)) ||
+	    put_rules(skb, sn->net, follower->kernel_table) ||
+	    put_left(skb, table, routes))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}

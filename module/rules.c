@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which table the kernel's policy rules lead a flow to. fib_rules_lookup() would
+ * go on to search that table, which is the cost that we are here to save. The
+ * rules are read where they are, so there is no copy to fall behind.
+ */
+
+#include <net/ip6_route.h>
+
+#include "flow.h"
+
+static struct fib_rules_ops *rules_of(const struct net *net,
+				      enum sfib_family family)
+{
+	return family == SFIB_INET ? net->ipv4.rules_ops :
+				     net->ipv6.fib6_rules_ops;
+}
+
+static bool selects(struct fib_rule *rule, struct fib_rules_ops *ops,
+		    struct sfib_flow *flow)
+{
+	int iif = READ_ONCE(rule->iifindex), oif = READ_ONCE(rule->oifindex);
+	struct flowi *fl = &flow->fl;
+
+	return (!iif || iif == fl->flowi_iif) && (!oif || oif == fl->flowi_oif) &&
+	       !((rule->mark ^ fl->flowi_mark) & rule->mark_mask) &&
+	       (!rule->tun_id || rule->tun_id == fl->flowi_tun_key.tun_id) &&
+	       (!rule->l3mdev || fl->flowi_l3mdev) &&
+	       uid_gte(fl->flowi_uid, rule->uid_range.start) &&
+	       uid_lte(fl->flowi_uid, rule->uid_range.end) &&
+	       ops->match(rule, fl, RT6_LOOKUP_F_HAS_SADDR);
+}
+
+/* Families and kernels differ in whether a VRF or its member is the "iif". */
+static bool is_ambiguous(const struct fib_rule *rule, const struct sfib_flow *flow)
+{
+	int iif = READ_ONCE(rule->iifindex), vrf = flow->fl.flowi_l3mdev;
+
+	return vrf && (iif == vrf || iif == flow->dev->ifindex);
+}
+
+static bool takes_any_route(const struct fib_rule *rule)
+{
+	return rule->action == FR_ACT_TO_TBL &&
+	       rule->suppress_prefixlen == -1 && rule->suppress_ifgroup == -1;
+}
+
+/**
+ * sfib_rules_lead_to() - is a table the first that the kernel would search?
+ * @flow: whose destination is not in the local table
+ * @kernel_table: the table; or 0 for the place just before the main rule
+ *
+ * Return: true only if that is certain.
+ */
+bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table)
+{
+	struct fib_rules_ops *ops = rules_of(flow->sn->net, flow->family);
+	struct fib_rule *rule, *target = NULL;
+
+	list_for_each_entry_rcu(rule, &ops->rules_list, list) {
+		if (target && rule != target)
+			continue;
+		target = NULL;
+		if (!kernel_table && rule->pref >= SFIB_MAIN_RULE)
+			return true;
+		if (rule->action == FR_ACT_TO_TBL && rule->table == RT_TABLE_LOCAL)
+			continue;
+		if (is_ambiguous(rule, flow))
+			return false;
+		if (selects(rule, ops, flow) == !!(rule->flags & FIB_RULE_INVERT))
+			continue;
+
+		if (rule->action == FR_ACT_GOTO)
+			target = rcu_dereference(rule->ctarget);
+		else if (rule->action != FR_ACT_NOP)
+			return kernel_table && takes_any_route(rule) &&
+			       kernel_table ==
+				       (rule->l3mdev ? sfib_flow_vrf_table(flow) :
+						       rule->table);
+	}
+	return false;
+}
+
+static bool is_a_vrfs_table(struct net *net, u32 kernel_table)
+{
+	const struct net_device *dev;
+
+	for_each_netdev_rcu(net, dev)
+		if (l3mdev_fib_table_rcu(dev) == kernel_table)
+			return true;
+	return false;
+}
+
+/**
+ * sfib_rules_survey() - find the rules that may take packets from a table
+ * @net: the namespace
+ * @family: of the rules
+ * @kernel_table: the table
+ * @priority: gets theirs
+ * @count: the room in @priority; then the number found, up to that
+ *
+ * Return: true if any rule leads to the table.
+ */
+bool sfib_rules_survey(struct net *net, enum sfib_family family,
+		       u32 kernel_table, u32 *priority, u32 *count)
+{
+	const struct fib_rules_ops *ops = rules_of(net, family);
+	bool in_vrf = is_a_vrfs_table(net, kernel_table), used = false;
+	const struct fib_rule *rule;
+	u32 room = *count;
+
+	*count = 0;
+	if (!ops)
+		return false;
+	list_for_each_entry_rcu(rule, &ops->rules_list, list) {
+		bool ours = rule->l3mdev ? in_vrf : rule->table == kernel_table;
+
+		used |= ours;
+		if (ours && takes_any_route(rule)) {
+			if (rule->l3mdev || rule->pref == SFIB_MAIN_RULE)
+				break;
+		} else if (rule->pref >= SFIB_MAIN_RULE && used) {
+			break;
+		} else if (!rule->l3mdev && rule->table != RT_TABLE_LOCAL &&
+			   *count < room) {
+			priority[(*count)++] = rule->pref;
+		}
+	}
+	return used;
+}

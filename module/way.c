@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <net/xfrm.h>
+
+#include "attach.h"
+#include "follow/follow.h"
+#include "follow/paths.h"
+#include "way.h"
+
+static bool reaches(const struct sfib_routes *routes, struct sfib_flow *flow)
+{
+	u32 kernel_table = routes->follower ? routes->follower->kernel_table : 0;
+
+	if (!kernel_table && flow->fl.flowi_l3mdev)
+		return false;
+	if (sfib_has_rules(flow->sn->net, flow->family) && !flow->ignores_rules)
+		return sfib_rules_lead_to(flow, kernel_table);
+	return !kernel_table ||
+	       kernel_table == (sfib_flow_vrf_table(flow) ?: RT_TABLE_MAIN);
+}
+
+static enum stridefib_reason find_route(const struct sfib_routes *routes,
+					struct sfib_flow *flow,
+					struct sfib_hop **route)
+{
+	const struct sfib_follower *follower = routes->follower;
+	const struct sfib_fib *fib = &routes->fib[flow->family];
+	u32 doubts = 0, index;
+
+	/* Before the lookup: once a doubt is lifted, the trie has the change. */
+	if (follower)
+		doubts = sfib_backlog_doubts(&follower->backlog, flow->family,
+					     flow->dst);
+	index = trie_lookup(&fib->trie, flow->dst);
+
+	if (unlikely(sfib_flow_maybe_local(flow)))
+		return STRIDEFIB_REASON_LOCAL;
+	if (unlikely(!reaches(routes, flow)))
+		return STRIDEFIB_REASON_RULE;
+	if (unlikely(doubts & ~SFIB_DOUBT_LINKS))
+		return STRIDEFIB_REASON_BEHIND;
+
+	/* Behind a dead route the kernel may have another for the same prefix. */
+	if (follower)
+		*route = index ? sfib_hop_at(&fib->hops, index) : NULL;
+	else
+		*route = sfib_fib_hop(fib, index, flow->dst);
+	if (unlikely(!*route))
+		return follower && !sfib_follower_is_whole(routes) ?
+			       STRIDEFIB_REASON_BEHIND :
+			       STRIDEFIB_REASON_NO_ROUTE;
+	if (unlikely(doubts) && sfib_hop_changes_silently(*route))
+		return STRIDEFIB_REASON_BEHIND;
+	return (*route)->key.reason;
+}
+
+static enum stridefib_reason take_own_path(const struct sfib_flow *flow,
+					   struct sfib_way *way)
+{
+	way->hop = way->route;
+	way->multipath = way->route->key.members;
+	if (way->multipath)
+		way->hop = sfib_group_pick(way->route, flow->sn->net,
+					   sfib_hash_flow(flow));
+	way->dev = way->hop ? rcu_dereference(way->hop->dev) : NULL;
+	if (unlikely(!way->dev || !sfib_hop_is_alive(way->hop)))
+		return STRIDEFIB_REASON_LINK_DOWN;
+	return 0;
+}
+
+/* The kernel would take the route if any path worked, and then pick this one. */
+static enum stridefib_reason take_kernel_path(const struct sfib_flow *flow,
+					      struct sfib_way *way)
+{
+	const struct sfib_hop *route = way->route;
+
+	if (unlikely(sfib_paths_discard(route))) {
+		way->type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
+		return 0;
+	}
+	way->multipath = sfib_paths_count(route) > 1;
+	way->nhc = way->multipath ? sfib_paths_pick(route, sfib_hash_flow(flow)) :
+				    sfib_paths_at(route, 0);
+	if (unlikely(!way->nhc || !sfib_path_is_alive(route, way->nhc)))
+		return STRIDEFIB_REASON_LINK_DOWN;
+	way->dev = way->nhc->nhc_dev;
+	return way->nhc->nhc_lwtstate ? STRIDEFIB_REASON_ENCAP : 0;
+}
+
+enum stridefib_reason sfib_find_way(const struct sfib_routes *routes,
+				    struct sfib_flow *flow, struct sfib_way *way)
+{
+	enum stridefib_reason reason;
+
+	*way = (struct sfib_way){};
+	reason = find_route(routes, flow, &way->route);
+	if (reason)
+		return reason;
+	way->type = way->route->key.type;
+	if (unlikely(!sfib_hop_forwards(way->route)))
+		return 0;
+	if (routes->follower &&
+	    sfib_exceptions_may_have(&routes->follower->exceptions, flow->dst))
+		return STRIDEFIB_REASON_EXCEPTION;
+	if (sfib_hop_has_kernel_paths(way->route))
+		return take_kernel_path(flow, way);
+	return take_own_path(flow, way);
+}
+
+/* Returns false if the kernel must look; else the route to a flow's source. */
+static bool look_back(const struct sfib_routes *routes, struct sfib_flow *back,
+		      bool *same_device, bool *on_link)
+{
+	const struct sfib_table *table;
+	const struct fib_nh_common *nhc;
+	struct sfib_hop *route;
+
+	if (!routes->follower) {
+		table = sfib_attached(back->sn, back->fl.flowi_iif);
+		if (!table)
+			return false;
+		routes = rcu_dereference(table->routes);
+	}
+	if (find_route(routes, back, &route) || !sfib_hop_forwards(route))
+		return false;
+
+	if (!sfib_hop_has_kernel_paths(route)) {
+		const struct sfib_hop *first = sfib_hop_through(route, 0);
+
+		*same_device = sfib_hop_through(route, back->dev->ifindex);
+		*on_link = !first || !first->key.gateway_family;
+		return true;
+	}
+	nhc = sfib_paths_first_alive(route);
+	if (!nhc || sfib_paths_discard(route))
+		return false;
+	*same_device = fib_info_nh_uses_dev(route->key.info, back->dev);
+	*on_link = nhc->nhc_scope >= RT_SCOPE_HOST;
+	return true;
+}
+
+/*
+ * Would fib_validate_source() let an IPv4 flow through, with no redirect? If not
+ * the kernel takes over, to drop, count, log and answer as it does.
+ */
+enum stridefib_reason sfib_check_way_back(const struct sfib_routes *routes,
+					  const struct sfib_flow *flow,
+					  const struct sfib_way *way)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+	bool may_redirect, same_device, on_link;
+	struct sfib_flow back;
+	int rp_filter;
+
+	if (unlikely(!in_dev))
+		return STRIDEFIB_REASON_SOURCE_CHECK;
+	if (unlikely(fib_num_tclassid_users(flow->sn->net)))
+		return STRIDEFIB_REASON_REALM;
+
+	rp_filter = IN_DEV_RPFILTER(in_dev);
+	if (rp_filter && flow->skb && secpath_exists(flow->skb))
+		rp_filter = 0;
+	may_redirect = way->dev == flow->dev && IN_DEV_TX_REDIRECTS(in_dev);
+	if (!rp_filter && !may_redirect &&
+	    !sfib_maybe_martian4(&flow->sn->local, flow->fl.u.ip4.saddr))
+		return 0;
+
+	sfib_flow_back(&back, flow, way->dev->ifindex);
+	if (!look_back(routes, &back, &same_device, &on_link))
+		return STRIDEFIB_REASON_SOURCE_CHECK;
+	if (same_device)
+		return may_redirect && on_link ? STRIDEFIB_REASON_SOURCE_CHECK :
+						 0;
+	if (may_redirect || rp_filter == 1 ||
+	    (rp_filter && !rcu_access_pointer(in_dev->ifa_list)))
+		return STRIDEFIB_REASON_SOURCE_CHECK;
+	return 0;
+}
