@@ -5,6 +5,8 @@ BUILD := build
 MODULE_DIR ?= $(BUILD)/module
 # Tests that need a tier-1 network's table are skipped where it is absent.
 FULL_TABLE ?= ../shared/data/full-table.txt.gz
+# Real BGP churn, in MRT files; likewise.
+UPDATES ?= ../shared/data/mrt/updates.*.gz
 LOCATION_TABLE := $(BUILD)/location-table.txt
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 MAKEFLAGS += --no-print-directory
@@ -37,18 +39,25 @@ $(LOCATION_TABLE): $(BUILD)/location_table
 	$< /usr/share/libloc-location/location.db >$@.part && mv $@.part $@
 
 demo:
-	@selftests/vm/packages tools guest $(if $(TABLE),,table)
+	@selftests/vm/packages tools xdp guest $(if $(TABLE),,table)
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe $(if $(TABLE),,$(LOCATION_TABLE))
 	@selftests/demo/run "$${TABLE:-$(LOCATION_TABLE)}"
 
 test:
-	@selftests/vm/packages tools guest table test
+	@selftests/vm/packages tools xdp guest table test
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(MAKE) -s $(JOBS) -C selftests
 	@$(MAKE) -s $(JOBS) -C selftests/user
 	@STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' \
 		STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))' \
 		selftests/run-all
+
+# Each daemon learns a part of the table, and then the updates that are at hand.
+test-daemons:
+	@selftests/vm/packages tools xdp guest table daemons
+	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
+	@$(MAKE) -s $(JOBS) -C selftests
+	@selftests/bgp/run '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' $(wildcard $(UPDATES))
 
 # PARTS picks some of a benchmark; see the top of its main file.
 BENCH_TABLE = "$${TABLE:-$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))}"
@@ -80,14 +89,14 @@ bench-check:
 	@$(MAKE) bench bench-kernel TABLE=$(BUILD)/small-table.txt PARTS=quick -j1
 
 lint:
-	@selftests/vm/packages tools guest lint
+	@selftests/vm/packages tools xdp guest lint
 	@selftests/lint
 
-sparse:
+sparse: tools
 	sparse -Wno-unknown-attribute -D__x86_64__ -gcc-base-dir \
 		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES)
 
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all module tools demo test bench bench-kernel bench-table bench-check lint sparse clean
+.PHONY: all module tools demo test test-daemons bench bench-kernel bench-table bench-check lint sparse clean

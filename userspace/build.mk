@@ -6,7 +6,7 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
 	-Wno-unused-parameter -Wno-missing-field-initializers
 INCLUDES := -D_GNU_SOURCE= -I$(ROOT)/include -I$(ROOT)/module/trie \
-	-I$(ROOT)/userspace/lib
+	-I$(ROOT)/userspace/lib -I$(ROOT)/userspace/xdp -I$(BUILD)/bpf/userspace/xdp
 LIBS := -lmnl -lz
 # Both as in the kernel: the tries see one block of memory as several types, and
 # a key moved to a vector register through memory stalls a lookup.
@@ -17,7 +17,12 @@ sources = $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 LIB_SOURCES := $(call sources,module/trie/*.c userspace/lib/*.c)
-CLI_SOURCES := $(call sources,userspace/cli/*.c)
+
+# Without clang and libbpf the command is built too, and says so for --xdp.
+CLANG ?= clang
+HAS_BPF := $(shell $(CLANG) -target bpf -x c -c -o /dev/null /dev/null 2>/dev/null && \
+	$(CC) $(CPPFLAGS) -E -include bpf/libbpf.h -x c /dev/null >/dev/null 2>&1 && echo yes)
+CLI_SOURCES := $(call sources,userspace/cli/*.c) userspace/xdp/$(if $(HAS_BPF),loader,absent).c
 
 # All headers: the compiler's own lists would hold paths for only one of the
 # folders that make is run in.
@@ -28,6 +33,17 @@ $(BUILD)/obj/%.o: $(ROOT)/%.c $(HEADERS) | $(BUILD)/obj/libraries-found
 	@mkdir -p $(@D)
 	@echo '  CC      $*.c'
 	@$(COMPILE) -c -o $@ $<
+
+# As a list of bytes, for a C file to include. The verifier needs -O2 and BTF.
+$(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c $(HEADERS)
+	@mkdir -p $(@D)
+	@echo '  CC      $*.bpf.c'
+	@$(CLANG) -target bpf -O2 -g -Wall $(filter -Werror,$(CFLAGS)) $(INCLUDES) \
+		-idirafter /usr/include/$$($(CC) -print-multiarch) \
+		-fdebug-compilation-dir=. -c -o $(@:.inc=.o) $<
+	@od -An -v -tu1 $(@:.inc=.o) | sed 's/[0-9]\+/&,/g' >$@
+
+$(call objects,userspace/xdp/loader.c): $(BUILD)/bpf/userspace/xdp/forward.bpf.inc
 
 $(BUILD)/obj/libraries-found:
 	@printf '#include <%s.h>\n' libmnl/libmnl zlib json-c/json | \
@@ -43,4 +59,4 @@ $(BUILD)/libstridefib.a: $(call objects,$(LIB_SOURCES))
 LINK = @mkdir -p $(@D); echo '  LD      $(@F)'; $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 $(BUILD)/stridefib: $(call objects,$(CLI_SOURCES)) $(BUILD)/libstridefib.a
-	$(LINK) -ljson-c
+	$(LINK) -ljson-c $(if $(HAS_BPF),-lbpf)

@@ -18,6 +18,8 @@ cat >routes <<END
 10.0.0.0/8 via 192.0.2.2 dev Eth0
 blackhole 10.1.0.0/16
 10.1.2.3/32 dev ü#1
+10.2.0.0/16 via 192.0.2.2 mtu 1400
+10.3.0.0/16 mtu lock 576 nexthop via 192.0.2.2 weight 3 nexthop via fe80::a dev eth1 weight 1 onlink
 unreachable ::/0
 2001:db8:a::/48 via fe80::a dev eth1 onlink
 prohibit 2001:db8:a::1/128
@@ -46,6 +48,7 @@ answers='9.9.9.9 via 192.0.2.1
 2001:db8:a:: via fe80::a dev eth1
 10.1.2.2 blackhole
 10.1.2.3 dev ü#1
+10.3.0.0 via 192.0.2.2 weight 3 nexthop via fe80::a dev eth1 weight 1
 2001:db8:a::1 prohibit
 2001:db8:b:: unreachable'
 for engine in packed variable fixed onebit; do
@@ -93,6 +96,15 @@ saved "with comments in Latin-1" sed '1s/^/# K\xf6ln\n/; s/$/ # \xe9/'
 saved "in capitals" sed 's/via/VIA/; s/dev/Dev/; s/blackhole/BLACKHOLE/; s/db8:a/DB8:A/'
 saved "as ip(8) prints it" sed 's|^0.0.0.0/0|default|; s|/32||; s|/128| dev lo|'
 
+is "one path needs no weight, and two have 1 each" \
+	$'::/0 dev a\n::1/128 nexthop dev a weight 1 nexthop dev b weight 1' \
+	"$(printf '%s\n' "::/0 nexthop dev a weight 5" "::1 NextHop dev a nexthop dev b" | stridefib convert -)"
+is "paths, as JSON" '[["192.0.2.2",576,true,[3,1],["onlink"]]]' \
+	"$(grep nexthop routes | stridefib -j convert - |
+		field '[.gateway, .mtu, .mtu_lock, (.nexthops | map(.weight)), .nexthops[1].flags]')"
+widest="::/0$(printf ' nexthop via 2001:db8:aaaa:bbbb:cccc:dddd:eeee:f%03x dev fifteen-letters weight 65535 onlink' {1..256})"
+is "the widest route fits on a line" "$widest" "$(stridefib convert - <<<"$widest")"
+
 is "of two routes for a prefix the first stands" \
 	$'twice:9: warning: the prefix has a route already, which stands (8 such lines)\n0.0.0.0 via 192.0.2.5' \
 	"$(sed 's/via .*/dev x/' eight | cat eight - >twice && stridefib lookup --file twice 0.0.0.0 2>&1)"
@@ -113,10 +125,18 @@ bad_line "two gateways" "10.0.0.0/8 via 1.1.1.1 via 2.2.2.2" "a route takes one 
 bad_line "mixed families" "::/0 via 1.1.1.1" "an IPv6 route cannot have an IPv4 gateway"
 bad_line "a blackhole's gateway" "blackhole ::/0 via ::1" "*takes no gateway or device"
 bad_line "a long device name" "::/0 dev sixteen-letters!" "*no device name*"
-bad_line "words that we cannot honour" "::/0 dev a mtu 1400" "unexpected 'mtu'*"
+bad_line "words that we cannot honour" "::/0 dev a encap mpls 5" "unexpected 'encap'*"
+bad_line "a small MTU" "::/0 dev a mtu 1200" "an IPv6 MTU is at least 1280"
+bad_line "an MTU for a blackhole" "blackhole ::/0 mtu 1400" "*takes no MTU"
+bad_line "no weight" "::/0 nexthop dev a weight 0 nexthop dev b" "'weight' takes a number from 1 to 65535, not '0'"
+bad_line "a path without its word" "::/0 dev a nexthop dev b" "*each begins with 'nexthop'"
+bad_line "an empty path" "::/0 nexthop dev a nexthop" "each 'nexthop' needs*"
+bad_line "a path of the wrong family" "::/0 nexthop dev a nexthop via 192.0.2.1" "*cannot have an IPv4 gateway"
+bad_line "too many paths" "::/0 $(printf 'nexthop dev a%d ' {0..256})" "a route has at most 256 paths"
+bad_line "a route that only the kernel knows" "kernel ::/0 reason encap" "*use 'stridefib follow'"
 bad_line "an escape" '\033[2J' "'??2J' is not an IP address"
 bad_line "a NUL" '::/0\0000' "this is not a text file"
-bad_line "no end" "$(printf %5000s x | tr ' ' x)" "the line is longer than 4096 bytes"
+bad_line "no end" "$(printf %40000s x | tr ' ' x)" "the line is longer than 32768 bytes"
 
 gzip <routes | head -c -6 >cut.gz
 fails "a cut-off download" 1 "cut.gz:*cut off*" stridefib plan cut.gz

@@ -17,6 +17,7 @@ enum option_bit {
 	OPTION_ALL = 1 << 6,
 	OPTION_JSON = 1 << 7,
 	OPTION_HELP = 1 << 8,
+	OPTION_XDP = 1 << 9,
 	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
 };
 
@@ -46,13 +47,19 @@ int options_parse(struct invocation *call, int argc, char **argv,
 		  struct error *error);
 int options_check(const struct invocation *call, unsigned int allowed,
 		  const char *command, struct error *error);
+int options_settle_engine(struct invocation *call, struct error *error);
 void options_free(struct invocation *call);
 int connect_module(struct invocation *call, struct error *error);
+
+/* optimize.c */
+int optimize_table(struct invocation *call, struct error *error);
 
 int cmd_plan(struct invocation *call, struct error *error);
 int cmd_convert(struct invocation *call, struct error *error);
 int cmd_lookup(struct invocation *call, struct error *error);
 int cmd_load(struct invocation *call, struct error *error);
+int cmd_follow(struct invocation *call, struct error *error);
+int cmd_optimize(struct invocation *call, struct error *error);
 int cmd_route(struct invocation *call, struct error *error);
 int cmd_attach(struct invocation *call, struct error *error);
 int cmd_detach(struct invocation *call, struct error *error);

@@ -9,15 +9,9 @@ static int plan_and_load(struct invocation *call, struct table *table,
 	struct plan plans[TABLE_PARTS] = {};
 	int err = 0, i;
 
-	/* Without a read budget to check, the packed engine needs no planning. */
-	if (call->plan.engine == STRIDEFIB_ENGINE_PACKED && !call->plan.levels)
-		return connect_module(call, error) ?:
-			       client_load(&call->nl, call->table, table, plans,
-					   error);
-	if (table_plan(table, plans, &call->plan, error))
-		return -1;
 	for (i = 0; !err && i < TABLE_PARTS; i++)
-		err = plan_check(&plans[i], &table->part[i].trie, error);
+		err = plan_for_module(&plans[i], &table->part[i].trie,
+				      &call->plan, error);
 	if (!err)
 		err = connect_module(call, error) ?:
 			      client_load(&call->nl, call->table, table, plans,

@@ -25,13 +25,22 @@ static const struct command {
 	{ "load", cmd_load, 1, 1, OPTIONS_PLAN | OPTION_FAMILY | OPTION_TABLE,
 	  "FILE [-4|-6] [ENGINE]",
 	  "Create the table, or replace it whole and at once." },
+	{ "follow", cmd_follow, 0, 1, OPTIONS_PLAN | OPTION_TABLE,
+	  "[KERNEL-TABLE] [ENGINE]",
+	  "Keep the table equal to one of the kernel's (default: main)." },
+	{ "optimize", cmd_optimize, 0, 0,
+	  OPTIONS_PLAN | OPTION_FAMILY | OPTION_TABLE, "[-4|-6] [ENGINE]",
+	  "Plan the table anew while it forwards (default: with its own engine)." },
 	{ "route", cmd_route, 0, MANY, OPTION_FAMILY | OPTION_TABLE,
 	  "add|replace|del ROUTE | get ADDRESS | show [-4|-6] [PREFIX]",
 	  "Change one route, find the one for an address, or list them." },
-	{ "attach", cmd_attach, 0, MANY, OPTION_TABLE, "[DEVICE...]",
-	  "Forward by the table what arrives on these devices (default: all)." },
-	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE, "[DEVICE...]",
-	  "Stop that, on these devices (default: all)." },
+	{ "attach", cmd_attach, 0, MANY, OPTION_TABLE | OPTION_XDP,
+	  "[DEVICE...] | --xdp DEVICE...",
+	  "Forward by the table what arrives on these devices (default: all).\n"
+	  "        With --xdp, do so in the driver, which bypasses the firewall." },
+	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE | OPTION_XDP,
+	  "[--xdp] [DEVICE...]",
+	  "Stop that, or with --xdp only XDP, on these devices (default: all)." },
 	{ "show", cmd_show, 0, 0, OPTION_TABLE | OPTION_ALL, "[--all]",
 	  "Show the size and counters of the table, or of all tables." },
 	{ "flush", cmd_flush, 0, 0, OPTION_TABLE, "",
@@ -43,8 +52,10 @@ static const struct command {
 static const char legend[] =
 	"\n"
 	"ENGINE  [--engine packed|variable|fixed|onebit] [--levels K | --strides 2,3,2]\n"
-	"ROUTE   PREFIX [via GATEWAY] [dev DEVICE] [onlink]\n"
+	"ROUTE   PREFIX PATH [mtu [lock] BYTES]\n"
+	"        PREFIX [mtu [lock] BYTES] nexthop PATH [weight N] nexthop PATH ...\n"
 	"        blackhole|unreachable|prohibit PREFIX\n"
+	"PATH    [via GATEWAY] [dev DEVICE] [onlink]\n"
 	"FILE    a ROUTE on each line, plain or gzipped; - is standard input\n"
 	"\n"
 	"  --table NAME  the module's table to work on (default: " DEFAULT_TABLE
@@ -111,7 +122,7 @@ static int run(struct invocation *call, struct error *error)
 		return 0;
 	if (error->refusal == ENOENT && !strcmp(error->text, "no such table")) {
 		fail(error,
-		     "there is no table '%s'; 'load' or 'route add' makes one, and 'show --all' lists them",
+		     "there is no table '%s'; 'load', 'follow' or 'route add' makes one, and 'show --all' lists them",
 		     call->table);
 		error->refusal = ENOENT;
 	}

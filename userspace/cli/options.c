@@ -17,6 +17,7 @@ static const struct option long_options[] = {
 	{ "levels", required_argument, NULL, LONG(OPTION_LEVELS) },
 	{ "strides", required_argument, NULL, LONG(OPTION_STRIDES) },
 	{ "all", no_argument, NULL, LONG(OPTION_ALL) },
+	{ "xdp", no_argument, NULL, LONG(OPTION_XDP) },
 	{ "json", no_argument, NULL, LONG(OPTION_JSON) },
 	{ "help", no_argument, NULL, LONG(OPTION_HELP) },
 	{}
@@ -121,7 +122,8 @@ static int take_option(struct invocation *call, int option, const char *word,
 	}
 }
 
-static int settle_engine(struct invocation *call, struct error *error)
+/* Once more, if a command has set the engine that the line did not. */
+int options_settle_engine(struct invocation *call, struct error *error)
 {
 	struct plan_request *plan = &call->plan;
 
@@ -162,7 +164,7 @@ int options_parse(struct invocation *call, int argc, char **argv,
 	}
 	while (optind < argc)
 		call->word[call->words++] = argv[optind++];
-	return settle_engine(call, error);
+	return options_settle_engine(call, error);
 }
 
 int options_check(const struct invocation *call, unsigned int allowed,

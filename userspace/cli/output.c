@@ -68,12 +68,24 @@ void json_put_number(struct json_object *object, const char *key, u64 number)
 	json_object_object_add(object, key, json_object_new_uint64(number));
 }
 
-void json_put_nexthop(struct json_object *object, const struct nexthop *hop)
+void json_put_flag(struct json_object *object, const char *key, bool flag)
+{
+	json_object_object_add(object, key, json_object_new_boolean(flag));
+}
+
+/* Returns the new, empty array. */
+struct json_object *json_put_array(struct json_object *object, const char *key)
+{
+	struct json_object *array = json_object_new_array();
+
+	json_object_object_add(object, key, array);
+	return array;
+}
+
+static void put_way(struct json_object *object, const struct nexthop *hop)
 {
 	char text[PREFIX_TEXT_SIZE];
 
-	json_put_text(object, "type",
-		      nexthop_is_blank(hop) ? "none" : route_type_name(hop->type));
 	if (hop->gateway.family)
 		json_put_text(object, "gateway",
 			      address_format(&hop->gateway, text));
@@ -81,27 +93,64 @@ void json_put_nexthop(struct json_object *object, const struct nexthop *hop)
 		json_put_text(object, "dev", hop->device);
 }
 
+static void put_flags(struct json_object *object, bool onlink, bool dead)
+{
+	struct json_object *flags = json_put_array(object, "flags");
+
+	if (onlink)
+		json_object_array_add(flags, json_new_text("onlink"));
+	if (dead)
+		json_object_array_add(flags, json_new_text("dead"));
+}
+
+static void put_paths(struct json_object *object, const struct nexthop *hop)
+{
+	struct json_object *list = json_put_array(object, "nexthops");
+	const struct nexthop *path;
+
+	nexthop_for_each_path(path, hop) {
+		struct json_object *item = json_object_new_object();
+
+		put_way(item, path);
+		json_put_number(item, "weight", path->weight);
+		put_flags(item, path->onlink, path->dead);
+		json_object_array_add(list, item);
+	}
+}
+
+/* A route with several paths has one of them as its own gateway and device too. */
+void json_put_nexthop(struct json_object *object, const struct nexthop *hop)
+{
+	bool has_own = hop->gateway.family || hop->device[0];
+
+	json_put_text(object, "type",
+		      nexthop_is_blank(hop) ? "none" : route_type_name(hop->type));
+	put_way(object, hop->paths && !has_own ? hop->path : hop);
+	if (hop->paths)
+		put_paths(object, hop);
+	if (hop->mtu)
+		json_put_number(object, "mtu", hop->mtu);
+	if (hop->mtu_locked)
+		json_put_flag(object, "mtu_lock", true);
+	if (hop->reason)
+		json_put_text(object, "reason", reason_name(hop->reason));
+}
+
 /* A client_route_fn, whose @data is a struct listing. */
 int list_route(const struct route *route, void *data, struct error *error)
 {
 	struct listing *listing = data;
-	struct json_object *object, *flags;
+	struct json_object *object;
 	char text[PREFIX_TEXT_SIZE];
 
 	if (!listing->json) {
 		route_print(listing->list.out, route);
 		return 0;
 	}
-	flags = json_object_new_array();
-	if (route->hop.onlink)
-		json_object_array_add(flags, json_new_text("onlink"));
-	if (route->dead)
-		json_object_array_add(flags, json_new_text("dead"));
-
 	object = json_object_new_object();
 	json_put_text(object, "dst", prefix_format(&route->dst, text));
 	json_put_nexthop(object, &route->hop);
-	json_object_object_add(object, "flags", flags);
+	put_flags(object, route->hop.onlink, route->dead);
 	json_list_add(&listing->list, object);
 	return 0;
 }

@@ -24,11 +24,34 @@ void json_list_end(struct json_list *list);
 struct json_object *json_new_text(const char *text);
 void json_put_text(struct json_object *object, const char *key, const char *text);
 void json_put_number(struct json_object *object, const char *key, u64 number);
+void json_put_flag(struct json_object *object, const char *key, bool flag);
+struct json_object *json_put_array(struct json_object *object, const char *key);
 void json_put_nexthop(struct json_object *object, const struct nexthop *hop);
 
 int list_route(const struct route *route, void *data, struct error *error);
 void print_size(FILE *out, u64 bytes);
 void warn_of_duplicates(const struct table *table);
+
+/* These give NULL or 0 where @object is NULL, or lacks @key. */
+static inline struct json_object *json_get(struct json_object *object,
+					   const char *key)
+{
+	return json_object_object_get(object, key);
+}
+
+static inline const char *json_text(struct json_object *object, const char *key)
+{
+	return json_object_get_string(json_get(object, key));
+}
+
+static inline u64 json_number(struct json_object *object, const char *key)
+{
+	return json_object_get_uint64(json_get(object, key));
+}
+
+#define json_for_each(item, array) \
+	for (size_t index = 0;     \
+	     (item = json_object_array_get_idx(array, index)); index++)
 
 static inline const char *family_key(int family)
 {

@@ -4,6 +4,7 @@
 
 #include "cli.h"
 #include "output.h"
+#include "status.h"
 
 /* A listing that a change interrupts is begun again, this often. */
 #define DUMP_TRIES 10
@@ -46,20 +47,29 @@ static int check_family(const struct invocation *call,
 static int parse_route(const struct invocation *call, struct route *route,
 		       struct error *error)
 {
-	return route_parse(route, call->word + 1, call->words - 1, call->family, error) ?:
-		       check_family(call, &route->dst, error);
+	if (route_parse(route, call->word + 1, call->words - 1, call->family,
+			error))
+		return -1;
+	if (!check_family(call, &route->dst, error))
+		return 0;
+	route_free(route);
+	return -1;
 }
 
 static int change(struct invocation *call, enum stridefib_route_op op,
 		  struct error *error)
 {
 	struct route route;
+	bool failed;
 
-	if (parse_route(call, &route, error) ||
-	    (op != STRIDEFIB_ROUTE_OP_DEL && nexthop_check(&route.hop, error)) ||
-	    connect_module(call, error))
+	if (parse_route(call, &route, error))
 		return -1;
-	return client_change(&call->nl, call->table, op, &route, error);
+	failed = (op != STRIDEFIB_ROUTE_OP_DEL &&
+		  nexthop_check(&route.hop, error)) ||
+		 connect_module(call, error) ||
+		 client_change(&call->nl, call->table, op, &route, error);
+	route_free(&route);
+	return -failed;
 }
 
 static int get_one(struct invocation *call, struct error *error)
@@ -99,17 +109,20 @@ static int show_one(struct invocation *call, struct error *error)
 static int show_all(struct invocation *call, struct error *error)
 {
 	int tries = DUMP_TRIES, err;
+	struct json_object *status;
 
-	if (connect_module(call, error))
+	if (connect_module(call, error) || status_get(call, &status, error))
 		return -1;
+	/* Under a routing daemon there may never be a quiet moment. */
+	call->nl.lenient = json_get(status, "follow");
+	json_object_put(status);
 	do {
-		struct nlmsghdr *request = begin_get(call);
-
-		request->nlmsg_flags |= NLM_F_DUMP;
-		if (call->family)
-			mnl_attr_put_u8(request, STRIDEFIB_A_FAMILY, call->family);
+		client_begin_dump(&call->nl, call->table, call->family);
 		err = print_answer(call, error);
 	} while (err && error->refusal == EINTR && --tries);
+	if (!err && call->nl.interrupted)
+		fputs("stridefib: warning: routes changed while they were listed\n",
+		      stderr);
 	return err;
 }
 

@@ -1,177 +1,178 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "cli.h"
-#include "output.h"
+#include "kernel_table.h"
+#include "status.h"
 
-struct field {
-	u16 attr;
-	const char *key;
-};
+/* Prefixes named for each reason to leave routes to the kernel. */
+#define EXAMPLES 4
 
-static const struct field trie_fields[] = {
-	{ STRIDEFIB_A_TRIE_ROUTES, "routes" },
-	{ STRIDEFIB_A_TRIE_NEXTHOPS, "nexthops" },
-	{ STRIDEFIB_A_TRIE_LEVELS, "levels" },
-	{ STRIDEFIB_A_TRIE_UNITS, "units" },
-	{ STRIDEFIB_A_TRIE_BYTES, "bytes" },
-	{ STRIDEFIB_A_TRIE_MEMORY, "memory" },
-	{}
-};
-
-static const struct field counter_fields[] = {
-	{ STRIDEFIB_A_COUNTERS_FORWARDED, "forwarded" },
-	{ STRIDEFIB_A_COUNTERS_DROPPED, "dropped" },
-	{ STRIDEFIB_A_COUNTERS_PASSED, "passed" },
-	{}
-};
-
-static void put_numbers(struct json_object *object, const struct nlattr **attrs,
-			const struct field *field)
+static int note_example(const struct route *route, void *reasons,
+			struct error *error)
 {
-	for (; field->key; field++) {
-		const struct nlattr *attr = attrs[field->attr];
+	char text[PREFIX_TEXT_SIZE];
+	struct json_object *left;
 
-		if (attr && mnl_attr_get_payload_len(attr) == sizeof(u64))
-			json_put_number(object, field->key,
-					mnl_attr_get_u64(attr));
-		else if (attr)
-			json_put_number(object, field->key,
-					mnl_attr_get_u32(attr));
+	json_for_each(left, reasons) {
+		struct json_object *examples = json_get(left, "examples");
+
+		if (!strcmp(json_text(left, "reason"),
+			    reason_name(route->hop.reason)) &&
+		    json_object_array_length(examples) < EXAMPLES)
+			json_object_array_add(examples,
+					      json_new_text(
+						      prefix_format(&route->dst,
+								    text)));
 	}
+	return 0;
 }
 
-static struct json_object *read_trie(const struct nlattr *nest)
+static bool is_in_step(struct json_object *follow)
 {
-	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1];
-	struct json_object *trie = json_object_new_object();
-
-	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
-	json_put_text(trie, "family",
-		      family_key(mnl_attr_get_u8(attrs[STRIDEFIB_A_TRIE_FAMILY])));
-	json_put_text(trie, "engine",
-		      engine_name(mnl_attr_get_u8(attrs[STRIDEFIB_A_TRIE_ENGINE])));
-	put_numbers(trie, attrs, trie_fields);
-	return trie;
+	return !strcmp(json_text(follow, "state"), "in-step");
 }
 
-static struct json_object *read_table(const struct nlmsghdr *reply)
+/* If the table goes or falls behind meanwhile, it is shown without them. */
+static void add_examples(struct invocation *call, struct json_object *table)
 {
-	const struct nlattr *counters[STRIDEFIB_A_COUNTERS_MAX + 1] = {}, *attr;
-	struct json_object *table = json_object_new_object();
-	struct json_object *tries = json_object_new_array();
-	struct json_object *devices = json_object_new_array();
-	char device[IF_NAMESIZE];
-	bool all_devices = false;
+	struct json_object *follow = json_get(table, "follow");
+	const char *name = call->given & OPTION_ALL ? json_text(table, "table") :
+						      call->table;
+	struct error ignored;
 
-	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
-		switch (mnl_attr_get_type(attr)) {
-		case STRIDEFIB_A_TABLE:
-			json_put_text(table, "table", mnl_attr_get_str(attr));
-			break;
-		case STRIDEFIB_A_TRIE:
-			json_object_array_add(tries, read_trie(attr));
-			break;
-		case STRIDEFIB_A_IFINDEX:
-			client_device_name(mnl_attr_get_u32(attr), device);
-			json_object_array_add(devices, json_new_text(device));
-			break;
-		case STRIDEFIB_A_ALL_DEVICES:
-			all_devices = true;
-			break;
-		case STRIDEFIB_A_COUNTERS:
-			netlink_parse_nest(attr, counters,
-					   STRIDEFIB_A_COUNTERS_MAX);
-			break;
-		}
-	}
-	json_object_object_add(table, "all_devices",
-			       json_object_new_boolean(all_devices));
-	json_object_object_add(table, "devices", devices);
-	json_object_object_add(table, "families", tries);
-	put_numbers(table, counters, counter_fields);
-	return table;
+	if (!follow || !is_in_step(follow))
+		return;
+	call->nl.lenient = true;
+	mnl_attr_put(client_begin_dump(&call->nl, name, AF_UNSPEC),
+		     STRIDEFIB_A_ONLY_KERNEL, 0, "");
+	client_read_routes(&call->nl, note_example, json_get(follow, "left"),
+			   &ignored);
 }
 
-static const char *text(struct json_object *object, const char *key)
+static void print_count(const char *before, struct json_object *object,
+			const char *key, const char *noun)
 {
-	return json_object_get_string(json_object_object_get(object, key));
+	printf("%s%s %s%s", before, json_text(object, key), noun,
+	       plural(json_number(object, key)));
 }
 
-static u64 number(struct json_object *object, const char *key)
+/* Returns how many items @array has; if none, nothing is printed. */
+static size_t print_list(const char *before, struct json_object *array,
+			 const char *after)
 {
-	return json_object_get_uint64(json_object_object_get(object, key));
+	size_t count = array ? json_object_array_length(array) : 0, i;
+
+	for (i = 0; i < count; i++)
+		printf("%s%s", i ? ", " : before,
+		       json_object_get_string(json_object_array_get_idx(array, i)));
+	if (count)
+		fputs(after, stdout);
+	return count;
 }
 
 static void print_trie(struct json_object *trie)
 {
-	printf("  %s: %s route%s, %s next hop%s, engine %s, %s level%s, ",
-	       text(trie, "family"), text(trie, "routes"),
-	       plural(number(trie, "routes")), text(trie, "nexthops"),
-	       plural(number(trie, "nexthops")), text(trie, "engine"),
-	       text(trie, "levels"), plural(number(trie, "levels")));
-	if (text(trie, "units"))
-		printf("%s units, ", text(trie, "units"));
-	print_size(stdout, number(trie, "bytes"));
+	printf("  %s", json_text(trie, "family"));
+	print_count(": ", trie, "routes", "route");
+	print_count(", ", trie, "nexthops", "next hop");
+	printf(", engine %s", json_text(trie, "engine"));
+	print_count(", ", trie, "levels", "level");
+	if (json_get(trie, "units"))
+		printf(", %s units", json_text(trie, "units"));
+	fputs(", ", stdout);
+	print_size(stdout, json_number(trie, "bytes"));
 	fputs("\n    with its table of record: ", stdout);
-	print_size(stdout, number(trie, "memory"));
+	print_size(stdout, json_number(trie, "memory"));
+	putchar('\n');
+}
+
+static void print_follow(struct json_object *follow)
+{
+	char name[KERNEL_TABLE_NAME_SIZE];
+
+	printf("  follows the kernel's table %s: %s",
+	       kernel_table_format(json_number(follow, "kernel_table"), name),
+	       is_in_step(follow) ? "in step" :
+	       !strcmp(json_text(follow, "state"), "no-memory") ?
+				    "out of memory, so the kernel routes" :
+				    "behind, so the kernel routes");
+	print_count("; ", follow, "changes", "change");
+	printf(" made, %s waiting", json_text(follow, "backlog"));
+	print_count(", ", follow, "rebuilds", "rebuild");
+	putchar('\n');
+	if (json_object_get_boolean(json_get(follow, "unused")))
+		puts("    " UNUSED_WARNING);
+	print_list("    IPv4 rules that may come first: ",
+		   json_get(follow, "inet_rules"), "\n");
+	print_list("    IPv6 rules that may come first: ",
+		   json_get(follow, "inet6_rules"), "\n");
+	if (json_number(follow, "exceptions"))
+		printf("    addresses with a learned path MTU or redirect: %s\n",
+		       json_text(follow, "exceptions"));
+}
+
+static void print_left(struct json_object *left)
+{
+	struct json_object *examples = json_get(left, "examples");
+	u64 routes = json_number(left, "routes");
+
+	printf("    %s (%s)", json_text(left, "reason"), json_text(left, "text"));
+	print_count(": ", left, "packets", "packet");
+	if (routes)
+		print_count(", ", left, "routes", "route");
+	print_list(": ", examples, routes > EXAMPLES ? ", ..." : "");
 	putchar('\n');
 }
 
 static void print_table(struct json_object *table)
 {
-	struct json_object *devices = json_object_object_get(table, "devices");
-	struct json_object *tries = json_object_object_get(table, "families");
-	bool all = json_object_get_boolean(
-		json_object_object_get(table, "all_devices"));
-	size_t named = json_object_array_length(devices), i;
+	bool all = json_object_get_boolean(json_get(table, "all_devices"));
+	struct json_object *follow = json_get(table, "follow"), *each;
 
-	printf("table %s: %s%s", text(table, "table"),
-	       all || named ? "attached to" : "not attached",
-	       all ? " all devices" : "");
-	for (i = 0; i < named; i++)
-		printf("%s %s", all || i ? "," : "",
-		       json_object_get_string(
-			       json_object_array_get_idx(devices, i)));
+	printf("table %s: %s", json_text(table, "table"),
+	       all ? "attached to all devices" : "");
+	if (!print_list(all ? ", " : "attached to ", json_get(table, "devices"),
+			"") &&
+	    !all)
+		fputs("not attached", stdout);
 	putchar('\n');
-	for (i = 0; i < json_object_array_length(tries); i++)
-		print_trie(json_object_array_get_idx(tries, i));
-	printf("  packets: %s forwarded, %s dropped, %s left to the kernel\n",
-	       text(table, "forwarded"), text(table, "dropped"),
-	       text(table, "passed"));
-}
+	print_list("  XDP, which bypasses the firewall: ",
+		   json_get(table, "xdp_devices"), "\n");
+	if (follow)
+		print_follow(follow);
+	json_for_each(each, json_get(table, "families"))
+		print_trie(each);
 
-static int report_table(const struct nlmsghdr *reply, void *data,
-			struct error *error)
-{
-	struct json_object *table = read_table(reply);
-	struct listing *report = data;
-
-	if (report->json) {
-		json_list_add(&report->list, table);
-	} else {
-		print_table(table);
-		json_object_put(table);
-	}
-	return 0;
+	printf("  packets: %s forwarded", json_text(table, "forwarded"));
+	if (json_get(table, "redirected"))
+		printf(" (%s at XDP)", json_text(table, "redirected"));
+	printf(", %s dropped, %s left to the kernel\n",
+	       json_text(table, "dropped"), json_text(table, "passed"));
+	if (follow)
+		json_for_each(each, json_get(follow, "left"))
+			print_left(each);
 }
 
 int cmd_show(struct invocation *call, struct error *error)
 {
-	struct listing report = { wants_json(call), { stdout } };
-	bool all = call->given & OPTION_ALL;
-	struct nlmsghdr *request;
+	struct json_list list = { stdout };
+	struct json_object *tables, *table;
 	int err;
 
-	if (all && call->given & OPTION_TABLE)
+	if (call->given & OPTION_ALL && call->given & OPTION_TABLE)
 		return fail(error, "give --all or --table, not both");
 	if (connect_module(call, error))
 		return -1;
-	request = netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET,
-				all ? NULL : call->table);
-	if (all)
-		request->nlmsg_flags |= NLM_F_DUMP;
-	err = netlink_send(&call->nl, report_table, &report, error);
-	if (report.json && (!err || report.list.count))
-		json_list_end(&report.list);
+	tables = json_object_new_array();
+	err = status_list(call, tables, error);
+	json_for_each(table, tables) {
+		add_examples(call, table);
+		if (wants_json(call))
+			json_list_add(&list, json_object_get(table));
+		else
+			print_table(table);
+	}
+	if (wants_json(call) && (!err || list.count))
+		json_list_end(&list);
+	json_object_put(tables);
 	return err;
 }

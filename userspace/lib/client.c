@@ -13,6 +13,7 @@ struct reader {
 		u32 ifindex;
 		char name[IF_NAMESIZE];
 	} device[NAME_CACHE_SIZE];
+	struct nexthop path[STRIDEFIB_PATHS_MAX];
 };
 
 /* An empty @device gives 0. */
@@ -22,6 +23,18 @@ int client_ifindex(const char *device, u32 *ifindex, struct error *error)
 	if (*device && !*ifindex)
 		return fail(error, "there is no device '%s'", device);
 	return 0;
+}
+
+/* Sets the ifindex of each path too. */
+int client_find_devices(const struct nexthop *hop, u32 *ifindex,
+			struct error *error)
+{
+	struct nexthop *path;
+
+	nexthop_for_each_path(path, hop)
+		if (client_ifindex(path->device, &path->ifindex, error))
+			return -1;
+	return client_ifindex(hop->device, ifindex, error);
 }
 
 /* One that has just left is named as ip(8) names it. */
@@ -40,19 +53,9 @@ void client_put_address(struct nlmsghdr *request, u16 type,
 	mnl_attr_put(request, type, size, &bytes);
 }
 
-/* What is the default is left out, which a delete takes to match anything. */
-void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
-		      const struct address *dst, const struct nexthop *hop,
-		      u32 ifindex)
+static void put_way(struct nlmsghdr *request, const struct nexthop *hop,
+		    u32 ifindex)
 {
-	struct nlattr *nest = mnl_attr_nest_start(request, STRIDEFIB_A_ROUTE);
-
-	client_put_address(request, STRIDEFIB_A_ROUTE_DST, dst);
-	mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_DST_LEN, dst->prefix.len);
-	if (op != STRIDEFIB_ROUTE_OP_ADD)
-		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_OP, op);
-	if (hop->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
-		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_TYPE, hop->type);
 	if (hop->gateway.family)
 		client_put_address(request, STRIDEFIB_A_ROUTE_GATEWAY,
 				   &hop->gateway);
@@ -60,6 +63,38 @@ void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_IFINDEX, ifindex);
 	if (hop->onlink)
 		mnl_attr_put(request, STRIDEFIB_A_ROUTE_ONLINK, 0, "");
+}
+
+static void put_path(struct nlmsghdr *request, const struct nexthop *path)
+{
+	struct nlattr *nest = mnl_attr_nest_start(request, STRIDEFIB_A_ROUTE_PATH);
+
+	put_way(request, path, path->ifindex);
+	mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_WEIGHT, path->weight);
+	mnl_attr_nest_end(request, nest);
+}
+
+/* What is the default is left out, which a delete takes to match anything. */
+void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
+		      const struct address *dst, const struct nexthop *hop,
+		      u32 ifindex)
+{
+	struct nlattr *nest = mnl_attr_nest_start(request, STRIDEFIB_A_ROUTE);
+	const struct nexthop *path;
+
+	client_put_address(request, STRIDEFIB_A_ROUTE_DST, dst);
+	mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_DST_LEN, dst->prefix.len);
+	if (op != STRIDEFIB_ROUTE_OP_ADD)
+		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_OP, op);
+	if (hop->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
+		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_TYPE, hop->type);
+	put_way(request, hop, ifindex);
+	if (hop->mtu)
+		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_MTU, hop->mtu);
+	if (hop->mtu_locked)
+		mnl_attr_put(request, STRIDEFIB_A_ROUTE_MTU_LOCK, 0, "");
+	nexthop_for_each_path(path, hop)
+		put_path(request, path);
 	mnl_attr_nest_end(request, nest);
 }
 
@@ -80,6 +115,40 @@ static void get_device(struct reader *reader, u32 ifindex, char *device)
 	memcpy(device, known->name, IF_NAMESIZE);
 }
 
+static void read_hop(struct reader *reader, const struct nlattr **attrs,
+		     struct nexthop *hop)
+{
+	u32 ifindex = netlink_number(attrs[STRIDEFIB_A_ROUTE_IFINDEX]);
+
+	*hop = (struct nexthop){
+		.type = netlink_number(attrs[STRIDEFIB_A_ROUTE_TYPE]),
+		.onlink = attrs[STRIDEFIB_A_ROUTE_ONLINK],
+		.mtu_locked = attrs[STRIDEFIB_A_ROUTE_MTU_LOCK],
+		.dead = attrs[STRIDEFIB_A_ROUTE_DEAD],
+		.reason = netlink_number(attrs[STRIDEFIB_A_ROUTE_REASON]),
+		.mtu = netlink_number(attrs[STRIDEFIB_A_ROUTE_MTU]),
+		.weight = netlink_number(attrs[STRIDEFIB_A_ROUTE_WEIGHT]),
+	};
+	get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY], &hop->gateway);
+	if (ifindex)
+		get_device(reader, ifindex, hop->device);
+}
+
+static void read_paths(struct reader *reader, const struct nlattr *route,
+		       struct nexthop *hop)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_ROUTE_MAX + 1], *nest;
+
+	hop->path = reader->path;
+	mnl_attr_for_each_nested(nest, route) {
+		if (mnl_attr_get_type(nest) != STRIDEFIB_A_ROUTE_PATH ||
+		    hop->paths == STRIDEFIB_PATHS_MAX)
+			continue;
+		netlink_parse_nest(nest, attrs, STRIDEFIB_A_ROUTE_MAX);
+		read_hop(reader, attrs, &hop->path[hop->paths++]);
+	}
+}
+
 static int read_route(struct reader *reader, const struct nlattr *nest,
 		      struct error *error)
 {
@@ -92,14 +161,9 @@ static int read_route(struct reader *reader, const struct nlattr *nest,
 		return fail(error, "the module sent a route with no prefix");
 	route.dst.prefix.len = mnl_attr_get_u8(attrs[STRIDEFIB_A_ROUTE_DST_LEN]);
 
-	if (attrs[STRIDEFIB_A_ROUTE_TYPE])
-		route.hop.type = mnl_attr_get_u8(attrs[STRIDEFIB_A_ROUTE_TYPE]);
-	get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY], &route.hop.gateway);
-	if (attrs[STRIDEFIB_A_ROUTE_IFINDEX])
-		get_device(reader,
-			   mnl_attr_get_u32(attrs[STRIDEFIB_A_ROUTE_IFINDEX]),
-			   route.hop.device);
-	route.hop.onlink = attrs[STRIDEFIB_A_ROUTE_ONLINK];
+	read_hop(reader, attrs, &route.hop);
+	if (attrs[STRIDEFIB_A_ROUTE_PATH])
+		read_paths(reader, nest, &route.hop);
 	route.dead = attrs[STRIDEFIB_A_ROUTE_DEAD];
 	return reader->each(&route, reader->data, error);
 }
@@ -125,13 +189,26 @@ int client_read_routes(struct netlink *nl, client_route_fn each, void *data,
 	return netlink_send(nl, read_message, &reader, error);
 }
 
+/* Ask for each route of @family, or of both if that is AF_UNSPEC. */
+struct nlmsghdr *client_begin_dump(struct netlink *nl, const char *table,
+				   int family)
+{
+	struct nlmsghdr *request = netlink_begin(nl, STRIDEFIB_CMD_ROUTE_GET,
+						 table);
+
+	request->nlmsg_flags |= NLM_F_DUMP;
+	if (family)
+		mnl_attr_put_u8(request, STRIDEFIB_A_FAMILY, family);
+	return request;
+}
+
 int client_change(struct netlink *nl, const char *table,
 		  enum stridefib_route_op op, const struct route *route,
 		  struct error *error)
 {
 	u32 ifindex;
 
-	if (client_ifindex(route->hop.device, &ifindex, error))
+	if (client_find_devices(&route->hop, &ifindex, error))
 		return -1;
 	client_put_route(netlink_begin(nl, STRIDEFIB_CMD_ROUTE_CHANGE, table),
 			 op, &route->dst, &route->hop, ifindex);
@@ -143,9 +220,25 @@ int client_lookup(struct netlink *nl, const char *table,
 		  const struct address *address, size_t count,
 		  client_route_fn each, void *data, struct error *error)
 {
-	struct nlmsghdr *request = netlink_begin(nl, STRIDEFIB_CMD_LOOKUP, table);
+	size_t most = count;
 
-	while (count--)
-		client_put_address(request, STRIDEFIB_A_ADDRESS, address++);
-	return client_read_routes(nl, each, data, error);
+	do {
+		struct nlmsghdr *request = netlink_begin(nl, STRIDEFIB_CMD_LOOKUP,
+							 table);
+		size_t asked = min(count, most), i;
+
+		mnl_attr_put(request, STRIDEFIB_A_ALL_PATHS, 0, "");
+		for (i = 0; i < asked; i++)
+			client_put_address(request, STRIDEFIB_A_ADDRESS,
+					   &address[i]);
+		if (!client_read_routes(nl, each, data, error)) {
+			address += asked;
+			count -= asked;
+		} else if (error->refusal == EMSGSIZE && asked > 1) {
+			most = asked / 2; /* the routes have many paths */
+		} else {
+			return -1;
+		}
+	} while (count);
+	return 0;
 }

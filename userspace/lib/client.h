@@ -7,14 +7,17 @@
 #include "plan.h"
 #include "table.h"
 
-/* The most that client_put_route() adds to a request. */
+/* The most that client_put_route() adds to a request, and then for each path. */
 #define CLIENT_ROUTE_SIZE 96
+#define CLIENT_PATH_SIZE 48
 
 /* In a lookup's answer, a blank next hop means no route. */
 typedef int (*client_route_fn)(const struct route *route, void *data,
 			       struct error *error);
 
 int client_ifindex(const char *device, u32 *ifindex, struct error *error);
+int client_find_devices(const struct nexthop *hop, u32 *ifindex,
+			struct error *error);
 void client_device_name(u32 ifindex, char *device);
 void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		      const struct address *dst, const struct nexthop *hop,
@@ -24,6 +27,8 @@ void client_put_address(struct nlmsghdr *request, u16 type,
 int client_read_routes(struct netlink *nl, client_route_fn each, void *data,
 		       struct error *error);
 
+struct nlmsghdr *client_begin_dump(struct netlink *nl, const char *table,
+				   int family);
 int client_change(struct netlink *nl, const char *table,
 		  enum stridefib_route_op op, const struct route *route,
 		  struct error *error);
@@ -34,5 +39,8 @@ int client_lookup(struct netlink *nl, const char *table,
 /* load.c */
 int client_load(struct netlink *nl, const char *name, const struct table *table,
 		const struct plan *plans, struct error *error);
+int client_optimize(struct netlink *nl, const char *name,
+		    const struct table *table, const struct plan *plans,
+		    struct error *error);
 
 #endif

@@ -4,9 +4,11 @@
 #include <stdlib.h>
 
 #include "client.h"
+#include "refit.h"
 #include "walk.h"
 
-#define STRIDES_PER_MESSAGE (NETLINK_REQUEST_SIZE - 256U)
+/* Whole nodes, and so whole strides too. */
+#define PLAN_BYTES_PER_MESSAGE (3000 * sizeof(struct stridefib_plan_node))
 
 /* Where each route of the request begins, to tell whose fault an error is. */
 struct sent {
@@ -47,15 +49,16 @@ static int push_routes(struct loader *loader, const struct table_part *part,
 		const struct table_hop *hop = part->hop[walk.hop];
 		struct address dst = { part->family, walk.at };
 
+		if (netlink_room(nl) < CLIENT_ROUTE_SIZE +
+					       hop->hop.paths * CLIENT_PATH_SIZE &&
+		    send_routes(loader, error))
+			return -1;
 		if (!loader->count)
 			netlink_begin(nl, STRIDEFIB_CMD_LOAD_ADD, NULL);
 		loader->sent[loader->count++] =
 			(struct sent){ nl->request->nlmsg_len, hop };
 		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_ADD, &dst,
 				 &hop->hop, ifindex[hop->index]);
-		if (netlink_room(nl) < CLIENT_ROUTE_SIZE &&
-		    send_routes(loader, error))
-			return -1;
 	}
 	return send_routes(loader, error);
 }
@@ -67,7 +70,7 @@ static int push_part(struct loader *loader, const struct table_part *part,
 	int err = ifindex ? 0 : fail_memory(error);
 
 	for (i = 1; !err && i <= part->hops; i++)
-		if (client_ifindex(part->hop[i]->hop.device, &ifindex[i], error))
+		if (client_find_devices(&part->hop[i]->hop, &ifindex[i], error))
 			err = fail_at(error, loader->table->name,
 				      part->hop[i]->line);
 	if (!err)
@@ -76,17 +79,19 @@ static int push_part(struct loader *loader, const struct table_part *part,
 	return err;
 }
 
-static int push_plan(struct netlink *nl, int family, const struct plan *plan,
-		     struct error *error)
+/* @type says whether @bytes are strides or nodes. */
+static int push_plan_with(struct netlink *nl, int family,
+			  const struct plan *plan, u16 type, const void *bytes,
+			  size_t size, struct error *error)
 {
-	u32 done = 0;
+	size_t done = 0;
 
 	do {
 		struct nlmsghdr *request =
 			netlink_begin(nl, STRIDEFIB_CMD_LOAD_ADD, NULL);
 		struct nlattr *nest = mnl_attr_nest_start(request,
 							  STRIDEFIB_A_PLAN);
-		u32 count = min(plan->strides.count - done, STRIDES_PER_MESSAGE);
+		size_t count = min(size - done, PLAN_BYTES_PER_MESSAGE);
 
 		mnl_attr_put_u8(request, STRIDEFIB_A_PLAN_FAMILY, family);
 		mnl_attr_put_u8(request, STRIDEFIB_A_PLAN_ENGINE, plan->engine);
@@ -94,14 +99,57 @@ static int push_plan(struct netlink *nl, int family, const struct plan *plan,
 			mnl_attr_put_u32(request, STRIDEFIB_A_PLAN_READS,
 					 plan->reads);
 		if (count)
-			mnl_attr_put(request, STRIDEFIB_A_PLAN_STRIDES, count,
-				     plan->strides.stride + done);
+			mnl_attr_put(request, type, count,
+				     (const u8 *)bytes + done);
 		mnl_attr_nest_end(request, nest);
 		done += count;
 		if (netlink_send(nl, NULL, NULL, error))
 			return -1;
-	} while (done < plan->strides.count);
+	} while (done < size);
 	return 0;
+}
+
+static int push_plan(struct netlink *nl, int family, const struct plan *plan,
+		     struct error *error)
+{
+	return push_plan_with(nl, family, plan, STRIDEFIB_A_PLAN_STRIDES,
+			      plan->strides.stride, plan->strides.count, error);
+}
+
+struct placing {
+	const u8 *stride;
+	struct stridefib_plan_node *node;
+};
+
+static u32 place_node(const struct trie_prefix *place, u32 len, void *data)
+{
+	struct placing *next = data;
+	struct stridefib_plan_node *node = next->node++;
+
+	address_to_bytes(&(struct address){ AF_INET6, *place }, node->address);
+	node->depth = place->len;
+	node->stride = *next->stride++;
+	return node->stride;
+}
+
+/* Strides in preorder fit just one set of routes; nodes with places fit any. */
+static int push_sketch(struct netlink *nl, const struct table_part *part,
+		       const struct plan *plan, struct error *error)
+{
+	struct stridefib_plan_node *nodes;
+	int err;
+
+	if (plan->engine != STRIDEFIB_ENGINE_VARIABLE || !plan->strides.count)
+		return push_plan(nl, part->family, plan, error);
+	nodes = calloc(plan->strides.count, sizeof(*nodes));
+	if (!nodes)
+		return fail_memory(error);
+	trie_for_each_node(&part->trie.record, place_node,
+			   &(struct placing){ plan->strides.stride, nodes });
+	err = push_plan_with(nl, part->family, plan, STRIDEFIB_A_PLAN_NODES,
+			     nodes, plan->strides.count * sizeof(*nodes), error);
+	free(nodes);
+	return err;
 }
 
 /**
@@ -128,5 +176,32 @@ int client_load(struct netlink *nl, const char *name, const struct table *table,
 		    push_plan(nl, part->family, plans++, error))
 			return -1;
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_COMMIT, NULL);
+	return netlink_send(nl, NULL, NULL, error);
+}
+
+/**
+ * client_optimize() - rebuild a table's engines, and keep its routes
+ * @nl: the conversation
+ * @name: the module's table
+ * @table: its routes as they were some time ago, of one family or both
+ * @plans: one for each part of @table
+ * @error: the cause of a failure
+ *
+ * Return: 0 or -1.
+ */
+int client_optimize(struct netlink *nl, const char *name,
+		    const struct table *table, const struct plan *plans,
+		    struct error *error)
+{
+	int i;
+
+	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);
+	if (netlink_send(nl, NULL, NULL, error))
+		return -1;
+	for (i = 0; i < TABLE_PARTS; i++)
+		if (table_keeps(table, table->part[i].family) &&
+		    push_sketch(nl, &table->part[i], &plans[i], error))
+			return -1;
+	netlink_begin(nl, STRIDEFIB_CMD_LOAD_OPTIMIZE, NULL);
 	return netlink_send(nl, NULL, NULL, error);
 }

@@ -37,6 +37,21 @@ void netlink_parse_nest(const struct nlattr *nest, const struct nlattr **attrs,
 			attrs[mnl_attr_get_type(attr)] = attr;
 }
 
+/* An unsigned attribute of any width; 0 if @attr is NULL. */
+u64 netlink_number(const struct nlattr *attr)
+{
+	switch (attr ? mnl_attr_get_payload_len(attr) : 0) {
+	case sizeof(u8):
+		return mnl_attr_get_u8(attr);
+	case sizeof(u32):
+		return mnl_attr_get_u32(attr);
+	case sizeof(u64):
+		return mnl_attr_get_u64(attr);
+	default:
+		return 0;
+	}
+}
+
 static int refused(struct error *error, int code, const char *message)
 {
 	if (code == EPERM && !message)
@@ -86,6 +101,7 @@ int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,
 	int result = 0;
 
 	nl->bad_offset = 0;
+	nl->interrupted = false;
 	if (mnl_socket_sendto(nl->socket, nl->request, nl->request->nlmsg_len) < 0)
 		return refused(error, errno, NULL);
 
@@ -100,7 +116,9 @@ int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,
 		     reply = mnl_nlmsg_next(reply, &left)) {
 			if (reply->nlmsg_seq != nl->request->nlmsg_seq)
 				continue;
-			if (!result && reply->nlmsg_flags & NLM_F_DUMP_INTR)
+			if (reply->nlmsg_flags & NLM_F_DUMP_INTR)
+				nl->interrupted = true;
+			if (!result && nl->interrupted && !nl->lenient)
 				result = refused(error, EINTR,
 						 "the table kept changing while it was listed");
 			if (reply->nlmsg_type == NLMSG_ERROR ||

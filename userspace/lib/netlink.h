@@ -18,6 +18,8 @@
  * @request: the message being made
  * @reply: room for answers
  * @bad_offset: where in @request the kernel found fault, or 0
+ * @lenient: a dump that sees a change goes on, and does not fail
+ * @interrupted: the last one did see a change
  */
 struct netlink {
 	struct mnl_socket *socket;
@@ -25,6 +27,7 @@ struct netlink {
 	struct nlmsghdr *request;
 	void *reply;
 	u32 bad_offset;
+	bool lenient, interrupted;
 };
 
 typedef int (*netlink_reply_fn)(const struct nlmsghdr *reply, void *data,
@@ -37,6 +40,7 @@ int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,
 		 struct error *error);
 void netlink_parse_nest(const struct nlattr *nest, const struct nlattr **attrs,
 			u16 max);
+u64 netlink_number(const struct nlattr *attr);
 
 static inline size_t netlink_room(const struct netlink *nl)
 {

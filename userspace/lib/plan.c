@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "address.h"
 #include "plan.h"
 
 /* Where the cost of an Internet table has stopped falling steeply. */
@@ -35,7 +36,7 @@ int engine_parse(enum stridefib_engine *engine, const char *name,
 
 static const char *title(const struct trie *trie)
 {
-	return trie->width == 32 ? "IPv4" : "IPv6";
+	return family_title(trie->width == 32 ? AF_INET : AF_INET6);
 }
 
 static bool buildable(struct units units)
@@ -232,6 +233,7 @@ int plan_make(struct plan *plan, struct trie *trie,
 void plan_free(struct plan *plan)
 {
 	free(plan->strides.stride);
+	plan->strides.stride = NULL;
 }
 
 /* Fails, and says what would do, if @plan is too large to build. */
@@ -252,6 +254,27 @@ int plan_check(const struct plan *plan, const struct trie *trie,
 		    plan->levels_that_fit);
 }
 
+static int plan_buildable(struct plan *plan, struct trie *trie,
+			  const struct plan_request *request, struct error *error)
+{
+	if (plan_make(plan, trie, request, error))
+		return -1;
+	if (!plan_check(plan, trie, error))
+		return 0;
+	plan_free(plan);
+	return -1;
+}
+
+/* Like plan_make(), for a plan that the module can build; its cost may be unset. */
+int plan_for_module(struct plan *plan, struct trie *trie,
+		    const struct plan_request *request, struct error *error)
+{
+	*plan = (struct plan){ .engine = request->engine };
+	if (plan_needs_routes(request))
+		return plan_buildable(plan, trie, request, error);
+	return 0;
+}
+
 /* Plan an engine, and build it here. */
 int plan_build(struct trie *trie, const struct plan_request *request,
 	       struct error *error)
@@ -259,11 +282,9 @@ int plan_build(struct trie *trie, const struct plan_request *request,
 	struct plan plan;
 	int err;
 
-	if (plan_make(&plan, trie, request, error))
+	if (plan_buildable(&plan, trie, request, error))
 		return -1;
-	err = plan_check(&plan, trie, error);
-	if (!err && plan.strides.stride)
-		err = realise(trie, &plan, error);
+	err = plan.strides.stride ? realise(trie, &plan, error) : 0;
 	plan_free(&plan);
 	return err;
 }

@@ -43,11 +43,19 @@ int plan_make(struct plan *plan, struct trie *trie,
 void plan_free(struct plan *plan);
 int plan_check(const struct plan *plan, const struct trie *trie,
 	       struct error *error);
+int plan_for_module(struct plan *plan, struct trie *trie,
+		    const struct plan_request *request, struct error *error);
 int plan_build(struct trie *trie, const struct plan_request *request,
 	       struct error *error);
 
 const char *engine_name(enum stridefib_engine engine);
 int engine_parse(enum stridefib_engine *engine, const char *name,
 		 struct error *error);
+
+/* Without a read budget to check, the packed engine needs no planning. */
+static inline bool plan_needs_routes(const struct plan_request *request)
+{
+	return request->engine != STRIDEFIB_ENGINE_PACKED || request->levels;
+}
 
 #endif

@@ -8,13 +8,34 @@
 
 #include "address.h"
 
-/* What a route does. A unicast one has a gateway, a device or both. */
+/**
+ * struct nexthop - what a route does, or one of its paths
+ * @type: a unicast one has a gateway, a device or both; or else paths
+ * @gateway: or AF_UNSPEC
+ * @device: or empty
+ * @onlink: the gateway is on the link, whatever its address
+ * @mtu_locked: as by 'mtu lock'
+ * @dead: in a path: as in &struct route
+ * @reason: why, if @type leaves the route to the kernel
+ * @mtu: the route's, or 0
+ * @weight: in a path: its share of the flows
+ * @ifindex: in a path: @device, once client_find_devices() has run
+ * @paths: two or more, or 0
+ * @path: those
+ */
 struct nexthop {
 	enum stridefib_route_type type;
 	struct address gateway;
 	char device[IF_NAMESIZE];
-	bool onlink;
+	bool onlink, mtu_locked, dead;
+	u8 reason;
+	u32 mtu, weight, ifindex, paths;
+	struct nexthop *path;
 };
+
+#define nexthop_for_each_path(each, hop) \
+	for (u32 index = 0;              \
+	     index < (hop)->paths && (each = &(hop)->path[index]); index++)
 
 /* Only the module reports @dead: the device is down, so the route is unused. */
 struct route {
@@ -23,12 +44,18 @@ struct route {
 	bool dead;
 };
 
+/* route_parse.c */
 int route_parse(struct route *route, char *const *words, int count, int family,
 		struct error *error);
-bool nexthop_is_blank(const struct nexthop *hop);
+void route_free(struct route *route);
 int nexthop_check(const struct nexthop *hop, struct error *error);
+
+/* route.c */
+bool nexthop_is_blank(const struct nexthop *hop);
 int nexthop_compare(const struct nexthop *a, const struct nexthop *b);
 const char *route_type_name(enum stridefib_route_type type);
+const char *reason_name(enum stridefib_reason reason);
+const char *reason_text(enum stridefib_reason reason);
 void nexthop_print(FILE *out, const struct nexthop *hop);
 void route_print(FILE *out, const struct route *route);
 

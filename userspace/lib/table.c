@@ -29,10 +29,14 @@ static u32 intern(struct table_part *part, const struct nexthop *hop,
 			return 0;
 		part->hop = found;
 	}
-	new = malloc(sizeof(*new));
-	if (new)
-		*new = (struct table_hop){ *hop, index, line };
-	if (!new || !tsearch(new, &part->hop_tree, compare_hops)) {
+	new = malloc(sizeof(*new) + hop->paths * sizeof(*hop));
+	if (!new)
+		return 0;
+	*new = (struct table_hop){ *hop, index, line };
+	new->hop.path = new->path;
+	if (hop->paths)
+		memcpy(new->path, hop->path, hop->paths * sizeof(*hop));
+	if (!tsearch(new, &part->hop_tree, compare_hops)) {
 		free(new);
 		return 0;
 	}
@@ -40,25 +44,23 @@ static u32 intern(struct table_part *part, const struct nexthop *hop,
 	return ++part->hops;
 }
 
-static int add_line(struct table *table, const struct line *line,
-		    struct error *error)
+/* Routes of a family that @table does not keep are passed over. */
+int table_add(struct table *table, const struct route *route,
+	      unsigned long line, struct error *error)
 {
 	struct table_part *part;
-	struct route route;
 	u32 hop;
 	int err;
 
-	if (route_parse(&route, line->word, line->count, table->family, error) ||
-	    nexthop_check(&route.hop, error))
-		return -1;
-	if (table->family && table->family != route.dst.family)
+	if (!table_keeps(table, route->dst.family))
 		return 0;
 
-	part = table_part(table, route.dst.family);
-	hop = intern(part, &route.hop, line->number);
+	part = table_part(table, route->dst.family);
+	hop = intern(part, &route->hop, line);
 	if (hop > TRIE_MAX_HOP)
 		return fail(error, "more than %u next hops", TRIE_MAX_HOP);
-	err = hop ? trie_exchange(&part->trie, &route.dst.prefix, &hop) : -ENOMEM;
+	err = hop ? trie_exchange(&part->trie, &route->dst.prefix, &hop) :
+		    -ENOMEM;
 	if (err == -E2BIG)
 		return fail(error, "the table is past its limit of %u nodes",
 			    POOL_MAX_NODES);
@@ -66,11 +68,25 @@ static int add_line(struct table *table, const struct line *line,
 		return fail_memory(error);
 
 	if (hop) {
-		trie_exchange(&part->trie, &route.dst.prefix, &hop);
+		trie_exchange(&part->trie, &route->dst.prefix, &hop);
 		if (!table->duplicates++)
-			table->first_duplicate = line->number;
+			table->first_duplicate = line;
 	}
 	return 0;
+}
+
+static int add_line(struct table *table, const struct line *line,
+		    struct error *error)
+{
+	struct route route;
+	int err;
+
+	if (route_parse(&route, line->word, line->count, table->family, error))
+		return -1;
+	err = nexthop_check(&route.hop, error) ?:
+		      table_add(table, &route, line->number, error);
+	route_free(&route);
+	return err;
 }
 
 static int add_lines(struct table *table, const char *path, struct error *error)
@@ -90,6 +106,24 @@ static int add_lines(struct table *table, const char *path, struct error *error)
 	return found;
 }
 
+/* An empty table; on success, for table_free(). */
+int table_init(struct table *table, const char *name, int family,
+	       struct error *error)
+{
+	*table = (struct table){
+		.part = { { .family = AF_INET }, { .family = AF_INET6 } },
+		.name = name,
+		.family = family,
+	};
+	if (trie_init(&table->part[0].trie, family_width(AF_INET)))
+		return fail_memory(error);
+	if (trie_init(&table->part[1].trie, family_width(AF_INET6))) {
+		trie_destroy(&table->part[0].trie);
+		return fail_memory(error);
+	}
+	return 0;
+}
+
 /**
  * table_read() - read a file of routes
  * @table: the result; on success, for table_free()
@@ -102,17 +136,8 @@ static int add_lines(struct table *table, const char *path, struct error *error)
 int table_read(struct table *table, const char *path, int family,
 	       struct error *error)
 {
-	*table = (struct table){
-		.part = { { .family = AF_INET }, { .family = AF_INET6 } },
-		.name = textfile_name(path),
-		.family = family,
-	};
-	if (trie_init(&table->part[0].trie, family_width(AF_INET)))
-		return fail_memory(error);
-	if (trie_init(&table->part[1].trie, family_width(AF_INET6))) {
-		trie_destroy(&table->part[0].trie);
-		return fail_memory(error);
-	}
+	if (table_init(table, textfile_name(path), family, error))
+		return -1;
 	if (!add_lines(table, path, error))
 		return 0;
 	table_free(table);

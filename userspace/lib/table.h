@@ -12,6 +12,7 @@ struct table_hop {
 	struct nexthop hop;
 	u32 index;
 	unsigned long line;
+	struct nexthop path[];
 };
 
 /* One address family. hop[0] is unused, as 0 is the trie's "no route". */
@@ -34,12 +35,21 @@ struct table {
 #define table_for_each_part(each, table) \
 	for (each = (table)->part; each < (table)->part + TABLE_PARTS; each++)
 
+int table_init(struct table *table, const char *name, int family,
+	       struct error *error);
+int table_add(struct table *table, const struct route *route,
+	      unsigned long line, struct error *error);
 int table_read(struct table *table, const char *path, int family,
 	       struct error *error);
 void table_free(struct table *table);
 int table_plan(struct table *table, struct plan *plans,
 	       const struct plan_request *request, struct error *error);
 void table_free_plans(struct plan *plans);
+
+static inline bool table_keeps(const struct table *table, int family)
+{
+	return !table->family || table->family == family;
+}
 
 static inline struct table_part *table_part(struct table *table, int family)
 {

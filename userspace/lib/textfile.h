@@ -4,8 +4,9 @@
 
 #include "error.h"
 
-#define TEXTFILE_LINE_MAX 4096
-#define TEXTFILE_WORDS_MAX 32
+/* Enough for a route with all the paths that it may have. */
+#define TEXTFILE_LINE_MAX 32768
+#define TEXTFILE_WORDS_MAX 4096
 
 struct textfile;
 

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <linux/rtnetlink.h>
+
+#include "kernel_table.h"
+#include "status.h"
+
+static int warn_if_unused(struct invocation *call, struct error *error)
+{
+	struct json_object *status;
+
+	if (status_get(call, &status, error))
+		return -1;
+	if (json_object_get_boolean(json_get(json_get(status, "follow"), "unused")))
+		fputs("stridefib: warning: " UNUSED_WARNING "\n", stderr);
+	json_object_put(status);
+	return 0;
+}
+
+/* A table begins to follow with the one engine that needs no plan. */
+static int choose_engine(struct invocation *call, struct error *error)
+{
+	int refusal;
+
+	if (!plan_needs_routes(&call->plan) || !optimize_table(call, error))
+		return 0;
+	refusal = error->refusal;
+	fail(error, "the table follows, but with the default engine: %s",
+	     error->text);
+	error->refusal = refusal;
+	return -1;
+}
+
+int cmd_follow(struct invocation *call, struct error *error)
+{
+	u32 kernel_table = RT_TABLE_MAIN;
+
+	if ((call->words &&
+	     kernel_table_parse(&kernel_table, call->word[0], error)) ||
+	    connect_module(call, error))
+		return -1;
+	mnl_attr_put_u32(netlink_begin(&call->nl, STRIDEFIB_CMD_FOLLOW,
+				       call->table),
+			 STRIDEFIB_A_KERNEL_TABLE, kernel_table);
+	if (netlink_send(&call->nl, NULL, NULL, error) ||
+	    warn_if_unused(call, error))
+		return -1;
+	return choose_engine(call, error);
+}

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include "status.h"
+#include "xdp.h"
+
+struct field {
+	u16 attr;
+	const char *key;
+};
+
+static const struct field trie_fields[] = {
+	{ STRIDEFIB_A_TRIE_ROUTES, "routes" },
+	{ STRIDEFIB_A_TRIE_NEXTHOPS, "nexthops" },
+	{ STRIDEFIB_A_TRIE_LEVELS, "levels" },
+	{ STRIDEFIB_A_TRIE_UNITS, "units" },
+	{ STRIDEFIB_A_TRIE_BYTES, "bytes" },
+	{ STRIDEFIB_A_TRIE_MEMORY, "memory" },
+	{}
+};
+
+static const struct field counter_fields[] = {
+	{ STRIDEFIB_A_COUNTERS_FORWARDED, "forwarded" },
+	{ STRIDEFIB_A_COUNTERS_DROPPED, "dropped" },
+	{ STRIDEFIB_A_COUNTERS_PASSED, "passed" },
+	{ STRIDEFIB_A_COUNTERS_REDIRECTED, "redirected" },
+	{}
+};
+
+static const struct field follow_fields[] = {
+	{ STRIDEFIB_A_FOLLOW_KERNEL_TABLE, "kernel_table" },
+	{ STRIDEFIB_A_FOLLOW_BACKLOG, "backlog" },
+	{ STRIDEFIB_A_FOLLOW_CHANGES, "changes" },
+	{ STRIDEFIB_A_FOLLOW_REBUILDS, "rebuilds" },
+	{ STRIDEFIB_A_FOLLOW_EXCEPTIONS, "exceptions" },
+	{}
+};
+
+static const struct field left_fields[] = { { STRIDEFIB_A_LEFT_ROUTES, "routes" },
+					    { STRIDEFIB_A_LEFT_PACKETS, "packets" },
+					    {} };
+
+static const char *const state_names[] = {
+	[STRIDEFIB_FOLLOW_STATE_IN_STEP] = "in-step",
+	[STRIDEFIB_FOLLOW_STATE_BEHIND] = "behind",
+	[STRIDEFIB_FOLLOW_STATE_NO_MEMORY] = "no-memory",
+};
+
+static void put_numbers(struct json_object *object, const struct nlattr **attrs,
+			const struct field *field)
+{
+	for (; field->key; field++)
+		if (attrs[field->attr])
+			json_put_number(object, field->key,
+					netlink_number(attrs[field->attr]));
+}
+
+static struct json_object *read_trie(const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1];
+	struct json_object *trie = json_object_new_object();
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
+	json_put_text(trie, "family",
+		      family_key(netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY])));
+	json_put_text(trie, "engine",
+		      engine_name(netlink_number(attrs[STRIDEFIB_A_TRIE_ENGINE])));
+	put_numbers(trie, attrs, trie_fields);
+	return trie;
+}
+
+static struct json_object *read_left(const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_LEFT_MAX + 1];
+	struct json_object *left = json_object_new_object();
+	enum stridefib_reason reason;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_LEFT_MAX);
+	reason = netlink_number(attrs[STRIDEFIB_A_LEFT_REASON]);
+	json_put_text(left, "reason", reason_name(reason));
+	json_put_text(left, "text", reason_text(reason));
+	put_numbers(left, attrs, left_fields);
+	json_put_array(left, "examples");
+	return left;
+}
+
+static struct json_object *read_follow(const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_FOLLOW_MAX + 1], *attr;
+	struct json_object *follow = json_object_new_object(), *rules4, *rules6,
+			   *left;
+	u64 state;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_FOLLOW_MAX);
+	state = netlink_number(attrs[STRIDEFIB_A_FOLLOW_STATE]);
+	json_put_text(follow, "state",
+		      state < ARRAY_SIZE(state_names) ? state_names[state] :
+							"unknown");
+	put_numbers(follow, attrs, follow_fields);
+	json_put_flag(follow, "unused", attrs[STRIDEFIB_A_FOLLOW_UNUSED]);
+	rules4 = json_put_array(follow, "inet_rules");
+	rules6 = json_put_array(follow, "inet6_rules");
+	left = json_put_array(follow, "left");
+
+	mnl_attr_for_each_nested(attr, nest) {
+		u16 type = mnl_attr_get_type(attr);
+
+		if (type == STRIDEFIB_A_FOLLOW_LEFT)
+			json_object_array_add(left, read_left(attr));
+		if (type == STRIDEFIB_A_FOLLOW_RULE4 ||
+		    type == STRIDEFIB_A_FOLLOW_RULE6)
+			json_object_array_add(type == STRIDEFIB_A_FOLLOW_RULE4 ?
+						      rules4 :
+						      rules6,
+					      json_object_new_uint64(
+						      netlink_number(attr)));
+	}
+	return follow;
+}
+
+static void add_device(struct json_object *table, u32 ifindex)
+{
+	char device[IF_NAMESIZE];
+
+	client_device_name(ifindex, device);
+	json_object_array_add(json_get(table, "devices"), json_new_text(device));
+	if (xdp_is_ours(ifindex))
+		json_object_array_add(json_get(table, "xdp_devices") ?:
+					      json_put_array(table, "xdp_devices"),
+				      json_new_text(device));
+}
+
+static int add_table(const struct nlmsghdr *reply, void *list, struct error *error)
+{
+	const struct nlattr *counters[STRIDEFIB_A_COUNTERS_MAX + 1], *attr;
+	struct json_object *table = json_object_new_object(), *tries;
+
+	json_put_text(table, "table", "");
+	json_put_flag(table, "all_devices", false);
+	json_put_array(table, "devices");
+	tries = json_put_array(table, "families");
+	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
+		switch (mnl_attr_get_type(attr)) {
+		case STRIDEFIB_A_TABLE:
+			json_put_text(table, "table", mnl_attr_get_str(attr));
+			break;
+		case STRIDEFIB_A_TRIE:
+			json_object_array_add(tries, read_trie(attr));
+			break;
+		case STRIDEFIB_A_IFINDEX:
+			add_device(table, mnl_attr_get_u32(attr));
+			break;
+		case STRIDEFIB_A_ALL_DEVICES:
+			json_put_flag(table, "all_devices", true);
+			break;
+		case STRIDEFIB_A_COUNTERS:
+			netlink_parse_nest(attr, counters,
+					   STRIDEFIB_A_COUNTERS_MAX);
+			put_numbers(table, counters, counter_fields);
+			break;
+		case STRIDEFIB_A_FOLLOW:
+			json_object_object_add(table, "follow", read_follow(attr));
+			break;
+		}
+	}
+	json_object_array_add(list, table);
+	return 0;
+}
+
+/* Add the command's table to the array @list or, with --all, every table. */
+int status_list(struct invocation *call, struct json_object *list,
+		struct error *error)
+{
+	bool all = call->given & OPTION_ALL;
+	struct nlmsghdr *request = netlink_begin(&call->nl,
+						 STRIDEFIB_CMD_TABLE_GET,
+						 all ? NULL : call->table);
+
+	if (all)
+		request->nlmsg_flags |= NLM_F_DUMP;
+	return netlink_send(&call->nl, add_table, list, error);
+}
+
+/* On success @status is for json_object_put(). */
+int status_get(struct invocation *call, struct json_object **status,
+	       struct error *error)
+{
+	struct json_object *list = json_object_new_array();
+	int err = status_list(call, list, error);
+
+	*status = err ? NULL :
+			json_object_get(json_object_array_get_idx(list, 0));
+	json_object_put(list);
+	return err;
+}

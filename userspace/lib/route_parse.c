@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Routes, spelled as for ip-route(8):
+ *
+ *	[TYPE] PREFIX [mtu [lock] BYTES] { PATH | { nexthop PATH [weight N] }... }
+ *	PATH is [via [inet|inet6] GATEWAY] [dev DEVICE] [onlink]
+ */
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "route.h"
+
+#define MIN_MTU4 68
+#define MIN_MTU6 1280
+#define MAX_MTU 65535
+
+struct words {
+	char *const *next, *const *end;
+	bool said_inet6;
+};
+
+static bool take(struct words *words, const char *keyword)
+{
+	if (words->next == words->end || tolower((u8) * *words->next) != *keyword ||
+	    strcasecmp(*words->next, keyword))
+		return false;
+	words->next++;
+	return true;
+}
+
+static bool take_type(struct words *words, struct nexthop *hop)
+{
+	enum stridefib_route_type type;
+
+	for (type = 0; type <= STRIDEFIB_ROUTE_TYPE_KERNEL; type++) {
+		if (take(words, route_type_name(type))) {
+			hop->type = type;
+			return true;
+		}
+	}
+	return false;
+}
+
+static int parse_gateway(struct words *words, struct nexthop *hop,
+			 struct error *error)
+{
+	int family = AF_UNSPEC;
+
+	if (hop->gateway.family)
+		return fail(error, "a route takes one 'via'");
+	if (take(words, "inet"))
+		family = AF_INET;
+	else if (take(words, "inet6"))
+		family = AF_INET6;
+	words->said_inet6 = family == AF_INET6;
+	if (words->next == words->end)
+		return fail(error, "'via' needs a gateway after it");
+	if (address_parse(&hop->gateway, *words->next++, error))
+		return -1;
+	if (family && family != hop->gateway.family)
+		return fail(error, "'%s' is not an %s address", words->next[-1],
+			    family_title(family));
+	if (!key_reach(hop->gateway.prefix.key))
+		return fail(error,
+			    "'%s' is no gateway; for an on-link route give only 'dev DEVICE'",
+			    words->next[-1]);
+	return 0;
+}
+
+static int parse_device(struct words *words, struct nexthop *hop,
+			struct error *error)
+{
+	const char *name;
+
+	if (hop->device[0])
+		return fail(error, "a route takes one 'dev'");
+	if (words->next == words->end)
+		return fail(error, "'dev' needs a device after it");
+	name = *words->next++;
+	if (!*name || strlen(name) >= sizeof(hop->device))
+		return fail(error,
+			    "'%.80s' is no device name: those have 1 to %zu bytes",
+			    name, sizeof(hop->device) - 1);
+	memcpy(hop->device, name, strlen(name));
+	return 0;
+}
+
+static int parse_number(struct words *words, const char *name, u32 most,
+			u32 *number, struct error *error)
+{
+	const char *text = words->next < words->end ? *words->next++ : "";
+	unsigned long value;
+	char *end;
+
+	if (*number)
+		return fail(error, "'%s' is given twice", name);
+	value = strtoul(text, &end, 10);
+	/* To ip(8) a leading zero means octal. */
+	if (*text < '1' || *text > '9' || *end || value > most)
+		return fail(error, "'%s' takes a number from 1 to %u, not '%.80s'",
+			    name, most, text);
+	*number = value;
+	return 0;
+}
+
+static int parse_mtu(struct words *words, struct nexthop *hop, struct error *error)
+{
+	hop->mtu_locked = take(words, "lock");
+	return parse_number(words, "mtu", MAX_MTU, &hop->mtu, error);
+}
+
+static bool has_way(const struct nexthop *hop)
+{
+	return hop->gateway.family || hop->device[0] || hop->onlink;
+}
+
+static int begin_path(struct nexthop *hop, struct error *error)
+{
+	struct nexthop *path;
+
+	if (has_way(hop))
+		return fail(error,
+			    "in a route with several paths, each begins with 'nexthop'");
+	if (hop->paths == STRIDEFIB_PATHS_MAX)
+		return fail(error, "a route has at most %d paths",
+			    STRIDEFIB_PATHS_MAX);
+	path = reallocarray(hop->path, hop->paths + 1, sizeof(*path));
+	if (!path)
+		return fail_memory(error);
+	hop->path = path;
+	path[hop->paths++] = (struct nexthop){};
+	return 0;
+}
+
+static int parse_nexthop(struct words *words, struct nexthop *hop,
+			 struct error *error)
+{
+	int err = 0;
+
+	while (!err && words->next < words->end) {
+		struct nexthop *path = hop->paths ? &hop->path[hop->paths - 1] :
+						    hop;
+
+		if (take(words, "via"))
+			err = parse_gateway(words, path, error);
+		else if (take(words, "dev"))
+			err = parse_device(words, path, error);
+		else if (take(words, "onlink"))
+			path->onlink = true;
+		else if (take(words, "nexthop"))
+			err = begin_path(hop, error);
+		else if (hop->paths && take(words, "weight"))
+			err = parse_number(words, "weight", STRIDEFIB_WEIGHT_MAX,
+					   &path->weight, error);
+		else if (take(words, "mtu"))
+			err = parse_mtu(words, hop, error);
+		else if (!take(words, "dead")) /* as route_print() marks some */
+			err = fail(error,
+				   "unexpected '%.80s'; a route is PREFIX [via GATEWAY] [dev DEVICE] [onlink] [mtu BYTES], or has 'nexthop ... [weight N]' for each path",
+				   *words->next);
+	}
+	return err;
+}
+
+static int settle_paths(struct nexthop *hop, struct error *error)
+{
+	struct nexthop *path;
+
+	nexthop_for_each_path(path, hop) {
+		if (nexthop_is_blank(path))
+			return fail(error,
+				    "each 'nexthop' needs 'via GATEWAY' or 'dev DEVICE'");
+		if (nexthop_check(path, error))
+			return -1;
+		path->weight = path->weight ?: 1;
+	}
+	if (hop->paths == 1) {
+		hop->gateway = hop->path->gateway;
+		memcpy(hop->device, hop->path->device, sizeof(hop->device));
+		hop->onlink = hop->path->onlink;
+		hop->paths = 0;
+	}
+	return 0;
+}
+
+static bool has_gateway(const struct nexthop *hop, int family)
+{
+	const struct nexthop *path;
+
+	nexthop_for_each_path(path, hop)
+		if (path->gateway.family == family)
+			return true;
+	return hop->gateway.family == family;
+}
+
+/* ip(8) writes 'via inet6' only in IPv4 routes. */
+static int default_family(const struct words *words, const struct nexthop *hop,
+			  int family)
+{
+	if (has_gateway(hop, AF_INET))
+		return AF_INET;
+	if (has_gateway(hop, AF_INET6) && !words->said_inet6)
+		return AF_INET6;
+	return family ?: AF_INET;
+}
+
+static int check_route(struct route *route, struct error *error)
+{
+	u32 least_mtu = route->dst.family == AF_INET ? MIN_MTU4 : MIN_MTU6;
+	struct nexthop *hop = &route->hop;
+
+	if (route->dst.family == AF_INET6 && has_gateway(hop, AF_INET))
+		return fail(error, "an IPv6 route cannot have an IPv4 gateway");
+	if (hop->mtu && hop->mtu < least_mtu)
+		return fail(error, "an %s MTU is at least %u",
+			    family_title(route->dst.family), least_mtu);
+	if (hop->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
+		return 0;
+	/* ip(8) prints IPv6 routes of these types so. */
+	if (!strcmp(hop->device, "lo"))
+		memset(hop->device, 0, sizeof(hop->device));
+	if (has_way(hop) || hop->paths)
+		return fail(error, "a route of type %s takes no gateway or device",
+			    route_type_name(hop->type));
+	if (hop->mtu)
+		return fail(error, "a route of type %s takes no MTU",
+			    route_type_name(hop->type));
+	return 0;
+}
+
+static int parse_route(struct words *words, struct route *route, int family,
+		       struct error *error)
+{
+	struct nexthop *hop = &route->hop;
+
+	take_type(words, hop);
+	if (hop->type == STRIDEFIB_ROUTE_TYPE_KERNEL)
+		return fail(error,
+			    "only a table that follows the kernel's has 'kernel' routes; use 'stridefib follow'");
+	if (words->next == words->end)
+		return fail(error, "the route has no prefix");
+	if (!take(words, "default") &&
+	    prefix_parse(&route->dst, *words->next++, error))
+		return -1;
+	if (parse_nexthop(words, hop, error) || settle_paths(hop, error))
+		return -1;
+	if (!route->dst.family)
+		route->dst.family = default_family(words, hop, family);
+	return check_route(route, error);
+}
+
+/**
+ * route_parse() - read a route, whose next hop may be blank
+ * @route: the result; on success, for route_free()
+ * @words: its text
+ * @count: number of @words
+ * @family: what 'default' means where no gateway tells, or AF_UNSPEC
+ * @error: the cause of a failure
+ *
+ * Return: 0 or -1.
+ */
+int route_parse(struct route *route, char *const *words, int count, int family,
+		struct error *error)
+{
+	*route = (struct route){};
+	if (!parse_route(&(struct words){ words, words + count }, route, family,
+			 error))
+		return 0;
+	route_free(route);
+	return -1;
+}
+
+void route_free(struct route *route)
+{
+	free(route->hop.path);
+}
+
+/* Is @hop complete enough to make a route with? */
+int nexthop_check(const struct nexthop *hop, struct error *error)
+{
+	if (nexthop_is_blank(hop))
+		return fail(error,
+			    "the route needs 'via GATEWAY' or 'dev DEVICE'");
+	if (hop->onlink && !(hop->gateway.family && hop->device[0]))
+		return fail(error, "'onlink' needs both a gateway and a device");
+	return 0;
+}

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+#include <linux/if_link.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "client.h"
+#include "xdp.h"
+
+#define PROGRAM "stridefib_xdp"
+#define KERNEL_BTF "/sys/kernel/btf/vmlinux"
+#define MODULE_BTF "/sys/kernel/btf/stridefib"
+#define DRIVER_SAYS "Kernel error message: "
+
+static const u8 image[] __attribute__((aligned(8))) = {
+#include "forward.bpf.inc"
+};
+
+struct forwarder {
+	struct bpf_object *object;
+	int fd;
+};
+
+/* libbpf gives the driver's reason for a refusal only to its log. */
+static char last_warning[256];
+
+static __printf(2, 0) int note_warning(enum libbpf_print_level level,
+				       const char *format, va_list args)
+{
+	if (level != LIBBPF_WARN)
+		return 0;
+	vsnprintf(last_warning, sizeof(last_warning), format, args);
+	last_warning[strcspn(last_warning, "\n")] = '\0';
+	return 0;
+}
+
+static int refused(struct error *error, int code)
+{
+	error->refusal = code;
+	return -1;
+}
+
+static int check_btf(struct error *error)
+{
+	if (access(KERNEL_BTF, F_OK))
+		fail(error,
+		     "no XDP: this kernel has no BTF (CONFIG_DEBUG_INFO_BTF), or /sys is not mounted");
+	else if (access(MODULE_BTF, F_OK))
+		fail(error,
+		     "no XDP: the module was built without BTF, by which BPF programs find its lookup. That takes pahole, and kernel headers that come with vmlinux, as Debian's do for 6.12 but not for 6.1. 'attach' works without --xdp");
+	else
+		return 0;
+	return refused(error, EOPNOTSUPP);
+}
+
+static int load(struct forwarder *forwarder, struct error *error)
+{
+	int err;
+
+	libbpf_set_print(note_warning);
+	forwarder->object = bpf_object__open_mem(image, sizeof(image), NULL);
+	err = forwarder->object ? -bpf_object__load(forwarder->object) : errno;
+	if (!err) {
+		forwarder->fd = bpf_program__fd(
+			bpf_object__find_program_by_name(forwarder->object,
+							 PROGRAM));
+		return 0;
+	}
+	if (err == EPERM)
+		fail(error,
+		     "permission denied: XDP needs CAP_SYS_ADMIN; try sudo");
+	else
+		fail(error, "the kernel refuses the XDP forwarder: %s",
+		     strerror(err));
+	return refused(error, err);
+}
+
+/* The result is for xdp_unload(), after which devices keep it. */
+struct forwarder *xdp_load(struct error *error)
+{
+	struct forwarder *forwarder = calloc(1, sizeof(*forwarder));
+
+	if (!forwarder)
+		fail_memory(error);
+	else if (!check_btf(error) && !load(forwarder, error))
+		return forwarder;
+	xdp_unload(forwarder);
+	return NULL;
+}
+
+void xdp_unload(struct forwarder *forwarder)
+{
+	if (forwarder)
+		bpf_object__close(forwarder->object);
+	free(forwarder);
+}
+
+/* Returns the device's program if it is our forwarder, or a negative error. */
+static int open_ours(u32 ifindex)
+{
+	struct bpf_prog_info info = {};
+	u32 size = sizeof(info), id = 0;
+	int fd;
+
+	libbpf_set_print(note_warning);
+	if (bpf_xdp_query_id(ifindex, XDP_FLAGS_DRV_MODE, &id) || !id)
+		return -ENOENT;
+	fd = bpf_prog_get_fd_by_id(id);
+	if (fd < 0 || (!bpf_obj_get_info_by_fd(fd, &info, &size) &&
+		       !strcmp(info.name, PROGRAM)))
+		return fd;
+	close(fd);
+	return -ENOENT;
+}
+
+/* Only root can tell. */
+bool xdp_is_ours(u32 ifindex)
+{
+	int fd = open_ours(ifindex);
+
+	if (fd >= 0)
+		close(fd);
+	return fd >= 0;
+}
+
+static int explain(int err, u32 ifindex, struct error *error)
+{
+	const char *said = strstr(last_warning, DRIVER_SAYS);
+	char device[IF_NAMESIZE];
+
+	client_device_name(ifindex, device);
+	if (err == EBUSY || err == EEXIST)
+		fail(error,
+		     "%s has another XDP program; 'ip link show %s' names it",
+		     device, device);
+	else if (err == EOPNOTSUPP && !said)
+		fail(error, "the driver of %s has no XDP", device);
+	else
+		fail(error, "XDP on %s: %s", device,
+		     said ? said + strlen(DRIVER_SAYS) : strerror(err));
+	return refused(error, err);
+}
+
+/*
+ * Only in the driver: generic XDP is no faster than the stack. Takes over @old,
+ * so that no program but that one is ever replaced.
+ */
+static int replace(u32 ifindex, int old, int new, struct error *error)
+{
+	struct bpf_xdp_attach_opts opts = { sizeof(opts), max(old, 0) };
+	u32 flags = XDP_FLAGS_DRV_MODE |
+		    (old < 0 ? XDP_FLAGS_UPDATE_IF_NOEXIST : 0);
+	int err;
+
+	*last_warning = '\0';
+	err = -bpf_xdp_attach(ifindex, new, flags, &opts);
+	if (old >= 0)
+		close(old);
+	return err ? explain(err, ifindex, error) : 0;
+}
+
+int xdp_attach(const struct forwarder *forwarder, u32 ifindex, struct error *error)
+{
+	return replace(ifindex, open_ours(ifindex), forwarder->fd, error);
+}
+
+/* A device without the forwarder is left as it is. */
+int xdp_detach(u32 ifindex, struct error *error)
+{
+	int fd = open_ours(ifindex);
+	char device[IF_NAMESIZE];
+
+	if (fd == -EPERM) {
+		client_device_name(ifindex, device);
+		fprintf(stderr,
+			"stridefib: warning: the XDP program of %s stays, as only root can tell whose it is\n",
+			device);
+	}
+	return fd < 0 ? 0 : replace(ifindex, fd, -1, error);
+}
