@@ -5,28 +5,13 @@
  * The benchmarks inside a guest, beside its kernel's own FIB. See run-kernel.
  */
 
-#include <arpa/inet.h>
-#include <fcntl.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "kernel/request.h"
-#include "peers.h"
+#include "jobs.h"
 
-#define STOCK "the kernel's FIB"
-#define MOST_PASSES 8
 #define FEW_ROUTES 10
-#define CHANGES (quick ? 1000 : 200000)
 #define TIMED_CHANGES (quick ? 100 : 50000)
 #define SETTLE_MICROSECONDS 500000
-
-enum side {
-	OURS,
-	THEIRS,
-	SIDES
-};
-
-static int timers;
 
 static double free_memory(void)
 {
@@ -46,16 +31,6 @@ static double free_memory(void)
 	}
 	fclose(zones);
 	return pages * sysconf(_SC_PAGESIZE);
-}
-
-static void add_routes(struct router *router, const struct routes *routes)
-{
-	u32 i;
-
-	for (i = 0; i < routes->count; i++)
-		router_queue(router, routes->width, &routes->route[i].prefix,
-			     routes->route[i].hop);
-	router_flush(router);
 }
 
 /* Both begin with the routes parsed and in order. */
@@ -99,58 +74,16 @@ static void bench_load(struct router **full, struct table *table,
 	router_attach(full[OURS]);
 }
 
-/* Routed addresses that a router would forward, in network order. */
-static struct addresses routable_addresses(const struct routes *routes)
-{
-	struct addresses made = make_addresses(routes, true);
-	size_t i, good = 0;
-
-	for (i = 0; i < made.count; i++) {
-		u8 first = made.v4 ? made.v4[i] >> 24 : made.v6[i].s6_addr[0];
-
-		if (!first || first >= 224 || (made.v4 && first == 127))
-			continue;
-		if (made.v4)
-			made.v4[good++] = htonl(made.v4[i]);
-		else
-			made.v6[good++] = made.v6[i];
-	}
-	if (!good)
-		errx(EXIT_FAILURE, "the table has no routable %s address",
-		     routes->family);
-	for (i = good; i < made.count; i++) {
-		if (made.v4)
-			made.v4[i] = made.v4[i - good];
-		else
-			made.v6[i] = made.v6[i - good];
-	}
-	return made;
-}
-
-/* Returns nanoseconds for each address. */
-static double run(const struct router *router, enum bench_job job,
-		  const struct addresses *addresses, struct bench_request request)
-{
-	request.addresses = (uintptr_t)addresses->v4 ?: (uintptr_t)addresses->v6;
-	request.count = addresses->count;
-	request.size = addresses->width / CHAR_BIT;
-	router_enter(router);
-	if (ioctl(timers, job, &request))
-		err(EXIT_FAILURE,
-		    job == BENCH_FORWARD ? "forwarding" : "looking up");
-	return (double)request.nanoseconds / request.count;
-}
-
 static void compare_answers(struct router **full, enum bench_job peer,
 			    const struct addresses *addresses, int map)
 {
 	u32 *ours = allocate(addresses->count, sizeof(*ours));
 	u32 *theirs = allocate(addresses->count, sizeof(*theirs));
 
-	run(full[OURS], BENCH_STRIDEFIB, addresses,
-	    (struct bench_request){ .answers = (uintptr_t)ours });
-	run(full[THEIRS], peer, addresses,
-	    (struct bench_request){ .answers = (uintptr_t)theirs, .map = map });
+	run_job(full[OURS], BENCH_STRIDEFIB, addresses,
+		(struct bench_request){ .answers = (uintptr_t)ours });
+	run_job(full[THEIRS], peer, addresses,
+		(struct bench_request){ .answers = (uintptr_t)theirs, .map = map });
 	if (memcmp(ours, theirs, addresses->count * sizeof(*ours)))
 		errx(EXIT_FAILURE, "the module and %s disagree",
 		     peer == BENCH_BPF ? "the BPF map" : STOCK);
@@ -170,9 +103,9 @@ static void race_lookups(struct router **full, const struct routes *routes,
 	if (!how.chained)
 		compare_answers(full, peer, addresses, how.map);
 	for (pass = 0; pass < min(passes(), 3); pass++) {
-		time[OURS][pass] = run(full[OURS], BENCH_STRIDEFIB, addresses,
-				       how);
-		time[THEIRS][pass] = run(full[THEIRS], peer, addresses, how);
+		time[OURS][pass] = run_job(full[OURS], BENCH_STRIDEFIB,
+					   addresses, how);
+		time[THEIRS][pass] = run_job(full[THEIRS], peer, addresses, how);
 	}
 	report("ns", LOWER, median(time[OURS], pass), median(time[THEIRS], pass),
 	       peer == BENCH_BPF ? "BPF LPM trie" : fib, "kernel/%s/routed/%s%s",
@@ -188,21 +121,6 @@ static struct router *router_with(bool stock, const struct routes *routes)
 	if (!stock)
 		router_attach(router);
 	return router;
-}
-
-/* Millions of packets a second through each of @count routers, taken in turn. */
-static void race_packets(struct router **router, int count,
-			 const struct addresses *addresses, double *rate)
-{
-	double time[3][MOST_PASSES];
-	int pass, i;
-
-	for (pass = 0; pass < passes(); pass++)
-		for (i = 0; i < count; i++)
-			time[i][pass] = run(router[i], BENCH_FORWARD, addresses,
-					    (struct bench_request){});
-	for (i = 0; i < count; i++)
-		rate[i] = 1e3 / median(time[i], pass);
 }
 
 static void bench_forwarding(struct router **full, const struct routes *routes,
@@ -232,24 +150,6 @@ static void bench_forwarding(struct router **full, const struct routes *routes,
 	report("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK,
 	       "kernel/%s/forward/ten-routes", routes->family);
 	free_addresses(&to_few);
-}
-
-/* A random route is withdrawn, given another next hop, or announced again. */
-static struct bench_route *make_changes(struct routes *routes, u32 count)
-{
-	struct bench_route *change = allocate(count, sizeof(*change));
-	u32 i;
-
-	for (i = 0; i < count; i++) {
-		struct bench_route *route =
-			&routes->route[random_below(routes->count)];
-
-		route->hop = route->hop && random_below(2) ?
-				     0 :
-				     1 + random_below(routes->hops);
-		change[i] = *route;
-	}
-	return change;
 }
 
 /* Each in a system call of its own, which the time includes. */
@@ -319,15 +219,14 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow]");
 	choose_parts(argv + 2);
-	timers = open("/proc/stridefib_bench", O_RDONLY);
-	if (timers < 0)
-		err(EXIT_FAILURE, "/proc/stridefib_bench");
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
 	bench_load(full, &table, family,
 		   part_wanted("load") ? min(passes(), 3) : 1);
+	if (part_wanted("follow"))
+		bench_following(family);
 
 	for (routes = family; routes < family + TABLE_PARTS; routes++) {
 		struct addresses addresses;

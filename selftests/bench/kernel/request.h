@@ -11,6 +11,8 @@ enum bench_job {
 	BENCH_FIB, /* in the kernel's main table */
 	BENCH_BPF, /* in an LPM-trie map */
 	BENCH_FORWARD, /* have packets arrive on "in", and count them on "out" */
+	BENCH_KFUNC, /* look up as an XDP program on "in" would, with our kfunc */
+	BENCH_HELPER, /* the same, with bpf_fib_lookup() */
 };
 
 /**
@@ -18,13 +20,14 @@ enum bench_job {
  * @addresses: in network order
  * @answers: where to put each one's next hop, or 0
  * @nanoseconds: returns how long the pass took
+ * @helper: the address of bpf_xdp_fib_lookup()
  * @count: number of @addresses
  * @size: bytes in each: 4 or 16
  * @chained: each lookup waits for the one before
  * @map: the map's file descriptor
  */
 struct bench_request {
-	__u64 addresses, answers, nanoseconds;
+	__u64 addresses, answers, nanoseconds, helper;
 	__u32 count, size, chained, map;
 };
 

@@ -10,7 +10,9 @@
 #include <net/ip6_fib.h>
 #include <net/ip_fib.h>
 #include <net/ipv6_stubs.h>
+#include <net/xdp.h>
 
+#include "bpf.h"
 #include "request.h"
 #include "table.h"
 
@@ -81,6 +83,33 @@ static __always_inline u32 lpm(const void *table, const __be32 *addr)
 	return hop ? *hop : 0;
 }
 
+/* Both are called as compiled BPF calls them: with five registers. */
+struct program {
+	u64 (*call)(u64 ctx, u64 params, u64 size, u64 flags, u64 unused);
+	struct xdp_buff frame;
+	bool ipv4;
+};
+
+static __always_inline u32 as_program(const void *table, const __be32 *addr)
+{
+	const struct program *program = table;
+	struct bpf_fib_lookup params = {
+		.family = program->ipv4 ? AF_INET : AF_INET6,
+		.l4_protocol = IPPROTO_UDP,
+		.tot_len = ETH_ZLEN,
+		.ifindex = program->frame.rxq->dev->ifindex,
+	};
+
+	if (program->ipv4)
+		params.ipv4_dst = *addr;
+	else
+		memcpy(params.ipv6_dst, addr, sizeof(params.ipv6_dst));
+	if ((int)program->call((uintptr_t)&program->frame, (uintptr_t)&params,
+			       sizeof(params), 0, 0))
+		return 0;
+	return hop_of((__force __be32)params.ipv6_dst[program->ipv4 ? 0 : 3]);
+}
+
 static __always_inline int time_lookups(struct bench_request *request,
 					lookup_fn look_up, const void *table,
 					const __be32 *addr, u32 *answers)
@@ -106,6 +135,21 @@ static __always_inline int time_lookups(struct bench_request *request,
 		cond_resched();
 	}
 	return 0;
+}
+
+static int time_program(struct bench_request *request, struct net *net,
+			void *call, const __be32 *addr, u32 *answers)
+{
+	struct xdp_rxq_info queue = { .dev = dev_get_by_name(net, "in") };
+	struct program program = { call,
+				   { .rxq = &queue },
+				   request->size == sizeof(*addr) };
+	int err = time_lookups(request, as_program,
+			       queue.dev && call ? &program : NULL, addr,
+			       answers);
+
+	dev_put(queue.dev);
+	return err;
 }
 
 static void put_ipv4(struct sk_buff *skb, const __be32 *addr)
@@ -223,6 +267,13 @@ static int run(enum bench_job job, struct bench_request *request,
 		return err;
 	case BENCH_FORWARD:
 		return time_forwarding(request, net, addr);
+	case BENCH_KFUNC:
+		return time_program(request, net, bpf_xdp_stridefib_lookup,
+				    addr, answers);
+	case BENCH_HELPER:
+		return time_program(request, net,
+				    (void *)(uintptr_t)request->helper, addr,
+				    answers);
 	}
 	return -ENOTTY;
 }

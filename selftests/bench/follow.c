@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Two routers with their routes in the kernel; ours has a table that follows. */
+
+#include <sched.h>
+
+#include "jobs.h"
+
+#define HELPER "bpf_fib_lookup"
+#define BURST 4096
+#define BURSTS (quick ? 2 : 25)
+
+static void command(struct router *router, u8 cmd)
+{
+	struct error error;
+
+	netlink_begin(&router->nl, cmd, "default");
+	if (netlink_send(&router->nl, NULL, NULL, &error))
+		errx(EXIT_FAILURE, "%s", error.text);
+}
+
+/* A lookup, even of no address, waits for the changes that have been made. */
+static void catch_up(struct router *router)
+{
+	command(router, STRIDEFIB_CMD_LOOKUP);
+}
+
+/* run-kernel finds the helper, which the kernel does not export. */
+static double ask(const struct router *router, enum bench_job job,
+		  const struct addresses *addresses, u32 *answers, bool chained)
+{
+	return run_job(router, job, addresses,
+		       (struct bench_request){
+			       .answers = (uintptr_t)answers,
+			       .helper = strtoull(getenv("FIB_HELPER") ?: "",
+						  NULL, 16),
+			       .chained = chained,
+		       });
+}
+
+/* Counts the kfunc's answers that are not the kernel's, and those that it leaves. */
+static void compare(const struct router *router,
+		    const struct addresses *addresses, size_t *wrong, size_t *left)
+{
+	u32 *ours = allocate(addresses->count, sizeof(*ours));
+	u32 *theirs = allocate(addresses->count, sizeof(*theirs));
+	size_t i;
+
+	ask(router, BENCH_KFUNC, addresses, ours, false);
+	ask(router, BENCH_HELPER, addresses, theirs, false);
+	for (i = 0; i < addresses->count; i++) {
+		*wrong += ours[i] && ours[i] != theirs[i];
+		*left += !ours[i];
+	}
+	free(ours);
+	free(theirs);
+}
+
+static void race_helper(const struct router *router, const struct routes *routes,
+			const struct addresses *addresses)
+{
+	double time[SIDES][MOST_PASSES];
+	size_t wrong = 0, left = 0;
+	int pass, chained;
+
+	/* A few addresses hash as one of the router's own does. */
+	compare(router, addresses, &wrong, &left);
+	if (wrong || left > addresses->count / 100)
+		errx(EXIT_FAILURE, "the kfunc gets %zu wrong, and leaves %zu",
+		     wrong, left);
+	for (chained = 0; chained < 2; chained++) {
+		for (pass = 0; pass < min(passes(), 3); pass++) {
+			time[OURS][pass] = ask(router, BENCH_KFUNC, addresses,
+					       NULL, chained);
+			time[THEIRS][pass] = ask(router, BENCH_HELPER,
+						 addresses, NULL, chained);
+		}
+		report("ns", LOWER, median(time[OURS], pass),
+		       median(time[THEIRS], pass), HELPER, "kernel/%s/kfunc/%s",
+		       routes->family, chained ? "chained" : "single");
+	}
+}
+
+/* Ours has the kernel's work to do, and then its own. */
+static void race_changes(struct router **router, struct routes *routes)
+{
+	struct routes changes = { .width = routes->width, .count = CHANGES };
+	double rate[SIDES][MOST_PASSES];
+	int pass, side;
+
+	for (pass = 0; pass < passes(); pass++) {
+		changes.route = make_changes(routes, changes.count);
+		for (side = 0; side < SIDES; side++) {
+			double start = now();
+
+			add_routes(router[side], &changes);
+			if (side == OURS)
+				catch_up(router[side]);
+			rate[side][pass] = changes.count / (now() - start) / 1e3;
+		}
+		free(changes.route);
+	}
+	report("k/s", HIGHER, median(rate[OURS], pass),
+	       median(rate[THEIRS], pass), STOCK, "kernel/%s/follow/changes",
+	       routes->family);
+}
+
+static void set_policy(int policy)
+{
+	if (sched_setscheduler(0, policy,
+			       &(struct sched_param){ policy == SCHED_FIFO }))
+		err(EXIT_FAILURE, "sched_setscheduler");
+}
+
+/*
+ * The worst case for stale routes: at real-time priority, on the one processor,
+ * the follower cannot run between a burst of changes and the lookups after it.
+ */
+static void bench_staleness(struct router *router, struct routes *routes)
+{
+	struct routes burst = { routes->family, routes->width, BURST };
+	double worst[SIDES] = {}, start;
+	size_t stale = 0, left = 0;
+	int i;
+
+	for (i = 0; i < BURSTS; i++) {
+		struct addresses changed;
+
+		burst.route = make_changes(routes, BURST);
+		changed = routable_addresses(&burst);
+		changed.count = BURST;
+		set_policy(SCHED_FIFO);
+		start = now();
+		add_routes(router, &burst);
+		worst[THEIRS] = max(worst[THEIRS], now() - start);
+		compare(router, &changed, &stale, &left);
+		start = now();
+		catch_up(router);
+		worst[OURS] = max(worst[OURS], now() - start);
+		set_policy(SCHED_OTHER);
+		free_addresses(&changed);
+		free(burst.route);
+	}
+	report("%", HIGHER, 100 - 100.0 * stale / BURST / BURSTS, 100, STOCK,
+	       "kernel/%s/follow/not-stale", routes->family);
+	report("ms", LOWER, worst[OURS] * 1e3, worst[THEIRS] * 1e3,
+	       "the kernel making the changes", "kernel/%s/follow/catch-up",
+	       routes->family);
+	if (stale || left < (size_t)BURST * BURSTS / 2)
+		errx(EXIT_FAILURE,
+		     "%zu answers were stale, and %zu came too early to be had",
+		     stale, left);
+}
+
+static void bench_family(struct router **router, struct routes routes)
+{
+	struct addresses addresses = routable_addresses(&routes);
+	size_t size = routes.count * sizeof(*routes.route);
+	double rate[SIDES];
+
+	/* This also makes the neighbours that the lookups need. */
+	race_packets(router, SIDES, &addresses, rate);
+	report("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK,
+	       "kernel/%s/follow/forward", routes.family);
+	race_helper(router[OURS], &routes, &addresses);
+	free_addresses(&addresses);
+
+	routes.route = memcpy(allocate(size, 1), routes.route, size);
+	race_changes(router, &routes);
+	bench_staleness(router[OURS], &routes);
+	free(routes.route);
+}
+
+void bench_following(const struct routes *family)
+{
+	struct router *router[SIDES];
+	double start, loading = 0;
+	int side, i;
+
+	for (side = 0; side < SIDES; side++) {
+		router[side] = router_new(true);
+		start = now();
+		for (i = 0; i < TABLE_PARTS; i++)
+			add_routes(router[side], &family[i]);
+		loading = now() - start;
+	}
+	start = now();
+	command(router[OURS], STRIDEFIB_CMD_FOLLOW);
+	report("s", LOWER, now() - start, loading,
+	       "the kernel loading the routes", "kernel/follow/start");
+	router_attach(router[OURS]);
+	for (i = 0; i < TABLE_PARTS; i++)
+		if (family[i].count)
+			bench_family(router, family[i]);
+}

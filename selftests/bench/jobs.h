@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Work for the routers of peers.h, and the timers inside their kernel. */
+#ifndef _BENCH_JOBS_H
+#define _BENCH_JOBS_H
+
+#include "kernel/request.h"
+#include "peers.h"
+
+#define STOCK "the kernel's FIB"
+#define MOST_PASSES 8
+#define CHANGES (quick ? 1000 : 200000)
+
+enum side {
+	OURS,
+	THEIRS,
+	SIDES
+};
+
+void add_routes(struct router *router, const struct routes *routes);
+struct addresses routable_addresses(const struct routes *routes);
+double run_job(const struct router *router, enum bench_job job,
+	       const struct addresses *addresses, struct bench_request request);
+void race_packets(struct router **router, int count,
+		  const struct addresses *addresses, double *rate);
+struct bench_route *make_changes(struct routes *routes, u32 count);
+
+/* follow.c */
+void bench_following(const struct routes *family);
+
+#endif
