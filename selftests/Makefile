@@ -9,8 +9,9 @@ KERNEL_TOOLS ?= $(shell vm/kernel-tools)
 override KERNEL_TOOLS := $(KERNEL_TOOLS)
 
 TEST_GEN_PROGS := netlink lookup
-TEST_GEN_FILES := probe
-TEST_PROGS := cli.sh forward.sh differential.sh lifecycle.sh ynl.sh
+TEST_GEN_FILES := probe edges speaker
+TEST_PROGS := cli.sh forward.sh differential.sh lifecycle.sh ynl.sh \
+	follow.sh follow_stress.sh walk.sh ecmp.sh xdp.sh
 
 CFLAGS ?= -O2 -g
 OVERRIDE_TARGETS := 1
@@ -18,12 +19,21 @@ include $(KERNEL_TOOLS)/tools/testing/selftests/lib.mk
 include $(ROOT)/userspace/build.mk
 include build.mk
 
-all: $(BUILD)/stridefib
+all: $(BUILD)/stridefib $(if $(HAS_BPF),$(OUTPUT)/ask_bpf)
 
-$(OUTPUT)/netlink $(OUTPUT)/lookup: $(OUTPUT)/%: $(BUILD)/obj/selftests/%.o $(TEST_LIB)
+$(addprefix $(OUTPUT)/,netlink lookup edges): $(OUTPUT)/%: $(BUILD)/obj/selftests/%.o $(TEST_LIB)
 	$(LINK)
 
 $(OUTPUT)/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
+	$(LINK)
+
+$(OUTPUT)/ask_bpf: $(call objects,selftests/ask_bpf.c selftests/lib/frame.c)
+	$(LINK) -lbpf
+
+$(call objects,selftests/ask_bpf.c): $(BUILD)/bpf/selftests/ask.bpf.inc
+$(call objects,selftests/ask_bpf.c): INCLUDES += -I$(BUILD)/bpf/selftests
+
+$(OUTPUT)/speaker: $(call objects,selftests/bgp/speaker.c)
 	$(LINK)
 
 export PATH := $(abspath $(BUILD)):$(OUTPUT):$(PATH):/usr/sbin:/sbin

@@ -9,25 +9,11 @@
 source "${0%/*}/lib/tap.sh"
 # shellcheck source=selftests/lib/network.sh
 source "${0%/*}/lib/network.sh"
+# shellcheck source=selftests/lib/twins.sh
+source "${0%/*}/lib/twins.sh"
 require_module
 
-snmp=(
-	Ip{ForwDatagrams,InAddrErrors,InHdrErrors,FragCreates,FragFails}
-	Ip6{OutForwDatagrams,InAddrErrors,InHdrErrors,InTooBigErrors,InNoRoutes}
-	IpExtInNoRoutes IcmpInEchoReps Icmp6InEchoReplies TcpExtIPReversePathFilter
-)
-
-make_network module
-module=$net
-make_network kernel
-kernel=$net
-
-both() {
-	net=$module must router "$@"
-	net=$kernel must router "$@"
-}
-
-set_sysctl() { both sysctl -qw "$@"; }
+make_twins
 
 # The routes on standard input become the table of both routers.
 set_routes() {
@@ -35,30 +21,8 @@ set_routes() {
 	net=$module must fib load "$scratch/routes"
 	net=$kernel router ip -4 route flush table 100 2>/dev/null
 	net=$kernel router ip -6 route flush table 100 2>/dev/null
-	net=$kernel must router ip -batch <(sed 's/.*/route add & table 100/' "$scratch/routes")
+	net=$kernel must router ip -batch <(sed 's/^/route add table 100 /' "$scratch/routes")
 }
-
-observe() {
-	send "$@" 2>&1
-	NSTAT_HISTORY=$scratch/$net router nstat "${snmp[@]}" | awk 'NR > 1 { print $1, $2 }'
-}
-
-# same NAME GLOB PACKET...: GLOB keeps the two from agreeing on nothing.
-same() {
-	local ours theirs
-
-	net=$module observe "${@:3}" >"$scratch/ours" &
-	theirs=$(net=$kernel observe "${@:3}")
-	wait $!
-	ours=$(<"$scratch/ours")
-	# shellcheck disable=SC2053 # the pattern is meant as one
-	[[ $ours == "$theirs" && $theirs == $2 ]]
-	report $? "$1" "wanted: $2" "the kernel:" "$theirs" "the module:" "$ours"
-}
-
-# No frame at all, and perhaps some counters.
-silence='!(*: *)'
-shopt -s extglob
 
 set_routes <<END
 10.0.0.0/8 via 192.0.2.2
@@ -267,20 +231,29 @@ mapfile -t random < <(awk 'BEGIN {
 }')
 same "random routes and packets" "*left: *right: *left: *right: *" "${random[@]}"
 
+configure < <(neighbour_commands left && neighbour_commands right)
 set_routes <<END
 10.0.0.0/8 via 192.0.2.2
 10.1.0.0/16 via 203.0.113.2
+10.2.0.0/16 via 192.0.2.2 mtu 1300
+10.3.0.0/16 nexthop via 192.0.2.10 weight 2 nexthop via 203.0.113.11 weight 3 nexthop via inet6 fe80::12 dev left
 3fff::/20 via 2001:db8::2
 3fff:1::/32 via 2001:db8:e::2
+3fff:2::/32 via 2001:db8::2 mtu lock 1300
+3fff:3::/32 nexthop via 2001:db8::10 weight 2 nexthop via 2001:db8:e::11 weight 3 nexthop via fe80::12 dev left
 END
-set_sysctl net.ipv{4,6}.conf.right.ignore_routes_with_linkdown=1
-for net in "$module" "$kernel"; do
-	must sink ip link set right down
-	for ((try = 0; try < 100; try++)); do
-		[[ $(router ip -6 route) == *linkdown* ]] && break
-		sleep 0.1
-	done
+same "a route's MTU" "*icmp 3/4 mtu 1300*icmp 2/0 mtu 1300*fragment at 1280*" \
+	"size=1400 df to="{10.2.0.1,3fff:2::1} "size=1400 to=10.2.0.1"
+mapfile -t flows < <(flows 10.3.0.1 3fff:3::1)
+for policy in 0 2 3 1; do
+	set_sysctl net.ipv{4,6}.fib_multipath_hash_{policy=$policy,fields=0x31}
+	same "ECMP under hash policy $policy" "*:10*:11*:12*:10*:11*:12*" "${flows[@]}"
 done
+
+set_sysctl net.ipv{4,6}.conf.right.ignore_routes_with_linkdown=1
+each must sink ip link set right down
+each await_carrier_loss right
+same "ECMP, less a path" "left: *:10*:12*" "${flows[@]}"
 same "a link without carrier, if that is to be ignored" "left: *10.1.0.1*left: *3fff:1::1*" to={10.1.0.1,3fff:1::1}
 set_sysctl net.ipv{4,6}.conf.right.ignore_routes_with_linkdown=0
 both ip link set right down

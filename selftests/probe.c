@@ -7,10 +7,13 @@
  * lines of standard input. A PACKET is words:
  *
  *	to=ADDRESS [from=ADDRESS] [on=DEVICE] [ttl=N] [tos=N] [size=BYTES] [df]
- *	[sport=N] [dport=N] [icmp=TYPE] [record-route] [broadcast]
- *	[wait=MILLISECONDS] [flood=COUNT]
+ *	[sport=N] [dport=N] [icmp=TYPE] [record-route] [broadcast] [corrupt]
+ *	[too-big=MTU] [wait=MILLISECONDS] [flood=COUNT [every=MILLISECONDS]]
  *
- * A flood ends early on SIGTERM or after a minute, and prints only its totals.
+ * "too-big" is the ICMP error for an echo reply that went the other way, and
+ * "corrupt" spoils the IPv4 checksum or the IPv6 length. A flood ends early on
+ * SIGTERM or, unless it is paced, after a minute. It prints only its totals.
+ * PROBE_CPU picks the processor on which it all happens.
  */
 
 #include <err.h>
@@ -31,10 +34,13 @@
 /* Device crossings in the longest exchange: a packet, ARP twice, an error. */
 #define LONGEST_EXCHANGE 8
 
-static int raw;
+/* All of the router's devices have this address. */
+static const uint8_t router[] = { 2, 0, 0, 0, 0, 1 };
+static pid_t self;
+static int sender, receiver;
 static volatile sig_atomic_t stopped;
 static unsigned long received;
-static bool counting;
+static const struct packet *counting;
 
 static void stop(int signal)
 {
@@ -53,31 +59,43 @@ static void send_frame(const char *device, uint16_t protocol,
 
 	memcpy(to.sll_addr, mac, ETH_ALEN);
 	/* The router's end of the link may be down on purpose. */
-	if (sendto(raw, data, size, 0, (struct sockaddr *)&to, sizeof(to)) < 0 &&
+	if (sendto(sender, data, size, 0, (struct sockaddr *)&to, sizeof(to)) < 0 &&
 	    !counting && errno != ENOBUFS)
 		err(1, "sending on %s", device);
 }
 
-/* Returns the frame's protocol. */
-static uint16_t receive_frame(void)
+/* The last byte tells a made-up neighbour; see neighbour_commands. */
+static void end_line(const uint8_t *mac)
 {
-	static uint8_t data[FRAME_MAX];
+	if (!memcmp(mac, router, ETH_ALEN - 1))
+		printf(" for :%02x", mac[ETH_ALEN - 1]);
+	putchar('\n');
+}
+
+/* Returns true for a marker, unless it is another probe's. */
+static bool receive_frame(void)
+{
+	static uint8_t frame[ETH_HLEN + FRAME_MAX];
+	const uint8_t *data = frame + ETH_HLEN;
 	struct sockaddr_ll from;
 	socklen_t size = sizeof(from);
 	char device[IF_NAMESIZE];
-	ssize_t got = recvfrom(raw, data, sizeof(data), 0,
+	ssize_t got = recvfrom(receiver, frame, sizeof(frame), 0,
 			       (struct sockaddr *)&from, &size);
 	uint16_t protocol = ntohs(from.sll_protocol);
 
 	if (got < 0 && errno != EINTR)
 		err(1, "receiving");
 	if (got < 0)
-		return 0;
+		return false;
+	if (protocol == ETH_P_MARKER)
+		return !memcmp(data, &self, sizeof(self));
 	if (counting)
-		received += frame_is_udp(protocol, data);
-	else if (if_indextoname(from.sll_ifindex, device))
-		frame_print(device, protocol, data);
-	return protocol;
+		received += frame_is_like(counting, protocol, data);
+	else if (if_indextoname(from.sll_ifindex, device) &&
+		 frame_print(device, protocol, data))
+		end_line(frame);
+	return false;
 }
 
 /*
@@ -89,17 +107,16 @@ static void settle(void)
 	int step;
 
 	for (step = 0; step < LONGEST_EXCHANGE; step++) {
-		send_frame("lo", ETH_P_MARKER, (uint8_t[ETH_ALEN]){}, "marker", 6);
-		while (receive_frame() != ETH_P_MARKER)
+		send_frame("lo", ETH_P_MARKER, (uint8_t[ETH_ALEN]){}, &self,
+			   sizeof(self));
+		while (!receive_frame())
 			;
 	}
 }
 
 static void run(char *words)
 {
-	/* All of the router's devices have this address. */
-	static const uint8_t router[] = { 2, 0, 0, 0, 0, 1 },
-			     everyone[] = { 255, 255, 255, 255, 255, 255 };
+	static const uint8_t everyone[] = { 255, 255, 255, 255, 255, 255 };
 	static uint8_t data[FRAME_MAX];
 	unsigned long sent = 0;
 	struct packet packet;
@@ -107,19 +124,21 @@ static void run(char *words)
 
 	packet_parse(&packet, words);
 	size = packet_build(&packet, data);
-	counting = packet.flood;
+	counting = packet.flood ? &packet : NULL;
 	received = 0;
-	alarm(FLOOD_SECONDS);
+	alarm(packet.every ? 0 : FLOOD_SECONDS);
 	do {
 		send_frame(packet.device,
 			   packet.family == AF_INET ? ETH_P_IP : ETH_P_IPV6,
 			   packet.broadcast ? everyone : router, data, size);
 		if (++sent % FLOOD_BURST == 1)
 			settle();
+		if (packet.every)
+			usleep(packet.every * 1000);
 	} while (sent < packet.flood && !stopped);
 
 	if (packet.wait &&
-	    poll(&(struct pollfd){ raw, POLLIN }, 1, packet.wait) < 0)
+	    poll(&(struct pollfd){ receiver, POLLIN }, 1, packet.wait) < 0)
 		err(1, "waiting");
 	if (packet.wait || packet.flood)
 		settle();
@@ -133,25 +152,31 @@ static void open_sockets(void)
 	struct sockaddr_in6 any = { AF_INET6, htons(PACKET_DPORT) };
 	int udp = socket(AF_INET6, SOCK_DGRAM, 0), on = 1, room = 4 << 20;
 
-	raw = socket(AF_PACKET, SOCK_DGRAM, htons(ETH_P_ALL));
-	if (raw < 0 || udp < 0 || bind(udp, (struct sockaddr *)&any, sizeof(any)) ||
-	    setsockopt(raw, SOL_PACKET, PACKET_IGNORE_OUTGOING, &on, sizeof(on)) ||
-	    setsockopt(raw, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof(room)))
+	sender = socket(AF_PACKET, SOCK_DGRAM, 0);
+	receiver = socket(AF_PACKET, SOCK_RAW, htons(ETH_P_ALL));
+	if (sender < 0 || receiver < 0 || udp < 0 ||
+	    setsockopt(udp, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) ||
+	    bind(udp, (struct sockaddr *)&any, sizeof(any)) ||
+	    setsockopt(receiver, SOL_PACKET, PACKET_IGNORE_OUTGOING, &on,
+		       sizeof(on)) ||
+	    setsockopt(receiver, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof(room)))
 		err(1, "opening sockets");
 }
 
 int main(int argc, char **argv)
 {
+	const char *chosen = getenv("PROBE_CPU");
 	char line[256];
 	cpu_set_t cpu;
 	int i;
 
 	CPU_ZERO(&cpu);
-	CPU_SET(sched_getcpu(), &cpu);
+	CPU_SET(chosen ? atoi(chosen) : sched_getcpu(), &cpu);
 	if (sched_setaffinity(0, sizeof(cpu), &cpu))
 		err(1, "staying on one processor");
 	signal(SIGTERM, stop);
 	signal(SIGALRM, stop);
+	self = getpid();
 	open_sockets();
 
 	for (i = 1; i < argc; i++)

@@ -51,7 +51,11 @@ void packet_parse(struct packet *packet, char *words)
 			packet->record_route = true;
 		else if (!strcmp(name, "broadcast"))
 			packet->broadcast = true;
-		else if (!take_number(name, value, "ttl", &packet->ttl) &&
+		else if (!strcmp(name, "corrupt"))
+			packet->corrupt = true;
+		else if (!take_number(name, value, "too-big", &packet->too_big) &&
+			 !take_number(name, value, "every", &packet->every) &&
+			 !take_number(name, value, "ttl", &packet->ttl) &&
 			 !take_number(name, value, "tos", &packet->tos) &&
 			 !take_number(name, value, "size", &packet->size) &&
 			 !take_number(name, value, "sport", &packet->sport) &&
@@ -64,6 +68,9 @@ void packet_parse(struct packet *packet, char *words)
 
 	packet->flood = flood;
 	packet->family = strchr(to, ':') ? AF_INET6 : AF_INET;
+	if (packet->too_big)
+		packet->icmp = packet->family == AF_INET ? ICMP_DEST_UNREACH :
+							   ICMP6_PACKET_TOO_BIG;
 	from = from				 ?:
 		       packet->family == AF_INET ? "198.51.100.2" :
 						   "2001:db8:f::2";
@@ -108,7 +115,7 @@ static size_t build_ipv4(const struct packet *packet, uint8_t protocol,
 	memcpy(&ip->saddr, packet->from, sizeof(ip->saddr));
 	memcpy(&ip->daddr, packet->to, sizeof(ip->daddr));
 	memcpy(ip + 1, record_route, size - sizeof(*ip));
-	ip->check = checksum(sum(0, ip, size));
+	ip->check = checksum(sum(packet->corrupt, ip, size));
 	return size;
 }
 
@@ -116,12 +123,30 @@ static size_t build_ipv6(const struct packet *packet, uint8_t protocol,
 			 struct ip6_hdr *ip)
 {
 	ip->ip6_flow = htonl(6 << 28 | packet->tos << 20);
-	ip->ip6_plen = htons(packet->size - sizeof(*ip));
+	ip->ip6_plen = htons(packet->size - sizeof(*ip) + packet->corrupt);
 	ip->ip6_nxt = protocol;
 	ip->ip6_hlim = packet->ttl;
 	memcpy(&ip->ip6_src, packet->from, sizeof(ip->ip6_src));
 	memcpy(&ip->ip6_dst, packet->to, sizeof(ip->ip6_dst));
 	return sizeof(*ip);
+}
+
+static void quote_echo_reply(const struct packet *error, struct icmphdr *icmp)
+{
+	struct packet reply = { .ttl = 64, .size = error->too_big + 1, .df = true };
+	uint8_t *quoted = (uint8_t *)(icmp + 1);
+
+	memcpy(reply.from, error->to, sizeof(reply.from));
+	memcpy(reply.to, error->from, sizeof(reply.to));
+	icmp->un.gateway = htonl(error->too_big);
+	if (error->family == AF_INET) {
+		icmp->code = ICMP_FRAG_NEEDED;
+		quoted[build_ipv4(&reply, IPPROTO_ICMP, (void *)quoted)] =
+			ICMP_ECHOREPLY;
+	} else {
+		quoted[build_ipv6(&reply, IPPROTO_ICMPV6, (void *)quoted)] =
+			ICMP6_ECHO_REPLY;
+	}
 }
 
 size_t packet_build(const struct packet *packet, uint8_t *data)
@@ -151,17 +176,25 @@ size_t packet_build(const struct packet *packet, uint8_t *data)
 		struct icmphdr *icmp = (void *)data;
 
 		icmp->type = packet->icmp;
+		if (packet->too_big)
+			quote_echo_reply(packet, icmp);
 		icmp->checksum = checksum(sum(ipv4 ? 0 : pseudo, icmp, size));
 	}
 	return packet->size;
 }
 
-bool frame_is_udp(uint16_t protocol, const uint8_t *data)
+/* Is it UDP, to the same address? */
+bool frame_is_like(const struct packet *packet, uint16_t protocol,
+		   const uint8_t *data)
 {
+	const struct ip6_hdr *ip6 = (const void *)data;
+	const struct iphdr *ip = (const void *)data;
+
 	if (protocol == ETH_P_IP)
-		return ((const struct iphdr *)data)->protocol == IPPROTO_UDP;
-	return protocol == ETH_P_IPV6 &&
-	       ((const struct ip6_hdr *)data)->ip6_nxt == IPPROTO_UDP;
+		return ip->protocol == IPPROTO_UDP &&
+		       !memcmp(&ip->daddr, packet->to, 4);
+	return protocol == ETH_P_IPV6 && ip6->ip6_nxt == IPPROTO_UDP &&
+	       !memcmp(&ip6->ip6_dst, packet->to, 16);
 }
 
 static void print_address(const char *before, int family, const void *address)
@@ -189,12 +222,12 @@ static void print_payload(int family, uint8_t protocol, const uint8_t *data)
 		printf(" mtu %u", ntohl(icmp->un.gateway));
 }
 
-static void print_ipv4(const char *device, const struct iphdr *ip)
+static bool print_ipv4(const char *device, const struct iphdr *ip)
 {
 	uint16_t fragment = ntohs(ip->frag_off);
 
 	if (ip->protocol != IPPROTO_UDP && ip->protocol != IPPROTO_ICMP)
-		return;
+		return false;
 	printf("%s:", device);
 	print_address(" ", AF_INET, &ip->saddr);
 	print_address(" > ", AF_INET, &ip->daddr);
@@ -207,11 +240,13 @@ static void print_ipv4(const char *device, const struct iphdr *ip)
 	if (ip->ihl * 4U > sizeof(*ip))
 		print_address(" recorded ", AF_INET,
 			      (const uint8_t *)(ip + 1) + 3);
-	putchar('\n');
+	if (checksum(sum(0, ip, ip->ihl * 4)))
+		printf(" bad checksum");
+	return true;
 }
 
 /* Of neighbour discovery only the router's questions about next hops matter. */
-static void print_ipv6(const char *device, const struct ip6_hdr *ip)
+static bool print_ipv6(const char *device, const struct ip6_hdr *ip)
 {
 	const struct nd_neighbor_solicit *question = (const void *)(ip + 1);
 	uint8_t type = question->nd_ns_type;
@@ -221,34 +256,36 @@ static void print_ipv6(const char *device, const struct ip6_hdr *ip)
 	    !IN6_IS_ADDR_UNSPECIFIED(&ip->ip6_src)) {
 		printf("%s:", device);
 		print_address(" who has ", AF_INET6, &question->nd_ns_target);
-		putchar('\n');
+		return true;
 	}
 	if (ip->ip6_nxt != IPPROTO_UDP &&
 	    (ip->ip6_nxt != IPPROTO_ICMPV6 ||
 	     (type > ICMP6_ECHO_REPLY && type != ND_REDIRECT)))
-		return;
+		return false;
 	printf("%s:", device);
 	print_address(" ", AF_INET6, &ip->ip6_src);
 	print_address(" > ", AF_INET6, &ip->ip6_dst);
 	print_payload(AF_INET6, ip->ip6_nxt, (const uint8_t *)(ip + 1));
-	printf(" ttl %u tos %u size %zu\n", ip->ip6_hlim,
+	printf(" ttl %u tos %u size %zu", ip->ip6_hlim,
 	       ntohl(ip->ip6_flow) >> 20 & 0xff,
 	       ntohs(ip->ip6_plen) + sizeof(*ip));
+	return true;
 }
 
-void frame_print(const char *device, uint16_t protocol, const uint8_t *data)
+/* Returns true if it has begun a line. */
+bool frame_print(const char *device, uint16_t protocol, const uint8_t *data)
 {
 	const struct ether_arp *arp = (const void *)data;
 
 	if (!strcmp(device, "lo"))
-		return;
-	if (protocol == ETH_P_IP) {
-		print_ipv4(device, (const void *)data);
-	} else if (protocol == ETH_P_IPV6) {
-		print_ipv6(device, (const void *)data);
-	} else if (protocol == ETH_P_ARP && arp->arp_op == htons(ARPOP_REQUEST)) {
-		printf("%s:", device);
-		print_address(" who has ", AF_INET, arp->arp_tpa);
-		putchar('\n');
-	}
+		return false;
+	if (protocol == ETH_P_IP)
+		return print_ipv4(device, (const void *)data);
+	if (protocol == ETH_P_IPV6)
+		return print_ipv6(device, (const void *)data);
+	if (protocol != ETH_P_ARP || arp->arp_op != htons(ARPOP_REQUEST))
+		return false;
+	printf("%s:", device);
+	print_address(" who has ", AF_INET, arp->arp_tpa);
+	return true;
 }

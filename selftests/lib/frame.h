@@ -17,14 +17,15 @@ struct packet {
 	const char *device;
 	int family;
 	uint8_t from[16], to[16];
-	long ttl, tos, size, sport, dport, icmp, wait;
+	long ttl, tos, size, sport, dport, icmp, too_big, wait, every;
 	unsigned long flood;
-	bool df, record_route, broadcast;
+	bool df, record_route, broadcast, corrupt;
 };
 
 void packet_parse(struct packet *packet, char *words);
 size_t packet_build(const struct packet *packet, uint8_t *data);
-bool frame_is_udp(uint16_t protocol, const uint8_t *data);
-void frame_print(const char *device, uint16_t protocol, const uint8_t *data);
+bool frame_is_like(const struct packet *packet, uint16_t protocol,
+		   const uint8_t *data);
+bool frame_print(const char *device, uint16_t protocol, const uint8_t *data);
 
 #endif

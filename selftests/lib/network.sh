@@ -99,17 +99,93 @@ make_network() {
 	await_links
 }
 
-# The kernel notices a carrier in the background.
-await_links() {
+# await WHAT COMMAND...: until that succeeds, or $patience tenths of a second.
+await() {
 	local try
 
-	for ((try = 0; try < 100; try++)); do
-		[[ $(router ip -6 route show table all; sink ip -6 route show table all) == *linkdown* ]] ||
-			[[ $(router ip -br link show up; sink ip -br link show up) == *DOWN* ]] ||
-			return 0
+	for ((try = 0; try < ${patience-300}; try++)); do
+		! "${@:2}" || return 0
 		sleep 0.1
 	done
-	must false "waiting for the links"
+	must false "waiting for $1"
+}
+
+links_are_up() {
+	[[ $(router ip -6 route show table all; sink ip -6 route show table all) != *linkdown* &&
+		$(router ip -br link show up; sink ip -br link show up) != *DOWN* ]]
+}
+
+# The last command waits for RTNL, under which the routes are told of the change.
+link_is() {
+	# shellcheck disable=SC2053 # the pattern is meant as one
+	[[ $(router ip -br link show dev "$1") == $2 ]] && router ip link set dev "$1" up
+}
+
+# The kernel notices a carrier in the background.
+await_links() { await "the links" links_are_up; }
+await_link() { await "$1" link_is "$1" "* UP *"; }
+await_carrier_loss() { await "$1 to lose its carrier" link_is "$1" "*DOWN *"; }
+
+# Gateways .10 to .12, which the sink lacks. Probe prints "for :10" and so on.
+neighbour_commands() {
+	local host address
+
+	for host in 10 11 12; do
+		for address in "${subnet4[$1]}.$host" {"${subnet6[$1]}",fe80}"::$host"; do
+			echo "neighbour replace $address lladdr 02:00:00:00:00:$host dev $1"
+		done
+	done
+}
+
+# flows ADDRESS...: 24 packets to each, that differ in their source and port.
+flows() {
+	local address i
+
+	for address; do
+		for ((i = 20; i < 44; i++)); do
+			if [[ $address == *:* ]]; then
+				echo "to=$address from=2001:db8:f::$i sport=$((i * 99))"
+			else
+				echo "to=$address from=198.51.100.$i sport=$((i * 99))"
+			fi
+		done
+	done
+}
+
+shows() {
+	# shellcheck disable=SC2053 # the pattern is meant as one
+	[[ $(fib --table "${table-default}" show) == $1 ]]
+}
+
+# counter forwarded|dropped|redirected|REASON: the packets of $table so far.
+counter() {
+	local pattern=" $1 \([^)]*\): ([0-9]+) packet"
+
+	[[ $1 != forwarded && $1 != dropped ]] || pattern="([0-9]+) $1"
+	[[ $1 != redirected ]] || pattern="([0-9]+) at XDP"
+	[[ $(fib --table "${table-default}" show) =~ $pattern ]]
+	echo "${BASH_REMATCH[1]-0}"
+}
+
+# start_stream IPV4 IPV6: a packet to each every 10 ms, for 20 minutes at most.
+# shellcheck disable=SC2154 # tap.sh sets $scratch
+start_stream() {
+	local address
+
+	streams=()
+	for address; do
+		nsenter --net="/run/netns/$net-sink" probe "to=$address flood=120000 every=10" \
+			>"$scratch/stream${#streams[@]}" 2>&1 &
+		streams+=($!)
+	done
+}
+
+# end_stream NAME: the check that they lost nothing.
+end_stream() {
+	kill "${streams[@]}"
+	wait "${streams[@]}"
+	like "$1" "sent [1-9]*[0-9] lost 0?sent [1-9]*[0-9] lost 0" "$(cat "$scratch"/stream[01])"
+	sed 's/^/# /' "$scratch"/stream[01]
 }
 
 # fate PACKET...: in a word each, the link and address that it is sent out to.

@@ -1,0 +1,132 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# A table that follows, when things are hard: it starts and is optimized in the
+# middle of churn, falls behind, and runs out of memory. "edges" holds it to the
+# kernel's own answers.
+
+# shellcheck source=selftests/lib/tap.sh
+source "${0%/*}/lib/tap.sh"
+# shellcheck source=selftests/lib/network.sh
+source "${0%/*}/lib/network.sh"
+require_module
+
+# changes SEED COUNT: commands for ip(8), on a few thousand prefixes.
+changes() {
+	awk -v seed="$1" -v count="$2" 'BEGIN {
+		srand(seed)
+		while (count--) {
+			bits = 4 + int(rand() * 9)
+			word = int(rand() * 2 ^ bits) * 2 ^ (16 - bits)
+			if (rand() < 0.5) {
+				prefix = sprintf("100.%d.%d.0/%d", word / 256, word % 256, 8 + bits)
+				via = "203.0.113." 10 + int(rand() * 3)
+			} else {
+				prefix = sprintf("3fff:a:%x::/%d", word, 32 + bits)
+				via = "2001:db8:e::" 10 + int(rand() * 3)
+			}
+			metric = 1 + int(rand() * 2)
+			if (have[prefix, metric] = !have[prefix, metric])
+				print "route replace", prefix, "via", via, "metric", metric
+			else
+				print "route del", prefix, "metric", metric
+		}
+	}'
+}
+
+changes "${STRIDEFIB_SEED-1}" 3000 >"$scratch/changes"
+cut -d' ' -f3 "$scratch/changes" | sort -u >"$scratch/prefixes"
+
+# Each round ends at another place, so that the routes differ afterwards.
+start_churn() {
+	rm -f "$scratch/stop"
+	for ((round = 0; round < 200; round++)); do
+		head -$((2000 + RANDOM % 1000)) "$scratch/changes" | router ip -batch - || exit
+		[[ ! -e $scratch/stop ]] || break
+	done &
+	churn=$!
+}
+
+end_churn() {
+	touch "$scratch/stop"
+	must wait "$churn"
+}
+
+agrees() {
+	await "the table to catch up" shows "*in step*"
+	like "$1" "[1-9]* agree, 0 differ, 0 left to the kernel" "$(router edges "$scratch/prefixes" 2>&1)"
+}
+
+# Before any traffic: the first cgroup has the kernel patch its code. See guest-init.
+if [[ ${STRIDEFIB_MODULE-} ]]; then
+	group=$scratch/cgroups/follower
+	mkdir "$scratch/cgroups"
+	must mount -t cgroup2 none "$scratch/cgroups"
+	cleanups=("rmdir ${group@Q}; umount ${scratch@Q}/cgroups" "${cleanups[@]}")
+	echo +memory >"$scratch/cgroups/cgroup.subtree_control"
+	mkdir "$group"
+fi
+
+make_network stress
+must router ip route add 10.0.0.0/8 via 192.0.2.2
+must router ip route add 3fff::/20 via 2001:db8::2
+must fib follow
+must fib attach
+start_stream 10.0.0.1 3fff::1
+
+for engine in variable fixed onebit packed; do
+	start_churn
+	must fib follow --engine $engine
+	must fib optimize
+	end_churn
+	like "$engine: it is the engine" "*engine $engine,*engine $engine,*" "$(fib show)"
+	agrees "$engine: following and optimizing begin in the middle of churn"
+done
+
+units() { fib show | sed -n 's/^ *inet: .* \([0-9]*\) units.*/\1/p'; }
+must fib optimize --engine variable --levels 3
+is "optimize gives what the planner would" \
+	"$(fib route show -4 | stridefib plan - --engine variable --levels 3 | sed -n 's/.* \([0-9]*\) units.*/\1/p')" "$(units)"
+must fib optimize -4 --strides 16,4
+like "for one family, and with strides that stop short" "*inet: *engine fixed, 3 levels*inet6: *engine variable*" "$(fib show)"
+fails "a plan that is too large" 1 "*--levels * would fit" fib optimize --engine fixed --levels 1 -6
+agrees "and no route is lost"
+
+# These two change what the whole machine shares.
+if [[ ${STRIDEFIB_MODULE-} ]]; then
+	limit=/sys/module/stridefib/parameters/backlog_limit
+	usual=$(<$limit)
+	echo 0 >$limit
+	start_churn
+	await "the table to fall behind" shows "*behind, so the kernel routes*"
+	echo "$usual" >$limit
+	end_churn
+	agrees "a table that has fallen behind catches up by itself"
+	like "and keeps its engines" "*waiting, [1-9]*engine fixed*engine variable*" "$(fib show)"
+
+	(echo $BASHPID >"$group/cgroup.procs" && fib follow)
+	cat "$group/memory.current" >"$group/memory.max"
+	start_churn
+	awk 'BEGIN { for (i = 1; i < 3000; i++) printf "route add 3fff:b:%x::1 via 2001:db8::2\n", i }' |
+		must router ip -batch -
+	await "memory to run out" shows "*out of memory, so the kernel routes*"
+	end_churn
+	must router ip route add 10.1.0.0/16 via 203.0.113.2
+	fails "without memory, lookups say so" 2 "*the table is behind*" fib lookup 10.1.0.1
+	is "and packets go by the newest routes" "right:10.1.0.1" "$(fate to=10.1.0.1 | grep -o 'right:[0-9.]*')"
+	echo max >"$group/memory.max"
+	agrees "with memory again it catches up by itself"
+else
+	skip "falling behind, and running out of memory" "this is not a guest of our own"
+fi
+
+end_stream "all along, an untouched route has lost no packet"
+
+start_churn
+[[ ! ${STRIDEFIB_MODULE-} ]] || { must rmmod stridefib && must insmod "$STRIDEFIB_MODULE"; }
+must fib follow
+end_churn
+must router ip link del right
+report $? "the module can be unloaded under churn, and holds no device"
+
+finish

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# shellcheck disable=SC2154 # tap.sh and network.sh set them
+#
+# Two routers like that of network.sh: $module uses the module, $kernel does not.
+
+snmp=(
+	Ip{ForwDatagrams,InAddrErrors,InHdrErrors,FragCreates,FragFails}
+	Ip6{OutForwDatagrams,InAddrErrors,InHdrErrors,InTooBigErrors,InNoRoutes}
+	IpExtInNoRoutes IcmpInEchoReps Icmp6InEchoReplies TcpExtIPReversePathFilter
+)
+
+# make_twins [NAME]: the module's becomes the current network.
+make_twins() {
+	make_network "${1-}kernel"
+	kernel=$net
+	make_network "${1-}module"
+	module=$net
+}
+
+# each COMMAND...: on both networks.
+each() {
+	net=$module "$@"
+	net=$kernel "$@"
+}
+
+both() { each must router "$@"; }
+set_sysctl() { both sysctl -qw "$@"; }
+
+# configure: run the ip(8) commands of standard input on both routers.
+configure() {
+	cat >"$scratch/commands"
+	both ip "$@" -batch "$scratch/commands"
+}
+
+observe() {
+	send "$@" 2>&1
+	((${#snmp[@]} == 0)) ||
+		NSTAT_HISTORY=$scratch/$net router nstat "${snmp[@]}" | awk 'NR > 1 { print $1, $2 }'
+}
+
+# compare PACKET...: sets $ours and $theirs to what each router does with them.
+# The kernel keeps an IPv6 path's dst for each processor, so stay on one.
+compare() {
+	PROBE_CPU=0 net=$module observe "$@" >"$scratch/ours" &
+	theirs=$(net=$kernel observe "$@")
+	wait $!
+	ours=$(<"$scratch/ours")
+}
+
+# judge NAME GLOB [FAULT]: GLOB keeps the two from agreeing on nothing.
+judge() {
+	# shellcheck disable=SC2053 # the pattern is meant as one
+	if [[ $ours == "$theirs" && $theirs == $2 && ! ${3-} ]]; then
+		report 0 "$1"
+	else
+		report 1 "$1" "wanted: $2" "${3-}" "from the kernel (-) and the module (+):" \
+			"$(diff -U 20 <(echo "$theirs") <(echo "$ours") && head -20 <<<"$ours")"
+	fi
+}
+
+# same NAME GLOB PACKET...
+same() {
+	compare "${@:3}"
+	judge "$1" "$2"
+}
+
+# by COUNTER NAME GLOB PACKET...: like "same", and each packet adds to that counter.
+# They are sent once before, as the first after a change may go the slow way.
+by() {
+	local before counted fault=
+
+	compare "${@:4}"
+	before=$(net=$module counter "$1")
+	compare "${@:4}"
+	counted=$(($(net=$module counter "$1") - before))
+	((counted == $# - 3)) || fault="$counted of $(($# - 3)) packets counted as $1"
+	judge "$2" "$3" "$fault"
+}
+
+# No frame at all, and perhaps some counters.
+# shellcheck disable=SC2034
+silence='!(*: *)'
+shopt -s extglob
