@@ -16,3 +16,7 @@ stridefib-y += $(addprefix module/trie/, \
 	packed.o packed_shape.o packed_place.o packed_encode.o packed_decode.o)
 
 ccflags-y := -I$(src)/include -I$(src)/module
+
+# On x86 GCC clears a flow with "rep stos", which is slow for so few bytes.
+small-memset := unrolled_loop:256:noalign,libcall:-1:noalign
+ccflags-y += $(call cc-option,-mmemset-strategy=$(small-memset))
