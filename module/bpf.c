@@ -100,9 +100,8 @@ static bool is_ours_to_route(const struct xdp_buff *frame, struct net_device *de
 	if (frame->rxq->dev != dev || (void *)(eth + 1) > frame->data_end ||
 	    !ether_addr_equal_unaligned(eth->h_dest, dev->dev_addr))
 		return false;
-	/* A bridge or bond takes its ports' frames, and a stripped tag is unseen. */
-	return !(netif_is_bridge_port(dev) || netif_is_lag_port(dev) ||
-		 netif_is_ovs_port(dev)) &&
+	/* A bridge or the like takes its ports' frames. A stripped tag is unseen. */
+	return !rcu_access_pointer(dev->rx_handler) &&
 	       !(dev->features &
 			 (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX) &&
 		 sfib_has_vlans(dev));

@@ -80,6 +80,16 @@ fails "detach from another table's device" 2 "*not attached*" fib detach right
 must fib detach left
 is "detach from one device" "table default: attached to all devices" "$(fib show | head -1)"
 
+wide="12.0.0.0/8$(printf ' nexthop via fe80::%x dev left weight 9' {1..256})"
+must fib load - --table wide <<<"$wide"
+is "the widest route comes back whole" "$wide" "$(fib route show --table wide)"
+is "and in many answers at once" 300 "$(seq -f 12.0.0.%g 150 | sed p | fib lookup --table wide | grep -c 'fe80::100 dev left weight 9$')"
+must fib route replace 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --table wide
+fails "delete with other paths" 2 "*has another next hop" \
+	fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.3 --table wide
+must fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --table wide
+must fib destroy --table wide
+
 fails "an empty file is loaded, with a warning" 0 "<stdin>: warning: no routes*" fib load - --table "$name" </dev/null
 must fib flush
 like "flush keeps the engine and the devices" "*attached to all devices*0 routes, 0 next hops, engine onebit*" "$(fib show)"

@@ -7,6 +7,7 @@
 #include "env.h"
 #include "harness.h"
 #include "plan.h"
+#include "refit.h"
 #include "walk.h"
 #include "workload.h"
 
@@ -316,6 +317,38 @@ TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing, SECONDS)
 		end(_metadata, self);
 	}
 	ASSERT_GT(failures, 20);
+}
+
+/* As "optimize" has it: the routes have changed since the plan was made. */
+TEST_F_TIMEOUT(engine, an_old_plan_is_fitted_to_new_routes, SECONDS)
+{
+	struct stridefib_plan_node node[] = { { {}, 0, 9 },
+					      { { 100, 128 }, 9, 7 },
+					      { { 7 }, 200, 200 } };
+	bool variable = self->engine == STRIDEFIB_ENGINE_VARIABLE;
+	u8 strides[KEY_BITS];
+	u32 shape;
+
+	for (shape = 0; shape < SHAPES; shape++) {
+		struct trie_sketch sketch = { .node = node,
+					      .nodes = variable ? shape % 4 : 0 };
+		long nth = 1;
+
+		begin(_metadata, self, shape, 200, 50);
+		sketch.plan = trie_outline(&self->trie, strides);
+		churn(_metadata, self, 500, 20);
+		for (env_fail_in = nth;
+		     trie_refit(&self->trie, &sketch) == -ENOMEM;
+		     env_fail_in = ++nth)
+			ASSERT_LT(nth, 1000);
+		env_fail_in = 0;
+		ASSERT_GT(nth, 1 - (self->engine == STRIDEFIB_ENGINE_ONEBIT));
+		ASSERT_EQ(0, trie_refit(&self->trie, &sketch));
+		ASSERT_EQ(self->engine, self->trie.engine);
+		check_all(_metadata, self);
+		churn(_metadata, self, 100, 50);
+		end(_metadata, self);
+	}
 }
 
 TEST_F_TIMEOUT(engine, walks_in_order_and_resumes, SECONDS)
