@@ -166,10 +166,23 @@ static inline u32 sfib_hops_size(const struct sfib_hops *hops)
 	return array ? array->size : 0;
 }
 
-/* Those in use, under the namespace's lock. */
-#define sfib_for_each_hop(hop, hops)                               \
-	for (u32 index = 1; index < sfib_hops_size(hops); index++) \
-		if (((hop) = sfib_hop_at(hops, index)) && (hop)->users)
+/* The first hop in use after @last, or after NULL; under the namespace's lock. */
+static inline struct sfib_hop *sfib_hop_next(const struct sfib_hops *hops,
+					     const struct sfib_hop *last)
+{
+	u32 index = last ? last->index : 0;
+
+	while (++index < sfib_hops_size(hops)) {
+		struct sfib_hop *hop = sfib_hop_at(hops, index);
+
+		if (hop && hop->users)
+			return hop;
+	}
+	return NULL;
+}
+
+#define sfib_for_each_hop(hop, hops) \
+	for (hop = sfib_hop_next(hops, NULL); hop; hop = sfib_hop_next(hops, hop))
 
 static inline bool sfib_hop_forwards(const struct sfib_hop *hop)
 {

@@ -11,7 +11,7 @@ struct fitting {
 };
 
 /* Visit the nodes of a variable-stride trie for @record, in preorder. */
-noinline void trie_for_each_node(const struct onebit *record,
+void trie_for_each_node(const struct onebit *record,
 				 trie_stride_fn stride_of, void *data)
 {
 	u8 depth[KEY_BITS + 1] = {}; /* where each node of the path begins */
