@@ -3,10 +3,11 @@
 obj-m := stridefib.o
 
 stridefib-y := $(addprefix module/, \
-	main.o net.o table.o stage.o routes.o hop.o group.o gateway.o \
+	main.o net.o table.o stage.o routes.o copy.o hop.o group.o gateway.o \
 	attach.o events.o local.o flow.o hash.o rules.o way.o bpf.o \
 	forward4.o source4.o forward6.o dst.o trie_env.o \
-	netlink.o nl_table.o nl_route.o nl_hop.o nl_load.o nl_follow.o)
+	netlink.o nl_table.o nl_route.o nl_hop.o nl_load.o nl_batch.o \
+	nl_follow.o notify.o)
 
 stridefib-y += $(addprefix module/follow/, \
 	follow.o backlog.o sync.o mirror.o paths.o echo6.o exceptions.o hook.o)

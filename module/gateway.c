@@ -16,7 +16,7 @@ static int unreachable_gateway(struct netlink_ext_ack *extack)
 	return -ENETUNREACH;
 }
 
-static int resolve4(struct net *net, struct sfib_hop_key *key,
+static int resolve4(struct net *net, struct sfib_hop_key *key, bool unchecked,
 		    struct netlink_ext_ack *extack)
 {
 	struct flowi4 flow = {
@@ -34,7 +34,7 @@ static int resolve4(struct net *net, struct sfib_hop_key *key,
 			       "The gateway is not another host's address");
 		return -EINVAL;
 	}
-	if (key->onlink)
+	if (key->onlink || unchecked)
 		return 0;
 
 	if (fib_lookup(net, &flow, &res, FIB_LOOKUP_IGNORE_LINKSTATE) ||
@@ -51,7 +51,7 @@ static int resolve4(struct net *net, struct sfib_hop_key *key,
 	return 0;
 }
 
-static int resolve6(struct net *net, struct sfib_hop_key *key,
+static int resolve6(struct net *net, struct sfib_hop_key *key, bool unchecked,
 		    struct netlink_ext_ack *extack)
 {
 	int flags = RT6_LOOKUP_F_IFACE | RT6_LOOKUP_F_IGNORE_LINKSTATE;
@@ -73,7 +73,7 @@ static int resolve6(struct net *net, struct sfib_hop_key *key,
 			       "The gateway is not another host's address");
 		return -EINVAL;
 	}
-	if (link_local || key->onlink)
+	if (link_local || key->onlink || unchecked)
 		return 0;
 
 	if (ipv6_stub->fib6_lookup(net, key->ifindex, &flow, &res, flags) ||
@@ -85,7 +85,7 @@ static int resolve6(struct net *net, struct sfib_hop_key *key,
 }
 
 static int check_device(struct net *net, int ifindex, bool inet6,
-			struct netlink_ext_ack *extack)
+			bool unchecked, struct netlink_ext_ack *extack)
 {
 	const struct net_device *dev = dev_get_by_index_rcu(net, ifindex);
 
@@ -97,6 +97,8 @@ static int check_device(struct net *net, int ifindex, bool inet6,
 		NL_SET_ERR_MSG(extack, "Packets cannot be forwarded to loopback");
 		return -EINVAL;
 	}
+	if (unchecked)
+		return 0;
 	if (!(dev->flags & IFF_UP)) {
 		NL_SET_ERR_MSG(extack, "The device is down");
 		return -ENETDOWN;
@@ -128,7 +130,8 @@ static int check_form(enum sfib_family family, const struct sfib_hop_key *key,
 
 /* On success, a unicast @key has its ifindex. */
 int sfib_gateway_resolve(struct net *net, enum sfib_family family,
-			 struct sfib_hop_key *key, struct netlink_ext_ack *extack)
+			 struct sfib_hop_key *key, bool unchecked,
+			 struct netlink_ext_ack *extack)
 {
 	bool inet6 = family == SFIB_INET6 || key->gateway_family == AF_INET6;
 	int err = check_form(family, key, extack);
@@ -140,16 +143,17 @@ int sfib_gateway_resolve(struct net *net, enum sfib_family family,
 		return -EAFNOSUPPORT;
 	}
 
+	unchecked = unchecked && key->ifindex;
 	rcu_read_lock();
 	/* First too, as a device that is down makes its gateways unreachable. */
 	if (key->ifindex)
-		err = check_device(net, key->ifindex, inet6, extack);
+		err = check_device(net, key->ifindex, inet6, unchecked, extack);
 	if (!err && key->gateway_family == AF_INET)
-		err = resolve4(net, key, extack);
+		err = resolve4(net, key, unchecked, extack);
 	else if (!err && key->gateway_family == AF_INET6)
-		err = resolve6(net, key, extack);
+		err = resolve6(net, key, unchecked, extack);
 	if (!err)
-		err = check_device(net, key->ifindex, inet6, extack);
+		err = check_device(net, key->ifindex, inet6, unchecked, extack);
 	rcu_read_unlock();
 	return err;
 }

@@ -147,7 +147,7 @@ struct neighbour *sfib_neighbour(struct net_device *dev, u8 family,
 bool sfib_gateway_is_silent(struct net_device *dev, u8 family,
 			    const void *gateway);
 int sfib_gateway_resolve(struct net *net, enum sfib_family family,
-			 struct sfib_hop_key *key,
+			 struct sfib_hop_key *key, bool unchecked,
 			 struct netlink_ext_ack *extack);
 
 /* @index comes from the trie, under RCU or the namespace's lock. */
@@ -181,8 +181,9 @@ static inline struct sfib_hop *sfib_hop_next(const struct sfib_hops *hops,
 	return NULL;
 }
 
-#define sfib_for_each_hop(hop, hops) \
-	for (hop = sfib_hop_next(hops, NULL); hop; hop = sfib_hop_next(hops, hop))
+#define sfib_for_each_hop(hop, hops)               \
+	for (hop = sfib_hop_next(hops, NULL); hop; \
+	     hop = sfib_hop_next(hops, hop))
 
 static inline bool sfib_hop_forwards(const struct sfib_hop *hop)
 {

@@ -4,6 +4,7 @@
 
 #include "bpf.h"
 #include "netlink.h"
+#include "notify.h"
 #include "stage.h"
 
 static int __init sfib_init(void)
@@ -30,6 +31,7 @@ unregister_net:
 
 static void __exit sfib_exit(void)
 {
+	sfib_notify_stop();
 	genl_unregister_family(&sfib_genl_family);
 	sfib_stage_unregister();
 	sfib_net_unregister();

@@ -6,6 +6,7 @@
 #include "attach.h"
 #include "events.h"
 #include "follow/follow.h"
+#include "notify.h"
 #include "stage.h"
 
 /* Long enough for a grace period, as a rule. */
@@ -95,8 +96,12 @@ static int device_event(struct notifier_block *nb, unsigned long event, void *in
 	sfib_followers_tell_links(sn);
 
 	mutex_lock(&sn->lock);
-	if (gone)
+	table = gone ? xa_load(&sn->devices, gone->ifindex) : NULL;
+	if (table) {
 		sfib_detach_device(sn, gone->ifindex);
+		sfib_notify_devices(sn, table->name, STRIDEFIB_EVENT_DETACH,
+				    &gone->ifindex, 1);
+	}
 	list_for_each_entry(table, &sn->tables, list)
 		device_changed(sn, sfib_table_routes(sn, table), gone);
 	list_for_each_entry(stage, &sn->stages, list)

@@ -37,6 +37,7 @@ static const struct nla_policy route_policy[] = {
 	[STRIDEFIB_A_ROUTE_PATH] = NLA_POLICY_NESTED(path_policy),
 	[STRIDEFIB_A_ROUTE_MTU] = NLA_POLICY_MIN(NLA_U32, IPV4_MIN_MTU),
 	[STRIDEFIB_A_ROUTE_MTU_LOCK] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_ROUTE_UNCHECKED] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy plan_policy[] = {
@@ -78,6 +79,10 @@ static const struct nla_policy follow_policy[] = {
 static const struct nla_policy load_policy[] = {
 	[STRIDEFIB_A_ROUTE] = NLA_POLICY_NESTED(route_policy),
 	[STRIDEFIB_A_PLAN] = NLA_POLICY_NESTED(plan_policy),
+};
+
+static const struct nla_policy batch_policy[] = {
+	[STRIDEFIB_A_ROUTE] = NLA_POLICY_NESTED(route_policy),
 };
 
 static const struct nla_policy attach_policy[] = {
@@ -171,6 +176,21 @@ static const struct genl_ops ops[] = {
 		.doit = sfib_nl_load_continue,
 		.flags = GENL_UNS_ADMIN_PERM,
 	},
+	{
+		.cmd = STRIDEFIB_CMD_BATCH_ADD,
+		.doit = sfib_nl_load_continue,
+		.flags = GENL_UNS_ADMIN_PERM,
+		TAKES(batch_policy),
+	},
+	{
+		.cmd = STRIDEFIB_CMD_BATCH_COMMIT,
+		.doit = sfib_nl_load_continue,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+};
+
+static const struct genl_multicast_group groups[] = {
+	{ .name = STRIDEFIB_MCGRP_MONITOR },
 };
 
 struct genl_family sfib_genl_family __ro_after_init = {
@@ -181,6 +201,8 @@ struct genl_family sfib_genl_family __ro_after_init = {
 	.parallel_ops = true,
 	.ops = ops,
 	.n_ops = ARRAY_SIZE(ops),
+	.mcgrps = groups,
+	.n_mcgrps = ARRAY_SIZE(groups),
 };
 
 /* Returns NULL, with a message, unless the request names a table well. */

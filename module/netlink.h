@@ -54,6 +54,11 @@ int sfib_nl_put_hop(struct sk_buff *skb, const struct sfib_routes *routes,
 		    const struct sfib_hop *hop, bool all_paths);
 
 /* nl_route.c */
+int sfib_nl_get_change(const struct nlattr *nest, struct sfib_change *change,
+		       struct netlink_ext_ack *extack);
+int sfib_nl_put_route(struct sk_buff *skb, const struct sfib_routes *routes,
+		      enum sfib_family family, const struct trie_prefix *prefix,
+		      const struct sfib_hop *hop, bool all_paths);
 int sfib_nl_apply_routes(struct sfib_net *sn, struct sfib_routes *routes,
 			 struct genl_info *info);
 int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info);
@@ -65,5 +70,11 @@ int sfib_nl_lookup(struct sk_buff *skb, struct genl_info *info);
 /* nl_load.c */
 int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info);
+
+/* nl_batch.c */
+struct sfib_stage;
+int sfib_nl_batch_add(struct sfib_stage *stage, struct genl_info *info);
+int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_stage *stage,
+			 struct genl_info *info);
 
 #endif

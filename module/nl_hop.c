@@ -93,6 +93,7 @@ int sfib_nl_get_hop(const struct nlattr *route, struct nlattr **attrs,
 	const struct nlattr *nest;
 	int err, left;
 
+	change->unchecked = nla_get_flag(attrs[STRIDEFIB_A_ROUTE_UNCHECKED]);
 	change->has_type = attrs[STRIDEFIB_A_ROUTE_TYPE];
 	if (change->has_type)
 		change->hop.type = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_TYPE]);

@@ -69,6 +69,8 @@ int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
 	u8 cmd = info->genlhdr->cmd;
 	struct sfib_stage *stage;
+	bool goes_on = cmd == STRIDEFIB_CMD_LOAD_ADD ||
+		       cmd == STRIDEFIB_CMD_BATCH_ADD;
 	int err = 0;
 
 	sfib_net_lock(sn);
@@ -78,12 +80,19 @@ int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 		err = -ENOENT;
 	} else if (cmd == STRIDEFIB_CMD_LOAD_ADD) {
 		err = add(sn, stage, info);
+	} else if (cmd == STRIDEFIB_CMD_BATCH_ADD) {
+		err = sfib_nl_batch_add(stage, info);
+	} else if (cmd == STRIDEFIB_CMD_BATCH_COMMIT) {
+		err = sfib_nl_batch_commit(sn, stage, info);
+	} else if (stage->changes.size && cmd != STRIDEFIB_CMD_LOAD_ABORT) {
+		NL_SET_ERR_MSG(info->extack, "A batch ends with batch-commit");
+		err = -EINVAL;
 	} else if (cmd == STRIDEFIB_CMD_LOAD_COMMIT) {
 		err = sfib_stage_commit(sn, stage, info->extack);
 	} else if (cmd == STRIDEFIB_CMD_LOAD_OPTIMIZE) {
 		err = sfib_stage_optimize(sn, stage, info->extack);
 	}
-	if (err || cmd != STRIDEFIB_CMD_LOAD_ADD)
+	if (err || !goes_on)
 		sfib_stage_drop(stage);
 	sfib_net_unlock(sn);
 	return err;

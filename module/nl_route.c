@@ -55,8 +55,8 @@ static int get_prefix(struct nlattr **attrs, struct sfib_change *change,
 }
 
 /* @change->path, which may be NULL, is kept; the caller frees it in the end. */
-static int get_change(const struct nlattr *nest, struct sfib_change *change,
-		      struct netlink_ext_ack *extack)
+int sfib_nl_get_change(const struct nlattr *nest, struct sfib_change *change,
+		       struct netlink_ext_ack *extack)
 {
 	struct nlattr *attrs[STRIDEFIB_A_ROUTE_MAX + 1];
 	int err;
@@ -80,7 +80,7 @@ int sfib_nl_apply_routes(struct sfib_net *sn, struct sfib_routes *routes,
 	int err = 0, left;
 
 	sfib_for_each_attr(nest, STRIDEFIB_A_ROUTE, info, left) {
-		err = get_change(nest, &change, info->extack) ?:
+		err = sfib_nl_get_change(nest, &change, info->extack) ?:
 			      sfib_routes_change(sn, routes, &change,
 						 info->extack);
 		if (err) {
@@ -125,9 +125,9 @@ int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info)
 }
 
 /* Without @hop, it says that there is no route. */
-static int put_route(struct sk_buff *skb, const struct sfib_routes *routes,
-		     enum sfib_family family, const struct trie_prefix *prefix,
-		     const struct sfib_hop *hop, bool all_paths)
+int sfib_nl_put_route(struct sk_buff *skb, const struct sfib_routes *routes,
+		      enum sfib_family family, const struct trie_prefix *prefix,
+		      const struct sfib_hop *hop, bool all_paths)
 {
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_ROUTE);
 	struct trie_key first = key_first(prefix->key, prefix->len);
@@ -173,7 +173,8 @@ static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
 	hop = match(routes, family, &prefix);
 	rcu_read_unlock();
 	if (hop)
-		return put_route(reply, routes, family, &prefix, hop, true);
+		return sfib_nl_put_route(reply, routes, family, &prefix, hop,
+					 true);
 	NL_SET_ERR_MSG(info->extack, "No route matches");
 	return -ESRCH;
 }
@@ -186,15 +187,16 @@ static int put_exact(struct sk_buff *reply, struct sfib_routes *routes,
 	u32 index;
 	int err;
 
-	err = get_change(info->attrs[STRIDEFIB_A_ROUTE], &want, info->extack);
+	err = sfib_nl_get_change(info->attrs[STRIDEFIB_A_ROUTE], &want,
+				 info->extack);
 	kvfree(want.path);
 	if (err)
 		return err;
 	fib = &routes->fib[want.family];
 	index = onebit_get(&fib->trie.record, &want.prefix);
 	if (index)
-		return put_route(reply, routes, want.family, &want.prefix,
-				 sfib_hop_at(&fib->hops, index), true);
+		return sfib_nl_put_route(reply, routes, want.family, &want.prefix,
+					 sfib_hop_at(&fib->hops, index), true);
 	NL_SET_ERR_MSG(info->extack, "No route has this prefix");
 	return -ESRCH;
 }
@@ -253,7 +255,7 @@ static bool dump_fib(struct sk_buff *skb, const struct sfib_routes *routes,
 		const struct sfib_hop *hop = sfib_hop_at(&fib->hops, walk.hop);
 
 		if ((!only_kernel || is_left_to_kernel(routes, hop)) &&
-		    put_route(skb, routes, at->family, &walk.at, hop, true))
+		    sfib_nl_put_route(skb, routes, at->family, &walk.at, hop, true))
 			return false;
 		at->last = walk.at;
 		at->resumed = true;
@@ -344,8 +346,8 @@ static int put_answer(struct sk_buff *reply, const struct sfib_routes *routes,
 	hop = routes->follower && index ? sfib_hop_at(&fib->hops, index) :
 					  sfib_fib_hop(fib, index, host.key);
 	rcu_read_unlock();
-	return put_route(reply, routes, family, &host, hop,
-			 info->attrs[STRIDEFIB_A_ALL_PATHS]);
+	return sfib_nl_put_route(reply, routes, family, &host, hop,
+				 info->attrs[STRIDEFIB_A_ALL_PATHS]);
 }
 
 static int reply_answers(struct sfib_net *sn, struct sfib_table *table,

@@ -5,6 +5,19 @@
 #include "events.h"
 #include "follow/follow.h"
 #include "netlink.h"
+#include "notify.h"
+#include "trie/refit.h"
+
+static bool put_outline(struct sk_buff *skb, const struct trie *trie)
+{
+	u8 strides[KEY_BITS];
+	struct trie_plan plan = trie_outline(trie, strides);
+
+	return (plan.reads &&
+		nla_put_u32(skb, STRIDEFIB_A_TRIE_READS, plan.reads)) ||
+	       (plan.count &&
+		nla_put(skb, STRIDEFIB_A_TRIE_STRIDES, plan.count, strides));
+}
 
 static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
 {
@@ -20,7 +33,8 @@ static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
 	    nla_put_u32(skb, STRIDEFIB_A_TRIE_NEXTHOPS, fib->hops.count) ||
 	    nla_put_u32(skb, STRIDEFIB_A_TRIE_LEVELS, stats.levels) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_BYTES, stats.bytes, pad) ||
-	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_MEMORY, stats.memory, pad))
+	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_MEMORY, stats.memory, pad) ||
+	    put_outline(skb, &fib->trie))
 		return -EMSGSIZE;
 	if (fib->trie.engine != STRIDEFIB_ENGINE_PACKED &&
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_UNITS, stats.units, pad))
@@ -148,8 +162,12 @@ int sfib_nl_table_dump(struct sk_buff *skb, struct netlink_callback *cb)
 static int flush(struct sfib_net *sn, struct sfib_table *table,
 		 struct genl_info *info)
 {
-	return sfib_table_check_writable(sn, table->name, info->extack) ?:
-		       sfib_table_empty(sn, table->name, info->extack);
+	int err = sfib_table_check_writable(sn, table->name, info->extack) ?:
+			  sfib_table_empty(sn, table->name, info->extack);
+
+	if (!err)
+		sfib_notify(sn, table->name, STRIDEFIB_EVENT_FLUSH);
+	return err;
 }
 
 int sfib_nl_table_flush(struct sk_buff *skb, struct genl_info *info)
@@ -168,6 +186,7 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	table = sfib_nl_table(sn, info->attrs, info->extack);
 	if (!IS_ERR(table)) {
 		follower = sfib_table_follower(sn, table);
+		sfib_notify(sn, table->name, STRIDEFIB_EVENT_DESTROY);
 		sfib_table_destroy(sn, table);
 	}
 	sfib_net_unlock(sn);
@@ -181,6 +200,7 @@ static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
 {
 	int most = genlmsg_len(info->genlhdr) / nla_total_size(sizeof(u32));
 	int *ifindex = kvmalloc_array(most + 1, sizeof(*ifindex), SFIB_GFP);
+	bool attach = info->genlhdr->cmd == STRIDEFIB_CMD_ATTACH;
 	const struct nlattr *attr;
 	int count = 0, left, err;
 
@@ -189,10 +209,15 @@ static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
 	sfib_for_each_attr(attr, STRIDEFIB_A_IFINDEX, info, left)
 		ifindex[count++] = nla_get_s32(attr);
 
-	if (info->genlhdr->cmd == STRIDEFIB_CMD_ATTACH)
+	if (attach)
 		err = sfib_attach(sn, table, ifindex, count, info->extack);
 	else
 		err = sfib_detach(sn, table, ifindex, count, info->extack);
+	if (!err)
+		sfib_notify_devices(sn, table->name,
+				    attach ? STRIDEFIB_EVENT_ATTACH :
+					     STRIDEFIB_EVENT_DETACH,
+				    ifindex, count);
 	kvfree(ifindex);
 	return err;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Routes: prefixes in a trie, tied to next hops. */
 
-#include "routes.h"
+#include "notify.h"
 #include "trie/walk.h"
 
 static int fib_init(struct sfib_fib *fib, enum sfib_family family)
@@ -67,19 +67,24 @@ void sfib_routes_free(struct sfib_routes *routes)
 }
 
 /* Takes over the reference to @hop, which is NULL to delete. */
-static int set_route(struct sfib_fib *fib, const struct trie_prefix *prefix,
+static int set_route(struct sfib_net *sn, struct sfib_routes *routes,
+		     enum sfib_family family, const struct trie_prefix *prefix,
 		     struct sfib_hop *hop, struct netlink_ext_ack *extack)
 {
+	struct sfib_fib *fib = &routes->fib[family];
 	u32 index = hop ? hop->index : 0;
 	int err = trie_exchange(&fib->trie, prefix, &index);
+	struct sfib_hop *unused = hop;
 
 	if (err == -E2BIG)
 		NL_SET_ERR_MSG(extack,
 			       "The trie is at its limit of 1 GiB, or 2^28 nodes");
-	if (!err)
-		hop = index ? sfib_hop_at(&fib->hops, index) : NULL;
-	if (hop)
-		sfib_hop_put(&fib->hops, hop);
+	if (!err) {
+		unused = index ? sfib_hop_at(&fib->hops, index) : NULL;
+		sfib_notify_route(sn, routes, family, prefix, unused, hop);
+	}
+	if (unused)
+		sfib_hop_put(&fib->hops, unused);
 	return err;
 }
 
@@ -112,7 +117,7 @@ static bool matches(const struct sfib_hop *hop, const struct sfib_change *change
 	return matched == change->paths;
 }
 
-static int delete_route(struct sfib_fib *fib, const struct sfib_change *change,
+static int check_delete(struct sfib_fib *fib, const struct sfib_change *change,
 			struct netlink_ext_ack *extack)
 {
 	u32 index = onebit_get(&fib->trie.record, &change->prefix);
@@ -125,7 +130,7 @@ static int delete_route(struct sfib_fib *fib, const struct sfib_change *change,
 		NL_SET_ERR_MSG(extack, "The route has another next hop");
 		return -ESRCH;
 	}
-	return set_route(fib, &change->prefix, NULL, extack);
+	return 0;
 }
 
 static struct sfib_hop *get_hop(struct sfib_net *sn, struct sfib_routes *routes,
@@ -151,7 +156,9 @@ int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 
 	lockdep_assert_held(&sn->lock);
 	if (change->op == STRIDEFIB_ROUTE_OP_DEL)
-		return delete_route(fib, change, extack);
+		return check_delete(fib, change, extack) ?:
+			       set_route(sn, routes, change->family,
+					 &change->prefix, NULL, extack);
 	if (change->op == STRIDEFIB_ROUTE_OP_ADD &&
 	    onebit_get(&fib->trie.record, &change->prefix)) {
 		NL_SET_ERR_MSG(extack, "The prefix has a route already");
@@ -159,17 +166,18 @@ int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 	}
 
 	if (!change->paths)
-		err = sfib_gateway_resolve(sn->net, change->family,
-					   &change->hop, extack);
+		err = sfib_gateway_resolve(sn->net, change->family, &change->hop,
+					   change->unchecked, extack);
 	for (i = 0; !err && i < change->paths; i++)
 		err = sfib_gateway_resolve(sn->net, change->family,
-					   &change->path[i].key, extack);
+					   &change->path[i].key,
+					   change->unchecked, extack);
 	if (err)
 		return err;
 	hop = get_hop(sn, routes, change, extack);
 	if (IS_ERR(hop))
 		return PTR_ERR(hop);
-	return set_route(fib, &change->prefix, hop, extack);
+	return set_route(sn, routes, change->family, &change->prefix, hop, extack);
 }
 
 /* A change that the kernel has made, and so has checked. */
@@ -192,7 +200,7 @@ int sfib_routes_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		hop = sfib_hop_get(&fib->hops, sn->net, &leaving, NULL);
 	if (IS_ERR(hop))
 		return PTR_ERR(hop);
-	return set_route(fib, &change->prefix, hop, NULL);
+	return set_route(sn, routes, change->family, &change->prefix, hop, NULL);
 }
 
 void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes)
@@ -223,7 +231,8 @@ bool sfib_routes_forget_device(struct sfib_routes *routes,
 	return routes->fib[SFIB_INET].orphans || routes->fib[SFIB_INET6].orphans;
 }
 
-static noinline int delete_orphans(struct sfib_fib *fib)
+static noinline int delete_orphans(struct sfib_net *sn, struct sfib_routes *routes,
+				   struct sfib_fib *fib)
 {
 	const struct onebit *record = &fib->trie.record;
 	struct walk walk;
@@ -238,7 +247,7 @@ static noinline int delete_orphans(struct sfib_fib *fib)
 			more = walk_next_route(&walk);
 			continue;
 		}
-		err = set_route(fib, &prefix, NULL, NULL);
+		err = set_route(sn, routes, fib->hops.family, &prefix, NULL, NULL);
 		if (err)
 			return err;
 		more = walk_route_after(&walk, record, &prefix);
@@ -254,7 +263,7 @@ bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes)
 
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
 		if (fib->orphans) {
-			fib->orphans = delete_orphans(fib);
+			fib->orphans = delete_orphans(sn, routes, fib);
 			sfib_routes_changed(sn, routes);
 		}
 		unfinished |= sfib_hops_reap(&fib->hops);

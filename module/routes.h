@@ -15,18 +15,21 @@ struct sfib_fib {
 /**
  * struct sfib_routes - all that a load replaces
  * @follower: what keeps them equal to a kernel table, or NULL
+ * @table: whose they are, or NULL until they are installed
  * @generation: the namespace's, when they last changed
  * @fib: each family's
  */
 struct sfib_routes {
 	struct sfib_follower *follower;
+	const struct sfib_table *table;
 	u32 generation;
 	struct sfib_fib fib[SFIB_FAMILIES];
 };
 
 /*
  * A request to change one route. A delete matches only the parts given.
- * With @paths, they say where it leads, and @hop does not.
+ * With @paths, they say where it leads, and @hop does not. If @unchecked, a
+ * named device need not be up, nor its gateway within reach.
  */
 struct sfib_change {
 	enum stridefib_route_op op;
@@ -35,7 +38,7 @@ struct sfib_change {
 	struct sfib_hop_key hop;
 	struct sfib_path *path;
 	u32 paths;
-	bool has_type;
+	bool has_type, unchecked;
 };
 
 struct sfib_routes *sfib_routes_new(void);
@@ -51,6 +54,10 @@ void sfib_routes_balance(struct sfib_routes *routes);
 bool sfib_routes_forget_device(struct sfib_routes *routes,
 			       const struct net_device *dev);
 bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes);
+
+/* copy.c */
+int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
+		     const struct sfib_routes *from);
 
 struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
 				struct trie_prefix *prefix, int ifindex);

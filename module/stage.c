@@ -4,10 +4,12 @@
 #include <linux/netlink.h>
 
 #include "follow/follow.h"
+#include "notify.h"
 #include "stage.h"
 
 /* A node has two units at least. */
 #define MAX_STRIDES (ARENA_MAX_BYTES / TRIE_UNIT_BYTES / 2)
+#define MAX_BATCH_BYTES SZ_512M
 
 struct sfib_stage *sfib_stage_find(struct sfib_net *sn, u32 portid)
 {
@@ -32,6 +34,7 @@ void sfib_stage_drop(struct sfib_stage *stage)
 		kvfree(stage->plan[family].strides.bytes);
 		kvfree(stage->plan[family].nodes.bytes);
 	}
+	kvfree(stage->changes.bytes);
 	kfree(stage);
 }
 
@@ -122,6 +125,19 @@ int sfib_stage_add_plan(struct sfib_stage *stage, enum sfib_family family,
 			      part->nodes * sizeof(*part->node));
 }
 
+int sfib_stage_add_change(struct sfib_stage *stage, const struct nlattr *nest,
+			  struct netlink_ext_ack *extack)
+{
+	static const u8 padding[NLA_ALIGNTO];
+
+	if (stage->changes.size > MAX_BATCH_BYTES) {
+		NL_SET_ERR_MSG(extack, "A batch takes at most 512 MiB");
+		return -E2BIG;
+	}
+	return append(&stage->changes, nest, nest->nla_len) ?:
+		       append(&stage->changes, padding, nla_padlen(nla_len(nest)));
+}
+
 /* Rebuild the table's engines by the plans. The caller drops the stage. */
 int sfib_stage_optimize(struct sfib_net *sn, struct sfib_stage *stage,
 			struct netlink_ext_ack *extack)
@@ -146,6 +162,8 @@ int sfib_stage_optimize(struct sfib_net *sn, struct sfib_stage *stage,
 		if (stage->plan[family].given)
 			err = trie_refit(&routes->fib[family].trie, &sketch);
 	}
+	if (!err)
+		sfib_notify(sn, table->name, STRIDEFIB_EVENT_OPTIMIZE);
 	return explain(err, extack);
 }
 
@@ -168,6 +186,7 @@ int sfib_stage_commit(struct sfib_net *sn, struct sfib_stage *stage,
 	if (err)
 		return err;
 
+	sfib_notify(sn, stage->name, STRIDEFIB_EVENT_LOAD);
 	/* A device may have left while the load was under way. */
 	sfib_routes_tidy(sn, stage->routes);
 	stage->routes = NULL;

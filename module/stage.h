@@ -27,6 +27,7 @@ struct sfib_staged_plan {
  * @name: the table to create, replace or optimize
  * @routes: those so far, in tries not yet built
  * @plan: the plans so far
+ * @changes: instead of those two, the route attributes of a batch
  */
 struct sfib_stage {
 	struct list_head list;
@@ -34,6 +35,7 @@ struct sfib_stage {
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
 	struct sfib_routes *routes;
 	struct sfib_staged_plan plan[SFIB_FAMILIES];
+	struct sfib_heap changes;
 };
 
 int sfib_stage_register(void);
@@ -45,6 +47,8 @@ int sfib_stage_begin(struct sfib_net *sn, u32 portid, const char *name,
 int sfib_stage_add_plan(struct sfib_stage *stage, enum sfib_family family,
 			const struct trie_sketch *part,
 			struct netlink_ext_ack *extack);
+int sfib_stage_add_change(struct sfib_stage *stage, const struct nlattr *nest,
+			  struct netlink_ext_ack *extack);
 int sfib_stage_commit(struct sfib_net *sn, struct sfib_stage *stage,
 		      struct netlink_ext_ack *extack);
 int sfib_stage_optimize(struct sfib_net *sn, struct sfib_stage *stage,

@@ -39,6 +39,7 @@ static int create(struct sfib_net *sn, const char *name,
 		kfree(table);
 		return -ENOMEM;
 	}
+	routes->table = table;
 	RCU_INIT_POINTER(table->routes, routes);
 	table->id = atomic64_inc_return(&last_id);
 	strscpy(table->name, name, sizeof(table->name));
@@ -59,6 +60,7 @@ void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
 	struct sfib_routes *old = sfib_table_routes(sn, table);
 
 	sfib_routes_changed(sn, routes);
+	routes->table = table;
 	rcu_assign_pointer(table->routes, routes);
 	synchronize_rcu();
 	release_routes(old);

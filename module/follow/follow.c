@@ -9,6 +9,7 @@
 
 #include "events.h"
 #include "follow.h"
+#include "notify.h"
 #include "trie/refit.h"
 
 #define WATCH_PERIOD (HZ / 4)
@@ -88,6 +89,7 @@ static void give_up(struct sfib_net *sn, struct sfib_follower *follower)
 				trie_outline(&routes->fib[family].trie,
 					     follower->strides[family]);
 		sfib_table_replace(sn, follower->table, follower->empty);
+		sfib_notify(sn, follower->table->name, STRIDEFIB_EVENT_FLUSH);
 	}
 	mutex_unlock(&sn->lock);
 }
@@ -107,6 +109,8 @@ static int rebuild(struct sfib_net *sn, struct sfib_follower *follower,
 		follower->rebuilds++;
 	else
 		follower->table = sfib_table_find(sn, name);
+	if (!err)
+		sfib_notify(sn, name, STRIDEFIB_EVENT_LOAD);
 	follower->building = NULL;
 	follower->error = err;
 	mutex_unlock(&sn->lock);

@@ -70,6 +70,17 @@ static void descend(const struct arena *arena, struct descent *at,
 		step_down(arena, at, prefix->key);
 }
 
+/* The stride of the node that begins at @place, or 0 if none does. */
+u32 multibit_stride(const struct trie *trie, const struct trie_prefix *place)
+{
+	struct arena *arena = trie_arena(trie);
+	struct descent at = { &arena->top };
+
+	while (*at.link && at.depth < place->len)
+		step_down(arena, &at, place->key);
+	return at.depth == place->len ? entry_tag(*at.link) : 0;
+}
+
 static u32 take_node(struct arena *arena, u32 stride)
 {
 	u32 entry = entry_make(arena->used, stride);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include "engine.h"
 #include "refit.h"
 #include "walk.h"
 
@@ -11,8 +12,8 @@ struct fitting {
 };
 
 /* Visit the nodes of a variable-stride trie for @record, in preorder. */
-void trie_for_each_node(const struct onebit *record,
-				 trie_stride_fn stride_of, void *data)
+void trie_for_each_node(const struct onebit *record, trie_stride_fn stride_of,
+			void *data)
 {
 	u8 depth[KEY_BITS + 1] = {}; /* where each node of the path begins */
 	struct trie_key last = {};
@@ -51,6 +52,8 @@ static struct trie_key node_key(const struct stridefib_plan_node *node)
 /* Returns 0 if the sketch has no sound node at @place. */
 static u32 planned_stride(struct fitting *fit, const struct trie_prefix *place)
 {
+	if (fit->sketch->model)
+		return multibit_stride(fit->sketch->model, place);
 	for (; fit->next < fit->sketch->nodes; fit->next++) {
 		const struct stridefib_plan_node *node =
 			&fit->sketch->node[fit->next];
@@ -153,4 +156,14 @@ struct trie_plan trie_outline(const struct trie *trie, u8 *strides)
 		depth += trie->stride_at[depth];
 	}
 	return plan;
+}
+
+/* Like trie_refit(), with the engine and strides of a trie of other routes. */
+int trie_refit_like(struct trie *trie, const struct trie *model)
+{
+	u8 strides[KEY_BITS];
+
+	return trie_refit(trie,
+			  &(struct trie_sketch){ trie_outline(model, strides),
+						 .model = model });
 }

@@ -10,11 +10,13 @@
  * @plan: with strides only for fixed, where they may be too few
  * @node: variable: the nodes that were planned, in preorder
  * @nodes: how many
+ * @model: variable: a trie whose nodes stand in for those, or NULL
  */
 struct trie_sketch {
 	struct trie_plan plan;
 	const struct stridefib_plan_node *node;
 	u32 nodes;
+	const struct trie *model;
 };
 
 /* Returns the stride of the node at @place, which a route of @len bits needs. */
@@ -24,6 +26,7 @@ typedef u32 (*trie_stride_fn)(const struct trie_prefix *place, u32 len,
 void trie_for_each_node(const struct onebit *record, trie_stride_fn stride_of,
 			void *data);
 int trie_refit(struct trie *trie, const struct trie_sketch *sketch);
+int trie_refit_like(struct trie *trie, const struct trie *model);
 struct trie_plan trie_outline(const struct trie *trie, u8 *strides);
 
 #endif
