@@ -14,6 +14,7 @@ MAKEFLAGS += --no-print-directory
 all: tools module
 
 include userspace/build.mk
+include userspace/install.mk
 
 # kbuild writes beside its sources, so it gets a tree of links to them.
 module:
@@ -27,7 +28,7 @@ module:
 	@cp -rs $(addprefix '$(CURDIR)'/,Kbuild include module) $(MODULE_DIR)
 	$(MAKE) -C '$(KDIR)' M='$(abspath $(MODULE_DIR))' modules
 
-tools: $(BUILD)/stridefib
+tools: $(BUILD)/stridefib $(BUILD)/$(SONAME)
 
 $(BUILD)/selftests/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
 	$(LINK)
@@ -58,6 +59,12 @@ test-daemons:
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(MAKE) -s $(JOBS) -C selftests
 	@selftests/bgp/run '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' $(wildcard $(UPDATES))
+
+test-install:
+	@selftests/vm/packages tools xdp guest install
+	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe
+	@$(MAKE) -s deb >$(BUILD)/deb.log 2>&1 || { cat $(BUILD)/deb.log; exit 1; }
+	@selftests/install/run
 
 # PARTS picks some of a benchmark; see the top of its main file.
 BENCH_TABLE = "$${TABLE:-$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))}"
@@ -94,9 +101,11 @@ lint:
 
 sparse: tools
 	sparse -Wno-unknown-attribute -D__x86_64__ -gcc-base-dir \
-		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES)
+		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES) \
+		userspace/lib/example/lookup.c
 
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all module tools demo test test-daemons bench bench-kernel bench-table bench-check lint sparse clean
+.PHONY: all module tools demo test test-daemons test-install bench bench-kernel \
+	bench-table bench-check lint sparse clean

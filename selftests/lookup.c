@@ -82,10 +82,13 @@ static void check_routes(SUBJECT, const struct model *model,
 
 static void load(SUBJECT, struct table *table, enum stridefib_engine engine)
 {
+	struct plan_request request = { engine };
 	struct plan plans[TABLE_PARTS];
+	int i;
 
-	ASSERT_DONE(table_plan(table, plans, &(struct plan_request){ engine },
-			       &self->error));
+	for (i = 0; i < TABLE_PARTS; i++)
+		ASSERT_DONE(plan_make(&plans[i], &table->part[i].trie, &request,
+				      &self->error));
 	ASSERT_DONE(client_load(&self->nl, TABLE, table, plans, &self->error));
 	table_free_plans(plans);
 }
@@ -94,7 +97,7 @@ static void load_nothing(SUBJECT, enum stridefib_engine engine)
 {
 	struct table table;
 
-	ASSERT_DONE(table_read(&table, "/dev/null", AF_UNSPEC, &self->error));
+	ASSERT_DONE(table_read(&table, "/dev/null", NULL, &self->error));
 	load(_metadata, self, &table, engine);
 	table_free(&table);
 }

@@ -2,21 +2,23 @@
 # The user-mode build. The caller sets BUILD; ROOT is the top of the tree.
 
 ROOT ?= .
+RELEASE := $(shell sed -n '1s/.*(\(.*\)).*/\1/p' $(ROOT)/debian/changelog)
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
 	-Wno-unused-parameter -Wno-missing-field-initializers
-INCLUDES := -D_GNU_SOURCE= -I$(ROOT)/include -I$(ROOT)/module/trie \
+INCLUDES := -D_GNU_SOURCE= -DSTRIDEFIB_RELEASE='"$(RELEASE)"' \
+	-I$(ROOT)/include -I$(ROOT)/include/uapi -I$(ROOT)/module/trie \
 	-I$(ROOT)/userspace/lib -I$(ROOT)/userspace/xdp -I$(BUILD)/bpf/userspace/xdp
-LIBS := -lmnl -lz
+LIBS := -lmnl -ljson-c -lz -lbz2 -llzma -lzstd
 # Both as in the kernel: the tries see one block of memory as several types, and
 # a key moved to a vector register through memory stalls a lookup.
-COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing -fno-tree-slp-vectorize $(WARNINGS) $(INCLUDES) \
-	$(CPPFLAGS) $(CFLAGS)
+COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing -fno-tree-slp-vectorize \
+	-fPIC -fvisibility=hidden $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 
 sources = $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-LIB_SOURCES := $(call sources,module/trie/*.c userspace/lib/*.c)
+LIB_SOURCES := $(call sources,module/trie/*.c userspace/lib/*.c userspace/lib/formats/*.c)
 
 # Without clang and libbpf the command is built too, and says so for --xdp.
 CLANG ?= clang
@@ -27,7 +29,7 @@ CLI_SOURCES := $(call sources,userspace/cli/*.c) userspace/xdp/$(if $(HAS_BPF),l
 # All headers: the compiler's own lists would hold paths for only one of the
 # folders that make is run in.
 HEADERS := $(wildcard $(addprefix $(ROOT)/,include/uapi/linux/*.h module/trie/*.h \
-	userspace/*/*.h selftests/*/*.h selftests/*/*/*.h))
+	userspace/*/*.h userspace/*/*/*.h selftests/*/*.h selftests/*/*/*.h))
 
 $(BUILD)/obj/%.o: $(ROOT)/%.c $(HEADERS) | $(BUILD)/obj/libraries-found
 	@mkdir -p $(@D)
@@ -46,9 +48,10 @@ $(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c $(HEADERS)
 $(call objects,userspace/xdp/loader.c): $(BUILD)/bpf/userspace/xdp/forward.bpf.inc
 
 $(BUILD)/obj/libraries-found:
-	@printf '#include <%s.h>\n' libmnl/libmnl zlib json-c/json | \
+	@printf '#include <%s.h>\n' libmnl/libmnl json-c/json zlib bzlib lzma zstd | \
 		$(CC) $(CPPFLAGS) -E - >/dev/null || { \
-		echo 'Install the libraries: apt install libmnl-dev zlib1g-dev libjson-c-dev'; \
+		echo 'Install the libraries: apt install libmnl-dev libjson-c-dev' \
+			'zlib1g-dev libbz2-dev liblzma-dev libzstd-dev'; \
 		exit 1; } >&2
 	@mkdir -p $(@D) && touch $@
 
@@ -59,4 +62,13 @@ $(BUILD)/libstridefib.a: $(call objects,$(LIB_SOURCES))
 LINK = @mkdir -p $(@D); echo '  LD      $(@F)'; $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 $(BUILD)/stridefib: $(call objects,$(CLI_SOURCES)) $(BUILD)/libstridefib.a
-	$(LINK) -ljson-c $(if $(HAS_BPF),-lbpf)
+	$(LINK) $(if $(HAS_BPF),-lbpf)
+
+# Only what the exported functions reach is taken from the archive.
+SONAME := libstridefib.so.1
+$(BUILD)/$(SONAME): $(call objects,userspace/lib/stridefib.c) $(BUILD)/libstridefib.a
+	@echo '  LD      $(@F)'
+	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME),--as-needed,-z,defs \
+		-Wl,--version-script=$(ROOT)/userspace/lib/libstridefib.map -o $@ $^ $(LIBS)
+
+$(call objects,userspace/cli/main.c): $(ROOT)/debian/changelog

@@ -106,7 +106,7 @@ void read_table(struct table *table, struct routes *routes, const char *path)
 	struct error error;
 	struct walk walk;
 
-	if (table_read(table, path, AF_UNSPEC, &error))
+	if (table_read(table, path, NULL, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
 	table_for_each_part(part, table) {
 		*routes = (struct routes){

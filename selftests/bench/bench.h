@@ -5,7 +5,7 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "table.h"
+#include "formats/read.h"
 
 #define MIB 1048576.0
 

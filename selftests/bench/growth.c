@@ -101,7 +101,7 @@ static double time_shell(const char *command)
 	return now() - start;
 }
 
-/* Planning the packed engine builds it. The C locale is sort's fastest. */
+/* A lookup in each family builds both. The C locale is sort's fastest. */
 void bench_reading(const char *command, const char *path)
 {
 	double ours[MOST_PASSES], theirs[MOST_PASSES];
@@ -111,7 +111,7 @@ void bench_reading(const char *command, const char *path)
 	setenv("TABLE", path, 1);
 	for (pass = 0; pass < passes(); pass++) {
 		ours[pass] = time_shell(
-			"\"$COMMAND\" plan - <\"$TABLE\" >/dev/null");
+			"\"$COMMAND\" lookup --file - 0.0.0.0 :: <\"$TABLE\" >/dev/null");
 		theirs[pass] = time_shell(
 			"zcat -f <\"$TABLE\" | LC_ALL=C sort >/dev/null");
 	}

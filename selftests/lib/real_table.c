@@ -69,6 +69,6 @@ void real_table_read(struct real_table *real, const char *variable)
 	gzclose(file);
 	find_edges(real, 0);
 	find_edges(real, 1);
-	if (table_read(&real->table, path, AF_UNSPEC, &error))
+	if (table_read(&real->table, path, NULL, &error))
 		errx(1, "%s", error.text);
 }

@@ -3,8 +3,8 @@
 #ifndef _SELFTESTS_REAL_TABLE_H
 #define _SELFTESTS_REAL_TABLE_H
 
+#include "formats/read.h"
 #include "model.h"
-#include "table.h"
 
 struct edge {
 	struct address address;

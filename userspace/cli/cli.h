@@ -5,6 +5,8 @@
 #include "client.h"
 
 #define DEFAULT_TABLE "default"
+/* A listing that a change interrupts is begun again, this often. */
+#define DUMP_TRIES 10
 
 /* Options, as bits, so that a command can say which it takes. */
 enum option_bit {
@@ -18,7 +20,16 @@ enum option_bit {
 	OPTION_JSON = 1 << 7,
 	OPTION_HELP = 1 << 8,
 	OPTION_XDP = 1 << 9,
+	OPTION_MAX_MEMORY = 1 << 10,
+	OPTION_OUTPUT = 1 << 11,
+	OPTION_PEER = 1 << 12,
+	OPTION_VIA = 1 << 13,
+	OPTION_PARTIAL = 1 << 14,
+	OPTION_PROMETHEUS = 1 << 15,
+	OPTION_VERSION = 1 << 16,
 	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
+	OPTIONS_FILE_PLAN = OPTIONS_PLAN | OPTION_MAX_MEMORY,
+	OPTIONS_READ = OPTION_FAMILY | OPTION_PEER | OPTION_VIA | OPTION_PARTIAL,
 };
 
 /**
@@ -26,17 +37,26 @@ enum option_bit {
  * @given: the options on it
  * @table: --table
  * @file: --file
+ * @output: -o
  * @family: -4 or -6, or AF_UNSPEC
  * @plan: --engine, --levels and --strides
+ * @max_memory: --max-memory, or 0
+ * @read: --peer, --via and --partial
+ * @under: the PREFIX of "draw"
+ * @can_follow: the command takes a saved table that follows
  * @word: what is not an option; once a command runs, what follows its name
  * @words: how many
  * @nl: the conversation with the module, once connect_module() has begun it
  */
 struct invocation {
 	unsigned int given;
-	const char *table, *file;
+	const char *table, *file, *output;
 	int family;
 	struct plan_request plan;
+	u64 max_memory;
+	struct read_options read;
+	struct address under;
+	bool can_follow;
 	char **word;
 	int words;
 	struct netlink nl;
@@ -51,11 +71,23 @@ int options_settle_engine(struct invocation *call, struct error *error);
 void options_free(struct invocation *call);
 int connect_module(struct invocation *call, struct error *error);
 
+/* main.c */
+void print_error(const struct error *error);
+
+/* follow.c */
+int follow_table(struct invocation *call, u32 kernel_table, struct error *error);
+
 /* optimize.c */
 int optimize_table(struct invocation *call, struct error *error);
 
 int cmd_plan(struct invocation *call, struct error *error);
 int cmd_convert(struct invocation *call, struct error *error);
+int cmd_compile(struct invocation *call, struct error *error);
+int cmd_draw(struct invocation *call, struct error *error);
+int cmd_batch(struct invocation *call, struct error *error);
+int cmd_save(struct invocation *call, struct error *error);
+int cmd_restore(struct invocation *call, struct error *error);
+int cmd_monitor(struct invocation *call, struct error *error);
 int cmd_lookup(struct invocation *call, struct error *error);
 int cmd_load(struct invocation *call, struct error *error);
 int cmd_follow(struct invocation *call, struct error *error);

@@ -31,19 +31,23 @@ static int choose_engine(struct invocation *call, struct error *error)
 	return -1;
 }
 
-int cmd_follow(struct invocation *call, struct error *error)
+int follow_table(struct invocation *call, u32 kernel_table, struct error *error)
 {
-	u32 kernel_table = RT_TABLE_MAIN;
-
-	if ((call->words &&
-	     kernel_table_parse(&kernel_table, call->word[0], error)) ||
-	    connect_module(call, error))
+	if (connect_module(call, error))
 		return -1;
 	mnl_attr_put_u32(netlink_begin(&call->nl, STRIDEFIB_CMD_FOLLOW,
 				       call->table),
 			 STRIDEFIB_A_KERNEL_TABLE, kernel_table);
-	if (netlink_send(&call->nl, NULL, NULL, error) ||
-	    warn_if_unused(call, error))
+	return netlink_send(&call->nl, NULL, NULL, error) ?:
+		       warn_if_unused(call, error);
+}
+
+int cmd_follow(struct invocation *call, struct error *error)
+{
+	u32 kernel_table = RT_TABLE_MAIN;
+
+	if (call->words && kernel_table_parse(&kernel_table, call->word[0], error))
 		return -1;
-	return choose_engine(call, error);
+	return follow_table(call, kernel_table, error) ?:
+		       choose_engine(call, error);
 }

@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "formats/textfile.h"
 #include "kernel_table.h"
-#include "textfile.h"
 
 #define NAME_FILES "{/etc,/usr/share,/usr/lib}/iproute2/rt_tables{,.d/*.conf}"
 
@@ -29,17 +29,19 @@ static u32 parse_number(const char *text, int base)
 static u32 find_in_file(const char *name, const char *path)
 {
 	struct error ignored;
-	struct textfile *file = textfile_open(path, &ignored);
+	struct source *source = source_open(path, &ignored);
+	struct textfile file;
 	struct line line;
 	u32 table = 0;
 
-	if (!file)
+	if (!source)
 		return 0;
-	while (!table && textfile_read(file, &line, &ignored) > 0)
+	textfile_init(&file, source);
+	while (!table && textfile_words(&file, &line, &ignored) > 0)
 		if (line.count > 1 && !strcmp(line.word[1], name))
 			table = parse_number(line.word[0],
 					     strchr(line.word[0], 'x') ? 16 : 10);
-	textfile_close(file);
+	source_close(source);
 	return table;
 }
 

@@ -1,39 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "cli.h"
-#include "output.h"
+#include "formats/saved.h"
+#include "input.h"
 
-static int plan_and_load(struct invocation *call, struct table *table,
-			 struct error *error)
+/* A table that followed was saved as just that, with its engines. */
+static int follow_again(struct invocation *call, struct input *input,
+			struct error *error)
 {
-	struct plan plans[TABLE_PARTS] = {};
-	int err = 0, i;
+	struct invocation each;
+	int i;
 
-	for (i = 0; !err && i < TABLE_PARTS; i++)
-		err = plan_for_module(&plans[i], &table->part[i].trie,
-				      &call->plan, error);
-	if (!err)
-		err = connect_module(call, error) ?:
-			      client_load(&call->nl, call->table, table, plans,
-					  error);
+	if (!table_is_empty(&input->table))
+		return fail(error,
+			    "%s: a table that follows the kernel's takes no routes; delete them, or the 'follow' line",
+			    input->table.name);
+	if (follow_table(call, input->table.saved->follows, error))
+		return -1;
+	for (each = *call, i = 0; i < TABLE_PARTS; i++) {
+		each.family = input->table.part[i].family;
+		each.plan = input->request[i];
+		if (optimize_table(&each, error))
+			return -1;
+	}
+	return 0;
+}
+
+int load_input(struct invocation *call, struct input *input, struct error *error)
+{
+	struct table *table = &input->table;
+	struct plan plans[TABLE_PARTS];
+	int err;
+
+	if (table->saved && table->saved->follows)
+		return follow_again(call, input, error);
+	/* Right for an empty table, but also what a failed export leaves. */
+	if (table_is_empty(table) && !table->saved)
+		fprintf(stderr,
+			"%s: warning: no routes; the table will be empty\n",
+			table->name);
+	if (input_plan(input, plan_for_module, plans, error))
+		return -1;
+	err = connect_module(call, error) ?:
+		      client_load(&call->nl, call->table, table, plans, error);
 	table_free_plans(plans);
 	return err;
 }
 
 int cmd_load(struct invocation *call, struct error *error)
 {
-	struct table table;
-	int err;
-
-	if (table_read(&table, call->word[0], call->family, error))
-		return -1;
-	warn_of_duplicates(&table);
-	/* Right for an empty table, but also what a failed export leaves. */
-	if (!table.part[0].trie.record.routes && !table.part[1].trie.record.routes)
-		fprintf(stderr,
-			"%s: warning: no routes; the table will be empty\n",
-			table.name);
-	err = plan_and_load(call, &table, error);
-	table_free(&table);
-	return err;
+	call->can_follow = true;
+	return input_run(call, call->word[0], load_input, error);
 }

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "batch.h"
-#include "cli.h"
+#include "formats/textfile.h"
+#include "input.h"
 #include "output.h"
-#include "textfile.h"
+#include "progress.h"
 
-/* Addresses are answered in batches, by @table if there is one. */
+/* Addresses are answered in batches, by @input if there is one. */
 struct lookups {
 	struct invocation *call;
-	struct table *table;
+	struct input *input;
 	bool built[TABLE_PARTS];
 	struct json_list list;
 	size_t count;
@@ -39,7 +40,7 @@ static int print_answer(const struct route *answer, void *data, struct error *er
 static int look_up_family(struct lookups *lookups, int which, u32 *hops,
 			  struct error *error)
 {
-	struct table_part *part = &lookups->table->part[which];
+	struct table_part *part = &lookups->input->table.part[which];
 	u32 v4[STRIDEFIB_LOOKUP_MAX], found[STRIDEFIB_LOOKUP_MAX];
 	struct in6_addr v6[STRIDEFIB_LOOKUP_MAX];
 	size_t count = 0, i;
@@ -52,10 +53,13 @@ static int look_up_family(struct lookups *lookups, int which, u32 *hops,
 	}
 	if (!count)
 		return 0;
-	if (!lookups->built[which] &&
-	    plan_build(&part->trie, &lookups->call->plan, error))
-		return -1;
-	lookups->built[which] = true;
+	if (!lookups->built[which]) {
+		progress_begin("planning");
+		if (plan_build(&part->trie, &lookups->input->request[which], error))
+			return -1;
+		progress_end();
+		lookups->built[which] = true;
+	}
 
 	if (part->family == AF_INET)
 		batch_lookup32(&part->trie, v4, found, count);
@@ -79,7 +83,8 @@ static int answer_from_file(struct lookups *lookups, struct error *error)
 		struct route answer = { lookups->address[i] };
 
 		if (hops[i])
-			answer.hop = table_part(lookups->table, answer.dst.family)
+			answer.hop = table_part(&lookups->input->table,
+						answer.dst.family)
 					     ->hop[hops[i]]
 					     ->hop;
 		print_answer(&answer, lookups, error);
@@ -92,7 +97,7 @@ static int answer(struct lookups *lookups, struct error *error)
 	struct invocation *call = lookups->call;
 	int err;
 
-	if (lookups->table)
+	if (lookups->input)
 		err = answer_from_file(lookups, error);
 	else
 		err = client_lookup(&call->nl, call->table, lookups->address,
@@ -130,7 +135,7 @@ static int ask_about_line(struct lookups *lookups, const struct line *line,
 
 	for (i = 0; i < line->count; i++) {
 		if (address_parse(&address, line->word[i], error))
-			return fail_at(error, textfile_name("-"), line->number);
+			return fail_at(error, source_name("-"), line->number);
 		if (ask(lookups, &address, error))
 			return -1;
 	}
@@ -139,23 +144,25 @@ static int ask_about_line(struct lookups *lookups, const struct line *line,
 
 static int ask_about_input(struct lookups *lookups, struct error *error)
 {
-	struct textfile *input = textfile_open("-", error);
+	struct source *source = source_open("-", error);
+	struct textfile file;
 	struct line line;
 	int found;
 
-	if (!input)
+	if (!source)
 		return -1;
+	textfile_init(&file, source);
 	do {
-		found = textfile_read(input, &line, error);
+		found = textfile_words(&file, &line, error);
 		if (found > 0 && ask_about_line(lookups, &line, error))
 			found = -1;
 		/* Whoever writes the addresses may be waiting for the answers. */
-		if (found > 0 && textfile_is_drained(input)) {
+		if (found > 0 && textfile_is_drained(&file)) {
 			found = answer(lookups, error) ?: 1;
 			fflush(stdout);
 		}
 	} while (found > 0);
-	textfile_close(input);
+	source_close(source);
 	return found;
 }
 
@@ -164,10 +171,10 @@ static bool reads_input(const struct invocation *call)
 	return !call->words || (call->words == 1 && !strcmp(call->word[0], "-"));
 }
 
-static int look_up(struct invocation *call, struct table *table,
+static int look_up(struct invocation *call, struct input *input,
 		   struct error *error)
 {
-	struct lookups lookups = { call, table, .list = { stdout } };
+	struct lookups lookups = { call, input, .list = { stdout } };
 	struct error later;
 	int err = reads_input(call) ? ask_about_input(&lookups, error) :
 				      ask_about_words(&lookups, error);
@@ -182,10 +189,10 @@ static int look_up(struct invocation *call, struct table *table,
 
 int cmd_lookup(struct invocation *call, struct error *error)
 {
-	struct table table;
-	int err;
-
-	if (!call->file && call->given & OPTIONS_PLAN)
+	if (!call->file && call->given & OPTIONS_READ)
+		return fail(error,
+			    "-4, -6, --peer, --via and --partial are for --file");
+	if (!call->file && call->given & OPTIONS_FILE_PLAN)
 		return fail(error,
 			    "the module's table has its engine; to choose one, give --file");
 	if (!call->file)
@@ -196,10 +203,5 @@ int cmd_lookup(struct invocation *call, struct error *error)
 	if (!strcmp(call->file, "-") && reads_input(call))
 		return fail(error,
 			    "the routes come from standard input, so give addresses as arguments");
-	if (table_read(&table, call->file, AF_UNSPEC, error))
-		return -1;
-	warn_of_duplicates(&table);
-	err = look_up(call, &table, error);
-	table_free(&table);
-	return err;
+	return input_run(call, call->file, look_up, error);
 }

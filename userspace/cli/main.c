@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "cli.h"
+#include "progress.h"
+#include "words.h"
 
 #define EXIT_REFUSED 2
 #define MANY INT_MAX
@@ -14,17 +16,24 @@ static const struct command {
 	unsigned int options;
 	const char *usage, *help;
 } commands[] = {
-	{ "plan", cmd_plan, 1, 1, OPTIONS_PLAN | OPTION_FAMILY,
-	  "FILE [-4|-6] [ENGINE]",
-	  "Show the strides for a file of routes, and what they cost." },
-	{ "convert", cmd_convert, 1, 1, OPTION_FAMILY, "FILE [-4|-6]",
+	{ "plan", cmd_plan, 1, 1, OPTIONS_READ | OPTIONS_FILE_PLAN, "FILE [ENGINE]",
+	  "Show the strides for a file of routes, and what each number of levels costs." },
+	{ "compile", cmd_compile, 1, 1,
+	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_OUTPUT, "FILE [ENGINE] -o OUT",
+	  "Write routes and strides as a table file, which loads with no planning." },
+	{ "convert", cmd_convert, 1, 1, OPTIONS_READ, "FILE",
 	  "Check a file of routes, and print them in order." },
-	{ "lookup", cmd_lookup, 0, MANY, OPTIONS_PLAN | OPTION_FILE | OPTION_TABLE,
+	{ "draw", cmd_draw, 1, 2, OPTIONS_READ | OPTIONS_FILE_PLAN,
+	  "FILE [PREFIX] [ENGINE]",
+	  "Draw a small trie, or the part under a prefix, for Graphviz." },
+	{ "lookup", cmd_lookup, 0, MANY,
+	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_FILE | OPTION_TABLE,
 	  "[--file FILE [ENGINE]] [ADDRESS...]",
 	  "Ask the table, or a file, about addresses (default: standard input)." },
-	{ "load", cmd_load, 1, 1, OPTIONS_PLAN | OPTION_FAMILY | OPTION_TABLE,
-	  "FILE [-4|-6] [ENGINE]",
-	  "Create the table, or replace it whole and at once." },
+	{ "load", cmd_load, 1, 1, OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_TABLE,
+	  "FILE [ENGINE]", "Create the table, or replace it whole and at once." },
+	{ "batch", cmd_batch, 1, 1, OPTIONS_READ | OPTION_TABLE, "FILE",
+	  "Make all of a file's changes at once, or none of them." },
 	{ "follow", cmd_follow, 0, 1, OPTIONS_PLAN | OPTION_TABLE,
 	  "[KERNEL-TABLE] [ENGINE]",
 	  "Keep the table equal to one of the kernel's (default: main)." },
@@ -32,7 +41,7 @@ static const struct command {
 	  OPTIONS_PLAN | OPTION_FAMILY | OPTION_TABLE, "[-4|-6] [ENGINE]",
 	  "Plan the table anew while it forwards (default: with its own engine)." },
 	{ "route", cmd_route, 0, MANY, OPTION_FAMILY | OPTION_TABLE,
-	  "add|replace|del ROUTE | get ADDRESS | show [-4|-6] [PREFIX]",
+	  "add|replace|del ROUTE | get ADDRESS | show [-4|-6] [[root|match] PREFIX]",
 	  "Change one route, find the one for an address, or list them." },
 	{ "attach", cmd_attach, 0, MANY, OPTION_TABLE | OPTION_XDP,
 	  "[DEVICE...] | --xdp DEVICE...",
@@ -41,8 +50,15 @@ static const struct command {
 	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE | OPTION_XDP,
 	  "[--xdp] [DEVICE...]",
 	  "Stop that, or with --xdp only XDP, on these devices (default: all)." },
-	{ "show", cmd_show, 0, 0, OPTION_TABLE | OPTION_ALL, "[--all]",
+	{ "show", cmd_show, 0, 0, OPTION_TABLE | OPTION_ALL | OPTION_PROMETHEUS,
+	  "[--all] [--prometheus]",
 	  "Show the size and counters of the table, or of all tables." },
+	{ "monitor", cmd_monitor, 0, 0, OPTION_TABLE | OPTION_ALL, "[--all]",
+	  "Print each change to the table, or to any table, as it happens." },
+	{ "save", cmd_save, 0, 0, OPTION_TABLE | OPTION_OUTPUT, "[-o OUT]",
+	  "Print the table, with its engines and devices, for load or restore." },
+	{ "restore", cmd_restore, 0, MANY, 0, "[FILE...]",
+	  "Load and attach saved tables (default: /etc/stridefib/*.conf)." },
 	{ "flush", cmd_flush, 0, 0, OPTION_TABLE, "",
 	  "Delete the table's routes. It stays attached." },
 	{ "destroy", cmd_destroy, 0, 0, OPTION_TABLE, "",
@@ -51,17 +67,24 @@ static const struct command {
 
 static const char legend[] =
 	"\n"
-	"ENGINE  [--engine packed|variable|fixed|onebit] [--levels K | --strides 2,3,2]\n"
+	"ENGINE  [--engine packed|variable|fixed|onebit]\n"
+	"        [--levels K | --strides 2,3,2 | --max-memory 8M]\n"
 	"ROUTE   PREFIX PATH [mtu [lock] BYTES]\n"
 	"        PREFIX [mtu [lock] BYTES] nexthop PATH [weight N] nexthop PATH ...\n"
 	"        blackhole|unreachable|prohibit PREFIX\n"
 	"PATH    [via GATEWAY] [dev DEVICE] [onlink]\n"
-	"FILE    a ROUTE on each line, plain or gzipped; - is standard input\n"
+	"FILE    from ip route, ip -j route or ip -batch; columns; MRT; or from\n"
+	"        compile or save. It may be compressed; - is standard input\n"
 	"\n"
-	"  --table NAME  the module's table to work on (default: " DEFAULT_TABLE
+	"  -4, -6             take only one family of a FILE\n"
+	"  --peer ADDRESS     take one peer's view of an MRT file\n"
+	"  --via GATEWAY,...  put these gateways in place of the file's\n"
+	"  --partial          take what there is of a file that is cut off\n"
+	"  --table NAME       the module's table to work on (default: " DEFAULT_TABLE
 	")\n"
-	"  -j, --json    print JSON\n"
-	"  -h, --help    print this\n"
+	"  -j, --json         print JSON\n"
+	"  -h, --help         print this\n"
+	"  --version          print the version\n"
 	"\n"
 	"Exit status: 0 done, 1 bad arguments or input, 2 refused by the kernel.\n";
 
@@ -89,6 +112,22 @@ static const struct command *find_command(const char *name)
 	return NULL;
 }
 
+static int unknown_command(const char *name, struct error *error)
+{
+	char known[16 * ARRAY_SIZE(commands)], *end = known;
+	const char *suggestion;
+	size_t i;
+
+	if (word_is_among(name, "add replace del delete get"))
+		return fail(error, "no command '%s'; did you mean 'route %s'?",
+			    name, name);
+	for (i = 0; i < ARRAY_SIZE(commands); i++)
+		end += sprintf(end, "%s ", commands[i].name);
+	suggestion = word_suggest(name, known);
+	return fail(error, "no command '%s'%s", name,
+		    *suggestion ? suggestion : "; try 'stridefib --help'");
+}
+
 static int run(struct invocation *call, struct error *error)
 {
 	const struct command *command;
@@ -100,8 +139,11 @@ static int run(struct invocation *call, struct error *error)
 	}
 	command = call->words ? find_command(*call->word) : NULL;
 	if (call->words && !command)
-		return fail(error, "no command '%s'; try 'stridefib --help'",
-			    *call->word);
+		return unknown_command(*call->word, error);
+	if (call->given & OPTION_VERSION) {
+		puts("stridefib " STRIDEFIB_RELEASE);
+		return 0;
+	}
 	if (call->given & OPTION_HELP) {
 		print_help(stdout, command);
 		return 0;
@@ -129,17 +171,27 @@ static int run(struct invocation *call, struct error *error)
 	return -1;
 }
 
+void print_error(const struct error *error)
+{
+	progress_end();
+	fprintf(stderr, "%s%s\n",
+		error->located ? "" : "stridefib: ", error->text);
+}
+
 int main(int argc, char **argv)
 {
 	struct invocation call;
 	struct error error;
-	int err = options_parse(&call, argc, argv, &error) ?: run(&call, &error);
+	int err;
 
+	progress_allow();
+	err = options_parse(&call, argc, argv, &error) ?: run(&call, &error);
+	progress_end();
 	options_free(&call);
 	if ((fflush(stdout) || ferror(stdout)) && !err)
 		err = fail(&error, "cannot write the output: %m");
 	if (!err)
 		return EXIT_SUCCESS;
-	fprintf(stderr, "%s%s\n", error.located ? "" : "stridefib: ", error.text);
+	print_error(&error);
 	return error.refusal ? EXIT_REFUSED : EXIT_FAILURE;
 }

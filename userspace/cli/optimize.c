@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 
+#include "progress.h"
 #include "status.h"
 
 /* A table that has fallen behind is waited for: a minute, at most. */
@@ -14,38 +15,19 @@
 
 static int copy_route(const struct route *route, void *table, struct error *error)
 {
-	return table_add(table, route, 0, error);
-}
-
-/* Given strides need not reach the longest prefix, which tomorrow's may pass. */
-static int plan_part(struct plan *plan, struct trie *trie,
-		     struct plan_request request, struct error *error)
-{
-	u32 count = 0, bits = 0;
-	u8 stride[KEY_BITS];
-
-	if (!plan_for_module(plan, trie, &request, error))
-		return 0;
-	if (!request.stride)
-		return -1;
-	for (; count < request.count && bits + request.stride[count] <= trie->width;
-	     count++) {
-		stride[count] = request.stride[count];
-		bits += stride[count];
-	}
-	for (; bits < trie->width; bits += stride[count++])
-		stride[count] = min(TRIE_LOCAL_STRIDE, trie->width - bits);
-	request.stride = stride;
-	request.count = count;
-	return plan_for_module(plan, trie, &request, error);
+	return table_add(table, route, error);
 }
 
 static int plan_and_push(struct invocation *call, struct table *table,
 			 struct error *error)
 {
 	struct plan plans[TABLE_PARTS] = {};
+	struct plan_request request = call->plan;
 	int err = 0, i;
 
+	/* Given strides need not reach the longest prefix, which tomorrow's may pass. */
+	request.open_ended = true;
+	progress_begin("planning");
 	if (plan_needs_routes(&call->plan)) {
 		call->nl.lenient = true;
 		client_begin_dump(&call->nl, call->table, call->family);
@@ -53,10 +35,11 @@ static int plan_and_push(struct invocation *call, struct table *table,
 	}
 	for (i = 0; !err && i < TABLE_PARTS; i++)
 		if (table_keeps(table, table->part[i].family))
-			err = plan_part(&plans[i], &table->part[i].trie,
-					call->plan, error);
+			err = plan_for_module(&plans[i], &table->part[i].trie,
+					      &request, error);
 	if (!err)
 		err = client_optimize(&call->nl, call->table, table, plans, error);
+	progress_end();
 	table_free_plans(plans);
 	return err;
 }

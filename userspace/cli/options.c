@@ -5,7 +5,9 @@
 #include <getopt.h>
 #include <stdlib.h>
 
+#include "array.h"
 #include "cli.h"
+#include "words.h"
 
 /* Past the characters, so that getopt_long() can return either. */
 #define LONG(bit) ((bit) << CHAR_BIT)
@@ -16,6 +18,13 @@ static const struct option long_options[] = {
 	{ "engine", required_argument, NULL, LONG(OPTION_ENGINE) },
 	{ "levels", required_argument, NULL, LONG(OPTION_LEVELS) },
 	{ "strides", required_argument, NULL, LONG(OPTION_STRIDES) },
+	{ "max-memory", required_argument, NULL, LONG(OPTION_MAX_MEMORY) },
+	{ "output", required_argument, NULL, LONG(OPTION_OUTPUT) },
+	{ "peer", required_argument, NULL, LONG(OPTION_PEER) },
+	{ "via", required_argument, NULL, LONG(OPTION_VIA) },
+	{ "partial", no_argument, NULL, LONG(OPTION_PARTIAL) },
+	{ "prometheus", no_argument, NULL, LONG(OPTION_PROMETHEUS) },
+	{ "version", no_argument, NULL, LONG(OPTION_VERSION) },
 	{ "all", no_argument, NULL, LONG(OPTION_ALL) },
 	{ "xdp", no_argument, NULL, LONG(OPTION_XDP) },
 	{ "json", no_argument, NULL, LONG(OPTION_JSON) },
@@ -23,41 +32,51 @@ static const struct option long_options[] = {
 	{}
 };
 
-/* A number from 1 to KEY_BITS, or 0. */
-static u32 parse_bits(const char *text, char **end)
+/* Bytes, or with K, M or G powers of 1024: 8M, 1.5MiB, 512kB. */
+static int parse_size(u64 *bytes, const char *text, struct error *error)
 {
-	unsigned long value = strtoul(text, end, 10);
+	static const char units[] = "kmg";
+	char *end = (char *)text;
+	double size = isdigit((u8)*text) ? strtod(text, &end) : 0;
+	const char *unit = *end ? strchr(units, tolower((u8)*end)) : NULL;
 
-	return isdigit((u8)*text) && value <= KEY_BITS ? value : 0;
+	if (unit) {
+		size *= 1 << 10 * (unit - units + 1);
+		end++;
+	}
+	if (size < 1 || size > (double)(1ULL << 60) ||
+	    (*end && !word_is_among(end, unit ? "b ib" : "b")))
+		return fail(error,
+			    "--max-memory takes a size, as in 8M or 512K; not '%.80s'",
+			    text);
+	*bytes = size;
+	return 0;
 }
 
-static int parse_strides(struct plan_request *plan, const char *text,
-			 struct error *error)
+/* GATEWAY[%DEVICE],... */
+static int parse_via(struct read_options *read, const char *text,
+		     struct error *error)
 {
-	u8 *stride = realloc((u8 *)plan->stride, strlen(text) / 2 + 1);
-	const char *next = text;
-	char *end;
+	char *rest = strdupa(text), *device;
 
-	if (!stride)
-		return fail_memory(error);
-	plan->stride = stride;
-	plan->count = 0;
-	do {
-		stride[plan->count] = parse_bits(next, &end);
-		if (!stride[plan->count++] || (*end && *end != ','))
-			return fail(error,
-				    "--strides takes numbers from 1 to 128, as in 16,8,8; not '%s'",
-				    text);
-		next = end + 1;
-	} while (*end);
+	while ((device = strsep(&rest, ","))) {
+		char *word[] = { "default", "via", strsep(&device, "%"), "dev",
+				 device };
+		struct route route;
+
+		if (route_parse(&route, word, device ? 5 : 3, AF_UNSPEC, NULL,
+				error))
+			return fail(error, "--via: %s", error->text);
+		if (!grow_array(&read->via, read->vias, sizeof(*read->via)))
+			return fail_memory(error);
+		read->via[read->vias++] = route.hop;
+	}
 	return 0;
 }
 
 static int take_value(struct invocation *call, enum option_bit option,
 		      const char *value, struct error *error)
 {
-	char *end;
-
 	call->given |= option;
 	switch (option) {
 	case OPTION_TABLE:
@@ -72,14 +91,23 @@ static int take_value(struct invocation *call, enum option_bit option,
 	case OPTION_ENGINE:
 		return engine_parse(&call->plan.engine, value, error);
 	case OPTION_LEVELS:
-		call->plan.levels = parse_bits(value, &end);
-		if (!call->plan.levels || *end)
-			return fail(error,
-				    "--levels takes a number from 1 to 128, not '%s'",
-				    value);
-		return 0;
+		return plan_parse_levels(&call->plan, value, error);
 	case OPTION_STRIDES:
-		return parse_strides(&call->plan, value, error);
+		return plan_parse_strides(&call->plan, value, error);
+	case OPTION_MAX_MEMORY:
+		return parse_size(&call->max_memory, value, error);
+	case OPTION_OUTPUT:
+		call->output = value;
+		return *value ? 0 : fail(error, "-o needs a file's name");
+	case OPTION_PEER:
+		if (address_parse(&call->read.peer, value, error))
+			return fail(error, "--peer: %s", error->text);
+		return 0;
+	case OPTION_VIA:
+		return parse_via(&call->read, value, error);
+	case OPTION_PARTIAL:
+		call->read.partial = true;
+		return 0;
 	default:
 		return 0;
 	}
@@ -101,6 +129,19 @@ static bool is_abbreviated(const char *word, int index)
 	return strcspn(word + 2, "=") != strlen(long_options[index].name);
 }
 
+static int unknown_option(const char *word, struct error *error)
+{
+	char known[32 * ARRAY_SIZE(long_options)], *end = known;
+	const struct option *option;
+	const char *suggestion;
+
+	for (option = long_options; option->name; option++)
+		end += sprintf(end, "--%s ", option->name);
+	suggestion = word_suggest(strndupa(word, strcspn(word, "=")), known);
+	return fail(error, "no option '%s'%s", word,
+		    *suggestion ? suggestion : "; try 'stridefib --help'");
+}
+
 static int take_option(struct invocation *call, int option, const char *word,
 		       struct error *error)
 {
@@ -111,12 +152,14 @@ static int take_option(struct invocation *call, int option, const char *word,
 		return take_family(call, AF_INET6, error);
 	case 'j':
 		return take_value(call, OPTION_JSON, NULL, error);
+	case 'o':
+		return take_value(call, OPTION_OUTPUT, optarg, error);
 	case 'h':
 		return take_value(call, OPTION_HELP, NULL, error);
 	case ':':
 		return fail(error, "%s needs a value", word);
 	case '?':
-		return fail(error, "no option '%s'; try 'stridefib --help'", word);
+		return unknown_option(word, error);
 	default:
 		return take_value(call, option >> CHAR_BIT, optarg, error);
 	}
@@ -131,6 +174,9 @@ int options_settle_engine(struct invocation *call, struct error *error)
 		plan->engine = STRIDEFIB_ENGINE_FIXED;
 	if (plan->stride && plan->levels)
 		return fail(error, "give --levels or --strides, not both");
+	if (call->max_memory && (plan->stride || plan->levels))
+		return fail(error,
+			    "--max-memory picks the levels, so give no --levels or --strides");
 	if (plan->engine == STRIDEFIB_ENGINE_ONEBIT &&
 	    (plan->stride || plan->levels))
 		return fail(error,
@@ -150,7 +196,7 @@ int options_parse(struct invocation *call, int argc, char **argv,
 	while (optind < argc) {
 		const char *word = argv[optind];
 		int index = -1;
-		int option = getopt_long(argc, argv, "-:46jh", long_options,
+		int option = getopt_long(argc, argv, "-:46jho:", long_options,
 					 &index);
 
 		if (option == -1)
@@ -177,13 +223,15 @@ int options_check(const struct invocation *call, unsigned int allowed,
 		if (option->val >> CHAR_BIT & stray)
 			return fail(error, "'%s' takes no --%s", command,
 				    option->name);
+	if (call->given & OPTION_ALL && call->given & OPTION_TABLE)
+		return fail(error, "give --all or --table, not both");
 	return stray ? fail(error, "'%s' takes no -4 or -6", command) : 0;
 }
 
 /* Commands check their input first, so that its faults show without a module. */
 int connect_module(struct invocation *call, struct error *error)
 {
-	if (!netlink_open(&call->nl, error))
+	if (call->nl.socket || !netlink_open(&call->nl, error))
 		return 0;
 	call->nl.socket = NULL;
 	return -1;
@@ -194,4 +242,5 @@ void options_free(struct invocation *call)
 	if (call->nl.socket)
 		netlink_close(&call->nl);
 	free((u8 *)call->plan.stride);
+	free(call->read.via);
 }

@@ -4,14 +4,20 @@
 #include <stdlib.h>
 
 #include "output.h"
+#include "walk.h"
+
+const char *json_to_line(struct json_object *object)
+{
+	return json_object_to_json_string_ext(object,
+					      JSON_C_TO_STRING_PLAIN |
+						      JSON_C_TO_STRING_NOSLASHESCAPE);
+}
 
 /* Takes over @item. */
 void json_list_add(struct json_list *list, struct json_object *item)
 {
-	int style = JSON_C_TO_STRING_PLAIN | JSON_C_TO_STRING_NOSLASHESCAPE;
-
 	fprintf(list->out, "%s%s", list->count++ ? ",\n" : "[",
-		json_object_to_json_string_ext(item, style));
+		json_to_line(item));
 	json_object_put(item);
 }
 
@@ -136,23 +142,41 @@ void json_put_nexthop(struct json_object *object, const struct nexthop *hop)
 		json_put_text(object, "reason", reason_name(hop->reason));
 }
 
-/* A client_route_fn, whose @data is a struct listing. */
-int list_route(const struct route *route, void *data, struct error *error)
+void json_put_route(struct json_object *object, const struct route *route)
 {
-	struct listing *listing = data;
-	struct json_object *object;
 	char text[PREFIX_TEXT_SIZE];
 
-	if (!listing->json) {
-		route_print(listing->list.out, route);
-		return 0;
-	}
-	object = json_object_new_object();
 	json_put_text(object, "dst", prefix_format(&route->dst, text));
 	json_put_nexthop(object, &route->hop);
 	put_flags(object, route->hop.onlink, route->dead);
+}
+
+void list_route(struct listing *listing, const struct route *route)
+{
+	struct json_object *object;
+
+	if (!listing->json) {
+		route_print(listing->list.out, route);
+		return;
+	}
+	object = json_object_new_object();
+	json_put_route(object, route);
 	json_list_add(&listing->list, object);
-	return 0;
+}
+
+void list_table(FILE *out, const struct table *table, bool json)
+{
+	struct listing listing = { json, { out } };
+	const struct table_part *part;
+	struct walk walk;
+
+	table_for_each_part(part, table)
+		walk_for_each_route(&walk, &part->trie.record)
+			list_route(&listing,
+				   &(struct route){ { part->family, walk.at },
+						    part->hop[walk.hop]->hop });
+	if (json)
+		json_list_end(&listing.list);
 }
 
 void print_size(FILE *out, u64 bytes)
@@ -160,13 +184,4 @@ void print_size(FILE *out, u64 bytes)
 	fprintf(out, "%llu bytes", (unsigned long long)bytes);
 	if (bytes >= 1 << 20)
 		fprintf(out, " (%.2f MiB)", bytes / 1048576.0);
-}
-
-void warn_of_duplicates(const struct table *table)
-{
-	if (table->duplicates)
-		fprintf(stderr,
-			"%s:%lu: warning: the prefix has a route already, which stands (%lu such line%s)\n",
-			table->name, table->first_duplicate, table->duplicates,
-			plural(table->duplicates));
 }

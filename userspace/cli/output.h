@@ -18,6 +18,7 @@ struct listing {
 	struct json_list list;
 };
 
+const char *json_to_line(struct json_object *object);
 void json_list_add(struct json_list *list, struct json_object *item);
 void json_list_end(struct json_list *list);
 
@@ -27,10 +28,11 @@ void json_put_number(struct json_object *object, const char *key, u64 number);
 void json_put_flag(struct json_object *object, const char *key, bool flag);
 struct json_object *json_put_array(struct json_object *object, const char *key);
 void json_put_nexthop(struct json_object *object, const struct nexthop *hop);
+void json_put_route(struct json_object *object, const struct route *route);
 
-int list_route(const struct route *route, void *data, struct error *error);
+void list_route(struct listing *listing, const struct route *route);
+void list_table(FILE *out, const struct table *table, bool json);
 void print_size(FILE *out, u64 bytes);
-void warn_of_duplicates(const struct table *table);
 
 /* These give NULL or 0 where @object is NULL, or lacks @key. */
 static inline struct json_object *json_get(struct json_object *object,
@@ -52,11 +54,6 @@ static inline u64 json_number(struct json_object *object, const char *key)
 #define json_for_each(item, array) \
 	for (size_t index = 0;     \
 	     (item = json_object_array_get_idx(array, index)); index++)
-
-static inline const char *family_key(int family)
-{
-	return family == AF_INET ? "inet" : "inet6";
-}
 
 static inline const char *plural(u64 count)
 {

@@ -2,11 +2,58 @@
 
 #include <stdlib.h>
 
-#include "cli.h"
+#include "input.h"
 #include "output.h"
+#include "progress.h"
+#include "survey.h"
 
 /* A plan with more nodes than this is summed up by stride. */
 #define STRIDES_LISTED 32
+/* Unless the levels were given, the table goes this far past the plan's. */
+#define LEVELS_BEYOND 4
+
+static double mean_reads(const struct table_part *part, const struct plan *plan)
+{
+	return (double)plan->strides.reads / (part->trie.record.routes ?: 1);
+}
+
+static const char *bytes_of(const struct plan *plan, char *text)
+{
+	if (plan->engine != STRIDEFIB_ENGINE_PACKED)
+		return units_format(plan->strides.units, TRIE_UNIT_BYTES, text);
+	snprintf(text, UNITS_TEXT_SIZE, "%llu", (unsigned long long)plan->bytes);
+	return text;
+}
+
+/* What is far too large to build needs no more than three digits. */
+static void print_figure(const char *digits)
+{
+	if (strlen(digits) > 13)
+		printf(" %13.2e", strtod(digits, NULL));
+	else
+		printf(" %13s", digits);
+}
+
+static void print_survey(const struct table_part *part,
+			 const struct plan *chosen, const struct survey *survey)
+{
+	char text[UNITS_TEXT_SIZE];
+	const struct plan *row;
+
+	if (survey->count)
+		puts("  levels         units         bytes  mean reads  worst reads");
+	for (row = survey->plan; row < survey->plan + survey->count; row++) {
+		printf("  %c %4u",
+		       row->strides.levels == chosen->strides.levels ? '>' : ' ',
+		       row->strides.levels);
+		print_figure(row->engine == STRIDEFIB_ENGINE_PACKED ?
+				     "-" :
+				     units_format(row->strides.units, 1, text));
+		print_figure(bytes_of(row, text));
+		printf(" %11.2f %12u%s\n", mean_reads(part, row),
+		       row->strides.levels, row->buildable ? "" : "  too large");
+	}
+}
 
 static void print_strides(const struct plan *plan)
 {
@@ -59,19 +106,35 @@ static void print_plan(const struct table_part *part, const struct plan *plan)
 }
 
 /* Exact, though some are past what any integer type of json-c holds. */
-static void json_put_units(struct json_object *object, const char *key,
-			   struct units units, u32 each)
+static void json_put_digits(struct json_object *object, const char *key,
+			    const char *digits)
 {
-	char text[UNITS_TEXT_SIZE];
-	const char *digits = units_format(units, each, text);
-
 	json_object_object_add(object, key,
 			       json_object_new_double_s(strtod(digits, NULL),
 							digits));
 }
 
+static struct json_object *put_cost(struct json_object *object,
+				    const struct table_part *part,
+				    const struct plan *plan)
+{
+	char text[UNITS_TEXT_SIZE];
+
+	json_put_number(object, "levels", plan->strides.levels);
+	json_put_digits(object, "bytes", bytes_of(plan, text));
+	if (plan->engine != STRIDEFIB_ENGINE_PACKED)
+		json_put_digits(object, "units",
+				units_format(plan->strides.units, 1, text));
+	json_put_flag(object, "buildable", plan->buildable);
+	snprintf(text, sizeof(text), "%.3f", mean_reads(part, plan));
+	json_put_digits(object, "mean_reads", text);
+	json_put_number(object, "worst_reads", plan->strides.levels);
+	return object;
+}
+
 static struct json_object *plan_json(const struct table_part *part,
-				     const struct plan *plan)
+				     const struct plan *plan,
+				     const struct survey *survey)
 {
 	struct json_object *object = json_object_new_object(), *list;
 	const struct strides *strides = &plan->strides;
@@ -80,15 +143,11 @@ static struct json_object *plan_json(const struct table_part *part,
 	json_put_text(object, "family", family_key(part->family));
 	json_put_text(object, "engine", engine_name(plan->engine));
 	json_put_number(object, "routes", part->trie.record.routes);
-	json_put_number(object, "levels", strides->levels);
-	if (plan->engine == STRIDEFIB_ENGINE_PACKED) {
-		json_put_number(object, "bytes", plan->bytes);
-	} else {
-		json_put_units(object, "bytes", strides->units, TRIE_UNIT_BYTES);
-		json_put_units(object, "units", strides->units, 1);
-	}
-	json_object_object_add(object, "buildable",
-			       json_object_new_boolean(plan->buildable));
+	put_cost(object, part, plan);
+	list = json_put_array(object, "tradeoff");
+	for (i = 0; i < survey->count; i++)
+		json_object_array_add(list, put_cost(json_object_new_object(),
+						     part, &survey->plan[i]));
 	if (plan->levels_that_fit)
 		json_put_number(object, "levels_that_fit", plan->levels_that_fit);
 	if (!strides->stride)
@@ -102,22 +161,41 @@ static struct json_object *plan_json(const struct table_part *part,
 	return object;
 }
 
-static void print_plans(const struct invocation *call,
-			const struct table *table, const struct plan *plan)
+/* Given strides leave nothing to trade, and the onebit engine has no choice. */
+static int study(struct table_part *part, const struct plan_request *request,
+		 struct plan *plan, struct survey *survey, struct error *error)
+{
+	survey->count = 0;
+	if (survey_count_reads(plan, &part->trie, error))
+		return -1;
+	if (request->stride || plan->engine == STRIDEFIB_ENGINE_ONEBIT ||
+	    !part->trie.record.routes)
+		return 0;
+	return survey_make(survey, &part->trie, plan->engine,
+			   request->levels ?: plan->strides.levels + LEVELS_BEYOND,
+			   error);
+}
+
+static void print_plans(const struct invocation *call, const struct table *table,
+			const struct plan *plans, const struct survey *surveys)
 {
 	struct json_list list = { stdout };
-	const struct table_part *part;
 	bool any = false;
+	int i;
 
-	for (part = table->part; part < table->part + TABLE_PARTS;
-	     part++, plan++) {
+	for (i = 0; i < TABLE_PARTS; i++) {
+		const struct table_part *part = &table->part[i];
+
 		if (!part->trie.record.routes && call->family != part->family)
 			continue;
 		any = true;
-		if (wants_json(call))
-			json_list_add(&list, plan_json(part, plan));
-		else
-			print_plan(part, plan);
+		if (wants_json(call)) {
+			json_list_add(&list,
+				      plan_json(part, &plans[i], &surveys[i]));
+		} else {
+			print_plan(part, &plans[i]);
+			print_survey(part, &plans[i], &surveys[i]);
+		}
 	}
 	if (wants_json(call))
 		json_list_end(&list);
@@ -125,20 +203,26 @@ static void print_plans(const struct invocation *call,
 		puts("no routes");
 }
 
+static int plan(struct invocation *call, struct input *input, struct error *error)
+{
+	struct survey surveys[TABLE_PARTS];
+	struct plan plans[TABLE_PARTS];
+	int err = 0, i;
+
+	if (input_plan(input, plan_make, plans, error))
+		return -1;
+	progress_begin("comparing levels");
+	for (i = 0; !err && i < TABLE_PARTS; i++)
+		err = study(&input->table.part[i], &input->request[i],
+			    &plans[i], &surveys[i], error);
+	progress_end();
+	if (!err)
+		print_plans(call, &input->table, plans, surveys);
+	table_free_plans(plans);
+	return err;
+}
+
 int cmd_plan(struct invocation *call, struct error *error)
 {
-	struct plan plans[TABLE_PARTS];
-	struct table table;
-	int err;
-
-	if (table_read(&table, call->word[0], call->family, error))
-		return -1;
-	warn_of_duplicates(&table);
-	err = table_plan(&table, plans, &call->plan, error);
-	if (!err) {
-		print_plans(call, &table, plans);
-		table_free_plans(plans);
-	}
-	table_free(&table);
-	return err;
+	return input_run(call, call->word[0], plan, error);
 }

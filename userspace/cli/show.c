@@ -158,12 +158,17 @@ int cmd_show(struct invocation *call, struct error *error)
 	struct json_object *tables, *table;
 	int err;
 
-	if (call->given & OPTION_ALL && call->given & OPTION_TABLE)
-		return fail(error, "give --all or --table, not both");
+	if (call->given & OPTION_PROMETHEUS && wants_json(call))
+		return fail(error, "give --prometheus or --json, not both");
 	if (connect_module(call, error))
 		return -1;
 	tables = json_object_new_array();
 	err = status_list(call, tables, error);
+	if (call->given & OPTION_PROMETHEUS) {
+		print_prometheus(tables);
+		json_object_put(tables);
+		return err;
+	}
 	json_for_each(table, tables) {
 		add_examples(call, table);
 		if (wants_json(call))

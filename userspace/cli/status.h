@@ -14,4 +14,7 @@ int status_get(struct invocation *call, struct json_object **status,
 int status_list(struct invocation *call, struct json_object *list,
 		struct error *error);
 
+/* prometheus.c */
+void print_prometheus(struct json_object *tables);
+
 #endif

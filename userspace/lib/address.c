@@ -62,28 +62,68 @@ int address_parse(struct address *address, const char *text, struct error *error
 	return fail(error, "'%.80s' is not an IP address", text);
 }
 
-/* ADDRESS/LENGTH, or an address alone for a host. */
+/* Returns -1 unless @mask is ones and then zeros. */
+int netmask_length(const struct address *mask)
+{
+	u32 len = key_reach(mask->prefix.key);
+	struct trie_key ones = key_last((struct trie_key){}, 0);
+
+	return key_equal(mask->prefix.key, key_first(ones, len)) ? (int)len : -1;
+}
+
+static int parse_length(struct address *prefix, const char *length,
+			const char *text, struct error *error)
+{
+	struct address mask;
+	unsigned long len;
+	char *end;
+
+	len = strtoul(length, &end, 10);
+	if (isdigit((u8)*length) && !*end && len <= prefix->prefix.len) {
+		prefix->prefix.len = len;
+		return 0;
+	}
+	if (address_parse(&mask, length, error) || mask.family != prefix->family)
+		return fail(error,
+			    "the length of '%.80s' must be a number from 0 to %u",
+			    text, prefix->prefix.len);
+	if (netmask_length(&mask) < 0)
+		return fail(error,
+			    "the netmask of '%.80s' is not ones and then zeros, as 255.255.0.0 is; is it a wildcard mask?",
+			    text);
+	prefix->prefix.len = netmask_length(&mask);
+	return 0;
+}
+
+/* As ip(8) does, take 10/8 for 10.0.0.0/8. */
+static void add_octets(char *text)
+{
+	size_t size = strspn(text, "0123456789."), dots = 0, i;
+
+	if (text[size] || !size || text[size - 1] == '.')
+		return;
+	for (i = 0; i < size; i++)
+		dots += text[i] == '.';
+	for (; dots < 3 && size < INET_ADDRSTRLEN; dots++, size += 2)
+		memcpy(text + size, ".0", sizeof(".0"));
+}
+
+/* ADDRESS/LENGTH, ADDRESS/NETMASK, or an address alone for a host. */
 int prefix_parse(struct address *prefix, const char *text, struct error *error)
 {
 	const char *slash = strchr(text, '/');
-	char part[PREFIX_TEXT_SIZE], *end;
+	char part[PREFIX_TEXT_SIZE];
 	struct trie_key first;
-	unsigned long len;
 
 	if (!slash || slash - text >= INET6_ADDRSTRLEN)
 		return address_parse(prefix, text, error);
 	*(char *)mempcpy(part, text, slash - text) = '\0';
-	if (address_parse(prefix, part, error))
+	add_octets(part);
+	if (address_parse(prefix, part, error) ||
+	    parse_length(prefix, slash + 1, text, error))
 		return -1;
 
-	len = strtoul(slash + 1, &end, 10);
-	if (!isdigit((u8)slash[1]) || *end || len > prefix->prefix.len)
-		return fail(error,
-			    "the length of '%.80s' must be a number from 0 to %u",
-			    text, prefix->prefix.len);
-	prefix->prefix.len = len;
-
-	first = key_first(prefix->prefix.key, len);
+	first = key_first(prefix->prefix.key, prefix->prefix.len);
 	if (key_equal(first, prefix->prefix.key))
 		return 0;
 	prefix->prefix.key = first;

@@ -26,6 +26,18 @@ static inline const char *family_title(int family)
 	return family == AF_INET ? "IPv4" : "IPv6";
 }
 
+static inline const char *family_key(int family)
+{
+	return family == AF_INET ? "inet" : "inet6";
+}
+
+static inline int address_compare(const struct address *a, const struct address *b)
+{
+	if (!key_equal(a->prefix.key, b->prefix.key))
+		return key_less(a->prefix.key, b->prefix.key) ? -1 : 1;
+	return a->family - b->family;
+}
+
 static inline struct trie_key key_from_in6(const struct in6_addr *addr)
 {
 	u64 half[2];
@@ -38,6 +50,7 @@ bool address_from_bytes(struct address *address, const void *bytes, size_t size)
 size_t address_to_bytes(const struct address *address, void *bytes);
 
 int address_parse(struct address *address, const char *text, struct error *error);
+int netmask_length(const struct address *mask);
 int prefix_parse(struct address *prefix, const char *text, struct error *error);
 char *address_format(const struct address *address, char *text);
 char *prefix_format(const struct address *prefix, char *text);

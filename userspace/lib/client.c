@@ -37,6 +37,35 @@ int client_find_devices(const struct nexthop *hop, u32 *ifindex,
 	return client_ifindex(hop->device, ifindex, error);
 }
 
+/* To the kernel an IPv6 route through loopback, as to its own ::1, is one that rejects. */
+static void reject_loopback(struct nexthop *hop)
+{
+	if (!hop->gateway.family && !strcmp(hop->device, "lo"))
+		*hop = (struct nexthop){ STRIDEFIB_ROUTE_TYPE_UNREACHABLE };
+}
+
+/* Make a file's next hops ready to send. Afterwards none can be added. */
+int client_prepare_hops(const struct table *table, struct error *error)
+{
+	const struct table_part *part;
+	u32 i;
+
+	table_for_each_part(part, table) {
+		for (i = 1; i <= part->hops; i++) {
+			struct nexthop *hop = &part->hop[i]->hop;
+
+			if (part->family == AF_INET6)
+				reject_loopback(hop);
+			/* A saved route was checked when it was added. */
+			hop->unchecked |= !!table->saved;
+			if (client_find_devices(hop, &hop->ifindex, error))
+				return table_blame(table, hop,
+						   part->hop[i]->line, error);
+		}
+	}
+	return 0;
+}
+
 /* One that has just left is named as ip(8) names it. */
 void client_device_name(u32 ifindex, char *device)
 {
@@ -80,6 +109,7 @@ void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		      u32 ifindex)
 {
 	struct nlattr *nest = mnl_attr_nest_start(request, STRIDEFIB_A_ROUTE);
+	bool unchecked = hop->unchecked;
 	const struct nexthop *path;
 
 	client_put_address(request, STRIDEFIB_A_ROUTE_DST, dst);
@@ -93,8 +123,12 @@ void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_MTU, hop->mtu);
 	if (hop->mtu_locked)
 		mnl_attr_put(request, STRIDEFIB_A_ROUTE_MTU_LOCK, 0, "");
-	nexthop_for_each_path(path, hop)
+	nexthop_for_each_path(path, hop) {
 		put_path(request, path);
+		unchecked |= path->unchecked;
+	}
+	if (unchecked)
+		mnl_attr_put(request, STRIDEFIB_A_ROUTE_UNCHECKED, 0, "");
 	mnl_attr_nest_end(request, nest);
 }
 
@@ -178,6 +212,17 @@ static int read_message(const struct nlmsghdr *reply, void *reader,
 		    read_route(reader, attr, error))
 			return -1;
 	return 0;
+}
+
+int client_each_route(const struct nlmsghdr *message, client_route_fn each,
+		      void *data, struct error *error)
+{
+	struct reader reader;
+
+	reader.each = each;
+	reader.data = data;
+	memset(reader.device, 0, sizeof(reader.device));
+	return read_message(message, &reader, error);
 }
 
 /* Send the request that has been made, and hand on each route of the answer. */

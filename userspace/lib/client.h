@@ -3,9 +3,8 @@
 #ifndef _STRIDEFIB_CLIENT_H
 #define _STRIDEFIB_CLIENT_H
 
+#include "formats/read.h"
 #include "netlink.h"
-#include "plan.h"
-#include "table.h"
 
 /* The most that client_put_route() adds to a request, and then for each path. */
 #define CLIENT_ROUTE_SIZE 96
@@ -18,12 +17,15 @@ typedef int (*client_route_fn)(const struct route *route, void *data,
 int client_ifindex(const char *device, u32 *ifindex, struct error *error);
 int client_find_devices(const struct nexthop *hop, u32 *ifindex,
 			struct error *error);
+int client_prepare_hops(const struct table *table, struct error *error);
 void client_device_name(u32 ifindex, char *device);
 void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		      const struct address *dst, const struct nexthop *hop,
 		      u32 ifindex);
 void client_put_address(struct nlmsghdr *request, u16 type,
 			const struct address *address);
+int client_each_route(const struct nlmsghdr *message, client_route_fn each,
+		      void *data, struct error *error);
 int client_read_routes(struct netlink *nl, client_route_fn each, void *data,
 		       struct error *error);
 
@@ -42,5 +44,9 @@ int client_load(struct netlink *nl, const char *name, const struct table *table,
 int client_optimize(struct netlink *nl, const char *name,
 		    const struct table *table, const struct plan *plans,
 		    struct error *error);
+
+/* changes_push.c */
+int client_batch(struct netlink *nl, const char *name, struct changes *changes,
+		 struct error *error);
 
 #endif

@@ -26,7 +26,9 @@ int fail(struct error *error, const char *format, ...)
 
 int fail_memory(struct error *error)
 {
-	return fail(error, "out of memory");
+	fail(error, "out of memory");
+	error->no_memory = true;
+	return -1;
 }
 
 /* Say where in a file @error arose. */
@@ -36,6 +38,14 @@ int fail_at(struct error *error, const char *file, unsigned long line)
 
 	fail(error, "%s:%lu: %s", file, line, error->text);
 	error->refusal = refusal;
+	error->located = true;
+	return -1;
+}
+
+int fail_at_byte(struct error *error, const char *file, u64 offset)
+{
+	fail(error, "%s: byte %llu: %s", file, (unsigned long long)offset,
+	     error->text);
 	error->located = true;
 	return -1;
 }

@@ -8,16 +8,18 @@
  * struct error - why a function returned -1
  * @text: for the user, without a newline
  * @refusal: the kernel's errno if it was the kernel that refused, else 0
+ * @no_memory: that is the cause
  * @located: @text begins with a file's name
  */
 struct error {
 	char text[PATH_MAX + 512];
 	int refusal;
-	bool located;
+	bool no_memory, located;
 };
 
 __printf(2, 3) int fail(struct error *error, const char *format, ...);
 int fail_memory(struct error *error);
+int fail_at_byte(struct error *error, const char *file, u64 offset);
 int fail_at(struct error *error, const char *file, unsigned long line);
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "client.h"
+#include "progress.h"
 #include "refit.h"
 #include "walk.h"
 
@@ -19,28 +20,32 @@ struct sent {
 struct loader {
 	struct netlink *nl;
 	const struct table *table;
-	size_t count;
+	size_t count, done;
 	struct sent sent[NETLINK_REQUEST_SIZE / (4 * MNL_ATTR_HDRLEN)];
 };
 
 static int send_routes(struct loader *loader, struct error *error)
 {
+	const struct table *table = loader->table;
 	size_t count = loader->count, i;
 
 	loader->count = 0;
+	loader->done += count;
+	progress_at(loader->done, (u64)table->part[0].trie.record.routes +
+					  table->part[1].trie.record.routes);
 	if (!count || !netlink_send(loader->nl, NULL, NULL, error))
 		return 0;
 
 	/* The prefixes are known to be good, so blame the next hop's first line. */
 	for (i = 0; i < count && error->refusal != ENOMEM; i++)
 		if (loader->sent[i].offset == loader->nl->bad_offset)
-			return fail_at(error, loader->table->name,
-				       loader->sent[i].hop->line);
+			return table_blame(table, &loader->sent[i].hop->hop,
+					   loader->sent[i].hop->line, error);
 	return -1;
 }
 
 static int push_routes(struct loader *loader, const struct table_part *part,
-		       const u32 *ifindex, struct error *error)
+		       struct error *error)
 {
 	struct netlink *nl = loader->nl;
 	struct walk walk;
@@ -58,25 +63,9 @@ static int push_routes(struct loader *loader, const struct table_part *part,
 		loader->sent[loader->count++] =
 			(struct sent){ nl->request->nlmsg_len, hop };
 		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_ADD, &dst,
-				 &hop->hop, ifindex[hop->index]);
+				 &hop->hop, hop->hop.ifindex);
 	}
 	return send_routes(loader, error);
-}
-
-static int push_part(struct loader *loader, const struct table_part *part,
-		     struct error *error)
-{
-	u32 *ifindex = calloc(part->hops + 1, sizeof(*ifindex)), i;
-	int err = ifindex ? 0 : fail_memory(error);
-
-	for (i = 1; !err && i <= part->hops; i++)
-		if (client_find_devices(&part->hop[i]->hop, &ifindex[i], error))
-			err = fail_at(error, loader->table->name,
-				      part->hop[i]->line);
-	if (!err)
-		err = push_routes(loader, part, ifindex, error);
-	free(ifindex);
-	return err;
 }
 
 /* @type says whether @bytes are strides or nodes. */
@@ -167,16 +156,23 @@ int client_load(struct netlink *nl, const char *name, const struct table *table,
 {
 	struct loader loader = { nl, table };
 	const struct table_part *part;
+	int err;
 
+	if (client_prepare_hops(table, error))
+		return -1;
+	progress_begin("loading");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);
 	if (netlink_send(nl, NULL, NULL, error))
 		return -1;
 	table_for_each_part(part, table)
-		if (push_part(&loader, part, error) ||
+		if (push_routes(&loader, part, error) ||
 		    push_plan(nl, part->family, plans++, error))
 			return -1;
+	progress_begin("building");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_COMMIT, NULL);
-	return netlink_send(nl, NULL, NULL, error);
+	err = netlink_send(nl, NULL, NULL, error);
+	progress_end();
+	return err;
 }
 
 /**

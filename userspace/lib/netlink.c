@@ -7,6 +7,9 @@
 
 #include "netlink.h"
 
+/* For some ten thousand events. */
+#define LISTEN_BUFFER (8 << 20)
+
 /* Start a request, for @table unless that is NULL. */
 struct nlmsghdr *netlink_begin(struct netlink *nl, u8 cmd, const char *table)
 {
@@ -56,6 +59,8 @@ static int refused(struct error *error, int code, const char *message)
 {
 	if (code == EPERM && !message)
 		message = "permission denied: changes need CAP_NET_ADMIN; try sudo";
+	if (code == EOPNOTSUPP && !message)
+		message = "the loaded module is older than this command; unload it, and load the new one";
 	fail(error, "%s", message ?: strerror(code));
 	/* Our messages follow a colon. */
 	if (islower((u8)error->text[1]) || error->text[1] == ' ')
@@ -130,16 +135,78 @@ int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,
 	}
 }
 
+static void note_groups(struct netlink *nl, const struct nlattr *groups)
+{
+	const struct nlattr *attrs[CTRL_ATTR_MCAST_GRP_MAX + 1], *group;
+
+	mnl_attr_for_each_nested(group, groups) {
+		netlink_parse_nest(group, attrs, CTRL_ATTR_MCAST_GRP_MAX);
+		if (!strcmp(mnl_attr_get_str(attrs[CTRL_ATTR_MCAST_GRP_NAME]),
+			    STRIDEFIB_MCGRP_MONITOR))
+			nl->monitor = netlink_number(
+				attrs[CTRL_ATTR_MCAST_GRP_ID]);
+	}
+}
+
 static int note_family(const struct nlmsghdr *reply, void *data,
 		       struct error *error)
 {
 	struct netlink *nl = data;
 	const struct nlattr *attr;
 
-	mnl_attr_for_each(attr, reply, GENL_HDRLEN)
+	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
 		if (mnl_attr_get_type(attr) == CTRL_ATTR_FAMILY_ID)
 			nl->family = mnl_attr_get_u16(attr);
+		if (mnl_attr_get_type(attr) == CTRL_ATTR_MCAST_GROUPS)
+			note_groups(nl, attr);
+	}
 	return 0;
+}
+
+/* The controller's group too, which tells when the module goes. */
+int netlink_subscribe(struct netlink *nl, struct error *error)
+{
+	int fd = mnl_socket_get_fd(nl->socket), size = LISTEN_BUFFER;
+	u32 controller = GENL_ID_CTRL;
+
+	if (!nl->monitor)
+		return refused(error, EOPNOTSUPP, NULL);
+	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
+		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	if (mnl_socket_setsockopt(nl->socket, NETLINK_ADD_MEMBERSHIP,
+				  &controller, sizeof(controller)) ||
+	    mnl_socket_setsockopt(nl->socket, NETLINK_ADD_MEMBERSHIP,
+				  &nl->monitor, sizeof(nl->monitor)))
+		return refused(error, errno, NULL);
+	return 0;
+}
+
+static bool says_module_left(const struct netlink *nl,
+			     const struct nlmsghdr *message)
+{
+	const struct genlmsghdr *genl = mnl_nlmsg_get_payload(message);
+	struct netlink leaver = {};
+
+	if (message->nlmsg_type != GENL_ID_CTRL || genl->cmd != CTRL_CMD_DELFAMILY)
+		return false;
+	note_family(message, &leaver, NULL);
+	return leaver.family == nl->family;
+}
+
+/* Wait for an event. A refusal of ENOBUFS means that some are lost. */
+int netlink_listen(struct netlink *nl, netlink_reply_fn each, void *data,
+		   struct error *error)
+{
+	int size = mnl_socket_recvfrom(nl->socket, nl->reply, NETLINK_REPLY_SIZE);
+	const struct nlmsghdr *message = nl->reply;
+
+	if (size < 0)
+		return errno == EINTR ? 0 : refused(error, errno, NULL);
+	if (!mnl_nlmsg_ok(message, size))
+		return 0;
+	if (says_module_left(nl, message))
+		return refused(error, ENODEV, "the module was unloaded");
+	return message->nlmsg_type == nl->family ? each(message, data, error) : 0;
 }
 
 static int connect_to_module(struct netlink *nl, struct error *error)
@@ -165,7 +232,7 @@ static int connect_to_module(struct netlink *nl, struct error *error)
 		return 0;
 	if (error->refusal == ENOENT)
 		refused(error, ENODEV,
-			"the module is not loaded; run 'modprobe stridefib' or 'insmod stridefib.ko'");
+			"the module is not loaded; as root, run 'modprobe stridefib' or 'insmod stridefib.ko'. If modprobe finds none, install stridefib-dkms and the kernel's headers");
 	return -1;
 }
 

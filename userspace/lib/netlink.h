@@ -15,6 +15,7 @@
  * struct netlink - a conversation with the module
  * @socket: the socket
  * @family: the module's generic netlink id
+ * @monitor: its multicast group, or 0
  * @request: the message being made
  * @reply: room for answers
  * @bad_offset: where in @request the kernel found fault, or 0
@@ -24,6 +25,7 @@
 struct netlink {
 	struct mnl_socket *socket;
 	u16 family;
+	u32 monitor;
 	struct nlmsghdr *request;
 	void *reply;
 	u32 bad_offset;
@@ -38,6 +40,9 @@ void netlink_close(struct netlink *nl);
 struct nlmsghdr *netlink_begin(struct netlink *nl, u8 cmd, const char *table);
 int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,
 		 struct error *error);
+int netlink_subscribe(struct netlink *nl, struct error *error);
+int netlink_listen(struct netlink *nl, netlink_reply_fn each, void *data,
+		   struct error *error);
 void netlink_parse_nest(const struct nlattr *nest, const struct nlattr **attrs,
 			u16 max);
 u64 netlink_number(const struct nlattr *attr);

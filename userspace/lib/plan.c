@@ -10,30 +10,6 @@
 #define DEFAULT_LEVELS_32 4U
 #define DEFAULT_LEVELS_128 12U
 
-static const char *const engine_names[] = {
-	[STRIDEFIB_ENGINE_PACKED] = "packed",
-	[STRIDEFIB_ENGINE_VARIABLE] = "variable",
-	[STRIDEFIB_ENGINE_FIXED] = "fixed",
-	[STRIDEFIB_ENGINE_ONEBIT] = "onebit",
-};
-
-const char *engine_name(enum stridefib_engine engine)
-{
-	return engine < ARRAY_SIZE(engine_names) ? engine_names[engine] :
-						   "unknown";
-}
-
-int engine_parse(enum stridefib_engine *engine, const char *name,
-		 struct error *error)
-{
-	for (*engine = 0; *engine < ARRAY_SIZE(engine_names); ++*engine)
-		if (!strcmp(name, engine_names[*engine]))
-			return 0;
-	return fail(error,
-		    "no engine '%s': choose packed, variable, fixed or onebit",
-		    name);
-}
-
 static const char *title(const struct trie *trie)
 {
 	return family_title(trie->width == 32 ? AF_INET : AF_INET6);
@@ -60,9 +36,11 @@ static int realise(struct trie *trie, const struct plan *plan, struct error *err
 		return fail(error,
 			    "the %s trie is too large: the limit is %u bytes",
 			    title(trie), ARENA_MAX_BYTES);
+	if (err == -ENOMEM)
+		return fail_memory(error);
 	if (err)
-		return fail(error, "cannot build the %s trie: %s", title(trie),
-			    strerror(-err));
+		return fail(error, "the strides do not fit the %s routes",
+			    title(trie));
 	return 0;
 }
 
@@ -83,7 +61,7 @@ static int try_out(struct plan *plan, struct trie *trie, struct error *error)
 static int plan_packed(struct plan *plan, struct trie *trie, u32 levels,
 		       struct error *error)
 {
-	plan->reads = min(levels, TRIE_MAX_READS);
+	plan->reads = min(levels, TRIE_MAX_READS) ?: plan->reads;
 	for (;; plan->reads++) {
 		if (try_out(plan, trie, error))
 			return -1;
@@ -130,6 +108,7 @@ static int plan_given(struct plan *plan, const struct trie *trie,
 	bool variable = plan->engine == STRIDEFIB_ENGINE_VARIABLE;
 	const struct onebit *record = &trie->record;
 	u32 bits = 0, count = 0;
+	u8 stride[KEY_BITS];
 	int err = -EINVAL;
 
 	if (variable)
@@ -140,9 +119,16 @@ static int plan_given(struct plan *plan, const struct trie *trie,
 
 	/* One list serves both families, so IPv4 may use only its start. */
 	while (count < request->count &&
-	       bits + request->stride[count] <= trie->width)
-		bits += request->stride[count++];
-	err = strides_by_level(&plan->strides, record, request->stride, count);
+	       bits + request->stride[count] <= trie->width) {
+		stride[count] = request->stride[count];
+		bits += stride[count++];
+	}
+	err = strides_by_level(&plan->strides, record, stride, count);
+	if (err == -EINVAL && request->open_ended) {
+		for (; bits < trie->width; bits += stride[count++])
+			stride[count] = min(TRIE_LOCAL_STRIDE, trie->width - bits);
+		err = strides_by_level(&plan->strides, record, stride, count);
+	}
 	if (err == -EINVAL && count < request->count)
 		return fail(error, "the strides run past the %u bits of %s",
 			    trie->width, title(trie));
@@ -185,7 +171,7 @@ static int plan_multibit(struct plan *plan, struct trie *trie,
 	       plan->engine == STRIDEFIB_ENGINE_FIXED &&
 	       has_too_wide_stride(&plan->strides))
 		plan->strides.count--;
-	if (buildable(plan->strides.units))
+	if (buildable(plan->strides.units) || request->as_is)
 		return 0;
 
 	fit = levels_that_fit(plan->engine, trie);
@@ -198,7 +184,6 @@ static int plan_multibit(struct plan *plan, struct trie *trie,
 		plan_free(plan);
 		return fail_memory(error);
 	}
-	plan->buildable = false;
 	plan->levels_that_fit = fit;
 	return 0;
 }
@@ -215,7 +200,8 @@ static int plan_multibit(struct plan *plan, struct trie *trie,
 int plan_make(struct plan *plan, struct trie *trie,
 	      const struct plan_request *request, struct error *error)
 {
-	*plan = (struct plan){ .engine = request->engine, .buildable = true };
+	*plan = (struct plan){ request->engine, request->reads,
+			       .buildable = true };
 
 	switch (request->engine) {
 	case STRIDEFIB_ENGINE_PACKED:
@@ -225,9 +211,16 @@ int plan_make(struct plan *plan, struct trie *trie,
 	default:
 		if (plan_multibit(plan, trie, request, error))
 			return -1;
-		plan->bytes = 2 * plan->strides.units.lo * TRIE_UNIT_BYTES;
+		plan_price(plan);
 		return 0;
 	}
+}
+
+/* For fixed or variable: set what follows from the units. */
+void plan_price(struct plan *plan)
+{
+	plan->buildable = buildable(plan->strides.units);
+	plan->bytes = 2 * plan->strides.units.lo * TRIE_UNIT_BYTES;
 }
 
 void plan_free(struct plan *plan)
@@ -269,9 +262,17 @@ static int plan_buildable(struct plan *plan, struct trie *trie,
 int plan_for_module(struct plan *plan, struct trie *trie,
 		    const struct plan_request *request, struct error *error)
 {
-	*plan = (struct plan){ .engine = request->engine };
-	if (plan_needs_routes(request))
+	*plan = (struct plan){ request->engine, request->reads };
+	if (request->is_plan) {
+		plan->strides.stride = malloc(request->count + 1);
+		if (!plan->strides.stride)
+			return fail_memory(error);
+		memcpy(plan->strides.stride, request->stride, request->count);
+		plan->strides.count = request->count;
+	} else if (plan_needs_routes(request) &&
+		   request->engine != STRIDEFIB_ENGINE_ONEBIT) {
 		return plan_buildable(plan, trie, request, error);
+	}
 	return 0;
 }
 

@@ -12,12 +12,18 @@
  * @levels: at most this many, or 0 to let the planner choose
  * @stride: given strides instead, or NULL
  * @count: entries of @stride
+ * @reads: packed, in place of @levels: a budget that need not be met
+ * @open_ended: @stride is by level, and need not reach the longest prefix
+ * @is_plan: @stride was planned for these very routes
+ * @as_is: do not work out what would fit, if the plan is too large
  */
 struct plan_request {
 	enum stridefib_engine engine;
 	u32 levels;
 	const u8 *stride;
 	u32 count;
+	u32 reads;
+	bool open_ended, is_plan, as_is;
 };
 
 /**
@@ -40,6 +46,7 @@ struct plan {
 
 int plan_make(struct plan *plan, struct trie *trie,
 	      const struct plan_request *request, struct error *error);
+void plan_price(struct plan *plan);
 void plan_free(struct plan *plan);
 int plan_check(const struct plan *plan, const struct trie *trie,
 	       struct error *error);
@@ -48,6 +55,10 @@ int plan_for_module(struct plan *plan, struct trie *trie,
 int plan_build(struct trie *trie, const struct plan_request *request,
 	       struct error *error);
 
+int plan_parse_levels(struct plan_request *request, const char *text,
+		      struct error *error);
+int plan_parse_strides(struct plan_request *request, const char *text,
+		       struct error *error);
 const char *engine_name(enum stridefib_engine engine);
 int engine_parse(enum stridefib_engine *engine, const char *name,
 		 struct error *error);

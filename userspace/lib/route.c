@@ -2,6 +2,7 @@
 /* Routes and next hops: their order, and their text. */
 
 #include "route.h"
+#include "words.h"
 
 static const char *const type_names[] = {
 	[STRIDEFIB_ROUTE_TYPE_UNICAST] = "unicast",
@@ -63,12 +64,12 @@ bool nexthop_is_blank(const struct nexthop *hop)
 
 static int compare_own(const struct nexthop *a, const struct nexthop *b)
 {
-	struct trie_key x = a->gateway.prefix.key, y = b->gateway.prefix.key;
+	int order = address_compare(&a->gateway, &b->gateway);
 
-	if (!key_equal(x, y))
-		return key_less(x, y) ? -1 : 1;
-	if (a->gateway.family != b->gateway.family)
-		return a->gateway.family - b->gateway.family;
+	if (order)
+		return order;
+	if (a->unchecked != b->unchecked)
+		return a->unchecked - b->unchecked;
 	if (a->type != b->type)
 		return (int)a->type - (int)b->type;
 	if (a->mtu != b->mtu)
@@ -97,8 +98,10 @@ static void print_way(FILE *out, const struct nexthop *hop)
 
 	if (hop->gateway.family)
 		fprintf(out, " via %s", address_format(&hop->gateway, text));
-	if (hop->device[0])
-		fprintf(out, " dev %s", hop->device);
+	if (hop->device[0]) {
+		fputs(" dev ", out);
+		name_print(out, hop->device);
+	}
 }
 
 /* Where packets go, beginning like a route with one path. Each part follows a space. */

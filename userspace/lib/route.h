@@ -16,10 +16,11 @@
  * @onlink: the gateway is on the link, whatever its address
  * @mtu_locked: as by 'mtu lock'
  * @dead: in a path: as in &struct route
+ * @unchecked: the module is to take the gateway and device though they do not work now
  * @reason: why, if @type leaves the route to the kernel
  * @mtu: the route's, or 0
  * @weight: in a path: its share of the flows
- * @ifindex: in a path: @device, once client_find_devices() has run
+ * @ifindex: @device, once the client has looked it up
  * @paths: two or more, or 0
  * @path: those
  */
@@ -27,7 +28,7 @@ struct nexthop {
 	enum stridefib_route_type type;
 	struct address gateway;
 	char device[IF_NAMESIZE];
-	bool onlink, mtu_locked, dead;
+	bool onlink, mtu_locked, dead, unchecked;
 	u8 reason;
 	u32 mtu, weight, ifindex, paths;
 	struct nexthop *path;
@@ -44,9 +45,26 @@ struct route {
 	bool dead;
 };
 
+/**
+ * struct route_extras - what a file says of a route, beside where it leads
+ * @metric: or 0
+ * @table: the kernel's table that it names, or NULL
+ * @is_local: it is for the kernel's local table, and was not read further
+ */
+struct route_extras {
+	u32 metric;
+	const char *table;
+	bool is_local;
+};
+
+/* route_extras.c */
+bool route_is_type(const char *word);
+bool route_has_keywords(char *const *word, int count);
+
 /* route_parse.c */
 int route_parse(struct route *route, char *const *words, int count, int family,
-		struct error *error);
+		struct route_extras *extras, struct error *error);
+int route_settle(struct route *route, struct error *error);
 void route_free(struct route *route);
 int nexthop_check(const struct nexthop *hop, struct error *error);
 

@@ -4,31 +4,18 @@
  *
  *	[TYPE] PREFIX [mtu [lock] BYTES] { PATH | { nexthop PATH [weight N] }... }
  *	PATH is [via [inet|inet6] GATEWAY] [dev DEVICE] [onlink]
+ *
+ * route_extras.c has its other words.
  */
 
-#include <ctype.h>
 #include <stdlib.h>
-#include <strings.h>
 
-#include "route.h"
+#include "route_words.h"
+#include "words.h"
 
 #define MIN_MTU4 68
 #define MIN_MTU6 1280
 #define MAX_MTU 65535
-
-struct words {
-	char *const *next, *const *end;
-	bool said_inet6;
-};
-
-static bool take(struct words *words, const char *keyword)
-{
-	if (words->next == words->end || tolower((u8) * *words->next) != *keyword ||
-	    strcasecmp(*words->next, keyword))
-		return false;
-	words->next++;
-	return true;
-}
 
 static bool take_type(struct words *words, struct nexthop *hop)
 {
@@ -79,11 +66,10 @@ static int parse_device(struct words *words, struct nexthop *hop,
 	if (words->next == words->end)
 		return fail(error, "'dev' needs a device after it");
 	name = *words->next++;
-	if (!*name || strlen(name) >= sizeof(hop->device))
+	if (!name_parse(hop->device, sizeof(hop->device), name))
 		return fail(error,
 			    "'%.80s' is no device name: those have 1 to %zu bytes",
 			    name, sizeof(hop->device) - 1);
-	memcpy(hop->device, name, strlen(name));
 	return 0;
 }
 
@@ -145,7 +131,7 @@ static int parse_nexthop(struct words *words, struct nexthop *hop,
 
 		if (take(words, "via"))
 			err = parse_gateway(words, path, error);
-		else if (take(words, "dev"))
+		else if (take(words, "dev") || take(words, "oif"))
 			err = parse_device(words, path, error);
 		else if (take(words, "onlink"))
 			path->onlink = true;
@@ -156,10 +142,10 @@ static int parse_nexthop(struct words *words, struct nexthop *hop,
 					   &path->weight, error);
 		else if (take(words, "mtu"))
 			err = parse_mtu(words, hop, error);
-		else if (!take(words, "dead")) /* as route_print() marks some */
-			err = fail(error,
-				   "unexpected '%.80s'; a route is PREFIX [via GATEWAY] [dev DEVICE] [onlink] [mtu BYTES], or has 'nexthop ... [weight N]' for each path",
-				   *words->next);
+		else if (take(words, "dead"))
+			path->unchecked = true;
+		else
+			err = route_parse_extra(words, error);
 	}
 	return err;
 }
@@ -180,6 +166,7 @@ static int settle_paths(struct nexthop *hop, struct error *error)
 		hop->gateway = hop->path->gateway;
 		memcpy(hop->device, hop->path->device, sizeof(hop->device));
 		hop->onlink = hop->path->onlink;
+		hop->unchecked = hop->path->unchecked;
 		hop->paths = 0;
 	}
 	return 0;
@@ -203,7 +190,7 @@ static int default_family(const struct words *words, const struct nexthop *hop,
 		return AF_INET;
 	if (has_gateway(hop, AF_INET6) && !words->said_inet6)
 		return AF_INET6;
-	return family ?: AF_INET;
+	return words->hinted_family ?: family ?: AF_INET;
 }
 
 static int check_route(struct route *route, struct error *error)
@@ -235,6 +222,11 @@ static int parse_route(struct words *words, struct route *route, int family,
 {
 	struct nexthop *hop = &route->hop;
 
+	if (route_parse_extra_type(words, error))
+		return -1;
+	if (words->extras && words->extras->is_local)
+		return 0;
+	take(words, "to");
 	take_type(words, hop);
 	if (hop->type == STRIDEFIB_ROUTE_TYPE_KERNEL)
 		return fail(error,
@@ -244,11 +236,20 @@ static int parse_route(struct words *words, struct route *route, int family,
 	if (!take(words, "default") &&
 	    prefix_parse(&route->dst, *words->next++, error))
 		return -1;
-	if (parse_nexthop(words, hop, error) || settle_paths(hop, error))
+	if (parse_nexthop(words, hop, error))
 		return -1;
+	if (words->has_nhid && nexthop_is_blank(hop))
+		return fail(error,
+			    "the route names only a nexthop object; list it with net.ipv4.nexthop_compat_mode=1, or spell out its gateway");
 	if (!route->dst.family)
 		route->dst.family = default_family(words, hop, family);
-	return check_route(route, error);
+	return route_settle(route, error);
+}
+
+/* Check a route however it was read, and make a sole path the route's own. */
+int route_settle(struct route *route, struct error *error)
+{
+	return settle_paths(&route->hop, error) ?: check_route(route, error);
 }
 
 /**
@@ -257,16 +258,19 @@ static int parse_route(struct words *words, struct route *route, int family,
  * @words: its text
  * @count: number of @words
  * @family: what 'default' means where no gateway tells, or AF_UNSPEC
+ * @extras: what else it says; if NULL, a metric or a table is an error
  * @error: the cause of a failure
  *
  * Return: 0 or -1.
  */
 int route_parse(struct route *route, char *const *words, int count, int family,
-		struct error *error)
+		struct route_extras *extras, struct error *error)
 {
 	*route = (struct route){};
-	if (!parse_route(&(struct words){ words, words + count }, route, family,
-			 error))
+	if (extras)
+		*extras = (struct route_extras){};
+	if (!parse_route(&(struct words){ words, words + count, extras }, route,
+			 family, error))
 		return 0;
 	route_free(route);
 	return -1;

@@ -12,12 +12,14 @@
  * @count: entries of @stride, which is for the caller to free
  * @levels: nodes on the longest path
  * @units: what the trie costs
+ * @reads: variable: nodes read to look up the first address of every route
  */
 struct strides {
 	u8 *stride;
 	u32 count;
 	u32 levels;
 	struct units units;
+	u64 reads;
 };
 
 /*
@@ -34,6 +36,13 @@ int strides_by_level(struct strides *strides, const struct onebit *record,
 int strides_by_node(struct strides *strides, const struct onebit *record,
 		    u32 width, const u8 *stride, u32 count);
 int strides_spread(struct strides *strides, const struct onebit *record);
+int strides_count_reads(u64 *reads, const struct onebit *record,
+			const u8 *by_level, u32 count);
+
+/* Hand the cheapest variable strides for each k up to @levels over to @each. */
+int strides_survey_variable(const struct onebit *record, u32 levels,
+			    void (*each)(struct strides *strides, void *data),
+			    void *data);
 
 /* The fewest levels that cost as little as @levels do. */
 static inline u32 fewest_levels(const struct units *least, u32 levels)

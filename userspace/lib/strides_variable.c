@@ -12,8 +12,11 @@
 
 #include <stdlib.h>
 
+#include "progress.h"
 #include "strides.h"
 #include "walk.h"
+
+#define NODES_PER_PROGRESS 16384
 
 /**
  * struct solver - the state of the dynamic program
@@ -25,6 +28,7 @@
  * @choice_at: where in @choice each node's begin
  * @used: bytes of @choice
  * @capacity: room in @choice
+ * @solved: nodes so far
  */
 struct solver {
 	const struct pool *pool;
@@ -33,6 +37,7 @@ struct solver {
 	u8 *choice;
 	size_t *choice_at;
 	size_t used, capacity;
+	u32 solved;
 };
 
 /* At [r - 1], the sum of Opt(Q, r) over the nodes Q of @depth in a subtrie. */
@@ -81,6 +86,8 @@ static int choose(struct solver *solver, s32 node, u32 table, u32 depth, u32 hei
 
 	if (!choice)
 		return -ENOMEM;
+	if (++solver->solved % NODES_PER_PROGRESS == 0)
+		progress_at(solver->solved, solver->pool->live);
 	choice[0] = height;
 	for (r = 1; r <= useful; r++) {
 		struct units best = units_of(1, height);
@@ -163,7 +170,7 @@ static int lay_out(struct strides *strides, const struct onebit *record,
 		   u32 width, const struct layout *layout)
 {
 	/* For the path's node at each depth: where its multibit node ends. */
-	u32 end[KEY_BITS + 1], level[KEY_BITS + 1];
+	u32 end[KEY_BITS + 1], level[KEY_BITS + 1], routes = 0;
 	struct walk walk;
 
 	*strides = (struct strides){
@@ -178,8 +185,13 @@ static int lay_out(struct strides *strides, const struct onebit *record,
 	do {
 		u32 depth = walk.at.len, stride;
 
-		if (!walk.child)
+		/* Until a slot has no child, the walk stays on one address. */
+		routes += !!walk.hop;
+		if (!walk.child) {
+			strides->reads += routes * level[depth];
+			routes = 0;
 			continue;
+		}
 		end[depth + 1] = end[depth];
 		level[depth + 1] = level[depth];
 		if (depth < end[depth])
@@ -225,27 +237,83 @@ int strides_spread(struct strides *strides, const struct onebit *record)
 	return err;
 }
 
-int strides_cheapest_variable(struct strides *best, const struct onebit *record,
-			      u32 levels, struct units *least)
+int strides_count_reads(u64 *reads, const struct onebit *record,
+			const u8 *by_level, u32 count)
+{
+	struct layout layout = { next_of_level, .given = by_level,
+				 .count = count };
+	struct strides nodes;
+	int err = lay_out(&nodes, record, 2 * KEY_BITS, &layout);
+
+	if (err)
+		return err;
+	*reads = nodes.reads;
+	free(nodes.stride);
+	return 0;
+}
+
+/* Whatever the result, @solver is for solver_free(). */
+static int solve_all(struct solver *solver, const struct onebit *record,
+		     u32 levels, struct units *least)
 {
 	const struct pool *pool = onebit_pool(record);
-	struct solver solver = {
+
+	*solver = (struct solver){
 		.pool = pool,
 		.levels = levels,
 		.sums = calloc(KEY_BITS * KEY_BITS * levels, sizeof(*least)),
 		.choice_at = calloc(pool->fresh ?: 1, sizeof(size_t)),
 	};
-	struct layout layout = { next_solved, &solver };
-	int err = -ENOMEM;
+	if (!solver->sums || !solver->choice_at ||
+	    (pool->root && solve(solver, pool->root, 0, 0) < 0))
+		return -ENOMEM;
+	memcpy(least + 1, sums(solver, 0, 0), levels * sizeof(*least));
+	return 0;
+}
 
-	if (solver.sums && solver.choice_at &&
-	    (!pool->root || solve(&solver, pool->root, 0, 0) > 0)) {
-		memcpy(least + 1, sums(&solver, 0, 0), levels * sizeof(*least));
-		layout.count = fewest_levels(least, levels);
-		err = lay_out(best, record, KEY_BITS, &layout);
+static void solver_free(struct solver *solver)
+{
+	free(solver->sums);
+	free(solver->choice);
+	free(solver->choice_at);
+}
+
+static int lay_out_solved(struct strides *strides, const struct onebit *record,
+			  const struct solver *solver, u32 levels)
+{
+	return lay_out(strides, record, KEY_BITS,
+		       &(struct layout){ next_solved, solver, .count = levels });
+}
+
+int strides_cheapest_variable(struct strides *best, const struct onebit *record,
+			      u32 levels, struct units *least)
+{
+	struct solver solver;
+	int err = solve_all(&solver, record, levels, least) ?:
+			  lay_out_solved(best, record, &solver,
+					 fewest_levels(least, levels));
+
+	solver_free(&solver);
+	return err;
+}
+
+int strides_survey_variable(const struct onebit *record, u32 levels,
+			    void (*each)(struct strides *strides, void *data),
+			    void *data)
+{
+	struct units least[KEY_BITS + 1];
+	struct strides strides;
+	struct solver solver;
+	int err = solve_all(&solver, record, levels, least);
+	u32 k;
+
+	for (k = 1; !err && k <= levels; k++) {
+		if (fewest_levels(least, k) < k)
+			continue;
+		err = lay_out_solved(&strides, record, &solver, k);
+		if (!err)
+			each(&strides, data);
 	}
-	free(solver.sums);
-	free(solver.choice);
-	free(solver.choice_at);
+	solver_free(&solver);
 	return err;
 }

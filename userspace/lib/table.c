@@ -1,109 +1,100 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A file of routes, read into 1-bit tries. */
+/* Routes in 1-bit tries, with the next hops that they share. */
 
 #include <search.h>
-#include <stdlib.h>
 
+#include "array.h"
 #include "table.h"
-#include "textfile.h"
 
 static int compare_hops(const void *a, const void *b)
 {
 	return nexthop_compare(a, b);
 }
 
-/* Returns the next hop's index, or 0 for lack of memory. */
-static u32 intern(struct table_part *part, const struct nexthop *hop,
-		  unsigned long line)
+static struct table_hop *new_hop(struct table_part *part, const struct nexthop *hop)
 {
-	struct table_hop **found = tfind(hop, &part->hop_tree, compare_hops);
-	u32 index = part->hops + 1;
-	struct table_hop *new;
+	struct table_hop *new = malloc(sizeof(*new) + hop->paths * sizeof(*hop));
 
-	if (found)
-		return (*found)->index;
-
-	if (!(index & (index - 1))) {
-		found = reallocarray(part->hop, 2 * index, sizeof(*found));
-		if (!found)
-			return 0;
-		part->hop = found;
-	}
-	new = malloc(sizeof(*new) + hop->paths * sizeof(*hop));
 	if (!new)
-		return 0;
-	*new = (struct table_hop){ *hop, index, line };
+		return NULL;
+	*new = (struct table_hop){ *hop, part->hops + 1 };
 	new->hop.path = new->path;
 	if (hop->paths)
 		memcpy(new->path, hop->path, hop->paths * sizeof(*hop));
-	if (!tsearch(new, &part->hop_tree, compare_hops)) {
+	if (!grow_array(&part->hop, new->index, sizeof(*part->hop)) ||
+	    !tsearch(new, &part->hop_tree, compare_hops)) {
 		free(new);
-		return 0;
+		return NULL;
 	}
-	part->hop[index] = new;
-	return ++part->hops;
+	part->hop[++part->hops] = new;
+	return new;
 }
 
-/* Routes of a family that @table does not keep are passed over. */
-int table_add(struct table *table, const struct route *route,
-	      unsigned long line, struct error *error)
+/* Returns the next hop's index, or 0 after a failure. */
+u32 table_intern(struct table_part *part, const struct nexthop *hop,
+		 unsigned long line, struct error *error)
 {
-	struct table_part *part;
-	u32 hop;
-	int err;
+	struct table_hop **found = tfind(hop, &part->hop_tree, compare_hops),
+			 *new;
 
-	if (!table_keeps(table, route->dst.family))
+	if (found)
+		return (*found)->index;
+	if (part->hops == TRIE_MAX_HOP) {
+		fail(error, "more than %u next hops", TRIE_MAX_HOP);
 		return 0;
+	}
+	new = new_hop(part, hop);
+	if (!new) {
+		fail_memory(error);
+		return 0;
+	}
+	new->line = line;
+	return new->index;
+}
 
-	part = table_part(table, route->dst.family);
-	hop = intern(part, &route->hop, line);
-	if (hop > TRIE_MAX_HOP)
-		return fail(error, "more than %u next hops", TRIE_MAX_HOP);
-	err = hop ? trie_exchange(&part->trie, &route->dst.prefix, &hop) :
-		    -ENOMEM;
+/* A @hop of 0 deletes. Only a new prefix can fail. */
+int table_set(struct table_part *part, const struct trie_prefix *prefix,
+	      u32 hop, struct error *error)
+{
+	int err = trie_exchange(&part->trie, prefix, &hop);
+
 	if (err == -E2BIG)
 		return fail(error, "the table is past its limit of %u nodes",
 			    POOL_MAX_NODES);
-	if (err)
-		return fail_memory(error);
+	return err ? fail_memory(error) : 0;
+}
 
-	if (hop) {
-		trie_exchange(&part->trie, &route->dst.prefix, &hop);
-		if (!table->duplicates++)
-			table->first_duplicate = line;
+/* In place of any route for the prefix. */
+int table_add(struct table *table, const struct route *route, struct error *error)
+{
+	struct table_part *part = table_part(table, route->dst.family);
+	u32 hop = table_intern(part, &route->hop, 0, error);
+
+	return hop ? table_set(part, &route->dst.prefix, hop, error) : -1;
+}
+
+/* Say where in the file @error arose: at @line or, without one, at @hop. */
+int table_blame(const struct table *table, const struct nexthop *hop,
+		unsigned long line, struct error *error)
+{
+	char way[2 * PREFIX_TEXT_SIZE] = {};
+	int refusal = error->refusal;
+	FILE *out;
+
+	if (line)
+		return fail_at(error, table->name, line);
+	out = fmemopen(way, sizeof(way) - 1, "w");
+	if (out) {
+		nexthop_print(out, hop);
+		fclose(out);
 	}
-	return 0;
-}
-
-static int add_line(struct table *table, const struct line *line,
-		    struct error *error)
-{
-	struct route route;
-	int err;
-
-	if (route_parse(&route, line->word, line->count, table->family, error))
-		return -1;
-	err = nexthop_check(&route.hop, error) ?:
-		      table_add(table, &route, line->number, error);
-	route_free(&route);
-	return err;
-}
-
-static int add_lines(struct table *table, const char *path, struct error *error)
-{
-	struct textfile *file = textfile_open(path, error);
-	struct line line;
-	int found;
-
-	if (!file)
-		return -1;
-	do {
-		found = textfile_read(file, &line, error);
-		if (found > 0 && add_line(table, &line, error))
-			found = fail_at(error, table->name, line.number);
-	} while (found > 0);
-	textfile_close(file);
-	return found;
+	fail(error, "%s:%s: %s%s", table->name, way, error->text,
+	     refusal == ENETUNREACH ?
+		     "; --via puts your own gateways in its place" :
+		     "");
+	error->refusal = refusal;
+	error->located = true;
+	return -1;
 }
 
 /* An empty table; on success, for table_free(). */
@@ -124,24 +115,10 @@ int table_init(struct table *table, const char *name, int family,
 	return 0;
 }
 
-/**
- * table_read() - read a file of routes
- * @table: the result; on success, for table_free()
- * @path: the file, or "-"; must outlive @table
- * @family: keep only its routes, unless this is AF_UNSPEC
- * @error: the cause of a failure, with the line
- *
- * Return: 0 or -1.
- */
-int table_read(struct table *table, const char *path, int family,
-	       struct error *error)
+void table_free_hops(struct table_part *part)
 {
-	if (table_init(table, textfile_name(path), family, error))
-		return -1;
-	if (!add_lines(table, path, error))
-		return 0;
-	table_free(table);
-	return -1;
+	tdestroy(part->hop_tree, free);
+	free(part->hop);
 }
 
 void table_free(struct table *table)
@@ -150,21 +127,10 @@ void table_free(struct table *table)
 
 	table_for_each_part(part, table) {
 		trie_destroy(&part->trie);
-		tdestroy(part->hop_tree, free);
-		free(part->hop);
+		table_free_hops(part);
+		free((u8 *)part->engine.stride);
 	}
-}
-
-/* Make a plan for each part. On success they are for table_free_plans(). */
-int table_plan(struct table *table, struct plan *plans,
-	       const struct plan_request *request, struct error *error)
-{
-	if (plan_make(&plans[0], &table->part[0].trie, request, error))
-		return -1;
-	if (!plan_make(&plans[1], &table->part[1].trie, request, error))
-		return 0;
-	plan_free(&plans[0]);
-	return -1;
+	free(table->saved);
 }
 
 void table_free_plans(struct plan *plans)

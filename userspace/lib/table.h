@@ -7,7 +7,7 @@
 
 #define TABLE_PARTS 2
 
-/* A next hop, its index in the trie, and the first line that has it. */
+/* A next hop, its index in the trie, and the first line that has it, or 0. */
 struct table_hop {
 	struct nexthop hop;
 	u32 index;
@@ -15,21 +15,55 @@ struct table_hop {
 	struct nexthop path[];
 };
 
-/* One address family. hop[0] is unused, as 0 is the trie's "no route". */
+/**
+ * struct table_part - one address family
+ * @family: which
+ * @trie: the routes
+ * @hop: by index. 0 is unused, as it is the trie's "no route"
+ * @hops: how many
+ * @hop_tree: the same, for sharing them
+ * @engine: the one that the file asks for, whose strides the table owns
+ */
 struct table_part {
 	int family;
 	struct trie trie;
 	struct table_hop **hop;
 	u32 hops;
 	void *hop_tree;
+	struct plan_request engine;
 };
 
-/* A file's routes, in tries not yet built. Of duplicates the first stands. */
+/* What a file had that is not in its table, of which the user must hear. */
+enum table_note {
+	NOTE_DUPLICATE,
+	NOTE_LOCAL,
+	NOTE_NO_ROUTE,
+	NOTE_NOT_THERE,
+	NOTE_NO_NEXT_HOP,
+	NOTE_NOT_UNICAST,
+	NOTE_SENT,
+	NOTE_CUT_OFF,
+	TABLE_NOTES
+};
+
+/**
+ * struct table - a file's routes, in tries not yet built
+ * @part: IPv4 and IPv6
+ * @name: the file's
+ * @family: only its routes are kept, unless it is AF_UNSPEC
+ * @is_binary: places in the file are bytes, not lines
+ * @saved: what else "save" wrote, if it wrote the file
+ * @note: how many of each, and the place of the first
+ */
 struct table {
 	struct table_part part[TABLE_PARTS];
 	const char *name;
 	int family;
-	unsigned long duplicates, first_duplicate;
+	bool is_binary;
+	struct saved *saved;
+	struct {
+		u64 count, first;
+	} note[TABLE_NOTES];
 };
 
 #define table_for_each_part(each, table) \
@@ -37,14 +71,21 @@ struct table {
 
 int table_init(struct table *table, const char *name, int family,
 	       struct error *error);
-int table_add(struct table *table, const struct route *route,
-	      unsigned long line, struct error *error);
-int table_read(struct table *table, const char *path, int family,
-	       struct error *error);
 void table_free(struct table *table);
-int table_plan(struct table *table, struct plan *plans,
-	       const struct plan_request *request, struct error *error);
+void table_free_hops(struct table_part *part);
+u32 table_intern(struct table_part *part, const struct nexthop *hop,
+		 unsigned long line, struct error *error);
+int table_set(struct table_part *part, const struct trie_prefix *prefix,
+	      u32 hop, struct error *error);
+int table_add(struct table *table, const struct route *route, struct error *error);
+int table_blame(const struct table *table, const struct nexthop *hop,
+		unsigned long line, struct error *error);
 void table_free_plans(struct plan *plans);
+
+/* table_notes.c */
+void table_note(struct table *table, enum table_note note, u64 place);
+bool table_explain(const struct table *table, enum table_note note,
+		   struct error *warning);
 
 static inline bool table_keeps(const struct table *table, int family)
 {
@@ -54,6 +95,12 @@ static inline bool table_keeps(const struct table *table, int family)
 static inline struct table_part *table_part(struct table *table, int family)
 {
 	return &table->part[family == AF_INET6];
+}
+
+static inline bool table_is_empty(const struct table *table)
+{
+	return !table->part[0].trie.record.routes &&
+	       !table->part[1].trie.record.routes;
 }
 
 #endif

@@ -28,3 +28,8 @@ bool xdp_is_ours(u32 ifindex)
 {
 	return false;
 }
+
+bool xdp_is_hidden(u32 ifindex)
+{
+	return false;
+}

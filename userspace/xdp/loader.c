@@ -125,6 +125,16 @@ bool xdp_is_ours(u32 ifindex)
 	return fd >= 0;
 }
 
+/* Has the device a program that this user may not look at? */
+bool xdp_is_hidden(u32 ifindex)
+{
+	int fd = open_ours(ifindex);
+
+	if (fd >= 0)
+		close(fd);
+	return fd == -EPERM;
+}
+
 static int explain(int err, u32 ifindex, struct error *error)
 {
 	const char *said = strstr(last_warning, DRIVER_SAYS);

@@ -13,5 +13,6 @@ int xdp_attach(const struct forwarder *forwarder, u32 ifindex,
 	       struct error *error);
 int xdp_detach(u32 ifindex, struct error *error);
 bool xdp_is_ours(u32 ifindex);
+bool xdp_is_hidden(u32 ifindex);
 
 #endif

@@ -1,129 +1,175 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Not gzread(), which waits for a full buffer and so cannot serve a dialogue. */
+/* It never waits for more than was asked, so that it can serve a dialogue. */
 
 #include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include "progress.h"
 #include "source.h"
 
-#define GZIP_MAGIC "\x1f\x8b"
-#define GZIP_ONLY (16 + MAX_WBITS)
-
-static const struct {
-	const char *magic, *problem;
-} foreign[] = {
-	{ "BZh", "bzip2 is not read here; pipe it through bzcat" },
-	{ "\3757zXZ", "xz is not read here; pipe it through xzcat" },
-	{ "\x28\xb5\x2f\xfd", "zstd is not read here; pipe it through zstdcat" },
-	{ "PK\3\4", "this is a zip archive or a spreadsheet, not text" },
-};
-
-static size_t read_raw(struct source *source, size_t at)
+static size_t read_raw(struct source *source, u8 *to, size_t room)
 {
-	ssize_t got;
+	ssize_t got = 0;
 
-	do
-		got = read(source->fd, source->raw + at, sizeof(source->raw) - at);
-	while (got < 0 && errno == EINTR);
+	while (!source->drained && (got = read(source->fd, to, room)) < 0 &&
+	       errno == EINTR)
+		continue;
 	if (got < 0)
 		source->problem = strerror(errno);
-	source->ended = got <= 0;
-	return got < 0 ? 0 : got;
+	source->drained = got <= 0;
+	if (source->drained)
+		return 0;
+	source->taken += got;
+	progress_at(source->taken, source->size);
+	return got;
 }
 
-static bool begins_with(const struct source *source, size_t size, const char *magic)
+static void stop(struct source *source, const char *problem)
 {
-	return size >= strlen(magic) &&
-	       !memcmp(source->raw, magic, strlen(magic));
+	source->problem = source->problem ?: problem;
+	source->ended = true;
 }
 
-/* "-" is standard input. Afterwards two bytes are at hand, if there are two. */
-int source_open(struct source *source, const char *path, struct error *error)
+/* Compressed files may be joined, and tapes and some servers pad them with zeros. */
+static void begin_member(struct source *source)
 {
-	size_t size = 0, i;
+	struct codec_buffers *at = &source->at;
 
-	memset(source, 0, offsetof(struct source, raw));
+	while (at->in < at->in_end && !*at->in)
+		at->in++;
+	if (at->in == at->in_end) {
+		source->ended = source->drained;
+		return;
+	}
+	source->in_member = source->codec->begin(&source->state);
+	if (!source->in_member)
+		stop(source, strerror(ENOMEM));
+}
+
+static void decompress(struct source *source)
+{
+	struct codec_buffers *at = &source->at;
+	const u8 *before = at->out;
+	enum codec_result result;
+
+	if (!source->in_member)
+		begin_member(source);
+	result = source->in_member ? source->codec->step(&source->state, at) :
+				     CODEC_GOING;
+	if (result == CODEC_MEMBER_ENDED) {
+		source->codec->end(&source->state);
+		source->in_member = false;
+	} else if (result != CODEC_GOING) {
+		stop(source,
+		     result == CODEC_DAMAGED ?
+			     "the compressed data is damaged; fetch the file again" :
+			     strerror(ENOMEM));
+	} else if (at->out > before || at->in < at->in_end || source->ended) {
+		return;
+	} else if (source->drained) {
+		source->cut_off = !source->problem;
+		stop(source, CUT_OFF);
+	} else {
+		at->in = source->raw;
+		at->in_end = at->in +
+			     read_raw(source, at->in, sizeof(source->raw));
+	}
+}
+
+/* Returns how many bytes are at hand: fewer than @wanted only at the end. */
+size_t source_peek(struct source *source, size_t wanted)
+{
+	size_t had = source->end - source->next;
+	struct codec_buffers *at = &source->at;
+
+	if (had >= wanted)
+		return had;
+	source->next = memmove(source->bytes, source->next, had);
+	at->out = source->bytes + had;
+	while (at->out < source->next + wanted && !source->ended) {
+		if (source->codec) {
+			decompress(source);
+		} else {
+			at->out += read_raw(source, at->out,
+					    at->out_end - at->out);
+			source->ended = source->drained;
+		}
+	}
+	source->end = at->out;
+	source->given += source->end - source->next - had;
+	return source->end - source->next;
+}
+
+/* Returns less than @size only at the end. */
+size_t source_read(struct source *source, void *to, size_t size)
+{
+	size_t done = 0, part;
+
+	while (done < size && (part = min(source_peek(source, 1), size - done))) {
+		memcpy((u8 *)to + done, source->next, part);
+		source->next += part;
+		done += part;
+	}
+	return done;
+}
+
+static void choose_codec(struct source *source)
+{
+	size_t size = source_peek(source, 1);
+
+	while (!source->ended && codec_may_begin(source->next, size))
+		size = source_peek(source, size + 1);
+	source->codec = codec_find(source->next, size);
+	if (!source->codec)
+		return;
+	source->at.in = memcpy(source->raw, source->next, size);
+	source->at.in_end = source->raw + size;
+	source->end = source->next;
+	source->given = 0;
+	source->ended = false;
+}
+
+const char *source_name(const char *path)
+{
+	return strcmp(path, "-") ? path : "<stdin>";
+}
+
+/* "-" is standard input. @path must outlive the source. */
+struct source *source_open(const char *path, struct error *error)
+{
+	struct source *source = calloc(1, sizeof(*source));
+	struct stat file;
+
+	if (!source) {
+		fail_memory(error);
+		return NULL;
+	}
+	source->name = source_name(path);
+	source->next = source->bytes;
+	source->end = source->bytes;
+	source->at.out_end = source->bytes + sizeof(source->bytes);
 	source->fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) :
 					 dup(STDIN_FILENO);
-	if (source->fd < 0)
-		return fail(error, "%s: %m", path);
-	while (size < strlen(GZIP_MAGIC) && !source->ended)
-		size += read_raw(source, size);
-
-	for (i = 0; i < ARRAY_SIZE(foreign); i++)
-		if (begins_with(source, size, foreign[i].magic))
-			source->problem = foreign[i].problem;
-	source->gzipped = begins_with(source, size, GZIP_MAGIC);
-	if (source->gzipped && inflateInit2(&source->stream, GZIP_ONLY) != Z_OK)
-		source->problem = strerror(ENOMEM);
-	if (source->problem) {
-		close(source->fd);
-		return fail(error, "%s: %s", path, source->problem);
+	if (source->fd < 0 || fstat(source->fd, &file)) {
+		source->problem = strerror(errno);
+	} else {
+		source->size = S_ISREG(file.st_mode) ? file.st_size : 0;
+		choose_codec(source);
 	}
-
-	source->next = source->raw;
-	source->end = source->raw + (source->gzipped ? 0 : size);
-	source->stream.next_in = source->raw;
-	source->stream.avail_in = size;
-	if (source->gzipped)
-		source_refill(source);
-	return 0;
+	if (!source->problem)
+		return source;
+	fail(error, "%s: %s", path, source->problem);
+	source_close(source);
+	return NULL;
 }
 
 void source_close(struct source *source)
 {
-	if (source->gzipped)
-		inflateEnd(&source->stream);
-	close(source->fd);
-}
-
-static void inflate_some(struct source *source)
-{
-	z_stream *stream = &source->stream;
-	int result;
-
-	if (!stream->avail_in) {
-		stream->next_in = source->raw;
-		stream->avail_in = read_raw(source, 0);
-	}
-	/* Tapes and some servers pad with zeros. */
-	while (!source->in_member && stream->avail_in && !*stream->next_in) {
-		stream->next_in++;
-		stream->avail_in--;
-	}
-	if (!stream->avail_in && !source->in_member)
-		return;
-
-	result = inflate(stream, Z_NO_FLUSH);
-	source->in_member = result != Z_STREAM_END;
-	if (result == Z_STREAM_END)
-		inflateReset(stream); /* gzip files may be joined */
-	else if (result == Z_BUF_ERROR && !source->problem)
-		source->problem = "the file is cut off; fetch it again";
-	else if (result == Z_MEM_ERROR)
-		source->problem = strerror(ENOMEM);
-	else if (result != Z_OK && !source->problem)
-		source->problem = "the compressed data is damaged";
-	source->ended = source->problem;
-}
-
-/* Wait for more bytes. Returns false if there are none. */
-bool source_refill(struct source *source)
-{
-	z_stream *stream = &source->stream;
-
-	if (!source->gzipped) {
-		source->next = source->raw;
-		source->end = source->raw +
-			      (source->ended ? 0 : read_raw(source, 0));
-		return source->next < source->end;
-	}
-
-	stream->next_out = source->inflated;
-	stream->avail_out = sizeof(source->inflated);
-	while (stream->next_out < source->inflated + 2 && !source->ended)
-		inflate_some(source);
-	source->next = source->inflated;
-	source->end = stream->next_out;
-	return source->next < source->end;
+	if (source->in_member)
+		source->codec->end(&source->state);
+	if (source->fd >= 0)
+		close(source->fd);
+	free(source);
 }

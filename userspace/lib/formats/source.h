@@ -3,44 +3,63 @@
 #define _STRIDEFIB_SOURCE_H
 
 #include <stdio.h>
-#include <zlib.h>
 
+#include "codec.h"
 #include "error.h"
 
 #define SOURCE_BUFFER (1 << 16)
+#define CUT_OFF "the file is cut off; fetch it again"
 
 /**
  * struct source - the bytes of a file or pipe, decompressed if they need it
  * @next: the next of those at hand
  * @end: their end
+ * @name: for messages
  * @fd: where more come from
- * @gzipped: they pass through @stream
- * @in_member: @stream is inside a gzip member, where the file must not end
- * @ended: there are no more
+ * @size: of the file, or 0 for a pipe
+ * @taken: bytes read from @fd
+ * @given: bytes up to @end, once decompressed
+ * @codec: what they pass through, or NULL
+ * @in_member: @state is inside a member, where the file must not end
+ * @drained: @fd has no more
+ * @ended: nor has @codec
+ * @cut_off: they ended inside a member
  * @problem: why they ended early, or NULL
- * @stream: zlib's state
- * @raw: as read
- * @inflated: as decompressed
+ * @state: @codec's
+ * @at: how far @codec is in @raw and in @bytes
+ * @raw: as read, if compressed
+ * @bytes: where @next points
  */
 struct source {
 	const u8 *next, *end;
+	const char *name;
 	int fd;
-	bool gzipped, in_member, ended;
+	u64 size, taken, given;
+	const struct codec *codec;
+	bool in_member, drained, ended, cut_off;
 	const char *problem;
-	z_stream stream;
-	u8 raw[SOURCE_BUFFER], inflated[SOURCE_BUFFER];
+	union codec_state state;
+	struct codec_buffers at;
+	u8 raw[SOURCE_BUFFER], bytes[SOURCE_BUFFER];
 };
 
-int source_open(struct source *source, const char *path, struct error *error);
+struct source *source_open(const char *path, struct error *error);
 void source_close(struct source *source);
-bool source_refill(struct source *source);
+size_t source_peek(struct source *source, size_t wanted);
+size_t source_read(struct source *source, void *to, size_t size);
+const char *source_name(const char *path);
 
 /* The next byte, or EOF; see @source->problem then. */
 static inline int source_get(struct source *source)
 {
-	if (unlikely(source->next == source->end) && !source_refill(source))
+	if (unlikely(source->next == source->end) && !source_peek(source, 1))
 		return EOF;
 	return *source->next++;
+}
+
+static inline u64 source_offset(const struct source *source)
+{
+	return source->given - (source->end - source->next);
 }
 
 #endif

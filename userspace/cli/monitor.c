@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A line for each change, until it is interrupted or the module is unloaded. */
+
+#include "cli.h"
+#include "output.h"
+
+static const char *const event_names[] = {
+	[STRIDEFIB_EVENT_ADD] = "add",
+	[STRIDEFIB_EVENT_REPLACE] = "replace",
+	[STRIDEFIB_EVENT_DEL] = "del",
+	[STRIDEFIB_EVENT_LOAD] = "load",
+	[STRIDEFIB_EVENT_FLUSH] = "flush",
+	[STRIDEFIB_EVENT_OPTIMIZE] = "optimize",
+	[STRIDEFIB_EVENT_ATTACH] = "attach",
+	[STRIDEFIB_EVENT_DETACH] = "detach",
+	[STRIDEFIB_EVENT_DESTROY] = "destroy",
+};
+
+static void print_object(struct json_object *object)
+{
+	puts(json_to_line(object));
+	json_object_put(object);
+}
+
+/* A client_route_fn. Without an @object, it ends the line. */
+static int print_route(const struct route *route, void *object, struct error *error)
+{
+	char text[PREFIX_TEXT_SIZE];
+
+	if (object && nexthop_is_blank(&route->hop)) {
+		json_put_text(object, "dst", prefix_format(&route->dst, text));
+	} else if (object) {
+		json_put_route(object, route);
+	} else {
+		putchar(' ');
+		route_print(stdout, route);
+	}
+	return 0;
+}
+
+static void print_devices(const struct nlmsghdr *event, struct json_object *object)
+{
+	struct json_object *list = object ? json_put_array(object, "devices") :
+					    NULL;
+	const struct nlattr *attr;
+	char name[IF_NAMESIZE];
+
+	mnl_attr_for_each(attr, event, GENL_HDRLEN) {
+		if (mnl_attr_get_type(attr) != STRIDEFIB_A_IFINDEX)
+			continue;
+		client_device_name(mnl_attr_get_u32(attr), name);
+		if (list)
+			json_object_array_add(list, json_new_text(name));
+		else
+			printf(" %s", name);
+	}
+}
+
+static int print_event(const struct nlmsghdr *message, void *data,
+		       struct error *error)
+{
+	const struct invocation *call = data;
+	struct json_object *object = NULL;
+	const char *table = "", *name;
+	const struct nlattr *attr;
+	u64 event = U8_MAX;
+	int err = 0;
+
+	mnl_attr_for_each(attr, message, GENL_HDRLEN) {
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_TABLE)
+			table = mnl_attr_get_str(attr);
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_EVENT)
+			event = netlink_number(attr);
+	}
+	if (!(call->given & OPTION_ALL) && strcmp(table, call->table))
+		return 0;
+
+	name = event < ARRAY_SIZE(event_names) ? event_names[event] : "unknown";
+	if (wants_json(call)) {
+		object = json_object_new_object();
+		json_put_text(object, "event", name);
+		json_put_text(object, "table", table);
+	} else if (call->given & OPTION_ALL) {
+		printf("[%s] %s", table, name);
+	} else {
+		fputs(name, stdout);
+	}
+	if (event <= STRIDEFIB_EVENT_DEL)
+		err = client_each_route(message, print_route, object, error);
+	if (event == STRIDEFIB_EVENT_ATTACH || event == STRIDEFIB_EVENT_DETACH)
+		print_devices(message, object);
+	if (object)
+		print_object(object);
+	else if (event > STRIDEFIB_EVENT_DEL)
+		putchar('\n');
+	return err;
+}
+
+static void print_loss(const struct invocation *call)
+{
+	if (wants_json(call))
+		puts("{\"event\":\"lost\"}");
+	else
+		puts("lost events: they came faster than they were read; 'route show' has the table as it is");
+}
+
+int cmd_monitor(struct invocation *call, struct error *error)
+{
+	if (connect_module(call, error) || netlink_subscribe(&call->nl, error))
+		return -1;
+	while (!fflush(stdout)) {
+		if (!netlink_listen(&call->nl, print_event, call, error))
+			continue;
+		if (error->refusal != ENOBUFS)
+			return -1;
+		print_loss(call);
+	}
+	return 0;
+}

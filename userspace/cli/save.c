@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <stdlib.h>
+
+#include "formats/saved.h"
+#include "status.h"
+#include "write_file.h"
+#include "xdp.h"
+
+static int note_engine(struct table *table, const struct nlattr *nest,
+		       struct error *error)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1], *strides;
+	struct plan_request *engine;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
+	engine = &table_part(table, netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY]))
+			  ->engine;
+	engine->engine = netlink_number(attrs[STRIDEFIB_A_TRIE_ENGINE]);
+	engine->reads = netlink_number(attrs[STRIDEFIB_A_TRIE_READS]);
+	if (engine->engine == STRIDEFIB_ENGINE_VARIABLE)
+		engine->levels = netlink_number(attrs[STRIDEFIB_A_TRIE_LEVELS]);
+	strides = attrs[STRIDEFIB_A_TRIE_STRIDES];
+	if (!strides)
+		return 0;
+	engine->count = mnl_attr_get_payload_len(strides);
+	engine->stride = malloc(engine->count + 1);
+	if (!engine->stride)
+		return fail_memory(error);
+	memcpy((u8 *)engine->stride, mnl_attr_get_payload(strides), engine->count);
+	return 0;
+}
+
+static int note_device(struct table *table, u32 ifindex, struct error *error)
+{
+	struct saved_device device = { .xdp = xdp_is_ours(ifindex) };
+
+	client_device_name(ifindex, device.name);
+	if (xdp_is_hidden(ifindex))
+		fprintf(stderr,
+			"stridefib: warning: only root can tell whose XDP program %s has, so it is saved without\n",
+			device.name);
+	return saved_add_device(table, &device, error);
+}
+
+static int note_table(const struct nlmsghdr *reply, void *data, struct error *error)
+{
+	const struct nlattr *follow[STRIDEFIB_A_FOLLOW_MAX + 1], *attr;
+	struct table *table = data;
+	int err = 0;
+
+	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
+		u16 type = mnl_attr_get_type(attr);
+
+		if (type == STRIDEFIB_A_TRIE)
+			err = err ?: note_engine(table, attr, error);
+		if (type == STRIDEFIB_A_IFINDEX)
+			err = err   ?:
+				      note_device(table, mnl_attr_get_u32(attr),
+						  error);
+		if (type == STRIDEFIB_A_ALL_DEVICES)
+			table->saved->all_devices = true;
+		if (type == STRIDEFIB_A_FOLLOW) {
+			netlink_parse_nest(attr, follow, STRIDEFIB_A_FOLLOW_MAX);
+			table->saved->follows = netlink_number(
+				follow[STRIDEFIB_A_FOLLOW_KERNEL_TABLE]);
+		}
+	}
+	return err;
+}
+
+/* Which devices are down today is no part of the table. */
+static int copy_route(const struct route *route, void *table, struct error *error)
+{
+	struct nexthop *path;
+
+	nexthop_for_each_path(path, &route->hop)
+		path->dead = false;
+	return table_add(table, route, error);
+}
+
+static int copy_table(struct invocation *call, struct table *table,
+		      struct error *error)
+{
+	if (saved_init(table, error))
+		return -1;
+	strncpy(table->saved->name, call->table, sizeof(table->saved->name) - 1);
+	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
+	if (netlink_send(&call->nl, note_table, table, error))
+		return -1;
+	if (table->saved->follows && !wants_json(call))
+		return 0;
+	client_begin_dump(&call->nl, call->table, AF_UNSPEC);
+	return client_read_routes(&call->nl, copy_route, table, error);
+}
+
+static int write_table(const struct invocation *call, const struct table *table,
+		       struct error *error)
+{
+	char *text;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+	int err;
+
+	if (!out)
+		return fail_memory(error);
+	if (wants_json(call))
+		list_table(out, table, true);
+	else
+		saved_print(out, table);
+	if (ferror(out) | fclose(out) || !text)
+		err = fail_memory(error);
+	else
+		err = write_file(call->output ?: "-", text, size, error);
+	free(text);
+	return err;
+}
+
+int cmd_save(struct invocation *call, struct error *error)
+{
+	int tries = DUMP_TRIES, err;
+	struct table table;
+
+	if (connect_module(call, error))
+		return -1;
+	do {
+		if (table_init(&table, call->table, AF_UNSPEC, error))
+			return -1;
+		err = copy_table(call, &table, error) ?:
+			      write_table(call, &table, error);
+		table_free(&table);
+	} while (err && error->refusal == EINTR && --tries);
+	return err;
+}

@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Chooses among a file's routes for one prefix. All are kept until the file
+ * ends, since a delete or a withdrawal may uncover the next best.
+ */
+
+#include <stdlib.h>
+
+#include "reader.h"
+#include "walk.h"
+
+/* The rest is as in &struct offer. */
+struct candidate {
+	u32 next, hop;
+	u32 rank, session, tag;
+};
+
+static bool leads_there(const struct nexthop *have, const struct nexthop *want)
+{
+	if (want->paths)
+		return !nexthop_compare(have, want);
+	if (want->gateway.family &&
+	    address_compare(&want->gateway, &have->gateway))
+		return false;
+	if (want->device[0] && strcmp(want->device, have->device))
+		return false;
+	return want->type == have->type || nexthop_is_blank(want);
+}
+
+static bool is_meant(const struct table_part *part,
+		     const struct candidate *have, const struct offer *offer)
+{
+	if (offer->verb == VERB_REPLACE)
+		return have->rank == offer->rank;
+	if (offer->verb == VERB_DELETE)
+		return (!offer->ranked || have->rank == offer->rank) &&
+		       leads_there(&part->hop[have->hop]->hop, &offer->route.hop);
+	return have->session == offer->session && have->tag == offer->tag;
+}
+
+/* The link to the best and oldest candidate that @offer means, or NULL. */
+static u32 *find(struct reader *reader, const struct table_part *part,
+		 u32 *link, const struct offer *offer)
+{
+	struct candidate *all = reader->candidate;
+	u32 *best = NULL;
+
+	for (; *link; link = &all[*link].next)
+		if (is_meant(part, &all[*link], offer) &&
+		    (!best || all[*link].rank <= all[*best].rank))
+			best = link;
+	return best;
+}
+
+/* So that one is unused, and no link moves when it is taken. */
+static int reserve(struct reader *reader)
+{
+	u32 next = reader->candidates + 1;
+
+	if (reader->unused)
+		return 0;
+	if (next > S32_MAX ||
+	    !grow_array(&reader->candidate, next, sizeof(*reader->candidate)))
+		return -1;
+	reader->candidate[next].next = 0;
+	reader->unused = ++reader->candidates;
+	return 0;
+}
+
+static void move(struct reader *reader, u32 *from, u32 *to)
+{
+	u32 index = *from;
+
+	*from = reader->candidate[index].next;
+	reader->candidate[index].next = *to;
+	*to = index;
+}
+
+static int apply(struct reader *reader, struct table_part *part, u32 *head,
+		 const struct offer *offer, struct error *error)
+{
+	bool in_mrt = offer->verb >= VERB_ANNOUNCE;
+	u32 *link = offer->verb >= VERB_REPLACE ?
+			    find(reader, part, head, offer) :
+			    NULL;
+	u32 hop;
+
+	if (offer->verb == VERB_DELETE || offer->verb == VERB_WITHDRAW) {
+		if (link)
+			move(reader, link, &reader->unused);
+		else if (!in_mrt)
+			table_note(reader->table, NOTE_NOT_THERE, offer->tag);
+		return 0;
+	}
+	hop = table_intern(part, &offer->route.hop, in_mrt ? 0 : offer->tag,
+			   error);
+	if (!hop)
+		return -1;
+	if (!link) {
+		for (link = head; offer->verb == VERB_PREPEND && *link;)
+			link = &reader->candidate[*link].next;
+		move(reader, &reader->unused, link);
+	}
+	reader->candidate[*link] =
+		(struct candidate){ reader->candidate[*link].next, hop,
+				    offer->rank, offer->session, offer->tag };
+	return 0;
+}
+
+int reader_offer(struct reader *reader, const struct offer *offer,
+		 struct error *error)
+{
+	bool is_command = offer->verb > VERB_LIST && offer->verb < VERB_ANNOUNCE;
+	const struct address *dst = &offer->route.dst;
+	struct table_part *part = table_part(reader->table, dst->family);
+	u32 head, old;
+
+	if (!table_keeps(reader->table, dst->family))
+		return 0;
+	if (reader->changes && is_command && reader->options->vias)
+		return fail(error,
+			    "--via is for dumps, not for a batch of commands");
+	if (reader->changes && is_command)
+		return changes_note(reader->changes, offer, error);
+
+	old = onebit_get(&part->trie.record, &dst->prefix);
+	if (reader->changes && !old && changes_note(reader->changes, offer, error))
+		return -1;
+	if (reserve(reader))
+		return fail_memory(error);
+	head = old;
+	if (apply(reader, part, &head, offer, error))
+		return -1;
+	return head == old ? 0 : table_set(part, &dst->prefix, head, error);
+}
+
+/* Returns NULL if each one's session has gone down. */
+static const struct candidate *best_of(struct reader *reader, u32 index)
+{
+	const struct candidate *best = NULL, *each, *loser;
+
+	for (; index; index = each->next) {
+		each = &reader->candidate[index];
+		if (reader->session_is_down &&
+		    reader->session_is_down[each->session])
+			continue;
+		loser = each;
+		if (!best || each->rank <= best->rank) {
+			loser = best;
+			best = each;
+		}
+		if (loser && !reader->session_is_down)
+			table_note(reader->table, NOTE_DUPLICATE, loser->tag);
+	}
+	return best;
+}
+
+/* IPv4 takes IPv6 gateways only if it is given no others. */
+static const struct nexthop *deal(const struct read_options *options,
+				  int family, size_t *turn)
+{
+	size_t tries;
+
+	for (tries = 0; tries < options->vias; tries++) {
+		const struct nexthop *via =
+			&options->via[(*turn)++ % options->vias];
+
+		if (via->gateway.family == family)
+			return via;
+	}
+	return family == AF_INET ? deal(options, AF_INET6, turn) : NULL;
+}
+
+static u32 keep_hop(struct reader *reader, struct table_part *part,
+		    const struct table_hop *old, size_t *turn, struct error *error)
+{
+	const struct nexthop *hop = &old->hop;
+
+	if (reader->options->vias && (hop->gateway.family || hop->paths))
+		hop = deal(reader->options, part->family, turn);
+	if (hop)
+		return table_intern(part, hop, old->line, error);
+	fail(error,
+	     "%s has IPv6 routes, and --via no IPv6 gateway; add one, or give -4",
+	     reader->table->name);
+	return 0;
+}
+
+/* Next hops are numbered anew, so that the file's order and losers leave no trace. */
+static int settle_part(struct reader *reader, struct table_part *part,
+		       const struct table_part *old, u32 *renamed,
+		       struct error *error)
+{
+	const struct onebit *record = &part->trie.record;
+	struct walk walk;
+	size_t turn = 0;
+	bool more;
+
+	for (more = walk_first_route(&walk, record); more;) {
+		const struct candidate *best = best_of(reader, walk.hop);
+		struct trie_prefix prefix = walk.at;
+
+		if (!best) {
+			table_set(part, &prefix, 0, error);
+			more = walk_route_after(&walk, record, &prefix);
+			continue;
+		}
+		if (!renamed[best->hop])
+			renamed[best->hop] = keep_hop(reader, part,
+						      old->hop[best->hop],
+						      &turn, error);
+		if (!renamed[best->hop])
+			return -1;
+		table_set(part, &prefix, renamed[best->hop], error);
+		more = walk_next_route(&walk);
+	}
+	return 0;
+}
+
+/* The file has ended: give each prefix its best candidate's next hop. */
+int reader_settle(struct reader *reader, struct error *error)
+{
+	struct table_part *part;
+
+	table_for_each_part(part, reader->table) {
+		u32 *renamed = calloc(part->hops + 1, sizeof(*renamed));
+		struct table_part old = *part;
+		int err;
+
+		if (!renamed)
+			return fail_memory(error);
+		part->hop = NULL;
+		part->hops = 0;
+		part->hop_tree = NULL;
+		err = settle_part(reader, part, &old, renamed, error);
+		table_free_hops(&old);
+		free(renamed);
+		if (err)
+			return -1;
+	}
+	return 0;
+}

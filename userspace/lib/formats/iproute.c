@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A line that ip(8) prints, or one that it takes in a batch. */
+
+#include <strings.h>
+
+#include "reader.h"
+
+/* The kernel's, for a route that gives none. */
+#define DEFAULT_METRIC6 1024
+
+static const struct {
+	const char *word;
+	enum verb verb;
+} verbs[] = {
+	{ "add", VERB_ADD },	     { "append", VERB_ADD },
+	{ "prepend", VERB_PREPEND }, { "replace", VERB_REPLACE },
+	{ "change", VERB_REPLACE },  { "chg", VERB_REPLACE },
+	{ "del", VERB_DELETE },	     { "delete", VERB_DELETE },
+	{ "a", VERB_ADD },	     { "d", VERB_DELETE },
+};
+
+#define ROUTE_OBJECT "route routes rout rou ro r"
+#define OTHER_OBJECTS                                                       \
+	"address addr a link l rule ru neighbour neighbor neigh n nexthop " \
+	"netns tunnel tuntap vrf ntable addrlabel maddress"
+#define OTHER_VERBS "add a set append replace change del delete flush"
+
+static bool find_verb(const char *word, enum verb *verb)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(verbs); i++) {
+		if (!strcasecmp(word, verbs[i].word)) {
+			*verb = verbs[i].verb;
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool begins_with_digit(const char *word)
+{
+	return *word >= '0' && *word <= '9';
+}
+
+static bool is_command(char *const *word, int count)
+{
+	enum verb verb;
+
+	if (count < 2 || begins_with_digit(word[0]))
+		return false;
+	if (!strcasecmp(word[0], "ip"))
+		return *word[1] == '-' || is_command(word + 1, count - 1);
+	if (word_is_among(word[0], ROUTE_OBJECT))
+		return find_verb(word[1], &verb) || !strcasecmp(word[1], "flush");
+	if (word_is_among(word[0], OTHER_OBJECTS) &&
+	    word_is_among(word[1], OTHER_VERBS))
+		return true;
+	return word[0][1] && find_verb(word[0], &verb);
+}
+
+/* And not a row of columns, or a title. */
+bool iproute_is_line(char *const *word, int count)
+{
+	return route_has_keywords(word, count) || is_command(word, count);
+}
+
+/* ip(8) takes quotes off the words of a batch. */
+static void unquote(char **word, int count)
+{
+	for (; count--; word++) {
+		size_t size = strlen(*word);
+
+		if (size > 2 && strchr("\"'", **word) &&
+		    (*word)[size - 1] == **word) {
+			(*word)[size - 1] = '\0';
+			++*word;
+		}
+	}
+}
+
+static int check_table(struct reader *reader, const char *table,
+		       struct error *error)
+{
+	char *known = reader->kernel_table;
+
+	if (!table || word_is_among(table, "main 254"))
+		table = "main";
+	if (!*known)
+		strncpy(known, table, sizeof(reader->kernel_table) - 1);
+	if (!strncmp(known, table, sizeof(reader->kernel_table) - 1))
+		return 0;
+	return fail(error,
+		    "this route is in table %.80s, and those above are in %s; give each table a file of its own",
+		    table, known);
+}
+
+static int take_route(struct reader *reader, struct offer *offer, char **word,
+		      int count, int family, struct error *error)
+{
+	struct route_extras extras;
+	int err = 0;
+
+	if (route_parse(&offer->route, word, count, family, &extras, error))
+		return -1;
+	offer->ranked = extras.metric;
+	offer->rank = extras.metric;
+	if (!extras.metric && offer->route.dst.family == AF_INET6)
+		offer->rank = DEFAULT_METRIC6;
+
+	if (extras.is_local)
+		table_note(reader->table, NOTE_LOCAL, offer->tag);
+	else if (check_table(reader, extras.table, error) ||
+		 (offer->verb != VERB_DELETE &&
+		  nexthop_check(&offer->route.hop, error)))
+		err = -1;
+	else
+		err = reader_offer(reader, offer, error);
+	route_free(&offer->route);
+	return err;
+}
+
+/* Above all routes it changes nothing, as a load begins with an empty table. */
+static int take_flush(struct reader *reader, char **word, int count,
+		      struct error *error)
+{
+	if ((count == 1 && !strcasecmp(*word, "cache")) ||
+	    (!reader->changes && !reader->candidates))
+		return 0;
+	return fail(error,
+		    "'route flush' can stand only above the routes of a file to load; use 'route del'");
+}
+
+static int take_command(struct reader *reader, char **word, char **end,
+			u32 line, struct error *error)
+{
+	struct offer offer = { .tag = line };
+	int family = reader->options->family;
+
+	unquote(word, end - word);
+	for (word += !strcasecmp(*word, "ip"); word < end && **word == '-';
+	     word++) {
+		if (!word_is_among(*word, "-4 -6"))
+			return fail(error,
+				    "of ip's options only -4 and -6 are read, not '%.80s'",
+				    *word);
+		family = (*word)[1] == '4' ? AF_INET : AF_INET6;
+	}
+	if (!is_command(word, end - word))
+		return fail(error,
+			    "this is no command to add, replace or delete a route");
+	if (word_is_among(*word, OTHER_OBJECTS)) {
+		table_note(reader->table, NOTE_NO_ROUTE, line);
+		return 0;
+	}
+	word += word_is_among(*word, ROUTE_OBJECT);
+	if (!find_verb(*word++, &offer.verb))
+		return take_flush(reader, word, end - word, error);
+	return take_route(reader, &offer, word, end - word, family, error);
+}
+
+int iproute_take(struct reader *reader, char **word, int count, u32 line,
+		 struct error *error)
+{
+	if (is_command(word, count))
+		return take_command(reader, word, word + count, line, error);
+	return take_route(reader, &(struct offer){ VERB_LIST, .tag = line },
+			  word, count, reader->options->family, error);
+}

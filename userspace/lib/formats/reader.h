@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the readers of the several formats share. */
+#ifndef _STRIDEFIB_READER_H
+#define _STRIDEFIB_READER_H
+
+#include "array.h"
+#include "read.h"
+#include "textfile.h"
+#include "words.h"
+
+#define PARTIAL_HINT ", or take what is there with --partial"
+
+/* What a file says of a route. */
+enum verb {
+	VERB_LIST, /* it is there */
+	VERB_ADD,
+	VERB_PREPEND,
+	VERB_REPLACE, /* in place of the first of its metric */
+	VERB_DELETE, /* the best of those that match what is given */
+	VERB_ANNOUNCE, /* in place of the same session's and path's */
+	VERB_WITHDRAW,
+};
+
+/**
+ * struct offer - a route, as one of perhaps several for its prefix
+ * @verb: what to do with it
+ * @route: its next hop may be blank to delete or withdraw
+ * @rank: the metric, or the length of the AS path; the lowest wins
+ * @ranked: a delete gave the metric
+ * @session: in MRT, the index of the BGP session
+ * @tag: in MRT the path's identifier, and else the line
+ */
+struct offer {
+	enum verb verb;
+	struct route route;
+	u32 rank;
+	bool ranked;
+	u32 session, tag;
+};
+
+struct candidate;
+
+/**
+ * struct reader - a file on its way into a table
+ * @table: the result. Meanwhile its tries lead to candidates, not to next hops
+ * @options: the caller's
+ * @source: the file
+ * @changes: where a batch's lines go, or NULL
+ * @candidate: lists of the routes for a prefix, the newest first; 0 is unused
+ * @candidates: how many
+ * @unused: a list of those
+ * @session_is_down: for each session, in MRT
+ * @kernel_table: that the routes so far are in, or empty
+ */
+struct reader {
+	struct table *table;
+	const struct read_options *options;
+	struct source *source;
+	struct changes *changes;
+	struct candidate *candidate;
+	u32 candidates, unused;
+	bool *session_is_down;
+	char kernel_table[64];
+};
+
+/* The header of a file of columns: each one's meaning. */
+struct columns {
+	int count;
+	char separator;
+	u8 kind[64];
+};
+
+/* choose.c */
+int reader_offer(struct reader *reader, const struct offer *offer,
+		 struct error *error);
+int reader_settle(struct reader *reader, struct error *error);
+
+/* changes.c */
+int changes_note(struct changes *changes, const struct offer *offer,
+		 struct error *error);
+
+/* read.c */
+int reader_read(struct table *table, struct changes *changes, const char *path,
+		const struct read_options *options, struct error *error);
+int reader_cut_off(struct reader *reader, u64 where, struct error *error);
+
+/* iproute.c */
+bool iproute_is_line(char *const *word, int count);
+int iproute_take(struct reader *reader, char **word, int count, u32 line,
+		 struct error *error);
+
+/* columns.c */
+int columns_take(struct reader *reader, struct columns *header, char *text,
+		 u32 line, bool *title, struct error *error);
+
+/* One for each format. What is of no other is text. */
+bool is_table_file(const u8 *start, size_t size);
+bool is_mrt(const u8 *start, size_t size);
+bool is_json(const u8 *start, size_t size);
+int read_table_file(struct reader *reader, struct error *error);
+int read_mrt(struct reader *reader, struct error *error);
+int read_json(struct reader *reader, struct error *error);
+int read_text(struct reader *reader, struct error *error);
+
+#endif

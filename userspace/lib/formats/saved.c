@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <stdlib.h>
+
+#include "saved.h"
+#include "textfile.h"
+#include "walk.h"
+#include "words.h"
+
+#define VERSION "1"
+
+int saved_init(struct table *table, struct error *error)
+{
+	table->saved = calloc(1, sizeof(*table->saved));
+	return table->saved ? 0 : fail_memory(error);
+}
+
+int saved_add_device(struct table *table, const struct saved_device *device,
+		     struct error *error)
+{
+	size_t size = sizeof(struct saved) +
+		      (table->saved->devices + 1) * sizeof(*device);
+	struct saved *saved = realloc(table->saved, size);
+
+	if (!saved)
+		return fail_memory(error);
+	saved->device[saved->devices++] = *device;
+	table->saved = saved;
+	return 0;
+}
+
+static void print_engine(FILE *out, const struct table_part *part)
+{
+	const struct plan_request *engine = &part->engine;
+	u32 i;
+
+	fprintf(out, TEXTFILE_DIRECTIVE "engine %s %s",
+		family_key(part->family), engine_name(engine->engine));
+	if (engine->reads || engine->levels)
+		fprintf(out, " levels %u", engine->reads ?: engine->levels);
+	for (i = 0; i < engine->count; i++)
+		fprintf(out, "%s%u", i ? "," : " strides ", engine->stride[i]);
+	putc('\n', out);
+}
+
+void saved_print(FILE *out, const struct table *table)
+{
+	const struct saved *saved = table->saved;
+	const struct table_part *part;
+	struct walk walk;
+	size_t i;
+
+	fputs(TEXTFILE_DIRECTIVE "saved " VERSION "\n" TEXTFILE_DIRECTIVE "table ",
+	      out);
+	name_print(out, saved->name);
+	putc('\n', out);
+	if (saved->follows)
+		fprintf(out, TEXTFILE_DIRECTIVE "follow %u\n", saved->follows);
+	table_for_each_part(part, table)
+		print_engine(out, part);
+	if (saved->all_devices)
+		fputs(TEXTFILE_DIRECTIVE "attach all\n", out);
+	for (i = 0; i < saved->devices; i++) {
+		fputs(TEXTFILE_DIRECTIVE "attach dev ", out);
+		name_print(out, saved->device[i].name);
+		fputs(saved->device[i].xdp ? " xdp\n" : "\n", out);
+	}
+	table_for_each_part(part, table)
+		walk_for_each_route(&walk, &part->trie.record)
+			route_print(out,
+				    &(struct route){ { part->family, walk.at },
+						     part->hop[walk.hop]->hop });
+	fputs(TEXTFILE_DIRECTIVE "end\n", out);
+}
+
+static bool is_number(const char *word)
+{
+	return *word && !word[strspn(word, "0123456789")];
+}
+
+bool saved_begins(char *const *word, int count)
+{
+	return count == 2 && word_is_among(word[0], "saved") &&
+	       is_number(word[1]);
+}
+
+int saved_begin(struct table *table, const char *version, struct error *error)
+{
+	if (strcmp(version, VERSION))
+		return fail(error,
+			    "the table was saved in version %.20s of the format, and this stridefib reads version " VERSION
+			    "; install a newer one",
+			    version);
+	return saved_init(table, error);
+}
+
+/* These return 1 for words that they do not know. */
+static int take_engine(struct table *table, char *const *word, int count,
+		       struct error *error)
+{
+	struct table_part *part = &table->part[word_is_among(word[0], "inet6")];
+	struct plan_request *engine = &part->engine;
+
+	if (!word_is_among(word[0], "inet inet6"))
+		return 1;
+	free((u8 *)engine->stride);
+	*engine = (struct plan_request){ .open_ended = true };
+	if (engine_parse(&engine->engine, word[1], error))
+		return -1;
+	if (count == 2)
+		return 0;
+	if (word_is_among(word[2], "strides") &&
+	    engine->engine == STRIDEFIB_ENGINE_FIXED)
+		return plan_parse_strides(engine, word[3], error);
+	if (!word_is_among(word[2], "levels"))
+		return 1;
+	if (plan_parse_levels(engine, word[3], error))
+		return -1;
+	if (engine->engine == STRIDEFIB_ENGINE_PACKED) {
+		engine->reads = min(engine->levels, TRIE_MAX_READS);
+		engine->levels = 0;
+	}
+	return 0;
+}
+
+static int take_attach(struct table *table, char *const *word, int count,
+		       struct error *error)
+{
+	struct saved_device device = { .xdp = count == 3 };
+
+	if (count == 1 && word_is_among(word[0], "all")) {
+		table->saved->all_devices = true;
+		return 0;
+	}
+	if (count < 2 || count > 3 || !word_is_among(word[0], "dev") ||
+	    !name_parse(device.name, sizeof(device.name), word[1]) ||
+	    (device.xdp && !word_is_among(word[2], "xdp")))
+		return 1;
+	return saved_add_device(table, &device, error);
+}
+
+static int take(struct table *table, char *const *word, int count,
+		struct error *error)
+{
+	struct saved *saved = table->saved;
+
+	if (count == 2 && word_is_among(word[0], "table"))
+		return !name_parse(saved->name, sizeof(saved->name), word[1]);
+	if (count == 2 && word_is_among(word[0], "follow") && is_number(word[1])) {
+		saved->follows = strtoull(word[1], NULL, 10);
+		return !saved->follows ||
+		       saved->follows != strtoull(word[1], NULL, 10);
+	}
+	if ((count == 3 || count == 5) && word_is_among(word[0], "engine"))
+		return take_engine(table, word + 1, count - 1, error);
+	if (count && word_is_among(word[0], "attach"))
+		return take_attach(table, word + 1, count - 1, error);
+	return 1;
+}
+
+int saved_take(struct table *table, char *const *word, int count, bool *ended,
+	       struct error *error)
+{
+	int result;
+
+	if (saved_begins(word, count))
+		return fail(error,
+			    "another saved table begins here; give each a file of its own");
+	if (count == 1 && word_is_among(word[0], "end")) {
+		*ended = true;
+		return 0;
+	}
+	result = take(table, word, count, error);
+	return result > 0 ?
+		       fail(error,
+			    "'stridefib save' writes no such line; mend it or delete it") :
+		       result;
+}

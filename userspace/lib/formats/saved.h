@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What "save" writes around a table's routes. To other readers it is comments. */
+#ifndef _STRIDEFIB_SAVED_H
+#define _STRIDEFIB_SAVED_H
+
+#include "table.h"
+
+struct saved_device {
+	char name[IF_NAMESIZE];
+	bool xdp;
+};
+
+/* One allocation. @follows is the kernel's table, or 0. */
+struct saved {
+	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
+	u32 follows;
+	bool all_devices;
+	size_t devices;
+	struct saved_device device[];
+};
+
+int saved_init(struct table *table, struct error *error);
+int saved_add_device(struct table *table, const struct saved_device *device,
+		     struct error *error);
+void saved_print(FILE *out, const struct table *table);
+
+/* These take the words of a directive, after its mark. */
+bool saved_begins(char *const *word, int count);
+int saved_begin(struct table *table, const char *version, struct error *error);
+int saved_take(struct table *table, char *const *word, int count, bool *ended,
+	       struct error *error);
+
+#endif

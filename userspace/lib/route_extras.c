@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The words of ip-route(8) that a table does not keep, or cannot. */
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "route_words.h"
+#include "words.h"
+
+/* They concern the router's own packets, or only say where a route came from. */
+#define IDLE_WITH_VALUE \
+	"proto protocol scope realm realms expires error ttl-propagate"
+#define IDLE_METRICS                                                           \
+	"window rtt rttvar ssthresh cwnd advmss reordering hoplimit initcwnd " \
+	"initrwnd rto_min quickack congctl fastopen_no_cookie"
+#define IDLE_FLAGS                                                              \
+	"linkdown pervasive offload trap notify unresolved rt_offload rt_trap " \
+	"rt_offload_failed \\"
+#define METRIC "metric priority preference"
+#define TABLE "table vrf"
+#define UNKEPT "tos dsfield from encap"
+#define OWN "via dev oif onlink nexthop weight mtu dead"
+#define KEYWORDS                                                        \
+	OWN " " METRIC " " TABLE " " UNKEPT                             \
+	    " src pref nhid features " IDLE_WITH_VALUE " " IDLE_METRICS \
+	    " " IDLE_FLAGS
+#define USE_FOLLOW \
+	"leave the route out, or use 'stridefib follow', which leaves it to the kernel"
+
+bool route_is_keyword(const char *word)
+{
+	return isalpha((u8)*word) ? word_is_among(word, KEYWORDS) :
+				    !strcmp(word, "\\");
+}
+
+static int parse_metric(struct words *words, const char *value, struct error *error)
+{
+	char *end;
+	u64 metric = strtoull(value, &end, 10);
+
+	if (!words->extras)
+		return fail(error,
+			    "a table has one route for a prefix, and so no metric; 'route replace' changes it");
+	if (!isdigit((u8)*value) || (*value == '0' && value[1]) || *end ||
+	    metric > U32_MAX)
+		return fail(error,
+			    "'metric' takes a number with no leading zero, not '%.80s'",
+			    value);
+	words->extras->metric = metric;
+	return 0;
+}
+
+static int parse_table(struct words *words, const char *value, struct error *error)
+{
+	if (!words->extras)
+		return fail(error, "name the module's table with --table");
+	words->extras->table = value;
+	words->extras->is_local |= word_is_among(value, "local 255");
+	return 0;
+}
+
+static int parse_value(struct words *words, const char *keyword,
+		       struct error *error)
+{
+	const char *value;
+
+	if (word_is_among(keyword, IDLE_METRICS " features"))
+		take(words, "lock");
+	if (words->next == words->end)
+		return fail(error, "'%s' needs a value after it", keyword);
+	value = *words->next++;
+
+	if (word_is_among(keyword, METRIC))
+		return parse_metric(words, value, error);
+	if (word_is_among(keyword, TABLE))
+		return parse_table(words, value, error);
+	if (word_is_among(keyword, "tos dsfield") &&
+	    !word_is_among(value, "0 0x0 0x00 default"))
+		return fail(error,
+			    "a table cannot keep a route for one type of service ('tos'); " USE_FOLLOW);
+	if (word_is_among(keyword, "from") &&
+	    !word_is_among(value, "all any default ::/0 0.0.0.0/0"))
+		return fail(error,
+			    "a table cannot keep a route for some sources ('from'); " USE_FOLLOW);
+
+	if (word_is_among(keyword, "pref"))
+		words->hinted_family = AF_INET6;
+	if (word_is_among(keyword, "src"))
+		words->hinted_family = strchr(value, ':') ? AF_INET6 : AF_INET;
+	words->has_nhid |= word_is_among(keyword, "nhid");
+	while (word_is_among(keyword, "features") && words->next < words->end &&
+	       !route_is_keyword(*words->next))
+		words->next++;
+	return 0;
+}
+
+/* Take the next word, which says nothing of where the route leads, and its value. */
+int route_parse_extra(struct words *words, struct error *error)
+{
+	const char *word = *words->next++, *suggestion;
+
+	if (word_is_among(word, IDLE_FLAGS))
+		return 0;
+	if (word_is_among(word, "encap"))
+		return fail(error,
+			    "a table cannot keep a route that encapsulates ('encap'); " USE_FOLLOW);
+	if (route_is_keyword(word) && !word_is_among(word, OWN))
+		return parse_value(words, word, error);
+	suggestion = word_is_among(word, OWN) ?
+			     "" :
+			     word_suggest(word, OWN " metric");
+	return fail(error, "unexpected '%.80s'%s", word,
+		    *suggestion ?
+			    suggestion :
+			    "; a route is PREFIX [via GATEWAY] [dev DEVICE] [onlink] [mtu BYTES], or has 'nexthop ... [weight N]' for each path");
+}
+
+#define LOCAL_TYPES "local broadcast anycast multicast"
+#define UNKEPT_TYPES "throw nat xresolve"
+
+bool route_is_type(const char *word)
+{
+	return isalpha((u8)*word) &&
+	       word_is_among(word,
+			     "unicast blackhole unreachable prohibit kernel " LOCAL_TYPES
+			     " " UNKEPT_TYPES);
+}
+
+/* Take a type that no table has, if one is next. */
+int route_parse_extra_type(struct words *words, struct error *error)
+{
+	const char *word = words->next < words->end ? *words->next : "";
+
+	if (!route_is_type(word) ||
+	    !word_is_among(word, LOCAL_TYPES " " UNKEPT_TYPES))
+		return 0;
+	if (!words->extras || word_is_among(word, UNKEPT_TYPES))
+		return fail(error,
+			    "a table cannot keep a route of type '%s'; " USE_FOLLOW,
+			    word);
+	words->extras->is_local = true;
+	words->next++;
+	return 0;
+}
+
+/* Does the line begin as ip(8) would spell a route? */
+bool route_has_keywords(char *const *word, int count)
+{
+	if (count > 1 && route_is_type(word[0]))
+		return true;
+	return count > 1 && !strpbrk(word[0], ",;\"") &&
+	       route_is_keyword(word[1]);
+}

@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+/* All that the shared library exports. libstridefib.3 is its contract. */
+
+#include <stdlib.h>
+
+#pragma GCC visibility push(default)
+#include "stridefib.h"
+#pragma GCC visibility pop
+
+#include "batch.h"
+#include "formats/read.h"
+
+/* Addresses turned to host order at a time. */
+#define SWAPPED 256
+
+_Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_HOP, "the limit is the engines'");
+
+/* Both of its tries are always built. */
+struct stridefib {
+	struct table table;
+};
+
+static bool is_family(int family)
+{
+	return family == AF_INET || family == AF_INET6;
+}
+
+static struct stridefib *build_both(struct stridefib *table, struct error *error)
+{
+	struct table_part *part;
+
+	table_for_each_part(part, &table->table) {
+		if (plan_build(&part->trie, &part->engine, error)) {
+			stridefib_free(table);
+			return NULL;
+		}
+	}
+	return table;
+}
+
+/**
+ * stridefib_new() - make an empty table, on the packed engine
+ *
+ * Return: the table, or NULL for lack of memory.
+ */
+struct stridefib *stridefib_new(void)
+{
+	struct stridefib *table = malloc(sizeof(*table));
+	struct error error;
+
+	if (table && !table_init(&table->table, NULL, AF_UNSPEC, &error))
+		return build_both(table, &error);
+	free(table);
+	return NULL;
+}
+
+/**
+ * stridefib_read() - make a table from any file that the command reads
+ * @path: the file, or "-"
+ * @message: gets the cause of a failure; else a warning of what was passed over, or ""
+ * @size: room in @message, which may be 0
+ *
+ * Return: the table, or NULL.
+ */
+struct stridefib *stridefib_read(const char *path, char *message, size_t size)
+{
+	struct stridefib *table = malloc(sizeof(*table));
+	struct error error = {};
+	enum table_note note;
+
+	if (!table) {
+		fail_memory(&error);
+	} else if (table_read(&table->table, path, NULL, &error)) {
+		free(table);
+		table = NULL;
+	} else {
+		for (note = 0; note < TABLE_NOTES; note++)
+			table_explain(&table->table, note, &error);
+		table = build_both(table, &error);
+	}
+	if (size)
+		snprintf(message, size, "%s", error.text);
+	return table;
+}
+
+/**
+ * stridefib_free() - free a table
+ * @table: or NULL
+ */
+void stridefib_free(struct stridefib *table)
+{
+	if (table)
+		table_free(&table->table);
+	free(table);
+}
+
+/**
+ * stridefib_set() - add, replace or delete a route
+ * @table: the table
+ * @family: AF_INET or AF_INET6
+ * @address: of the prefix, in network order, with no bit set past @length
+ * @length: of the prefix
+ * @hop: up to STRIDEFIB_HOP_MAX, or 0 to delete
+ *
+ * Return: 0, -EINVAL, -ENOMEM or -E2BIG. A failure changes no answer.
+ */
+int stridefib_set(struct stridefib *table, int family, const void *address,
+		  unsigned int length, uint32_t hop)
+{
+	struct address dst;
+
+	if (!is_family(family) || length > family_width(family) ||
+	    hop > STRIDEFIB_HOP_MAX)
+		return -EINVAL;
+	address_from_bytes(&dst, address, family_width(family) / CHAR_BIT);
+	dst.prefix.len = length;
+	if (key_reach(dst.prefix.key) > length)
+		return -EINVAL;
+	return trie_exchange(&table_part(&table->table, family)->trie,
+			     &dst.prefix, &hop);
+}
+
+/**
+ * stridefib_build() - plan a family's routes anew
+ * @table: the table
+ * @family: AF_INET or AF_INET6
+ * @engine: the engine
+ * @levels: as --levels, or 0 for the default
+ *
+ * Return: 0, -EINVAL, -ENOMEM, or -E2BIG if the routes do not fit. A failure
+ * changes no answer.
+ */
+int stridefib_build(struct stridefib *table, int family,
+		    enum stridefib_engine engine, unsigned int levels)
+{
+	struct error error;
+
+	if (!is_family(family) ||
+	    (unsigned int)engine > STRIDEFIB_ENGINE_ONEBIT || levels > KEY_BITS)
+		return -EINVAL;
+	if (!plan_build(&table_part(&table->table, family)->trie,
+			&(struct plan_request){ engine, levels }, &error))
+		return 0;
+	return error.no_memory ? -ENOMEM : -E2BIG;
+}
+
+/**
+ * stridefib_path() - what a next hop of stridefib_read() means
+ * @table: the table
+ * @family: of the routes
+ * @hop: as a lookup gave it. They are numbered from 1, without gaps
+ * @index: of the path, from 0
+ * @path: filled in
+ *
+ * Return: 0, -EINVAL, or -ENOENT past the last hop or path.
+ */
+int stridefib_path(const struct stridefib *table, int family, uint32_t hop,
+		   unsigned int index, struct stridefib_path *path)
+{
+	const struct table_part *part = &table->table.part[family == AF_INET6];
+	const struct nexthop *whole, *way;
+
+	if (!is_family(family))
+		return -EINVAL;
+	if (!hop || hop > part->hops || index >= (part->hop[hop]->hop.paths ?: 1))
+		return -ENOENT;
+	whole = &part->hop[hop]->hop;
+	way = whole->paths ? &whole->path[index] : whole;
+	*path = (struct stridefib_path){ whole->type, way->gateway.family,
+					 .weight = way->weight ?: 1,
+					 .mtu = whole->mtu };
+	if (way->gateway.family)
+		address_to_bytes(&way->gateway, path->gateway);
+	memcpy(path->device, way->device, sizeof(path->device));
+	return 0;
+}
+
+/**
+ * stridefib_lookup4() - the longest match for an IPv4 address
+ * @table: the table
+ * @address: the address
+ *
+ * Return: the next hop, or 0.
+ */
+uint32_t stridefib_lookup4(const struct stridefib *table, struct in_addr address)
+{
+	return trie_lookup32(&table->table.part[0].trie, ntohl(address.s_addr));
+}
+
+/**
+ * stridefib_lookup6() - the longest match for an IPv6 address
+ * @table: the table
+ * @address: the address
+ *
+ * Return: the next hop, or 0.
+ */
+uint32_t stridefib_lookup6(const struct stridefib *table,
+			   const struct in6_addr *address)
+{
+	return trie_lookup128(&table->table.part[1].trie, key_from_in6(address));
+}
+
+/**
+ * stridefib_batch4() - stridefib_lookup4() for many addresses
+ * @table: the table
+ * @address: the addresses
+ * @hop: their answers
+ * @count: how many; whole multiples of 64 are fastest
+ */
+void stridefib_batch4(const struct stridefib *table,
+		      const struct in_addr *address, uint32_t *hop, size_t count)
+{
+	u32 swapped[SWAPPED];
+	size_t done, part, i;
+
+	for (done = 0; done < count; done += part) {
+		part = min(count - done, (size_t)SWAPPED);
+		for (i = 0; i < part; i++)
+			swapped[i] = ntohl(address[done + i].s_addr);
+		batch_lookup32(&table->table.part[0].trie, swapped, hop + done,
+			       part);
+	}
+}
+
+/**
+ * stridefib_batch6() - stridefib_lookup6() for many addresses
+ * @table: the table
+ * @address: the addresses
+ * @hop: their answers
+ * @count: how many; whole multiples of 64 are fastest
+ */
+void stridefib_batch6(const struct stridefib *table,
+		      const struct in6_addr *address, uint32_t *hop, size_t count)
+{
+	batch_lookup128(&table->table.part[1].trie, address, hop, count);
+}
