@@ -1,0 +1,57 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# guest.sh ROOT: the router of lib/network.sh, with nothing but what "run" has
+# installed in ROOT. In the end ROOT's own systemd boots it.
+
+# shellcheck source=selftests/lib/tap.sh
+source "${0%/*}/../lib/tap.sh"
+# shellcheck source=selftests/lib/network.sh
+source "${0%/*}/../lib/network.sh"
+[[ ${STRIDEFIB_MODULE-} ]] || skip_all "this is not a guest of our own"
+
+PATH+=:$PWD/build/selftests
+patience=1200
+root=/run/root
+mkdir -p $root /run/root-changes/{upper,work}
+must mount -t overlay overlay $root \
+	-o "lowerdir=$1,upperdir=/run/root-changes/upper,workdir=/run/root-changes/work"
+must rmmod stridefib
+make_network install
+
+installed() { router env PATH=/usr/sbin:/usr/bin chroot $root "$@"; }
+fib() { installed "$command" "$@"; }
+
+forwards() {
+	is "$1" "left 10.1.2.3 right 3fff::1" \
+		"$(send to=10.1.2.3 to=3fff::1 | awk '$5 == "udp" { print $1, $4 }' | xargs)"
+}
+
+load_and_attach() {
+	must fib load - <<<$'10.0.0.0/8,192.0.2.2\n3fff::/20,2001:db8:e::2'
+	must fib attach in
+}
+
+command=/opt/stridefib/bin/stridefib
+fails "without the module, the command says what to do" 2 "*modprobe stridefib*" fib show
+must installed modprobe -d /opt/stridefib stridefib
+load_and_attach
+forwards "what the clone installed forwards"
+must rmmod stridefib
+
+command=stridefib
+like "modprobe finds what DKMS built" "*/updates/dkms/stridefib.ko*" "$(installed modprobe -v stridefib)"
+load_and_attach
+forwards "what the packages installed forwards"
+must fib save -o /etc/stridefib/default.conf
+must rmmod stridefib
+
+nsenter --net="/run/netns/$net-router" env -i container=test unshare --pid --fork --kill-child \
+	--mount --uts --ipc --cgroup --mount-proc=$root/proc chroot $root /lib/systemd/systemd \
+	--unit=multi-user.target --log-target=null --show-status=no >/dev/null 2>&1 &
+systemd=$!
+is_restored() { [[ -d /sys/module/stridefib ]] && shows "*attached to in*"; }
+await "the boot" is_restored
+forwards "after a boot, the saved table forwards"
+kill -9 $systemd
+finish
