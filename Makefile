@@ -5,8 +5,9 @@ BUILD := build
 MODULE_DIR ?= $(BUILD)/module
 # Tests that need a tier-1 network's table are skipped where it is absent.
 FULL_TABLE ?= ../shared/data/full-table.txt.gz
-# Real BGP churn, in MRT files; likewise.
-UPDATES ?= ../shared/data/mrt/updates.*.gz
+# Real MRT files, and those of them that have BGP churn; likewise.
+MRT ?= ../shared/data/mrt
+UPDATES ?= $(MRT)/updates.*.gz
 LOCATION_TABLE := $(BUILD)/location-table.txt
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 MAKEFLAGS += --no-print-directory
@@ -49,7 +50,7 @@ test:
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(MAKE) -s $(JOBS) -C selftests
 	@$(MAKE) -s $(JOBS) -C selftests/user
-	@STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' \
+	@STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' STRIDEFIB_MRT='$(abspath $(MRT))' \
 		STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))' \
 		selftests/run-all
 

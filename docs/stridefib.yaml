@@ -45,6 +45,22 @@ definitions:
         doc: |
           Fails with ESRCH unless the prefix has a route, and that route has
           whichever of type, gateway, ifindex and paths are given.
+  - type: enum
+    name: event
+    entries:
+      - add
+      - replace
+      - name: del
+        doc: Its route has only the prefix.
+      - name: load
+        doc: All routes are new, by a load or by following. None is announced.
+      - name: flush
+        doc: All routes are gone, by table-flush or because a follower fell behind.
+      - optimize
+      - name: attach
+        doc: With the request's ifindexes. Likewise detach.
+      - detach
+      - destroy
 
 attribute-sets:
   - name: stridefib
@@ -95,6 +111,12 @@ attribute-sets:
       - name: only-kernel
         doc: Dump only the routes of type kernel.
         type: flag
+      - name: event
+        type: u8
+        enum: event
+      - name: failed
+        doc: Which of a batch's routes was refused, counted from 0.
+        type: u32
 
   - name: route
     attributes:
@@ -143,6 +165,11 @@ attribute-sets:
         doc: In replies, with type kernel.
         type: u8
         enum: reason
+      - name: unchecked
+        doc: |
+          In requests. A device that is named need not be up, nor its gateway on
+          a connected network. It is for routes that were checked once already.
+        type: flag
 
   - name: path
     subset-of: route
@@ -203,6 +230,12 @@ attribute-sets:
       - name: memory
         doc: The same, with the table of record and the next hops.
         type: u64
+      - name: reads
+        doc: For packed, as in its plan.
+        type: u32
+      - name: strides
+        doc: For fixed, as in its plan.
+        type: binary
 
   - name: counters
     attributes:
@@ -415,3 +448,40 @@ operations:
       do:
         request:
           attributes: []
+
+    - name: batch-add
+      doc: |
+        Add changes to a stage that load-begin has begun, up to 512 MiB of them.
+        They are looked at only by batch-commit.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [route]
+
+    - name: batch-commit
+      doc: |
+        Like route-change with the stage's changes, but packets see all of them
+        at once, or none. It copies the table, so it takes time linear in that.
+        If a change is refused, a reply that says which comes before the error.
+        The stage ends, whatever the result.
+      attribute-set: stridefib
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: []
+        reply:
+          attributes: [failed]
+
+    - name: event
+      doc: |
+        A table has changed. For each change of a batch it gives the route that
+        the prefix has in the end. A socket that has missed events gets ENOBUFS.
+      attribute-set: stridefib
+      event:
+        attributes: [table, event, route, ifindex]
+      mcgrp: monitor
+
+mcast-groups:
+  list:
+    - name: monitor

@@ -10,7 +10,7 @@ override KERNEL_TOOLS := $(KERNEL_TOOLS)
 
 TEST_GEN_PROGS := netlink lookup
 TEST_GEN_FILES := probe edges speaker
-TEST_PROGS := cli.sh forward.sh differential.sh lifecycle.sh ynl.sh \
+TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
 	follow.sh follow_stress.sh walk.sh ecmp.sh xdp.sh
 
 CFLAGS ?= -O2 -g

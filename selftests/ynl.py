@@ -51,6 +51,7 @@ inet = table["trie"][0]
 check("table", ("edge", True, [LEFT]), (table["table"], table["all-devices"], table["ifindex"]))
 check("trie", ("fixed", 1, 1, 2, 40, 320),
       tuple(inet[key] for key in ("engine", "routes", "nexthops", "levels", "units", "bytes")))
+check("strides", bytes([5, 3]), inet["strides"])
 check("counters", ["forwarded", "dropped", "passed"], list(table["counters"]))
 check("list of tables", ["edge"], [each["table"] for each in ynl.dump("table-get", {})])
 
@@ -83,6 +84,17 @@ do("load-add", {"plan": [{"family": socket.AF_INET, "engine": "variable", "nodes
 do("load-optimize", {})
 check("a root of 6 bits, and below it the local rule", 2 ** 6 + 2 ** 2,
       do("table-get", TABLE)["trie"][0]["units"])
+
+listener = lib.YnlFamily(spec, f"{kernel}/Documentation/netlink/genetlink.yaml")
+listener.ntf_subscribe("monitor")
+far = route("12.0.0.0", 8, type="unicast", gateway=packed("172.16.0.1"), ifindex=LEFT)
+do("load-begin", TABLE)
+do("batch-add", {"route": [{**far, "unchecked": True}]})
+do("batch-commit", {})
+listener.check_ntf()
+used.add("event")
+check("a batch is announced", [{**TABLE, "event": "add", "route": [far]}],
+      [each["msg"] for each in listener.async_msg_queue])
 
 do("detach", TABLE)
 do("table-flush", TABLE)

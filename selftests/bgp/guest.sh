@@ -32,6 +32,7 @@ start_bird() {
 
 	cat - >"$scratch/bird.conf" <<-END
 		router id 198.51.100.254;
+		mrtdump "$scratch/messages.mrt";
 		protocol device {}
 		protocol kernel { ipv4 { export all; }; merge paths on; }
 		protocol kernel { ipv6 { export all; }; merge paths on; }
@@ -39,6 +40,7 @@ start_bird() {
 	for name in "${!peers[@]}"; do
 		read -r _ address _ as <<<"${peers[$name]}"
 		echo "protocol bgp peer_$name { local as 65000; neighbor $address as $as; passive;
+			mrtdump $([[ $name == steady ]] && echo all || echo off);
 			error wait time 1, 1; ipv4 { import all; export none; }; ipv6 { import all; export none; }; }"
 	done >>"$scratch/bird.conf"
 	launch "$root/usr/sbin/bird" -f -c "$scratch/bird.conf" -s "$scratch/bird.socket"
@@ -140,6 +142,27 @@ agrees() {
 	echo "# $verdict; $(fib show | grep -o 'in step.*'); at $SECONDS s"
 }
 
+# reads_alike NAME FILE
+reads_alike() {
+	/usr/bin/python3 "${0%/*}/../lib/bgpdump_routes.py" "$2" >"$scratch/wanted"
+	stridefib convert "$2" >"$scratch/got" && [[ -s $scratch/got ]] && cmp "$scratch"/{wanted,got}
+	report $? "bird: its $1 gives $(wc -l <"$scratch/got") routes, as from bgpdump" "$(diff "$scratch"/{wanted,got} | head)"
+}
+
+# Short prefixes only, as the reference is slow in a guest.
+check_dumps() {
+	local family
+
+	say steady <<<$'A 10.1.0.0/16 2\nA 10.2.0.0/16 1\nA 3fff:1::/32 1\nW 10.1.0.0/16\nW 3fff::/20'
+	await "$daemon to rest" is_idle
+	reads_alike "record of a session" "$scratch/messages.mrt"
+	for family in 4:18 6:29; do
+		"$root/usr/sbin/birdc" -s "$scratch/bird.socket" \
+			"mrt dump table master${family%:*} to \"$scratch/$family.mrt\" where net.len <= ${family#*:}" >/dev/null
+		reads_alike "IPv${family%:*} table" "$scratch/$family.mrt"
+	done
+}
+
 # has COUNT: of the peers' routes, beside seven connected ones and the stream's two.
 has() { await "$1 routes" holds $(($1 + 9)); }
 
@@ -205,5 +228,6 @@ forwarded=$(counter forwarded)
 report $? "$daemon: the module forwarded $forwarded of its $sent packets" "$(fib show)"
 fib show | sed 's/^/# /'
 
+[[ $daemon != bird ]] || check_dumps
 kill -9 "${daemons[@]}"
 finish

@@ -6,7 +6,7 @@ BUILD := $(ROOT)/build/sanitized
 KERNEL_TOOLS := $(shell ../vm/kernel-tools)
 CFLAGS := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all \
 	-DTRIE_COUNT_READS
-PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables)
+PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables library)
 
 all: $(PROGRAMS) $(BUILD)/stridefib
 

@@ -1,10 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# The commands that need no module, and files as people really save them.
+# The commands that need no module.
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/../lib/tap.sh"
+top=$(realpath "${0%/*}/../..")
 cd "$scratch" || exit
 
 # 10* 111* 11001* 1* 0* 1000* 100000* 1000000*
@@ -34,7 +35,7 @@ is "plan, as JSON" '[["inet","variable",8,2,208,26]]' \
 is "packed has no units" '[["inet","packed",false],["inet6","packed",false]]' \
 	"$(stridefib plan routes --json | field '[.family, .engine, has("units")]')"
 is "one family" '[["inet6",3]]' "$(stridefib plan -6j routes | field '[.family, .routes]')"
-is "a plan's strides give the plan again" "$(stridefib plan eight --engine variable --levels 3)" \
+is "a plan's strides give the plan again" "$(stridefib plan eight --engine variable --levels 3 | head -2)" \
 	"$(stridefib plan eight --engine variable --strides \
 		"$(stridefib -j plan eight --engine variable --levels 3 | jq -r '.[0].strides | join(",")')")"
 like "2^128 units" '*"units":340282366920938463463374607431768211456,"buildable":false,*' \
@@ -67,85 +68,49 @@ is "lookup answers while its input is open" "10.1.0.0 blackhole" "$answer"
 eval "exec ${COPROC[1]}>&-"
 wait
 
-# saved NAME COMMAND...: the clean file, through COMMAND, means the same.
-saved() {
-	"${@:2}" <routes >variant
-	is "a file $1" "$(<routes)" "$(stridefib convert variant 2>&1)"
-}
-as() { sed 's/$/\r/' | iconv -f UTF-8 -t "$1"; }
-marked() { printf '\357\273\277' && cat; }
-marked_as() { marked | as "$1"; }
-in_two_members() { tee whole | head -3 | gzip && tail -n +4 whole | gzip; }
-zipped_utf16() { marked_as UTF-16LE | gzip; }
-unended() { printf %s "$(cat)"; }
-
-saved "that is clean" cat
-saved "in any order" sort -r
-saved "with CRLF" as UTF-8
-saved "with CR" tr '\n' '\r'
-saved "with a byte-order mark" marked
-saved "in UTF-16LE" marked_as UTF-16LE
-saved "in UTF-16BE" marked_as UTF-16BE
-saved "in UTF-16 with no mark" as UTF-16LE
-saved "with no last newline" unended
-saved "gzipped" gzip
-saved "of two gzip members" in_two_members
-saved "gzipped, in UTF-16" zipped_utf16
-saved "with tabs, blank lines and no-break spaces" sed 's/ /\t \xc2\xa0/g; s/^/\n  /; s/$/ /'
-saved "with comments in Latin-1" sed '1s/^/# K\xf6ln\n/; s/$/ # \xe9/'
-saved "in capitals" sed 's/via/VIA/; s/dev/Dev/; s/blackhole/BLACKHOLE/; s/db8:a/DB8:A/'
-saved "as ip(8) prints it" sed 's|^0.0.0.0/0|default|; s|/32||; s|/128| dev lo|'
-
-is "one path needs no weight, and two have 1 each" \
-	$'::/0 dev a\n::1/128 nexthop dev a weight 1 nexthop dev b weight 1' \
-	"$(printf '%s\n' "::/0 nexthop dev a weight 5" "::1 NextHop dev a nexthop dev b" | stridefib convert -)"
 is "paths, as JSON" '[["192.0.2.2",576,true,[3,1],["onlink"]]]' \
 	"$(grep nexthop routes | stridefib -j convert - |
 		field '[.gateway, .mtu, .mtu_lock, (.nexthops | map(.weight)), .nexthops[1].flags]')"
-widest="::/0$(printf ' nexthop via 2001:db8:aaaa:bbbb:cccc:dddd:eeee:f%03x dev fifteen-letters weight 65535 onlink' {1..256})"
-is "the widest route fits on a line" "$widest" "$(stridefib convert - <<<"$widest")"
-
-is "of two routes for a prefix the first stands" \
-	$'twice:9: warning: the prefix has a route already, which stands (8 such lines)\n0.0.0.0 via 192.0.2.5' \
-	"$(sed 's/via .*/dev x/' eight | cat eight - >twice && stridefib lookup --file twice 0.0.0.0 2>&1)"
 is "a name that is not UTF-8 stays text in JSON" '["é\"\\"]' \
 	"$(printf '::/0 dev \351"\\\n' | stridefib -6 -j convert - | field .dev)"
 
-bad_line() {
-	printf '\r\n# fine so far\r\n%b\r\n' "$2" >bad
-	fails "a line with $1" 1 "bad:3: $3" stridefib plan bad
-}
-bad_line "host bits" "10.0.0.1/8 dev a" "*host bits set; did you mean 10.0.0.0/8?"
-bad_line "a leading zero" "10.0.0.0/8 via 192.0.2.010" "*leading zero*"
-bad_line "too long a prefix" "10.0.0.0/33 dev a" "*from 0 to 32"
-bad_line "a negative length" "::/-0 dev a" "*from 0 to 128"
-bad_line "no next hop" "10.0.0.0/8" "*needs 'via GATEWAY' or 'dev DEVICE'"
-bad_line "no gateway" "10.0.0.0/8 via" "'via' needs a gateway*"
-bad_line "two gateways" "10.0.0.0/8 via 1.1.1.1 via 2.2.2.2" "a route takes one 'via'"
-bad_line "mixed families" "::/0 via 1.1.1.1" "an IPv6 route cannot have an IPv4 gateway"
-bad_line "a blackhole's gateway" "blackhole ::/0 via ::1" "*takes no gateway or device"
-bad_line "a long device name" "::/0 dev sixteen-letters!" "*no device name*"
-bad_line "words that we cannot honour" "::/0 dev a encap mpls 5" "unexpected 'encap'*"
-bad_line "a small MTU" "::/0 dev a mtu 1200" "an IPv6 MTU is at least 1280"
-bad_line "an MTU for a blackhole" "blackhole ::/0 mtu 1400" "*takes no MTU"
-bad_line "no weight" "::/0 nexthop dev a weight 0 nexthop dev b" "'weight' takes a number from 1 to 65535, not '0'"
-bad_line "a path without its word" "::/0 dev a nexthop dev b" "*each begins with 'nexthop'"
-bad_line "an empty path" "::/0 nexthop dev a nexthop" "each 'nexthop' needs*"
-bad_line "a path of the wrong family" "::/0 nexthop dev a nexthop via 192.0.2.1" "*cannot have an IPv4 gateway"
-bad_line "too many paths" "::/0 $(printf 'nexthop dev a%d ' {0..256})" "a route has at most 256 paths"
-bad_line "a route that only the kernel knows" "kernel ::/0 reason encap" "*use 'stridefib follow'"
-bad_line "an escape" '\033[2J' "'??2J' is not an IP address"
-bad_line "a NUL" '::/0\0000' "this is not a text file"
-bad_line "no end" "$(printf %40000s x | tr ' ' x)" "the line is longer than 32768 bytes"
+is "the table over k has the textbook's units" '[[1,128],[2,26],[3,20],[4,18]] [[1,128],[2,32],[3,20],[4,18]]' \
+	"$(for engine in variable fixed; do
+		stridefib plan eight -j --engine $engine | jq -c '.[0].tradeoff | map([.levels, .units])'
+	done | xargs)"
+# Under a root of 4 bits, the first addresses of six routes take two reads.
+like "and says which is the plan" "*levels*units*bytes*mean reads*worst reads*1 *128 *1024 *1.00 *1
+  >    2 *26 *208 *1.75 *2" "$(stridefib plan eight --engine variable --levels 2)"
+fewest() { stridefib plan eight -j --engine variable --max-memory "$1" | jq .[0].levels; }
+is "--max-memory picks the fewest levels that fit" "1 2 2 3 4" "$({ fewest 1K; fewest 1023; fewest 208; fewest 207; fewest 144; } | xargs)"
+fails "or says what would" 1 "*do not fit in 143 bytes*at least 144*" stridefib plan eight --engine fixed --max-memory 143
+is "for both families together" true "$(stridefib plan routes -j --engine fixed --max-memory 0.1MiB | jq 'map(.bytes) | add <= 104857')"
 
-gzip <routes | head -c -6 >cut.gz
-fails "a cut-off download" 1 "cut.gz:*cut off*" stridefib plan cut.gz
-gzip <routes | { head -c -8 && printf '\1\1\1\1\1\1\1\1'; } >damaged.gz
-fails "a wrong checksum" 1 "damaged.gz:*damaged" stridefib plan damaged.gz
-xz <routes >routes.xz
-fails "another compression" 1 "*routes.xz: xz*" stridefib plan routes.xz
-fails "a missing file" 1 "stridefib: absent: No such file*" stridefib plan absent
-fails "a folder" 1 "stridefib: .: Is a directory" stridefib plan .
+is "draw has the plan's nodes and units" "[[4,3,1],26]" \
+	"$(stridefib draw eight -j --engine variable --levels 2 | jq -c '.[0].nodes | [map(.stride), (map(.slots | length) | add)]')"
+is "and the textbook's expansion" '["0.0.0.0/1","0.0.0.0/1","128.0.0.0/2","128.0.0.0/1"]' \
+	"$(stridefib draw eight -j --strides 2,3,2 | jq -c '.[0].nodes[0].slots | map(.route)')"
+is "under a prefix, the way there and what is below" '[["11"],["000","001"]]' \
+	"$(stridefib draw eight 192/4 -j --strides 2,3,2 | jq -c '.[0].nodes | map(.slots | map(.label))')"
+seq 0 2999 | awk '{ printf "10.%d.%d.0/24 via 192.0.2.%d\n2001:db8:%x::%x/128 via fe80::%x\n", $1 / 50, $1 % 50 * 3, $1 % 7 + 1, $1 % 5 + 1, $1 * 9 + 1, $1 % 7 + 1 }' >large
+fails "a large trie" 1 "*over 2000 rows; give a PREFIX*" stridefib draw large
+for prefix in 10.4.0.0/14 2001:db8:1::/118; do
+	leaves=$(stridefib draw large $prefix -j | jq -r '.[0].nodes[].slots[] | select(has("child") | not) |
+		"\(.label) \(if .gateway then "via " + .gateway else "none" end)"')
+	is "each range of a packed picture under $prefix has the answer of a lookup" "${leaves:-some}" \
+		"$(cut -d' ' -f1 <<<"$leaves" | stridefib lookup --file large --engine onebit)"
+done
+for engine in packed variable fixed onebit; do
+	like "Graphviz takes $engine, and names stay text" '*dev a&lt;b&gt;&amp;&quot;\\N*' \
+		"$(echo '1/8 dev a<b>&"\N' | cat - routes | stridefib draw - --engine $engine | dot -Tsvg 2>&1)"
+done
+
+slowly() { cat large && sleep 0.5 && cat large; }
+export -f slowly
+is "long work is quiet in a pipe" 1 "$(slowly | stridefib plan - 2>&1 >/dev/null | wc -l)"
+like "and on a terminal shows progress, which it then rubs out" $'*\rreading: 0 MiB*\r<stdin>:*' \
+	"$(SHELL=bash script -qec 'slowly | stridefib plan -' /dev/null </dev/null)"
+
 fails "a bad address on standard input" 1 "<stdin>:2: 'x' is not*" stridefib lookup --file routes <<<$'::1\nx'
 fails "a full disk" 1 "*cannot write*" sh -c 'stridefib convert routes >/dev/full'
 
@@ -155,9 +120,18 @@ misuse() {
 	fails "stridefib ${*:2}" 1 "*$1*" stridefib "${@:2}"
 }
 misuse "no command given"
-misuse "no command 'paln'" paln eight
+misuse "no command 'paln'; did you mean 'plan'?" paln eight
 misuse "usage: stridefib plan FILE" plan
-misuse "no option '--lev'" plan eight --lev 2
+misuse "no option '--lev'; did you mean '--levels'?" plan eight --lev 2
+misuse "did you mean 'route add'?" add 10/8 dev a
+misuse "did you mean 'show'?" route shwo
+misuse "did you mean 'packed'?" plan eight --engine pakced
+misuse "no command 'xyzzy'; try" xyzzy
+misuse "with -o OUT" compile eight
+misuse "takes a size" plan eight --max-memory 8X
+misuse "picks the levels" plan eight --max-memory 8M --levels 2
+misuse "no metric" route add 10/8 dev a metric 5
+misuse "usage: stridefib route show" route show root
 misuse "--levels needs a value" plan eight --levels
 misuse "from 1 to 128" plan eight --levels 0
 misuse "from 1 to 128" plan eight --strides 2,,3
@@ -171,5 +145,31 @@ misuse "give --file" lookup --engine fixed ::1
 misuse "1 to 31 bytes" show --table ""
 misuse "no command 'route change'" route change
 misuse "host bits" route add 10.0.0.1/8 dev a
+
+# shellcheck source=userspace/cli/completion.bash
+source "$top/userspace/cli/completion.bash"
+# completions WORD...: for the last of them.
+completions() {
+	COMP_WORDS=(stridefib "$@") COMP_CWORD=$#
+	_stridefib
+	printf '%s\n' "${COMPREPLY[@]}"
+}
+commands=$(stridefib --help | awk '$1 == "stridefib" { print $2 }')
+is "completion has every command" "$commands" "$(completions "")"
+is "files, engines and verbs" "eight variable replace" \
+	"$({ completions --table x load ei; completions plan --engine = v; completions route re; } | xargs)"
+wrong=
+for command in $commands; do
+	grep -q "Cm $command\\b" "$top/docs/man/stridefib.8" || wrong+=" man:$command"
+	for option in $(completions "$command" -); do
+		grep -q -- "${option#--}" <(tr -d '\\' <"$top/docs/man/stridefib.8") || [[ $option == -[46] ]] || wrong+=" man:$option"
+		[[ $(stridefib "$command" "$option" 1 2 3 4 2>&1 </dev/null) != *@("takes no -"|"no option")* ]] || wrong+=" $command:$option"
+	done
+done
+is "each command takes the options that it offers, and the man page has them all" "" "$wrong"
+
+is "the library exports what its header declares, and nothing else" \
+	"$(grep -oE 'stridefib_[a-z0-9]+\(' "$top/userspace/lib/stridefib.h" | tr -d '(' | sort)" \
+	"$(nm -D --defined-only "$top/build/libstridefib.so.1" | sed -n 's/.* [^A] \([^@]*\).*/\1/p' | sort)"
 
 finish

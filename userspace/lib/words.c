@@ -76,9 +76,9 @@ const char *word_suggest(const char *word, const char *list)
 /* What a reader would take for a space, a comment, a quote or a line's continuation. */
 static bool needs_escape(const char *name, const char *c)
 {
-	if ((u8)*c <= ' ' || *c == '\x7f' || *c == ESCAPE)
+	if ((u8)*c <= ' ' || *c == '\x7f' || *c == '"' || *c == ESCAPE)
 		return true;
-	if (c == name && (strchr("#\"'", *c) || !strcmp(c, "\\")))
+	if (c == name && (strchr("#'", *c) || !strcmp(c, "\\")))
 		return true;
 	return !strncmp(c, "\xc2\xa0", 2) || !strncmp(c, "\xe2\x80", 2) ||
 	       !strncmp(c, "\xef\xbb", 2);

@@ -350,15 +350,20 @@ static bool is_remark(const char *cell)
 	       !cell[strspn(cell, "-=+|_ ")];
 }
 
-static bool holds_line(const struct row *row)
+/* Under a header a row may begin with any word, so only a prefix counts there. */
+static bool holds_line(const struct row *row, const struct columns *header)
 {
+	int i;
+
 	if (row->count == 1)
-		return strstr(*row->cell, " via ") ||
-		       strstr(*row->cell, " dev ") ||
-		       (strchr(*row->cell, ' ') && strchr(*row->cell, '/'));
-	return iproute_is_line(row->cell, row->count) &&
-	       (!isalpha((u8) * *row->cell) || !kind_of(*row->cell, "") ||
-		resembles_address(row->cell[row->count > 2 ? 2 : 1]));
+		return strchr(*row->cell, ' ') && (strchr(*row->cell, '/') || strstr(*row->cell, " via "));
+	if (header->count)
+		return resembles_address(row->cell[0]) && word_is_among(row->cell[1], "via dev") &&
+		       row->count > 2;
+	for (i = 0; i < row->count; i++)
+		if (resembles_address(row->cell[i]))
+			return iproute_is_line(row->cell, row->count);
+	return false;
 }
 
 /**
@@ -381,6 +386,9 @@ int columns_take(struct reader *reader, struct columns *header, char *text,
 	char *copy = strdupa(text);
 
 	*title = false;
+	if (header->count && strchr(text, header->separator) &&
+	    (header->separator != ' ' || header->count > 3))
+		separator = header->separator;
 	if (is_remark(text + strspn(text, " \t")))
 		return 0;
 	if (split(&row, text, separator, true, error)) {
@@ -398,7 +406,7 @@ int columns_take(struct reader *reader, struct columns *header, char *text,
 	if (struck && resembles_route(&filled))
 		return fail(error,
 			    "is this route commented out? Begin the line with '#', or with the prefix");
-	if (holds_line(&filled))
+	if (holds_line(&filled, header))
 		return take_as_line(reader, &filled, line, error);
 	if (!header->count && resembles_route(&filled))
 		return place_by_order(value, &row, error) ?:

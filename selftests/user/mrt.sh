@@ -1,0 +1,71 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# MRT against bgpdump: every form, made up; and the real files in $STRIDEFIB_MRT.
+
+# shellcheck source=selftests/lib/tap.sh
+source "${0%/*}/../lib/tap.sh"
+here=$(realpath "${0%/*}")
+cd "$scratch" || exit
+
+made() { /usr/bin/python3 "$here/make_mrt.py" "$1"; }
+
+# agrees FILE [PEER]
+agrees() {
+	/usr/bin/python3 "$here/../lib/bgpdump_routes.py" "$@" >wanted
+	stridefib convert "$1" ${2:+--peer "$2"} --partial >got 2>said
+	[[ -s wanted ]] && cmp -s wanted got
+	report $? "${1##*/}${2:+ of $2}: $(wc -l <got) routes, as from bgpdump" "$(diff wanted got | head)" "$(<said)"
+}
+
+for form in dump1 dump2 dump2-addpath updates updates-as2 updates-extended updates-addpath \
+	updates-as2-addpath dump2-updates; do
+	made $form >$form
+	agrees $form
+	agrees $form 192.0.2.2
+	agrees $form 2001:db8::1
+done
+
+real=("${STRIDEFIB_MRT-/nonexistent}"/*)
+[[ -e ${real[0]} ]] || { real=() && skip "real files" "STRIDEFIB_MRT names no folder of them"; }
+for file in "${real[@]}"; do
+	agrees "$file"
+	agrees "$file" "$(bgpdump -m "$file" 2>/dev/null | awk -F'|' '$3 ~ /[AB]/ && $5 && ++seen[$4] == 3 { print $4; exit }')"
+done
+
+whole=$(stridefib convert dump2)
+for packer in gzip bzip2 xz zstd; do
+	is "through $packer and a pipe" "$whole" "$($packer <dump2 | stridefib convert - 2>&1)"
+done
+is "one family" "$(grep : <<<"$whole")" "$(stridefib convert -6 dump2)"
+fails "a peer that is not there" 1 "*has no peer 192.0.2.9; among its peers are: 192.0.2.1, *" \
+	stridefib convert dump2 --peer 192.0.2.9
+fails "a peer of text" 1 "*--peer is for MRT*" stridefib convert - --peer ::1 <<<"$whole"
+
+dealt=$(stridefib convert dump2 --via 203.0.113.1,fe80::1%eth0,203.0.113.2)
+is "--via keeps the prefixes" "$(cut -d' ' -f1 <<<"$whole")" "$(cut -d' ' -f1 <<<"$dealt")"
+is "and uses each gateway, in its family" $'203.0.113.1\n203.0.113.2\nfe80::1 dev eth0' \
+	"$(cut -d' ' -f3- <<<"$dealt" | sort -u)"
+is "a foreign next hop has one gateway" "$(cut -d' ' -f3 <<<"$whole" | sort -u | wc -l)" \
+	"$(paste <(cut -d' ' -f3 <<<"$whole") <(cut -d' ' -f3 <<<"$dealt") | sort -u | wc -l)"
+fails "IPv6 routes need an IPv6 gateway" 1 "*add one, or give -4" stridefib convert dump2 --via 203.0.113.1
+
+head -c -9 dump2 >short
+fails "a cut-off file" 1 "short: byte [1-9]*: the file is cut off*--partial" stridefib convert short
+fails "which --partial takes" 0 "short: byte [1-9]*: warning: *cut off*" stridefib convert short --partial
+is "less its last record" $(($(wc -l <<<"$whole") - 1)) "$(stridefib convert short --partial 2>/dev/null | wc -l)"
+cat dump2 /etc/passwd >joined
+fails "junk after the records" 1 "joined: byte $(wc -c <dump2): *damaged*" stridefib convert joined --partial
+
+# The sanitizers exit with 1 too, but say more than a line.
+RANDOM=1 faults=
+for ((try = 0; try < 150; try++)); do
+	made_from=(dump1 dump2-addpath updates-extended)
+	cp "${made_from[try % 3]}" bent
+	printf %b "\\x$(printf %x $((RANDOM % 256)))" | dd of=bent bs=1 seek=$((RANDOM % 3000)) conv=notrunc status=none
+	said=$(stridefib convert bent 2>&1 >/dev/null | grep -v '^\(stridefib: \)\?bent')
+	faults+=$said
+done
+is "a changed byte gives routes or an error, and no crash" "" "$faults"
+
+finish
