@@ -21,7 +21,8 @@ route add 10/8 proto bgp metric 20 nexthop via 192.0.2.2 weight 2 nexthop via in
 route add 10.1/16 via 172.16.0.1 dev left onlink mtu 1400 advmss 1300 rtt 10ms initcwnd lock 20 features ecn congctl cubic realm 5
 route add 10.1.2.3 dev right
 route add blackhole 10.2/16
-route add 3fff::/20 expires 3000 pref high nexthop via 2001:db8::2 nexthop via fe80::2 dev right
+route add 3fff:3::/32 expires 3000 dev left
+route add 3fff::/20 pref high nexthop via 2001:db8::2 nexthop via fe80::2 dev right
 route add unreachable 3fff:1::/32
 route add ::/0 dev left hoplimit 9
 END
@@ -70,7 +71,7 @@ must fib destroy --table copy
 # Names that a file must escape, and devices that no route could be added through.
 name='#a "b"/c \ é'
 must router ip link add '#odd' up type dummy
-must fib load routes --table "$name" --strides 16,8,8
+must fib load routes --table "$name" --engine fixed --levels 20
 must fib route add 12/8 dev '#odd' --table "$name"
 must fib attach '#odd' in --table "$name"
 must fib attach --table kernel

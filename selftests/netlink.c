@@ -177,7 +177,7 @@ TEST_F(api, every_command_refuses_attributes_that_are_not_its_own)
 	int cmd;
 
 	ASSERT_EQ(0, add_nets(self, 0, 1));
-	for (cmd = 1; cmd <= STRIDEFIB_CMD_MAX; cmd++) {
+	for (cmd = 1; cmd < STRIDEFIB_CMD_EVENT; cmd++) {
 		mnl_attr_put(netlink_begin(&self->nl, cmd, NULL),
 			     STRIDEFIB_A_ALL_DEVICES, 0, "");
 		EXPECT_EQ(EINVAL, send_request(self));
@@ -367,7 +367,7 @@ static void expect_read_only(struct __test_metadata *_metadata, client *self)
 {
 	int cmd;
 
-	for (cmd = 1; cmd <= STRIDEFIB_CMD_MAX; cmd++)
+	for (cmd = 1; cmd < STRIDEFIB_CMD_EVENT; cmd++)
 		if (!only_reads(cmd))
 			EXPECT_EQ(EPERM, command(self, cmd, NULL));
 	EXPECT_EQ(0, command(self, STRIDEFIB_CMD_TABLE_GET, TABLE));
