@@ -61,6 +61,7 @@ saved "as a batch" sed 's/^/route add /; s/ nexthop/ \\\n nexthop/g; s/dev eth1/
 saved "as a script" sed 's/^/ip route replace /'
 saved "in JSON" json -c .
 saved "in JSON, an object on each line" json -c '.[]'
+saved "in JSON, below a comment" json -r '"# [{ of the edge", .'
 saved "in JSON, indented and in UTF-16" json_utf16
 
 # gives NAME WANTED: the file on standard input.
@@ -120,6 +121,7 @@ gives "lines of ip(8) in a spreadsheet" $'10.0.0.0/8 via 192.0.2.2\nblackhole 11
 11.0.0.0/8,blackhole,
 12.0.0.0/8,dev,a
 END
+gives "under ip's words for a header" "$plain" <<<"dst,via,dev"$'\n'"$rows"
 gives "a header alone" "" <<<"prefix,gateway"
 gives "'pref' makes a default route IPv6" "::/0 dev wg0" <<<"default dev wg0 metric 1024 pref medium"
 gives "one path needs no weight, and two have 1 each" \
@@ -174,6 +176,7 @@ bad_line "a mistyped keyword" "10/8 dev a metirc 5" "unexpected 'metirc'; did yo
 bad_line "a host name" "10.0.0.0/8 router1" "'router1' is not an IP address"
 bad_line "a number for a device" "10.0.0.0/8 192.0.2.1 100" "'100' is taken for no device*"
 bad_line "a fourth column" "10.0.0.0/8,192.0.2.1,a,b" "unexpected 'b'*"
+bad_line "columns in another order" "lab,a,10.0.0.0/8,192.0.2.1" "unexpected '192.0.2.1'*"
 bad_line "an open quote" '10.0.0.0/8,"192.0.2.1' "a quote is not closed*"
 bad_line "a semicolon first" "; 10.0.0.0/8 192.0.2.1" "is this route commented out?*"
 bad_line "too long a prefix" "10.0.0.0/33 dev a" "*from 0 to 32"

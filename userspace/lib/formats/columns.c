@@ -222,14 +222,18 @@ static bool resembles_address(const char *cell)
 /* Could it be meant as a route? Then it is no title, however broken. */
 static bool resembles_route(const struct row *row)
 {
-	int i;
+	int addresses = 0, i;
 
-	for (i = 0; i < row->count; i++)
-		if ((i < 2 || word_is_among(row->cell[i - 1], "via gw")) &&
-		    resembles_address(row->cell[i]) &&
-		    (!i || strcasecmp(row->cell[i], "default")))
+	for (i = 0; i < row->count; i++) {
+		if (!resembles_address(row->cell[i]) ||
+		    (i && !strcasecmp(row->cell[i], "default")))
+			continue;
+		if (i < 2 || addresses++ ||
+		    word_is_among(row->cell[i - 1], "via gw"))
 			return true;
-	return row->count > 1 && word_is_among(row->cell[1], "via dev");
+	}
+	return row->count > 1 && word_is_among(row->cell[1], "via dev") &&
+	       !kind_of(*row->cell, "");
 }
 
 static bool is_length(const char *cell)
@@ -347,7 +351,7 @@ static int take_as_line(struct reader *reader, struct row *row, u32 line,
 static bool is_remark(const char *cell)
 {
 	return *cell == '#' || *cell == '!' || !strncmp(cell, "//", 2) ||
-	       !cell[strspn(cell, "-=+|_ ")];
+	       !cell[strspn(cell, "-=+|_` ")];
 }
 
 /* Under a header a row may begin with any word, so only a prefix counts there. */
@@ -356,10 +360,11 @@ static bool holds_line(const struct row *row, const struct columns *header)
 	int i;
 
 	if (row->count == 1)
-		return strchr(*row->cell, ' ') && (strchr(*row->cell, '/') || strstr(*row->cell, " via "));
+		return strchr(*row->cell, ' ') &&
+		       (strchr(*row->cell, '/') || strstr(*row->cell, " via "));
 	if (header->count)
-		return resembles_address(row->cell[0]) && word_is_among(row->cell[1], "via dev") &&
-		       row->count > 2;
+		return resembles_address(row->cell[0]) &&
+		       word_is_among(row->cell[1], "via dev") && row->count > 2;
 	for (i = 0; i < row->count; i++)
 		if (resembles_address(row->cell[i]))
 			return iproute_is_line(row->cell, row->count);

@@ -20,12 +20,20 @@ struct json {
 	char text[OBJECT_MAX + UTF8_MAX_BYTES];
 };
 
-/* In UTF-8 or UTF-16, "{" or "[{" or "[]". */
+static bool stays_in_comment(bool was, u8 c)
+{
+	return c == '#' || (was && c != '\n' && c != '\r');
+}
+
+/* In UTF-8 or UTF-16, "{" or "[{" or "[]", perhaps below comments. */
 bool is_json(const u8 *start, size_t size)
 {
-	bool in_array = false;
+	bool in_array = false, in_comment = false;
 
 	for (; size; start++, size--) {
+		in_comment = stays_in_comment(in_comment, *start);
+		if (in_comment)
+			continue;
 		if (*start == '{' || (*start == ']' && in_array))
 			return true;
 		if (*start == '[' && !in_array)
@@ -183,12 +191,15 @@ static int parse_object(struct json *json, struct error *error)
 /* Arrays may follow one another, and objects may stand alone. */
 static int take_objects(struct json *json, struct error *error)
 {
-	bool unfinished = false;
+	bool unfinished = false, in_comment = false;
 	int found = 1;
 
 	while (found && get(json, json->text)) {
 		u8 c = *json->text;
 
+		in_comment = stays_in_comment(in_comment, c);
+		if (in_comment)
+			continue;
 		json->number = json->file.number;
 		if (c == '{') {
 			found = collect_object(json, error);

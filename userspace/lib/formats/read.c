@@ -6,7 +6,7 @@
 #include "progress.h"
 #include "reader.h"
 
-#define SNIFFED 256
+#define SNIFFED 4096
 #define ZIP_MAGIC "PK\3\4"
 
 /* The file ends at @where, a line or a byte, in the middle of something. */
