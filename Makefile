@@ -102,7 +102,8 @@ lint:
 
 sparse: tools
 	sparse -Wno-unknown-attribute -D__x86_64__ -gcc-base-dir \
-		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES) \
+		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES)
+	sparse -D__x86_64__ -gcc-base-dir "$$($(CC) -print-file-name=)" $(INCLUDES) \
 		userspace/lib/example/lookup.c
 
 clean:

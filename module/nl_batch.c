@@ -9,7 +9,7 @@
 #include "notify.h"
 #include "stage.h"
 
-#define for_each_change(nest, stage, left)                                     \
+#define sfib_for_each_change(nest, stage, left)                                \
 	nla_for_each_attr(nest, (const struct nlattr *)(stage)->changes.bytes, \
 			  (stage)->changes.size, left)
 
@@ -42,7 +42,7 @@ static int apply(struct sfib_net *sn, struct sfib_stage *stage,
 	int err, left;
 	u32 index = 0;
 
-	for_each_change(nest, stage, left) {
+	sfib_for_each_change(nest, stage, left) {
 		err = sfib_nl_get_change(nest, change, info->extack) ?:
 			      sfib_routes_change(sn, stage->routes, change,
 						 info->extack);
@@ -72,7 +72,7 @@ static void announce(struct sfib_net *sn, struct sfib_stage *stage,
 	const struct nlattr *nest;
 	int left;
 
-	for_each_change(nest, stage, left) {
+	sfib_for_each_change(nest, stage, left) {
 		sfib_nl_get_change(nest, change, NULL);
 		sfib_notify_route(sn, stage->routes, change->family,
 				  &change->prefix, hop_for(old, change),

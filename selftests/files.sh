@@ -119,9 +119,9 @@ for gateway in 3 2 3; do
 done
 end_stream "no packet sees half a batch"
 is "whose changes hold" $'10.0.0.0/8 via 192.0.2.3 dev left\n11.0.0.0/8 via 192.0.2.2 dev left\n3fff::/20 via 2001:db8::3 dev left' "$(fib route show)"
-/usr/bin/python3 "$here/user/make_mrt.py" updates >updates
-must fib batch updates --via 192.0.2.2,2001:db8::2 --table new
-is "a batch of BGP updates" "$(stridefib convert updates --via 192.0.2.2%left,2001:db8::2%left)" "$(fib route show --table new)"
+/usr/bin/python3 "$here/user/make_mrt.py" updates >churn
+must fib batch churn --via 192.0.2.2,2001:db8::2 --table new
+is "a batch of BGP updates" "$(stridefib convert churn --via 192.0.2.2%left,2001:db8::2%left)" "$(fib route show --table new)"
 
 # A monitor has subscribed once it has printed a change.
 has_heard() { fib flush --table "$1" && [[ -s $2 ]]; }

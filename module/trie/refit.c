@@ -12,8 +12,8 @@ struct fitting {
 };
 
 /* Visit the nodes of a variable-stride trie for @record, in preorder. */
-void trie_for_each_node(const struct onebit *record, trie_stride_fn stride_of,
-			void *data)
+noinline void trie_visit_nodes(const struct onebit *record,
+			       trie_stride_fn stride_of, void *data)
 {
 	u8 depth[KEY_BITS + 1] = {}; /* where each node of the path begins */
 	struct trie_key last = {};
@@ -89,12 +89,12 @@ static int refit_variable(struct trie *trie, const struct trie_sketch *sketch)
 	struct trie_plan plan = sketch->plan;
 	int err;
 
-	trie_for_each_node(&trie->record, fit_node, &fit);
+	trie_visit_nodes(&trie->record, fit_node, &fit);
 	fit = (struct fitting){ sketch, trie->width,
 				.strides = trie_alloc(fit.count + 1) };
 	if (!fit.strides)
 		return -ENOMEM;
-	trie_for_each_node(&trie->record, fit_node, &fit);
+	trie_visit_nodes(&trie->record, fit_node, &fit);
 
 	plan.strides = fit.strides;
 	plan.count = fit.count;

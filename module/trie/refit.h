@@ -23,8 +23,8 @@ struct trie_sketch {
 typedef u32 (*trie_stride_fn)(const struct trie_prefix *place, u32 len,
 			      void *data);
 
-void trie_for_each_node(const struct onebit *record, trie_stride_fn stride_of,
-			void *data);
+void trie_visit_nodes(const struct onebit *record, trie_stride_fn stride_of,
+		      void *data);
 int trie_refit(struct trie *trie, const struct trie_sketch *sketch);
 int trie_refit_like(struct trie *trie, const struct trie *model);
 struct trie_plan trie_outline(const struct trie *trie, u8 *strides);

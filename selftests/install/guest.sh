@@ -23,7 +23,7 @@ installed() { router env PATH=/usr/sbin:/usr/bin chroot $root "$@"; }
 fib() { installed "$command" "$@"; }
 
 forwards() {
-	is "$1" "left 10.1.2.3 right 3fff::1" \
+	is "$1" "left: 10.1.2.3 right: 3fff::1" \
 		"$(send to=10.1.2.3 to=3fff::1 | awk '$5 == "udp" { print $1, $4 }' | xargs)"
 }
 

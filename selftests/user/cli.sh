@@ -162,7 +162,7 @@ wrong=
 for command in $commands; do
 	grep -q "Cm $command\\b" "$top/docs/man/stridefib.8" || wrong+=" man:$command"
 	for option in $(completions "$command" -); do
-		grep -q -- "${option#--}" <(tr -d '\\' <"$top/docs/man/stridefib.8") || [[ $option == -[46] ]] || wrong+=" man:$option"
+		grep -q -- "${option#--}" <(tr -d '\134' <"$top/docs/man/stridefib.8") || [[ $option == -[46] ]] || wrong+=" man:$option"
 		[[ $(stridefib "$command" "$option" 1 2 3 4 2>&1 </dev/null) != *@("takes no -"|"no option")* ]] || wrong+=" $command:$option"
 	done
 done

@@ -8,7 +8,7 @@ source "${0%/*}/../lib/tap.sh"
 here=$(realpath "${0%/*}")
 cd "$scratch" || exit
 
-made() { /usr/bin/python3 "$here/make_mrt.py" "$1"; }
+make_file() { /usr/bin/python3 "$here/make_mrt.py" "$1" >"./$1"; }
 
 # agrees FILE [PEER]
 agrees() {
@@ -20,7 +20,7 @@ agrees() {
 
 for form in dump1 dump2 dump2-addpath updates updates-as2 updates-extended updates-addpath \
 	updates-as2-addpath dump2-updates; do
-	made $form >$form
+	make_file $form
 	agrees $form
 	agrees $form 192.0.2.2
 	agrees $form 2001:db8::1

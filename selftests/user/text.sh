@@ -85,7 +85,7 @@ rows='0.0.0.0/0.0.0.0,192.0.2.1,
 172.16.0.0/12,,eth1
 198.51.100.7,192.0.2.3
 2001:db8::/32,fe80::1,eth1'
-for separator in , ';' $'\t' ', '; do
+for separator in ',' ';' $'\t' ', '; do
 	gives "columns split by ${separator@Q}" "$plain" <<<"${rows//,/$separator}"
 	gives "and under a title and a header" "$plain" <<<"Our routes$separator$separator
 
@@ -95,7 +95,7 @@ done
 gives "in quotes" "$plain" < <(sed 's/^/"/; s/,/","/g; s/$/"/' <<<"$rows")
 gives "under a header in another language" "$plain" <<<"Netz;Gateway;Gerät"$'\n'"${rows//,/;}"
 gives "whose device has a name of its own" "$plain" <<<"Prefix,Gateway,Schnittstelle"$'\n'"$rows"
-gives "after an empty column" "$plain" < <(sed 's/^/,/' <<<"$rows")
+gives "after an empty column" "$plain" <<<",${rows//$'\n'/$'\n',}"
 gives "with a column of netmasks" "$plain" <<END
 0.0.0.0 0.0.0.0 192.0.2.1
 10.0.0.0 255.0.0.0 192.0.2.2 eth0

@@ -60,8 +60,8 @@ static int parse_via(struct read_options *read, const char *text,
 	char *rest = strdupa(text), *device;
 
 	while ((device = strsep(&rest, ","))) {
-		char *word[] = { "default", "via", strsep(&device, "%"), "dev",
-				 device };
+		char *gateway = strsep(&device, "%");
+		char *word[5] = { "default", "via", gateway, "dev", device };
 		struct route route;
 
 		if (route_parse(&route, word, device ? 5 : 3, AF_UNSPEC, NULL,

@@ -84,7 +84,8 @@ static int copy_table(struct invocation *call, struct table *table,
 {
 	if (saved_init(table, error))
 		return -1;
-	strncpy(table->saved->name, call->table, sizeof(table->saved->name) - 1);
+	snprintf(table->saved->name, sizeof(table->saved->name), "%s",
+		 call->table);
 	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
 	if (netlink_send(&call->nl, note_table, table, error))
 		return -1;

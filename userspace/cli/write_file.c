@@ -10,6 +10,8 @@
 
 #include "write_file.h"
 
+#define DRAFT ".stridefib.XXXXXX"
+
 /* These return 0 or an errno. */
 static int write_all(int fd, const u8 *bytes, size_t size)
 {
@@ -64,12 +66,10 @@ static int replace(const char *path, const struct stat *old, const void *bytes,
 		   size_t size)
 {
 	const char *folder = dirname(strdupa(path));
-	char draft[PATH_MAX];
+	char draft[PATH_MAX + sizeof("/" DRAFT)];
 	int fd, err;
 
-	if (snprintf(draft, sizeof(draft), "%s/.stridefib.XXXXXX", folder) >=
-	    (int)sizeof(draft))
-		return ENAMETOOLONG;
+	snprintf(draft, sizeof(draft), "%.*s/" DRAFT, PATH_MAX, folder);
 	fd = mkostemp(draft, O_CLOEXEC);
 	if (fd < 0)
 		return errno;

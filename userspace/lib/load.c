@@ -133,8 +133,8 @@ static int push_sketch(struct netlink *nl, const struct table_part *part,
 	nodes = calloc(plan->strides.count, sizeof(*nodes));
 	if (!nodes)
 		return fail_memory(error);
-	trie_for_each_node(&part->trie.record, place_node,
-			   &(struct placing){ plan->strides.stride, nodes });
+	trie_visit_nodes(&part->trie.record, place_node,
+			 &(struct placing){ plan->strides.stride, nodes });
 	err = push_plan_with(nl, part->family, plan, STRIDEFIB_A_PLAN_NODES,
 			     nodes, plan->strides.count * sizeof(*nodes), error);
 	free(nodes);

@@ -71,6 +71,7 @@ static int survey_packed(struct survey *survey, struct trie *trie, u32 reads,
 	u32 count = 0;
 
 	while (reads) {
+		struct plan_request request = { .reads = reads };
 		struct plan *new = &plan[count];
 
 		progress_at(TRIE_MAX_READS - reads, TRIE_MAX_READS);
@@ -113,12 +114,11 @@ int survey_make(struct survey *survey, struct trie *trie,
 			       fail_memory(error) :
 			       0;
 	for (k = 1; !err && k <= levels; k++) {
+		struct plan_request request = { engine, k, .as_is = true };
 		struct plan plan;
 
 		progress_at(k - 1, levels);
-		if (plan_make(&plan, trie,
-			      &(struct plan_request){ engine, k, .as_is = true },
-			      error))
+		if (plan_make(&plan, trie, &request, error))
 			return -1;
 		err = survey_count_reads(&plan, trie, error);
 		plan_free(&plan);
@@ -153,9 +153,9 @@ static bool best_pair(const struct survey *surveys, u64 bytes,
 	return fewest != U32_MAX;
 }
 
-static int fit(struct survey *surveys, struct table *table,
-	       enum stridefib_engine engine, u64 bytes,
-	       const struct plan **best, struct error *error)
+static int choose_plans(struct survey *surveys, struct table *table,
+			enum stridefib_engine engine, u64 bytes,
+			const struct plan **best, struct error *error)
 {
 	u32 levels, i;
 	u64 least;
@@ -196,7 +196,7 @@ int survey_fit(struct table *table, enum stridefib_engine engine, u64 bytes,
 	const struct plan *best[TABLE_PARTS] = {};
 	int i;
 
-	if (fit(surveys, table, engine, bytes, best, error))
+	if (choose_plans(surveys, table, engine, bytes, best, error))
 		return -1;
 	for (i = 0; i < TABLE_PARTS; i++) {
 		requests[i] = (struct plan_request){ engine };

@@ -29,14 +29,18 @@ enum kind {
 	KINDS
 };
 
+#define PREFIX_NAMES \
+	"prefix destination dest dst network net subnet cidr route address target ip"
+#define LONG_PREFIX_NAMES \
+	"ipprefix ipaddress networkdestination destinationprefix destinationnetwork"
+#define REMARK_NAMES "comment comments description note notes remark name"
+
 /* Names are compared by their letters alone. */
 static const struct {
 	const char *names;
 	char *keyword;
 } kinds[KINDS] = {
-	[PREFIX] = { "prefix destination dest dst network net subnet cidr route address "
-		     "target ip ipprefix ipaddress networkdestination destinationprefix "
-		     "destinationnetwork" },
+	[PREFIX] = { PREFIX_NAMES " " LONG_PREFIX_NAMES },
 	[NETMASK] = { "netmask mask genmask subnetmask length len prefixlen prefixlength" },
 	[TYPE] = { "type" },
 	[GATEWAY] = { "gateway gw via nexthop nh router", "via" },
@@ -45,8 +49,8 @@ static const struct {
 	[MTU] = { "mtu", "mtu" },
 	[TABLE] = { "table vrf", "table" },
 	[TOS] = { "tos", "tos" },
-	[REMARK] = { "comment comments description note notes remark name flags flag "
-		     "protocol proto origin as asn aspath id" },
+	[REMARK] = { REMARK_NAMES
+		     " flags flag protocol proto origin as asn aspath id" },
 };
 
 struct row {

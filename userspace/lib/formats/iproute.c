@@ -87,7 +87,7 @@ static int check_table(struct reader *reader, const char *table,
 	if (!table || word_is_among(table, "main 254"))
 		table = "main";
 	if (!*known)
-		strncpy(known, table, sizeof(reader->kernel_table) - 1);
+		snprintf(known, sizeof(reader->kernel_table), "%s", table);
 	if (!strncmp(known, table, sizeof(reader->kernel_table) - 1))
 		return 0;
 	return fail(error,

@@ -97,7 +97,7 @@ bool is_mrt(const u8 *start, size_t size)
 	       take_number(&header, 4) < FIRST_RECORD_MAX && !header.overrun;
 }
 
-static int damaged(const char *part, struct error *error)
+static int bad_record(const char *part, struct error *error)
 {
 	return fail(error,
 		    "this MRT record has %s; the file is damaged, so fetch it again",
@@ -142,11 +142,11 @@ static int take_entry(struct mrt *mrt, const struct peer *peer, struct address d
 	struct bgp_attributes said;
 
 	if (record->overrun)
-		return damaged("a bad prefix or length", error);
+		return bad_record("a bad prefix or length", error);
 	if (!peer->is_wanted)
 		return 0;
 	if (!bgp_parse_attributes(&said, bytes, as_size))
-		return damaged("malformed attributes", error);
+		return bad_record("malformed attributes", error);
 	return offer(mrt, peer, dst, path_id,
 		     said.next_hop.family == dst.family ? &said.next_hop :
 							  &said.mp_next_hop,
@@ -178,7 +178,7 @@ static int take_table_dump(struct mrt *mrt, u32 afi, struct error *error)
 	dst = take_host(record, family);
 	dst.prefix.len = take_number(record, 1);
 	if (dst.prefix.len > family_width(family))
-		return damaged("too long a prefix", error);
+		return bad_record("too long a prefix", error);
 	dst.prefix.key = key_first(dst.prefix.key, dst.prefix.len);
 	take_bytes(record, 1 + 4); /* status, time */
 	peer = take_peer(mrt, family, error);
@@ -222,8 +222,8 @@ static int take_rib(struct mrt *mrt, int family, struct error *error)
 		u32 index = take_number(record, 2), path_id;
 
 		if (index >= mrt->indexed)
-			return damaged("a peer that no PEER_INDEX_TABLE names",
-				       error);
+			return bad_record("a peer that no PEER_INDEX_TABLE names",
+					  error);
 		take_bytes(record, 4); /* time */
 		path_id = take_number(record, mrt->add_path ? 4 : 0);
 		if (take_entry(mrt, mrt->index[index], dst, path_id, 4, error))
@@ -268,7 +268,7 @@ static int take_prefixes(struct mrt *mrt, const struct peer *peer,
 		struct address dst = take_prefix(&list.bytes, list.family);
 
 		if (list.bytes.overrun)
-			return damaged("a bad prefix", error);
+			return bad_record("a bad prefix", error);
 		if (offer(mrt, peer, dst, path_id, next_hop, path_length, error))
 			return -1;
 	}
@@ -289,7 +289,7 @@ static int take_message(struct mrt *mrt, const struct peer *peer,
 	attributes = take_bytes(record, take_number(record, 2));
 	announced.bytes = *record;
 	if (record->overrun || !bgp_parse_attributes(&said, attributes, as_size))
-		return damaged("a malformed UPDATE", error);
+		return bad_record("a malformed UPDATE", error);
 	return take_prefixes(mrt, peer, withdrawn, NULL, 0, error) ?:
 		       take_prefixes(mrt, peer, said.unreached, NULL, 0, error) ?:
 		       take_prefixes(mrt, peer, announced, &said.next_hop, said.path_length, error) ?:
@@ -324,7 +324,8 @@ static int take_bgp4mp(struct mrt *mrt, u32 subtype, struct error *error)
 	family = bgp_family(take_number(record, 2), 1);
 	/* Quagga has none for a connection that never came up. */
 	if (!family)
-		return is_state ? 0 : damaged("a peer of no known family", error);
+		return is_state ? 0 :
+				  bad_record("a peer of no known family", error);
 	peer = take_peer(mrt, family, error);
 	if (!peer)
 		return -1;
@@ -369,7 +370,7 @@ static int read_record(struct mrt *mrt, struct error *error)
 	if (header.overrun)
 		return reader_cut_off(mrt->reader, mrt->offset, error);
 	if (!is_type(type) || size > RECORD_MAX)
-		return damaged("no known type, or over 16 MiB", error);
+		return bad_record("no known type, or over 16 MiB", error);
 
 	if (size >= mrt->room) {
 		free(mrt->buffer);
@@ -384,7 +385,8 @@ static int read_record(struct mrt *mrt, struct error *error)
 		return reader_cut_off(mrt->reader, mrt->offset, error);
 	if (take_record(mrt, type, subtype, error))
 		return -1;
-	return mrt->record.overrun ? damaged("a bad prefix or length", error) : 1;
+	return mrt->record.overrun ? bad_record("a bad prefix or length", error) :
+				     1;
 }
 
 int read_mrt(struct reader *reader, struct error *error)

@@ -25,7 +25,7 @@ int reader_cut_off(struct reader *reader, u64 where, struct error *error)
 static int read_format(struct reader *reader, struct error *error)
 {
 	struct source *source = reader->source;
-	size_t size = min(source_peek(source, SNIFFED), (size_t)SNIFFED);
+	size_t size = source_peek(source, SNIFFED);
 
 	if (is_mrt(source->next, size))
 		return read_mrt(reader, error);

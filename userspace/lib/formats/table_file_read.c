@@ -14,7 +14,7 @@
 /* Also when two bytes of the magic number are wrong, or the file ends inside it. */
 bool is_table_file(const u8 *start, size_t size)
 {
-	size_t seen = min(size, (size_t)TABLE_FILE_MAGIC_SIZE), same = 0, i;
+	size_t seen = min(size, sizeof(TABLE_FILE_MAGIC) - 1), same = 0, i;
 
 	for (i = 0; i < seen; i++)
 		same += start[i] == (u8)TABLE_FILE_MAGIC[i];
