@@ -46,7 +46,7 @@ forwards "what the packages installed forwards"
 must fib save -o /etc/stridefib/default.conf
 must rmmod stridefib
 
-nsenter --net="/run/netns/$net-router" env -i container=test unshare --pid --fork --kill-child \
+nsenter --net="/run/netns/$net-router" env container=test unshare --pid --fork --kill-child \
 	--mount --uts --ipc --cgroup --mount-proc=$root/proc chroot $root /lib/systemd/systemd \
 	--unit=multi-user.target --log-target=null --show-status=no >/dev/null 2>&1 &
 systemd=$!

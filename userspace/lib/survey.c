@@ -75,8 +75,7 @@ static int survey_packed(struct survey *survey, struct trie *trie, u32 reads,
 		struct plan *new = &plan[count];
 
 		progress_at(TRIE_MAX_READS - reads, TRIE_MAX_READS);
-		if (plan_make(new, trie,
-			      &(struct plan_request){ .reads = reads }, error))
+		if (plan_make(new, trie, &request, error))
 			return -1;
 		if (new->strides.levels > reads && count)
 			break;
