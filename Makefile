@@ -29,7 +29,7 @@ module:
 	@cp -rs $(addprefix '$(CURDIR)'/,Kbuild include module) $(MODULE_DIR)
 	$(MAKE) -C '$(KDIR)' M='$(abspath $(MODULE_DIR))' modules
 
-tools: $(BUILD)/stridefib $(BUILD)/$(SONAME)
+tools: $(addprefix $(BUILD)/,stridefib tries libstridefib.so.1 libtries.so.1)
 
 $(BUILD)/selftests/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
 	$(LINK)
@@ -95,6 +95,7 @@ bench-check:
 	@$(MAKE) -s $(JOBS) $(LOCATION_TABLE)
 	@awk 'NR % 100 == 0' $(LOCATION_TABLE) >$(BUILD)/small-table.txt
 	@$(MAKE) bench bench-kernel TABLE=$(BUILD)/small-table.txt PARTS=quick -j1
+	$(BUILD)/tries bench --quick
 
 lint:
 	@selftests/vm/packages tools xdp guest lint
@@ -102,7 +103,8 @@ lint:
 
 sparse: tools
 	sparse -Wno-unknown-attribute -D__x86_64__ -gcc-base-dir \
-		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES)
+		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES) \
+		$(TRIES_SOURCES) $(HARNESS_SOURCES)
 	sparse -D__x86_64__ -gcc-base-dir "$$($(CC) -print-file-name=)" $(INCLUDES) \
 		userspace/lib/example/lookup.c
 

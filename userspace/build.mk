@@ -8,7 +8,8 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
 	-Wno-unused-parameter -Wno-missing-field-initializers
 INCLUDES := -D_GNU_SOURCE= -DSTRIDEFIB_RELEASE='"$(RELEASE)"' \
 	-I$(ROOT)/include -I$(ROOT)/include/uapi -I$(ROOT)/module/trie \
-	-I$(ROOT)/userspace/lib -I$(ROOT)/userspace/xdp -I$(BUILD)/bpf/userspace/xdp
+	-I$(ROOT)/userspace/lib -I$(ROOT)/userspace/tries -I$(ROOT)/userspace/xdp \
+	-I$(BUILD)/bpf/userspace/xdp
 LIBS := -lmnl -ljson-c -lz -lbz2 -llzma -lzstd
 # Both as in the kernel: the tries see one block of memory as several types, and
 # a key moved to a vector register through memory stalls a lookup.
@@ -19,6 +20,8 @@ sources = $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 LIB_SOURCES := $(call sources,module/trie/*.c userspace/lib/*.c userspace/lib/formats/*.c)
+TRIES_SOURCES := $(call sources,$(addprefix userspace/tries/,*.c dictionary/*.c text/*.c points/*.c))
+HARNESS_SOURCES := $(call sources,userspace/tries/cli/*.c)
 
 # Without clang and libbpf the command is built too, and says so for --xdp.
 CLANG ?= clang
@@ -56,6 +59,8 @@ $(BUILD)/obj/libraries-found:
 	@mkdir -p $(@D) && touch $@
 
 $(BUILD)/libstridefib.a: $(call objects,$(LIB_SOURCES))
+$(BUILD)/libtries.a: $(call objects,$(TRIES_SOURCES))
+$(BUILD)/libstridefib.a $(BUILD)/libtries.a:
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
@@ -64,11 +69,17 @@ LINK = @mkdir -p $(@D); echo '  LD      $(@F)'; $(CC) $(CFLAGS) $(LDFLAGS) -o $@
 $(BUILD)/stridefib: $(call objects,$(CLI_SOURCES)) $(BUILD)/libstridefib.a
 	$(LINK) $(if $(HAS_BPF),-lbpf)
 
-# Only what the exported functions reach is taken from the archive.
-SONAME := libstridefib.so.1
-$(BUILD)/$(SONAME): $(call objects,userspace/lib/stridefib.c) $(BUILD)/libstridefib.a
-	@echo '  LD      $(@F)'
-	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME),--as-needed,-z,defs \
-		-Wl,--version-script=$(ROOT)/userspace/lib/libstridefib.map -o $@ $^ $(LIBS)
+$(BUILD)/tries: $(call objects,$(HARNESS_SOURCES)) $(BUILD)/libtries.a $(BUILD)/libstridefib.a
+	$(LINK) -lm
 
-$(call objects,userspace/cli/main.c): $(ROOT)/debian/changelog
+# $(call LINK_SHARED,MAP). Of an archive, only what the exports reach is taken.
+LINK_SHARED = @echo '  LD      $(@F)'; $(CC) $(CFLAGS) $(LDFLAGS) -shared -o $@ $^ \
+	-Wl,-soname,$(@F),--as-needed,-z,defs,--version-script=$(ROOT)/$(1) $(LIBS) -lm
+
+$(BUILD)/libstridefib.so.1: $(call objects,userspace/lib/stridefib.c) $(BUILD)/libstridefib.a
+	$(call LINK_SHARED,userspace/lib/libstridefib.map)
+
+$(BUILD)/libtries.so.1: $(call objects,$(TRIES_SOURCES))
+	$(call LINK_SHARED,userspace/tries/libtries.map)
+
+$(call objects,userspace/cli/main.c userspace/tries/cli/main.c): $(ROOT)/debian/changelog

@@ -12,7 +12,7 @@ INSTALL_MOD_PATH ?= $(DESTDIR)
 # $(call each_file,ACTION): ACTION,MODE,SOURCE,DESTINATION for all that is installed.
 define each_file
 	$(call $(1),755,$(BUILD)/stridefib,$(BINDIR)/stridefib)
-	$(call $(1),644,$(BUILD)/$(SONAME),$(LIBDIR)/$(SONAME))
+	$(call $(1),644,$(BUILD)/libstridefib.so.1,$(LIBDIR)/libstridefib.so.1)
 	$(call $(1),644,userspace/lib/stridefib.pc.in,$(LIBDIR)/pkgconfig/stridefib.pc)
 	$(call $(1),644,userspace/lib/stridefib.h,$(INCLUDEDIR)/stridefib.h)
 	$(call $(1),644,userspace/xdp/stridefib_bpf.h,$(INCLUDEDIR)/stridefib_bpf.h)
@@ -21,6 +21,12 @@ define each_file
 	$(call $(1),644,docs/man/libstridefib.3,$(DATADIR)/man/man3/libstridefib.3)
 	$(call $(1),644,userspace/cli/completion.bash,$(DATADIR)/bash-completion/completions/stridefib)
 	$(call $(1),644,userspace/cli/stridefib.service.in,$(UNITDIR)/stridefib.service)
+	$(call $(1),755,$(BUILD)/tries,$(BINDIR)/tries)
+	$(call $(1),644,$(BUILD)/libtries.so.1,$(LIBDIR)/libtries.so.1)
+	$(call $(1),644,userspace/tries/tries.pc.in,$(LIBDIR)/pkgconfig/tries.pc)
+	$(call $(1),644,userspace/tries/tries.h,$(INCLUDEDIR)/tries.h)
+	$(call $(1),644,docs/man/tries.1,$(DATADIR)/man/man1/tries.1)
+	$(call $(1),644,docs/man/libtries.3,$(DATADIR)/man/man3/libtries.3)
 endef
 
 fill_in = sed -i $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR RELEASE,-e 's|@$(name)@|$($(name))|')
@@ -31,12 +37,13 @@ update_loader = @[ -n '$(DESTDIR)' ] || [ $$(id -u) != 0 ] || $(in_sbin) ldconfi
 
 install: tools
 	$(call each_file,put)
-	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libstridefib.so'
+	ln -sf libstridefib.so.1 '$(DESTDIR)$(LIBDIR)/libstridefib.so'
+	ln -sf libtries.so.1 '$(DESTDIR)$(LIBDIR)/libtries.so'
 	$(update_loader)
 
 uninstall:
 	$(call each_file,remove)
-	rm -f '$(DESTDIR)$(LIBDIR)/libstridefib.so'
+	rm -f '$(DESTDIR)$(LIBDIR)/libstridefib.so' '$(DESTDIR)$(LIBDIR)/libtries.so'
 	$(update_loader)
 
 # Not kbuild's own, which with Debian's headers fails to sign and skips depmod.

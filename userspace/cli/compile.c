@@ -42,6 +42,9 @@ int cmd_compile(struct invocation *call, struct error *error)
 {
 	if (!call->output)
 		return fail(error, "name the table file with -o OUT");
+	if (is_same_file(call->word[0], call->output))
+		return fail(error, "%s is the input; give -o another name",
+			    call->output);
 	if (!strcmp(call->output, "-") && isatty(STDOUT_FILENO))
 		return fail(error,
 			    "a table file is not for a terminal; give -o a file's name");

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "output.h"
+#include "utf8.h"
 #include "walk.h"
 
 const char *json_to_line(struct json_object *object)
@@ -26,25 +27,6 @@ void json_list_end(struct json_list *list)
 	fputs(list->count ? "]\n" : "[]\n", list->out);
 }
 
-/* The length of the well-formed UTF-8 character at @c, or 0. */
-static size_t utf8_length(const u8 *c)
-{
-	size_t length = *c < 0x80 ? 1 :
-			*c < 0xc2 ? 0 :
-			*c < 0xe0 ? 2 :
-			*c < 0xf0 ? 3 :
-			*c < 0xf5 ? 4 :
-				    0;
-	u8 low = *c == 0xe0 ? 0xa0 : *c == 0xf0 ? 0x90 : 0x80;
-	u8 high = *c == 0xed ? 0x9f : *c == 0xf4 ? 0x8f : 0xbf;
-	size_t i;
-
-	for (i = 1; i < length; i++, low = 0x80, high = 0xbf)
-		if (c[i] < low || c[i] > high)
-			return 0;
-	return length;
-}
-
 /* Names may be any bytes, but JSON is UTF-8: read stray ones as Latin-1. */
 struct json_object *json_new_text(const char *text)
 {
@@ -52,7 +34,7 @@ struct json_object *json_new_text(const char *text)
 	const u8 *c = (const u8 *)text;
 
 	while (*c && to < clean + sizeof(clean) - 4) {
-		size_t length = utf8_length(c);
+		size_t length = utf8_length(c, SIZE_MAX);
 
 		to = mempcpy(to, c, length);
 		if (!length) {

@@ -9,7 +9,6 @@
 
 #include "reader.h"
 
-#define CELLS_MAX ((int)sizeof(((struct columns *)0)->kind))
 #define EMPTY_CELLS "- * 0.0.0.0 :: [::] on-link"
 #define PLAIN_ROW \
 	"a row is PREFIX GATEWAY [DEVICE], unless a header names its columns"
@@ -53,11 +52,6 @@ static const struct {
 		     " flags flag protocol proto origin as asn aspath id" },
 };
 
-struct row {
-	char *cell[CELLS_MAX];
-	int count;
-};
-
 /* The first comma or semicolon outside quotes, or else a tab, or else a space. */
 static char find_separator(const char *text)
 {
@@ -70,77 +64,6 @@ static char find_separator(const char *text)
 		tab |= !quoted && *text == '\t';
 	}
 	return tab ? '\t' : ' ';
-}
-
-static bool is_padding(char c, char separator)
-{
-	return c == ' ' || (c == '\t' && separator != '\t');
-}
-
-/* Takes the quotes off in place. Returns what follows them, or NULL. */
-static char *unquote(char *cell)
-{
-	char quote = *cell, *from = cell + 1;
-
-	for (; *from && (*from != quote || from[1] == quote); from++) {
-		from += *from == quote;
-		*cell++ = *from;
-	}
-	*cell = '\0';
-	return *from ? from + 1 : NULL;
-}
-
-static char *trim(char *cell)
-{
-	char *end = cell + strlen(cell);
-
-	while (end > cell && isblank((u8)end[-1]))
-		*--end = '\0';
-	return cell + strspn(cell, " \t");
-}
-
-/* Unless a header has fixed the cells, a space ends one too. */
-static int split(struct row *row, char *text, char separator, bool at_spaces,
-		 struct error *error)
-{
-	const char ends[] = { separator, at_spaces ? ' ' : '\0', '\t', '\0' };
-	bool more = true;
-
-	for (row->count = 0; more;) {
-		char *cell, *end;
-
-		while (is_padding(*text, separator))
-			text++;
-		if (*text == '#')
-			break;
-		cell = text;
-		if (*text == '"' || (*text == '\'' && strchr(text + 1, '\'')))
-			text = unquote(text);
-		if (!text)
-			return fail(error, "a quote is not closed on its line");
-		end = text + strcspn(text, ends);
-		for (text = end; is_padding(*text, separator);)
-			text++;
-		more = *text;
-		text += *text == separator;
-		*end = '\0';
-		if (row->count == CELLS_MAX)
-			return fail(error, "the row has more than %d cells",
-				    CELLS_MAX);
-		row->cell[row->count++] = trim(cell);
-	}
-	while (row->count && !*row->cell[row->count - 1])
-		row->count--;
-	return 0;
-}
-
-static void drop_empty_cells(struct row *row)
-{
-	int count = row->count, i;
-
-	for (row->count = 0, i = 0; i < count; i++)
-		if (*row->cell[i])
-			row->cell[row->count++] = row->cell[i];
 }
 
 static enum kind kind_of(const char *first, const char *second)
@@ -171,7 +94,7 @@ static bool take_header(struct columns *header, struct row *row, char separator)
 	int i;
 
 	if (separator == '\t')
-		drop_empty_cells(row);
+		row_drop_empty(row);
 	for (i = 0; i < row->count; i++) {
 		enum kind kind = UNKNOWN;
 
@@ -260,7 +183,7 @@ static int place_by_order(char **value, struct row *row, struct error *error)
 
 	for (i = 1; i + 1 < row->count; i++)
 		has_gap |= !*row->cell[i] && *row->cell[i - 1];
-	drop_empty_cells(row);
+	row_drop_empty(row);
 	value[PREFIX] = row->cell[next++];
 	if (row->count > 2 && !strchr(value[PREFIX], '/') &&
 	    is_length(row->cell[next]) &&
@@ -294,7 +217,7 @@ static int place_by_header(char **value, struct row *row,
 
 	/* Tabs may line the columns up. */
 	if (header->separator == '\t' && row->count > header->count)
-		drop_empty_cells(row);
+		row_drop_empty(row);
 	for (i = 0; i < min(row->count, header->count); i++)
 		value[header->kind[i]] = *row->cell[i] ? row->cell[i] : NULL;
 	if (i < row->count && header->kind[i - 1] == GATEWAY && !value[DEVICE])
@@ -400,13 +323,13 @@ int columns_take(struct reader *reader, struct columns *header, char *text,
 		separator = header->separator;
 	if (is_remark(text + strspn(text, " \t")))
 		return 0;
-	if (split(&row, text, separator, true, error)) {
+	if (row_split(&row, text, separator, true, error)) {
 		*title = may_be_title && !resembles_route(&row) &&
 			 isalpha((u8)*copy);
 		return *title ? 0 : -1;
 	}
 	filled = row;
-	drop_empty_cells(&filled);
+	row_drop_empty(&filled);
 	if (!filled.count || is_remark(*filled.cell))
 		return 0;
 
@@ -421,7 +344,7 @@ int columns_take(struct reader *reader, struct columns *header, char *text,
 		return place_by_order(value, &row, error) ?:
 			       take_values(reader, value, line, error);
 
-	if (split(&row, copy, separator, separator == ' ', error))
+	if (row_split(&row, copy, separator, separator == ' ', error))
 		return -1;
 	if (!resembles_route(&filled) && take_header(header, &row, separator))
 		return 0;

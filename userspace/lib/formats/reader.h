@@ -5,6 +5,7 @@
 
 #include "array.h"
 #include "read.h"
+#include "row.h"
 #include "textfile.h"
 #include "words.h"
 
@@ -67,7 +68,7 @@ struct reader {
 struct columns {
 	int count;
 	char separator;
-	u8 kind[64];
+	u8 kind[CELLS_MAX];
 };
 
 /* choose.c */

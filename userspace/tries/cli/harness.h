@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The tries command. What can fail returns 0 or -1, with the cause in @error. */
+#ifndef _TRIES_HARNESS_H
+#define _TRIES_HARNESS_H
+
+#include <tries.h>
+
+#include "formats/textfile.h"
+
+#define OPTIONS_MAX 16
+
+/**
+ * struct call - a parsed command line
+ * @word: what is no option, after the command's name
+ * @words: how many
+ * @option: those for the library, as "NAME=VALUE", and then NULL
+ * @options: how many
+ * @load: --load
+ * @index: --index
+ * @columns: --columns
+ * @file: --file
+ * @is_numeric: --bits or --digits
+ * @fasta: --fasta
+ * @quick: --quick
+ * @is_long: --long
+ */
+struct call {
+	char **word;
+	int words;
+	char *option[OPTIONS_MAX + 1];
+	int options;
+	const char *load, *index, *columns, *file;
+	bool is_numeric, fasta, quick, is_long;
+};
+
+/* Any bytes, which are followed by a zero. */
+struct buffer {
+	char *bytes;
+	size_t size, room;
+};
+
+/* A file's lines, of any length, in UTF-8 if it was in UTF-16. */
+struct lines {
+	struct textfile file;
+	struct buffer line;
+};
+
+/* lines.c */
+int buffer_add(struct buffer *buffer, const void *bytes, size_t size,
+	       struct error *error);
+struct lines *lines_open(const char *path, struct error *error);
+int lines_next(struct lines *lines, struct error *error);
+void lines_close(struct lines *lines);
+int lines_obey(int (*obey)(char *line, size_t size, void *context,
+			   struct error *error),
+	       void *context, struct error *error);
+
+/* spelling.c */
+int take_word(char **text, const char *end, struct tries_span *word,
+	      struct error *error);
+void print_word(const void *bytes, size_t size);
+int parse_count(const char *text, size_t *count, struct error *error);
+int fail_with(int code, const char *why, struct error *error);
+int check_name(const char *name, const char *kind, struct error *error);
+
+/* memory.c */
+const struct tries_allocator *careful_allocator(void);
+bool memory_has_room(size_t bytes);
+
+/* word_list.c */
+struct word_list {
+	struct buffer bytes;
+	struct tries_entry *entry;
+	size_t count;
+};
+
+int word_list_read(struct word_list *list, const char *path, struct error *error);
+void word_list_free(struct word_list *list);
+
+int cmd_run(const struct call *call, struct error *error);
+int cmd_text(const struct call *call, struct error *error);
+int cmd_points(const struct call *call, struct error *error);
+int cmd_bench(const struct call *call, struct error *error);
+
+static inline const char *const *options_of(const struct call *call)
+{
+	return (const char *const *)call->option;
+}
+
+#endif

@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What separates the cells, and which columns are coordinates, is decided by most
+ * of the first rows. So one broken row is an error, and changes no decision.
+ */
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "formats/row.h"
+#include "point_file.h"
+#include "words.h"
+
+#define SAMPLED 200
+#define AXIS_NAMES "x y z lon lng long longitude lat latitude"
+#define SERIAL_NAMES "id no nr number index row #"
+
+/**
+ * struct table - a file of points
+ * @name: the file's
+ * @lines: all of them, each with a zero after it
+ * @copy: of one, to be split
+ * @label: of one
+ * @separator: between cells
+ * @decimal_mark: the one that numbers have had, or 0
+ * @first: the line of the first point
+ * @number: that line's
+ * @header: the last line above it that has any cells, or NULL
+ * @column: of each coordinate
+ * @dimensions: how many
+ */
+struct table {
+	const char *name;
+	struct buffer lines, copy, label;
+	char separator, decimal_mark;
+	const char *first, *header;
+	unsigned long number;
+	int column[CELLS_MAX], dimensions;
+};
+
+#define for_each_line(line, table, from)                                     \
+	for (line = from; line < (table)->lines.bytes + (table)->lines.size; \
+	     line += strlen(line) + 1)
+
+/* With a point or a comma. It may be infinite, but is no NaN. */
+bool parse_coordinate(const char *text, double *number)
+{
+	static const char minus[] = "−";
+	char plain[400], *end, *comma;
+	bool has_minus = !strncmp(text, minus, strlen(minus));
+
+	if (snprintf(plain, sizeof(plain), "%s%s", has_minus ? "-" : "",
+		     text + has_minus * strlen(minus)) >= (int)sizeof(plain))
+		return false;
+	comma = strchr(plain, ',');
+	if (comma)
+		*comma = '.';
+	*number = strtod(plain, &end);
+	return end > plain && !*end && !isnan(*number) && !strpbrk(plain, "xX");
+}
+
+static bool is_number(const struct row *row, int column)
+{
+	double number;
+
+	return column < row->count &&
+	       parse_coordinate(row->cell[column], &number);
+}
+
+static int read_lines(struct table *table, const char *path, struct error *error)
+{
+	struct lines *lines = lines_open(path, error);
+	int found;
+
+	if (!lines)
+		return -1;
+	do {
+		char *line, *space;
+
+		found = lines_next(lines, error);
+		line = lines->line.bytes;
+		if (found > 0 && strlen(line) < lines->line.size)
+			found = fail(error,
+				     "%s: this is not a text file; save it as CSV",
+				     table->name);
+		while (found > 0 && (space = strstr(line, "\xc2\xa0")))
+			memset(space, ' ', 2);
+		if (found > 0 &&
+		    buffer_add(&table->lines, line, lines->line.size + 1, error))
+			found = -1;
+	} while (found > 0);
+	lines_close(lines);
+	return found ?: buffer_add(&table->lines, NULL, 0, error);
+}
+
+static bool has_unquoted(const char *line, char c)
+{
+	bool quoted = false;
+
+	for (; *line && (quoted || *line != c); line++)
+		quoted ^= *line == '"';
+	return *line;
+}
+
+/* Commas come last, as they may be decimal. */
+static char find_separator(const struct table *table)
+{
+	const char *separator, *line;
+
+	for (separator = ";\t,"; *separator; separator++) {
+		int lines = 0, with = 0;
+
+		for_each_line(line, table, table->lines.bytes) {
+			if (!strpbrk(line, "0123456789") || *line == '#')
+				continue;
+			with += has_unquoted(line, *separator);
+			if (++lines == SAMPLED)
+				break;
+		}
+		if (with && 2 * with >= lines)
+			return *separator;
+	}
+	return ' ';
+}
+
+static int split(struct table *table, const char *line, struct row *row,
+		 struct error *error)
+{
+	table->copy.size = 0;
+	row->count = 0;
+	return buffer_add(&table->copy, line, strlen(line), error) ?:
+		       row_split(row, table->copy.bytes, table->separator,
+				 table->separator == ' ', error);
+}
+
+static void find_numeric_columns(struct table *table)
+{
+	int numbers[CELLS_MAX] = {}, rows = 0, i;
+	struct error ignored;
+	const char *line;
+	struct row row;
+
+	for_each_line(line, table, table->lines.bytes) {
+		bool any = false;
+
+		split(table, line, &row, &ignored);
+		for (i = 0; i < row.count; i++) {
+			numbers[i] += is_number(&row, i);
+			any |= is_number(&row, i);
+		}
+		rows += any;
+		if (rows == SAMPLED)
+			break;
+	}
+	for (i = 0; i < CELLS_MAX; i++)
+		if (numbers[i] && 2 * numbers[i] >= rows)
+			table->column[table->dimensions++] = i;
+}
+
+/* Above the first row with a number where numbers belong, all is title and header. */
+static void find_first(struct table *table)
+{
+	struct error ignored;
+	struct row row;
+	int i;
+
+	table->number = 1;
+	for_each_line(table->first, table, table->lines.bytes) {
+		split(table, table->first, &row, &ignored);
+		for (i = 0; i < table->dimensions; i++)
+			if (is_number(&row, table->column[i]))
+				return;
+		if (row.count)
+			table->header = table->first;
+		table->number++;
+	}
+}
+
+/* Keep the columns whose names are among @names, or are not; if two or more are left. */
+static void narrow(struct table *table, const struct row *header,
+		   const char *names, bool among)
+{
+	int kept[CELLS_MAX], count = 0, i;
+
+	for (i = 0; i < table->dimensions; i++) {
+		int column = table->column[i];
+
+		if (among == (column < header->count &&
+			      word_is_among(header->cell[column], names)))
+			kept[count++] = column;
+	}
+	if (count < 2)
+		return;
+	memcpy(table->column, kept, count * sizeof(*kept));
+	table->dimensions = count;
+}
+
+static int pick(struct table *table, const struct row *header,
+		const char *columns, struct error *error)
+{
+	char *rest = strdupa(columns), *name;
+	size_t number;
+	int i;
+
+	for (table->dimensions = 0;
+	     (name = strsep(&rest, ",")) && table->dimensions < CELLS_MAX;) {
+		for (i = 0;
+		     i < header->count && strcasecmp(name, header->cell[i]);)
+			i++;
+		if (i < header->count)
+			number = i + 1;
+		else if (parse_count(name, &number, error) || !number ||
+			 number > CELLS_MAX)
+			return fail(error, "%s has no column '%.80s'",
+				    table->name, name);
+		table->column[table->dimensions++] = number - 1;
+	}
+	return 0;
+}
+
+/* x comes before y wherever it stands, so that the order of the columns changes nothing. */
+static void sort_axes(struct table *table, const struct row *header)
+{
+	char *rest = strdupa(AXIS_NAMES), *name;
+	int sorted[CELLS_MAX], count = 0, i;
+
+	while ((name = strsep(&rest, " ")) && !name[1])
+		for (i = 0; i < table->dimensions; i++)
+			if (table->column[i] < header->count &&
+			    !strcasecmp(name, header->cell[table->column[i]]))
+				sorted[count++] = table->column[i];
+	if (count == table->dimensions)
+		memcpy(table->column, sorted, count * sizeof(*sorted));
+}
+
+static int choose_columns(struct table *table, const char *columns,
+			  struct error *error)
+{
+	struct error ignored;
+	struct row header;
+
+	table->separator = find_separator(table);
+	find_numeric_columns(table);
+	find_first(table);
+	split(table, table->header ?: "", &header, &ignored);
+	if (!table->dimensions && table->header && header.count < 2)
+		return fail(error, "%s: no column has numbers", table->name);
+	if (columns)
+		return pick(table, &header, columns, error);
+	narrow(table, &header, SERIAL_NAMES, false);
+	narrow(table, &header, AXIS_NAMES, true);
+	sort_axes(table, &header);
+	return 0;
+}
+
+static int take_coordinate(struct table *table, const char *cell, int column,
+			   double *number, struct error *error)
+{
+	const char *mark = strpbrk(cell, ".,");
+
+	if (!parse_coordinate(cell, number) || !isfinite(*number))
+		return fail(error,
+			    "column %d has '%.80s', which is no finite number",
+			    column + 1, cell);
+	if (mark && table->decimal_mark && *mark != table->decimal_mark)
+		return fail(error,
+			    "'%.80s' has another decimal mark than the numbers before it; write no thousands separators",
+			    cell);
+	if (mark && *mark == ',' && table->separator == ',' &&
+	    strlen(mark) == 4 && *cell != '0')
+		return fail(error,
+			    "is the comma of '%.80s' decimal? Write a point, or no comma",
+			    cell);
+	table->decimal_mark = mark ? *mark : table->decimal_mark;
+	return 0;
+}
+
+static int take_row(struct table *table, struct row *row, double *point,
+		    struct error *error)
+{
+	int i;
+
+	for (i = 0; i < table->dimensions; i++) {
+		int column = table->column[i];
+
+		if (take_coordinate(table,
+				    column < row->count ? row->cell[column] : "",
+				    column, &point[i], error))
+			return -1;
+	}
+	for (i = 0; i < table->dimensions; i++)
+		*row->cell[table->column[i]] = '\0';
+	row_drop_empty(row);
+
+	table->label.size = 0;
+	for (i = 0; i < row->count; i++) {
+		const char *cell = row->cell[i];
+
+		if (!table->header && !cell[strspn(cell, "0123456789., ")] &&
+		    strchr(cell, ' '))
+			return fail(error,
+				    "'%.80s' is neither a number nor a name; split the cells by semicolons",
+				    cell);
+		if (buffer_add(&table->label, " ", !!i, error) ||
+		    buffer_add(&table->label, cell, strlen(cell), error))
+			return -1;
+	}
+	return buffer_add(&table->label, NULL, 0, error);
+}
+
+static int take_points(struct table *table, point_fn each, void *context,
+		       struct error *error)
+{
+	double point[CELLS_MAX];
+	const char *line;
+	struct row row;
+
+	for_each_line(line, table, table->first) {
+		int err = split(table, line, &row, error);
+
+		if (!err && row.count &&
+		    (!table->header || strcmp(line, table->header)))
+			err = take_row(table, &row, point, error) ?:
+				      each(point, table->dimensions,
+					   table->label.bytes, context, error);
+		if (err)
+			return fail_at(error, table->name, table->number);
+		table->number++;
+	}
+	return 0;
+}
+
+/* @columns names the coordinates, by header or from 1; or is NULL. */
+int point_file_read(const char *path, const char *columns, point_fn each,
+		    void *context, struct error *error)
+{
+	struct table table = { source_name(path) };
+	int err = read_lines(&table, path, error)		 ?:
+			  choose_columns(&table, columns, error) ?:
+			  take_points(&table, each, context, error);
+
+	free(table.lines.bytes);
+	free(table.copy.bytes);
+	free(table.label.bytes);
+	return err;
+}

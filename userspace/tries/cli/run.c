@@ -1,0 +1,346 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A dictionary, under commands. Its values are strings, or NULL. */
+
+#include <ctype.h>
+
+#include "array.h"
+#include "harness.h"
+#include "words.h"
+
+#define WILDCARD '?'
+/* As in 951-94-1654 or .396465048. */
+#define NUMBER_MARKS "-._"
+
+/* @kept has all that values point into. @key is the command's first word, and @rest what follows. */
+struct session {
+	const struct call *call;
+	struct tries *tries;
+	void **kept;
+	size_t kept_count;
+	struct tries_span key;
+	char *rest;
+	size_t listed;
+};
+
+/* Takes over @block. */
+static int keep(struct session *session, void *block, struct error *error)
+{
+	if (block &&
+	    grow_array(&session->kept, session->kept_count, sizeof(block))) {
+		session->kept[session->kept_count++] = block;
+		return 0;
+	}
+	free(block);
+	return fail_memory(error);
+}
+
+static size_t drop_marks(const struct session *session, char *key, size_t size)
+{
+	size_t kept = 0, i;
+
+	if (!session->call->is_numeric)
+		return size;
+	for (i = 0; i < size; i++)
+		if (!key[i] || !strchr(NUMBER_MARKS, key[i]))
+			key[kept++] = key[i];
+	return kept;
+}
+
+static int check(int code, struct error *error)
+{
+	return fail_with(code,
+			 code == -EOPNOTSUPP ?
+				 "a trie that is not sampled from the left has no order; 'scan' lists its keys" :
+				 NULL,
+			 error);
+}
+
+static int print_entry(const struct tries_entry *entry, void *context)
+{
+	struct session *session = context;
+
+	print_word(entry->key, entry->size);
+	printf("%s%s\n", entry->value ? " " : "", (char *)entry->value ?: "");
+	session->listed++;
+	return 0;
+}
+
+static int answer_one(struct session *session, int code, struct error *error)
+{
+	if (code >= 0 && !session->listed)
+		puts("absent");
+	return check(code, error);
+}
+
+static int do_insert(struct session *session, struct error *error)
+{
+	char *value = *session->rest ? strdup(session->rest) : NULL;
+	int result;
+
+	if (*session->rest && keep(session, value, error))
+		return -1;
+	result = tries_insert(session->tries, session->key.bytes,
+			      session->key.size, value, NULL);
+	if (result >= 0)
+		puts(result ? "replaced" : "new");
+	return check(result, error);
+}
+
+static int do_find(struct session *session, struct error *error)
+{
+	void *value;
+
+	if (tries_find(session->tries, session->key.bytes, session->key.size,
+		       &value))
+		printf("present%s%s\n", value ? " " : "", (char *)value ?: "");
+	else
+		puts("absent");
+	return 0;
+}
+
+static int do_delete(struct session *session, struct error *error)
+{
+	puts(tries_delete(session->tries, session->key.bytes, session->key.size,
+			  NULL) ?
+		     "deleted" :
+		     "absent");
+	return 0;
+}
+
+static int do_count(struct session *session, struct error *error)
+{
+	printf("%zu\n", tries_count(session->tries));
+	return 0;
+}
+
+static int do_scan(struct session *session, struct error *error)
+{
+	return check(tries_scan(session->tries, print_entry, session), error);
+}
+
+static int do_prefix(struct session *session, struct error *error)
+{
+	return check(tries_prefixed(session->tries, session->key.bytes,
+				    session->key.size, print_entry, session),
+		     error);
+}
+
+static int do_select(struct session *session, struct error *error)
+{
+	size_t rank;
+
+	return parse_count(session->key.bytes, &rank, error) ?:
+							       answer_one(session,
+									  tries_select(session->tries, rank, 1,
+										       print_entry, session),
+									  error);
+}
+
+static int do_rank(struct session *session, struct error *error)
+{
+	size_t rank;
+
+	if (check(tries_rank(session->tries, session->key.bytes,
+			     session->key.size, &rank),
+		  error))
+		return -1;
+	printf("%zu\n", rank);
+	return 0;
+}
+
+static int do_longest(struct session *session, struct error *error)
+{
+	struct tries_entry found = { session->key.bytes };
+	int result = tries_longest_prefix(session->tries, found.key,
+					  session->key.size, &found.size,
+					  &found.value);
+
+	if (result > 0)
+		print_entry(&found, session);
+	return answer_one(session, result, error);
+}
+
+static int do_complete(struct session *session, struct error *error)
+{
+	return answer_one(session,
+			  tries_complete(session->tries, session->key.bytes,
+					 session->key.size, print_entry, session),
+			  error);
+}
+
+static int do_match(struct session *session, struct error *error)
+{
+	return check(tries_match(session->tries, session->key.bytes,
+				 session->key.size, WILDCARD, 0, print_entry,
+				 session),
+		     error);
+}
+
+static int do_near(struct session *session, struct error *error)
+{
+	size_t distance = 1;
+
+	if (*session->rest && parse_count(session->rest, &distance, error))
+		return -1;
+	return check(tries_match(session->tries, session->key.bytes,
+				 session->key.size, -1, distance, print_entry,
+				 session),
+		     error);
+}
+
+static int load(struct session *session, struct tries *tries, const char *path,
+		struct error *error)
+{
+	struct word_list list;
+	int err = word_list_read(&list, path, error);
+	size_t i;
+
+	for (i = 0; !err && i < list.count; i++)
+		list.entry[i].size = drop_marks(session, (char *)list.entry[i].key,
+						list.entry[i].size);
+	if (!err && list.count) {
+		err = keep(session, list.bytes.bytes, error);
+		list.bytes.bytes = NULL;
+	}
+	if (!err && check(tries_insert_all(tries, list.entry, list.count), error))
+		err = fail(error, "%s: %s", source_name(path), error->text);
+	word_list_free(&list);
+	return err;
+}
+
+static int do_load(struct session *session, struct error *error)
+{
+	return load(session, session->tries, session->key.bytes, error) ?:
+		       do_count(session, error);
+}
+
+static int new_dictionary(const struct call *call, struct tries **tries,
+			  struct error *error)
+{
+	const char *why = NULL;
+	int err = tries_new(tries, call->word[0], options_of(call),
+			    careful_allocator(), &why);
+
+	return fail_with(err, why, error);
+}
+
+static int do_join(struct session *session, struct error *error)
+{
+	struct tries *other;
+	int err = new_dictionary(session->call, &other, error)		  ?:
+			  load(session, other, session->key.bytes, error) ?:
+			  check(tries_join(session->tries, other), error);
+
+	tries_free(other);
+	return err ?: do_count(session, error);
+}
+
+static int do_stats(struct session *session, struct error *error)
+{
+	static const char *const names[] = { "nodes",  "branches",    "links",
+					     "height", "path-length", "bytes" };
+	size_t keys = tries_count(session->tries), i;
+	uint64_t figure[ARRAY_SIZE(names)];
+
+	if (check(tries_measure(session->tries, figure, ARRAY_SIZE(figure)), error))
+		return -1;
+	printf("keys %zu", keys);
+	for (i = 0; i < ARRAY_SIZE(figure); i++)
+		printf(" %s %llu", names[i], (unsigned long long)figure[i]);
+	printf(" mean-depth %.2f\n",
+	       (double)figure[TRIES_PATH_LENGTH] / (keys ?: 1));
+	return 0;
+}
+
+static int do_draw(struct session *session, struct error *error)
+{
+	return check(tries_draw(session->tries, stdout), error);
+}
+
+static const struct {
+	const char *name;
+	int (*run)(struct session *session, struct error *error);
+	const char *needs;
+	bool takes_rest;
+} commands[] = {
+	{ "insert", do_insert, "KEY", true },
+	{ "find", do_find, "KEY" },
+	{ "delete", do_delete, "KEY" },
+	{ "count", do_count },
+	{ "list", do_prefix },
+	{ "scan", do_scan },
+	{ "select", do_select, "RANK" },
+	{ "rank", do_rank, "KEY" },
+	{ "prefix", do_prefix, "KEY" },
+	{ "longest", do_longest, "KEY" },
+	{ "complete", do_complete, "KEY" },
+	{ "match", do_match, "KEY" },
+	{ "near", do_near, "KEY", true },
+	{ "load", do_load, "FILE" },
+	{ "join", do_join, "FILE" },
+	{ "stats", do_stats },
+	{ "draw", do_draw },
+};
+
+static int unknown_command(const char *name, struct error *error)
+{
+	char known[16 * ARRAY_SIZE(commands)], *end = known;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(commands); i++)
+		end += sprintf(end, "%s ", commands[i].name);
+	return fail(error, "no command '%.80s'%s", name,
+		    word_suggest(name, known));
+}
+
+static int obey(char *line, size_t size, void *context, struct error *error)
+{
+	struct session *session = context;
+	typeof(*commands) *command = commands;
+	char *end = line + size;
+	struct tries_span name;
+	int found = 1;
+
+	while (isblank((u8)end[-1]))
+		*--end = '\0';
+	if (take_word(&line, end, &name, error) < 0)
+		return -1;
+	while (strcasecmp(name.bytes, command->name))
+		if (++command == commands + ARRAY_SIZE(commands))
+			return unknown_command(name.bytes, error);
+
+	session->key = (struct tries_span){ "" };
+	if (command->needs)
+		found = take_word(&line, end, &session->key, error);
+	if (found <= 0)
+		return found ?:
+			       fail(error,
+				    "'%s' needs a %s; the empty one is \"\"",
+				    command->name, command->needs);
+	if (command->needs && !strcmp(command->needs, "KEY"))
+		session->key.size = drop_marks(session, (char *)session->key.bytes,
+					       session->key.size);
+	session->rest = line + strspn(line, " \t");
+	session->listed = 0;
+	if (session->rest < end && !command->takes_rest)
+		return fail(error,
+			    "unexpected '%.80s'; a word with a space goes in quotes",
+			    session->rest);
+	return command->run(session, error);
+}
+
+int cmd_run(const struct call *call, struct error *error)
+{
+	struct session session = { call };
+	int err = check_name(call->word[0], "dictionary", error) ?:
+			  new_dictionary(call, &session.tries, error);
+
+	if (!err && call->load)
+		err = load(&session, session.tries, call->load, error);
+	err = err ?: lines_obey(obey, &session, error);
+	tries_free(session.tries);
+	while (session.kept_count)
+		free(session.kept[--session.kept_count]);
+	free(session.kept);
+	return err;
+}

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The texts of "tries text". */
+#ifndef _TRIES_TEXTS_H
+#define _TRIES_TEXTS_H
+
+#include "harness.h"
+
+/* A span and a name for each file or, in FASTA, for each record. All zero is none. */
+struct texts {
+	struct buffer bytes;
+	struct tries_span *span;
+	char **name;
+	size_t count;
+};
+
+int texts_add_file(struct texts *texts, const char *path, struct error *error);
+int texts_add_fasta(struct texts *texts, const char *path, struct error *error);
+void texts_finish(struct texts *texts);
+void texts_free(struct texts *texts);
+
+#endif

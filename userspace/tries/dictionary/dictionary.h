@@ -1,0 +1,277 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the dictionaries share, and what each kind of structure supplies. */
+#ifndef _TRIES_DICTIONARY_H
+#define _TRIES_DICTIONARY_H
+
+#include "base.h"
+
+/* Digits count from 1, so that the end of a key comes before them all. */
+#define END 0U
+#define NO_POSITION U32_MAX
+
+enum sampling {
+	SAMPLE_LEFT,
+	SAMPLE_RIGHT,
+	SAMPLE_ENDS,
+	SAMPLE_RANDOM
+};
+
+/* Where a multiway or ternary trie has its keys, and how it skips digits. */
+enum style {
+	STYLE_EXISTENCE, /* nowhere: a key is its path */
+	STYLE_LEAVES,
+	STYLE_NUMBERS, /* a branch says which digit it tests */
+	STYLE_SKIPS, /* or how many it skips */
+	STYLE_LABELS, /* and which those are, by a key below it */
+};
+
+/**
+ * struct tries - a dictionary
+ * @ops: its kind of structure
+ * @root: that's own, as is @extra
+ * @extra: a table at the root, or of all links
+ * @count: keys
+ * @heap: its memory
+ * @form: of a multiway node
+ * @style: see there
+ * @sampling: the order in which digits are tested
+ * @seed: for SAMPLE_RANDOM
+ * @levels: at most, or 0
+ * @root_digits: how many the table at a ternary trie's root takes
+ * @balanced: tries_insert_all() sorts, and begins in the middle
+ * @borrows: keys are not copied
+ * @symbols: bytes that keys may have
+ * @radix: of the digits
+ * @width: digits in a symbol
+ * @symbol: of each byte, or -1
+ * @byte: of each symbol
+ * @spelling: the digits of each byte, from 0
+ */
+struct tries {
+	const struct dictionary_ops *ops;
+	void *root, *extra;
+	size_t count;
+	struct heap heap;
+
+	const struct form *form;
+	enum style style;
+	enum sampling sampling;
+	u64 seed;
+	u32 levels, root_digits;
+	bool balanced, borrows;
+
+	u32 symbols, radix, width;
+	short symbol[256];
+	u8 byte[256];
+	u8 spelling[256][CHAR_BIT];
+};
+
+/* A key as digits. With SAMPLE_RANDOM, level i tests digit @start + i * @step. */
+struct key {
+	const u8 *bytes;
+	u32 size, digits;
+	u32 start, step;
+};
+
+/* How every node begins. @count is of the keys in it and below it. */
+struct node {
+	u32 count;
+	bool is_element;
+};
+
+/* @next leads on through a bucket of synonyms, in order. */
+struct element {
+	struct node node;
+	struct element *next;
+	void *value;
+	const u8 *bytes;
+	u32 size;
+	u8 copy[];
+};
+
+/**
+ * struct spot - a node as the shared code sees it
+ * @node: the structure's own, as are @own and @partial
+ * @own: for that
+ * @partial: likewise
+ * @kind: a group is only a way to reach its children. A header tests
+ *	nothing, and a link up is no node but ends a search
+ * @count: keys in it and below it
+ * @links: that it has room for
+ * @number: the digit or bit that it tests, for drawing; or NO_POSITION
+ * @holds: it has a key of its own, with @value
+ * @is_aside: it is on its parent's level, so the way here takes no digit
+ * @value: see @holds
+ * @element: that key, or one to draw; NULL if keys are spelled by the way here
+ * @byte: what the way here adds to such a key, or -1
+ * @tail: and after that
+ * @tail_size: of @tail
+ * @position: every key here has, at this digit, one from @low to @high; or NO_POSITION
+ * @low: see @position
+ * @high: likewise
+ * @bits: with no @position, the way here is @low - 1 in this many bits, for drawing
+ */
+struct spot {
+	const void *node;
+	u32 own, partial;
+	enum {
+		SPOT_BRANCH,
+		SPOT_LEAF,
+		SPOT_GROUP,
+		SPOT_HEADER,
+		SPOT_LINK_UP
+	} kind;
+	u32 count, links, number;
+	bool holds, is_aside;
+	void *value;
+	const struct element *element;
+	int byte;
+	const u8 *tail;
+	u32 tail_size;
+	u32 position, low, high, bits;
+};
+
+/**
+ * struct dictionary_ops - a kind of structure
+ * @find: where the key's value is, or NULL
+ * @add: a key that is not there. Returns 0 or -ENOMEM
+ * @remove: a key that is there
+ * @clear: free all. Neither of these allocates
+ * @rank: how many keys are smaller; if @or_prefixed, or begin with this one
+ * @child: the next child of @parent, or of none the root. *@cursor begins at 0
+ * @select: as tries_select(), where children are not in order; or NULL
+ * @caption: print what a branch says, in place of its number; or NULL
+ * @is_sound: whether a spot keeps the rules of the structure, for tests
+ */
+struct dictionary_ops {
+	void **(*find)(const struct tries *tries, const u8 *bytes, u32 size);
+	int (*add)(struct tries *tries, const struct key *key, void *value);
+	void (*remove)(struct tries *tries, const struct key *key);
+	void (*clear)(struct tries *tries);
+	size_t (*rank)(const struct tries *tries, const struct key *key,
+		       bool or_prefixed);
+	bool (*child)(const struct tries *tries, const struct spot *parent,
+		      uintptr_t *cursor, struct spot *child);
+	int (*select)(const struct tries *tries, size_t rank, size_t count,
+		      tries_visit_fn visit, void *context);
+	void (*caption)(const struct tries *tries, const struct spot *spot,
+			FILE *out);
+	bool (*is_sound)(const struct tries *tries, const struct spot *spot);
+};
+
+extern const struct dictionary_ops multiway_ops, dst_ops, patricia_ops, lc_ops,
+	ternary_ops, burst_ops;
+
+/* catalog.c */
+const struct tries_structure *dictionary_structure(size_t index);
+
+/* keys.c */
+void keys_spell(struct tries *tries);
+size_t keys_known_bytes(const struct tries *tries, const u8 *bytes, size_t size);
+struct key key_of(const struct tries *tries, const u8 *bytes, u32 size);
+u32 key_sampled_index(const struct tries *tries, const struct key *key, u32 level);
+u32 key_mismatch(const struct tries *tries, const struct key *a,
+		 const struct key *b, u32 from);
+void key_print_digit(const struct tries *tries, u32 digit, FILE *out);
+
+/* element.c */
+struct element *element_new(struct tries *tries, const struct key *key,
+			    void *value);
+void element_free(struct tries *tries, struct element *element);
+void bucket_add(struct element **head, struct element *element);
+void bucket_remove(struct tries *tries, struct element **head,
+		   const struct key *key);
+void bucket_free(struct tries *tries, struct element *head);
+size_t bucket_rank(const struct element *head, const struct key *key,
+		   bool or_prefixed);
+void spot_set_bucket(const struct tries *tries, struct spot *spot,
+		     const struct element *head);
+bool spot_next_in_bucket(const struct tries *tries, const struct spot *bucket,
+			 uintptr_t *cursor, struct spot *child);
+
+/* order.c */
+int dictionary_range(const struct tries *tries, const u8 *prefix, size_t size,
+		     size_t *first, size_t *count);
+
+/* soundness.c */
+bool dictionary_is_sound(const struct tries *tries);
+
+/* The digit that a trie tests at @level. */
+static inline u32 key_digit(const struct tries *tries, const struct key *key,
+			    u32 level)
+{
+	if (level >= key->digits)
+		return END;
+	if (unlikely(tries->sampling != SAMPLE_LEFT))
+		level = key_sampled_index(tries, key, level);
+	if (tries->width == 1)
+		return 1 + tries->spelling[key->bytes[level]][0];
+	if (tries->width == CHAR_BIT)
+		return 1 +
+		       tries->spelling[key->bytes[level / CHAR_BIT]][level % CHAR_BIT];
+	return 1 +
+	       tries->spelling[key->bytes[level / tries->width]][level % tries->width];
+}
+
+static inline struct key element_key(const struct tries *tries,
+				     const struct element *element)
+{
+	return key_of(tries, element->bytes, element->size);
+}
+
+static inline bool element_is(const struct element *element, const u8 *bytes,
+			      u32 size)
+{
+	return element->size == size && !memcmp(element->bytes, bytes, size);
+}
+
+/* As a rank counts it. */
+static inline bool is_before(const u8 *bytes, u32 size, const struct key *key,
+			     bool or_prefixed)
+{
+	if (or_prefixed)
+		return compare_bytes(bytes, min(size, key->size), key->bytes,
+				     key->size) <= 0;
+	return compare_bytes(bytes, size, key->bytes, key->size) < 0;
+}
+
+static inline struct element *as_element(const struct node *node)
+{
+	return (struct element *)node;
+}
+
+static inline u32 count_of(const struct node *node)
+{
+	return node ? node->count : 0;
+}
+
+static inline void **bucket_find(struct element *head, const u8 *bytes, u32 size)
+{
+	while (head && !element_is(head, bytes, size))
+		head = head->next;
+	return head ? &head->value : NULL;
+}
+
+static inline void spot_init(struct spot *spot, const void *node, u32 count)
+{
+	*spot = (struct spot){ node, .count = count, .number = NO_POSITION,
+			       .byte = -1, .position = NO_POSITION };
+}
+
+/* It is reached by this digit. An existence trie's keys are spelled so. */
+static inline void spot_set_way(const struct tries *tries, struct spot *spot,
+				u32 partial, u32 position, u32 digit)
+{
+	spot->position = position;
+	spot->low = digit;
+	spot->high = digit;
+	if (tries->style != STYLE_EXISTENCE || digit == END)
+		return;
+	spot->partial = partial * tries->radix + digit - 1;
+	if ((position + 1) % tries->width)
+		return;
+	spot->byte = tries->byte[spot->partial];
+	spot->partial = 0;
+}
+
+#endif

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A key with its value, and buckets of them. A bucket's count is in its first. */
+
+#include "dictionary.h"
+
+static bool copies_keys(const struct tries *tries)
+{
+	return !tries->borrows && tries->style != STYLE_EXISTENCE;
+}
+
+/* In an existence trie it has only the value. */
+struct element *element_new(struct tries *tries, const struct key *key, void *value)
+{
+	size_t copied = copies_keys(tries) ? key->size : 0;
+	struct element *element =
+		heap_take(&tries->heap, offsetof(struct element, copy) + copied);
+
+	if (!element)
+		return NULL;
+	element->node = (struct node){ 1, true };
+	element->next = NULL;
+	element->value = value;
+	element->size = key->size;
+	element->bytes = tries->borrows ?
+				 key->bytes :
+				 memcpy(element->copy, key->bytes, copied);
+	return element;
+}
+
+void element_free(struct tries *tries, struct element *element)
+{
+	if (element)
+		heap_give(&tries->heap, element,
+			  offsetof(struct element, copy) +
+				  (copies_keys(tries) ? element->size : 0));
+}
+
+void bucket_add(struct element **head, struct element *element)
+{
+	for (; *head && compare_bytes((*head)->bytes, (*head)->size,
+				      element->bytes, element->size) < 0;
+	     head = &(*head)->next)
+		(*head)->node.count++;
+	element->next = *head;
+	element->node.count = 1 + (*head ? (*head)->node.count : 0);
+	*head = element;
+}
+
+/* It is there. */
+void bucket_remove(struct tries *tries, struct element **head,
+		   const struct key *key)
+{
+	struct element *gone;
+
+	for (; (*head)->next && !element_is(*head, key->bytes, key->size);
+	     head = &(*head)->next)
+		(*head)->node.count--;
+	gone = *head;
+	*head = gone->next;
+	element_free(tries, gone);
+}
+
+void bucket_free(struct tries *tries, struct element *head)
+{
+	while (head) {
+		struct element *next = head->next;
+
+		element_free(tries, head);
+		head = next;
+	}
+}
+
+size_t bucket_rank(const struct element *head, const struct key *key,
+		   bool or_prefixed)
+{
+	size_t rank = 0;
+
+	for (; head && is_before(head->bytes, head->size, key, or_prefixed);
+	     head = head->next)
+		rank++;
+	return rank;
+}
+
+static void set_leaf(const struct tries *tries, struct spot *spot,
+		     const struct element *element)
+{
+	spot->kind = SPOT_LEAF;
+	spot->holds = true;
+	spot->value = element->value;
+	spot->element = tries->style == STYLE_EXISTENCE ? NULL : element;
+}
+
+/* @spot has had spot_init(). */
+void spot_set_bucket(const struct tries *tries, struct spot *spot,
+		     const struct element *head)
+{
+	if (head->next)
+		spot->kind = SPOT_GROUP;
+	else
+		set_leaf(tries, spot, head);
+}
+
+bool spot_next_in_bucket(const struct tries *tries, const struct spot *bucket,
+			 uintptr_t *cursor, struct spot *child)
+{
+	const struct element *last = (const void *)*cursor;
+	const struct element *element = last ? last->next : bucket->node;
+
+	if (!element)
+		return false;
+	*cursor = (uintptr_t)element;
+	spot_init(child, element, 1);
+	set_leaf(tries, child, element);
+	return true;
+}

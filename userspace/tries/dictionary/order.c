@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/* All that needs the keys' order rests on two things: a key's rank, and the keys from a rank. */
+
+#include "tour.h"
+
+static int rank_of(const struct tries *tries, const void *bytes, size_t size,
+		   bool or_prefixed, size_t *rank)
+{
+	struct key key;
+
+	if (tries->sampling != SAMPLE_LEFT)
+		return -EOPNOTSUPP;
+	if (size > TRIES_KEY_MAX)
+		return -E2BIG;
+	if (keys_known_bytes(tries, bytes, size) < size)
+		return -EILSEQ;
+	key = key_of(tries, bytes ?: "", size);
+	*rank = tries->ops->rank(tries, &key, or_prefixed);
+	return 0;
+}
+
+/**
+ * tries_rank() - how many keys are smaller than one, which need not be there
+ * @tries: the dictionary
+ * @key: any bytes
+ * @size: how many
+ * @rank: the result
+ *
+ * Return: 0, -EOPNOTSUPP, -E2BIG or -EILSEQ.
+ */
+int tries_rank(const struct tries *tries, const void *key, size_t size,
+	       size_t *rank)
+{
+	return rank_of(tries, key, size, false, rank);
+}
+
+/* The ranks of the keys with a prefix. */
+int dictionary_range(const struct tries *tries, const u8 *prefix, size_t size,
+		     size_t *first, size_t *count)
+{
+	int err;
+
+	*first = 0;
+	*count = 0;
+	err = rank_of(tries, prefix, size, false, first) ?:
+		      rank_of(tries, prefix, size, true, count);
+	*count -= *first;
+	return err == -EOPNOTSUPP ? err : 0;
+}
+
+static int visit_from(const struct tries *tries, size_t skip, size_t count,
+		      tries_visit_fn visit, void *context)
+{
+	bool descend = true;
+	struct stop *stop;
+	struct tour tour;
+	int result = 0;
+
+	tour_begin(&tour, tries);
+	while (!result && count && (stop = tour_next(&tour, descend))) {
+		descend = skip < stop->spot.count;
+		if (!descend) {
+			skip -= stop->spot.count;
+		} else if (stop->spot.holds) {
+			struct tries_entry entry = tour_entry(&tour, stop);
+
+			result = visit(&entry, context);
+			count--;
+		}
+	}
+	return tour_end(&tour) ?: result;
+}
+
+/**
+ * tries_scan() - visit every key, in the structure's own order
+ * @tries: the dictionary
+ * @visit: must not change it
+ * @context: for @visit
+ *
+ * Return: 0, what @visit stopped with, or -ENOMEM.
+ */
+int tries_scan(const struct tries *tries, tries_visit_fn visit, void *context)
+{
+	return visit_from(tries, 0, tries->count, visit, context);
+}
+
+/**
+ * tries_select() - visit keys in order, from the one with a given rank
+ * @tries: the dictionary
+ * @rank: 0 is the smallest
+ * @count: how many at most
+ * @visit: must not change it
+ * @context: for @visit
+ *
+ * Return: as tries_scan(), or -EOPNOTSUPP.
+ */
+int tries_select(const struct tries *tries, size_t rank, size_t count,
+		 tries_visit_fn visit, void *context)
+{
+	if (tries->sampling != SAMPLE_LEFT)
+		return -EOPNOTSUPP;
+	if (rank >= tries->count || !count)
+		return 0;
+	return (tries->ops->select ?: visit_from)(tries, rank,
+						  min(count, tries->count - rank),
+						  visit, context);
+}
+
+/**
+ * tries_prefixed() - visit the keys with a prefix, in order
+ * @tries: the dictionary
+ * @prefix: any bytes; none for all keys
+ * @size: how many
+ * @visit: must not change it
+ * @context: for @visit
+ *
+ * Return: as tries_select().
+ */
+int tries_prefixed(const struct tries *tries, const void *prefix, size_t size,
+		   tries_visit_fn visit, void *context)
+{
+	size_t first, count;
+
+	return dictionary_range(tries, prefix, size, &first, &count) ?:
+		       tries_select(tries, first, count, visit, context);
+}
+
+/* What a key has in common with @bytes. */
+struct likeness {
+	const u8 *bytes;
+	size_t size, shared;
+	bool is_whole;
+	void *value;
+};
+
+static int liken(const struct tries_entry *entry, void *context)
+{
+	struct likeness *to = context;
+
+	to->shared = shared_bytes(entry->key, entry->size, to->bytes, to->size);
+	to->is_whole = to->shared == entry->size;
+	to->value = entry->value;
+	return 0;
+}
+
+struct completion {
+	const struct tries *tries;
+	size_t last;
+	tries_visit_fn visit;
+	void *context;
+};
+
+static int complete_from(const struct tries_entry *first, void *context)
+{
+	const struct completion *job = context;
+	struct likeness last = { first->key, first->size };
+
+	return tries_select(job->tries, job->last, 1, liken, &last) ?:
+		       job->visit(&(struct tries_entry){ first->key, last.shared,
+							 last.shared == first->size ?
+								 first->value :
+								 NULL },
+				  job->context);
+}
+
+/**
+ * tries_complete() - extend a prefix as far as all its keys agree
+ * @tries: the dictionary
+ * @prefix: any bytes
+ * @size: how many
+ * @visit: gets the extension, with its value if it is a key; not called if no key has the prefix
+ * @context: for @visit
+ *
+ * Return: as tries_select().
+ */
+int tries_complete(const struct tries *tries, const void *prefix, size_t size,
+		   tries_visit_fn visit, void *context)
+{
+	size_t first, count;
+	int err = dictionary_range(tries, prefix, size, &first, &count);
+
+	if (err || !count)
+		return err;
+	return tries_select(tries, first, 1, complete_from,
+			    &(struct completion){ tries, first + count - 1,
+						  visit, context });
+}
+
+/**
+ * tries_longest_prefix() - the longest key that a query begins with
+ * @tries: the dictionary
+ * @query: any bytes
+ * @size: how many
+ * @length: gets the key's size
+ * @value: gets its value, unless it is NULL
+ *
+ * Return: 1, 0 if there is no such key, -ENOMEM or -EOPNOTSUPP.
+ */
+int tries_longest_prefix(const struct tries *tries, const void *query,
+			 size_t size, size_t *length, void **value)
+{
+	struct likeness before = { query ?: "",
+				   keys_known_bytes(tries, query,
+						    min(size, TRIES_KEY_MAX)) };
+	size_t rank;
+	int err;
+
+	/* It is the last key up to the query, or else a prefix of what the two share. */
+	for (;; before.size = before.shared) {
+		err = tries_rank(tries, query, before.size, &rank);
+		if (err)
+			return err;
+		rank += tries_find(tries, query, before.size, NULL);
+		if (!rank)
+			return 0;
+		err = tries_select(tries, rank - 1, 1, liken, &before);
+		if (err)
+			return err;
+		if (before.is_whole)
+			break;
+	}
+	*length = before.shared;
+	if (value)
+		*value = before.value;
+	return 1;
+}

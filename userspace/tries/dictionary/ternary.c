@@ -1,0 +1,429 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Ternary search tries: each level of a trie is a binary search tree of its digits.
+ *
+ * An existence trie has a level for every digit, END included. Otherwise keys
+ * are in leaves, and a level that would have one digit is skipped. Either may
+ * begin with a table that takes the first digit or two.
+ */
+
+#include "dictionary.h"
+
+enum {
+	LOWER,
+	HIGHER,
+	MIDDLE
+};
+
+/* Only the middle link may lead to an element. @position is the same in a whole level. */
+struct ternary {
+	struct node node;
+	u32 position, digit;
+	struct node *link[3];
+};
+
+/* Its slots are by first and second digit. @row_count is by the first. */
+struct root_table {
+	u32 row_count[U8_MAX + 2];
+	struct node *slot[];
+};
+
+static struct ternary *as_ternary(const struct node *node)
+{
+	return node && !node->is_element ? (struct ternary *)node : NULL;
+}
+
+static u32 row_size(const struct tries *tries)
+{
+	return tries->root_digits > 1 ? tries->radix + 1 : 1;
+}
+
+static size_t table_size(const struct tries *tries)
+{
+	return sizeof(struct root_table) +
+	       (tries->radix + 1) * row_size(tries) * sizeof(struct node *);
+}
+
+static inline u32 slot_for(const struct tries *tries, const struct key *key)
+{
+	return key_digit(tries, key, 0) * row_size(tries) +
+	       (tries->root_digits > 1 ? key_digit(tries, key, 1) : 0);
+}
+
+/* With a table, the trie must have one by now. */
+static inline struct node **top_for(const struct tries *tries,
+				    const struct key *key)
+{
+	struct root_table *table = tries->extra;
+
+	return table ? &table->slot[slot_for(tries, key)] :
+		       (struct node **)&tries->root;
+}
+
+static inline int side_for(const struct tries *tries,
+			   const struct ternary *node, const struct key *key)
+{
+	u32 digit = key_digit(tries, key, node->position);
+
+	return digit == node->digit ? MIDDLE : digit > node->digit;
+}
+
+static void **ternary_find(const struct tries *tries, const u8 *bytes, u32 size)
+{
+	struct key key = key_of(tries, bytes, size);
+	const struct node *node = *top_for(tries, &key);
+
+	while (as_ternary(node))
+		node = as_ternary(node)->link[side_for(tries, as_ternary(node), &key)];
+	if (node && tries->style == STYLE_EXISTENCE)
+		return &as_element(node)->value;
+	return bucket_find(as_element(node), bytes, size);
+}
+
+/* Rotations turn the trie into a list, so that no stack is needed. */
+static void free_all(struct tries *tries, struct node *top)
+{
+	struct ternary *node;
+
+	while ((node = as_ternary(top))) {
+		struct ternary *lower = as_ternary(node->link[LOWER]);
+
+		if (lower) {
+			node->link[LOWER] = lower->link[HIGHER];
+			lower->link[HIGHER] = top;
+			top = &lower->node;
+		} else if (as_ternary(node->link[MIDDLE])) {
+			node->link[LOWER] = node->link[MIDDLE];
+			node->link[MIDDLE] = NULL;
+		} else {
+			top = node->link[HIGHER];
+			element_free(tries, as_element(node->link[MIDDLE]));
+			heap_give(&tries->heap, node, sizeof(*node));
+		}
+	}
+	element_free(tries, as_element(top));
+}
+
+/* A new node whose middle is *@top, which it becomes. */
+static int stack(struct tries *tries, struct node **top, const struct key *key,
+		 u32 position)
+{
+	struct ternary *node = heap_take(&tries->heap, sizeof(*node));
+
+	if (!node)
+		return -ENOMEM;
+	*node = (struct ternary){ { (*top)->count },
+				  position,
+				  key_digit(tries, key, position),
+				  { [MIDDLE] = *top } };
+	*top = &node->node;
+	return 0;
+}
+
+/* The first digit at which @key leaves what is below @node, where keys are in leaves. */
+static u32 departure(const struct tries *tries, const struct node *node,
+		     const struct key *key, struct key *nearest)
+{
+	const struct ternary *at;
+
+	while ((at = as_ternary(node)))
+		node = at->link[side_for(tries, at, key)] ?: at->link[MIDDLE];
+	*nearest = element_key(tries, as_element(node));
+	return key_mismatch(tries, key, nearest, 0);
+}
+
+/* Through the levels up to @limit, adding @change to the counts. *@position is the next digit's. */
+static struct node **descend(const struct tries *tries, const struct key *key,
+			     u32 limit, u32 change, u32 *position)
+{
+	struct node **link = top_for(tries, key);
+	struct ternary *node;
+
+	for (*position = tries->root_digits;
+	     (node = as_ternary(*link)) && node->position <= limit;) {
+		int side = side_for(tries, node, key);
+
+		node->node.count += change;
+		*position = node->position + (side == MIDDLE);
+		link = &node->link[side];
+	}
+	return link;
+}
+
+/* What is new is made apart, at *@top, and then takes the place of one link. */
+static int graft(struct tries *tries, const struct key *key, struct node **top)
+{
+	struct node **link = top_for(tries, key), *old;
+	u32 limit = NO_POSITION, position, end;
+	struct key nearest;
+
+	if (tries->style != STYLE_EXISTENCE && *link)
+		limit = departure(tries, *link, key, &nearest);
+	old = *descend(tries, key, limit, 0, &position);
+	if (tries->style == STYLE_EXISTENCE) {
+		for (end = key->digits + 1; end > position;)
+			if (stack(tries, top, key, --end))
+				return -ENOMEM;
+	} else if (*link && stack(tries, top, key, limit)) {
+		return -ENOMEM;
+	}
+	if (old) {
+		if (stack(tries, &old, &nearest, limit))
+			return -ENOMEM;
+		as_ternary(old)->link[side_for(tries, as_ternary(old), key)] = *top;
+		old->count++;
+		*top = old;
+	}
+	*descend(tries, key, limit, 1, &position) = *top;
+	return 0;
+}
+
+static void count_in_table(struct tries *tries, const struct key *key, u32 change)
+{
+	struct root_table *table = tries->extra;
+
+	if (table)
+		table->row_count[key_digit(tries, key, 0)] += change;
+}
+
+static int ternary_add(struct tries *tries, const struct key *key, void *value)
+{
+	struct node *top;
+
+	if (tries->root_digits && !tries->extra) {
+		tries->extra = heap_take_clear(&tries->heap, table_size(tries));
+		if (!tries->extra)
+			return -ENOMEM;
+	}
+	top = (struct node *)element_new(tries, key, value);
+	if (!top || graft(tries, key, &top)) {
+		free_all(tries, top);
+		return -ENOMEM;
+	}
+	count_in_table(tries, key, 1);
+	return 0;
+}
+
+/* Take a node out of its level. Its next higher one takes its place. */
+static void unlink_node(struct node **link)
+{
+	struct ternary *node = as_ternary(*link), *heir;
+	struct node **to_heir = &node->link[HIGHER];
+	u32 moved;
+
+	if (!node->link[LOWER] || !node->link[HIGHER]) {
+		*link = node->link[LOWER] ?: node->link[HIGHER];
+		return;
+	}
+	for (heir = as_ternary(*to_heir); heir->link[LOWER];)
+		heir = as_ternary(heir->link[LOWER]);
+	for (moved = heir->link[MIDDLE]->count; *to_heir != &heir->node;
+	     to_heir = &as_ternary(*to_heir)->link[LOWER])
+		(*to_heir)->count -= moved;
+	*to_heir = heir->link[HIGHER];
+	heir->link[LOWER] = node->link[LOWER];
+	heir->link[HIGHER] = node->link[HIGHER];
+	heir->node.count = node->node.count;
+	*link = &heir->node;
+}
+
+static void ternary_remove(struct tries *tries, const struct key *key)
+{
+	struct node **link = top_for(tries, key), **level = link, *gone;
+	struct ternary *node;
+
+	count_in_table(tries, key, -1);
+	/* To the first node whose middle has only this key. */
+	while ((node = as_ternary(*link))) {
+		int side = side_for(tries, node, key);
+
+		node->node.count--;
+		if (side == MIDDLE && node->link[MIDDLE]->count == 1)
+			break;
+		link = &node->link[side];
+		level = side == MIDDLE ? link : level;
+	}
+	gone = *link;
+	if (node) {
+		unlink_node(link);
+		node->link[LOWER] = NULL;
+		node->link[HIGHER] = NULL;
+	} else {
+		*link = NULL;
+	}
+	free_all(tries, gone);
+
+	node = as_ternary(*level);
+	if (tries->style != STYLE_EXISTENCE && node && !node->link[LOWER] &&
+	    !node->link[HIGHER]) {
+		*level = node->link[MIDDLE];
+		heap_give(&tries->heap, node, sizeof(*node));
+	}
+}
+
+static void ternary_clear(struct tries *tries)
+{
+	struct root_table *table = tries->extra;
+	u32 i;
+
+	free_all(tries, tries->root);
+	for (i = 0; table && i < (tries->radix + 1) * row_size(tries); i++)
+		free_all(tries, table->slot[i]);
+	heap_give(&tries->heap, table, table_size(tries));
+}
+
+static size_t count_before_slot(const struct tries *tries, u32 slot)
+{
+	const struct root_table *table = tries->extra;
+	u32 row = slot / row_size(tries), i;
+	size_t count = 0;
+
+	for (i = 0; i < row; i++)
+		count += table->row_count[i];
+	for (i = row * row_size(tries); i < slot; i++)
+		count += count_of(table->slot[i]);
+	return count;
+}
+
+static size_t ternary_rank(const struct tries *tries, const struct key *key,
+			   bool or_prefixed)
+{
+	u32 limit = or_prefixed ? key->digits : NO_POSITION;
+	const struct node *node = *top_for(tries, key);
+	struct key nearest = *key;
+	const struct ternary *at;
+	size_t rank = 0;
+
+	if (or_prefixed && !key->size)
+		return tries->count;
+	if (tries->extra && limit < tries->root_digits)
+		return count_before_slot(tries,
+					 slot_for(tries, key) + row_size(tries));
+	if (tries->extra)
+		rank = count_before_slot(tries, slot_for(tries, key));
+	if (node && tries->style != STYLE_EXISTENCE)
+		limit = min(limit, departure(tries, node, key, &nearest) + 1);
+	while ((at = as_ternary(node)) && at->position < limit) {
+		int side = side_for(tries, at, key);
+
+		if (side != LOWER)
+			rank += count_of(at->link[LOWER]);
+		if (side == HIGHER)
+			rank += at->link[MIDDLE]->count;
+		node = at->link[side];
+	}
+	return rank + (is_before(nearest.bytes, nearest.size, key, or_prefixed) ?
+			       count_of(node) :
+			       0);
+}
+
+static void show(const struct tries *tries, const struct node *node,
+		 struct spot *spot)
+{
+	spot_init(spot, node, node->count);
+	if (node->is_element)
+		spot_set_bucket(tries, spot, as_element(node));
+	else
+		spot->links = 3;
+}
+
+/* The table is a branch. If it takes two digits, each row is a group. */
+static bool table_child(const struct tries *tries, const struct spot *parent,
+			uintptr_t *cursor, struct spot *child)
+{
+	const struct root_table *table = tries->extra;
+	bool in_row = parent->kind == SPOT_GROUP;
+	struct node *const *slot = table->slot +
+				   (in_row ? parent->low * row_size(tries) : 0);
+
+	while (*cursor <= tries->radix &&
+	       !(in_row ? !!slot[*cursor] : table->row_count[*cursor]))
+		++*cursor;
+	if (*cursor > tries->radix)
+		return false;
+	if (in_row || tries->root_digits == 1) {
+		show(tries, slot[*cursor], child);
+	} else {
+		spot_init(child, table, table->row_count[*cursor]);
+		child->kind = SPOT_GROUP;
+	}
+	spot_set_way(tries, child, parent->partial, in_row, (*cursor)++);
+	return true;
+}
+
+static bool ternary_child(const struct tries *tries, const struct spot *parent,
+			  uintptr_t *cursor, struct spot *child)
+{
+	static const int in_order[] = { LOWER, MIDDLE, HIGHER };
+	const struct ternary *node = parent ? parent->node : NULL;
+	int side;
+
+	if (!parent && tries->count && tries->extra) {
+		spot_init(child, tries->extra, tries->count);
+		child->links = tries->radix *
+			       (tries->root_digits > 1 ? tries->radix : 1);
+	} else if (!parent && tries->count) {
+		show(tries, tries->root, child);
+	}
+	if (!parent)
+		return tries->count;
+	if (parent->node == tries->extra)
+		return table_child(tries, parent, cursor, child);
+
+	while (*cursor < ARRAY_SIZE(in_order) && !node->link[in_order[*cursor]])
+		++*cursor;
+	if (*cursor == ARRAY_SIZE(in_order))
+		return false;
+	side = in_order[(*cursor)++];
+	show(tries, node->link[side], child);
+	if (side == MIDDLE) {
+		spot_set_way(tries, child, parent->partial, node->position,
+			     node->digit);
+		return true;
+	}
+	child->partial = parent->partial;
+	child->position = node->position;
+	child->low = side == LOWER ? END : node->digit + 1;
+	child->high = side == LOWER ? node->digit - 1 : tries->radix;
+	child->is_aside = true;
+	return true;
+}
+
+static void ternary_caption(const struct tries *tries, const struct spot *spot,
+			    FILE *out)
+{
+	const struct ternary *node = spot->node;
+
+	if (spot->node == tries->extra)
+		return;
+	if (tries->style != STYLE_EXISTENCE)
+		fprintf(out, "%u: ", node->position + 1);
+	key_print_digit(tries, node->digit, out);
+}
+
+static bool ternary_is_sound(const struct tries *tries, const struct spot *spot)
+{
+	const struct ternary *node = spot->node == tries->extra ?
+					     NULL :
+					     as_ternary(spot->node);
+
+	if (!node)
+		return true;
+	if (spot->is_aside)
+		return node->link[MIDDLE] && node->position == spot->position;
+	return node->link[MIDDLE] && node->position + 1 > spot->position + 1 &&
+	       (tries->style == STYLE_EXISTENCE ?
+			node->position == spot->position + 1 :
+			node->link[LOWER] || node->link[HIGHER]);
+}
+
+const struct dictionary_ops ternary_ops = {
+	.find = ternary_find,
+	.add = ternary_add,
+	.remove = ternary_remove,
+	.clear = ternary_clear,
+	.rank = ternary_rank,
+	.child = ternary_child,
+	.caption = ternary_caption,
+	.is_sound = ternary_is_sound,
+};

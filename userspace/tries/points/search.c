@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Points in a box, and points near another. */
+
+#include <math.h>
+
+#include "points.h"
+
+#define LINE_COORDINATES 8
+
+/* The square of any finite double must fit. Where long double is no wider, see libtries(3). */
+typedef long double square_t;
+
+static bool overlaps(const struct tries_points *points, const double *low,
+		     const double *high, const double *other_low,
+		     const double *other_high)
+{
+	u32 axis;
+
+	for (axis = 0; axis < points->dimensions; axis++)
+		if (!(low[axis] <= other_high[axis] &&
+		      other_low[axis] <= high[axis]))
+			return false;
+	return true;
+}
+
+/**
+ * tries_points_range() - visit the points in a box, its sides included
+ * @points: the tree
+ * @low: the box's least coordinates, which may be infinite
+ * @high: its greatest
+ * @visit: must not change the tree; anything but 0 stops it
+ * @context: for @visit
+ *
+ * Return: 0, or what @visit stopped with.
+ */
+int tries_points_range(const struct tries_points *points, const double *low,
+		       const double *high, tries_point_fn visit, void *context)
+{
+	const struct cell *cell = points->root;
+	int result = 0;
+	u32 i;
+
+	while (!result && cell) {
+		bool descend = overlaps(points, low, high, low_of(cell),
+					high_of(points, cell));
+
+		for (i = 0; descend && !result && i < cell->count; i++) {
+			struct tries_point point = { point_in(points, cell, i),
+						     values_in(points, cell)[i] };
+
+			if (overlaps(points, low, high, point.coordinates,
+				     point.coordinates))
+				result = visit(&point, context);
+		}
+		cell = next_cell(cell, descend);
+	}
+	return result;
+}
+
+struct neighbour {
+	square_t square;
+	const struct cell *bucket;
+	u32 index;
+};
+
+/*
+ * The nearest so far are a heap, with the furthest on top. None is as far as @limit.
+ * A square in plain doubles, which is quicker, is surely further if it is over @rough_limit.
+ */
+struct hunt {
+	const struct tries_points *points;
+	const double *target;
+	struct neighbour *heap;
+	size_t found, wanted;
+	square_t limit;
+	double rough_limit;
+};
+
+static inline square_t square_to_box(const struct hunt *hunt, const double *low,
+				     const double *high)
+{
+	square_t sum = 0;
+	u32 axis;
+
+	for (axis = 0; axis < hunt->points->dimensions; axis++) {
+		double target = hunt->target[axis];
+		square_t gap = (square_t)min(max(target, low[axis]), high[axis]) -
+			       target;
+
+		sum += gap * gap;
+	}
+	return sum;
+}
+
+static inline square_t square_to_cell(const struct hunt *hunt,
+				      const struct cell *cell)
+{
+	return square_to_box(hunt, low_of(cell), high_of(hunt->points, cell));
+}
+
+/* In place of the top. */
+static void sift_down(struct neighbour *heap, size_t count, struct neighbour new)
+{
+	size_t at = 0, child;
+
+	for (; (child = 2 * at + 1) < count; at = child) {
+		child += child + 1 < count &&
+			 heap[child + 1].square > heap[child].square;
+		if (heap[child].square <= new.square)
+			break;
+		heap[at] = heap[child];
+	}
+	heap[at] = new;
+}
+
+static void offer(struct hunt *hunt, struct neighbour new)
+{
+	size_t at = hunt->found;
+
+	__builtin_prefetch(&values_in(hunt->points, new.bucket)[new.index]);
+	if (at == hunt->wanted) {
+		sift_down(hunt->heap, at, new);
+	} else {
+		for (hunt->found++;
+		     at && hunt->heap[(at - 1) / 2].square < new.square;
+		     at = (at - 1) / 2)
+			hunt->heap[at] = hunt->heap[(at - 1) / 2];
+		hunt->heap[at] = new;
+	}
+	if (hunt->found < hunt->wanted)
+		return;
+	hunt->limit = hunt->heap->square;
+	hunt->rough_limit = hunt->limit * (1 + 0x1p-40) + DBL_MIN;
+}
+
+static __always_inline void search_bucket(struct hunt *hunt,
+					  const struct cell *bucket,
+					  u32 dimensions)
+{
+	const double *point = point_in(hunt->points, bucket, 0),
+		     *target = hunt->target;
+	u32 count = bucket->count, i, axis;
+
+	/* Of one point repeated, any will do. */
+	if (count > hunt->points->bucket_size)
+		count = min((size_t)count, hunt->wanted);
+	for (i = 0; i < count; i++, point += dimensions) {
+		double rough = 0;
+		square_t square;
+
+		for (axis = 0; axis < dimensions; axis++)
+			rough += (point[axis] - target[axis]) *
+				 (point[axis] - target[axis]);
+		if (likely(rough > hunt->rough_limit))
+			continue;
+		square = square_to_box(hunt, point, point);
+		if (square < hunt->limit || hunt->found < hunt->wanted)
+			offer(hunt, (struct neighbour){ square, bucket, i });
+	}
+}
+
+/* A bucket is seldom in the cache, so wait for its bounds and its points at once. */
+static inline const struct cell *enter(const struct hunt *hunt,
+				       const struct cell *branch, bool side)
+{
+	const struct tries_points *points = hunt->points;
+	const double *line = (const double *)branch->side[side];
+	const double *end = point_in(points, branch->side[side],
+				     points->bucket_size * 3 / 4);
+
+	if (branch->has_bucket[side])
+		for (; line < end; line += LINE_COORDINATES)
+			__builtin_prefetch(line, 0, 0);
+	return branch->side[side];
+}
+
+/* Up to the next branch whose far side is still to be searched, and may be near enough. */
+static const struct cell *next_far_side(const struct hunt *hunt,
+					const struct cell *cell)
+{
+	const struct cell *branch;
+
+	for (; (branch = cell->parent); cell = branch) {
+		double gap = hunt->target[branch->cut.axis] - branch->split;
+
+		if (gap * gap <= hunt->rough_limit && branch->side[gap < 0] != cell)
+			return enter(hunt, branch, gap < 0);
+	}
+	return NULL;
+}
+
+static void search(struct hunt *hunt)
+{
+	const struct cell *cell = hunt->points->root;
+
+	while (cell) {
+		if (hunt->found == hunt->wanted &&
+		    square_to_cell(hunt, cell) >= hunt->limit) {
+			cell = next_far_side(hunt, cell);
+		} else if (!is_bucket(cell)) {
+			__builtin_prefetch(cell->side[0]);
+			__builtin_prefetch(cell->side[1]);
+			cell = enter(hunt, cell, side_of(cell, hunt->target));
+		} else {
+			if (hunt->points->dimensions == 2)
+				search_bucket(hunt, cell, 2);
+			else
+				search_bucket(hunt, cell,
+					      hunt->points->dimensions);
+			cell = next_far_side(hunt, cell);
+		}
+	}
+}
+
+/**
+ * tries_points_nearest() - visit the nearest points, the nearest first
+ * @points: the tree
+ * @coordinates: finite
+ * @count: how many at most. Among points equally far, any may be taken
+ * @visit: must not change the tree; anything but 0 stops it
+ * @context: for @visit
+ *
+ * Return: 0, what @visit stopped with, -EDOM or -ENOMEM.
+ */
+int tries_points_nearest(const struct tries_points *points,
+			 const double *coordinates, size_t count,
+			 tries_point_fn visit, void *context)
+{
+	struct hunt hunt = { points, coordinates,
+			     .wanted = min(count, points->count),
+			     .limit = INFINITY, .rough_limit = INFINITY };
+	struct neighbour own[16];
+	struct pile room = PILE_IN(own, &points->heap);
+	int result = 0;
+	size_t i;
+
+	for (i = 0; i < points->dimensions; i++)
+		if (!isfinite(coordinates[i]))
+			return -EDOM;
+	if (!hunt.wanted)
+		return 0;
+	if (!pile_reserve(&room, hunt.wanted * sizeof(*own)))
+		return -ENOMEM;
+	hunt.heap = room.bytes;
+	search(&hunt);
+
+	for (i = hunt.found; --i;) {
+		struct neighbour furthest = *hunt.heap;
+
+		sift_down(hunt.heap, i, hunt.heap[i]);
+		hunt.heap[i] = furthest;
+	}
+	for (i = 0; !result && i < hunt.found; i++) {
+		const struct neighbour *near = &hunt.heap[i];
+
+		result = visit(&(struct tries_point){ point_in(points, near->bucket,
+							       near->index),
+						      values_in(points,
+								near->bucket)[near->index],
+						      sqrtl(near->square) },
+			       context);
+	}
+	pile_free(&room);
+	return result;
+}

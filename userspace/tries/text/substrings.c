@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Questions about the whole text, each in a pass or two over the sorted suffixes.
+ * A substring is a run of them that share it; of equal answers the first in the
+ * text is given.
+ */
+
+#include "text.h"
+
+/**
+ * struct run - suffixes of neighbouring ranks, and whether they are enough
+ * @index: the index
+ * @sorted: its suffixes
+ * @times: as many are enough; or 0 for one from each text
+ * @first: the first one's rank
+ * @end: past the last
+ * @in_text: without @times: how many are from each text
+ * @texts: how many of those are not 0
+ */
+struct run {
+	const struct tries_text *index;
+	struct sorted sorted;
+	size_t times;
+	u32 first, end;
+	u32 *in_text, texts;
+};
+
+static u32 *counter_for(const struct run *run, u32 rank)
+{
+	return &run->in_text[text_at(run->index, run->sorted.order[rank])];
+}
+
+static void take_next(struct run *run)
+{
+	if (run->in_text)
+		run->texts += !(*counter_for(run, run->end))++;
+	run->end++;
+}
+
+static void drop_first(struct run *run)
+{
+	if (run->in_text)
+		run->texts -= !--*counter_for(run, run->first);
+	run->first++;
+}
+
+static bool is_enough(const struct run *run)
+{
+	return run->in_text ? run->texts == run->index->texts :
+			      run->end - run->first >= run->times;
+}
+
+static u32 length_from(const struct tries_text *index, u32 position)
+{
+	return index->start[text_at(index, position) + 1] - 1 - position;
+}
+
+/* The most that any run shares which is enough. @rising has room for every rank. */
+static u32 longest_shared(struct run *run, u32 *rising)
+{
+	const u32 *lcp = run->sorted.lcp;
+	u32 best = 0, head = 0, tail = 0;
+
+	/* Between @head and @tail are the ranks inside the run, each with less in common than all after it. */
+	while (run->end < run->index->suffixes) {
+		while (tail > head && lcp[rising[tail - 1]] >= lcp[run->end])
+			tail--;
+		rising[tail++] = run->end;
+		for (take_next(run); is_enough(run); drop_first(run)) {
+			while (head < tail && rising[head] <= run->first)
+				head++;
+			best = max(best,
+				   head < tail ?
+					   lcp[rising[head]] :
+					   length_from(run->index,
+						       run->sorted.order[run->first]));
+		}
+	}
+	return best;
+}
+
+/* Of the substrings of this @length that are enough, the first; or the most @frequent. */
+static int choose(struct run *run, u32 length, bool frequent,
+		  struct tries_substring *found)
+{
+	u32 best = U32_MAX, best_count = 0;
+
+	while (run->first < run->end)
+		drop_first(run);
+	for (run->first = 0, run->end = 0;
+	     length && run->end < run->index->suffixes;) {
+		u32 earliest = U32_MAX, count;
+
+		do {
+			earliest = min(earliest, run->sorted.order[run->end]);
+			take_next(run);
+		} while (run->sorted.lcp[run->end] >= length);
+		count = run->end - run->first;
+		if (is_enough(run) &&
+		    (frequent && count != best_count ? count > best_count :
+						       earliest < best) &&
+		    length_from(run->index, earliest) >= length) {
+			best = earliest;
+			best_count = count;
+		}
+		while (run->first < run->end)
+			drop_first(run);
+	}
+	*found = best_count ? text_substring(run->index, best, length) :
+			      (struct tries_substring){};
+	found->count = best_count;
+	return !!best_count;
+}
+
+static int find_longest(const struct tries_text *index, size_t times,
+			struct tries_substring *found)
+{
+	struct run run = { index, .times = times };
+	int result = sorted_make(&run.sorted, index);
+	u32 *rising = take_positions(&run.sorted.heap, index->suffixes);
+
+	if (!times)
+		run.in_text = heap_take_clear(&run.sorted.heap,
+					      index->texts * sizeof(u32));
+	if (!result && rising && (times || run.in_text))
+		result = choose(&run, longest_shared(&run, rising), false, found);
+	else
+		result = -ENOMEM;
+	give_positions(&run.sorted.heap, run.in_text, index->texts);
+	give_positions(&run.sorted.heap, rising, index->suffixes);
+	sorted_free(&run.sorted, index);
+	return result;
+}
+
+/**
+ * tries_text_repeat() - the longest substring that occurs so often, overlaps included
+ * @index: the index
+ * @times: at least, from 1
+ * @found: its first occurrence; all zero if there is none
+ *
+ * Return: 1, 0 if there is none, -EINVAL or -ENOMEM.
+ */
+int tries_text_repeat(const struct tries_text *index, size_t times,
+		      struct tries_substring *found)
+{
+	return times ? find_longest(index, times, found) : -EINVAL;
+}
+
+/**
+ * tries_text_common() - the longest substring that every text has
+ * @index: the index
+ * @found: as for tries_text_repeat()
+ *
+ * Return: 1, 0 if there is none, or -ENOMEM.
+ */
+int tries_text_common(const struct tries_text *index, struct tries_substring *found)
+{
+	return find_longest(index, 0, found);
+}
+
+/**
+ * tries_text_frequent() - the substring of a given length that occurs most often
+ * @index: the index
+ * @length: from 1
+ * @found: as for tries_text_repeat()
+ *
+ * Return: as tries_text_repeat().
+ */
+int tries_text_frequent(const struct tries_text *index, size_t length,
+			struct tries_substring *found)
+{
+	struct run run = { index, .times = 1 };
+	int result;
+
+	if (!length)
+		return -EINVAL;
+	result = sorted_make(&run.sorted, index) ?:
+			 choose(&run, min(length, TRIES_TEXT_MAX + 1), true,
+				found);
+	sorted_free(&run.sorted, index);
+	return result;
+}
+
+/**
+ * tries_text_identifiers() - visit each position's shortest substring that no other has
+ * @index: the index
+ * @visit: gets them by text and offset. Where only the text's end tells a suffix
+ *	apart, that counts as a byte, so the length is one more than is left
+ * @context: for @visit
+ *
+ * Return: 0, what @visit stopped with, or -ENOMEM.
+ */
+int tries_text_identifiers(const struct tries_text *index,
+			   tries_substring_fn visit, void *context)
+{
+	struct sorted sorted;
+	int result = sorted_make(&sorted, index);
+	u32 *length = result ? NULL : take_positions(&sorted.heap, index->size),
+	    i;
+
+	if (length)
+		memset(length, 0, index->size * sizeof(*length));
+	else
+		result = -ENOMEM;
+	for (i = 0; !result && i < index->suffixes; i++)
+		length[sorted.order[i]] = 1 +
+					  max(sorted.lcp[i], sorted.lcp[i + 1]);
+	for (i = 0; !result && i < index->size; i++) {
+		struct tries_substring found = text_substring(index, i, length[i]);
+
+		found.count = 1;
+		result = length[i] ? visit(&found, context) : 0;
+	}
+	give_positions(&sorted.heap, length, index->size);
+	sorted_free(&sorted, index);
+	return result;
+}
+
+/**
+ * tries_text_suffixes() - visit the suffix array, with its LCP
+ * @index: the index
+ * @visit: gets each suffix in order; its length is what it shares with the one before
+ * @context: for @visit
+ *
+ * Return: as tries_text_identifiers().
+ */
+int tries_text_suffixes(const struct tries_text *index,
+			tries_substring_fn visit, void *context)
+{
+	struct sorted sorted;
+	int result = sorted_make(&sorted, index);
+	u32 i;
+
+	for (i = 0; !result && i < index->suffixes; i++) {
+		struct tries_substring found =
+			text_substring(index, sorted.order[i], sorted.lcp[i]);
+
+		result = visit(&found, context);
+	}
+	sorted_free(&sorted, index);
+	return result;
+}

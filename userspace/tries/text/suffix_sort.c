@@ -1,0 +1,377 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sorts suffixes in linear time, by induced sorting (Nong, Zhang and Chan, 2009).
+ *
+ * A suffix rises if it is less than the next, and else falls. A dip is one that
+ * rises after a fall. From the dips in order, one pass places all that fall and
+ * another all that rise. The same two passes, from the dips in any order, sort
+ * the stretches between dips; and the text of their names is sorted in turn.
+ *
+ * Nothing marks the end of the text, and no suffix's kind is stored: while a pass
+ * runs, an entry is inverted if its predecessor is not that pass's to place.
+ */
+
+#include <endian.h>
+
+#include "text.h"
+
+/* @edge is where each symbol's bucket is filled next. @count is NULL if there is no room to keep it. */
+struct level {
+	const void *text;
+	s32 *order;
+	s32 size, symbols;
+	s32 *edge, *count;
+};
+
+/* Words of the order that are free, for a level's buckets. */
+struct spare {
+	s32 *start;
+	size_t size;
+};
+
+struct sorter {
+	const struct tries_text *index;
+	struct heap *heap;
+};
+
+static __always_inline const void *place_of(const void *text, s32 at, int width)
+{
+	return (const u8 *)text + (ptrdiff_t)at * width;
+}
+
+static __always_inline s32 symbol_at(const void *text, s32 at, int width)
+{
+	if (width == sizeof(u8))
+		return ((const u8 *)text)[at];
+	return width == sizeof(u16) ? ((const u16 *)text)[at] :
+				      ((const s32 *)text)[at];
+}
+
+static __always_inline void count_symbols(const struct level *level, s32 *count,
+					  int width)
+{
+	s32 size = level->size, i;
+
+	memset(count, 0, level->symbols * sizeof(*count));
+	for (i = 0; i < size; i++)
+		count[symbol_at(level->text, i, width)]++;
+}
+
+static __always_inline void find_edges(const struct level *level, bool ends,
+				       int width)
+{
+	const s32 *count = level->count ?: level->edge;
+	s32 sum = 0, symbols = level->symbols, c;
+
+	if (!level->count)
+		count_symbols(level, level->edge, width);
+	for (c = 0; c < symbols; c++) {
+		s32 size = count[c];
+
+		sum += size;
+		level->edge[c] = ends ? sum : sum - size;
+	}
+}
+
+/* Ask for an entry's text; and where buckets are many, a little later for its bucket. */
+static __always_inline void look_ahead(const struct level *level, s32 far,
+				       s32 near, int width)
+{
+	__builtin_prefetch(place_of(level->text, max(far, 1) - 1, width));
+	if (width == sizeof(s32))
+		__builtin_prefetch(&level->edge[symbol_at(level->text,
+							  max(near, 1) - 1, width)],
+				   1);
+}
+
+/* @at, inverted if @invert. Branches on the text would be guessed wrong. */
+static __always_inline s32 marked(s32 at, bool invert)
+{
+	return at ^ -(s32)invert;
+}
+
+/* Unless @keep, an entry is cleared once it has served. */
+static __always_inline void place_falling(struct level level, bool keep, int width)
+{
+	s32 *order = level.order, at = level.size - 1,
+	    c = symbol_at(level.text, at, width), i;
+
+	find_edges(&level, false, width);
+	order[level.edge[c]++] = marked(at, symbol_at(level.text, at - !!at,
+						      width) < c);
+	for (i = 0; i < level.size; i++) {
+		if (likely(i < level.size - 2 * AHEAD))
+			look_ahead(&level, order[i + 2 * AHEAD],
+				   order[i + AHEAD], width);
+		at = order[i];
+		order[i] = keep ? ~at : max(~at, 0);
+		if (at-- <= 0)
+			continue;
+		c = symbol_at(level.text, at, width);
+		order[level.edge[c]++] =
+			marked(at, symbol_at(level.text, at - !!at, width) < c);
+	}
+}
+
+/* Unless @keep, only the dips stay inverted. */
+static __always_inline void place_rising(struct level level, bool keep, int width)
+{
+	s32 *order = level.order, at, c, i;
+
+	find_edges(&level, true, width);
+	for (i = level.size; i--;) {
+		if (likely(i >= 2 * AHEAD))
+			look_ahead(&level, order[i - 2 * AHEAD],
+				   order[i - AHEAD], width);
+		at = order[i];
+		if (keep)
+			order[i] = marked(at, at < 0);
+		if (at-- <= 0)
+			continue;
+		c = symbol_at(level.text, at, width);
+		order[--level.edge[c]] =
+			marked(at, symbol_at(level.text, at - !!at, width) > c);
+	}
+}
+
+/* List the dips, so that they end just before @end. The word before them is overwritten. */
+static __always_inline s32 list_dips(const struct level *level, s32 *end, int width)
+{
+	s32 next = symbol_at(level->text, level->size - 1, width),
+	    *to = end - 1, i;
+	bool next_rises = false;
+
+	for (i = level->size - 1; i--;) {
+		s32 c = symbol_at(level->text, i, width);
+		bool rises = c < next + next_rises;
+
+		*to = i + 1;
+		to -= next_rises & !rises;
+		next_rises = rises;
+		next = c;
+	}
+	return end - 1 - to;
+}
+
+/* Into the ends of their buckets, in an order that is otherwise clear. */
+static __always_inline s32 scatter_dips(const struct level *level, int width)
+{
+	s32 batch[AHEAD * AHEAD + 1],
+		next = symbol_at(level->text, level->size - 1, width);
+	s32 dips = 0, i = level->size - 1, count, j;
+	bool next_rises = false;
+
+	memset(level->order, 0, level->size * sizeof(*level->order));
+	find_edges(level, true, width);
+	for (; i; dips += count) {
+		for (count = 0; i && count < AHEAD * AHEAD; i--) {
+			s32 c = symbol_at(level->text, i - 1, width);
+			bool rises = c < next + next_rises;
+
+			batch[count] = i;
+			count += next_rises & !rises;
+			next_rises = rises;
+			next = c;
+		}
+		for (j = 0; j < count; j++)
+			level->order[--level->edge[symbol_at(level->text, batch[j],
+							     width)]] = batch[j];
+	}
+	return dips;
+}
+
+/* At half of each dip's position, its stretch's length; 1 for the last, which is like no other. */
+static __always_inline void note_lengths(const struct level *level, s32 *length,
+					 int width)
+{
+	s32 next = symbol_at(level->text, level->size - 1, width), last = 0, i;
+	bool next_rises = false;
+
+	for (i = level->size - 1; i; i--) {
+		s32 c = symbol_at(level->text, i - 1, width);
+		bool rises = c < next + next_rises, is_dip = next_rises & !rises;
+
+		length[i / 2] |= -(s32)is_dip & (max(last - i, 0) + 1);
+		last = is_dip ? i : last;
+		next_rises = rises;
+		next = c;
+	}
+}
+
+static __always_inline bool are_alike(const struct level *level, s32 a, s32 b,
+				      s32 length, int width)
+{
+	const u8 *x = place_of(level->text, a, width),
+		 *y = place_of(level->text, b, width);
+	size_t size = (size_t)length * width;
+	u64 words[2];
+
+	if (size > sizeof(u64) || max(a, b) > level->size - (s32)sizeof(u64))
+		return !memcmp(x, y, size);
+	memcpy(&words[0], x, sizeof(u64));
+	memcpy(&words[1], y, sizeof(u64));
+	return !(le64toh(words[0] ^ words[1]) << CHAR_BIT * (sizeof(u64) - size));
+}
+
+/* Leaves the text of the stretches' names at the order's end, and returns how many differ. */
+static __always_inline s32 name_stretches(const struct level *level, s32 dips,
+					  int width)
+{
+	s32 *order = level->order, *name = order + dips, names = 0, before = 0,
+	    length = 0, i, to;
+	s32 halves = (level->size + 1) / 2;
+
+	for (i = 0, to = 0; to < dips; i++) {
+		s32 at = order[i];
+
+		order[to] = ~at;
+		to += at < 0;
+	}
+	memset(name, 0, halves * sizeof(*name));
+	note_lengths(level, name, width);
+	for (i = 0; i < dips; i++) {
+		s32 at = order[i], own = name[at / 2];
+
+		if (likely(i < dips - AHEAD)) {
+			__builtin_prefetch(&name[order[i + AHEAD] / 2], 1);
+			__builtin_prefetch(
+				place_of(level->text, order[i + AHEAD], width));
+		}
+		names += own != length || own == 1 ||
+			 !are_alike(level, at, before, own, width);
+		name[at / 2] = names;
+		before = at;
+		length = own;
+	}
+	for (i = halves, to = level->size - 1; to >= level->size - dips;) {
+		s32 own = name[--i];
+
+		order[to] = own - 1;
+		to -= !!own;
+	}
+	return names;
+}
+
+/* From the order of the names' suffixes to the dips, each at the end of its bucket. */
+static __always_inline void spread_dips(const struct level *level, s32 dips,
+					int width)
+{
+	s32 *order = level->order, *dip = order + level->size - dips, i;
+
+	list_dips(level, order + level->size, width);
+	for (i = 0; i < dips; i++) {
+		if (likely(i < dips - AHEAD))
+			__builtin_prefetch(&dip[order[i + AHEAD]]);
+		order[i] = dip[order[i]];
+	}
+	memset(order + dips, 0, (level->size - dips) * sizeof(*order));
+	find_edges(level, true, width);
+	for (i = dips; i--;) {
+		s32 at = order[i];
+
+		if (likely(i >= AHEAD))
+			__builtin_prefetch(
+				place_of(level->text, order[i - AHEAD], width));
+		order[i] = 0;
+		order[--level->edge[symbol_at(level->text, at, width)]] = at;
+	}
+}
+
+static int sort_names(const struct sorter *sorter, struct level level,
+		      struct spare spare);
+
+static __always_inline int sort_level(const struct sorter *sorter,
+				      const struct level *level,
+				      struct spare spare, int width)
+{
+	struct level next = { .order = level->order };
+	bool is_top = width < (int)sizeof(s32);
+	s32 i;
+
+	if (level->count)
+		count_symbols(level, level->count, width);
+	next.size = scatter_dips(level, width);
+	if (next.size > 1) {
+		place_falling(*level, false, width);
+		if (is_top)
+			text_progress(sorter->index, 12);
+		place_rising(*level, false, width);
+		next.symbols = name_stretches(level, next.size, width);
+		next.text = level->order + level->size - next.size;
+		if ((size_t)level->size - 2 * next.size > spare.size)
+			spare = (struct spare){ level->order + next.size,
+						level->size - 2 * next.size };
+		if (is_top)
+			text_progress(sorter->index, 30);
+		if (next.symbols < next.size && sort_names(sorter, next, spare))
+			return -ENOMEM;
+		for (i = 0; next.symbols == next.size && i < next.size; i++)
+			level->order[((const s32 *)next.text)[i]] = i;
+		spread_dips(level, next.size, width);
+	}
+	if (is_top)
+		text_progress(sorter->index, 75);
+	place_falling(*level, true, width);
+	if (is_top)
+		text_progress(sorter->index, 88);
+	place_rising(*level, true, width);
+	return 0;
+}
+
+/* Each level is at most half as long as the last, so there are under 32. */
+static noinline int sort_names(const struct sorter *sorter, struct level level,
+			       struct spare spare)
+{
+	size_t symbols = level.symbols;
+	u32 *taken = NULL;
+	int err;
+
+	if (spare.size < symbols) {
+		taken = take_positions(sorter->heap, symbols);
+		if (!taken)
+			return -ENOMEM;
+	}
+	/* The edges are found anew for each pass, so the next level may have their room. */
+	if (spare.size >= 2 * symbols) {
+		level.count = spare.start;
+		spare = (struct spare){ spare.start + symbols,
+					spare.size - symbols };
+	}
+	level.edge = taken ? (s32 *)taken : spare.start;
+	err = sort_level(sorter, &level, spare, sizeof(s32));
+	give_positions(sorter->heap, taken, symbols);
+	return err;
+}
+
+/* Several texts take a wider symbol, so that their gaps can be below every byte. */
+static noinline int sort_with_gaps(const struct sorter *sorter, struct level *level)
+{
+	const struct tries_text *index = sorter->index;
+	u16 *text = heap_take(sorter->heap, index->size * sizeof(*text));
+	int err;
+	u32 i;
+
+	if (!text)
+		return -ENOMEM;
+	for (i = 0; i < index->size; i++)
+		text[i] = text_symbol(index, i) - TEXT_END;
+	level->text = text;
+	err = sort_level(sorter, level, (struct spare){}, sizeof(*text));
+	heap_give(sorter->heap, text, index->size * sizeof(*text));
+	return err;
+}
+
+/* Every position, gaps too. Returns 0 or -ENOMEM. */
+int suffix_sort(const struct tries_text *index, struct heap *heap, u32 *order)
+{
+	s32 edge[U8_MAX + 2], count[U8_MAX + 2];
+	struct level level = { index->bytes,	 (s32 *)order, index->size,
+			       ARRAY_SIZE(edge), edge,	       count };
+	struct sorter sorter = { index, heap };
+
+	if (!index->size)
+		return 0;
+	if (index->gaps)
+		return sort_with_gaps(&sorter, &level);
+	return sort_level(&sorter, &level, (struct spare){}, sizeof(u8));
+}
