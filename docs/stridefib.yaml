@@ -236,6 +236,11 @@ attribute-sets:
       - name: strides
         doc: For fixed, as in its plan.
         type: binary
+      - name: degraded
+        doc: |
+          The engine had no memory for a delete. Until it is built again,
+          lookups use the table of record, which is slower.
+        type: flag
 
   - name: counters
     attributes:

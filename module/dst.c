@@ -98,13 +98,22 @@ static bool borrow6(struct net_device *dev, const struct in6_addr *daddr)
 	return READ_ONCE(kernel_forward6);
 }
 
-static bool find_forward6(const struct sfib_hop *hop, struct net_device *dev)
+static bool borrow6_from_links(struct net *net)
 {
 	struct in6_addr neighbour;
+	struct net_device *dev;
 
 	ipv6_addr_set(&neighbour, htonl(0xfe800000), 0, 0, htonl(0xfedcba98));
-	if (READ_ONCE(kernel_forward6) || borrow6(dev, &neighbour) ||
-	    borrow6(dev, &hop->key.gateway6))
+	for_each_netdev_rcu(net, dev)
+		if (borrow6(dev, &neighbour))
+			return true;
+	return false;
+}
+
+static bool find_forward6(const struct sfib_hop *hop, struct net_device *dev)
+{
+	if (READ_ONCE(kernel_forward6) || borrow6(dev, &hop->key.gateway6) ||
+	    borrow6_from_links(dev_net(dev)))
 		return true;
 	pr_warn_once(
 		"cannot forward IPv6 until the kernel has a link-local or connected route\n");

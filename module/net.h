@@ -45,7 +45,7 @@ struct sfib_following {
  * @hooked: whether they are
  * @device_events: hears of devices that leave
  * @orphans: some routes are through a device that has left
- * @janitor: deletes those, and frees unused next hops
+ * @janitor: deletes those, frees unused next hops, and restores engines
  * @following: for tables that follow the kernel's
  * @fib_events: hears of the kernel's routes
  * @subscribed: whether it does; under @following's lock

@@ -34,7 +34,9 @@ static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
 	    nla_put_u32(skb, STRIDEFIB_A_TRIE_LEVELS, stats.levels) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_BYTES, stats.bytes, pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_MEMORY, stats.memory, pad) ||
-	    put_outline(skb, &fib->trie))
+	    put_outline(skb, &fib->trie) ||
+	    (trie_is_degraded(&fib->trie) &&
+	     nla_put_flag(skb, STRIDEFIB_A_TRIE_DEGRADED)))
 		return -EMSGSIZE;
 	if (fib->trie.engine != STRIDEFIB_ENGINE_PACKED &&
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_UNITS, stats.units, pad))

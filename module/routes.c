@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Routes: prefixes in a trie, tied to next hops. */
 
+#include <linux/memcontrol.h>
+#include <linux/sched/mm.h>
+
 #include "notify.h"
 #include "trie/walk.h"
+
+/* Attempts that fail take no more than this share of the time: one in so many. */
+#define RESTORE_REST 10
 
 static int fib_init(struct sfib_fib *fib, enum sfib_family family)
 {
@@ -30,8 +36,11 @@ struct sfib_routes *sfib_routes_new(void)
 	if (!routes)
 		return NULL;
 	if (!fib_init(&routes->fib[SFIB_INET], SFIB_INET)) {
-		if (!fib_init(&routes->fib[SFIB_INET6], SFIB_INET6))
+		if (!fib_init(&routes->fib[SFIB_INET6], SFIB_INET6)) {
+			/* A worker has no mm, and gets the one that it has set active. */
+			routes->memcg = get_mem_cgroup_from_mm(current->mm);
 			return routes;
+		}
 		fib_destroy(&routes->fib[SFIB_INET]);
 	}
 	kfree(routes);
@@ -63,6 +72,7 @@ void sfib_routes_free(struct sfib_routes *routes)
 		return;
 	fib_destroy(&routes->fib[SFIB_INET]);
 	fib_destroy(&routes->fib[SFIB_INET6]);
+	mem_cgroup_put(routes->memcg);
 	kfree(routes);
 }
 
@@ -76,7 +86,10 @@ static int set_route(struct sfib_net *sn, struct sfib_routes *routes,
 	int err = trie_exchange(&fib->trie, prefix, &index);
 	struct sfib_hop *unused = hop;
 
-	if (err == -E2BIG)
+	if (err == -E2BIG && fib->trie.record.routes == TRIE_MAX_ROUTES)
+		NL_SET_ERR_MSG(extack,
+			       "A table holds at most 33554432 routes a family");
+	else if (err == -E2BIG)
 		NL_SET_ERR_MSG(extack,
 			       "The trie is at its limit of 1 GiB, or 2^28 nodes");
 	if (!err) {
@@ -231,8 +244,9 @@ bool sfib_routes_forget_device(struct sfib_routes *routes,
 	return routes->fib[SFIB_INET].orphans || routes->fib[SFIB_INET6].orphans;
 }
 
-static noinline int delete_orphans(struct sfib_net *sn, struct sfib_routes *routes,
-				   struct sfib_fib *fib)
+static noinline void delete_orphans(struct sfib_net *sn,
+				    struct sfib_routes *routes,
+				    struct sfib_fib *fib)
 {
 	const struct onebit *record = &fib->trie.record;
 	struct walk walk;
@@ -241,46 +255,48 @@ static noinline int delete_orphans(struct sfib_net *sn, struct sfib_routes *rout
 	for (more = walk_first_route(&walk, record); more; cond_resched()) {
 		const struct sfib_hop *hop = sfib_hop_at(&fib->hops, walk.hop);
 		struct trie_prefix prefix = walk.at;
-		int err;
 
 		if (!sfib_hop_is_gone(hop) && !sfib_group_is_gone(hop)) {
 			more = walk_next_route(&walk);
 			continue;
 		}
-		err = set_route(sn, routes, fib->hops.family, &prefix, NULL, NULL);
-		if (err)
-			return err;
+		set_route(sn, routes, fib->hops.family, &prefix, NULL, NULL);
 		more = walk_route_after(&walk, record, &prefix);
 	}
-	return 0;
+	fib->orphans = false;
+	sfib_routes_changed(sn, routes);
 }
 
-/* Delete what is no longer used. Returns true if some of it has to wait. */
+/* Returns true while the engine is still missing. */
+static bool restore_engine(struct sfib_fib *fib)
+{
+	u64 start = get_jiffies_64();
+
+	if (time_after_eq64(start, fib->restore_at) && trie_restore(&fib->trie))
+		fib->restore_at = start +
+				  RESTORE_REST * (get_jiffies_64() - start + 1);
+	return trie_is_degraded(&fib->trie);
+}
+
+/* Delete what is no longer used, and mend what is degraded. Returns true if some of it has to wait. */
 bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes)
 {
+	struct mem_cgroup *old = set_active_memcg(routes->memcg);
 	bool unfinished = false;
 	struct sfib_fib *fib;
 
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
-		if (fib->orphans) {
-			fib->orphans = delete_orphans(sn, routes, fib);
-			sfib_routes_changed(sn, routes);
-		}
+		if (fib->orphans)
+			delete_orphans(sn, routes, fib);
 		unfinished |= sfib_hops_reap(&fib->hops);
+		unfinished |= restore_engine(fib);
 	}
+	set_active_memcg(old);
 	return unfinished;
 }
 
-/**
- * sfib_fib_match() - the longest usable route, from the table of record
- * @fib: the routes, under RCU
- * @prefix: what to cover; its length becomes that of the route
- * @ifindex: unless 0, routes through other devices are not usable
- *
- * Return: the route's next hop, or NULL.
- */
-struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
-				struct trie_prefix *prefix, int ifindex)
+static struct sfib_hop *match_usable(const struct sfib_fib *fib,
+				     struct trie_prefix *prefix, int ifindex)
 {
 	for (;; prefix->len--) {
 		u32 index = onebit_match(&fib->trie.record, prefix);
@@ -295,4 +311,26 @@ struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
 		if (!prefix->len)
 			return NULL;
 	}
+}
+
+/**
+ * sfib_fib_match() - the longest usable route, from the table of record
+ * @fib: the routes, under RCU
+ * @prefix: what to cover; its length becomes that of the route
+ * @ifindex: unless 0, routes through other devices are not usable
+ *
+ * Return: the route's next hop, or NULL.
+ */
+struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
+				struct trie_prefix *prefix, int ifindex)
+{
+	u32 len = prefix->len, changes;
+	struct sfib_hop *hop;
+
+	do {
+		changes = onebit_read_begin(&fib->trie.record);
+		prefix->len = len;
+		hop = match_usable(fib, prefix, ifindex);
+	} while (onebit_read_retry(&fib->trie.record, changes));
+	return hop;
 }

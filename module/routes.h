@@ -5,23 +5,32 @@
 #include "hop.h"
 #include "trie/trie.h"
 
-/* One family's routes. @orphans: some are through a device that is gone. */
+/**
+ * struct sfib_fib - one family's routes
+ * @hops: where they lead
+ * @trie: their prefixes
+ * @orphans: some are through a device that is gone
+ * @restore_at: in jiffies, when a trie that is degraded may next be built
+ */
 struct sfib_fib {
 	struct sfib_hops hops;
 	struct trie trie;
 	bool orphans;
+	u64 restore_at;
 };
 
 /**
  * struct sfib_routes - all that a load replaces
  * @follower: what keeps them equal to a kernel table, or NULL
  * @table: whose they are, or NULL until they are installed
+ * @memcg: their maker's, which pays for what is allocated to tidy them
  * @generation: the namespace's, when they last changed
  * @fib: each family's
  */
 struct sfib_routes {
 	struct sfib_follower *follower;
 	const struct sfib_table *table;
+	struct mem_cgroup *memcg;
 	u32 generation;
 	struct sfib_fib fib[SFIB_FAMILIES];
 };

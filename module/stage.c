@@ -138,13 +138,33 @@ int sfib_stage_add_change(struct sfib_stage *stage, const struct nlattr *nest,
 		       append(&stage->changes, padding, nla_padlen(nla_len(nest)));
 }
 
+/* Both families that have a plan, or neither. */
+static int refit_both(struct sfib_routes *routes, const struct sfib_stage *stage)
+{
+	struct trie *draft[SFIB_FAMILIES] = {};
+	int err = 0, family;
+
+	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
+		struct trie_sketch sketch = sketch_of(&stage->plan[family]);
+
+		if (!stage->plan[family].given)
+			continue;
+		draft[family] = trie_draft(&routes->fib[family].trie);
+		err = draft[family] ? trie_refit(draft[family], &sketch) :
+				      -ENOMEM;
+	}
+	for (family = 0; family < SFIB_FAMILIES; family++)
+		trie_end_draft(&routes->fib[family].trie, draft[family], !err);
+	return err;
+}
+
 /* Rebuild the table's engines by the plans. The caller drops the stage. */
 int sfib_stage_optimize(struct sfib_net *sn, struct sfib_stage *stage,
 			struct netlink_ext_ack *extack)
 {
 	struct sfib_table *table = sfib_table_find(sn, stage->name);
 	struct sfib_routes *routes;
-	int family, err;
+	int err;
 
 	if (!table) {
 		NL_SET_ERR_MSG(extack, "No such table");
@@ -155,13 +175,7 @@ int sfib_stage_optimize(struct sfib_net *sn, struct sfib_stage *stage,
 		return -EINVAL;
 	}
 	routes = sfib_table_routes(sn, table);
-	err = sfib_check_caught_up(routes, extack);
-	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
-		struct trie_sketch sketch = sketch_of(&stage->plan[family]);
-
-		if (stage->plan[family].given)
-			err = trie_refit(&routes->fib[family].trie, &sketch);
-	}
+	err = sfib_check_caught_up(routes, extack) ?: refit_both(routes, stage);
 	if (!err)
 		sfib_notify(sn, table->name, STRIDEFIB_EVENT_OPTIMIZE);
 	return explain(err, extack);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Memory for arenas, aligned to cache lines. */
 
+#include <linux/kmemleak.h>
 #include <linux/mm.h>
 #include <linux/vmalloc.h>
 
@@ -17,13 +18,18 @@ void *trie_alloc_lines(size_t bytes)
 	/* The direct map has huge pages, which spare each lookup a TLB miss. */
 	block = alloc_pages_exact(bytes, GFP_KERNEL_ACCOUNT | __GFP_NORETRY |
 						 __GFP_NOWARN);
-	return block ?: __vmalloc(bytes, SFIB_GFP);
+	if (!block)
+		return __vmalloc(bytes, SFIB_GFP);
+	kmemleak_alloc(block, bytes, 1, GFP_KERNEL);
+	return block;
 }
 
 void trie_free_lines(void *block, size_t bytes)
 {
-	if (bytes <= PAGE_SIZE || is_vmalloc_addr(block))
+	if (bytes <= PAGE_SIZE || is_vmalloc_addr(block)) {
 		kvfree(block);
-	else
-		free_pages_exact(block, bytes);
+		return;
+	}
+	kmemleak_free(block);
+	free_pages_exact(block, bytes);
 }

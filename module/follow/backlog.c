@@ -60,7 +60,8 @@ static void enqueue(struct sfib_backlog *backlog, const struct sfib_news *news)
 	struct sfib_queued *queued = NULL;
 
 	if (backlog->count < READ_ONCE(backlog_limit))
-		queued = kmalloc(sizeof(*queued), GFP_NOWAIT | __GFP_NOWARN);
+		queued = kmalloc(sizeof(*queued),
+				 GFP_NOWAIT | __GFP_ACCOUNT | __GFP_NOWARN);
 	if (!queued) {
 		doubt(backlog, SFIB_DOUBT_ALL);
 		return;
@@ -73,50 +74,59 @@ static void enqueue(struct sfib_backlog *backlog, const struct sfib_news *news)
 	doubt_regions(backlog, news);
 }
 
-/* In any context but a hard interrupt. Never fails: it puts all in doubt. */
+/* In any context. Never fails: it puts all in doubt. */
 void sfib_backlog_add(struct sfib_backlog *backlog, const struct sfib_news *news)
 {
-	spin_lock_bh(&backlog->lock);
+	unsigned long flags;
+
+	spin_lock_irqsave(&backlog->lock, flags);
 	if (!sfib_backlog_is_lost(backlog) && !repeats(backlog, news))
 		enqueue(backlog, news);
-	spin_unlock_bh(&backlog->lock);
+	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
 void sfib_backlog_add_links(struct sfib_backlog *backlog)
 {
-	spin_lock_bh(&backlog->lock);
+	unsigned long flags;
+
+	spin_lock_irqsave(&backlog->lock, flags);
 	backlog->links_changed = true;
 	doubt(backlog, SFIB_DOUBT_LINKS);
-	spin_unlock_bh(&backlog->lock);
+	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
 void sfib_backlog_lose(struct sfib_backlog *backlog)
 {
-	spin_lock_bh(&backlog->lock);
+	unsigned long flags;
+
+	spin_lock_irqsave(&backlog->lock, flags);
 	doubt(backlog, SFIB_DOUBT_ALL);
-	spin_unlock_bh(&backlog->lock);
+	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
 /* Take all that waits. It stays in doubt until sfib_backlog_done(). */
 void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch)
 {
+	unsigned long flags;
+
 	INIT_LIST_HEAD(&batch->queue);
-	spin_lock_bh(&backlog->lock);
+	spin_lock_irqsave(&backlog->lock, flags);
 	list_splice_init(&backlog->queue, &batch->queue);
 	batch->count = backlog->count;
 	batch->links_changed = backlog->links_changed;
 	backlog->links_changed = false;
 	memset(backlog->queued, 0, sizeof(backlog->queued));
-	spin_unlock_bh(&backlog->lock);
+	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
 /* The trie has the batch, or else all is in doubt. */
 void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch)
 {
 	struct sfib_queued *queued, *next;
+	unsigned long flags;
 	u32 doubts, i;
 
-	spin_lock_bh(&backlog->lock);
+	spin_lock_irqsave(&backlog->lock, flags);
 	/* Whoever sees a doubt lifted must see the trie as it is now. */
 	smp_wmb();
 	for (i = 0; i < ARRAY_SIZE(backlog->doubted); i++)
@@ -129,7 +139,7 @@ void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch)
 	if (backlog->links_changed)
 		doubts |= SFIB_DOUBT_LINKS;
 	WRITE_ONCE(backlog->doubts, doubts);
-	spin_unlock_bh(&backlog->lock);
+	spin_unlock_irqrestore(&backlog->lock, flags);
 
 	list_for_each_entry_safe(queued, next, &batch->queue, list) {
 		if (queued->news.info)
@@ -142,7 +152,9 @@ void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch)
 /* Keep changes again. No packet may be able to see the routes that missed some. */
 void sfib_backlog_resume(struct sfib_backlog *backlog)
 {
-	spin_lock_bh(&backlog->lock);
+	unsigned long flags;
+
+	spin_lock_irqsave(&backlog->lock, flags);
 	WRITE_ONCE(backlog->doubts, backlog->doubts & ~SFIB_DOUBT_ALL);
-	spin_unlock_bh(&backlog->lock);
+	spin_unlock_irqrestore(&backlog->lock, flags);
 }

@@ -53,7 +53,7 @@ static void data_ready(struct sock *sk)
 	}
 }
 
-/* A message could not be made or delivered. */
+/* A message could not be made or delivered. Interrupts may be off. */
 static void error_report(struct sock *sk)
 {
 	sfib_followers_tell_loss(sk->sk_user_data);
@@ -74,8 +74,9 @@ int sfib_echo_start(struct sfib_net *sn)
 		return 0;
 	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
 			       &socket);
+	/* That is its word for a failed allocation. */
 	if (err)
-		return err;
+		return err == -ENFILE ? -ENOMEM : err;
 	socket->sk->sk_user_data = sn;
 	socket->sk->sk_data_ready = data_ready;
 	socket->sk->sk_error_report = error_report;

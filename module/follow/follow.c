@@ -30,7 +30,10 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 	rcu_read_lock();
 	list_for_each_entry_rcu(follower, &sn->following.list, list) {
 		if (follower->kernel_table == kernel_table) {
+			struct mem_cgroup *old = set_active_memcg(follower->memcg);
+
 			sfib_backlog_add(&follower->backlog, news);
+			set_active_memcg(old);
 			wake(sn);
 		}
 	}

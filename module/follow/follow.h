@@ -18,7 +18,7 @@
  * @list: in the namespace, under RCU
  * @table: the table, once it has been built for the first time
  * @building: routes that are being read whole, or NULL
- * @memcg: pays for what the worker allocates
+ * @memcg: pays for the backlog, and for what the worker allocates
  * @error: why the last attempt to read them failed, or 0
  * @retry_at: when the next may be made
  * @changes: made one by one

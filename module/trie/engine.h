@@ -21,6 +21,7 @@ struct trie_engine {
 };
 
 extern const struct trie_engine onebit_engine, multibit_engine, packed_engine;
+extern struct arena onebit_arena;
 
 u32 multibit_stride(const struct trie *trie, const struct trie_prefix *place);
 void trie_publish(struct trie *trie, struct arena *arena);

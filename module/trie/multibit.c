@@ -37,8 +37,7 @@ static struct unit *unit_of(const struct arena *arena, u32 entry,
 	return node + key_bits(key, depth, entry_tag(entry));
 }
 
-static u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
-			   struct trie_key key)
+static u32 lookup_once(const struct arena *arena, struct trie_key key)
 {
 	u32 best = READ_ONCE(arena->default_hop), depth = 0;
 	u32 entry = READ_ONCE(arena->top);
@@ -51,6 +50,18 @@ static u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
 		entry = trie_read(unit->child);
 	}
 	return best;
+}
+
+static u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
+			   struct trie_key key)
+{
+	u32 changes, hop;
+
+	do {
+		changes = onebit_read_begin(&trie->record);
+		hop = lookup_once(arena, key);
+	} while (onebit_read_retry(&trie->record, changes));
+	return hop;
 }
 
 static void step_down(const struct arena *arena, struct descent *at,
@@ -273,7 +284,7 @@ static int grow(struct trie *trie, u32 depth, const struct trie_prefix *prefix,
 	}
 	expand(arena, &at, prefix, hop);
 	trie->units += units;
-	/* Pairs with the address dependency in multibit_lookup(). */
+	/* Pairs with the address dependency in lookup_once(). */
 	smp_store_release(end.link, first);
 	return 0;
 }

@@ -15,7 +15,7 @@ int onebit_init(struct onebit *trie)
 
 void onebit_destroy(struct onebit *trie)
 {
-	pool_free(onebit_pool(trie));
+	pool_destroy(onebit_pool(trie));
 }
 
 static s32 follow(const s32 *link)
@@ -24,14 +24,7 @@ static s32 follow(const s32 *link)
 	return smp_load_acquire(link);
 }
 
-/**
- * onebit_match() - find the longest route that covers a prefix
- * @trie: the trie
- * @prefix: what to cover; its length becomes that of the route
- *
- * Return: the route's next hop, or 0 if there is none.
- */
-u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
+static u32 match_once(const struct onebit *trie, struct trie_prefix *prefix)
 {
 	const struct pool *pool = rcu_dereference_raw(trie->pool);
 	u32 best = READ_ONCE(trie->default_hop), best_len = 0, depth;
@@ -50,6 +43,25 @@ u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
 	}
 	prefix->len = best_len;
 	return best;
+}
+
+/**
+ * onebit_match() - find the longest route that covers a prefix
+ * @trie: the trie
+ * @prefix: what to cover; its length becomes that of the route
+ *
+ * Return: the route's next hop, or 0 if there is none.
+ */
+u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
+{
+	u32 len = prefix->len, changes, hop;
+
+	do {
+		changes = onebit_read_begin(trie);
+		prefix->len = len;
+		hop = match_once(trie, prefix);
+	} while (onebit_read_retry(trie, changes));
+	return hop;
 }
 
 /**
@@ -133,6 +145,9 @@ int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix, u32 *
 
 	if (seek(trie, prefix) < prefix->len && !*hop)
 		return 0;
+	if (unlikely(trie->routes == TRIE_MAX_ROUTES) && *hop &&
+	    !onebit_get(trie, prefix))
+		return -E2BIG;
 	while (trie->last.len < prefix->len) {
 		s32 index = pool_get(onebit_pool(trie));
 
@@ -216,15 +231,10 @@ void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix)
 
 static int onebit_build(struct trie *trie, const struct trie_plan *plan)
 {
-	struct arena *arena;
-	int err;
-
 	if (plan->count)
 		return -EINVAL;
-	err = arena_new(&arena, &onebit_engine, 0);
-	if (!err)
-		trie_publish(trie, arena);
-	return err;
+	trie_publish(trie, &onebit_arena);
+	return 0;
 }
 
 static u32 onebit_lookup(const struct trie *trie, const struct arena *arena,
@@ -247,3 +257,7 @@ const struct trie_engine onebit_engine = {
 	.lookup = onebit_lookup,
 	.measure = onebit_measure,
 };
+
+/* It has no nodes, so all tries share it, and turning to it takes no memory. */
+struct arena onebit_arena = { .engine = &onebit_engine,
+			      .size = sizeof(struct arena) };

@@ -10,6 +10,7 @@
  * @pool: its nodes. One at depth d has a slot for each prefix of d + 1 bits
  * @default_hop: the one route that this leaves no slot
  * @routes: how many there are
+ * @changes: how many have been finished; see onebit_read_retry()
  * @last: the prefix last sought by the writer, cut to the nodes that exist
  * @path: the nodes on the way there. A change seeks its prefix several times,
  *	and a load seeks neighbours, so each search begins with these
@@ -18,6 +19,7 @@ struct onebit {
 	struct pool __rcu *pool;
 	u32 default_hop;
 	u32 routes;
+	u32 changes;
 	struct trie_prefix last;
 	s32 path[KEY_BITS];
 };
@@ -36,6 +38,34 @@ int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix,
 		    u32 *hop);
 u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix);
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix);
+
+static inline u32 onebit_read_begin(const struct onebit *trie)
+{
+	/* Pairs with the first barrier in onebit_end_change(). */
+	return smp_load_acquire(&trie->changes);
+}
+
+/*
+ * A lookup that keeps the best route so far reads several slots. One change stores
+ * only one of those. But across two, it could keep a route that the first deleted
+ * and miss a longer one that the second did: an answer that was never right.
+ * So it starts again if a change has ended. It never waits for one to end.
+ */
+static inline bool onebit_read_retry(const struct onebit *trie, u32 changes)
+{
+	/* Pairs with the second barrier in onebit_end_change(). */
+	smp_rmb();
+	return unlikely(READ_ONCE(trie->changes) != changes);
+}
+
+/* The engine has the change too. */
+static inline void onebit_end_change(struct onebit *trie)
+{
+	/* Whoever sees the count sees all of this change. */
+	smp_store_release(&trie->changes, trie->changes + 1);
+	/* Whoever sees any of the next sees the count. */
+	smp_wmb();
+}
 
 static inline struct pool *onebit_pool(const struct onebit *trie)
 {

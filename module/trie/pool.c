@@ -29,19 +29,27 @@ struct pool *pool_new(void)
 	return pool;
 }
 
-void pool_free(struct pool *pool)
+static void pool_free(struct pool *pool, bool may_sleep)
 {
 	u32 i;
 
-	for (i = 0; i < chunks(pool); i++)
+	for (i = 0; i < chunks(pool); i++) {
 		trie_free(directory(pool)->chunk[i]);
+		if (may_sleep)
+			cond_resched();
+	}
 	trie_free(directory(pool));
 	trie_free(pool);
 }
 
+void pool_destroy(struct pool *pool)
+{
+	pool_free(pool, true);
+}
+
 static void pool_free_rcu(struct rcu_head *rcu)
 {
-	pool_free(container_of(rcu, struct pool, rcu));
+	pool_free(container_of(rcu, struct pool, rcu), false);
 }
 
 void pool_retire(struct pool *pool)

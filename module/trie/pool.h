@@ -45,7 +45,7 @@ struct pool {
 };
 
 struct pool *pool_new(void);
-void pool_free(struct pool *pool);
+void pool_destroy(struct pool *pool);
 void pool_retire(struct pool *pool);
 s32 pool_get(struct pool *pool);
 void pool_put(struct pool *pool, s32 index);

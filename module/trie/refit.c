@@ -167,3 +167,30 @@ int trie_refit_like(struct trie *trie, const struct trie *model)
 			  &(struct trie_sketch){ trie_outline(model, strides),
 						 .model = model });
 }
+
+/* A stand-in to build an engine in, while @trie stays as it is; or NULL. */
+struct trie *trie_draft(const struct trie *trie)
+{
+	struct trie *draft = trie_alloc(sizeof(*draft));
+
+	if (draft) {
+		*draft = *trie;
+		RCU_INIT_POINTER(draft->arena, NULL);
+	}
+	return draft;
+}
+
+/* Free @draft, which may be NULL. With @adopt, its engine becomes @trie's. */
+void trie_end_draft(struct trie *trie, struct trie *draft, bool adopt)
+{
+	if (draft && adopt) {
+		trie->engine = draft->engine;
+		trie->reads = draft->reads;
+		trie->units = draft->units;
+		memcpy(trie->stride_at, draft->stride_at, sizeof(trie->stride_at));
+		trie_publish(trie, trie_arena(draft));
+	} else if (draft) {
+		trie_publish(draft, &onebit_arena);
+	}
+	trie_free(draft);
+}

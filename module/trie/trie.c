@@ -10,6 +10,11 @@ static const struct trie_engine *const engines[] = {
 	[STRIDEFIB_ENGINE_ONEBIT] = &onebit_engine,
 };
 
+static bool has_nodes(const struct arena *arena)
+{
+	return arena && arena != &onebit_arena;
+}
+
 /**
  * trie_init() - make an empty trie, which takes routes but no lookups yet
  * @trie: the trie
@@ -29,7 +34,7 @@ int trie_init(struct trie *trie, u32 width)
  */
 void trie_destroy(struct trie *trie)
 {
-	if (trie_arena(trie))
+	if (has_nodes(trie_arena(trie)))
 		arena_free(trie_arena(trie));
 	onebit_destroy(&trie->record);
 }
@@ -38,9 +43,10 @@ void trie_publish(struct trie *trie, struct arena *arena)
 {
 	struct arena *old = trie_arena(trie);
 
-	arena->default_hop = trie->record.default_hop;
+	if (has_nodes(arena))
+		arena->default_hop = trie->record.default_hop;
 	rcu_assign_pointer(trie->arena, arena);
-	if (old)
+	if (has_nodes(old))
 		arena_retire(old);
 }
 
@@ -87,6 +93,9 @@ int trie_build_like(struct trie *trie, const struct trie *model)
  * @prefix: the route's prefix
  * @hop: its next hop, or 0 to delete; on success, the one that it had before
  *
+ * A delete cannot fail. If the engine has no room for one, lookups turn to the
+ * table of record until trie_restore().
+ *
  * Return: 0, -ENOMEM, or -E2BIG if the trie is as large as it can be.
  */
 int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop)
@@ -98,12 +107,39 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop)
 	err = onebit_exchange(&trie->record, prefix, hop);
 	if (!err && *hop != new &&arena && arena->engine->update) {
 		err = arena->engine->update(trie, prefix, *hop, new);
-		if (err)
+		if (err && new) {
+			onebit_end_change(&trie->record);
 			onebit_exchange(&trie->record, prefix, hop);
+		} else if (err) {
+			trie_publish(trie, &onebit_arena);
+			err = 0;
+		}
 	}
+	onebit_end_change(&trie->record);
 	if (err || !new)
 		onebit_prune(&trie->record, prefix);
 	return err;
+}
+
+bool trie_is_degraded(const struct trie *trie)
+{
+	return trie_arena(trie) == &onebit_arena &&
+	       trie->engine != STRIDEFIB_ENGINE_ONEBIT;
+}
+
+/**
+ * trie_restore() - build the engine again, if a delete has had to give it up
+ * @trie: the trie
+ *
+ * Only the packed engine needs memory to delete, and it needs no strides.
+ *
+ * Return: 0, -ENOMEM or -E2BIG.
+ */
+int trie_restore(struct trie *trie)
+{
+	if (!trie_is_degraded(trie))
+		return 0;
+	return trie_build(trie, &(struct trie_plan){ trie->engine, trie->reads });
 }
 
 /**

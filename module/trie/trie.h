@@ -14,6 +14,7 @@
 #include "onebit.h"
 
 #define TRIE_MAX_HOP ((1U << (32 - ENTRY_TAG_BITS)) - 1)
+#define TRIE_MAX_ROUTES (1U << 25)
 #define TRIE_MAX_STRIDE 26
 #define TRIE_MAX_READS 8U
 #define TRIE_UNIT_BYTES 8
@@ -75,10 +76,13 @@ void trie_destroy(struct trie *trie);
 int trie_build(struct trie *trie, const struct trie_plan *plan);
 int trie_build_like(struct trie *trie, const struct trie *model);
 int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop);
+int trie_restore(struct trie *trie);
 void trie_measure(const struct trie *trie, struct trie_stats *stats);
 
 u32 trie_lookup32(const struct trie *trie, u32 addr);
 u32 trie_lookup128(const struct trie *trie, struct trie_key addr);
+
+bool trie_is_degraded(const struct trie *trie);
 
 static inline u32 trie_lookup(const struct trie *trie, struct trie_key addr)
 {

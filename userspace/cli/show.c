@@ -83,6 +83,8 @@ static void print_trie(struct json_object *trie)
 	fputs("\n    with its table of record: ", stdout);
 	print_size(stdout, json_number(trie, "memory"));
 	putchar('\n');
+	if (json_get(trie, "degraded"))
+		puts("    short of memory, so lookups use the table of record, and are slower");
 }
 
 static void print_follow(struct json_object *follow)

@@ -65,6 +65,8 @@ static struct json_object *read_trie(const struct nlattr *nest)
 	json_put_text(trie, "engine",
 		      engine_name(netlink_number(attrs[STRIDEFIB_A_TRIE_ENGINE])));
 	put_numbers(trie, attrs, trie_fields);
+	if (attrs[STRIDEFIB_A_TRIE_DEGRADED])
+		json_put_flag(trie, "degraded", true);
 	return trie;
 }
 

@@ -54,8 +54,14 @@ VECTOR_FN vector address_words(const struct in6_addr *addr, u32 nth)
 	const vector every_fourth = { 0, 4, 8, 12, 16, 20, 24, 28,
 				      0, 4, 8, 12, 16, 20, 24, 28 };
 	const vector *word = (const vector *)addr;
-	vector first = __builtin_shuffle(word[0], word[1], every_fourth + nth);
-	vector second = __builtin_shuffle(word[2], word[3], every_fourth + nth);
+	vector first =
+		(vector)_mm512_permutex2var_epi32((__m512i)word[0],
+						  (__m512i)(every_fourth + nth),
+						  (__m512i)word[1]);
+	vector second =
+		(vector)_mm512_permutex2var_epi32((__m512i)word[2],
+						  (__m512i)(every_fourth + nth),
+						  (__m512i)word[3]);
 
 	return (vector)_mm512_shuffle_epi8(_mm512_mask_blend_epi32(0xff00,
 								   (__m512i)first,

@@ -108,13 +108,16 @@ int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,
 	nl->bad_offset = 0;
 	nl->interrupted = false;
 	if (mnl_socket_sendto(nl->socket, nl->request, nl->request->nlmsg_len) < 0)
-		return refused(error, errno, NULL);
+		return refused(error, errno == ENOBUFS ? ENOMEM : errno, NULL);
 
 	for (;;) {
 		int left = mnl_socket_recvfrom(nl->socket, nl->reply,
 					       NETLINK_REPLY_SIZE);
 		const struct nlmsghdr *reply = nl->reply;
 
+		if (left < 0 && errno == ENOBUFS)
+			return refused(error, ENOBUFS,
+				       "the kernel had no memory for its answer, so the request may or may not have been carried out");
 		if (left < 0 && errno != EINTR)
 			return refused(error, errno, NULL);
 		for (; mnl_nlmsg_ok(reply, left);

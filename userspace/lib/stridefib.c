@@ -108,6 +108,7 @@ int stridefib_set(struct stridefib *table, int family, const void *address,
 		  unsigned int length, uint32_t hop)
 {
 	struct address dst;
+	struct trie *trie;
 
 	if (!is_family(family) || length > family_width(family) ||
 	    hop > STRIDEFIB_HOP_MAX)
@@ -116,8 +117,10 @@ int stridefib_set(struct stridefib *table, int family, const void *address,
 	dst.prefix.len = length;
 	if (key_reach(dst.prefix.key) > length)
 		return -EINVAL;
-	return trie_exchange(&table_part(&table->table, family)->trie,
-			     &dst.prefix, &hop);
+	trie = &table_part(&table->table, family)->trie;
+	/* An earlier delete may have had no memory. */
+	trie_restore(trie);
+	return trie_exchange(trie, &dst.prefix, &hop);
 }
 
 /**

@@ -58,6 +58,9 @@ int table_set(struct table_part *part, const struct trie_prefix *prefix,
 {
 	int err = trie_exchange(&part->trie, prefix, &hop);
 
+	if (err == -E2BIG && part->trie.record.routes == TRIE_MAX_ROUTES)
+		return fail(error, "a table holds at most %u routes a family",
+			    TRIE_MAX_ROUTES);
 	if (err == -E2BIG)
 		return fail(error, "the table is past its limit of %u nodes",
 			    POOL_MAX_NODES);

@@ -59,6 +59,8 @@ typedef __s64 s64;
 	__atomic_store_n(ptr, value, __ATOMIC_RELEASE)
 /* Orders earlier loads too, which does no harm. */
 #define smp_wmb() __atomic_thread_fence(__ATOMIC_RELEASE)
+/* Likewise later stores. */
+#define smp_rmb() __atomic_thread_fence(__ATOMIC_ACQUIRE)
 
 #define rcu_dereference_raw(ptr) __atomic_load_n(&(ptr), __ATOMIC_CONSUME)
 #define rcu_dereference_protected(ptr, held) (ptr)
@@ -100,7 +102,8 @@ static inline u32 hweight32(u32 x)
 }
 
 /* The x86-64 baseline lacks the instruction, so hot callers are built twice. */
-#if defined(__x86_64__) && !defined(__POPCNT__) && !defined(__CHECKER__)
+#if defined(__x86_64__) && !defined(__POPCNT__) && !defined(__CHECKER__) && \
+	!defined(__clang__)
 #define __counts_bits __attribute__((target_clones("popcnt", "default")))
 #else
 #define __counts_bits
