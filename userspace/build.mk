@@ -6,7 +6,7 @@ RELEASE := $(shell sed -n '1s/.*(\(.*\)).*/\1/p' $(ROOT)/debian/changelog)
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
 	-Wno-unused-parameter -Wno-missing-field-initializers
-INCLUDES := -D_GNU_SOURCE= -DSTRIDEFIB_RELEASE='"$(RELEASE)"' \
+INCLUDES := -D_GNU_SOURCE= -D_FILE_OFFSET_BITS=64 -DSTRIDEFIB_RELEASE='"$(RELEASE)"' \
 	-I$(ROOT)/include -I$(ROOT)/include/uapi -I$(ROOT)/module/trie \
 	-I$(ROOT)/userspace/lib -I$(ROOT)/userspace/tries -I$(ROOT)/userspace/xdp \
 	-I$(BUILD)/bpf/userspace/xdp

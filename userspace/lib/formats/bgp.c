@@ -95,7 +95,7 @@ bool bgp_parse_attributes(struct bgp_attributes *attributes, struct bytes bytes,
 			/* Some collectors name the wrong size of AS number. */
 			if (!measure_path(value, as_size,
 					  &attributes->path_length) &&
-			    !measure_path(value, as_size ^ (2 ^ 4),
+			    !measure_path(value, as_size == 2 ? 4 : 2,
 					  &attributes->path_length))
 				return false;
 			break;

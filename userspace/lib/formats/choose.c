@@ -9,6 +9,9 @@
 #include "reader.h"
 #include "walk.h"
 
+/* Of one prefix, where each new one means a search of them all. */
+#define CANDIDATES_MAX 16384
+
 /* The rest is as in &struct offer. */
 struct candidate {
 	u32 next, hop;
@@ -76,6 +79,15 @@ static void move(struct reader *reader, u32 *from, u32 *to)
 	*to = index;
 }
 
+static bool are_too_many(const struct reader *reader, u32 index)
+{
+	u32 count = 0;
+
+	for (; index && count <= CANDIDATES_MAX; count++)
+		index = reader->candidate[index].next;
+	return count > CANDIDATES_MAX;
+}
+
 static int apply(struct reader *reader, struct table_part *part, u32 *head,
 		 const struct offer *offer, struct error *error)
 {
@@ -126,6 +138,10 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 	old = onebit_get(&part->trie.record, &dst->prefix);
 	if (reader->changes && !old && changes_note(reader->changes, offer, error))
 		return -1;
+	if (offer->verb >= VERB_PREPEND && are_too_many(reader, old))
+		return fail(error,
+			    "a prefix has at most %d routes to choose among",
+			    CANDIDATES_MAX);
 	if (reserve(reader))
 		return fail_memory(error);
 	head = old;

@@ -5,6 +5,7 @@
  * words of a route, so that one parser judges all formats.
  */
 
+#include <errno.h>
 #include <json-c/json.h>
 #include <stdlib.h>
 
@@ -176,10 +177,14 @@ static int collect_object(struct json *json, struct error *error)
 static int parse_object(struct json *json, struct error *error)
 {
 	enum json_tokener_error cause;
-	struct json_object *object = json_tokener_parse_verbose(json->text,
-								&cause);
+	struct json_object *object;
 	int err;
 
+	/* json-c has no cause of its own for a failed allocation. */
+	errno = 0;
+	object = json_tokener_parse_verbose(json->text, &cause);
+	if (!object && errno == ENOMEM)
+		return fail_memory(error);
 	if (!object)
 		return fail(error, "this is not JSON: %s",
 			    json_tokener_error_desc(cause));

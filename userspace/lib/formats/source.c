@@ -9,6 +9,12 @@
 #include "progress.h"
 #include "source.h"
 
+/* Tables shrink some 5 to 30 times. Only a run of the same bytes shrinks so much. */
+#define RATIO_MAX 1000
+#define ANY_RATIO_UP_TO (256ULL << 20)
+#define TOO_MUCH \
+	"it unpacks to more than 64 GiB, or to over 1000 times its size; if that is meant, unpack it into a pipe"
+
 static size_t read_raw(struct source *source, u8 *to, size_t room)
 {
 	ssize_t got = 0;
@@ -78,6 +84,12 @@ static void decompress(struct source *source)
 	}
 }
 
+static bool unpacks_to_too_much(const struct source *source)
+{
+	return source->given > SOURCE_UNPACKED_MAX ||
+	       source->given > max(ANY_RATIO_UP_TO, source->taken * RATIO_MAX);
+}
+
 /* Returns how many bytes are at hand: fewer than @wanted only at the end. */
 size_t source_peek(struct source *source, size_t wanted)
 {
@@ -99,6 +111,8 @@ size_t source_peek(struct source *source, size_t wanted)
 	}
 	source->end = at->out;
 	source->given += source->end - source->next - had;
+	if (source->codec && unpacks_to_too_much(source))
+		stop(source, TOO_MUCH);
 	return source->end - source->next;
 }
 

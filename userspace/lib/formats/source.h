@@ -8,6 +8,7 @@
 #include "error.h"
 
 #define SOURCE_BUFFER (1 << 16)
+#define SOURCE_UNPACKED_MAX (64ULL << 30)
 #define CUT_OFF "the file is cut off; fetch it again"
 
 /**

@@ -41,7 +41,8 @@ static bool take_path(struct bytes *from, struct nexthop *path)
 		return false;
 	memcpy(path->device, device.next, device.left);
 	if (gateway.left &&
-	    !address_from_bytes(&path->gateway, gateway.next, gateway.left))
+	    (!address_from_bytes(&path->gateway, gateway.next, gateway.left) ||
+	     !key_reach(path->gateway.prefix.key)))
 		return false;
 	return path->weight &&
 	       flags <= (TABLE_FILE_ONLINK | TABLE_FILE_UNCHECKED) &&
@@ -61,7 +62,8 @@ static bool take_hop(struct bytes *from, struct route *route)
 	hop->mtu = take_number(from, 2);
 	hop->paths = take_number(from, 2);
 	if (hop->type > STRIDEFIB_ROUTE_TYPE_PROHIBIT ||
-	    flags > TABLE_FILE_MTU_LOCKED || hop->paths > STRIDEFIB_PATHS_MAX)
+	    flags > (hop->mtu ? TABLE_FILE_MTU_LOCKED : 0) ||
+	    hop->paths > STRIDEFIB_PATHS_MAX)
 		return false;
 	nexthop_for_each_path(path, hop) {
 		*path = (struct nexthop){};
