@@ -45,14 +45,15 @@ demo:
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe $(if $(TABLE),,$(LOCATION_TABLE))
 	@selftests/demo/run "$${TABLE:-$(LOCATION_TABLE)}"
 
+TEST_DATA := STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' STRIDEFIB_MRT='$(abspath $(MRT))' \
+	STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))'
+
 test:
 	@selftests/vm/packages tools xdp guest table test
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(MAKE) -s $(JOBS) -C selftests
 	@$(MAKE) -s $(JOBS) -C selftests/user
-	@STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' STRIDEFIB_MRT='$(abspath $(MRT))' \
-		STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))' \
-		selftests/run-all
+	@$(TEST_DATA) selftests/run-all
 
 # Each daemon learns a part of the table, and then the updates that are at hand.
 test-daemons:
@@ -66,6 +67,30 @@ test-install:
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe
 	@$(MAKE) -s deb >$(BUILD)/deb.log 2>&1 || { cat $(BUILD)/deb.log; exit 1; }
 	@selftests/install/run
+
+# On a sample of the table: the checkers make each lookup many times as slow.
+test-debug:
+	@selftests/vm/packages tools xdp guest table test debug
+	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
+	@$(MAKE) -s $(JOBS) -C selftests
+	@awk 'NR % 25 == 0' $(LOCATION_TABLE) >$(BUILD)/debug-table.txt
+	@selftests/run-debug '$(abspath $(BUILD))/debug-table.txt'
+
+test-large:
+	@selftests/vm/packages tools xdp guest table test
+	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
+	@$(MAKE) -s $(JOBS) -C selftests
+	@selftests/run-large '$(abspath $(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE)))'
+
+test-cross:
+	@selftests/vm/packages tools xdp guest table test cross
+	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
+	@$(TEST_DATA) selftests/cross/run $(MACHINES)
+
+fuzz:
+	@selftests/vm/packages tools fuzz
+	@$(MAKE) -s $(JOBS) -C selftests/fuzz
+	@selftests/fuzz/run $(FUZZERS)
 
 # PARTS picks some of a benchmark; see the top of its main file.
 BENCH_TABLE = "$${TABLE:-$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))}"
@@ -111,5 +136,6 @@ sparse: tools
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all module tools demo test test-daemons test-install bench bench-kernel \
+.PHONY: all module tools demo test test-daemons test-install test-debug \
+	test-large test-cross fuzz bench bench-kernel \
 	bench-table bench-check lint sparse clean

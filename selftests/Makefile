@@ -8,10 +8,11 @@ OUTPUT := $(abspath $(BUILD)/selftests)
 KERNEL_TOOLS ?= $(shell vm/kernel-tools)
 override KERNEL_TOOLS := $(KERNEL_TOOLS)
 
-TEST_GEN_PROGS := netlink lookup
-TEST_GEN_FILES := probe edges speaker
+TEST_GEN_PROGS := netlink lookup no_memory bad_requests
+TEST_GEN_FILES := probe edges speaker torturer large
 TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
-	follow.sh follow_stress.sh walk.sh ecmp.sh xdp.sh
+	follow.sh follow_stress.sh walk.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
+	interrupted.sh cgroup.sh
 
 CFLAGS ?= -O2 -g
 OVERRIDE_TARGETS := 1
@@ -21,8 +22,12 @@ include build.mk
 
 all: $(BUILD)/stridefib $(if $(HAS_BPF),$(OUTPUT)/ask_bpf)
 
-$(addprefix $(OUTPUT)/,netlink lookup edges): $(OUTPUT)/%: $(BUILD)/obj/selftests/%.o $(TEST_LIB)
+$(addprefix $(OUTPUT)/,netlink lookup no_memory bad_requests edges torturer large): \
+		$(OUTPUT)/%: $(BUILD)/obj/selftests/%.o \
+		$(call objects,selftests/lib/numbered.c selftests/lib/frame.c) $(TEST_LIB)
 	$(LINK)
+
+$(OUTPUT)/no_memory: private LDFLAGS += -Wl,--wrap=mnl_socket_sendto
 
 $(OUTPUT)/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
 	$(LINK)

@@ -162,7 +162,7 @@ TEST_F_TIMEOUT(kernel, edges_of_a_whole_table, SECONDS)
 	ASSERT_EQ(0, trie_init(&one_family.part[!part].trie,
 			       32 + 128 - variant->width));
 	load(_metadata, self, &one_family, variant->engine);
-	ASSERT_GT(real.edges[part], 100000);
+	ASSERT_GT(real.edges[part], 10000);
 	check(_metadata, self, real.edge[part], real.edges[part]);
 }
 

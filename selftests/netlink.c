@@ -325,6 +325,22 @@ TEST_F(api, two_loads_do_not_mix)
 	EXPECT_EQ(5, dump(self, NULL));
 }
 
+TEST_F(api, a_namespace_has_64_loads_at_once)
+{
+	static client others[65];
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(others); i++) {
+		ASSERT_EQ(0, netlink_open(&others[i].nl, &others[i].error));
+		ASSERT_EQ(i < 64 ? 0 : EBUSY,
+			  command(&others[i], STRIDEFIB_CMD_LOAD_BEGIN, TABLE));
+	}
+	EXPECT_STREQ("a namespace has at most 64 loads at once",
+		     others[64].error.text);
+	netlink_close(&others[0].nl);
+	EXPECT_EQ(0, command(self, STRIDEFIB_CMD_LOAD_BEGIN, TABLE));
+}
+
 TEST_F(api, a_load_dies_with_its_sender)
 {
 	int status;

@@ -8,7 +8,8 @@
  *
  *	to=ADDRESS [from=ADDRESS] [on=DEVICE] [ttl=N] [tos=N] [size=BYTES] [df]
  *	[sport=N] [dport=N] [icmp=TYPE] [record-route] [broadcast] [corrupt]
- *	[too-big=MTU] [wait=MILLISECONDS] [flood=COUNT [every=MILLISECONDS]]
+ *	[too-big=MTU] [mangle=SEED] [wait=MILLISECONDS]
+ *	[flood=COUNT [every=MILLISECONDS]]
  *
  * "too-big" is the ICMP error for an echo reply that went the other way, and
  * "corrupt" spoils the IPv4 checksum or the IPv6 length. A flood ends early on

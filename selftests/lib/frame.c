@@ -28,7 +28,7 @@ void packet_parse(struct packet *packet, char *words)
 {
 	const char *from = NULL, *to = "";
 	long flood = 0;
-	char *value;
+	char *value, *rest;
 
 	*packet = (struct packet){ "in",
 				   .ttl = 64,
@@ -36,7 +36,8 @@ void packet_parse(struct packet *packet, char *words)
 				   .sport = 4000,
 				   .dport = PACKET_DPORT,
 				   .icmp = -1 };
-	for (value = strtok(words, "\n "); value; value = strtok(NULL, "\n ")) {
+	for (value = strtok_r(words, "\n ", &rest); value;
+	     value = strtok_r(NULL, "\n ", &rest)) {
 		const char *name = strsep(&value, "=");
 
 		if (!strcmp(name, "to") && value)
@@ -55,6 +56,7 @@ void packet_parse(struct packet *packet, char *words)
 			packet->corrupt = true;
 		else if (!take_number(name, value, "too-big", &packet->too_big) &&
 			 !take_number(name, value, "every", &packet->every) &&
+			 !take_number(name, value, "mangle", &packet->mangle) &&
 			 !take_number(name, value, "ttl", &packet->ttl) &&
 			 !take_number(name, value, "tos", &packet->tos) &&
 			 !take_number(name, value, "size", &packet->size) &&
@@ -149,6 +151,31 @@ static void quote_echo_reply(const struct packet *error, struct icmphdr *icmp)
 	}
 }
 
+/* A few bytes of its headers, and perhaps its end. Returns its size. */
+static size_t mangle(const struct packet *packet, uint8_t *data)
+{
+	static const uint8_t telling[] = { 0,	 1,   4,   5,	6,  41,
+					   43,	 44,  47,  58,	60, 0x46,
+					   0x4f, 127, 131, 224, 255 };
+	unsigned int seed = packet->mangle * 2654435761U,
+		     count = 1 + rand_r(&seed) % 4;
+	size_t reach = packet->family == AF_INET ? 32 : 52;
+	struct iphdr *ip = (void *)data;
+
+	while (count--) {
+		size_t at = rand_r(&seed) % (rand_r(&seed) % 2 ? reach : 10);
+
+		data[at] = rand_r(&seed) % 2 ?
+				   telling[rand_r(&seed) % sizeof(telling)] :
+				   rand_r(&seed);
+	}
+	if (packet->family == AF_INET) {
+		ip->check = 0;
+		ip->check = checksum(sum(0, ip, ip->ihl * 4));
+	}
+	return rand_r(&seed) % 8 ? packet->size : 1 + rand_r(&seed) % reach;
+}
+
 size_t packet_build(const struct packet *packet, uint8_t *data)
 {
 	bool ipv4 = packet->family == AF_INET;
@@ -180,7 +207,7 @@ size_t packet_build(const struct packet *packet, uint8_t *data)
 			quote_echo_reply(packet, icmp);
 		icmp->checksum = checksum(sum(ipv4 ? 0 : pseudo, icmp, size));
 	}
-	return packet->size;
+	return packet->mangle ? mangle(packet, data - header) : packet->size;
 }
 
 /* Is it UDP, to the same address? */

@@ -17,7 +17,7 @@ struct packet {
 	const char *device;
 	int family;
 	uint8_t from[16], to[16];
-	long ttl, tos, size, sport, dport, icmp, too_big, wait, every;
+	long ttl, tos, size, sport, dport, icmp, too_big, wait, every, mangle;
 	unsigned long flood;
 	bool df, record_route, broadcast, corrupt;
 };

@@ -1,22 +1,31 @@
 # SPDX-License-Identifier: GPL-2.0
-# The tests that need no kernel, and the command, under ASan and UBSan.
+# The tests that need no kernel, and the commands, under ASan and UBSan.
 
 ROOT := ../..
 BUILD := $(ROOT)/build/sanitized
 KERNEL_TOOLS := $(shell ../vm/kernel-tools)
-CFLAGS := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all \
-	-DTRIE_COUNT_READS
+SANITIZE := -g -fsanitize=address,undefined -fno-sanitize-recover=all
+CFLAGS := -O2 $(SANITIZE) -DTRIE_COUNT_READS
 PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables library)
 TRIES_PROGRAMS := $(addprefix $(BUILD)/tries_,conformance laws text points)
 
-all: $(PROGRAMS) $(TRIES_PROGRAMS) $(BUILD)/stridefib $(BUILD)/tries
+all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,races stridefib_failing stridefib tries)
 
 include $(ROOT)/userspace/build.mk
 include ../build.mk
 
-$(PROGRAMS): $(BUILD)/%: $(BUILD)/obj/selftests/user/%.o \
-		$(BUILD)/obj/selftests/user/env.o $(TEST_LIB)
+here = $(call objects,$(1:%=selftests/user/%.c))
+
+$(PROGRAMS): $(BUILD)/%: $(BUILD)/obj/selftests/user/%.o $(call here,env manual_rcu) $(TEST_LIB)
 	$(LINK)
+
+$(BUILD)/races: $(call here,races env urcu_env) $(TEST_LIB)
+	$(LINK) -lurcu-memb -lurcu-common
+
+$(BUILD)/stridefib_failing: $(call here,failing_malloc) $(call objects,$(CLI_SOURCES)) \
+		$(BUILD)/libstridefib.a
+	$(LINK) $(if $(HAS_BPF),-lbpf) \
+		$(foreach name,malloc calloc realloc reallocarray aligned_alloc tsearch,-Wl,--wrap=$(name))
 
 $(TRIES_PROGRAMS): $(BUILD)/tries_%: $(BUILD)/obj/selftests/tries/%.o $(BUILD)/libtries.a \
 		$(BUILD)/libstridefib.a

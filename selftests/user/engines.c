@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every engine against brute force, through seeded random changes. */
 
-#include <pthread.h>
-
 #include "batch.h"
 #include "env.h"
 #include "harness.h"
@@ -286,9 +284,10 @@ TEST_F_TIMEOUT(engine, gives_memory_back, SECONDS)
 	}
 }
 
-TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing, SECONDS)
+TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing_and_stops_no_delete,
+	       SECONDS)
 {
-	u32 shape, step, failures = 0, old;
+	u32 shape, step, failures = 0, degraded = 0, old;
 
 	for (shape = 0; shape < SHAPES; shape++) {
 		begin(_metadata, self, shape, 300, shape % 2 * 500);
@@ -303,6 +302,7 @@ TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing, SECONDS)
 			     (err = try_change(self, change, &old));
 			     env_fail_in = ++nth) {
 				ASSERT_EQ(-ENOMEM, err);
+				ASSERT_NE(0, change.hop);
 				ASSERT_EQ(self->model.live,
 					  self->trie.record.routes);
 				check_around(_metadata, self, &change.net);
@@ -311,12 +311,21 @@ TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing, SECONDS)
 			env_fail_in = 0;
 			ASSERT_EQ(model_set(&self->model, &change.net, change.hop),
 				  old);
+			check_around(_metadata, self, &change.net);
+			if (trie_is_degraded(&self->trie) && ++degraded % 50 == 1)
+				check_all(_metadata, self);
+			for (env_fail_in = nth = 1; trie_restore(&self->trie);
+			     env_fail_in = ++nth)
+				check_around(_metadata, self, &change.net);
+			env_fail_in = 0;
+			ASSERT_FALSE(trie_is_degraded(&self->trie));
 			env_grace_period();
 		}
 		check_all(_metadata, self);
 		end(_metadata, self);
 	}
 	ASSERT_GT(failures, 20);
+	ASSERT_EQ(self->engine == STRIDEFIB_ENGINE_PACKED, degraded > 0);
 }
 
 /* As "optimize" has it: the routes have changed since the plan was made. */
@@ -371,99 +380,6 @@ TEST_F_TIMEOUT(engine, walks_in_order_and_resumes, SECONDS)
 		ASSERT_EQ(0, trie_exchange(&self->trie, &last, &hop));
 	}
 	ASSERT_EQ(routes, seen);
-	end(_metadata, self);
-}
-
-/*
- * Routes of odd hops come and go. The others stay, so a reader must get the
- * longest of those, or a longer route that covers the address too.
- */
-struct race {
-	FIXTURE_DATA(engine) *self;
-	struct model pinned;
-	pthread_rwlock_t readers;
-	bool stop;
-	unsigned long lookups, wrong;
-};
-
-static bool is_plausible(const struct race *race, const struct net *address,
-			 u32 hop)
-{
-	const struct model_route *route = race->self->model.route;
-	u32 pinned = model_lookup(&race->pinned, address);
-
-	return hop == pinned ||
-	       (hop % 2 && net_covers(&route[hop - 1].net, address) &&
-		(!pinned || route[hop - 1].net.len > route[pinned - 1].net.len));
-}
-
-static void *read_on(void *arg)
-{
-	struct race *race = arg;
-	const struct model *all = &race->self->model;
-	struct workload load = race->self->load;
-
-	while (!READ_ONCE(race->stop)) {
-		struct net address =
-			workload_inside(&load,
-					&all->route[workload_below(&load, all->count)]
-						 .net);
-		struct trie_key key = net_address(&address, all->width).prefix.key;
-		u32 hop[32], i;
-
-		pthread_rwlock_rdlock(&race->readers);
-		for (i = 0; i < ARRAY_SIZE(hop); i++)
-			hop[i] = trie_lookup(&race->self->trie, key);
-		pthread_rwlock_unlock(&race->readers);
-		for (i = 0; i < ARRAY_SIZE(hop); i++)
-			if (!i || hop[i] != hop[i - 1])
-				race->wrong += !is_plausible(race, &address,
-							     hop[i]);
-		WRITE_ONCE(race->lookups, race->lookups + 1);
-	}
-	return NULL;
-}
-
-TEST_F_TIMEOUT(engine, lookups_during_changes, SECONDS)
-{
-	struct race race = {
-		self, .readers = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP
-	};
-	struct workload load;
-	pthread_t reader;
-	u32 i, old;
-
-	begin(_metadata, self, SHAPE_CLUSTERS, 1, 1500);
-	model_init(&race.pinned, self->width);
-	for (i = 1; i <= self->model.count; i++) {
-		struct model_route route = { self->model.route[i - 1].net, i };
-
-		apply(_metadata, self, route);
-		if (i % 2 == 0)
-			model_set(&race.pinned, &route.net, i);
-	}
-
-	load = self->load;
-	ASSERT_EQ(0, pthread_create(&reader, NULL, read_on, &race));
-	for (i = 0; i < 8000 || READ_ONCE(race.lookups) < 2000; i++) {
-		struct model_route route =
-			self->model.route[workload_below(&load, self->model.count / 2) *
-					  2];
-
-		route.hop *= workload_below(&load, 2);
-		ASSERT_EQ(0, try_change(self, route, &old));
-		if (i % 2000 == 0)
-			build(_metadata, self);
-		if (i % 16 == 0) {
-			pthread_rwlock_wrlock(&race.readers);
-			pthread_rwlock_unlock(&race.readers);
-			env_grace_period();
-		}
-	}
-	WRITE_ONCE(race.stop, true);
-	pthread_join(reader, NULL);
-	ASSERT_EQ(0, race.wrong);
-	model_free(&race.pinned);
 	end(_metadata, self);
 }
 

@@ -7,40 +7,11 @@
 
 size_t env_blocks;
 long env_fail_in;
-
-static struct rcu_head *deferred;
-static unsigned long grace_periods;
+__thread void (*env_before_read)(void);
 
 /* The first line is the arena's header: the same for all, and always cached. */
 static __thread uintptr_t line[2 * KEY_BITS + 1];
 static __thread u32 lines;
-
-void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head))
-{
-	*head = (struct rcu_head){ deferred, func };
-	deferred = head;
-}
-
-unsigned long start_poll_synchronize_rcu(void)
-{
-	return grace_periods;
-}
-
-bool poll_state_synchronize_rcu(unsigned long cookie)
-{
-	return cookie < grace_periods;
-}
-
-void env_grace_period(void)
-{
-	grace_periods++;
-	while (deferred) {
-		struct rcu_head *head = deferred;
-
-		deferred = head->next;
-		head->func(head);
-	}
-}
 
 /* Of exactly the size asked for, so that ASan sees any read past an arena. */
 void *trie_alloc_lines(size_t bytes)
@@ -50,7 +21,7 @@ void *trie_alloc_lines(size_t bytes)
 	if ((env_fail_in > 0 && !--env_fail_in) ||
 	    posix_memalign(&block, ARENA_LINE, bytes))
 		return NULL;
-	env_blocks++;
+	__atomic_add_fetch(&env_blocks, 1, __ATOMIC_RELAXED);
 	return block;
 }
 
@@ -61,7 +32,7 @@ void *trie_alloc(size_t bytes)
 
 void trie_free(void *block)
 {
-	env_blocks -= !!block;
+	__atomic_sub_fetch(&env_blocks, !!block, __ATOMIC_RELAXED);
 	free(block);
 }
 
@@ -83,6 +54,8 @@ static void count_line(uintptr_t new)
 
 void trie_count_read(const void *at, size_t size)
 {
+	if (env_before_read)
+		env_before_read();
 	if (!lines)
 		return;
 	count_line((uintptr_t)at / ARENA_LINE);

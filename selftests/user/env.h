@@ -10,7 +10,10 @@ extern size_t env_blocks;
 /* If positive, the allocation this far ahead fails. */
 extern long env_fail_in;
 
-/* Deferred frees happen only here. */
+/* Unless NULL, this thread's lookups call it before each read of a node. */
+extern __thread void (*env_before_read)(void);
+
+/* With manual_rcu.c, deferred frees happen only here. */
 void env_grace_period(void);
 
 /* Look up, and say how many cache lines of nodes that read. */

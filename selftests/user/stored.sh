@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/../lib/tap.sh"
+# shellcheck source=selftests/lib/kill.sh
+source "${0%/*}/../lib/kill.sh"
 cp "${0%/*}"/fixtures/* "$scratch"
 cd "$scratch" || exit
 
@@ -30,6 +32,15 @@ sys.stdout.buffer.write(file + struct.pack("!I", zlib.crc32(file)))
 END
 must stridefib compile - --strides 5,3 -4 -o small <<<"10/8 via 192.0.2.7 dev a mtu 1400"
 is "the bytes are those that the manual gives" "$(od -Ax -tx1 by-the-book)" "$(od -Ax -tx1 small)"
+
+# forged OLD NEW: with those bytes, in hex, changed and the checksum made to fit.
+forged() {
+	/usr/bin/python3 -c 'import sys, zlib
+file = open("small", "rb").read()[:-4].replace(*map(bytes.fromhex, sys.argv[1:]))
+sys.stdout.buffer.write(file + zlib.crc32(file).to_bytes(4, "big"))' "$@" | stridefib convert -
+}
+fails "a gateway of zeros" 1 "*bad next hop*" forged c0000207 00000000
+fails "a lock on no MTU" 1 "*bad next hop*" forged 00000578 00010000
 
 for engine in packed variable fixed onebit; do
 	must stridefib compile routes --engine $engine -o $engine
@@ -71,5 +82,10 @@ fails "and a full disk" 1 "*cannot write link: File too large" \
 is "leave the old file, and no draft" "$(cksum <small)" "$(cksum <kept)$(find . -name '.stridefib*')"
 must stridefib compile routes -o link
 is "a new one keeps the link and the mode" "$(cksum <packed) 640 kept" "$(cksum <kept) $(stat -c %a kept) $(readlink link)"
+
+old=$(cksum <v1-packed.sfib) new=$(stridefib compile many -o - | cksum)
+reset() { cp v1-packed.sfib out; }
+state() { cksum <out; }
+survives_kills "compile" "$FILE_CALLS" stridefib compile many -o out
 
 finish

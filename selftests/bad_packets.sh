@@ -1,0 +1,65 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Packets spoiled at random meet the same fate as on a router without the module.
+
+# shellcheck source=selftests/lib/tap.sh
+source "${0%/*}/lib/tap.sh"
+# shellcheck source=selftests/lib/network.sh
+source "${0%/*}/lib/network.sh"
+# shellcheck source=selftests/lib/twins.sh
+source "${0%/*}/lib/twins.sh"
+require_module
+
+# Left out: what depends on the time, as ARP and the kernel's IPv4 "unreachable" do;
+# and which error comes first for a packet with bad options and a prohibited route.
+observe() { send "$@" 2>&1 | grep -vE 'who has|^in: 198.* icmp (3|12)/'; }
+
+kinds=("" icmp=8 too-big=1300 record-route ttl=1)
+packets=()
+for ((i = 0; i < 500; i++)); do
+	((i % 2)) && to=10.$((i / 2 % 3)).0.1 || to=3fff:$((i / 2 % 3))::1
+	packets+=("to=$to ${kinds[i % 5]} size=120 mangle=$((${STRIDEFIB_SEED-1} * 1000 + i))")
+done
+
+make_twins
+cat >"$scratch/routes" <<END
+10.0.0.0/8 via 192.0.2.10
+10.1.0.0/16 nexthop via 192.0.2.11 nexthop via 203.0.113.12
+prohibit 10.2.0.0/16
+3fff::/20 via 2001:db8::10
+3fff:1::/32 nexthop via 2001:db8::11 nexthop via 2001:db8:e::12
+prohibit 3fff:2::/32
+END
+configure < <(neighbour_commands left && neighbour_commands right && sed 's/^/route add /' "$scratch/routes")
+set_sysctl net.ipv{4,6}.fib_multipath_hash_policy=1
+
+must fib load "$scratch/routes"
+must fib attach
+same "by a loaded table" "*left: *right: *" "${packets[@]}"
+must fib follow
+same "by one that follows" "*left: *right: *" "${packets[@]}"
+forwarded=$(counter forwarded)
+((forwarded > 100 && forwarded < 800))
+report $? "the module has forwarded some of them, and not others" "$forwarded"
+
+for family in -4 -6; do
+	both ip $family rule add dport 10 blackhole
+done
+set_sysctl net.ipv{4,6}.fib_multipath_hash_policy=2 net.ipv4.conf.all.rp_filter=1
+same "with rules on ports, inner headers hashed, and rp_filter" "*left: *right: *" "${packets[@]}"
+
+if [[ -e /sys/kernel/btf/stridefib ]]; then
+	set_sysctl net.ipv{4,6}.fib_multipath_hash_policy=1
+	each must sink ethtool -K left gro on
+	each must sink ethtool -K right gro on
+	must fib attach --xdp in
+	compare "${packets[@]}"
+	ours=$(sort <<<"$ours") theirs=$(sort <<<"$theirs")
+	judge "at XDP" "*left: *right: *"
+	(($(counter redirected) > 20))
+	report $? "which has sent some on itself"
+else
+	skip "at XDP" "the module has no BTF on this kernel"
+fi
+finish

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tables that take gigabytes, for "make test-large": ten times a real one, and
+ * one at each limit. The guest's runner looks for lockups and stalls.
+ */
+
+#include "numbered.h"
+#include "real_table.h"
+#include "router.h"
+#include "walk.h"
+
+#define SECONDS 3000
+#define TABLE "test"
+#define COPIES 10
+
+FIXTURE(large)
+{
+	struct netlink nl;
+	struct error error;
+	u32 ifindex;
+	u8 cmd;
+};
+
+FIXTURE_SETUP(large)
+{
+	enter_router(_metadata, &self->nl);
+	self->ifindex = if_nametoindex("out");
+	ASSERT_EQ(0, numbered_command(&self->nl, STRIDEFIB_CMD_LOAD_BEGIN,
+				      TABLE, &self->error));
+	self->cmd = STRIDEFIB_CMD_LOAD_ADD;
+	netlink_begin(&self->nl, self->cmd, NULL);
+}
+
+FIXTURE_TEARDOWN(large)
+{
+}
+
+typedef FIXTURE_DATA(large) subject;
+
+static int flush(subject *self)
+{
+	int err = numbered_send(&self->nl, &self->error);
+
+	netlink_begin(&self->nl, self->cmd, NULL);
+	return err;
+}
+
+static int stage(subject *self, struct model_route route, u32 width)
+{
+	numbered_put(&self->nl, &route, width, self->ifindex);
+	return netlink_room(&self->nl) < CLIENT_ROUTE_SIZE ? flush(self) : 0;
+}
+
+static int commit(subject *self, u8 cmd)
+{
+	return flush(self) ?:
+			     numbered_command(&self->nl, cmd, NULL, &self->error);
+}
+
+static struct model_route host(u32 number, u32 hop)
+{
+	return (struct model_route){
+		{ { 10 + (number >> 24), number >> 16, number >> 8, number }, 32 }, hop
+	};
+}
+
+static int add(subject *self, struct model_route route)
+{
+	netlink_begin(&self->nl, STRIDEFIB_CMD_ROUTE_CHANGE, TABLE);
+	numbered_put(&self->nl, &route, 32, self->ifindex);
+	return numbered_send(&self->nl, &self->error);
+}
+
+static int note_hop(const struct route *answer, void *hop, struct error *error)
+{
+	*(u32 *)hop = real_hop(&answer->hop);
+	return 0;
+}
+
+static u32 hop_of(subject *self, struct model_route route)
+{
+	struct address address = net_address(&route.net, 32);
+	u32 hop = 0;
+
+	client_lookup(&self->nl, TABLE, &address, 1, note_hop, &hop, &self->error);
+	return hop;
+}
+
+/* Each copy is under a /4 of its own. */
+static int stage_copies(subject *self, const struct table_part *part, u32 *routes)
+{
+	struct walk walk;
+	u32 width = family_width(part->family), copy;
+
+	for (copy = 0; copy < COPIES; copy++) {
+		walk_for_each_route(&walk, &part->trie.record) {
+			struct trie_key key = {
+				(u64)(copy + 1) << 60 | walk.at.key.hi >> 4,
+				walk.at.key.hi << 60 | walk.at.key.lo >> 4
+			};
+			struct model_route route = { .net.len = walk.at.len + 4,
+						     walk.hop };
+
+			if (route.net.len > width)
+				continue;
+			address_to_bytes(&(struct address){ AF_INET6, { key } },
+					 route.net.byte);
+			++*routes;
+			if (stage(self, route, width))
+				return -1;
+		}
+	}
+	return 0;
+}
+
+TEST_F_TIMEOUT(large, ten_times_a_real_table, SECONDS)
+{
+	static const enum stridefib_engine engines[] = {
+		STRIDEFIB_ENGINE_VARIABLE, STRIDEFIB_ENGINE_FIXED,
+		STRIDEFIB_ENGINE_ONEBIT, STRIDEFIB_ENGINE_PACKED
+	};
+	struct table real;
+	u32 routes = 0, i;
+
+	ASSERT_EQ(0, table_read(&real, getenv("STRIDEFIB_TABLE") ?: "", NULL,
+				&self->error));
+	for (i = 0; i < TABLE_PARTS; i++)
+		ASSERT_EQ(0, stage_copies(self, &real.part[i], &routes));
+	TH_LOG("%u routes", routes);
+	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT));
+	for (i = 0; i < ARRAY_SIZE(engines); i++) {
+		OR_SAY(ASSERT_EQ(0, numbered_optimize(&self->nl, TABLE,
+						      engines[i], &self->error)),
+		       "%s", self->error.text);
+		ASSERT_EQ(0, numbered_command(&self->nl, STRIDEFIB_CMD_TABLE_GET,
+					      TABLE, &self->error));
+	}
+	ASSERT_EQ(0, numbered_command(&self->nl, STRIDEFIB_CMD_LOAD_BEGIN,
+				      TABLE, &self->error));
+	self->cmd = STRIDEFIB_CMD_BATCH_ADD;
+	netlink_begin(&self->nl, self->cmd, NULL);
+	stage(self, host(0, 1), 32);
+	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_BATCH_COMMIT));
+	/* All of them go with their device. */
+	ASSERT_EQ(0, system("ip link del out && test -z \"$(stridefib --table " TABLE
+			    " route show)\""));
+}
+
+TEST_F_TIMEOUT(large, as_many_routes_as_a_table_holds, SECONDS)
+{
+	u32 i;
+
+	for (i = 0; i < TRIE_MAX_ROUTES; i++)
+		ASSERT_EQ(0, stage(self, host(i, 1 + i % 7), 32));
+	OR_SAY(ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT)), "%s",
+	       self->error.text);
+	for (i = 0; i < TRIE_MAX_ROUTES; i += 9973)
+		ASSERT_EQ(1 + i % 7, hop_of(self, host(i, 0)));
+	i = TRIE_MAX_ROUTES;
+	EXPECT_EQ(E2BIG, add(self, host(i, 1)));
+	EXPECT_STREQ("a table holds at most 33554432 routes a family",
+		     self->error.text);
+	EXPECT_EQ(0, add(self, host(0, 2)));
+	EXPECT_EQ(0, add(self, host(0, 0)));
+	EXPECT_EQ(0, add(self, host(i, 1)));
+	EXPECT_EQ(0, numbered_command(&self->nl, STRIDEFIB_CMD_TABLE_FLUSH,
+				      TABLE, &self->error));
+}
+
+TEST_F_TIMEOUT(large, as_many_next_hops, SECONDS)
+{
+	u32 hop;
+
+	for (hop = 1; hop <= 1048575; hop++)
+		ASSERT_EQ(0, stage(self, host(hop, hop), 32));
+	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT));
+	EXPECT_EQ(E2BIG, add(self, host(hop, hop)));
+	EXPECT_STREQ("a table holds at most 1048575 next hops a family",
+		     self->error.text);
+	EXPECT_EQ(0, add(self, host(hop, 1)));
+}
+
+TEST_F_TIMEOUT(large, a_batch_with_no_end, SECONDS)
+{
+	u32 changes = 0;
+
+	self->cmd = STRIDEFIB_CMD_BATCH_ADD;
+	netlink_begin(&self->nl, self->cmd, NULL);
+	while (!stage(self, host(changes, 1), 32))
+		ASSERT_LT(++changes, 20000000);
+	EXPECT_STREQ("a batch takes at most 512 MiB", self->error.text);
+	EXPECT_GT(changes, 9000000);
+}
+
+int main(int argc, char **argv)
+{
+	require_module();
+	return test_harness_run(argc, argv);
+}

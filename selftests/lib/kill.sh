@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# shellcheck disable=SC2154,SC2034 # the caller sets $old and $new, and uses the rest
+
+FILE_CALLS="fchmod write fsync rename exit_group"
+
+# survives_kills NAME "CALL..." COMMAND...: kill it at each of those system calls,
+# which are all that change anything. "reset" comes before each try, and afterwards
+# "state" must print $old or $new.
+survives_kills() {
+	local call nth seen=
+
+	for call in $2; do
+		for ((nth = 1; nth < 100; nth++)); do
+			reset
+			(ASAN_OPTIONS=detect_leaks=0 strace -o /dev/null -e "trace=$call" \
+				-e "inject=$call:signal=KILL:when=$nth" "${@:3}" || exit) 2>/dev/null
+			(($? == 128 + 9)) || break
+			case $(state) in
+			"$old") seen+="old " ;;
+			"$new") seen+="new " ;;
+			*) seen+="BROKEN at $call $nth " ;;
+			esac
+		done
+	done
+	[[ $seen == "old old "*"new " && $seen != *BROKEN* ]]
+	report $? "$1, killed at any point, leaves the old or the new" "$seen"
+}

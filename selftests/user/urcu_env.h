@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _SELFTESTS_URCU_ENV_H
+#define _SELFTESTS_URCU_ENV_H
+
+/* A fault on purpose: no grace period is waited for. */
+extern bool urcu_env_frees_early;
+
+/* liburcu's own header would define rcu_head and READ_ONCE() again. */
+void urcu_memb_register_thread(void);
+void urcu_memb_unregister_thread(void);
+void urcu_memb_read_lock(void);
+void urcu_memb_read_unlock(void);
+void urcu_memb_barrier(void);
+
+#endif
