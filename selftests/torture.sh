@@ -27,7 +27,7 @@ live_and_die() {
 		nsenter --net="/run/netns/$net-sink" probe "on=doomed$round to=10.0.0.1 flood=100000" >/dev/null &
 		ip netns del $doomed
 		sleep 0.5
-		kill $!
+		kill -9 $! # it may be waiting for a packet on the dead link
 		wait $!
 		[[ ! -e $scratch/stop ]] || break
 	done 2>/dev/null
