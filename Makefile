@@ -126,12 +126,13 @@ lint:
 	@selftests/vm/packages tools xdp guest lint
 	@selftests/lint
 
+# Sparse lacks what float.h is made from.
 sparse: tools
-	sparse -Wno-unknown-attribute -D__x86_64__ -gcc-base-dir \
-		"$$($(CC) -print-file-name=)" $(INCLUDES) $(LIB_SOURCES) $(CLI_SOURCES) \
-		$(TRIES_SOURCES) $(HARNESS_SOURCES)
-	sparse -D__x86_64__ -gcc-base-dir "$$($(CC) -print-file-name=)" $(INCLUDES) \
-		userspace/lib/example/lookup.c
+	$(CC) -dM -E - </dev/null | grep __DBL_ >$(BUILD)/floats.h
+	printf '%s\n' $(LIB_SOURCES) $(CLI_SOURCES) $(TRIES_SOURCES) $(HARNESS_SOURCES) \
+		userspace/lib/example/lookup.c | xargs -n 1 sparse -Wno-unknown-attribute \
+		-D__x86_64__ -gcc-base-dir "$$($(CC) -print-file-name=)" \
+		-include $(BUILD)/floats.h $(INCLUDES)
 
 clean:
 	rm -rf $(BUILD)

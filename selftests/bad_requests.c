@@ -237,10 +237,15 @@ FIXTURE_SETUP(module)
 
 	enter_router(_metadata, &self->nl);
 	ASSERT_EQ(0,
-		  system("printf '%s\\n' 'nexthop add id 1 via fe80::1 dev out' 'nexthop add id 2 via 192.0.2.1 dev out' "
-			 "'nexthop add id 3 group 1/2' 'route add 10.0.0.0/16 nhid 3' 'route add a00::/16 nhid 1' "
-			 "'route add 10.1.0.0/16 nexthop via 192.0.2.1 nexthop dev out' 'route add blackhole 10.2.0.0/16' "
-			 "'route add a01::/16 nexthop via fe80::1 dev out nexthop via fe80::2 dev out' | ip -batch -"));
+		  system("set -e\n"
+			 "ip nexthop add id 1 via fe80::1 dev out\n"
+			 "ip nexthop add id 2 via 192.0.2.1 dev out\n"
+			 "ip nexthop add id 3 group 1/2\n"
+			 "ip route add 10.0.0.0/16 nhid 3\n"
+			 "ip route add 10.1.0.0/16 nexthop via 192.0.2.1 nexthop dev out\n"
+			 "ip route add blackhole 10.2.0.0/16\n"
+			 "ip route add a00::/16 nhid 1\n"
+			 "ip route add a01::/16 nexthop via fe80::1 dev out nexthop via fe80::2 dev out\n"));
 	ASSERT_EQ(0, netlink_open(&self->monitor, &self->error) ?:
 			     netlink_subscribe(&self->monitor, &self->error));
 	model_init(&self->witness, 32);

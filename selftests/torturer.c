@@ -181,11 +181,13 @@ static void *ask_on(void *arg)
 	if (sched_setaffinity(0, sizeof(cpu), &cpu))
 		err(1, "staying on one processor");
 	while (!READ_ONCE(ended)) {
+		/* The question is asked after these steps... */
 		u32 first = smp_load_acquire(&done),
 		    which = asker->rounds % PROBES, last;
 		int hop = asker->rounds % 31 ? ask_by_packet(asker, which) :
 					       ask_by_netlink(asker, which);
 
+		/* ...and answered before any step past this one. */
 		last = smp_load_acquire(&begun);
 		asker->overlaps += last > first;
 		if (hop >= 0 &&

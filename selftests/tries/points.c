@@ -118,9 +118,9 @@ static long double square_to(const double *target, size_t index)
 
 static void check_nearest(METADATA)
 {
-	size_t wanted = below(4) ? below(4) : below(60), i;
-	double target[DIMENSIONS_MOST];
 	long double furthest = 0;
+	double target[DIMENSIONS_MOST];
+	size_t wanted = below(4) ? below(4) : below(60), i;
 
 	random_point(target);
 	ASSERT_EQ(0, UNTIL_IT_WORKS((forget(),

@@ -371,8 +371,7 @@ TEST_F_TIMEOUT(texts, random_ones, SECONDS)
 		for (text = 0; text < trial.texts; text++) {
 			trial.text[text].size = below(round % 3 ? 12 : 90);
 			for (i = 0; i < SIZE_MOST; i++)
-				trial.bytes[text][i] = "a\0b \xff"
-						       "1"[below(letters)];
+				trial.bytes[text][i] = "a\0b \3771"[below(letters)];
 		}
 		check_indexes(_metadata);
 	}

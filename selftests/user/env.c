@@ -7,7 +7,7 @@
 
 size_t env_blocks;
 long env_fail_in;
-__thread void (*env_before_read)(void);
+__thread env_hook *env_before_read;
 
 /* The first line is the arena's header: the same for all, and always cached. */
 static __thread uintptr_t line[2 * KEY_BITS + 1];

@@ -10,8 +10,10 @@ extern size_t env_blocks;
 /* If positive, the allocation this far ahead fails. */
 extern long env_fail_in;
 
+typedef void env_hook(void);
+
 /* Unless NULL, this thread's lookups call it before each read of a node. */
-extern __thread void (*env_before_read)(void);
+extern __thread env_hook *env_before_read;
 
 /* With manual_rcu.c, deferred frees happen only here. */
 void env_grace_period(void);

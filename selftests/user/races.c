@@ -43,13 +43,19 @@ struct reader {
 
 static __thread struct reader *reader;
 
+static u32 steps_done(void)
+{
+	/* A lookup that follows sees what those steps did. */
+	return smp_load_acquire(&race.done);
+}
+
 static void stop_for_a_while(void)
 {
 	u32 steps = 1 + workload_below(&reader->dice, MOST_STEPS_IN_A_LOOKUP);
 
 	if (reader->reads_left--)
 		return;
-	while (steps-- && smp_load_acquire(&race.done) < STEPS) {
+	while (steps-- && steps_done() < STEPS) {
 		sem_post(&race.wanted);
 		sem_wait(&race.made);
 	}
@@ -57,7 +63,7 @@ static void stop_for_a_while(void)
 
 static void look_up(u32 probe)
 {
-	u32 first = smp_load_acquire(&race.done), step = first, last, hop;
+	u32 first = steps_done(), step = first, last, hop;
 
 	urcu_memb_read_lock();
 	hop = trie_lookup(&race.trie, race.probe[probe]);
@@ -79,7 +85,7 @@ static void *read_on(void *arg)
 	reader = arg;
 	env_before_read = reader->stops ? stop_for_a_while : NULL;
 	urcu_memb_register_thread();
-	while (smp_load_acquire(&race.done) < STEPS) {
+	while (steps_done() < STEPS) {
 		reader->reads_left = workload_below(&reader->dice,
 						    2 + lookups++ % 32);
 		look_up(workload_below(&reader->dice, PROBES));
@@ -158,7 +164,7 @@ static void make_step(struct __test_metadata *_metadata, u32 step,
 		rebuild(_metadata, engine);
 	env_fail_in = !race.step[step].hop && step % STEPS_PER_REBUILD / 100 == 8;
 	WRITE_ONCE(race.begun, step + 1);
-	smp_wmb();
+	smp_wmb(); /* whoever sees the change sees that it has begun */
 	ASSERT_EQ(0, change(race.step[step]));
 	/* Pairs with the acquire in look_up(). */
 	smp_store_release(&race.done, step + 1);

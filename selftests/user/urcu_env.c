@@ -7,10 +7,6 @@
 
 #include "urcu_env.h"
 
-void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head));
-unsigned long start_poll_synchronize_rcu(void);
-bool poll_state_synchronize_rcu(unsigned long cookie);
-
 bool urcu_env_frees_early;
 
 /* One thread runs the callbacks, in order. */

@@ -12,4 +12,9 @@ void urcu_memb_read_lock(void);
 void urcu_memb_read_unlock(void);
 void urcu_memb_barrier(void);
 
+/* As in trie_env.h, which cannot stand beside liburcu's header either. */
+void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head));
+unsigned long start_poll_synchronize_rcu(void);
+bool poll_state_synchronize_rcu(unsigned long cookie);
+
 #endif

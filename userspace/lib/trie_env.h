@@ -49,6 +49,8 @@ typedef __s64 s64;
 #define __fresh(n) __paste(__picked, n)
 #define min(a, b) __pick(a, <, b, __fresh(__COUNTER__), __fresh(__COUNTER__))
 #define max(a, b) __pick(a, >, b, __fresh(__COUNTER__), __fresh(__COUNTER__))
+#define min_t(type, a, b) min((type)(a), (type)(b))
+#define max_t(type, a, b) max((type)(a), (type)(b))
 
 #define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
 #define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)

@@ -133,7 +133,7 @@ void dot_print_bytes(FILE *out, const u8 *bytes, size_t size)
 {
 	size_t at, length;
 
-	for (at = 0; at < min(size, (size_t)DRAWN_BYTES); at += length ?: 1) {
+	for (at = 0; at < min_t(size_t, size, DRAWN_BYTES); at += length ?: 1) {
 		length = utf8_length(bytes + at, size - at);
 		if (!length || bytes[at] < ' ' || bytes[at] == 0x7f)
 			fprintf(out, "\\\\x%02x", bytes[at]);

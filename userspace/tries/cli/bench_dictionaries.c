@@ -236,7 +236,7 @@ static void misspell(struct keys *keys, const char **sorted, u64 *random)
 static bool trial_make(struct trial *trial, const char **text, size_t count,
 		       bool numbers)
 {
-	size_t prefixes = numbers ? 0 : min(count, (size_t)PREFIXES), i, j;
+	size_t prefixes = numbers ? 0 : min_t(size_t, count, PREFIXES), i, j;
 	u64 random = count;
 	bool made = keys_make(&trial->inserted, text, count, BENCH_WORD_MAX,
 			      numbers) &&

@@ -139,7 +139,7 @@ static int parse(struct call *call, const struct command *command, char **next,
 	return 0;
 }
 
-static int run(struct call *call, char **argv, struct error *error)
+static int dispatch(struct call *call, char **argv, struct error *error)
 {
 	const struct command *command = commands;
 	int parsed = 1;
@@ -179,7 +179,7 @@ int main(int argc, char **argv)
 	int err;
 
 	progress_allow();
-	err = run(&call, argv + 1, &error);
+	err = dispatch(&call, argv + 1, &error);
 	progress_end();
 	while (call.options)
 		free(call.option[--call.options]);

@@ -66,7 +66,7 @@ bool memory_has_room(size_t bytes)
 	unsigned long long available, swap = 0;
 	static size_t since_look;
 
-	since_look += min(bytes, (size_t)LOOK_EVERY);
+	since_look += min_t(size_t, bytes, LOOK_EVERY);
 	if (since_look < LOOK_EVERY)
 		return true;
 	if (read_figure("/proc/meminfo", "MemAvailable:", &available)) {

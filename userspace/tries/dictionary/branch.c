@@ -26,8 +26,8 @@ int branch_add(struct tries *tries, struct branch *branch, u32 digit,
 	if (tries->form->add(tries, branch, digit, child))
 		return -ENOMEM;
 	branch->ways++;
-	branch->low = min(branch->low, (u16)digit);
-	branch->high = max(branch->high, (u16)digit);
+	branch->low = min_t(u16, branch->low, digit);
+	branch->high = max_t(u16, branch->high, digit);
 	adopt(branch, digit, child);
 	return 0;
 }
@@ -63,7 +63,7 @@ struct node *branch_next(const struct tries *tries, const struct branch *branch,
 		return NULL;
 	if (tries->form->next)
 		return tries->form->next(tries, branch, digit);
-	for (*digit = max(*digit, (u32)branch->low); *digit <= branch->high;
+	for (*digit = max_t(u32, *digit, branch->low); *digit <= branch->high;
 	     ++*digit) {
 		child = branch_child(tries, branch, *digit);
 		if (child)
@@ -80,7 +80,7 @@ size_t branch_count_before(const struct tries *tries,
 	size_t count = 0;
 	u32 each;
 
-	for (each = END;
+	for (each = KEY_END;
 	     (child = branch_next(tries, branch, &each)) && each < digit; each++)
 		count += child->count;
 	return count;
@@ -106,7 +106,7 @@ void branch_free_all(struct tries *tries, struct node *top,
 	}
 	for (branch->parent = NULL; branch;) {
 		struct branch *parent = branch->parent;
-		u32 digit = END;
+		u32 digit = KEY_END;
 		struct node *child = branch_next(tries, branch, &digit);
 
 		if (!child) {
@@ -130,7 +130,7 @@ bool branch_is_sound(const struct tries *tries, const struct branch *branch)
 	const struct node *child;
 	u32 ways = 0, digit;
 
-	for (digit = END; (child = branch_next(tries, branch, &digit));
+	for (digit = KEY_END; (child = branch_next(tries, branch, &digit));
 	     digit++, ways++)
 		if (child != branch_child(tries, branch, digit) ||
 		    (!child->is_element && (as_branch(child)->parent != branch ||

@@ -83,7 +83,7 @@ static inline struct node *branch_child(const struct tries *tries,
 static inline struct node *branch_first(const struct tries *tries,
 					const struct branch *branch)
 {
-	return branch_next(tries, branch, &(u32){ END });
+	return branch_next(tries, branch, &(u32){ KEY_END });
 }
 
 #endif

@@ -6,7 +6,7 @@
 #include "base.h"
 
 /* Digits count from 1, so that the end of a key comes before them all. */
-#define END 0U
+#define KEY_END 0U
 #define NO_POSITION U32_MAX
 
 enum sampling {
@@ -201,7 +201,7 @@ static inline u32 key_digit(const struct tries *tries, const struct key *key,
 			    u32 level)
 {
 	if (level >= key->digits)
-		return END;
+		return KEY_END;
 	if (unlikely(tries->sampling != SAMPLE_LEFT))
 		level = key_sampled_index(tries, key, level);
 	if (tries->width == 1)
@@ -265,7 +265,7 @@ static inline void spot_set_way(const struct tries *tries, struct spot *spot,
 	spot->position = position;
 	spot->low = digit;
 	spot->high = digit;
-	if (tries->style != STYLE_EXISTENCE || digit == END)
+	if (tries->style != STYLE_EXISTENCE || digit == KEY_END)
 		return;
 	spot->partial = partial * tries->radix + digit - 1;
 	if ((position + 1) % tries->width)

@@ -104,7 +104,7 @@ static const struct element *element_at(const struct tries *tries, size_t rank)
 		struct key own = element_key(tries, branch->element);
 		size_t own_rank = dst_rank(tries, &own, false);
 		const struct node *child;
-		u32 digit = END;
+		u32 digit = KEY_END;
 
 		if (own_rank == rank)
 			return branch->element;

@@ -78,7 +78,7 @@ u32 key_sampled_index(const struct tries *tries, const struct key *key, u32 leve
 	return level % 2 ? level / 2 : key->digits - 1 - level / 2;
 }
 
-/* The first level, not before @from, where they differ; of equal keys, that of END. */
+/* The first level, not before @from, where they differ; of equal keys, that of KEY_END. */
 u32 key_mismatch(const struct tries *tries, const struct key *a,
 		 const struct key *b, u32 from)
 {
@@ -97,7 +97,7 @@ u32 key_mismatch(const struct tries *tries, const struct key *a,
 /* For Graphviz. */
 void key_print_digit(const struct tries *tries, u32 digit, FILE *out)
 {
-	if (digit == END)
+	if (digit == KEY_END)
 		fputs(DOT_END_MARK, out);
 	else if (tries->width == 1 && digit <= tries->symbols)
 		dot_print_bytes(out, &tries->byte[digit - 1], 1);

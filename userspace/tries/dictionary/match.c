@@ -33,8 +33,8 @@ static bool may_match(const struct tries *tries, const struct pattern *pattern,
 	    tries->sampling != SAMPLE_LEFT)
 		return true;
 	if (spot->position >= pattern->size)
-		return spot->low == END;
-	if (spot->high == END)
+		return spot->low == KEY_END;
+	if (spot->high == KEY_END)
 		return false;
 	wanted = tries->symbol[pattern->bytes[spot->position]] + 1;
 	if (pattern->bytes[spot->position] == pattern->wildcard ||

@@ -2,7 +2,7 @@
 /*
  * Tries of any radix, the binary ones among them: with no keys, with keys in
  * leaves, and compressed in three ways. Each way out of a branch is a digit or
- * END, so one key may be the prefix of another.
+ * KEY_END, so one key may be the prefix of another.
  */
 
 #include "branch.h"

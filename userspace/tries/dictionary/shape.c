@@ -65,7 +65,7 @@ static void draw_edge(const struct tries *tries, const struct spot *spot,
 	fprintf(out, "\tn%llu -> n%llu [label=\"", (unsigned long long)from,
 		(unsigned long long)to);
 	if (spot->is_aside)
-		putc(spot->low == END ? '<' : '>', out);
+		putc(spot->low == KEY_END ? '<' : '>', out);
 	else if (spot->position != NO_POSITION)
 		key_print_digit(tries, spot->low, out);
 	for (bit = spot->bits; bit--;)

@@ -2,7 +2,7 @@
 /*
  * Ternary search tries: each level of a trie is a binary search tree of its digits.
  *
- * An existence trie has a level for every digit, END included. Otherwise keys
+ * An existence trie has a level for every digit, KEY_END included. Otherwise keys
  * are in leaves, and a level that would have one digit is skipped. Either may
  * begin with a table that takes the first digit or two.
  */
@@ -383,7 +383,7 @@ static bool ternary_child(const struct tries *tries, const struct spot *parent,
 	}
 	child->partial = parent->partial;
 	child->position = node->position;
-	child->low = side == LOWER ? END : node->digit + 1;
+	child->low = side == LOWER ? KEY_END : node->digit + 1;
 	child->high = side == LOWER ? node->digit - 1 : tries->radix;
 	child->is_aside = true;
 	return true;

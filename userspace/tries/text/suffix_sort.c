@@ -146,7 +146,7 @@ static __always_inline s32 list_dips(const struct level *level, s32 *end, int wi
 		bool rises = c < next + next_rises;
 
 		*to = i + 1;
-		to -= next_rises & !rises;
+		to -= next_rises > rises;
 		next_rises = rises;
 		next = c;
 	}
@@ -169,7 +169,7 @@ static __always_inline s32 scatter_dips(const struct level *level, int width)
 			bool rises = c < next + next_rises;
 
 			batch[count] = i;
-			count += next_rises & !rises;
+			count += next_rises > rises;
 			next_rises = rises;
 			next = c;
 		}
@@ -189,7 +189,7 @@ static __always_inline void note_lengths(const struct level *level, s32 *length,
 
 	for (i = level->size - 1; i; i--) {
 		s32 c = symbol_at(level->text, i - 1, width);
-		bool rises = c < next + next_rises, is_dip = next_rises & !rises;
+		bool rises = c<next + next_rises, is_dip = next_rises> rises;
 
 		length[i / 2] |= -(s32)is_dip & (max(last - i, 0) + 1);
 		last = is_dip ? i : last;
