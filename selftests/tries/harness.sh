@@ -145,6 +145,12 @@ for file in excel.csv unicode.txt; do
 done
 echo "bad,1,one" >>plain.csv
 fails "a broken row" 1 "plain.csv:5: column 3 has 'one'*" tries points plain.csv count
+printf 'name,x,y\n"a ""b""\nc",3,4\n5" nail,6,8,# a "note\n' >cells.csv
+is "a cell of two lines" '3,4 5 "a \"b\"\nc"' "$(tries points cells.csv nearest 0,0 --columns x,y 2>&1)"
+fails "and the lines after it" 1 "*:5: column 2 has '#N/A'*" tries points <(cat cells.csv - <<<d,#N/A,1) count
+fails "a failed formula in the first row" 1 "*:2: column 1 has '#DIV/0!'*" \
+	tries points <(printf 'x,y\n#DIV/0!,1\n2,3\n4,5\n') count
+fails "a quote left open" 1 "*:2: a quote is never closed" tries points <(printf 'x,y\n"1,2\n3,4\n') count
 
 is "the library exports its header, and no more" \
 	"$(grep -oP '\btries_\w+(?=\()' "$top/userspace/tries/tries.h" | sort)" \

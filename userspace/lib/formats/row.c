@@ -31,7 +31,19 @@ static char *trim(char *cell)
 	return cell + strspn(cell, " \t");
 }
 
-/* In place. If @at_spaces, a space ends a cell too. One that begins with '#' ends the row. */
+/* What a formula that failed leaves in its cell is no comment: #N/A, #REF!, #NAME?. */
+static bool is_comment(const char *cell)
+{
+	size_t length;
+
+	if (*cell++ != '#')
+		return false;
+	length = strspn(cell, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+	return strncmp(cell, "N/A", 3) &&
+	       !(length && (cell[length] == '!' || cell[length] == '?'));
+}
+
+/* In place. If @at_spaces, a space ends a cell too. A comment ends the row. */
 int row_split(struct row *row, char *text, char separator, bool at_spaces,
 	      struct error *error)
 {
@@ -43,7 +55,7 @@ int row_split(struct row *row, char *text, char separator, bool at_spaces,
 
 		while (is_padding(*text, separator))
 			text++;
-		if (*text == '#')
+		if (is_comment(text))
 			break;
 		cell = text;
 		if (*text == '"' || (*text == '\'' && strchr(text + 1, '\'')))

@@ -19,7 +19,7 @@
 /**
  * struct table - a file of points
  * @name: the file's
- * @lines: all of them, each with a zero after it
+ * @lines: all of them, each with a zero after it; a quoted cell's are joined
  * @copy: of one, to be split
  * @label: of one
  * @separator: between cells
@@ -68,30 +68,66 @@ static bool is_number(const struct row *row, int column)
 	       parse_coordinate(row->cell[column], &number);
 }
 
+/* Whether a cell's quote is open at the end of a line, given that at its start. */
+static bool ends_in_quote(const char *line, bool quoted)
+{
+	bool may_open = true;
+
+	for (; *line; line++) {
+		if (*line == '#' && !quoted && may_open)
+			break;
+		/* A doubled quote closes and opens again. */
+		if (*line == '"' && (quoted || may_open)) {
+			may_open = quoted;
+			quoted = !quoted;
+		} else {
+			may_open = strchr(",;\t ", *line);
+		}
+	}
+	return quoted;
+}
+
+static unsigned long lines_in(const char *row)
+{
+	unsigned long count = 1;
+
+	while (*row)
+		count += *row++ == '\n';
+	return count;
+}
+
 static int read_lines(struct table *table, const char *path, struct error *error)
 {
 	struct lines *lines = lines_open(path, error);
+	unsigned long number = 0, began = 0;
+	bool quoted = false;
 	int found;
 
 	if (!lines)
 		return -1;
-	do {
-		char *line, *space;
+	while ((found = lines_next(lines, error)) > 0) {
+		char *line = lines->line.bytes, *space;
 
-		found = lines_next(lines, error);
-		line = lines->line.bytes;
-		if (found > 0 && strlen(line) < lines->line.size)
-			found = fail(error,
-				     "%s: this is not a text file; save it as CSV",
-				     table->name);
-		while (found > 0 && (space = strstr(line, "\xc2\xa0")))
+		if (strlen(line) < lines->line.size) {
+			fail(error, "%s: this is not a text file; save it as CSV",
+			     table->name);
+			break;
+		}
+		while ((space = strstr(line, "\xc2\xa0")))
 			memset(space, ' ', 2);
-		if (found > 0 &&
-		    buffer_add(&table->lines, line, lines->line.size + 1, error))
-			found = -1;
-	} while (found > 0);
+		number++;
+		began = quoted ? began : number;
+		quoted = ends_in_quote(line, quoted);
+		if (buffer_add(&table->lines, line, lines->line.size, error) ||
+		    buffer_add(&table->lines, quoted ? "\n" : "", 1, error))
+			break;
+	}
 	lines_close(lines);
-	return found ?: buffer_add(&table->lines, NULL, 0, error);
+	if (!found && quoted) {
+		fail(error, "a quote is never closed");
+		return fail_at(error, table->name, began);
+	}
+	return found ? -1 : buffer_add(&table->lines, NULL, 0, error);
 }
 
 static bool has_unquoted(const char *line, char c)
@@ -173,7 +209,7 @@ static void find_first(struct table *table)
 				return;
 		if (row.count)
 			table->header = table->first;
-		table->number++;
+		table->number += lines_in(table->first);
 	}
 }
 
@@ -326,7 +362,7 @@ static int take_points(struct table *table, point_fn each, void *context,
 					   table->label.bytes, context, error);
 		if (err)
 			return fail_at(error, table->name, table->number);
-		table->number++;
+		table->number += lines_in(line);
 	}
 	return 0;
 }
