@@ -48,18 +48,18 @@ demo:
 TEST_DATA := STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' STRIDEFIB_MRT='$(abspath $(MRT))' \
 	STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))'
 
-test:
+kselftests:
 	@selftests/vm/packages tools xdp guest table test
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(MAKE) -s $(JOBS) -C selftests
+
+test: kselftests
 	@$(MAKE) -s $(JOBS) -C selftests/user
 	@$(TEST_DATA) selftests/run-all
 
 # Each daemon learns a part of the table, and then the updates that are at hand.
-test-daemons:
-	@selftests/vm/packages tools xdp guest table daemons
-	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
-	@$(MAKE) -s $(JOBS) -C selftests
+test-daemons: kselftests
+	@selftests/vm/packages daemons
 	@selftests/bgp/run '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' $(wildcard $(UPDATES))
 
 test-install:
@@ -69,17 +69,12 @@ test-install:
 	@selftests/install/run
 
 # On a sample of the table: the checkers make each lookup many times as slow.
-test-debug:
-	@selftests/vm/packages tools xdp guest table test debug
-	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
-	@$(MAKE) -s $(JOBS) -C selftests
+test-debug: kselftests
+	@selftests/vm/packages debug
 	@awk 'NR % 25 == 0' $(LOCATION_TABLE) >$(BUILD)/debug-table.txt
 	@selftests/run-debug '$(abspath $(BUILD))/debug-table.txt'
 
-test-large:
-	@selftests/vm/packages tools xdp guest table test
-	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
-	@$(MAKE) -s $(JOBS) -C selftests
+test-large: kselftests
 	@selftests/run-large '$(abspath $(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE)))'
 
 test-cross:
@@ -115,11 +110,12 @@ bench-kernel:
 		$(BENCH_TABLE) $(PARTS)
 
 # Only that they run, and agree with their peers, on a hundredth of a table.
+BENCHES ?= bench bench-kernel
 bench-check:
 	@selftests/vm/packages tools table
 	@$(MAKE) -s $(JOBS) $(LOCATION_TABLE)
 	@awk 'NR % 100 == 0' $(LOCATION_TABLE) >$(BUILD)/small-table.txt
-	@$(MAKE) bench bench-kernel TABLE=$(BUILD)/small-table.txt PARTS=quick -j1
+	@$(MAKE) $(BENCHES) TABLE=$(BUILD)/small-table.txt PARTS=quick -j1
 	$(BUILD)/tries bench --quick
 
 lint:
@@ -137,6 +133,6 @@ sparse: tools
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all module tools demo test test-daemons test-install test-debug \
+.PHONY: all module tools demo kselftests test test-daemons test-install test-debug \
 	test-large test-cross fuzz bench bench-kernel \
 	bench-table bench-check lint sparse clean

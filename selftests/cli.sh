@@ -42,7 +42,7 @@ is "lookup agrees with lookup --file" "$(stridefib lookup --file routes "${addre
 for engine in packed variable fixed onebit; do
 	must fib load routes --engine $engine
 	is "$engine: show gives what plan said" \
-		"$(stridefib -j plan routes --engine $engine | grep -oE '"(engine|routes|levels|units|bytes)":[^,]*' | sort)" \
+		"$(stridefib -j plan routes --engine $engine | sed 's/"tradeoff".*//' | grep -oE '"(engine|routes|levels|units|bytes)":[^,]*' | sort)" \
 		"$(fib -j show | grep -oE '"(engine|routes|levels|units|bytes)":[^,]*' | sort)"
 done
 

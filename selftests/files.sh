@@ -164,7 +164,7 @@ like "for all tables, as JSON" '*{"event":"add","table":"default","dst":"14.0.0.
 
 monitor default slow
 kill -STOP $!
-seq 0 39999 | awk '{ print "add 16." int($1 / 256) "." $1 % 256 "/24 dev left" }' | fib batch -
+seq 0 39999 | awk '{ print "add blackhole 16." int($1 / 256) "." $1 % 256 "/24" }' | fib batch -
 kill -CONT $!
 goes_on() { fib flush && [[ $(tail -1 slow) == flush ]]; }
 await "the monitor to go on" goes_on

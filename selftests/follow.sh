@@ -133,6 +133,8 @@ fails "a table that no rule leads to gets a warning" 0 "*no rule or VRF leads to
 must fib --table idle destroy
 
 set_sysctl net.ipv4.ip_forward_use_pmtu=1
+# IPv6 soon forgets what it has learned over a gateway that is not known as a router.
+configure <<<"neighbour replace 2001:db8::10 lladdr 02:00:00:00:00:10 dev left router"
 # The router hears that an echo reply of its own was too big.
 each send "on=left too-big=1300 "{"from=10.0.0.77 to=192.0.2.254","from=3fff::77 to=2001:db8::fffe"} >/dev/null
 await "the exceptions to be found" shows "*a learned path MTU or redirect: 2*"

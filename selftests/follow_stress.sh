@@ -3,7 +3,7 @@
 #
 # A table that follows, when things are hard: it starts and is optimized in the
 # middle of churn, falls behind, and runs out of memory. "edges" holds it to the
-# kernel's own answers.
+# kernel's own answers. STRIDEFIB_CHURN is the number of changes in a round.
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/lib/tap.sh"
@@ -34,14 +34,15 @@ changes() {
 	}'
 }
 
-changes "${STRIDEFIB_SEED-1}" 3000 >"$scratch/changes"
+most=${STRIDEFIB_CHURN-3000}
+changes "${STRIDEFIB_SEED-1}" "$most" >"$scratch/changes"
 cut -d' ' -f3 "$scratch/changes" | sort -u >"$scratch/prefixes"
 
 # Each round ends at another place, so that the routes differ afterwards.
 start_churn() {
 	rm -f "$scratch/stop"
 	for ((round = 0; round < 200; round++)); do
-		head -$((2000 + RANDOM % 1000)) "$scratch/changes" | router ip -batch - || exit
+		head -$((most - RANDOM % (most / 3))) "$scratch/changes" | router ip -batch - || exit
 		[[ ! -e $scratch/stop ]] || break
 	done &
 	churn=$!
@@ -107,8 +108,10 @@ if [[ ${STRIDEFIB_MODULE-} ]]; then
 	(echo $BASHPID >"$group/cgroup.procs" && fib follow)
 	cat "$group/memory.current" >"$group/memory.max"
 	start_churn
-	awk 'BEGIN { for (i = 1; i < 3000; i++) printf "route add 3fff:b:%x::1 via 2001:db8::2\n", i }' |
-		must router ip -batch -
+	for block in {1..15}; do
+		printf "route add 3fff:b:$block%02x::1 via 2001:db8::2\n" {1..200} | must router ip -batch -
+		! shows "*out of memory*" || break
+	done
 	await "memory to run out" shows "*out of memory, so the kernel routes*"
 	end_churn
 	must router ip route add 10.1.0.0/16 via 203.0.113.2

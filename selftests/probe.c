@@ -91,11 +91,13 @@ static bool receive_frame(void)
 		return false;
 	if (protocol == ETH_P_MARKER)
 		return !memcmp(data, &self, sizeof(self));
-	if (counting)
+	if (counting) {
 		received += frame_is_like(counting, protocol, data);
-	else if (if_indextoname(from.sll_ifindex, device) &&
-		 frame_print(device, protocol, data))
+	} else if (if_indextoname(from.sll_ifindex, device) &&
+		   frame_print(device, protocol, data)) {
 		end_line(frame);
+		received++;
+	}
 	return false;
 }
 
@@ -138,7 +140,7 @@ static void run(char *words)
 			usleep(packet.every * 1000);
 	} while (sent < packet.flood && !stopped);
 
-	if (packet.wait &&
+	if (packet.wait && !received &&
 	    poll(&(struct pollfd){ receiver, POLLIN }, 1, packet.wait) < 0)
 		err(1, "waiting");
 	if (packet.wait || packet.flood)
