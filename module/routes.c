@@ -9,6 +9,8 @@
 
 /* Attempts that fail take no more than this share of the time: one in so many. */
 #define RESTORE_REST 10
+/* Past so many deletes at once, the engine is built anew instead. */
+#define DELETES_IN_PLACE(routes) (1024 + (routes) / 32)
 
 static int fib_init(struct sfib_fib *fib, enum sfib_family family)
 {
@@ -249,6 +251,7 @@ static noinline void delete_orphans(struct sfib_net *sn,
 				    struct sfib_fib *fib)
 {
 	const struct onebit *record = &fib->trie.record;
+	u32 in_place = DELETES_IN_PLACE(record->routes), deleted = 0;
 	struct walk walk;
 	bool more;
 
@@ -260,6 +263,8 @@ static noinline void delete_orphans(struct sfib_net *sn,
 			more = walk_next_route(&walk);
 			continue;
 		}
+		if (deleted++ == in_place)
+			trie_suspend(&fib->trie);
 		set_route(sn, routes, fib->hops.family, &prefix, NULL, NULL);
 		more = walk_route_after(&walk, record, &prefix);
 	}

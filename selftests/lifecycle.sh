@@ -122,6 +122,8 @@ memory_returns "flush frees the routes"
 load_many
 must router ip link del left
 memory_returns "so does the loss of their device, unasked"
+is "the other routes go on" "right:3fff:1::1" "$(fate to=3fff:1::1 to=3fff:f:7::1 | grep -o '[a-z]*:3fff[0-9a-f:]*')"
+is "in an engine that is built anew" 0 "$(fib -j show | grep -c degraded)"
 
 make_network doomed
 load_many

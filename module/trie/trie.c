@@ -128,7 +128,19 @@ bool trie_is_degraded(const struct trie *trie)
 }
 
 /**
- * trie_restore() - build the engine again, if a delete has had to give it up
+ * trie_suspend() - give up a packed engine until trie_restore()
+ * @trie: the trie
+ *
+ * Building it anew is quicker than deleting most of its routes.
+ */
+void trie_suspend(struct trie *trie)
+{
+	if (trie->engine == STRIDEFIB_ENGINE_PACKED)
+		trie_publish(trie, &onebit_arena);
+}
+
+/**
+ * trie_restore() - build the engine again, if it has been given up
  * @trie: the trie
  *
  * Only the packed engine needs memory to delete, and it needs no strides.

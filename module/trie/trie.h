@@ -76,6 +76,7 @@ void trie_destroy(struct trie *trie);
 int trie_build(struct trie *trie, const struct trie_plan *plan);
 int trie_build_like(struct trie *trie, const struct trie *model);
 int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop);
+void trie_suspend(struct trie *trie);
 int trie_restore(struct trie *trie);
 void trie_measure(const struct trie *trie, struct trie_stats *stats);
 
