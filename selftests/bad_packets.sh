@@ -16,8 +16,8 @@ require_module
 observe() { send "$@" 2>&1 | grep -vE 'who has|^in: 198.* icmp (3|12)/'; }
 
 kinds=("" icmp=8 too-big=1300 record-route ttl=1)
-packets=()
-for ((i = 0; i < 500; i++)); do
+packets=() count=$(effort 500)
+for ((i = 0; i < count; i++)); do
 	((i % 2)) && to=10.$((i / 2 % 3)).0.1 || to=3fff:$((i / 2 % 3))::1
 	packets+=("to=$to ${kinds[i % 5]} size=120 mangle=$((${STRIDEFIB_SEED-1} * 1000 + i))")
 done
@@ -40,7 +40,7 @@ same "by a loaded table" "*left: *right: *" "${packets[@]}"
 must fib follow
 same "by one that follows" "*left: *right: *" "${packets[@]}"
 forwarded=$(counter forwarded)
-((forwarded > 100 && forwarded < 800))
+((5 * forwarded > count && 5 * forwarded < 8 * count))
 report $? "the module has forwarded some of them, and not others" "$forwarded"
 
 for family in -4 -6; do
@@ -57,7 +57,7 @@ if [[ -e /sys/kernel/btf/stridefib ]]; then
 	compare "${packets[@]}"
 	ours=$(sort <<<"$ours") theirs=$(sort <<<"$theirs")
 	judge "at XDP" "*left: *right: *"
-	(($(counter redirected) > 20))
+	((25 * $(counter redirected) > count))
 	report $? "which has sent some on itself"
 else
 	skip "at XDP" "the module has no BTF on this kernel"

@@ -3,7 +3,7 @@
 #
 # A table that follows, when things are hard: it starts and is optimized in the
 # middle of churn, falls behind, and runs out of memory. "edges" holds it to the
-# kernel's own answers. STRIDEFIB_CHURN is the number of changes in a round.
+# kernel's own answers.
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/lib/tap.sh"
@@ -34,7 +34,7 @@ changes() {
 	}'
 }
 
-most=${STRIDEFIB_CHURN-3000}
+most=$(effort 3000)
 changes "${STRIDEFIB_SEED-1}" "$most" >"$scratch/changes"
 cut -d' ' -f3 "$scratch/changes" | sort -u >"$scratch/prefixes"
 

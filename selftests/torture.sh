@@ -47,7 +47,7 @@ for mode in load follow; do
 
 	rm -f "$scratch/stop"
 	live_and_die >"$scratch/deaths" &
-	result=$(router torturer $mode "/run/netns/$net-sink" "${STRIDEFIB_STEPS-400}" 2>&1)
+	result=$(router torturer $mode "/run/netns/$net-sink" "$((100 + $(effort 300)))" 2>&1)
 	touch "$scratch/stop"
 	wait $!
 	like "$mode: each answer was right at some moment, and no packet is lost" \

@@ -3,7 +3,7 @@
 #
 # A seeded random walk of ip(8) commands on two routers, of which one follows.
 # After each step the same packets must leave both in the same way.
-# STRIDEFIB_SEED picks the walk, and STRIDEFIB_WALK its length.
+# STRIDEFIB_SEED picks the walk, and STRIDEFIB_EFFORT its length.
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/lib/tap.sh"
@@ -13,7 +13,7 @@ source "${0%/*}/lib/network.sh"
 source "${0%/*}/lib/twins.sh"
 require_module
 
-steps=${STRIDEFIB_WALK-40}
+steps=$(effort 40)
 RANDOM=${STRIDEFIB_SEED-1}
 declare -A prefixes=(
 	[4]="0.0.0.0/0 10.0.0.0/8 10.1.0.0/16 10.1.2.0/24 10.1.2.3/32 10.2.0.0/15 172.16.0.0/12"
@@ -190,7 +190,7 @@ must fib attach
 engines=(packed variable fixed onebit)
 
 for ((step = 0, frames = 0; step < steps; step++)); do
-	((step % 3)) || must fib optimize --engine "${engines[step / 3 % 4]}"
+	((step % 2)) || must fib optimize --engine "${engines[step / 2 % 4]}"
 	take_step >"$scratch/step"
 	run_commands
 	compare "${packets[@]}"

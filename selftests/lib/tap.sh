@@ -59,6 +59,9 @@ fails() {
 	like "$1" "$2: $3" "$status: $said"
 }
 
+# effort N: how long a random run of N is to be. STRIDEFIB_EFFORT is a percentage.
+effort() { echo $(($1 * ${STRIDEFIB_EFFORT-100} / 100)); }
+
 # A step that later checks rest on.
 must() {
 	"$@" && return
