@@ -5,7 +5,6 @@
 #include "router.h"
 #include "workload.h"
 
-#define SECONDS 600
 #define TABLE "test"
 #define CHANGES_PER_BATCH (STRIDEFIB_LOOKUP_MAX / NET_EDGES)
 
@@ -122,7 +121,7 @@ static void put_change(struct netlink *nl, struct model *model,
 				 &(struct nexthop){}, 0);
 }
 
-TEST_F_TIMEOUT(kernel, random_changes, SECONDS)
+TEST_F(kernel, random_changes)
 {
 	u32 ifindex = if_nametoindex("out"), shape, batch, i;
 
@@ -152,7 +151,7 @@ TEST_F_TIMEOUT(kernel, random_changes, SECONDS)
 	}
 }
 
-TEST_F_TIMEOUT(kernel, edges_of_a_whole_table, SECONDS)
+TEST_F(kernel, edges_of_a_whole_table)
 {
 	int part = variant->width == 128;
 	struct table one_family = real.table;
@@ -180,7 +179,7 @@ FIXTURE_TEARDOWN(hops)
 {
 }
 
-TEST_F_TIMEOUT(hops, a_table_holds_65535, SECONDS)
+TEST_F(hops, a_table_holds_65535)
 {
 	struct netlink *nl = &self->router.nl;
 	u32 ifindex = if_nametoindex("out"), hop;

@@ -206,7 +206,7 @@ static int count_message(const struct nlmsghdr *reply, void *count,
 	return 0;
 }
 
-TEST_F_TIMEOUT(api, a_namespace_holds_1024_tables, 120)
+TEST_F(api, a_namespace_holds_1024_tables)
 {
 	char name[16];
 	int i, listed = 0;

@@ -30,7 +30,9 @@ launch() {
 start_bird() {
 	local name address as
 
+	# Without a syslog it would write to the serial console, which holds it up for minutes.
 	cat - >"$scratch/bird.conf" <<-END
+		log stderr all;
 		router id 198.51.100.254;
 		mrtdump "$scratch/messages.mrt";
 		protocol device {}

@@ -4,6 +4,10 @@
 
 #include "kselftest_harness.h"
 
+/* Only to end a hang: a debug kernel under emulation on a busy machine is slow. */
+#undef TEST_TIMEOUT_DEFAULT
+#define TEST_TIMEOUT_DEFAULT 600
+
 /* An ASSERT or EXPECT, and what to log if it fails. */
 #define OR_SAY(check, ...) check TH_LOG(__VA_ARGS__)
 
