@@ -13,6 +13,8 @@
 #define PREFIXES 1000
 #define PREFIX_SIZE 3
 #define CONTENDERS_MAX 64
+#define CACHED_OF_A_SIZE 7
+#define LARGEST_CACHED 1032
 
 enum {
 	BUILD,
@@ -40,10 +42,26 @@ struct result {
 	double bytes;
 };
 
+/* glibc counts the free blocks in its cache as used. When it is full, that cancels out. */
+static void fill_malloc_cache(void)
+{
+	void *volatile block[CACHED_OF_A_SIZE];
+	size_t size, i;
+
+	for (size = 8; size <= LARGEST_CACHED; size += 8) {
+		for (i = 0; i < ARRAY_SIZE(block); i++)
+			block[i] = malloc(size);
+		for (i = 0; i < ARRAY_SIZE(block); i++)
+			free(block[i]);
+	}
+}
+
 static size_t bytes_in_use(void)
 {
-	struct mallinfo2 heap = mallinfo2();
+	struct mallinfo2 heap;
 
+	fill_malloc_cache();
+	heap = mallinfo2();
 	return heap.uordblks + heap.hblkhd;
 }
 
