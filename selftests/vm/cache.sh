@@ -17,6 +17,21 @@ depends() {
 		awk -v want="$2" '$1 == "Depends:" && $2 ~ want { print $2 }'
 }
 
+# newest_image SERIES ARCH: of the package names on standard input, the newest
+# kernel that has its headers. Debian's metapackage will not do: while a new
+# kernel waits to be signed, it names the last one, whose headers are gone.
+newest_image() {
+	sort -V | awk -v want="^linux-image-${1//./[.]}[.][^-]*(-[0-9]+)?-$2(-unsigned)?$" '
+		sub(/^linux-headers-/, "") { has_headers[$0] = 1 }
+		$0 ~ want {
+			release = $0
+			gsub(/^linux-image-|-unsigned$/, "", release)
+			if (has_headers[release] && !seen[release]++)
+				image = $0
+		}
+		END { print image }'
+}
+
 # download DIR PACKAGE...
 download() {
 	local dir=$1
