@@ -89,6 +89,8 @@ static bool receive_frame(void)
 		err(1, "receiving");
 	if (got < 0)
 		return false;
+	/* A spoiled frame may end in mid-header. */
+	memset(frame + got, 0, sizeof(frame) - got);
 	if (protocol == ETH_P_MARKER)
 		return !memcmp(data, &self, sizeof(self));
 	if (counting) {
