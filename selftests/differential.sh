@@ -244,7 +244,8 @@ set_routes <<END
 END
 same "a route's MTU" "*icmp 3/4 mtu 1300*icmp 2/0 mtu 1300*fragment at 1280*" \
 	"size=1400 df to="{10.2.0.1,3fff:2::1} "size=1400 to=10.2.0.1"
-mapfile -t flows < <(flows 10.3.0.1 3fff:3::1)
+# The hash has a new seed at each boot. Enough flows take each path, whatever it is.
+mapfile -t flows < <(FLOWS=72 flows 10.3.0.1 3fff:3::1)
 for policy in 0 2 3 1; do
 	set_sysctl net.ipv{4,6}.fib_multipath_hash_{policy=$policy,fields=0x31}
 	same "ECMP under hash policy $policy" "*:10*:11*:12*:10*:11*:12*" "${flows[@]}"

@@ -20,6 +20,7 @@
 #define CHANGES 4
 #define HOPS 3
 #define PATIENCE 600
+#define ROUNDS 30
 
 /* The allocation this far ahead, in our system calls that send, fails. */
 static long countdown;
@@ -313,16 +314,21 @@ TEST_F_TIMEOUT(scarce, add_and_delete, SECONDS)
 	u32 refused = 0, i;
 
 	for (i = 0; i < CHANGES; i++) {
+		bool deletes = !self->change[i].hop;
+		bool degrades = deletes && self->engine == STRIDEFIB_ENGINE_PACKED;
 		struct outcomes outcomes;
+		u32 rounds = 0;
 
 		pick(self, i, i);
-		outcomes = fail_each(_metadata, self, change_route, is_as_after);
-		refused += outcomes.refused_for_a_route;
-		if (self->change[i].hop)
-			continue;
-		EXPECT_EQ(0, outcomes.refused_for_a_route);
-		EXPECT_EQ(self->engine == STRIDEFIB_ENGINE_PACKED,
-			  outcomes.degraded > 0);
+		/* The module may have mended the engine by the time we look. */
+		do {
+			outcomes = fail_each(_metadata, self, change_route,
+					     is_as_after);
+			refused += outcomes.refused_for_a_route;
+			EXPECT_FALSE(deletes && outcomes.refused_for_a_route);
+		} while (degrades && !outcomes.degraded && ++rounds < ROUNDS);
+		if (deletes)
+			EXPECT_EQ(degrades, outcomes.degraded > 0);
 	}
 	EXPECT_GT(refused, 0);
 }

@@ -137,12 +137,12 @@ neighbour_commands() {
 	done
 }
 
-# flows ADDRESS...: 24 packets to each, that differ in their source and port.
+# flows ADDRESS...: $FLOWS or 24 packets to each, that differ in their source and port.
 flows() {
 	local address i
 
 	for address; do
-		for ((i = 20; i < 44; i++)); do
+		for ((i = 20; i < 20 + ${FLOWS-24}; i++)); do
 			if [[ $address == *:* ]]; then
 				echo "to=$address from=2001:db8:f::$i sport=$((i * 99))"
 			else
