@@ -114,6 +114,18 @@ static bool begins_comment(const char *text, const char *end)
 	return !quoted && (end == text || end[-1] == ' ' || end[-1] == '\t');
 }
 
+/* Most of a line is ASCII that needs no care. Returns the new end. */
+static char *copy_plain(struct textfile *file, char *to)
+{
+	const u8 *from = file->source->next, *end = file->source->end;
+
+	while (from < end && to < file->text + TEXTFILE_LINE_MAX &&
+	       *from >= ' ' && *from < 0x80 && *from != '#')
+		*to++ = *from++;
+	file->source->next = from;
+	return to;
+}
+
 static int check_end(struct textfile *file, struct error *error)
 {
 	if (file->source->problem)
@@ -146,6 +158,8 @@ int textfile_line(struct textfile *file, struct error *error)
 		to = put_unit(file, to, c);
 		if (unlikely(c < ' ' || c >= 0x80))
 			to = plain_space(file->text, to);
+		if (file->encoding == UTF8)
+			to = copy_plain(file, to);
 	}
 	*to = '\0';
 	file->after_cr = c == '\r';
