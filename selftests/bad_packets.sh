@@ -23,11 +23,12 @@ for ((i = 0; i < count; i++)); do
 done
 
 make_twins
+# Each link has a plain route: the hash may send all these few flows one way.
 cat >"$scratch/routes" <<END
 10.0.0.0/8 via 192.0.2.10
 10.1.0.0/16 nexthop via 192.0.2.11 nexthop via 203.0.113.12
 prohibit 10.2.0.0/16
-3fff::/20 via 2001:db8::10
+3fff::/20 via 2001:db8:e::10
 3fff:1::/32 nexthop via 2001:db8::11 nexthop via 2001:db8:e::12
 prohibit 3fff:2::/32
 END

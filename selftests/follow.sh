@@ -98,7 +98,9 @@ configure <<<$'nexthop del id 1\nnexthop del id 4'
 by forwarded "its routes go with it, and its groups shrink" "left: *for :10?left: *for :10*" \
 	to={10.8.0.1,3fff:8::1} "${flows[@]}"
 configure <<<"route del 3fff:5::/32 via 2001:db8::12"
-by forwarded "an IPv6 route loses a later path" "*:10*:11*" "${flows[@]:72:24}"
+# Enough that no key of the hash leaves a path without a flow.
+mapfile -t many_flows < <(FLOWS=72 flows 10.5.0.1 3fff:5::1)
+by forwarded "an IPv6 route loses a later path" "*:10*:11*" "${many_flows[@]:72}"
 
 configure <<END
 route add 10.9.0.0/16 via 192.0.2.11
@@ -153,7 +155,7 @@ set_sysctl net.ipv{4,6}.conf.all.ignore_routes_with_linkdown=1
 each must sink ip link set right down
 each await_carrier_loss right
 by link-down "without a carrier the kernel finds the next best" "left: *for :12" to=10.11.0.1
-by forwarded "and flows leave the dead path" "left: *:10*:12*" "${flows[@]:0:24}" "${flows[@]:72:24}"
+by forwarded "and flows leave the dead path" "left: *:10*:12*" "${many_flows[@]}"
 each must sink ip link set right up
 each await_links
 configure <<<"link set right down"
