@@ -73,6 +73,8 @@ make_network() {
 	must ip netns add "$net-sink"
 	must router sysctl -qw "${quiet_sysctls[@]}" \
 		net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1
+	# So that flows take the same paths after each boot. 6.1 has no such setting.
+	must router sysctl -qew "net.ipv4.fib_multipath_hash_seed=${STRIDEFIB_SEED-1}"
 	must sink sysctl -qw "${quiet_sysctls[@]}" \
 		net.ipv4.ip_forward=0 net.ipv6.conf.all.forwarding=0 \
 		net.ipv4.conf.all.{accept_local=1,arp_ignore=1} \
