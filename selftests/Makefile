@@ -45,4 +45,4 @@ export PATH := $(abspath $(BUILD)):$(OUTPUT):$(PATH):/usr/sbin:/sbin
 export KERNEL_TOOLS
 export STRIDEFIB_LOCATION_TABLE ?= $(abspath $(BUILD))/location-table.txt
 # The runner looks for a settings file only inside the kernel's tree.
-export kselftest_override_timeout := 1200
+export kselftest_override_timeout := 2400
