@@ -205,7 +205,7 @@ report $? "$steps steps from seed ${STRIDEFIB_SEED-1} show no difference" "at st
 
 forwarded=$(counter forwarded)
 ((frames > 10 * step && 4 * forwarded > frames))
-report $? "the module forwarded a fair share: $forwarded of $frames" "$(fib show)"
+report $? "the module forwarded a fair share: $forwarded packets, $frames lines compared" "$(fib show)"
 like "and never had to start over" "*in step*, 0 rebuilds*" "$(fib show)"
 
 finish
