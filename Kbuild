@@ -2,19 +2,27 @@
 
 obj-m := stridefib.o
 
-stridefib-y := $(addprefix module/, \
-	main.o net.o table.o stage.o routes.o copy.o hop.o group.o gateway.o \
-	attach.o events.o local.o flow.o hash.o rules.o way.o bpf.o \
-	forward4.o source4.o forward6.o dst.o trie_env.o \
-	netlink.o nl_table.o nl_route.o nl_hop.o nl_load.o nl_batch.o \
-	nl_follow.o notify.o)
+stridefib-y := module/main.o module/trie_env.o
+
+stridefib-y += $(addprefix module/netlink/, \
+	batch.o family.o follow.o load.o monitor.o nexthop.o route.o table.o)
+
+stridefib-y += $(addprefix module/datapath/, \
+	bpf.o dst.o flow.o forward4.o forward6.o hash.o hook.o lookup.o \
+	rules.o source.o)
 
 stridefib-y += $(addprefix module/follow/, \
-	follow.o backlog.o sync.o mirror.o paths.o echo6.o exceptions.o hook.o)
+	backlog.o exceptions.o follow.o mirror.o notifier.o paths.o \
+	rtnl_listener.o sync.o)
+
+stridefib-y += $(addprefix module/fib/, \
+	attach.o copy.o gateway.o group.o load.o local.o net.o nexthop.o \
+	routes.o table.o)
 
 stridefib-y += $(addprefix module/trie/, \
-	trie.o lookup.o onebit.o pool.o walk.o arena.o multibit.o ranges.o refit.o \
-	packed.o packed_shape.o packed_place.o packed_encode.o packed_decode.o)
+	arena.o lookup.o multibit.o onebit.o packed.o packed_decode.o \
+	packed_encode.o packed_place.o packed_shape.o pool.o ranges.o refit.o \
+	trie.o walk.o)
 
 ccflags-y := -I$(src)/include -I$(src)/module
 

@@ -2,10 +2,10 @@
 
 #include <linux/module.h>
 
-#include "bpf.h"
-#include "netlink.h"
-#include "notify.h"
-#include "stage.h"
+#include "datapath/bpf.h"
+#include "fib/load.h"
+#include "fib/notify.h"
+#include "netlink/netlink.h"
 
 static int __init sfib_init(void)
 {

@@ -7,7 +7,7 @@
 #ifndef _STRIDEFIB_FOLLOW_BACKLOG_H
 #define _STRIDEFIB_FOLLOW_BACKLOG_H
 
-#include "net.h"
+#include "fib/net.h"
 #include "trie/key.h"
 
 /* Doubts are kept by region: an IPv4 /16 or an IPv6 /24, less its first bits. */

@@ -7,9 +7,9 @@
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
 
-#include "events.h"
+#include "fib/notify.h"
 #include "follow.h"
-#include "notify.h"
+#include "notifier.h"
 #include "trie/refit.h"
 
 #define WATCH_PERIOD (HZ / 4)

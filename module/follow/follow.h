@@ -7,7 +7,7 @@
 
 #include "backlog.h"
 #include "exceptions.h"
-#include "table.h"
+#include "fib/table.h"
 
 /**
  * struct sfib_follower - what keeps a table equal to the kernel's

@@ -9,7 +9,7 @@
 
 #include <net/nexthop.h>
 
-#include "hop.h"
+#include "fib/nexthop.h"
 
 struct fib_nh_common *sfib_paths_pick(const struct sfib_hop *hop, int hash);
 const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_hop *hop);

@@ -3,8 +3,8 @@
 
 #include <net/ip_fib.h>
 
-#include "events.h"
 #include "follow.h"
+#include "notifier.h"
 #include "trie/refit.h"
 #include "trie/walk.h"
 

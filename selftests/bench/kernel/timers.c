@@ -12,9 +12,9 @@
 #include <net/ipv6_stubs.h>
 #include <net/xdp.h>
 
-#include "bpf.h"
+#include "datapath/bpf.h"
 #include "request.h"
-#include "table.h"
+#include "fib/table.h"
 
 #define LOOKUPS_PER_BREAK 4096
 #define PACKETS_PER_POLL 64

@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_NETLINK_H
 #define _STRIDEFIB_NETLINK_H
 
-#include "table.h"
+#include "fib/table.h"
 
 extern struct genl_family sfib_genl_family;
 

@@ -4,10 +4,10 @@
 #include <net/netns/generic.h>
 
 #include "attach.h"
-#include "events.h"
 #include "follow/follow.h"
+#include "follow/notifier.h"
+#include "load.h"
 #include "notify.h"
-#include "stage.h"
 
 /* Long enough for a grace period, as a rule. */
 #define JANITOR_DELAY (HZ / 4)

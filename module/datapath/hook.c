@@ -6,9 +6,9 @@
 
 #include <net/ip6_route.h>
 
-#include "follow.h"
+#include "follow/follow.h"
 #include "forward.h"
-#include "way.h"
+#include "lookup.h"
 
 /*
  * The dst that the kernel keeps for a path of its own. Any change of its routes

@@ -4,8 +4,8 @@
 #include <linux/netlink.h>
 
 #include "follow/follow.h"
+#include "load.h"
 #include "notify.h"
-#include "stage.h"
 
 /* A node has two units at least. */
 #define MAX_STRIDES (ARENA_MAX_BYTES / TRIE_UNIT_BYTES / 2)

@@ -11,9 +11,9 @@
 #include <net/xdp.h>
 #include <net/xfrm.h>
 
-#include "attach.h"
 #include "bpf.h"
-#include "way.h"
+#include "fib/attach.h"
+#include "lookup.h"
 
 /* BPF_FIB_LOOKUP_*, which not every kernel's headers have. */
 #define LOOKUP_DIRECT BIT(0)

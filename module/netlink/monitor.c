@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include "fib/notify.h"
 #include "netlink.h"
-#include "notify.h"
 
 #define EVENT_SIZE 64
 

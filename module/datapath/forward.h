@@ -11,7 +11,7 @@
 #include <net/ip6_fib.h>
 #include <net/route.h>
 
-#include "attach.h"
+#include "fib/attach.h"
 #include "flow.h"
 
 unsigned int sfib_forward4(void *priv, struct sk_buff *skb,

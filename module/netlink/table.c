@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands on a table as a whole. */
 
-#include "attach.h"
-#include "events.h"
+#include "fib/attach.h"
+#include "fib/notify.h"
 #include "follow/follow.h"
+#include "follow/notifier.h"
 #include "netlink.h"
-#include "notify.h"
 #include "trie/refit.h"
 
 static bool put_outline(struct sk_buff *skb, const struct trie *trie)

@@ -5,7 +5,7 @@
 #include <linux/netfilter_ipv6.h>
 
 #include "attach.h"
-#include "forward.h"
+#include "datapath/forward.h"
 
 /* Last, so that NAT and the firewall's marks come first, as for the FIB. */
 static const struct nf_hook_ops hooks[SFIB_FAMILIES] = {

@@ -5,9 +5,9 @@
  * place. So packets never see half of them, and nothing needs undoing.
  */
 
+#include "fib/load.h"
+#include "fib/notify.h"
 #include "netlink.h"
-#include "notify.h"
-#include "stage.h"
 
 #define sfib_for_each_change(nest, stage, left)                                \
 	nla_for_each_attr(nest, (const struct nlattr *)(stage)->changes.bytes, \

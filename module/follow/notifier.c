@@ -10,8 +10,8 @@
 
 #include <linux/module.h>
 
-#include "events.h"
-#include "follow/follow.h"
+#include "follow.h"
+#include "notifier.h"
 
 static int fib_event(struct notifier_block *nb, unsigned long event, void *info)
 {

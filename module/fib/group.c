@@ -3,7 +3,7 @@
 
 #include <linux/jhash.h>
 
-#include "hop.h"
+#include "nexthop.h"
 #include "trie_env.h"
 
 /* As the kernel divides the 31 bits of a hash, so that flows go the same way. */

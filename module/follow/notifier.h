@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_EVENTS_H
 #define _STRIDEFIB_EVENTS_H
 
-#include "net.h"
+#include "fib/net.h"
 
 /* These take RTNL, so hold neither that nor the namespace's lock. */
 int sfib_events_start(struct sfib_net *sn, struct netlink_ext_ack *extack);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The command that starts a follower, and what a table says of its own. */
 
-#include "flow.h"
+#include "datapath/flow.h"
 #include "follow/follow.h"
 #include "follow/paths.h"
 #include "netlink.h"

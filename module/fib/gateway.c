@@ -8,7 +8,7 @@
 #include <net/ndisc.h>
 #include <net/route.h>
 
-#include "hop.h"
+#include "nexthop.h"
 
 static int unreachable_gateway(struct netlink_ext_ack *extack)
 {

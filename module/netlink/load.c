@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands of a whole-table load. */
 
+#include "fib/load.h"
 #include "netlink.h"
-#include "stage.h"
 
 static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
 {

@@ -5,7 +5,7 @@
 #include <net/dst.h>
 #include <net/nexthop.h>
 
-#include "hop.h"
+#include "nexthop.h"
 #include "trie_env.h"
 
 #define FIRST_ARRAY_SIZE 16

@@ -2,10 +2,10 @@
 
 #include <net/xfrm.h>
 
-#include "attach.h"
+#include "fib/attach.h"
 #include "follow/follow.h"
 #include "follow/paths.h"
-#include "way.h"
+#include "lookup.h"
 
 static bool reaches(const struct sfib_routes *routes, struct sfib_flow *flow)
 {

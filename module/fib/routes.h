@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_ROUTES_H
 #define _STRIDEFIB_ROUTES_H
 
-#include "hop.h"
+#include "nexthop.h"
 #include "trie/trie.h"
 
 /**
