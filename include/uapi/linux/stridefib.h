@@ -19,6 +19,8 @@
 /* Paths of one route, and the weight of one path. */
 #define STRIDEFIB_PATHS_MAX 256
 #define STRIDEFIB_WEIGHT_MAX 65535
+/* Differences that a table in shadow mode remembers. */
+#define STRIDEFIB_DIFFERENCES_MAX 8
 
 /*
  * For bpf_xdp_stridefib_lookup(), beside BPF_FIB_LOOKUP_*: succeed only if the
@@ -41,7 +43,7 @@ enum stridefib_route_type {
 	STRIDEFIB_ROUTE_TYPE_KERNEL, /* only in a table that follows */
 };
 
-/* Why a table that follows leaves a route or a packet to the kernel. */
+/* Why a table leaves a route or a packet to the kernel. */
 enum stridefib_reason {
 	STRIDEFIB_REASON_BEHIND = 1,
 	STRIDEFIB_REASON_RULE,
@@ -59,9 +61,24 @@ enum stridefib_reason {
 	STRIDEFIB_REASON_REALM,
 	STRIDEFIB_REASON_SOURCE_CHECK,
 	STRIDEFIB_REASON_UNCACHED,
+	STRIDEFIB_REASON_CALLER,
+	STRIDEFIB_REASON_DEVICE,
+	STRIDEFIB_REASON_FLOWTABLE,
+	STRIDEFIB_REASON_IPSEC,
+	STRIDEFIB_REASON_ROUTE_FLAG,
+	STRIDEFIB_REASON_NOT_FORWARDING,
 
 	__STRIDEFIB_REASON_MAX,
 	STRIDEFIB_REASON_MAX = __STRIDEFIB_REASON_MAX - 1
+};
+
+/* What a route lookup does with a packet. */
+enum stridefib_verdict {
+	STRIDEFIB_VERDICT_FORWARD,
+	STRIDEFIB_VERDICT_DROP,
+	STRIDEFIB_VERDICT_UNREACHABLE,
+	STRIDEFIB_VERDICT_PROHIBIT,
+	STRIDEFIB_VERDICT_LOCAL,
 };
 
 enum stridefib_follow_state {
@@ -111,6 +128,8 @@ enum {
 	STRIDEFIB_A_ONLY_KERNEL, /* flag */
 	STRIDEFIB_A_EVENT, /* u8: enum stridefib_event */
 	STRIDEFIB_A_FAILED, /* u32 */
+	STRIDEFIB_A_IN_SHADOW, /* flag */
+	STRIDEFIB_A_SHADOW, /* nest */
 
 	__STRIDEFIB_A_MAX,
 	STRIDEFIB_A_MAX = __STRIDEFIB_A_MAX - 1
@@ -171,6 +190,8 @@ enum {
 	STRIDEFIB_A_COUNTERS_DROPPED, /* u64 */
 	STRIDEFIB_A_COUNTERS_PASSED, /* u64 */
 	STRIDEFIB_A_COUNTERS_REDIRECTED, /* u64 */
+	STRIDEFIB_A_COUNTERS_COMPARED, /* u64 */
+	STRIDEFIB_A_COUNTERS_DIFFERED, /* u64 */
 
 	__STRIDEFIB_A_COUNTERS_MAX,
 	STRIDEFIB_A_COUNTERS_MAX = __STRIDEFIB_A_COUNTERS_MAX - 1
@@ -201,6 +222,41 @@ enum {
 
 	__STRIDEFIB_A_LEFT_MAX,
 	STRIDEFIB_A_LEFT_MAX = __STRIDEFIB_A_LEFT_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_SHADOW_PAD = 1,
+	STRIDEFIB_A_SHADOW_ALL_DEVICES, /* flag */
+	STRIDEFIB_A_SHADOW_IFINDEX, /* u32, repeated */
+	STRIDEFIB_A_SHADOW_COMPARED, /* u64 */
+	STRIDEFIB_A_SHADOW_DIFFERED, /* u64 */
+	STRIDEFIB_A_SHADOW_LEFT, /* nest, repeated */
+	STRIDEFIB_A_SHADOW_DIFFERENCE, /* nest, repeated */
+
+	__STRIDEFIB_A_SHADOW_MAX,
+	STRIDEFIB_A_SHADOW_MAX = __STRIDEFIB_A_SHADOW_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_DIFFERENCE_AGE = 1, /* u32: seconds */
+	STRIDEFIB_A_DIFFERENCE_IFINDEX, /* u32 */
+	STRIDEFIB_A_DIFFERENCE_SRC, /* 4 or 16 bytes */
+	STRIDEFIB_A_DIFFERENCE_DST, /* 4 or 16 bytes */
+	STRIDEFIB_A_DIFFERENCE_TABLE, /* nest: an answer */
+	STRIDEFIB_A_DIFFERENCE_KERNEL, /* nest: an answer */
+
+	__STRIDEFIB_A_DIFFERENCE_MAX,
+	STRIDEFIB_A_DIFFERENCE_MAX = __STRIDEFIB_A_DIFFERENCE_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_ANSWER_VERDICT = 1, /* u8: enum stridefib_verdict */
+	STRIDEFIB_A_ANSWER_IFINDEX, /* u32 */
+	STRIDEFIB_A_ANSWER_GATEWAY, /* 4 or 16 bytes */
+	STRIDEFIB_A_ANSWER_MTU, /* u32 */
+
+	__STRIDEFIB_A_ANSWER_MAX,
+	STRIDEFIB_A_ANSWER_MAX = __STRIDEFIB_A_ANSWER_MAX - 1
 };
 
 enum {
