@@ -13,17 +13,17 @@ static int __init sfib_init(void)
 
 	if (err)
 		return err;
-	err = sfib_stage_register();
+	err = sfib_load_register();
 	if (err)
 		goto unregister_net;
 	err = genl_register_family(&sfib_genl_family);
 	if (err)
-		goto unregister_stage;
+		goto unregister_load;
 	sfib_bpf_register();
 	return 0;
 
-unregister_stage:
-	sfib_stage_unregister();
+unregister_load:
+	sfib_load_unregister();
 unregister_net:
 	sfib_net_unregister();
 	return err;
@@ -33,7 +33,7 @@ static void __exit sfib_exit(void)
 {
 	sfib_notify_stop();
 	genl_unregister_family(&sfib_genl_family);
-	sfib_stage_unregister();
+	sfib_load_unregister();
 	sfib_net_unregister();
 	rcu_barrier(); /* the tries free memory by callbacks of their own */
 }

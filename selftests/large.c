@@ -93,13 +93,13 @@ static int stage_copies(subject *self, const struct table_part *part, u32 *route
 	u32 width = family_width(part->family), copy;
 
 	for (copy = 0; copy < COPIES; copy++) {
-		walk_for_each_route(&walk, &part->trie.record) {
+		walk_for_each_route(&walk, &part->trie.onebit) {
 			struct trie_key key = {
 				(u64)(copy + 1) << 60 | walk.at.key.hi >> 4,
 				walk.at.key.hi << 60 | walk.at.key.lo >> 4
 			};
 			struct model_route route = { .net.len = walk.at.len + 4,
-						     walk.hop };
+						     walk.nh };
 
 			if (route.net.len > width)
 				continue;

@@ -116,47 +116,49 @@ static bool has_ipsec(const struct net *net)
 }
 
 static bool may_redirect(const struct sfib_routes *routes,
-			 const struct sfib_flow *flow, const struct sfib_way *way)
+			 const struct sfib_flow *flow,
+			 const struct sfib_result *res)
 {
 	const struct net *net = flow->sn->net;
 	struct in_device *in_dev;
 
-	if (way->dev->type != ARPHRD_ETHER || has_ipsec(net) ||
-	    !sfib_can_redirect(flow->dev, way->dev))
+	if (res->dev->type != ARPHRD_ETHER || has_ipsec(net) ||
+	    !sfib_can_redirect(flow->dev, res->dev))
 		return false;
 	if (flow->family == SFIB_INET) {
 		in_dev = __in_dev_get_rcu(flow->dev);
 		return in_dev && sfib_is_ordinary4(flow->fl.u.ip4.saddr, in_dev) &&
-		       !sfib_check_way_back(routes, flow, way);
+		       !sfib_check_reverse_path(routes, flow, res);
 	}
 	/* An IPv6 packet that turns back may earn its sender a redirect. */
-	return way->dev != flow->dev && !ipv6_addr_any(&flow->fl.u.ip6.saddr) &&
+	return res->dev != flow->dev && !ipv6_addr_any(&flow->fl.u.ip6.saddr) &&
 	       READ_ONCE(net->ipv6.devconf_all->forwarding) &&
 	       !READ_ONCE(net->ipv6.devconf_all->proxy_ndp) &&
 	       sfib_has_ipv6(flow->dev);
 }
 
 /* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */
-static u32 mtu_of(const struct sfib_flow *flow, const struct sfib_way *way)
+static u32 mtu_of(const struct sfib_flow *flow, const struct sfib_result *res)
 {
-	const struct sfib_hop_key *key = way->hop ? &way->hop->key :
-						    &way->route->key;
-	u32 mtu = READ_ONCE(way->dev->mtu);
+	const struct sfib_nh_key *key = res->nh ? &res->nh->key :
+						  &res->route->key;
+	u32 mtu = READ_ONCE(res->dev->mtu);
 	const struct inet6_dev *in6_dev;
 
 	if (flow->family == SFIB_INET6) {
-		in6_dev = __in6_dev_get(way->dev);
+		in6_dev = __in6_dev_get(res->dev);
 		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
 	}
 	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
 }
 
-static void put_gateway(struct bpf_fib_lookup *params, const struct sfib_way *way)
+static void put_gateway(struct bpf_fib_lookup *params,
+			const struct sfib_result *res)
 {
-	u8 family = way->hop ? way->hop->key.gateway_family :
-			       way->nhc->nhc_gw_family;
-	const void *gateway = way->hop ? (const void *)&way->hop->key.gateway6 :
-					 &way->nhc->nhc_gw;
+	u8 family = res->nh ? res->nh->key.gateway_family :
+			      res->nhc->nhc_gw_family;
+	const void *gateway = res->nh ? (const void *)&res->nh->key.gateway6 :
+					&res->nhc->nhc_gw;
 
 	if (family == AF_INET6) {
 		params->family = AF_INET6;
@@ -183,21 +185,21 @@ static int put_link_addresses(const struct request *request, struct net_device *
 }
 
 static int answer(const struct request *request, const struct sfib_flow *flow,
-		  const struct sfib_way *way)
+		  const struct sfib_result *res)
 {
 	struct bpf_fib_lookup *params = request->params;
-	u32 mtu = mtu_of(flow, way);
+	u32 mtu = mtu_of(flow, res);
 	int result = BPF_FIB_LKUP_RET_SUCCESS;
 
 	if (request->check_mtu && params->tot_len > mtu) {
 		params->mtu_result = mtu;
 		return BPF_FIB_LKUP_RET_FRAG_NEEDED;
 	}
-	params->rt_metric = (way->hop ?: way->route)->key.metric;
-	params->ifindex = way->dev->ifindex;
-	put_gateway(params, way);
+	params->rt_metric = (res->nh ?: res->route)->key.metric;
+	params->ifindex = res->dev->ifindex;
+	put_gateway(params, res);
 	if (!(request->flags & LOOKUP_SKIP_NEIGH))
-		result = put_link_addresses(request, way->dev);
+		result = put_link_addresses(request, res->dev);
 	if (result)
 		return result;
 	params->h_vlan_proto = 0;
@@ -211,27 +213,27 @@ static int ask_table(const struct sfib_table *table,
 {
 	const struct sfib_routes *routes = rcu_dereference(table->routes);
 	enum stridefib_reason reason;
-	struct sfib_way way;
+	struct sfib_result res;
 	int result;
 
-	reason = sfib_find_way(routes, flow, &way);
+	reason = sfib_lookup(routes, flow, &res);
 	if (unlikely(reason))
 		return reason == STRIDEFIB_REASON_ENCAP ?
 			       BPF_FIB_LKUP_RET_UNSUPP_LWT :
 			       BPF_FIB_LKUP_RET_NOT_FWDED;
-	if (unlikely(way.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)) {
+	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)) {
 		if (request->frame)
 			sfib_table_count(table, SFIB_DROPPED, 0);
 		return BPF_FIB_LKUP_RET_BLACKHOLE;
 	}
-	if (unlikely(way.type == STRIDEFIB_ROUTE_TYPE_UNREACHABLE))
+	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_UNREACHABLE))
 		return BPF_FIB_LKUP_RET_UNREACHABLE;
-	if (unlikely(way.type == STRIDEFIB_ROUTE_TYPE_PROHIBIT))
+	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_PROHIBIT))
 		return BPF_FIB_LKUP_RET_PROHIBIT;
-	if (request->frame && !may_redirect(routes, flow, &way))
+	if (request->frame && !may_redirect(routes, flow, &res))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
 
-	result = answer(request, flow, &way);
+	result = answer(request, flow, &res);
 	if (request->frame && !result)
 		sfib_table_count(table, SFIB_REDIRECTED, 0);
 	return result;

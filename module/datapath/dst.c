@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The dst of a next hop, made as the kernel would make it.
+ * The dst of a nexthop, made as the kernel would make it.
  *
  * ip_forward() and ip6_forward() are not exported, so their addresses are
  * taken, once, from a route that the kernel has made.
@@ -70,11 +70,10 @@ static bool borrow4_from_subnets(const struct sk_buff *skb)
 	return false;
 }
 
-static bool find_forward4(const struct sfib_hop *hop, const struct sk_buff *skb)
+static bool find_forward4(const struct sfib_nexthop *nh, const struct sk_buff *skb)
 {
 	if (READ_ONCE(kernel_forward4) ||
-	    (hop->key.gateway_family == AF_INET &&
-	     borrow4(skb, hop->key.gateway4)) ||
+	    (nh->key.gateway_family == AF_INET && borrow4(skb, nh->key.gateway4)) ||
 	    borrow4(skb, ip_hdr(skb)->daddr) ||
 	    borrow4(skb, ip_hdr(skb)->saddr) || borrow4_from_subnets(skb))
 		return true;
@@ -110,9 +109,9 @@ static bool borrow6_from_links(struct net *net)
 	return false;
 }
 
-static bool find_forward6(const struct sfib_hop *hop, struct net_device *dev)
+static bool find_forward6(const struct sfib_nexthop *nh, struct net_device *dev)
 {
-	if (READ_ONCE(kernel_forward6) || borrow6(dev, &hop->key.gateway6) ||
+	if (READ_ONCE(kernel_forward6) || borrow6(dev, &nh->key.gateway6) ||
 	    borrow6_from_links(dev_net(dev)))
 		return true;
 	pr_warn_once(
@@ -121,7 +120,7 @@ static bool find_forward6(const struct sfib_hop *hop, struct net_device *dev)
 }
 
 /* Both families free counted metrics along with their last dst. */
-static bool set_mtu(struct dst_entry *dst, const struct sfib_hop_key *key)
+static bool set_mtu(struct dst_entry *dst, const struct sfib_nh_key *key)
 {
 	struct dst_metrics *metrics = kzalloc(sizeof(*metrics), GFP_ATOMIC);
 
@@ -135,25 +134,25 @@ static bool set_mtu(struct dst_entry *dst, const struct sfib_hop_key *key)
 	return true;
 }
 
-static struct dst_entry *keep(struct sfib_hop *hop, struct dst_entry *dst)
+static struct dst_entry *keep(struct sfib_nexthop *nh, struct dst_entry *dst)
 {
-	if (hop->key.mtu && !set_mtu(dst, &hop->key)) {
+	if (nh->key.mtu && !set_mtu(dst, &nh->key)) {
 		dst_release(dst);
 		return NULL;
 	}
 	/* Packets that have the old one keep it for a grace period. */
-	dst_release(sfib_hop_swap_dst(hop, dst));
+	dst_release(sfib_nh_swap_dst(nh, dst));
 	return dst;
 }
 
-/* Under RCU, for @skb on its way to @dev. The hop holds the reference. */
-struct dst_entry *sfib_new_dst4(struct sfib_hop *hop, const struct sk_buff *skb,
-				struct net_device *dev)
+/* Under RCU, for @skb on its way to @dev. The nexthop holds the reference. */
+struct dst_entry *sfib_new_dst4(struct sfib_nexthop *nh,
+				const struct sk_buff *skb, struct net_device *dev)
 {
 	struct in_device *in_dev = __in_dev_get_rcu(dev);
 	struct rtable *rt;
 
-	if (!in_dev || !find_forward4(hop, skb))
+	if (!in_dev || !find_forward4(nh, skb))
 		return NULL;
 	rt = rt_dst_alloc(dev, 0, RTN_UNICAST, IN_DEV_ORCONF(in_dev, NOXFRM));
 	if (!rt)
@@ -162,17 +161,17 @@ struct dst_entry *sfib_new_dst4(struct sfib_hop *hop, const struct sk_buff *skb,
 	rt->dst.input = READ_ONCE(kernel_forward4);
 	rt->rt_genid--;
 	rt->rt_is_input = 1;
-	rt->rt_uses_gateway = !!hop->key.gateway_family;
-	rt->rt_gw_family = hop->key.gateway_family;
-	rt->rt_gw6 = hop->key.gateway6;
-	return keep(hop, &rt->dst);
+	rt->rt_uses_gateway = !!nh->key.gateway_family;
+	rt->rt_gw_family = nh->key.gateway_family;
+	rt->rt_gw6 = nh->key.gateway6;
+	return keep(nh, &rt->dst);
 }
 
-struct dst_entry *sfib_new_dst6(struct sfib_hop *hop, struct net_device *dev)
+struct dst_entry *sfib_new_dst6(struct sfib_nexthop *nh, struct net_device *dev)
 {
 	struct rt6_info *rt;
 
-	if (!find_forward6(hop, dev))
+	if (!find_forward6(nh, dev))
 		return NULL;
 	rt = ip6_dst_alloc(dev_net(dev), dev, DST_NOCOUNT);
 	if (!rt)
@@ -185,10 +184,10 @@ struct dst_entry *sfib_new_dst6(struct sfib_hop *hop, struct net_device *dev)
 
 	rt->dst.input = READ_ONCE(kernel_forward6);
 	rt->dst.output = ip6_output;
-	rt->rt6i_gateway = hop->key.gateway6;
+	rt->rt6i_gateway = nh->key.gateway6;
 	/* RTF_PCPU: many destinations share it, so it must learn no path MTU. */
 	rt->rt6i_flags = RTF_UP | RTF_PCPU;
-	if (hop->key.gateway_family)
+	if (nh->key.gateway_family)
 		rt->rt6i_flags |= RTF_GATEWAY;
-	return keep(hop, &rt->dst);
+	return keep(nh, &rt->dst);
 }

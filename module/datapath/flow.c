@@ -69,7 +69,8 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 }
 
 /* The reply to an IPv4 flow that leaves by @oif, or by 0 if it is for us. */
-void sfib_flow_back(struct sfib_flow *back, const struct sfib_flow *flow, int oif)
+void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
+		       int oif)
 {
 	const struct flowi4 *there = &flow->fl.u.ip4;
 	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);

@@ -34,7 +34,8 @@ struct sfib_flow {
 void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 			 struct sk_buff *skb, struct net_device *dev,
 			 enum sfib_family family);
-void sfib_flow_back(struct sfib_flow *back, const struct sfib_flow *flow, int oif);
+void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
+		       int oif);
 
 /* hash.c */
 int sfib_hash_packet(const struct net *net, const struct sk_buff *skb,

@@ -25,9 +25,9 @@ int sfib_check_source4(struct sfib_net *sn, struct sk_buff *skb,
 		       struct in_device *in_dev, int oif);
 
 /* dst.c */
-struct dst_entry *sfib_new_dst4(struct sfib_hop *hop, const struct sk_buff *skb,
+struct dst_entry *sfib_new_dst4(struct sfib_nexthop *nh, const struct sk_buff *skb,
 				struct net_device *dev);
-struct dst_entry *sfib_new_dst6(struct sfib_hop *hop, struct net_device *dev);
+struct dst_entry *sfib_new_dst6(struct sfib_nexthop *nh, struct net_device *dev);
 
 /* Does this rule, the one that settled a lookup, come before our tables? */
 static inline bool sfib_rule_is_first(const struct fib_rule *rule)
@@ -70,26 +70,26 @@ static inline const struct sfib_table *sfib_table_for(struct sfib_net *sn,
 	return sfib_attached(sn, skb->dev->ifindex);
 }
 
-/* The path of a hop that is alive, for a packet. */
-static inline struct sfib_hop *sfib_path_for(struct sfib_hop *hop,
-					     const struct net *net,
-					     struct sk_buff *skb)
+/* The path of a nexthop that is alive, for a packet. */
+static inline struct sfib_nexthop *sfib_path_for(struct sfib_nexthop *nh,
+						 const struct net *net,
+						 struct sk_buff *skb)
 {
-	struct sfib_hop *path;
+	struct sfib_nexthop *path;
 
-	if (likely(!hop->key.members))
-		return hop;
-	sfib_mark_multipath(skb, hop->family == SFIB_INET);
-	path = sfib_group_pick(hop, net, sfib_hash_packet(net, skb, hop->family));
-	if (likely(path && sfib_hop_is_alive(path)))
+	if (likely(!nh->key.members))
+		return nh;
+	sfib_mark_multipath(skb, nh->family == SFIB_INET);
+	path = sfib_group_select(nh, net, sfib_hash_packet(net, skb, nh->family));
+	if (likely(path && sfib_nh_is_alive(path)))
 		return path;
-	return sfib_group_through(hop, 0) ?: hop->member[0].hop;
+	return sfib_group_through(nh, 0) ?: nh->member[0].nh;
 }
 
-static inline struct dst_entry *sfib_dst6(struct sfib_hop *hop)
+static inline struct dst_entry *sfib_dst6(struct sfib_nexthop *nh)
 {
-	struct net_device *dev = rcu_dereference(hop->dev);
-	struct dst_entry *dst = rcu_dereference(hop->dst);
+	struct net_device *dev = rcu_dereference(nh->dev);
+	struct dst_entry *dst = rcu_dereference(nh->dst);
 
 	if (unlikely(!dev))
 		return NULL;
@@ -97,7 +97,7 @@ static inline struct dst_entry *sfib_dst6(struct sfib_hop *hop)
 	if (likely(dst && container_of(dst, struct rt6_info, dst)->rt6i_idev ==
 				  __in6_dev_get(dev)))
 		return dst;
-	return sfib_new_dst6(hop, dev);
+	return sfib_new_dst6(nh, dev);
 }
 
 static inline void sfib_set_dst(struct sk_buff *skb, struct dst_entry *dst)

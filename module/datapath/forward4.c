@@ -78,8 +78,8 @@ static noinline void reject(struct sk_buff *skb, u8 type)
 		  prohibit ? ICMP_PKT_FILTERED : ICMP_HOST_UNREACH, 0);
 }
 
-/* Could the sender, a neighbour, have reached the next hop by itself? */
-static bool deserves_redirect(const struct sfib_hop *hop, __be32 saddr,
+/* Could the sender, a neighbour, have reached the nexthop by itself? */
+static bool deserves_redirect(const struct sfib_nexthop *nh, __be32 saddr,
 			      struct in_device *in_dev)
 {
 	const struct in_ifaddr *ifa;
@@ -90,16 +90,17 @@ static bool deserves_redirect(const struct sfib_hop *hop, __be32 saddr,
 		return true;
 	in_dev_for_each_ifa_rcu(ifa, in_dev)
 		if (inet_ifa_match(saddr, ifa) &&
-		    (hop->key.gateway_family != AF_INET ||
-		     inet_ifa_match(hop->key.gateway4, ifa)))
+		    (nh->key.gateway_family != AF_INET ||
+		     inet_ifa_match(nh->key.gateway4, ifa)))
 			return true;
 	return false;
 }
 
-static struct dst_entry *hop_dst(struct sfib_hop *hop, const struct sk_buff *skb)
+static struct dst_entry *nexthop_dst(struct sfib_nexthop *nh,
+				     const struct sk_buff *skb)
 {
-	struct net_device *dev = rcu_dereference(hop->dev);
-	struct dst_entry *dst = rcu_dereference(hop->dst);
+	struct net_device *dev = rcu_dereference(nh->dev);
+	struct dst_entry *dst = rcu_dereference(nh->dst);
 	struct in_device *out_dev = dev ? __in_dev_get_rcu(dev) : NULL;
 
 	if (unlikely(!out_dev))
@@ -107,27 +108,27 @@ static struct dst_entry *hop_dst(struct sfib_hop *hop, const struct sk_buff *skb
 	if (likely(dst && !(dst->flags & DST_NOXFRM) ==
 				  !IN_DEV_ORCONF(out_dev, NOXFRM)))
 		return dst;
-	return sfib_new_dst4(hop, skb, dev);
+	return sfib_new_dst4(nh, skb, dev);
 }
 
 static bool forward(struct sfib_net *sn, struct sk_buff *skb,
-		    struct in_device *in_dev, struct sfib_hop *hop)
+		    struct in_device *in_dev, struct sfib_nexthop *nh)
 {
 	__be32 saddr = ip_hdr(skb)->saddr;
 	struct dst_entry *dst;
 
-	if (IN_DEV_RPFILTER(in_dev) || hop->key.ifindex == skb->dev->ifindex ||
+	if (IN_DEV_RPFILTER(in_dev) || nh->key.ifindex == skb->dev->ifindex ||
 	    sfib_maybe_martian4(&sn->local, saddr)) {
-		int near = sfib_check_source4(sn, skb, in_dev, hop->key.ifindex);
+		int near = sfib_check_source4(sn, skb, in_dev, nh->key.ifindex);
 
 		if (near < 0)
 			return false;
-		if (near && deserves_redirect(hop, saddr, in_dev))
+		if (near && deserves_redirect(nh, saddr, in_dev))
 			IPCB(skb)->flags |= IPSKB_DOREDIRECT;
 	}
 
 	/* Without a dst, drop: the kernel's own route may be the wrong one. */
-	dst = hop_dst(hop, skb);
+	dst = nexthop_dst(nh, skb);
 	if (likely(dst))
 		sfib_set_dst(skb, dst);
 	return dst;
@@ -142,7 +143,7 @@ unsigned int sfib_forward4(void *priv, struct sk_buff *skb,
 	const struct sfib_table *table;
 	const struct sfib_fib *fib;
 	struct in_device *in_dev;
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 	u32 daddr, index;
 
 	table = sfib_table_for(sn, skb, SFIB_INET);
@@ -163,14 +164,14 @@ unsigned int sfib_forward4(void *priv, struct sk_buff *skb,
 		     !sfib_is_ordinary4(iph->saddr, in_dev)))
 		return sfib_table_count(table, SFIB_PASSED, NF_ACCEPT);
 
-	hop = sfib_fib_hop(fib, index, key_from_u32(daddr));
-	if (!hop || !IN_DEV_FORWARD(in_dev) ||
+	nh = sfib_fib_nexthop(fib, index, key_from_u32(daddr));
+	if (!nh || !IN_DEV_FORWARD(in_dev) ||
 	    (may_be_the_kernels(sn, iph->daddr) && kernel_first(sn, skb)))
 		return pass(sn, table, skb, in_dev);
 
-	if (unlikely(!sfib_hop_forwards(hop)))
-		reject(skb, hop->key.type);
-	else if (likely(forward(sn, skb, in_dev, sfib_path_for(hop, sn->net, skb))))
+	if (unlikely(!sfib_nh_forwards(nh)))
+		reject(skb, nh->key.type);
+	else if (likely(forward(sn, skb, in_dev, sfib_path_for(nh, sn->net, skb))))
 		return sfib_table_count(table, SFIB_FORWARDED, NF_ACCEPT);
 	return sfib_table_count(table, SFIB_DROPPED, NF_DROP);
 }

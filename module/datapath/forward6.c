@@ -60,7 +60,7 @@ unsigned int sfib_forward6(void *priv, struct sk_buff *skb,
 	const struct sfib_fib *fib;
 	struct net *net = sn->net;
 	struct dst_entry *dst;
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 	bool forwards;
 
 	table = sfib_table_for(sn, skb, SFIB_INET6);
@@ -71,16 +71,16 @@ unsigned int sfib_forward6(void *priv, struct sk_buff *skb,
 		return sfib_follow_packet(sn, table, routes, skb, SFIB_INET6);
 
 	fib = &routes->fib[SFIB_INET6];
-	hop = sfib_fib_hop(fib, trie_lookup128(&fib->trie, key), key);
-	if (!hop || !sfib_is_ordinary6(key) || !sfib_wants_route(skb) ||
+	nh = sfib_fib_nexthop(fib, trie_lookup128(&fib->trie, key), key);
+	if (!nh || !sfib_is_ordinary6(key) || !sfib_wants_route(skb) ||
 	    ((net->ipv6.fib6_has_custom_rules ||
 	      sfib_maybe_local6(&sn->local, daddr)) &&
 	     kernel_first(sn, skb)))
 		return sfib_table_count(table, SFIB_PASSED, NF_ACCEPT);
 
-	forwards = sfib_hop_forwards(hop);
-	dst = likely(forwards) ? sfib_dst6(sfib_path_for(hop, net, skb)) :
-				 reject_dst(net, hop->key.type);
+	forwards = sfib_nh_forwards(nh);
+	dst = likely(forwards) ? sfib_dst6(sfib_path_for(nh, net, skb)) :
+				 reject_dst(net, nh->key.type);
 	/* Without a dst, drop: the kernel's own route may be the wrong one. */
 	if (unlikely(!dst))
 		return sfib_table_count(table, SFIB_DROPPED, NF_DROP);

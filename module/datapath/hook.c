@@ -56,25 +56,25 @@ static bool is_transit6(const struct sk_buff *skb, const struct net *net)
 }
 
 static enum stridefib_reason route(const struct sfib_routes *routes,
-				   struct sfib_flow *flow, struct sfib_way *way)
+				   struct sfib_flow *flow, struct sfib_result *res)
 {
-	enum stridefib_reason reason = sfib_find_way(routes, flow, way);
+	enum stridefib_reason reason = sfib_lookup(routes, flow, res);
 	struct dst_entry *dst;
 
-	if (reason || way->type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)
+	if (reason || res->type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)
 		return reason;
-	if (way->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
+	if (res->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
 		return STRIDEFIB_REASON_REJECT;
 	if (flow->family == SFIB_INET)
-		reason = sfib_check_way_back(routes, flow, way);
+		reason = sfib_check_reverse_path(routes, flow, res);
 	if (reason)
 		return reason;
 
-	dst = way->nhc ? cached_dst(flow, way->nhc) : sfib_dst6(way->hop);
+	dst = res->nhc ? cached_dst(flow, res->nhc) : sfib_dst6(res->nh);
 	if (unlikely(!dst))
 		return STRIDEFIB_REASON_UNCACHED;
 	sfib_set_dst(flow->skb, dst);
-	if (way->multipath)
+	if (res->multipath)
 		sfib_mark_multipath(flow->skb, flow->family == SFIB_INET);
 	return 0;
 }
@@ -87,7 +87,7 @@ unsigned int sfib_follow_packet(struct sfib_net *sn,
 	struct net_device *dev = skb->dev;
 	enum stridefib_reason reason;
 	struct sfib_flow flow;
-	struct sfib_way way;
+	struct sfib_result res;
 
 	/* In a VRF the hooks see a packet twice; the second time is the last word. */
 	if (netif_is_l3_slave(dev))
@@ -101,10 +101,10 @@ unsigned int sfib_follow_packet(struct sfib_net *sn,
 		return sfib_table_count(table, SFIB_PASSED, NF_ACCEPT);
 
 	sfib_flow_of_packet(&flow, sn, skb, dev, family);
-	reason = route(routes, &flow, &way);
+	reason = route(routes, &flow, &res);
 	if (unlikely(reason))
 		return sfib_table_count(table, sfib_passed_for(reason), NF_ACCEPT);
-	if (unlikely(way.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE))
+	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE))
 		return sfib_table_count(table, SFIB_DROPPED, NF_DROP);
 	return sfib_table_count(table, SFIB_FORWARDED, NF_ACCEPT);
 }

@@ -21,90 +21,91 @@ static bool reaches(const struct sfib_routes *routes, struct sfib_flow *flow)
 
 static enum stridefib_reason find_route(const struct sfib_routes *routes,
 					struct sfib_flow *flow,
-					struct sfib_hop **route)
+					struct sfib_nexthop **route)
 {
 	const struct sfib_follower *follower = routes->follower;
 	const struct sfib_fib *fib = &routes->fib[flow->family];
-	u32 doubts = 0, index;
+	u32 pending = 0, index;
 
 	/* Before the lookup: once a doubt is lifted, the trie has the change. */
 	if (follower)
-		doubts = sfib_backlog_doubts(&follower->backlog, flow->family,
-					     flow->dst);
+		pending = sfib_backlog_pending(&follower->backlog, flow->family,
+					       flow->dst);
 	index = trie_lookup(&fib->trie, flow->dst);
 
 	if (unlikely(sfib_flow_maybe_local(flow)))
 		return STRIDEFIB_REASON_LOCAL;
 	if (unlikely(!reaches(routes, flow)))
 		return STRIDEFIB_REASON_RULE;
-	if (unlikely(doubts & ~SFIB_DOUBT_LINKS))
+	if (unlikely(pending & ~SFIB_PENDING_LINKS))
 		return STRIDEFIB_REASON_BEHIND;
 
 	/* Behind a dead route the kernel may have another for the same prefix. */
 	if (follower)
-		*route = index ? sfib_hop_at(&fib->hops, index) : NULL;
+		*route = index ? sfib_nh_at(&fib->nexthops, index) : NULL;
 	else
-		*route = sfib_fib_hop(fib, index, flow->dst);
+		*route = sfib_fib_nexthop(fib, index, flow->dst);
 	if (unlikely(!*route))
 		return follower && !sfib_follower_is_whole(routes) ?
 			       STRIDEFIB_REASON_BEHIND :
 			       STRIDEFIB_REASON_NO_ROUTE;
-	if (unlikely(doubts) && sfib_hop_changes_silently(*route))
+	if (unlikely(pending) && sfib_nh_changes_silently(*route))
 		return STRIDEFIB_REASON_BEHIND;
 	return (*route)->key.reason;
 }
 
 static enum stridefib_reason take_own_path(const struct sfib_flow *flow,
-					   struct sfib_way *way)
+					   struct sfib_result *res)
 {
-	way->hop = way->route;
-	way->multipath = way->route->key.members;
-	if (way->multipath)
-		way->hop = sfib_group_pick(way->route, flow->sn->net,
-					   sfib_hash_flow(flow));
-	way->dev = way->hop ? rcu_dereference(way->hop->dev) : NULL;
-	if (unlikely(!way->dev || !sfib_hop_is_alive(way->hop)))
+	res->nh = res->route;
+	res->multipath = res->route->key.members;
+	if (res->multipath)
+		res->nh = sfib_group_select(res->route, flow->sn->net,
+					    sfib_hash_flow(flow));
+	res->dev = res->nh ? rcu_dereference(res->nh->dev) : NULL;
+	if (unlikely(!res->dev || !sfib_nh_is_alive(res->nh)))
 		return STRIDEFIB_REASON_LINK_DOWN;
 	return 0;
 }
 
 /* The kernel would take the route if any path worked, and then pick this one. */
 static enum stridefib_reason take_kernel_path(const struct sfib_flow *flow,
-					      struct sfib_way *way)
+					      struct sfib_result *res)
 {
-	const struct sfib_hop *route = way->route;
+	const struct sfib_nexthop *route = res->route;
 
 	if (unlikely(sfib_paths_discard(route))) {
-		way->type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
+		res->type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
 		return 0;
 	}
-	way->multipath = sfib_paths_count(route) > 1;
-	way->nhc = way->multipath ? sfib_paths_pick(route, sfib_hash_flow(flow)) :
-				    sfib_paths_at(route, 0);
-	if (unlikely(!way->nhc || !sfib_path_is_alive(route, way->nhc)))
+	res->multipath = sfib_paths_count(route) > 1;
+	res->nhc = res->multipath ?
+			   sfib_paths_select(route, sfib_hash_flow(flow)) :
+			   sfib_paths_at(route, 0);
+	if (unlikely(!res->nhc || !sfib_path_is_alive(route, res->nhc)))
 		return STRIDEFIB_REASON_LINK_DOWN;
-	way->dev = way->nhc->nhc_dev;
-	return way->nhc->nhc_lwtstate ? STRIDEFIB_REASON_ENCAP : 0;
+	res->dev = res->nhc->nhc_dev;
+	return res->nhc->nhc_lwtstate ? STRIDEFIB_REASON_ENCAP : 0;
 }
 
-enum stridefib_reason sfib_find_way(const struct sfib_routes *routes,
-				    struct sfib_flow *flow, struct sfib_way *way)
+enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
+				  struct sfib_flow *flow, struct sfib_result *res)
 {
 	enum stridefib_reason reason;
 
-	*way = (struct sfib_way){};
-	reason = find_route(routes, flow, &way->route);
+	*res = (struct sfib_result){};
+	reason = find_route(routes, flow, &res->route);
 	if (reason)
 		return reason;
-	way->type = way->route->key.type;
-	if (unlikely(!sfib_hop_forwards(way->route)))
+	res->type = res->route->key.type;
+	if (unlikely(!sfib_nh_forwards(res->route)))
 		return 0;
 	if (routes->follower &&
 	    sfib_exceptions_may_have(&routes->follower->exceptions, flow->dst))
 		return STRIDEFIB_REASON_EXCEPTION;
-	if (sfib_hop_has_kernel_paths(way->route))
-		return take_kernel_path(flow, way);
-	return take_own_path(flow, way);
+	if (sfib_nh_has_kernel_paths(res->route))
+		return take_kernel_path(flow, res);
+	return take_own_path(flow, res);
 }
 
 /* Returns false if the kernel must look; else the route to a flow's source. */
@@ -113,7 +114,7 @@ static bool look_back(const struct sfib_routes *routes, struct sfib_flow *back,
 {
 	const struct sfib_table *table;
 	const struct fib_nh_common *nhc;
-	struct sfib_hop *route;
+	struct sfib_nexthop *route;
 
 	if (!routes->follower) {
 		table = sfib_attached(back->sn, back->fl.flowi_iif);
@@ -121,13 +122,13 @@ static bool look_back(const struct sfib_routes *routes, struct sfib_flow *back,
 			return false;
 		routes = rcu_dereference(table->routes);
 	}
-	if (find_route(routes, back, &route) || !sfib_hop_forwards(route))
+	if (find_route(routes, back, &route) || !sfib_nh_forwards(route))
 		return false;
 
-	if (!sfib_hop_has_kernel_paths(route)) {
-		const struct sfib_hop *first = sfib_hop_through(route, 0);
+	if (!sfib_nh_has_kernel_paths(route)) {
+		const struct sfib_nexthop *first = sfib_nh_through(route, 0);
 
-		*same_device = sfib_hop_through(route, back->dev->ifindex);
+		*same_device = sfib_nh_through(route, back->dev->ifindex);
 		*on_link = !first || !first->key.gateway_family;
 		return true;
 	}
@@ -143,9 +144,9 @@ static bool look_back(const struct sfib_routes *routes, struct sfib_flow *back,
  * Would fib_validate_source() let an IPv4 flow through, with no redirect? If not
  * the kernel takes over, to drop, count, log and answer as it does.
  */
-enum stridefib_reason sfib_check_way_back(const struct sfib_routes *routes,
-					  const struct sfib_flow *flow,
-					  const struct sfib_way *way)
+enum stridefib_reason sfib_check_reverse_path(const struct sfib_routes *routes,
+					      const struct sfib_flow *flow,
+					      const struct sfib_result *res)
 {
 	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
 	bool may_redirect, same_device, on_link;
@@ -160,12 +161,12 @@ enum stridefib_reason sfib_check_way_back(const struct sfib_routes *routes,
 	rp_filter = IN_DEV_RPFILTER(in_dev);
 	if (rp_filter && flow->skb && secpath_exists(flow->skb))
 		rp_filter = 0;
-	may_redirect = way->dev == flow->dev && IN_DEV_TX_REDIRECTS(in_dev);
+	may_redirect = res->dev == flow->dev && IN_DEV_TX_REDIRECTS(in_dev);
 	if (!rp_filter && !may_redirect &&
 	    !sfib_maybe_martian4(&flow->sn->local, flow->fl.u.ip4.saddr))
 		return 0;
 
-	sfib_flow_back(&back, flow, way->dev->ifindex);
+	sfib_flow_reverse(&back, flow, res->dev->ifindex);
 	if (!look_back(routes, &back, &same_device, &on_link))
 		return STRIDEFIB_REASON_SOURCE_CHECK;
 	if (same_device)

@@ -12,7 +12,7 @@
 #include "forward.h"
 
 /* The route to a packet's source. Without one, @type is RTN_UNSPEC. */
-struct way_back {
+struct reverse_path {
 	u8 type;
 	bool same_device;
 	bool on_link;
@@ -38,7 +38,7 @@ bool sfib_kernel_first4(struct sfib_flow *flow)
 }
 
 /* A table that follows has nothing that the kernel lacks. */
-static const struct sfib_hop *look_back_in_table(struct sfib_flow *back)
+static const struct sfib_nexthop *look_back_in_table(struct sfib_flow *back)
 {
 	const struct sfib_table *table = sfib_attached(back->sn,
 						       back->fl.flowi_iif);
@@ -52,39 +52,39 @@ static const struct sfib_hop *look_back_in_table(struct sfib_flow *back)
 	fib = &routes->fib[SFIB_INET];
 	if (back->fl.flowi_oif)
 		return sfib_fib_match(fib, &host, back->fl.flowi_oif);
-	return sfib_fib_hop(fib, trie_lookup(&fib->trie, host.key), host.key);
+	return sfib_fib_nexthop(fib, trie_lookup(&fib->trie, host.key), host.key);
 }
 
-static struct way_back look_back(struct sfib_flow *back, int flags)
+static struct reverse_path look_back(struct sfib_flow *back, int flags)
 {
-	const struct sfib_hop *hop = look_back_in_table(back), *path;
+	const struct sfib_nexthop *nh = look_back_in_table(back), *path;
 	struct fib_result res;
 
-	if (hop && sfib_hop_forwards(hop)) {
-		path = sfib_hop_through(hop, back->fl.flowi_oif);
-		return (struct way_back){
+	if (nh && sfib_nh_forwards(nh)) {
+		path = sfib_nh_through(nh, back->fl.flowi_oif);
+		return (struct reverse_path){
 			.type = RTN_UNICAST,
-			.same_device = sfib_hop_through(hop, back->dev->ifindex),
+			.same_device = sfib_nh_through(nh, back->dev->ifindex),
 			.on_link = path && !path->key.gateway_family,
 		};
 	}
-	if (hop || fib_lookup(back->sn->net, &back->fl.u.ip4, &res, flags))
-		return (struct way_back){ .type = RTN_UNSPEC };
-	return (struct way_back){
+	if (nh || fib_lookup(back->sn->net, &back->fl.u.ip4, &res, flags))
+		return (struct reverse_path){ .type = RTN_UNSPEC };
+	return (struct reverse_path){
 		.type = res.type,
 		.same_device = fib_info_nh_uses_dev(res.fi, back->dev),
 		.on_link = FIB_RES_NHC(res)->nhc_scope >= RT_SCOPE_HOST,
 	};
 }
 
-static int check_way_back(struct sfib_net *sn, struct sk_buff *skb,
-			  struct in_device *in_dev, int oif, int rp_filter)
+static int check_reverse_path(struct sfib_net *sn, struct sk_buff *skb,
+			      struct in_device *in_dev, int oif, int rp_filter)
 {
 	struct sfib_flow there, reply;
-	struct way_back back;
+	struct reverse_path back;
 
 	sfib_flow_of_packet(&there, sn, skb, in_dev->dev, SFIB_INET);
-	sfib_flow_back(&reply, &there, oif);
+	sfib_flow_reverse(&reply, &there, oif);
 	back = look_back(&reply, 0);
 	if (back.type == RTN_UNSPEC)
 		return rp_filter ? -EXDEV : 0;
@@ -128,7 +128,7 @@ int sfib_check_source4(struct sfib_net *sn, struct sk_buff *skb,
 	    IN_DEV_ACCEPT_LOCAL(in_dev))
 		return 0;
 
-	result = check_way_back(sn, skb, in_dev, oif, rp_filter);
+	result = check_reverse_path(sn, skb, in_dev, oif, rp_filter);
 	if (result >= 0)
 		return result && turns_back;
 

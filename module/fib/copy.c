@@ -5,24 +5,25 @@
 #include "trie/walk.h"
 
 /* Paths whose device has left are not copied. @path has room for any group's. */
-static struct sfib_hop *copy_hop(struct sfib_hops *hops, struct net *net,
-				 const struct sfib_hop *hop,
-				 struct sfib_path *path)
+static struct sfib_nexthop *copy_nexthop(struct sfib_nexthops *nexthops,
+					 struct net *net,
+					 const struct sfib_nexthop *nh,
+					 struct sfib_path *path)
 {
 	u32 count = 0, i;
 
-	if (!hop->key.members)
-		return sfib_hop_is_gone(hop) ?
+	if (!nh->key.members)
+		return sfib_nh_is_gone(nh) ?
 			       NULL :
-			       sfib_hop_get(hops, net, &hop->key, NULL);
-	for (i = 0; i < hop->key.members; i++)
-		if (!sfib_hop_is_gone(hop->member[i].hop))
+			       sfib_nh_get(nexthops, net, &nh->key, NULL);
+	for (i = 0; i < nh->key.members; i++)
+		if (!sfib_nh_is_gone(nh->member[i].nh))
 			path[count++] = (struct sfib_path){
-				hop->member[i].hop->key, hop->member[i].weight
+				nh->member[i].nh->key, nh->member[i].weight
 			};
 	if (count > 1)
-		return sfib_group_get(hops, net, path, count, false, NULL);
-	return count ? sfib_hop_get(hops, net, &path->key, NULL) : NULL;
+		return sfib_group_get(nexthops, net, path, count, false, NULL);
+	return count ? sfib_nh_get(nexthops, net, &path->key, NULL) : NULL;
 }
 
 static noinline int copy_fib(struct sfib_fib *to, struct net *net,
@@ -30,21 +31,21 @@ static noinline int copy_fib(struct sfib_fib *to, struct net *net,
 {
 	struct walk walk;
 
-	walk_for_each_route(&walk, &from->trie.record) {
-		struct sfib_hop *hop = copy_hop(&to->hops, net,
-						sfib_hop_at(&from->hops, walk.hop),
-						path);
+	walk_for_each_route(&walk, &from->trie.onebit) {
+		struct sfib_nexthop *nh =
+			copy_nexthop(&to->nexthops, net,
+				     sfib_nh_at(&from->nexthops, walk.nh), path);
 		u32 index;
 		int err;
 
-		if (IS_ERR(hop))
-			return PTR_ERR(hop);
-		if (!hop)
+		if (IS_ERR(nh))
+			return PTR_ERR(nh);
+		if (!nh)
 			continue;
-		index = hop->index;
+		index = nh->index;
 		err = trie_exchange(&to->trie, &walk.at, &index);
 		if (err) {
-			sfib_hop_put(&to->hops, hop);
+			sfib_nh_put(&to->nexthops, nh);
 			return err;
 		}
 	}

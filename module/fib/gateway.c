@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Checks a next hop by the rules of the kernel's FIB, and finds its device. */
+/* Checks a nexthop by the rules of the kernel's FIB, and finds its device. */
 
 #include <net/arp.h>
 #include <net/ip6_route.h>
@@ -16,7 +16,7 @@ static int unreachable_gateway(struct netlink_ext_ack *extack)
 	return -ENETUNREACH;
 }
 
-static int resolve4(struct net *net, struct sfib_hop_key *key, bool unchecked,
+static int resolve4(struct net *net, struct sfib_nh_key *key, bool unchecked,
 		    struct netlink_ext_ack *extack)
 {
 	struct flowi4 flow = {
@@ -51,7 +51,7 @@ static int resolve4(struct net *net, struct sfib_hop_key *key, bool unchecked,
 	return 0;
 }
 
-static int resolve6(struct net *net, struct sfib_hop_key *key, bool unchecked,
+static int resolve6(struct net *net, struct sfib_nh_key *key, bool unchecked,
 		    struct netlink_ext_ack *extack)
 {
 	int flags = RT6_LOOKUP_F_IFACE | RT6_LOOKUP_F_IGNORE_LINKSTATE;
@@ -110,14 +110,14 @@ static int check_device(struct net *net, int ifindex, bool inet6,
 	return 0;
 }
 
-static int check_form(enum sfib_family family, const struct sfib_hop_key *key,
+static int check_form(enum sfib_family family, const struct sfib_nh_key *key,
 		      struct netlink_ext_ack *extack)
 {
-	bool has_way = key->gateway_family || key->ifindex;
+	bool has_path = key->gateway_family || key->ifindex;
 
-	if (key->type != STRIDEFIB_ROUTE_TYPE_UNICAST && has_way)
+	if (key->type != STRIDEFIB_ROUTE_TYPE_UNICAST && has_path)
 		NL_SET_ERR_MSG(extack, "This type takes no gateway or device");
-	else if (key->type == STRIDEFIB_ROUTE_TYPE_UNICAST && !has_way)
+	else if (key->type == STRIDEFIB_ROUTE_TYPE_UNICAST && !has_path)
 		NL_SET_ERR_MSG(extack, "The route needs a gateway or a device");
 	else if (key->onlink && !(key->gateway_family && key->ifindex))
 		NL_SET_ERR_MSG(extack, "Onlink needs a gateway and a device");
@@ -130,7 +130,7 @@ static int check_form(enum sfib_family family, const struct sfib_hop_key *key,
 
 /* On success, a unicast @key has its ifindex. */
 int sfib_gateway_resolve(struct net *net, enum sfib_family family,
-			 struct sfib_hop_key *key, bool unchecked,
+			 struct sfib_nh_key *key, bool unchecked,
 			 struct netlink_ext_ack *extack)
 {
 	bool inet6 = family == SFIB_INET6 || key->gateway_family == AF_INET6;

@@ -7,7 +7,7 @@
 #include "trie_env.h"
 
 /* As the kernel divides the 31 bits of a hash, so that flows go the same way. */
-static void balance(struct sfib_hop *group)
+static void balance(struct sfib_nexthop *group)
 {
 	DECLARE_BITMAP(alive, STRIDEFIB_PATHS_MAX) = {};
 	u32 total = 0, i;
@@ -15,7 +15,7 @@ static void balance(struct sfib_hop *group)
 
 	rcu_read_lock();
 	for (i = 0; i < group->key.members; i++) {
-		if (sfib_hop_is_alive(group->member[i].hop)) {
+		if (sfib_nh_is_alive(group->member[i].nh)) {
 			__set_bit(i, alive);
 			total += group->member[i].weight;
 		}
@@ -33,121 +33,123 @@ static void balance(struct sfib_hop *group)
 	}
 }
 
-void sfib_groups_balance(struct sfib_hops *hops)
+void sfib_groups_balance(struct sfib_nexthops *nexthops)
 {
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 
-	sfib_for_each_hop(hop, hops) {
-		if (hop->key.members)
-			balance(hop);
+	sfib_for_each_nexthop(nh, nexthops) {
+		if (nh->key.members)
+			balance(nh);
 		cond_resched();
 	}
 }
 
-/* Give up a hop's members, if it has any. Readers may still use them. */
-void sfib_group_release(struct sfib_hops *hops, struct sfib_hop *group)
+/* Give up a nexthop's members, if it has any. Readers may still use them. */
+void sfib_group_release(struct sfib_nexthops *nexthops, struct sfib_nexthop *group)
 {
 	u32 i;
 
 	for (i = 0; i < group->key.members; i++) {
-		group->member[i].hop->groups--;
-		sfib_hop_put(hops, group->member[i].hop);
+		group->member[i].nh->groups--;
+		sfib_nh_put(nexthops, group->member[i].nh);
 	}
 }
 
-static int add_member(struct sfib_hops *hops, struct net *net,
-		      struct sfib_hop *group, const struct sfib_path *path,
+static int add_member(struct sfib_nexthops *nexthops, struct net *net,
+		      struct sfib_nexthop *group, const struct sfib_path *path,
 		      struct netlink_ext_ack *extack)
 {
-	struct sfib_hop *hop = sfib_hop_get(hops, net, &path->key, extack);
+	struct sfib_nexthop *nh = sfib_nh_get(nexthops, net, &path->key, extack);
 
-	if (IS_ERR(hop))
-		return PTR_ERR(hop);
-	hop->groups++;
-	group->key.digest = jhash_2words(hop->index, path->weight,
+	if (IS_ERR(nh))
+		return PTR_ERR(nh);
+	nh->groups++;
+	group->key.digest = jhash_2words(nh->index, path->weight,
 					 group->key.digest);
 	group->member[group->key.members++] =
-		(struct sfib_member){ hop, path->weight, path->bound };
+		(struct sfib_member){ nh, path->weight, path->bound };
 	return 0;
 }
 
-/* Like sfib_hop_get(). Unless @keep_bounds, the weights set the bounds. */
-struct sfib_hop *sfib_group_get(struct sfib_hops *hops, struct net *net,
-				const struct sfib_path *path, u32 count,
-				bool keep_bounds, struct netlink_ext_ack *extack)
+/* Like sfib_nh_get(). Unless @keep_bounds, the weights set the bounds. */
+struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
+				    struct net *net, const struct sfib_path *path,
+				    u32 count, bool keep_bounds,
+				    struct netlink_ext_ack *extack)
 {
-	struct sfib_hop *new, *group;
+	struct sfib_nexthop *new, *group;
 	int err = 0;
 	u32 i;
 
 	new = kzalloc(struct_size(new, member, count), SFIB_GFP);
 	if (!new)
 		return ERR_PTR(-ENOMEM);
-	new->key.kind = SFIB_HOP_GROUP;
+	new->key.kind = SFIB_NH_GROUP;
 	for (i = 0; !err && i < count; i++)
-		err = add_member(hops, net, new, &path[i], extack);
+		err = add_member(nexthops, net, new, &path[i], extack);
 	if (!keep_bounds)
 		balance(new);
 
-	group = err ? ERR_PTR(err) : sfib_hop_share(hops, new, extack);
+	group = err ? ERR_PTR(err) : sfib_nh_share(nexthops, new, extack);
 	if (group != new) {
-		sfib_group_release(hops, new);
+		sfib_group_release(nexthops, new);
 		kfree(new);
 	}
 	return group;
 }
 
-static bool is_silent(const struct sfib_hop *hop)
+static bool is_silent(const struct sfib_nexthop *nh)
 {
-	struct net_device *dev = rcu_dereference(hop->dev);
+	struct net_device *dev = rcu_dereference(nh->dev);
 
-	return !dev || sfib_gateway_is_silent(dev, hop->key.gateway_family,
-					      &hop->key.gateway6);
+	return !dev || sfib_gateway_is_silent(dev, nh->key.gateway_family,
+					      &nh->key.gateway6);
 }
 
 /* The path for a flow, under RCU. It may have died just now, or be NULL. */
-struct sfib_hop *sfib_group_pick(const struct sfib_hop *group,
-				 const struct net *net, int hash)
+struct sfib_nexthop *sfib_group_select(const struct sfib_nexthop *group,
+				       const struct net *net, int hash)
 {
 	bool heed = group->family == SFIB_INET && sfib_heeds_neighbours(net);
-	struct sfib_hop *first = NULL;
+	struct sfib_nexthop *first = NULL;
 	u32 i;
 
 	for (i = 0; i < group->key.members; i++) {
 		const struct sfib_member *member = &group->member[i];
 
-		if (heed && is_silent(member->hop))
+		if (heed && is_silent(member->nh))
 			continue;
 		if (hash <= READ_ONCE(member->bound))
-			return member->hop;
+			return member->nh;
 		if (heed && !first)
-			first = member->hop;
+			first = member->nh;
 	}
 	return first;
 }
 
 /* The first path that works, through a device unless @ifindex is 0; or NULL. */
-struct sfib_hop *sfib_group_through(const struct sfib_hop *group, int ifindex)
+struct sfib_nexthop *sfib_group_through(const struct sfib_nexthop *group,
+					int ifindex)
 {
 	u32 i;
 
 	for (i = 0; i < group->key.members; i++) {
-		struct sfib_hop *hop = group->member[i].hop;
+		struct sfib_nexthop *nh = group->member[i].nh;
 
-		if ((!ifindex || hop->key.ifindex == ifindex) &&
-		    sfib_hop_is_alive(hop))
-			return hop;
+		if ((!ifindex || nh->key.ifindex == ifindex) &&
+		    sfib_nh_is_alive(nh))
+			return nh;
 	}
 	return NULL;
 }
 
 /* Is this a group whose devices have all left? */
-bool sfib_group_is_gone(const struct sfib_hop *group)
+bool sfib_group_is_gone(const struct sfib_nexthop *group)
 {
 	u32 i;
 
 	for (i = 0; i < group->key.members; i++)
-		if (!sfib_hop_is_gone(group->member[i].hop))
+		if (!sfib_nh_is_gone(group->member[i].nh))
 			return false;
 	return group->key.members;
 }

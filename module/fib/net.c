@@ -10,7 +10,7 @@
 #include "notify.h"
 
 /* Long enough for a grace period, as a rule. */
-#define JANITOR_DELAY (HZ / 4)
+#define GC_DELAY (HZ / 4)
 
 static unsigned int sfib_net_id __read_mostly;
 
@@ -20,23 +20,23 @@ struct sfib_net *sfib_net(const struct net *net)
 }
 
 /* Returns true if some of it has to wait. */
-static bool tidy(struct sfib_net *sn)
+static bool gc(struct sfib_net *sn)
 {
 	struct sfib_table *table;
 	bool unfinished = false;
 
 	sn->orphans = false;
 	list_for_each_entry(table, &sn->tables, list)
-		unfinished |= sfib_routes_tidy(sn, sfib_table_routes(sn, table));
+		unfinished |= sfib_routes_gc(sn, sfib_table_routes(sn, table));
 	return unfinished;
 }
 
-/* Tidies first, so that no request sees the routes of a device that is gone. */
+/* Cleans up first, so that no request sees the routes of a device that is gone. */
 void sfib_net_lock(struct sfib_net *sn)
 {
 	mutex_lock(&sn->lock);
 	if (sn->orphans)
-		tidy(sn);
+		gc(sn);
 }
 
 void sfib_net_unlock(struct sfib_net *sn)
@@ -44,25 +44,25 @@ void sfib_net_unlock(struct sfib_net *sn)
 	mutex_unlock(&sn->lock);
 }
 
-static void call_janitor(struct sfib_net *sn)
+static void schedule_gc(struct sfib_net *sn)
 {
-	queue_delayed_work(system_long_wq, &sn->janitor, JANITOR_DELAY);
+	queue_delayed_work(system_long_wq, &sn->gc_work, GC_DELAY);
 }
 
 void sfib_net_changed(struct sfib_net *sn)
 {
 	lockdep_assert_held(&sn->lock);
 	sn->generation = sn->generation + 1 ?: 1;
-	call_janitor(sn);
+	schedule_gc(sn);
 }
 
-static void janitor(struct work_struct *work)
+static void gc_worker(struct work_struct *work)
 {
-	struct sfib_net *sn = container_of(work, struct sfib_net, janitor.work);
+	struct sfib_net *sn = container_of(work, struct sfib_net, gc_work.work);
 
 	mutex_lock(&sn->lock);
-	if (tidy(sn))
-		call_janitor(sn);
+	if (gc(sn))
+		schedule_gc(sn);
 	mutex_unlock(&sn->lock);
 }
 
@@ -74,7 +74,7 @@ static void device_changed(struct sfib_net *sn, struct sfib_routes *routes,
 	/* Deleting the routes could take seconds, too long to hold RTNL. */
 	if (gone && sfib_routes_forget_device(routes, gone)) {
 		sn->orphans = true;
-		call_janitor(sn);
+		schedule_gc(sn);
 	}
 	sfib_routes_balance(routes);
 }
@@ -86,7 +86,7 @@ static int device_event(struct notifier_block *nb, unsigned long event, void *in
 	const struct net_device *gone = NULL;
 	struct sfib_follower *follower;
 	struct sfib_table *table;
-	struct sfib_stage *stage;
+	struct sfib_load *load;
 
 	if (event == NETDEV_UNREGISTER)
 		gone = netdev_notifier_info_to_dev(info);
@@ -104,8 +104,8 @@ static int device_event(struct notifier_block *nb, unsigned long event, void *in
 	}
 	list_for_each_entry(table, &sn->tables, list)
 		device_changed(sn, sfib_table_routes(sn, table), gone);
-	list_for_each_entry(stage, &sn->stages, list)
-		device_changed(sn, stage->routes, gone);
+	list_for_each_entry(load, &sn->loads, list)
+		device_changed(sn, load->routes, gone);
 	list_for_each_entry(follower, &sn->following.list, list)
 		device_changed(sn, follower->building, gone);
 	mutex_unlock(&sn->lock);
@@ -121,8 +121,8 @@ static int __net_init sfib_net_init(struct net *net)
 	xa_init(&sn->devices);
 	mutex_init(&sn->lock);
 	INIT_LIST_HEAD(&sn->tables);
-	INIT_LIST_HEAD(&sn->stages);
-	INIT_DELAYED_WORK(&sn->janitor, janitor);
+	INIT_LIST_HEAD(&sn->loads);
+	INIT_DELAYED_WORK(&sn->gc_work, gc_worker);
 	sfib_local_init(&sn->local);
 	sfib_following_init(sn);
 	sn->device_events.notifier_call = device_event;
@@ -132,17 +132,17 @@ static int __net_init sfib_net_init(struct net *net)
 static void __net_exit sfib_net_exit(struct net *net)
 {
 	struct sfib_net *sn = sfib_net(net);
-	struct sfib_stage *stage, *next;
+	struct sfib_load *load, *next;
 
 	mutex_lock(&sn->lock);
-	list_for_each_entry_safe(stage, next, &sn->stages, list)
-		sfib_stage_drop(stage);
+	list_for_each_entry_safe(load, next, &sn->loads, list)
+		sfib_load_drop(load);
 	mutex_unlock(&sn->lock);
 	sfib_following_exit(sn);
 
 	unregister_netdevice_notifier_net(net, &sn->device_events);
-	cancel_delayed_work_sync(&sn->janitor);
-	sfib_events_stop(sn);
+	cancel_delayed_work_sync(&sn->gc_work);
+	sfib_notifier_stop(sn);
 	xa_destroy(&sn->devices);
 }
 

@@ -21,14 +21,14 @@ enum sfib_family {
  * @list: of them; changed under the namespace's lock too, and read under RCU
  * @catch_up: makes the changes that wait
  * @watch: looks for those that nothing announces
- * @echo: hears rtnetlink, while there are any
+ * @rtnl_listener: hears rtnetlink, while there are any
  */
 struct sfib_following {
 	struct mutex lock; /* see above */
 	struct list_head list;
 	struct work_struct catch_up;
 	struct delayed_work watch;
-	struct socket *echo;
+	struct socket *rtnl_listener;
 };
 
 /**
@@ -39,13 +39,13 @@ struct sfib_following {
  * @local: addresses that may be the router's own
  * @lock: held for every change; nests inside RTNL
  * @tables: all tables, oldest first
- * @stages: loads not yet committed
+ * @loads: loads not yet committed
  * @generation: changes with every route and table, and is never 0
  * @hooks: registered while any table is attached
  * @hooked: whether they are
  * @device_events: hears of devices that leave
  * @orphans: some routes are through a device that has left
- * @janitor: deletes those, frees unused next hops, and restores engines
+ * @gc_work: deletes those, frees unused nexthops, and restores engines
  * @following: for tables that follow the kernel's
  * @fib_events: hears of the kernel's routes
  * @subscribed: whether it does; under @following's lock
@@ -58,13 +58,13 @@ struct sfib_net {
 	struct sfib_local local;
 
 	struct mutex lock; /* see above */
-	struct list_head tables, stages;
+	struct list_head tables, loads;
 	u32 generation;
 	struct nf_hook_ops hooks[SFIB_FAMILIES];
 	bool hooked;
 	struct notifier_block device_events;
 	bool orphans;
-	struct delayed_work janitor;
+	struct delayed_work gc_work;
 	struct sfib_following following;
 	struct notifier_block fib_events;
 	bool subscribed;

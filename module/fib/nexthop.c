@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Next hops, and the small indexes that the tries know them by. */
+/* Nexthops, and the small indexes that the tries know them by. */
 
 #include <linux/rhashtable.h>
 #include <net/dst.h>
@@ -10,11 +10,12 @@
 
 #define FIRST_ARRAY_SIZE 16
 
-/* A key that has members is part of a hop. */
+/* A key that has members is part of a nexthop. */
 static int differs(struct rhashtable_compare_arg *arg, const void *object)
 {
-	const struct sfib_hop *want = container_of(arg->key, typeof(*want), key);
-	const struct sfib_hop *have = object;
+	const struct sfib_nexthop *want = container_of(arg->key, typeof(*want),
+						       key);
+	const struct sfib_nexthop *have = object;
 
 	return memcmp(arg->key, &have->key, sizeof(have->key)) ||
 	       (have->key.members &&
@@ -24,190 +25,193 @@ static int differs(struct rhashtable_compare_arg *arg, const void *object)
 
 static const struct rhashtable_params hash_params = {
 	.obj_cmpfn = differs,
-	.head_offset = offsetof(struct sfib_hop, node),
-	.key_offset = offsetof(struct sfib_hop, key),
-	.key_len = sizeof(struct sfib_hop_key),
+	.head_offset = offsetof(struct sfib_nexthop, node),
+	.key_offset = offsetof(struct sfib_nexthop, key),
+	.key_len = sizeof(struct sfib_nh_key),
 	.nelem_hint = 3,
 	.automatic_shrinking = true,
 };
 
-static struct sfib_hop_array *hop_array(const struct sfib_hops *hops)
+static struct sfib_nh_array *nh_array(const struct sfib_nexthops *nexthops)
 {
-	return rcu_dereference_protected(hops->array, true);
+	return rcu_dereference_protected(nexthops->array, true);
 }
 
-static void hold_key(const struct sfib_hop_key *key)
+static void hold_key(const struct sfib_nh_key *key)
 {
-	if (key->kind == SFIB_HOP_INFO)
+	if (key->kind == SFIB_NH_INFO)
 		fib_info_hold(key->info);
-	else if (key->kind == SFIB_HOP_OBJECT)
+	else if (key->kind == SFIB_NH_OBJECT)
 		refcount_inc(&key->object->refcnt);
 }
 
 /* The kernel frees these after a grace period, so readers may finish. */
-void sfib_hop_key_release(const struct sfib_hop_key *key)
+void sfib_nh_key_release(const struct sfib_nh_key *key)
 {
-	if (key->kind == SFIB_HOP_INFO)
+	if (key->kind == SFIB_NH_INFO)
 		fib_info_put(key->info);
-	else if (key->kind == SFIB_HOP_OBJECT)
+	else if (key->kind == SFIB_NH_OBJECT)
 		nexthop_put(key->object);
 }
 
-int sfib_hops_init(struct sfib_hops *hops, enum sfib_family family)
+int sfib_nexthops_init(struct sfib_nexthops *nexthops, enum sfib_family family)
 {
-	hops->family = family;
-	hops->lowest_free = 1;
-	INIT_LIST_HEAD(&hops->retired);
-	return rhashtable_init(&hops->by_key, &hash_params);
+	nexthops->family = family;
+	nexthops->lowest_free = 1;
+	INIT_LIST_HEAD(&nexthops->retired);
+	return rhashtable_init(&nexthops->by_key, &hash_params);
 }
 
-static void free_hop(struct sfib_hop *hop)
+static void free_nexthop(struct sfib_nexthop *nh)
 {
-	if (hop && hop->users)
-		sfib_hop_key_release(&hop->key);
-	if (hop)
-		dst_release(sfib_hop_swap_dst(hop, NULL));
-	kfree(hop);
+	if (nh && nh->users)
+		sfib_nh_key_release(&nh->key);
+	if (nh)
+		dst_release(sfib_nh_swap_dst(nh, NULL));
+	kfree(nh);
 	cond_resched();
 }
 
 /* No reader may be left. */
-void sfib_hops_destroy(struct sfib_hops *hops)
+void sfib_nexthops_destroy(struct sfib_nexthops *nexthops)
 {
 	u32 index;
 
-	rhashtable_destroy(&hops->by_key);
-	for (index = 1; index < sfib_hops_size(hops); index++)
-		free_hop(sfib_hop_at(hops, index));
-	kvfree(hop_array(hops));
+	rhashtable_destroy(&nexthops->by_key);
+	for (index = 1; index < sfib_nexthops_size(nexthops); index++)
+		free_nexthop(sfib_nh_at(nexthops, index));
+	kvfree(nh_array(nexthops));
 }
 
-static int grow_array(struct sfib_hops *hops)
+static int grow_array(struct sfib_nexthops *nexthops)
 {
-	u32 size = sfib_hops_size(hops) * 2 ?: FIRST_ARRAY_SIZE;
-	struct sfib_hop_array *old = hop_array(hops), *new;
+	u32 size = sfib_nexthops_size(nexthops) * 2 ?: FIRST_ARRAY_SIZE;
+	struct sfib_nh_array *old = nh_array(nexthops), *new;
 
-	if (size > SFIB_MAX_HOPS)
+	if (size > SFIB_MAX_NEXTHOPS)
 		return -E2BIG;
-	new = kvzalloc(struct_size(new, hop, size), SFIB_GFP);
+	new = kvzalloc(struct_size(new, nh, size), SFIB_GFP);
 	if (!new)
 		return -ENOMEM;
 	new->size = size;
 	if (old)
-		memcpy(new->hop, old->hop, flex_array_size(old, hop, old->size));
-	rcu_assign_pointer(hops->array, new);
+		memcpy(new->nh, old->nh, flex_array_size(old, nh, old->size));
+	rcu_assign_pointer(nexthops->array, new);
 	if (old)
 		kvfree_rcu(old, rcu);
 	return 0;
 }
 
 /* The lowest, since up to 255 the packed engine stores an index in a byte. */
-static int find_free_index(struct sfib_hops *hops)
+static int find_free_index(struct sfib_nexthops *nexthops)
 {
-	sfib_hops_reap(hops);
-	while (hops->lowest_free < sfib_hops_size(hops) &&
-	       sfib_hop_at(hops, hops->lowest_free))
-		hops->lowest_free++;
-	return hops->lowest_free < sfib_hops_size(hops) ? 0 : grow_array(hops);
+	sfib_nexthops_reap(nexthops);
+	while (nexthops->lowest_free < sfib_nexthops_size(nexthops) &&
+	       sfib_nh_at(nexthops, nexthops->lowest_free))
+		nexthops->lowest_free++;
+	return nexthops->lowest_free < sfib_nexthops_size(nexthops) ?
+		       0 :
+		       grow_array(nexthops);
 }
 
-static int enlist(struct sfib_hops *hops, struct sfib_hop *hop,
+static int enlist(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh,
 		  struct netlink_ext_ack *extack)
 {
-	int err = find_free_index(hops);
+	int err = find_free_index(nexthops);
 
 	if (err == -E2BIG)
 		NL_SET_ERR_MSG(extack,
 			       "A table holds at most 1048575 next hops a family");
 	if (!err)
-		err = rhashtable_insert_fast(&hops->by_key, &hop->node,
+		err = rhashtable_insert_fast(&nexthops->by_key, &nh->node,
 					     hash_params);
 	if (err)
 		return err;
-	hold_key(&hop->key);
-	hop->family = hops->family;
-	hop->index = hops->lowest_free;
-	hop->users = 1;
-	rcu_assign_pointer(hop_array(hops)->hop[hop->index], hop);
-	hops->count++;
+	hold_key(&nh->key);
+	nh->family = nexthops->family;
+	nh->index = nexthops->lowest_free;
+	nh->users = 1;
+	rcu_assign_pointer(nh_array(nexthops)->nh[nh->index], nh);
+	nexthops->count++;
 	return 0;
 }
 
-static struct sfib_hop *get_known(struct sfib_hops *hops,
-				  const struct sfib_hop_key *key)
+static struct sfib_nexthop *get_known(struct sfib_nexthops *nexthops,
+				      const struct sfib_nh_key *key)
 {
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 
-	hop = rhashtable_lookup_fast(&hops->by_key, key, hash_params);
-	if (hop)
-		hop->users++;
-	return hop;
+	nh = rhashtable_lookup_fast(&nexthops->by_key, key, hash_params);
+	if (nh)
+		nh->users++;
+	return nh;
 }
 
-/* Returns, for one more user, a hop like @hop or else @hop itself. */
-struct sfib_hop *sfib_hop_share(struct sfib_hops *hops, struct sfib_hop *hop,
-				struct netlink_ext_ack *extack)
+/* Returns, for one more user, a nexthop like @nh or else @nh itself. */
+struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
+				   struct sfib_nexthop *nh,
+				   struct netlink_ext_ack *extack)
 {
-	struct sfib_hop *known = get_known(hops, &hop->key);
-	int err = known ? 0 : enlist(hops, hop, extack);
+	struct sfib_nexthop *known = get_known(nexthops, &nh->key);
+	int err = known ? 0 : enlist(nexthops, nh, extack);
 
-	return err ? ERR_PTR(err) : known ?: hop;
+	return err ? ERR_PTR(err) : known ?: nh;
 }
 
-/* Find or make the next hop for one more user. @key has been resolved. */
-struct sfib_hop *sfib_hop_get(struct sfib_hops *hops, struct net *net,
-			      const struct sfib_hop_key *key,
-			      struct netlink_ext_ack *extack)
+/* Find or make the nexthop for one more user. @key has been resolved. */
+struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
+				 struct net *net, const struct sfib_nh_key *key,
+				 struct netlink_ext_ack *extack)
 {
-	struct sfib_hop *hop = get_known(hops, key);
+	struct sfib_nexthop *nh = get_known(nexthops, key);
 	int err;
 
-	if (hop)
-		return hop;
-	hop = kzalloc(sizeof(*hop), SFIB_GFP);
-	if (!hop)
+	if (nh)
+		return nh;
+	nh = kzalloc(sizeof(*nh), SFIB_GFP);
+	if (!nh)
 		return ERR_PTR(-ENOMEM);
-	hop->key = *key;
+	nh->key = *key;
 
 	/* If it is still listed, we will hear of it when it leaves. */
 	rcu_read_lock();
-	RCU_INIT_POINTER(hop->dev, dev_get_by_index_rcu(net, key->ifindex));
+	RCU_INIT_POINTER(nh->dev, dev_get_by_index_rcu(net, key->ifindex));
 	rcu_read_unlock();
 
-	err = sfib_hop_is_gone(hop) ? -ENODEV : enlist(hops, hop, extack);
+	err = sfib_nh_is_gone(nh) ? -ENODEV : enlist(nexthops, nh, extack);
 	if (!err)
-		return hop;
-	kfree(hop);
+		return nh;
+	kfree(nh);
 	return ERR_PTR(err);
 }
 
-void sfib_hop_put(struct sfib_hops *hops, struct sfib_hop *hop)
+void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh)
 {
-	if (--hop->users)
+	if (--nh->users)
 		return;
-	if (!sfib_hop_is_gone(hop))
-		rhashtable_remove_fast(&hops->by_key, &hop->node, hash_params);
-	hops->count--;
-	sfib_hop_key_release(&hop->key);
-	sfib_group_release(hops, hop);
+	if (!sfib_nh_is_gone(nh))
+		rhashtable_remove_fast(&nexthops->by_key, &nh->node, hash_params);
+	nexthops->count--;
+	sfib_nh_key_release(&nh->key);
+	sfib_group_release(nexthops, nh);
 
-	/* A lookup under way must not find another hop at this index. */
-	hop->cookie = start_poll_synchronize_rcu();
-	list_add_tail(&hop->retired, &hops->retired);
+	/* A lookup under way must not find another nexthop at this index. */
+	nh->cookie = start_poll_synchronize_rcu();
+	list_add_tail(&nh->retired, &nexthops->retired);
 }
 
-/* Free retired hops. Returns true if some have to wait. */
-bool sfib_hops_reap(struct sfib_hops *hops)
+/* Free retired nexthops. Returns true if some have to wait. */
+bool sfib_nexthops_reap(struct sfib_nexthops *nexthops)
 {
-	struct sfib_hop *hop, *next;
+	struct sfib_nexthop *nh, *next;
 
-	list_for_each_entry_safe(hop, next, &hops->retired, retired) {
-		if (!poll_state_synchronize_rcu(hop->cookie))
+	list_for_each_entry_safe(nh, next, &nexthops->retired, retired) {
+		if (!poll_state_synchronize_rcu(nh->cookie))
 			return true;
-		RCU_INIT_POINTER(hop_array(hops)->hop[hop->index], NULL);
-		hops->lowest_free = min(hops->lowest_free, hop->index);
-		list_del(&hop->retired);
-		free_hop(hop);
+		RCU_INIT_POINTER(nh_array(nexthops)->nh[nh->index], NULL);
+		nexthops->lowest_free = min(nexthops->lowest_free, nh->index);
+		list_del(&nh->retired);
+		free_nexthop(nh);
 	}
 	return false;
 }
@@ -216,25 +220,26 @@ bool sfib_hops_reap(struct sfib_hops *hops)
  * Returns true if any route used @dev. It has been down for a grace period,
  * so no packet is making a dst for it.
  */
-bool sfib_hops_forget_device(struct sfib_hops *hops, const struct net_device *dev)
+bool sfib_nexthops_forget_device(struct sfib_nexthops *nexthops,
+				 const struct net_device *dev)
 {
 	bool used = false;
 	u32 index;
 
-	for (index = 1; index < sfib_hops_size(hops); index++) {
-		struct sfib_hop *hop = sfib_hop_at(hops, index);
+	for (index = 1; index < sfib_nexthops_size(nexthops); index++) {
+		struct sfib_nexthop *nh = sfib_nh_at(nexthops, index);
 		struct dst_entry *dst;
 
-		if (!hop || rcu_access_pointer(hop->dev) != dev)
+		if (!nh || rcu_access_pointer(nh->dev) != dev)
 			continue;
-		RCU_INIT_POINTER(hop->dev, NULL);
-		dst = sfib_hop_swap_dst(hop, NULL);
+		RCU_INIT_POINTER(nh->dev, NULL);
+		dst = sfib_nh_swap_dst(nh, NULL);
 		if (dst) {
 			dst_dev_put(dst);
 			dst_release(dst);
 		}
-		if (hop->users) {
-			rhashtable_remove_fast(&hops->by_key, &hop->node,
+		if (nh->users) {
+			rhashtable_remove_fast(&nexthops->by_key, &nh->node,
 					       hash_params);
 			used = true;
 		}
@@ -243,12 +248,13 @@ bool sfib_hops_forget_device(struct sfib_hops *hops, const struct net_device *de
 	return used;
 }
 
-size_t sfib_hops_memory(const struct sfib_hops *hops)
+size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops)
 {
-	size_t bytes = sfib_hops_size(hops) * sizeof(struct sfib_hop *);
-	const struct sfib_hop *hop;
+	size_t bytes = sfib_nexthops_size(nexthops) *
+		       sizeof(struct sfib_nexthop *);
+	const struct sfib_nexthop *nh;
 
-	sfib_for_each_hop(hop, hops)
-		bytes += struct_size(hop, member, hop->key.members);
+	sfib_for_each_nexthop(nh, nexthops)
+		bytes += struct_size(nh, member, nh->key.members);
 	return bytes;
 }

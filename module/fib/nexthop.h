@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef _STRIDEFIB_HOP_H
-#define _STRIDEFIB_HOP_H
+#ifndef _STRIDEFIB_NEXTHOP_H
+#define _STRIDEFIB_NEXTHOP_H
 
 #include <linux/inetdevice.h>
 #include <linux/rhashtable-types.h>
@@ -10,19 +10,19 @@
 #include "compat.h"
 #include "net.h"
 
-#define SFIB_MAX_HOPS (1U << 20)
+#define SFIB_MAX_NEXTHOPS (1U << 20)
 
-enum sfib_hop_kind {
-	SFIB_HOP_PLAIN, /* one gateway or device, or a type with neither */
-	SFIB_HOP_GROUP, /* several plain ones */
-	SFIB_HOP_INFO, /* the kernel's own record of an IPv4 route's paths */
-	SFIB_HOP_OBJECT, /* the kernel's nexthop object, for an IPv6 route */
+enum sfib_nh_kind {
+	SFIB_NH_PLAIN, /* one gateway or device, or a type with neither */
+	SFIB_NH_GROUP, /* several plain ones */
+	SFIB_NH_INFO, /* the kernel's own record of an IPv4 route's paths */
+	SFIB_NH_OBJECT, /* the kernel's nexthop object, for an IPv6 route */
 };
 
 /**
- * struct sfib_hop_key - what a route does; compared as bytes, so clear it first
+ * struct sfib_nh_key - what a route does; compared as bytes, so clear it first
  * @type: an enum stridefib_route_type
- * @kind: an enum sfib_hop_kind
+ * @kind: an enum sfib_nh_kind
  * @reason: why, if @type leaves the route to the kernel
  * @gateway_family: or AF_UNSPEC
  * @onlink: the gateway is on the link, whatever its address
@@ -34,10 +34,10 @@ enum sfib_hop_kind {
  * @metric: the kernel's, for BPF programs to see
  * @gateway6: the gateway
  * @gateway4: the same
- * @info: held while any route uses the hop
+ * @info: held while any route uses the nexthop
  * @object: likewise
  */
-struct sfib_hop_key {
+struct sfib_nh_key {
 	u8 type, kind, reason, gateway_family;
 	bool onlink, mtu_locked;
 	u16 members;
@@ -54,19 +54,19 @@ struct sfib_hop_key {
 
 /* A flow takes the first path whose @bound its hash does not exceed. */
 struct sfib_path {
-	struct sfib_hop_key key;
+	struct sfib_nh_key key;
 	u32 weight;
 	int bound;
 };
 
 struct sfib_member {
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 	u32 weight;
 	int bound;
 };
 
 /**
- * struct sfib_hop - a next hop, shared by the routes of one family and table
+ * struct sfib_nexthop - a nexthop, shared by the routes of one family and table
  * @dst: what packets get; made by the first of them
  * @dev: not held, but cleared when the device leaves
  * @family: of the routes
@@ -76,14 +76,14 @@ struct sfib_member {
  * @groups: how many of those are groups
  * @node: in the hash table, while new routes can use it
  * @retired: in the list of those that no route uses
- * @cookie: the grace period after which a retired hop's index is free
+ * @cookie: the grace period after which a retired nexthop's index is free
  * @member: a group's paths
  */
-struct sfib_hop {
+struct sfib_nexthop {
 	struct dst_entry __rcu *dst;
 	struct net_device __rcu *dev;
 	enum sfib_family family;
-	struct sfib_hop_key key;
+	struct sfib_nh_key key;
 
 	u32 index;
 	u32 users, groups;
@@ -93,23 +93,23 @@ struct sfib_hop {
 	struct sfib_member member[];
 };
 
-struct sfib_hop_array {
+struct sfib_nh_array {
 	struct rcu_head rcu;
 	u32 size;
-	struct sfib_hop __rcu *hop[];
+	struct sfib_nexthop __rcu *nh[];
 };
 
 /**
- * struct sfib_hops - the next hops of one family and table
+ * struct sfib_nexthops - the nexthops of one family and table
  * @array: by index; 0 is never used
  * @family: of the routes
- * @count: hops in use
+ * @count: nexthops in use
  * @lowest_free: no lower index is free
  * @by_key: for sharing them
  * @retired: oldest first
  */
-struct sfib_hops {
-	struct sfib_hop_array __rcu *array;
+struct sfib_nexthops {
+	struct sfib_nh_array __rcu *array;
 	enum sfib_family family;
 	u32 count;
 	u32 lowest_free;
@@ -117,29 +117,34 @@ struct sfib_hops {
 	struct list_head retired;
 };
 
-int sfib_hops_init(struct sfib_hops *hops, enum sfib_family family);
-void sfib_hops_destroy(struct sfib_hops *hops);
-struct sfib_hop *sfib_hop_get(struct sfib_hops *hops, struct net *net,
-			      const struct sfib_hop_key *key,
-			      struct netlink_ext_ack *extack);
-struct sfib_hop *sfib_hop_share(struct sfib_hops *hops, struct sfib_hop *hop,
-				struct netlink_ext_ack *extack);
-void sfib_hop_put(struct sfib_hops *hops, struct sfib_hop *hop);
-bool sfib_hops_reap(struct sfib_hops *hops);
-bool sfib_hops_forget_device(struct sfib_hops *hops, const struct net_device *dev);
-size_t sfib_hops_memory(const struct sfib_hops *hops);
-void sfib_hop_key_release(const struct sfib_hop_key *key);
+int sfib_nexthops_init(struct sfib_nexthops *nexthops, enum sfib_family family);
+void sfib_nexthops_destroy(struct sfib_nexthops *nexthops);
+struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
+				 struct net *net, const struct sfib_nh_key *key,
+				 struct netlink_ext_ack *extack);
+struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
+				   struct sfib_nexthop *nh,
+				   struct netlink_ext_ack *extack);
+void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh);
+bool sfib_nexthops_reap(struct sfib_nexthops *nexthops);
+bool sfib_nexthops_forget_device(struct sfib_nexthops *nexthops,
+				 const struct net_device *dev);
+size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops);
+void sfib_nh_key_release(const struct sfib_nh_key *key);
 
 /* group.c */
-struct sfib_hop *sfib_group_get(struct sfib_hops *hops, struct net *net,
-				const struct sfib_path *path, u32 count,
-				bool keep_bounds, struct netlink_ext_ack *extack);
-void sfib_group_release(struct sfib_hops *hops, struct sfib_hop *group);
-void sfib_groups_balance(struct sfib_hops *hops);
-struct sfib_hop *sfib_group_pick(const struct sfib_hop *group,
-				 const struct net *net, int hash);
-struct sfib_hop *sfib_group_through(const struct sfib_hop *group, int ifindex);
-bool sfib_group_is_gone(const struct sfib_hop *group);
+struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
+				    struct net *net, const struct sfib_path *path,
+				    u32 count, bool keep_bounds,
+				    struct netlink_ext_ack *extack);
+void sfib_group_release(struct sfib_nexthops *nexthops,
+			struct sfib_nexthop *group);
+void sfib_groups_balance(struct sfib_nexthops *nexthops);
+struct sfib_nexthop *sfib_group_select(const struct sfib_nexthop *group,
+				       const struct net *net, int hash);
+struct sfib_nexthop *sfib_group_through(const struct sfib_nexthop *group,
+					int ifindex);
+bool sfib_group_is_gone(const struct sfib_nexthop *group);
 
 /* gateway.c */
 struct neighbour *sfib_neighbour(struct net_device *dev, u8 family,
@@ -147,52 +152,54 @@ struct neighbour *sfib_neighbour(struct net_device *dev, u8 family,
 bool sfib_gateway_is_silent(struct net_device *dev, u8 family,
 			    const void *gateway);
 int sfib_gateway_resolve(struct net *net, enum sfib_family family,
-			 struct sfib_hop_key *key, bool unchecked,
+			 struct sfib_nh_key *key, bool unchecked,
 			 struct netlink_ext_ack *extack);
 
 /* @index comes from the trie, under RCU or the namespace's lock. */
-static inline struct sfib_hop *sfib_hop_at(const struct sfib_hops *hops, u32 index)
+static inline struct sfib_nexthop *sfib_nh_at(const struct sfib_nexthops *nexthops,
+					      u32 index)
 {
 	/* The trie published @index after an array that has it. */
 	smp_rmb();
-	return rcu_dereference_raw(rcu_dereference_raw(hops->array)->hop[index]);
+	return rcu_dereference_raw(
+		rcu_dereference_raw(nexthops->array)->nh[index]);
 }
 
 /* Under the namespace's lock. */
-static inline u32 sfib_hops_size(const struct sfib_hops *hops)
+static inline u32 sfib_nexthops_size(const struct sfib_nexthops *nexthops)
 {
-	const struct sfib_hop_array *array = rcu_dereference_raw(hops->array);
+	const struct sfib_nh_array *array = rcu_dereference_raw(nexthops->array);
 
 	return array ? array->size : 0;
 }
 
-/* The first hop in use after @last, or after NULL; under the namespace's lock. */
-static inline struct sfib_hop *sfib_hop_next(const struct sfib_hops *hops,
-					     const struct sfib_hop *last)
+/* The first nexthop in use after @last, or after NULL; under the namespace's lock. */
+static inline struct sfib_nexthop *sfib_nh_next(const struct sfib_nexthops *nexthops,
+						const struct sfib_nexthop *last)
 {
 	u32 index = last ? last->index : 0;
 
-	while (++index < sfib_hops_size(hops)) {
-		struct sfib_hop *hop = sfib_hop_at(hops, index);
+	while (++index < sfib_nexthops_size(nexthops)) {
+		struct sfib_nexthop *nh = sfib_nh_at(nexthops, index);
 
-		if (hop && hop->users)
-			return hop;
+		if (nh && nh->users)
+			return nh;
 	}
 	return NULL;
 }
 
-#define sfib_for_each_hop(hop, hops)               \
-	for (hop = sfib_hop_next(hops, NULL); hop; \
-	     hop = sfib_hop_next(hops, hop))
+#define sfib_for_each_nexthop(nh, nexthops)         \
+	for (nh = sfib_nh_next(nexthops, NULL); nh; \
+	     nh = sfib_nh_next(nexthops, nh))
 
-static inline bool sfib_hop_forwards(const struct sfib_hop *hop)
+static inline bool sfib_nh_forwards(const struct sfib_nexthop *nh)
 {
-	return hop->key.type == STRIDEFIB_ROUTE_TYPE_UNICAST;
+	return nh->key.type == STRIDEFIB_ROUTE_TYPE_UNICAST;
 }
 
-static inline bool sfib_hop_is_gone(const struct sfib_hop *hop)
+static inline bool sfib_nh_is_gone(const struct sfib_nexthop *nh)
 {
-	return hop->key.ifindex && !rcu_access_pointer(hop->dev);
+	return nh->key.ifindex && !rcu_access_pointer(nh->dev);
 }
 
 static inline bool sfib_has_ipv6(const struct net_device *dev)
@@ -202,20 +209,20 @@ static inline bool sfib_has_ipv6(const struct net_device *dev)
 	return in6_dev && !READ_ONCE(in6_dev->cnf.disable_ipv6);
 }
 
-/* Would the kernel use a route with this next hop now? Under RCU. */
-static inline bool sfib_hop_is_alive(const struct sfib_hop *hop)
+/* Would the kernel use a route with this nexthop now? Under RCU. */
+static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 {
-	const struct net_device *dev = rcu_dereference(hop->dev);
+	const struct net_device *dev = rcu_dereference(nh->dev);
 	struct in_device *in_dev;
 
-	if (!dev && hop->key.members)
-		return sfib_group_through(hop, 0);
+	if (!dev && nh->key.members)
+		return sfib_group_through(nh, 0);
 	if (!dev)
-		return !hop->key.ifindex;
+		return !nh->key.ifindex;
 	if (!(READ_ONCE(dev->flags) & IFF_UP))
 		return false;
 
-	if (hop->family == SFIB_INET) {
+	if (nh->family == SFIB_INET) {
 		in_dev = __in_dev_get_rcu(dev);
 		return in_dev && (netif_carrier_ok(dev) ||
 				  !IN_DEV_IGNORE_ROUTES_WITH_LINKDOWN(in_dev));
@@ -224,20 +231,20 @@ static inline bool sfib_hop_is_alive(const struct sfib_hop *hop)
 	       (netif_carrier_ok(dev) || !ip6_ignore_linkdown(dev));
 }
 
-/* The path of a plain hop or a group that leaves by a device, or NULL. */
-static inline const struct sfib_hop *sfib_hop_through(const struct sfib_hop *hop,
-						      int ifindex)
+/* The path of a plain nexthop or a group that leaves by a device, or NULL. */
+static inline const struct sfib_nexthop *sfib_nh_through(
+	const struct sfib_nexthop *nh, int ifindex)
 {
-	if (hop->key.members)
-		return sfib_group_through(hop, ifindex);
-	return !ifindex || hop->key.ifindex == ifindex ? hop : NULL;
+	if (nh->key.members)
+		return sfib_group_through(nh, ifindex);
+	return !ifindex || nh->key.ifindex == ifindex ? nh : NULL;
 }
 
-/* Lock-free: packets on several processors may race to make the dst. */
-static inline struct dst_entry *sfib_hop_swap_dst(struct sfib_hop *hop,
-						  struct dst_entry *dst)
+/* Lock-free: packets on several CPUs may race to make the dst. */
+static inline struct dst_entry *sfib_nh_swap_dst(struct sfib_nexthop *nh,
+						 struct dst_entry *dst)
 {
-	return unrcu_pointer(xchg(&hop->dst, RCU_INITIALIZER(dst)));
+	return unrcu_pointer(xchg(&nh->dst, RCU_INITIALIZER(dst)));
 }
 
 #endif

@@ -13,7 +13,8 @@ void sfib_notify_devices(struct sfib_net *sn, const char *name,
 			 int count);
 void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 		       enum sfib_family family, const struct trie_prefix *prefix,
-		       const struct sfib_hop *old, const struct sfib_hop *new);
+		       const struct sfib_nexthop *old,
+		       const struct sfib_nexthop *new);
 void sfib_notify_stop(void);
 
 #endif

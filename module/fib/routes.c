@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Routes: prefixes in a trie, tied to next hops. */
+/* Routes: prefixes in a trie, tied to nexthops. */
 
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
@@ -18,7 +18,7 @@ static int fib_init(struct sfib_fib *fib, enum sfib_family family)
 
 	if (err)
 		return err;
-	err = sfib_hops_init(&fib->hops, family);
+	err = sfib_nexthops_init(&fib->nexthops, family);
 	if (err)
 		trie_destroy(&fib->trie);
 	return err;
@@ -27,7 +27,7 @@ static int fib_init(struct sfib_fib *fib, enum sfib_family family)
 static void fib_destroy(struct sfib_fib *fib)
 {
 	trie_destroy(&fib->trie);
-	sfib_hops_destroy(&fib->hops);
+	sfib_nexthops_destroy(&fib->nexthops);
 }
 
 /* Empty, and with tries yet to be built. */
@@ -78,33 +78,33 @@ void sfib_routes_free(struct sfib_routes *routes)
 	kfree(routes);
 }
 
-/* Takes over the reference to @hop, which is NULL to delete. */
+/* Takes over the reference to @nh, which is NULL to delete. */
 static int set_route(struct sfib_net *sn, struct sfib_routes *routes,
 		     enum sfib_family family, const struct trie_prefix *prefix,
-		     struct sfib_hop *hop, struct netlink_ext_ack *extack)
+		     struct sfib_nexthop *nh, struct netlink_ext_ack *extack)
 {
 	struct sfib_fib *fib = &routes->fib[family];
-	u32 index = hop ? hop->index : 0;
+	u32 index = nh ? nh->index : 0;
 	int err = trie_exchange(&fib->trie, prefix, &index);
-	struct sfib_hop *unused = hop;
+	struct sfib_nexthop *unused = nh;
 
-	if (err == -E2BIG && fib->trie.record.routes == TRIE_MAX_ROUTES)
+	if (err == -E2BIG && fib->trie.onebit.routes == TRIE_MAX_ROUTES)
 		NL_SET_ERR_MSG(extack,
 			       "A table holds at most 33554432 routes a family");
 	else if (err == -E2BIG)
 		NL_SET_ERR_MSG(extack,
 			       "The trie is at its limit of 1 GiB, or 2^28 nodes");
 	if (!err) {
-		unused = index ? sfib_hop_at(&fib->hops, index) : NULL;
-		sfib_notify_route(sn, routes, family, prefix, unused, hop);
+		unused = index ? sfib_nh_at(&fib->nexthops, index) : NULL;
+		sfib_notify_route(sn, routes, family, prefix, unused, nh);
 	}
 	if (unused)
-		sfib_hop_put(&fib->hops, unused);
+		sfib_nh_put(&fib->nexthops, unused);
 	return err;
 }
 
-static bool leads_there(const struct sfib_hop_key *have,
-			const struct sfib_hop_key *want)
+static bool leads_there(const struct sfib_nh_key *have,
+			const struct sfib_nh_key *want)
 {
 	if (want->ifindex && want->ifindex != have->ifindex)
 		return false;
@@ -113,18 +113,18 @@ static bool leads_there(const struct sfib_hop_key *have,
 		ipv6_addr_equal(&want->gateway6, &have->gateway6));
 }
 
-static bool matches(const struct sfib_hop *hop, const struct sfib_change *change)
+static bool matches(const struct sfib_nexthop *nh, const struct sfib_change *change)
 {
 	u32 matched = 0, i;
 
-	if (change->has_type && change->hop.type != hop->key.type)
+	if (change->has_type && change->nh.type != nh->key.type)
 		return false;
 	if (!change->paths)
-		return leads_there(&hop->key, &change->hop);
-	for (i = 0; i < hop->key.members; i++) {
-		const struct sfib_hop *member = hop->member[i].hop;
+		return leads_there(&nh->key, &change->nh);
+	for (i = 0; i < nh->key.members; i++) {
+		const struct sfib_nexthop *member = nh->member[i].nh;
 
-		if (!sfib_hop_is_gone(member) &&
+		if (!sfib_nh_is_gone(member) &&
 		    (matched == change->paths ||
 		     !leads_there(&member->key, &change->path[matched++].key)))
 			return false;
@@ -135,37 +135,38 @@ static bool matches(const struct sfib_hop *hop, const struct sfib_change *change
 static int check_delete(struct sfib_fib *fib, const struct sfib_change *change,
 			struct netlink_ext_ack *extack)
 {
-	u32 index = onebit_get(&fib->trie.record, &change->prefix);
+	u32 index = onebit_get(&fib->trie.onebit, &change->prefix);
 
 	if (!index) {
 		NL_SET_ERR_MSG(extack, "No route has this prefix");
 		return -ESRCH;
 	}
-	if (!matches(sfib_hop_at(&fib->hops, index), change)) {
+	if (!matches(sfib_nh_at(&fib->nexthops, index), change)) {
 		NL_SET_ERR_MSG(extack, "The route has another next hop");
 		return -ESRCH;
 	}
 	return 0;
 }
 
-static struct sfib_hop *get_hop(struct sfib_net *sn, struct sfib_routes *routes,
-				const struct sfib_change *change,
-				struct netlink_ext_ack *extack)
+static struct sfib_nexthop *get_nexthop(struct sfib_net *sn,
+					struct sfib_routes *routes,
+					const struct sfib_change *change,
+					struct netlink_ext_ack *extack)
 {
-	struct sfib_hops *hops = &routes->fib[change->family].hops;
+	struct sfib_nexthops *nexthops = &routes->fib[change->family].nexthops;
 
 	if (change->paths)
-		return sfib_group_get(hops, sn->net, change->path,
+		return sfib_group_get(nexthops, sn->net, change->path,
 				      change->paths, routes->follower, extack);
-	return sfib_hop_get(hops, sn->net, &change->hop, extack);
+	return sfib_nh_get(nexthops, sn->net, &change->nh, extack);
 }
 
-/* A user's change, whose next hops this completes. */
+/* A user's change, whose nexthops this completes. */
 int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 		       struct sfib_change *change, struct netlink_ext_ack *extack)
 {
 	struct sfib_fib *fib = &routes->fib[change->family];
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 	int err = 0;
 	u32 i;
 
@@ -175,13 +176,13 @@ int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 			       set_route(sn, routes, change->family,
 					 &change->prefix, NULL, extack);
 	if (change->op == STRIDEFIB_ROUTE_OP_ADD &&
-	    onebit_get(&fib->trie.record, &change->prefix)) {
+	    onebit_get(&fib->trie.onebit, &change->prefix)) {
 		NL_SET_ERR_MSG(extack, "The prefix has a route already");
 		return -EEXIST;
 	}
 
 	if (!change->paths)
-		err = sfib_gateway_resolve(sn->net, change->family, &change->hop,
+		err = sfib_gateway_resolve(sn->net, change->family, &change->nh,
 					   change->unchecked, extack);
 	for (i = 0; !err && i < change->paths; i++)
 		err = sfib_gateway_resolve(sn->net, change->family,
@@ -189,33 +190,33 @@ int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 					   change->unchecked, extack);
 	if (err)
 		return err;
-	hop = get_hop(sn, routes, change, extack);
-	if (IS_ERR(hop))
-		return PTR_ERR(hop);
-	return set_route(sn, routes, change->family, &change->prefix, hop, extack);
+	nh = get_nexthop(sn, routes, change, extack);
+	if (IS_ERR(nh))
+		return PTR_ERR(nh);
+	return set_route(sn, routes, change->family, &change->prefix, nh, extack);
 }
 
 /* A change that the kernel has made, and so has checked. */
 int sfib_routes_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		       const struct sfib_change *change)
 {
-	static const struct sfib_hop_key leaving = {
+	static const struct sfib_nh_key leaving = {
 		.type = STRIDEFIB_ROUTE_TYPE_KERNEL,
 		.reason = STRIDEFIB_REASON_LINK_DOWN,
 	};
 	struct sfib_fib *fib = &routes->fib[change->family];
-	struct sfib_hop *hop = NULL;
+	struct sfib_nexthop *nh = NULL;
 
 	lockdep_assert_held(&sn->lock);
 	if (change->op != STRIDEFIB_ROUTE_OP_DEL)
-		hop = get_hop(sn, routes, change, NULL);
-	else if (!onebit_get(&fib->trie.record, &change->prefix))
+		nh = get_nexthop(sn, routes, change, NULL);
+	else if (!onebit_get(&fib->trie.onebit, &change->prefix))
 		return 0;
-	if (hop == ERR_PTR(-ENODEV))
-		hop = sfib_hop_get(&fib->hops, sn->net, &leaving, NULL);
-	if (IS_ERR(hop))
-		return PTR_ERR(hop);
-	return set_route(sn, routes, change->family, &change->prefix, hop, NULL);
+	if (nh == ERR_PTR(-ENODEV))
+		nh = sfib_nh_get(&fib->nexthops, sn->net, &leaving, NULL);
+	if (IS_ERR(nh))
+		return PTR_ERR(nh);
+	return set_route(sn, routes, change->family, &change->prefix, nh, NULL);
 }
 
 void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes)
@@ -229,11 +230,11 @@ void sfib_routes_balance(struct sfib_routes *routes)
 {
 	if (routes->follower)
 		return;
-	sfib_groups_balance(&routes->fib[SFIB_INET].hops);
-	sfib_groups_balance(&routes->fib[SFIB_INET6].hops);
+	sfib_groups_balance(&routes->fib[SFIB_INET].nexthops);
+	sfib_groups_balance(&routes->fib[SFIB_INET6].nexthops);
 }
 
-/* Returns true if it leaves routes for sfib_routes_tidy() to delete. */
+/* Returns true if it leaves routes for sfib_routes_gc() to delete. */
 bool sfib_routes_forget_device(struct sfib_routes *routes,
 			       const struct net_device *dev)
 {
@@ -241,7 +242,7 @@ bool sfib_routes_forget_device(struct sfib_routes *routes,
 
 	/* The kernel will tell a follower what becomes of them. */
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++)
-		fib->orphans |= sfib_hops_forget_device(&fib->hops, dev) &&
+		fib->orphans |= sfib_nexthops_forget_device(&fib->nexthops, dev) &&
 				!routes->follower;
 	return routes->fib[SFIB_INET].orphans || routes->fib[SFIB_INET6].orphans;
 }
@@ -250,23 +251,24 @@ static noinline void delete_orphans(struct sfib_net *sn,
 				    struct sfib_routes *routes,
 				    struct sfib_fib *fib)
 {
-	const struct onebit *record = &fib->trie.record;
-	u32 in_place = DELETES_IN_PLACE(record->routes), deleted = 0;
+	const struct onebit *onebit = &fib->trie.onebit;
+	u32 in_place = DELETES_IN_PLACE(onebit->routes), deleted = 0;
 	struct walk walk;
 	bool more;
 
-	for (more = walk_first_route(&walk, record); more; cond_resched()) {
-		const struct sfib_hop *hop = sfib_hop_at(&fib->hops, walk.hop);
+	for (more = walk_first_route(&walk, onebit); more; cond_resched()) {
+		const struct sfib_nexthop *nh = sfib_nh_at(&fib->nexthops,
+							   walk.nh);
 		struct trie_prefix prefix = walk.at;
 
-		if (!sfib_hop_is_gone(hop) && !sfib_group_is_gone(hop)) {
+		if (!sfib_nh_is_gone(nh) && !sfib_group_is_gone(nh)) {
 			more = walk_next_route(&walk);
 			continue;
 		}
 		if (deleted++ == in_place)
 			trie_suspend(&fib->trie);
-		set_route(sn, routes, fib->hops.family, &prefix, NULL, NULL);
-		more = walk_route_after(&walk, record, &prefix);
+		set_route(sn, routes, fib->nexthops.family, &prefix, NULL, NULL);
+		more = walk_route_after(&walk, onebit, &prefix);
 	}
 	fib->orphans = false;
 	sfib_routes_changed(sn, routes);
@@ -284,7 +286,7 @@ static bool restore_engine(struct sfib_fib *fib)
 }
 
 /* Delete what is no longer used, and mend what is degraded. Returns true if some of it has to wait. */
-bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes)
+bool sfib_routes_gc(struct sfib_net *sn, struct sfib_routes *routes)
 {
 	struct mem_cgroup *old = set_active_memcg(routes->memcg);
 	bool unfinished = false;
@@ -293,49 +295,49 @@ bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes)
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
 		if (fib->orphans)
 			delete_orphans(sn, routes, fib);
-		unfinished |= sfib_hops_reap(&fib->hops);
+		unfinished |= sfib_nexthops_reap(&fib->nexthops);
 		unfinished |= restore_engine(fib);
 	}
 	set_active_memcg(old);
 	return unfinished;
 }
 
-static struct sfib_hop *match_usable(const struct sfib_fib *fib,
-				     struct trie_prefix *prefix, int ifindex)
+static struct sfib_nexthop *match_usable(const struct sfib_fib *fib,
+					 struct trie_prefix *prefix, int ifindex)
 {
 	for (;; prefix->len--) {
-		u32 index = onebit_match(&fib->trie.record, prefix);
-		struct sfib_hop *hop;
+		u32 index = onebit_match(&fib->trie.onebit, prefix);
+		struct sfib_nexthop *nh;
 
 		if (!index)
 			return NULL;
-		hop = sfib_hop_at(&fib->hops, index);
-		if (sfib_hop_is_alive(hop) &&
-		    (!sfib_hop_forwards(hop) || sfib_hop_through(hop, ifindex)))
-			return hop;
+		nh = sfib_nh_at(&fib->nexthops, index);
+		if (sfib_nh_is_alive(nh) &&
+		    (!sfib_nh_forwards(nh) || sfib_nh_through(nh, ifindex)))
+			return nh;
 		if (!prefix->len)
 			return NULL;
 	}
 }
 
 /**
- * sfib_fib_match() - the longest usable route, from the table of record
+ * sfib_fib_match() - the longest usable route, from the 1-bit trie
  * @fib: the routes, under RCU
  * @prefix: what to cover; its length becomes that of the route
  * @ifindex: unless 0, routes through other devices are not usable
  *
- * Return: the route's next hop, or NULL.
+ * Return: the route's nexthop, or NULL.
  */
-struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
-				struct trie_prefix *prefix, int ifindex)
+struct sfib_nexthop *sfib_fib_match(const struct sfib_fib *fib,
+				    struct trie_prefix *prefix, int ifindex)
 {
 	u32 len = prefix->len, changes;
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 
 	do {
-		changes = onebit_read_begin(&fib->trie.record);
+		changes = onebit_read_begin(&fib->trie.onebit);
 		prefix->len = len;
-		hop = match_usable(fib, prefix, ifindex);
-	} while (onebit_read_retry(&fib->trie.record, changes));
-	return hop;
+		nh = match_usable(fib, prefix, ifindex);
+	} while (onebit_read_retry(&fib->trie.onebit, changes));
+	return nh;
 }

@@ -7,13 +7,13 @@
 
 /**
  * struct sfib_fib - one family's routes
- * @hops: where they lead
+ * @nexthops: where they lead
  * @trie: their prefixes
  * @orphans: some are through a device that is gone
  * @restore_at: in jiffies, when a trie that is degraded may next be built
  */
 struct sfib_fib {
-	struct sfib_hops hops;
+	struct sfib_nexthops nexthops;
 	struct trie trie;
 	bool orphans;
 	u64 restore_at;
@@ -23,7 +23,7 @@ struct sfib_fib {
  * struct sfib_routes - all that a load replaces
  * @follower: what keeps them equal to a kernel table, or NULL
  * @table: whose they are, or NULL until they are installed
- * @memcg: their maker's, which pays for what is allocated to tidy them
+ * @memcg: their maker's, which pays for what is allocated to clean them up
  * @generation: the namespace's, when they last changed
  * @fib: each family's
  */
@@ -37,14 +37,14 @@ struct sfib_routes {
 
 /*
  * A request to change one route. A delete matches only the parts given.
- * With @paths, they say where it leads, and @hop does not. If @unchecked, a
+ * With @paths, they say where it leads, and @nh does not. If @unchecked, a
  * named device need not be up, nor its gateway within reach.
  */
 struct sfib_change {
 	enum stridefib_route_op op;
 	enum sfib_family family;
 	struct trie_prefix prefix;
-	struct sfib_hop_key hop;
+	struct sfib_nh_key nh;
 	struct sfib_path *path;
 	u32 paths;
 	bool has_type, unchecked;
@@ -62,33 +62,32 @@ void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes);
 void sfib_routes_balance(struct sfib_routes *routes);
 bool sfib_routes_forget_device(struct sfib_routes *routes,
 			       const struct net_device *dev);
-bool sfib_routes_tidy(struct sfib_net *sn, struct sfib_routes *routes);
+bool sfib_routes_gc(struct sfib_net *sn, struct sfib_routes *routes);
 
 /* copy.c */
 int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
 		     const struct sfib_routes *from);
 
-struct sfib_hop *sfib_fib_match(const struct sfib_fib *fib,
-				struct trie_prefix *prefix, int ifindex);
+struct sfib_nexthop *sfib_fib_match(const struct sfib_fib *fib,
+				    struct trie_prefix *prefix, int ifindex);
 
 static inline bool sfib_routes_are_empty(const struct sfib_routes *routes)
 {
-	return !routes->fib[SFIB_INET].trie.record.routes &&
-	       !routes->fib[SFIB_INET6].trie.record.routes;
+	return !routes->fib[SFIB_INET].trie.onebit.routes &&
+	       !routes->fib[SFIB_INET6].trie.onebit.routes;
 }
 
-/* The hop for @addr, which the engine mapped to @index; or NULL. Under RCU. */
-static __always_inline struct sfib_hop *sfib_fib_hop(const struct sfib_fib *fib,
-						     u32 index,
-						     struct trie_key addr)
+/* The nexthop for @addr, which the engine mapped to @index; or NULL. Under RCU. */
+static __always_inline struct sfib_nexthop *sfib_fib_nexthop(
+	const struct sfib_fib *fib, u32 index, struct trie_key addr)
 {
-	struct sfib_hop *hop;
+	struct sfib_nexthop *nh;
 
 	if (!index)
 		return NULL;
-	hop = sfib_hop_at(&fib->hops, index);
-	if (likely(sfib_hop_is_alive(hop)))
-		return hop;
+	nh = sfib_nh_at(&fib->nexthops, index);
+	if (likely(sfib_nh_is_alive(nh)))
+		return nh;
 	return sfib_fib_match(fib,
 			      &(struct trie_prefix){ addr, fib->trie.width }, 0);
 }

@@ -11,51 +11,52 @@ module_param(backlog_limit, uint, 0644);
 MODULE_PARM_DESC(backlog_limit,
 		 "Changes that may wait for a table that follows the kernel's");
 
-/* It begins with all in doubt. */
+/* It begins with everything pending. */
 void sfib_backlog_init(struct sfib_backlog *backlog)
 {
 	spin_lock_init(&backlog->lock);
 	INIT_LIST_HEAD(&backlog->queue);
-	backlog->doubts = SFIB_DOUBT_ALL;
+	backlog->pending = SFIB_PENDING_ALL;
 }
 
-static void doubt(struct sfib_backlog *backlog, enum sfib_doubt what)
+static void set_pending(struct sfib_backlog *backlog, enum sfib_pending what)
 {
-	if (!(backlog->doubts & what))
-		WRITE_ONCE(backlog->doubts, backlog->doubts | what);
+	if (!(backlog->pending & what))
+		WRITE_ONCE(backlog->pending, backlog->pending | what);
 }
 
-static void doubt_regions(struct sfib_backlog *backlog,
-			  const struct sfib_news *news)
+static void set_pending_regions(struct sfib_backlog *backlog,
+				const struct sfib_fib_event *event)
 {
-	u32 depth = sfib_region_depth(news->family);
-	u32 region = sfib_region(news->family, news->prefix.key);
-	u32 count = 1U << min_t(u32, depth - min(depth, news->prefix.len),
+	u32 depth = sfib_region_depth(event->family);
+	u32 region = sfib_region(event->family, event->prefix.key);
+	u32 count = 1U << min_t(u32, depth - min(depth, event->prefix.len),
 				SFIB_REGION_BITS);
 
 	for (; count--; region++) {
 		__set_bit(region, backlog->queued);
-		if (!test_bit(region, backlog->doubted))
-			set_bit(region, backlog->doubted);
+		if (!test_bit(region, backlog->regions))
+			set_bit(region, backlog->regions);
 	}
-	doubt(backlog, SFIB_DOUBT_REGIONS);
+	set_pending(backlog, SFIB_PENDING_REGIONS);
 }
 
 /* Most IPv6 changes are announced twice. */
 static bool repeats(const struct sfib_backlog *backlog,
-		    const struct sfib_news *news)
+		    const struct sfib_fib_event *event)
 {
 	const struct sfib_queued *last;
 
-	if (news->family != SFIB_INET6 || list_empty(&backlog->queue))
+	if (event->family != SFIB_INET6 || list_empty(&backlog->queue))
 		return false;
 	last = list_last_entry(&backlog->queue, typeof(*last), list);
-	return last->news.family == SFIB_INET6 &&
-	       last->news.prefix.len == news->prefix.len &&
-	       key_equal(last->news.prefix.key, news->prefix.key);
+	return last->event.family == SFIB_INET6 &&
+	       last->event.prefix.len == event->prefix.len &&
+	       key_equal(last->event.prefix.key, event->prefix.key);
 }
 
-static void enqueue(struct sfib_backlog *backlog, const struct sfib_news *news)
+static void enqueue(struct sfib_backlog *backlog,
+		    const struct sfib_fib_event *event)
 {
 	struct sfib_queued *queued = NULL;
 
@@ -63,25 +64,26 @@ static void enqueue(struct sfib_backlog *backlog, const struct sfib_news *news)
 		queued = kmalloc(sizeof(*queued),
 				 GFP_NOWAIT | __GFP_ACCOUNT | __GFP_NOWARN);
 	if (!queued) {
-		doubt(backlog, SFIB_DOUBT_ALL);
+		set_pending(backlog, SFIB_PENDING_ALL);
 		return;
 	}
-	queued->news = *news;
-	if (news->info)
-		fib_info_hold(news->info);
+	queued->event = *event;
+	if (event->info)
+		fib_info_hold(event->info);
 	list_add_tail(&queued->list, &backlog->queue);
 	WRITE_ONCE(backlog->count, backlog->count + 1);
-	doubt_regions(backlog, news);
+	set_pending_regions(backlog, event);
 }
 
-/* In any context. Never fails: it puts all in doubt. */
-void sfib_backlog_add(struct sfib_backlog *backlog, const struct sfib_news *news)
+/* In any context. Never fails: it makes everything pending. */
+void sfib_backlog_add(struct sfib_backlog *backlog,
+		      const struct sfib_fib_event *event)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&backlog->lock, flags);
-	if (!sfib_backlog_is_lost(backlog) && !repeats(backlog, news))
-		enqueue(backlog, news);
+	if (!sfib_backlog_is_lost(backlog) && !repeats(backlog, event))
+		enqueue(backlog, event);
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
@@ -91,7 +93,7 @@ void sfib_backlog_add_links(struct sfib_backlog *backlog)
 
 	spin_lock_irqsave(&backlog->lock, flags);
 	backlog->links_changed = true;
-	doubt(backlog, SFIB_DOUBT_LINKS);
+	set_pending(backlog, SFIB_PENDING_LINKS);
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
@@ -100,11 +102,11 @@ void sfib_backlog_lose(struct sfib_backlog *backlog)
 	unsigned long flags;
 
 	spin_lock_irqsave(&backlog->lock, flags);
-	doubt(backlog, SFIB_DOUBT_ALL);
+	set_pending(backlog, SFIB_PENDING_ALL);
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
-/* Take all that waits. It stays in doubt until sfib_backlog_done(). */
+/* Take all that waits. It stays pending until sfib_backlog_done(). */
 void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch)
 {
 	unsigned long flags;
@@ -119,31 +121,31 @@ void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch)
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
-/* The trie has the batch, or else all is in doubt. */
+/* The trie has the batch, or else everything is pending. */
 void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch)
 {
 	struct sfib_queued *queued, *next;
 	unsigned long flags;
-	u32 doubts, i;
+	u32 pending, i;
 
 	spin_lock_irqsave(&backlog->lock, flags);
-	/* Whoever sees a doubt lifted must see the trie as it is now. */
+	/* Whoever sees a region cleared must see the trie as it is now. */
 	smp_wmb();
-	for (i = 0; i < ARRAY_SIZE(backlog->doubted); i++)
-		if (backlog->doubted[i] != backlog->queued[i])
-			WRITE_ONCE(backlog->doubted[i], backlog->queued[i]);
+	for (i = 0; i < ARRAY_SIZE(backlog->regions); i++)
+		if (backlog->regions[i] != backlog->queued[i])
+			WRITE_ONCE(backlog->regions[i], backlog->queued[i]);
 	WRITE_ONCE(backlog->count, backlog->count - batch->count);
-	doubts = backlog->doubts & SFIB_DOUBT_ALL;
+	pending = backlog->pending & SFIB_PENDING_ALL;
 	if (backlog->count)
-		doubts |= SFIB_DOUBT_REGIONS;
+		pending |= SFIB_PENDING_REGIONS;
 	if (backlog->links_changed)
-		doubts |= SFIB_DOUBT_LINKS;
-	WRITE_ONCE(backlog->doubts, doubts);
+		pending |= SFIB_PENDING_LINKS;
+	WRITE_ONCE(backlog->pending, pending);
 	spin_unlock_irqrestore(&backlog->lock, flags);
 
 	list_for_each_entry_safe(queued, next, &batch->queue, list) {
-		if (queued->news.info)
-			fib_info_put(queued->news.info);
+		if (queued->event.info)
+			fib_info_put(queued->event.info);
 		kfree(queued);
 		cond_resched();
 	}
@@ -155,6 +157,6 @@ void sfib_backlog_resume(struct sfib_backlog *backlog)
 	unsigned long flags;
 
 	spin_lock_irqsave(&backlog->lock, flags);
-	WRITE_ONCE(backlog->doubts, backlog->doubts & ~SFIB_DOUBT_ALL);
+	WRITE_ONCE(backlog->pending, backlog->pending & ~SFIB_PENDING_ALL);
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }

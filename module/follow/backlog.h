@@ -2,7 +2,7 @@
 /*
  * The kernel announces changes where nothing may sleep, so they wait here for a
  * worker. From that moment until the trie has them, the addresses that they may
- * touch are in doubt, and the kernel routes those.
+ * touch are pending, and the kernel routes those.
  */
 #ifndef _STRIDEFIB_FOLLOW_BACKLOG_H
 #define _STRIDEFIB_FOLLOW_BACKLOG_H
@@ -10,25 +10,25 @@
 #include "fib/net.h"
 #include "trie/key.h"
 
-/* Doubts are kept by region: an IPv4 /16 or an IPv6 /24, less its first bits. */
+/* Pending changes are kept by region: an IPv4 /16 or an IPv6 /24, less its first bits. */
 #define SFIB_REGION_BITS 12
 #define SFIB_REGIONS (1U << SFIB_REGION_BITS)
 
-enum sfib_doubt {
-	SFIB_DOUBT_REGIONS = BIT(0), /* some regions have changes waiting */
-	SFIB_DOUBT_LINKS = BIT(1), /* see sfib_hop_changes_silently() */
-	SFIB_DOUBT_ALL = BIT(2), /* changes were lost, and no more are kept */
+enum sfib_pending {
+	SFIB_PENDING_REGIONS = BIT(0), /* some regions have changes waiting */
+	SFIB_PENDING_LINKS = BIT(1), /* see sfib_nh_changes_silently() */
+	SFIB_PENDING_ALL = BIT(2), /* changes were lost, and no more are kept */
 };
 
 /**
- * struct sfib_news - what has become of a prefix
+ * struct sfib_fib_event - what has become of a prefix
  * @prefix: the prefix
  * @info: IPv4: the paths of its first route, held; NULL if it has none left
  * @family: an enum sfib_family. IPv6 routes are read afresh, so that is all
  * @type: IPv4: that route's RTN_*
  * @has_tos: IPv4: that route is for one type of service
  */
-struct sfib_news {
+struct sfib_fib_event {
 	struct trie_prefix prefix;
 	struct fib_info *info;
 	u8 family, type;
@@ -37,13 +37,13 @@ struct sfib_news {
 
 struct sfib_queued {
 	struct list_head list;
-	struct sfib_news news;
+	struct sfib_fib_event event;
 };
 
 /**
  * struct sfib_backlog - changes that the trie does not have yet
- * @doubts: enum sfib_doubt
- * @doubted: the regions that they touch
+ * @pending: enum sfib_pending
+ * @regions: the regions that they touch
  * @lock: for all changes here
  * @queue: those not yet taken
  * @count: those, and the ones taken but not done
@@ -51,8 +51,8 @@ struct sfib_queued {
  * @queued: the regions of @queue
  */
 struct sfib_backlog {
-	u32 doubts;
-	DECLARE_BITMAP(doubted, SFIB_FAMILIES *SFIB_REGIONS);
+	u32 pending;
+	DECLARE_BITMAP(regions, SFIB_FAMILIES *SFIB_REGIONS);
 
 	spinlock_t lock ____cacheline_aligned; /* see above */
 	struct list_head queue;
@@ -69,7 +69,8 @@ struct sfib_batch {
 };
 
 void sfib_backlog_init(struct sfib_backlog *backlog);
-void sfib_backlog_add(struct sfib_backlog *backlog, const struct sfib_news *news);
+void sfib_backlog_add(struct sfib_backlog *backlog,
+		      const struct sfib_fib_event *event);
 void sfib_backlog_add_links(struct sfib_backlog *backlog);
 void sfib_backlog_lose(struct sfib_backlog *backlog);
 void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch);
@@ -89,21 +90,21 @@ static inline u32 sfib_region(enum sfib_family family, struct trie_key addr)
 
 static inline bool sfib_backlog_is_lost(const struct sfib_backlog *backlog)
 {
-	return READ_ONCE(backlog->doubts) & SFIB_DOUBT_ALL;
+	return READ_ONCE(backlog->pending) & SFIB_PENDING_ALL;
 }
 
-/* The doubts about an address. The trie is to be read afterwards. */
-static inline u32 sfib_backlog_doubts(const struct sfib_backlog *backlog,
-				      enum sfib_family family,
-				      struct trie_key addr)
+/* What is pending for an address. The trie is to be read afterwards. */
+static inline u32 sfib_backlog_pending(const struct sfib_backlog *backlog,
+				       enum sfib_family family,
+				       struct trie_key addr)
 {
 	/* Both of these pair with the barrier in sfib_backlog_done(). */
-	u32 doubts = smp_load_acquire(&backlog->doubts);
+	u32 pending = smp_load_acquire(&backlog->pending);
 
-	if (unlikely(doubts & SFIB_DOUBT_REGIONS) &&
-	    !test_bit_acquire(sfib_region(family, addr), backlog->doubted))
-		doubts &= ~SFIB_DOUBT_REGIONS;
-	return doubts;
+	if (unlikely(pending & SFIB_PENDING_REGIONS) &&
+	    !test_bit_acquire(sfib_region(family, addr), backlog->regions))
+		pending &= ~SFIB_PENDING_REGIONS;
+	return pending;
 }
 
 #endif

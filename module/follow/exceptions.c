@@ -31,33 +31,33 @@ static void search4(struct sfib_exceptions *set, u32 *count,
 }
 
 static void search6(struct sfib_exceptions *set, u32 *count,
-		    const struct fib6_nh *nh)
+		    const struct fib6_nh *fib6_nh)
 {
 	const struct rt6_exception_bucket *bucket;
 	const struct rt6_exception *each;
 	u32 i;
 
-	bucket = rcu_dereference(nh->rt6i_exception_bucket);
+	bucket = rcu_dereference(fib6_nh->rt6i_exception_bucket);
 	bucket = (void *)((unsigned long)bucket & ~BUCKET_FLAG);
 	for (i = 0; bucket && i < FIB6_EXCEPTION_BUCKET_SIZE; i++)
 		hlist_for_each_entry_rcu(each, &bucket[i].chain, hlist)
 			note(set, count, sfib_key6(&each->rt6i->rt6i_dst.addr));
 }
 
-static void search_hops(struct sfib_exceptions *set, u32 *count,
-			const struct sfib_hops *hops)
+static void search_nexthops(struct sfib_exceptions *set, u32 *count,
+			    const struct sfib_nexthops *nexthops)
 {
-	const struct sfib_hop *hop;
+	const struct sfib_nexthop *nh;
 	u32 i;
 
-	sfib_for_each_hop(hop, hops) {
-		if (!sfib_hop_has_kernel_paths(hop))
+	sfib_for_each_nexthop(nh, nexthops) {
+		if (!sfib_nh_has_kernel_paths(nh))
 			continue;
 		rcu_read_lock();
-		for (i = 0; i < sfib_paths_count(hop); i++) {
-			const struct fib_nh_common *nhc = sfib_paths_at(hop, i);
+		for (i = 0; i < sfib_paths_count(nh); i++) {
+			const struct fib_nh_common *nhc = sfib_paths_at(nh, i);
 
-			if (nhc && hop->family == SFIB_INET)
+			if (nhc && nh->family == SFIB_INET)
 				search4(set, count, nhc);
 			else if (nhc)
 				search6(set, count,
@@ -92,8 +92,8 @@ static noinline void search_routes6(struct sfib_exceptions *set, u32 *count,
 {
 	struct walk walk;
 
-	walk_for_each_route(&walk, &fib->trie.record)
-		if (!sfib_hop_has_kernel_paths(sfib_hop_at(&fib->hops, walk.hop)))
+	walk_for_each_route(&walk, &fib->trie.onebit)
+		if (!sfib_nh_has_kernel_paths(sfib_nh_at(&fib->nexthops, walk.nh)))
 			search_prefix6(set, count, table, &walk.at);
 }
 
@@ -116,9 +116,9 @@ void sfib_exceptions_find(struct sfib_net *sn, struct sfib_follower *follower)
 
 	mutex_lock(&sn->lock);
 	routes = sfib_table_routes(sn, follower->table);
-	search_hops(set, &count, &routes->fib[SFIB_INET].hops);
+	search_nexthops(set, &count, &routes->fib[SFIB_INET].nexthops);
 	if (table6) {
-		search_hops(set, &count, &routes->fib[SFIB_INET6].hops);
+		search_nexthops(set, &count, &routes->fib[SFIB_INET6].nexthops);
 		search_routes6(set, &count, table6, &routes->fib[SFIB_INET6]);
 	}
 	mutex_unlock(&sn->lock);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Addresses for which the kernel has learned a path MTU or a redirect. Nothing
+ * Addresses for which the kernel has a PMTU or redirect exception. Nothing
  * announces those, so they are looked for from time to time. Until then packets
  * go as they would have, had the ICMP message come that much later.
  */

@@ -23,7 +23,7 @@ static void wake(struct sfib_net *sn)
 }
 
 void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
-			 const struct sfib_news *news)
+			 const struct sfib_fib_event *event)
 {
 	struct sfib_follower *follower;
 
@@ -32,7 +32,7 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 		if (follower->kernel_table == kernel_table) {
 			struct mem_cgroup *old = set_active_memcg(follower->memcg);
 
-			sfib_backlog_add(&follower->backlog, news);
+			sfib_backlog_add(&follower->backlog, event);
 			set_active_memcg(old);
 			wake(sn);
 		}
@@ -218,7 +218,7 @@ void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower)
 	list_del_rcu(&follower->list);
 	mutex_unlock(&sn->lock);
 	if (list_empty(&sn->following.list))
-		sfib_echo_stop(sn);
+		sfib_rtnl_listener_stop(sn);
 	synchronize_rcu();
 
 	drop_backlog(follower);
@@ -240,7 +240,7 @@ static int start(struct sfib_net *sn, const char *name, u32 kernel_table,
 	list_add_tail_rcu(&follower->list, &sn->following.list);
 	mutex_unlock(&sn->lock);
 
-	err = sfib_echo_start(sn) ?: rebuild(sn, follower, name, extack);
+	err = sfib_rtnl_listener_start(sn) ?: rebuild(sn, follower, name, extack);
 	sfib_follower_stop(sn, err ? follower : old);
 	queue_delayed_work(system_unbound_wq, &sn->following.watch, WATCH_PERIOD);
 	return err;
@@ -250,7 +250,7 @@ static int start(struct sfib_net *sn, const char *name, u32 kernel_table,
 int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 		struct netlink_ext_ack *extack)
 {
-	int err = sfib_events_start(sn, extack);
+	int err = sfib_notifier_start(sn, extack);
 
 	if (err)
 		return err;

@@ -52,7 +52,7 @@ int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 		struct netlink_ext_ack *extack);
 void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower);
 void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
-			 const struct sfib_news *news);
+			 const struct sfib_fib_event *event);
 void sfib_followers_tell_links(struct sfib_net *sn);
 void sfib_followers_tell_loss(struct sfib_net *sn);
 void sfib_followers_settle(struct sfib_net *sn);
@@ -63,16 +63,16 @@ int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower,
 			const struct sfib_batch *batch);
 
 /* mirror.c */
-u32 sfib_news_of_event(struct sfib_news *news, unsigned long event,
-		       const struct fib_notifier_info *info);
+u32 sfib_fib_event_read(struct sfib_fib_event *event, unsigned long type,
+			const struct fib_notifier_info *info);
 int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
-		const struct sfib_news *news);
+		const struct sfib_fib_event *event);
 struct fib6_node *sfib_find_node6(struct fib6_table *table,
 				  const struct trie_prefix *prefix);
 
-/* echo6.c */
-int sfib_echo_start(struct sfib_net *sn);
-void sfib_echo_stop(struct sfib_net *sn);
+/* rtnl_listener.c */
+int sfib_rtnl_listener_start(struct sfib_net *sn);
+void sfib_rtnl_listener_stop(struct sfib_net *sn);
 
 /* hook.c */
 unsigned int sfib_follow_packet(struct sfib_net *sn,
@@ -101,11 +101,11 @@ static inline int sfib_check_caught_up(const struct sfib_routes *routes,
  * and says nothing: the shares of their paths, their MTU, and when those of a
  * connected network expire. It also deletes some that were tied for first place.
  */
-static inline bool sfib_hop_changes_silently(const struct sfib_hop *hop)
+static inline bool sfib_nh_changes_silently(const struct sfib_nexthop *nh)
 {
-	return hop->family == SFIB_INET6 &&
-	       (hop->key.mtu || hop->key.members || hop->key.reason ||
-		(hop->key.ifindex && !hop->key.gateway_family));
+	return nh->family == SFIB_INET6 &&
+	       (nh->key.mtu || nh->key.members || nh->key.reason ||
+		(nh->key.ifindex && !nh->key.gateway_family));
 }
 
 #endif

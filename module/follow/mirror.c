@@ -11,20 +11,20 @@
 #include "follow.h"
 
 /* Returns the kernel's table, or 0 if the event is not about a route. */
-u32 sfib_news_of_event(struct sfib_news *news, unsigned long event,
-		       const struct fib_notifier_info *info)
+u32 sfib_fib_event_read(struct sfib_fib_event *event, unsigned long type,
+			const struct fib_notifier_info *info)
 {
 	const struct fib6_entry_notifier_info *ipv6;
 	const struct fib_entry_notifier_info *ipv4;
 
-	if (event != FIB_EVENT_ENTRY_REPLACE &&
-	    event != FIB_EVENT_ENTRY_APPEND && event != FIB_EVENT_ENTRY_DEL)
+	if (type != FIB_EVENT_ENTRY_REPLACE && type != FIB_EVENT_ENTRY_APPEND &&
+	    type != FIB_EVENT_ENTRY_DEL)
 		return 0;
 	if (info->family == AF_INET) {
 		ipv4 = container_of(info, typeof(*ipv4), info);
-		*news = (struct sfib_news){
+		*event = (struct sfib_fib_event){
 			.prefix = { key_from_u32(ipv4->dst), ipv4->dst_len },
-			.info = event == FIB_EVENT_ENTRY_DEL ? NULL : ipv4->fi,
+			.info = type == FIB_EVENT_ENTRY_DEL ? NULL : ipv4->fi,
 			.family = SFIB_INET,
 			.type = ipv4->type,
 			.has_tos = inet_dscp_to_dsfield(ipv4->dscp),
@@ -34,7 +34,7 @@ u32 sfib_news_of_event(struct sfib_news *news, unsigned long event,
 	if (info->family != AF_INET6)
 		return 0;
 	ipv6 = container_of(info, typeof(*ipv6), info);
-	*news = (struct sfib_news){
+	*event = (struct sfib_fib_event){
 		.prefix = { sfib_key6(&ipv6->rt->fib6_dst.addr),
 			    ipv6->rt->fib6_dst.plen },
 		.family = SFIB_INET6,
@@ -44,24 +44,24 @@ u32 sfib_news_of_event(struct sfib_news *news, unsigned long event,
 
 static void leave(struct sfib_change *change, enum stridefib_reason reason)
 {
-	change->hop.type = STRIDEFIB_ROUTE_TYPE_KERNEL;
-	change->hop.reason = reason;
+	change->nh.type = STRIDEFIB_ROUTE_TYPE_KERNEL;
+	change->nh.reason = reason;
 }
 
 static void describe_type(struct sfib_change *change, u8 type)
 {
 	if (type == RTN_BLACKHOLE)
-		change->hop.type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
+		change->nh.type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
 	else if (type == RTN_UNREACHABLE)
-		change->hop.type = STRIDEFIB_ROUTE_TYPE_UNREACHABLE;
+		change->nh.type = STRIDEFIB_ROUTE_TYPE_UNREACHABLE;
 	else if (type == RTN_PROHIBIT)
-		change->hop.type = STRIDEFIB_ROUTE_TYPE_PROHIBIT;
+		change->nh.type = STRIDEFIB_ROUTE_TYPE_PROHIBIT;
 	else
 		leave(change, type == RTN_THROW ? STRIDEFIB_REASON_NO_ROUTE :
 						  STRIDEFIB_REASON_LOCAL);
 }
 
-static void describe_metrics(struct sfib_hop_key *key,
+static void describe_metrics(struct sfib_nh_key *key,
 			     const struct dst_metrics *metrics, u32 metric)
 {
 	key->mtu = metrics->metrics[RTAX_MTU - 1];
@@ -71,20 +71,21 @@ static void describe_metrics(struct sfib_hop_key *key,
 }
 
 /* A route for one type of service comes first, whatever its metric. */
-static void describe4(struct sfib_change *change, const struct sfib_news *news)
+static void describe4(struct sfib_change *change,
+		      const struct sfib_fib_event *event)
 {
-	if (!news->info) {
+	if (!event->info) {
 		change->op = STRIDEFIB_ROUTE_OP_DEL;
-	} else if (news->has_tos) {
+	} else if (event->has_tos) {
 		leave(change, STRIDEFIB_REASON_TOS);
-	} else if (news->type != RTN_UNICAST) {
-		describe_type(change, news->type);
+	} else if (event->type != RTN_UNICAST) {
+		describe_type(change, event->type);
 	} else {
-		change->hop.kind = SFIB_HOP_INFO;
-		change->hop.info = news->info;
-		fib_info_hold(news->info);
-		describe_metrics(&change->hop, news->info->fib_metrics,
-				 news->info->fib_priority);
+		change->nh.kind = SFIB_NH_INFO;
+		change->nh.info = event->info;
+		fib_info_hold(event->info);
+		describe_metrics(&change->nh, event->info->fib_metrics,
+				 event->info->fib_priority);
 	}
 }
 
@@ -130,22 +131,22 @@ static bool is_tied(const struct fib6_info *first)
 static enum stridefib_reason describe_path6(struct sfib_path *path,
 					    const struct fib6_info *route)
 {
-	const struct fib6_nh *nh = route->fib6_nh;
+	const struct fib6_nh *fib6_nh = route->fib6_nh;
 
 	*path = (struct sfib_path){
-		.weight = nh->fib_nh_weight,
-		.bound = atomic_read(&nh->fib_nh_upper_bound),
+		.weight = fib6_nh->fib_nh_weight,
+		.bound = atomic_read(&fib6_nh->fib_nh_upper_bound),
 	};
-	path->key.ifindex = nh->fib_nh_dev->ifindex;
-	path->key.onlink = nh->fib_nh_flags & RTNH_F_ONLINK;
-	path->key.gateway_family = nh->fib_nh_gw_family;
-	if (nh->fib_nh_gw_family)
-		path->key.gateway6 = nh->fib_nh_gw6;
+	path->key.ifindex = fib6_nh->fib_nh_dev->ifindex;
+	path->key.onlink = fib6_nh->fib_nh_flags & RTNH_F_ONLINK;
+	path->key.gateway_family = fib6_nh->fib_nh_gw_family;
+	if (fib6_nh->fib_nh_gw_family)
+		path->key.gateway6 = fib6_nh->fib_nh_gw6;
 	describe_metrics(&path->key, route->fib6_metrics, route->fib6_metric);
 
 	if (route->fib6_flags & RTF_EXPIRES)
 		return STRIDEFIB_REASON_EXPIRES;
-	return nh->fib_nh_lws ? STRIDEFIB_REASON_ENCAP : 0;
+	return fib6_nh->fib_nh_lws ? STRIDEFIB_REASON_ENCAP : 0;
 }
 
 /* Each IPv6 route has paths of its own, so copies are what routes can share. */
@@ -168,7 +169,7 @@ static void describe_paths6(struct sfib_change *change,
 	else if (paths > 1)
 		change->paths = paths;
 	else
-		change->hop = change->path->key;
+		change->nh = change->path->key;
 }
 
 static void describe_route6(struct sfib_change *change, struct fib6_info *first)
@@ -189,9 +190,9 @@ static void describe_route6(struct sfib_change *change, struct fib6_info *first)
 	} else if (!first->nh) {
 		describe_paths6(change, first);
 	} else if (nexthop_get(first->nh)) {
-		change->hop.kind = SFIB_HOP_OBJECT;
-		change->hop.object = first->nh;
-		describe_metrics(&change->hop, first->fib6_metrics,
+		change->nh.kind = SFIB_NH_OBJECT;
+		change->nh.object = first->nh;
+		describe_metrics(&change->nh, first->fib6_metrics,
 				 first->fib6_metric);
 	} else {
 		leave(change, STRIDEFIB_REASON_LINK_DOWN);
@@ -229,21 +230,21 @@ static void describe6(struct sfib_change *change, struct net *net, u32 id)
 
 /* Under the namespace's lock. */
 int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
-		const struct sfib_news *news)
+		const struct sfib_fib_event *event)
 {
 	struct sfib_change change = {
 		.op = STRIDEFIB_ROUTE_OP_REPLACE,
-		.family = news->family,
-		.prefix = news->prefix,
+		.family = event->family,
+		.prefix = event->prefix,
 		.path = routes->follower->path,
 	};
 	int err;
 
-	if (news->family == SFIB_INET)
-		describe4(&change, news);
+	if (event->family == SFIB_INET)
+		describe4(&change, event);
 	else
 		describe6(&change, sn->net, routes->follower->kernel_table);
 	err = sfib_routes_mirror(sn, routes, &change);
-	sfib_hop_key_release(&change.hop);
+	sfib_nh_key_release(&change.nh);
 	return err;
 }

@@ -13,18 +13,18 @@
 #include "follow.h"
 #include "notifier.h"
 
-static int fib_event(struct notifier_block *nb, unsigned long event, void *info)
+static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 {
 	struct sfib_net *sn = container_of(nb, struct sfib_net, fib_events);
-	struct sfib_news news;
+	struct sfib_fib_event event;
 	u32 kernel_table;
 
 	if (READ_ONCE(sn->subscriber) == current)
 		return NOTIFY_DONE;
-	sfib_local_note(&sn->local, event, info);
-	kernel_table = sfib_news_of_event(&news, event, info);
+	sfib_local_note(&sn->local, type, info);
+	kernel_table = sfib_fib_event_read(&event, type, info);
 	if (kernel_table)
-		sfib_followers_tell(sn, kernel_table, &news);
+		sfib_followers_tell(sn, kernel_table, &event);
 	return NOTIFY_DONE;
 }
 
@@ -68,7 +68,7 @@ static int subscribe(struct sfib_net *sn, struct netlink_ext_ack *extack)
 }
 
 /* Tell @listener of each prefix's first route, in a context that cannot sleep. */
-int sfib_events_replay(struct sfib_net *sn, struct notifier_block *listener)
+int sfib_notifier_replay(struct sfib_net *sn, struct notifier_block *listener)
 {
 	const struct fib_notifier_ops *ipv6 = sn->net->ipv6.notifier_ops;
 	int err;
@@ -85,7 +85,7 @@ int sfib_events_replay(struct sfib_net *sn, struct notifier_block *listener)
 }
 
 /* From the first table that needs it to the end of the namespace. */
-int sfib_events_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
+int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 {
 	int err = 0;
 
@@ -95,7 +95,7 @@ int sfib_events_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 		sn->subscribed = !err;
 	}
 	if (!err && !sn->local.complete) {
-		err = sfib_events_replay(sn, &sn->local.listener);
+		err = sfib_notifier_replay(sn, &sn->local.listener);
 		sn->local.complete = !err;
 	}
 	mutex_unlock(&sn->following.lock);
@@ -105,7 +105,7 @@ int sfib_events_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 	return err;
 }
 
-void sfib_events_stop(struct sfib_net *sn)
+void sfib_notifier_stop(struct sfib_net *sn)
 {
 	if (sn->subscribed)
 		unregister_fib_notifier(sn->net, &sn->fib_events);

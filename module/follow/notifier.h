@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef _STRIDEFIB_EVENTS_H
-#define _STRIDEFIB_EVENTS_H
+#ifndef _STRIDEFIB_FOLLOW_NOTIFIER_H
+#define _STRIDEFIB_FOLLOW_NOTIFIER_H
 
 #include "fib/net.h"
 
 /* These take RTNL, so hold neither that nor the namespace's lock. */
-int sfib_events_start(struct sfib_net *sn, struct netlink_ext_ack *extack);
-int sfib_events_replay(struct sfib_net *sn, struct notifier_block *listener);
-void sfib_events_stop(struct sfib_net *sn);
+int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack);
+int sfib_notifier_replay(struct sfib_net *sn, struct notifier_block *listener);
+void sfib_notifier_stop(struct sfib_net *sn);
 
 #endif

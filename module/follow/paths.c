@@ -3,7 +3,7 @@
 #include "paths.h"
 
 /* As fib_select_multipath(), which is not exported. */
-static struct fib_nh_common *pick_in_info(struct fib_info *info, int hash)
+static struct fib_nh_common *select_in_info(struct fib_info *info, int hash)
 {
 	bool heed = sfib_heeds_neighbours(info->fib_net);
 	struct fib_nh_common *first = NULL;
@@ -25,52 +25,52 @@ static struct fib_nh_common *pick_in_info(struct fib_info *info, int hash)
 }
 
 /* Returns NULL if the kernel would have to fall back on something. */
-struct fib_nh_common *sfib_paths_pick(const struct sfib_hop *hop, int hash)
+struct fib_nh_common *sfib_paths_select(const struct sfib_nexthop *nh, int hash)
 {
-	struct nexthop *object = sfib_paths_object(hop);
+	struct nexthop *object = sfib_paths_object(nh);
 
 	if (!object)
-		return pick_in_info(hop->key.info, hash);
+		return select_in_info(nh->key.info, hash);
 	object = nexthop_select_path(object, hash);
 	return object ? nexthop_fib_nhc(object, 0) : NULL;
 }
 
-const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_hop *hop)
+const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh)
 {
 	u32 i;
 
-	for (i = 0; i < sfib_paths_count(hop); i++) {
-		const struct fib_nh_common *nhc = sfib_paths_at(hop, i);
+	for (i = 0; i < sfib_paths_count(nh); i++) {
+		const struct fib_nh_common *nhc = sfib_paths_at(nh, i);
 
-		if (nhc && sfib_path_is_alive(hop, nhc))
+		if (nhc && sfib_path_is_alive(nh, nhc))
 			return nhc;
 	}
 	return NULL;
 }
 
-/* Why a follower leaves routes with this hop to the kernel just now, or 0. */
-enum stridefib_reason sfib_hop_reason(const struct sfib_hop *hop)
+/* Why a follower leaves routes with this nexthop to the kernel just now, or 0. */
+enum stridefib_reason sfib_nh_reason(const struct sfib_nexthop *nh)
 {
 	u32 i;
 
-	if (!sfib_hop_has_kernel_paths(hop))
-		return sfib_hop_is_alive(hop) ? hop->key.reason :
-						STRIDEFIB_REASON_LINK_DOWN;
-	if (sfib_paths_discard(hop))
+	if (!sfib_nh_has_kernel_paths(nh))
+		return sfib_nh_is_alive(nh) ? nh->key.reason :
+					      STRIDEFIB_REASON_LINK_DOWN;
+	if (sfib_paths_discard(nh))
 		return 0;
-	for (i = 0; i < sfib_paths_count(hop); i++) {
-		const struct fib_nh_common *nhc = sfib_paths_at(hop, i);
+	for (i = 0; i < sfib_paths_count(nh); i++) {
+		const struct fib_nh_common *nhc = sfib_paths_at(nh, i);
 
 		if (nhc && nhc->nhc_lwtstate)
 			return STRIDEFIB_REASON_ENCAP;
 	}
-	return sfib_paths_first_alive(hop) ? 0 : STRIDEFIB_REASON_LINK_DOWN;
+	return sfib_paths_first_alive(nh) ? 0 : STRIDEFIB_REASON_LINK_DOWN;
 }
 
-static u32 weight_of(const struct sfib_hop *hop,
+static u32 weight_of(const struct sfib_nexthop *nh,
 		     const struct fib_nh_common *nhc, u32 index)
 {
-	const struct nexthop *object = sfib_paths_object(hop);
+	const struct nexthop *object = sfib_paths_object(nh);
 	const struct nh_group *group;
 
 	if (!object || !object->is_group)
@@ -79,43 +79,43 @@ static u32 weight_of(const struct sfib_hop *hop,
 	return index < group->num_nh ? group->nh_entries[index].weight : 1;
 }
 
-static bool describe_kernel_path(const struct sfib_hop *hop, u32 index,
+static bool describe_kernel_path(const struct sfib_nexthop *nh, u32 index,
 				 struct sfib_path *path, bool *alive)
 {
-	const struct fib_nh_common *nhc = index < sfib_paths_count(hop) ?
-						  sfib_paths_at(hop, index) :
+	const struct fib_nh_common *nhc = index < sfib_paths_count(nh) ?
+						  sfib_paths_at(nh, index) :
 						  NULL;
 
 	if (!nhc)
 		return false;
-	*path = (struct sfib_path){ .weight = weight_of(hop, nhc, index) };
+	*path = (struct sfib_path){ .weight = weight_of(nh, nhc, index) };
 	path->key.ifindex = nhc->nhc_oif;
 	path->key.onlink = nhc->nhc_flags & RTNH_F_ONLINK;
 	path->key.gateway_family = nhc->nhc_gw_family;
 	path->key.gateway6 = nhc->nhc_gw.ipv6;
-	path->key.mtu = hop->key.mtu;
-	path->key.mtu_locked = hop->key.mtu_locked;
-	*alive = sfib_path_is_alive(hop, nhc);
+	path->key.mtu = nh->key.mtu;
+	path->key.mtu_locked = nh->key.mtu_locked;
+	*alive = sfib_path_is_alive(nh, nhc);
 	return true;
 }
 
-/* Copy a path of any kind of hop, under RCU. Returns false past the last. */
-bool sfib_hop_describe(const struct sfib_hop *hop, u32 index,
-		       struct sfib_path *path, bool *alive)
+/* Copy a path of any kind of nexthop, under RCU. Returns false past the last. */
+bool sfib_nh_describe(const struct sfib_nexthop *nh, u32 index,
+		      struct sfib_path *path, bool *alive)
 {
 	u32 weight = 1;
 
-	if (sfib_hop_has_kernel_paths(hop))
-		return describe_kernel_path(hop, index, path, alive);
-	if (index >= (hop->key.members ?: 1))
+	if (sfib_nh_has_kernel_paths(nh))
+		return describe_kernel_path(nh, index, path, alive);
+	if (index >= (nh->key.members ?: 1))
 		return false;
-	if (hop->key.members) {
-		weight = hop->member[index].weight;
-		hop = hop->member[index].hop;
+	if (nh->key.members) {
+		weight = nh->member[index].weight;
+		nh = nh->member[index].nh;
 	}
-	*path = (struct sfib_path){ hop->key, weight };
-	if (sfib_hop_is_gone(hop))
+	*path = (struct sfib_path){ nh->key, weight };
+	if (sfib_nh_is_gone(nh))
 		path->weight = 0;
-	*alive = sfib_hop_is_alive(hop);
+	*alive = sfib_nh_is_alive(nh);
 	return true;
 }

@@ -17,7 +17,7 @@
 static void hear_route(struct sfib_net *sn, const struct nlmsghdr *message)
 {
 	const struct rtmsg *route = nlmsg_data(message);
-	struct sfib_news news = { .family = SFIB_INET6 };
+	struct sfib_fib_event event = { .family = SFIB_INET6 };
 	const struct nlattr *dst, *table;
 	struct in6_addr address = {};
 
@@ -30,9 +30,9 @@ static void hear_route(struct sfib_net *sn, const struct nlmsghdr *message)
 		return;
 	if (dst)
 		nla_memcpy(&address, dst, sizeof(address));
-	news.prefix.len = route->rtm_dst_len;
-	news.prefix.key = key_first(sfib_key6(&address), news.prefix.len);
-	sfib_followers_tell(sn, nla_get_u32(table), &news);
+	event.prefix.len = route->rtm_dst_len;
+	event.prefix.key = key_first(sfib_key6(&address), event.prefix.len);
+	sfib_followers_tell(sn, nla_get_u32(table), &event);
 }
 
 /* In the sender's context, which may hold a table's lock. */
@@ -59,7 +59,7 @@ static void error_report(struct sock *sk)
 	sfib_followers_tell_loss(sk->sk_user_data);
 }
 
-int sfib_echo_start(struct sfib_net *sn)
+int sfib_rtnl_listener_start(struct sfib_net *sn)
 {
 	struct sockaddr_nl address = {
 		.nl_family = AF_NETLINK,
@@ -70,7 +70,7 @@ int sfib_echo_start(struct sfib_net *sn)
 	struct socket *socket;
 	int err;
 
-	if (sn->following.echo)
+	if (sn->following.rtnl_listener)
 		return 0;
 	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
 			       &socket);
@@ -90,13 +90,13 @@ int sfib_echo_start(struct sfib_net *sn)
 	if (err)
 		sock_release(socket);
 	else
-		sn->following.echo = socket;
+		sn->following.rtnl_listener = socket;
 	return err;
 }
 
-void sfib_echo_stop(struct sfib_net *sn)
+void sfib_rtnl_listener_stop(struct sfib_net *sn)
 {
-	if (sn->following.echo)
-		sock_release(sn->following.echo);
-	sn->following.echo = NULL;
+	if (sn->following.rtnl_listener)
+		sock_release(sn->following.rtnl_listener);
+	sn->following.rtnl_listener = NULL;
 }

@@ -16,7 +16,7 @@
 struct snapshot {
 	struct notifier_block listener;
 	u32 kernel_table;
-	struct sfib_news *news;
+	struct sfib_fib_event *event;
 	size_t count, room;
 };
 
@@ -29,17 +29,17 @@ static void take_break(struct sfib_net *sn, size_t done)
 	mutex_lock(&sn->lock);
 }
 
-static int note_route(struct notifier_block *nb, unsigned long event, void *info)
+static int note_route(struct notifier_block *nb, unsigned long type, void *info)
 {
 	struct snapshot *snapshot = container_of(nb, struct snapshot, listener);
-	struct sfib_news news;
+	struct sfib_fib_event event;
 
-	if (sfib_news_of_event(&news, event, info) != snapshot->kernel_table)
+	if (sfib_fib_event_read(&event, type, info) != snapshot->kernel_table)
 		return NOTIFY_DONE;
 	if (snapshot->count < snapshot->room) {
-		snapshot->news[snapshot->count] = news;
-		if (news.info)
-			fib_info_hold(news.info);
+		snapshot->event[snapshot->count] = event;
+		if (event.info)
+			fib_info_hold(event.info);
 	}
 	snapshot->count++;
 	return NOTIFY_DONE;
@@ -50,11 +50,11 @@ static void drop_snapshot(struct snapshot *snapshot)
 	size_t i;
 
 	for (i = 0; i < min(snapshot->count, snapshot->room); i++) {
-		if (snapshot->news[i].info)
-			fib_info_put(snapshot->news[i].info);
+		if (snapshot->event[i].info)
+			fib_info_put(snapshot->event[i].info);
 		cond_resched();
 	}
-	kvfree(snapshot->news);
+	kvfree(snapshot->event);
 }
 
 /* On success, the backlog has every change since. Either way, drop it later. */
@@ -69,14 +69,14 @@ static int take_snapshot(struct sfib_net *sn, struct sfib_follower *follower,
 		drop_snapshot(snapshot);
 		snapshot->count = 0;
 		snapshot->room = room;
-		snapshot->news = kvmalloc_array(room, sizeof(*snapshot->news),
-						SFIB_GFP);
-		if (!snapshot->news)
+		snapshot->event = kvmalloc_array(room, sizeof(*snapshot->event),
+						 SFIB_GFP);
+		if (!snapshot->event)
 			return -ENOMEM;
 
 		/* Replaying a change that the snapshot has does no harm. */
 		sfib_backlog_resume(&follower->backlog);
-		err = sfib_events_replay(sn, &snapshot->listener);
+		err = sfib_notifier_replay(sn, &snapshot->listener);
 	} while (!err && snapshot->count > snapshot->room);
 	return err;
 }
@@ -95,7 +95,7 @@ static int fill(struct sfib_net *sn, struct sfib_follower *follower,
 	mutex_lock(&sn->lock);
 	follower->building = routes;
 	for (i = 0; !err && i < snapshot->count; take_break(sn, ++i))
-		err = sfib_mirror(sn, routes, &snapshot->news[i]);
+		err = sfib_mirror(sn, routes, &snapshot->event[i]);
 	mutex_unlock(&sn->lock);
 
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
@@ -121,24 +121,24 @@ static noinline int reread_unannounced(struct sfib_net *sn,
 				       struct sfib_routes *routes)
 {
 	struct sfib_fib *fib = &routes->fib[SFIB_INET6];
-	struct sfib_news news = { .family = SFIB_INET6 };
+	struct sfib_fib_event event = { .family = SFIB_INET6 };
 	size_t done = 0;
 	struct walk walk;
 	bool more;
 
-	for (more = walk_first_route(&walk, &fib->trie.record); more;) {
+	for (more = walk_first_route(&walk, &fib->trie.onebit); more;) {
 		int err;
 
-		if (!sfib_hop_changes_silently(sfib_hop_at(&fib->hops, walk.hop))) {
+		if (!sfib_nh_changes_silently(sfib_nh_at(&fib->nexthops, walk.nh))) {
 			more = walk_next_route(&walk);
 			continue;
 		}
-		news.prefix = walk.at;
-		err = sfib_mirror(sn, routes, &news);
+		event.prefix = walk.at;
+		err = sfib_mirror(sn, routes, &event);
 		if (err)
 			return err;
 		take_break(sn, ++done);
-		more = walk_route_after(&walk, &fib->trie.record, &news.prefix);
+		more = walk_route_after(&walk, &fib->trie.onebit, &event.prefix);
 	}
 	return 0;
 }
@@ -161,7 +161,7 @@ int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower,
 	mutex_lock(&sn->lock);
 	routes = sfib_table_routes(sn, follower->table);
 	list_for_each_entry(queued, &batch->queue, list) {
-		err = sfib_mirror(sn, routes, &queued->news);
+		err = sfib_mirror(sn, routes, &queued->event);
 		if (err || sfib_backlog_is_lost(&follower->backlog))
 			break;
 		sfib_routes_changed(sn, routes);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Batches: changes that happen at once or not at all. They wait in a stage as
+ * Batches: changes that happen at once or not at all. They wait in a pending load as
  * they came, and at the end are made in a copy of the table, which takes its
  * place. So packets never see half of them, and nothing needs undoing.
  */
@@ -9,17 +9,17 @@
 #include "fib/notify.h"
 #include "netlink.h"
 
-#define sfib_for_each_change(nest, stage, left)                                \
-	nla_for_each_attr(nest, (const struct nlattr *)(stage)->changes.bytes, \
-			  (stage)->changes.size, left)
+#define sfib_for_each_change(nest, load, left)                                \
+	nla_for_each_attr(nest, (const struct nlattr *)(load)->changes.bytes, \
+			  (load)->changes.size, left)
 
-int sfib_nl_batch_add(struct sfib_stage *stage, struct genl_info *info)
+int sfib_nl_batch_add(struct sfib_load *load, struct genl_info *info)
 {
 	const struct nlattr *nest;
 	int err = 0, left;
 
 	sfib_for_each_attr(nest, STRIDEFIB_A_ROUTE, info, left)
-		err = err ?: sfib_stage_add_change(stage, nest, info->extack);
+		err = err ?: sfib_load_add_change(load, nest, info->extack);
 	return err;
 }
 
@@ -35,16 +35,16 @@ static void blame(struct genl_info *info, u32 index)
 				  nla_put_u32(reply, STRIDEFIB_A_FAILED, index));
 }
 
-static int apply(struct sfib_net *sn, struct sfib_stage *stage,
+static int apply(struct sfib_net *sn, struct sfib_load *load,
 		 struct sfib_change *change, struct genl_info *info)
 {
 	const struct nlattr *nest;
 	int err, left;
 	u32 index = 0;
 
-	sfib_for_each_change(nest, stage, left) {
+	sfib_for_each_change(nest, load, left) {
 		err = sfib_nl_get_change(nest, change, info->extack) ?:
-			      sfib_routes_change(sn, stage->routes, change,
+			      sfib_routes_change(sn, load->routes, change,
 						 info->extack);
 		if (err) {
 			blame(info, index);
@@ -56,46 +56,46 @@ static int apply(struct sfib_net *sn, struct sfib_stage *stage,
 	return 0;
 }
 
-static const struct sfib_hop *hop_for(struct sfib_routes *routes,
-				      const struct sfib_change *change)
+static const struct sfib_nexthop *nexthop_for(struct sfib_routes *routes,
+					      const struct sfib_change *change)
 {
 	struct sfib_fib *fib = &routes->fib[change->family];
-	u32 index = onebit_get(&fib->trie.record, &change->prefix);
+	u32 index = onebit_get(&fib->trie.onebit, &change->prefix);
 
-	return index ? sfib_hop_at(&fib->hops, index) : NULL;
+	return index ? sfib_nh_at(&fib->nexthops, index) : NULL;
 }
 
 /* What has become of each prefix. These changes have been read once, and cannot fail. */
-static void announce(struct sfib_net *sn, struct sfib_stage *stage,
+static void announce(struct sfib_net *sn, struct sfib_load *load,
 		     struct sfib_routes *old, struct sfib_change *change)
 {
 	const struct nlattr *nest;
 	int left;
 
-	sfib_for_each_change(nest, stage, left) {
+	sfib_for_each_change(nest, load, left) {
 		sfib_nl_get_change(nest, change, NULL);
-		sfib_notify_route(sn, stage->routes, change->family,
-				  &change->prefix, hop_for(old, change),
-				  hop_for(stage->routes, change));
+		sfib_notify_route(sn, load->routes, change->family,
+				  &change->prefix, nexthop_for(old, change),
+				  nexthop_for(load->routes, change));
 		cond_resched();
 	}
 }
 
 static int commit(struct sfib_net *sn, struct sfib_table *table,
-		  struct sfib_stage *stage, struct sfib_change *change,
+		  struct sfib_load *load, struct sfib_change *change,
 		  struct genl_info *info)
 {
 	struct sfib_routes *old = sfib_table_routes(sn, table);
-	int err = sfib_routes_copy(sn, stage->routes, old), family;
+	int err = sfib_routes_copy(sn, load->routes, old), family;
 
 	if (err == -ENODEV) {
 		NL_SET_ERR_MSG(info->extack,
 			       "One of the table's devices is leaving; try again");
 		return -EAGAIN;
 	}
-	err = err ?: apply(sn, stage, change, info);
+	err = err ?: apply(sn, load, change, info);
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		err = trie_refit_like(&stage->routes->fib[family].trie,
+		err = trie_refit_like(&load->routes->fib[family].trie,
 				      &old->fib[family].trie);
 	if (err == -E2BIG && !info->extack->_msg)
 		NL_SET_ERR_MSG(info->extack,
@@ -103,36 +103,36 @@ static int commit(struct sfib_net *sn, struct sfib_table *table,
 	if (err)
 		return err;
 
-	stage->routes->table = table;
+	load->routes->table = table;
 	if (sfib_is_monitored(sn))
-		announce(sn, stage, old, change);
-	sfib_table_replace(sn, table, stage->routes);
-	stage->routes = NULL;
+		announce(sn, load, old, change);
+	sfib_table_replace(sn, table, load->routes);
+	load->routes = NULL;
 	return 0;
 }
 
-/* The caller drops the stage afterwards, whatever the result. */
-int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_stage *stage,
+/* The caller drops the load afterwards, whatever the result. */
+int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_load *load,
 			 struct genl_info *info)
 {
-	bool is_new = !sfib_table_find(sn, stage->name);
+	bool is_new = !sfib_table_find(sn, load->name);
 	struct sfib_change change = {};
 	struct sfib_table *table;
 	int err;
 
-	if (!sfib_routes_are_empty(stage->routes) ||
-	    stage->plan[SFIB_INET].given || stage->plan[SFIB_INET6].given) {
+	if (!sfib_routes_are_empty(load->routes) ||
+	    load->plan[SFIB_INET].given || load->plan[SFIB_INET6].given) {
 		NL_SET_ERR_MSG(info->extack,
 			       "A batch takes nothing from load-add");
 		return -EINVAL;
 	}
-	err = is_new ? sfib_table_empty(sn, stage->name, info->extack) :
-		       sfib_table_check_writable(sn, stage->name, info->extack);
+	err = is_new ? sfib_table_empty(sn, load->name, info->extack) :
+		       sfib_table_check_writable(sn, load->name, info->extack);
 	if (err)
 		return err;
 
-	table = sfib_table_find(sn, stage->name);
-	err = commit(sn, table, stage, &change, info);
+	table = sfib_table_find(sn, load->name);
+	err = commit(sn, table, load, &change, info);
 	kvfree(change.path);
 	if (err && is_new)
 		sfib_table_destroy(sn, table);

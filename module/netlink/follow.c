@@ -51,13 +51,13 @@ static int put_rules(struct sk_buff *skb, struct net *net, u32 kernel_table)
 	return used ? 0 : nla_put_flag(skb, STRIDEFIB_A_FOLLOW_UNUSED);
 }
 
-static void count_routes(const struct sfib_hops *hops, u32 *by_reason)
+static void count_routes(const struct sfib_nexthops *nexthops, u32 *by_reason)
 {
-	const struct sfib_hop *hop;
+	const struct sfib_nexthop *nh;
 
-	sfib_for_each_hop(hop, hops) {
+	sfib_for_each_nexthop(nh, nexthops) {
 		rcu_read_lock();
-		by_reason[sfib_hop_reason(hop)] += hop->users - hop->groups;
+		by_reason[sfib_nh_reason(nh)] += nh->users - nh->groups;
 		rcu_read_unlock();
 		cond_resched();
 	}
@@ -69,8 +69,8 @@ static int put_left(struct sk_buff *skb, const struct sfib_table *table,
 	u32 count[__STRIDEFIB_REASON_MAX] = {};
 	int reason;
 
-	count_routes(&routes->fib[SFIB_INET].hops, count);
-	count_routes(&routes->fib[SFIB_INET6].hops, count);
+	count_routes(&routes->fib[SFIB_INET].nexthops, count);
+	count_routes(&routes->fib[SFIB_INET6].nexthops, count);
 	for (reason = 1; reason <= STRIDEFIB_REASON_MAX; reason++) {
 		u64 packets = sfib_table_packets(table, sfib_passed_for(reason));
 		struct nlattr *nest;

@@ -6,7 +6,7 @@
 
 static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
 {
-	return sfib_stage_begin(sn, info->snd_portid, name, info->extack);
+	return sfib_load_begin(sn, info->snd_portid, name, info->extack);
 }
 
 int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info)
@@ -14,7 +14,7 @@ int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info)
 	return sfib_nl_with_name(info, begin);
 }
 
-static int add_plan(struct sfib_stage *stage, const struct nlattr *nest,
+static int add_plan(struct sfib_load *load, const struct nlattr *nest,
 		    struct netlink_ext_ack *extack)
 {
 	struct nlattr *attrs[STRIDEFIB_A_PLAN_MAX + 1];
@@ -49,18 +49,17 @@ static int add_plan(struct sfib_stage *stage, const struct nlattr *nest,
 		part.node = nla_data(nodes);
 		part.nodes = nla_len(nodes) / sizeof(*part.node);
 	}
-	return sfib_stage_add_plan(stage, family, &part, extack);
+	return sfib_load_add_plan(load, family, &part, extack);
 }
 
-static int add(struct sfib_net *sn, struct sfib_stage *stage,
-	       struct genl_info *info)
+static int add(struct sfib_net *sn, struct sfib_load *load, struct genl_info *info)
 {
 	const struct nlattr *nest;
 	int err = 0, left;
 
 	sfib_for_each_attr(nest, STRIDEFIB_A_PLAN, info, left)
-		err = err ?: add_plan(stage, nest, info->extack);
-	return err ?: sfib_nl_apply_routes(sn, stage->routes, info);
+		err = err ?: add_plan(load, nest, info->extack);
+	return err ?: sfib_nl_apply_routes(sn, load->routes, info);
 }
 
 /* All but the beginning. A load that has lost a part must not be committed. */
@@ -68,32 +67,32 @@ int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
 	u8 cmd = info->genlhdr->cmd;
-	struct sfib_stage *stage;
+	struct sfib_load *load;
 	bool goes_on = cmd == STRIDEFIB_CMD_LOAD_ADD ||
 		       cmd == STRIDEFIB_CMD_BATCH_ADD;
 	int err = 0;
 
 	sfib_net_lock(sn);
-	stage = sfib_stage_find(sn, info->snd_portid);
-	if (!stage) {
+	load = sfib_load_find(sn, info->snd_portid);
+	if (!load) {
 		NL_SET_ERR_MSG(info->extack, "This socket has no load under way");
 		err = -ENOENT;
 	} else if (cmd == STRIDEFIB_CMD_LOAD_ADD) {
-		err = add(sn, stage, info);
+		err = add(sn, load, info);
 	} else if (cmd == STRIDEFIB_CMD_BATCH_ADD) {
-		err = sfib_nl_batch_add(stage, info);
+		err = sfib_nl_batch_add(load, info);
 	} else if (cmd == STRIDEFIB_CMD_BATCH_COMMIT) {
-		err = sfib_nl_batch_commit(sn, stage, info);
-	} else if (stage->changes.size && cmd != STRIDEFIB_CMD_LOAD_ABORT) {
+		err = sfib_nl_batch_commit(sn, load, info);
+	} else if (load->changes.size && cmd != STRIDEFIB_CMD_LOAD_ABORT) {
 		NL_SET_ERR_MSG(info->extack, "A batch ends with batch-commit");
 		err = -EINVAL;
 	} else if (cmd == STRIDEFIB_CMD_LOAD_COMMIT) {
-		err = sfib_stage_commit(sn, stage, info->extack);
+		err = sfib_load_commit(sn, load, info->extack);
 	} else if (cmd == STRIDEFIB_CMD_LOAD_OPTIMIZE) {
-		err = sfib_stage_optimize(sn, stage, info->extack);
+		err = sfib_load_optimize(sn, load, info->extack);
 	}
 	if (err || !goes_on)
-		sfib_stage_drop(stage);
+		sfib_load_drop(load);
 	sfib_net_unlock(sn);
 	return err;
 }

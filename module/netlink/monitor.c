@@ -70,10 +70,11 @@ void sfib_notify(struct sfib_net *sn, const char *name, enum stridefib_event eve
 	sfib_notify_devices(sn, name, event, NULL, 0);
 }
 
-/* Of @old and @new, either may be NULL. Routes that no table has yet are no news. */
+/* Of @old and @new, either may be NULL. Routes that no table has yet are not announced. */
 void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 		       enum sfib_family family, const struct trie_prefix *prefix,
-		       const struct sfib_hop *old, const struct sfib_hop *new)
+		       const struct sfib_nexthop *old,
+		       const struct sfib_nexthop *new)
 {
 	enum stridefib_event event = !new ? STRIDEFIB_EVENT_DEL :
 				     old  ? STRIDEFIB_EVENT_REPLACE :
@@ -83,8 +84,8 @@ void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 	if (old == new || !routes->table || !sfib_is_monitored(sn))
 		return;
 	skb = begin(routes->table->name, event,
-		    new &&new->key.kind != SFIB_HOP_PLAIN ? SFIB_NL_PATHS_SIZE :
-							    SFIB_NL_ROUTE_SIZE);
+		    new &&new->key.kind != SFIB_NH_PLAIN ? SFIB_NL_PATHS_SIZE :
+							   SFIB_NL_ROUTE_SIZE);
 	send(sn, skb,
 	     skb && !sfib_nl_put_route(skb, routes, family, prefix, new, true));
 }

@@ -28,7 +28,7 @@ void *sfib_nl_dump_begin(struct sk_buff *skb, struct netlink_callback *cb, u8 cm
 void sfib_nl_dump_end(struct sk_buff *skb, struct netlink_callback *cb,
 		      void *header);
 
-/* nl_table.c */
+/* table.c */
 int sfib_nl_table_get(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_table_dump_start(struct netlink_callback *cb);
 int sfib_nl_table_dump(struct sk_buff *skb, struct netlink_callback *cb);
@@ -37,28 +37,29 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info);
 
-/* nl_follow.c */
+/* follow.c */
 #define SFIB_NL_FOLLOWER_SIZE 1536
 int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
 			 struct sfib_table *table);
 
-/* nl_hop.c: the most that a route's nest takes, without and with its paths. */
+/* nexthop.c: the most that a route's nest takes, without and with its paths. */
 #define SFIB_NL_ROUTE_SIZE 96
 #define SFIB_NL_PATHS_SIZE (STRIDEFIB_PATHS_MAX * 48 + SFIB_NL_ROUTE_SIZE)
 int sfib_nl_get_address(const struct nlattr *attr, struct in6_addr *addr,
 			struct netlink_ext_ack *extack);
-int sfib_nl_get_hop(const struct nlattr *route, struct nlattr **attrs,
-		    struct sfib_change *change, struct netlink_ext_ack *extack);
-int sfib_nl_put_hop(struct sk_buff *skb, const struct sfib_routes *routes,
-		    const struct sfib_hop *hop, bool all_paths);
+int sfib_nl_get_nexthop(const struct nlattr *route, struct nlattr **attrs,
+			struct sfib_change *change,
+			struct netlink_ext_ack *extack);
+int sfib_nl_put_nexthop(struct sk_buff *skb, const struct sfib_routes *routes,
+			const struct sfib_nexthop *nh, bool all_paths);
 
-/* nl_route.c */
+/* route.c */
 int sfib_nl_get_change(const struct nlattr *nest, struct sfib_change *change,
 		       struct netlink_ext_ack *extack);
 int sfib_nl_put_route(struct sk_buff *skb, const struct sfib_routes *routes,
 		      enum sfib_family family, const struct trie_prefix *prefix,
-		      const struct sfib_hop *hop, bool all_paths);
+		      const struct sfib_nexthop *nh, bool all_paths);
 int sfib_nl_apply_routes(struct sfib_net *sn, struct sfib_routes *routes,
 			 struct genl_info *info);
 int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info);
@@ -67,14 +68,14 @@ int sfib_nl_route_dump_start(struct netlink_callback *cb);
 int sfib_nl_route_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int sfib_nl_lookup(struct sk_buff *skb, struct genl_info *info);
 
-/* nl_load.c */
+/* load.c */
 int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info);
 
-/* nl_batch.c */
-struct sfib_stage;
-int sfib_nl_batch_add(struct sfib_stage *stage, struct genl_info *info);
-int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_stage *stage,
+/* batch.c */
+struct sfib_load;
+int sfib_nl_batch_add(struct sfib_load *load, struct genl_info *info);
+int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_load *load,
 			 struct genl_info *info);
 
 #endif

@@ -16,8 +16,8 @@ int sfib_nl_get_address(const struct nlattr *attr, struct in6_addr *addr,
 	return nla_len(attr) == 4 ? SFIB_INET : SFIB_INET6;
 }
 
-static int get_way(struct nlattr **attrs, struct sfib_hop_key *key,
-		   struct netlink_ext_ack *extack)
+static int get_path(struct nlattr **attrs, struct sfib_nh_key *key,
+		    struct netlink_ext_ack *extack)
 {
 	int family;
 
@@ -32,7 +32,7 @@ static int get_way(struct nlattr **attrs, struct sfib_hop_key *key,
 	return min(family, 0);
 }
 
-/* Each path gets the type and MTU that @change->hop has. */
+/* Each path gets the type and MTU that @change->nh has. */
 static int add_path(const struct nlattr *nest, struct sfib_change *change,
 		    struct netlink_ext_ack *extack)
 {
@@ -54,20 +54,20 @@ static int add_path(const struct nlattr *nest, struct sfib_change *change,
 		return err;
 
 	path = &change->path[change->paths++];
-	*path = (struct sfib_path){ change->hop, 1 };
+	*path = (struct sfib_path){ change->nh, 1 };
 	if (attrs[STRIDEFIB_A_ROUTE_WEIGHT])
 		path->weight = nla_get_u32(attrs[STRIDEFIB_A_ROUTE_WEIGHT]);
 	if (path->weight > STRIDEFIB_WEIGHT_MAX) {
 		NL_SET_ERR_MSG(extack, "A weight is at most 65535");
 		return -ERANGE;
 	}
-	return get_way(attrs, &path->key, extack);
+	return get_path(attrs, &path->key, extack);
 }
 
 static int get_mtu(struct nlattr **attrs, struct sfib_change *change,
 		   struct netlink_ext_ack *extack)
 {
-	struct sfib_hop_key *key = &change->hop;
+	struct sfib_nh_key *key = &change->nh;
 
 	if (attrs[STRIDEFIB_A_ROUTE_MTU])
 		key->mtu = nla_get_u32(attrs[STRIDEFIB_A_ROUTE_MTU]);
@@ -87,8 +87,8 @@ static int get_mtu(struct nlattr **attrs, struct sfib_change *change,
 }
 
 /* @attrs are those of @route. @change has its family, and is otherwise clear. */
-int sfib_nl_get_hop(const struct nlattr *route, struct nlattr **attrs,
-		    struct sfib_change *change, struct netlink_ext_ack *extack)
+int sfib_nl_get_nexthop(const struct nlattr *route, struct nlattr **attrs,
+			struct sfib_change *change, struct netlink_ext_ack *extack)
 {
 	const struct nlattr *nest;
 	int err, left;
@@ -96,22 +96,22 @@ int sfib_nl_get_hop(const struct nlattr *route, struct nlattr **attrs,
 	change->unchecked = nla_get_flag(attrs[STRIDEFIB_A_ROUTE_UNCHECKED]);
 	change->has_type = attrs[STRIDEFIB_A_ROUTE_TYPE];
 	if (change->has_type)
-		change->hop.type = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_TYPE]);
+		change->nh.type = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_TYPE]);
 	err = get_mtu(attrs, change, extack);
 	if (!attrs[STRIDEFIB_A_ROUTE_PATH])
-		return err ?: get_way(attrs, &change->hop, extack);
+		return err ?: get_path(attrs, &change->nh, extack);
 
 	nla_for_each_nested(nest, route, left)
 		if (!err && nla_type(nest) == STRIDEFIB_A_ROUTE_PATH)
 			err = add_path(nest, change, extack);
 	if (!err && change->paths == 1) {
-		change->hop = change->path->key;
+		change->nh = change->path->key;
 		change->paths = 0;
 	}
 	return err;
 }
 
-static int put_way(struct sk_buff *skb, const struct sfib_hop_key *key, bool alive)
+static int put_path(struct sk_buff *skb, const struct sfib_nh_key *key, bool alive)
 {
 	return (key->gateway_family &&
 		nla_put(skb, STRIDEFIB_A_ROUTE_GATEWAY,
@@ -123,7 +123,7 @@ static int put_way(struct sk_buff *skb, const struct sfib_hop_key *key, bool ali
 }
 
 /* A path whose device has left has no weight, and is not shown. */
-static int put_paths(struct sk_buff *skb, const struct sfib_hop *hop)
+static int put_paths(struct sk_buff *skb, const struct sfib_nexthop *nh)
 {
 	struct sfib_path path;
 	struct nlattr *nest;
@@ -131,12 +131,12 @@ static int put_paths(struct sk_buff *skb, const struct sfib_hop *hop)
 	u32 i;
 
 	for (i = 0;
-	     i < STRIDEFIB_PATHS_MAX && sfib_hop_describe(hop, i, &path, &alive);
+	     i < STRIDEFIB_PATHS_MAX && sfib_nh_describe(nh, i, &path, &alive);
 	     i++) {
 		if (!path.weight)
 			continue;
 		nest = nla_nest_start(skb, STRIDEFIB_A_ROUTE_PATH);
-		if (!nest || put_way(skb, &path.key, alive) ||
+		if (!nest || put_path(skb, &path.key, alive) ||
 		    nla_put_u32(skb, STRIDEFIB_A_ROUTE_WEIGHT, path.weight))
 			return -EMSGSIZE;
 		nla_nest_end(skb, nest);
@@ -145,15 +145,14 @@ static int put_paths(struct sk_buff *skb, const struct sfib_hop *hop)
 }
 
 /* The route itself has its first working path, for readers that know of one. */
-static int put_unicast(struct sk_buff *skb, const struct sfib_hop *hop,
+static int put_unicast(struct sk_buff *skb, const struct sfib_nexthop *nh,
 		       bool all_paths)
 {
 	struct sfib_path shown = {}, path;
 	bool alive = false, path_alive;
 	u32 count, paths = 0;
 
-	for (count = 0; sfib_hop_describe(hop, count, &path, &path_alive);
-	     count++) {
+	for (count = 0; sfib_nh_describe(nh, count, &path, &path_alive); count++) {
 		if (!shown.weight || (path_alive && !alive)) {
 			shown = path;
 			alive = path_alive;
@@ -162,31 +161,31 @@ static int put_unicast(struct sk_buff *skb, const struct sfib_hop *hop,
 	}
 	return nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE,
 			  STRIDEFIB_ROUTE_TYPE_UNICAST) ||
-	       put_way(skb, &shown.key, alive) ||
+	       put_path(skb, &shown.key, alive) ||
 	       (shown.key.mtu &&
 		nla_put_u32(skb, STRIDEFIB_A_ROUTE_MTU, shown.key.mtu)) ||
 	       (shown.key.mtu_locked &&
 		nla_put_flag(skb, STRIDEFIB_A_ROUTE_MTU_LOCK)) ||
-	       (all_paths && paths > 1 && put_paths(skb, hop));
+	       (all_paths && paths > 1 && put_paths(skb, nh));
 }
 
 /* Returns true if @skb is full. */
-int sfib_nl_put_hop(struct sk_buff *skb, const struct sfib_routes *routes,
-		    const struct sfib_hop *hop, bool all_paths)
+int sfib_nl_put_nexthop(struct sk_buff *skb, const struct sfib_routes *routes,
+			const struct sfib_nexthop *nh, bool all_paths)
 {
 	enum stridefib_reason reason;
-	u8 type = hop->key.type;
+	u8 type = nh->key.type;
 	int full;
 
 	rcu_read_lock();
-	reason = routes->follower ? sfib_hop_reason(hop) : 0;
+	reason = routes->follower ? sfib_nh_reason(nh) : 0;
 	if (reason)
 		type = STRIDEFIB_ROUTE_TYPE_KERNEL;
-	else if (sfib_hop_has_kernel_paths(hop) && sfib_paths_discard(hop))
+	else if (sfib_nh_has_kernel_paths(nh) && sfib_paths_discard(nh))
 		type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
 
 	if (type == STRIDEFIB_ROUTE_TYPE_UNICAST)
-		full = put_unicast(skb, hop, all_paths);
+		full = put_unicast(skb, nh, all_paths);
 	else
 		full = nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE, type) ||
 		       (reason &&

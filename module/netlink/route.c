@@ -68,7 +68,7 @@ int sfib_nl_get_change(const struct nlattr *nest, struct sfib_change *change,
 	if (attrs[STRIDEFIB_A_ROUTE_OP])
 		change->op = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_OP]);
 	return get_prefix(attrs, change, extack) ?:
-		       sfib_nl_get_hop(nest, attrs, change, extack);
+		       sfib_nl_get_nexthop(nest, attrs, change, extack);
 }
 
 /* In order, up to the first that fails, at which the error points. */
@@ -124,10 +124,10 @@ int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info)
 	return sfib_nl_with_name(info, change_routes);
 }
 
-/* Without @hop, it says that there is no route. */
+/* Without @nh, it says that there is no route. */
 int sfib_nl_put_route(struct sk_buff *skb, const struct sfib_routes *routes,
 		      enum sfib_family family, const struct trie_prefix *prefix,
-		      const struct sfib_hop *hop, bool all_paths)
+		      const struct sfib_nexthop *nh, bool all_paths)
 {
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_ROUTE);
 	struct trie_key first = key_first(prefix->key, prefix->len);
@@ -137,7 +137,7 @@ int sfib_nl_put_route(struct sk_buff *skb, const struct sfib_routes *routes,
 		return -EMSGSIZE;
 	if (nla_put(skb, STRIDEFIB_A_ROUTE_DST, sfib_width(family) / 8, dst) ||
 	    nla_put_u8(skb, STRIDEFIB_A_ROUTE_DST_LEN, prefix->len) ||
-	    (hop && sfib_nl_put_hop(skb, routes, hop, all_paths))) {
+	    (nh && sfib_nl_put_nexthop(skb, routes, nh, all_paths))) {
 		nla_nest_cancel(skb, nest);
 		return -EMSGSIZE;
 	}
@@ -146,23 +146,23 @@ int sfib_nl_put_route(struct sk_buff *skb, const struct sfib_routes *routes,
 }
 
 /* A follower's dead route may hide another that only the kernel has. */
-static const struct sfib_hop *match(const struct sfib_routes *routes,
-				    enum sfib_family family,
-				    struct trie_prefix *prefix)
+static const struct sfib_nexthop *match(const struct sfib_routes *routes,
+					enum sfib_family family,
+					struct trie_prefix *prefix)
 {
 	const struct sfib_fib *fib = &routes->fib[family];
 	u32 index;
 
 	if (!routes->follower)
 		return sfib_fib_match(fib, prefix, 0);
-	index = onebit_match(&fib->trie.record, prefix);
-	return index ? sfib_hop_at(&fib->hops, index) : NULL;
+	index = onebit_match(&fib->trie.onebit, prefix);
+	return index ? sfib_nh_at(&fib->nexthops, index) : NULL;
 }
 
 static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
 		       struct genl_info *info)
 {
-	const struct sfib_hop *hop;
+	const struct sfib_nexthop *nh;
 	struct trie_prefix prefix;
 	int family;
 
@@ -170,11 +170,10 @@ static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
 	if (family < 0)
 		return family;
 	rcu_read_lock();
-	hop = match(routes, family, &prefix);
+	nh = match(routes, family, &prefix);
 	rcu_read_unlock();
-	if (hop)
-		return sfib_nl_put_route(reply, routes, family, &prefix, hop,
-					 true);
+	if (nh)
+		return sfib_nl_put_route(reply, routes, family, &prefix, nh, true);
 	NL_SET_ERR_MSG(info->extack, "No route matches");
 	return -ESRCH;
 }
@@ -193,10 +192,10 @@ static int put_exact(struct sk_buff *reply, struct sfib_routes *routes,
 	if (err)
 		return err;
 	fib = &routes->fib[want.family];
-	index = onebit_get(&fib->trie.record, &want.prefix);
+	index = onebit_get(&fib->trie.onebit, &want.prefix);
 	if (index)
 		return sfib_nl_put_route(reply, routes, want.family, &want.prefix,
-					 sfib_hop_at(&fib->hops, index), true);
+					 sfib_nh_at(&fib->nexthops, index), true);
 	NL_SET_ERR_MSG(info->extack, "No route has this prefix");
 	return -ESRCH;
 }
@@ -231,12 +230,12 @@ int sfib_nl_route_get(struct sk_buff *skb, struct genl_info *info)
 }
 
 static bool is_left_to_kernel(const struct sfib_routes *routes,
-			      const struct sfib_hop *hop)
+			      const struct sfib_nexthop *nh)
 {
 	bool left;
 
 	rcu_read_lock();
-	left = routes->follower && sfib_hop_reason(hop);
+	left = routes->follower && sfib_nh_reason(nh);
 	rcu_read_unlock();
 	return left;
 }
@@ -246,16 +245,17 @@ static bool dump_fib(struct sk_buff *skb, const struct sfib_routes *routes,
 		     struct dump_position *at, bool only_kernel)
 {
 	const struct sfib_fib *fib = &routes->fib[at->family];
-	const struct onebit *record = &fib->trie.record;
+	const struct onebit *record = &fib->trie.onebit;
 	struct walk walk;
 	bool more = at->resumed ? walk_route_after(&walk, record, &at->last) :
 				  walk_first_route(&walk, record);
 
 	for (; more; more = walk_next_route(&walk)) {
-		const struct sfib_hop *hop = sfib_hop_at(&fib->hops, walk.hop);
+		const struct sfib_nexthop *nh = sfib_nh_at(&fib->nexthops,
+							   walk.nh);
 
-		if ((!only_kernel || is_left_to_kernel(routes, hop)) &&
-		    sfib_nl_put_route(skb, routes, at->family, &walk.at, hop, true))
+		if ((!only_kernel || is_left_to_kernel(routes, nh)) &&
+		    sfib_nl_put_route(skb, routes, at->family, &walk.at, nh, true))
 			return false;
 		at->last = walk.at;
 		at->resumed = true;
@@ -332,7 +332,7 @@ int sfib_nl_route_dump(struct sk_buff *skb, struct netlink_callback *cb)
 static int put_answer(struct sk_buff *reply, const struct sfib_routes *routes,
 		      const struct nlattr *address, struct genl_info *info)
 {
-	const struct sfib_hop *hop;
+	const struct sfib_nexthop *nh;
 	const struct sfib_fib *fib;
 	struct trie_prefix host;
 	int family = get_host(address, &host, info->extack);
@@ -343,10 +343,10 @@ static int put_answer(struct sk_buff *reply, const struct sfib_routes *routes,
 	fib = &routes->fib[family];
 	rcu_read_lock();
 	index = trie_lookup(&fib->trie, host.key);
-	hop = routes->follower && index ? sfib_hop_at(&fib->hops, index) :
-					  sfib_fib_hop(fib, index, host.key);
+	nh = routes->follower && index ? sfib_nh_at(&fib->nexthops, index) :
+					 sfib_fib_nexthop(fib, index, host.key);
 	rcu_read_unlock();
-	return sfib_nl_put_route(reply, routes, family, &host, hop,
+	return sfib_nl_put_route(reply, routes, family, &host, nh,
 				 info->attrs[STRIDEFIB_A_ALL_PATHS]);
 }
 

@@ -26,11 +26,11 @@ static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
 	struct trie_stats stats;
 
 	trie_measure(&fib->trie, &stats);
-	stats.memory += sfib_hops_memory(&fib->hops);
+	stats.memory += sfib_nexthops_memory(&fib->nexthops);
 	if (!nest || nla_put_u8(skb, STRIDEFIB_A_TRIE_FAMILY, family) ||
 	    nla_put_u8(skb, STRIDEFIB_A_TRIE_ENGINE, fib->trie.engine) ||
 	    nla_put_u32(skb, STRIDEFIB_A_TRIE_ROUTES, stats.routes) ||
-	    nla_put_u32(skb, STRIDEFIB_A_TRIE_NEXTHOPS, fib->hops.count) ||
+	    nla_put_u32(skb, STRIDEFIB_A_TRIE_NEXTHOPS, fib->nexthops.count) ||
 	    nla_put_u32(skb, STRIDEFIB_A_TRIE_LEVELS, stats.levels) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_BYTES, stats.bytes, pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_MEMORY, stats.memory, pad) ||
@@ -228,7 +228,7 @@ int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
 
-	return sfib_events_start(sn, info->extack) ?:
+	return sfib_notifier_start(sn, info->extack) ?:
 		       sfib_nl_with_table(info, attach_or_detach);
 }
 

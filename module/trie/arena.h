@@ -16,8 +16,8 @@
  * struct arena - one block that holds all of an engine's nodes, after this
  * @blank: zeros, which branch-free lookups read in place of an absent node
  * @top: the entry where lookups begin
- * @default_hop: the answer where the nodes have none
- * @leaf_size: bytes in a next hop of a packed leaf array
+ * @default_nh: the answer where the nodes have none
+ * @leaf_size: bytes in a nexthop of a packed leaf array
  * @rooted: @leaf_size if this is a packed trie with the wide root, else 0
  * @engine: whose nodes these are
  * @size: bytes in the block
@@ -30,7 +30,7 @@
 struct arena {
 	u8 blank[48];
 	u32 top;
-	u32 default_hop;
+	u32 default_nh;
 	u8 leaf_size;
 	u8 rooted;
 

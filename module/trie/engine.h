@@ -5,16 +5,16 @@
 #include "trie.h"
 
 /**
- * struct trie_engine - a lookup structure derived from the table of record
+ * struct trie_engine - a lookup structure derived from the 1-bit trie
  * @build: make the whole structure, and trie_publish() it
- * @update: follow the record, where @prefix now has @hop for @old; optional
+ * @update: follow the 1-bit trie, where @prefix now has @nh for @old; optional
  * @lookup: the longest match, under RCU
  * @measure: fill in levels, units and bytes
  */
 struct trie_engine {
 	int (*build)(struct trie *trie, const struct trie_plan *plan);
 	int (*update)(struct trie *trie, const struct trie_prefix *prefix,
-		      u32 old, u32 hop);
+		      u32 old, u32 nh);
 	u32 (*lookup)(const struct trie *trie, const struct arena *arena,
 		      struct trie_key key);
 	void (*measure)(const struct trie *trie, struct trie_stats *stats);

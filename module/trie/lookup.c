@@ -33,7 +33,7 @@ static u32 descend(const struct arena *arena, u32 entry, struct trie_key key,
 
 		switch (packed_kind(entry)) {
 		case PACKED_LEAF:
-			return leaf_hop(entry);
+			return leaf_nh(entry);
 		case PACKED_MAP:
 			return map_search(entry_node(arena, entry),
 					  key_bits(key, depth, MAP_BITS),
@@ -65,7 +65,7 @@ static u32 descend(const struct arena *arena, u32 entry, struct trie_key key,
 noinline u32 packed_resume(const struct arena *arena, u32 entry,
 			   struct trie_key key, u32 depth)
 {
-	return descend(arena, entry, key, depth) ?: arena->default_hop;
+	return descend(arena, entry, key, depth) ?: arena->default_nh;
 }
 
 u32 packed_lookup(const struct trie *trie, const struct arena *arena,
@@ -99,7 +99,7 @@ static __always_inline u32 rooted128(const struct arena *arena,
  * @trie: a built trie
  * @addr: in host order
  *
- * Return: the next hop, or 0 if no route matches.
+ * Return: the nexthop, or 0 if no route matches.
  */
 __counts_bits u32 trie_lookup32(const struct trie *trie, u32 addr)
 {
@@ -117,7 +117,7 @@ __counts_bits u32 trie_lookup32(const struct trie *trie, u32 addr)
  * @trie: a built trie
  * @addr: the address
  *
- * Return: the next hop, or 0 if no route matches.
+ * Return: the nexthop, or 0 if no route matches.
  */
 u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
 {

@@ -15,7 +15,7 @@
 /* @child is an entry whose tag is the stride, or 0. */
 struct unit {
 	u32 child;
-	u32 hop;
+	u32 nh;
 };
 
 /* Where a descent stands: at @link, to the node that begins at @depth. */
@@ -39,14 +39,14 @@ static struct unit *unit_of(const struct arena *arena, u32 entry,
 
 static u32 lookup_once(const struct arena *arena, struct trie_key key)
 {
-	u32 best = READ_ONCE(arena->default_hop), depth = 0;
+	u32 best = READ_ONCE(arena->default_nh), depth = 0;
 	u32 entry = READ_ONCE(arena->top);
 
 	while (entry) {
 		const struct unit *unit = unit_of(arena, entry, key, depth);
 
 		depth += entry_tag(entry);
-		best = trie_read(unit->hop) ?: best;
+		best = trie_read(unit->nh) ?: best;
 		entry = trie_read(unit->child);
 	}
 	return best;
@@ -55,13 +55,13 @@ static u32 lookup_once(const struct arena *arena, struct trie_key key)
 static u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
 			   struct trie_key key)
 {
-	u32 changes, hop;
+	u32 changes, nh;
 
 	do {
-		changes = onebit_read_begin(&trie->record);
-		hop = lookup_once(arena, key);
-	} while (onebit_read_retry(&trie->record, changes));
-	return hop;
+		changes = onebit_read_begin(&trie->onebit);
+		nh = lookup_once(arena, key);
+	} while (onebit_read_retry(&trie->onebit, changes));
+	return nh;
 }
 
 static void step_down(const struct arena *arena, struct descent *at,
@@ -109,13 +109,13 @@ static u32 new_node(struct arena *arena, u32 stride)
 }
 
 static void expand(const struct arena *arena, const struct descent *at,
-		   const struct trie_prefix *prefix, u32 hop)
+		   const struct trie_prefix *prefix, u32 nh)
 {
 	struct unit *unit = unit_of(arena, *at->link, prefix->key, at->depth);
 	u32 count = 1U << (at->depth + entry_tag(*at->link) - prefix->len);
 
 	while (count--)
-		WRITE_ONCE(unit++->hop, hop);
+		WRITE_ONCE(unit++->nh, nh);
 }
 
 /* Count the units of a plan by level, and spread its strides by depth. */
@@ -123,7 +123,7 @@ static s64 check_levels(const struct trie *trie, const struct trie_plan *plan,
 			u8 *stride_at)
 {
 	u32 nodes[KEY_BITS] = {}, depth = 0, i;
-	u32 height = walk_count_nodes(&trie->record, nodes);
+	u32 height = walk_count_nodes(&trie->onebit, nodes);
 	s64 units = 0;
 
 	for (i = 0; i < plan->count; i++) {
@@ -161,7 +161,7 @@ static noinline int fill(const struct trie *trie, struct arena *arena,
 	struct walk walk;
 	u32 next = 0;
 
-	walk_for_each_route(&walk, &trie->record) {
+	walk_for_each_route(&walk, &trie->onebit) {
 		struct descent at = { &arena->top };
 
 		if (!walk.at.len)
@@ -176,7 +176,7 @@ static noinline int fill(const struct trie *trie, struct arena *arena,
 				return -EINVAL;
 			*at.link = new_node(arena, stride);
 		}
-		expand(arena, &at, &walk.at, walk.hop);
+		expand(arena, &at, &walk.at, walk.nh);
 	}
 	return arena_room(arena) ? -EINVAL : 0;
 }
@@ -252,7 +252,7 @@ static u32 local_stride(const struct trie *trie, u32 depth, u32 len)
 
 /* Hang the nodes that @prefix lacks, from @depth on, in with one store. */
 static int grow(struct trie *trie, u32 depth, const struct trie_prefix *prefix,
-		u32 hop)
+		u32 nh)
 {
 	struct descent end, at;
 	u32 units = 0, first = 0;
@@ -282,7 +282,7 @@ static int grow(struct trie *trie, u32 depth, const struct trie_prefix *prefix,
 				    local_stride(trie, at.depth, prefix->len));
 		descend(arena, &at, prefix);
 	}
-	expand(arena, &at, prefix, hop);
+	expand(arena, &at, prefix, nh);
 	trie->units += units;
 	/* Pairs with the address dependency in lookup_once(). */
 	smp_store_release(end.link, first);
@@ -295,19 +295,19 @@ static noinline void repaint(const struct trie *trie, const struct descent *at,
 {
 	struct tiling tiling;
 
-	tiling_start(&tiling, &trie->record, prefix, at->depth + 1,
+	tiling_start(&tiling, &trie->onebit, prefix, at->depth + 1,
 		     at->depth + entry_tag(*at->link));
-	/* Whoever sees a hop's index must see what the caller made it mean. */
+	/* Whoever sees a nexthop's index must see what the caller made it mean. */
 	smp_wmb();
 	do
-		expand(trie_arena(trie), at, &tiling.walk.at, tiling_hop(&tiling));
+		expand(trie_arena(trie), at, &tiling.walk.at, tiling_nh(&tiling));
 	while (tiling_next(&tiling));
 }
 
 /* Drop the nodes on @prefix's path that lead to no route any more. */
 static void prune(struct trie *trie, const struct trie_prefix *prefix)
 {
-	u32 needed = onebit_needed_depth(&trie->record, prefix), live;
+	u32 needed = onebit_needed_depth(&trie->onebit, prefix), live;
 	struct arena *arena = trie_arena(trie);
 	struct descent at = { &arena->top };
 	u32 *cut;
@@ -328,21 +328,21 @@ static void prune(struct trie *trie, const struct trie_prefix *prefix)
 }
 
 static int multibit_update(struct trie *trie, const struct trie_prefix *prefix,
-			   u32 old, u32 hop)
+			   u32 old, u32 nh)
 {
 	struct arena *arena = trie_arena(trie);
 	struct descent at = { &arena->top };
 
 	if (!prefix->len) {
 		/* Ordered as in repaint(). */
-		smp_store_release(&arena->default_hop, hop);
+		smp_store_release(&arena->default_nh, nh);
 		return 0;
 	}
 	descend(arena, &at, prefix);
 	if (!*at.link)
-		return grow(trie, at.depth, prefix, hop);
+		return grow(trie, at.depth, prefix, nh);
 	repaint(trie, &at, prefix);
-	if (!hop)
+	if (!nh)
 		prune(trie, prefix);
 	return 0;
 }
@@ -353,7 +353,7 @@ static void multibit_measure(const struct trie *trie, struct trie_stats *stats)
 	struct walk walk;
 
 	stats->units = trie->units;
-	walk_for_each_route(&walk, &trie->record) {
+	walk_for_each_route(&walk, &trie->onebit) {
 		u32 entry = arena->top, depth = 0, levels = 0;
 
 		for (; depth < walk.at.len; levels++) {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The 1-bit trie: the table of record, and the simplest engine. */
+/* The 1-bit trie: the routes themselves, and the simplest engine. */
 
 #include "engine.h"
 #include "walk.h"
@@ -27,16 +27,16 @@ static s32 follow(const s32 *link)
 static u32 match_once(const struct onebit *trie, struct trie_prefix *prefix)
 {
 	const struct pool *pool = rcu_dereference_raw(trie->pool);
-	u32 best = READ_ONCE(trie->default_hop), best_len = 0, depth;
+	u32 best = READ_ONCE(trie->default_nh), best_len = 0, depth;
 	s32 index = follow(&pool->root);
 
 	for (depth = 0; index > 0 && depth < prefix->len; depth++) {
 		const struct pool_node *node = pool_node(pool, index);
 		u32 bit = key_bit(prefix->key, depth);
-		u32 hop = trie_read(node->hop[bit]);
+		u32 nh = trie_read(node->nh[bit]);
 
-		if (hop) {
-			best = hop;
+		if (nh) {
+			best = nh;
 			best_len = depth + 1;
 		}
 		index = follow(&node->child[bit]);
@@ -50,18 +50,18 @@ static u32 match_once(const struct onebit *trie, struct trie_prefix *prefix)
  * @trie: the trie
  * @prefix: what to cover; its length becomes that of the route
  *
- * Return: the route's next hop, or 0 if there is none.
+ * Return: the route's nexthop, or 0 if there is none.
  */
 u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
 {
-	u32 len = prefix->len, changes, hop;
+	u32 len = prefix->len, changes, nh;
 
 	do {
 		changes = onebit_read_begin(trie);
 		prefix->len = len;
-		hop = match_once(trie, prefix);
+		nh = match_once(trie, prefix);
 	} while (onebit_read_retry(trie, changes));
-	return hop;
+	return nh;
 }
 
 /**
@@ -114,38 +114,38 @@ static s32 *link_at(struct onebit *trie, u32 len)
 			->child[key_bit(trie->last.key, len - 1)];
 }
 
-static u32 *hop_at(struct onebit *trie, u32 len)
+static u32 *nh_at(struct onebit *trie, u32 len)
 {
 	if (!len)
-		return &trie->default_hop;
+		return &trie->default_nh;
 	return &pool_node(onebit_pool(trie), trie->path[len - 1])
-			->hop[key_bit(trie->last.key, len - 1)];
+			->nh[key_bit(trie->last.key, len - 1)];
 }
 
-/* The next hop of exactly this prefix, or 0. */
+/* The nexthop of exactly this prefix, or 0. */
 u32 onebit_get(struct onebit *trie, const struct trie_prefix *prefix)
 {
-	return seek(trie, prefix) == prefix->len ? *hop_at(trie, prefix->len) : 0;
+	return seek(trie, prefix) == prefix->len ? *nh_at(trie, prefix->len) : 0;
 }
 
 /**
- * onebit_exchange() - store a prefix's next hop
+ * onebit_exchange() - store a prefix's nexthop
  * @trie: the trie
  * @prefix: the prefix
- * @hop: the next hop, or 0 for none; becomes the one that it replaced
+ * @nh: the nexthop, or 0 for none; becomes the one that it replaced
  *
  * No node is freed until onebit_prune(), so calling again undoes the change
  * and cannot fail. A failure may leave nodes to prune, too.
  *
  * Return: 0, -ENOMEM or -E2BIG.
  */
-int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix, u32 *hop)
+int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix, u32 *nh)
 {
 	u32 *slot, old;
 
-	if (seek(trie, prefix) < prefix->len && !*hop)
+	if (seek(trie, prefix) < prefix->len && !*nh)
 		return 0;
-	if (unlikely(trie->routes == TRIE_MAX_ROUTES) && *hop &&
+	if (unlikely(trie->routes == TRIE_MAX_ROUTES) && *nh &&
 	    !onebit_get(trie, prefix))
 		return -E2BIG;
 	while (trie->last.len < prefix->len) {
@@ -158,12 +158,12 @@ int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix, u32 *
 		trie->path[trie->last.len++] = index;
 	}
 
-	slot = hop_at(trie, prefix->len);
+	slot = nh_at(trie, prefix->len);
 	old = *slot;
 	/* Whoever sees the index must see what the caller made it stand for. */
-	smp_store_release(slot, *hop);
-	trie->routes += !!*hop - !!old;
-	*hop = old;
+	smp_store_release(slot, *nh);
+	trie->routes += !!*nh - !!old;
+	*nh = old;
 	return 0;
 }
 
@@ -178,7 +178,7 @@ u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix)
 		const struct pool_node *node = pool_node(onebit_pool(trie),
 							 trie->path[depth - 1]);
 
-		if (node->hop[0] || node->hop[1] ||
+		if (node->nh[0] || node->nh[1] ||
 		    node->child[!key_bit(prefix->key, depth - 1)])
 			break;
 	}
@@ -198,9 +198,9 @@ static noinline void shrink(struct onebit *trie)
 		return;
 	}
 	walk_for_each_route(&walk, trie) {
-		u32 hop = walk.hop;
+		u32 nh = walk.nh;
 
-		err = onebit_exchange(copy, &walk.at, &hop);
+		err = onebit_exchange(copy, &walk.at, &nh);
 		if (err)
 			break;
 	}
@@ -242,14 +242,14 @@ static u32 onebit_lookup(const struct trie *trie, const struct arena *arena,
 {
 	struct trie_prefix host = { key, trie->width };
 
-	return onebit_match(&trie->record, &host);
+	return onebit_match(&trie->onebit, &host);
 }
 
 static void onebit_measure(const struct trie *trie, struct trie_stats *stats)
 {
-	stats->units = 2 * onebit_pool(&trie->record)->live;
+	stats->units = 2 * onebit_pool(&trie->onebit)->live;
 	stats->bytes = stats->units * TRIE_UNIT_BYTES;
-	stats->levels = walk_count_nodes(&trie->record, NULL);
+	stats->levels = walk_count_nodes(&trie->onebit, NULL);
 }
 
 const struct trie_engine onebit_engine = {

@@ -8,7 +8,7 @@
 /**
  * struct onebit - the 1-bit trie
  * @pool: its nodes. One at depth d has a slot for each prefix of d + 1 bits
- * @default_hop: the one route that this leaves no slot
+ * @default_nh: the one route that this leaves no slot
  * @routes: how many there are
  * @changes: how many have been finished; see onebit_read_retry()
  * @last: the prefix last sought by the writer, cut to the nodes that exist
@@ -17,7 +17,7 @@
  */
 struct onebit {
 	struct pool __rcu *pool;
-	u32 default_hop;
+	u32 default_nh;
 	u32 routes;
 	u32 changes;
 	struct trie_prefix last;
@@ -35,7 +35,7 @@ u32 onebit_find_path(const struct onebit *trie,
 		     const struct trie_prefix *prefix, s32 *path);
 u32 onebit_get(struct onebit *trie, const struct trie_prefix *prefix);
 int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix,
-		    u32 *hop);
+		    u32 *nh);
 u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix);
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix);
 

@@ -33,13 +33,13 @@ struct target {
 
 static u32 leaf_size_for(const struct ranges *ranges)
 {
-	u32 hops = 0, i;
+	u32 nhs = 0, i;
 
 	for (i = 0; i < ranges->count; i++)
-		hops |= ranges->range[i].hop;
-	if (hops <= U8_MAX)
+		nhs |= ranges->range[i].nh;
+	if (nhs <= U8_MAX)
 		return sizeof(u8);
-	return hops <= U16_MAX ? sizeof(u16) : sizeof(u32);
+	return nhs <= U16_MAX ? sizeof(u16) : sizeof(u32);
 }
 
 /* Sizes are known only afterwards, so encode into a draft and copy that. */
@@ -77,12 +77,12 @@ static int build_ranges(struct trie *trie, const struct ranges *ranges)
 	return err;
 }
 
-static int build_from_record(struct trie *trie)
+static int build_from_onebit(struct trie *trie)
 {
 	struct ranges ranges = {};
 	int err;
 
-	ranges_add_routes(&ranges, &trie->record, &(struct trie_prefix){});
+	ranges_add_routes(&ranges, &trie->onebit, &(struct trie_prefix){});
 	err = build_ranges(trie, &ranges);
 	ranges_free(&ranges);
 	return err;
@@ -99,7 +99,7 @@ static int packed_build(struct trie *trie, const struct trie_plan *plan)
 	if (!trie->reads)
 		trie->reads = trie->width == 32 ? DEFAULT_READS_32 :
 						  DEFAULT_READS_128;
-	err = build_from_record(trie);
+	err = build_from_onebit(trie);
 	if (err)
 		trie->reads = old_reads;
 	return err;
@@ -226,15 +226,15 @@ static int update_target(struct trie *trie, const struct target *target,
 	struct ranges patch = {}, all = {};
 	int err = 0;
 
-	ranges_add_routes(&patch, &trie->record, prefix);
-	/* Not only a new route brings a new hop: a delete may uncover one. */
+	ranges_add_routes(&patch, &trie->onebit, prefix);
+	/* Not only a new route brings a new nexthop: a delete may uncover one. */
 	if (leaf_size_for(&patch) > arena->leaf_size) {
-		err = build_from_record(trie);
+		err = build_from_onebit(trie);
 	} else if (patch.err || prefix->len == target->depth) {
 		err = rewrite(trie, target, &patch);
 	} else if (patch.count > 1 ||
 		   !packed_repaint(arena, *target->slots, target->depth, prefix,
-				   patch.range->hop)) {
+				   patch.range->nh)) {
 		packed_decode(arena, *target->slots,
 			      key_first(prefix->key, target->depth),
 			      target->depth, &all);
@@ -248,17 +248,17 @@ static int update_target(struct trie *trie, const struct target *target,
 }
 
 static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
-			 u32 old, u32 hop)
+			 u32 old, u32 nh)
 {
-	u32 cost = !old || !hop;
+	u32 cost = !old || !nh;
 	const struct arena *arena = trie_arena(trie);
 	u32 limit = arena->rooted ? KEY_BITS : 0, needed = ARENA_GRAIN;
 
 	/* A new arena, so that no lookup pairs this default with older nodes. */
 	if (!prefix->len)
 		return move_to_new_arena(trie, needed);
-	if (trie->record.routes < FEW_ROUTES)
-		return build_from_record(trie);
+	if (trie->onebit.routes < FEW_ROUTES)
+		return build_from_onebit(trie);
 
 	for (;;) {
 		struct target target = find_target(trie, prefix, limit, cost);

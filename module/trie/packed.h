@@ -51,7 +51,7 @@ int packed_encode(struct arena *arena, u32 width, const struct span *span,
 int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
 			u32 stride, int reads, u32 *slots);
 bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
-		    const struct trie_prefix *prefix, u32 hop);
+		    const struct trie_prefix *prefix, u32 nh);
 
 /* packed_decode.c: and back. */
 void packed_decode(const struct arena *arena, u32 entry, struct trie_key start,

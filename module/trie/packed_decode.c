@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Reads packed nodes back as ranges. A change rewrites a node from these, as
- * the record may hold any number of routes for the few ranges of one node.
+ * the 1-bit trie may hold any number of routes for the few ranges of one node.
  */
 
 #include "packed.h"
@@ -57,12 +57,12 @@ static void decode_skip(const struct arena *arena, const struct packed_skip *ski
 {
 	struct trie_key last = key_last(skip->key, skip->len);
 
-	ranges_add(ranges, start, leaf_hop(skip->entry[SKIP_BELOW]));
+	ranges_add(ranges, start, leaf_nh(skip->entry[SKIP_BELOW]));
 	packed_decode(arena, skip->entry[SKIP_INSIDE], skip->key, skip->len,
 		      ranges);
 	if (!key_equal(last, key_last(start, depth)))
 		ranges_add(ranges, key_next(last),
-			   leaf_hop(skip->entry[SKIP_ABOVE]));
+			   leaf_nh(skip->entry[SKIP_ABOVE]));
 }
 
 static void decode_direct(const struct arena *arena, const u32 *slots,
@@ -84,7 +84,7 @@ void packed_decode(const struct arena *arena, u32 entry, struct trie_key start,
 {
 	switch (packed_kind(entry)) {
 	case PACKED_LEAF:
-		ranges_add(ranges, start, leaf_hop(entry));
+		ranges_add(ranges, start, leaf_nh(entry));
 		break;
 	case PACKED_MAP:
 		decode_map(entry_node(arena, entry), arena->leaf_size, start,

@@ -25,12 +25,12 @@ static void encode_map(struct packed_map *map, const struct span *span,
 	u32 before = 0, i;
 
 	memset(map->word, 0, sizeof(map->word));
-	leaf_write(map->leaves, 0, leaf_size, span->range[0].hop);
+	leaf_write(map->leaves, 0, leaf_size, span->range[0].nh);
 	for (i = 1; i < span->count; i++) {
 		u32 bits = key_bits(span->range[i].start, span->depth, MAP_BITS);
 
 		map->word[map_word(bits)] |= 1U << map_bit(bits);
-		leaf_write(map->leaves, i, leaf_size, span->range[i].hop);
+		leaf_write(map->leaves, i, leaf_size, span->range[i].nh);
 	}
 	for (i = 0; i < ARRAY_SIZE(map->word); i++) {
 		u32 starts = hweight32(map->word[i]);
@@ -49,7 +49,7 @@ static void encode_tree(u32 *keys, u32 size, const struct span *span, u32 leaf_s
 		const struct trie_range *range = &span->range[i];
 
 		keys[i] = key_bits(range->start, span->depth, TREE_BITS) - 1;
-		leaf_write(index, ~(long)i, leaf_size, range->hop);
+		leaf_write(index, ~(long)i, leaf_size, range->nh);
 	}
 	for (; i < padded; i++)
 		keys[i] = U32_MAX;
@@ -75,7 +75,7 @@ static int encode_fork(struct arena *arena, struct packed_fork *fork,
 		if (way)
 			fork->key[way - 1] = key_prev(range->start);
 		if (here == 1) {
-			fork->entry[way] = leaf_entry(range->hop);
+			fork->entry[way] = leaf_entry(range->nh);
 		} else {
 			child = new_node(arena, PACKED_FORK, 0, &fork->entry[way]);
 			if (!child || encode_fork(arena, child, range, here))
@@ -95,8 +95,8 @@ static int encode_skip(struct arena *arena, u32 width, struct packed_skip *skip,
 	span_skip(span, &inside);
 	skip->key = key_first(span->range[1].start, inside.depth);
 	skip->len = inside.depth;
-	skip->entry[SKIP_BELOW] = leaf_entry(span->range[0].hop);
-	skip->entry[SKIP_ABOVE] = leaf_entry(span->range[span->count - 1].hop);
+	skip->entry[SKIP_BELOW] = leaf_entry(span->range[0].nh);
+	skip->entry[SKIP_ABOVE] = leaf_entry(span->range[span->count - 1].nh);
 	return packed_encode(arena, width, &inside, reads,
 			     &skip->entry[SKIP_INSIDE]);
 }
@@ -118,17 +118,17 @@ static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key,
 }
 
 /**
- * packed_repaint() - give a prefix one next hop by storing a leaf, if that does
+ * packed_repaint() - give a prefix one nexthop by storing a leaf, if that does
  * @arena: the nodes
  * @entry: the subtrie that the prefix lies in
  * @depth: where that begins
  * @prefix: the prefix, which is longer
- * @hop: the answer for all of it
+ * @nh: the answer for all of it
  *
  * Return: true if the prefix is just one range, and will not merge with another.
  */
 bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
-		    const struct trie_prefix *prefix, u32 hop)
+		    const struct trie_prefix *prefix, u32 nh)
 {
 	struct trie_key first = prefix->key, last = key_last(first, prefix->len);
 	struct trie_key beside[] = { key_prev(first), key_next(last) };
@@ -146,12 +146,12 @@ bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
 
 		if (key_common(beside[i], first) >= depth &&
 		    (other == leaf ||
-		     leaf_read(leaves, other, arena->leaf_size) == hop))
+		     leaf_read(leaves, other, arena->leaf_size) == nh))
 			return false;
 	}
-	/* Whoever sees a hop's index must see what the caller made it mean. */
+	/* Whoever sees a nexthop's index must see what the caller made it mean. */
 	smp_wmb();
-	leaf_write(leaves, leaf, arena->leaf_size, hop);
+	leaf_write(leaves, leaf, arena->leaf_size, nh);
 	return true;
 }
 
@@ -167,7 +167,7 @@ int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
 		struct span below;
 
 		while (slot < next)
-			slots[slot++] = leaf_entry(range[i - 1].hop);
+			slots[slot++] = leaf_entry(range[i - 1].nh);
 		if (range[i].reach <= span->depth + stride) {
 			i++;
 			continue;
@@ -180,7 +180,7 @@ int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
 			cond_resched();
 	}
 	while (slot < 1U << stride)
-		slots[slot++] = leaf_entry(range[i - 1].hop);
+		slots[slot++] = leaf_entry(range[i - 1].nh);
 	return 0;
 }
 
@@ -193,7 +193,7 @@ int packed_encode(struct arena *arena, u32 width, const struct span *span,
 	u32 tag;
 
 	if (span->count == 1) {
-		*entry = leaf_entry(span->range->hop);
+		*entry = leaf_entry(span->range->nh);
 		return 0;
 	}
 	tag = packed_choose(span, width, reads, &strained);

@@ -22,9 +22,9 @@ struct descent128 {
 static __always_inline u32 answer(const struct arena *arena, u32 entry,
 				  enum packed_tag kind, u32 found)
 {
-	u32 hop = pick(entry & kind, found, leaf_hop(entry));
+	u32 nh = pick(entry & kind, found, leaf_nh(entry));
 
-	return pick(hop, hop, arena->default_hop);
+	return pick(nh, nh, arena->default_nh);
 }
 
 /* The node of @entry if it has the one-bit tag @kind, or else @blank grains in. */

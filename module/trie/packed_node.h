@@ -3,7 +3,7 @@
  * The nodes of the packed engine, and how each one is searched.
  *
  * The trie stores address ranges, not prefixes, so a lookup never backtracks
- * and a run of one next hop is stored once. An entry's tag says all that is
+ * and a run of one nexthop is stored once. An entry's tag says all that is
  * needed to search its node, which therefore has no header to wait for.
  */
 #ifndef _STRIDEFIB_PACKED_NODE_H
@@ -14,7 +14,7 @@
 
 /**
  * enum packed_tag - what an entry stands for
- * @PACKED_LEAF: no node: the entry holds the next hop
+ * @PACKED_LEAF: no node: the entry holds the nexthop
  * @PACKED_MAP: a &struct packed_map
  * @PACKED_FORK: a &struct packed_fork
  * @PACKED_SKIP: a &struct packed_skip
@@ -104,12 +104,12 @@ static inline enum packed_tag packed_kind(u32 entry)
 	return entry & PACKED_TREE ? PACKED_TREE : entry_tag(entry);
 }
 
-static inline u32 leaf_entry(u32 hop)
+static inline u32 leaf_entry(u32 nh)
 {
-	return hop << ENTRY_TAG_BITS;
+	return nh << ENTRY_TAG_BITS;
 }
 
-static inline u32 leaf_hop(u32 entry)
+static inline u32 leaf_nh(u32 entry)
 {
 	return entry >> ENTRY_TAG_BITS;
 }
@@ -157,14 +157,14 @@ static __always_inline u32 leaf_read(const void *leaves, long at, u32 leaf_size)
 	return trie_read(((const u32 *)leaves)[at]);
 }
 
-static inline void leaf_write(void *leaves, long at, u32 leaf_size, u32 hop)
+static inline void leaf_write(void *leaves, long at, u32 leaf_size, u32 nh)
 {
 	if (leaf_size == sizeof(u8))
-		WRITE_ONCE(((u8 *)leaves)[at], hop);
+		WRITE_ONCE(((u8 *)leaves)[at], nh);
 	else if (leaf_size == sizeof(u16))
-		WRITE_ONCE(((u16 *)leaves)[at], hop);
+		WRITE_ONCE(((u16 *)leaves)[at], nh);
 	else
-		WRITE_ONCE(((u32 *)leaves)[at], hop);
+		WRITE_ONCE(((u32 *)leaves)[at], nh);
 }
 
 /* @bits / 24, in fewer steps than the compiler would take. Also for vectors. */

@@ -14,7 +14,7 @@
  */
 struct pool_node {
 	s32 child[2];
-	u32 hop[2];
+	u32 nh[2];
 };
 
 struct pool_directory {

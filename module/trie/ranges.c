@@ -31,15 +31,15 @@ bool ranges_grow(struct ranges *ranges)
 	return true;
 }
 
-/* Append what the record says of @prefix, leaving out the default route. */
-void ranges_add_routes(struct ranges *ranges, const struct onebit *record,
+/* Append what the 1-bit trie says of @prefix, leaving out the default route. */
+void ranges_add_routes(struct ranges *ranges, const struct onebit *onebit,
 		       const struct trie_prefix *prefix)
 {
 	struct tiling tiling;
 
-	tiling_start(&tiling, record, prefix, 1, KEY_BITS);
+	tiling_start(&tiling, onebit, prefix, 1, KEY_BITS);
 	do
-		ranges_add(ranges, tiling.walk.at.key, tiling_hop(&tiling));
+		ranges_add(ranges, tiling.walk.at.key, tiling_nh(&tiling));
 	while (tiling_next(&tiling));
 }
 
@@ -48,7 +48,7 @@ static void append(struct ranges *ranges, const struct trie_range *range, u32 co
 {
 	if (!count)
 		return;
-	ranges_add(ranges, range->start, range->hop);
+	ranges_add(ranges, range->start, range->nh);
 	while (ranges->capacity - ranges->count < count - 1)
 		if (!ranges_grow(ranges))
 			return;
@@ -87,7 +87,7 @@ void ranges_splice(struct ranges *ranges, u32 depth,
 	u32 after = count_up_to(ranges, last);
 
 	if (!key_equal(last, key_last(last, depth)))
-		ranges_add(patch, key_next(last), ranges->range[after - 1].hop);
+		ranges_add(patch, key_next(last), ranges->range[after - 1].nh);
 	append(patch, ranges->range + after, ranges->count - after);
 
 	ranges->count = count_up_to(ranges, prefix->key);

@@ -7,12 +7,12 @@
 /* The keys from @start up to the next range. @reach is key_reach(@start). */
 struct trie_range {
 	struct trie_key start;
-	u32 hop;
+	u32 nh;
 	u32 reach;
 };
 
 /*
- * Ranges in order, no two neighbours with the same hop. A failure to grow is
+ * Ranges in order, no two neighbours with the same nexthop. A failure to grow is
  * remembered in @err, so that callers check once, at the end.
  */
 struct ranges {
@@ -22,7 +22,7 @@ struct ranges {
 };
 
 bool ranges_grow(struct ranges *ranges);
-void ranges_add_routes(struct ranges *ranges, const struct onebit *record,
+void ranges_add_routes(struct ranges *ranges, const struct onebit *onebit,
 		       const struct trie_prefix *prefix);
 void ranges_splice(struct ranges *ranges, u32 depth,
 		   const struct trie_prefix *prefix, struct ranges *patch);
@@ -33,17 +33,17 @@ static inline void ranges_free(struct ranges *ranges)
 }
 
 /* @start must not be below the last one. If equal, it takes its place. */
-static inline void ranges_add(struct ranges *ranges, struct trie_key start, u32 hop)
+static inline void ranges_add(struct ranges *ranges, struct trie_key start, u32 nh)
 {
 	const struct trie_range *range = ranges->range;
 	u32 count = ranges->count;
 
 	if (count && key_equal(range[count - 1].start, start))
 		count--;
-	if (!count || range[count - 1].hop != hop) {
+	if (!count || range[count - 1].nh != nh) {
 		if (count == ranges->capacity && !ranges_grow(ranges))
 			return;
-		ranges->range[count++] = (struct trie_range){ start, hop,
+		ranges->range[count++] = (struct trie_range){ start, nh,
 							      key_reach(start) };
 	}
 	ranges->count = count;

@@ -11,8 +11,8 @@ struct fitting {
 	u8 *strides;
 };
 
-/* Visit the nodes of a variable-stride trie for @record, in preorder. */
-noinline void trie_visit_nodes(const struct onebit *record,
+/* Visit the nodes of a variable-stride trie for @onebit, in preorder. */
+noinline void trie_visit_nodes(const struct onebit *onebit,
 			       trie_stride_fn stride_of, void *data)
 {
 	u8 depth[KEY_BITS + 1] = {}; /* where each node of the path begins */
@@ -20,7 +20,7 @@ noinline void trie_visit_nodes(const struct onebit *record,
 	struct walk walk;
 	u32 levels = 0;
 
-	walk_for_each_route(&walk, record) {
+	walk_for_each_route(&walk, onebit) {
 		u32 shared = key_common(last, walk.at.key);
 
 		while (levels && depth[levels - 1] > shared)
@@ -89,12 +89,12 @@ static int refit_variable(struct trie *trie, const struct trie_sketch *sketch)
 	struct trie_plan plan = sketch->plan;
 	int err;
 
-	trie_visit_nodes(&trie->record, fit_node, &fit);
+	trie_visit_nodes(&trie->onebit, fit_node, &fit);
 	fit = (struct fitting){ sketch, trie->width,
 				.strides = trie_alloc(fit.count + 1) };
 	if (!fit.strides)
 		return -ENOMEM;
-	trie_visit_nodes(&trie->record, fit_node, &fit);
+	trie_visit_nodes(&trie->onebit, fit_node, &fit);
 
 	plan.strides = fit.strides;
 	plan.count = fit.count;

@@ -23,7 +23,7 @@ struct trie_sketch {
 typedef u32 (*trie_stride_fn)(const struct trie_prefix *place, u32 len,
 			      void *data);
 
-void trie_visit_nodes(const struct onebit *record, trie_stride_fn stride_of,
+void trie_visit_nodes(const struct onebit *onebit, trie_stride_fn stride_of,
 		      void *data);
 int trie_refit(struct trie *trie, const struct trie_sketch *sketch);
 struct trie *trie_draft(const struct trie *trie);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Keeps the table of record and the engine in step. */
+/* Keeps the 1-bit trie and the engine in step. */
 
 #include "engine.h"
 
@@ -25,7 +25,7 @@ static bool has_nodes(const struct arena *arena)
 int trie_init(struct trie *trie, u32 width)
 {
 	*trie = (struct trie){ .width = width };
-	return onebit_init(&trie->record);
+	return onebit_init(&trie->onebit);
 }
 
 /**
@@ -36,7 +36,7 @@ void trie_destroy(struct trie *trie)
 {
 	if (has_nodes(trie_arena(trie)))
 		arena_free(trie_arena(trie));
-	onebit_destroy(&trie->record);
+	onebit_destroy(&trie->onebit);
 }
 
 void trie_publish(struct trie *trie, struct arena *arena)
@@ -44,7 +44,7 @@ void trie_publish(struct trie *trie, struct arena *arena)
 	struct arena *old = trie_arena(trie);
 
 	if (has_nodes(arena))
-		arena->default_hop = trie->record.default_hop;
+		arena->default_nh = trie->onebit.default_nh;
 	rcu_assign_pointer(trie->arena, arena);
 	if (has_nodes(old))
 		arena_retire(old);
@@ -91,33 +91,33 @@ int trie_build_like(struct trie *trie, const struct trie *model)
  * trie_exchange() - insert, replace or delete a route
  * @trie: the trie
  * @prefix: the route's prefix
- * @hop: its next hop, or 0 to delete; on success, the one that it had before
+ * @nh: its nexthop, or 0 to delete; on success, the one that it had before
  *
  * A delete cannot fail. If the engine has no room for one, lookups turn to the
- * table of record until trie_restore().
+ * 1-bit trie until trie_restore().
  *
  * Return: 0, -ENOMEM, or -E2BIG if the trie is as large as it can be.
  */
-int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop)
+int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 {
 	const struct arena *arena = trie_arena(trie);
-	u32 new = *hop;
+	u32 new = *nh;
 	int err;
 
-	err = onebit_exchange(&trie->record, prefix, hop);
-	if (!err && *hop != new &&arena && arena->engine->update) {
-		err = arena->engine->update(trie, prefix, *hop, new);
+	err = onebit_exchange(&trie->onebit, prefix, nh);
+	if (!err && *nh != new &&arena && arena->engine->update) {
+		err = arena->engine->update(trie, prefix, *nh, new);
 		if (err && new) {
-			onebit_end_change(&trie->record);
-			onebit_exchange(&trie->record, prefix, hop);
+			onebit_end_change(&trie->onebit);
+			onebit_exchange(&trie->onebit, prefix, nh);
 		} else if (err) {
 			trie_publish(trie, &onebit_arena);
 			err = 0;
 		}
 	}
-	onebit_end_change(&trie->record);
+	onebit_end_change(&trie->onebit);
 	if (err || !new)
-		onebit_prune(&trie->record, prefix);
+		onebit_prune(&trie->onebit, prefix);
 	return err;
 }
 
@@ -164,9 +164,9 @@ void trie_measure(const struct trie *trie, struct trie_stats *stats)
 	const struct arena *arena = trie_arena(trie);
 
 	*stats = (struct trie_stats){
-		.routes = trie->record.routes,
+		.routes = trie->onebit.routes,
 		.bytes = arena->size - sizeof(*arena),
-		.memory = arena->size + pool_memory(onebit_pool(&trie->record)),
+		.memory = arena->size + pool_memory(onebit_pool(&trie->onebit)),
 	};
 	arena->engine->measure(trie, stats);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Longest-prefix match from keys to next-hop indexes, where 0 is no route.
+ * Longest-prefix match from keys to nexthop indexes, where 0 is no route.
  *
  * Lookups run under rcu_read_lock(). The caller serialises everything else,
  * which may sleep, and which either succeeds or changes no answer.
@@ -13,7 +13,7 @@
 #include "arena.h"
 #include "onebit.h"
 
-#define TRIE_MAX_HOP ((1U << (32 - ENTRY_TAG_BITS)) - 1)
+#define TRIE_MAX_NH ((1U << (32 - ENTRY_TAG_BITS)) - 1)
 #define TRIE_MAX_ROUTES (1U << 25)
 #define TRIE_MAX_STRIDE 26
 #define TRIE_MAX_READS 8U
@@ -41,7 +41,7 @@ struct trie_plan {
  * @levels: the longest lookup, in nodes, or for packed in cache lines
  * @units: slots in all nodes; 0 for packed
  * @bytes: the engine's nodes, with the room kept for changes
- * @memory: all that is allocated, the table of record included
+ * @memory: all that is allocated, the 1-bit trie included
  */
 struct trie_stats {
 	u32 routes;
@@ -54,7 +54,7 @@ struct trie_stats {
 /**
  * struct trie - the routes of one address family
  * @arena: the engine's nodes, or NULL before trie_build()
- * @record: the routes, from which the engine is derived
+ * @onebit: the routes, from which the engine is derived
  * @width: bits in an address
  * @engine: the engine last built
  * @reads: see &struct trie_plan
@@ -63,7 +63,7 @@ struct trie_stats {
  */
 struct trie {
 	struct arena __rcu *arena;
-	struct onebit record;
+	struct onebit onebit;
 	u32 width;
 	enum stridefib_engine engine;
 	u32 reads;
@@ -75,7 +75,7 @@ int trie_init(struct trie *trie, u32 width);
 void trie_destroy(struct trie *trie);
 int trie_build(struct trie *trie, const struct trie_plan *plan);
 int trie_build_like(struct trie *trie, const struct trie *model);
-int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *hop);
+int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh);
 void trie_suspend(struct trie *trie);
 int trie_restore(struct trie *trie);
 void trie_measure(const struct trie *trie, struct trie_stats *stats);

@@ -10,7 +10,7 @@ static void enter(struct walk *walk, u32 bit)
 	const struct pool_node *node;
 
 	node = pool_node(walk->pool, walk->node[walk->at.len - 1]);
-	walk->hop = node->hop[bit];
+	walk->nh = node->nh[bit];
 	walk->child = node->child[bit];
 }
 
@@ -19,7 +19,7 @@ static void seek(struct walk *walk, const struct onebit *trie,
 		 const struct trie_prefix *prefix)
 {
 	walk->pool = onebit_pool(trie);
-	walk->hop = trie->default_hop;
+	walk->nh = trie->default_nh;
 	walk->child = walk->pool->root;
 	walk->floor = 0;
 	walk->steps = 0;
@@ -30,20 +30,20 @@ static void seek(struct walk *walk, const struct onebit *trie,
 }
 
 /* The longest route on the path, of @shortest bits or more. */
-static u32 covering_hop(const struct walk *walk, u32 shortest)
+static u32 covering_nh(const struct walk *walk, u32 shortest)
 {
-	u32 len, hop = 0;
+	u32 len, nh = 0;
 
-	for (len = walk->at.len; !hop && len && len >= shortest; len--)
-		hop = pool_node(walk->pool, walk->node[len - 1])
-			      ->hop[key_bit(walk->at.key, len - 1)];
-	return hop;
+	for (len = walk->at.len; !nh && len && len >= shortest; len--)
+		nh = pool_node(walk->pool, walk->node[len - 1])
+			     ->nh[key_bit(walk->at.key, len - 1)];
+	return nh;
 }
 
 static void confine(struct walk *walk, const struct trie_prefix *under)
 {
 	if (walk->at.len < under->len)
-		walk->hop = 0;
+		walk->nh = 0;
 	walk->at = *under;
 	walk->floor = under->len;
 }
@@ -82,7 +82,7 @@ bool walk_step(struct walk *walk, bool descend)
 bool walk_next_route(struct walk *walk)
 {
 	while (walk_step(walk, true))
-		if (walk->hop)
+		if (walk->nh)
 			return true;
 	return false;
 }
@@ -90,7 +90,7 @@ bool walk_next_route(struct walk *walk)
 bool walk_first_route(struct walk *walk, const struct onebit *trie)
 {
 	seek(walk, trie, &(struct trie_prefix){});
-	return walk->hop || walk_next_route(walk);
+	return walk->nh || walk_next_route(walk);
 }
 
 /* Resume a walk of the whole trie. @after need not be in it any more. */
@@ -130,7 +130,7 @@ static bool settle(struct tiling *tiling, bool descend)
 		if (!walk_step(walk, descend))
 			return false;
 		tiling->cover[walk->at.len] =
-			walk->hop ?: tiling->cover[walk->at.len - 1];
+			walk->nh ?: tiling->cover[walk->at.len - 1];
 		descend = true;
 	} while (walk->child && walk->at.len < tiling->deepest);
 	return true;
@@ -148,7 +148,7 @@ void tiling_start(struct tiling *tiling, const struct onebit *trie,
 		  const struct trie_prefix *prefix, u32 shortest, u32 deepest)
 {
 	seek(&tiling->walk, trie, prefix);
-	tiling->cover[prefix->len] = covering_hop(&tiling->walk, shortest);
+	tiling->cover[prefix->len] = covering_nh(&tiling->walk, shortest);
 	confine(&tiling->walk, prefix);
 	tiling->deepest = deepest;
 	if (tiling->walk.child && prefix->len < deepest)

@@ -8,19 +8,19 @@
  * struct walk - a position among the slots of a 1-bit trie
  * @pool: the trie's nodes
  * @at: the slot's prefix
- * @hop: the slot's own route, or 0
+ * @nh: the slot's own route, or 0
  * @child: the node below the slot, or 0
  * @floor: the walk ends when it has left the prefix of this length
  * @steps: slots visited
  * @node: the path; node[d] holds the slot of length d + 1
  *
  * Slots come in preorder: by address, and the shorter prefix first. Only the
- * writer may walk. It may change next hops meanwhile, but not prune.
+ * writer may walk. It may change nexthops meanwhile, but not prune.
  */
 struct walk {
 	const struct pool *pool;
 	struct trie_prefix at;
-	u32 hop;
+	u32 nh;
 	s32 child;
 	u32 floor;
 	u32 steps;
@@ -56,7 +56,7 @@ void tiling_start(struct tiling *tiling, const struct onebit *trie,
 		  const struct trie_prefix *prefix, u32 shortest, u32 deepest);
 bool tiling_next(struct tiling *tiling);
 
-static inline u32 tiling_hop(const struct tiling *tiling)
+static inline u32 tiling_nh(const struct tiling *tiling)
 {
 	return tiling->cover[tiling->walk.at.len];
 }

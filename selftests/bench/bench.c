@@ -113,12 +113,12 @@ void read_table(struct table *table, struct routes *routes, const char *path)
 			.family = part->family == AF_INET ? "ipv4" : "ipv6",
 			.width = part->trie.width,
 			.hops = part->hops,
-			.route = allocate(part->trie.record.routes,
+			.route = allocate(part->trie.onebit.routes,
 					  sizeof(*routes->route)),
 		};
-		walk_for_each_route(&walk, &part->trie.record)
+		walk_for_each_route(&walk, &part->trie.onebit)
 			routes->route[routes->count++] =
-				(struct bench_route){ walk.at, walk.hop };
+				(struct bench_route){ walk.at, walk.nh };
 		routes++;
 	}
 }

@@ -103,7 +103,7 @@ struct dpdk *dpdk_build(const struct routes *routes, const struct trie *trie)
 	struct dpdk *dpdk = calloc(1, sizeof(*dpdk));
 	u32 nodes[KEY_BITS] = {}, groups = 0, reserved = 256, depth, size_log, i;
 
-	walk_count_nodes(&trie->record, nodes);
+	walk_count_nodes(&trie->onebit, nodes);
 	for (depth = ROOT_BITS; depth < routes->width; depth += 8)
 		groups += nodes[depth];
 

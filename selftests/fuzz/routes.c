@@ -14,10 +14,10 @@ static char *as_text(const struct table *table)
 	FILE *out = open_memstream(&text, &size);
 
 	table_for_each_part(part, table) {
-		walk_for_each_route(&walk, &part->trie.record)
+		walk_for_each_route(&walk, &part->trie.onebit)
 			route_print(out,
 				    &(struct route){ { part->family, walk.at },
-						     part->hop[walk.hop]->hop });
+						     part->hop[walk.nh]->hop });
 	}
 	fclose(out);
 	return text;

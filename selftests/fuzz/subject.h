@@ -58,7 +58,7 @@ static inline void subject_end(struct subject *subject)
 
 	for (i = 0; subject->trie.arena && i < subject->model.count; i++)
 		subject_check(subject, &subject->model.route[i].net);
-	assert(subject->trie.record.routes == subject->model.live);
+	assert(subject->trie.onebit.routes == subject->model.live);
 	trie_destroy(&subject->trie);
 	model_free(&subject->model);
 	env_grace_period();

@@ -181,7 +181,7 @@ static void delete_all(SUBJECT)
 TEST_F_TIMEOUT(engine, random_changes, SECONDS)
 {
 	/* So few that ranges merge, and enough for each size of leaf. */
-	static const u32 hops[] = { 2, 200, 3000, TRIE_MAX_HOP };
+	static const u32 hops[] = { 2, 200, 3000, TRIE_MAX_NH };
 	u32 shape, i;
 
 	for (shape = 0; shape < SHAPES; shape++) {
@@ -304,7 +304,7 @@ TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing_and_stops_no_delete,
 				ASSERT_EQ(-ENOMEM, err);
 				ASSERT_NE(0, change.hop);
 				ASSERT_EQ(self->model.live,
-					  self->trie.record.routes);
+					  self->trie.onebit.routes);
 				check_around(_metadata, self, &change.net);
 				failures++;
 			}
@@ -369,9 +369,9 @@ TEST_F_TIMEOUT(engine, walks_in_order_and_resumes, SECONDS)
 
 	begin(_metadata, self, SHAPE_NESTED, 50, 1000);
 	routes = self->model.live;
-	for (more = walk_first_route(&walk, &self->trie.record); more;
-	     more = walk_route_after(&walk, &self->trie.record, &last)) {
-		u32 hop = seen % 2 ? walk.hop : 0;
+	for (more = walk_first_route(&walk, &self->trie.onebit); more;
+	     more = walk_route_after(&walk, &self->trie.onebit, &last)) {
+		u32 hop = seen % 2 ? walk.nh : 0;
 
 		ASSERT_TRUE(!seen++ || key_less(last.key, walk.at.key) ||
 			    (key_equal(last.key, walk.at.key) &&

@@ -60,7 +60,7 @@ static void check_engine(struct __test_metadata *_metadata,
 	struct error error;
 	u32 reads;
 
-	ASSERT_EQ(real->model[width == 128].live, part->trie.record.routes);
+	ASSERT_EQ(real->model[width == 128].live, part->trie.onebit.routes);
 	ASSERT_EQ(0, plan_build(&part->trie, &(struct plan_request){ engine },
 				&error));
 	reads = check_edges(_metadata, real, &part->trie, part->hop);
@@ -217,8 +217,8 @@ TEST_F_TIMEOUT(whole, plans_of_the_full_table, SECONDS)
 
 	if (!full.path)
 		SKIP(return, NO_FULL_TABLE);
-	EXPECT_EQ(2389252, 2 * onebit_pool(&full.table.part[0].trie.record)->live);
-	EXPECT_EQ(1044512, 2 * onebit_pool(&full.table.part[1].trie.record)->live);
+	EXPECT_EQ(2389252, 2 * onebit_pool(&full.table.part[0].trie.onebit)->live);
+	EXPECT_EQ(1044512, 2 * onebit_pool(&full.table.part[1].trie.onebit)->live);
 
 	for (i = 0; i < 2 * ARRAY_SIZE(figures); i++) {
 		struct trie *trie = &full.table.part[figures[i / 2].part].trie;

@@ -114,7 +114,7 @@ static int add_trie(struct json_object *tries, struct table_part *part,
 		    const struct plan_request *request,
 		    const struct trie_prefix *under, struct error *error)
 {
-	u32 default_hop = part->trie.record.default_hop;
+	u32 default_nh = part->trie.onebit.default_nh;
 	struct json_object *trie;
 	int err;
 
@@ -127,10 +127,10 @@ static int add_trie(struct json_object *tries, struct table_part *part,
 	json_object_array_add(tries, trie);
 	json_put_text(trie, "family", family_key(part->family));
 	json_put_text(trie, "engine", engine_name(part->trie.engine));
-	if (default_hop) {
+	if (default_nh) {
 		json_object_object_add(trie, "default", json_object_new_object());
 		json_put_nexthop(json_get(trie, "default"),
-				 &part->hop[default_hop]->hop);
+				 &part->hop[default_nh]->hop);
 	}
 	return picture_make(json_put_array(trie, "nodes"), part, under, error);
 }
@@ -141,7 +141,7 @@ static int draw(struct invocation *call, struct input *input, struct error *erro
 	int err = 0, i;
 
 	for (i = 0; !err && i < TABLE_PARTS; i++)
-		if (input->table.part[i].trie.record.routes)
+		if (input->table.part[i].trie.onebit.routes)
 			err = add_trie(tries, &input->table.part[i],
 				       &input->request[i], &call->under.prefix,
 				       error);

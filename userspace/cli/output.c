@@ -153,10 +153,10 @@ void list_table(FILE *out, const struct table *table, bool json)
 	struct walk walk;
 
 	table_for_each_part(part, table)
-		walk_for_each_route(&walk, &part->trie.record)
+		walk_for_each_route(&walk, &part->trie.onebit)
 			list_route(&listing,
 				   &(struct route){ { part->family, walk.at },
-						    part->hop[walk.hop]->hop });
+						    part->hop[walk.nh]->hop });
 	if (json)
 		json_list_end(&listing.list);
 }

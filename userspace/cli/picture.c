@@ -70,7 +70,7 @@ static void add_piece(struct picture *picture, struct json_object *slots,
 		      const struct trie_prefix *place, u32 stride,
 		      struct trie_prefix piece)
 {
-	const struct onebit *record = &picture->part->trie.record;
+	const struct onebit *record = &picture->part->trie.onebit;
 	struct trie_prefix route = piece;
 	u32 hop = onebit_match(record, &route), i;
 	char bits[TRIE_MAX_STRIDE + 1] = {};
@@ -123,7 +123,7 @@ static void add_classic(struct picture *picture, const struct trie_prefix *place
 		}
 		return;
 	}
-	tiling_start(&tiling, &trie->record, &shown, place->len + 1, end);
+	tiling_start(&tiling, &trie->onebit, &shown, place->len + 1, end);
 	do
 		add_piece(picture, slots, place, stride, tiling.walk.at);
 	while (!is_full(picture) && tiling_next(&tiling));
@@ -179,7 +179,7 @@ static void add_packed(struct picture *picture, struct packed_stop at,
 						  { first } },
 			       text);
 		add_slot(picture, slots, text,
-			 is_leaf ? leaf_hop(next.entry) : 0, !is_leaf);
+			 is_leaf ? leaf_nh(next.entry) : 0, !is_leaf);
 		if (!is_leaf)
 			add_packed(picture, next, first, last);
 		first = key_next(last);
@@ -196,7 +196,7 @@ int picture_make(struct json_object *nodes, const struct table_part *part,
 	if (trie->engine == STRIDEFIB_ENGINE_PACKED)
 		add_packed(&picture, (struct packed_stop){ trie_arena(trie)->top },
 			   under->key, key_last(under->key, under->len));
-	else if (onebit_pool(&trie->record)->root)
+	else if (onebit_pool(&trie->onebit)->root)
 		add_classic(&picture, &(struct trie_prefix){});
 	if (!is_full(&picture))
 		return 0;

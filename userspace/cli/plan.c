@@ -14,7 +14,7 @@
 
 static double mean_reads(const struct table_part *part, const struct plan *plan)
 {
-	return (double)plan->strides.reads / (part->trie.record.routes ?: 1);
+	return (double)plan->strides.reads / (part->trie.onebit.routes ?: 1);
 }
 
 static const char *bytes_of(const struct plan *plan, char *text)
@@ -84,7 +84,7 @@ static void print_strides(const struct plan *plan)
 static void print_plan(const struct table_part *part, const struct plan *plan)
 {
 	const struct strides *strides = &plan->strides;
-	u32 routes = part->trie.record.routes;
+	u32 routes = part->trie.onebit.routes;
 	char text[UNITS_TEXT_SIZE];
 	struct error too_large;
 
@@ -142,7 +142,7 @@ static struct json_object *plan_json(const struct table_part *part,
 
 	json_put_text(object, "family", family_key(part->family));
 	json_put_text(object, "engine", engine_name(plan->engine));
-	json_put_number(object, "routes", part->trie.record.routes);
+	json_put_number(object, "routes", part->trie.onebit.routes);
 	put_cost(object, part, plan);
 	list = json_put_array(object, "tradeoff");
 	for (i = 0; i < survey->count; i++)
@@ -169,7 +169,7 @@ static int study(struct table_part *part, const struct plan_request *request,
 	if (survey_count_reads(plan, &part->trie, error))
 		return -1;
 	if (request->stride || plan->engine == STRIDEFIB_ENGINE_ONEBIT ||
-	    !part->trie.record.routes)
+	    !part->trie.onebit.routes)
 		return 0;
 	return survey_make(survey, &part->trie, plan->engine,
 			   request->levels ?: plan->strides.levels + LEVELS_BEYOND,
@@ -186,7 +186,7 @@ static void print_plans(const struct invocation *call, const struct table *table
 	for (i = 0; i < TABLE_PARTS; i++) {
 		const struct table_part *part = &table->part[i];
 
-		if (!part->trie.record.routes && call->family != part->family)
+		if (!part->trie.onebit.routes && call->family != part->family)
 			continue;
 		any = true;
 		if (wants_json(call)) {

@@ -22,7 +22,7 @@ VECTOR_FN vector gather_leaves(const struct arena *arena, vector offset)
 
 VECTOR_FN vector or_defaults(const struct arena *arena, vector hop)
 {
-	return hop | ((vector)(hop == 0) & arena->default_hop);
+	return hop | ((vector)(hop == 0) & arena->default_nh);
 }
 
 /* Nearly all are trees, whose search has no branch and so can overlap the next. */

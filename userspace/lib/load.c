@@ -31,8 +31,8 @@ static int send_routes(struct loader *loader, struct error *error)
 
 	loader->count = 0;
 	loader->done += count;
-	progress_at(loader->done, (u64)table->part[0].trie.record.routes +
-					  table->part[1].trie.record.routes);
+	progress_at(loader->done, (u64)table->part[0].trie.onebit.routes +
+					  table->part[1].trie.onebit.routes);
 	if (!count || !netlink_send(loader->nl, NULL, NULL, error))
 		return 0;
 
@@ -50,8 +50,8 @@ static int push_routes(struct loader *loader, const struct table_part *part,
 	struct netlink *nl = loader->nl;
 	struct walk walk;
 
-	walk_for_each_route(&walk, &part->trie.record) {
-		const struct table_hop *hop = part->hop[walk.hop];
+	walk_for_each_route(&walk, &part->trie.onebit) {
+		const struct table_hop *hop = part->hop[walk.nh];
 		struct address dst = { part->family, walk.at };
 
 		if (netlink_room(nl) < CLIENT_ROUTE_SIZE +
@@ -133,7 +133,7 @@ static int push_sketch(struct netlink *nl, const struct table_part *part,
 	nodes = calloc(plan->strides.count, sizeof(*nodes));
 	if (!nodes)
 		return fail_memory(error);
-	trie_visit_nodes(&part->trie.record, place_node,
+	trie_visit_nodes(&part->trie.onebit, place_node,
 			 &(struct placing){ plan->strides.stride, nodes });
 	err = push_plan_with(nl, part->family, plan, STRIDEFIB_A_PLAN_NODES,
 			     nodes, plan->strides.count * sizeof(*nodes), error);

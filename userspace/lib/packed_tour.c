@@ -36,7 +36,7 @@ static u32 step_terminal(const struct arena *arena, struct packed_stop at,
 	packed_decode(arena, at.entry, key_first(key, at.depth), at.depth,
 		      &ranges);
 	for (i = 0; i < ranges.count && !key_less(key, ranges.range[i].start); i++)
-		hop = ranges.range[i].hop;
+		hop = ranges.range[i].nh;
 	if (i < ranges.count)
 		*last = key_prev(ranges.range[i].start);
 	ranges_free(&ranges);

@@ -79,8 +79,8 @@ static int cheapest(struct strides *best, enum stridefib_engine engine,
 		    const struct trie *trie, u32 levels, struct units *least)
 {
 	if (engine == STRIDEFIB_ENGINE_FIXED)
-		return strides_cheapest_fixed(best, &trie->record, levels, least);
-	return strides_cheapest_variable(best, &trie->record, levels, least);
+		return strides_cheapest_fixed(best, &trie->onebit, levels, least);
+	return strides_cheapest_variable(best, &trie->onebit, levels, least);
 }
 
 /* Returns the fewest levels that can be built, 0 if none, or -ENOMEM. */
@@ -106,7 +106,7 @@ static int plan_given(struct plan *plan, const struct trie *trie,
 		      const struct plan_request *request, struct error *error)
 {
 	bool variable = plan->engine == STRIDEFIB_ENGINE_VARIABLE;
-	const struct onebit *record = &trie->record;
+	const struct onebit *record = &trie->onebit;
 	u32 bits = 0, count = 0;
 	u8 stride[KEY_BITS];
 	int err = -EINVAL;

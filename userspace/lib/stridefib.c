@@ -13,7 +13,7 @@
 /* Addresses turned to host order at a time. */
 #define SWAPPED 256
 
-_Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_HOP, "the limit is the engines'");
+_Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 
 /* Both of its tries are always built. */
 struct stridefib {

@@ -186,7 +186,7 @@ static int lay_out(struct strides *strides, const struct onebit *record,
 		u32 depth = walk.at.len, stride;
 
 		/* Until a slot has no child, the walk stays on one address. */
-		routes += !!walk.hop;
+		routes += !!walk.nh;
 		if (!walk.child) {
 			strides->reads += routes * level[depth];
 			routes = 0;

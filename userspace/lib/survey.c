@@ -22,16 +22,16 @@ int survey_count_reads(struct plan *plan, const struct trie *trie,
 	switch (plan->engine) {
 	case STRIDEFIB_ENGINE_PACKED:
 		strides->reads = 0;
-		walk_for_each_route(&walk, &trie->record)
+		walk_for_each_route(&walk, &trie->onebit)
 			strides->reads += packed_reads(trie, walk.at.key);
 		break;
 	case STRIDEFIB_ENGINE_ONEBIT:
-		err = strides_count_reads(&strides->reads, &trie->record,
+		err = strides_count_reads(&strides->reads, &trie->onebit,
 					  memset(ones, 1, sizeof(ones)),
 					  sizeof(ones));
 		break;
 	case STRIDEFIB_ENGINE_FIXED:
-		err = strides_count_reads(&strides->reads, &trie->record,
+		err = strides_count_reads(&strides->reads, &trie->onebit,
 					  strides->stride, strides->count);
 		break;
 	case STRIDEFIB_ENGINE_VARIABLE:
@@ -108,7 +108,7 @@ int survey_make(struct survey *survey, struct trie *trie,
 		return survey_packed(survey, trie, min(levels, TRIE_MAX_READS),
 				     error);
 	if (engine == STRIDEFIB_ENGINE_VARIABLE)
-		return strides_survey_variable(&trie->record, levels,
+		return strides_survey_variable(&trie->onebit, levels,
 					       add_variable, survey) ?
 			       fail_memory(error) :
 			       0;
@@ -199,7 +199,7 @@ int survey_fit(struct table *table, enum stridefib_engine engine, u64 bytes,
 		return -1;
 	for (i = 0; i < TABLE_PARTS; i++) {
 		requests[i] = (struct plan_request){ engine };
-		if (!table->part[i].trie.record.routes)
+		if (!table->part[i].trie.onebit.routes)
 			continue;
 		if (engine == STRIDEFIB_ENGINE_PACKED)
 			requests[i].reads = best[i]->reads;

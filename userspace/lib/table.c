@@ -39,8 +39,8 @@ u32 table_intern(struct table_part *part, const struct nexthop *hop,
 
 	if (found)
 		return (*found)->index;
-	if (part->hops == TRIE_MAX_HOP) {
-		fail(error, "more than %u next hops", TRIE_MAX_HOP);
+	if (part->hops == TRIE_MAX_NH) {
+		fail(error, "more than %u next hops", TRIE_MAX_NH);
 		return 0;
 	}
 	new = new_hop(part, hop);
@@ -58,7 +58,7 @@ int table_set(struct table_part *part, const struct trie_prefix *prefix,
 {
 	int err = trie_exchange(&part->trie, prefix, &hop);
 
-	if (err == -E2BIG && part->trie.record.routes == TRIE_MAX_ROUTES)
+	if (err == -E2BIG && part->trie.onebit.routes == TRIE_MAX_ROUTES)
 		return fail(error, "a table holds at most %u routes a family",
 			    TRIE_MAX_ROUTES);
 	if (err == -E2BIG)

@@ -99,8 +99,8 @@ static inline struct table_part *table_part(struct table *table, int family)
 
 static inline bool table_is_empty(const struct table *table)
 {
-	return !table->part[0].trie.record.routes &&
-	       !table->part[1].trie.record.routes;
+	return !table->part[0].trie.onebit.routes &&
+	       !table->part[1].trie.onebit.routes;
 }
 
 #endif

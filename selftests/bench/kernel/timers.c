@@ -31,9 +31,9 @@ static u32 hop_of(__be32 last_word)
 static __always_inline u32 ours4(const void *table, const __be32 *addr)
 {
 	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET);
-	const struct sfib_hop *hop =
-		sfib_fib_hop(fib, trie_lookup32(&fib->trie, ntohl(*addr)),
-			     key_from_u32(ntohl(*addr)));
+	const struct sfib_nexthop *hop =
+		sfib_fib_nexthop(fib, trie_lookup32(&fib->trie, ntohl(*addr)),
+				 key_from_u32(ntohl(*addr)));
 
 	return hop ? hop_of(hop->key.gateway4) : 0;
 }
@@ -42,8 +42,8 @@ static __always_inline u32 ours6(const void *table, const __be32 *addr)
 {
 	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET6);
 	struct trie_key key = sfib_key6((const struct in6_addr *)addr);
-	const struct sfib_hop *hop =
-		sfib_fib_hop(fib, trie_lookup128(&fib->trie, key), key);
+	const struct sfib_nexthop *hop =
+		sfib_fib_nexthop(fib, trie_lookup128(&fib->trie, key), key);
 
 	return hop ? hop_of(hop->key.gateway6.s6_addr32[3]) : 0;
 }

@@ -45,7 +45,7 @@ static int settle(struct changes *changes, struct change *change,
 
 	if (change->verb < CHANGE_LISTED)
 		return 0;
-	best = onebit_get(&part->trie.record, &change->dst.prefix);
+	best = onebit_get(&part->trie.onebit, &change->dst.prefix);
 	if (!best) {
 		change->verb = CHANGE_WITHDRAW;
 		return set_hop(changes, change, &(struct nexthop){}, error);

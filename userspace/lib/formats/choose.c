@@ -135,7 +135,7 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 	if (reader->changes && is_command)
 		return changes_note(reader->changes, offer, error);
 
-	old = onebit_get(&part->trie.record, &dst->prefix);
+	old = onebit_get(&part->trie.onebit, &dst->prefix);
 	if (reader->changes && !old && changes_note(reader->changes, offer, error))
 		return -1;
 	if (offer->verb >= VERB_PREPEND && are_too_many(reader, old))
@@ -207,13 +207,13 @@ static int settle_part(struct reader *reader, struct table_part *part,
 		       const struct table_part *old, u32 *renamed,
 		       struct error *error)
 {
-	const struct onebit *record = &part->trie.record;
+	const struct onebit *record = &part->trie.onebit;
 	struct walk walk;
 	size_t turn = 0;
 	bool more;
 
 	for (more = walk_first_route(&walk, record); more;) {
-		const struct candidate *best = best_of(reader, walk.hop);
+		const struct candidate *best = best_of(reader, walk.nh);
 		struct trie_prefix prefix = walk.at;
 
 		if (!best) {

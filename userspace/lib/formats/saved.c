@@ -66,10 +66,10 @@ void saved_print(FILE *out, const struct table *table)
 		fputs(saved->device[i].xdp ? " xdp\n" : "\n", out);
 	}
 	table_for_each_part(part, table)
-		walk_for_each_route(&walk, &part->trie.record)
+		walk_for_each_route(&walk, &part->trie.onebit)
 			route_print(out,
 				    &(struct route){ { part->family, walk.at },
-						     part->hop[walk.hop]->hop });
+						     part->hop[walk.nh]->hop });
 	fputs(TEXTFILE_DIRECTIVE "end\n", out);
 }
 

@@ -75,14 +75,14 @@ static void put_part(FILE *out, const struct table_part *part,
 	for (i = 1; i <= part->hops; i++)
 		put_hop(out, &part->hop[i]->hop);
 
-	put_number(out, part->trie.record.routes, 4);
-	walk_for_each_route(&walk, &part->trie.record) {
+	put_number(out, part->trie.onebit.routes, 4);
+	walk_for_each_route(&walk, &part->trie.onebit) {
 		address_to_bytes(&(struct address){ part->family, walk.at },
 				 &bytes);
 		put_number(out, walk.at.len, 1);
 		fwrite_unlocked(&bytes, 1, DIV_ROUND_UP(walk.at.len, CHAR_BIT),
 				out);
-		put_number(out, walk.hop, table_file_index_size(part->hops));
+		put_number(out, walk.nh, table_file_index_size(part->hops));
 	}
 }
 
