@@ -5,19 +5,20 @@ obj-m := stridefib.o
 stridefib-y := module/main.o module/trie_env.o
 
 stridefib-y += $(addprefix module/netlink/, \
-	batch.o family.o follow.o load.o monitor.o nexthop.o route.o table.o)
+	batch.o family.o follow.o load.o monitor.o nexthop.o route.o shadow.o \
+	table.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	bpf.o dst.o flow.o forward4.o forward6.o hash.o hook.o lookup.o \
-	rules.o source.o)
+	bpf.o caller.o dst.o flow.o forward.o hash.o hook.o kernel_forward.o \
+	lookup.o multipath.o pmtu.o rules.o shadow.o source.o trace.o)
 
 stridefib-y += $(addprefix module/follow/, \
-	backlog.o exceptions.o follow.o mirror.o notifier.o paths.o \
-	rtnl_listener.o sync.o)
+	backlog.o dst_users.o exceptions.o follow.o mirror.o notifier.o \
+	paths.o rtnl_listener.o sync.o)
 
 stridefib-y += $(addprefix module/fib/, \
 	attach.o copy.o gateway.o group.o load.o local.o net.o nexthop.o \
-	routes.o table.o)
+	notify.o routes.o table.o)
 
 stridefib-y += $(addprefix module/trie/, \
 	arena.o lookup.o multibit.o onebit.o packed.o packed_decode.o \

@@ -10,6 +10,10 @@
 #include <net/inet_dscp.h>
 #include <net/ip.h>
 #include <net/ipv6.h>
+#include <net/nexthop.h>
+#ifdef CONFIG_NET_XGRESS
+#include <net/tcx.h>
+#endif
 
 #if !IS_ENABLED(CONFIG_NETFILTER) || !IS_ENABLED(CONFIG_XFRM) || \
 	!IS_ENABLED(CONFIG_IP_MULTIPLE_TABLES) ||                \
@@ -99,6 +103,46 @@ static inline bool sfib_has_vlans(const struct net_device *dev)
 			return true;
 #endif
 	return false;
+}
+
+static inline bool sfib_has_ingress_hook(const struct net_device *dev)
+{
+#ifdef CONFIG_NETFILTER_INGRESS
+	return rcu_access_pointer(dev->nf_hooks_ingress);
+#else
+	return false;
+#endif
+}
+
+/* Of netfilter or of tc. Under RCU. */
+static inline bool sfib_has_egress_filter(const struct net_device *dev)
+{
+	bool has = false;
+#if defined(CONFIG_NET_XGRESS)
+	struct bpf_mprog_entry *entry = rcu_dereference(dev->tcx_egress);
+
+	has = entry && (bpf_mprog_total(entry) ||
+			rcu_access_pointer(tcx_entry(entry)->miniq));
+#elif defined(CONFIG_NET_CLS_ACT)
+	has = rcu_access_pointer(dev->miniq_egress);
+#endif
+#ifdef CONFIG_NETFILTER_EGRESS
+	has = has || rcu_access_pointer(dev->nf_hooks_egress);
+#endif
+	return has;
+}
+
+/* Take back the packet that nexthop_select_path() counted for a group's entry. */
+static inline void sfib_uncount_group_entry(const struct nh_grp_entry *entry)
+{
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 9, 0)
+	struct nh_grp_entry_stats *stats = get_cpu_ptr(entry->stats);
+	unsigned long flags = u64_stats_update_begin_irqsave(&stats->syncp);
+
+	u64_stats_set(&stats->packets, u64_stats_read(&stats->packets) - 1);
+	u64_stats_update_end_irqrestore(&stats->syncp, flags);
+	put_cpu_ptr(entry->stats);
+#endif
 }
 
 /* Will a frame that XDP redirects so be sent, and not dropped? */

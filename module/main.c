@@ -3,27 +3,35 @@
 #include <linux/module.h>
 
 #include "datapath/bpf.h"
+#include "datapath/dst.h"
+#include "datapath/hook.h"
 #include "fib/load.h"
-#include "fib/notify.h"
+#include "follow/follow.h"
 #include "netlink/netlink.h"
 
 static int __init sfib_init(void)
 {
-	int err = sfib_net_register();
+	int err = sfib_dst_init() ?: sfib_net_register(&sfib_datapath);
 
 	if (err)
 		return err;
-	err = sfib_load_register();
+	err = sfib_following_register();
 	if (err)
 		goto unregister_net;
+	err = sfib_load_register();
+	if (err)
+		goto unregister_following;
 	err = genl_register_family(&sfib_genl_family);
 	if (err)
 		goto unregister_load;
+	sfib_set_monitor(&sfib_nl_monitor);
 	sfib_bpf_register();
 	return 0;
 
 unregister_load:
 	sfib_load_unregister();
+unregister_following:
+	sfib_following_unregister();
 unregister_net:
 	sfib_net_unregister();
 	return err;
@@ -31,11 +39,13 @@ unregister_net:
 
 static void __exit sfib_exit(void)
 {
-	sfib_notify_stop();
+	sfib_set_monitor(NULL);
 	genl_unregister_family(&sfib_genl_family);
 	sfib_load_unregister();
+	sfib_following_unregister();
 	sfib_net_unregister();
-	rcu_barrier(); /* the tries free memory by callbacks of their own */
+	synchronize_rcu(); /* a packet may be in the operations of a dst of ours */
+	rcu_barrier(); /* some memory is freed by callbacks of our own */
 }
 
 module_init(sfib_init);

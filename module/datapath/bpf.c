@@ -14,6 +14,8 @@
 #include "bpf.h"
 #include "fib/attach.h"
 #include "lookup.h"
+#include "pmtu.h"
+#include "trace.h"
 
 /* BPF_FIB_LOOKUP_*, which not every kernel's headers have. */
 #define LOOKUP_DIRECT BIT(0)
@@ -21,11 +23,17 @@
 #define LOOKUP_MARK BIT(5)
 #define LOOKUP_FLAGS (LOOKUP_DIRECT | LOOKUP_SKIP_NEIGH | LOOKUP_MARK)
 
-/* @frame is for STRIDEFIB_LOOKUP_REDIRECT; without @check_mtu none is checked. */
+/**
+ * struct request - a program's question
+ * @params: a copy: the program's may be unaligned, or in a map that others write
+ * @flags: BPF_FIB_LOOKUP_*
+ * @skb: from tc, whose length is checked if @params have none
+ * @frame: with STRIDEFIB_LOOKUP_REDIRECT
+ */
 struct request {
 	struct bpf_fib_lookup *params;
 	u32 flags;
-	bool check_mtu;
+	const struct sk_buff *skb;
 	const struct xdp_buff *frame;
 };
 
@@ -80,6 +88,7 @@ static int describe(struct sfib_flow *flow, const struct request *request)
 						 describe6(flow, params);
 
 	flow->skb = NULL;
+	flow->shadow = false;
 	flow->ignores_rules = request->flags & LOOKUP_DIRECT;
 	flow->fl.flowi_iif = params->ifindex;
 	flow->fl.flowi_proto = params->l4_protocol;
@@ -116,8 +125,7 @@ static bool has_ipsec(const struct net *net)
 }
 
 static bool may_redirect(const struct sfib_routes *routes,
-			 const struct sfib_flow *flow,
-			 const struct sfib_result *res)
+			 const struct sfib_flow *flow, struct sfib_result *res)
 {
 	const struct net *net = flow->sn->net;
 	struct in_device *in_dev;
@@ -128,7 +136,8 @@ static bool may_redirect(const struct sfib_routes *routes,
 	if (flow->family == SFIB_INET) {
 		in_dev = __in_dev_get_rcu(flow->dev);
 		return in_dev && sfib_is_ordinary4(flow->fl.u.ip4.saddr, in_dev) &&
-		       !sfib_check_reverse_path(routes, flow, res);
+		       !sfib_validate_source(routes, flow, res) &&
+		       !res->source_error && !res->redirect;
 	}
 	/* An IPv6 packet that turns back may earn its sender a redirect. */
 	return res->dev != flow->dev && !ipv6_addr_any(&flow->fl.u.ip6.saddr) &&
@@ -138,10 +147,13 @@ static bool may_redirect(const struct sfib_routes *routes,
 }
 
 /* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */
-static u32 mtu_of(const struct sfib_flow *flow, const struct sfib_result *res)
+static u32 mtu_of(const struct sfib_routes *routes,
+		  const struct sfib_flow *flow, const struct sfib_result *res)
 {
-	const struct sfib_nh_key *key = res->nh ? &res->nh->key :
-						  &res->route->key;
+	const struct sfib_pmtu *pmtu = routes->follower ?
+					       NULL :
+					       sfib_pmtu_find(flow, res);
+	const struct sfib_nh_key *key = &(res->nh ?: res->route)->key;
 	u32 mtu = READ_ONCE(res->dev->mtu);
 	const struct inet6_dev *in6_dev;
 
@@ -149,16 +161,18 @@ static u32 mtu_of(const struct sfib_flow *flow, const struct sfib_result *res)
 		in6_dev = __in6_dev_get(res->dev);
 		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
 	}
+	if (unlikely(pmtu) &&
+	    (flow->family == SFIB_INET6 ||
+	     READ_ONCE(flow->sn->net->ipv4.sysctl_ip_fwd_use_pmtu)))
+		mtu = min(mtu, pmtu->mtu);
 	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
 }
 
 static void put_gateway(struct bpf_fib_lookup *params,
 			const struct sfib_result *res)
 {
-	u8 family = res->nh ? res->nh->key.gateway_family :
-			      res->nhc->nhc_gw_family;
-	const void *gateway = res->nh ? (const void *)&res->nh->key.gateway6 :
-					&res->nhc->nhc_gw;
+	const void *gateway;
+	u8 family = sfib_result_gateway(res, &gateway);
 
 	if (family == AF_INET6) {
 		params->family = AF_INET6;
@@ -184,14 +198,14 @@ static int put_link_addresses(const struct request *request, struct net_device *
 	return BPF_FIB_LKUP_RET_SUCCESS;
 }
 
-static int answer(const struct request *request, const struct sfib_flow *flow,
-		  const struct sfib_result *res)
+static int put_path(const struct request *request,
+		    const struct sfib_result *res, u32 mtu)
 {
 	struct bpf_fib_lookup *params = request->params;
-	u32 mtu = mtu_of(flow, res);
+	const struct sk_buff *skb = params->tot_len ? NULL : request->skb;
 	int result = BPF_FIB_LKUP_RET_SUCCESS;
 
-	if (request->check_mtu && params->tot_len > mtu) {
+	if (params->tot_len > mtu) {
 		params->mtu_result = mtu;
 		return BPF_FIB_LKUP_RET_FRAG_NEEDED;
 	}
@@ -205,7 +219,26 @@ static int answer(const struct request *request, const struct sfib_flow *flow,
 	params->h_vlan_proto = 0;
 	params->h_vlan_TCI = 0;
 	params->mtu_result = mtu;
+	if (skb && !skb_is_gso(skb) &&
+	    (int)skb->len - skb_network_offset(skb) > (int)mtu)
+		return BPF_FIB_LKUP_RET_FRAG_NEEDED;
 	return result;
+}
+
+static int answer(const struct sfib_routes *routes, const struct request *request,
+		  const struct sfib_flow *flow, struct sfib_result *res)
+{
+	switch (res->verdict) {
+	case STRIDEFIB_VERDICT_DROP:
+		return BPF_FIB_LKUP_RET_BLACKHOLE;
+	case STRIDEFIB_VERDICT_UNREACHABLE:
+		return BPF_FIB_LKUP_RET_UNREACHABLE;
+	case STRIDEFIB_VERDICT_PROHIBIT:
+		return BPF_FIB_LKUP_RET_PROHIBIT;
+	}
+	if (request->frame && !may_redirect(routes, flow, res))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	return put_path(request, res, mtu_of(routes, flow, res));
 }
 
 static int ask_table(const struct sfib_table *table,
@@ -217,36 +250,34 @@ static int ask_table(const struct sfib_table *table,
 	int result;
 
 	reason = sfib_lookup(routes, flow, &res);
-	if (unlikely(reason))
+	trace_stridefib_lookup(table, flow, &res, reason);
+	if (unlikely(reason)) {
+		sfib_result_disown(&res);
 		return reason == STRIDEFIB_REASON_ENCAP ?
 			       BPF_FIB_LKUP_RET_UNSUPP_LWT :
 			       BPF_FIB_LKUP_RET_NOT_FWDED;
-	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)) {
-		if (request->frame)
-			sfib_table_count(table, SFIB_DROPPED, 0);
-		return BPF_FIB_LKUP_RET_BLACKHOLE;
 	}
-	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_UNREACHABLE))
-		return BPF_FIB_LKUP_RET_UNREACHABLE;
-	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_PROHIBIT))
-		return BPF_FIB_LKUP_RET_PROHIBIT;
-	if (request->frame && !may_redirect(routes, flow, &res))
-		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	result = answer(routes, request, flow, &res);
+	if (!request->frame)
+		return result;
 
-	result = answer(request, flow, &res);
-	if (request->frame && !result)
-		sfib_table_count(table, SFIB_REDIRECTED, 0);
+	if (likely(result == BPF_FIB_LKUP_RET_SUCCESS))
+		sfib_count(table->counters, SFIB_REDIRECTED);
+	else if (result == BPF_FIB_LKUP_RET_BLACKHOLE)
+		sfib_count(table->counters, SFIB_DROPPED);
+	else
+		sfib_result_disown(&res);
 	return result;
 }
 
-static int look_up(struct net *net, const struct request *request, int size)
+static int look_up(struct net *net, const struct request *request)
 {
 	const struct bpf_fib_lookup *params = request->params;
-	const struct sfib_table *table;
+	const struct sfib_attachment *attachment;
 	struct sfib_flow flow;
 	int result;
 
-	if (size < (int)sizeof(*params) || request->flags & ~LOOKUP_FLAGS)
+	if (request->flags & ~LOOKUP_FLAGS)
 		return -EINVAL;
 	if (params->family != AF_INET && params->family != AF_INET6)
 		return -EAFNOSUPPORT;
@@ -260,18 +291,35 @@ static int look_up(struct net *net, const struct request *request, int size)
 	if (request->frame && !is_ours_to_route(request->frame, flow.dev))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
 
-	table = sfib_attached_in(flow.sn, params->ifindex, flow.fl.flowi_l3mdev);
-	return table ? ask_table(table, request, &flow) : -ENOENT;
+	attachment = sfib_attached_in(flow.sn, params->ifindex,
+				      flow.fl.flowi_l3mdev);
+	if (unlikely(!attachment))
+		return -ENOENT;
+	if (unlikely(attachment->shadow))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	return ask_table(attachment->table, request, &flow);
 }
 
-/* Drivers run XDP with bottom halves off, which is as good as RCU's lock. */
-static int look_up_rcu(struct net *net, const struct request *request, int size)
+/* The verifier lets a NULL through for memory of any size, and some contexts lack @dev. */
+static int serve(const struct net_device *dev, struct request *request,
+		 void *params, int size)
 {
+	struct bpf_fib_lookup copy;
 	int result;
 
+	if (unlikely(!params || size < (int)sizeof(copy)))
+		return -EINVAL;
+	if (unlikely(!dev))
+		return -ENODEV;
+	memcpy(&copy, params, sizeof(copy));
+	request->params = &copy;
+
+	/* Drivers run XDP with bottom halves off, which is as good as RCU's lock. */
 	rcu_read_lock();
-	result = look_up(net, request, size);
+	result = look_up(dev_net(dev), request);
 	rcu_read_unlock();
+	if (result >= 0)
+		memcpy(params, &copy, sizeof(copy));
 	return result;
 }
 
@@ -290,12 +338,13 @@ __bpf_kfunc int bpf_xdp_stridefib_lookup(struct xdp_md *ctx,
 					 int params__sz, u32 flags)
 {
 	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
-	struct request request = { params, flags & ~STRIDEFIB_LOOKUP_REDIRECT,
-				   true,
-				   flags & STRIDEFIB_LOOKUP_REDIRECT ? frame :
-								       NULL };
+	struct request request = {
+		.flags = flags & ~STRIDEFIB_LOOKUP_REDIRECT,
+		.frame = flags & STRIDEFIB_LOOKUP_REDIRECT ? frame : NULL,
+	};
 
-	return look_up_rcu(dev_net(frame->rxq->dev), &request, params__sz);
+	return serve(frame->rxq ? frame->rxq->dev : NULL, &request, params,
+		     params__sz);
 }
 
 /**
@@ -312,19 +361,9 @@ __bpf_kfunc int bpf_skb_stridefib_lookup(struct __sk_buff *ctx,
 					 int params__sz, u32 flags)
 {
 	const struct sk_buff *skb = (const struct sk_buff *)ctx;
-	struct request request = { params, flags };
-	int result;
+	struct request request = { .flags = flags, .skb = skb };
 
-	if (params__sz < (int)sizeof(*params))
-		return -EINVAL;
-	if (!skb->dev)
-		return -ENODEV;
-	request.check_mtu = params->tot_len;
-	result = look_up_rcu(dev_net(skb->dev), &request, params__sz);
-	if (!result && !request.check_mtu && !skb_is_gso(skb) &&
-	    (int)skb->len - skb_network_offset(skb) > params->mtu_result)
-		return BPF_FIB_LKUP_RET_FRAG_NEEDED;
-	return result;
+	return serve(skb->dev, &request, params, params__sz);
 }
 
 BTF_KFUNCS_START(xdp_ids)

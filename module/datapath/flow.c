@@ -42,6 +42,7 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 	flow->skb = skb;
 	flow->family = family;
 	flow->ignores_rules = false;
+	flow->shadow = false;
 	if (family == SFIB_INET) {
 		const struct iphdr *iph = ip_hdr(skb);
 
@@ -80,6 +81,7 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 	back->skb = NULL;
 	back->family = SFIB_INET;
 	back->ignores_rules = flow->ignores_rules;
+	back->shadow = flow->shadow;
 	back->dst = key_from_u32(ntohl(there->saddr));
 	back->fl.u.ip4 = (struct flowi4){
 		.daddr = there->saddr,

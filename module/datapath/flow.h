@@ -17,6 +17,7 @@
  * @skb: the packet, or NULL if @fl is all that is known
  * @family: of the packet
  * @ignores_rules: as BPF_FIB_LOOKUP_DIRECT
+ * @shadow: the answer is only to be compared
  * @dst: its destination
  * @fl: as the kernel would describe it to its rules
  */
@@ -25,7 +26,7 @@ struct sfib_flow {
 	struct net_device *dev;
 	struct sk_buff *skb;
 	enum sfib_family family;
-	bool ignores_rules;
+	bool ignores_rules, shadow;
 	struct trie_key dst;
 	struct flowi fl;
 };
@@ -38,12 +39,11 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 		       int oif);
 
 /* hash.c */
-int sfib_hash_packet(const struct net *net, const struct sk_buff *skb,
-		     enum sfib_family family);
 int sfib_hash_flow(const struct sfib_flow *flow);
 
 /* rules.c */
 bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table);
+enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow);
 bool sfib_rules_survey(struct net *net, enum sfib_family family,
 		       u32 kernel_table, u32 *priority, u32 *count);
 

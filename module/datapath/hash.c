@@ -158,14 +158,7 @@ static u32 hash_packet(const struct net *net, const struct sk_buff *skb,
 	return hash_layer3(net, &keys, address_type(family));
 }
 
-/* As when the kernel forwards @skb. */
-int sfib_hash_packet(const struct net *net, const struct sk_buff *skb,
-		     enum sfib_family family)
-{
-	return hash_packet(net, skb, family) >> 1;
-}
-
-/* The same or, for a flow with no packet, as in bpf_fib_lookup(). */
+/* As when the kernel forwards its packet or, if it has none, as in bpf_fib_lookup(). */
 int sfib_hash_flow(const struct sfib_flow *flow)
 {
 	const struct flowi4 *ip4 = &flow->fl.u.ip4;
@@ -177,7 +170,7 @@ int sfib_hash_flow(const struct sfib_flow *flow)
 	u32 fields;
 
 	if (flow->skb)
-		return sfib_hash_packet(net, flow->skb, flow->family);
+		return hash_packet(net, flow->skb, flow->family) >> 1;
 
 	keys.basic.ip_proto = flow->fl.flowi_proto;
 	keys.ports.src = ipv4 ? ip4->fl4_sport : ip6->fl6_sport;

@@ -1,110 +1,258 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Packets, by a table that follows. The kernel has the same routes, so whatever
- * is not plain is simply left to it.
+ * The netfilter hooks. The stack skips its route lookup for a packet that has a dst
+ * already, so they set one, and leave the rest of forwarding to the stack.
  */
 
-#include <net/ip6_route.h>
+#include <linux/netfilter_ipv4.h>
+#include <linux/netfilter_ipv6.h>
+#include <net/icmp.h>
+#include <net/inet_dscp.h>
+#include <net/xfrm.h>
 
-#include "follow/follow.h"
+#include "dst.h"
+#include "fib/attach.h"
 #include "forward.h"
-#include "lookup.h"
+#include "hook.h"
+#include "shadow.h"
+#include "trace.h"
+
+static unsigned int count(const struct sfib_table *table, enum sfib_fate fate,
+			  unsigned int verdict)
+{
+	sfib_count(table->counters, fate);
+	return verdict;
+}
+
+static void set_dst(struct sk_buff *skb, struct dst_entry *dst)
+{
+	skb_dst_drop(skb); /* a tunnel's metadata */
+	skb_dst_set_noref(skb, dst);
+}
+
+static bool needs_our_rp_filter(const struct sfib_routes *routes,
+				const struct sfib_flow *flow)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+
+	return in_dev && IN_DEV_RPFILTER(in_dev) && !secpath_exists(flow->skb) &&
+	       (!xa_empty(&flow->sn->devices) ||
+		trie_lookup32(&routes->fib[SFIB_INET].trie,
+			      ntohl(flow->fl.u.ip4.saddr)));
+}
 
 /*
- * The dst that the kernel keeps for a path of its own. Any change of its routes
- * makes that stale, until a packet has gone the slow way and made another.
+ * The slow path of a loaded table. The kernel's rp_filter knows only its own tables,
+ * and would drop what comes from the networks in ours. So have it route the packet
+ * now, exempted by a security path, and then check the source ourselves.
  */
-static struct dst_entry *cached_dst(const struct sfib_flow *flow,
-				    const struct fib_nh_common *nhc)
+static noinline unsigned int route_in_kernel4(const struct sfib_routes *routes,
+					      const struct sfib_flow *flow,
+					      enum sfib_fate passed)
 {
-	const struct net *net = flow->sn->net;
-	struct rt6_info *rt6;
-	struct rtable *rt;
+	struct sk_buff *skb = flow->skb;
+	const struct iphdr *iph = ip_hdr(skb);
+	struct sfib_result res = {};
+	const struct rtable *rt;
+	int err;
 
+	if (!secpath_set(skb))
+		return count(routes->table, SFIB_DROPPED, NF_DROP);
+	err = ip_route_input_noref(skb, iph->daddr, iph->saddr,
+				   inet_dsfield_to_dscp(iph->tos), skb->dev);
+	secpath_reset(skb);
+	if (err)
+		return count(routes->table, passed, NF_DROP);
+
+	rt = skb_rtable(skb);
+	res.dev = rt->rt_flags & RTCF_LOCAL ? NULL : rt->dst.dev;
+	if (rt->rt_type != RTN_UNREACHABLE)
+		sfib_validate_source(routes, flow, &res);
+	if (!res.source_error)
+		return count(routes->table, passed, NF_ACCEPT);
+	sfib_report_source(flow, res.source_error);
+	return count(routes->table, SFIB_DROPPED, NF_DROP);
+}
+
+static void send_unreachable4(struct sk_buff *skb, u8 code)
+{
+	/* icmp_send() ignores a packet that has not been routed. */
+	struct rtable *rt = rt_dst_alloc(skb->dev, 0, RTN_UNREACHABLE, false);
+
+	if (!rt)
+		return;
+	rt->rt_is_input = 1;
+	skb_dst_drop(skb);
+	skb_dst_set(skb, &rt->dst);
+	icmp_send(skb, ICMP_DEST_UNREACH, code, 0);
+}
+
+/* Returns netfilter's verdict. IPv6 has dsts of the kernel's that answer and drop. */
+static noinline unsigned int refuse(const struct sfib_flow *flow,
+				    const struct sfib_result *res)
+{
+	bool prohibit = res->verdict == STRIDEFIB_VERDICT_PROHIBIT;
+	const struct netns_ipv6 *ipv6 = &flow->sn->net->ipv6;
+
+	if (res->source_error)
+		sfib_report_source(flow, res->source_error);
+	if (res->verdict == STRIDEFIB_VERDICT_DROP)
+		return NF_DROP;
 	if (flow->family == SFIB_INET) {
-		rt = rcu_dereference(nhc->nhc_rth_input);
-		return rt && READ_ONCE(rt->dst.obsolete) == DST_OBSOLETE_FORCE_CHK &&
-				       rt->rt_genid == rt_genid_ipv4(net) ?
-			       &rt->dst :
-			       NULL;
+		send_unreachable4(flow->skb, prohibit ? ICMP_PKT_FILTERED :
+							ICMP_HOST_UNREACH);
+		return NF_DROP;
 	}
-	rt6 = this_cpu_read(
-		*container_of(nhc, struct fib6_nh, nh_common)->rt6i_pcpu);
-	return rt6 && (!rt6->sernum || rt6->sernum == rt_genid_ipv6(net)) ?
-		       &rt6->dst :
-		       NULL;
+	set_dst(flow->skb, prohibit ? &ipv6->ip6_prohibit_entry->dst :
+				      &ipv6->ip6_null_entry->dst);
+	return NF_ACCEPT;
 }
 
-static bool is_transit4(const struct sk_buff *skb, const struct net_device *dev)
+static __always_inline enum sfib_fate forward(const struct sfib_flow *flow,
+					      const struct sfib_result *res,
+					      enum sfib_family family)
 {
-	struct in_device *in_dev = __in_dev_get_rcu(dev);
-
-	return in_dev && IN_DEV_FORWARD(in_dev) &&
-	       sfib_is_ordinary4(ip_hdr(skb)->daddr, in_dev) &&
-	       sfib_is_ordinary4(ip_hdr(skb)->saddr, in_dev);
-}
-
-/* With rules on ports, the kernel hashes ICMPv6 by other keys than we do. */
-static bool is_transit6(const struct sk_buff *skb, const struct net *net)
-{
-	const struct ipv6hdr *hdr = ipv6_hdr(skb);
-
-	return READ_ONCE(net->ipv6.devconf_all->forwarding) &&
-	       sfib_is_ordinary6(sfib_key6(&hdr->daddr)) &&
-	       !(hdr->nexthdr == IPPROTO_ICMPV6 &&
-		 net->ipv6.fib6_rules_require_fldissect);
-}
-
-static enum stridefib_reason route(const struct sfib_routes *routes,
-				   struct sfib_flow *flow, struct sfib_result *res)
-{
-	enum stridefib_reason reason = sfib_lookup(routes, flow, res);
-	struct dst_entry *dst;
-
-	if (reason || res->type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)
-		return reason;
-	if (res->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
-		return STRIDEFIB_REASON_REJECT;
-	if (flow->family == SFIB_INET)
-		reason = sfib_check_reverse_path(routes, flow, res);
-	if (reason)
-		return reason;
-
-	dst = res->nhc ? cached_dst(flow, res->nhc) : sfib_dst6(res->nh);
-	if (unlikely(!dst))
-		return STRIDEFIB_REASON_UNCACHED;
-	sfib_set_dst(flow->skb, dst);
+	set_dst(flow->skb, res->dst);
 	if (res->multipath)
-		sfib_mark_multipath(flow->skb, flow->family == SFIB_INET);
-	return 0;
+		sfib_mark_multipath(flow->skb, family == SFIB_INET);
+	if (unlikely(res->redirect))
+		IPCB(flow->skb)->flags |= IPSKB_DOREDIRECT;
+	/* ip6_forward() is about to drop it. */
+	if (family == SFIB_INET6 &&
+	    unlikely(!READ_ONCE(flow->sn->net->ipv6.devconf_all->forwarding)))
+		return SFIB_DROPPED;
+	return SFIB_FORWARDED;
 }
 
-unsigned int sfib_follow_packet(struct sfib_net *sn,
-				const struct sfib_table *table,
-				const struct sfib_routes *routes,
-				struct sk_buff *skb, enum sfib_family family)
+/* In a VRF the hooks see a packet twice; the second time is the last word. */
+static __always_inline const struct sfib_attachment *attachment_for(
+	struct sfib_net *sn, const struct sk_buff *skb, enum sfib_family family,
+	struct net_device **arrival)
 {
-	struct net_device *dev = skb->dev;
-	enum stridefib_reason reason;
-	struct sfib_flow flow;
-	struct sfib_result res;
+	int member;
 
-	/* In a VRF the hooks see a packet twice; the second time is the last word. */
-	if (netif_is_l3_slave(dev))
-		return NF_ACCEPT;
-	if (netif_is_l3_master(dev))
-		dev = dev_get_by_index_rcu(sn->net, sfib_arrival(skb, family));
-
-	if (unlikely(!dev || !sfib_is_unrouted(skb) ||
-		     !(family == SFIB_INET ? is_transit4(skb, dev) :
-					     is_transit6(skb, sn->net))))
-		return sfib_table_count(table, SFIB_PASSED, NF_ACCEPT);
-
-	sfib_flow_of_packet(&flow, sn, skb, dev, family);
-	reason = route(routes, &flow, &res);
-	if (unlikely(reason))
-		return sfib_table_count(table, sfib_passed_for(reason), NF_ACCEPT);
-	if (unlikely(res.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE))
-		return sfib_table_count(table, SFIB_DROPPED, NF_DROP);
-	return sfib_table_count(table, SFIB_FORWARDED, NF_ACCEPT);
+	*arrival = skb->dev;
+	if (unlikely(netif_is_l3_slave(skb->dev)))
+		return NULL;
+	if (likely(!netif_is_l3_master(skb->dev)))
+		return sfib_attached(sn, skb->dev->ifindex);
+	member = family == SFIB_INET ? IPCB(skb)->iif : IP6CB(skb)->iif;
+	*arrival = dev_get_by_index_rcu(sn->net, member) ?: skb->dev;
+	return sfib_attached_in(sn, member, skb->dev->ifindex);
 }
+
+static __always_inline unsigned int route(struct sfib_net *sn, struct sk_buff *skb,
+					  const struct nf_hook_state *state,
+					  enum sfib_family family)
+{
+	const struct sfib_attachment *attachment;
+	const struct sfib_routes *routes;
+	const struct sfib_table *table;
+	enum stridefib_reason reason;
+	struct net_device *arrival;
+	struct sfib_result res;
+	struct sfib_flow flow;
+	bool is_looked_up;
+
+	attachment = attachment_for(sn, skb, family, &arrival);
+	if (!attachment)
+		return NF_ACCEPT;
+	table = attachment->table;
+	routes = rcu_dereference(table->routes);
+	sfib_flow_of_packet(&flow, sn, skb, arrival, family);
+	flow.shadow = attachment->shadow;
+
+	reason = sfib_check_packet(routes, &flow, state);
+	is_looked_up = !reason;
+	if (likely(is_looked_up))
+		reason = sfib_decide(routes, &flow, &res);
+	trace_stridefib_lookup(table, &flow, &res, reason);
+
+	if (unlikely(flow.shadow)) {
+		sfib_shadow_compare(routes, &flow, &res, reason);
+		return NF_ACCEPT;
+	}
+	if (unlikely(reason)) {
+		if (family == SFIB_INET && is_looked_up && !routes->follower &&
+		    needs_our_rp_filter(routes, &flow))
+			return route_in_kernel4(routes, &flow,
+						sfib_passed_for(reason));
+		return count(table, sfib_passed_for(reason), NF_ACCEPT);
+	}
+	if (unlikely(res.verdict != STRIDEFIB_VERDICT_FORWARD))
+		return count(table, SFIB_DROPPED, refuse(&flow, &res));
+	return count(table, forward(&flow, &res, family), NF_ACCEPT);
+}
+
+static unsigned int route4(void *sn, struct sk_buff *skb,
+			   const struct nf_hook_state *state)
+{
+	return route(sn, skb, state, SFIB_INET);
+}
+
+static unsigned int route6(void *sn, struct sk_buff *skb,
+			   const struct nf_hook_state *state)
+{
+	return route(sn, skb, state, SFIB_INET6);
+}
+
+/* Last, so that NAT and the firewall's marks come first, as for the FIB. */
+static const struct nf_hook_ops hooks[SFIB_FAMILIES] = {
+	[SFIB_INET] = {
+		.hook = route4,
+		.pf = NFPROTO_IPV4,
+		.hooknum = NF_INET_PRE_ROUTING,
+		.priority = NF_IP_PRI_LAST,
+	},
+	[SFIB_INET6] = {
+		.hook = route6,
+		.pf = NFPROTO_IPV6,
+		.hooknum = NF_INET_PRE_ROUTING,
+		.priority = NF_IP6_PRI_LAST,
+	},
+};
+
+static int start(struct sfib_net *sn)
+{
+	struct sfib_datapath *datapath = kvzalloc(sizeof(*datapath), SFIB_GFP);
+	int err;
+
+	if (!datapath)
+		return -ENOMEM;
+	sfib_pmtu_init(&datapath->pmtu);
+	memcpy(datapath->hooks, hooks, sizeof(hooks));
+	datapath->hooks[SFIB_INET].priv = sn;
+	datapath->hooks[SFIB_INET6].priv = sn;
+	err = nf_register_net_hooks(sn->net, datapath->hooks, SFIB_FAMILIES);
+	if (err)
+		kvfree_rcu(datapath, rcu);
+	else
+		rcu_assign_pointer(sn->datapath, datapath);
+	return err;
+}
+
+static void stop(struct sfib_net *sn)
+{
+	struct sfib_datapath *datapath = sfib_dereference(sn, sn->datapath);
+
+	nf_unregister_net_hooks(sn->net, datapath->hooks, SFIB_FAMILIES);
+	RCU_INIT_POINTER(sn->datapath, NULL);
+	sfib_pmtu_close(&datapath->pmtu);
+	kvfree_rcu(datapath, rcu);
+}
+
+static void device_down(struct sfib_net *sn, const struct net_device *dev)
+{
+	struct sfib_datapath *datapath = sfib_dereference(sn, sn->datapath);
+
+	if (datapath)
+		sfib_pmtu_forget_device(&datapath->pmtu, dev->ifindex);
+}
+
+const struct sfib_datapath_ops sfib_datapath = {
+	.start = start,
+	.stop = stop,
+	.device_down = device_down,
+	.release_dst = sfib_release_dst,
+	.release_table = sfib_shadow_release,
+};

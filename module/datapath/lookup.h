@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The path that a flow takes, where the routes can tell it without the kernel's
- * help. Under RCU. Functions that return a reason return 0 if there is none.
+ * The one lookup, for loaded tables and those that follow, for packets and for BPF
+ * programs. Under RCU. Functions that return a reason return 0 if the table
+ * answers, and else why the flow takes the slow path, through the kernel's lookup.
  */
 #ifndef _STRIDEFIB_LOOKUP_H
 #define _STRIDEFIB_LOOKUP_H
@@ -11,26 +12,65 @@
 /**
  * struct sfib_result - the answer for a flow
  * @route: the nexthop of its route
- * @type: an enum stridefib_route_type; the rest is for unicast alone
+ * @verdict: an enum stridefib_verdict; the rest is for forwarding alone
  * @multipath: another flow to the same address may go elsewhere
+ * @redirect: its sender is to be told of a better gateway
+ * @source_error: why its source has it dropped, or 0
  * @dev: where it leaves
- * @nh: its path, if that is one of ours
- * @nhc: its path, if that is one of the kernel's
+ * @nh: its path, if we have a copy of that
+ * @nhc: the kernel's path, if it is to get that one's dst
+ * @group: the kernel's nexthop group, if that has counted the flow
+ * @dst: for a packet
  */
 struct sfib_result {
 	struct sfib_nexthop *route;
-	u8 type;
-	bool multipath;
+	u8 verdict;
+	bool multipath, redirect;
+	s8 source_error;
 	struct net_device *dev;
 	struct sfib_nexthop *nh;
 	struct fib_nh_common *nhc;
+	struct nexthop *group;
+	struct dst_entry *dst;
 };
 
+/* lookup.c */
+enum stridefib_reason sfib_find_route(const struct sfib_routes *routes,
+				      struct sfib_flow *flow,
+				      struct sfib_nexthop **route);
 enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 				  struct sfib_flow *flow,
 				  struct sfib_result *res);
-enum stridefib_reason sfib_check_reverse_path(const struct sfib_routes *routes,
-					      const struct sfib_flow *flow,
-					      const struct sfib_result *res);
+
+/* multipath.c */
+enum stridefib_reason sfib_select_path(const struct sfib_routes *routes,
+				       const struct sfib_flow *flow,
+				       struct sfib_result *res);
+void __sfib_result_disown(struct sfib_result *res);
+
+/* source.c */
+enum stridefib_reason sfib_validate_source(const struct sfib_routes *routes,
+					   const struct sfib_flow *flow,
+					   struct sfib_result *res);
+void sfib_report_source(const struct sfib_flow *flow, int error);
+
+/* For when the kernel is to look the flow up after all, and so will count it. */
+static inline void sfib_result_disown(struct sfib_result *res)
+{
+	if (unlikely(res->group))
+		__sfib_result_disown(res);
+}
+
+/* Returns its family, or AF_UNSPEC if the destination is on the link. */
+static inline u8 sfib_result_gateway(const struct sfib_result *res,
+				     const void **gateway)
+{
+	if (res->nh) {
+		*gateway = &res->nh->key.gateway6;
+		return res->nh->key.gateway_family;
+	}
+	*gateway = &res->nhc->nhc_gw;
+	return res->nhc->nhc_gw_family;
+}
 
 #endif

@@ -9,6 +9,8 @@
 
 #include "flow.h"
 
+#define LOOKUP_FLAGS6 (RT6_LOOKUP_F_HAS_SADDR | RT6_LOOKUP_F_DST_NOREF)
+
 static struct fib_rules_ops *rules_of(const struct net *net,
 				      enum sfib_family family)
 {
@@ -79,6 +81,77 @@ bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table)
 						       rule->table);
 	}
 	return false;
+}
+
+/* For the rule that has settled a lookup, if any has. */
+static enum stridefib_reason reason_of(const struct fib_rule *rule)
+{
+	if (rule && rule->table == RT_TABLE_LOCAL)
+		return STRIDEFIB_REASON_LOCAL;
+	return rule && rule->pref < SFIB_MAIN_RULE ? STRIDEFIB_REASON_RULE : 0;
+}
+
+static struct rt6_info *lookup_input6(struct net *net, struct fib6_table *table,
+				      struct flowi6 *fl6,
+				      const struct sk_buff *skb, int flags)
+{
+	return ip6_pol_route(net, table, fl6->flowi6_iif, fl6, skb, flags);
+}
+
+static bool is_local(struct sfib_flow *flow)
+{
+	struct net *net = flow->sn->net;
+	struct fib_result res;
+
+	if (flow->family == SFIB_INET6)
+		return lookup_input6(net, net->ipv6.fib6_local_tbl,
+				     &flow->fl.u.ip6, flow->skb,
+				     LOOKUP_FLAGS6) != net->ipv6.ip6_null_entry;
+	if (net->ipv4.fib_has_custom_rules)
+		return inet_addr_type_table(net, flow->fl.u.ip4.daddr,
+					    RT_TABLE_LOCAL) != RTN_UNICAST;
+	/* Without rules, the local and main tables are one trie. */
+	return !fib_lookup(net, &flow->fl.u.ip4, &res, 0) &&
+	       res.fi->fib_tb_id == RT_TABLE_LOCAL;
+}
+
+static noinline enum stridefib_reason ask_kernels_rules(struct sfib_flow *flow)
+{
+	bool ipv4 = flow->family == SFIB_INET;
+	union {
+		struct fib_result ip4;
+		struct fib6_result ip6;
+	} res = { .ip6 = {} };
+	struct fib_lookup_arg arg = {
+		.lookup_ptr = lookup_input6,
+		.lookup_data = flow->skb,
+		.result = &res,
+		.flags = FIB_LOOKUP_NOREF,
+	};
+
+	fib_rules_lookup(rules_of(flow->sn->net, flow->family), &flow->fl,
+			 ipv4 ? 0 : LOOKUP_FLAGS6, &arg);
+	return reason_of(arg.rule);
+}
+
+/**
+ * sfib_kernel_first() - does the local table, or a rule, come before a loaded table?
+ * @flow: the question
+ *
+ * A loaded table must answer all that they do not, so where we cannot be certain
+ * the kernel is asked.
+ *
+ * Return: which of the two settles the lookup, or 0.
+ */
+enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow)
+{
+	bool maybe_local = sfib_flow_maybe_local(flow);
+
+	if (!sfib_has_rules(flow->sn->net, flow->family) || flow->ignores_rules)
+		return maybe_local && is_local(flow) ? STRIDEFIB_REASON_LOCAL : 0;
+	if (!maybe_local && sfib_rules_lead_to(flow, 0))
+		return 0;
+	return ask_kernels_rules(flow);
 }
 
 static bool is_a_vrfs_table(struct net *net, u32 kernel_table)

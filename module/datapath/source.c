@@ -1,15 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The checks of an IPv4 packet's source that are part of the kernel's route
- * lookup, and so are skipped with it: martians, and rp_filter. They look the
- * source up as if a reply were to be routed, in our tables too.
+ * lookup, and so are skipped with it: martians, the reverse path filter (RPF), and
+ * whether to send a redirect. They look the source up as if to route a reply.
  */
 
 #include <net/ip.h>
 #include <net/ip_fib.h>
 #include <net/xfrm.h>
 
-#include "forward.h"
+#include "fib/attach.h"
+#include "follow/paths.h"
+#include "lookup.h"
+
+/* For @type, where a table that follows cannot say. */
+#define RTN_UNKNOWN __RTN_MAX
 
 /* The route to a packet's source. Without one, @type is RTN_UNSPEC. */
 struct reverse_path {
@@ -18,124 +23,193 @@ struct reverse_path {
 	bool on_link;
 };
 
-/* Does the local table, or a rule before the main one, settle this lookup? */
-bool sfib_kernel_first4(struct sfib_flow *flow)
+static struct reverse_path by_kernel_path(u8 type, struct fib_info *info,
+					  const struct fib_nh_common *nhc,
+					  const struct sfib_flow *reply)
 {
-	bool maybe_local = sfib_flow_maybe_local(flow);
-	struct net *net = flow->sn->net;
-	struct fib_result res;
-	struct fib_lookup_arg arg = { .result = &res, .flags = FIB_LOOKUP_NOREF };
-
-	if (net->ipv4.fib_has_custom_rules) {
-		if (!maybe_local && sfib_rules_lead_to(flow, 0))
-			return false;
-		fib_rules_lookup(net->ipv4.rules_ops, &flow->fl, 0, &arg);
-		return sfib_rule_is_first(arg.rule);
-	}
-	/* Without rules, the local and main tables are one trie. */
-	return maybe_local && !fib_lookup(net, &flow->fl.u.ip4, &res, 0) &&
-	       res.fi->fib_tb_id == RT_TABLE_LOCAL;
-}
-
-/* A table that follows has nothing that the kernel lacks. */
-static const struct sfib_nexthop *look_back_in_table(struct sfib_flow *back)
-{
-	const struct sfib_table *table = sfib_attached(back->sn,
-						       back->fl.flowi_iif);
-	struct trie_prefix host = { back->dst, 32 };
-	const struct sfib_routes *routes;
-	const struct sfib_fib *fib;
-
-	routes = table ? rcu_dereference(table->routes) : NULL;
-	if (!routes || routes->follower || sfib_kernel_first4(back))
-		return NULL;
-	fib = &routes->fib[SFIB_INET];
-	if (back->fl.flowi_oif)
-		return sfib_fib_match(fib, &host, back->fl.flowi_oif);
-	return sfib_fib_nexthop(fib, trie_lookup(&fib->trie, host.key), host.key);
-}
-
-static struct reverse_path look_back(struct sfib_flow *back, int flags)
-{
-	const struct sfib_nexthop *nh = look_back_in_table(back), *path;
-	struct fib_result res;
-
-	if (nh && sfib_nh_forwards(nh)) {
-		path = sfib_nh_through(nh, back->fl.flowi_oif);
-		return (struct reverse_path){
-			.type = RTN_UNICAST,
-			.same_device = sfib_nh_through(nh, back->dev->ifindex),
-			.on_link = path && !path->key.gateway_family,
-		};
-	}
-	if (nh || fib_lookup(back->sn->net, &back->fl.u.ip4, &res, flags))
-		return (struct reverse_path){ .type = RTN_UNSPEC };
 	return (struct reverse_path){
-		.type = res.type,
-		.same_device = fib_info_nh_uses_dev(res.fi, back->dev),
-		.on_link = FIB_RES_NHC(res)->nhc_scope >= RT_SCOPE_HOST,
+		.type = type,
+		.same_device = fib_info_nh_uses_dev(info, reply->dev),
+		.on_link = nhc->nhc_scope >= RT_SCOPE_HOST,
 	};
 }
 
-static int check_reverse_path(struct sfib_net *sn, struct sk_buff *skb,
-			      struct in_device *in_dev, int oif, int rp_filter)
+static struct reverse_path find_followed(const struct sfib_routes *routes,
+					 struct sfib_flow *reply)
 {
-	struct sfib_flow there, reply;
-	struct reverse_path back;
+	const struct fib_nh_common *nhc = NULL;
+	struct sfib_nexthop *route;
 
-	sfib_flow_of_packet(&there, sn, skb, in_dev->dev, SFIB_INET);
-	sfib_flow_reverse(&reply, &there, oif);
-	back = look_back(&reply, 0);
-	if (back.type == RTN_UNSPEC)
+	if (!reply->fl.flowi_oif && !sfib_find_route(routes, reply, &route) &&
+	    sfib_nh_has_kernel_paths(route) && !sfib_paths_discard(route))
+		nhc = sfib_paths_first_alive(route);
+	if (!nhc)
+		return (struct reverse_path){ RTN_UNKNOWN };
+	return by_kernel_path(RTN_UNICAST, route->key.info, nhc, reply);
+}
+
+/* A reply would meet the table of the device that the packet leaves by. */
+static const struct sfib_nexthop *loaded_route(struct sfib_flow *reply)
+{
+	const struct sfib_attachment *attachment =
+		sfib_attached(reply->sn, reply->fl.flowi_iif);
+	const struct sfib_routes *routes;
+	struct sfib_nexthop *route;
+
+	if (!attachment || (attachment->shadow && !reply->shadow))
+		return NULL;
+	routes = rcu_dereference(attachment->table->routes);
+	/* A table that follows has nothing that the kernel lacks. */
+	if (routes->follower || sfib_find_route(routes, reply, &route))
+		return NULL;
+	if (!reply->fl.flowi_oif)
+		return route;
+	return sfib_fib_match(&routes->fib[SFIB_INET],
+			      &(struct trie_prefix){ reply->dst, 32 },
+			      reply->fl.flowi_oif);
+}
+
+static struct reverse_path find_loaded(struct sfib_flow *reply)
+{
+	const struct sfib_nexthop *route = loaded_route(reply), *path;
+	int oif = reply->fl.flowi_oif;
+	struct fib_result res;
+
+	if (route && sfib_nh_forwards(route)) {
+		path = sfib_nh_through(route, oif);
+		return (struct reverse_path){
+			.type = RTN_UNICAST,
+			.same_device = sfib_nh_through(route, reply->dev->ifindex),
+			.on_link = path && !path->key.gateway_family,
+		};
+	}
+	if (route || fib_lookup(reply->sn->net, &reply->fl.u.ip4, &res,
+				oif ? FIB_LOOKUP_IGNORE_LINKSTATE : 0))
+		return (struct reverse_path){ RTN_UNSPEC };
+	return by_kernel_path(res.type, res.fi, FIB_RES_NHC(res), reply);
+}
+
+static struct reverse_path find_reverse_path(const struct sfib_routes *routes,
+					     struct sfib_flow *reply)
+{
+	return routes->follower ? find_followed(routes, reply) :
+				  find_loaded(reply);
+}
+
+/* Returns an error, -EAGAIN if only the kernel knows, or whether the source is on link. */
+static noinline int check_reverse_path(const struct sfib_routes *routes,
+				       const struct sfib_flow *flow,
+				       struct in_device *in_dev, int oif,
+				       int rp_filter, bool may_redirect)
+{
+	struct reverse_path path;
+	struct sfib_flow reply;
+
+	sfib_flow_reverse(&reply, flow, oif);
+	path = find_reverse_path(routes, &reply);
+	if (path.type == RTN_UNKNOWN)
+		return -EAGAIN;
+	if (path.type == RTN_UNSPEC)
 		return rp_filter ? -EXDEV : 0;
-	if (back.type != RTN_UNICAST &&
-	    !(back.type == RTN_LOCAL && IN_DEV_ACCEPT_LOCAL(in_dev)))
+	if (path.type != RTN_UNICAST &&
+	    !(path.type == RTN_LOCAL && IN_DEV_ACCEPT_LOCAL(in_dev)))
 		return -EINVAL;
-	if (back.same_device)
-		return back.on_link;
+	if (path.same_device)
+		return path.on_link;
 	if (!rcu_access_pointer(in_dev->ifa_list))
 		return rp_filter ? -EXDEV : 0;
 	if (rp_filter == 1)
 		return -EXDEV;
-	if (oif != in_dev->dev->ifindex)
+	if (!may_redirect)
 		return 0;
 
-	/* Only a redirect depends on this. */
 	reply.fl.flowi_oif = oif;
-	back = look_back(&reply, FIB_LOOKUP_IGNORE_LINKSTATE);
-	return back.type == RTN_UNICAST && back.on_link;
+	path = find_reverse_path(routes, &reply);
+	if (path.type == RTN_UNKNOWN)
+		return -EAGAIN;
+	return path.type == RTN_UNICAST && path.on_link;
+}
+
+/* Could the sender, a neighbour, have reached the nexthop by itself? */
+static bool deserves_redirect(const struct sfib_result *res, __be32 saddr,
+			      struct in_device *in_dev)
+{
+	const struct in_ifaddr *ifa;
+	const void *gateway;
+	bool has_gateway4 = sfib_result_gateway(res, &gateway) == AF_INET;
+
+	if (IN_DEV_SHARED_MEDIA(in_dev))
+		return true;
+	in_dev_for_each_ifa_rcu(ifa, in_dev)
+		if (inet_ifa_match(saddr, ifa) &&
+		    (!has_gateway4 ||
+		     inet_ifa_match(*(const __be32 *)gateway, ifa)))
+			return true;
+	return false;
 }
 
 /**
- * sfib_check_source4() - do what fib_validate_source() would
- * @sn: the namespace
- * @skb: the packet
- * @in_dev: where it arrived
- * @oif: where it is to leave, or 0 if it is for the router
+ * sfib_validate_source() - do what fib_validate_source() would
+ * @routes: the table's
+ * @flow: of IPv4
+ * @res: where it goes; a device of NULL means to the router. If it has no path,
+ *	the kernel has routed it, and seen to redirects.
  *
- * Return: negative to drop it; 1 if it leaves where it arrived, and its sender
- * is a neighbour; else 0.
+ * A loaded table gets the outcome in @res. One that follows takes only a source
+ * that passes, and leaves it to the kernel to drop, count, log and answer.
+ *
+ * Return: why the flow is left to the kernel, or 0.
  */
-int sfib_check_source4(struct sfib_net *sn, struct sk_buff *skb,
-		       struct in_device *in_dev, int oif)
+enum stridefib_reason sfib_validate_source(const struct sfib_routes *routes,
+					   const struct sfib_flow *flow,
+					   struct sfib_result *res)
 {
-	int rp_filter = secpath_exists(skb) ? 0 : IN_DEV_RPFILTER(in_dev);
-	bool turns_back = oif == in_dev->dev->ifindex;
-	const struct iphdr *iph = ip_hdr(skb);
-	int result;
+	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+	__be32 saddr = flow->fl.u.ip4.saddr;
+	int rp_filter, on_link;
+	bool may_redirect;
 
-	if (!rp_filter && !(turns_back && IN_DEV_TX_REDIRECTS(in_dev)) &&
-	    IN_DEV_ACCEPT_LOCAL(in_dev))
+	if (unlikely(!in_dev))
+		return STRIDEFIB_REASON_NOT_FORWARDING;
+	if (routes->follower && unlikely(fib_num_tclassid_users(flow->sn->net)))
+		return STRIDEFIB_REASON_REALM;
+
+	rp_filter = IN_DEV_RPFILTER(in_dev);
+	if (rp_filter && flow->skb && secpath_exists(flow->skb))
+		rp_filter = 0;
+	may_redirect = res->dev == flow->dev && (res->nh || res->nhc) &&
+		       IN_DEV_TX_REDIRECTS(in_dev);
+	if (!rp_filter && !may_redirect &&
+	    (likely(!sfib_maybe_martian4(&flow->sn->local, saddr)) ||
+	     IN_DEV_ACCEPT_LOCAL(in_dev)))
 		return 0;
 
-	result = check_reverse_path(sn, skb, in_dev, oif, rp_filter);
-	if (result >= 0)
-		return result && turns_back;
+	on_link = check_reverse_path(routes, flow, in_dev,
+				     res->dev ? res->dev->ifindex : 0,
+				     rp_filter, may_redirect);
+	res->redirect = on_link > 0 && may_redirect &&
+			deserves_redirect(res, saddr, in_dev);
+	if (routes->follower)
+		return on_link < 0 || res->redirect ?
+			       STRIDEFIB_REASON_SOURCE_CHECK :
+			       0;
+	if (on_link < 0) {
+		res->source_error = on_link;
+		res->verdict = STRIDEFIB_VERDICT_DROP;
+	}
+	return 0;
+}
 
-	if (result == -EXDEV)
-		NET_INC_STATS(sn->net, LINUX_MIB_IPRPFILTER);
-	if (IS_ENABLED(CONFIG_IP_ROUTE_VERBOSE) && IN_DEV_LOG_MARTIANS(in_dev))
+/* Count and log a packet that is dropped for its source, as the kernel does. */
+void sfib_report_source(const struct sfib_flow *flow, int error)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+
+	if (error == -EXDEV)
+		NET_INC_STATS(flow->sn->net, LINUX_MIB_IPRPFILTER);
+	if (IS_ENABLED(CONFIG_IP_ROUTE_VERBOSE) && in_dev &&
+	    IN_DEV_LOG_MARTIANS(in_dev))
 		net_warn_ratelimited("IPv4: martian source %pI4 from %pI4, on dev %s\n",
-				     &iph->daddr, &iph->saddr, in_dev->dev->name);
-	return result;
+				     &flow->fl.u.ip4.daddr,
+				     &flow->fl.u.ip4.saddr, flow->dev->name);
 }

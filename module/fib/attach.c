@@ -1,58 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which table routes the packets of which device. */
 
-#include <linux/netfilter_ipv4.h>
-#include <linux/netfilter_ipv6.h>
-
 #include "attach.h"
-#include "datapath/forward.h"
+#include "notify.h"
 
-/* Last, so that NAT and the firewall's marks come first, as for the FIB. */
-static const struct nf_hook_ops hooks[SFIB_FAMILIES] = {
-	[SFIB_INET] = {
-		.hook = sfib_forward4,
-		.pf = NFPROTO_IPV4,
-		.hooknum = NF_INET_PRE_ROUTING,
-		.priority = NF_IP_PRI_LAST,
-	},
-	[SFIB_INET6] = {
-		.hook = sfib_forward6,
-		.pf = NFPROTO_IPV6,
-		.hooknum = NF_INET_PRE_ROUTING,
-		.priority = NF_IP6_PRI_LAST,
-	},
-};
-
-static int hook(struct sfib_net *sn)
+static const struct sfib_table *table_of(const struct sfib_attachment *attachment)
 {
-	int err;
-
-	if (sn->hooked)
-		return 0;
-	memcpy(sn->hooks, hooks, sizeof(hooks));
-	sn->hooks[SFIB_INET].priv = sn;
-	sn->hooks[SFIB_INET6].priv = sn;
-	err = nf_register_net_hooks(sn->net, sn->hooks, SFIB_FAMILIES);
-	sn->hooked = !err;
-	return err;
+	return attachment ? attachment->table : NULL;
 }
 
-static void unhook_if_idle(struct sfib_net *sn)
+static void stop_if_idle(struct sfib_net *sn)
 {
 	unsigned long first = 0;
 
-	if (!sn->hooked || rcu_access_pointer(sn->all_devices) ||
-	    xa_find(&sn->devices, &first, ULONG_MAX, XA_PRESENT))
-		return;
-	nf_unregister_net_hooks(sn->net, sn->hooks, SFIB_FAMILIES);
-	sn->hooked = false;
+	if (rcu_access_pointer(sn->datapath) &&
+	    !rcu_access_pointer(sn->all_devices) &&
+	    !xa_find(&sn->devices, &first, ULONG_MAX, XA_PRESENT))
+		sfib_datapath_ops->stop(sn);
 }
 
-static int check_free(const struct sfib_table *holder,
+static int check_free(const struct sfib_attachment *holder,
 		      const struct sfib_table *table,
 		      struct netlink_ext_ack *extack)
 {
-	if (!holder || holder == table)
+	if (!holder || holder->table == table)
 		return 0;
 	NL_SET_ERR_MSG(extack, "Another table is attached there; detach it first");
 	return -EBUSY;
@@ -74,29 +45,45 @@ static int reserve_device(struct sfib_net *sn, const struct sfib_table *table,
 		       xa_reserve(&sn->devices, ifindex, GFP_KERNEL_ACCOUNT);
 }
 
+/* The devices that the table has by name go into or out of shadow, too. */
+static void attach_to_all(struct sfib_net *sn, struct sfib_attachment *attachment)
+{
+	const struct sfib_attachment *holder;
+	unsigned long ifindex;
+
+	xa_for_each(&sn->devices, ifindex, holder)
+		if (holder->table == attachment->table)
+			xa_store(&sn->devices, ifindex, attachment, GFP_KERNEL);
+	rcu_assign_pointer(sn->all_devices, attachment);
+}
+
 /* To all of @count devices or to none; with a @count of 0, to every device. */
-int sfib_attach(struct sfib_net *sn, struct sfib_table *table,
+int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 		const int *ifindex, int count, struct netlink_ext_ack *extack)
 {
 	int err = 0, i;
 
 	if (!count)
-		err = check_free(sfib_dereference(sn, sn->all_devices), table,
-				 extack);
+		err = check_free(sfib_dereference(sn, sn->all_devices),
+				 attachment->table, extack);
 	for (i = 0; !err && i < count; i++)
-		err = reserve_device(sn, table, ifindex[i], extack);
-	if (!err)
-		err = hook(sn);
+		err = reserve_device(sn, attachment->table, ifindex[i], extack);
+	if (!err && !rcu_access_pointer(sn->datapath))
+		err = sfib_datapath_ops->start(sn);
 
 	for (i = 0; i < count; i++) {
 		if (err)
 			xa_release(&sn->devices, ifindex[i]);
 		else
-			xa_store(&sn->devices, ifindex[i], table, GFP_KERNEL);
+			xa_store(&sn->devices, ifindex[i], attachment, GFP_KERNEL);
 	}
-	if (!err && !count)
-		rcu_assign_pointer(sn->all_devices, table);
-	return err;
+	if (err)
+		return err;
+	if (!count)
+		attach_to_all(sn, attachment);
+	sfib_notify_attachment(sn, attachment, STRIDEFIB_EVENT_ATTACH, ifindex,
+			       count);
+	return 0;
 }
 
 /* From all of @count devices or from none; with 0, from wherever it is. */
@@ -105,36 +92,53 @@ int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 {
 	int i;
 
+	lockdep_assert_held(&sn->lock);
 	for (i = 0; i < count; i++) {
-		if (xa_load(&sn->devices, ifindex[i]) != table) {
+		if (table_of(xa_load(&sn->devices, ifindex[i])) != table) {
 			NL_SET_ERR_MSG(extack,
 				       "The table was not attached to that device by name");
 			return -ENOENT;
 		}
 	}
 	for (i = 0; i < count; i++)
-		sfib_detach_device(sn, ifindex[i]);
-	if (!count)
+		xa_erase(&sn->devices, ifindex[i]);
+	if (count)
+		stop_if_idle(sn);
+	else
 		sfib_detach_table(sn, table);
+	sfib_notify_attachment(sn, &table->live, STRIDEFIB_EVENT_DETACH,
+			       ifindex, count);
 	return 0;
 }
 
-void sfib_detach_device(struct sfib_net *sn, int ifindex)
+void sfib_detach_leaving(struct sfib_net *sn, int ifindex)
 {
-	lockdep_assert_held(&sn->lock);
-	xa_erase(&sn->devices, ifindex);
-	unhook_if_idle(sn);
+	const struct sfib_attachment *holder = xa_load(&sn->devices, ifindex);
+
+	if (holder)
+		sfib_detach(sn, holder->table, &ifindex, 1, NULL);
 }
 
 void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table)
 {
-	const struct sfib_table *holder;
+	const struct sfib_attachment *holder;
 	unsigned long ifindex;
 
-	if (sfib_dereference(sn, sn->all_devices) == table)
+	if (table_of(sfib_dereference(sn, sn->all_devices)) == table)
 		RCU_INIT_POINTER(sn->all_devices, NULL);
 	xa_for_each(&sn->devices, ifindex, holder)
-		if (holder == table)
+		if (holder->table == table)
 			xa_erase(&sn->devices, ifindex);
-	unhook_if_idle(sn);
+	stop_if_idle(sn);
+}
+
+bool sfib_is_in_use(struct sfib_net *sn, const struct sfib_attachment *attachment)
+{
+	const struct sfib_attachment *holder;
+	unsigned long ifindex;
+
+	xa_for_each(&sn->devices, ifindex, holder)
+		if (holder == attachment)
+			return true;
+	return sfib_dereference(sn, sn->all_devices) == attachment;
 }

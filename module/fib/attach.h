@@ -4,33 +4,34 @@
 
 #include "table.h"
 
-int sfib_attach(struct sfib_net *sn, struct sfib_table *table,
+int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 		const int *ifindex, int count, struct netlink_ext_ack *extack);
 int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 		const int *ifindex, int count, struct netlink_ext_ack *extack);
-void sfib_detach_device(struct sfib_net *sn, int ifindex);
+void sfib_detach_leaving(struct sfib_net *sn, int ifindex);
 void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table);
+bool sfib_is_in_use(struct sfib_net *sn, const struct sfib_attachment *attachment);
 
-/* The table for packets that arrive on a device, or NULL. Under RCU. */
-static inline const struct sfib_table *sfib_attached(struct sfib_net *sn,
-						     int ifindex)
+/* For packets that arrive on a device, or NULL. Under RCU. */
+static inline const struct sfib_attachment *sfib_attached(struct sfib_net *sn,
+							  int ifindex)
 {
-	const struct sfib_table *table = NULL;
+	const struct sfib_attachment *attachment = NULL;
 
 	if (!xa_empty(&sn->devices))
-		table = xa_load(&sn->devices, ifindex);
-	return table ?: rcu_dereference(sn->all_devices);
+		attachment = xa_load(&sn->devices, ifindex);
+	return attachment ?: rcu_dereference(sn->all_devices);
 }
 
 /* The same for the member of a VRF, unless @vrf is 0. */
-static inline const struct sfib_table *sfib_attached_in(struct sfib_net *sn,
-							int ifindex, int vrf)
+static inline const struct sfib_attachment *sfib_attached_in(struct sfib_net *sn,
+							     int ifindex, int vrf)
 {
-	const struct sfib_table *table = NULL;
+	const struct sfib_attachment *attachment = NULL;
 
 	if (unlikely(vrf))
-		table = xa_load(&sn->devices, ifindex);
-	return table ?: sfib_attached(sn, vrf ?: ifindex);
+		attachment = xa_load(&sn->devices, ifindex);
+	return attachment ?: sfib_attached(sn, vrf ?: ifindex);
 }
 
 #endif

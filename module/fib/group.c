@@ -98,35 +98,6 @@ struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
 	return group;
 }
 
-static bool is_silent(const struct sfib_nexthop *nh)
-{
-	struct net_device *dev = rcu_dereference(nh->dev);
-
-	return !dev || sfib_gateway_is_silent(dev, nh->key.gateway_family,
-					      &nh->key.gateway6);
-}
-
-/* The path for a flow, under RCU. It may have died just now, or be NULL. */
-struct sfib_nexthop *sfib_group_select(const struct sfib_nexthop *group,
-				       const struct net *net, int hash)
-{
-	bool heed = group->family == SFIB_INET && sfib_heeds_neighbours(net);
-	struct sfib_nexthop *first = NULL;
-	u32 i;
-
-	for (i = 0; i < group->key.members; i++) {
-		const struct sfib_member *member = &group->member[i];
-
-		if (heed && is_silent(member->nh))
-			continue;
-		if (hash <= READ_ONCE(member->bound))
-			return member->nh;
-		if (heed && !first)
-			first = member->nh;
-	}
-	return first;
-}
-
 /* The first path that works, through a device unless @ifindex is 0; or NULL. */
 struct sfib_nexthop *sfib_group_through(const struct sfib_nexthop *group,
 					int ifindex)

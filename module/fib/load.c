@@ -3,7 +3,6 @@
 
 #include <linux/netlink.h>
 
-#include "follow/follow.h"
 #include "load.h"
 #include "notify.h"
 
@@ -64,6 +63,7 @@ int sfib_load_begin(struct sfib_net *sn, u32 portid, const char *name,
 	load->portid = portid;
 	strscpy(load->name, name, sizeof(load->name));
 	list_add(&load->list, &sn->loads);
+	list_add(&load->routes->draft, &sn->drafts);
 	return 0;
 }
 

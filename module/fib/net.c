@@ -4,14 +4,12 @@
 #include <net/netns/generic.h>
 
 #include "attach.h"
-#include "follow/follow.h"
-#include "follow/notifier.h"
 #include "load.h"
-#include "notify.h"
 
 /* Long enough for a grace period, as a rule. */
 #define GC_DELAY (HZ / 4)
 
+const struct sfib_datapath_ops *sfib_datapath_ops __ro_after_init;
 static unsigned int sfib_net_id __read_mostly;
 
 struct sfib_net *sfib_net(const struct net *net)
@@ -69,8 +67,6 @@ static void gc_worker(struct work_struct *work)
 static void device_changed(struct sfib_net *sn, struct sfib_routes *routes,
 			   const struct net_device *gone)
 {
-	if (!routes)
-		return;
 	/* Deleting the routes could take seconds, too long to hold RTNL. */
 	if (gone && sfib_routes_forget_device(routes, gone)) {
 		sn->orphans = true;
@@ -83,31 +79,24 @@ static void device_changed(struct sfib_net *sn, struct sfib_routes *routes,
 static int device_event(struct notifier_block *nb, unsigned long event, void *info)
 {
 	struct sfib_net *sn = container_of(nb, struct sfib_net, device_events);
-	const struct net_device *gone = NULL;
-	struct sfib_follower *follower;
+	const struct net_device *dev = netdev_notifier_info_to_dev(info);
+	const struct net_device *gone = event == NETDEV_UNREGISTER ? dev : NULL;
+	struct sfib_routes *draft;
 	struct sfib_table *table;
-	struct sfib_load *load;
 
-	if (event == NETDEV_UNREGISTER)
-		gone = netdev_notifier_info_to_dev(info);
-	else if (event != NETDEV_UP && event != NETDEV_DOWN &&
-		 event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
+	if (!gone && event != NETDEV_UP && event != NETDEV_DOWN &&
+	    event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
 		return NOTIFY_DONE;
-	sfib_followers_tell_links(sn);
 
 	mutex_lock(&sn->lock);
-	table = gone ? xa_load(&sn->devices, gone->ifindex) : NULL;
-	if (table) {
-		sfib_detach_device(sn, gone->ifindex);
-		sfib_notify_devices(sn, table->name, STRIDEFIB_EVENT_DETACH,
-				    &gone->ifindex, 1);
-	}
+	if (gone || event == NETDEV_DOWN)
+		sfib_datapath_ops->device_down(sn, dev);
+	if (gone)
+		sfib_detach_leaving(sn, gone->ifindex);
 	list_for_each_entry(table, &sn->tables, list)
 		device_changed(sn, sfib_table_routes(sn, table), gone);
-	list_for_each_entry(load, &sn->loads, list)
-		device_changed(sn, load->routes, gone);
-	list_for_each_entry(follower, &sn->following.list, list)
-		device_changed(sn, follower->building, gone);
+	list_for_each_entry(draft, &sn->drafts, draft)
+		device_changed(sn, draft, gone);
 	mutex_unlock(&sn->lock);
 	return NOTIFY_OK;
 }
@@ -122,9 +111,9 @@ static int __net_init sfib_net_init(struct net *net)
 	mutex_init(&sn->lock);
 	INIT_LIST_HEAD(&sn->tables);
 	INIT_LIST_HEAD(&sn->loads);
+	INIT_LIST_HEAD(&sn->drafts);
 	INIT_DELAYED_WORK(&sn->gc_work, gc_worker);
 	sfib_local_init(&sn->local);
-	sfib_following_init(sn);
 	sn->device_events.notifier_call = device_event;
 	return register_netdevice_notifier_net(net, &sn->device_events);
 }
@@ -137,12 +126,11 @@ static void __net_exit sfib_net_exit(struct net *net)
 	mutex_lock(&sn->lock);
 	list_for_each_entry_safe(load, next, &sn->loads, list)
 		sfib_load_drop(load);
+	sfib_table_destroy_all(sn);
 	mutex_unlock(&sn->lock);
-	sfib_following_exit(sn);
 
 	unregister_netdevice_notifier_net(net, &sn->device_events);
 	cancel_delayed_work_sync(&sn->gc_work);
-	sfib_notifier_stop(sn);
 	xa_destroy(&sn->devices);
 }
 
@@ -154,8 +142,9 @@ static struct pernet_operations sfib_net_ops = {
 };
 
 /* As a device: a namespace must release our routes before it waits for those. */
-int __init sfib_net_register(void)
+int __init sfib_net_register(const struct sfib_datapath_ops *datapath)
 {
+	sfib_datapath_ops = datapath;
 	return register_pernet_device(&sfib_net_ops);
 }
 

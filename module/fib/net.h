@@ -2,7 +2,6 @@
 #ifndef _STRIDEFIB_NET_H
 #define _STRIDEFIB_NET_H
 
-#include <linux/netfilter.h>
 #include <linux/workqueue.h>
 #include <linux/xarray.h>
 
@@ -15,63 +14,59 @@ enum sfib_family {
 	SFIB_FAMILIES
 };
 
+struct sfib_net;
+struct sfib_table;
+
 /**
- * struct sfib_following - what a namespace's followers share
- * @lock: held to start, stop or update one; taken outside RTNL
- * @list: of them; changed under the namespace's lock too, and read under RCU
- * @catch_up: makes the changes that wait
- * @watch: looks for those that nothing announces
- * @rtnl_listener: hears rtnetlink, while there are any
+ * struct sfib_datapath_ops - what the datapath must hear of
+ * @start: a namespace is to get its first attachment
+ * @stop: it has lost its last
+ * @device_down: a device has gone down, or is leaving
+ * @release_dst: a nexthop has no more use for its dst; in any context
+ * @release_table: no packet can reach a table any more
  */
-struct sfib_following {
-	struct mutex lock; /* see above */
-	struct list_head list;
-	struct work_struct catch_up;
-	struct delayed_work watch;
-	struct socket *rtnl_listener;
+struct sfib_datapath_ops {
+	int (*start)(struct sfib_net *sn);
+	void (*stop)(struct sfib_net *sn);
+	void (*device_down)(struct sfib_net *sn, const struct net_device *dev);
+	void (*release_dst)(struct dst_entry *dst, bool device_leaves);
+	void (*release_table)(struct sfib_table *table);
 };
+
+extern const struct sfib_datapath_ops *sfib_datapath_ops;
 
 /**
  * struct sfib_net - the module's part of a network namespace
- * @all_devices: the table for devices that have none of their own
- * @devices: tables, by the ifindex that they are attached to
+ * @all_devices: the attachment of devices that have none of their own
+ * @devices: attachments, by ifindex
  * @net: the namespace
+ * @datapath: that layer's own state, while there is any attachment
  * @local: addresses that may be the router's own
  * @lock: held for every change; nests inside RTNL
  * @tables: all tables, oldest first
- * @loads: loads not yet committed
+ * @loads: those not yet committed
+ * @drafts: routes that no table has yet, which must hear of devices too
  * @generation: changes with every route and table, and is never 0
- * @hooks: registered while any table is attached
- * @hooked: whether they are
  * @device_events: hears of devices that leave
  * @orphans: some routes are through a device that has left
  * @gc_work: deletes those, frees unused nexthops, and restores engines
- * @following: for tables that follow the kernel's
- * @fib_events: hears of the kernel's routes
- * @subscribed: whether it does; under @following's lock
- * @subscriber: the task that is making it so
  */
 struct sfib_net {
-	struct sfib_table __rcu *all_devices;
+	const struct sfib_attachment __rcu *all_devices;
 	struct xarray devices;
 	struct net *net;
+	struct sfib_datapath __rcu *datapath;
 	struct sfib_local local;
 
 	struct mutex lock; /* see above */
-	struct list_head tables, loads;
+	struct list_head tables, loads, drafts;
 	u32 generation;
-	struct nf_hook_ops hooks[SFIB_FAMILIES];
-	bool hooked;
 	struct notifier_block device_events;
 	bool orphans;
 	struct delayed_work gc_work;
-	struct sfib_following following;
-	struct notifier_block fib_events;
-	bool subscribed;
-	struct task_struct *subscriber;
 };
 
-int sfib_net_register(void);
+int sfib_net_register(const struct sfib_datapath_ops *datapath);
 void sfib_net_unregister(void);
 struct sfib_net *sfib_net(const struct net *net);
 void sfib_net_lock(struct sfib_net *sn);

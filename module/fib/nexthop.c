@@ -37,8 +37,10 @@ static struct sfib_nh_array *nh_array(const struct sfib_nexthops *nexthops)
 	return rcu_dereference_protected(nexthops->array, true);
 }
 
-static void hold_key(const struct sfib_nh_key *key)
+void sfib_nh_key_hold(const struct sfib_nh_key *key)
 {
+	if (key->route6)
+		fib6_info_hold(key->route6);
 	if (key->kind == SFIB_NH_INFO)
 		fib_info_hold(key->info);
 	else if (key->kind == SFIB_NH_OBJECT)
@@ -48,6 +50,7 @@ static void hold_key(const struct sfib_nh_key *key)
 /* The kernel frees these after a grace period, so readers may finish. */
 void sfib_nh_key_release(const struct sfib_nh_key *key)
 {
+	fib6_info_release(key->route6);
 	if (key->kind == SFIB_NH_INFO)
 		fib_info_put(key->info);
 	else if (key->kind == SFIB_NH_OBJECT)
@@ -67,7 +70,7 @@ static void free_nexthop(struct sfib_nexthop *nh)
 	if (nh && nh->users)
 		sfib_nh_key_release(&nh->key);
 	if (nh)
-		dst_release(sfib_nh_swap_dst(nh, NULL));
+		sfib_datapath_ops->release_dst(sfib_nh_swap_dst(nh, NULL), false);
 	kfree(nh);
 	cond_resched();
 }
@@ -127,7 +130,7 @@ static int enlist(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh,
 					     hash_params);
 	if (err)
 		return err;
-	hold_key(&nh->key);
+	sfib_nh_key_hold(&nh->key);
 	nh->family = nexthops->family;
 	nh->index = nexthops->lowest_free;
 	nh->users = 1;
@@ -228,16 +231,11 @@ bool sfib_nexthops_forget_device(struct sfib_nexthops *nexthops,
 
 	for (index = 1; index < sfib_nexthops_size(nexthops); index++) {
 		struct sfib_nexthop *nh = sfib_nh_at(nexthops, index);
-		struct dst_entry *dst;
 
 		if (!nh || rcu_access_pointer(nh->dev) != dev)
 			continue;
 		RCU_INIT_POINTER(nh->dev, NULL);
-		dst = sfib_nh_swap_dst(nh, NULL);
-		if (dst) {
-			dst_dev_put(dst);
-			dst_release(dst);
-		}
+		sfib_datapath_ops->release_dst(sfib_nh_swap_dst(nh, NULL), true);
 		if (nh->users) {
 			rhashtable_remove_fast(&nexthops->by_key, &nh->node,
 					       hash_params);

@@ -5,6 +5,7 @@
 #include <linux/inetdevice.h>
 #include <linux/rhashtable-types.h>
 #include <net/addrconf.h>
+#include <net/ip6_fib.h>
 #include <uapi/linux/stridefib.h>
 
 #include "compat.h"
@@ -28,28 +29,29 @@ enum sfib_nh_kind {
  * @onlink: the gateway is on the link, whatever its address
  * @mtu_locked: as by "mtu lock"
  * @members: of a group
- * @digest: a hash of those
- * @ifindex: the device
- * @mtu: the route's, or 0
- * @metric: the kernel's, for BPF programs to see
+ * @route6: the one kernel route that has this path, if packets need its dst; held
  * @gateway6: the gateway
  * @gateway4: the same
  * @info: held while any route uses the nexthop
  * @object: likewise
+ * @ifindex: the device
+ * @mtu: the route's, or 0
+ * @metric: the kernel's, for BPF programs to see
+ * @digest: a hash of the members
  */
 struct sfib_nh_key {
 	u8 type, kind, reason, gateway_family;
 	bool onlink, mtu_locked;
 	u16 members;
-	u32 digest;
-	int ifindex;
-	u32 mtu, metric;
+	struct fib6_info *route6;
 	union {
 		struct in6_addr gateway6;
 		__be32 gateway4;
 		struct fib_info *info;
 		struct nexthop *object;
 	};
+	int ifindex;
+	u32 mtu, metric, digest;
 };
 
 /* A flow takes the first path whose @bound its hash does not exceed. */
@@ -74,6 +76,7 @@ struct sfib_member {
  * @index: what the trie knows it by
  * @users: routes and groups
  * @groups: how many of those are groups
+ * @reread: a follower has read one of its routes since links last changed
  * @node: in the hash table, while new routes can use it
  * @retired: in the list of those that no route uses
  * @cookie: the grace period after which a retired nexthop's index is free
@@ -87,6 +90,7 @@ struct sfib_nexthop {
 
 	u32 index;
 	u32 users, groups;
+	bool reread;
 	struct rhash_head node;
 	struct list_head retired;
 	unsigned long cookie;
@@ -130,6 +134,7 @@ bool sfib_nexthops_reap(struct sfib_nexthops *nexthops);
 bool sfib_nexthops_forget_device(struct sfib_nexthops *nexthops,
 				 const struct net_device *dev);
 size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops);
+void sfib_nh_key_hold(const struct sfib_nh_key *key);
 void sfib_nh_key_release(const struct sfib_nh_key *key);
 
 /* group.c */
@@ -140,8 +145,6 @@ struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
 void sfib_group_release(struct sfib_nexthops *nexthops,
 			struct sfib_nexthop *group);
 void sfib_groups_balance(struct sfib_nexthops *nexthops);
-struct sfib_nexthop *sfib_group_select(const struct sfib_nexthop *group,
-				       const struct net *net, int hash);
 struct sfib_nexthop *sfib_group_through(const struct sfib_nexthop *group,
 					int ifindex);
 bool sfib_group_is_gone(const struct sfib_nexthop *group);
@@ -209,11 +212,18 @@ static inline bool sfib_has_ipv6(const struct net_device *dev)
 	return in6_dev && !READ_ONCE(in6_dev->cnf.disable_ipv6);
 }
 
+/* Unlike IPv4, IPv6 takes a dormant link for one that is down. */
+static inline bool sfib_link_is_up6(const struct net_device *dev)
+{
+	return netif_carrier_ok(dev) && netif_oper_up(dev);
+}
+
 /* Would the kernel use a route with this nexthop now? Under RCU. */
 static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 {
 	const struct net_device *dev = rcu_dereference(nh->dev);
 	struct in_device *in_dev;
+	u8 flags;
 
 	if (!dev && nh->key.members)
 		return sfib_group_through(nh, 0);
@@ -227,8 +237,12 @@ static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 		return in_dev && (netif_carrier_ok(dev) ||
 				  !IN_DEV_IGNORE_ROUTES_WITH_LINKDOWN(in_dev));
 	}
-	return sfib_has_ipv6(dev) &&
-	       (netif_carrier_ok(dev) || !ip6_ignore_linkdown(dev));
+	if (nh->key.route6)
+		flags = READ_ONCE(nh->key.route6->fib6_nh->fib_nh_flags);
+	else
+		flags = sfib_link_is_up6(dev) ? 0 : RTNH_F_LINKDOWN;
+	return sfib_has_ipv6(dev) && !(flags & RTNH_F_DEAD) &&
+	       !(flags & RTNH_F_LINKDOWN && ip6_ignore_linkdown(dev));
 }
 
 /* The path of a plain nexthop or a group that leaves by a device, or NULL. */

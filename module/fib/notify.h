@@ -1,20 +1,50 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Tells the monitor group what has changed. All under the namespace's lock. */
+/* Tells the monitor what has changed. All under the namespace's lock. */
 #ifndef _STRIDEFIB_NOTIFY_H
 #define _STRIDEFIB_NOTIFY_H
 
 #include "table.h"
 
+/**
+ * struct sfib_notice - a change
+ * @event: what has happened
+ * @name: to which table
+ * @ifindex: the devices that were attached or detached
+ * @count: of those
+ * @shadow: they were attached in shadow
+ * @routes: if a route has changed, those that it is among
+ * @family: of the route
+ * @prefix: of the route
+ * @nh: where it leads now, or NULL
+ */
+struct sfib_notice {
+	enum stridefib_event event;
+	const char *name;
+	const int *ifindex;
+	int count;
+	bool shadow;
+	const struct sfib_routes *routes;
+	enum sfib_family family;
+	const struct trie_prefix *prefix;
+	const struct sfib_nexthop *nh;
+};
+
+struct sfib_monitor_ops {
+	bool (*listens)(const struct sfib_net *sn);
+	void (*send)(struct sfib_net *sn, const struct sfib_notice *notice);
+};
+
+void sfib_set_monitor(const struct sfib_monitor_ops *ops);
 bool sfib_is_monitored(const struct sfib_net *sn);
 void sfib_notify(struct sfib_net *sn, const char *name,
 		 enum stridefib_event event);
-void sfib_notify_devices(struct sfib_net *sn, const char *name,
-			 enum stridefib_event event, const int *ifindex,
-			 int count);
+void sfib_notify_attachment(struct sfib_net *sn,
+			    const struct sfib_attachment *attachment,
+			    enum stridefib_event event, const int *ifindex,
+			    int count);
 void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 		       enum sfib_family family, const struct trie_prefix *prefix,
 		       const struct sfib_nexthop *old,
-		       const struct sfib_nexthop *new);
-void sfib_notify_stop(void);
+		       const struct sfib_nexthop *nh);
 
 #endif

@@ -37,6 +37,7 @@ struct sfib_routes *sfib_routes_new(void)
 
 	if (!routes)
 		return NULL;
+	INIT_LIST_HEAD(&routes->draft);
 	if (!fib_init(&routes->fib[SFIB_INET], SFIB_INET)) {
 		if (!fib_init(&routes->fib[SFIB_INET6], SFIB_INET6)) {
 			/* A worker has no mm, and gets the one that it has set active. */
@@ -67,11 +68,12 @@ struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model)
 	return routes;
 }
 
-/* No reader may be left. */
+/* No reader may be left. A draft needs the namespace's lock. */
 void sfib_routes_free(struct sfib_routes *routes)
 {
 	if (!routes)
 		return;
+	list_del(&routes->draft);
 	fib_destroy(&routes->fib[SFIB_INET]);
 	fib_destroy(&routes->fib[SFIB_INET6]);
 	mem_cgroup_put(routes->memcg);

@@ -22,14 +22,18 @@ struct sfib_fib {
 /**
  * struct sfib_routes - all that a load replaces
  * @follower: what keeps them equal to a kernel table, or NULL
+ * @placeholder: they are its empty ones, for while it has none to trust
  * @table: whose they are, or NULL until they are installed
+ * @draft: in the namespace's list until then
  * @memcg: their maker's, which pays for what is allocated to clean them up
  * @generation: the namespace's, when they last changed
  * @fib: each family's
  */
 struct sfib_routes {
 	struct sfib_follower *follower;
+	bool placeholder;
 	const struct sfib_table *table;
+	struct list_head draft;
 	struct mem_cgroup *memcg;
 	u32 generation;
 	struct sfib_fib fib[SFIB_FAMILIES];
@@ -70,6 +74,17 @@ int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
 
 struct sfib_nexthop *sfib_fib_match(const struct sfib_fib *fib,
 				    struct trie_prefix *prefix, int ifindex);
+
+/* For requests that need the routes. */
+static inline int sfib_check_caught_up(const struct sfib_routes *routes,
+				       struct netlink_ext_ack *extack)
+{
+	if (!routes->placeholder)
+		return 0;
+	NL_SET_ERR_MSG(extack,
+		       "The table is behind the kernel's, which routes meanwhile");
+	return -EAGAIN;
+}
 
 static inline bool sfib_routes_are_empty(const struct sfib_routes *routes)
 {

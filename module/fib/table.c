@@ -2,7 +2,6 @@
 /* Named tables. */
 
 #include "attach.h"
-#include "follow/follow.h"
 
 static atomic64_t last_id;
 
@@ -15,6 +14,13 @@ struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name)
 		if (!strcmp(table->name, name))
 			return table;
 	return NULL;
+}
+
+static void set_routes(struct sfib_table *table, struct sfib_routes *routes)
+{
+	list_del_init(&routes->draft);
+	routes->table = table;
+	rcu_assign_pointer(table->routes, routes);
 }
 
 static int create(struct sfib_net *sn, const char *name,
@@ -39,8 +45,9 @@ static int create(struct sfib_net *sn, const char *name,
 		kfree(table);
 		return -ENOMEM;
 	}
-	routes->table = table;
-	RCU_INIT_POINTER(table->routes, routes);
+	table->live = (struct sfib_attachment){ table };
+	table->in_shadow = (struct sfib_attachment){ table, .shadow = true };
+	set_routes(table, routes);
 	table->id = atomic64_inc_return(&last_id);
 	strscpy(table->name, name, sizeof(table->name));
 	list_add_tail(&table->list, &sn->tables);
@@ -50,7 +57,7 @@ static int create(struct sfib_net *sn, const char *name,
 /* A follower keeps its empty routes, to fall back on without allocating. */
 static void release_routes(struct sfib_routes *routes)
 {
-	if (!routes->follower || sfib_follower_is_whole(routes))
+	if (!routes->placeholder)
 		sfib_routes_free(routes);
 }
 
@@ -60,8 +67,7 @@ void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
 	struct sfib_routes *old = sfib_table_routes(sn, table);
 
 	sfib_routes_changed(sn, routes);
-	routes->table = table;
-	rcu_assign_pointer(table->routes, routes);
+	set_routes(table, routes);
 	synchronize_rcu();
 	release_routes(old);
 }
@@ -112,6 +118,7 @@ static void free_table(struct sfib_net *sn, struct sfib_table *table)
 {
 	list_del(&table->list);
 	release_routes(sfib_table_routes(sn, table));
+	sfib_datapath_ops->release_table(table);
 	free_percpu(table->counters);
 	kfree(table);
 }
@@ -138,7 +145,8 @@ void sfib_table_destroy_all(struct sfib_net *sn)
 		free_table(sn, table);
 }
 
-u64 sfib_table_packets(const struct sfib_table *table, enum sfib_fate fate)
+u64 sfib_counters_read(const struct sfib_counters __percpu *all,
+		       enum sfib_fate fate)
 {
 	u64 sum = 0;
 	int cpu;
@@ -148,7 +156,7 @@ u64 sfib_table_packets(const struct sfib_table *table, enum sfib_fate fate)
 		unsigned int start;
 		u64 packets;
 
-		counters = per_cpu_ptr(table->counters, cpu);
+		counters = per_cpu_ptr(all, cpu);
 		do {
 			start = u64_stats_fetch_begin(&counters->syncp);
 			packets = u64_stats_read(&counters->packets[fate]);

@@ -13,6 +13,8 @@ enum sfib_fate {
 	SFIB_FORWARDED,
 	SFIB_REDIRECTED,
 	SFIB_DROPPED,
+	SFIB_COMPARED,
+	SFIB_DIFFERED, /* and counted as compared, too */
 	SFIB_PASSED, /* and after it, one for each reason */
 	SFIB_FATES = SFIB_PASSED + __STRIDEFIB_REASON_MAX
 };
@@ -27,10 +29,28 @@ struct sfib_counters {
 	struct u64_stats_sync syncp;
 };
 
-/* @id rises with age, for dumps to resume by. */
+/* What a device's packets meet. In @shadow the kernel still routes them. */
+struct sfib_attachment {
+	struct sfib_table *table;
+	bool shadow;
+};
+
+/**
+ * struct sfib_table - routes with a name
+ * @routes: replaced whole by a load
+ * @counters: for its whole life
+ * @live: what the devices that it routes for point to
+ * @in_shadow: and those that it only compares for
+ * @shadow: what the datapath has found there, or NULL
+ * @list: in the namespace
+ * @id: rises with age, for dumps to resume by
+ * @name: the user's
+ */
 struct sfib_table {
 	struct sfib_routes __rcu *routes;
 	struct sfib_counters __percpu *counters;
+	struct sfib_attachment live, in_shadow;
+	struct sfib_shadow __rcu *shadow;
 	struct list_head list;
 	u64 id;
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
@@ -48,7 +68,8 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack);
 void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table);
 void sfib_table_destroy_all(struct sfib_net *sn);
-u64 sfib_table_packets(const struct sfib_table *table, enum sfib_fate fate);
+u64 sfib_counters_read(const struct sfib_counters __percpu *all,
+		       enum sfib_fate fate);
 
 static inline struct sfib_routes *sfib_table_routes(struct sfib_net *sn,
 						    struct sfib_table *table)
@@ -69,19 +90,16 @@ static inline const struct sfib_fib *sfib_table_fib_rcu(
 	return &rcu_dereference(table->routes)->fib[family];
 }
 
-/* Count a packet, and return netfilter's verdict on it. */
-static inline unsigned int sfib_table_count(const struct sfib_table *table,
-					    enum sfib_fate fate,
-					    unsigned int verdict)
+static inline void sfib_count(struct sfib_counters __percpu *all,
+			      enum sfib_fate fate)
 {
 	/* A packet that nfqueue gives back may come with preemption on. */
-	struct sfib_counters *counters = get_cpu_ptr(table->counters);
+	struct sfib_counters *counters = get_cpu_ptr(all);
 	unsigned long flags = u64_stats_update_begin_irqsave(&counters->syncp);
 
 	u64_stats_inc(&counters->packets[fate]);
 	u64_stats_update_end_irqrestore(&counters->syncp, flags);
-	put_cpu_ptr(table->counters);
-	return verdict;
+	put_cpu_ptr(all);
 }
 
 #endif

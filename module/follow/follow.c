@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The life of a follower. All that changes one holds sn->following.lock, which
+ * The life of a follower. All that changes one holds the followers' lock, which
  * is taken outside RTNL and the namespace's lock.
  */
 
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
+#include <net/netns/generic.h>
 
 #include "fib/notify.h"
 #include "follow.h"
@@ -15,11 +16,19 @@
 #define WATCH_PERIOD (HZ / 4)
 /* Work that may be in vain is followed by a rest this many times as long. */
 #define REBUILD_REST 4
+#define SCAN_REST 4
 #define WATCH_REST 50
+
+static unsigned int following_id __read_mostly;
+
+struct sfib_following *sfib_following(const struct sfib_net *sn)
+{
+	return net_generic(sn->net, following_id);
+}
 
 static void wake(struct sfib_net *sn)
 {
-	queue_work(system_unbound_wq, &sn->following.catch_up);
+	queue_work(system_unbound_wq, &sfib_following(sn)->catch_up);
 }
 
 void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
@@ -28,12 +37,18 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 	struct sfib_follower *follower;
 
 	rcu_read_lock();
-	list_for_each_entry_rcu(follower, &sn->following.list, list) {
+	list_for_each_entry_rcu(follower, &sfib_following(sn)->list, list) {
 		if (follower->kernel_table == kernel_table) {
 			struct mem_cgroup *old = set_active_memcg(follower->memcg);
 
 			sfib_backlog_add(&follower->backlog, event);
 			set_active_memcg(old);
+			/*
+			 * The kernel ends the dsts of a route that goes only if its
+			 * own lookup has used that route. A flowtable may have one.
+			 */
+			if (event->family == SFIB_INET)
+				rt_genid_bump_ipv4(sn->net);
 			wake(sn);
 		}
 	}
@@ -45,7 +60,7 @@ static void tell_all(struct sfib_net *sn, void (*tell)(struct sfib_backlog *))
 	struct sfib_follower *follower;
 
 	rcu_read_lock();
-	list_for_each_entry_rcu(follower, &sn->following.list, list) {
+	list_for_each_entry_rcu(follower, &sfib_following(sn)->list, list) {
 		tell(&follower->backlog);
 		wake(sn);
 	}
@@ -62,10 +77,19 @@ void sfib_followers_tell_loss(struct sfib_net *sn)
 	tell_all(sn, sfib_backlog_lose);
 }
 
+/* Packets are going to the kernel until exceptions are looked for. In any context. */
+void sfib_followers_scan_soon(const struct sfib_net *sn)
+{
+	struct sfib_following *following = sfib_following(sn);
+	long rest = READ_ONCE(following->rested_at) - jiffies;
+
+	mod_delayed_work(system_unbound_wq, &following->watch, max(rest, 0L));
+}
+
 /* Wait until the changes made so far are in the tables. Hold no lock. */
 void sfib_followers_settle(struct sfib_net *sn)
 {
-	flush_work(&sn->following.catch_up);
+	flush_work(&sfib_following(sn)->catch_up);
 }
 
 static void drop_backlog(struct sfib_follower *follower)
@@ -86,7 +110,7 @@ static void give_up(struct sfib_net *sn, struct sfib_follower *follower)
 	drop_backlog(follower);
 	mutex_lock(&sn->lock);
 	routes = sfib_table_routes(sn, follower->table);
-	if (sfib_follower_is_whole(routes)) {
+	if (!routes->placeholder) {
 		for (family = 0; family < SFIB_FAMILIES; family++)
 			follower->plan[family] =
 				trie_outline(&routes->fib[family].trie,
@@ -153,40 +177,44 @@ static void catch_up_with(struct sfib_net *sn, struct sfib_follower *follower)
 
 static void catch_up(struct work_struct *work)
 {
-	struct sfib_net *sn = container_of(work, typeof(*sn), following.catch_up);
+	struct sfib_following *following = container_of(work, typeof(*following),
+							catch_up);
+	struct sfib_net *sn = following->sn;
 	struct sfib_follower *follower;
 
-	mutex_lock(&sn->following.lock);
-	list_for_each_entry(follower, &sn->following.list, list) {
+	mutex_lock(&following->lock);
+	list_for_each_entry(follower, &following->list, list) {
 		struct mem_cgroup *old = set_active_memcg(follower->memcg);
 
 		catch_up_with(sn, follower);
 		set_active_memcg(old);
 	}
-	mutex_unlock(&sn->following.lock);
+	mutex_unlock(&following->lock);
 }
 
 /* For what no event brings: exceptions, and the time to try a rebuild again. */
 static void watch(struct work_struct *work)
 {
-	struct sfib_net *sn = container_of(work, typeof(*sn),
-					   following.watch.work);
+	struct sfib_following *following = container_of(work, typeof(*following),
+							watch.work);
+	struct sfib_net *sn = following->sn;
 	struct sfib_follower *follower;
-	unsigned long start;
+	unsigned long start, took;
 
-	mutex_lock(&sn->following.lock);
+	mutex_lock(&following->lock);
 	start = jiffies;
-	list_for_each_entry(follower, &sn->following.list, list) {
+	list_for_each_entry(follower, &following->list, list) {
 		if (sfib_backlog_is_lost(&follower->backlog))
 			wake(sn);
 		else
 			sfib_exceptions_find(sn, follower);
 	}
-	if (!list_empty(&sn->following.list))
-		queue_delayed_work(system_unbound_wq, &sn->following.watch,
-				   max_t(long, WATCH_PERIOD,
-					 WATCH_REST *(jiffies - start)));
-	mutex_unlock(&sn->following.lock);
+	took = jiffies - start;
+	WRITE_ONCE(following->rested_at, jiffies + SCAN_REST * took + 1);
+	if (!list_empty(&following->list))
+		queue_delayed_work(system_unbound_wq, &following->watch,
+				   max_t(long, WATCH_PERIOD, took *WATCH_REST));
+	mutex_unlock(&following->lock);
 }
 
 static struct sfib_follower *new_follower(u32 kernel_table)
@@ -201,6 +229,7 @@ static struct sfib_follower *new_follower(u32 kernel_table)
 		return NULL;
 	}
 	follower->empty->follower = follower;
+	follower->empty->placeholder = true;
 	follower->kernel_table = kernel_table;
 	follower->memcg = get_mem_cgroup_from_mm(current->mm);
 	follower->retry_at = jiffies;
@@ -211,17 +240,18 @@ static struct sfib_follower *new_follower(u32 kernel_table)
 /* Its table has other routes now, or is gone. @follower may be NULL. */
 void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower)
 {
-	lockdep_assert_held(&sn->following.lock);
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	if (!follower)
 		return;
 	mutex_lock(&sn->lock);
 	list_del_rcu(&follower->list);
 	mutex_unlock(&sn->lock);
-	if (list_empty(&sn->following.list))
+	if (list_empty(&sfib_following(sn)->list))
 		sfib_rtnl_listener_stop(sn);
 	synchronize_rcu();
 
 	drop_backlog(follower);
+	sfib_exceptions_forget(&follower->exceptions);
 	sfib_routes_free(follower->empty);
 	mem_cgroup_put(follower->memcg);
 	kvfree(follower);
@@ -237,12 +267,13 @@ static int start(struct sfib_net *sn, const char *name, u32 kernel_table,
 		return -ENOMEM;
 	mutex_lock(&sn->lock);
 	old = sfib_table_follower(sn, sfib_table_find(sn, name));
-	list_add_tail_rcu(&follower->list, &sn->following.list);
+	list_add_tail_rcu(&follower->list, &sfib_following(sn)->list);
 	mutex_unlock(&sn->lock);
 
 	err = sfib_rtnl_listener_start(sn) ?: rebuild(sn, follower, name, extack);
 	sfib_follower_stop(sn, err ? follower : old);
-	queue_delayed_work(system_unbound_wq, &sn->following.watch, WATCH_PERIOD);
+	queue_delayed_work(system_unbound_wq, &sfib_following(sn)->watch,
+			   WATCH_PERIOD);
 	return err;
 }
 
@@ -254,33 +285,59 @@ int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 
 	if (err)
 		return err;
-	mutex_lock(&sn->following.lock);
+	mutex_lock(&sfib_following(sn)->lock);
 	err = start(sn, name, kernel_table, extack);
-	mutex_unlock(&sn->following.lock);
+	mutex_unlock(&sfib_following(sn)->lock);
 	return err;
 }
 
-void sfib_following_init(struct sfib_net *sn)
+static int __net_init following_init(struct net *net)
 {
-	mutex_init(&sn->following.lock);
-	INIT_LIST_HEAD(&sn->following.list);
-	INIT_WORK(&sn->following.catch_up, catch_up);
-	INIT_DELAYED_WORK(&sn->following.watch, watch);
+	struct sfib_following *following = net_generic(net, following_id);
+
+	following->sn = sfib_net(net);
+	following->rested_at = jiffies;
+	mutex_init(&following->lock);
+	INIT_LIST_HEAD(&following->list);
+	INIT_WORK(&following->catch_up, catch_up);
+	INIT_DELAYED_WORK(&following->watch, watch);
+	return 0;
 }
 
 /* Destroys all tables, since those that follow must go under this lock. */
-void sfib_following_exit(struct sfib_net *sn)
+static void __net_exit following_exit(struct net *net)
 {
+	struct sfib_following *following = net_generic(net, following_id);
 	struct sfib_follower *follower, *next;
+	struct sfib_net *sn = following->sn;
 
-	mutex_lock(&sn->following.lock);
+	mutex_lock(&following->lock);
 	mutex_lock(&sn->lock);
 	sfib_table_destroy_all(sn);
 	mutex_unlock(&sn->lock);
-	list_for_each_entry_safe(follower, next, &sn->following.list, list)
+	list_for_each_entry_safe(follower, next, &following->list, list)
 		sfib_follower_stop(sn, follower);
-	mutex_unlock(&sn->following.lock);
+	mutex_unlock(&following->lock);
 
-	cancel_delayed_work_sync(&sn->following.watch);
-	cancel_work_sync(&sn->following.catch_up);
+	cancel_delayed_work_sync(&following->watch);
+	cancel_work_sync(&following->catch_up);
+	sfib_notifier_stop(sn);
+}
+
+static struct pernet_operations following_ops = {
+	.init = following_init,
+	.exit = following_exit,
+	.id = &following_id,
+	.size = sizeof(struct sfib_following),
+};
+
+/* After sfib_net_register(), so that a namespace ends this part first. */
+int __init sfib_following_register(void)
+{
+	return register_pernet_device(&following_ops);
+}
+
+void sfib_following_unregister(void)
+{
+	unregister_pernet_device(&following_ops);
 }

@@ -10,6 +10,33 @@
 #include "fib/table.h"
 
 /**
+ * struct sfib_following - what a namespace's followers share
+ * @sn: the namespace
+ * @lock: held to start, stop or update one; taken outside RTNL
+ * @list: of them; changed under the namespace's lock too, and read under RCU
+ * @catch_up: makes the changes that wait
+ * @watch: looks for those that nothing announces
+ * @rested_at: in jiffies, when a packet may next have that done
+ * @rtnl_listener: hears rtnetlink, while there are any
+ * @fib_events: hears of the kernel's routes
+ * @link_events: and of its devices
+ * @subscribed: whether those two do
+ * @subscriber: the task that is making it so
+ */
+struct sfib_following {
+	struct sfib_net *sn;
+	struct mutex lock; /* see above */
+	struct list_head list;
+	struct work_struct catch_up;
+	struct delayed_work watch;
+	unsigned long rested_at;
+	struct socket *rtnl_listener;
+	struct notifier_block fib_events, link_events;
+	bool subscribed;
+	struct task_struct *subscriber;
+};
+
+/**
  * struct sfib_follower - what keeps a table equal to the kernel's
  * @kernel_table: the number of that one
  * @empty: the table's routes while it has none that can be trusted
@@ -46,8 +73,9 @@ struct sfib_follower {
 };
 
 /* follow.c */
-void sfib_following_init(struct sfib_net *sn);
-void sfib_following_exit(struct sfib_net *sn);
+int sfib_following_register(void);
+void sfib_following_unregister(void);
+struct sfib_following *sfib_following(const struct sfib_net *sn);
 int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 		struct netlink_ext_ack *extack);
 void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower);
@@ -55,6 +83,7 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 			 const struct sfib_fib_event *event);
 void sfib_followers_tell_links(struct sfib_net *sn);
 void sfib_followers_tell_loss(struct sfib_net *sn);
+void sfib_followers_scan_soon(const struct sfib_net *sn);
 void sfib_followers_settle(struct sfib_net *sn);
 
 /* sync.c */
@@ -74,28 +103,6 @@ struct fib6_node *sfib_find_node6(struct fib6_table *table,
 int sfib_rtnl_listener_start(struct sfib_net *sn);
 void sfib_rtnl_listener_stop(struct sfib_net *sn);
 
-/* hook.c */
-unsigned int sfib_follow_packet(struct sfib_net *sn,
-				const struct sfib_table *table,
-				const struct sfib_routes *routes,
-				struct sk_buff *skb, enum sfib_family family);
-
-static inline bool sfib_follower_is_whole(const struct sfib_routes *routes)
-{
-	return routes != routes->follower->empty;
-}
-
-/* For requests that need the routes. */
-static inline int sfib_check_caught_up(const struct sfib_routes *routes,
-				       struct netlink_ext_ack *extack)
-{
-	if (!routes->follower || sfib_follower_is_whole(routes))
-		return 0;
-	NL_SET_ERR_MSG(extack,
-		       "The table is behind the kernel's, which routes meanwhile");
-	return -EAGAIN;
-}
-
 /*
  * When a link or its addresses change, the kernel alters IPv6 routes in place
  * and says nothing: the shares of their paths, their MTU, and when those of a
@@ -103,9 +110,8 @@ static inline int sfib_check_caught_up(const struct sfib_routes *routes,
  */
 static inline bool sfib_nh_changes_silently(const struct sfib_nexthop *nh)
 {
-	return nh->family == SFIB_INET6 &&
-	       (nh->key.mtu || nh->key.members || nh->key.reason ||
-		(nh->key.ifindex && !nh->key.gateway_family));
+	return nh->family == SFIB_INET6 && (nh->key.mtu || nh->key.members ||
+					    nh->key.reason || nh->key.route6);
 }
 
 #endif

@@ -8,7 +8,9 @@
 #include <net/ipv6_stubs.h>
 #include <net/nexthop.h>
 
+#include "dst_users.h"
 #include "follow.h"
+#include "paths.h"
 
 /* Returns the kernel's table, or 0 if the event is not about a route. */
 u32 sfib_fib_event_read(struct sfib_fib_event *event, unsigned long type,
@@ -128,8 +130,26 @@ static bool is_tied(const struct fib6_info *first)
 	return equals != first->fib6_nsiblings;
 }
 
+/*
+ * The kernel makes a dst for each IPv6 route and CPU, and fetching those costs
+ * much of what we save. So routes that say no more than "by this gateway" share
+ * one of ours, if their device will not use it. All others get the kernel's.
+ */
+static bool can_share_dst(const struct fib6_info *route)
+{
+	const struct fib6_nh *fib6_nh = route->fib6_nh;
+	struct net_device *dev = fib6_nh->fib_nh_dev;
+
+	/* A shared nexthop asks the device, so that must know what the flag does. */
+	if (fib6_nh->fib_nh_flags & RTNH_F_LINKDOWN && sfib_link_is_up6(dev))
+		return false;
+	return fib6_nh->fib_nh_gw_family && !route->dst_nopolicy &&
+	       route->fib6_metrics == &dst_default_metrics &&
+	       !sfib_device_may_use_dst(dev);
+}
+
 static enum stridefib_reason describe_path6(struct sfib_path *path,
-					    const struct fib6_info *route)
+					    struct fib6_info *route)
 {
 	const struct fib6_nh *fib6_nh = route->fib6_nh;
 
@@ -143,18 +163,16 @@ static enum stridefib_reason describe_path6(struct sfib_path *path,
 	if (fib6_nh->fib_nh_gw_family)
 		path->key.gateway6 = fib6_nh->fib_nh_gw6;
 	describe_metrics(&path->key, route->fib6_metrics, route->fib6_metric);
-
-	if (route->fib6_flags & RTF_EXPIRES)
-		return STRIDEFIB_REASON_EXPIRES;
-	return fib6_nh->fib_nh_lws ? STRIDEFIB_REASON_ENCAP : 0;
+	if (!can_share_dst(route))
+		path->key.route6 = route;
+	return sfib_route6_reason(route) ?: sfib_path_reason(&fib6_nh->nh_common);
 }
 
 /* Each IPv6 route has paths of its own, so copies are what routes can share. */
-static void describe_paths6(struct sfib_change *change,
-			    const struct fib6_info *first)
+static void describe_paths6(struct sfib_change *change, struct fib6_info *first)
 {
 	enum stridefib_reason reason = describe_path6(change->path, first);
-	const struct fib6_info *sibling;
+	struct fib6_info *sibling;
 	u32 paths = 1;
 
 	if (first->fib6_nsiblings >= STRIDEFIB_PATHS_MAX)
@@ -164,12 +182,16 @@ static void describe_paths6(struct sfib_change *change,
 			reason = describe_path6(&change->path[paths++], sibling) ?:
 					 reason;
 
-	if (reason)
+	if (reason) {
 		leave(change, reason);
-	else if (paths > 1)
+		return;
+	}
+	if (paths > 1)
 		change->paths = paths;
 	else
 		change->nh = change->path->key;
+	while (paths--)
+		sfib_nh_key_hold(&change->path[paths].key);
 }
 
 static void describe_route6(struct sfib_change *change, struct fib6_info *first)
@@ -179,14 +201,14 @@ static void describe_route6(struct sfib_change *change, struct fib6_info *first)
 		leave(change, STRIDEFIB_REASON_LOCAL);
 	} else if (is_tied(first)) {
 		leave(change, STRIDEFIB_REASON_TIE);
-	} else if (first->fib6_flags &
-		   (RTF_EXPIRES | RTF_ROUTEINFO | RTF_DEFAULT)) {
-		/* A router advertisement may change their lifetime, unannounced. */
+	} else if (first->fib6_flags & SFIB_EXPIRING6) {
 		leave(change, STRIDEFIB_REASON_EXPIRES);
 	} else if (first->fib6_type != RTN_UNICAST) {
 		describe_type(change, first->fib6_type);
 	} else if (first->fib6_flags & RTF_REJECT) {
 		leave(change, STRIDEFIB_REASON_REJECT);
+	} else if (sfib_route6_reason(first)) {
+		leave(change, sfib_route6_reason(first));
 	} else if (!first->nh) {
 		describe_paths6(change, first);
 	} else if (nexthop_get(first->nh)) {
@@ -246,5 +268,7 @@ int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		describe6(&change, sn->net, routes->follower->kernel_table);
 	err = sfib_routes_mirror(sn, routes, &change);
 	sfib_nh_key_release(&change.nh);
+	while (change.paths--)
+		sfib_nh_key_release(&change.path[change.paths].key);
 	return err;
 }

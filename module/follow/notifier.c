@@ -15,11 +15,13 @@
 
 static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 {
-	struct sfib_net *sn = container_of(nb, struct sfib_net, fib_events);
+	struct sfib_following *following = container_of(nb, typeof(*following),
+							fib_events);
+	struct sfib_net *sn = following->sn;
 	struct sfib_fib_event event;
 	u32 kernel_table;
 
-	if (READ_ONCE(sn->subscriber) == current)
+	if (READ_ONCE(following->subscriber) == current)
 		return NOTIFY_DONE;
 	sfib_local_note(&sn->local, type, info);
 	kernel_table = sfib_fib_event_read(&event, type, info);
@@ -28,11 +30,28 @@ static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 	return NOTIFY_DONE;
 }
 
+static int link_event(struct notifier_block *nb, unsigned long type, void *info)
+{
+	struct sfib_following *following = container_of(nb, typeof(*following),
+							link_events);
+
+	switch (type) {
+	case NETDEV_UP:
+	case NETDEV_DOWN:
+	case NETDEV_CHANGE:
+	case NETDEV_CHANGEMTU:
+	case NETDEV_CHANGEUPPER:
+	case NETDEV_UNREGISTER:
+		sfib_followers_tell_links(following->sn);
+	}
+	return NOTIFY_DONE;
+}
+
 static unsigned int cancel_sequence(struct net *net)
 {
 	const struct fib_notifier_ops *ipv6 = net->ipv6.notifier_ops;
 
-	if (READ_ONCE(sfib_net(net)->subscriber) != current)
+	if (READ_ONCE(sfib_following(sfib_net(net))->subscriber) != current)
 		return 0;
 	return -(net->ipv4.notifier_ops->fib_seq_read(net) +
 		 (ipv6 ? ipv6->fib_seq_read(net) : 0));
@@ -52,6 +71,7 @@ static int subscribe(struct sfib_net *sn, struct netlink_ext_ack *extack)
 		.fib_dump = replay_nothing,
 		.owner = THIS_MODULE,
 	};
+	struct sfib_following *following = sfib_following(sn);
 	struct fib_notifier_ops *ops;
 	int err;
 
@@ -59,11 +79,19 @@ static int subscribe(struct sfib_net *sn, struct netlink_ext_ack *extack)
 	if (IS_ERR(ops))
 		return PTR_ERR(ops);
 	/* Last, so as not to hear of a change that a driver then vetoes. */
-	sn->fib_events = (struct notifier_block){ fib_event, .priority = INT_MIN };
-	WRITE_ONCE(sn->subscriber, current);
-	err = register_fib_notifier(sn->net, &sn->fib_events, NULL, extack);
-	WRITE_ONCE(sn->subscriber, NULL);
+	following->fib_events = (struct notifier_block){ fib_event,
+							 .priority = INT_MIN };
+	WRITE_ONCE(following->subscriber, current);
+	err = register_fib_notifier(sn->net, &following->fib_events, NULL, extack);
+	WRITE_ONCE(following->subscriber, NULL);
 	fib_notifier_ops_unregister(ops);
+	if (err)
+		return err;
+
+	following->link_events.notifier_call = link_event;
+	err = register_netdevice_notifier_net(sn->net, &following->link_events);
+	if (err)
+		unregister_fib_notifier(sn->net, &following->fib_events);
 	return err;
 }
 
@@ -87,18 +115,19 @@ int sfib_notifier_replay(struct sfib_net *sn, struct notifier_block *listener)
 /* From the first table that needs it to the end of the namespace. */
 int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 {
+	struct sfib_following *following = sfib_following(sn);
 	int err = 0;
 
-	mutex_lock(&sn->following.lock);
-	if (!sn->subscribed) {
+	mutex_lock(&following->lock);
+	if (!following->subscribed) {
 		err = subscribe(sn, extack);
-		sn->subscribed = !err;
+		following->subscribed = !err;
 	}
 	if (!err && !sn->local.complete) {
 		err = sfib_notifier_replay(sn, &sn->local.listener);
 		sn->local.complete = !err;
 	}
-	mutex_unlock(&sn->following.lock);
+	mutex_unlock(&following->lock);
 	if (err == -EBUSY)
 		NL_SET_ERR_MSG(extack,
 			       "The kernel's routes are changing too fast; try again");
@@ -107,6 +136,10 @@ int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 
 void sfib_notifier_stop(struct sfib_net *sn)
 {
-	if (sn->subscribed)
-		unregister_fib_notifier(sn->net, &sn->fib_events);
+	struct sfib_following *following = sfib_following(sn);
+
+	if (!following->subscribed)
+		return;
+	unregister_netdevice_notifier_net(sn->net, &following->link_events);
+	unregister_fib_notifier(sn->net, &following->fib_events);
 }

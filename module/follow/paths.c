@@ -2,39 +2,6 @@
 
 #include "paths.h"
 
-/* As fib_select_multipath(), which is not exported. */
-static struct fib_nh_common *select_in_info(struct fib_info *info, int hash)
-{
-	bool heed = sfib_heeds_neighbours(info->fib_net);
-	struct fib_nh_common *first = NULL;
-	int i;
-
-	for (i = 0; i < info->fib_nhs; i++) {
-		struct fib_nh_common *nhc = &info->fib_nh[i].nh_common;
-
-		if (heed && nhc->nhc_scope == RT_SCOPE_LINK &&
-		    sfib_gateway_is_silent(nhc->nhc_dev, nhc->nhc_gw_family,
-					   &nhc->nhc_gw))
-			continue;
-		if (hash <= atomic_read(&nhc->nhc_upper_bound))
-			return nhc;
-		if (heed && !first)
-			first = nhc;
-	}
-	return first;
-}
-
-/* Returns NULL if the kernel would have to fall back on something. */
-struct fib_nh_common *sfib_paths_select(const struct sfib_nexthop *nh, int hash)
-{
-	struct nexthop *object = sfib_paths_object(nh);
-
-	if (!object)
-		return select_in_info(nh->key.info, hash);
-	object = nexthop_select_path(object, hash);
-	return object ? nexthop_fib_nhc(object, 0) : NULL;
-}
-
 const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh)
 {
 	u32 i;
@@ -61,8 +28,8 @@ enum stridefib_reason sfib_nh_reason(const struct sfib_nexthop *nh)
 	for (i = 0; i < sfib_paths_count(nh); i++) {
 		const struct fib_nh_common *nhc = sfib_paths_at(nh, i);
 
-		if (nhc && nhc->nhc_lwtstate)
-			return STRIDEFIB_REASON_ENCAP;
+		if (nhc && sfib_path_reason(nhc))
+			return sfib_path_reason(nhc);
 	}
 	return sfib_paths_first_alive(nh) ? 0 : STRIDEFIB_REASON_LINK_DOWN;
 }

@@ -7,15 +7,69 @@
 #ifndef _STRIDEFIB_FOLLOW_PATHS_H
 #define _STRIDEFIB_FOLLOW_PATHS_H
 
+#include <linux/route.h>
 #include <net/nexthop.h>
 
 #include "fib/nexthop.h"
 
-struct fib_nh_common *sfib_paths_select(const struct sfib_nexthop *nh, int hash);
+/* A router advertisement may change the lifetime of these, unannounced. */
+#define SFIB_EXPIRING6 (RTF_EXPIRES | RTF_ROUTEINFO | RTF_DEFAULT)
+/* The flags that are known to change nothing of how a packet is forwarded. */
+#define SFIB_PLAIN_ROUTE6                                                 \
+	(RTF_UP | RTF_GATEWAY | RTF_HOST | RTF_ADDRCONF | RTF_PREFIX_RT | \
+	 RTF_PREF_MASK)
+#define SFIB_KNOWN_PATH                                                   \
+	(RTNH_F_DEAD | RTNH_F_LINKDOWN | RTNH_F_ONLINK | RTNH_F_OFFLOAD | \
+	 RTNH_F_TRAP)
+
 const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh);
 enum stridefib_reason sfib_nh_reason(const struct sfib_nexthop *nh);
 bool sfib_nh_describe(const struct sfib_nexthop *nh, u32 index,
 		      struct sfib_path *path, bool *alive);
+
+/* Why an IPv6 route is to be left to the kernel, or 0. */
+static inline enum stridefib_reason sfib_route6_reason(const struct fib6_info *route)
+{
+	u32 flags = READ_ONCE(route->fib6_flags);
+
+	if (likely(!(flags & ~SFIB_PLAIN_ROUTE6)))
+		return 0;
+	return flags & SFIB_EXPIRING6 ? STRIDEFIB_REASON_EXPIRES :
+					STRIDEFIB_REASON_ROUTE_FLAG;
+}
+
+/* The same for a path of either family, even while it is alive. */
+static inline enum stridefib_reason sfib_path_reason(const struct fib_nh_common *nhc)
+{
+	if (unlikely(READ_ONCE(nhc->nhc_flags) & ~SFIB_KNOWN_PATH))
+		return STRIDEFIB_REASON_ROUTE_FLAG;
+	return unlikely(nhc->nhc_lwtstate) ? STRIDEFIB_REASON_ENCAP : 0;
+}
+
+/*
+ * The dst that the kernel keeps for a path, or NULL. A change of its routes makes
+ * that stale, until a packet has taken the slow path and made another.
+ */
+static inline struct dst_entry *sfib_path_dst(const struct net *net,
+					      enum sfib_family family,
+					      const struct fib_nh_common *nhc)
+{
+	struct rt6_info *rt6;
+	struct rtable *rt;
+
+	if (family == SFIB_INET) {
+		rt = rcu_dereference(nhc->nhc_rth_input);
+		if (!rt || READ_ONCE(rt->dst.obsolete) != DST_OBSOLETE_FORCE_CHK)
+			return NULL;
+		return rt->rt_genid == rt_genid_ipv4(net) ? &rt->dst : NULL;
+	}
+	rt6 = this_cpu_read(
+		*container_of(nhc, struct fib6_nh, nh_common)->rt6i_pcpu);
+	if (!rt6 || READ_ONCE(rt6->dst.obsolete) != DST_OBSOLETE_FORCE_CHK)
+		return NULL;
+	return !rt6->sernum || rt6->sernum == rt_genid_ipv6(net) ? &rt6->dst :
+								   NULL;
+}
 
 static inline bool sfib_nh_has_kernel_paths(const struct sfib_nexthop *nh)
 {

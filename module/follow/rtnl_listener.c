@@ -70,7 +70,7 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 	struct socket *socket;
 	int err;
 
-	if (sn->following.rtnl_listener)
+	if (sfib_following(sn)->rtnl_listener)
 		return 0;
 	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
 			       &socket);
@@ -90,13 +90,13 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 	if (err)
 		sock_release(socket);
 	else
-		sn->following.rtnl_listener = socket;
+		sfib_following(sn)->rtnl_listener = socket;
 	return err;
 }
 
 void sfib_rtnl_listener_stop(struct sfib_net *sn)
 {
-	if (sn->following.rtnl_listener)
-		sock_release(sn->following.rtnl_listener);
-	sn->following.rtnl_listener = NULL;
+	if (sfib_following(sn)->rtnl_listener)
+		sock_release(sfib_following(sn)->rtnl_listener);
+	sfib_following(sn)->rtnl_listener = NULL;
 }

@@ -94,6 +94,7 @@ static int fill(struct sfib_net *sn, struct sfib_follower *follower,
 
 	mutex_lock(&sn->lock);
 	follower->building = routes;
+	list_add(&routes->draft, &sn->drafts);
 	for (i = 0; !err && i < snapshot->count; take_break(sn, ++i))
 		err = sfib_mirror(sn, routes, &snapshot->event[i]);
 	mutex_unlock(&sn->lock);
@@ -116,20 +117,28 @@ int sfib_follower_read_all(struct sfib_net *sn, struct sfib_follower *follower)
 	return err;
 }
 
-/* Only we change these routes, but each change or break ends a walk. */
+/*
+ * A shared nexthop is read again for one of its routes, which shows whether they
+ * all may go on sharing it. Only we change them, but each change or break ends a walk.
+ */
 static noinline int reread_unannounced(struct sfib_net *sn,
 				       struct sfib_routes *routes)
 {
 	struct sfib_fib *fib = &routes->fib[SFIB_INET6];
 	struct sfib_fib_event event = { .family = SFIB_INET6 };
+	struct sfib_nexthop *nh;
 	size_t done = 0;
 	struct walk walk;
 	bool more;
 
+	sfib_for_each_nexthop(nh, &fib->nexthops)
+		nh->reread = false;
 	for (more = walk_first_route(&walk, &fib->trie.onebit); more;) {
+		u32 index;
 		int err;
 
-		if (!sfib_nh_changes_silently(sfib_nh_at(&fib->nexthops, walk.nh))) {
+		nh = sfib_nh_at(&fib->nexthops, walk.nh);
+		if (nh->reread && !sfib_nh_changes_silently(nh)) {
 			more = walk_next_route(&walk);
 			continue;
 		}
@@ -137,6 +146,9 @@ static noinline int reread_unannounced(struct sfib_net *sn,
 		err = sfib_mirror(sn, routes, &event);
 		if (err)
 			return err;
+		index = onebit_get(&fib->trie.onebit, &event.prefix);
+		if (index)
+			sfib_nh_at(&fib->nexthops, index)->reread = true;
 		take_break(sn, ++done);
 		more = walk_route_after(&walk, &fib->trie.onebit, &event.prefix);
 	}

@@ -88,6 +88,12 @@ static const struct nla_policy batch_policy[] = {
 static const struct nla_policy attach_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
+	[STRIDEFIB_A_IN_SHADOW] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy detach_policy[] = {
+	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
+	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
 };
 
 #define TAKES(attrs) .policy = attrs, .maxattr = ARRAY_SIZE(attrs) - 1
@@ -163,7 +169,7 @@ static const struct genl_ops ops[] = {
 		.cmd = STRIDEFIB_CMD_DETACH,
 		.doit = sfib_nl_detach,
 		.flags = GENL_UNS_ADMIN_PERM,
-		TAKES(attach_policy),
+		TAKES(detach_policy),
 	},
 	{
 		.cmd = STRIDEFIB_CMD_FOLLOW,

@@ -24,7 +24,7 @@ static enum stridefib_follow_state state_of(const struct sfib_routes *routes)
 {
 	if (routes->follower->error)
 		return STRIDEFIB_FOLLOW_STATE_NO_MEMORY;
-	if (!sfib_follower_is_whole(routes) ||
+	if (routes->placeholder ||
 	    sfib_backlog_is_lost(&routes->follower->backlog))
 		return STRIDEFIB_FOLLOW_STATE_BEHIND;
 	return STRIDEFIB_FOLLOW_STATE_IN_STEP;
@@ -63,29 +63,41 @@ static void count_routes(const struct sfib_nexthops *nexthops, u32 *by_reason)
 	}
 }
 
-static int put_left(struct sk_buff *skb, const struct sfib_table *table,
-		    const struct sfib_routes *routes)
+/* A nest of @type for each reason that has packets, or @routes unless that is NULL. */
+int sfib_nl_put_left(struct sk_buff *skb, int type,
+		     const struct sfib_counters __percpu *counters,
+		     const u32 *routes)
 {
-	u32 count[__STRIDEFIB_REASON_MAX] = {};
 	int reason;
 
-	count_routes(&routes->fib[SFIB_INET].nexthops, count);
-	count_routes(&routes->fib[SFIB_INET6].nexthops, count);
 	for (reason = 1; reason <= STRIDEFIB_REASON_MAX; reason++) {
-		u64 packets = sfib_table_packets(table, sfib_passed_for(reason));
+		u64 packets = sfib_counters_read(counters,
+						 sfib_passed_for(reason));
 		struct nlattr *nest;
 
-		if (!count[reason] && !packets)
+		if (!packets && !(routes && routes[reason]))
 			continue;
-		nest = nla_nest_start(skb, STRIDEFIB_A_FOLLOW_LEFT);
+		nest = nla_nest_start(skb, type);
 		if (!nest || nla_put_u8(skb, STRIDEFIB_A_LEFT_REASON, reason) ||
-		    nla_put_u32(skb, STRIDEFIB_A_LEFT_ROUTES, count[reason]) ||
+		    (routes &&
+		     nla_put_u32(skb, STRIDEFIB_A_LEFT_ROUTES, routes[reason])) ||
 		    nla_put_u64_64bit(skb, STRIDEFIB_A_LEFT_PACKETS, packets,
 				      STRIDEFIB_A_LEFT_PAD))
 			return -EMSGSIZE;
 		nla_nest_end(skb, nest);
 	}
 	return 0;
+}
+
+static int put_left(struct sk_buff *skb, const struct sfib_table *table,
+		    const struct sfib_routes *routes)
+{
+	u32 count[__STRIDEFIB_REASON_MAX] = {};
+
+	count_routes(&routes->fib[SFIB_INET].nexthops, count);
+	count_routes(&routes->fib[SFIB_INET6].nexthops, count);
+	return sfib_nl_put_left(skb, STRIDEFIB_A_FOLLOW_LEFT, table->counters,
+				count);
 }
 
 /* Nothing, for a table that does not follow. */

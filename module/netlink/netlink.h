@@ -2,9 +2,10 @@
 #ifndef _STRIDEFIB_NETLINK_H
 #define _STRIDEFIB_NETLINK_H
 
-#include "fib/table.h"
+#include "fib/notify.h"
 
 extern struct genl_family sfib_genl_family;
+extern const struct sfib_monitor_ops sfib_nl_monitor;
 
 /* The policy has checked them, but info->attrs keeps only the last of a type. */
 #define sfib_for_each_attr(attr, type, info, left)                  \
@@ -29,6 +30,9 @@ void sfib_nl_dump_end(struct sk_buff *skb, struct netlink_callback *cb,
 		      void *header);
 
 /* table.c */
+int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
+			const struct sfib_attachment *attachment, int all_type,
+			int ifindex_type);
 int sfib_nl_table_get(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_table_dump_start(struct netlink_callback *cb);
 int sfib_nl_table_dump(struct sk_buff *skb, struct netlink_callback *cb);
@@ -38,10 +42,20 @@ int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info);
 
 /* follow.c */
-#define SFIB_NL_FOLLOWER_SIZE 1536
+#define SFIB_NL_LEFT_SIZE (STRIDEFIB_REASON_MAX * 40)
+#define SFIB_NL_FOLLOWER_SIZE (768 + SFIB_NL_LEFT_SIZE)
+int sfib_nl_put_left(struct sk_buff *skb, int type,
+		     const struct sfib_counters __percpu *counters,
+		     const u32 *routes);
 int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
 			 struct sfib_table *table);
+
+/* shadow.c */
+#define SFIB_NL_SHADOW_SIZE \
+	(64 + SFIB_NL_LEFT_SIZE + STRIDEFIB_DIFFERENCES_MAX * 160)
+int sfib_nl_put_shadow(struct sk_buff *skb, struct sfib_net *sn,
+		       struct sfib_table *table);
 
 /* nexthop.c: the most that a route's nest takes, without and with its paths. */
 #define SFIB_NL_ROUTE_SIZE 96

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands on a table as a whole. */
 
+#include "datapath/shadow.h"
 #include "fib/attach.h"
 #include "fib/notify.h"
 #include "follow/follow.h"
@@ -45,26 +46,59 @@ static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
 	return 0;
 }
 
+/* Left out while it is zero. */
+static int put_count(struct sk_buff *skb, int type,
+		     const struct sfib_table *table, enum sfib_fate fate)
+{
+	u64 packets = sfib_counters_read(table->counters, fate);
+
+	return packets &&
+	       nla_put_u64_64bit(skb, type, packets, STRIDEFIB_A_COUNTERS_PAD);
+}
+
 static int put_counters(struct sk_buff *skb, const struct sfib_table *table)
 {
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_COUNTERS);
-	u64 redirected = sfib_table_packets(table, SFIB_REDIRECTED), passed = 0;
+	u64 redirected = sfib_counters_read(table->counters, SFIB_REDIRECTED),
+	    passed = 0;
 	const int pad = STRIDEFIB_A_COUNTERS_PAD;
 	int fate;
 
 	for (fate = SFIB_PASSED; fate < SFIB_FATES; fate++)
-		passed += sfib_table_packets(table, fate);
+		passed += sfib_counters_read(table->counters, fate);
 	if (!nest ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_FORWARDED,
-			      sfib_table_packets(table, SFIB_FORWARDED) + redirected,
+			      sfib_counters_read(table->counters, SFIB_FORWARDED) +
+				      redirected,
 			      pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_DROPPED,
-			      sfib_table_packets(table, SFIB_DROPPED), pad) ||
+			      sfib_counters_read(table->counters, SFIB_DROPPED),
+			      pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_PASSED, passed, pad) ||
 	    (redirected && nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_REDIRECTED,
-					     redirected, pad)))
+					     redirected, pad)) ||
+	    put_count(skb, STRIDEFIB_A_COUNTERS_COMPARED, table, SFIB_COMPARED) ||
+	    put_count(skb, STRIDEFIB_A_COUNTERS_DIFFERED, table, SFIB_DIFFERED))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
+	return 0;
+}
+
+/* As attributes of these two types. */
+int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
+			const struct sfib_attachment *attachment, int all_type,
+			int ifindex_type)
+{
+	const struct sfib_attachment *holder;
+	unsigned long ifindex;
+
+	if (sfib_dereference(sn, sn->all_devices) == attachment &&
+	    nla_put_flag(skb, all_type))
+		return -EMSGSIZE;
+	xa_for_each(&sn->devices, ifindex, holder)
+		if (holder == attachment &&
+		    nla_put_u32(skb, ifindex_type, ifindex))
+			return -EMSGSIZE;
 	return 0;
 }
 
@@ -72,29 +106,22 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 		     struct sfib_table *table)
 {
 	const struct sfib_routes *routes = sfib_table_routes(sn, table);
-	const struct sfib_table *holder;
-	unsigned long ifindex;
 
 	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
 	    put_trie(skb, &routes->fib[SFIB_INET], AF_INET) ||
 	    put_trie(skb, &routes->fib[SFIB_INET6], AF_INET6) ||
-	    put_counters(skb, table) || sfib_nl_put_follower(skb, sn, table))
+	    put_counters(skb, table) || sfib_nl_put_follower(skb, sn, table) ||
+	    sfib_nl_put_shadow(skb, sn, table))
 		return -EMSGSIZE;
-	if (sfib_dereference(sn, sn->all_devices) == table &&
-	    nla_put_flag(skb, STRIDEFIB_A_ALL_DEVICES))
-		return -EMSGSIZE;
-	xa_for_each(&sn->devices, ifindex, holder)
-		if (holder == table &&
-		    nla_put_u32(skb, STRIDEFIB_A_IFINDEX, ifindex))
-			return -EMSGSIZE;
-	return 0;
+	return sfib_nl_put_devices(skb, sn, &table->live,
+				   STRIDEFIB_A_ALL_DEVICES, STRIDEFIB_A_IFINDEX);
 }
 
 /* Enough for any table of the namespace. */
 static size_t table_size(struct sfib_net *sn)
 {
-	const struct sfib_table *holder;
-	size_t size = 1024 + SFIB_NL_FOLLOWER_SIZE;
+	size_t size = 1024 + SFIB_NL_FOLLOWER_SIZE + SFIB_NL_SHADOW_SIZE;
+	const struct sfib_attachment *holder;
 	unsigned long ifindex;
 
 	xa_for_each(&sn->devices, ifindex, holder)
@@ -183,7 +210,7 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	struct sfib_follower *follower = NULL;
 	struct sfib_table *table;
 
-	mutex_lock(&sn->following.lock);
+	mutex_lock(&sfib_following(sn)->lock);
 	sfib_net_lock(sn);
 	table = sfib_nl_table(sn, info->attrs, info->extack);
 	if (!IS_ERR(table)) {
@@ -193,7 +220,7 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	}
 	sfib_net_unlock(sn);
 	sfib_follower_stop(sn, follower);
-	mutex_unlock(&sn->following.lock);
+	mutex_unlock(&sfib_following(sn)->lock);
 	return PTR_ERR_OR_ZERO(table);
 }
 
@@ -211,15 +238,14 @@ static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
 	sfib_for_each_attr(attr, STRIDEFIB_A_IFINDEX, info, left)
 		ifindex[count++] = nla_get_s32(attr);
 
-	if (attach)
-		err = sfib_attach(sn, table, ifindex, count, info->extack);
-	else
+	if (!attach)
 		err = sfib_detach(sn, table, ifindex, count, info->extack);
-	if (!err)
-		sfib_notify_devices(sn, table->name,
-				    attach ? STRIDEFIB_EVENT_ATTACH :
-					     STRIDEFIB_EVENT_DETACH,
-				    ifindex, count);
+	else if (info->attrs[STRIDEFIB_A_IN_SHADOW])
+		err = sfib_shadow_begin(sn, table) ?:
+			      sfib_attach(sn, &table->in_shadow, ifindex, count,
+					  info->extack);
+	else
+		err = sfib_attach(sn, &table->live, ifindex, count, info->extack);
 	kvfree(ifindex);
 	return err;
 }

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * ip_rcv() and ipv6_rcv() are not alone in calling the PRE_ROUTING hooks. So do
+ * br_netfilter, IPsec, SRv6 and VRFs, and most of those go on otherwise than by
+ * the lookup that a table stands in for. A caller is known by how it goes on.
+ */
+
+#include "forward.h"
+#include "hook.h"
+#include "symbol.h"
+
+#define OTHERS_KEPT 8
+
+enum caller {
+	CALLER_IPV4 = SFIB_INET,
+	CALLER_IPV6 = SFIB_INET6,
+	CALLER_VRF,
+	CALLERS
+};
+
+static const char *const names[CALLERS] = {
+	[CALLER_IPV4] = "ip_rcv_finish",
+	[CALLER_IPV6] = "ip6_rcv_finish",
+	[CALLER_VRF] = "vrf_rcv_finish",
+};
+
+/* Names are slow to look up, so the answers are kept. No namespace can sway them. */
+static const void *known[CALLERS] __read_mostly;
+static const void *others[CALLERS][OTHERS_KEPT] __read_mostly;
+
+static noinline bool identify(const void *okfn, enum caller caller)
+{
+	static atomic_t next;
+	int i;
+
+	for (i = 0; i < OTHERS_KEPT; i++)
+		if (READ_ONCE(others[caller][i]) == okfn)
+			return false;
+	if (sfib_may_be_named(okfn, names[caller])) {
+		WRITE_ONCE(known[caller], okfn);
+		return true;
+	}
+	i = (u32)atomic_inc_return(&next) % OTHERS_KEPT;
+	WRITE_ONCE(others[caller][i], okfn);
+	return false;
+}
+
+/* A hook of our own priority that was there first runs after us, and may do NAT. */
+static bool is_last_hook(const struct sfib_flow *flow)
+{
+	const struct netns_nf *nf = &flow->sn->net->nf;
+	const struct nf_hook_entries *entries;
+
+	entries = flow->family == SFIB_INET ?
+			  rcu_dereference(nf->hooks_ipv4[NF_INET_PRE_ROUTING]) :
+			  rcu_dereference(nf->hooks_ipv6[NF_INET_PRE_ROUTING]);
+	return entries &&
+	       entries->hooks[entries->num_hook_entries - 1].priv == flow->sn;
+}
+
+/* SRv6 and IPsec hand packets to a VRF, too, and then route them themselves. */
+static bool came_by_member(const struct sfib_flow *flow)
+{
+	const struct sk_buff *skb = flow->skb;
+
+	return netif_is_l3_slave(flow->dev) &&
+	       l3mdev_master_ifindex_rcu(flow->dev) == skb->dev->ifindex &&
+	       skb_mac_header_was_set(skb) && !secpath_exists(skb);
+}
+
+/* Is the very next thing to happen to this packet the lookup of plain receiving? */
+bool sfib_caller_is_plain(const struct sfib_flow *flow,
+			  const struct nf_hook_state *state)
+{
+	enum caller caller = (enum caller)flow->family;
+
+	if (unlikely(netif_is_l3_master(flow->skb->dev))) {
+		if (!came_by_member(flow))
+			return false;
+		caller = CALLER_VRF;
+	}
+	return !flow->skb->sk && is_last_hook(flow) &&
+	       (likely(READ_ONCE(known[caller]) == state->okfn) ||
+		identify(state->okfn, caller));
+}

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Which of a route's paths a flow takes: multipath (ECMP) selection. */
+
+#include "follow/paths.h"
+#include "lookup.h"
+
+static struct fib_nh_common *info_path(const struct sfib_nexthop *route, int i)
+{
+	return &route->key.info->fib_nh[i].nh_common;
+}
+
+static int upper_bound(const struct sfib_nexthop *route, int i)
+{
+	if (route->key.members)
+		return READ_ONCE(route->member[i].bound);
+	return atomic_read(&info_path(route, i)->nhc_upper_bound);
+}
+
+static bool is_silent(const struct sfib_nexthop *route, int i)
+{
+	const struct fib_nh_common *nhc;
+	const struct sfib_nexthop *nh;
+	struct net_device *dev;
+
+	if (route->key.members) {
+		nh = route->member[i].nh;
+		dev = rcu_dereference(nh->dev);
+		return !dev || sfib_gateway_is_silent(dev, nh->key.gateway_family,
+						      &nh->key.gateway6);
+	}
+	nhc = info_path(route, i);
+	return nhc->nhc_scope == RT_SCOPE_LINK &&
+	       sfib_gateway_is_silent(nhc->nhc_dev, nhc->nhc_gw_family,
+				      &nhc->nhc_gw);
+}
+
+/*
+ * Hash-threshold selection, as in fib_select_multipath(), which is not exported.
+ * Returns -1 if the kernel would fall back on the route's first live path.
+ */
+static int select_by_hash(const struct sfib_nexthop *route, int count,
+			  const struct sfib_flow *flow)
+{
+	bool heed = flow->family == SFIB_INET &&
+		    sfib_heeds_neighbours(flow->sn->net);
+	int hash = sfib_hash_flow(flow), first = -1, i;
+
+	for (i = 0; i < count; i++) {
+		if (heed && is_silent(route, i))
+			continue;
+		if (hash <= upper_bound(route, i))
+			return i;
+		if (heed && first < 0)
+			first = i;
+	}
+	return first;
+}
+
+/*
+ * The kernel's own selection also marks a resilient group's bucket busy, and counts
+ * the packet. IPv6 runs it for every group, and IPv4 not for a group of one.
+ */
+static struct fib_nh_common *select_in_object(struct nexthop *object,
+					      const struct sfib_flow *flow,
+					      struct sfib_result *res)
+{
+	struct nexthop *member;
+
+	res->multipath = flow->family == SFIB_INET ?
+				 nexthop_num_path(object) > 1 :
+				 object->is_group;
+	if (!res->multipath)
+		return nexthop_fib_nhc(object, 0);
+	member = nexthop_select_path(object, sfib_hash_flow(flow));
+	if (unlikely(!member))
+		return NULL;
+	res->group = object;
+	return nexthop_fib_nhc(member, 0);
+}
+
+void __sfib_result_disown(struct sfib_result *res)
+{
+	const struct nh_group *group = rcu_dereference(res->group->nh_grp);
+	int i;
+
+	for (i = 0; i < group->num_nh; i++)
+		if (nexthop_fib_nhc(group->nh_entries[i].nh, 0) == res->nhc)
+			sfib_uncount_group_entry(&group->nh_entries[i]);
+	res->group = NULL;
+}
+
+/* The kernel would take the route if any path worked, and then select this one. */
+static enum stridefib_reason select_kernel_path(const struct sfib_flow *flow,
+						struct sfib_result *res)
+{
+	const struct sfib_nexthop *route = res->route;
+	struct nexthop *object = sfib_paths_object(route);
+	int i = 0;
+
+	if (unlikely(sfib_paths_discard(route))) {
+		res->verdict = STRIDEFIB_VERDICT_DROP;
+		return 0;
+	}
+	if (object) {
+		res->nhc = select_in_object(object, flow, res);
+	} else {
+		res->multipath = route->key.info->fib_nhs > 1;
+		if (res->multipath)
+			i = select_by_hash(route, route->key.info->fib_nhs, flow);
+		res->nhc = i < 0 ? NULL : info_path(route, i);
+	}
+	if (unlikely(!res->nhc || !sfib_path_is_alive(route, res->nhc)))
+		return STRIDEFIB_REASON_LINK_DOWN;
+	res->dev = res->nhc->nhc_dev;
+	return sfib_path_reason(res->nhc);
+}
+
+static struct sfib_nexthop *select_member(const struct sfib_routes *routes,
+					  const struct sfib_flow *flow,
+					  const struct sfib_nexthop *group)
+{
+	int i = select_by_hash(group, group->key.members, flow);
+
+	if (likely(i >= 0 && sfib_nh_is_alive(group->member[i].nh)))
+		return group->member[i].nh;
+	return routes->follower ? NULL : sfib_group_through(group, 0);
+}
+
+/* Completes a result that has a unicast route. */
+enum stridefib_reason sfib_select_path(const struct sfib_routes *routes,
+				       const struct sfib_flow *flow,
+				       struct sfib_result *res)
+{
+	struct sfib_nexthop *nh = res->route;
+
+	if (sfib_nh_has_kernel_paths(nh))
+		return select_kernel_path(flow, res);
+
+	res->multipath = nh->key.members;
+	if (res->multipath)
+		nh = select_member(routes, flow, nh);
+	else if (routes->follower && unlikely(!sfib_nh_is_alive(nh)))
+		nh = NULL;
+	res->nh = nh;
+	res->dev = nh ? rcu_dereference(nh->dev) : NULL;
+	if (unlikely(!res->dev)) {
+		/* A loaded route that died just now. The kernel's may be the wrong one. */
+		res->verdict = STRIDEFIB_VERDICT_DROP;
+		return routes->follower ? STRIDEFIB_REASON_LINK_DOWN : 0;
+	}
+	if (likely(!nh->key.route6))
+		return 0;
+	res->nhc = &nh->key.route6->fib6_nh->nh_common;
+	return sfib_route6_reason(nh->key.route6);
+}

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <linux/if_macvlan.h>
+#include <linux/if_vlan.h>
+#include <net/sch_generic.h>
+
+#include "compat.h"
+#include "dst_users.h"
+
+/* A stack of more devices than this is not worth a packet's time. */
+#define MAX_DEVICES 16
+
+/* These hand a packet to a lower device, and do nothing with its dst. */
+static bool only_passes_down(const struct net_device *dev)
+{
+	return (is_vlan_dev(dev) || netif_is_bridge_master(dev) ||
+		netif_is_macvlan(dev) || netif_is_bond_master(dev)) &&
+	       !rcu_dereference(dev->qdisc)->enqueue;
+}
+
+static bool may_use_dst(struct net_device *dev, int *budget)
+{
+	struct list_head *iter = &dev->adj_list.lower;
+	struct net_device *lower;
+
+	/* A filter may redirect the packet, dst and all, into a tunnel. */
+	if (sfib_has_egress_filter(dev))
+		return true;
+	if (likely(dev->priv_flags & IFF_XMIT_DST_RELEASE))
+		return false;
+	if (!only_passes_down(dev))
+		return true;
+	while ((lower = netdev_next_lower_dev_rcu(dev, &iter)))
+		if (!(*budget)-- || may_use_dst(lower, budget))
+			return true;
+	return false;
+}
+
+/* False only if the stack drops a packet's dst before any driver can use it. */
+bool sfib_device_may_use_dst(struct net_device *dev)
+{
+	int budget = MAX_DEVICES;
+
+	return may_use_dst(dev, &budget);
+}
+
+/* A flowtable is an ingress hook, on a device or on one below it. */
+static bool may_have_flowtable(struct net_device *dev, int *budget)
+{
+	struct list_head *iter = &dev->adj_list.lower;
+	struct net_device *lower;
+
+	if (sfib_has_ingress_hook(dev))
+		return true;
+	/* PPPoE tells flowtables of a lower device that it is not linked to. */
+	if (list_empty(iter))
+		return dev->netdev_ops->ndo_fill_forward_path;
+	while ((lower = netdev_next_lower_dev_rcu(dev, &iter)))
+		if (!(*budget)-- || may_have_flowtable(lower, budget))
+			return true;
+	return false;
+}
+
+/* Flows are offloaded from the FORWARD hook, and only those that are tracked. */
+static bool may_be_offloaded(const struct sk_buff *skb, struct net_device *in)
+{
+	int budget = MAX_DEVICES;
+
+	return skb_nfct(skb) &&
+	       rcu_access_pointer(dev_net(in)->nf.hooks_ipv6[NF_INET_FORWARD]) &&
+	       may_have_flowtable(in, &budget);
+}
+
+/* Why a packet from @in to @out needs the kernel's dst, or 0. */
+enum stridefib_reason sfib_dst_user(const struct sk_buff *skb,
+				    struct net_device *in, struct net_device *out)
+{
+	if (unlikely(READ_ONCE(dev_net(in)->xfrm.policy_count[XFRM_POLICY_OUT])))
+		return STRIDEFIB_REASON_IPSEC;
+	if (unlikely(may_be_offloaded(skb, in)))
+		return STRIDEFIB_REASON_FLOWTABLE;
+	return unlikely(sfib_device_may_use_dst(out)) ? STRIDEFIB_REASON_DEVICE :
+							0;
+}

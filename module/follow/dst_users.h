@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Who could tell an IPv6 dst of ours from the kernel's. The two agree in device,
+ * gateway, MTU and functions. But ours belongs to no route, so it can neither
+ * record a path MTU nor pass dst_check(). Tunnels do the first; flowtables and
+ * IPsec do the second. All of this runs under RCU.
+ */
+#ifndef _STRIDEFIB_FOLLOW_DST_USERS_H
+#define _STRIDEFIB_FOLLOW_DST_USERS_H
+
+#include <linux/netdevice.h>
+#include <uapi/linux/stridefib.h>
+
+bool sfib_device_may_use_dst(struct net_device *dev);
+enum stridefib_reason sfib_dst_user(const struct sk_buff *skb,
+				    struct net_device *in,
+				    struct net_device *out);
+
+#endif
