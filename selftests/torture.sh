@@ -20,7 +20,7 @@ live_and_die() {
 			address add 198.51.100.254/24 dev in
 			route add 10.0.0.0/8 via 198.51.100.2
 		END
-		sink ip link set doomed$round up
+		may_fail sink ip link set doomed$round up
 		nsenter --net=/run/netns/$doomed sh -c "echo 1 >/proc/sys/net/ipv4/ip_forward
 			stridefib $( ((round % 2)) && echo follow || echo route add 10/8 dev in) &&
 			stridefib attach" && echo attached

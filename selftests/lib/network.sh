@@ -16,12 +16,15 @@
 
 require_module() {
 	((EUID == 0)) || skip_all "needs root"
-	stridefib show --all >/dev/null || skip_all "needs the module, and stridefib on the PATH"
+	stridefib show --all >/dev/null && return
+	# In a guest of our own it is there, and a skip would hide that it is broken.
+	[[ ! ${STRIDEFIB_MODULE-} ]] || must false "stridefib show --all"
+	skip_all "needs the module, and stridefib on the PATH"
 }
 
 # These work on the network that $net names.
-router() { nsenter --net="/run/netns/$net-router" "$@"; }
-sink() { nsenter --net="/run/netns/$net-sink" "$@"; }
+router() { watched nsenter --net="/run/netns/$net-router" "$@"; }
+sink() { watched nsenter --net="/run/netns/$net-sink" "$@"; }
 fib() { router stridefib "$@"; }
 send() { sink probe "$@"; }
 
@@ -106,15 +109,18 @@ await() {
 	local try
 
 	for ((try = 0; try < ${patience-300}; try++)); do
-		! "${@:2}" || return 0
+		! may_fail "${@:2}" || return 0
 		sleep 0.1
 	done
 	must false "waiting for $1"
 }
 
 links_are_up() {
-	[[ $(router ip -6 route show table all; sink ip -6 route show table all) != *linkdown* &&
-		$(router ip -br link show up; sink ip -br link show up) != *DOWN* ]]
+	local routes links
+
+	routes=$(router ip -6 route show table all && sink ip -6 route show table all) &&
+		links=$(router ip -br link show up && sink ip -br link show up) &&
+		[[ $routes != *linkdown* && $links != *DOWN* ]]
 }
 
 # The last command waits for RTNL, under which the routes are told of the change.
@@ -160,12 +166,15 @@ shows() {
 }
 
 # counter forwarded|dropped|redirected|REASON: the packets of $table so far.
+# "show" leaves out some that are 0, but never the totals.
 counter() {
-	local pattern=" $1 \([^)]*\): ([0-9]+) packet"
+	local shown pattern=" $1 \([^)]*\): ([0-9]+) packet"
 
 	[[ $1 != forwarded && $1 != dropped ]] || pattern="([0-9]+) $1"
 	[[ $1 != redirected ]] || pattern="([0-9]+) at XDP"
-	[[ $(fib --table "${table-default}" show) =~ $pattern ]]
+	shown=$(fib --table "${table-default}" show)
+	[[ $shown == *"packets: "[0-9]*" forwarded"*[0-9]" dropped"* ]] || fault "show has no counters: $shown"
+	[[ $shown =~ $pattern ]]
 	echo "${BASH_REMATCH[1]-0}"
 }
 

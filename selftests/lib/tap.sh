@@ -4,6 +4,8 @@
 # TAP for shell tests. A test ends with "finish".
 
 export LC_ALL=C
+# The sanitizers would exit with 1, as the commands do on bad input.
+export ASAN_OPTIONS=exitcode=99:${ASAN_OPTIONS-} UBSAN_OPTIONS=exitcode=99:${UBSAN_OPTIONS-}
 tests=0 failures=0
 scratch=$(mktemp -d)
 cleanups=("rm -rf ${scratch@Q}")
@@ -27,8 +29,46 @@ skip() {
 	echo "ok $((++tests)) $1 # SKIP $2"
 }
 
+# fault TEXT: fails the next check. Through a file, so that a subshell can.
+fault() { echo "$1" >>"$scratch/.faults"; }
+
+command_not_found_handle() {
+	echo "$1: command not found" >&2
+	fault "no such command: $1"
+	return 127
+}
+
+# watched COMMAND...: $(...) and pipelines lose its status, and a check might take
+# its silence for an answer. So there a failure is a fault, SIGPIPE aside.
+watched() {
+	local status=0
+
+	"$@" || status=$?
+	((status == 0 || status == 128 + 13 || BASHPID == $$)) || [[ ${failure_is_fine-} ]] ||
+		fault "status $status from: $*"
+	return $status
+}
+
+# always_watch PROGRAM...
+always_watch() {
+	local program
+
+	for program; do
+		eval "$program() { watched command $program \"\$@\"; }"
+	done
+}
+
+always_watch stridefib tries jq
+
+# may_fail COMMAND...: nothing in it is watched.
+may_fail() { failure_is_fine=yes "$@"; }
+
 # report STATUS NAME [DETAIL...]
 report() {
+	if [[ -s $scratch/.faults ]]; then
+		set -- 1 "$2" "$(head "$scratch/.faults")" "${@:3}"
+		: >"$scratch/.faults"
+	fi
 	if (($1 == 0)); then
 		echo "ok $((++tests)) $2"
 		return
@@ -44,6 +84,13 @@ is() {
 	report $? "$1" "wanted:" "$2" "got:" "$3"
 }
 
+# is_as NAME WANTED GOT: for a WANTED that a command gave. Two that give nothing
+# agree, and so do their counts and their checksums.
+is_as() {
+	[[ $2 && $2 != 0 && $2 != "4294967295 0" ]] || fault "there is nothing to compare with"
+	is "$@"
+}
+
 # like NAME GLOB GOT
 like() {
 	# shellcheck disable=SC2053 # the pattern is meant as one
@@ -51,25 +98,32 @@ like() {
 	report $? "$1" "wanted:" "$2" "got:" "$3"
 }
 
+# attempt COMMAND...: sets $outcome to "STATUS: STDERR".
+attempt() {
+	outcome=$(may_fail "$@" 2>&1 >/dev/null)
+	outcome="$?: $outcome"
+}
+
 # fails NAME STATUS GLOB COMMAND...: with that status, and that on stderr.
 fails() {
-	local said status=0
-
-	said=$("${@:4}" 2>&1 >/dev/null) || status=$?
-	like "$1" "$2: $3" "$status: $said"
+	attempt "${@:4}"
+	like "$1" "$2: $3" "$outcome"
 }
 
 # effort N: how long a random run of N is to be. STRIDEFIB_EFFORT is a percentage.
 effort() { echo $(($1 * ${STRIDEFIB_EFFORT-100} / 100)); }
 
-# A step that later checks rest on.
+# A step that later checks rest on. In a subshell, "exit" ends only that.
 must() {
 	"$@" && return
+	fault "failed: $*"
 	echo "Bail out! failed: $*"
 	exit 1
 }
 
 finish() {
+	((tests)) || fault "no check was made"
+	[[ ! -s $scratch/.faults ]] || report 1 "the test runs to its end"
 	echo "1..$tests"
 	exit $((failures > 0))
 }

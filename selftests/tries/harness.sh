@@ -8,6 +8,7 @@ source "${0%/*}/../lib/tap.sh"
 top=$(realpath "${0%/*}/../..")
 cp "${0%/*}"/fixtures/* "$scratch"
 cd "$scratch" || exit
+always_watch dot
 
 # run "NAME OPTIONS" COMMAND...
 run() {
@@ -15,7 +16,7 @@ run() {
 	printf '%s\n' "${@:2}" | tries run $1
 }
 
-named() { tries list | awk -v kind="$1" '$2 == kind { print $1 }'; }
+named() { tries list | awk -v kind="$1" '$2 == kind { print $1 }' | watched grep .; }
 lines() { paste -sd'|'; }
 
 # A drawing as Graphviz reads it, in nested form: LABEL(EDGE CHILD, ...). ^ is a link back up.
@@ -68,7 +69,7 @@ for name in $(named dictionary); do
 done
 fails "a trie with no order says so" 1 "*:1: a trie that is not sampled from the left has no order*" \
 	run multiway-random list
-is "a bad line is answered, and the rest go on" "error|new" "$(run tst "isnert a" "insert a" 2>/dev/null | lines)"
+is "a bad line is answered, and the rest go on" "error|new" "$(may_fail run tst "isnert a" "insert a" 2>/dev/null | lines)"
 fails "a mistyped name" 1 "*did you mean 'patricia'*" run patrica
 fails "a byte outside the alphabet" 1 "*not in the alphabet" run "dst --bits" "insert 012"
 is "keys are any bytes" 'new|new|new|""|a|"a\x00 b"' \
@@ -119,15 +120,16 @@ order = struct.pack("<13I", *sorted(range(13), key=lambda i: text[i:]))
 head = b"\x89SUFA\r\n\x1a" + struct.pack("<7I", 1, 0, 1, 13, 13, zlib.crc32(text + bytes(4)), zlib.crc32(order))
 sys.stdout.buffer.write(head + struct.pack("<I", zlib.crc32(head)) + order)
 END
-tries text suffix-array text save saved
+must tries text suffix-array text save saved
+must test -s saved
 is "a saved index is as documented" "" "$(cmp by-the-book saved 2>&1)"
 accepted=
 for ((at = 0; at < $(stat -c %s saved); at++)); do
 	head -c $at saved >short
 	{ cat short && printf '\xa5' && tail -c +$((at + 2)) saved; } >changed
 	for file in short changed; do
-		cmp -s $file saved || [[ $(tries text suffix-array text --index $file count a 2>&1) == *damaged* ]] ||
-			accepted+=" $file:$at"
+		attempt tries text suffix-array text --index $file count a
+		cmp -s $file saved || [[ $outcome == "1: "*damaged* ]] || accepted+=" $file:$at"
 	done
 done
 is "each cut and each changed byte is noticed" "" "$accepted"
@@ -152,7 +154,7 @@ fails "a failed formula in the first row" 1 "*:2: column 1 has '#DIV/0!'*" \
 	tries points <(printf 'x,y\n#DIV/0!,1\n2,3\n4,5\n') count
 fails "a quote left open" 1 "*:2: a quote is never closed" tries points <(printf 'x,y\n"1,2\n3,4\n') count
 
-is "the library exports its header, and no more" \
+is_as "the library exports its header, and no more" \
 	"$(grep -oP '\btries_\w+(?=\()' "$top/userspace/tries/tries.h" | sort)" \
 	"$(nm -D --defined-only "$top/build/libtries.so.1" | sed -n 's/.* T \([^@]*\)@.*/\1/p' | sort)"
 finish
