@@ -7,12 +7,14 @@
 rm -rf "$logs"
 mkdir -p "$logs"
 
-# run NAME COMMAND...: a command that fails with no failed test counts as one.
+# run NAME COMMAND...: a command that fails with no failed test counts as one,
+# and so does one that makes no test.
 run() {
 	local log=$logs/$1.log start=$SECONDS
 
 	"${@:2}" >"$log" 2>&1 </dev/null || grep -Eq '^(# )?not ok' "$log" ||
 		echo "not ok - $1 did not finish" >>"$log"
+	grep -Eq '^(# )?(not )?ok ' "$log" || echo "not ok - $1 made no test" >>"$log"
 	echo "$1: $(tally "$log") in $((SECONDS - start)) s"
 }
 
