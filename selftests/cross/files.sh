@@ -15,22 +15,24 @@ source "${0%/*}/../lib/tap.sh"
 	}'
 } >"$scratch/routes"
 cut -d/ -f1 "$scratch/routes" | grep -v ' ' >"$scratch/addresses"
-answers=$("$1/stridefib" lookup --file "$scratch/routes" <"$scratch/addresses")
+answers=$(watched "$1/stridefib" lookup --file "$scratch/routes" <"$scratch/addresses")
 places=$(grep -bo fe80::1 "$scratch/routes" | cut -d: -f1)
 
 for writer; do
 	for engine in packed variable fixed onebit; do
 		must "$writer/stridefib" compile "$scratch/routes" --engine $engine -o "$scratch/table"
-		is "$writer: $engine: the same bytes" "$("$1/stridefib" compile "$scratch/routes" --engine $engine -o - | cksum)" \
+		is_as "$writer: $engine: the same bytes" \
+			"$(watched "$1/stridefib" compile "$scratch/routes" --engine $engine -o - | cksum)" \
 			"$(cksum <"$scratch/table")"
 		for reader; do
-			is "which $reader reads" "$answers" "$("$reader/stridefib" lookup --file "$scratch/table" <"$scratch/addresses")"
+			is_as "which $reader reads" "$answers" \
+				"$(watched "$reader/stridefib" lookup --file "$scratch/table" <"$scratch/addresses")"
 		done
 	done
 	must "$writer/tries" text suffix-array "$scratch/routes" save "$scratch/index"
 	for reader; do
-		is "$writer: an index, which $reader maps" "$places" \
-			"$("$reader/tries" text suffix-array "$scratch/routes" --index "$scratch/index" locate fe80::1)"
+		is_as "$writer: an index, which $reader maps" "$places" \
+			"$(watched "$reader/tries" text suffix-array "$scratch/routes" --index "$scratch/index" locate fe80::1)"
 	done
 done
 finish

@@ -7,6 +7,7 @@
 source "${0%/*}/../lib/tap.sh"
 top=$(realpath "${0%/*}/../..")
 cd "$scratch" || exit
+always_watch dot script
 
 # 10* 111* 11001* 1* 0* 1000* 100000* 1000000*
 hop=0
@@ -35,7 +36,7 @@ is "plan, as JSON" '[["inet","variable",8,2,208,26]]' \
 is "packed has no units" '[["inet","packed",false],["inet6","packed",false]]' \
 	"$(stridefib plan routes --json | field '[.family, .engine, has("units")]')"
 is "one family" '[["inet6",3]]' "$(stridefib plan -6j routes | field '[.family, .routes]')"
-is "a plan's strides give the plan again" "$(stridefib plan eight --engine variable --levels 3 | head -2)" \
+is_as "a plan's strides give the plan again" "$(stridefib plan eight --engine variable --levels 3 | head -2)" \
 	"$(stridefib plan eight --engine variable --strides \
 		"$(stridefib -j plan eight --engine variable --levels 3 | jq -r '.[0].strides | join(",")')")"
 like "2^128 units" '*"units":340282366920938463463374607431768211456,"buildable":false,*' \
@@ -84,7 +85,8 @@ like "and says which is the plan" "*levels*units*bytes*mean reads*worst reads*1 
 fewest() { stridefib plan eight -j --engine variable --max-memory "$1" | jq .[0].levels; }
 is "--max-memory picks the fewest levels that fit" "1 2 2 3 4" "$({ fewest 1K; fewest 1023; fewest 208; fewest 207; fewest 144; } | xargs)"
 fails "or says what would" 1 "*do not fit in 143 bytes*at least 144*" stridefib plan eight --engine fixed --max-memory 143
-is "for both families together" true "$(stridefib plan routes -j --engine fixed --max-memory 0.1MiB | jq 'map(.bytes) | add <= 104857')"
+is "for both families together" true \
+	"$(stridefib plan routes -j --engine fixed --max-memory 0.1MiB | jq 'map(.bytes) | length == 2 and all(. > 0) and add <= 104857')"
 
 is "draw has the plan's nodes and units" "[[4,3,1],26]" \
 	"$(stridefib draw eight -j --engine variable --levels 2 | jq -c '.[0].nodes | [map(.stride), (map(.slots | length) | add)]')"
@@ -97,7 +99,7 @@ fails "a large trie" 1 "*over 2000 rows; give a PREFIX*" stridefib draw large
 for prefix in 10.4.0.0/14 2001:db8:1::/118; do
 	leaves=$(stridefib draw large $prefix -j | jq -r '.[0].nodes[].slots[] | select(has("child") | not) |
 		"\(.label) \(if .gateway then "via " + .gateway else "none" end)"')
-	is "each range of a packed picture under $prefix has the answer of a lookup" "${leaves:-some}" \
+	is_as "each range of a packed picture under $prefix has the answer of a lookup" "$leaves" \
 		"$(cut -d' ' -f1 <<<"$leaves" | stridefib lookup --file large --engine onebit)"
 done
 for engine in packed variable fixed onebit; do
@@ -107,7 +109,8 @@ done
 
 slowly() { cat large && sleep 0.5 && cat large; }
 export -f slowly
-is "long work is quiet in a pipe" 1 "$(slowly | stridefib plan - 2>&1 >/dev/null | wc -l)"
+fails "long work is quiet in a pipe" 0 "<stdin>:+([0-9]): warning: the prefix has another route*([[:print:]])" \
+	stridefib plan - < <(slowly)
 like "and on a terminal shows progress, which it then rubs out" $'*\rreading: 0 MiB*\r<stdin>:*' \
 	"$(SHELL=bash script -qec 'slowly | stridefib plan -' /dev/null </dev/null)"
 
@@ -155,20 +158,27 @@ completions() {
 	printf '%s\n' "${COMPREPLY[@]}"
 }
 commands=$(stridefib --help | awk '$1 == "stridefib" { print $2 }')
-is "completion has every command" "$commands" "$(completions "")"
+is_as "completion has every command" "$commands" "$(completions "")"
 is "files, engines and verbs" "eight variable replace" \
 	"$({ completions --table x load ei; completions plan --engine = v; completions route re; } | xargs)"
-wrong=
+wrong='' tried=0
+tr -d '\134' <"$top/docs/man/stridefib.8" >manual
 for command in $commands; do
-	grep -q "Cm $command\\b" "$top/docs/man/stridefib.8" || wrong+=" man:$command"
+	words=("$command")
+	[[ $command != route ]] || words+=(show)
+	grep -q "Cm $command\\b" manual || wrong+=" man:$command"
 	for option in $(completions "$command" -); do
-		grep -q -- "${option#--}" <(tr -d '\134' <"$top/docs/man/stridefib.8") || [[ $option == -[46] ]] || wrong+=" man:$option"
-		[[ $(stridefib "$command" "$option" 1 2 3 4 2>&1 </dev/null) != *@("takes no -"|"no option")* ]] || wrong+=" $command:$option"
+		grep -qE "^\.It .*(Fl|,) ${option#-}( |$)" manual || wrong+=" man:$option"
+		attempt stridefib "${words[@]}" "$option" 1 2 3 4 </dev/null
+		[[ $outcome == @(0: *|[12]: ?*) && $outcome != *@("takes no -"|"no option"|"no command")* ]] ||
+			wrong+=" $command:$option"
+		tried=$((tried + 1))
 	done
 done
+((tried > 2 * $(wc -w <<<"$commands"))) || wrong+=" only $tried options are offered"
 is "each command takes the options that it offers, and the man page has them all" "" "$wrong"
 
-is "the library exports what its header declares, and nothing else" \
+is_as "the library exports what its header declares, and nothing else" \
 	"$(grep -oE 'stridefib_[a-z0-9]+\(' "$top/userspace/lib/stridefib.h" | tr -d '(' | sort)" \
 	"$(nm -D --defined-only "$top/build/libstridefib.so.1" | sed -n 's/.* [^A] \([^@]*\).*/\1/p' | sort)"
 

@@ -12,15 +12,15 @@ make_file() { /usr/bin/python3 "$here/make_mrt.py" "$1" >"./$1"; }
 
 # agrees FILE [PEER]
 agrees() {
-	/usr/bin/python3 "$here/../lib/bgpdump_routes.py" "$@" >wanted
-	stridefib convert "$1" ${2:+--peer "$2"} --partial >got 2>said
-	[[ -s wanted ]] && cmp -s wanted got
+	/usr/bin/python3 "$here/../lib/bgpdump_routes.py" "$@" >wanted || fault "bgpdump_routes.py failed"
+	stridefib convert "$1" ${2:+--peer "$2"} --partial >got 2>said &&
+		[[ -s wanted ]] && cmp -s wanted got
 	report $? "${1##*/}${2:+ of $2}: $(wc -l <got) routes, as from bgpdump" "$(diff wanted got | head)" "$(<said)"
 }
 
 for form in dump1 dump2 dump2-addpath updates updates-as2 updates-extended updates-addpath \
 	updates-as2-addpath dump2-updates; do
-	make_file $form
+	must make_file $form
 	agrees $form
 	agrees $form 192.0.2.2
 	agrees $form 2001:db8::1
@@ -30,14 +30,16 @@ real=("${STRIDEFIB_MRT-/nonexistent}"/*)
 [[ -e ${real[0]} ]] || { real=() && skip "real files" "STRIDEFIB_MRT names no folder of them"; }
 for file in "${real[@]}"; do
 	agrees "$file"
-	agrees "$file" "$(bgpdump -m "$file" 2>/dev/null | awk -F'|' '$3 ~ /[AB]/ && $5 && ++seen[$4] == 3 { print $4; exit }')"
+	peer=$(bgpdump -m "$file" 2>/dev/null | awk -F'|' '$3 ~ /[AB]/ && $5 && ++seen[$4] == 3 { print $4; exit }')
+	if [[ $peer ]]; then agrees "$file" "$peer"; else skip "${file##*/} of a peer" "none has three routes"; fi
 done
 
 whole=$(stridefib convert dump2)
+must test -n "$whole"
 for packer in gzip bzip2 xz zstd; do
 	is "through $packer and a pipe" "$whole" "$($packer <dump2 | stridefib convert - 2>&1)"
 done
-is "one family" "$(grep : <<<"$whole")" "$(stridefib convert -6 dump2)"
+is_as "one family" "$(grep : <<<"$whole")" "$(stridefib convert -6 dump2)"
 fails "a peer that is not there" 1 "*has no peer 192.0.2.9; among its peers are: 192.0.2.1, *" \
 	stridefib convert dump2 --peer 192.0.2.9
 fails "a peer of text" 1 "*--peer is for MRT*" stridefib convert - --peer ::1 <<<"$whole"
@@ -57,14 +59,14 @@ is "less its last record" $(($(wc -l <<<"$whole") - 1)) "$(stridefib convert sho
 cat dump2 /etc/passwd >joined
 fails "junk after the records" 1 "joined: byte $(wc -c <dump2): *damaged*" stridefib convert joined --partial
 
-# The sanitizers exit with 1 too, but say more than a line.
 RANDOM=1 faults=
 for ((try = 0; try < 150; try++)); do
 	made_from=(dump1 dump2-addpath updates-extended)
 	cp "${made_from[try % 3]}" bent
 	printf %b "\\x$(printf %x $((RANDOM % 256)))" | dd of=bent bs=1 seek=$((RANDOM % 3000)) conv=notrunc status=none
-	said=$(stridefib convert bent 2>&1 >/dev/null | grep -v '^\(stridefib: \)\?bent')
-	faults+=$said
+	attempt stridefib convert bent
+	[[ $outcome == @(0: *|1: ?*) ]] || faults+=$outcome$'\n'
+	faults+=$(grep -v '^\(stridefib: \)\?bent' <<<"${outcome#*: }")
 done
 is "a changed byte gives routes or an error, and no crash" "" "$faults"
 

@@ -25,6 +25,7 @@ fail_each() {
 		[[ $got == *memory*"status 1"* && $got != *Sanitizer* && $(<out) == old ]] ||
 			wrong+="allocation $nth: $got"$'\n'
 	done
+	[[ ! -s failed && $got == "$usual" ]] || wrong+="the last try, at $nth: $got"
 	[[ $usual == *"status 0"* && ! $wrong ]] && ((refused > 5))
 	report $? "$* ($refused refusals)" "$wrong"
 }

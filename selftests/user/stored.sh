@@ -10,7 +10,7 @@ source "${0%/*}/../lib/kill.sh"
 cp "${0%/*}"/fixtures/* "$scratch"
 cd "$scratch" || exit
 
-plan_of() { stridefib plan -j "$@" | jq -c 'map(del(.tradeoff))'; }
+plan_of() { stridefib plan -j "$@" | jq -c '.[] | del(.tradeoff)'; }
 
 for file in v1-*; do
 	is "$file holds its routes" "$(<routes)" "$(stridefib convert "$file" 2>&1)"
@@ -44,18 +44,18 @@ fails "a lock on no MTU" 1 "*bad next hop*" forged 00000578 00010000
 
 for engine in packed variable fixed onebit; do
 	must stridefib compile routes --engine $engine -o $engine
-	is "$engine: the file has the plan" "$(plan_of routes --engine $engine)" "$(plan_of $engine)"
+	is_as "$engine: the file has the plan" "$(plan_of routes --engine $engine)" "$(plan_of $engine)"
 	is "$engine: and answers by it" "10.1.2.3 dev ü#1" "$(stridefib lookup --file $engine 10.1.2.3)"
-	is "$engine: the order of the routes leaves no trace" "$(cksum <$engine)" \
+	is_as "$engine: the order of the routes leaves no trace" "$(cksum <$engine)" \
 		"$(sort -r routes | stridefib compile - --engine $engine -o - | cksum)"
-	is "$engine: nor does compiling again" "$(cksum <$engine)" "$(stridefib compile $engine -o - | cksum)"
+	is_as "$engine: nor does compiling again" "$(cksum <$engine)" "$(stridefib compile $engine -o - | cksum)"
 done
-is "one family of it" "$(plan_of routes -6 --engine variable)" "$(plan_of variable -6)"
-is "an engine on the line comes first" "$(plan_of routes --engine fixed)" "$(plan_of variable --engine fixed)"
+is_as "one family of it" "$(plan_of routes -6 --engine variable)" "$(plan_of variable -6)"
+is_as "an engine on the line comes first" "$(plan_of routes --engine fixed)" "$(plan_of variable --engine fixed)"
 is "compressed, from a pipe" "$(<routes)" "$(xz <packed | stridefib convert -)"
 seq 70000 | awk '{ printf "10.%d.%d.%d/32 via fe80::1:%x:%x dev a\n", $1 / 65536, $1 / 256 % 256, $1 % 256, $1 / 256, $1 % 256 }' >many
 for hops in 255 256 65536; do
-	is "$hops next hops" "$(head -$hops many | cksum)" \
+	is_as "$hops next hops" "$(head -$hops many | cksum)" \
 		"$(head -$hops many | stridefib compile - -o - | stridefib convert - | cksum)"
 done
 
@@ -63,10 +63,11 @@ unnoticed=
 for ((at = 0; at < $(wc -c <small); at++)); do
 	cp small bent
 	printf '\252' | dd of=bent bs=1 seek=$at conv=notrunc status=none
-	[[ $(stridefib convert bent 2>&1) == "stridefib: bent: "*damaged* ]] || unnoticed+=" change:$at"
+	attempt stridefib convert bent
+	[[ $outcome == "1: stridefib: bent: "*damaged* ]] || unnoticed+=" change:$at"
 	head -c $((at + 1)) small >bent
-	cmp -s small bent || [[ $(stridefib convert --partial bent 2>&1) == *"bent: "*"cut off"* ]] ||
-		unnoticed+=" cut:$at"
+	attempt stridefib convert --partial bent
+	cmp -s small bent || [[ $outcome == "1: "*"bent: "*"cut off"* ]] || unnoticed+=" cut:$at"
 done
 is "every changed byte and every cut is noticed" "" "$unnoticed"
 cp small newer && printf '\2' | dd of=newer bs=1 seek=11 conv=notrunc status=none

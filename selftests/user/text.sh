@@ -23,6 +23,7 @@ END
 # saved NAME COMMAND...: the clean file, through COMMAND, means the same.
 saved() {
 	"${@:2}" <routes >variant
+	[[ $2 == cat ]] || ! cmp -s routes variant || fault "it is the clean file"
 	is "a file $1" "$(<routes)" "$(stridefib convert variant 2>&1)"
 }
 as() { sed 's/$/\r/' | iconv -f UTF-8 -t "$1"; }
