@@ -21,7 +21,7 @@ cleanups=("kill $tenant; rmdir cgroups/tenant; umount cgroups" "${cleanups[@]}")
 
 has_moved() { [[ $(<"/proc/$tenant/comm") == sleep ]]; }
 await "the namespaces" has_moved
-outsider() { nsenter --target $tenant --net "$@"; }
+outsider() { watched nsenter --target $tenant --net "$@"; }
 tenant() { (echo $BASHPID >cgroups/tenant/cgroup.procs && exec nsenter --target $tenant --user --net "$@"); }
 charged() { awk '$1 == "kernel" { print $2 }' cgroups/tenant/memory.stat; }
 taken() { outsider stridefib -j show | jq '[.[0].families[].memory] | add'; }
@@ -47,13 +47,13 @@ percent=$((100 * $(charged) / whole))
 must outsider ip link del one
 part=$(taken)
 await "the smaller charge" charge_is $((part * percent / 130)) $((part * percent / 70))
-report $((part > whole * 6 / 10)) "so is the copy that the module makes when most routes go" "$part of $whole"
+report $((part <= 0 || part > whole * 6 / 10)) "so is the copy that the module makes when most routes go" "$part of $whole"
 
 before=$(outsider stridefib route show | cksum)
 echo $(($(<cgroups/tenant/memory.current) + 30000000)) >cgroups/tenant/memory.max
 fails "an engine that does not fit is refused" 2 "*annot allocate memory" \
 	tenant stridefib load - --strides 24 <<<"blackhole 10.0.0.0/24"
-is "and the table is as it was" "$before" "$(outsider stridefib route show | cksum)"
+is_as "and the table is as it was" "$before" "$(outsider stridefib route show | cksum)"
 is "nobody was killed for it" "oom_kill 0" "$(grep 'oom_kill ' cgroups/tenant/memory.events)"
 
 must tenant stridefib destroy

@@ -36,12 +36,12 @@ is "route get finds the prefix" "3fff::/20 via 2001:db8:e::2 dev right" "$(fib r
 is "as JSON" '[{"dst":"10.0.0.0/8","type":"unicast","gateway":"172.16.0.1","dev":"left","flags":["onlink"]}]' \
 	"$(fib -j route show 10.0.0.0/8)"
 addresses=(1.1.1.1 10.0.0.1 10.200.0.1 203.0.113.200 3fff:: 3fff::1 2001:db8:a::1)
-is "lookup agrees with lookup --file" "$(stridefib lookup --file routes "${addresses[@]}")" \
+is_as "lookup agrees with lookup --file" "$(stridefib lookup --file routes "${addresses[@]}")" \
 	"$(printf '%s\n' "${addresses[@]}" | fib lookup)"
 
 for engine in packed variable fixed onebit; do
 	must fib load routes --engine $engine
-	is "$engine: show gives what plan said" \
+	is_as "$engine: show gives what plan said" \
 		"$(stridefib -j plan routes --engine $engine | sed 's/"tradeoff".*//' | grep -oE '"(engine|routes|levels|units|bytes)":[^,]*' | sort)" \
 		"$(fib -j show | grep -oE '"(engine|routes|levels|units|bytes)":[^,]*' | sort)"
 done

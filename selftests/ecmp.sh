@@ -59,14 +59,14 @@ right=$(grep -c by-right <<<"$first")
 report $? "the two share the flows" "$left and $right of 96"
 
 before=$(net=$front-left counter forwarded)
-is "each flow keeps its path" "$first" "$(paths)"
-is "and is forwarded there by the module" "$left" $(($(net=$front-left counter forwarded) - before))
+is_as "each flow keeps its path" "$first" "$(paths)"
+is_as "and is forwarded there by the module" "$left" $(($(net=$front-left counter forwarded) - before))
 
 net=$front-left must router ip link set left down
 await_carrier_loss left
 is "when one fails the other carries all" 96 "$(paths | grep -c by-right)"
 net=$front-left must router ip -batch <(echo "link set left up" && address_commands left 2 2)
 await_links
-is "and when it is back the flows return" "$first" "$(paths)"
+is_as "and when it is back the flows return" "$first" "$(paths)"
 
 finish

@@ -38,23 +38,24 @@ like "the kernel has the routes" "9.9.9.9 via 203.0.113.2 dev right*weight 2 nex
 for style in "" -d -o -j "-j -p -d"; do
 	# shellcheck disable=SC2086 # it is several words, or none
 	{ router ip $style -4 route && router ip $style -6 route; } >listing
-	fib load listing 2>/dev/null
-	is "ip $style route, unedited" "$wanted" "$(fib lookup "${addresses[@]}")"
+	must fib load listing 2>/dev/null
+	is_as "ip $style route, unedited" "$wanted" "$(fib lookup "${addresses[@]}")"
 	must fib flush
 done
 router ip route show table all | fib load - 2>said
-is "ip route show table all" "$wanted" "$(fib lookup "${addresses[@]}")"
+is_as "ip route show table all" "$wanted" "$(fib lookup "${addresses[@]}")"
 like "with a word on what it passed over" "*another route*local, broadcast and multicast*" "$(<said)"
 
 for selector in "root 10.1/16" "root 10/8 match 10.1.2.3" "match 10.1.2.3" "to exact 10/8" "root 3fff::/20"; do
 	# shellcheck disable=SC2086 # it is several words
-	is "route show $selector" \
+	is_as "route show $selector" \
 		"$(router ip "-$([[ $selector == *:* ]] && echo 6 || echo 4)" route show $selector | stridefib convert - 2>/dev/null | grep -o '[^ ]*/[0-9]*')" \
 		"$(fib route show $selector | grep -o '[^ ]*/[0-9]*')"
 done
 
-shape() { fib show -j "$@" | grep -oE '"(engine|routes|levels|units|all_devices|devices|kernel_table)":[^,]*'; }
+shape() { fib show -j "$@" | watched grep -oE '"(engine|routes|levels|units|all_devices|devices|kernel_table)":[^,]*'; }
 fib route show >routes
+must test -s routes
 for engine in packed variable fixed onebit; do
 	must fib load routes --engine $engine --table direct
 	must stridefib compile routes --engine $engine -o compiled
@@ -63,7 +64,7 @@ for engine in packed variable fixed onebit; do
 	fib save | fib load - --table copy
 	is "$engine: and so does what save prints" "$(<routes) $(shape)" "$(fib route show --table copy) $(shape --table copy)"
 	must fib batch - <<<$'route add 11/8 dev left\nroute del 11/8'
-	is "$engine: a batch keeps the strides" "$(shape --table direct)" "$(shape)"
+	is_as "$engine: a batch keeps the strides" "$(shape --table direct)" "$(shape)"
 done
 must fib destroy --table direct
 must fib destroy --table copy
@@ -82,7 +83,7 @@ state() { fib route show --table "$name" && shape --table "$name" && shape --tab
 before=$(state)
 must fib save --table "$name" -o one.conf
 must fib save --table kernel -o two.conf
-fib show --all --prometheus >metrics
+fib show --all --prometheus >metrics || fault "show --prometheus failed"
 is "show --prometheus, to Prometheus's own parser" "$(fib route show -4 --table "$name" | wc -l).0 1.0" "$(/usr/bin/python3 -c '
 import sys
 from prometheus_client.parser import text_string_to_metric_families as parse
@@ -91,7 +92,7 @@ print(value["stridefib_routes", sys.argv[1], "inet"], value["stridefib_follow_in
 must fib destroy --table "$name"
 must fib destroy --table kernel
 fails "restore names a bad file" 1 "*routes: 'stridefib save' did not write this*" fib restore one.conf routes two.conf
-is "and brings the others back whole, though devices are down" "$before" "$(state)"
+is_as "and brings the others back whole, though devices are down" "$before" "$(state)"
 must fib destroy --table "$name"
 must fib destroy --table kernel
 must router ip -batch <(echo "link set right up" && address_commands left 254 fffe && address_commands right 254 fffe)
@@ -106,7 +107,7 @@ fails "with a gateway out of reach" 2 "<stdin>:3: the gateway is not on*" failin
 fails "with a bad line" 1 "<stdin>:3: *host bits*" failing "route add 13.0.0.1/8 dev left"
 seq 0 3999 | awk '{ print "add 13." int($1 / 256) "." $1 % 256 "/24 dev left" }' >long
 fails "that fails at the end of many messages" 2 "<stdin>:4001: *" fib batch - < <(cat long && echo "del 14/8")
-is "changes nothing" "$before" "$(fib route show)"
+is_as "changes nothing" "$before" "$(fib route show)"
 fails "nor does one for a new table" 2 "<stdin>:1: no route*" failing "" --table new
 fails "make that table" 2 "*no table 'new'*" fib show --table new
 
@@ -121,7 +122,7 @@ end_stream "no packet sees half a batch"
 is "whose changes hold" $'10.0.0.0/8 via 192.0.2.3 dev left\n11.0.0.0/8 via 192.0.2.2 dev left\n3fff::/20 via 2001:db8::3 dev left' "$(fib route show)"
 /usr/bin/python3 "$here/user/make_mrt.py" updates >churn
 must fib batch churn --via 192.0.2.2,2001:db8::2 --table new
-is "a batch of BGP updates" "$(stridefib convert churn --via 192.0.2.2%left,2001:db8::2%left)" "$(fib route show --table new)"
+is_as "a batch of BGP updates" "$(stridefib convert churn --via 192.0.2.2%left,2001:db8::2%left)" "$(fib route show --table new)"
 
 # A monitor has subscribed once it has printed a change.
 has_heard() { fib flush --table "$1" && [[ -s $2 ]]; }

@@ -86,7 +86,7 @@ done
 
 units() { fib show | sed -n 's/^ *inet: .* \([0-9]*\) units.*/\1/p'; }
 must fib optimize --engine variable --levels 3
-is "optimize gives what the planner would" \
+is_as "optimize gives what the planner would" \
 	"$(fib route show -4 | stridefib plan - --engine variable --levels 3 | sed -n 's/.* \([0-9]*\) units.*/\1/p')" "$(units)"
 must fib optimize -4 --strides 16,4
 like "for one family, and with strides that stop short" "*inet: *engine fixed, 3 levels*inet6: *engine variable*" "$(fib show)"
@@ -105,7 +105,7 @@ if [[ ${STRIDEFIB_MODULE-} ]]; then
 	agrees "a table that has fallen behind catches up by itself"
 	like "and keeps its engines" "*waiting, [1-9]*engine fixed*engine variable*" "$(fib show)"
 
-	(echo $BASHPID >"$group/cgroup.procs" && fib follow)
+	(echo $BASHPID >"$group/cgroup.procs" && fib follow) || must false "following in the cgroup"
 	cat "$group/memory.current" >"$group/memory.max"
 	start_churn
 	for block in {1..15}; do
@@ -125,8 +125,13 @@ fi
 
 end_stream "all along, an untouched route has lost no packet"
 
+if [[ ! ${STRIDEFIB_MODULE-} ]]; then
+	skip "rmmod under churn" "STRIDEFIB_MODULE does not name the module's file"
+	finish
+fi
 start_churn
-[[ ! ${STRIDEFIB_MODULE-} ]] || { must rmmod stridefib && must insmod "$STRIDEFIB_MODULE"; }
+must rmmod stridefib
+must insmod "$STRIDEFIB_MODULE"
 must fib follow
 end_churn
 must router ip link del right

@@ -16,7 +16,7 @@ cd "$scratch" || exit
 # Each takes several messages, to load or to list.
 for type in blackhole prohibit; do
 	awk -v type=$type 'BEGIN { for (i = 0; i < 2500; i++) printf "%s 10.%d.%d.0/24\n", type, i / 256, i % 256 }' >$type
-	stridefib compile $type -o $type.sfib
+	must stridefib compile $type -o $type.sfib
 done
 sed 's/^/route replace /' prohibit >changes
 
@@ -28,7 +28,7 @@ survives_kills batch "sendto exit_group" stridefib batch changes
 
 for ((round = 0; round < 5; round++)); do
 	stridefib load blackhole.sfib &
-	stridefib load prohibit.sfib
+	stridefib load prohibit.sfib || echo failed
 	wait $! || echo failed
 	state
 done >outcomes
@@ -40,12 +40,13 @@ for ((round = 0; round < 200; round++)); do
 	[[ ! -e stop ]] || break
 done &
 for ((round = 0; round < 10; round++)); do
-	if stridefib route show >listed 2>said; then cksum <listed; else cat said; fi
+	if stridefib route show >listed 2>said; then cksum <listed; else echo "$?: $(<said)"; fi
 done >outcomes
 touch stop
 wait $!
 is "a listing meanwhile is of one table, or says that it is not" "" \
-	"$(grep -vF -e "$old" -e "$new" -e "kept changing while it was listed" outcomes)"
+	"$(grep -vx -e "$old" -e "$new" -e "2: .*kept changing while it was listed" outcomes)"
+is "and one afterwards is of the last" "$new" "$(state)"
 
 old=$(echo before | cksum) new=$(stridefib save | cksum)
 reset() { echo before >saved; }

@@ -123,14 +123,19 @@ load_many
 must router ip link del left
 memory_returns "so does the loss of their device, unasked"
 is "the other routes go on" "right:3fff:1::1" "$(fate to=3fff:1::1 to=3fff:f:7::1 | grep -o '[a-z]*:3fff[0-9a-f:]*')"
-is "in an engine that is built anew" 0 "$(fib -j show | grep -c degraded)"
+is "in an engine that is built anew" '[[1,false],[1,false]]' \
+	"$(fib -j show | jq -c '.[0].families | map([.routes, has("degraded")])')"
+
+# The sink's end of a link goes when the router's does.
+has_peer() { [[ $(sink ip -br link) == *$'\n'in@* ]]; }
 
 make_network doomed
 load_many
 start_flood 3fff::1
+must has_peer
 must ip netns del "$net-router"
 for ((try = 0; try < 100; try++)); do
-	sink ip link show in &>/dev/null || break
+	has_peer || break
 	sleep 0.1
 done
 end_flood

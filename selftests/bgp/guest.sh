@@ -146,7 +146,8 @@ agrees() {
 
 # reads_alike NAME FILE
 reads_alike() {
-	/usr/bin/python3 "${0%/*}/../lib/bgpdump_routes.py" "$2" >"$scratch/wanted"
+	/usr/bin/python3 "${0%/*}/../lib/bgpdump_routes.py" "$2" >"$scratch/wanted" ||
+		fault "bgpdump_routes.py failed"
 	stridefib convert "$2" >"$scratch/got" && [[ -s $scratch/got ]] && cmp "$scratch"/{wanted,got}
 	report $? "bird: its $1 gives $(wc -l <"$scratch/got") routes, as from bgpdump" "$(diff "$scratch"/{wanted,got} | head)"
 }
@@ -226,7 +227,7 @@ fi
 end_stream "$daemon: all along, an untouched route has lost no packet"
 sent=$(awk '{ sum += $2 } END { print sum }' "$scratch"/stream[01])
 forwarded=$(counter forwarded)
-((2 * forwarded > sent))
+((sent > 0 && 2 * forwarded > sent))
 report $? "$daemon: the module forwarded $forwarded of its $sent packets" "$(fib show)"
 fib show | sed 's/^/# /'
 
