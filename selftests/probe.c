@@ -9,12 +9,15 @@
  *	to=ADDRESS [from=ADDRESS] [on=DEVICE] [ttl=N] [tos=N] [size=BYTES] [df]
  *	[sport=N] [dport=N] [icmp=TYPE] [record-route] [broadcast] [corrupt]
  *	[too-big=MTU] [mangle=SEED] [wait=MILLISECONDS]
- *	[flood=COUNT [every=MILLISECONDS]]
+ *	[outer-to=ADDRESS [outer-from=ADDRESS]] [flood=COUNT [every=MILLISECONDS]]
  *
  * "too-big" is the ICMP error for an echo reply that went the other way, and
  * "corrupt" spoils the IPv4 checksum or the IPv6 length. A flood ends early on
  * SIGTERM or, unless it is paced, after a minute. It prints only its totals.
- * PROBE_CPU picks the processor on which it all happens.
+ * "outer-to" puts a second IP header in front, which "size" does not count.
+ *
+ * PROBE_CPU picks the processor on which it all happens. With PROBE_VERBOSE the
+ * frames of tunnels are printed too, and each line ends with the last packet.
  */
 
 #include <err.h>
@@ -30,6 +33,8 @@
 #include "lib/frame.h"
 
 #define ETH_P_MARKER ETH_P_802_EX1
+#define LOOPBACK_IFINDEX 1
+#define PACKET_WORDS_MAX 256
 #define FLOOD_SECONDS 60
 #define FLOOD_BURST 16
 /* Device crossings in the longest exchange: a packet, ARP twice, an error. */
@@ -42,19 +47,21 @@ static int sender, receiver;
 static volatile sig_atomic_t stopped;
 static unsigned long received;
 static const struct packet *counting;
+static bool verbose;
+static char last_packet[PACKET_WORDS_MAX];
 
 static void stop(int signal)
 {
 	stopped = true;
 }
 
-static void send_frame(const char *device, uint16_t protocol,
-		       const uint8_t *mac, const void *data, size_t size)
+static void send_frame(int ifindex, uint16_t protocol, const uint8_t *mac,
+		       const void *data, size_t size)
 {
 	struct sockaddr_ll to = {
 		.sll_family = AF_PACKET,
 		.sll_protocol = htons(protocol),
-		.sll_ifindex = if_nametoindex(device),
+		.sll_ifindex = ifindex,
 		.sll_halen = ETH_ALEN,
 	};
 
@@ -62,7 +69,7 @@ static void send_frame(const char *device, uint16_t protocol,
 	/* The router's end of the link may be down on purpose. */
 	if (sendto(sender, data, size, 0, (struct sockaddr *)&to, sizeof(to)) < 0 &&
 	    !counting && errno != ENOBUFS)
-		err(1, "sending on %s", device);
+		err(1, "sending on device %d", ifindex);
 }
 
 /* The last byte tells a made-up neighbour; see neighbour_commands. */
@@ -70,6 +77,8 @@ static void end_line(const uint8_t *mac)
 {
 	if (!memcmp(mac, router, ETH_ALEN - 1))
 		printf(" for :%02x", mac[ETH_ALEN - 1]);
+	if (verbose)
+		printf(" after %s", last_packet);
 	putchar('\n');
 }
 
@@ -96,7 +105,7 @@ static bool receive_frame(void)
 	if (counting) {
 		received += frame_is_like(counting, protocol, data);
 	} else if (if_indextoname(from.sll_ifindex, device) &&
-		   frame_print(device, protocol, data)) {
+		   frame_print(device, protocol, data, verbose)) {
 		end_line(frame);
 		received++;
 	}
@@ -112,8 +121,8 @@ static void settle(void)
 	int step;
 
 	for (step = 0; step < LONGEST_EXCHANGE; step++) {
-		send_frame("lo", ETH_P_MARKER, (uint8_t[ETH_ALEN]){}, &self,
-			   sizeof(self));
+		send_frame(LOOPBACK_IFINDEX, ETH_P_MARKER,
+			   (uint8_t[ETH_ALEN]){}, &self, sizeof(self));
 		while (!receive_frame())
 			;
 	}
@@ -126,15 +135,19 @@ static void run(char *words)
 	unsigned long sent = 0;
 	struct packet packet;
 	size_t size;
+	int family;
 
+	snprintf(last_packet, sizeof(last_packet), "%.*s",
+		 (int)strcspn(words, "\n"), words);
 	packet_parse(&packet, words);
+	family = packet.outer_family ?: packet.family;
 	size = packet_build(&packet, data);
 	counting = packet.flood ? &packet : NULL;
 	received = 0;
 	alarm(packet.every ? 0 : FLOOD_SECONDS);
 	do {
-		send_frame(packet.device,
-			   packet.family == AF_INET ? ETH_P_IP : ETH_P_IPV6,
+		send_frame(if_nametoindex(packet.device),
+			   family == AF_INET ? ETH_P_IP : ETH_P_IPV6,
 			   packet.broadcast ? everyone : router, data, size);
 		if (++sent % FLOOD_BURST == 1)
 			settle();
@@ -171,7 +184,7 @@ static void open_sockets(void)
 int main(int argc, char **argv)
 {
 	const char *chosen = getenv("PROBE_CPU");
-	char line[256];
+	char line[PACKET_WORDS_MAX];
 	cpu_set_t cpu;
 	int i;
 
@@ -182,6 +195,7 @@ int main(int argc, char **argv)
 	signal(SIGTERM, stop);
 	signal(SIGALRM, stop);
 	self = getpid();
+	verbose = getenv("PROBE_VERBOSE");
 	open_sockets();
 
 	for (i = 1; i < argc; i++)

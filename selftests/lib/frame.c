@@ -24,9 +24,31 @@ static bool take_number(const char *name, const char *value, const char *want,
 	return true;
 }
 
+/* Returns their family. */
+static int parse_addresses(const char *from, const char *to, uint8_t *source,
+			   uint8_t *destination)
+{
+	int family = strchr(to, ':') ? AF_INET6 : AF_INET;
+
+	if (!from)
+		from = family == AF_INET ? "198.51.100.2" : "2001:db8:f::2";
+	if (inet_pton(family, to, destination) != 1 ||
+	    inet_pton(family, from, source) != 1)
+		errx(1, "bad addresses in the packet to '%s'", to);
+	return family;
+}
+
+static size_t outer_size(const struct packet *packet)
+{
+	if (!packet->outer_family)
+		return 0;
+	return packet->outer_family == AF_INET ? sizeof(struct iphdr) :
+						 sizeof(struct ip6_hdr);
+}
+
 void packet_parse(struct packet *packet, char *words)
 {
-	const char *from = NULL, *to = "";
+	const char *from = NULL, *to = "", *outer_from = NULL, *outer_to = NULL;
 	long flood = 0;
 	char *value, *rest;
 
@@ -44,6 +66,10 @@ void packet_parse(struct packet *packet, char *words)
 			to = value;
 		else if (!strcmp(name, "from"))
 			from = value;
+		else if (!strcmp(name, "outer-to"))
+			outer_to = value;
+		else if (!strcmp(name, "outer-from"))
+			outer_from = value;
 		else if (!strcmp(name, "on") && value)
 			packet->device = value;
 		else if (!strcmp(name, "df"))
@@ -69,17 +95,16 @@ void packet_parse(struct packet *packet, char *words)
 	}
 
 	packet->flood = flood;
-	packet->family = strchr(to, ':') ? AF_INET6 : AF_INET;
+	packet->family = parse_addresses(from, to, packet->from, packet->to);
+	if (outer_to)
+		packet->outer_family = parse_addresses(outer_from, outer_to,
+						       packet->outer_from,
+						       packet->outer_to);
 	if (packet->too_big)
 		packet->icmp = packet->family == AF_INET ? ICMP_DEST_UNREACH :
 							   ICMP6_PACKET_TOO_BIG;
-	from = from				 ?:
-		       packet->family == AF_INET ? "198.51.100.2" :
-						   "2001:db8:f::2";
-	if (inet_pton(packet->family, to, packet->to) != 1 ||
-	    inet_pton(packet->family, from, packet->from) != 1 ||
-	    packet->size < 64 || packet->size > FRAME_MAX)
-		errx(1, "bad addresses or size in the packet to '%s'", to);
+	if (packet->size < 64 || packet->size + outer_size(packet) > FRAME_MAX)
+		errx(1, "bad size in the packet to '%s'", to);
 }
 
 static uint32_t sum(uint32_t total, const void *data, size_t size)
@@ -176,7 +201,7 @@ static size_t mangle(const struct packet *packet, uint8_t *data)
 	return rand_r(&seed) % 8 ? packet->size : 1 + rand_r(&seed) % reach;
 }
 
-size_t packet_build(const struct packet *packet, uint8_t *data)
+static size_t build_inner(const struct packet *packet, uint8_t *data)
 {
 	bool ipv4 = packet->family == AF_INET;
 	uint8_t protocol = packet->icmp < 0 ? IPPROTO_UDP :
@@ -210,6 +235,22 @@ size_t packet_build(const struct packet *packet, uint8_t *data)
 	return packet->mangle ? mangle(packet, data - header) : packet->size;
 }
 
+size_t packet_build(const struct packet *packet, uint8_t *data)
+{
+	uint8_t protocol = packet->family == AF_INET ? IPPROTO_IPIP :
+						       IPPROTO_IPV6;
+	struct packet outer = { .ttl = 64, .size = outer_size(packet) };
+
+	outer.size += build_inner(packet, data + outer.size);
+	memcpy(outer.from, packet->outer_from, sizeof(outer.from));
+	memcpy(outer.to, packet->outer_to, sizeof(outer.to));
+	if (packet->outer_family == AF_INET)
+		build_ipv4(&outer, protocol, (void *)data);
+	else if (packet->outer_family == AF_INET6)
+		build_ipv6(&outer, protocol, (void *)data);
+	return outer.size;
+}
+
 /* Is it UDP, to the same address? */
 bool frame_is_like(const struct packet *packet, uint16_t protocol,
 		   const uint8_t *data)
@@ -231,6 +272,19 @@ static void print_address(const char *before, int family, const void *address)
 	printf("%s%s", before, inet_ntop(family, address, text, sizeof(text)));
 }
 
+/* Or NULL. IPv6 fragments are here because a router makes them only for tunnels. */
+static const char *tunnel_name(uint8_t protocol)
+{
+	static const char *const names[UINT8_MAX + 1] = {
+		[IPPROTO_IPIP] = "ipv4",	 [IPPROTO_IPV6] = "ipv6",
+		[IPPROTO_GRE] = "gre",		 [IPPROTO_ESP] = "esp",
+		[IPPROTO_ROUTING] = "segments",	 [IPPROTO_DSTOPTS] = "options",
+		[IPPROTO_FRAGMENT] = "fragment",
+	};
+
+	return names[protocol];
+}
+
 static void print_payload(int family, uint8_t protocol, const uint8_t *data)
 {
 	const struct icmphdr *icmp = (const void *)data;
@@ -238,6 +292,10 @@ static void print_payload(int family, uint8_t protocol, const uint8_t *data)
 
 	if (protocol == IPPROTO_UDP) {
 		printf(" udp %u > %u", ntohs(udp->source), ntohs(udp->dest));
+		return;
+	}
+	if (tunnel_name(protocol)) {
+		printf(" %s", tunnel_name(protocol));
 		return;
 	}
 	printf(" icmp %u/%u", icmp->type, icmp->code);
@@ -249,11 +307,12 @@ static void print_payload(int family, uint8_t protocol, const uint8_t *data)
 		printf(" mtu %u", ntohl(icmp->un.gateway));
 }
 
-static bool print_ipv4(const char *device, const struct iphdr *ip)
+static bool print_ipv4(const char *device, const struct iphdr *ip, bool tunnels)
 {
 	uint16_t fragment = ntohs(ip->frag_off);
 
-	if (ip->protocol != IPPROTO_UDP && ip->protocol != IPPROTO_ICMP)
+	if (ip->protocol != IPPROTO_UDP && ip->protocol != IPPROTO_ICMP &&
+	    !(tunnels && tunnel_name(ip->protocol)))
 		return false;
 	printf("%s:", device);
 	print_address(" ", AF_INET, &ip->saddr);
@@ -273,7 +332,7 @@ static bool print_ipv4(const char *device, const struct iphdr *ip)
 }
 
 /* Of neighbour discovery only the router's questions about next hops matter. */
-static bool print_ipv6(const char *device, const struct ip6_hdr *ip)
+static bool print_ipv6(const char *device, const struct ip6_hdr *ip, bool tunnels)
 {
 	const struct nd_neighbor_solicit *question = (const void *)(ip + 1);
 	uint8_t type = question->nd_ns_type;
@@ -285,7 +344,7 @@ static bool print_ipv6(const char *device, const struct ip6_hdr *ip)
 		print_address(" who has ", AF_INET6, &question->nd_ns_target);
 		return true;
 	}
-	if (ip->ip6_nxt != IPPROTO_UDP &&
+	if (ip->ip6_nxt != IPPROTO_UDP && !(tunnels && tunnel_name(ip->ip6_nxt)) &&
 	    (ip->ip6_nxt != IPPROTO_ICMPV6 ||
 	     (type > ICMP6_ECHO_REPLY && type != ND_REDIRECT)))
 		return false;
@@ -300,16 +359,17 @@ static bool print_ipv6(const char *device, const struct ip6_hdr *ip)
 }
 
 /* Returns true if it has begun a line. */
-bool frame_print(const char *device, uint16_t protocol, const uint8_t *data)
+bool frame_print(const char *device, uint16_t protocol, const uint8_t *data,
+		 bool tunnels)
 {
 	const struct ether_arp *arp = (const void *)data;
 
 	if (!strcmp(device, "lo"))
 		return false;
 	if (protocol == ETH_P_IP)
-		return print_ipv4(device, (const void *)data);
+		return print_ipv4(device, (const void *)data, tunnels);
 	if (protocol == ETH_P_IPV6)
-		return print_ipv6(device, (const void *)data);
+		return print_ipv6(device, (const void *)data, tunnels);
 	if (protocol != ETH_P_ARP || arp->arp_op != htons(ARPOP_REQUEST))
 		return false;
 	printf("%s:", device);

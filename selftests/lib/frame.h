@@ -12,11 +12,11 @@
 #define FRAME_MAX 2048
 #define PACKET_DPORT 9
 
-/* @icmp is negative for UDP. */
+/* @icmp is negative for UDP, and @outer_family zero without an outer header. */
 struct packet {
 	const char *device;
-	int family;
-	uint8_t from[16], to[16];
+	int family, outer_family;
+	uint8_t from[16], to[16], outer_from[16], outer_to[16];
 	long ttl, tos, size, sport, dport, icmp, too_big, wait, every, mangle;
 	unsigned long flood;
 	bool df, record_route, broadcast, corrupt;
@@ -26,6 +26,7 @@ void packet_parse(struct packet *packet, char *words);
 size_t packet_build(const struct packet *packet, uint8_t *data);
 bool frame_is_like(const struct packet *packet, uint16_t protocol,
 		   const uint8_t *data);
-bool frame_print(const char *device, uint16_t protocol, const uint8_t *data);
+bool frame_print(const char *device, uint16_t protocol, const uint8_t *data,
+		 bool tunnels);
 
 #endif
