@@ -10,6 +10,8 @@ snmp=(
 	IpExtInNoRoutes IcmpInEchoReps Icmp6InEchoReplies TcpExtIPReversePathFilter
 )
 
+other_cpu=$(($(nproc) > 1))
+
 # make_twins [NAME]: the module's becomes the current network.
 make_twins() {
 	make_network "${1-}kernel"
@@ -40,10 +42,11 @@ observe() {
 }
 
 # compare PACKET...: sets $ours and $theirs to what each router does with them.
-# The kernel keeps an IPv6 path's dst for each processor, so stay on one.
+# The kernel keeps the dsts of IPv6 paths and of tunnels for each processor, so each
+# router stays on one.
 compare() {
 	PROBE_CPU=0 net=$module observe "$@" >"$scratch/ours" &
-	theirs=$(net=$kernel observe "$@")
+	theirs=$(PROBE_CPU=$other_cpu net=$kernel observe "$@")
 	wait $!
 	ours=$(<"$scratch/ours")
 }
