@@ -9,10 +9,10 @@ KERNEL_TOOLS ?= $(shell vm/kernel-tools)
 override KERNEL_TOOLS := $(KERNEL_TOOLS)
 
 TEST_GEN_PROGS := netlink lookup no_memory bad_requests
-TEST_GEN_FILES := probe edges speaker torturer large
+TEST_GEN_FILES := probe edges speaker torturer large nexthop_stats
 TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
 	follow.sh follow_stress.sh walk.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
-	interrupted.sh cgroup.sh
+	interrupted.sh cgroup.sh dst_users.sh not_plain.sh
 
 CFLAGS ?= -O2 -g
 OVERRIDE_TARGETS := 1
@@ -31,6 +31,9 @@ $(OUTPUT)/no_memory: private LDFLAGS += -Wl,--wrap=mnl_socket_sendto
 
 $(OUTPUT)/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
 	$(LINK)
+
+$(OUTPUT)/nexthop_stats: $(call objects,selftests/nexthop_stats.c)
+	$(LINK) -lmnl
 
 $(OUTPUT)/ask_bpf: $(call objects,selftests/ask_bpf.c selftests/lib/frame.c)
 	$(LINK) -lbpf

@@ -5,6 +5,14 @@
 
 #include "lib/question.h"
 
+/* Its lookups give NULL, which the verifier does not make us check. */
+struct {
+	__uint(type, BPF_MAP_TYPE_HASH);
+	__uint(max_entries, 1);
+	__type(key, int);
+	__type(value, struct bpf_fib_lookup);
+} empty SEC(".maps");
+
 SEC("xdp")
 int ask_xdp(struct xdp_md *ctx)
 {
@@ -14,10 +22,17 @@ int ask_xdp(struct xdp_md *ctx)
 	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
 		return 0;
 	params = question->params;
-	question->result = question->use_kfunc ?
-				   bpf_xdp_stridefib_lookup(ctx, &params,
-							    sizeof(params), 0) :
-				   bpf_fib_lookup(ctx, &params, sizeof(params), 0);
+	if (question->lookup == BY_HELPER)
+		question->result = bpf_fib_lookup(ctx, &params, sizeof(params), 0);
+	else if (question->lookup == BY_KFUNC)
+		question->result = bpf_xdp_stridefib_lookup(ctx, &params,
+							    sizeof(params), 0);
+	else
+		question->result =
+			bpf_xdp_stridefib_lookup(ctx,
+						 bpf_map_lookup_elem(&empty,
+								     &(int){ 0 }),
+						 sizeof(params), 0);
 	question->params = params;
 	return 0;
 }
@@ -31,10 +46,17 @@ int ask_tc(struct __sk_buff *ctx)
 	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
 		return 0;
 	params = question->params;
-	question->result = question->use_kfunc ?
-				   bpf_skb_stridefib_lookup(ctx, &params,
-							    sizeof(params), 0) :
-				   bpf_fib_lookup(ctx, &params, sizeof(params), 0);
+	if (question->lookup == BY_HELPER)
+		question->result = bpf_fib_lookup(ctx, &params, sizeof(params), 0);
+	else if (question->lookup == BY_KFUNC)
+		question->result = bpf_skb_stridefib_lookup(ctx, &params,
+							    sizeof(params), 0);
+	else
+		question->result =
+			bpf_skb_stridefib_lookup(ctx,
+						 bpf_map_lookup_elem(&empty,
+								     &(int){ 0 }),
+						 sizeof(params), 0);
 	question->params = params;
 	return 0;
 }

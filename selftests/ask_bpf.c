@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * ask_bpf xdp|tc helper|kfunc PACKET...
+ * ask_bpf xdp|tc helper|kfunc|null PACKET...
  *
  * Have a BPF program of that type look up each packet, as probe spells them.
- * Prints the result, and then what that result defines.
+ * Prints the result, and then what that result defines. With "null" the kfunc gets
+ * no parameters.
  *
  * ask_bpf xdp attach DEVICE
  *
@@ -43,9 +44,9 @@ static void print_answer(const struct question *answer)
 	putchar('\n');
 }
 
-static void ask(int program, bool use_kfunc, char *words)
+static void ask(int program, enum lookup lookup, char *words)
 {
-	struct question question = { .use_kfunc = use_kfunc, .result = -1000 };
+	struct question question = { .lookup = lookup, .result = -1000 };
 	struct bpf_fib_lookup *params = &question.params;
 	struct bpf_test_run_opts run = {
 		.sz = sizeof(run),
@@ -74,10 +75,11 @@ int main(int argc, char **argv)
 {
 	struct bpf_object *object = bpf_object__open_mem(image, sizeof(image),
 							 NULL);
+	enum lookup lookup = BY_HELPER;
 	int program, i;
 
 	if (argc < 4)
-		errx(1, "usage: ask_bpf xdp|tc helper|kfunc PACKET...");
+		errx(1, "usage: ask_bpf xdp|tc helper|kfunc|null PACKET...");
 	if (!object || bpf_object__load(object))
 		err(1, "loading the programs");
 	program = bpf_program__fd(
@@ -86,7 +88,11 @@ int main(int argc, char **argv)
 								 "ask_tc"));
 	if (!strcmp(argv[2], "attach"))
 		return !!bpf_xdp_attach(if_nametoindex(argv[3]), program, 0, NULL);
+	if (!strcmp(argv[2], "kfunc"))
+		lookup = BY_KFUNC;
+	else if (!strcmp(argv[2], "null"))
+		lookup = BY_KFUNC_WITH_NULL;
 	for (i = 3; i < argc; i++)
-		ask(program, !strcmp(argv[2], "kfunc"), argv[i]);
+		ask(program, lookup, argv[i]);
 	return 0;
 }

@@ -50,7 +50,7 @@ done
 set_sysctl net.ipv{4,6}.fib_multipath_hash_policy=2 net.ipv4.conf.all.rp_filter=1
 same "with rules on ports, inner headers hashed, and rp_filter" "*left: *right: *" "${packets[@]}"
 
-if [[ -e /sys/kernel/btf/stridefib ]]; then
+if has_btf; then
 	set_sysctl net.ipv{4,6}.fib_multipath_hash_policy=1
 	each must sink ethtool -K left gro on
 	each must sink ethtool -K right gro on

@@ -17,7 +17,7 @@ command -v ethtool >/dev/null || skip_all "needs ethtool"
 snmp=()
 make_twins
 fails "XDP wants its devices named" 1 "*bypasses the firewall, so name each device*" fib attach --xdp
-if [[ ! -e /sys/kernel/btf/stridefib ]]; then
+if ! has_btf; then
 	fails "without BTF the command says why there is no XDP" 2 "*no XDP: *BTF*" fib attach --xdp in
 	is "and changes nothing" "" "$(fib show --all)"
 	skip "the lookups and the forwarder" "the module has no BTF on this kernel"
@@ -75,6 +75,9 @@ for policy in 0 3 1; do
 	alike "paths under hash policy $policy" "*left*right*left*right*" "${flows[@]}"
 done
 
+is "no parameters are an error, and no crash" $'-22\n-22' \
+	"$(router ask_bpf xdp null to=10.0.0.1 && router ask_bpf tc null to=10.0.0.1)"
+
 fails "a driver without XDP" 2 "*does not support XDP*" fib attach --xdp in lo
 is "leaves the other devices as they were" "" "$(router ip link show | grep xdp)"
 fails "the command warns of the firewall" 0 "*bypasses the firewall*" fib attach --xdp in
@@ -101,7 +104,7 @@ same "and drops what it would" "" "to=10.0.0.1 from="{127.0.0.1,192.0.2.254,224.
 	"broadcast to="{10.0.0.1,3fff::1} "corrupt to="{10.0.0.1,3fff::1}
 set_sysctl net.ipv4.conf.in.rp_filter=1
 same "also by rp_filter" "" "to=10.0.0.1 from=10.1.0.1"
-is "XDP forwarded none of those" "$before" "$(counter redirected)"
+is_as "XDP forwarded none of those" "$before" "$(counter redirected)"
 by redirected "a neighbour that the stack has found serves XDP" "left: *left: *" to={10.6.0.1,3fff:6::1}
 
 must router nft 'add table inet test; add chain inet test through { type filter hook forward priority 0; policy drop; }'
@@ -116,6 +119,26 @@ set_sysctl net.ipv4.conf.in.rp_filter=0
 must fib load - <<<"10.0.0.0/8 via 203.0.113.12"
 must fib attach --xdp in 2>/dev/null
 like "it forwards by a loaded table too" "right: *10.0.0.1*for :12?1" "$(send to=10.0.0.1 && counter redirected)"
+must fib detach
+
+# The kernel has other routes for these, so a program must never be sent to ask it.
+must fib load - <<<$'10.0.0.0/8 via 203.0.113.12\n3fff::/20 via 2001:db8:e::12'
+must fib attach
+must router ip -batch - <<END
+route add local 10.200.0.0/16 dev lo
+route add local 3fff:200::/32 dev lo
+END
+loaded="0 right 203.0.113.12 *?0 right 2001:db8:e::12 *"
+like "a loaded table answers for what only looks local" "$loaded?4?4" \
+	"$(router ask_bpf xdp kfunc to={10.0.0.1,3fff::1,10.200.0.1,3fff:200::1})"
+for family in -4 -6; do
+	must router ip $family rule add pref 100 lookup 7
+done
+must router ip route add 10.9.0.0/16 via 192.0.2.10 table 7
+like "and after a rule that finds nothing" "$loaded?4" \
+	"$(router ask_bpf tc kfunc to={10.0.0.1,3fff::1,10.9.0.1})"
+must fib attach --shadow
+is "but not in shadow" 4 "$(router ask_bpf xdp kfunc to=10.0.0.1)"
 must fib detach
 
 must router ask_bpf xdp attach in

@@ -17,8 +17,9 @@ make_network ynl
 router $python -B "${0%/*}/ynl.py" "$KERNEL_TOOLS" "${0%/*}/../docs/stridefib.yaml" >"$scratch/results" 2>&1
 status=$?
 while IFS=$'\t' read -r name wanted got; do
-	[[ ! $wanted ]] || is "$name" "$wanted" "$got"
-done <"$scratch/results"
+	is "$name" "$wanted" "$got"
+done < <(grep $'\t' "$scratch/results")
+((tests)) || fault "the client gave no result"
 report $status "the client ran to its end" "$(<"$scratch/results")"
 
 finish

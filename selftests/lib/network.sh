@@ -22,6 +22,12 @@ require_module() {
 	skip_all "needs the module, and stridefib on the PATH"
 }
 
+# Of our own guests only 6.1's module lacks it, and a skip would hide its loss.
+has_btf() {
+	[[ ! ${STRIDEFIB_MODULE-} || $(uname -r) == 6.1.* ]] || must test -e /sys/kernel/btf/stridefib
+	[[ -e /sys/kernel/btf/stridefib ]]
+}
+
 # These work on the network that $net names.
 router() { watched nsenter --net="/run/netns/$net-router" "$@"; }
 sink() { watched nsenter --net="/run/netns/$net-sink" "$@"; }

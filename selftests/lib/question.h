@@ -4,10 +4,16 @@
 
 #include <linux/bpf.h>
 
+enum lookup {
+	BY_HELPER,
+	BY_KFUNC,
+	BY_KFUNC_WITH_NULL,
+};
+
 /* The packet that ask_bpf gives its programs. The kernel may rewrite @ethernet. */
 struct question {
 	__u8 ethernet[16];
-	int use_kfunc, result;
+	int lookup, result;
 	struct bpf_fib_lookup params;
 };
 
