@@ -27,6 +27,7 @@ enum option_bit {
 	OPTION_PARTIAL = 1 << 14,
 	OPTION_PROMETHEUS = 1 << 15,
 	OPTION_VERSION = 1 << 16,
+	OPTION_SHADOW = 1 << 17,
 	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
 	OPTIONS_FILE_PLAN = OPTIONS_PLAN | OPTION_MAX_MEMORY,
 	OPTIONS_READ = OPTION_FAMILY | OPTION_PEER | OPTION_VIA | OPTION_PARTIAL,
@@ -76,6 +77,9 @@ void print_error(const struct error *error);
 
 /* follow.c */
 int follow_table(struct invocation *call, u32 kernel_table, struct error *error);
+
+/* table.c */
+int create_table(struct invocation *call, struct error *error);
 
 /* optimize.c */
 int optimize_table(struct invocation *call, struct error *error);

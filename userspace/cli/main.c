@@ -43,10 +43,11 @@ static const struct command {
 	{ "route", cmd_route, 0, MANY, OPTION_FAMILY | OPTION_TABLE,
 	  "add|replace|del ROUTE | get ADDRESS | show [-4|-6] [[root|match] PREFIX]",
 	  "Change one route, find the one for an address, or list them." },
-	{ "attach", cmd_attach, 0, MANY, OPTION_TABLE | OPTION_XDP,
-	  "[DEVICE...] | --xdp DEVICE...",
+	{ "attach", cmd_attach, 0, MANY, OPTION_TABLE | OPTION_XDP | OPTION_SHADOW,
+	  "[--shadow] [DEVICE...] | --xdp DEVICE...",
 	  "Forward by the table what arrives on these devices (default: all).\n"
-	  "        With --xdp, do so in the driver, which bypasses the firewall." },
+	  "        With --xdp, do so in the driver, which bypasses the firewall.\n"
+	  "        With --shadow, let the kernel route, and only compare the answers." },
 	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE | OPTION_XDP,
 	  "[--xdp] [DEVICE...]",
 	  "Stop that, or with --xdp only XDP, on these devices (default: all)." },

@@ -64,6 +64,7 @@ static int print_event(const struct nlmsghdr *message, void *data,
 	const char *table = "", *name;
 	const struct nlattr *attr;
 	u64 event = U8_MAX;
+	bool shadow = false;
 	int err = 0;
 
 	mnl_attr_for_each(attr, message, GENL_HDRLEN) {
@@ -71,6 +72,8 @@ static int print_event(const struct nlmsghdr *message, void *data,
 			table = mnl_attr_get_str(attr);
 		if (mnl_attr_get_type(attr) == STRIDEFIB_A_EVENT)
 			event = netlink_number(attr);
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_IN_SHADOW)
+			shadow = true;
 	}
 	if (!(call->given & OPTION_ALL) && strcmp(table, call->table))
 		return 0;
@@ -87,6 +90,10 @@ static int print_event(const struct nlmsghdr *message, void *data,
 	}
 	if (event <= STRIDEFIB_EVENT_DEL)
 		err = client_each_route(message, print_route, object, error);
+	if (event == STRIDEFIB_EVENT_ATTACH && object)
+		json_put_flag(object, "shadow", shadow);
+	else if (shadow)
+		fputs(" --shadow", stdout);
 	if (event == STRIDEFIB_EVENT_ATTACH || event == STRIDEFIB_EVENT_DETACH)
 		print_devices(message, object);
 	if (object)

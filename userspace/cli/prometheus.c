@@ -8,7 +8,9 @@ enum scope {
 	TABLE,
 	FAMILY,
 	FOLLOW,
-	REASON
+	REASON,
+	SHADOW,
+	SHADOW_REASON
 };
 
 /* With a @text, the value is whether @key is that. */
@@ -24,10 +26,18 @@ static const struct metric {
 	{ "dropped_packets_total", TABLE, "dropped",
 	  "Packets that met a rejecting route or failed a source check." },
 	{ "passed_packets_total", TABLE, "passed", "Packets left to the kernel." },
+	{ "compared_packets_total", TABLE, "compared",
+	  "Packets that the table would have taken, but for shadow mode." },
+	{ "differed_packets_total", TABLE, "differed",
+	  "Those for which the kernel had another answer." },
 	{ "attached_to_all_devices", TABLE, "all_devices",
 	  "Whether the table routes for every device without one of its own." },
 	{ "attached_devices", TABLE, "devices",
-	  "Devices that the table is attached to by name." },
+	  "Devices, attached by name, that the table routes for." },
+	{ "shadow_on_all_devices", SHADOW, "all_devices",
+	  "Whether the table is in shadow on every device without one of its own." },
+	{ "shadow_devices", SHADOW, "devices",
+	  "Devices, attached by name, on which the table is in shadow." },
 	{ "routes", FAMILY, "routes", "Routes in the table." },
 	{ "nexthops", FAMILY, "nexthops", "Distinct next hops." },
 	{ "levels", FAMILY, "levels",
@@ -46,6 +56,8 @@ static const struct metric {
 	{ "left_routes", REASON, "routes", "Routes left to the kernel." },
 	{ "left_packets_total", REASON, "packets",
 	  "Packets left to the kernel, by reason." },
+	{ "shadow_left_packets_total", SHADOW_REASON, "packets",
+	  "Packets that the table in shadow would have left to the kernel, by reason." },
 };
 
 static void print_label(char before, const char *name, const char *value)
@@ -91,6 +103,7 @@ static void print_samples(const struct metric *metric, bool *begun,
 			  struct json_object *table)
 {
 	struct json_object *follow = json_get(table, "follow"), *each;
+	struct json_object *shadow = json_get(table, "shadow");
 
 	if (metric->scope == TABLE)
 		print_sample(metric, begun, table, table, NULL);
@@ -101,6 +114,12 @@ static void print_samples(const struct metric *metric, bool *begun,
 		print_sample(metric, begun, table, follow, NULL);
 	if (metric->scope == REASON && follow)
 		json_for_each(each, json_get(follow, "left"))
+			print_sample(metric, begun, table, each, "reason");
+	/* 0 without a shadow, so that an alert can tell when one ends. */
+	if (metric->scope == SHADOW)
+		print_sample(metric, begun, table, shadow, NULL);
+	if (metric->scope == SHADOW_REASON && shadow)
+		json_for_each(each, json_get(shadow, "left"))
 			print_sample(metric, begun, table, each, "reason");
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "attach.h"
 #include "formats/saved.h"
 #include "status.h"
 #include "write_file.h"
@@ -31,12 +32,21 @@ static int note_engine(struct table *table, const struct nlattr *nest,
 	return 0;
 }
 
-static int note_device(struct table *table, u32 ifindex, struct error *error)
+static int note_attachment(u32 ifindex, bool shadow, void *data,
+			   struct error *error)
 {
-	struct saved_device device = { .xdp = xdp_is_ours(ifindex) };
+	struct saved_device device = { .mode = shadow ? SAVED_SHADOW :
+							SAVED_ROUTES };
+	struct table *table = data;
 
+	if (ifindex == ALL_DEVICES) {
+		table->saved->all_devices = device.mode;
+		return 0;
+	}
 	client_device_name(ifindex, device.name);
-	if (xdp_is_hidden(ifindex))
+	if (!shadow && xdp_is_ours(ifindex))
+		device.mode = SAVED_XDP;
+	if (!shadow && xdp_is_hidden(ifindex))
 		fprintf(stderr,
 			"stridefib: warning: only root can tell whose XDP program %s has, so it is saved without\n",
 			device.name);
@@ -54,19 +64,13 @@ static int note_table(const struct nlmsghdr *reply, void *data, struct error *er
 
 		if (type == STRIDEFIB_A_TRIE)
 			err = err ?: note_engine(table, attr, error);
-		if (type == STRIDEFIB_A_IFINDEX)
-			err = err   ?:
-				      note_device(table, mnl_attr_get_u32(attr),
-						  error);
-		if (type == STRIDEFIB_A_ALL_DEVICES)
-			table->saved->all_devices = true;
 		if (type == STRIDEFIB_A_FOLLOW) {
 			netlink_parse_nest(attr, follow, STRIDEFIB_A_FOLLOW_MAX);
 			table->saved->follows = netlink_number(
 				follow[STRIDEFIB_A_FOLLOW_KERNEL_TABLE]);
 		}
 	}
-	return err;
+	return err ?: client_each_attachment(reply, note_attachment, table, error);
 }
 
 /* Which devices are down today is no part of the table. */

@@ -125,18 +125,98 @@ static void print_left(struct json_object *left)
 	putchar('\n');
 }
 
-static void print_table(struct json_object *table)
+static void print_answer(const char *whose, struct json_object *answer)
 {
-	bool all = json_object_get_boolean(json_get(table, "all_devices"));
-	struct json_object *follow = json_get(table, "follow"), *each;
+	printf("      %s%s", whose, json_text(answer, "verdict"));
+	if (json_get(answer, "gateway"))
+		printf(" via %s", json_text(answer, "gateway"));
+	if (json_get(answer, "dev"))
+		printf(" dev %s", json_text(answer, "dev"));
+	if (json_get(answer, "mtu"))
+		printf(" mtu %s", json_text(answer, "mtu"));
+	putchar('\n');
+}
 
-	printf("table %s: %s", json_text(table, "table"),
-	       all ? "attached to all devices" : "");
-	if (!print_list(all ? ", " : "attached to ", json_get(table, "devices"),
-			"") &&
-	    !all)
+static void print_difference(struct json_object *difference)
+{
+	printf("    %s from %s iif %s, %s s ago", json_text(difference, "dst"),
+	       json_text(difference, "src"), json_text(difference, "iif"),
+	       json_text(difference, "age"));
+	print_list(": differs in ", json_get(difference, "differs_in"), "");
+	putchar('\n');
+	print_answer("table:  ", json_get(difference, "table"));
+	print_answer("kernel: ", json_get(difference, "kernel"));
+}
+
+static void print_shadow(struct json_object *shadow)
+{
+	struct json_object *differences = json_get(shadow, "differences"), *each;
+	u64 packets = json_number(shadow, "packets");
+	unsigned int permille;
+
+	if (!packets) {
+		puts("  shadow: no packets yet");
+		return;
+	}
+	/* Rounded down, so that 100% means all. */
+	permille = 1000.0 * json_number(shadow, "compared") / packets;
+	printf("  shadow: would have taken %s", json_text(shadow, "compared"));
+	print_count(" of ", shadow, "packets", "packet");
+	printf(" (%u.%u%%); %s differed from the kernel\n", permille / 10,
+	       permille % 10, json_text(shadow, "differed"));
+	if (json_object_array_length(json_get(shadow, "left")))
+		puts("  would have left to the kernel:");
+	json_for_each(each, json_get(shadow, "left"))
+		print_left(each);
+	if (json_object_array_length(differences))
+		puts("  last differences:");
+	json_for_each(each, differences)
+		print_difference(each);
+}
+
+/* Of a table or of its shadow. Returns whether there are any. */
+static bool print_devices(const char *before, struct json_object *object)
+{
+	bool all = json_object_get_boolean(json_get(object, "all_devices"));
+
+	if (all)
+		printf("%sall devices", before);
+	return print_list(all ? ", " : before, json_get(object, "devices"), "") ||
+	       all;
+}
+
+static void print_heading(struct json_object *table)
+{
+	bool routes;
+
+	printf("table %s: ", json_text(table, "table"));
+	routes = print_devices("attached to ", table);
+	if (!print_devices(routes ? "; in shadow to " : "attached in shadow to ",
+			   json_get(table, "shadow")) &&
+	    !routes)
 		fputs("not attached", stdout);
 	putchar('\n');
+}
+
+static void print_counters(struct json_object *table)
+{
+	printf("  packets: %s forwarded", json_text(table, "forwarded"));
+	if (json_number(table, "redirected"))
+		printf(" (%s at XDP)", json_text(table, "redirected"));
+	printf(", %s dropped, %s left to the kernel",
+	       json_text(table, "dropped"), json_text(table, "passed"));
+	if (json_number(table, "compared"))
+		printf(", %s compared (%s differed)",
+		       json_text(table, "compared"),
+		       json_text(table, "differed"));
+	putchar('\n');
+}
+
+static void print_table(struct json_object *table)
+{
+	struct json_object *follow = json_get(table, "follow"), *each;
+
+	print_heading(table);
 	print_list("  XDP, which bypasses the firewall: ",
 		   json_get(table, "xdp_devices"), "\n");
 	if (follow)
@@ -144,14 +224,12 @@ static void print_table(struct json_object *table)
 	json_for_each(each, json_get(table, "families"))
 		print_trie(each);
 
-	printf("  packets: %s forwarded", json_text(table, "forwarded"));
-	if (json_get(table, "redirected"))
-		printf(" (%s at XDP)", json_text(table, "redirected"));
-	printf(", %s dropped, %s left to the kernel\n",
-	       json_text(table, "dropped"), json_text(table, "passed"));
+	print_counters(table);
 	if (follow)
 		json_for_each(each, json_get(follow, "left"))
 			print_left(each);
+	if (json_get(table, "shadow"))
+		print_shadow(json_get(table, "shadow"));
 }
 
 int cmd_show(struct invocation *call, struct error *error)

@@ -23,6 +23,8 @@ static const struct field counter_fields[] = {
 	{ STRIDEFIB_A_COUNTERS_DROPPED, "dropped" },
 	{ STRIDEFIB_A_COUNTERS_PASSED, "passed" },
 	{ STRIDEFIB_A_COUNTERS_REDIRECTED, "redirected" },
+	{ STRIDEFIB_A_COUNTERS_COMPARED, "compared" },
+	{ STRIDEFIB_A_COUNTERS_DIFFERED, "differed" },
 	{}
 };
 
@@ -54,6 +56,18 @@ static void put_numbers(struct json_object *object, const struct nlattr **attrs,
 					netlink_number(attrs[field->attr]));
 }
 
+/* The module leaves out some that are 0. */
+static void put_counters(struct json_object *table, const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_COUNTERS_MAX + 1];
+	const struct field *field;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_COUNTERS_MAX);
+	for (field = counter_fields; field->key; field++)
+		json_put_number(table, field->key,
+				netlink_number(attrs[field->attr]));
+}
+
 static struct json_object *read_trie(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1];
@@ -70,7 +84,7 @@ static struct json_object *read_trie(const struct nlattr *nest)
 	return trie;
 }
 
-static struct json_object *read_left(const struct nlattr *nest)
+struct json_object *status_read_left(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_LEFT_MAX + 1];
 	struct json_object *left = json_object_new_object();
@@ -81,7 +95,6 @@ static struct json_object *read_left(const struct nlattr *nest)
 	json_put_text(left, "reason", reason_name(reason));
 	json_put_text(left, "text", reason_text(reason));
 	put_numbers(left, attrs, left_fields);
-	json_put_array(left, "examples");
 	return left;
 }
 
@@ -106,8 +119,12 @@ static struct json_object *read_follow(const struct nlattr *nest)
 	mnl_attr_for_each_nested(attr, nest) {
 		u16 type = mnl_attr_get_type(attr);
 
-		if (type == STRIDEFIB_A_FOLLOW_LEFT)
-			json_object_array_add(left, read_left(attr));
+		if (type == STRIDEFIB_A_FOLLOW_LEFT) {
+			struct json_object *reason = status_read_left(attr);
+
+			json_put_array(reason, "examples");
+			json_object_array_add(left, reason);
+		}
 		if (type == STRIDEFIB_A_FOLLOW_RULE4 ||
 		    type == STRIDEFIB_A_FOLLOW_RULE6)
 			json_object_array_add(type == STRIDEFIB_A_FOLLOW_RULE4 ?
@@ -133,8 +150,8 @@ static void add_device(struct json_object *table, u32 ifindex)
 
 static int add_table(const struct nlmsghdr *reply, void *list, struct error *error)
 {
-	const struct nlattr *counters[STRIDEFIB_A_COUNTERS_MAX + 1], *attr;
 	struct json_object *table = json_object_new_object(), *tries;
+	const struct nlattr *attr;
 
 	json_put_text(table, "table", "");
 	json_put_flag(table, "all_devices", false);
@@ -155,12 +172,14 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 			json_put_flag(table, "all_devices", true);
 			break;
 		case STRIDEFIB_A_COUNTERS:
-			netlink_parse_nest(attr, counters,
-					   STRIDEFIB_A_COUNTERS_MAX);
-			put_numbers(table, counters, counter_fields);
+			put_counters(table, attr);
 			break;
 		case STRIDEFIB_A_FOLLOW:
 			json_object_object_add(table, "follow", read_follow(attr));
+			break;
+		case STRIDEFIB_A_SHADOW:
+			json_object_object_add(table, "shadow",
+					       status_read_shadow(attr));
 			break;
 		}
 	}

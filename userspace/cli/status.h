@@ -13,6 +13,10 @@ int status_get(struct invocation *call, struct json_object **status,
 	       struct error *error);
 int status_list(struct invocation *call, struct json_object *list,
 		struct error *error);
+struct json_object *status_read_left(const struct nlattr *nest);
+
+/* status_shadow.c */
+struct json_object *status_read_shadow(const struct nlattr *nest);
 
 /* prometheus.c */
 void print_prometheus(struct json_object *tables);

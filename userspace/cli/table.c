@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* attach, detach, flush and destroy: a table, and perhaps some devices. */
 
+#include "attach.h"
 #include "cli.h"
 #include "xdp.h"
-
-/* As many as fit in a request, with the table's name. */
-#define MAX_DEVICES (NETLINK_REQUEST_SIZE / 8 - 16)
-
-struct devices {
-	u32 count, ifindex[MAX_DEVICES];
-};
 
 static int find_devices(const struct invocation *call, struct devices *devices,
 			struct error *error)
@@ -29,29 +23,32 @@ static int find_devices(const struct invocation *call, struct devices *devices,
 	return 0;
 }
 
-static int send_command(struct invocation *call, u8 cmd,
-			const struct devices *devices, struct error *error)
+static int send_command(struct invocation *call, u8 cmd, struct error *error)
 {
-	struct nlmsghdr *request = netlink_begin(&call->nl, cmd, call->table);
-	u32 i;
-
-	for (i = 0; devices && i < devices->count; i++)
-		mnl_attr_put_u32(request, STRIDEFIB_A_IFINDEX,
-				 devices->ifindex[i]);
+	netlink_begin(&call->nl, cmd, call->table);
 	return netlink_send(&call->nl, NULL, NULL, error);
+}
+
+/* An empty one, unless there is one. */
+int create_table(struct invocation *call, struct error *error)
+{
+	return send_command(call, STRIDEFIB_CMD_ROUTE_CHANGE, error);
 }
 
 static int attach(struct invocation *call, const struct devices *devices,
 		  struct error *error)
 {
-	if (!send_command(call, STRIDEFIB_CMD_ATTACH, devices, error))
+	bool shadow = call->given & OPTION_SHADOW;
+
+	if (!client_attach(&call->nl, call->table, devices, shadow, error))
 		return 0;
 
 	/* The default table may be attached before it is filled. No typo can mean it. */
 	if (error->refusal != ENOENT || strcmp(call->table, DEFAULT_TABLE))
 		return -1;
-	return send_command(call, STRIDEFIB_CMD_ROUTE_CHANGE, NULL, error) ?:
-		       send_command(call, STRIDEFIB_CMD_ATTACH, devices, error);
+	return create_table(call, error) ?:
+		       client_attach(&call->nl, call->table, devices, shadow,
+				     error);
 }
 
 /* After a failure, each device has the forwarder only if it had it before. */
@@ -84,20 +81,6 @@ static int attach_with_xdp(struct invocation *call,
 	return err;
 }
 
-int cmd_attach(struct invocation *call, struct error *error)
-{
-	bool xdp = call->given & OPTION_XDP;
-	struct devices devices;
-
-	if (xdp && !call->words)
-		return fail(error,
-			    "--xdp bypasses the firewall, so name each device for it");
-	if (connect_module(call, error) || find_devices(call, &devices, error))
-		return -1;
-	return xdp ? attach_with_xdp(call, &devices, error) :
-		     attach(call, &devices, error);
-}
-
 static bool selects(const struct devices *devices, u32 ifindex)
 {
 	u32 i;
@@ -108,46 +91,91 @@ static bool selects(const struct devices *devices, u32 ifindex)
 	return !devices->count;
 }
 
-static int remove_forwarders(const struct nlmsghdr *table, void *devices,
-			     struct error *error)
-{
-	const struct nlattr *attr;
+struct removal {
+	const struct devices *devices;
+	bool announce;
+};
 
-	mnl_attr_for_each(attr, table, GENL_HDRLEN)
-		if (mnl_attr_get_type(attr) == STRIDEFIB_A_IFINDEX &&
-		    selects(devices, mnl_attr_get_u32(attr)) &&
-		    xdp_detach(mnl_attr_get_u32(attr), error))
-			return -1;
+static int remove_forwarder(u32 ifindex, bool shadow, void *data,
+			    struct error *error)
+{
+	const struct removal *removal = data;
+	char device[IF_NAMESIZE];
+	bool announce;
+
+	if (ifindex == ALL_DEVICES || !selects(removal->devices, ifindex))
+		return 0;
+	announce = removal->announce && xdp_is_ours(ifindex);
+	if (xdp_detach(ifindex, error))
+		return -1;
+	if (announce) {
+		client_device_name(ifindex, device);
+		fprintf(stderr,
+			"stridefib: warning: the XDP forwarder is taken off %s; 'attach --xdp' puts it back\n",
+			device);
+	}
 	return 0;
 }
 
-/* Left behind, a forwarder would bypass the firewall for the next table. */
-static int stop(struct invocation *call, u8 cmd, struct error *error)
+static int remove_each(const struct nlmsghdr *table, void *removal,
+		       struct error *error)
 {
+	return client_each_attachment(table, remove_forwarder, removal, error);
+}
+
+/* Left behind, a forwarder would bypass the firewall after the next plain attach. */
+static int remove_forwarders(struct invocation *call,
+			     const struct devices *devices, struct error *error)
+{
+	struct removal removal = { devices, call->given & OPTION_SHADOW };
+
+	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
+	return netlink_send(&call->nl, remove_each, &removal, error);
+}
+
+int cmd_attach(struct invocation *call, struct error *error)
+{
+	bool xdp = call->given & OPTION_XDP, shadow = call->given & OPTION_SHADOW;
 	struct devices devices;
 
+	if (xdp && shadow)
+		return fail(error,
+			    "give --shadow or --xdp, not both: in shadow the kernel routes every packet");
+	if (xdp && !call->words)
+		return fail(error,
+			    "--xdp bypasses the firewall, so name each device for it");
 	if (connect_module(call, error) || find_devices(call, &devices, error))
 		return -1;
-	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
-	if (netlink_send(&call->nl, remove_forwarders, &devices, error))
+	if (xdp)
+		return attach_with_xdp(call, &devices, error);
+	if (attach(call, &devices, error))
 		return -1;
-	return call->given & OPTION_XDP ?
-		       0 :
-		       send_command(call, cmd, &devices, error);
+	return shadow ? remove_forwarders(call, &devices, error) : 0;
 }
 
 int cmd_detach(struct invocation *call, struct error *error)
 {
-	return stop(call, STRIDEFIB_CMD_DETACH, error);
+	struct devices devices;
+
+	if (connect_module(call, error) || find_devices(call, &devices, error) ||
+	    remove_forwarders(call, &devices, error))
+		return -1;
+	if (call->given & OPTION_XDP)
+		return 0;
+	return client_detach(&call->nl, call->table, &devices, error);
 }
 
 int cmd_destroy(struct invocation *call, struct error *error)
 {
-	return stop(call, STRIDEFIB_CMD_TABLE_DESTROY, error);
+	struct devices all = {};
+
+	if (connect_module(call, error) || remove_forwarders(call, &all, error))
+		return -1;
+	return send_command(call, STRIDEFIB_CMD_TABLE_DESTROY, error);
 }
 
 int cmd_flush(struct invocation *call, struct error *error)
 {
 	return connect_module(call, error) ?:
-		       send_command(call, STRIDEFIB_CMD_TABLE_FLUSH, NULL, error);
+		       send_command(call, STRIDEFIB_CMD_TABLE_FLUSH, error);
 }

@@ -132,7 +132,7 @@ void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 	mnl_attr_nest_end(request, nest);
 }
 
-static bool get_address(const struct nlattr *attr, struct address *address)
+bool client_get_address(const struct nlattr *attr, struct address *address)
 {
 	return attr && address_from_bytes(address, mnl_attr_get_payload(attr),
 					  mnl_attr_get_payload_len(attr));
@@ -163,7 +163,7 @@ static void read_hop(struct reader *reader, const struct nlattr **attrs,
 		.mtu = netlink_number(attrs[STRIDEFIB_A_ROUTE_MTU]),
 		.weight = netlink_number(attrs[STRIDEFIB_A_ROUTE_WEIGHT]),
 	};
-	get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY], &hop->gateway);
+	client_get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY], &hop->gateway);
 	if (ifindex)
 		get_device(reader, ifindex, hop->device);
 }
@@ -190,7 +190,7 @@ static int read_route(struct reader *reader, const struct nlattr *nest,
 	struct route route = {};
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_ROUTE_MAX);
-	if (!get_address(attrs[STRIDEFIB_A_ROUTE_DST], &route.dst) ||
+	if (!client_get_address(attrs[STRIDEFIB_A_ROUTE_DST], &route.dst) ||
 	    !attrs[STRIDEFIB_A_ROUTE_DST_LEN])
 		return fail(error, "the module sent a route with no prefix");
 	route.dst.prefix.len = mnl_attr_get_u8(attrs[STRIDEFIB_A_ROUTE_DST_LEN]);

@@ -24,6 +24,7 @@ void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		      u32 ifindex);
 void client_put_address(struct nlmsghdr *request, u16 type,
 			const struct address *address);
+bool client_get_address(const struct nlattr *attr, struct address *address);
 int client_each_route(const struct nlmsghdr *message, client_route_fn each,
 		      void *data, struct error *error);
 int client_read_routes(struct netlink *nl, client_route_fn each, void *data,

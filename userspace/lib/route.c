@@ -39,7 +39,22 @@ static const struct {
 					    "rp_filter, a martian or a redirect" },
 	[STRIDEFIB_REASON_UNCACHED] = { "uncached",
 					"the first on a path after a change" },
+	[STRIDEFIB_REASON_CALLER] = { "caller",
+				      "it did not come by the plain receive path" },
+	[STRIDEFIB_REASON_DEVICE] = { "device",
+				      "the outgoing device may use the route" },
+	[STRIDEFIB_REASON_FLOWTABLE] = { "flowtable",
+					 "a flowtable may keep the route" },
+	[STRIDEFIB_REASON_IPSEC] = { "ipsec",
+				     "an IPsec policy may keep the route" },
+	[STRIDEFIB_REASON_ROUTE_FLAG] = { "route-flag",
+					  "a route with a flag unknown to the module" },
+	[STRIDEFIB_REASON_NOT_FORWARDING] = { "not-forwarding",
+					      "forwarding is off" },
 };
+
+_Static_assert(ARRAY_SIZE(reasons) == STRIDEFIB_REASON_MAX + 1,
+	       "a reason has no name");
 
 const char *route_type_name(enum stridefib_route_type type)
 {

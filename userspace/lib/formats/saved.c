@@ -7,7 +7,9 @@
 #include "walk.h"
 #include "words.h"
 
-#define VERSION "1"
+/* Only a table in shadow is written in version 2, which older readers refuse. */
+#define VERSION_PLAIN "1"
+#define VERSION_SHADOW "2"
 
 int saved_init(struct table *table, struct error *error)
 {
@@ -27,6 +29,22 @@ int saved_add_device(struct table *table, const struct saved_device *device,
 	saved->device[saved->devices++] = *device;
 	table->saved = saved;
 	return 0;
+}
+
+bool saved_has_shadow(const struct saved *saved)
+{
+	size_t i;
+
+	for (i = 0; i < saved->devices; i++)
+		if (saved->device[i].mode == SAVED_SHADOW)
+			return true;
+	return saved->all_devices == SAVED_SHADOW;
+}
+
+/* Not "attach ... shadow", which the loss of one word would make real. */
+static const char *mode_keyword(enum saved_mode mode)
+{
+	return mode == SAVED_SHADOW ? "shadow" : "attach";
 }
 
 static void print_engine(FILE *out, const struct table_part *part)
@@ -50,8 +68,8 @@ void saved_print(FILE *out, const struct table *table)
 	struct walk walk;
 	size_t i;
 
-	fputs(TEXTFILE_DIRECTIVE "saved " VERSION "\n" TEXTFILE_DIRECTIVE "table ",
-	      out);
+	fprintf(out, TEXTFILE_DIRECTIVE "saved %s\n" TEXTFILE_DIRECTIVE "table ",
+		saved_has_shadow(saved) ? VERSION_SHADOW : VERSION_PLAIN);
 	name_print(out, saved->name);
 	putc('\n', out);
 	if (saved->follows)
@@ -59,11 +77,13 @@ void saved_print(FILE *out, const struct table *table)
 	table_for_each_part(part, table)
 		print_engine(out, part);
 	if (saved->all_devices)
-		fputs(TEXTFILE_DIRECTIVE "attach all\n", out);
+		fprintf(out, TEXTFILE_DIRECTIVE "%s all\n",
+			mode_keyword(saved->all_devices));
 	for (i = 0; i < saved->devices; i++) {
-		fputs(TEXTFILE_DIRECTIVE "attach dev ", out);
+		fprintf(out, TEXTFILE_DIRECTIVE "%s dev ",
+			mode_keyword(saved->device[i].mode));
 		name_print(out, saved->device[i].name);
-		fputs(saved->device[i].xdp ? " xdp\n" : "\n", out);
+		fputs(saved->device[i].mode == SAVED_XDP ? " xdp\n" : "\n", out);
 	}
 	table_for_each_part(part, table)
 		walk_for_each_route(&walk, &part->trie.onebit)
@@ -86,9 +106,9 @@ bool saved_begins(char *const *word, int count)
 
 int saved_begin(struct table *table, const char *version, struct error *error)
 {
-	if (strcmp(version, VERSION))
+	if (!word_is_among(version, VERSION_PLAIN " " VERSION_SHADOW))
 		return fail(error,
-			    "the table was saved in version %.20s of the format, and this stridefib reads version " VERSION
+			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_SHADOW
 			    "; install a newer one",
 			    version);
 	return saved_init(table, error);
@@ -123,20 +143,43 @@ static int take_engine(struct table *table, char *const *word, int count,
 	return 0;
 }
 
-static int take_attach(struct table *table, char *const *word, int count,
+static int take_device(struct table *table, const struct saved_device *device,
 		       struct error *error)
 {
-	struct saved_device device = { .xdp = count == 3 };
+	const struct saved *saved = table->saved;
+	size_t i;
+
+	for (i = 0; i < saved->devices; i++)
+		if (!strcmp(saved->device[i].name, device->name) &&
+		    (saved->device[i].mode == SAVED_SHADOW) !=
+			    (device->mode == SAVED_SHADOW))
+			return fail(error,
+				    "'%s' has both an 'attach' and a 'shadow' line; delete one",
+				    device->name);
+	return saved_add_device(table, device, error);
+}
+
+static int take_attach(struct table *table, enum saved_mode mode,
+		       char *const *word, int count, struct error *error)
+{
+	struct saved_device device = { .mode = mode };
+	struct saved *saved = table->saved;
 
 	if (count == 1 && word_is_among(word[0], "all")) {
-		table->saved->all_devices = true;
+		if (saved->all_devices && saved->all_devices != mode)
+			return fail(error,
+				    "there is both 'attach all' and 'shadow all'; delete one");
+		saved->all_devices = mode;
 		return 0;
 	}
-	if (count < 2 || count > 3 || !word_is_among(word[0], "dev") ||
-	    !name_parse(device.name, sizeof(device.name), word[1]) ||
-	    (device.xdp && !word_is_among(word[2], "xdp")))
+	if (count == 3 && mode == SAVED_ROUTES && word_is_among(word[2], "xdp"))
+		device.mode = SAVED_XDP;
+	else if (count != 2)
 		return 1;
-	return saved_add_device(table, &device, error);
+	if (!word_is_among(word[0], "dev") ||
+	    !name_parse(device.name, sizeof(device.name), word[1]))
+		return 1;
+	return take_device(table, &device, error);
 }
 
 static int take(struct table *table, char *const *word, int count,
@@ -154,7 +197,11 @@ static int take(struct table *table, char *const *word, int count,
 	if ((count == 3 || count == 5) && word_is_among(word[0], "engine"))
 		return take_engine(table, word + 1, count - 1, error);
 	if (count && word_is_among(word[0], "attach"))
-		return take_attach(table, word + 1, count - 1, error);
+		return take_attach(table, SAVED_ROUTES, word + 1, count - 1,
+				   error);
+	if (count && word_is_among(word[0], "shadow"))
+		return take_attach(table, SAVED_SHADOW, word + 1, count - 1,
+				   error);
 	return 1;
 }
 

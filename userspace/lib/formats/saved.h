@@ -5,16 +5,23 @@
 
 #include "table.h"
 
+enum saved_mode {
+	SAVED_DETACHED,
+	SAVED_ROUTES,
+	SAVED_XDP,
+	SAVED_SHADOW,
+};
+
 struct saved_device {
 	char name[IF_NAMESIZE];
-	bool xdp;
+	enum saved_mode mode;
 };
 
 /* One allocation. @follows is the kernel's table, or 0. */
 struct saved {
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
 	u32 follows;
-	bool all_devices;
+	enum saved_mode all_devices;
 	size_t devices;
 	struct saved_device device[];
 };
@@ -22,6 +29,7 @@ struct saved {
 int saved_init(struct table *table, struct error *error);
 int saved_add_device(struct table *table, const struct saved_device *device,
 		     struct error *error);
+bool saved_has_shadow(const struct saved *saved);
 void saved_print(FILE *out, const struct table *table);
 
 /* These take the words of a directive, after its mark. */

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What shadow mode has found, as the "shadow" of a table's JSON object. */
+
+#include "status.h"
+
+static const char *const verdict_names[] = {
+	[STRIDEFIB_VERDICT_FORWARD] = "forward",
+	[STRIDEFIB_VERDICT_DROP] = "drop",
+	[STRIDEFIB_VERDICT_UNREACHABLE] = "unreachable",
+	[STRIDEFIB_VERDICT_PROHIBIT] = "prohibit",
+	[STRIDEFIB_VERDICT_LOCAL] = "local",
+};
+
+static struct json_object *read_device(const struct nlattr *ifindex)
+{
+	char device[IF_NAMESIZE];
+
+	client_device_name(netlink_number(ifindex), device);
+	return json_new_text(device);
+}
+
+static void put_address(struct json_object *object, const char *key,
+			const struct nlattr *attr)
+{
+	char text[PREFIX_TEXT_SIZE];
+	struct address address;
+
+	if (client_get_address(attr, &address))
+		json_put_text(object, key, address_format(&address, text));
+}
+
+static void put_answer(struct json_object *difference, const char *key,
+		       const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_ANSWER_MAX + 1];
+	struct json_object *answer = json_object_new_object();
+	u64 verdict;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_ANSWER_MAX);
+	verdict = netlink_number(attrs[STRIDEFIB_A_ANSWER_VERDICT]);
+	json_put_text(answer, "verdict",
+		      verdict < ARRAY_SIZE(verdict_names) ?
+			      verdict_names[verdict] :
+			      "unknown");
+	put_address(answer, "gateway", attrs[STRIDEFIB_A_ANSWER_GATEWAY]);
+	if (attrs[STRIDEFIB_A_ANSWER_IFINDEX])
+		json_object_object_add(answer, "dev",
+				       read_device(
+					       attrs[STRIDEFIB_A_ANSWER_IFINDEX]));
+	if (attrs[STRIDEFIB_A_ANSWER_MTU])
+		json_put_number(answer, "mtu",
+				netlink_number(attrs[STRIDEFIB_A_ANSWER_MTU]));
+	json_object_object_add(difference, key, answer);
+}
+
+/* The keys in which the answers differ. If the verdict does, the rest is moot. */
+static void put_differing_keys(struct json_object *difference)
+{
+	static const char *const keys[] = { "verdict", "gateway", "dev", "mtu" };
+	struct json_object *differing = json_put_array(difference, "differs_in");
+	struct json_object *table = json_get(difference, "table");
+	struct json_object *kernel = json_get(difference, "kernel");
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(keys); i++) {
+		if (json_object_equal(json_get(table, keys[i]),
+				      json_get(kernel, keys[i])))
+			continue;
+		json_object_array_add(differing, json_new_text(keys[i]));
+		if (!strcmp(keys[i], "verdict"))
+			break;
+	}
+}
+
+static struct json_object *read_difference(const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_DIFFERENCE_MAX + 1];
+	struct json_object *difference = json_object_new_object();
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_DIFFERENCE_MAX);
+	json_put_number(difference, "age",
+			netlink_number(attrs[STRIDEFIB_A_DIFFERENCE_AGE]));
+	json_object_object_add(difference, "iif",
+			       read_device(attrs[STRIDEFIB_A_DIFFERENCE_IFINDEX]));
+	put_address(difference, "src", attrs[STRIDEFIB_A_DIFFERENCE_SRC]);
+	put_address(difference, "dst", attrs[STRIDEFIB_A_DIFFERENCE_DST]);
+	put_answer(difference, "table", attrs[STRIDEFIB_A_DIFFERENCE_TABLE]);
+	put_answer(difference, "kernel", attrs[STRIDEFIB_A_DIFFERENCE_KERNEL]);
+	put_differing_keys(difference);
+	return difference;
+}
+
+/* Of no packets there is no share. */
+static void put_share(struct json_object *shadow)
+{
+	u64 compared = json_number(shadow, "compared"), packets = compared;
+	struct json_object *left;
+
+	json_for_each(left, json_get(shadow, "left"))
+		packets += json_number(left, "packets");
+	json_put_number(shadow, "packets", packets);
+	if (packets)
+		json_object_object_add(shadow, "share",
+				       json_object_new_double((double)compared /
+							      packets));
+}
+
+struct json_object *status_read_shadow(const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_SHADOW_MAX + 1], *attr;
+	struct json_object *shadow = json_object_new_object();
+	struct json_object *devices, *left, *differences;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_SHADOW_MAX);
+	json_put_flag(shadow, "all_devices",
+		      attrs[STRIDEFIB_A_SHADOW_ALL_DEVICES]);
+	devices = json_put_array(shadow, "devices");
+	json_put_number(shadow, "compared",
+			netlink_number(attrs[STRIDEFIB_A_SHADOW_COMPARED]));
+	json_put_number(shadow, "differed",
+			netlink_number(attrs[STRIDEFIB_A_SHADOW_DIFFERED]));
+	left = json_put_array(shadow, "left");
+	differences = json_put_array(shadow, "differences");
+
+	mnl_attr_for_each_nested(attr, nest) {
+		switch (mnl_attr_get_type(attr)) {
+		case STRIDEFIB_A_SHADOW_IFINDEX:
+			json_object_array_add(devices, read_device(attr));
+			break;
+		case STRIDEFIB_A_SHADOW_LEFT:
+			json_object_array_add(left, status_read_left(attr));
+			break;
+		case STRIDEFIB_A_SHADOW_DIFFERENCE:
+			json_object_array_add(differences, read_difference(attr));
+			break;
+		}
+	}
+	put_share(shadow);
+	return shadow;
+}

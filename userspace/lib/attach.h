@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Where a table is attached, and in which mode. */
+#ifndef _STRIDEFIB_LIB_ATTACH_H
+#define _STRIDEFIB_LIB_ATTACH_H
+
+#include "netlink.h"
+
+/* As many as fit in a request, with the table's name and a flag. */
+#define MAX_DEVICES (NETLINK_REQUEST_SIZE / 8 - 16)
+/* In place of an ifindex: every device that has no table of its own. */
+#define ALL_DEVICES 0
+
+/* With a @count of 0, all. */
+struct devices {
+	u32 count, ifindex[MAX_DEVICES];
+};
+
+typedef int (*client_attachment_fn)(u32 ifindex, bool shadow, void *data,
+				    struct error *error);
+
+int client_attach(struct netlink *nl, const char *table,
+		  const struct devices *devices, bool shadow,
+		  struct error *error);
+int client_detach(struct netlink *nl, const char *table,
+		  const struct devices *devices, struct error *error);
+int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn each,
+			   void *data, struct error *error);
+
+#endif
