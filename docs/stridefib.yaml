@@ -30,7 +30,12 @@ definitions:
     doc: Why the kernel has a route or a packet. following.md explains each.
     value-start: 1
     entries: [behind, rule, local, no-route, reject, tos, source-specific, encap, tie,
-              expires, too-wide, link-down, exception, realm, source-check, uncached]
+              expires, too-wide, link-down, exception, realm, source-check, uncached,
+              caller, device, flowtable, ipsec, route-flag, not-forwarding]
+  - type: enum
+    name: verdict
+    doc: What a route lookup does with a packet.
+    entries: [forward, drop, unreachable, prohibit, local]
   - type: enum
     name: follow-state
     entries: [in-step, behind, no-memory]
@@ -58,7 +63,7 @@ definitions:
         doc: All routes are gone, by table-flush or because a follower fell behind.
       - optimize
       - name: attach
-        doc: With the request's ifindexes. Likewise detach.
+        doc: With the request's ifindexes and in-shadow. Likewise detach.
       - detach
       - destroy
 
@@ -84,7 +89,7 @@ attribute-sets:
         doc: AF_INET or AF_INET6.
         type: u8
       - name: ifindex
-        doc: A device whose arriving packets the table routes.
+        doc: A device. From table-get, one whose arriving packets the table routes.
         type: u32
         multi-attr: true
       - name: all-devices
@@ -117,6 +122,15 @@ attribute-sets:
       - name: failed
         doc: Which of a batch's routes was refused, counted from 0.
         type: u32
+      - name: in-shadow
+        doc: The kernel routes, and the table's answers are only compared with its own.
+        type: flag
+      - name: shadow
+        doc: |
+          Present while any attachment is in shadow. Those attachments are listed
+          only here, and not by ifindex and all-devices.
+        type: nest
+        nested-attributes: shadow
 
   - name: route
     attributes:
@@ -258,6 +272,14 @@ attribute-sets:
       - name: redirected
         doc: Those of forwarded that XDP sent on. Absent while there are none.
         type: u64
+      - name: compared
+        doc: |
+          Packets that the table would have taken, but for shadow mode. They count
+          in none of the above. Absent while there are none.
+        type: u64
+      - name: differed
+        doc: Those for which the kernel had another answer. Absent while there are none.
+        type: u64
 
   - name: follow
     attributes:
@@ -309,6 +331,68 @@ attribute-sets:
       - name: packets
         type: u64
 
+  - name: shadow
+    attributes:
+      - name: pad
+        type: pad
+      - name: all-devices
+        doc: The table is in shadow on every device that has no table of its own.
+        type: flag
+      - name: ifindex
+        doc: A device on which the table is in shadow.
+        type: u32
+        multi-attr: true
+      - name: compared
+        doc: As in counters, but since this shadow began. Likewise differed.
+        type: u64
+      - name: differed
+        type: u64
+      - name: left
+        doc: |
+          Packets that the table would have left to the kernel since this shadow
+          began, by reason. It would have taken compared / (compared + all these).
+        type: nest
+        nested-attributes: left
+        multi-attr: true
+      - name: difference
+        doc: The last 8 at most, oldest first.
+        type: nest
+        nested-attributes: difference
+        multi-attr: true
+
+  - name: difference
+    attributes:
+      - name: age
+        doc: In seconds.
+        type: u32
+      - name: ifindex
+        doc: The device on which the packet arrived.
+        type: u32
+      - name: src
+        type: binary
+      - name: dst
+        type: binary
+      - name: table
+        type: nest
+        nested-attributes: answer
+      - name: kernel
+        type: nest
+        nested-attributes: answer
+
+  - name: answer
+    attributes:
+      - name: verdict
+        doc: Only forward comes with the other attributes.
+        type: u8
+        enum: verdict
+      - name: ifindex
+        type: u32
+      - name: gateway
+        doc: Absent if the destination is on the link.
+        type: binary
+      - name: mtu
+        type: u32
+
 operations:
   list:
     - name: table-get
@@ -318,7 +402,7 @@ operations:
         request: &table
           attributes: [table]
         reply: &description
-          attributes: [table, trie, counters, follow, all-devices, ifindex]
+          attributes: [table, trie, counters, follow, all-devices, ifindex, shadow]
       dump:
         reply: *description
 
@@ -415,19 +499,23 @@ operations:
     - name: attach
       doc: |
         Route by the table on all of these devices, or on none of them if one
-        has another table (EBUSY). With no ifindex, on all devices.
+        has another table (EBUSY). With no ifindex, on all devices. With
+        in-shadow, only compare. A device that the table has already takes the
+        request's mode, and with no ifindex all such devices do. A module without
+        shadow mode refuses in-shadow with EINVAL.
       attribute-set: stridefib
       flags: [admin-perm]
       do:
-        request: &devices
-          attributes: [table, ifindex]
+        request:
+          attributes: [table, ifindex, in-shadow]
 
     - name: detach
-      doc: Undo attach on these devices or, with no ifindex, everywhere.
+      doc: Undo attach, of either mode, on these devices or, with no ifindex, everywhere.
       attribute-set: stridefib
       flags: [admin-perm]
       do:
-        request: *devices
+        request:
+          attributes: [table, ifindex]
 
     - name: follow
       doc: |
@@ -484,7 +572,7 @@ operations:
         the prefix has in the end. A socket that has missed events gets ENOBUFS.
       attribute-set: stridefib
       event:
-        attributes: [table, event, route, ifindex]
+        attributes: [table, event, route, ifindex, in-shadow]
       mcgrp: monitor
 
 mcast-groups:
