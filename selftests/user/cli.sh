@@ -182,4 +182,8 @@ is_as "the library exports what its header declares, and nothing else" \
 	"$(grep -oE 'stridefib_[a-z0-9]+\(' "$top/userspace/lib/stridefib.h" | tr -d '(' | sort)" \
 	"$(nm -D --defined-only "$top/build/libstridefib.so.1" | sed -n 's/.* [^A] \([^@]*\).*/\1/p' | sort)"
 
+misuse "--shadow or --xdp, not both" attach --shadow --xdp eth0
+misuse "'detach' takes no --shadow" detach --shadow
+is "completion offers --shadow to attach alone" "--shadow" "$(completions attach --s && completions detach --s)"
+
 finish

@@ -12,7 +12,7 @@ cd "$scratch" || exit
 
 plan_of() { stridefib plan -j "$@" | jq -c '.[] | del(.tradeoff)'; }
 
-for file in v1-*; do
+for file in v[12]-*; do
 	is "$file holds its routes" "$(<routes)" "$(stridefib convert "$file" 2>&1)"
 done
 is "and its strides" '[["variable",12,true],["variable",12,true]]' \
@@ -72,9 +72,13 @@ done
 is "every changed byte and every cut is noticed" "" "$unnoticed"
 cp small newer && printf '\2' | dd of=newer bs=1 seek=11 conv=notrunc status=none
 fails "a newer table file" 1 "stridefib: newer: the table file has version 2,*newer*" stridefib convert newer
-fails "a newer saved table" 1 "<stdin>:1: *version 2*" stridefib convert - < <(sed 's/saved 1/saved 2/' v1-saved.conf)
+fails "a newer saved table" 1 "<stdin>:1: *version 3*" stridefib convert - < <(sed 's/saved 1/saved 3/' v1-saved.conf)
 fails "a saved table that is cut off" 1 "<stdin>:*cut off*" stridefib convert - < <(head -n -2 v1-saved.conf)
 fails "one with a line that is not ours" 1 "<stdin>:5: *no such line*" stridefib convert - < <(sed 's/h all/h some/' v1-saved.conf)
+edited() { sed "$1" v2-saved.conf | stridefib convert -; }
+fails "XDP in shadow" 1 "<stdin>:6: *no such line*" edited 's/shadow dev eth0/& xdp/'
+fails "a device in both modes" 1 "<stdin>:7: 'eth0' has both*" edited 's/eth1 xdp/eth0/'
+fails "all devices in both modes" 1 "<stdin>:7: there is both*" edited 's/dev eth1 xdp/all/'
 
 cp small kept && chmod 640 kept && ln -s kept link
 fails "bad input" 1 "*host bits*" stridefib compile - -o link <<<"10.0.0.1/8 dev a"
