@@ -4,9 +4,10 @@
 import errno
 import importlib
 import socket
+import subprocess
 import sys
 
-kernel, spec = sys.argv[1:]
+kernel, spec, sink = sys.argv[1:]
 sys.path.insert(0, f"{kernel}/tools/net/ynl")
 lib = importlib.import_module("lib")
 ynl = lib.YnlFamily(spec, f"{kernel}/Documentation/netlink/genetlink.yaml")
@@ -95,6 +96,29 @@ listener.check_ntf()
 used.add("event")
 check("a batch is announced", [{**TABLE, "event": "add", "route": [far]}],
       [each["msg"] for each in listener.async_msg_queue])
+
+listener.async_msg_queue.clear()
+do("attach", {**TABLE, "in-shadow": True})
+listener.check_ntf()
+check("so is a shadow", [{**TABLE, "event": "attach", "in-shadow": True}],
+      [each["msg"] for each in listener.async_msg_queue])
+subprocess.run(["nsenter", f"--net={sink}", "probe", "to=12.0.0.1 from=198.51.100.2",
+                "to=13.0.0.1"], check=True, stdout=subprocess.DEVNULL)
+table = do("table-get", TABLE)
+shadow = table["shadow"]
+check("it alone lists its devices", (True, [LEFT], set()),
+      (shadow["all-devices"], shadow["ifindex"], {"all-devices", "ifindex"} & set(table)))
+check("its counters", (1, 1, 1, 1),
+      tuple(each[key] for each in (shadow, table["counters"]) for key in ("compared", "differed")))
+check("its reasons", [{"reason": "no-route", "packets": 1}],
+      [each for each in shadow["left"] if each["reason"] != "local"])
+[difference] = shadow["difference"]
+check("the packet that differed", (True, socket.if_nametoindex("in"), "198.51.100.2", "12.0.0.1"),
+      (difference["age"] < 60, difference["ifindex"],
+       socket.inet_ntoa(difference["src"]), socket.inet_ntoa(difference["dst"])))
+check("the table's answer", ("forward", LEFT, far["gateway"], 1500),
+      tuple(difference["table"][key] for key in ("verdict", "ifindex", "gateway", "mtu")))
+check("the kernel's", {"verdict": "unreachable"}, difference["kernel"])
 
 do("detach", TABLE)
 do("table-flush", TABLE)

@@ -14,7 +14,8 @@ python=/usr/bin/python3
 $python -c 'import jsonschema, yaml' || skip_all "needs python3-yaml and python3-jsonschema"
 
 make_network ynl
-router $python -B "${0%/*}/ynl.py" "$KERNEL_TOOLS" "${0%/*}/../docs/stridefib.yaml" >"$scratch/results" 2>&1
+router $python -B "${0%/*}/ynl.py" "$KERNEL_TOOLS" "${0%/*}/../docs/stridefib.yaml" \
+	"/run/netns/$net-sink" >"$scratch/results" 2>&1
 status=$?
 while IFS=$'\t' read -r name wanted got; do
 	is "$name" "$wanted" "$got"
