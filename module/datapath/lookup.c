@@ -57,8 +57,6 @@ static __always_inline enum stridefib_reason find_loaded(
 
 	*route = sfib_fib_nexthop(fib, trie_lookup(&fib->trie, flow->dst),
 				  flow->dst);
-	if (unlikely(flow->fl.flowi_l3mdev))
-		return STRIDEFIB_REASON_RULE;
 	if (unlikely(!*route))
 		return sfib_flow_maybe_local(flow) ? STRIDEFIB_REASON_LOCAL :
 						     STRIDEFIB_REASON_NO_ROUTE;
@@ -83,6 +81,9 @@ enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 	enum stridefib_reason reason;
 
 	*res = (struct sfib_result){};
+	/* A loaded table stands before main, and routes nothing that arrives in a VRF. */
+	if (!routes->follower && unlikely(flow->fl.flowi_l3mdev))
+		return STRIDEFIB_REASON_RULE;
 	reason = sfib_find_route(routes, flow, &res->route);
 	if (unlikely(reason))
 		return reason;

@@ -93,7 +93,7 @@ void sfib_pmtu_close(struct sfib_pmtu_cache *cache)
 	cancel_delayed_work_sync(&cache->gc_work);
 }
 
-/* It has been down for a grace period, so no packet is on its way out of it. */
+/* It is no longer running, so it gets no new ones. */
 void sfib_pmtu_forget_device(struct sfib_pmtu_cache *cache, int ifindex)
 {
 	sweep(cache, ifindex);
