@@ -169,7 +169,8 @@ change_srv6() {
 		echo "ip route replace $picked metric 1 $path"
 		;;
 	2)
-		# What is handed to a VRF must not meet this.
+		# What is handed to a VRF must not meet main's blackhole.
+		add_sid "$family" "End.DT46 vrftable $table"
 		pick_word "${prefixes[$family]}"
 		echo "ip route replace blackhole $picked metric 1"
 		;;
