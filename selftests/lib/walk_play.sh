@@ -121,8 +121,8 @@ observe() { send <"$scratch/packets" 2>&1 | grep -vE ' icmp (3/(0|1|13)|5/.|137/
 
 # alike COMMAND...: it may be refused, if in the same words on both twins.
 alike() {
-	net=$module "$@" &>"$scratch/ours" &
-	net=$kernel "$@" &>"$scratch/theirs"
+	net=$module may_fail "$@" &>"$scratch/ours" &
+	net=$kernel may_fail "$@" &>"$scratch/theirs"
 	wait $!
 	ours=$(<"$scratch/ours") theirs=$(<"$scratch/theirs")
 	[[ ! $verbose || ! $theirs ]] || echo "# ${theirs//$'\n'/$'\n'# }"
@@ -141,6 +141,8 @@ flush_commands() {
 queue_commands() {
 	[[ $1 == "$commands_family" ]] || flush_commands
 	commands_family=$1 commands+=$2$'\n'
+	# A state that is refused ends the batch, -force or not.
+	[[ $2 != "xfrm state "* ]] || flush_commands
 }
 
 has_carrier() {
