@@ -167,8 +167,9 @@ must fib destroy
 must fib follow
 must fib attach --shadow
 comes_back following "attached in shadow to all devices"
-# The first packet on each path is the kernel's.
-must send "${alike[@]}" >/dev/null
+# The first packet on each path is the kernel's, and the first ICMPv6 error
+# brings a neighbour advertisement, which would count as local.
+must send "${alike[@]}" to=3ffd::1 >/dev/null
 must fib detach
 must fib attach --shadow
 is "a table that follows" "$(echo left:10{,,,,,})" \

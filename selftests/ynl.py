@@ -124,7 +124,9 @@ do("detach", TABLE)
 do("table-flush", TABLE)
 do("follow", {**TABLE, "kernel-table": 254})
 follow = do("table-get", TABLE)["follow"]
-check("follow", (254, "in-step", [{"reason": "local", "routes": 1, "packets": 0}]),
+check("follow, with the packet that the shadow left",
+      (254, "in-step", [{"reason": "local", "routes": 1, "packets": 0},
+                        {"reason": "no-route", "routes": 0, "packets": 1}]),
       (follow["kernel-table"], follow["state"], follow["left"]))
 check("what is left to the kernel",
       [{"route": [route("fe80::", 64, type="kernel", reason="local")]}],
