@@ -11,8 +11,8 @@ override KERNEL_TOOLS := $(KERNEL_TOOLS)
 TEST_GEN_PROGS := netlink lookup no_memory bad_requests
 TEST_GEN_FILES := probe edges speaker torturer large nexthop_stats
 TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
-	follow.sh follow_stress.sh walk.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
-	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh
+	follow.sh follow_stress.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
+	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh
 
 CFLAGS ?= -O2 -g
 OVERRIDE_TARGETS := 1
