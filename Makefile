@@ -34,6 +34,11 @@ tools: $(addprefix $(BUILD)/,stridefib tries libstridefib.so.1 libtries.so.1)
 $(BUILD)/selftests/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
 	$(LINK)
 
+$(BUILD)/selftests/upstream-ip: $(call objects,selftests/system/upstream/ip.c)
+	$(LINK) -static
+
+$(BUILD)/selftests/upstream-ip: LIBS :=
+
 $(BUILD)/location_table: $(call objects,selftests/demo/location_table.c)
 	$(LINK) -lloc
 
@@ -61,6 +66,12 @@ test: kselftests
 test-daemons: kselftests
 	@selftests/vm/packages daemons
 	@selftests/bgp/run '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' $(wildcard $(UPDATES))
+
+# ONLY picks tests, KERNEL a series, and GUESTS how many run at a time.
+test-upstream:
+	@selftests/vm/packages tools xdp guest upstream
+	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/upstream-ip
+	@set -f; selftests/system/upstream/run $(ONLY)
 
 test-install:
 	@selftests/vm/packages tools xdp guest install
@@ -134,5 +145,5 @@ clean:
 	rm -rf $(BUILD)
 
 .PHONY: all module tools demo kselftests test test-daemons test-install test-debug \
-	test-large test-cross fuzz bench bench-kernel \
+	test-large test-cross test-upstream fuzz bench bench-kernel \
 	bench-table bench-check lint sparse clean
