@@ -9,8 +9,7 @@ stridefib-y += $(addprefix module/netlink/, \
 	table.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	bpf.o caller.o dst.o flow.o forward.o hash.o hook.o kernel_forward.o \
-	lookup.o multipath.o pmtu.o rules.o shadow.o source.o trace.o)
+	bpf.o fast_path.o hash.o kernel_forward.o pmtu.o rules.o shadow.o trace.o)
 
 stridefib-y += $(addprefix module/follow/, \
 	backlog.o dst_users.o exceptions.o follow.o mirror.o notifier.o \

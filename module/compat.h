@@ -28,6 +28,10 @@
 #define SFIB_TOS_MASK IPTOS_RT_MASK
 #endif
 
+#ifndef __flatten
+#define __flatten __attribute__((flatten))
+#endif
+
 #ifndef __bpf_kfunc
 #define __bpf_kfunc __used noinline
 #endif

@@ -59,7 +59,7 @@ static bool is_last_hook(const struct sfib_flow *flow)
 }
 
 /* SRv6 and IPsec hand packets to a VRF, too, and then route them themselves. */
-static bool came_by_member(const struct sfib_flow *flow)
+static noinline bool came_by_member(const struct sfib_flow *flow)
 {
 	const struct sk_buff *skb = flow->skb;
 

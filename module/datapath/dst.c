@@ -36,7 +36,7 @@ int __init sfib_dst_init(void)
 }
 
 /* One of ours, or NULL. A queued packet may keep it for longer than we stay loaded. */
-void sfib_release_dst(struct dst_entry *dst, bool device_leaves)
+noinline void sfib_release_dst(struct dst_entry *dst, bool device_leaves)
 {
 	if (!dst)
 		return;

@@ -95,9 +95,9 @@ static bool is_plain_drop(const struct sfib_flow *flow,
 	       (flow->family == SFIB_INET6 || ip_hdr(flow->skb)->ihl == 5);
 }
 
-static __always_inline enum stridefib_reason decide(const struct sfib_routes *routes,
-						    struct sfib_flow *flow,
-						    struct sfib_result *res)
+static enum stridefib_reason decide(const struct sfib_routes *routes,
+				    struct sfib_flow *flow,
+				    struct sfib_result *res)
 {
 	enum stridefib_reason reason = sfib_lookup(routes, flow, res);
 

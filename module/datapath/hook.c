@@ -17,8 +17,8 @@
 #include "shadow.h"
 #include "trace.h"
 
-static unsigned int count(const struct sfib_table *table, enum sfib_fate fate,
-			  unsigned int verdict)
+static unsigned int count_packet(const struct sfib_table *table,
+				 enum sfib_fate fate, unsigned int verdict)
 {
 	sfib_count(table->counters, fate);
 	return verdict;
@@ -30,8 +30,8 @@ static void set_dst(struct sk_buff *skb, struct dst_entry *dst)
 	skb_dst_set_noref(skb, dst);
 }
 
-static bool needs_our_rp_filter(const struct sfib_routes *routes,
-				const struct sfib_flow *flow)
+static noinline bool needs_our_rp_filter(const struct sfib_routes *routes,
+					 const struct sfib_flow *flow)
 {
 	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
 
@@ -57,21 +57,21 @@ static noinline unsigned int route_in_kernel4(const struct sfib_routes *routes,
 	int err;
 
 	if (!secpath_set(skb))
-		return count(routes->table, SFIB_DROPPED, NF_DROP);
+		return count_packet(routes->table, SFIB_DROPPED, NF_DROP);
 	err = ip_route_input_noref(skb, iph->daddr, iph->saddr,
 				   inet_dsfield_to_dscp(iph->tos), skb->dev);
 	secpath_reset(skb);
 	if (err)
-		return count(routes->table, passed, NF_DROP);
+		return count_packet(routes->table, passed, NF_DROP);
 
 	rt = skb_rtable(skb);
 	res.dev = rt->rt_flags & RTCF_LOCAL ? NULL : rt->dst.dev;
 	if (rt->rt_type != RTN_UNREACHABLE)
 		sfib_validate_source(routes, flow, &res);
 	if (!res.source_error)
-		return count(routes->table, passed, NF_ACCEPT);
+		return count_packet(routes->table, passed, NF_ACCEPT);
 	sfib_report_source(flow, res.source_error);
-	return count(routes->table, SFIB_DROPPED, NF_DROP);
+	return count_packet(routes->table, SFIB_DROPPED, NF_DROP);
 }
 
 static void send_unreachable4(struct sk_buff *skb, u8 code)
@@ -108,9 +108,9 @@ static noinline unsigned int refuse(const struct sfib_flow *flow,
 	return NF_ACCEPT;
 }
 
-static __always_inline enum sfib_fate forward(const struct sfib_flow *flow,
-					      const struct sfib_result *res,
-					      enum sfib_family family)
+static enum sfib_fate forward(const struct sfib_flow *flow,
+			      const struct sfib_result *res,
+			      enum sfib_family family)
 {
 	set_dst(flow->skb, res->dst);
 	if (res->multipath)
@@ -125,9 +125,10 @@ static __always_inline enum sfib_fate forward(const struct sfib_flow *flow,
 }
 
 /* In a VRF the hooks see a packet twice; the second time is the last word. */
-static __always_inline const struct sfib_attachment *attachment_for(
-	struct sfib_net *sn, const struct sk_buff *skb, enum sfib_family family,
-	struct net_device **arrival)
+static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
+						    const struct sk_buff *skb,
+						    enum sfib_family family,
+						    struct net_device **arrival)
 {
 	int member;
 
@@ -141,9 +142,9 @@ static __always_inline const struct sfib_attachment *attachment_for(
 	return sfib_attached_in(sn, member, skb->dev->ifindex);
 }
 
-static __always_inline unsigned int route(struct sfib_net *sn, struct sk_buff *skb,
-					  const struct nf_hook_state *state,
-					  enum sfib_family family)
+static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
+				 const struct nf_hook_state *state,
+				 enum sfib_family family)
 {
 	const struct sfib_attachment *attachment;
 	const struct sfib_routes *routes;
@@ -177,23 +178,23 @@ static __always_inline unsigned int route(struct sfib_net *sn, struct sk_buff *s
 		    needs_our_rp_filter(routes, &flow))
 			return route_in_kernel4(routes, &flow,
 						sfib_passed_for(reason));
-		return count(table, sfib_passed_for(reason), NF_ACCEPT);
+		return count_packet(table, sfib_passed_for(reason), NF_ACCEPT);
 	}
 	if (unlikely(res.verdict != STRIDEFIB_VERDICT_FORWARD))
-		return count(table, SFIB_DROPPED, refuse(&flow, &res));
-	return count(table, forward(&flow, &res, family), NF_ACCEPT);
+		return count_packet(table, SFIB_DROPPED, refuse(&flow, &res));
+	return count_packet(table, forward(&flow, &res, family), NF_ACCEPT);
 }
 
-static unsigned int route4(void *sn, struct sk_buff *skb,
-			   const struct nf_hook_state *state)
+static __flatten unsigned int route4(void *sn, struct sk_buff *skb,
+				     const struct nf_hook_state *state)
 {
-	return route(sn, skb, state, SFIB_INET);
+	return route_packet(sn, skb, state, SFIB_INET);
 }
 
-static unsigned int route6(void *sn, struct sk_buff *skb,
-			   const struct nf_hook_state *state)
+static __flatten unsigned int route6(void *sn, struct sk_buff *skb,
+				     const struct nf_hook_state *state)
 {
-	return route(sn, skb, state, SFIB_INET6);
+	return route_packet(sn, skb, state, SFIB_INET6);
 }
 
 /* Last, so that NAT and the firewall's marks come first, as for the FIB. */

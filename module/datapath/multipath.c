@@ -38,8 +38,8 @@ static bool is_silent(const struct sfib_nexthop *route, int i)
  * Hash-threshold selection, as in fib_select_multipath(), which is not exported.
  * Returns -1 if the kernel would fall back on the route's first live path.
  */
-static int select_by_hash(const struct sfib_nexthop *route, int count,
-			  const struct sfib_flow *flow)
+static noinline int select_by_hash(const struct sfib_nexthop *route, int count,
+				   const struct sfib_flow *flow)
 {
 	bool heed = flow->family == SFIB_INET &&
 		    sfib_heeds_neighbours(flow->sn->net);
@@ -78,7 +78,7 @@ static struct fib_nh_common *select_in_object(struct nexthop *object,
 	return nexthop_fib_nhc(member, 0);
 }
 
-void __sfib_result_disown(struct sfib_result *res)
+noinline void __sfib_result_disown(struct sfib_result *res)
 {
 	const struct nh_group *group = rcu_dereference(res->group->nh_grp);
 	int i;

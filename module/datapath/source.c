@@ -34,7 +34,7 @@ static struct reverse_path by_kernel_path(u8 type, struct fib_info *info,
 	};
 }
 
-static struct reverse_path find_followed(const struct sfib_routes *routes,
+static struct reverse_path followed_path(const struct sfib_routes *routes,
 					 struct sfib_flow *reply)
 {
 	const struct fib_nh_common *nhc = NULL;
@@ -69,7 +69,7 @@ static const struct sfib_nexthop *loaded_route(struct sfib_flow *reply)
 			      reply->fl.flowi_oif);
 }
 
-static struct reverse_path find_loaded(struct sfib_flow *reply)
+static struct reverse_path loaded_path(struct sfib_flow *reply)
 {
 	const struct sfib_nexthop *route = loaded_route(reply), *path;
 	int oif = reply->fl.flowi_oif;
@@ -92,8 +92,8 @@ static struct reverse_path find_loaded(struct sfib_flow *reply)
 static struct reverse_path find_reverse_path(const struct sfib_routes *routes,
 					     struct sfib_flow *reply)
 {
-	return routes->follower ? find_followed(routes, reply) :
-				  find_loaded(reply);
+	return routes->follower ? followed_path(routes, reply) :
+				  loaded_path(reply);
 }
 
 /* Returns an error, -EAGAIN if only the kernel knows, or whether the source is on link. */
@@ -131,8 +131,8 @@ static noinline int check_reverse_path(const struct sfib_routes *routes,
 }
 
 /* Could the sender, a neighbour, have reached the nexthop by itself? */
-static bool deserves_redirect(const struct sfib_result *res, __be32 saddr,
-			      struct in_device *in_dev)
+static noinline bool deserves_redirect(const struct sfib_result *res,
+				       __be32 saddr, struct in_device *in_dev)
 {
 	const struct in_ifaddr *ifa;
 	const void *gateway;

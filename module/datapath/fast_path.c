@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The steps of a packet's path are short, and a call from each to the next would be
+ * a good part of their cost. So they are compiled as one, for the hooks to inline.
+ */
+
+#include "caller.c"
+#include "dst.c"
+#include "flow.c"
+#include "forward.c"
+#include "hook.c"
+#include "lookup.c"
+#include "multipath.c"
+#include "source.c"
