@@ -249,7 +249,8 @@ static int ask_table(const struct sfib_table *table,
 	struct sfib_result res;
 	int result;
 
-	reason = sfib_lookup(routes, flow, &res);
+	reason = sfib_lookup(routes, flow,
+			     sfib_match(routes, flow->family, flow->dst), &res);
 	trace_stridefib_lookup(table, flow, &res, reason);
 	if (unlikely(reason)) {
 		sfib_result_disown(&res);

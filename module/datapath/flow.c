@@ -43,10 +43,10 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 	flow->family = family;
 	flow->ignores_rules = false;
 	flow->shadow = false;
+	flow->dst = sfib_destination(skb, family);
 	if (family == SFIB_INET) {
 		const struct iphdr *iph = ip_hdr(skb);
 
-		flow->dst = key_from_u32(ntohl(iph->daddr));
 		flow->fl.u.ip4 = (struct flowi4){
 			.daddr = iph->daddr,
 			.saddr = iph->saddr,
@@ -56,7 +56,6 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 	} else {
 		const struct ipv6hdr *hdr = ipv6_hdr(skb);
 
-		flow->dst = sfib_key6(&hdr->daddr);
 		flow->fl.u.ip6 = (struct flowi6){
 			.daddr = hdr->daddr,
 			.saddr = hdr->saddr,

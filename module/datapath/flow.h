@@ -47,6 +47,13 @@ enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow);
 bool sfib_rules_survey(struct net *net, enum sfib_family family,
 		       u32 kernel_table, u32 *priority, u32 *count);
 
+static inline struct trie_key sfib_destination(const struct sk_buff *skb,
+					       enum sfib_family family)
+{
+	return family == SFIB_INET ? key_from_u32(ntohl(ip_hdr(skb)->daddr)) :
+				     sfib_key6(&ipv6_hdr(skb)->daddr);
+}
+
 static inline bool sfib_has_rules(const struct net *net, enum sfib_family family)
 {
 	return family == SFIB_INET ? net->ipv4.fib_has_custom_rules :

@@ -97,9 +97,10 @@ static bool is_plain_drop(const struct sfib_flow *flow,
 
 static enum stridefib_reason decide(const struct sfib_routes *routes,
 				    struct sfib_flow *flow,
+				    struct sfib_match match,
 				    struct sfib_result *res)
 {
-	enum stridefib_reason reason = sfib_lookup(routes, flow, res);
+	enum stridefib_reason reason = sfib_lookup(routes, flow, match, res);
 
 	if (unlikely(reason))
 		return reason;
@@ -116,13 +117,14 @@ static enum stridefib_reason decide(const struct sfib_routes *routes,
 
 /* For a packet that has passed sfib_check_packet(). Returns why it is left, or 0. */
 enum stridefib_reason sfib_decide(const struct sfib_routes *routes,
-				  struct sfib_flow *flow, struct sfib_result *res)
+				  struct sfib_flow *flow, struct sfib_match match,
+				  struct sfib_result *res)
 {
 	enum stridefib_reason reason = check_forwarding(routes, flow);
 
 	if (unlikely(reason))
 		return reason;
-	reason = decide(routes, flow, res);
+	reason = decide(routes, flow, match, res);
 	if (unlikely(reason || flow->shadow))
 		sfib_result_disown(res);
 	return reason;

@@ -16,7 +16,7 @@ enum stridefib_reason sfib_check_packet(const struct sfib_routes *routes,
 					const struct sfib_flow *flow,
 					const struct nf_hook_state *state);
 enum stridefib_reason sfib_decide(const struct sfib_routes *routes,
-				  struct sfib_flow *flow,
+				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res);
 
 #endif

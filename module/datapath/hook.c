@@ -151,6 +151,7 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 	const struct sfib_table *table;
 	enum stridefib_reason reason;
 	struct net_device *arrival;
+	struct sfib_match match;
 	struct sfib_result res;
 	struct sfib_flow flow;
 	bool is_looked_up;
@@ -160,13 +161,15 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 		return NF_ACCEPT;
 	table = attachment->table;
 	routes = rcu_dereference(table->routes);
+	/* First, so that all the checks run while it waits for memory. */
+	match = sfib_match(routes, family, sfib_destination(skb, family));
 	sfib_flow_of_packet(&flow, sn, skb, arrival, family);
 	flow.shadow = attachment->shadow;
 
 	reason = sfib_check_packet(routes, &flow, state);
 	is_looked_up = !reason;
 	if (likely(is_looked_up))
-		reason = sfib_decide(routes, &flow, &res);
+		reason = sfib_decide(routes, &flow, match, &res);
 	trace_stridefib_lookup(table, &flow, &res, reason);
 
 	if (unlikely(flow.shadow)) {

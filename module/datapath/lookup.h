@@ -9,6 +9,11 @@
 
 #include "flow.h"
 
+/* What the trie has for an address, and the changes to it that were pending before. */
+struct sfib_match {
+	u32 index, pending;
+};
+
 /**
  * struct sfib_result - the answer for a flow
  * @route: the nexthop of its route
@@ -35,11 +40,14 @@ struct sfib_result {
 };
 
 /* lookup.c */
+struct sfib_match sfib_match(const struct sfib_routes *routes,
+			     enum sfib_family family, struct trie_key dst);
 enum stridefib_reason sfib_find_route(const struct sfib_routes *routes,
 				      struct sfib_flow *flow,
+				      struct sfib_match match,
 				      struct sfib_nexthop **route);
 enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
-				  struct sfib_flow *flow,
+				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res);
 
 /* multipath.c */

@@ -23,6 +23,14 @@ struct reverse_path {
 	bool on_link;
 };
 
+static enum stridefib_reason find_route(const struct sfib_routes *routes,
+					struct sfib_flow *reply,
+					struct sfib_nexthop **route)
+{
+	return sfib_find_route(routes, reply,
+			       sfib_match(routes, SFIB_INET, reply->dst), route);
+}
+
 static struct reverse_path by_kernel_path(u8 type, struct fib_info *info,
 					  const struct fib_nh_common *nhc,
 					  const struct sfib_flow *reply)
@@ -40,7 +48,7 @@ static struct reverse_path followed_path(const struct sfib_routes *routes,
 	const struct fib_nh_common *nhc = NULL;
 	struct sfib_nexthop *route;
 
-	if (!reply->fl.flowi_oif && !sfib_find_route(routes, reply, &route) &&
+	if (!reply->fl.flowi_oif && !find_route(routes, reply, &route) &&
 	    sfib_nh_has_kernel_paths(route) && !sfib_paths_discard(route))
 		nhc = sfib_paths_first_alive(route);
 	if (!nhc)
@@ -60,7 +68,7 @@ static const struct sfib_nexthop *loaded_route(struct sfib_flow *reply)
 		return NULL;
 	routes = rcu_dereference(attachment->table->routes);
 	/* A table that follows has nothing that the kernel lacks. */
-	if (routes->follower || sfib_find_route(routes, reply, &route))
+	if (routes->follower || find_route(routes, reply, &route))
 		return NULL;
 	if (!reply->fl.flowi_oif)
 		return route;
