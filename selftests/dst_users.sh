@@ -42,7 +42,7 @@ check_path_mtu() {
 
 	for to in "1 by a gateway" "2 on the link" "3 of several paths"; do
 		same "$1: a path MTU is learned for a route ${to#* }" "$told" \
-			"size=1480 df to="{10.${to%% *}.0.1{,},3fff:${to%% *}::1{,}}
+			"size=1480 df to="{"10.${to%% *}.0.1"{,},"3fff:${to%% *}::1"{,}}
 	done
 	same "$1: and lets through what fits" "left: *udp 7 > 4789*left: *udp 7 > 4789*" \
 		"size=1450 df to="{10.1.0.1,3fff:1::1}
