@@ -12,6 +12,8 @@ require_module
 command -v jq >/dev/null || skip_all "needs jq"
 make_network shadow
 cd "$scratch" || exit
+# Neighbour discovery and MLD come when they like, and would count as local.
+must router nft 'table ip6 quiet { chain first { type filter hook prerouting priority raw; meta l4proto ipv6-icmp drop; }; }'
 
 heading() { fib show | head -1; }
 # status FILTER: of the table's JSON object.
@@ -167,9 +169,9 @@ must fib destroy
 must fib follow
 must fib attach --shadow
 comes_back following "attached in shadow to all devices"
-# The first packet on each path is the kernel's, and the first ICMPv6 error
-# brings a neighbour advertisement, which would count as local.
-must send "${alike[@]}" to=3ffd::1 >/dev/null
+# The first packet on each path is the kernel's, and for IPv6 the first on each CPU.
+export PROBE_CPU=0
+must send "${alike[@]}" >/dev/null
 must fib detach
 must fib attach --shadow
 is "a table that follows" "$(echo left:10{,,,,,})" \

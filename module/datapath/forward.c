@@ -18,10 +18,15 @@ static bool is_unrouted(const struct sk_buff *skb)
 	return !skb_valid_dst(skb) && !netif_has_l3_rx_handler(skb->dev);
 }
 
-static enum stridefib_reason check_packet4(const struct sfib_flow *flow)
+static enum stridefib_reason check_addresses(const struct sfib_flow *flow)
 {
-	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+	struct in_device *in_dev;
 
+	if (flow->family == SFIB_INET6)
+		return likely(sfib_is_ordinary6(flow->dst)) ?
+			       0 :
+			       STRIDEFIB_REASON_LOCAL;
+	in_dev = __in_dev_get_rcu(flow->dev);
 	if (unlikely(!in_dev))
 		return STRIDEFIB_REASON_NOT_FORWARDING;
 	if (unlikely(!sfib_is_ordinary4(flow->fl.u.ip4.daddr, in_dev)))
@@ -46,6 +51,10 @@ enum stridefib_reason sfib_check_packet(const struct sfib_routes *routes,
 					const struct sfib_flow *flow,
 					const struct nf_hook_state *state)
 {
+	enum stridefib_reason reason = check_addresses(flow);
+
+	if (unlikely(reason))
+		return reason;
 	if (unlikely(!is_unrouted(flow->skb)))
 		return STRIDEFIB_REASON_CALLER;
 	if ((routes->follower || flow->shadow) &&
@@ -53,9 +62,7 @@ enum stridefib_reason sfib_check_packet(const struct sfib_routes *routes,
 		return STRIDEFIB_REASON_CALLER;
 	if (!routes->follower && unlikely(netif_is_l3_master(flow->skb->dev)))
 		return STRIDEFIB_REASON_RULE;
-	if (flow->family == SFIB_INET)
-		return check_packet4(flow);
-	return likely(sfib_is_ordinary6(flow->dst)) ? 0 : STRIDEFIB_REASON_LOCAL;
+	return 0;
 }
 
 static enum stridefib_reason check_forwarding(const struct sfib_routes *routes,
