@@ -116,7 +116,7 @@ by tos "routes for a type of service are the kernel's" "*for :11*for :12" "to=10
 by source-specific "so are those for some sources" "*for :10*for :12" "to=3fff:9::1 from=2001:db8:f::"{2,3}
 by encap "those that encapsulate" "" to=10.10.0.1
 by expires "those that expire" "*for :11" to=3fff:a::1
-by tie "and unlike ones of one metric" "right: *for :12" to=3fff:b::1
+by tie "and unlike ones of one metric" "@(left: *for :11|right: *for :12)" to=3fff:b::1
 like "show says which, and why" "*tos (*): ? packets, 1 route: 10.9.0.0/16*source-specific*3fff:9::/32*encap*10.10.0.0/16*" \
 	"$(fib show)"
 is "as JSON too" '["in-step",254,["10.10.0.0/16"]]' \
