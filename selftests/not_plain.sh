@@ -100,6 +100,21 @@ else
 	skip "the statistics of nexthop groups" "kernels before 6.9 keep none"
 fi
 
+# An MTU below 1280 takes IPv6 from a device, but not its nexthop objects.
+configure <<END
+link add small up type dummy
+nexthop add id 20 via fe80::2 dev small
+route add 3fff:6::/32 nhid 20 table 7
+link set small mtu 1200
+END
+configure -6 <<<"rule add pref 100 to 3fff:6::/32 lookup 7"
+must fib detach
+must fib --table seven follow 7
+must fib --table seven attach
+same "a path that has lost IPv6 gives way to the next rule" "left: *left: *" to=3fff:6::1{,}
+must fib --table seven destroy
+must fib attach
+
 # IPv6 takes a dormant link for one that is down, and IPv4 does not.
 backups=$'route add 10.0.0.0/7 via 203.0.113.12\nroute add 3fff::/16 via 2001:db8:e::12'
 set_sysctl net.ipv{4,6}.conf.all.ignore_routes_with_linkdown=1

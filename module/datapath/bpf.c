@@ -143,7 +143,7 @@ static bool may_redirect(const struct sfib_routes *routes,
 	return res->dev != flow->dev && !ipv6_addr_any(&flow->fl.u.ip6.saddr) &&
 	       READ_ONCE(net->ipv6.devconf_all->forwarding) &&
 	       !READ_ONCE(net->ipv6.devconf_all->proxy_ndp) &&
-	       sfib_has_ipv6(flow->dev);
+	       sfib_has_ipv6(flow->dev) && sfib_has_ipv6(res->dev);
 }
 
 /* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */

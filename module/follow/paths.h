@@ -48,7 +48,9 @@ static inline enum stridefib_reason sfib_path_reason(const struct fib_nh_common 
 
 /*
  * The dst that the kernel keeps for a path, or NULL. A change of its routes makes
- * that stale, until a packet has taken the slow path and made another.
+ * that stale, until a packet has taken the slow path and made another. It may also
+ * be one that does not forward: a nexthop object has one for routes of all types,
+ * and outlives its device's IPv6. The kernel may then go on to the next rule.
  */
 static inline struct dst_entry *sfib_path_dst(const struct net *net,
 					      enum sfib_family family,
@@ -59,13 +61,16 @@ static inline struct dst_entry *sfib_path_dst(const struct net *net,
 
 	if (family == SFIB_INET) {
 		rt = rcu_dereference(nhc->nhc_rth_input);
-		if (!rt || READ_ONCE(rt->dst.obsolete) != DST_OBSOLETE_FORCE_CHK)
+		if (!rt || READ_ONCE(rt->dst.obsolete) != DST_OBSOLETE_FORCE_CHK ||
+		    rt->rt_type != RTN_UNICAST)
 			return NULL;
 		return rt->rt_genid == rt_genid_ipv4(net) ? &rt->dst : NULL;
 	}
 	rt6 = this_cpu_read(
 		*container_of(nhc, struct fib6_nh, nh_common)->rt6i_pcpu);
-	if (!rt6 || READ_ONCE(rt6->dst.obsolete) != DST_OBSOLETE_FORCE_CHK)
+	if (!rt6 || READ_ONCE(rt6->dst.obsolete) != DST_OBSOLETE_FORCE_CHK ||
+	    rt6->dst.error || !rt6->rt6i_idev ||
+	    rt6->rt6i_flags & (RTF_LOCAL | RTF_ANYCAST))
 		return NULL;
 	return !rt6->sernum || rt6->sernum == rt_genid_ipv6(net) ? &rt6->dst :
 								   NULL;
