@@ -145,6 +145,15 @@ queue_commands() {
 	[[ $2 != "xfrm state "* ]] || flush_commands
 }
 
+# ip(8) ends its batch at a neighbour that is refused, as IPv6's are on a narrow link.
+restore_link() {
+	local lines
+
+	lines=$(restore_commands "$1")
+	queue_commands "" "$(grep -v :: <<<"$lines" && grep :: <<<"$lines")"
+	flush_commands
+}
+
 has_carrier() {
 	[[ $(router ip -br link show dev "$1") == *" "@(UP|DORMANT)" "* &&
 		$(sink ip -br link show dev "$1") == *" UP "* ]] && router ip link set dev "$1" up
@@ -237,7 +246,7 @@ compare_step() {
 play_line() {
 	case $1 in
 	ip) if [[ $2 == -[46] ]]; then queue_commands "$2" "${*:3}"; else queue_commands "" "${*:2}"; fi ;;
-	restore) queue_commands "" "$(restore_commands "$2")" ;;
+	restore) restore_link "$2" ;;
 	first) first_packets+=${*:2}$'\n' ;;
 	*) flush_commands && [[ ! $fault ]] && play_now "$@" ;;
 	esac
