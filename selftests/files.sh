@@ -163,6 +163,10 @@ add 15.0.0.0/8 dev left
 destroy" "$(grep -v '^flush' events)"
 like "for all tables, as JSON" '*{"event":"add","table":"default","dst":"14.0.0.0/8","type":"unicast","dev":"left","flags":??}*' "$(<events.json)"
 
+if (($(effort 100) < 100)); then
+	skip "a monitor that falls behind" "its 40,000 events take minutes on the debug kernel, so it needs full effort"
+	finish
+fi
 monitor default slow
 kill -STOP $!
 seq 0 39999 | awk '{ print "add blackhole 16." int($1 / 256) "." $1 % 256 "/24" }' | fib batch -
