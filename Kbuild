@@ -17,7 +17,7 @@ stridefib-y += $(addprefix module/follow/, \
 
 stridefib-y += $(addprefix module/fib/, \
 	attach.o copy.o gateway.o group.o load.o local.o net.o nexthop.o \
-	notify.o routes.o table.o)
+	notify.o routes.o table.o unknown_rules.o)
 
 stridefib-y += $(addprefix module/trie/, \
 	arena.o lookup.o multibit.o onebit.o packed.o packed_decode.o \
@@ -25,6 +25,7 @@ stridefib-y += $(addprefix module/trie/, \
 	trie.o walk.o)
 
 ccflags-y := -I$(src)/include -I$(src)/module
+include $(src)/module/probes.mk
 
 # On x86 GCC clears a flow with "rep stos", which is slow for so few bytes.
 small-memset := unrolled_loop:256:noalign,libcall:-1:noalign

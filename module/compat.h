@@ -1,31 +1,55 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* All that differs between the kernels that this builds for. */
+/* All that differs between kernels. probes.mk defines SFIB_HAS_*. */
 #ifndef _STRIDEFIB_COMPAT_H
 #define _STRIDEFIB_COMPAT_H
 
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
-#include <linux/version.h>
+#include <linux/if_vlan.h>
+#include <linux/rtnetlink.h>
+#include <net/fib_rules.h>
 #include <net/genetlink.h>
 #include <net/inet_dscp.h>
 #include <net/ip.h>
+#include <net/ip6_route.h>
 #include <net/ipv6.h>
+#include <net/ndisc.h>
 #include <net/nexthop.h>
+#ifdef SFIB_HAS_IPV6_STUBS
+#include <net/ipv6_stubs.h>
+#endif
 #ifdef CONFIG_NET_XGRESS
 #include <net/tcx.h>
 #endif
 
-#if !IS_ENABLED(CONFIG_NETFILTER) || !IS_ENABLED(CONFIG_XFRM) || \
-	!IS_ENABLED(CONFIG_IP_MULTIPLE_TABLES) ||                \
-	!IS_ENABLED(CONFIG_IPV6_MULTIPLE_TABLES)
-#error "stridefib needs NETFILTER, XFRM, IP_MULTIPLE_TABLES and IPV6_MULTIPLE_TABLES"
+/* FRA_DSCP_MASK: the last attribute of a rule whose meaning we know. */
+#ifndef SFIB_LAST_RULE_ATTR
+#define SFIB_LAST_RULE_ATTR 30
 #endif
 
-/* The bits of an IPv4 header's TOS that routing sees. */
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 12, 0)
-#define SFIB_TOS_MASK INET_DSCP_MASK
+/* BPF_FIB_LOOKUP_* and BPF_FIB_LKUP_RET_*, which the kfuncs have on every kernel. */
+#define SFIB_BPF_DIRECT BIT(0)
+#define SFIB_BPF_SKIP_NEIGH BIT(2)
+#define SFIB_BPF_MARK BIT(5)
+#define SFIB_BPF_VLAN BIT(6)
+#define SFIB_BPF_VLAN_INPUT BIT(7)
+#define SFIB_BPF_RET_VLAN_FAILURE 10
+
+#ifdef SFIB_HAS_CONST_SEQ_READ
+#define SFIB_SEQ_READ_CONST const
 #else
-#define SFIB_TOS_MASK IPTOS_RT_MASK
+#define SFIB_SEQ_READ_CONST
+#endif
+
+#ifdef SFIB_HAS_DFL_WQ
+#define sfib_unbound_wq system_dfl_wq
+#else
+#define sfib_unbound_wq system_unbound_wq
+#endif
+
+#ifndef SFIB_HAS_RTNL_NET_LOCK
+#define rtnl_net_lock(net) rtnl_lock()
+#define rtnl_net_unlock(net) rtnl_unlock()
 #endif
 
 #ifndef __flatten
@@ -43,16 +67,119 @@
 
 static inline struct nlattr **sfib_dump_attrs(struct netlink_callback *cb)
 {
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 6, 0)
+#ifdef SFIB_HAS_GENL_INFO_DUMP
 	return genl_info_dump(cb)->attrs;
 #else
 	return genl_dumpit_info(cb)->attrs;
 #endif
 }
 
+/* Sets the bits of an IPv4 header's TOS that routing sees. */
+static inline void sfib_set_tos(struct flowi4 *fl4, u8 tos)
+{
+#if defined(flowi4_dscp)
+	fl4->flowi4_dscp = inet_dsfield_to_dscp(tos);
+#elif defined(SFIB_HAS_DSCP_MASKED_MATCH)
+	fl4->flowi4_tos = tos & INET_DSCP_MASK;
+#else
+	fl4->flowi4_tos = tos & IPTOS_RT_MASK;
+#endif
+}
+
+static inline u8 sfib_tos(const struct flowi4 *fl4)
+{
+#ifdef flowi4_dscp
+	return inet_dscp_to_dsfield(fl4->flowi4_dscp);
+#else
+	return fl4->flowi4_tos;
+#endif
+}
+
+/* Does @dev forward IPv6 even if the namespace does not? Under RCU. */
+static inline bool sfib_forces_forwarding(const struct net_device *dev)
+{
+#ifdef SFIB_HAS_FORCE_FORWARDING
+	const struct inet6_dev *in6_dev = __in6_dev_get(dev);
+
+	return in6_dev && READ_ONCE(in6_dev->cnf.force_forwarding);
+#else
+	return false;
+#endif
+}
+
+static inline bool sfib_rule_iif_matches(const struct fib_rule *rule, int iif,
+					 const struct flowi *fl)
+{
+#ifdef SFIB_HAS_RULE_L3_MASTER
+	if (READ_ONCE(rule->iif_is_l3_master))
+		return l3mdev_fib_rule_iif_match(fl, iif);
+#endif
+	return iif == fl->flowi_iif;
+}
+
+static inline bool sfib_rule_oif_matches(const struct fib_rule *rule, int oif,
+					 const struct flowi *fl)
+{
+#ifdef SFIB_HAS_RULE_L3_MASTER
+	if (READ_ONCE(rule->oif_is_l3_master))
+		return l3mdev_fib_rule_oif_match(fl, oif);
+#endif
+	return oif == fl->flowi_oif;
+}
+
+/* Of the fields that we know, those that not every kernel has. */
+static inline void sfib_rule_clear_optional(struct fib_rule *rule)
+{
+#ifdef SFIB_HAS_RULE_PORT_MASKS
+	rule->sport_mask = 0;
+	rule->dport_mask = 0;
+#endif
+#ifdef SFIB_HAS_RULE_L3_MASTER
+	rule->iif_is_l3_master = 0;
+	rule->oif_is_l3_master = 0;
+#endif
+}
+
+#ifdef SFIB_HAS_IPV6_STUBS
+#define sfib_get_table6(net, id) ipv6_stub->fib6_get_table(net, id)
+#define sfib_route_input6(skb) ipv6_stub->ipv6_route_input(skb)
+#define sfib_neighbour6(dev, address) \
+	__ipv6_neigh_lookup_noref_stub(dev, address)
+
+/* The device by which @fl6 needs no gateway, or NULL. Under RCU. */
+static inline struct net_device *sfib_link_to6(struct net *net,
+					       struct flowi6 *fl6, int flags)
+{
+	struct fib6_result res = {};
+
+	if (ipv6_stub->fib6_lookup(net, fl6->flowi6_oif, fl6, &res, flags) ||
+	    res.fib6_flags & RTF_REJECT || res.nh->fib_nh_gw_family)
+		return NULL;
+	return res.nh->fib_nh_dev;
+}
+#else
+#define sfib_get_table6(net, id) fib6_get_table(net, id)
+#define sfib_route_input6(skb) ip6_route_input(skb)
+#define sfib_neighbour6(dev, address) __ipv6_neigh_lookup_noref(dev, address)
+
+/* fib6_lookup() is exported only in some configurations. */
+static inline struct net_device *sfib_link_to6(struct net *net,
+					       struct flowi6 *fl6, int flags)
+{
+	struct dst_entry *dst = ip6_route_output_flags(net, NULL, fl6, flags);
+	u32 route_flags = container_of(dst, struct rt6_info, dst)->rt6i_flags;
+	struct net_device *dev = NULL;
+
+	if (!dst->error && !(route_flags & RTF_GATEWAY))
+		dev = READ_ONCE(dst->dev);
+	dst_release(dst);
+	return dev;
+}
+#endif
+
 static inline u32 sfib_hash_keys(const struct net *net, struct flow_keys *keys)
 {
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 11, 0)
+#ifdef SFIB_HAS_HASH_SEED
 	return fib_multipath_hash_from_keys(net, keys);
 #else
 	return flow_hash_from_keys(keys);
@@ -109,6 +236,20 @@ static inline bool sfib_has_vlans(const struct net_device *dev)
 	return false;
 }
 
+/* The device below a VLAN's, and its tag; or NULL for any other kind. */
+static inline struct net_device *sfib_vlan_parent(const struct net_device *dev,
+						  __be16 *proto, u16 *id)
+{
+#if IS_ENABLED(CONFIG_VLAN_8021Q)
+	if (is_vlan_dev(dev)) {
+		*proto = vlan_dev_vlan_proto(dev);
+		*id = vlan_dev_vlan_id(dev);
+		return vlan_dev_priv(dev)->real_dev;
+	}
+#endif
+	return NULL;
+}
+
 static inline bool sfib_has_ingress_hook(const struct net_device *dev)
 {
 #ifdef CONFIG_NETFILTER_INGRESS
@@ -139,7 +280,7 @@ static inline bool sfib_has_egress_filter(const struct net_device *dev)
 /* Take back the packet that nexthop_select_path() counted for a group's entry. */
 static inline void sfib_uncount_group_entry(const struct nh_grp_entry *entry)
 {
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 9, 0)
+#ifdef SFIB_HAS_GROUP_STATS
 	struct nh_grp_entry_stats *stats = get_cpu_ptr(entry->stats);
 	unsigned long flags = u64_stats_update_begin_irqsave(&stats->syncp);
 
@@ -153,7 +294,7 @@ static inline void sfib_uncount_group_entry(const struct nh_grp_entry *entry)
 static inline bool sfib_can_redirect(const struct net_device *from,
 				     const struct net_device *to)
 {
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 3, 0)
+#ifdef SFIB_HAS_XDP_FEATURES
 	return from->xdp_features & NETDEV_XDP_ACT_REDIRECT &&
 	       to->xdp_features & NETDEV_XDP_ACT_NDO_XMIT;
 #else

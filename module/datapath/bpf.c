@@ -17,11 +17,9 @@
 #include "pmtu.h"
 #include "trace.h"
 
-/* BPF_FIB_LOOKUP_*, which not every kernel's headers have. */
-#define LOOKUP_DIRECT BIT(0)
-#define LOOKUP_SKIP_NEIGH BIT(2)
-#define LOOKUP_MARK BIT(5)
-#define LOOKUP_FLAGS (LOOKUP_DIRECT | LOOKUP_SKIP_NEIGH | LOOKUP_MARK)
+#define LOOKUP_FLAGS                                             \
+	(SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK | \
+	 SFIB_BPF_VLAN | SFIB_BPF_VLAN_INPUT)
 
 /**
  * struct request - a program's question
@@ -50,8 +48,8 @@ static int describe4(struct sfib_flow *flow, const struct bpf_fib_lookup *params
 	flow->fl.u.ip4 = (struct flowi4){
 		.daddr = params->ipv4_dst,
 		.saddr = params->ipv4_src,
-		.flowi4_tos = params->tos & SFIB_TOS_MASK,
 	};
+	sfib_set_tos(&flow->fl.u.ip4, params->tos);
 	flow->fl.u.ip4.fl4_sport = params->sport;
 	flow->fl.u.ip4.fl4_dport = params->dport;
 	return 0;
@@ -89,14 +87,14 @@ static int describe(struct sfib_flow *flow, const struct request *request)
 
 	flow->skb = NULL;
 	flow->shadow = false;
-	flow->ignores_rules = request->flags & LOOKUP_DIRECT;
-	flow->fl.flowi_iif = params->ifindex;
+	flow->ignores_rules = request->flags & SFIB_BPF_DIRECT;
+	flow->fl.flowi_iif = flow->dev->ifindex;
 	flow->fl.flowi_proto = params->l4_protocol;
 	flow->fl.flowi_uid = sock_net_uid(flow->sn->net, NULL);
 	if (netif_is_l3_slave(flow->dev) || netif_is_l3_master(flow->dev))
 		flow->fl.flowi_l3mdev = l3mdev_master_ifindex_rcu(flow->dev);
 	/* The mark shares its place with smac. */
-	if (request->flags & LOOKUP_MARK)
+	if (request->flags & SFIB_BPF_MARK)
 		memcpy(&flow->fl.flowi_mark, params->smac, sizeof(u32));
 	return result;
 }
@@ -141,7 +139,7 @@ static bool may_redirect(const struct sfib_routes *routes,
 	}
 	/* An IPv6 packet that turns back may earn its sender a redirect. */
 	return res->dev != flow->dev && !ipv6_addr_any(&flow->fl.u.ip6.saddr) &&
-	       READ_ONCE(net->ipv6.devconf_all->forwarding) &&
+	       sfib_is_router6(net) &&
 	       !READ_ONCE(net->ipv6.devconf_all->proxy_ndp) &&
 	       sfib_has_ipv6(flow->dev) && sfib_has_ipv6(res->dev);
 }
@@ -198,12 +196,37 @@ static int put_link_addresses(const struct request *request, struct net_device *
 	return BPF_FIB_LKUP_RET_SUCCESS;
 }
 
+/* With BPF_FIB_LOOKUP_VLAN, a VLAN device becomes its parent and a tag. */
+static int put_tag(const struct request *request, const struct net_device *dev,
+		   int arrival)
+{
+	struct bpf_fib_lookup *params = request->params;
+	const struct net_device *parent = NULL;
+	__be16 proto;
+	u16 id;
+
+	params->h_vlan_proto = 0;
+	params->h_vlan_TCI = 0;
+	if (request->flags & SFIB_BPF_VLAN)
+		parent = sfib_vlan_parent(dev, &proto, &id);
+	if (!parent)
+		return BPF_FIB_LKUP_RET_SUCCESS;
+	if (is_vlan_dev(parent) || !net_eq(dev_net(parent), dev_net(dev))) {
+		params->ifindex = arrival;
+		return SFIB_BPF_RET_VLAN_FAILURE;
+	}
+	params->h_vlan_proto = proto;
+	params->h_vlan_TCI = htons(id);
+	params->ifindex = parent->ifindex;
+	return BPF_FIB_LKUP_RET_SUCCESS;
+}
+
 static int put_path(const struct request *request,
 		    const struct sfib_result *res, u32 mtu)
 {
 	struct bpf_fib_lookup *params = request->params;
 	const struct sk_buff *skb = params->tot_len ? NULL : request->skb;
-	int result = BPF_FIB_LKUP_RET_SUCCESS;
+	int result = BPF_FIB_LKUP_RET_SUCCESS, arrival = params->ifindex;
 
 	if (params->tot_len > mtu) {
 		params->mtu_result = mtu;
@@ -212,12 +235,11 @@ static int put_path(const struct request *request,
 	params->rt_metric = (res->nh ?: res->route)->key.metric;
 	params->ifindex = res->dev->ifindex;
 	put_gateway(params, res);
-	if (!(request->flags & LOOKUP_SKIP_NEIGH))
+	if (!(request->flags & SFIB_BPF_SKIP_NEIGH))
 		result = put_link_addresses(request, res->dev);
+	result = result ?: put_tag(request, res->dev, arrival);
 	if (result)
 		return result;
-	params->h_vlan_proto = 0;
-	params->h_vlan_TCI = 0;
 	params->mtu_result = mtu;
 	if (skb && !skb_is_gso(skb) &&
 	    (int)skb->len - skb_network_offset(skb) > (int)mtu)
@@ -271,6 +293,22 @@ static int ask_table(const struct sfib_table *table,
 	return result;
 }
 
+/* With BPF_FIB_LOOKUP_VLAN_INPUT, the flow arrives on the device of its tag. */
+static int enter_vlan(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+{
+	u16 id = ntohs(params->h_vlan_TCI) & VLAN_VID_MASK;
+	struct net_device *vlan;
+
+	if (!eth_type_vlan(params->h_vlan_proto))
+		return -EINVAL;
+	vlan = __vlan_find_dev_deep_rcu(flow->dev, params->h_vlan_proto, id);
+	if (!vlan || !(READ_ONCE(vlan->flags) & IFF_UP) ||
+	    !net_eq(dev_net(vlan), flow->sn->net))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	flow->dev = vlan;
+	return 0;
+}
+
 static int look_up(struct net *net, const struct request *request)
 {
 	const struct bpf_fib_lookup *params = request->params;
@@ -278,7 +316,8 @@ static int look_up(struct net *net, const struct request *request)
 	struct sfib_flow flow;
 	int result;
 
-	if (request->flags & ~LOOKUP_FLAGS)
+	if (request->flags & ~LOOKUP_FLAGS ||
+	    (request->skb && request->flags & SFIB_BPF_VLAN))
 		return -EINVAL;
 	if (params->family != AF_INET && params->family != AF_INET6)
 		return -EAFNOSUPPORT;
@@ -286,13 +325,16 @@ static int look_up(struct net *net, const struct request *request)
 	flow.dev = dev_get_by_index_rcu(net, params->ifindex);
 	if (unlikely(!flow.dev))
 		return -ENODEV;
-	result = describe(&flow, request);
+	result = request->flags & SFIB_BPF_VLAN_INPUT ?
+			 enter_vlan(&flow, params) :
+			 0;
+	result = result ?: describe(&flow, request);
 	if (unlikely(result))
 		return result;
 	if (request->frame && !is_ours_to_route(request->frame, flow.dev))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
 
-	attachment = sfib_attached_in(flow.sn, params->ifindex,
+	attachment = sfib_attached_in(flow.sn, flow.dev->ifindex,
 				      flow.fl.flowi_l3mdev);
 	if (unlikely(!attachment))
 		return -ENOENT;
@@ -329,7 +371,8 @@ static int serve(const struct net_device *dev, struct request *request,
  * @ctx: the program's context
  * @params: as for bpf_fib_lookup()
  * @params__sz: their size
- * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK; STRIDEFIB_LOOKUP_REDIRECT
+ * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK, _VLAN, _VLAN_INPUT;
+ *	STRIDEFIB_LOOKUP_REDIRECT
  *
  * Return: as bpf_fib_lookup(); BPF_FIB_LKUP_RET_NOT_FWDED also for what the table
  * leaves to the kernel; -ENOENT if no table is attached to @params->ifindex.
@@ -353,7 +396,7 @@ __bpf_kfunc int bpf_xdp_stridefib_lookup(struct xdp_md *ctx,
  * @ctx: the program's context
  * @params: as for bpf_fib_lookup(); with no tot_len, the packet's own is checked
  * @params__sz: their size
- * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK
+ * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK, _VLAN_INPUT
  *
  * Return: as bpf_xdp_stridefib_lookup().
  */

@@ -51,8 +51,8 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 			.daddr = iph->daddr,
 			.saddr = iph->saddr,
 			.flowi4_iif = dev->ifindex,
-			.flowi4_tos = iph->tos & SFIB_TOS_MASK,
 		};
+		sfib_set_tos(&flow->fl.u.ip4, iph->tos);
 	} else {
 		const struct ipv6hdr *hdr = ipv6_hdr(skb);
 
@@ -87,10 +87,10 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 		.saddr = there->daddr,
 		.flowi4_iif = oif ?: LOOPBACK_IFINDEX,
 		.flowi4_l3mdev = there->flowi4_l3mdev,
-		.flowi4_tos = there->flowi4_tos,
 		.flowi4_uid = there->flowi4_uid,
 		.flowi4_proto = there->flowi4_proto,
 	};
+	sfib_set_tos(&back->fl.u.ip4, sfib_tos(there));
 	back->fl.u.ip4.fl4_sport = there->fl4_dport;
 	back->fl.u.ip4.fl4_dport = there->fl4_sport;
 	if (in_dev && IN_DEV_SRC_VMARK(in_dev))

@@ -76,6 +76,17 @@ static inline bool sfib_is_ordinary6(struct trie_key addr)
 	       (addr.hi || addr.lo > 1);
 }
 
+static inline bool sfib_is_router6(const struct net *net)
+{
+	return READ_ONCE(net->ipv6.devconf_all->forwarding);
+}
+
+static inline bool sfib_flow_is_forwarded6(const struct sfib_flow *flow)
+{
+	return likely(sfib_is_router6(flow->sn->net)) ||
+	       sfib_forces_forwarding(flow->dev);
+}
+
 /* Or 0, outside a VRF. */
 static inline u32 sfib_flow_vrf_table(const struct sfib_flow *flow)
 {

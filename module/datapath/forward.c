@@ -77,10 +77,10 @@ static enum stridefib_reason check_forwarding(const struct sfib_routes *routes,
 			       0 :
 			       STRIDEFIB_REASON_NOT_FORWARDING;
 	}
-	/* ip6_forward() heeds the switch. But a host also chooses routes by other rules. */
+	/* ip6_forward() heeds the switches, but the kernel is to count its own drops. */
 	if (!routes->follower)
 		return 0;
-	if (unlikely(!READ_ONCE(net->ipv6.devconf_all->forwarding)))
+	if (unlikely(!sfib_flow_is_forwarded6(flow)))
 		return STRIDEFIB_REASON_NOT_FORWARDING;
 	/* With rules on ports, the kernel hashes ICMPv6 by other keys than we do. */
 	if (unlikely(net->ipv6.fib6_rules_require_fldissect) &&
@@ -102,6 +102,23 @@ static bool is_plain_drop(const struct sfib_flow *flow,
 	       (flow->family == SFIB_INET6 || ip_hdr(flow->skb)->ihl == 5);
 }
 
+/*
+ * Where only some devices forward IPv6, the kernel chooses routes as a host does:
+ * it probes gateways, and passes over those that do not answer.
+ */
+static noinline bool a_host_would_agree(const struct sfib_result *res)
+{
+	const struct neighbour *neighbour;
+	const void *gateway;
+
+	if (res->multipath)
+		return false;
+	if (!sfib_result_gateway(res, &gateway))
+		return true;
+	neighbour = sfib_neighbour(res->dev, AF_INET6, gateway);
+	return neighbour && READ_ONCE(neighbour->nud_state) & NUD_VALID;
+}
+
 static enum stridefib_reason decide(const struct sfib_routes *routes,
 				    struct sfib_flow *flow,
 				    struct sfib_match match,
@@ -117,6 +134,9 @@ static enum stridefib_reason decide(const struct sfib_routes *routes,
 			       0;
 	if (flow->family == SFIB_INET)
 		reason = sfib_validate_source(routes, flow, res);
+	else if (routes->follower && unlikely(!sfib_is_router6(flow->sn->net)) &&
+		 !a_host_would_agree(res))
+		reason = STRIDEFIB_REASON_NOT_FORWARDING;
 	if (unlikely(reason || res->verdict != STRIDEFIB_VERDICT_FORWARD))
 		return reason;
 	return sfib_find_dst(routes, flow, res);

@@ -118,8 +118,7 @@ static enum sfib_fate forward(const struct sfib_flow *flow,
 	if (unlikely(res->redirect))
 		IPCB(flow->skb)->flags |= IPSKB_DOREDIRECT;
 	/* ip6_forward() is about to drop it. */
-	if (family == SFIB_INET6 &&
-	    unlikely(!READ_ONCE(flow->sn->net->ipv6.devconf_all->forwarding)))
+	if (family == SFIB_INET6 && unlikely(!sfib_flow_is_forwarded6(flow)))
 		return SFIB_DROPPED;
 	return SFIB_FORWARDED;
 }

@@ -53,7 +53,8 @@ static noinline int select_by_hash(const struct sfib_nexthop *route, int count,
 		if (heed && first < 0)
 			first = i;
 	}
-	return first;
+	/* Kernels differ in whether they fall back on a path that has no share. */
+	return first >= 0 && upper_bound(route, first) >= 0 ? first : -1;
 }
 
 /*

@@ -1,22 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Which table the kernel's policy rules lead a flow to. fib_rules_lookup() would
- * go on to search that table, which is the cost that we are here to save. The
+ * The kernel's policy rules, walked as fib_rules_lookup() walks them. That is not
+ * exported everywhere, and would go on to the search that we are here to save. The
  * rules are read where they are, so there is no copy to fall behind.
  */
 
 #include <net/ip6_route.h>
 
+#include "fib/unknown_rules.h"
 #include "flow.h"
 
 #define LOOKUP_FLAGS6 (RT6_LOOKUP_F_HAS_SADDR | RT6_LOOKUP_F_DST_NOREF)
 
-static struct fib_rules_ops *rules_of(const struct net *net,
-				      enum sfib_family family)
-{
-	return family == SFIB_INET ? net->ipv4.rules_ops :
-				     net->ipv6.fib6_rules_ops;
-}
+#define rule_after(ops, at) \
+	list_next_or_null_rcu(&(ops)->rules_list, at, struct fib_rule, list)
+
+/* A goto sets @target. It is jumped to, as it may have left the list by then. */
+#define for_each_rule(rule, ops, target)                                      \
+	for (target = NULL, rule = rule_after(ops, &(ops)->rules_list); rule; \
+	     rule = target ?: rule_after(ops, &rule->list), target = NULL)
 
 static bool selects(struct fib_rule *rule, struct fib_rules_ops *ops,
 		    struct sfib_flow *flow)
@@ -24,13 +26,25 @@ static bool selects(struct fib_rule *rule, struct fib_rules_ops *ops,
 	int iif = READ_ONCE(rule->iifindex), oif = READ_ONCE(rule->oifindex);
 	struct flowi *fl = &flow->fl;
 
-	return (!iif || iif == fl->flowi_iif) && (!oif || oif == fl->flowi_oif) &&
+	return (!iif || sfib_rule_iif_matches(rule, iif, fl)) &&
+	       (!oif || sfib_rule_oif_matches(rule, oif, fl)) &&
 	       !((rule->mark ^ fl->flowi_mark) & rule->mark_mask) &&
 	       (!rule->tun_id || rule->tun_id == fl->flowi_tun_key.tun_id) &&
 	       (!rule->l3mdev || fl->flowi_l3mdev) &&
 	       uid_gte(fl->flowi_uid, rule->uid_range.start) &&
 	       uid_lte(fl->flowi_uid, rule->uid_range.end) &&
 	       ops->match(rule, fl, RT6_LOOKUP_F_HAS_SADDR);
+}
+
+/* Is @rule's action to be taken? If it is a goto, @target gets where it leads. */
+static bool acts(struct fib_rule *rule, struct fib_rules_ops *ops,
+		 struct sfib_flow *flow, struct fib_rule **target)
+{
+	if (selects(rule, ops, flow) == !!(rule->flags & FIB_RULE_INVERT))
+		return false;
+	if (rule->action == FR_ACT_GOTO)
+		*target = rcu_dereference(rule->ctarget);
+	return rule->action != FR_ACT_GOTO && rule->action != FR_ACT_NOP;
 }
 
 /* Families and kernels differ in whether a VRF or its member is the "iif". */
@@ -56,25 +70,18 @@ static bool takes_any_route(const struct fib_rule *rule)
  */
 bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table)
 {
-	struct fib_rules_ops *ops = rules_of(flow->sn->net, flow->family);
-	struct fib_rule *rule, *target = NULL;
+	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);
+	struct fib_rule *rule, *target;
 
-	list_for_each_entry_rcu(rule, &ops->rules_list, list) {
-		if (target && rule != target)
-			continue;
-		target = NULL;
+	for_each_rule(rule, ops, target) {
 		if (!kernel_table && rule->pref >= SFIB_MAIN_RULE)
 			return true;
 		if (rule->action == FR_ACT_TO_TBL && rule->table == RT_TABLE_LOCAL)
 			continue;
-		if (is_ambiguous(rule, flow))
+		if (is_ambiguous(rule, flow) ||
+		    sfib_rule_is_unknown(flow->sn, flow->family, rule))
 			return false;
-		if (selects(rule, ops, flow) == !!(rule->flags & FIB_RULE_INVERT))
-			continue;
-
-		if (rule->action == FR_ACT_GOTO)
-			target = rcu_dereference(rule->ctarget);
-		else if (rule->action != FR_ACT_NOP)
+		if (acts(rule, ops, flow, &target))
 			return kernel_table && takes_any_route(rule) &&
 			       kernel_table ==
 				       (rule->l3mdev ? sfib_flow_vrf_table(flow) :
@@ -83,12 +90,12 @@ bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table)
 	return false;
 }
 
-/* For the rule that has settled a lookup, if any has. */
+/* For the rule that has settled a lookup. */
 static enum stridefib_reason reason_of(const struct fib_rule *rule)
 {
-	if (rule && rule->table == RT_TABLE_LOCAL)
+	if (rule->table == RT_TABLE_LOCAL)
 		return STRIDEFIB_REASON_LOCAL;
-	return rule && rule->pref < SFIB_MAIN_RULE ? STRIDEFIB_REASON_RULE : 0;
+	return rule->pref < SFIB_MAIN_RULE ? STRIDEFIB_REASON_RULE : 0;
 }
 
 static struct rt6_info *lookup_input6(struct net *net, struct fib6_table *table,
@@ -115,9 +122,11 @@ static bool is_local(struct sfib_flow *flow)
 	       res.fi->fib_tb_id == RT_TABLE_LOCAL;
 }
 
-static noinline enum stridefib_reason ask_kernels_rules(struct sfib_flow *flow)
+/* Has the kernel take a rule's action. False if it would go on to the next rule. */
+static bool settles(struct fib_rule *rule, struct fib_rules_ops *ops,
+		    struct sfib_flow *flow)
 {
-	bool ipv4 = flow->family == SFIB_INET;
+	int flags = flow->family == SFIB_INET ? 0 : LOOKUP_FLAGS6, err;
 	union {
 		struct fib_result ip4;
 		struct fib6_result ip6;
@@ -126,12 +135,28 @@ static noinline enum stridefib_reason ask_kernels_rules(struct sfib_flow *flow)
 		.lookup_ptr = lookup_input6,
 		.lookup_data = flow->skb,
 		.result = &res,
+		.table = sfib_flow_vrf_table(flow),
 		.flags = FIB_LOOKUP_NOREF,
 	};
 
-	fib_rules_lookup(rules_of(flow->sn->net, flow->family), &flow->fl,
-			 ipv4 ? 0 : LOOKUP_FLAGS6, &arg);
-	return reason_of(arg.rule);
+	err = ops->action(rule, &flow->fl, flags, &arg);
+	return err ? err != -EAGAIN : !ops->suppress(rule, flags, &arg);
+}
+
+static noinline enum stridefib_reason search_by_rules(struct sfib_flow *flow,
+						      bool maybe_local)
+{
+	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);
+	struct fib_rule *rule, *target;
+
+	for_each_rule(rule, ops, target) {
+		if (!maybe_local && rule->pref >= SFIB_MAIN_RULE)
+			break;
+		if (sfib_rule_is_unknown(flow->sn, flow->family, rule) ||
+		    (acts(rule, ops, flow, &target) && settles(rule, ops, flow)))
+			return reason_of(rule);
+	}
+	return 0;
 }
 
 /**
@@ -139,7 +164,7 @@ static noinline enum stridefib_reason ask_kernels_rules(struct sfib_flow *flow)
  * @flow: the question
  *
  * A loaded table must answer all that they do not, so where we cannot be certain
- * the kernel is asked.
+ * the kernel's tables are searched.
  *
  * Return: which of the two settles the lookup, or 0.
  */
@@ -151,7 +176,7 @@ enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow)
 		return maybe_local && is_local(flow) ? STRIDEFIB_REASON_LOCAL : 0;
 	if (!maybe_local && sfib_rules_lead_to(flow, 0))
 		return 0;
-	return ask_kernels_rules(flow);
+	return search_by_rules(flow, maybe_local);
 }
 
 static bool is_a_vrfs_table(struct net *net, u32 kernel_table)
@@ -177,7 +202,7 @@ static bool is_a_vrfs_table(struct net *net, u32 kernel_table)
 bool sfib_rules_survey(struct net *net, enum sfib_family family,
 		       u32 kernel_table, u32 *priority, u32 *count)
 {
-	const struct fib_rules_ops *ops = rules_of(net, family);
+	const struct fib_rules_ops *ops = sfib_rules_of(net, family);
 	bool in_vrf = is_a_vrfs_table(net, kernel_table), used = false;
 	const struct fib_rule *rule;
 	u32 room = *count;

@@ -3,7 +3,6 @@
 #include <linux/rtnetlink.h>
 #include <net/inet_dscp.h>
 #include <net/ip6_route.h>
-#include <net/ipv6_stubs.h>
 
 #include "fib/attach.h"
 #include "forward.h"
@@ -34,8 +33,7 @@ int sfib_shadow_begin(struct sfib_net *sn, struct sfib_table *table)
 	shadow = kzalloc(sizeof(*shadow), SFIB_GFP);
 	if (!shadow)
 		return -ENOMEM;
-	shadow->counters = __netdev_alloc_pcpu_stats(struct sfib_counters,
-						     GFP_KERNEL_ACCOUNT);
+	shadow->counters = sfib_counters_alloc();
 	if (!shadow->counters) {
 		kfree(shadow);
 		return -ENOMEM;
@@ -64,7 +62,7 @@ static struct dst_entry *route_in_kernel(const struct sfib_flow *flow)
 	const struct iphdr *iph = ip_hdr(skb);
 
 	if (flow->family == SFIB_INET6) {
-		ipv6_stub->ipv6_route_input(skb);
+		sfib_route_input6(skb);
 		return skb_dst(skb);
 	}
 	if (metadata && !dst_hold_safe(metadata))

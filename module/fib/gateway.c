@@ -4,7 +4,6 @@
 #include <net/arp.h>
 #include <net/ip6_route.h>
 #include <net/ip_fib.h>
-#include <net/ipv6_stubs.h>
 #include <net/ndisc.h>
 #include <net/route.h>
 
@@ -59,7 +58,7 @@ static int resolve6(struct net *net, struct sfib_nh_key *key, bool unchecked,
 			       .flowi6_oif = key->ifindex };
 	int type = ipv6_addr_type(&key->gateway6);
 	bool link_local = type & IPV6_ADDR_LINKLOCAL;
-	struct fib6_result res = {};
+	const struct net_device *dev;
 
 	if (link_local && !key->ifindex) {
 		NL_SET_ERR_MSG(extack, "A link-local gateway needs a device");
@@ -76,11 +75,10 @@ static int resolve6(struct net *net, struct sfib_nh_key *key, bool unchecked,
 	if (link_local || key->onlink || unchecked)
 		return 0;
 
-	if (ipv6_stub->fib6_lookup(net, key->ifindex, &flow, &res, flags) ||
-	    res.fib6_flags & RTF_REJECT || res.nh->fib_nh_gw_family ||
-	    (key->ifindex && key->ifindex != res.nh->fib_nh_dev->ifindex))
+	dev = sfib_link_to6(net, &flow, flags);
+	if (!dev || (key->ifindex && key->ifindex != dev->ifindex))
 		return unreachable_gateway(extack);
-	key->ifindex = res.nh->fib_nh_dev->ifindex;
+	key->ifindex = dev->ifindex;
 	return 0;
 }
 
@@ -164,7 +162,7 @@ struct neighbour *sfib_neighbour(struct net_device *dev, u8 family,
 {
 	if (family == AF_INET)
 		return __ipv4_neigh_lookup_noref(dev, *(const u32 *)address);
-	return __ipv6_neigh_lookup_noref_stub(dev, address);
+	return sfib_neighbour6(dev, address);
 }
 
 /* Has the gateway been asked for its link address, and not answered? */

@@ -107,6 +107,7 @@ static int __net_init sfib_net_init(struct net *net)
 
 	sn->net = net;
 	sn->generation = 1;
+	memset32(sn->first_unknown_rule, U32_MAX, SFIB_FAMILIES);
 	xa_init(&sn->devices);
 	mutex_init(&sn->lock);
 	INIT_LIST_HEAD(&sn->tables);

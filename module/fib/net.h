@@ -42,6 +42,7 @@ extern const struct sfib_datapath_ops *sfib_datapath_ops;
  * @net: the namespace
  * @datapath: that layer's own state, while there is any attachment
  * @local: addresses that may be the router's own
+ * @first_unknown_rule: the priority of the first that we cannot judge, or U32_MAX
  * @lock: held for every change; nests inside RTNL
  * @tables: all tables, oldest first
  * @loads: those not yet committed
@@ -57,6 +58,7 @@ struct sfib_net {
 	struct net *net;
 	struct sfib_datapath __rcu *datapath;
 	struct sfib_local local;
+	u32 first_unknown_rule[SFIB_FAMILIES];
 
 	struct mutex lock; /* see above */
 	struct list_head tables, loads, drafts;

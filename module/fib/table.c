@@ -39,8 +39,7 @@ static int create(struct sfib_net *sn, const char *name,
 	table = kzalloc(sizeof(*table), SFIB_GFP);
 	if (!table)
 		return -ENOMEM;
-	table->counters = __netdev_alloc_pcpu_stats(struct sfib_counters,
-						    GFP_KERNEL_ACCOUNT);
+	table->counters = sfib_counters_alloc();
 	if (!table->counters) {
 		kfree(table);
 		return -ENOMEM;

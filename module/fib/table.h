@@ -90,6 +90,11 @@ static inline const struct sfib_fib *sfib_table_fib_rcu(
 	return &rcu_dereference(table->routes)->fib[family];
 }
 
+static inline struct sfib_counters __percpu *sfib_counters_alloc(void)
+{
+	return __netdev_alloc_pcpu_stats(struct sfib_counters, GFP_KERNEL_ACCOUNT);
+}
+
 static inline void sfib_count(struct sfib_counters __percpu *all,
 			      enum sfib_fate fate)
 {

@@ -8,7 +8,6 @@
 
 #include <linux/bsearch.h>
 #include <linux/sort.h>
-#include <net/ipv6_stubs.h>
 
 #include "follow.h"
 #include "paths.h"
@@ -221,7 +220,7 @@ static void fill(struct sfib_exception_scan *scan, struct net *net,
 		return;
 
 	/* As a rule tunnels account for all, and a full table need not be walked. */
-	table = ipv6_stub->fib6_get_table(net, routes->follower->kernel_table);
+	table = sfib_get_table6(net, routes->follower->kernel_table);
 	if (table && count_found6(scan) != scan->total6)
 		scan_routes6(scan, table, fib6);
 	if (scan->total6 != sfib_exceptions_total6(net))

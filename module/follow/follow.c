@@ -28,7 +28,7 @@ struct sfib_following *sfib_following(const struct sfib_net *sn)
 
 static void wake(struct sfib_net *sn)
 {
-	queue_work(system_unbound_wq, &sfib_following(sn)->catch_up);
+	queue_work(sfib_unbound_wq, &sfib_following(sn)->catch_up);
 }
 
 void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
@@ -83,7 +83,7 @@ void sfib_followers_scan_soon(const struct sfib_net *sn)
 	struct sfib_following *following = sfib_following(sn);
 	long rest = READ_ONCE(following->rested_at) - jiffies;
 
-	mod_delayed_work(system_unbound_wq, &following->watch, max(rest, 0L));
+	mod_delayed_work(sfib_unbound_wq, &following->watch, max(rest, 0L));
 }
 
 /* Wait until the changes made so far are in the tables. Hold no lock. */
@@ -212,7 +212,7 @@ static void watch(struct work_struct *work)
 	took = jiffies - start;
 	WRITE_ONCE(following->rested_at, jiffies + SCAN_REST * took + 1);
 	if (!list_empty(&following->list))
-		queue_delayed_work(system_unbound_wq, &following->watch,
+		queue_delayed_work(sfib_unbound_wq, &following->watch,
 				   max_t(long, WATCH_PERIOD, took *WATCH_REST));
 	mutex_unlock(&following->lock);
 }
@@ -272,7 +272,7 @@ static int start(struct sfib_net *sn, const char *name, u32 kernel_table,
 
 	err = sfib_rtnl_listener_start(sn) ?: rebuild(sn, follower, name, extack);
 	sfib_follower_stop(sn, err ? follower : old);
-	queue_delayed_work(system_unbound_wq, &sfib_following(sn)->watch,
+	queue_delayed_work(sfib_unbound_wq, &sfib_following(sn)->watch,
 			   WATCH_PERIOD);
 	return err;
 }

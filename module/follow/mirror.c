@@ -5,7 +5,6 @@
  */
 
 #include <net/ip6_route.h>
-#include <net/ipv6_stubs.h>
 #include <net/nexthop.h>
 
 #include "dst_users.h"
@@ -228,7 +227,7 @@ static void describe_route6(struct sfib_change *change, struct fib6_info *first)
  */
 static void describe6(struct sfib_change *change, struct net *net, u32 id)
 {
-	struct fib6_table *table = ipv6_stub->fib6_get_table(net, id);
+	struct fib6_table *table = sfib_get_table6(net, id);
 	struct fib6_info *first = NULL;
 	const struct fib6_node *node;
 

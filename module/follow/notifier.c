@@ -5,11 +5,14 @@
  * register_fib_notifier() replays the tables, and fails if they changed in the
  * meantime: on a full table under a busy daemon, it always does. We have no use
  * for that replay, as we make our own once subscribed. So for our call alone, an
- * extra source of sequence numbers cancels those of IPv4 and IPv6.
+ * extra source of sequence numbers cancels those of IPv4 and IPv6. Newer kernels
+ * read the numbers without RTNL; only a change between the two readings then has
+ * the kernel try again.
  */
 
 #include <linux/module.h>
 
+#include "fib/unknown_rules.h"
 #include "follow.h"
 #include "notifier.h"
 
@@ -24,6 +27,7 @@ static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 	if (READ_ONCE(following->subscriber) == current)
 		return NOTIFY_DONE;
 	sfib_local_note(&sn->local, type, info);
+	sfib_unknown_rules_note(sn, type, info);
 	kernel_table = sfib_fib_event_read(&event, type, info);
 	if (kernel_table)
 		sfib_followers_tell(sn, kernel_table, &event);
@@ -47,7 +51,7 @@ static int link_event(struct notifier_block *nb, unsigned long type, void *info)
 	return NOTIFY_DONE;
 }
 
-static unsigned int cancel_sequence(struct net *net)
+static unsigned int cancel_sequence(SFIB_SEQ_READ_CONST struct net *net)
 {
 	const struct fib_notifier_ops *ipv6 = net->ipv6.notifier_ops;
 
@@ -102,13 +106,13 @@ int sfib_notifier_replay(struct sfib_net *sn, struct notifier_block *listener)
 	int err;
 
 	/* A walk under RCU alone may miss IPv4 routes while their trie is resized. */
-	rtnl_lock();
+	rtnl_net_lock(sn->net);
 	rcu_read_lock();
 	err = sn->net->ipv4.notifier_ops->fib_dump(sn->net, listener, NULL);
 	if (!err && ipv6)
 		err = ipv6->fib_dump(sn->net, listener, NULL);
 	rcu_read_unlock();
-	rtnl_unlock();
+	rtnl_net_unlock(sn->net);
 	return err;
 }
 
@@ -124,6 +128,7 @@ int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 		following->subscribed = !err;
 	}
 	if (!err && !sn->local.complete) {
+		sfib_unknown_rules_find(sn);
 		err = sfib_notifier_replay(sn, &sn->local.listener);
 		sn->local.complete = !err;
 	}

@@ -84,8 +84,7 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 	socket->sk->sk_rcvbuf = INT_MAX;
 
 	do
-		err = kernel_bind(socket, (struct sockaddr *)&address,
-				  sizeof(address));
+		err = kernel_bind(socket, (void *)&address, sizeof(address));
 	while (err == -EADDRINUSE && ++address.nl_pid < FIRST_PORT + PORT_TRIES);
 	if (err)
 		sock_release(socket);

@@ -166,8 +166,8 @@ int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower,
 		return 0;
 	/* We hear of a link before IPv6 has acted on it, under the same RTNL. */
 	if (batch->links_changed) {
-		rtnl_lock();
-		rtnl_unlock();
+		rtnl_net_lock(sn->net);
+		rtnl_net_unlock(sn->net);
 	}
 
 	mutex_lock(&sn->lock);

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Rules with an attribute that is newer than this module. Their packets are the kernel's. */
+#ifndef _STRIDEFIB_UNKNOWN_RULES_H
+#define _STRIDEFIB_UNKNOWN_RULES_H
+
+#include "compat.h"
+#include "net.h"
+
+#define SFIB_RULES_MAY_BE_UNKNOWN (FRA_MAX > SFIB_LAST_RULE_ATTR)
+
+void sfib_unknown_rules_find(struct sfib_net *sn);
+void sfib_unknown_rules_note(struct sfib_net *sn, unsigned long event,
+			     const struct fib_notifier_info *info);
+
+/* NULL if IPv6 is disabled. */
+static inline struct fib_rules_ops *sfib_rules_of(const struct net *net,
+						  enum sfib_family family)
+{
+	return family == SFIB_INET ? net->ipv4.rules_ops :
+				     net->ipv6.fib6_rules_ops;
+}
+
+/* Or does it come after one that is? */
+static inline bool sfib_rule_is_unknown(const struct sfib_net *sn,
+					enum sfib_family family,
+					const struct fib_rule *rule)
+{
+	return SFIB_RULES_MAY_BE_UNKNOWN &&
+	       rule->pref >= READ_ONCE(sn->first_unknown_rule[family]);
+}
+
+#endif
