@@ -13,7 +13,7 @@ source "${0%/*}/../lib/network.sh"
 
 daemon=$1 root=$2 routes=$3
 PATH+=:$PWD/build/selftests
-patience=1500
+patience=900
 libraries=$root/usr/lib/x86_64-linux-gnu
 export LD_LIBRARY_PATH=$libraries:$libraries/frr:$root/lib/x86_64-linux-gnu
 
@@ -138,7 +138,7 @@ is_idle() {
 agrees() {
 	local verdict
 
-	patience=200 await "$daemon to rest" is_idle
+	await "$daemon to rest" is_idle
 	verdict=$(router edges "$routes/prefixes" 2>&1)
 	like "$daemon: $1" "[1-9]????[0-9]* agree, 0 differ, ? left to the kernel" "$verdict"
 	echo "# $verdict; $(fib show | grep -o 'in step.*'); at $SECONDS s"

@@ -11,6 +11,56 @@ die() {
 	exit 1
 }
 
+# The status for what this machine's release cannot get. Its tests count as skipped.
+not_to_be_had=77
+
+is_debian() { grep -qsx 'ID=debian' /etc/os-release; }
+
+unavailable() {
+	echo "${0##*/}: $*" >&2
+	exit $not_to_be_had
+}
+
+# private_apt DIR: from now on apt reads DIR/sources.list, keeps its lists in DIR, and
+# takes nothing for installed. This machine's own stay as they are.
+private_apt() {
+	mkdir -p "$1"/{lists,archives}/partial
+	cat >"$1/apt.conf" <<-END
+		Dir::State "$1";
+		Dir::State::status "/dev/null";
+		Dir::Cache "$1";
+		Dir::Log "$1";
+		Dir::Etc::SourceList "$1/sources.list";
+		Dir::Etc::SourceParts "/dev/null";
+		Dir::Etc::Preferences "/dev/null";
+		Dir::Etc::PreferencesParts "/dev/null";
+		APT::Sandbox::User "root";
+	END
+	export APT_CONFIG=$1/apt.conf
+}
+
+# debian_sources deb|deb-src: this machine's lines for Debian's own archives.
+debian_sources() {
+	apt-get indextargets --format "$1 \$(REPO_URI) \$(RELEASE) main" \
+		'Origin: Debian' 'Identifier: Packages' | sort -u
+}
+
+debian_mirror() {
+	# shellcheck disable=SC2016 # apt fills it in
+	apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p | grep . ||
+		die "apt knows no Debian mirror; run 'apt-get update' as root and try again"
+}
+
+# unpack_debs DIR FILE...
+unpack_debs() {
+	local deb
+
+	for deb in "${@:2}"; do
+		dpkg-deb -x "$deb" "$1"
+		rm "$deb"
+	done
+}
+
 # depends PACKAGE PATTERN: the direct dependencies whose names match.
 depends() {
 	apt-cache depends "$1" |
@@ -66,6 +116,7 @@ unpack_source() {
 	local dir=$1 name=linux-source-6.12
 
 	shift
+	is_debian || die "this needs Debian's $name"
 	download "$dir" $name
 	dpkg-deb --fsys-tarfile "$dir"/${name}_*.deb |
 		tar -xO ./usr/src/$name.tar.xz | xz -dT0 |
