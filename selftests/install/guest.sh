@@ -11,7 +11,7 @@ source "${0%/*}/../lib/network.sh"
 [[ ${STRIDEFIB_MODULE-} ]] || skip_all "this is not a guest of our own"
 
 PATH+=:$PWD/build/selftests
-patience=1200
+
 root=/run/root
 mkdir -p $root /run/root-changes/{upper,work}
 must mount -t overlay overlay $root \
@@ -46,12 +46,35 @@ forwards "what the packages installed forwards"
 must fib save -o /etc/stridefib/default.conf
 must rmmod stridefib
 
-nsenter --net="/run/netns/$net-router" env container=test unshare --pid --fork --kill-child \
-	--mount --uts --ipc --cgroup --mount-proc=$root/proc chroot $root /lib/systemd/systemd \
-	--unit=multi-user.target --log-target=null --show-status=no >/dev/null 2>&1 &
-systemd=$!
+boot() {
+	nsenter --net="/run/netns/$net-router" env container=test unshare --pid --fork --kill-child \
+		--mount --uts --ipc --cgroup --mount-proc=$root/proc chroot $root /lib/systemd/systemd \
+		--unit=multi-user.target --log-target=null --show-status=no >/dev/null 2>&1 &
+	systemd=$!
+}
+
+boot
 is_restored() { [[ -d /sys/module/stridefib ]] && shows "*attached to in*"; }
 await "the boot" is_restored
 forwards "after a boot, the saved table forwards"
 kill -9 $systemd
+wait $systemd 2>/dev/null
+
+# As for a kernel that DKMS has skipped.
+must rmmod stridefib
+rm $root/lib/modules/*/updates/dkms/stridefib.ko*
+must router ip route add 10.0.0.0/8 via 192.0.2.2
+must router ip route add 3fff::/20 via 2001:db8:e::2
+mkdir -p $root/etc/systemd/system/multi-user.target.wants
+printf '%s\n' '[Unit]' 'After=stridefib.service' '[Service]' 'ExecStart=/bin/touch /root/booted' \
+	>$root/etc/systemd/system/booted.service
+ln -s ../booted.service $root/etc/systemd/system/multi-user.target.wants
+# The kernel asks the guest's own modprobe for a missing netlink family.
+echo /bin/false >/proc/sys/kernel/modprobe
+boot
+await "the boot" test -e $root/root/booted
+must test ! -d /sys/module/stridefib
+forwards "without the module the router boots, and routes as stock"
+kill -9 $systemd
+wait $systemd 2>/dev/null
 finish
