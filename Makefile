@@ -58,9 +58,27 @@ kselftests:
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(MAKE) -s $(JOBS) -C selftests
 
-test: kselftests
+# Runs of 64 lines, which keep their nesting: an eighth of the table in all.
+sample-table: kselftests
+	@zcat -f '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' | \
+		awk 'int(NR / 64) % 8 == 0' >$(BUILD)/sample-table.txt
+
+# ONLY, KERNEL and ALL_ON choose what runs; see the top of run-all.
+test: sample-table
 	@$(MAKE) -s $(JOBS) -C selftests/user
 	@$(TEST_DATA) selftests/run-all
+
+# Each suite runs, whatever became of those before it.
+test-all:
+	@$(MAKE) -k -j1 test test-debug fuzz bench-check test-configs test-install test-daemons \
+		test-large test-cross test-upstream-all ALL_ON='6.1 6.12 newest'
+
+test-upstream-all: test-upstream
+	@$(MAKE) test-upstream KERNEL=newest
+
+test-configs: kselftests
+	@selftests/vm/packages debug
+	@selftests/system/configs
 
 # Each daemon learns a part of the table, and then the updates that are at hand.
 test-daemons: kselftests
@@ -144,6 +162,7 @@ sparse: tools
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all module tools demo kselftests test test-daemons test-install test-debug \
+.PHONY: all module tools demo kselftests sample-table test test-all test-configs \
+	test-upstream-all test-daemons test-install test-debug \
 	test-large test-cross test-upstream fuzz bench bench-kernel \
 	bench-table bench-check lint sparse clean

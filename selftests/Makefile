@@ -7,12 +7,22 @@ BUILD := $(ROOT)/build
 OUTPUT := $(abspath $(BUILD)/selftests)
 KERNEL_TOOLS ?= $(shell vm/kernel-tools)
 override KERNEL_TOOLS := $(KERNEL_TOOLS)
+ifeq ($(KERNEL_TOOLS),)
+$(error the kselftest framework is missing)
+endif
 
 TEST_GEN_PROGS := netlink lookup no_memory bad_requests
-TEST_GEN_FILES := probe edges speaker torturer large nexthop_stats
+TEST_GEN_FILES := probe edges speaker torturer large nexthop_stats add_rule
 TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
 	follow.sh follow_stress.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
-	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh
+	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh \
+	new_settings.sh
+
+# TESTS picks some, by their names without ".sh".
+ifdef TESTS
+TEST_GEN_PROGS := $(filter $(TESTS),$(TEST_GEN_PROGS))
+TEST_PROGS := $(filter $(TESTS:=.sh),$(TEST_PROGS))
+endif
 
 CFLAGS ?= -O2 -g
 OVERRIDE_TARGETS := 1
@@ -32,7 +42,7 @@ $(OUTPUT)/no_memory: private LDFLAGS += -Wl,--wrap=mnl_socket_sendto
 $(OUTPUT)/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
 	$(LINK)
 
-$(OUTPUT)/nexthop_stats: $(call objects,selftests/nexthop_stats.c)
+$(OUTPUT)/nexthop_stats $(OUTPUT)/add_rule: $(OUTPUT)/%: $(BUILD)/obj/selftests/%.o
 	$(LINK) -lmnl
 
 $(OUTPUT)/ask_bpf: $(call objects,selftests/ask_bpf.c selftests/lib/frame.c)
@@ -43,6 +53,9 @@ $(call objects,selftests/ask_bpf.c): INCLUDES += -I$(BUILD)/bpf/selftests
 
 $(OUTPUT)/speaker: $(call objects,selftests/bgp/speaker.c)
 	$(LINK)
+
+names:
+	@echo $(notdir $(TEST_GEN_PROGS)) $(TEST_PROGS:.sh=)
 
 export PATH := $(abspath $(BUILD)):$(OUTPUT):$(PATH):/usr/sbin:/sbin
 export KERNEL_TOOLS

@@ -5,7 +5,7 @@
 
 #include "lib/question.h"
 
-/* Its lookups give NULL, which the verifier does not make us check. */
+/* Its lookups give NULL, which older verifiers do not make us check. */
 struct {
 	__uint(type, BPF_MAP_TYPE_HASH);
 	__uint(max_entries, 1);
@@ -22,17 +22,13 @@ int ask_xdp(struct xdp_md *ctx)
 	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
 		return 0;
 	params = question->params;
-	if (question->lookup == BY_HELPER)
-		question->result = bpf_fib_lookup(ctx, &params, sizeof(params), 0);
-	else if (question->lookup == BY_KFUNC)
-		question->result = bpf_xdp_stridefib_lookup(ctx, &params,
-							    sizeof(params), 0);
+	if (question->by_helper)
+		question->result = bpf_fib_lookup(ctx, &params, sizeof(params),
+						  question->flags);
 	else
-		question->result =
-			bpf_xdp_stridefib_lookup(ctx,
-						 bpf_map_lookup_elem(&empty,
-								     &(int){ 0 }),
-						 sizeof(params), 0);
+		question->result = bpf_xdp_stridefib_lookup(ctx, &params,
+							    sizeof(params),
+							    question->flags);
 	question->params = params;
 	return 0;
 }
@@ -46,19 +42,31 @@ int ask_tc(struct __sk_buff *ctx)
 	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
 		return 0;
 	params = question->params;
-	if (question->lookup == BY_HELPER)
-		question->result = bpf_fib_lookup(ctx, &params, sizeof(params), 0);
-	else if (question->lookup == BY_KFUNC)
-		question->result = bpf_skb_stridefib_lookup(ctx, &params,
-							    sizeof(params), 0);
+	if (question->by_helper)
+		question->result = bpf_fib_lookup(ctx, &params, sizeof(params),
+						  question->flags);
 	else
-		question->result =
-			bpf_skb_stridefib_lookup(ctx,
-						 bpf_map_lookup_elem(&empty,
-								     &(int){ 0 }),
-						 sizeof(params), 0);
+		question->result = bpf_skb_stridefib_lookup(ctx, &params,
+							    sizeof(params),
+							    question->flags);
 	question->params = params;
 	return 0;
+}
+
+SEC("xdp")
+int null_xdp(struct xdp_md *ctx)
+{
+	struct bpf_fib_lookup *params = bpf_map_lookup_elem(&empty, &(int){ 0 });
+
+	return bpf_xdp_stridefib_lookup(ctx, params, sizeof(*params), 0);
+}
+
+SEC("tc")
+int null_tc(struct __sk_buff *ctx)
+{
+	struct bpf_fib_lookup *params = bpf_map_lookup_elem(&empty, &(int){ 0 });
+
+	return bpf_skb_stridefib_lookup(ctx, params, sizeof(*params), 0);
 }
 
 char program_license[] SEC("license") = "GPL";

@@ -4,7 +4,9 @@
  *
  * Have a BPF program of that type look up each packet, as probe spells them.
  * Prints the result, and then what that result defines. With "null" the kfunc gets
- * no parameters.
+ * no parameters, and "refused" says that the verifier has seen it.
+ * ASK_FLAGS has BPF_FIB_LOOKUP_*, and ASK_VLAN the id of a tag
+ * that the packets arrive with.
  *
  * ask_bpf xdp attach DEVICE
  *
@@ -14,7 +16,10 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <err.h>
+#include <errno.h>
+#include <linux/if_ether.h>
 #include <net/if.h>
+#include <stdlib.h>
 
 #include "frame.h"
 #include "question.h"
@@ -41,23 +46,39 @@ static void print_answer(const struct question *answer)
 	for (i = 0; !result && i < 12; i++)
 		printf("%c%02x", i % 6 ? ':' : ' ',
 		       i < 6 ? params->smac[i] : params->dmac[i - 6]);
+	if (!result && params->h_vlan_proto)
+		printf(" tag %x %u", ntohs(params->h_vlan_proto),
+		       ntohs(params->h_vlan_TCI));
 	putchar('\n');
 }
 
-static void ask(int program, enum lookup lookup, char *words)
+static int run(int program, struct question *question)
 {
-	struct question question = { .lookup = lookup, .result = -1000 };
-	struct bpf_fib_lookup *params = &question.params;
-	struct bpf_test_run_opts run = {
-		.sz = sizeof(run),
-		.data_in = &question,
-		.data_out = &question,
-		.data_size_in = sizeof(question),
-		.data_size_out = sizeof(question),
+	struct bpf_test_run_opts options = {
+		.sz = sizeof(options),
+		.data_in = question,
+		.data_out = question,
+		.data_size_in = sizeof(*question),
+		.data_size_out = sizeof(*question),
 	};
+
+	if (bpf_prog_test_run_opts(program, &options))
+		err(1, "running the program");
+	return options.retval;
+}
+
+static void ask(int program, bool by_helper, char *words)
+{
+	struct question question = { .by_helper = by_helper, .result = -1000 };
+	struct bpf_fib_lookup *params = &question.params;
 	struct packet packet;
 
 	packet_parse(&packet, words);
+	question.flags = strtoul(getenv("ASK_FLAGS") ?: "0", NULL, 0);
+	if (getenv("ASK_VLAN")) {
+		params->h_vlan_proto = htons(ETH_P_8021Q);
+		params->h_vlan_TCI = htons(atoi(getenv("ASK_VLAN")));
+	}
 	params->family = packet.family;
 	params->l4_protocol = IPPROTO_UDP;
 	params->sport = htons(packet.sport);
@@ -66,33 +87,58 @@ static void ask(int program, enum lookup lookup, char *words)
 	params->ifindex = if_nametoindex(packet.device);
 	memcpy(params->ipv6_src, packet.from, sizeof(packet.from));
 	memcpy(params->ipv6_dst, packet.to, sizeof(packet.to));
-	if (bpf_prog_test_run_opts(program, &run))
-		err(1, "running the program");
+	run(program, &question);
 	print_answer(&question);
+}
+
+/* The others stay unloaded, as the verifier may refuse them. */
+static int load(const char *name)
+{
+	struct bpf_object *object = bpf_object__open_mem(image, sizeof(image),
+							 NULL);
+	struct bpf_program *program;
+
+	if (!object)
+		err(1, "opening the programs");
+	bpf_object__for_each_program(program, object)
+		bpf_program__set_autoload(program,
+					  !strcmp(bpf_program__name(program),
+						  name));
+	return bpf_object__load(object) ?:
+					  bpf_program__fd(
+						  bpf_object__find_program_by_name(object, name));
+}
+
+static void ask_with_null(bool is_tc)
+{
+	int program;
+
+	libbpf_set_print(NULL);
+	program = load(is_tc ? "null_tc" : "null_xdp");
+	if (program == -EACCES)
+		puts("refused");
+	else
+		printf("%d\n", run(program, &(struct question){}));
 }
 
 int main(int argc, char **argv)
 {
-	struct bpf_object *object = bpf_object__open_mem(image, sizeof(image),
-							 NULL);
-	enum lookup lookup = BY_HELPER;
 	int program, i;
+	bool is_tc;
 
 	if (argc < 4)
 		errx(1, "usage: ask_bpf xdp|tc helper|kfunc|null PACKET...");
-	if (!object || bpf_object__load(object))
-		err(1, "loading the programs");
-	program = bpf_program__fd(
-		bpf_object__find_program_by_name(object, strcmp(argv[1], "tc") ?
-								 "ask_xdp" :
-								 "ask_tc"));
+	is_tc = !strcmp(argv[1], "tc");
+	if (!strcmp(argv[2], "null")) {
+		ask_with_null(is_tc);
+		return 0;
+	}
+	program = load(is_tc ? "ask_tc" : "ask_xdp");
+	if (program < 0)
+		err(1, "loading the program");
 	if (!strcmp(argv[2], "attach"))
 		return !!bpf_xdp_attach(if_nametoindex(argv[3]), program, 0, NULL);
-	if (!strcmp(argv[2], "kfunc"))
-		lookup = BY_KFUNC;
-	else if (!strcmp(argv[2], "null"))
-		lookup = BY_KFUNC_WITH_NULL;
 	for (i = 3; i < argc; i++)
-		ask(program, lookup, argv[i]);
+		ask(program, strcmp(argv[2], "kfunc"), argv[i]);
 	return 0;
 }

@@ -35,14 +35,22 @@ END
 configure < <(neighbour_commands left && neighbour_commands right && sed 's/^/route add /' "$scratch/routes")
 set_sysctl net.ipv{4,6}.fib_multipath_hash_policy=1
 
+# The kernel forwards from a broadcast address until it has a rule.
+packets+=("to=10.0.0.1 from=198.51.100.255")
+must fib follow
+must fib attach
+same "by a table that follows" "*left: *right: *left: 198.51.100.255 *" "${packets[@]}"
+forwarded=$(counter forwarded)
+((10 * forwarded > count && 10 * forwarded < 8 * count))
+report $? "the module has forwarded some of them, and not others" "$forwarded"
+
+# A loaded table stands where a rule would.
+net=$kernel must router ip rule add pref 32765 lookup main
+must fib destroy
 must fib load "$scratch/routes"
 must fib attach
-same "by a loaded table" "*left: *right: *" "${packets[@]}"
+same "by a loaded one" "*left: *right: *" "${packets[@]}"
 must fib follow
-same "by one that follows" "*left: *right: *" "${packets[@]}"
-forwarded=$(counter forwarded)
-((5 * forwarded > count && 5 * forwarded < 8 * count))
-report $? "the module has forwarded some of them, and not others" "$forwarded"
 
 for family in -4 -6; do
 	both ip $family rule add dport 10 blackhole

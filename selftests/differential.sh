@@ -185,7 +185,20 @@ if command -v nft >/dev/null; then
 		"sport=7 to="{10.0.0.1,3fff::1} \
 		"sport=3 to="{10.0.0.1,3fff::1} to={10.0.0.1,3fff::1,11.0.0.1} "to=10.0.0.77 icmp=0"
 	for family in -4 -6; do
-		both ip $family rule del pref 40000
+		configure $family <<-END
+			rule del pref 40000
+			rule add pref 50 sport 21 goto 53
+			rule add pref 51 sport 21 prohibit
+			rule add pref 52 sport 22 lookup 7 suppress_prefixlength 0
+			rule add pref 53 sport 21 lookup 7
+			rule add pref 54 sport 23 nop
+			rule add pref 55 sport 23 lookup 8
+		END
+	done
+	same "rules that jump, suppress, do nothing or find nothing" "right: *right: *left: *left: *left: *left: *" \
+		"sport="{21,22,23}" to="{10.0.0.1,3fff::1}
+	for family in -4 -6; do
+		configure $family < <(printf 'rule del pref %d\n' {50..55})
 	done
 	both nft flush ruleset
 else

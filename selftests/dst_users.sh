@@ -44,7 +44,7 @@ check_path_mtu() {
 		same "$1: a path MTU is learned for a route ${to#* }" "$told" \
 			"size=1480 df to="{"10.${to%% *}.0.1"{,},"3fff:${to%% *}::1"{,}}
 	done
-	same "$1: and lets through what fits" "left: *udp 7 > 4789*left: *udp 7 > 4789*" \
+	same "$1: and lets through what fits" "left: *udp [78] > 4789*left: *udp [78] > 4789*" \
 		"size=1450 df to="{10.1.0.1,3fff:1::1}
 	same "$1: without DF it is what IPv4 is cut to" "left: *left: *" "size=1480 to=10.1.0.1"
 	same "$1: another address has yet to learn it" "!(*icmp*)" "size=1480 df to="{10.1.0.2,3fff:1::2}

@@ -41,7 +41,7 @@ cut -d' ' -f3 "$scratch/changes" | sort -u >"$scratch/prefixes"
 # Each round ends at another place, so that the routes differ afterwards.
 start_churn() {
 	rm -f "$scratch/stop"
-	for ((round = 0; round < 200; round++)); do
+	for ((round = 0; round < 20000; round++)); do
 		head -$((most - RANDOM % (most / 3))) "$scratch/changes" | router ip -batch - || exit
 		[[ ! -e $scratch/stop ]] || break
 	done &

@@ -34,7 +34,7 @@ for ((round = 0; round < 5; round++)); do
 done >outcomes
 is "two loaders at once do not mix" "" "$(grep -vxF -e "$old" -e "$new" outcomes)"
 
-for ((round = 0; round < 200; round++)); do
+for ((round = 0; round < 20000; round++)); do
 	stridefib load blackhole.sfib
 	stridefib load prohibit.sfib
 	[[ ! -e stop ]] || break

@@ -23,22 +23,25 @@ awk 'BEGIN {
 		printf "3fff:f:%x::1 via 2001:db8::3\n", i * 7
 }' | cat "$scratch/routes" - >"$scratch/many"
 
+# Free blocks count as used while a CPU caches them, or KASAN holds them back.
 chunks() {
+	local cache
+
+	for cache in /sys/kernel/slab/kmalloc-{,cg-}4k; do
+		[[ ! ${STRIDEFIB_MODULE-} || ! -e $cache ]] || echo 1 >"$cache/shrink"
+	done
 	awk '$1 ~ /^kmalloc-(cg-)?4k$/ { sum += $2 } END { print sum }' /proc/slabinfo
 }
 
+chunks_are_free() { (($(chunks) <= baseline + 500)); }
+
 # The check that the table's chunks, counted before it was loaded, are free.
 memory_returns() {
-	local try
-
 	if [[ ! ${STRIDEFIB_MODULE-} ]]; then
 		skip "$1" "other work on this machine would blur the count"
 		return
 	fi
-	for ((try = 0; try < 100 && $(chunks) > baseline + 500; try++)); do
-		sleep 0.1
-	done
-	((loaded > baseline + 1500 && try < 100))
+	eventually chunks_are_free && ((loaded > baseline + 1500))
 	report $? "$1" "chunks before, with the table, and after: $baseline $loaded $(chunks)"
 }
 
@@ -49,17 +52,16 @@ load_many() {
 	must fib attach
 }
 
+has_forwarded_more() { [[ $(fib show) != *" $1"* ]]; }
+
 # start_flood ADDRESS: until end_flood, which says how many packets were lost.
 start_flood() {
-	local before try
+	local before
 
 	before=$(fib show | grep -o '[0-9]* forwarded')
 	nsenter --net="/run/netns/$net-sink" probe "to=$1 flood=10000000" >"$scratch/flood" 2>&1 &
 	flood=$!
-	for ((try = 0; try < 100; try++)); do
-		[[ $(fib show) == *" $before"* ]] || return 0
-	done
-	must false "waiting for the flood"
+	await "the flood" has_forwarded_more "$before"
 }
 
 end_flood() {
@@ -134,13 +136,10 @@ load_many
 start_flood 3fff::1
 must has_peer
 must ip netns del "$net-router"
-for ((try = 0; try < 100; try++)); do
-	has_peer || break
-	sleep 0.1
-done
-end_flood
-((try < 100))
+peer_is_gone() { ! has_peer; }
+eventually peer_is_gone
 report $? "a namespace can be deleted under traffic"
+end_flood
 memory_returns "and its tables are freed"
 
 # A router's own module is not ours to unload.

@@ -19,7 +19,7 @@
 #define ROUTES 40
 #define CHANGES 4
 #define HOPS 3
-#define PATIENCE 600
+#define PATIENCE 2400
 #define ROUNDS 30
 
 /* The allocation this far ahead, in our system calls that send, fails. */

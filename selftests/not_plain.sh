@@ -74,7 +74,8 @@ route add 10.6.0.0/16 nhid 13
 END
 by forwarded "nexthop groups" "left: *" to={3fff:5::1,10.5.0.1,10.6.0.1}
 idle_time() { router ip -j nexthop bucket list id 11 | jq '.[0].bucket.idle_time * 100 | round'; }
-sleep 1
+has_idled() { (($(idle_time) >= 100)); }
+await "the bucket to idle" has_idled
 idle=$(idle_time) since=${EPOCHREALTIME/./}
 PROBE_CPU=0 send to=3fff:5::1 >/dev/null
 now=$(idle_time)
@@ -84,7 +85,7 @@ report $? "a resilient group of one has its bucket marked busy" "idle for $idle,
 
 # group_packets ID: what the kernel has counted for a group's members, in all.
 group_packets() { router nexthop_stats "$1"; }
-if printf '6.9\n%s\n' "$(uname -r)" | sort -CV; then
+if kernel_is_from 6.9; then
 	configure <<<"route add 172.16.0.0/16 via 203.0.113.10"
 	set_sysctl net.ipv4.conf.in.rp_filter=1
 	compare to={3fff:5::1,10.5.0.1,10.6.0.1} "from=172.16.0.1 to=10.5.0.1"

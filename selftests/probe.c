@@ -8,12 +8,13 @@
  *
  *	to=ADDRESS [from=ADDRESS] [on=DEVICE] [ttl=N] [tos=N] [size=BYTES] [df]
  *	[sport=N] [dport=N] [icmp=TYPE] [record-route] [broadcast] [corrupt]
- *	[too-big=MTU] [mangle=SEED] [wait=MILLISECONDS]
+ *	[label=N] [too-big=MTU] [mangle=SEED] [wait=MILLISECONDS]
  *	[outer-to=ADDRESS [outer-from=ADDRESS]] [flood=COUNT [every=MILLISECONDS]]
  *
  * "too-big" is the ICMP error for an echo reply that went the other way, and
  * "corrupt" spoils the IPv4 checksum or the IPv6 length. A flood ends early on
- * SIGTERM or, unless it is paced, after a minute. It prints only its totals.
+ * SIGTERM or, unless it is paced, after a minute. It prints only its totals,
+ * and first "begun" if it is paced.
  * "outer-to" puts a second IP header in front, which "size" does not count.
  *
  * PROBE_CPU picks the processor on which it all happens. With PROBE_VERBOSE the
@@ -151,6 +152,8 @@ static void run(char *words)
 			   packet.broadcast ? everyone : router, data, size);
 		if (++sent % FLOOD_BURST == 1)
 			settle();
+		if (packet.every && sent == 1)
+			fputs("begun\n", stderr);
 		if (packet.every)
 			usleep(packet.every * 1000);
 	} while (sent < packet.flood && !stopped);

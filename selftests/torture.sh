@@ -29,7 +29,7 @@ live_and_die() {
 		sleep 0.5
 		kill -9 $! # it may be waiting for a packet on the dead link
 		wait $!
-		[[ ! -e $scratch/stop ]] || break
+		[[ ! -e $scratch/stop || ! -s $scratch/deaths ]] || break
 	done 2>/dev/null
 }
 

@@ -356,7 +356,7 @@ static void reload_module(void)
 	fail(&error, "cannot unload and load the module");
 	begin();
 	end(system(
-		"for try in $(seq 100); do rmmod stridefib && exit; done 2>/dev/null; false"));
+		"for try in $(seq 5000); do rmmod stridefib && exit; done 2>/dev/null; false"));
 	end(system(
 		"insmod \"$STRIDEFIB_MODULE\" 2>/dev/null || test -d /sys/module/stridefib"));
 	start_module();

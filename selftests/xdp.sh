@@ -75,7 +75,41 @@ for policy in 0 3 1; do
 	alike "paths under hash policy $policy" "*left*right*left*right*" "${flows[@]}"
 done
 
-is "no parameters are an error, and no crash" $'-22\n-22' \
+must router ip -batch - <<END
+link add link right name five up type vlan id 5
+link add link five name inner up type vlan id 6
+link add link in name seven up type vlan id 7
+neighbour add 10.20.0.1 lladdr 02:00:00:00:00:10 dev five
+neighbour add 3fff:20::1 lladdr 02:00:00:00:00:10 dev five
+neighbour add 10.21.0.1 lladdr 02:00:00:00:00:10 dev inner
+route add 10.20.0.0/16 dev five
+route add 3fff:20::/32 dev five
+route add 10.21.0.0/16 dev inner
+END
+must router sysctl -qw net.ipv4.conf.seven.forwarding=0
+
+# with_vlans NAME GLOB HOOK PACKET...: the kfunc gives that, and so does a helper that can.
+with_vlans() {
+	local kfunc helper
+
+	kfunc=$(router ask_bpf "$3" kfunc "${@:4}") helper=$kfunc
+	! kernel_is_from 7.3 || helper=$(router ask_bpf "$3" helper "${@:4}")
+	# shellcheck disable=SC2053 # the pattern is meant as one
+	[[ $kfunc == $2 && $kfunc == "$helper" ]]
+	report $? "$1" "wanted: $2" "the helper:" "$helper" "the kfunc:" "$kfunc"
+}
+await "the VLANs" shows "*in step*"
+ASK_FLAGS=64 with_vlans "BPF_FIB_LOOKUP_VLAN gives the parent and one tag" \
+	"0 right 10.20.0.1 *tag 8100 5?0 right 3fff:20::1 *tag 8100 5?10?0 left *:10" \
+	xdp to={10.20.0.1,3fff:20::1,10.21.0.1,10.0.0.1}
+ASK_FLAGS=64 with_vlans "and is not for tc" -22 tc to=10.20.0.1
+ASK_FLAGS=128 ASK_VLAN=7 with_vlans "BPF_FIB_LOOKUP_VLAN_INPUT arrives on the tag's device" \
+	"5?0 left 2001:db8::10 *:10" tc to={10.0.0.1,3fff::1}
+ASK_FLAGS=128 ASK_VLAN=8 with_vlans "which must be there" 4 xdp to=10.0.0.1
+ASK_FLAGS=128 with_vlans "as must the tag" -22 xdp to=10.0.0.1
+must router ip -batch - <<<$'link del five\nlink del seven'
+
+like "no parameters are an error, and no crash" "@(-22?-22|refused?refused)" \
 	"$(router ask_bpf xdp null to=10.0.0.1 && router ask_bpf tc null to=10.0.0.1)"
 
 fails "a driver without XDP" 2 "*does not support XDP*" fib attach --xdp in lo

@@ -85,6 +85,7 @@ void packet_parse(struct packet *packet, char *words)
 			 !take_number(name, value, "mangle", &packet->mangle) &&
 			 !take_number(name, value, "ttl", &packet->ttl) &&
 			 !take_number(name, value, "tos", &packet->tos) &&
+			 !take_number(name, value, "label", &packet->label) &&
 			 !take_number(name, value, "size", &packet->size) &&
 			 !take_number(name, value, "sport", &packet->sport) &&
 			 !take_number(name, value, "dport", &packet->dport) &&
@@ -149,7 +150,7 @@ static size_t build_ipv4(const struct packet *packet, uint8_t protocol,
 static size_t build_ipv6(const struct packet *packet, uint8_t protocol,
 			 struct ip6_hdr *ip)
 {
-	ip->ip6_flow = htonl(6 << 28 | packet->tos << 20);
+	ip->ip6_flow = htonl(6 << 28 | packet->tos << 20 | packet->label);
 	ip->ip6_plen = htons(packet->size - sizeof(*ip) + packet->corrupt);
 	ip->ip6_nxt = protocol;
 	ip->ip6_hlim = packet->ttl;
@@ -198,7 +199,8 @@ static size_t mangle(const struct packet *packet, uint8_t *data)
 		ip->check = 0;
 		ip->check = checksum(sum(0, ip, ip->ihl * 4));
 	}
-	return rand_r(&seed) % 8 ? packet->size : 1 + rand_r(&seed) % reach;
+	return rand_r(&seed) % 8 ? (size_t)packet->size :
+				   1 + rand_r(&seed) % reach;
 }
 
 static size_t build_inner(const struct packet *packet, uint8_t *data)
@@ -232,7 +234,8 @@ static size_t build_inner(const struct packet *packet, uint8_t *data)
 			quote_echo_reply(packet, icmp);
 		icmp->checksum = checksum(sum(ipv4 ? 0 : pseudo, icmp, size));
 	}
-	return packet->mangle ? mangle(packet, data - header) : packet->size;
+	return packet->mangle ? mangle(packet, data - header) :
+				(size_t)packet->size;
 }
 
 size_t packet_build(const struct packet *packet, uint8_t *data)

@@ -17,7 +17,8 @@ struct packet {
 	const char *device;
 	int family, outer_family;
 	uint8_t from[16], to[16], outer_from[16], outer_to[16];
-	long ttl, tos, size, sport, dport, icmp, too_big, wait, every, mangle;
+	long ttl, tos, label, size, sport, dport, icmp, too_big, wait, every,
+		mangle;
 	unsigned long flood;
 	bool df, record_route, broadcast, corrupt;
 };

@@ -28,6 +28,9 @@ has_btf() {
 	[[ -e /sys/kernel/btf/stridefib ]]
 }
 
+# kernel_is_from RELEASE: that one or a later one.
+kernel_is_from() { printf '%s\n' "$1" "$(uname -r)" | sort -CV; }
+
 # These work on the network that $net names.
 router() { watched nsenter --net="/run/netns/$net-router" "$@"; }
 sink() { watched nsenter --net="/run/netns/$net-sink" "$@"; }
@@ -110,16 +113,18 @@ make_network() {
 	await_links
 }
 
-# await WHAT COMMAND...: until that succeeds, or $patience tenths of a second.
-await() {
-	local try
+# eventually COMMAND...: until that succeeds. The $patience seconds only end a hang.
+eventually() {
+	local deadline=$((SECONDS + ${patience-300}))
 
-	for ((try = 0; try < ${patience-300}; try++)); do
-		! may_fail "${@:2}" || return 0
+	until may_fail "$@"; do
+		((SECONDS < deadline)) || return 1
 		sleep 0.1
 	done
-	must false "waiting for $1"
 }
+
+# await WHAT COMMAND...: the same, for what later checks rest on.
+await() { eventually "${@:2}" || must false "waiting for $1"; }
 
 links_are_up() {
 	local routes links
@@ -190,19 +195,21 @@ start_stream() {
 	local address
 
 	streams=()
+	rm -f "$scratch"/stream[01]
 	for address; do
 		nsenter --net="/run/netns/$net-sink" probe "to=$address flood=120000 every=10" \
 			>"$scratch/stream${#streams[@]}" 2>&1 &
 		streams+=($!)
 	done
+	await "the streams" test -s "$scratch/stream0" -a -s "$scratch/stream1"
 }
 
 # end_stream NAME: the check that they lost nothing.
 end_stream() {
 	kill "${streams[@]}"
 	wait "${streams[@]}"
-	like "$1" "sent [1-9]*[0-9] lost 0?sent [1-9]*[0-9] lost 0" "$(cat "$scratch"/stream[01])"
-	sed 's/^/# /' "$scratch"/stream[01]
+	like "$1" "begun?sent [1-9]* lost 0?begun?sent [1-9]* lost 0" "$(cat "$scratch"/stream[01])"
+	sed -n 's/^sent/# &/p' "$scratch"/stream[01]
 }
 
 # fate PACKET...: in a word each, the link and address that it is sent out to.

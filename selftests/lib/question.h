@@ -4,16 +4,11 @@
 
 #include <linux/bpf.h>
 
-enum lookup {
-	BY_HELPER,
-	BY_KFUNC,
-	BY_KFUNC_WITH_NULL,
-};
-
 /* The packet that ask_bpf gives its programs. The kernel may rewrite @ethernet. */
 struct question {
 	__u8 ethernet[16];
-	int lookup, result;
+	int by_helper, result;
+	__u32 flags;
 	struct bpf_fib_lookup params;
 };
 

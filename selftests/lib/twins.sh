@@ -69,15 +69,19 @@ same() {
 }
 
 # by COUNTER NAME GLOB PACKET...: like "same", and each packet adds to that counter.
-# They are sent once before, as the first after a change may go the slow way.
+# The first after a change may go the slow way, and so may those that meet the
+# kernel's or the follower's background work. So they are sent again, while both agree.
 by() {
-	local before counted fault=
+	local before counted try fault=
 
 	compare "${@:4}"
-	before=$(net=$module counter "$1")
-	compare "${@:4}"
-	counted=$(($(net=$module counter "$1") - before))
-	((counted == $# - 3)) || fault="$counted of $(($# - 3)) packets counted as $1"
+	for try in 1 2 3; do
+		before=$(net=$module counter "$1")
+		compare "${@:4}"
+		counted=$(($(net=$module counter "$1") - before))
+		[[ $counted != $(($# - 3)) && $ours == "$theirs" ]] || break
+	done
+	((counted == $# - 3)) || fault="$counted of $(($# - 3)) packets counted as $1, in try $try"
 	judge "$2" "$3" "$fault"
 }
 

@@ -112,9 +112,9 @@ TEST(an_r_way_trie_has_r_n_over_ln_r_links_and_depth_log_n)
 
 	for (radix = 4; radix <= 256; radix *= radix) {
 		double links = 0, excess = 0;
-		char option[16];
+		char option[24];
 
-		sprintf(option, "radix=%d", radix);
+		snprintf(option, sizeof(option), "radix=%d", radix);
 		for (step = 0; step < 8; step++) {
 			size_t count = KEYS / pow(radix, step / 8.0);
 			struct shape trie =
