@@ -6,14 +6,16 @@ stridefib-y := module/main.o module/trie_env.o
 
 stridefib-y += $(addprefix module/netlink/, \
 	batch.o family.o follow.o load.o monitor.o nexthop.o route.o shadow.o \
-	table.o)
+	table.o xdp.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	bpf.o fast_path.o hash.o kernel_forward.o pmtu.o rules.o shadow.o trace.o)
+	bpf.o bpf_flow.o fast_path.o hash.o kernel_forward.o pmtu.o rules.o \
+	shadow.o trace.o xdp.o xdp_links.o)
 
 stridefib-y += $(addprefix module/follow/, \
-	backlog.o dst_users.o exceptions.o follow.o mirror.o notifier.o \
-	paths.o rtnl_listener.o sync.o)
+	all_tables.o backlog.o dst_users.o exception_scan.o exception_watch.o \
+	exceptions.o follow.o kernel_fib.o mirror.o notifier.o paths.o \
+	rtnl_listener.o sync.o worker.o)
 
 stridefib-y += $(addprefix module/fib/, \
 	attach.o copy.o gateway.o group.o load.o local.o net.o nexthop.o \

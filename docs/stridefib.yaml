@@ -33,6 +33,13 @@ definitions:
               expires, too-wide, link-down, exception, realm, source-check, uncached,
               caller, device, flowtable, ipsec, route-flag, not-forwarding]
   - type: enum
+    name: xdp-reason
+    doc: Why the XDP forwarder passes a frame to the stack. xdp.md explains each.
+    value-start: 1
+    entries: [protocol, header, ttl, link-address, stripped-tag, vlan, bond, in-device,
+              out-device, no-table, lookup, source-check, ipsec, ipv6-setting, mtu,
+              neighbour]
+  - type: enum
     name: verdict
     doc: What a route lookup does with a packet.
     entries: [forward, drop, unreachable, prohibit, local]
@@ -131,6 +138,13 @@ attribute-sets:
           only here, and not by ifindex and all-devices.
         type: nest
         nested-attributes: shadow
+      - name: all-tables
+        doc: Follow main, and each other table that a rule or a VRF leads to.
+        type: flag
+      - name: xdp
+        doc: Present once the XDP forwarder has passed a frame, or while tags are hidden.
+        type: nest
+        nested-attributes: xdp
 
   - name: route
     attributes:
@@ -318,6 +332,14 @@ attribute-sets:
         type: nest
         nested-attributes: left
         multi-attr: true
+      - name: all-tables
+        doc: The table follows all, and is itself main.
+        type: flag
+      - name: automatic
+        doc: |
+          The module has made the table for the one that follows all. attach,
+          detach, follow and table-destroy fail on it with EBUSY.
+        type: flag
 
   - name: left
     attributes:
@@ -393,6 +415,40 @@ attribute-sets:
       - name: mtu
         type: u32
 
+  - name: xdp
+    attributes:
+      - name: passed
+        doc: One for each reason that has frames.
+        type: nest
+        nested-attributes: passed
+        multi-attr: true
+      - name: stripper
+        doc: A port that hides VLAN tags from the forwarder; up to 16.
+        type: nest
+        nested-attributes: stripper
+        multi-attr: true
+
+  - name: passed
+    attributes:
+      - name: pad
+        type: pad
+      - name: reason
+        type: u8
+        enum: xdp-reason
+      - name: packets
+        type: u64
+
+  - name: stripper
+    attributes:
+      - name: ifindex
+        type: u32
+      - name: protocol
+        doc: The EtherType of the tags.
+        type: u16
+      - name: peer
+        doc: It is the offload of the veth's other end that hides them.
+        type: flag
+
 operations:
   list:
     - name: table-get
@@ -402,7 +458,7 @@ operations:
         request: &table
           attributes: [table]
         reply: &description
-          attributes: [table, trie, counters, follow, all-devices, ifindex, shadow]
+          attributes: [table, trie, counters, follow, all-devices, ifindex, shadow, xdp]
       dump:
         reply: *description
 
@@ -523,12 +579,13 @@ operations:
         the kernel's until table-destroy. Meanwhile table-flush, route-change and
         load-commit fail with EBUSY. route-get and lookup first wait for the
         changes made so far; they and load-optimize fail with EAGAIN while the
-        table has fallen behind.
+        table has fallen behind. all-tables fails with EBUSY if another table
+        follows all, and with EINVAL beside kernel-table.
       attribute-set: stridefib
       flags: [admin-perm]
       do:
         request:
-          attributes: [table, kernel-table]
+          attributes: [table, kernel-table, all-tables]
 
     - name: load-optimize
       doc: |

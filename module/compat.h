@@ -3,6 +3,7 @@
 #ifndef _STRIDEFIB_COMPAT_H
 #define _STRIDEFIB_COMPAT_H
 
+#include <linux/bpf.h>
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
 #include <linux/if_vlan.h>
@@ -15,6 +16,7 @@
 #include <net/ipv6.h>
 #include <net/ndisc.h>
 #include <net/nexthop.h>
+#include <net/xdp.h>
 #ifdef SFIB_HAS_IPV6_STUBS
 #include <net/ipv6_stubs.h>
 #endif
@@ -222,18 +224,65 @@ static inline void sfib_mark_multipath(struct sk_buff *skb, bool ipv4)
 #endif
 }
 
-static inline bool sfib_has_vlans(const struct net_device *dev)
+/* The features that strip a kind of VLAN tag stand for those kinds. */
+#define SFIB_STRIPS_TAGS (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX)
+
+/* The first of @kinds that a VLAN on @dev has, or 0. Under RCU. */
+static inline netdev_features_t sfib_vlan_kind_on(struct net_device *dev,
+						  netdev_features_t kinds)
 {
 #if IS_ENABLED(CONFIG_VLAN_8021Q)
 	/* Not dev->vlan_info: a device with a filter has that for VLAN 0 alone. */
 	struct list_head *iter;
 	struct net_device *upper;
+	netdev_features_t kind;
 
-	netdev_for_each_upper_dev_rcu((struct net_device *)dev, upper, iter)
-		if (upper->priv_flags & IFF_802_1Q_VLAN)
-			return true;
+	netdev_for_each_upper_dev_rcu(dev, upper, iter) {
+		if (!is_vlan_dev(upper))
+			continue;
+		kind = vlan_dev_vlan_proto(upper) == htons(ETH_P_8021Q) ?
+			       NETIF_F_HW_VLAN_CTAG_RX :
+			       NETIF_F_HW_VLAN_STAG_RX;
+		if (kind & kinds)
+			return kind;
+	}
 #endif
+	return 0;
+}
+
+/* The VLAN with this tag on @dev itself, or NULL. Under RCU. */
+static inline struct net_device *sfib_vlan_on(struct net_device *dev,
+					      __be16 proto, u16 id)
+{
+#if IS_ENABLED(CONFIG_VLAN_8021Q)
+	/* Without that, the kernel would search the device's master. */
+	if (rcu_access_pointer(dev->vlan_info)) {
+		struct net_device *vlan = __vlan_find_dev_deep_rcu(dev, proto, id);
+
+		return vlan && vlan_dev_priv(vlan)->real_dev == dev ? vlan : NULL;
+	}
+#endif
+	return NULL;
+}
+
+/* Does it take its tags out of frames, as VLANs do unless told otherwise? */
+static inline bool sfib_vlan_moves_tags(const struct net_device *vlan)
+{
+#if IS_ENABLED(CONFIG_VLAN_8021Q)
+	return vlan_dev_priv(vlan)->flags & VLAN_FLAG_REORDER_HDR;
+#else
 	return false;
+#endif
+}
+
+/* Of a packet that it receives with @tci. */
+static inline u32 sfib_vlan_priority(const struct net_device *vlan, u16 tci)
+{
+#if IS_ENABLED(CONFIG_VLAN_8021Q)
+	return vlan_dev_priv(vlan)->ingress_priority_map[tci >> VLAN_PRIO_SHIFT];
+#else
+	return 0;
+#endif
 }
 
 /* The device below a VLAN's, and its tag; or NULL for any other kind. */
@@ -290,16 +339,40 @@ static inline void sfib_uncount_group_entry(const struct nh_grp_entry *entry)
 #endif
 }
 
+/* The one in its driver, unless that came by a BPF link. Under RCU. */
+static inline const struct bpf_prog *sfib_xdp_program(const struct net_device *dev)
+{
+	return READ_ONCE(dev->xdp_state[XDP_MODE_DRV].prog);
+}
+
+/* Can that program ask the driver which VLAN tag it has stripped? */
+static inline bool sfib_xdp_is_told_tags(const struct net_device *dev)
+{
+#ifdef SFIB_HAS_XDP_TAG_METADATA
+	const struct bpf_prog *program = sfib_xdp_program(dev);
+
+	return program && program->aux->dev_bound && dev->xdp_metadata_ops &&
+	       dev->xdp_metadata_ops->xmo_rx_vlan_tag;
+#else
+	return false;
+#endif
+}
+
 /* Will a frame that XDP redirects so be sent, and not dropped? */
 static inline bool sfib_can_redirect(const struct net_device *from,
-				     const struct net_device *to)
+				     struct net_device *to)
 {
 #ifdef SFIB_HAS_XDP_FEATURES
 	return from->xdp_features & NETDEV_XDP_ACT_REDIRECT &&
 	       to->xdp_features & NETDEV_XDP_ACT_NDO_XMIT;
 #else
+	const struct net_device *bond =
+		netif_is_bond_slave(to) ? netdev_master_upper_dev_get_rcu(to) :
+					  NULL;
+
 	/* Drivers set their XDP queues up along with a program. */
-	return to->netdev_ops->ndo_xdp_xmit && to->xdp_state[XDP_MODE_DRV].prog;
+	return to->netdev_ops->ndo_xdp_xmit &&
+	       (sfib_xdp_program(to) || (bond && sfib_xdp_program(bond)));
 #endif
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The lookup for XDP and tc programs, in the shape of bpf_fib_lookup(). */
+/* The kfuncs: lookups in the shape of bpf_fib_lookup(), and the XDP forwarder's own. */
 
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
@@ -7,15 +7,12 @@
 #include <linux/btf_ids.h>
 #include <linux/etherdevice.h>
 #include <linux/if_arp.h>
-#include <net/ip.h>
-#include <net/xdp.h>
-#include <net/xfrm.h>
 
 #include "bpf.h"
+#include "bpf_flow.h"
 #include "fib/attach.h"
-#include "lookup.h"
-#include "pmtu.h"
 #include "trace.h"
+#include "xdp.h"
 
 #define LOOKUP_FLAGS                                             \
 	(SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK | \
@@ -35,70 +32,6 @@ struct request {
 	const struct xdp_buff *frame;
 };
 
-static int describe4(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
-{
-	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
-
-	if (unlikely(!in_dev || !IN_DEV_FORWARD(in_dev)))
-		return BPF_FIB_LKUP_RET_FWD_DISABLED;
-	if (unlikely(!sfib_is_ordinary4(params->ipv4_dst, in_dev)))
-		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	flow->family = SFIB_INET;
-	flow->dst = key_from_u32(ntohl(params->ipv4_dst));
-	flow->fl.u.ip4 = (struct flowi4){
-		.daddr = params->ipv4_dst,
-		.saddr = params->ipv4_src,
-	};
-	sfib_set_tos(&flow->fl.u.ip4, params->tos);
-	flow->fl.u.ip4.fl4_sport = params->sport;
-	flow->fl.u.ip4.fl4_dport = params->dport;
-	return 0;
-}
-
-static int describe6(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
-{
-	const struct in6_addr *src = (const struct in6_addr *)params->ipv6_src;
-	const struct in6_addr *dst = (const struct in6_addr *)params->ipv6_dst;
-	const struct inet6_dev *in6_dev = __in6_dev_get(flow->dev);
-	struct trie_key from = sfib_key6(src);
-
-	flow->dst = sfib_key6(dst);
-	if (unlikely(!sfib_is_ordinary6(flow->dst) ||
-		     (!sfib_is_ordinary6(from) && (from.hi || from.lo))))
-		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	if (unlikely(!in6_dev || !READ_ONCE(in6_dev->cnf.forwarding)))
-		return BPF_FIB_LKUP_RET_FWD_DISABLED;
-	flow->family = SFIB_INET6;
-	flow->fl.u.ip6 = (struct flowi6){
-		.daddr = *dst,
-		.saddr = *src,
-		.flowlabel = params->flowinfo,
-	};
-	flow->fl.u.ip6.fl6_sport = params->sport;
-	flow->fl.u.ip6.fl6_dport = params->dport;
-	return 0;
-}
-
-static int describe(struct sfib_flow *flow, const struct request *request)
-{
-	const struct bpf_fib_lookup *params = request->params;
-	int result = params->family == AF_INET ? describe4(flow, params) :
-						 describe6(flow, params);
-
-	flow->skb = NULL;
-	flow->shadow = false;
-	flow->ignores_rules = request->flags & SFIB_BPF_DIRECT;
-	flow->fl.flowi_iif = flow->dev->ifindex;
-	flow->fl.flowi_proto = params->l4_protocol;
-	flow->fl.flowi_uid = sock_net_uid(flow->sn->net, NULL);
-	if (netif_is_l3_slave(flow->dev) || netif_is_l3_master(flow->dev))
-		flow->fl.flowi_l3mdev = l3mdev_master_ifindex_rcu(flow->dev);
-	/* The mark shares its place with smac. */
-	if (request->flags & SFIB_BPF_MARK)
-		memcpy(&flow->fl.flowi_mark, params->smac, sizeof(u32));
-	return result;
-}
-
 /* Would the stack route this frame, as one that came on @dev itself? */
 static bool is_ours_to_route(const struct xdp_buff *frame, struct net_device *dev)
 {
@@ -109,61 +42,15 @@ static bool is_ours_to_route(const struct xdp_buff *frame, struct net_device *de
 		return false;
 	/* A bridge or the like takes its ports' frames. A stripped tag is unseen. */
 	return !rcu_access_pointer(dev->rx_handler) &&
-	       !(dev->features &
-			 (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX) &&
-		 sfib_has_vlans(dev));
-}
-
-static bool has_ipsec(const struct net *net)
-{
-	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
-	       READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_FWD]) ||
-	       net->xfrm.policy_default[XFRM_POLICY_OUT] == XFRM_USERPOLICY_BLOCK ||
-	       net->xfrm.policy_default[XFRM_POLICY_FWD] == XFRM_USERPOLICY_BLOCK;
+	       !sfib_xdp_hidden_tags(sfib_net(dev_net(dev)), dev);
 }
 
 static bool may_redirect(const struct sfib_routes *routes,
 			 const struct sfib_flow *flow, struct sfib_result *res)
 {
-	const struct net *net = flow->sn->net;
-	struct in_device *in_dev;
-
-	if (res->dev->type != ARPHRD_ETHER || has_ipsec(net) ||
-	    !sfib_can_redirect(flow->dev, res->dev))
-		return false;
-	if (flow->family == SFIB_INET) {
-		in_dev = __in_dev_get_rcu(flow->dev);
-		return in_dev && sfib_is_ordinary4(flow->fl.u.ip4.saddr, in_dev) &&
-		       !sfib_validate_source(routes, flow, res) &&
-		       !res->source_error && !res->redirect;
-	}
-	/* An IPv6 packet that turns back may earn its sender a redirect. */
-	return res->dev != flow->dev && !ipv6_addr_any(&flow->fl.u.ip6.saddr) &&
-	       sfib_is_router6(net) &&
-	       !READ_ONCE(net->ipv6.devconf_all->proxy_ndp) &&
-	       sfib_has_ipv6(flow->dev) && sfib_has_ipv6(res->dev);
-}
-
-/* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */
-static u32 mtu_of(const struct sfib_routes *routes,
-		  const struct sfib_flow *flow, const struct sfib_result *res)
-{
-	const struct sfib_pmtu *pmtu = routes->follower ?
-					       NULL :
-					       sfib_pmtu_find(flow, res);
-	const struct sfib_nh_key *key = &(res->nh ?: res->route)->key;
-	u32 mtu = READ_ONCE(res->dev->mtu);
-	const struct inet6_dev *in6_dev;
-
-	if (flow->family == SFIB_INET6) {
-		in6_dev = __in6_dev_get(res->dev);
-		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
-	}
-	if (unlikely(pmtu) &&
-	    (flow->family == SFIB_INET6 ||
-	     READ_ONCE(flow->sn->net->ipv4.sysctl_ip_fwd_use_pmtu)))
-		mtu = min(mtu, pmtu->mtu);
-	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
+	return res->dev->type == ARPHRD_ETHER &&
+	       sfib_can_redirect(flow->dev, res->dev) &&
+	       !sfib_bpf_stack_needed(routes, flow, res);
 }
 
 static void put_gateway(struct bpf_fib_lookup *params,
@@ -183,15 +70,10 @@ static void put_gateway(struct bpf_fib_lookup *params,
 static int put_link_addresses(const struct request *request, struct net_device *dev)
 {
 	struct bpf_fib_lookup *params = request->params;
-	struct neighbour *neighbour;
-	u8 state;
 
-	neighbour = sfib_neighbour(dev, params->family, params->ipv6_dst);
-	state = neighbour ? READ_ONCE(neighbour->nud_state) : NUD_NONE;
-	/* Only a packet through the stack has a stale entry checked again. */
-	if (!(state & NUD_VALID) || (request->frame && state & NUD_STALE))
+	if (!sfib_bpf_link_address(dev, params->family, params->ipv6_dst,
+				   request->frame, params->dmac))
 		return BPF_FIB_LKUP_RET_NO_NEIGH;
-	ether_addr_copy(params->dmac, neighbour->ha);
 	ether_addr_copy(params->smac, dev->dev_addr);
 	return BPF_FIB_LKUP_RET_SUCCESS;
 }
@@ -260,7 +142,7 @@ static int answer(const struct sfib_routes *routes, const struct request *reques
 	}
 	if (request->frame && !may_redirect(routes, flow, res))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	return put_path(request, res, mtu_of(routes, flow, res));
+	return put_path(request, res, sfib_bpf_mtu(flow, res));
 }
 
 static int ask_table(const struct sfib_table *table,
@@ -271,8 +153,8 @@ static int ask_table(const struct sfib_table *table,
 	struct sfib_result res;
 	int result;
 
-	reason = sfib_lookup(routes, flow,
-			     sfib_match(routes, flow->family, flow->dst), &res);
+	reason = sfib_lookup(routes, flow, SFIB_UNMATCHED, &res);
+	table = res.routes->table;
 	trace_stridefib_lookup(table, flow, &res, reason);
 	if (unlikely(reason)) {
 		sfib_result_disown(&res);
@@ -328,7 +210,7 @@ static int look_up(struct net *net, const struct request *request)
 	result = request->flags & SFIB_BPF_VLAN_INPUT ?
 			 enter_vlan(&flow, params) :
 			 0;
-	result = result ?: describe(&flow, request);
+	result = result ?: sfib_bpf_describe(&flow, params, request->flags);
 	if (unlikely(result))
 		return result;
 	if (request->frame && !is_ours_to_route(request->frame, flow.dev))
@@ -410,7 +292,38 @@ __bpf_kfunc int bpf_skb_stridefib_lookup(struct __sk_buff *ctx,
 	return serve(skb->dev, &request, params, params__sz);
 }
 
+/**
+ * bpf_xdp_stridefib_forward() - make of a frame the one that the stack would send
+ * @ctx: the program's context
+ * @step: what the driver has told of the frame, and what is left to do with it
+ * @step__sz: its size
+ *
+ * Return: XDP_REDIRECT if the frame has been rewritten; else XDP_PASS or XDP_DROP;
+ * or XDP_ABORTED for bad arguments.
+ */
+__bpf_kfunc int bpf_xdp_stridefib_forward(struct xdp_md *ctx,
+					  struct stridefib_xdp_step *step,
+					  int step__sz)
+{
+	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
+	struct stridefib_xdp_step copy;
+	int action;
+
+	if (unlikely(!step || step__sz < (int)sizeof(copy) || !frame->rxq ||
+		     !frame->rxq->dev))
+		return XDP_ABORTED;
+	memcpy(&copy, step, sizeof(copy));
+	if (unlikely(copy.flags & ~STRIDEFIB_XDP_TAG_KNOWN))
+		return XDP_ABORTED;
+	rcu_read_lock();
+	action = sfib_xdp_forward(frame, &copy);
+	rcu_read_unlock();
+	memcpy(step, &copy, sizeof(copy));
+	return action;
+}
+
 BTF_KFUNCS_START(xdp_ids)
+BTF_ID_FLAGS(func, bpf_xdp_stridefib_forward)
 BTF_ID_FLAGS(func, bpf_xdp_stridefib_lookup)
 BTF_KFUNCS_END(xdp_ids)
 

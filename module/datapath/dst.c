@@ -11,6 +11,7 @@
 
 #include "dst.h"
 #include "follow/dst_users.h"
+#include "follow/follow.h"
 #include "follow/paths.h"
 #include "pmtu.h"
 
@@ -189,7 +190,7 @@ static noinline struct dst_entry *exception_dst(const struct sfib_routes *routes
 	return dst;
 }
 
-/* For a packet that @res forwards. The dst lasts while RCU's lock is held. */
+/* For a packet that @res forwards, unless it has an exception's. The dst lasts while RCU's lock is held. */
 enum stridefib_reason sfib_find_dst(const struct sfib_routes *routes,
 				    const struct sfib_flow *flow,
 				    struct sfib_result *res)
@@ -197,12 +198,16 @@ enum stridefib_reason sfib_find_dst(const struct sfib_routes *routes,
 	enum stridefib_reason reason;
 	struct sfib_pmtu *pmtu;
 
+	if (unlikely(res->dst))
+		return 0;
 	if (res->nhc) {
 		res->dst = sfib_path_dst(flow->sn->net, flow->family, res->nhc);
 	} else if (routes->follower) {
 		reason = sfib_dst_user(flow->skb, flow->dev, res->dev);
-		if (reason)
+		if (unlikely(reason)) {
+			sfib_followers_tell_dst_user(flow->sn, reason);
 			return reason;
+		}
 		res->dst = nexthop_dst(routes, flow, res);
 	} else {
 		pmtu = sfib_pmtu_find(flow, res);

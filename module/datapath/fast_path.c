@@ -7,6 +7,7 @@
 #include "caller.c"
 #include "dst.c"
 #include "flow.c"
+#include "followed.c"
 #include "forward.c"
 #include "hook.c"
 #include "lookup.c"

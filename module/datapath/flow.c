@@ -20,7 +20,7 @@ static noinline void add_details(struct sfib_flow *flow)
 	struct net *net = flow->sn->net;
 	struct flow_keys keys;
 
-	flow->fl.flowi_l3mdev = l3mdev_master_ifindex_rcu(flow->dev);
+	sfib_flow_set_vrf(flow);
 	flow->fl.flowi_mark = flow->skb->mark;
 	flow->fl.flowi_tun_key.tun_id = tunnel_id(flow->skb);
 	if (flow->family == SFIB_INET) {
@@ -43,6 +43,8 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 	flow->family = family;
 	flow->ignores_rules = false;
 	flow->shadow = false;
+	flow->is_frame = false;
+	flow->vrf_table = 0;
 	flow->dst = sfib_destination(skb, family);
 	if (family == SFIB_INET) {
 		const struct iphdr *iph = ip_hdr(skb);
@@ -81,6 +83,8 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 	back->family = SFIB_INET;
 	back->ignores_rules = flow->ignores_rules;
 	back->shadow = flow->shadow;
+	back->is_frame = false;
+	back->vrf_table = flow->vrf_table;
 	back->dst = key_from_u32(ntohl(there->saddr));
 	back->fl.u.ip4 = (struct flowi4){
 		.daddr = there->saddr,
@@ -95,6 +99,11 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 	back->fl.u.ip4.fl4_dport = there->fl4_sport;
 	if (in_dev && IN_DEV_SRC_VMARK(in_dev))
 		back->fl.flowi_mark = there->flowi4_mark;
-	if (sfib_has_rules(flow->sn->net, SFIB_INET))
-		l3mdev_update_flow(flow->sn->net, &back->fl);
+	if (there->flowi4_l3mdev || !sfib_has_rules(flow->sn->net, SFIB_INET))
+		return;
+	/* A route may leak into a VRF. */
+	l3mdev_update_flow(flow->sn->net, &back->fl);
+	if (back->fl.flowi_l3mdev)
+		back->vrf_table = l3mdev_fib_table_by_index(flow->sn->net,
+							    back->fl.flowi_l3mdev);
 }

@@ -18,6 +18,8 @@
  * @family: of the packet
  * @ignores_rules: as BPF_FIB_LOOKUP_DIRECT
  * @shadow: the answer is only to be compared
+ * @is_frame: it has no @skb yet, but is to go where the stack would send it
+ * @vrf_table: that of the VRF in @fl, or 0
  * @dst: its destination
  * @fl: as the kernel would describe it to its rules
  */
@@ -26,7 +28,8 @@ struct sfib_flow {
 	struct net_device *dev;
 	struct sk_buff *skb;
 	enum sfib_family family;
-	bool ignores_rules, shadow;
+	bool ignores_rules, shadow, is_frame;
+	u32 vrf_table;
 	struct trie_key dst;
 	struct flowi fl;
 };
@@ -42,7 +45,8 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 int sfib_hash_flow(const struct sfib_flow *flow);
 
 /* rules.c */
-bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table);
+struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
+				bool maybe_local);
 enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow);
 bool sfib_rules_survey(struct net *net, enum sfib_family family,
 		       u32 kernel_table, u32 *priority, u32 *count);
@@ -87,19 +91,31 @@ static inline bool sfib_flow_is_forwarded6(const struct sfib_flow *flow)
 	       sfib_forces_forwarding(flow->dev);
 }
 
-/* Or 0, outside a VRF. */
-static inline u32 sfib_flow_vrf_table(const struct sfib_flow *flow)
+/* Gives the flow the VRF that its device is in, if any. */
+static inline void sfib_flow_set_vrf(struct sfib_flow *flow)
 {
-	int vrf = flow->fl.flowi_l3mdev;
+	if (likely(!netif_is_l3_slave(flow->dev) && !netif_is_l3_master(flow->dev)))
+		return;
+	flow->fl.flowi_l3mdev = l3mdev_master_ifindex_rcu(flow->dev);
+	flow->vrf_table = l3mdev_fib_table_rcu(flow->dev);
+}
 
-	return vrf ? l3mdev_fib_table_by_index(flow->sn->net, vrf) : 0;
+static inline bool sfib_flow_heeds_rules(const struct sfib_flow *flow)
+{
+	return sfib_has_rules(flow->sn->net, flow->family) && !flow->ignores_rules;
 }
 
 static inline bool sfib_flow_maybe_local(const struct sfib_flow *flow)
 {
-	if (flow->family == SFIB_INET)
-		return sfib_maybe_local4(&flow->sn->local, flow->fl.u.ip4.daddr);
-	return sfib_maybe_local6(&flow->sn->local, &flow->fl.u.ip6.daddr);
+	return sfib_maybe_local(&flow->sn->local,
+				flow->family == SFIB_INET ? SFIB_LOCAL4 :
+							    SFIB_LOCAL6,
+				flow->dst);
+}
+
+static inline bool sfib_rule_suppresses(const struct fib_rule *rule)
+{
+	return rule->suppress_prefixlen != -1 || rule->suppress_ifgroup != -1;
 }
 
 #endif

@@ -167,7 +167,7 @@ int sfib_hash_flow(const struct sfib_flow *flow)
 	bool ipv4 = flow->family == SFIB_INET;
 	u16 type = address_type(flow->family);
 	struct flow_keys keys;
-	u32 fields;
+	u32 fields, hash;
 
 	if (flow->skb)
 		return hash_packet(net, flow->skb, flow->family) >> 1;
@@ -189,7 +189,9 @@ int sfib_hash_flow(const struct sfib_flow *flow)
 		return hash_fields(net, &keys, type, LAYER4) >> 1;
 	case POLICY_CUSTOM:
 		fields = sfib_hash_fields(net, ipv4) & FIELD(OUTER_MASK);
-		return fields ? hash_fields(net, &keys, type, fields) >> 1 : 0;
+		hash = fields ? hash_fields(net, &keys, type, fields) : 0;
+		/* No frame that we take has an inner header. */
+		return (flow->is_frame ? jhash_2words(hash, 0, 0) : hash) >> 1;
 	default:
 		return hash_layer3(net, &keys, type) >> 1;
 	}

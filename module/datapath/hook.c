@@ -12,6 +12,7 @@
 
 #include "dst.h"
 #include "fib/attach.h"
+#include "follow/follow.h"
 #include "forward.h"
 #include "hook.h"
 #include "shadow.h"
@@ -141,6 +142,16 @@ static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
 	return sfib_attached_in(sn, member, skb->dev->ifindex);
 }
 
+/* If not, the rules may well lead elsewhere, and a match in it would be wasted. */
+static bool is_likely_searched(const struct sfib_net *sn,
+			       const struct sfib_routes *routes,
+			       const struct sk_buff *skb, enum sfib_family family)
+{
+	if (!routes->follower || likely(!sfib_has_rules(sn->net, family)))
+		return true;
+	return routes->follower->others && !netif_is_l3_master(skb->dev);
+}
+
 static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 				 const struct nf_hook_state *state,
 				 enum sfib_family family)
@@ -150,7 +161,7 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 	const struct sfib_table *table;
 	enum stridefib_reason reason;
 	struct net_device *arrival;
-	struct sfib_match match;
+	struct sfib_match match = SFIB_UNMATCHED;
 	struct sfib_result res;
 	struct sfib_flow flow;
 	bool is_looked_up;
@@ -158,17 +169,19 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 	attachment = attachment_for(sn, skb, family, &arrival);
 	if (!attachment)
 		return NF_ACCEPT;
-	table = attachment->table;
-	routes = rcu_dereference(table->routes);
+	routes = rcu_dereference(attachment->table->routes);
 	/* First, so that all the checks run while it waits for memory. */
-	match = sfib_match(routes, family, sfib_destination(skb, family));
+	if (is_likely_searched(sn, routes, skb, family))
+		match = sfib_match(routes, family, sfib_destination(skb, family));
 	sfib_flow_of_packet(&flow, sn, skb, arrival, family);
 	flow.shadow = attachment->shadow;
 
+	res.routes = routes;
 	reason = sfib_check_packet(routes, &flow, state);
 	is_looked_up = !reason;
 	if (likely(is_looked_up))
 		reason = sfib_decide(routes, &flow, match, &res);
+	table = res.routes->table;
 	trace_stridefib_lookup(table, &flow, &res, reason);
 
 	if (unlikely(flow.shadow)) {

@@ -28,38 +28,6 @@ struct sfib_match sfib_match(const struct sfib_routes *routes,
 	return match;
 }
 
-static bool is_searched_first(u32 kernel_table, struct sfib_flow *flow)
-{
-	if (sfib_has_rules(flow->sn->net, flow->family) && !flow->ignores_rules)
-		return sfib_rules_lead_to(flow, kernel_table);
-	return kernel_table == (sfib_flow_vrf_table(flow) ?: RT_TABLE_MAIN);
-}
-
-/* The kernel has the same routes, so it gets whatever is not certain. */
-static enum stridefib_reason find_followed(const struct sfib_routes *routes,
-					   struct sfib_flow *flow,
-					   struct sfib_match match,
-					   struct sfib_nexthop **route)
-{
-	const struct sfib_follower *follower = routes->follower;
-	const struct sfib_fib *fib = &routes->fib[flow->family];
-
-	if (unlikely(sfib_flow_maybe_local(flow)))
-		return STRIDEFIB_REASON_LOCAL;
-	if (unlikely(!is_searched_first(follower->kernel_table, flow)))
-		return STRIDEFIB_REASON_RULE;
-	if (unlikely(match.pending & ~SFIB_PENDING_LINKS || routes->placeholder))
-		return STRIDEFIB_REASON_BEHIND;
-	if (unlikely(!match.index))
-		return STRIDEFIB_REASON_NO_ROUTE;
-
-	/* Even if it is dead: the kernel may have another for the same prefix. */
-	*route = sfib_nh_at(&fib->nexthops, match.index);
-	if (unlikely(match.pending) && sfib_nh_changes_silently(*route))
-		return STRIDEFIB_REASON_BEHIND;
-	return (*route)->key.reason;
-}
-
 /* The kernel lacks these routes, so it gets only what is certainly its own. */
 static enum stridefib_reason find_loaded(const struct sfib_routes *routes,
 					 struct sfib_flow *flow,
@@ -68,6 +36,8 @@ static enum stridefib_reason find_loaded(const struct sfib_routes *routes,
 {
 	const struct sfib_fib *fib = &routes->fib[flow->family];
 
+	if (match.index == SFIB_UNMATCHED.index)
+		match = sfib_match(routes, flow->family, flow->dst);
 	*route = sfib_fib_nexthop(fib, match.index, flow->dst);
 	if (unlikely(!*route))
 		return sfib_flow_maybe_local(flow) ? STRIDEFIB_REASON_LOCAL :
@@ -78,13 +48,46 @@ static enum stridefib_reason find_loaded(const struct sfib_routes *routes,
 	return 0;
 }
 
+/* Begins @res afresh, and gives it a route. */
 enum stridefib_reason sfib_find_route(const struct sfib_routes *routes,
 				      struct sfib_flow *flow,
 				      struct sfib_match match,
-				      struct sfib_nexthop **route)
+				      struct sfib_result *res)
 {
-	return routes->follower ? find_followed(routes, flow, match, route) :
-				  find_loaded(routes, flow, match, route);
+	*res = (struct sfib_result){ routes };
+	return routes->follower ? sfib_find_followed(routes, flow, match, res) :
+				  find_loaded(routes, flow, match, &res->route);
+}
+
+/* Only a packet can be given an exception's dst. */
+static noinline enum stridefib_reason find_exception(const struct sfib_flow *flow,
+						     struct sfib_result *res)
+{
+	struct sfib_path_taken path = { flow->family, res->nhc,
+					res->nh ? res->nh->key.route6 : NULL };
+	enum stridefib_reason reason;
+
+	reason = sfib_find_exception(flow->sn, &res->routes->follower->exceptions,
+				     &path, flow->dst, &res->dst);
+	return res->dst && !flow->skb ? STRIDEFIB_REASON_EXCEPTION : reason;
+}
+
+/* From a result's route to its verdict and its path. */
+enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
+					   struct sfib_result *res)
+{
+	enum stridefib_reason reason;
+
+	res->verdict = res->route->key.type;
+	if (unlikely(res->verdict != STRIDEFIB_VERDICT_FORWARD))
+		return 0;
+	reason = sfib_select_path(res->routes, flow, res);
+	if (reason || !res->routes->follower ||
+	    res->verdict != STRIDEFIB_VERDICT_FORWARD ||
+	    likely(!sfib_may_have_exceptions(flow->sn->net, flow->family,
+					     res->nhc)))
+		return reason;
+	return find_exception(flow, res);
 }
 
 /* Whatever it returns, a result that goes unused is to be disowned. */
@@ -92,23 +95,11 @@ enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)
 {
-	enum stridefib_reason reason;
-
-	*res = (struct sfib_result){};
 	/* A loaded table stands before main, and routes nothing that arrives in a VRF. */
-	if (!routes->follower && unlikely(flow->fl.flowi_l3mdev))
+	if (!routes->follower && unlikely(flow->fl.flowi_l3mdev)) {
+		*res = (struct sfib_result){ routes };
 		return STRIDEFIB_REASON_RULE;
-	reason = sfib_find_route(routes, flow, match, &res->route);
-	if (unlikely(reason))
-		return reason;
-	res->verdict = res->route->key.type;
-	if (unlikely(res->verdict != STRIDEFIB_VERDICT_FORWARD))
-		return 0;
-
-	reason = sfib_select_path(routes, flow, res);
-	if (reason || !routes->follower ||
-	    res->verdict != STRIDEFIB_VERDICT_FORWARD)
-		return reason;
-	return sfib_exception_reason(flow->sn, &routes->follower->exceptions,
-				     flow->family, res->nhc, flow->dst);
+	}
+	return sfib_find_route(routes, flow, match, res) ?:
+		       sfib_complete_result(flow, res);
 }

@@ -14,8 +14,12 @@ struct sfib_match {
 	u32 index, pending;
 };
 
+/* In place of a match that is yet to be made. */
+#define SFIB_UNMATCHED ((struct sfib_match){ U32_MAX })
+
 /**
  * struct sfib_result - the answer for a flow
+ * @routes: of the table that gave it, or that has left the flow to the kernel
  * @route: the nexthop of its route
  * @verdict: an enum stridefib_verdict; the rest is for forwarding alone
  * @multipath: another flow to the same address may go elsewhere
@@ -28,6 +32,7 @@ struct sfib_match {
  * @dst: for a packet
  */
 struct sfib_result {
+	const struct sfib_routes *routes;
 	struct sfib_nexthop *route;
 	u8 verdict;
 	bool multipath, redirect;
@@ -45,10 +50,18 @@ struct sfib_match sfib_match(const struct sfib_routes *routes,
 enum stridefib_reason sfib_find_route(const struct sfib_routes *routes,
 				      struct sfib_flow *flow,
 				      struct sfib_match match,
-				      struct sfib_nexthop **route);
+				      struct sfib_result *res);
+enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
+					   struct sfib_result *res);
 enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res);
+
+/* followed.c */
+enum stridefib_reason sfib_find_followed(const struct sfib_routes *routes,
+					 struct sfib_flow *flow,
+					 struct sfib_match match,
+					 struct sfib_result *res);
 
 /* multipath.c */
 enum stridefib_reason sfib_select_path(const struct sfib_routes *routes,

@@ -9,16 +9,12 @@
 
 #include "fib/unknown_rules.h"
 #include "flow.h"
+#include "follow/follow.h"
 
 #define LOOKUP_FLAGS6 (RT6_LOOKUP_F_HAS_SADDR | RT6_LOOKUP_F_DST_NOREF)
 
 #define rule_after(ops, at) \
 	list_next_or_null_rcu(&(ops)->rules_list, at, struct fib_rule, list)
-
-/* A goto sets @target. It is jumped to, as it may have left the list by then. */
-#define for_each_rule(rule, ops, target)                                      \
-	for (target = NULL, rule = rule_after(ops, &(ops)->rules_list); rule; \
-	     rule = target ?: rule_after(ops, &rule->list), target = NULL)
 
 static bool selects(struct fib_rule *rule, struct fib_rules_ops *ops,
 		    struct sfib_flow *flow)
@@ -36,58 +32,37 @@ static bool selects(struct fib_rule *rule, struct fib_rules_ops *ops,
 	       ops->match(rule, fl, RT6_LOOKUP_F_HAS_SADDR);
 }
 
-/* Is @rule's action to be taken? If it is a goto, @target gets where it leads. */
-static bool acts(struct fib_rule *rule, struct fib_rules_ops *ops,
-		 struct sfib_flow *flow, struct fib_rule **target)
-{
-	if (selects(rule, ops, flow) == !!(rule->flags & FIB_RULE_INVERT))
-		return false;
-	if (rule->action == FR_ACT_GOTO)
-		*target = rcu_dereference(rule->ctarget);
-	return rule->action != FR_ACT_GOTO && rule->action != FR_ACT_NOP;
-}
-
-/* Families and kernels differ in whether a VRF or its member is the "iif". */
-static bool is_ambiguous(const struct fib_rule *rule, const struct sfib_flow *flow)
-{
-	int iif = READ_ONCE(rule->iifindex), vrf = flow->fl.flowi_l3mdev;
-
-	return vrf && (iif == vrf || iif == flow->dev->ifindex);
-}
-
-static bool takes_any_route(const struct fib_rule *rule)
-{
-	return rule->action == FR_ACT_TO_TBL &&
-	       rule->suppress_prefixlen == -1 && rule->suppress_ifgroup == -1;
-}
-
 /**
- * sfib_rules_lead_to() - is a table the first that the kernel would search?
- * @flow: whose destination is not in the local table
- * @kernel_table: the table; or 0 for the place just before the main rule
+ * sfib_next_rule() - find the next rule that looks a flow up, or refuses it
+ * @flow: the question
+ * @last: the one before, or NULL
+ * @maybe_local: if false, rules for the local table are passed over
  *
- * Return: true only if that is certain.
+ * Return: that rule; or the first that sfib_rule_is_unknown(); or NULL.
  */
-bool sfib_rules_lead_to(struct sfib_flow *flow, u32 kernel_table)
+struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
+				bool maybe_local)
 {
 	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);
 	struct fib_rule *rule, *target;
 
-	for_each_rule(rule, ops, target) {
-		if (!kernel_table && rule->pref >= SFIB_MAIN_RULE)
-			return true;
-		if (rule->action == FR_ACT_TO_TBL && rule->table == RT_TABLE_LOCAL)
+	/* A goto's target is jumped to, as it may have left the list by then. */
+	for (rule = rule_after(ops, last ? &last->list : &ops->rules_list);
+	     rule; rule = target ?: rule_after(ops, &rule->list)) {
+		target = NULL;
+		if (!maybe_local && rule->action == FR_ACT_TO_TBL &&
+		    rule->table == RT_TABLE_LOCAL)
 			continue;
-		if (is_ambiguous(rule, flow) ||
-		    sfib_rule_is_unknown(flow->sn, flow->family, rule))
-			return false;
-		if (acts(rule, ops, flow, &target))
-			return kernel_table && takes_any_route(rule) &&
-			       kernel_table ==
-				       (rule->l3mdev ? sfib_flow_vrf_table(flow) :
-						       rule->table);
+		if (sfib_rule_is_unknown(flow->sn, flow->family, rule))
+			return rule;
+		if (selects(rule, ops, flow) == !!(rule->flags & FIB_RULE_INVERT))
+			continue;
+		if (rule->action == FR_ACT_GOTO)
+			target = rcu_dereference(rule->ctarget);
+		else if (rule->action != FR_ACT_NOP)
+			return rule;
 	}
-	return false;
+	return NULL;
 }
 
 /* For the rule that has settled a lookup. */
@@ -123,9 +98,9 @@ static bool is_local(struct sfib_flow *flow)
 }
 
 /* Has the kernel take a rule's action. False if it would go on to the next rule. */
-static bool settles(struct fib_rule *rule, struct fib_rules_ops *ops,
-		    struct sfib_flow *flow)
+static noinline bool settles(struct fib_rule *rule, struct sfib_flow *flow)
 {
+	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);
 	int flags = flow->family == SFIB_INET ? 0 : LOOKUP_FLAGS6, err;
 	union {
 		struct fib_result ip4;
@@ -135,28 +110,12 @@ static bool settles(struct fib_rule *rule, struct fib_rules_ops *ops,
 		.lookup_ptr = lookup_input6,
 		.lookup_data = flow->skb,
 		.result = &res,
-		.table = sfib_flow_vrf_table(flow),
+		.table = flow->vrf_table,
 		.flags = FIB_LOOKUP_NOREF,
 	};
 
 	err = ops->action(rule, &flow->fl, flags, &arg);
 	return err ? err != -EAGAIN : !ops->suppress(rule, flags, &arg);
-}
-
-static noinline enum stridefib_reason search_by_rules(struct sfib_flow *flow,
-						      bool maybe_local)
-{
-	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);
-	struct fib_rule *rule, *target;
-
-	for_each_rule(rule, ops, target) {
-		if (!maybe_local && rule->pref >= SFIB_MAIN_RULE)
-			break;
-		if (sfib_rule_is_unknown(flow->sn, flow->family, rule) ||
-		    (acts(rule, ops, flow, &target) && settles(rule, ops, flow)))
-			return reason_of(rule);
-	}
-	return 0;
 }
 
 /**
@@ -171,22 +130,18 @@ static noinline enum stridefib_reason search_by_rules(struct sfib_flow *flow,
 enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow)
 {
 	bool maybe_local = sfib_flow_maybe_local(flow);
+	struct fib_rule *rule = NULL;
 
-	if (!sfib_has_rules(flow->sn->net, flow->family) || flow->ignores_rules)
+	if (!sfib_flow_heeds_rules(flow))
 		return maybe_local && is_local(flow) ? STRIDEFIB_REASON_LOCAL : 0;
-	if (!maybe_local && sfib_rules_lead_to(flow, 0))
-		return 0;
-	return search_by_rules(flow, maybe_local);
-}
-
-static bool is_a_vrfs_table(struct net *net, u32 kernel_table)
-{
-	const struct net_device *dev;
-
-	for_each_netdev_rcu(net, dev)
-		if (l3mdev_fib_table_rcu(dev) == kernel_table)
-			return true;
-	return false;
+	while ((rule = sfib_next_rule(flow, rule, maybe_local))) {
+		if (!maybe_local && rule->pref >= SFIB_MAIN_RULE)
+			break;
+		if (sfib_rule_is_unknown(flow->sn, flow->family, rule) ||
+		    settles(rule, flow))
+			return reason_of(rule);
+	}
+	return 0;
 }
 
 /**
@@ -203,7 +158,7 @@ bool sfib_rules_survey(struct net *net, enum sfib_family family,
 		       u32 kernel_table, u32 *priority, u32 *count)
 {
 	const struct fib_rules_ops *ops = sfib_rules_of(net, family);
-	bool in_vrf = is_a_vrfs_table(net, kernel_table), used = false;
+	bool in_vrf = sfib_is_vrf_table(net, kernel_table), used = false;
 	const struct fib_rule *rule;
 	u32 room = *count;
 
@@ -214,7 +169,8 @@ bool sfib_rules_survey(struct net *net, enum sfib_family family,
 		bool ours = rule->l3mdev ? in_vrf : rule->table == kernel_table;
 
 		used |= ours;
-		if (ours && takes_any_route(rule)) {
+		if (ours && rule->action == FR_ACT_TO_TBL &&
+		    !sfib_rule_suppresses(rule)) {
 			if (rule->l3mdev || rule->pref == SFIB_MAIN_RULE)
 				break;
 		} else if (rule->pref >= SFIB_MAIN_RULE && used) {

@@ -173,8 +173,7 @@ static enum stridefib_reason look_again(const struct sfib_routes *routes,
 {
 	if (routes->follower && rtnl_is_locked())
 		return STRIDEFIB_REASON_BEHIND;
-	return sfib_decide(routes, flow,
-			   sfib_match(routes, flow->family, flow->dst), res);
+	return sfib_decide(routes, flow, SFIB_UNMATCHED, res);
 }
 
 /* Of a packet that the table would have left for @reason, or else given @res. */

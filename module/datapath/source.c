@@ -23,14 +23,6 @@ struct reverse_path {
 	bool on_link;
 };
 
-static enum stridefib_reason find_route(const struct sfib_routes *routes,
-					struct sfib_flow *reply,
-					struct sfib_nexthop **route)
-{
-	return sfib_find_route(routes, reply,
-			       sfib_match(routes, SFIB_INET, reply->dst), route);
-}
-
 static struct reverse_path by_kernel_path(u8 type, struct fib_info *info,
 					  const struct fib_nh_common *nhc,
 					  const struct sfib_flow *reply)
@@ -46,14 +38,22 @@ static struct reverse_path followed_path(const struct sfib_routes *routes,
 					 struct sfib_flow *reply)
 {
 	const struct fib_nh_common *nhc = NULL;
-	struct sfib_nexthop *route;
+	enum stridefib_reason reason;
+	struct sfib_result res;
 
-	if (!reply->fl.flowi_oif && !find_route(routes, reply, &route) &&
-	    sfib_nh_has_kernel_paths(route) && !sfib_paths_discard(route))
-		nhc = sfib_paths_first_alive(route);
+	if (reply->fl.flowi_oif)
+		return (struct reverse_path){ RTN_UNKNOWN };
+	reason = sfib_find_route(routes, reply, SFIB_UNMATCHED, &res);
+	/* Only a table that follows all has seen the rest of the rules. */
+	if (reason == STRIDEFIB_REASON_NO_ROUTE && routes->follower->others)
+		return (struct reverse_path){ RTN_UNSPEC };
+	if (!reason && sfib_nh_refuses(res.route))
+		return (struct reverse_path){ RTN_UNSPEC };
+	if (!reason)
+		nhc = sfib_paths_first_alive(res.route);
 	if (!nhc)
 		return (struct reverse_path){ RTN_UNKNOWN };
-	return by_kernel_path(RTN_UNICAST, route->key.info, nhc, reply);
+	return by_kernel_path(RTN_UNICAST, res.route->key.info, nhc, reply);
 }
 
 /* A reply would meet the table of the device that the packet leaves by. */
@@ -62,16 +62,17 @@ static const struct sfib_nexthop *loaded_route(struct sfib_flow *reply)
 	const struct sfib_attachment *attachment =
 		sfib_attached(reply->sn, reply->fl.flowi_iif);
 	const struct sfib_routes *routes;
-	struct sfib_nexthop *route;
+	struct sfib_result res;
 
 	if (!attachment || (attachment->shadow && !reply->shadow))
 		return NULL;
 	routes = rcu_dereference(attachment->table->routes);
 	/* A table that follows has nothing that the kernel lacks. */
-	if (routes->follower || find_route(routes, reply, &route))
+	if (routes->follower ||
+	    sfib_find_route(routes, reply, SFIB_UNMATCHED, &res))
 		return NULL;
 	if (!reply->fl.flowi_oif)
-		return route;
+		return res.route;
 	return sfib_fib_match(&routes->fib[SFIB_INET],
 			      &(struct trie_prefix){ reply->dst, 32 },
 			      reply->fl.flowi_oif);
@@ -188,7 +189,8 @@ enum stridefib_reason sfib_validate_source(const struct sfib_routes *routes,
 	may_redirect = res->dev == flow->dev && (res->nh || res->nhc) &&
 		       IN_DEV_TX_REDIRECTS(in_dev);
 	if (!rp_filter && !may_redirect &&
-	    (likely(!sfib_maybe_martian4(&flow->sn->local, saddr)) ||
+	    (likely(!sfib_maybe_local(&flow->sn->local, SFIB_MARTIANS,
+				      key_from_u32(ntohl(saddr)))) ||
 	     IN_DEV_ACCEPT_LOCAL(in_dev)))
 		return 0;
 

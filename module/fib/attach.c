@@ -61,13 +61,18 @@ static void attach_to_all(struct sfib_net *sn, struct sfib_attachment *attachmen
 int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 		const int *ifindex, int count, struct netlink_ext_ack *extack)
 {
+	struct sfib_table *table = attachment->table;
 	int err = 0, i;
 
+	if (!table->xdp_passed)
+		table->xdp_passed = sfib_counters_alloc();
+	if (!table->xdp_passed)
+		return -ENOMEM;
 	if (!count)
-		err = check_free(sfib_dereference(sn, sn->all_devices),
-				 attachment->table, extack);
+		err = check_free(sfib_dereference(sn, sn->all_devices), table,
+				 extack);
 	for (i = 0; !err && i < count; i++)
-		err = reserve_device(sn, attachment->table, ifindex[i], extack);
+		err = reserve_device(sn, table, ifindex[i], extack);
 	if (!err && !rcu_access_pointer(sn->datapath))
 		err = sfib_datapath_ops->start(sn);
 

@@ -85,6 +85,7 @@ struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
 	if (!new)
 		return ERR_PTR(-ENOMEM);
 	new->key.kind = SFIB_NH_GROUP;
+	new->key.length = path->key.length;
 	for (i = 0; !err && i < count; i++)
 		err = add_member(nexthops, net, new, &path[i], extack);
 	if (!keep_bounds)

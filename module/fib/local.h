@@ -1,69 +1,119 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The kernel's local table comes before ours, but asking it about each packet would
+ * cost the very lookup that we replace. So its prefixes are kept here, in a hash
+ * table behind a Bloom filter that turns nearly all other addresses away.
+ */
 #ifndef _STRIDEFIB_LOCAL_H
 #define _STRIDEFIB_LOCAL_H
 
 #include <linux/hash.h>
-#include <linux/notifier.h>
+#include <linux/rhashtable-types.h>
 #include <net/fib_notifier.h>
-#include <net/ipv6.h>
 
-#define SFIB_LOCAL_HASH_BITS 14
+#include "trie/key.h"
+
+enum sfib_local_set {
+	SFIB_LOCAL4, /* the local table */
+	SFIB_LOCAL6,
+	SFIB_MARTIANS, /* IPv4 routes, of any table, that no packet may come from */
+	SFIB_LOCAL_SETS
+};
 
 /**
- * struct sfib_local_filter - a superset of one family's local table
- * @prefixes: the first bytes of its routes that are not for one host
- * @hosts: the hashes of those that are
+ * struct sfib_local_filter - a superset of each set
+ * @mask: the index of the last word
+ * @first_bytes: of the prefixes that are not for one host
+ * @lengths: of those
+ * @rcu: for freeing it
+ * @word: each prefix sets two bits of one
  */
 struct sfib_local_filter {
-	DECLARE_BITMAP(prefixes, 256);
-	DECLARE_BITMAP(hosts, 1 << SFIB_LOCAL_HASH_BITS);
+	u32 mask;
+	DECLARE_BITMAP(first_bytes[SFIB_LOCAL_SETS], 256);
+	DECLARE_BITMAP(lengths[SFIB_LOCAL_SETS], KEY_BITS);
+	struct rcu_head rcu;
+	u32 word[];
 };
 
 /**
- * struct sfib_local - the addresses that may be the router's own
- * @inet: the local table
- * @inet6: the same
- * @martians: IPv4 routes, of any table, that no packet may come from
- * @listener: adds the routes of a replay
- * @complete: there has been one
+ * struct sfib_local - the addresses that are the router's own
+ * @filter: NULL while some may be missing, so that any address may be one
+ * @next: the filter that is being filled to replace it
+ * @by_key: the prefixes
+ * @list: the same, under RCU
+ * @count: of them
+ * @missed: one could not be stored since sfib_local_begin()
+ * @lock: for changes to all of those
+ * @refilter_lock: held while there is a @next
+ * @refilter_work: fits the filter to the prefixes that there are now
  */
 struct sfib_local {
-	struct sfib_local_filter inet, inet6, martians;
-	struct notifier_block listener;
-	bool complete;
+	struct sfib_local_filter __rcu *filter;
+	struct sfib_local_filter *next;
+	struct rhashtable by_key;
+	struct list_head list;
+	u32 count;
+	bool missed;
+	spinlock_t lock; /* see above */
+	struct mutex refilter_lock; /* see above */
+	struct delayed_work refilter_work;
 };
 
-void sfib_local_init(struct sfib_local *local);
+int sfib_local_init(struct sfib_local *local);
+void sfib_local_destroy(struct sfib_local *local);
+void sfib_local_begin(struct sfib_local *local);
+int sfib_local_end(struct sfib_local *local);
 void sfib_local_note(struct sfib_local *local, unsigned long event,
 		     const struct fib_notifier_info *info);
+void sfib_local_add6(struct sfib_local *local, const struct trie_prefix *prefix,
+		     bool by_source);
+bool __sfib_maybe_local(const struct sfib_local *local,
+			const struct sfib_local_filter *filter,
+			enum sfib_local_set set, struct trie_key addr);
 
-static inline u32 sfib_local_hash(u32 folded)
+static inline bool sfib_local_is_complete(const struct sfib_local *local)
 {
-	return hash_32(folded, SFIB_LOCAL_HASH_BITS);
+	return rcu_access_pointer(local->filter);
 }
 
-static inline bool sfib_filter_has4(const struct sfib_local_filter *filter,
-				    __be32 addr)
+static inline u32 sfib_local_width(enum sfib_local_set set)
 {
-	return test_bit(ntohl(addr) >> 24, filter->prefixes) ||
-	       test_bit(sfib_local_hash(ntohl(addr)), filter->hosts);
+	return set == SFIB_LOCAL6 ? 128 : 32;
 }
 
-static inline bool sfib_maybe_local4(const struct sfib_local *local, __be32 addr)
+/* Returns a prefix's two bits, and puts the index of their word in @index. */
+static inline u32 sfib_local_bits(const struct sfib_local_filter *filter,
+				  enum sfib_local_set set, struct trie_key key,
+				  u32 len, u32 *index)
 {
-	return sfib_filter_has4(&local->inet, addr);
+	u64 folded = key.hi ^ key.lo;
+	u64 hash = ((folded ^ folded >> 32) + (len << 2 | set)) * GOLDEN_RATIO_64;
+
+	*index = hash >> 42 & filter->mask;
+	return BIT(hash >> 37 & 31) | BIT(hash >> 32 & 31);
 }
 
-static inline bool sfib_maybe_martian4(const struct sfib_local *local, __be32 addr)
+static inline bool sfib_local_filter_has(const struct sfib_local_filter *filter,
+					 enum sfib_local_set set,
+					 struct trie_key key, u32 len)
 {
-	return sfib_filter_has4(&local->martians, addr);
+	u32 index, bits = sfib_local_bits(filter, set, key, len, &index);
+
+	return (READ_ONCE(filter->word[index]) & bits) == bits;
 }
 
-static inline bool sfib_maybe_local6(const struct sfib_local *local,
-				     const struct in6_addr *addr)
+/* False only if no prefix of @set covers @addr. Under RCU. */
+static inline bool sfib_maybe_local(const struct sfib_local *local,
+				    enum sfib_local_set set, struct trie_key addr)
 {
-	return test_bit(addr->s6_addr[0], local->inet6.prefixes) ||
-	       test_bit(sfib_local_hash(ipv6_addr_hash(addr)), local->inet6.hosts);
+	const struct sfib_local_filter *filter = rcu_dereference(local->filter);
+
+	if (likely(filter && !test_bit(addr.hi >> 56, filter->first_bytes[set]) &&
+		   !sfib_local_filter_has(filter, set, addr,
+					  sfib_local_width(set))))
+		return false;
+	return !filter || __sfib_maybe_local(local, filter, set, addr);
 }
 
 #endif

@@ -75,15 +75,27 @@ static void device_changed(struct sfib_net *sn, struct sfib_routes *routes,
 	sfib_routes_balance(routes);
 }
 
+static void note_vlans(struct sfib_net *sn, struct net_device *dev)
+{
+	rcu_read_lock();
+	if (!sn->has_had_ctags && sfib_vlan_kind_on(dev, NETIF_F_HW_VLAN_CTAG_RX))
+		WRITE_ONCE(sn->has_had_ctags, true);
+	if (!sn->has_had_stags && sfib_vlan_kind_on(dev, NETIF_F_HW_VLAN_STAG_RX))
+		WRITE_ONCE(sn->has_had_stags, true);
+	rcu_read_unlock();
+}
+
 /* Each lookup checks that its device is up. Only shares of flows are kept. */
 static int device_event(struct notifier_block *nb, unsigned long event, void *info)
 {
 	struct sfib_net *sn = container_of(nb, struct sfib_net, device_events);
-	const struct net_device *dev = netdev_notifier_info_to_dev(info);
+	struct net_device *dev = netdev_notifier_info_to_dev(info);
 	const struct net_device *gone = event == NETDEV_UNREGISTER ? dev : NULL;
 	struct sfib_routes *draft;
 	struct sfib_table *table;
 
+	if (event == NETDEV_REGISTER || event == NETDEV_CHANGEUPPER)
+		note_vlans(sn, dev);
 	if (!gone && event != NETDEV_UP && event != NETDEV_DOWN &&
 	    event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
 		return NOTIFY_DONE;
@@ -104,7 +116,10 @@ static int device_event(struct notifier_block *nb, unsigned long event, void *in
 static int __net_init sfib_net_init(struct net *net)
 {
 	struct sfib_net *sn = sfib_net(net);
+	int err = sfib_local_init(&sn->local);
 
+	if (err)
+		return err;
 	sn->net = net;
 	sn->generation = 1;
 	memset32(sn->first_unknown_rule, U32_MAX, SFIB_FAMILIES);
@@ -114,9 +129,11 @@ static int __net_init sfib_net_init(struct net *net)
 	INIT_LIST_HEAD(&sn->loads);
 	INIT_LIST_HEAD(&sn->drafts);
 	INIT_DELAYED_WORK(&sn->gc_work, gc_worker);
-	sfib_local_init(&sn->local);
 	sn->device_events.notifier_call = device_event;
-	return register_netdevice_notifier_net(net, &sn->device_events);
+	err = register_netdevice_notifier_net(net, &sn->device_events);
+	if (err)
+		sfib_local_destroy(&sn->local);
+	return err;
 }
 
 static void __net_exit sfib_net_exit(struct net *net)
@@ -133,6 +150,7 @@ static void __net_exit sfib_net_exit(struct net *net)
 	unregister_netdevice_notifier_net(net, &sn->device_events);
 	cancel_delayed_work_sync(&sn->gc_work);
 	xa_destroy(&sn->devices);
+	sfib_local_destroy(&sn->local);
 }
 
 static struct pernet_operations sfib_net_ops = {

@@ -2,6 +2,7 @@
 #ifndef _STRIDEFIB_NET_H
 #define _STRIDEFIB_NET_H
 
+#include <linux/netdev_features.h>
 #include <linux/workqueue.h>
 #include <linux/xarray.h>
 
@@ -43,6 +44,8 @@ extern const struct sfib_datapath_ops *sfib_datapath_ops;
  * @datapath: that layer's own state, while there is any attachment
  * @local: addresses that may be the router's own
  * @first_unknown_rule: the priority of the first that we cannot judge, or U32_MAX
+ * @has_had_ctags: some device of it has had an 802.1Q VLAN
+ * @has_had_stags: or an 802.1ad one
  * @lock: held for every change; nests inside RTNL
  * @tables: all tables, oldest first
  * @loads: those not yet committed
@@ -59,6 +62,7 @@ struct sfib_net {
 	struct sfib_datapath __rcu *datapath;
 	struct sfib_local local;
 	u32 first_unknown_rule[SFIB_FAMILIES];
+	bool has_had_ctags, has_had_stags;
 
 	struct mutex lock; /* see above */
 	struct list_head tables, loads, drafts;
@@ -77,6 +81,13 @@ void sfib_net_changed(struct sfib_net *sn);
 
 #define sfib_dereference(sn, ptr) \
 	rcu_dereference_protected(ptr, lockdep_is_held(&(sn)->lock))
+
+/* Of SFIB_STRIPS_TAGS, those that may matter. It spares XDP a search of all VLANs. */
+static inline netdev_features_t sfib_vlan_kinds(const struct sfib_net *sn)
+{
+	return (READ_ONCE(sn->has_had_ctags) ? NETIF_F_HW_VLAN_CTAG_RX : 0) |
+	       (READ_ONCE(sn->has_had_stags) ? NETIF_F_HW_VLAN_STAG_RX : 0);
+}
 
 static inline u32 sfib_width(enum sfib_family family)
 {

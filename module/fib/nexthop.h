@@ -28,6 +28,7 @@ enum sfib_nh_kind {
  * @gateway_family: or AF_UNSPEC
  * @onlink: the gateway is on the link, whatever its address
  * @mtu_locked: as by "mtu lock"
+ * @length: of its routes' prefixes, or their table's @lengths_kept if that is less
  * @members: of a group
  * @route6: the one kernel route that has this path, if packets need its dst; held
  * @gateway6: the gateway
@@ -41,7 +42,8 @@ enum sfib_nh_kind {
  */
 struct sfib_nh_key {
 	u8 type, kind, reason, gateway_family;
-	bool onlink, mtu_locked;
+	bool onlink : 1, mtu_locked : 1;
+	u8 length;
 	u16 members;
 	struct fib6_info *route6;
 	union {

@@ -23,6 +23,8 @@ struct sfib_fib {
  * struct sfib_routes - all that a load replaces
  * @follower: what keeps them equal to a kernel table, or NULL
  * @placeholder: they are its empty ones, for while it has none to trust
+ * @lengths_kept: prefixes shorter than this share nexthops only with others of their
+ *	length, since a rule's suppress_prefixlength asks for that
  * @table: whose they are, or NULL until they are installed
  * @draft: in the namespace's list until then
  * @memcg: their maker's, which pays for what is allocated to clean them up
@@ -32,6 +34,7 @@ struct sfib_fib {
 struct sfib_routes {
 	struct sfib_follower *follower;
 	bool placeholder;
+	u8 lengths_kept;
 	const struct sfib_table *table;
 	struct list_head draft;
 	struct mem_cgroup *memcg;

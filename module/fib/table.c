@@ -23,43 +23,43 @@ static void set_routes(struct sfib_table *table, struct sfib_routes *routes)
 	rcu_assign_pointer(table->routes, routes);
 }
 
-static int create(struct sfib_net *sn, const char *name,
-		  struct sfib_routes *routes, struct netlink_ext_ack *extack)
+/* On success the built @routes belong to it. No table may have this name. */
+struct sfib_table *sfib_table_create(struct sfib_net *sn, const char *name,
+				     struct sfib_routes *routes)
 {
-	struct sfib_table *table;
-	int tables = 0;
+	struct sfib_table *table = kzalloc(sizeof(*table), SFIB_GFP);
 
-	list_for_each_entry(table, &sn->tables, list)
-		tables++;
-	if (tables >= SFIB_MAX_TABLES) {
-		NL_SET_ERR_MSG(extack, "A namespace holds at most 1024 tables");
-		return -E2BIG;
-	}
-
-	table = kzalloc(sizeof(*table), SFIB_GFP);
 	if (!table)
-		return -ENOMEM;
+		return NULL;
 	table->counters = sfib_counters_alloc();
 	if (!table->counters) {
 		kfree(table);
-		return -ENOMEM;
+		return NULL;
 	}
 	table->live = (struct sfib_attachment){ table };
 	table->in_shadow = (struct sfib_attachment){ table, .shadow = true };
+	sfib_routes_changed(sn, routes);
 	set_routes(table, routes);
 	table->id = atomic64_inc_return(&last_id);
 	strscpy(table->name, name, sizeof(table->name));
 	list_add_tail(&table->list, &sn->tables);
-	return 0;
+	return table;
+}
+
+static int check_room(struct sfib_net *sn, struct netlink_ext_ack *extack)
+{
+	const struct sfib_table *table;
+	int tables = 0;
+
+	list_for_each_entry(table, &sn->tables, list)
+		tables += !table->automatic;
+	if (tables < SFIB_MAX_TABLES)
+		return 0;
+	NL_SET_ERR_MSG(extack, "A namespace holds at most 1024 tables");
+	return -E2BIG;
 }
 
 /* A follower keeps its empty routes, to fall back on without allocating. */
-static void release_routes(struct sfib_routes *routes)
-{
-	if (!routes->placeholder)
-		sfib_routes_free(routes);
-}
-
 void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
 			struct sfib_routes *routes)
 {
@@ -67,8 +67,10 @@ void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
 
 	sfib_routes_changed(sn, routes);
 	set_routes(table, routes);
+	if (old->placeholder)
+		return;
 	synchronize_rcu();
-	release_routes(old);
+	sfib_routes_free(old);
 }
 
 /* On success the built @routes belong to the table, which may be new. */
@@ -81,8 +83,20 @@ int sfib_table_install(struct sfib_net *sn, const char *name,
 		sfib_table_replace(sn, table, routes);
 		return 0;
 	}
-	sfib_routes_changed(sn, routes);
-	return create(sn, name, routes, extack);
+	return check_room(sn, extack)			   ?:
+		       sfib_table_create(sn, name, routes) ? 0 :
+							     -ENOMEM;
+}
+
+/* May a user attach, replace or destroy @table, which may be NULL? */
+int sfib_table_check_own(const struct sfib_table *table,
+			 struct netlink_ext_ack *extack)
+{
+	if (!table || !table->automatic)
+		return 0;
+	NL_SET_ERR_MSG(extack,
+		       "The table comes and goes with the one that follows all; name that one");
+	return -EBUSY;
 }
 
 /* May a user set the routes of this table, or of a new one by this name? */
@@ -113,10 +127,15 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 	return err;
 }
 
-static void free_table(struct sfib_net *sn, struct sfib_table *table)
+/* No packet may be able to reach it. */
+void sfib_table_free(struct sfib_net *sn, struct sfib_table *table)
 {
+	struct sfib_routes *routes = sfib_table_routes(sn, table);
+
 	list_del(&table->list);
-	release_routes(sfib_table_routes(sn, table));
+	if (!routes->placeholder)
+		sfib_routes_free(routes);
+	free_percpu(table->xdp_passed);
 	sfib_datapath_ops->release_table(table);
 	free_percpu(table->counters);
 	kfree(table);
@@ -127,7 +146,7 @@ void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table)
 	sfib_detach_table(sn, table);
 	sfib_net_changed(sn);
 	synchronize_rcu();
-	free_table(sn, table);
+	sfib_table_free(sn, table);
 }
 
 /* With one grace period at most: other namespaces wait behind this one. */
@@ -141,11 +160,10 @@ void sfib_table_destroy_all(struct sfib_net *sn)
 		sfib_detach_table(sn, table);
 	synchronize_rcu();
 	list_for_each_entry_safe(table, next, &sn->tables, list)
-		free_table(sn, table);
+		sfib_table_free(sn, table);
 }
 
-u64 sfib_counters_read(const struct sfib_counters __percpu *all,
-		       enum sfib_fate fate)
+u64 sfib_counters_read(const struct sfib_counters __percpu *all, u32 index)
 {
 	u64 sum = 0;
 	int cpu;
@@ -158,7 +176,7 @@ u64 sfib_counters_read(const struct sfib_counters __percpu *all,
 		counters = per_cpu_ptr(all, cpu);
 		do {
 			start = u64_stats_fetch_begin(&counters->syncp);
-			packets = u64_stats_read(&counters->packets[fate]);
+			packets = u64_stats_read(&counters->packets[index]);
 		} while (u64_stats_fetch_retry(&counters->syncp, start));
 		sum += packets;
 	}

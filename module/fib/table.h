@@ -39,37 +39,44 @@ struct sfib_attachment {
  * struct sfib_table - routes with a name
  * @routes: replaced whole by a load
  * @counters: for its whole life
+ * @xdp_passed: by enum stridefib_xdp_reason; from its first attachment on
  * @live: what the devices that it routes for point to
  * @in_shadow: and those that it only compares for
  * @shadow: what the datapath has found there, or NULL
  * @list: in the namespace
  * @id: rises with age, for dumps to resume by
- * @name: the user's
+ * @automatic: it was made by following all tables, and not by a user
+ * @name: the user's, unless @automatic
  */
 struct sfib_table {
 	struct sfib_routes __rcu *routes;
-	struct sfib_counters __percpu *counters;
+	struct sfib_counters __percpu *counters, *xdp_passed;
 	struct sfib_attachment live, in_shadow;
 	struct sfib_shadow __rcu *shadow;
 	struct list_head list;
 	u64 id;
+	bool automatic;
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
 };
 
 struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name);
+struct sfib_table *sfib_table_create(struct sfib_net *sn, const char *name,
+				     struct sfib_routes *routes);
 int sfib_table_install(struct sfib_net *sn, const char *name,
 		       struct sfib_routes *routes,
 		       struct netlink_ext_ack *extack);
 void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
 			struct sfib_routes *routes);
+int sfib_table_check_own(const struct sfib_table *table,
+			 struct netlink_ext_ack *extack);
 int sfib_table_check_writable(struct sfib_net *sn, const char *name,
 			      struct netlink_ext_ack *extack);
 int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack);
+void sfib_table_free(struct sfib_net *sn, struct sfib_table *table);
 void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table);
 void sfib_table_destroy_all(struct sfib_net *sn);
-u64 sfib_counters_read(const struct sfib_counters __percpu *all,
-		       enum sfib_fate fate);
+u64 sfib_counters_read(const struct sfib_counters __percpu *all, u32 index);
 
 static inline struct sfib_routes *sfib_table_routes(struct sfib_net *sn,
 						    struct sfib_table *table)
@@ -95,14 +102,13 @@ static inline struct sfib_counters __percpu *sfib_counters_alloc(void)
 	return __netdev_alloc_pcpu_stats(struct sfib_counters, GFP_KERNEL_ACCOUNT);
 }
 
-static inline void sfib_count(struct sfib_counters __percpu *all,
-			      enum sfib_fate fate)
+static inline void sfib_count(struct sfib_counters __percpu *all, u32 index)
 {
 	/* A packet that nfqueue gives back may come with preemption on. */
 	struct sfib_counters *counters = get_cpu_ptr(all);
 	unsigned long flags = u64_stats_update_begin_irqsave(&counters->syncp);
 
-	u64_stats_inc(&counters->packets[fate]);
+	u64_stats_inc(&counters->packets[index]);
 	u64_stats_update_end_irqrestore(&counters->syncp, flags);
 	put_cpu_ptr(all);
 }

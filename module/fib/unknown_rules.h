@@ -20,6 +20,14 @@ static inline struct fib_rules_ops *sfib_rules_of(const struct net *net,
 				     net->ipv6.fib6_rules_ops;
 }
 
+/* Of both families, under RCU. */
+#define sfib_for_each_rule(rule, family, net)                                            \
+	for (family = 0; family < SFIB_FAMILIES; family++)                               \
+		if (sfib_rules_of(net, family))                                          \
+			list_for_each_entry_rcu(rule,                                    \
+						&sfib_rules_of(net, family)->rules_list, \
+						list)
+
 /* Or does it come after one that is? */
 static inline bool sfib_rule_is_unknown(const struct sfib_net *sn,
 					enum sfib_family family,

@@ -121,7 +121,7 @@ void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch)
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
-/* The trie has the batch, or else everything is pending. */
+/* The trie has the batch, or else everything is pending. Leaves it empty. */
 void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch)
 {
 	struct sfib_queued *queued, *next;
@@ -149,6 +149,17 @@ void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch)
 		kfree(queued);
 		cond_resched();
 	}
+	*batch = (struct sfib_batch){};
+}
+
+/* Give up all that waits, and keep no more. */
+void sfib_backlog_drop(struct sfib_backlog *backlog)
+{
+	struct sfib_batch batch;
+
+	sfib_backlog_lose(backlog);
+	sfib_backlog_take(backlog, &batch);
+	sfib_backlog_done(backlog, &batch);
 }
 
 /* Keep changes again. No packet may be able to see the routes that missed some. */

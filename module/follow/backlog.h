@@ -75,6 +75,7 @@ void sfib_backlog_add_links(struct sfib_backlog *backlog);
 void sfib_backlog_lose(struct sfib_backlog *backlog);
 void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch);
 void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch);
+void sfib_backlog_drop(struct sfib_backlog *backlog);
 void sfib_backlog_resume(struct sfib_backlog *backlog);
 
 static inline u32 sfib_region_depth(enum sfib_family family)
@@ -91,6 +92,11 @@ static inline u32 sfib_region(enum sfib_family family, struct trie_key addr)
 static inline bool sfib_backlog_is_lost(const struct sfib_backlog *backlog)
 {
 	return READ_ONCE(backlog->pending) & SFIB_PENDING_ALL;
+}
+
+static inline bool sfib_backlog_has_changes(const struct sfib_backlog *backlog)
+{
+	return READ_ONCE(backlog->pending) && !sfib_backlog_is_lost(backlog);
 }
 
 /* What is pending for an address. The trie is to be read afterwards. */

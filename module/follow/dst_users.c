@@ -71,6 +71,13 @@ static bool may_be_offloaded(const struct sk_buff *skb, struct net_device *in)
 	       may_have_flowtable(in, &budget);
 }
 
+/* Has it what IPsec or a flowtable needs? */
+bool sfib_net_may_keep_dsts(const struct net *net)
+{
+	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
+	       rcu_access_pointer(net->nf.hooks_ipv6[NF_INET_FORWARD]);
+}
+
 /* Why a packet from @in to @out needs the kernel's dst, or 0. */
 enum stridefib_reason sfib_dst_user(const struct sk_buff *skb,
 				    struct net_device *in, struct net_device *out)

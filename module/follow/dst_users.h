@@ -12,6 +12,7 @@
 #include <uapi/linux/stridefib.h>
 
 bool sfib_device_may_use_dst(struct net_device *dev);
+bool sfib_net_may_keep_dsts(const struct net *net);
 enum stridefib_reason sfib_dst_user(const struct sk_buff *skb,
 				    struct net_device *in,
 				    struct net_device *out);

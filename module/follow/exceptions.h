@@ -1,24 +1,65 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Addresses for which the kernel has a PMTU or redirect exception. Nothing
- * announces those, and their hash tables have secret keys. So a worker scans them
- * into a filter, and each packet checks that the kernel has made none since.
+ * The kernel's PMTU and redirect exceptions. Each path has a hash table of them,
+ * with a secret key, and nothing announces a new one. So a worker scans those tables
+ * and notes which bucket each address is in. A packet looks in its bucket, or else
+ * checks that its path has had no exception added since.
  */
 #ifndef _STRIDEFIB_FOLLOW_EXCEPTIONS_H
 #define _STRIDEFIB_FOLLOW_EXCEPTIONS_H
 
+#include <linux/siphash.h>
 #include <net/ip6_fib.h>
+#include <net/ndisc.h>
 #include <uapi/linux/stridefib.h>
 
 #include "fib/net.h"
 #include "trie/key.h"
 
+/* The low bits of a hint. The rest are from the hash of its path and address. */
+#define SFIB_HINT_BUCKET (FNHE_HASH_SIZE - 1)
+
 struct sfib_follower;
+
+/**
+ * struct sfib_scanned_path - a path that has a table of exceptions
+ * @buckets: that table, by which it is known
+ * @dst: IPv4: the one that it had cached, held. A new exception ends that
+ * @sernum: IPv6: see sfib_exception_sernum6()
+ * @exceptions: IPv6: how many it had
+ * @is_tunnel: IPv6: its device may make some
+ */
+struct sfib_scanned_path {
+	const void *buckets;
+	struct dst_entry *dst;
+	u32 sernum, exceptions;
+	bool is_tunnel;
+};
+
+/**
+ * struct sfib_exception_scan - the exceptions of a table, at one time
+ * @secret: of the hints' hash, as senders choose the addresses
+ * @hint: a hash table, open and at most half full, of the buckets that they are in
+ * @mask: its last index
+ * @hints: goes on past half of that, to tell how much is needed
+ * @addresses: with an exception that has not expired
+ * @paths: goes on past @room, likewise
+ * @room: in @path
+ * @rcu: for freeing it
+ * @path: in the order of their buckets
+ */
+struct sfib_exception_scan {
+	siphash_key_t secret;
+	u32 *hint;
+	u32 mask, hints, addresses, paths, room;
+	struct rcu_head rcu;
+	struct sfib_scanned_path path[];
+};
 
 /**
  * struct sfib_exceptions - what is known of one table's
  * @scan: the last, or NULL if that found no table of exceptions
- * @count: the addresses in it, roughly
+ * @count: the addresses in it
  * @scan_wanted: a packet has found it out of date
  */
 struct sfib_exceptions {
@@ -27,29 +68,106 @@ struct sfib_exceptions {
 	atomic_t scan_wanted;
 };
 
-void sfib_exceptions_find(struct sfib_net *sn, struct sfib_follower *follower);
+/**
+ * struct sfib_scans - what is known of a namespace's, from a survey of all tables
+ * @total6: its IPv6 exceptions then; 0 once that has changed
+ * @errors6: the ICMPv6 errors that make exceptions, received by then
+ * @tunnels6: not all were on paths whose device makes none
+ * @valid_until: in jiffies, when packets stop trusting these
+ * @due_at: when the next survey is to begin
+ * @rested_at: when a packet may next have any scan done
+ * @survey_wanted: a packet has found these out of date
+ * @work: does all scans, but those of a rebuild
+ */
+struct sfib_scans {
+	u32 total6;
+	unsigned long errors6;
+	bool tunnels6;
+	unsigned long valid_until, due_at, rested_at;
+	atomic_t survey_wanted;
+	struct delayed_work work;
+};
+
+/* A path that a packet is to take. Shared IPv6 nexthops have no @nhc. */
+struct sfib_path_taken {
+	enum sfib_family family;
+	const struct fib_nh_common *nhc;
+	const struct fib6_info *route6;
+};
+
+/* exception_scan.c */
+bool sfib_exceptions_scan(struct sfib_net *sn, struct sfib_follower *follower);
 void sfib_exceptions_forget(struct sfib_exceptions *exceptions);
-enum stridefib_reason __sfib_exception_reason(const struct sfib_net *sn,
-					      struct sfib_exceptions *exceptions,
-					      enum sfib_family family,
-					      const struct fib_nh_common *nhc,
-					      struct trie_key addr);
+
+/* exception_watch.c */
+void sfib_scans_init(struct sfib_scans *scans);
+void sfib_exceptions_watch(struct sfib_net *sn);
+void sfib_exceptions_ask(const struct sfib_net *sn, atomic_t *wanted);
+
+/* exceptions.c */
+enum stridefib_reason sfib_find_exception(const struct sfib_net *sn,
+					  struct sfib_exceptions *exceptions,
+					  const struct sfib_path_taken *path,
+					  struct trie_key addr,
+					  struct dst_entry **dst);
+int sfib_scanned_path_order(const void *a, const void *b);
 
 static inline u32 sfib_exceptions_total6(const struct net *net)
 {
 	return READ_ONCE(net->ipv6.rt6_stats->fib_rt_cache);
 }
 
-/* 0 if @addr certainly has none. @nhc is NULL for a shared IPv6 nexthop. Under RCU. */
-static inline enum stridefib_reason sfib_exception_reason(
-	const struct sfib_net *sn, struct sfib_exceptions *exceptions,
-	enum sfib_family family, const struct fib_nh_common *nhc,
-	struct trie_key addr)
+static inline unsigned long sfib_exception_errors6(const struct net *net)
 {
-	if (likely(family == SFIB_INET ? !rcu_access_pointer(nhc->nhc_exceptions) :
-					 !sfib_exceptions_total6(sn->net)))
-		return 0;
-	return __sfib_exception_reason(sn, exceptions, family, nhc, addr);
+	const atomic_long_t *received = net->mib.icmpv6msg_statistics->mibs;
+
+	return atomic_long_read(&received[ICMPV6_PKT_TOOBIG]) +
+	       atomic_long_read(&received[NDISC_REDIRECT]);
+}
+
+/* Changes with each new exception of @route, or if that is NULL, of any route. */
+static inline u32 sfib_exception_sernum6(const struct net *net,
+					 const struct fib6_info *route)
+{
+	u32 sernum = 0;
+
+	if (!route)
+		return rt_genid_ipv6(net);
+	fib6_get_cookie_safe(route, &sernum);
+	return sernum;
+}
+
+/* Some kernels keep a flag in the pointer's lowest bit. */
+static inline const struct rt6_exception_bucket *sfib_exception_buckets6(
+	const struct fib_nh_common *nhc)
+{
+	const struct fib6_nh *nh = container_of(nhc, struct fib6_nh, nh_common);
+
+	return (void *)((unsigned long)rcu_dereference(nh->rt6i_exception_bucket) &
+			~1UL);
+}
+
+/* Returns a hint without its bucket, never 0. @index gets where to begin looking. */
+static inline u32 sfib_hint_for(const struct sfib_exception_scan *scan,
+				const void *buckets, struct trie_key addr,
+				u32 *index)
+{
+	u64 hash = siphash_3u64((unsigned long)buckets, addr.hi, addr.lo,
+				&scan->secret);
+
+	*index = hash >> 32 & scan->mask;
+	return ((u32)hash | BIT(31)) & ~SFIB_HINT_BUCKET;
+}
+
+/* False only if it certainly has none. Under RCU. */
+static inline bool sfib_may_have_exceptions(const struct net *net,
+					    enum sfib_family family,
+					    const struct fib_nh_common *nhc)
+{
+	if (family == SFIB_INET)
+		return rcu_access_pointer(nhc->nhc_exceptions);
+	return sfib_exceptions_total6(net) &&
+	       (!nhc || sfib_exception_buckets6(nhc));
 }
 
 #endif

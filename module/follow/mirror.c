@@ -9,6 +9,7 @@
 
 #include "dst_users.h"
 #include "follow.h"
+#include "kernel_fib.h"
 #include "paths.h"
 
 /* Returns the kernel's table, or 0 if the event is not about a route. */
@@ -90,28 +91,6 @@ static void describe4(struct sfib_change *change,
 	}
 }
 
-/* The kernel's node for just this prefix, or NULL. Under RCU. */
-struct fib6_node *sfib_find_node6(struct fib6_table *table,
-				  const struct trie_prefix *prefix)
-{
-	struct fib6_node *node = &table->tb6_root;
-	const struct fib6_info *below;
-
-	while (node && node->fn_bit < prefix->len)
-		node = key_bit(prefix->key, node->fn_bit) ?
-			       rcu_dereference(node->right) :
-			       rcu_dereference(node->left);
-	if (!node || node->fn_bit != prefix->len)
-		return NULL;
-
-	/* The way down skips bits; some route at or below the node has them. */
-	below = rcu_dereference(node->leaf);
-	return below && key_common(sfib_key6(&below->fib6_dst.addr),
-				   prefix->key) >= prefix->len ?
-		       node :
-		       NULL;
-}
-
 static bool has_source_routes(const struct fib6_node *node)
 {
 	return FIB6_SUBTREE(node);
@@ -132,7 +111,7 @@ static bool is_tied(const struct fib6_info *first)
 /*
  * The kernel makes a dst for each IPv6 route and CPU, and fetching those costs
  * much of what we save. So routes that say no more than "by this gateway" share
- * one of ours, if their device will not use it. All others get the kernel's.
+ * one of ours, if nothing will use it. All others get the kernel's.
  */
 static bool can_share_dst(const struct fib6_info *route)
 {
@@ -144,6 +123,8 @@ static bool can_share_dst(const struct fib6_info *route)
 		return false;
 	return fib6_nh->fib_nh_gw_family && !route->dst_nopolicy &&
 	       route->fib6_metrics == &dst_default_metrics &&
+	       !sfib_exception_buckets6(&fib6_nh->nh_common) &&
+	       !sfib_following(sfib_net(dev_net(dev)))->dsts_are_kept &&
 	       !sfib_device_may_use_dst(dev);
 }
 
@@ -249,7 +230,7 @@ static void describe6(struct sfib_change *change, struct net *net, u32 id)
 	rcu_read_unlock();
 }
 
-/* Under the namespace's lock. */
+/* Under the followers' lock, and the namespace's. */
 int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		const struct sfib_fib_event *event)
 {
@@ -257,14 +238,20 @@ int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		.op = STRIDEFIB_ROUTE_OP_REPLACE,
 		.family = event->family,
 		.prefix = event->prefix,
-		.path = routes->follower->path,
+		.path = sfib_following(sn)->path,
 	};
 	int err;
+	u32 i;
 
 	if (event->family == SFIB_INET)
 		describe4(&change, event);
 	else
 		describe6(&change, sn->net, routes->follower->kernel_table);
+	if (change.nh.type == STRIDEFIB_ROUTE_TYPE_UNICAST)
+		change.nh.length = min_t(u32, event->prefix.len,
+					 routes->lengths_kept);
+	for (i = 0; i < change.paths; i++)
+		change.path[i].key.length = change.nh.length;
 	err = sfib_routes_mirror(sn, routes, &change);
 	sfib_nh_key_release(&change.nh);
 	while (change.paths--)

@@ -2,19 +2,20 @@
 /*
  * A namespace's subscription to the kernel's FIB.
  *
- * register_fib_notifier() replays the tables, and fails if they changed in the
- * meantime: on a full table under a busy daemon, it always does. We have no use
- * for that replay, as we make our own once subscribed. So for our call alone, an
- * extra source of sequence numbers cancels those of IPv4 and IPv6. Newer kernels
- * read the numbers without RTNL; only a change between the two readings then has
- * the kernel try again.
+ * register_fib_notifier() replays the tables, with IPv6's lock held throughout, and
+ * fails if they changed in the meantime: on a full table under a busy daemon, it
+ * always does. We have no use for that replay, as we read the tables once subscribed.
+ * So while we subscribe, the namespace's IPv4 and IPv6 get stand-ins for the two
+ * operations, which have nothing to tell us and pass any other caller on.
  */
-
-#include <linux/module.h>
 
 #include "fib/unknown_rules.h"
 #include "follow.h"
+#include "kernel_fib.h"
 #include "notifier.h"
+
+/* A hash table that is filled without sleeping may have to catch up first. */
+#define LOCAL_TRIES 3
 
 static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 {
@@ -24,10 +25,12 @@ static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 	struct sfib_fib_event event;
 	u32 kernel_table;
 
-	if (READ_ONCE(following->subscriber) == current)
-		return NOTIFY_DONE;
 	sfib_local_note(&sn->local, type, info);
+	if (unlikely(!sfib_local_is_complete(&sn->local)))
+		sfib_followers_watch(sn);
 	sfib_unknown_rules_note(sn, type, info);
+	if (type == FIB_EVENT_RULE_ADD || type == FIB_EVENT_RULE_DEL)
+		sfib_followers_tell_tables(sn);
 	kernel_table = sfib_fib_event_read(&event, type, info);
 	if (kernel_table)
 		sfib_followers_tell(sn, kernel_table, &event);
@@ -39,6 +42,9 @@ static int link_event(struct notifier_block *nb, unsigned long type, void *info)
 	struct sfib_following *following = container_of(nb, typeof(*following),
 							link_events);
 
+	if ((type == NETDEV_REGISTER || type == NETDEV_UNREGISTER) &&
+	    netif_is_l3_master(netdev_notifier_info_to_dev(info)))
+		sfib_followers_tell_tables(following->sn);
 	switch (type) {
 	case NETDEV_UP:
 	case NETDEV_DOWN:
@@ -51,44 +57,101 @@ static int link_event(struct notifier_block *nb, unsigned long type, void *info)
 	return NOTIFY_DONE;
 }
 
-static unsigned int cancel_sequence(SFIB_SEQ_READ_CONST struct net *net)
+/* The kernel's operations for a family, or NULL if it is we who ask. */
+static const struct sfib_replay_ops *passed_on(const struct net *net,
+					       enum sfib_family family)
 {
-	const struct fib_notifier_ops *ipv6 = net->ipv6.notifier_ops;
+	const struct sfib_following *following = sfib_following(sfib_net(net));
 
-	if (READ_ONCE(sfib_following(sfib_net(net))->subscriber) != current)
-		return 0;
-	return -(net->ipv4.notifier_ops->fib_seq_read(net) +
-		 (ipv6 ? ipv6->fib_seq_read(net) : 0));
+	if (READ_ONCE(following->subscriber) == current)
+		return NULL;
+	/* Pairs with the barrier in stand_in(). */
+	smp_rmb();
+	return &following->kernel_replay[family];
 }
 
-static int replay_nothing(struct net *net, struct notifier_block *nb,
-			  struct netlink_ext_ack *extack)
+static unsigned int read_sequence4(SFIB_SEQ_READ_CONST struct net *net)
 {
-	return 0;
+	const struct sfib_replay_ops *ops = passed_on(net, SFIB_INET);
+
+	return ops ? ops->read_sequence(net) : 0;
+}
+
+static unsigned int read_sequence6(SFIB_SEQ_READ_CONST struct net *net)
+{
+	const struct sfib_replay_ops *ops = passed_on(net, SFIB_INET6);
+
+	return ops ? ops->read_sequence(net) : 0;
+}
+
+static int replay4(struct net *net, struct notifier_block *nb,
+		   struct netlink_ext_ack *extack)
+{
+	const struct sfib_replay_ops *ops = passed_on(net, SFIB_INET);
+
+	return ops ? ops->replay(net, nb, extack) : 0;
+}
+
+static int replay6(struct net *net, struct notifier_block *nb,
+		   struct netlink_ext_ack *extack)
+{
+	const struct sfib_replay_ops *ops = passed_on(net, SFIB_INET6);
+
+	return ops ? ops->replay(net, nb, extack) : 0;
+}
+
+/* @ops is NULL if IPv6 is disabled. The kernel calls them under RCU. */
+static void set_ops(struct fib_notifier_ops *ops, const struct sfib_replay_ops *to)
+{
+	if (!ops)
+		return;
+	WRITE_ONCE(ops->fib_seq_read, to->read_sequence);
+	WRITE_ONCE(ops->fib_dump, to->replay);
+}
+
+static void stand_in(struct fib_notifier_ops *ops, struct sfib_replay_ops *kept,
+		     const struct sfib_replay_ops *ours)
+{
+	if (ops)
+		*kept = (struct sfib_replay_ops){ ops->fib_seq_read,
+						  ops->fib_dump };
+	/* Whoever calls ours must find the kernel's. */
+	smp_wmb();
+	set_ops(ops, ours);
+}
+
+static int register_without_replay(struct sfib_following *following,
+				   struct netlink_ext_ack *extack)
+{
+	static const struct sfib_replay_ops ours[SFIB_FAMILIES] = {
+		[SFIB_INET] = { read_sequence4, replay4 },
+		[SFIB_INET6] = { read_sequence6, replay6 },
+	};
+	struct net *net = following->sn->net;
+	struct fib_notifier_ops *ops[SFIB_FAMILIES] = { net->ipv4.notifier_ops,
+							net->ipv6.notifier_ops };
+	int family, err;
+
+	WRITE_ONCE(following->subscriber, current);
+	for (family = 0; family < SFIB_FAMILIES; family++)
+		stand_in(ops[family], &following->kernel_replay[family],
+			 &ours[family]);
+	err = register_fib_notifier(net, &following->fib_events, NULL, extack);
+	for (family = 0; family < SFIB_FAMILIES; family++)
+		set_ops(ops[family], &following->kernel_replay[family]);
+	WRITE_ONCE(following->subscriber, NULL);
+	return err;
 }
 
 static int subscribe(struct sfib_net *sn, struct netlink_ext_ack *extack)
 {
-	static const struct fib_notifier_ops counterweight = {
-		.family = AF_UNSPEC,
-		.fib_seq_read = cancel_sequence,
-		.fib_dump = replay_nothing,
-		.owner = THIS_MODULE,
-	};
 	struct sfib_following *following = sfib_following(sn);
-	struct fib_notifier_ops *ops;
 	int err;
 
-	ops = fib_notifier_ops_register(&counterweight, sn->net);
-	if (IS_ERR(ops))
-		return PTR_ERR(ops);
 	/* Last, so as not to hear of a change that a driver then vetoes. */
 	following->fib_events = (struct notifier_block){ fib_event,
 							 .priority = INT_MIN };
-	WRITE_ONCE(following->subscriber, current);
-	err = register_fib_notifier(sn->net, &following->fib_events, NULL, extack);
-	WRITE_ONCE(following->subscriber, NULL);
-	fib_notifier_ops_unregister(ops);
+	err = register_without_replay(following, extack);
 	if (err)
 		return err;
 
@@ -99,20 +162,41 @@ static int subscribe(struct sfib_net *sn, struct netlink_ext_ack *extack)
 	return err;
 }
 
-/* Tell @listener of each prefix's first route, in a context that cannot sleep. */
-int sfib_notifier_replay(struct sfib_net *sn, struct notifier_block *listener)
-{
-	const struct fib_notifier_ops *ipv6 = sn->net->ipv6.notifier_ops;
-	int err;
+struct local_listener {
+	struct notifier_block nb;
+	struct sfib_local *local;
+};
 
-	/* A walk under RCU alone may miss IPv4 routes while their trie is resized. */
-	rtnl_net_lock(sn->net);
-	rcu_read_lock();
-	err = sn->net->ipv4.notifier_ops->fib_dump(sn->net, listener, NULL);
-	if (!err && ipv6)
-		err = ipv6->fib_dump(sn->net, listener, NULL);
-	rcu_read_unlock();
-	rtnl_net_unlock(sn->net);
+static int note_local4(struct notifier_block *nb, unsigned long type, void *info)
+{
+	sfib_local_note(container_of(nb, struct local_listener, nb)->local,
+			type, info);
+	return NOTIFY_DONE;
+}
+
+static noinline void read_local6(struct sfib_net *sn)
+{
+	struct sfib_prefixes6 step = {};
+	u32 i;
+
+	for (; sfib_next_prefixes6(sn->net, RT_TABLE_LOCAL, &step); cond_resched())
+		for (i = 0; i < step.count; i++)
+			sfib_local_add6(&sn->local, &step.prefix[i],
+					step.by_source[i]);
+}
+
+/* If some may be missing. Once subscribed, and under the followers' lock. */
+int sfib_read_local_routes(struct sfib_net *sn)
+{
+	struct local_listener listener = { { note_local4 }, &sn->local };
+	int tries = LOCAL_TRIES, err = 0;
+
+	while (!sfib_local_is_complete(&sn->local) && tries--) {
+		sfib_local_begin(&sn->local);
+		read_local6(sn);
+		err = sfib_replay4(sn->net, &listener.nb) ?:
+			      sfib_local_end(&sn->local);
+	}
 	return err;
 }
 
@@ -126,12 +210,9 @@ int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 	if (!following->subscribed) {
 		err = subscribe(sn, extack);
 		following->subscribed = !err;
-	}
-	if (!err && !sn->local.complete) {
 		sfib_unknown_rules_find(sn);
-		err = sfib_notifier_replay(sn, &sn->local.listener);
-		sn->local.complete = !err;
 	}
+	err = err ?: sfib_read_local_routes(sn);
 	mutex_unlock(&following->lock);
 	if (err == -EBUSY)
 		NL_SET_ERR_MSG(extack,
@@ -147,4 +228,5 @@ void sfib_notifier_stop(struct sfib_net *sn)
 		return;
 	unregister_netdevice_notifier_net(sn->net, &following->link_events);
 	unregister_fib_notifier(sn->net, &following->fib_events);
+	following->subscribed = false;
 }

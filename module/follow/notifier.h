@@ -6,7 +6,7 @@
 
 /* These take RTNL, so hold neither that nor the namespace's lock. */
 int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack);
-int sfib_notifier_replay(struct sfib_net *sn, struct notifier_block *listener);
 void sfib_notifier_stop(struct sfib_net *sn);
+int sfib_read_local_routes(struct sfib_net *sn);
 
 #endif

@@ -47,33 +47,40 @@ static inline enum stridefib_reason sfib_path_reason(const struct fib_nh_common 
 }
 
 /*
- * The dst that the kernel keeps for a path, or NULL. A change of its routes makes
+ * These two return a dst that the kernel keeps, or NULL. A change of its routes makes
  * that stale, until a packet has taken the slow path and made another. It may also
  * be one that does not forward: a nexthop object has one for routes of all types,
  * and outlives its device's IPv6. The kernel may then go on to the next rule.
  */
+static inline struct dst_entry *sfib_fit_dst4(const struct net *net,
+					      struct rtable *rt)
+{
+	if (!rt || READ_ONCE(rt->dst.obsolete) != DST_OBSOLETE_FORCE_CHK ||
+	    rt->rt_type != RTN_UNICAST)
+		return NULL;
+	return rt->rt_genid == rt_genid_ipv4(net) ? &rt->dst : NULL;
+}
+
+static inline struct dst_entry *sfib_fit_dst6(const struct net *net,
+					      struct rt6_info *rt)
+{
+	if (!rt || READ_ONCE(rt->dst.obsolete) != DST_OBSOLETE_FORCE_CHK ||
+	    rt->dst.error || !rt->rt6i_idev ||
+	    rt->rt6i_flags & (RTF_LOCAL | RTF_ANYCAST))
+		return NULL;
+	return !rt->sernum || rt->sernum == rt_genid_ipv6(net) ? &rt->dst : NULL;
+}
+
+/* The one for a path. */
 static inline struct dst_entry *sfib_path_dst(const struct net *net,
 					      enum sfib_family family,
 					      const struct fib_nh_common *nhc)
 {
-	struct rt6_info *rt6;
-	struct rtable *rt;
-
-	if (family == SFIB_INET) {
-		rt = rcu_dereference(nhc->nhc_rth_input);
-		if (!rt || READ_ONCE(rt->dst.obsolete) != DST_OBSOLETE_FORCE_CHK ||
-		    rt->rt_type != RTN_UNICAST)
-			return NULL;
-		return rt->rt_genid == rt_genid_ipv4(net) ? &rt->dst : NULL;
-	}
-	rt6 = this_cpu_read(
-		*container_of(nhc, struct fib6_nh, nh_common)->rt6i_pcpu);
-	if (!rt6 || READ_ONCE(rt6->dst.obsolete) != DST_OBSOLETE_FORCE_CHK ||
-	    rt6->dst.error || !rt6->rt6i_idev ||
-	    rt6->rt6i_flags & (RTF_LOCAL | RTF_ANYCAST))
-		return NULL;
-	return !rt6->sernum || rt6->sernum == rt_genid_ipv6(net) ? &rt6->dst :
-								   NULL;
+	if (family == SFIB_INET)
+		return sfib_fit_dst4(net, rcu_dereference(nhc->nhc_rth_input));
+	return sfib_fit_dst6(net, this_cpu_read(*container_of(nhc, struct fib6_nh,
+							      nh_common)
+							 ->rt6i_pcpu));
 }
 
 static inline bool sfib_nh_has_kernel_paths(const struct sfib_nexthop *nh)
@@ -92,6 +99,13 @@ static inline bool sfib_paths_discard(const struct sfib_nexthop *nh)
 	const struct nexthop *object = sfib_paths_object(nh);
 
 	return object && nexthop_is_blackhole(object);
+}
+
+/* For any nexthop, too. */
+static inline bool sfib_nh_refuses(const struct sfib_nexthop *nh)
+{
+	return !sfib_nh_forwards(nh) ||
+	       (sfib_nh_has_kernel_paths(nh) && sfib_paths_discard(nh));
 }
 
 static inline u32 sfib_paths_count(const struct sfib_nexthop *nh)

@@ -74,6 +74,7 @@ static const struct nla_policy lookup_policy[] = {
 static const struct nla_policy follow_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_KERNEL_TABLE] = NLA_POLICY_MIN(NLA_U32, 1),
+	[STRIDEFIB_A_ALL_TABLES] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy load_policy[] = {

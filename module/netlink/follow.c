@@ -12,11 +12,16 @@ int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info)
 {
 	const struct nlattr *number = info->attrs[STRIDEFIB_A_KERNEL_TABLE];
 	const char *name = sfib_nl_table_name(info->attrs, info->extack);
+	bool all = info->attrs[STRIDEFIB_A_ALL_TABLES];
 
 	if (!name)
 		return -EINVAL;
+	if (all && number) {
+		NL_SET_ERR_MSG(info->extack, "Follow either one table or all");
+		return -EINVAL;
+	}
 	return sfib_follow(sfib_net(genl_info_net(info)), name,
-			   number ? nla_get_u32(number) : RT_TABLE_MAIN,
+			   number ? nla_get_u32(number) : RT_TABLE_MAIN, all,
 			   info->extack);
 }
 
@@ -49,6 +54,17 @@ static int put_rules(struct sk_buff *skb, struct net *net, u32 kernel_table)
 				return -EMSGSIZE;
 	}
 	return used ? 0 : nla_put_flag(skb, STRIDEFIB_A_FOLLOW_UNUSED);
+}
+
+/* Where all tables are followed, no rule takes packets away. */
+static int put_scope(struct sk_buff *skb, struct net *net,
+		     const struct sfib_follower *follower)
+{
+	if (follower->others)
+		return nla_put_flag(skb, STRIDEFIB_A_FOLLOW_ALL_TABLES);
+	if (follower->automatic)
+		return nla_put_flag(skb, STRIDEFIB_A_FOLLOW_AUTOMATIC);
+	return put_rules(skb, net, follower->kernel_table);
 }
 
 static void count_routes(const struct sfib_nexthops *nexthops, u32 *by_reason)
@@ -121,11 +137,10 @@ int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_FOLLOW_CHANGES,
 			      follower->changes, pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_FOLLOW_REBUILDS,
-			      follower->rebuilds, pad) ||
+			      follower->builds - !!follower->builds, pad) ||
 	    nla_put_u32(skb, STRIDEFIB_A_FOLLOW_EXCEPTIONS,
 			READ_ONCE(follower->exceptions.count)) ||
-	    put_rules(skb, sn->net, follower->kernel_table) ||
-	    put_left(skb, table, routes))
+	    put_scope(skb, sn->net, follower) || put_left(skb, table, routes))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;

@@ -57,6 +57,13 @@ int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
 int sfib_nl_put_shadow(struct sk_buff *skb, struct sfib_net *sn,
 		       struct sfib_table *table);
 
+/* xdp.c */
+#define SFIB_NL_STRIPPERS_MAX 16
+#define SFIB_NL_XDP_SIZE \
+	(16 + STRIDEFIB_XDP_REASON_MAX * 32 + SFIB_NL_STRIPPERS_MAX * 40)
+int sfib_nl_put_xdp(struct sk_buff *skb, struct sfib_net *sn,
+		    const struct sfib_table *table);
+
 /* nexthop.c: the most that a route's nest takes, without and with its paths. */
 #define SFIB_NL_ROUTE_SIZE 96
 #define SFIB_NL_PATHS_SIZE (STRIDEFIB_PATHS_MAX * 48 + SFIB_NL_ROUTE_SIZE)

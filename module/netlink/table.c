@@ -111,7 +111,7 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 	    put_trie(skb, &routes->fib[SFIB_INET], AF_INET) ||
 	    put_trie(skb, &routes->fib[SFIB_INET6], AF_INET6) ||
 	    put_counters(skb, table) || sfib_nl_put_follower(skb, sn, table) ||
-	    sfib_nl_put_shadow(skb, sn, table))
+	    sfib_nl_put_shadow(skb, sn, table) || sfib_nl_put_xdp(skb, sn, table))
 		return -EMSGSIZE;
 	return sfib_nl_put_devices(skb, sn, &table->live,
 				   STRIDEFIB_A_ALL_DEVICES, STRIDEFIB_A_IFINDEX);
@@ -120,7 +120,8 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 /* Enough for any table of the namespace. */
 static size_t table_size(struct sfib_net *sn)
 {
-	size_t size = 1024 + SFIB_NL_FOLLOWER_SIZE + SFIB_NL_SHADOW_SIZE;
+	size_t size = 1024 + SFIB_NL_FOLLOWER_SIZE + SFIB_NL_SHADOW_SIZE +
+		      SFIB_NL_XDP_SIZE;
 	const struct sfib_attachment *holder;
 	unsigned long ifindex;
 
@@ -209,11 +210,13 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
 	struct sfib_follower *follower = NULL;
 	struct sfib_table *table;
+	int err;
 
 	mutex_lock(&sfib_following(sn)->lock);
 	sfib_net_lock(sn);
 	table = sfib_nl_table(sn, info->attrs, info->extack);
-	if (!IS_ERR(table)) {
+	err = PTR_ERR_OR_ZERO(table) ?: sfib_table_check_own(table, info->extack);
+	if (!err) {
 		follower = sfib_table_follower(sn, table);
 		sfib_notify(sn, table->name, STRIDEFIB_EVENT_DESTROY);
 		sfib_table_destroy(sn, table);
@@ -221,7 +224,7 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	sfib_net_unlock(sn);
 	sfib_follower_stop(sn, follower);
 	mutex_unlock(&sfib_following(sn)->lock);
-	return PTR_ERR_OR_ZERO(table);
+	return err;
 }
 
 static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
@@ -238,7 +241,9 @@ static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
 	sfib_for_each_attr(attr, STRIDEFIB_A_IFINDEX, info, left)
 		ifindex[count++] = nla_get_s32(attr);
 
-	if (!attach)
+	if (sfib_table_check_own(table, info->extack))
+		err = -EBUSY;
+	else if (!attach)
 		err = sfib_detach(sn, table, ifindex, count, info->extack);
 	else if (info->attrs[STRIDEFIB_A_IN_SHADOW])
 		err = sfib_shadow_begin(sn, table) ?:

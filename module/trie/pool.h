@@ -4,7 +4,7 @@
 
 #include <trie_env.h>
 
-#define POOL_CHUNK_NODES 256
+#define POOL_CHUNK_NODES 64
 #define POOL_MAX_NODES (1U << 28)
 
 /*

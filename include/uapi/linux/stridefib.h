@@ -28,6 +28,19 @@
  */
 #define STRIDEFIB_LOOKUP_REDIRECT (1U << 31)
 
+/* The driver has said which VLAN tag it took off the frame, or that it took none. */
+#define STRIDEFIB_XDP_TAG_KNOWN (1U << 0)
+
+/* For bpf_xdp_stridefib_forward(). The program gives the first three. */
+struct stridefib_xdp_step {
+	__u32 flags;
+	__be16 vlan_proto; /* 0 for no tag */
+	__u16 vlan_tci;
+	__u32 ifindex; /* for bpf_redirect() */
+	__s32 head; /* for bpf_xdp_adjust_head() */
+	__s32 tail; /* for bpf_xdp_adjust_tail() */
+};
+
 enum stridefib_engine {
 	STRIDEFIB_ENGINE_PACKED,
 	STRIDEFIB_ENGINE_VARIABLE,
@@ -70,6 +83,29 @@ enum stridefib_reason {
 
 	__STRIDEFIB_REASON_MAX,
 	STRIDEFIB_REASON_MAX = __STRIDEFIB_REASON_MAX - 1
+};
+
+/* Why the XDP forwarder passes a frame to the stack. */
+enum stridefib_xdp_reason {
+	STRIDEFIB_XDP_REASON_PROTOCOL = 1,
+	STRIDEFIB_XDP_REASON_HEADER,
+	STRIDEFIB_XDP_REASON_TTL,
+	STRIDEFIB_XDP_REASON_LINK_ADDRESS,
+	STRIDEFIB_XDP_REASON_STRIPPED_TAG,
+	STRIDEFIB_XDP_REASON_VLAN,
+	STRIDEFIB_XDP_REASON_BOND,
+	STRIDEFIB_XDP_REASON_IN_DEVICE,
+	STRIDEFIB_XDP_REASON_OUT_DEVICE,
+	STRIDEFIB_XDP_REASON_NO_TABLE,
+	STRIDEFIB_XDP_REASON_LOOKUP,
+	STRIDEFIB_XDP_REASON_SOURCE_CHECK,
+	STRIDEFIB_XDP_REASON_IPSEC,
+	STRIDEFIB_XDP_REASON_IPV6_SETTING,
+	STRIDEFIB_XDP_REASON_MTU,
+	STRIDEFIB_XDP_REASON_NEIGHBOUR,
+
+	__STRIDEFIB_XDP_REASON_MAX,
+	STRIDEFIB_XDP_REASON_MAX = __STRIDEFIB_XDP_REASON_MAX - 1
 };
 
 /* What a route lookup does with a packet. */
@@ -130,6 +166,8 @@ enum {
 	STRIDEFIB_A_FAILED, /* u32 */
 	STRIDEFIB_A_IN_SHADOW, /* flag */
 	STRIDEFIB_A_SHADOW, /* nest */
+	STRIDEFIB_A_ALL_TABLES, /* flag */
+	STRIDEFIB_A_XDP, /* nest */
 
 	__STRIDEFIB_A_MAX,
 	STRIDEFIB_A_MAX = __STRIDEFIB_A_MAX - 1
@@ -209,6 +247,8 @@ enum {
 	STRIDEFIB_A_FOLLOW_RULE4, /* u32, repeated */
 	STRIDEFIB_A_FOLLOW_RULE6, /* u32, repeated */
 	STRIDEFIB_A_FOLLOW_LEFT, /* nest, repeated */
+	STRIDEFIB_A_FOLLOW_ALL_TABLES, /* flag */
+	STRIDEFIB_A_FOLLOW_AUTOMATIC, /* flag */
 
 	__STRIDEFIB_A_FOLLOW_MAX,
 	STRIDEFIB_A_FOLLOW_MAX = __STRIDEFIB_A_FOLLOW_MAX - 1
@@ -257,6 +297,32 @@ enum {
 
 	__STRIDEFIB_A_ANSWER_MAX,
 	STRIDEFIB_A_ANSWER_MAX = __STRIDEFIB_A_ANSWER_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_XDP_PASSED = 1, /* nest, repeated */
+	STRIDEFIB_A_XDP_STRIPPER, /* nest, repeated */
+
+	__STRIDEFIB_A_XDP_MAX,
+	STRIDEFIB_A_XDP_MAX = __STRIDEFIB_A_XDP_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_PASSED_PAD = 1,
+	STRIDEFIB_A_PASSED_REASON, /* u8: enum stridefib_xdp_reason */
+	STRIDEFIB_A_PASSED_PACKETS, /* u64 */
+
+	__STRIDEFIB_A_PASSED_MAX,
+	STRIDEFIB_A_PASSED_MAX = __STRIDEFIB_A_PASSED_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_STRIPPER_IFINDEX = 1, /* u32 */
+	STRIDEFIB_A_STRIPPER_PROTOCOL, /* u16: the tags' EtherType */
+	STRIDEFIB_A_STRIPPER_PEER, /* flag */
+
+	__STRIDEFIB_A_STRIPPER_MAX,
+	STRIDEFIB_A_STRIPPER_MAX = __STRIDEFIB_A_STRIPPER_MAX - 1
 };
 
 enum {

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <net/ip.h>
+#include <net/xfrm.h>
+
+#include "bpf_flow.h"
+#include "pmtu.h"
+
+static int describe4(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+
+	if (unlikely(!in_dev || !IN_DEV_FORWARD(in_dev)))
+		return BPF_FIB_LKUP_RET_FWD_DISABLED;
+	if (unlikely(!sfib_is_ordinary4(params->ipv4_dst, in_dev)))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	flow->family = SFIB_INET;
+	flow->dst = key_from_u32(ntohl(params->ipv4_dst));
+	flow->fl.u.ip4 = (struct flowi4){
+		.daddr = params->ipv4_dst,
+		.saddr = params->ipv4_src,
+	};
+	sfib_set_tos(&flow->fl.u.ip4, params->tos);
+	flow->fl.u.ip4.fl4_sport = params->sport;
+	flow->fl.u.ip4.fl4_dport = params->dport;
+	return 0;
+}
+
+static int describe6(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+{
+	const struct in6_addr *src = (const struct in6_addr *)params->ipv6_src;
+	const struct in6_addr *dst = (const struct in6_addr *)params->ipv6_dst;
+	const struct inet6_dev *in6_dev = __in6_dev_get(flow->dev);
+	struct trie_key from = sfib_key6(src);
+
+	flow->dst = sfib_key6(dst);
+	if (unlikely(!sfib_is_ordinary6(flow->dst) ||
+		     (!sfib_is_ordinary6(from) && (from.hi || from.lo))))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	if (unlikely(!in6_dev || !READ_ONCE(in6_dev->cnf.forwarding)))
+		return BPF_FIB_LKUP_RET_FWD_DISABLED;
+	flow->family = SFIB_INET6;
+	flow->fl.u.ip6 = (struct flowi6){
+		.daddr = *dst,
+		.saddr = *src,
+		.flowlabel = params->flowinfo,
+	};
+	flow->fl.u.ip6.fl6_sport = params->sport;
+	flow->fl.u.ip6.fl6_dport = params->dport;
+	return 0;
+}
+
+/* Completes a flow that has its namespace and device. Returns a BPF_FIB_LKUP_RET_*. */
+int sfib_bpf_describe(struct sfib_flow *flow,
+		      const struct bpf_fib_lookup *params, u32 flags)
+{
+	int result = params->family == AF_INET ? describe4(flow, params) :
+						 describe6(flow, params);
+
+	flow->skb = NULL;
+	flow->shadow = false;
+	flow->is_frame = false;
+	flow->ignores_rules = flags & SFIB_BPF_DIRECT;
+	flow->vrf_table = 0;
+	flow->fl.flowi_iif = flow->dev->ifindex;
+	flow->fl.flowi_proto = params->l4_protocol;
+	flow->fl.flowi_uid = sock_net_uid(flow->sn->net, NULL);
+	sfib_flow_set_vrf(flow);
+	/* The mark shares its place with smac. */
+	if (flags & SFIB_BPF_MARK)
+		memcpy(&flow->fl.flowi_mark, params->smac, sizeof(u32));
+	return result;
+}
+
+/* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */
+u32 sfib_bpf_mtu(const struct sfib_flow *flow, const struct sfib_result *res)
+{
+	const struct sfib_pmtu *pmtu = res->routes->follower ?
+					       NULL :
+					       sfib_pmtu_find(flow, res);
+	const struct sfib_nh_key *key = &(res->nh ?: res->route)->key;
+	u32 mtu = READ_ONCE(res->dev->mtu);
+	const struct inet6_dev *in6_dev;
+
+	if (flow->family == SFIB_INET6) {
+		in6_dev = __in6_dev_get(res->dev);
+		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
+	}
+	if (unlikely(pmtu) &&
+	    (flow->family == SFIB_INET6 ||
+	     READ_ONCE(flow->sn->net->ipv4.sysctl_ip_fwd_use_pmtu)))
+		mtu = min(mtu, pmtu->mtu);
+	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
+}
+
+static bool has_ipsec(const struct net *net)
+{
+	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
+	       READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_FWD]) ||
+	       net->xfrm.policy_default[XFRM_POLICY_OUT] == XFRM_USERPOLICY_BLOCK ||
+	       net->xfrm.policy_default[XFRM_POLICY_FWD] == XFRM_USERPOLICY_BLOCK;
+}
+
+/* Why the stack would do more with a flow than send it where @res says, or 0. */
+enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_routes *routes,
+						const struct sfib_flow *flow,
+						struct sfib_result *res)
+{
+	const struct net *net = flow->sn->net;
+	struct in_device *in_dev;
+
+	if (has_ipsec(net))
+		return STRIDEFIB_XDP_REASON_IPSEC;
+	if (flow->family == SFIB_INET) {
+		in_dev = __in_dev_get_rcu(flow->dev);
+		if (!in_dev || !sfib_is_ordinary4(flow->fl.u.ip4.saddr, in_dev) ||
+		    sfib_validate_source(routes, flow, res) ||
+		    res->source_error || res->redirect)
+			return STRIDEFIB_XDP_REASON_SOURCE_CHECK;
+		return 0;
+	}
+	/* An IPv6 packet that turns back may earn its sender a redirect. */
+	if (res->dev == flow->dev || ipv6_addr_any(&flow->fl.u.ip6.saddr))
+		return STRIDEFIB_XDP_REASON_SOURCE_CHECK;
+	if (!sfib_is_router6(net) || READ_ONCE(net->ipv6.devconf_all->proxy_ndp) ||
+	    !sfib_has_ipv6(flow->dev) || !sfib_has_ipv6(res->dev))
+		return STRIDEFIB_XDP_REASON_IPV6_SETTING;
+	return 0;
+}
+
+/* Only a packet through the stack has a stale entry checked again; hence @fresh. */
+bool sfib_bpf_link_address(struct net_device *dev, u8 family,
+			   const void *neighbour, bool fresh, u8 *address)
+{
+	const struct neighbour *entry = sfib_neighbour(dev, family, neighbour);
+	u8 state = entry ? READ_ONCE(entry->nud_state) : NUD_NONE;
+
+	if (!(state & NUD_VALID) || (fresh && state & NUD_STALE))
+		return false;
+	memcpy(address, entry->ha, ETH_ALEN);
+	return true;
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the kfuncs share. All of this runs under RCU. */
+#ifndef _STRIDEFIB_BPF_FLOW_H
+#define _STRIDEFIB_BPF_FLOW_H
+
+#include <linux/bpf.h>
+
+#include "lookup.h"
+
+int sfib_bpf_describe(struct sfib_flow *flow,
+		      const struct bpf_fib_lookup *params, u32 flags);
+u32 sfib_bpf_mtu(const struct sfib_flow *flow, const struct sfib_result *res);
+enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_routes *routes,
+						const struct sfib_flow *flow,
+						struct sfib_result *res);
+bool sfib_bpf_link_address(struct net_device *dev, u8 family,
+			   const void *neighbour, bool fresh, u8 *address);
+
+#endif

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The XDP forwarder. Functions that return a reason return 0 if XDP can go on. */
+#ifndef _STRIDEFIB_XDP_H
+#define _STRIDEFIB_XDP_H
+
+#include <net/xdp.h>
+
+#include "fib/nexthop.h"
+
+/* QinQ. */
+#define SFIB_XDP_TAGS 2
+/* As much of a packet as decides its way: an IPv6 header, and ports or an ICMP id. */
+#define SFIB_XDP_TRANSPORT 8
+#define SFIB_XDP_HEADERS (sizeof(struct ipv6hdr) + SFIB_XDP_TRANSPORT)
+
+struct sfib_tag {
+	__be16 proto, tci;
+};
+
+/**
+ * struct sfib_xdp_packet - what a frame carries
+ * @dev: the device on which IP would receive it
+ * @protocol: its EtherType
+ * @priority: what its skb's would be
+ * @start: of its IP header
+ * @len: what is left of the frame there, and later the packet's own length
+ */
+struct sfib_xdp_packet {
+	struct net_device *dev;
+	__be16 protocol;
+	u32 priority;
+	u8 *start;
+	u32 len;
+};
+
+/**
+ * struct sfib_xdp_link - how a packet leaves
+ * @port: the device that sends it
+ * @eth: its addresses and EtherType
+ * @tags: how many it gets
+ * @tag: those, the innermost first
+ */
+struct sfib_xdp_link {
+	struct net_device *port;
+	struct ethhdr eth;
+	u32 tags;
+	struct sfib_tag tag[SFIB_XDP_TAGS];
+};
+
+/* xdp.c */
+int sfib_xdp_forward(const struct xdp_buff *frame,
+		     struct stridefib_xdp_step *step);
+
+/* xdp_links.c */
+enum stridefib_xdp_reason sfib_xdp_arrive(const struct sfib_net *sn,
+					  const struct xdp_buff *frame,
+					  const struct stridefib_xdp_step *step,
+					  struct sfib_xdp_packet *packet);
+enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
+					  const struct sfib_xdp_packet *packet,
+					  struct sfib_xdp_link *link);
+void sfib_xdp_put_header(u8 *end, const struct sfib_xdp_link *link, u32 tags);
+netdev_features_t sfib_xdp_hidden_tags(const struct sfib_net *sn,
+				       struct net_device *port);
+
+static inline u32 sfib_xdp_header_len(u32 tags)
+{
+	return ETH_HLEN + tags * VLAN_HLEN;
+}
+
+#endif

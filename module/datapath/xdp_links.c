@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The VLANs and bonds between a port and the device that IP uses, passed as the
+ * stack passes them. They are read where they are, so a failover or a new VLAN
+ * leaves nothing to catch up on. All of this runs under RCU.
+ */
+
+#include <linux/etherdevice.h>
+#include <linux/if_arp.h>
+#include <net/bonding.h>
+
+#include "xdp.h"
+
+/* A port, a bond and two VLANs. */
+#define MAX_DEVICES (2 + SFIB_XDP_TAGS)
+
+/* A veth is given each tag as its peer has it, whatever its own settings. */
+static netdev_features_t stripping(struct net_device *port)
+{
+	netdev_features_t features = port->features & SFIB_STRIPS_TAGS;
+	const struct net_device *peer = NULL;
+
+	if (port->netdev_ops->ndo_get_peer_dev)
+		peer = port->netdev_ops->ndo_get_peer_dev(port);
+	if (peer && peer->features & NETIF_F_HW_VLAN_CTAG_TX)
+		features |= NETIF_F_HW_VLAN_CTAG_RX;
+	if (peer && peer->features & NETIF_F_HW_VLAN_STAG_TX)
+		features |= NETIF_F_HW_VLAN_STAG_RX;
+	return features;
+}
+
+/* Returns a feature by which @port takes tags off frames for its VLANs, or 0. */
+netdev_features_t sfib_xdp_hidden_tags(const struct sfib_net *sn,
+				       struct net_device *port)
+{
+	netdev_features_t kinds = sfib_vlan_kinds(sn);
+	struct net_device *bond;
+
+	kinds = kinds ? kinds & stripping(port) : 0;
+	if (!kinds)
+		return 0;
+	bond = netif_is_bond_slave(port) ? netdev_master_upper_dev_get_rcu(port) :
+					   NULL;
+	return sfib_vlan_kind_on(port, kinds) ?:
+		       bond		      ? sfib_vlan_kind_on(bond, kinds) :
+						0;
+}
+
+static bool is_plain_bond(struct net_device *dev)
+{
+	const struct bonding *bond = netdev_priv(dev);
+
+	return BOND_MODE(bond) == BOND_MODE_ACTIVEBACKUP ||
+	       BOND_MODE(bond) == BOND_MODE_XOR ||
+	       BOND_MODE(bond) == BOND_MODE_8023AD ||
+	       BOND_MODE(bond) == BOND_MODE_ROUNDROBIN;
+}
+
+/* For a device with an rx_handler, which gives its frames to another. */
+static enum stridefib_xdp_reason enter_bond(struct net_device **dev)
+{
+	struct net_device *port = *dev,
+			  *master = netdev_master_upper_dev_get_rcu(port);
+	struct slave *slave;
+
+	if (!netif_is_bond_slave(port) || !master || !netif_is_bond_master(master))
+		return STRIDEFIB_XDP_REASON_IN_DEVICE;
+	slave = bond_slave_get_rcu(port);
+	if (!slave || bond_is_slave_inactive(slave) || !is_plain_bond(master))
+		return STRIDEFIB_XDP_REASON_BOND;
+	*dev = master;
+	return 0;
+}
+
+static bool take_tag(struct sfib_xdp_packet *packet, struct sfib_tag *tag)
+{
+	const struct vlan_hdr *header = (const struct vlan_hdr *)packet->start;
+
+	if (packet->len < VLAN_HLEN)
+		return false;
+	*tag = (struct sfib_tag){ packet->protocol, header->h_vlan_TCI };
+	packet->protocol = header->h_vlan_encapsulated_proto;
+	packet->start += VLAN_HLEN;
+	packet->len -= VLAN_HLEN;
+	return true;
+}
+
+static bool is_plain_vlan(const struct net_device *vlan,
+			  const struct net_device *parent)
+{
+	return READ_ONCE(vlan->flags) & IFF_UP && sfib_vlan_moves_tags(vlan) &&
+	       net_eq(dev_net(vlan), dev_net(parent));
+}
+
+static bool is_for(const struct ethhdr *eth, const struct net_device *dev)
+{
+	return ether_addr_equal_unaligned(eth->h_dest, dev->dev_addr);
+}
+
+/* As __netif_receive_skb_core(): a device's own VLANs come before its master. */
+static enum stridefib_xdp_reason climb(const struct ethhdr *eth,
+				       struct sfib_tag tag,
+				       struct sfib_xdp_packet *packet)
+{
+	bool is_for_us = is_for(eth, packet->dev);
+	enum stridefib_xdp_reason reason = 0;
+	struct net_device *vlan;
+	int devices;
+
+	for (devices = 0; !reason && devices < MAX_DEVICES; devices++) {
+		if (!tag.proto && eth_type_vlan(packet->protocol) &&
+		    !take_tag(packet, &tag))
+			return STRIDEFIB_XDP_REASON_HEADER;
+		vlan = tag.proto ? sfib_vlan_on(packet->dev, tag.proto,
+						ntohs(tag.tci) & VLAN_VID_MASK) :
+				   NULL;
+		if (vlan && is_plain_vlan(vlan, packet->dev)) {
+			packet->dev = vlan;
+			packet->priority = sfib_vlan_priority(vlan,
+							      ntohs(tag.tci));
+			is_for_us |= is_for(eth, vlan);
+			tag.proto = 0;
+		} else if (!vlan && rcu_access_pointer(packet->dev->rx_handler)) {
+			reason = enter_bond(&packet->dev);
+		} else if (tag.proto) {
+			return STRIDEFIB_XDP_REASON_VLAN;
+		} else {
+			return is_for_us ? 0 : STRIDEFIB_XDP_REASON_LINK_ADDRESS;
+		}
+	}
+	return reason ?: STRIDEFIB_XDP_REASON_IN_DEVICE;
+}
+
+/* Fills in @packet. */
+enum stridefib_xdp_reason sfib_xdp_arrive(const struct sfib_net *sn,
+					  const struct xdp_buff *frame,
+					  const struct stridefib_xdp_step *step,
+					  struct sfib_xdp_packet *packet)
+{
+	const struct ethhdr *eth = frame->data;
+	struct sfib_tag stripped = {};
+
+	if (frame->data_end - frame->data < ETH_HLEN)
+		return STRIDEFIB_XDP_REASON_HEADER;
+	*packet = (struct sfib_xdp_packet){
+		.dev = frame->rxq->dev,
+		.protocol = eth->h_proto,
+		.start = frame->data + ETH_HLEN,
+		.len = frame->data_end - frame->data - ETH_HLEN,
+	};
+	if (step->flags & STRIDEFIB_XDP_TAG_KNOWN)
+		stripped = (struct sfib_tag){ step->vlan_proto,
+					      htons(step->vlan_tci) };
+	else if (sfib_xdp_hidden_tags(sn, packet->dev))
+		return STRIDEFIB_XDP_REASON_STRIPPED_TAG;
+	if (stripped.proto && !eth_type_vlan(stripped.proto))
+		return STRIDEFIB_XDP_REASON_VLAN;
+	return climb(eth, stripped, packet);
+}
+
+/* Writes an Ethernet header that ends at @end, with the innermost @tags of @link. */
+void sfib_xdp_put_header(u8 *end, const struct sfib_xdp_link *link, u32 tags)
+{
+	u32 i;
+
+	end -= sizeof(link->eth.h_proto);
+	memcpy(end, &link->eth.h_proto, sizeof(link->eth.h_proto));
+	for (i = 0; i < tags; i++) {
+		end -= VLAN_HLEN;
+		memcpy(end, &link->tag[i], VLAN_HLEN);
+	}
+	memcpy(end - 2 * ETH_ALEN, &link->eth, 2 * ETH_ALEN);
+}
+
+/* Would the stack choose the port by more than the frame's bytes? */
+static bool needs_skb(struct bonding *bond, u32 tags_seen)
+{
+	struct list_head *iter;
+	struct slave *slave;
+
+	if (bond_should_override_tx_queue(bond)) {
+		bond_for_each_slave_rcu(bond, slave,
+					iter) if (READ_ONCE(slave->queue_id)) return true;
+		return false;
+	}
+	switch (READ_ONCE(bond->params.xmit_policy)) {
+	case BOND_XMIT_POLICY_LAYER2:
+	case BOND_XMIT_POLICY_LAYER23:
+	case BOND_XMIT_POLICY_LAYER34:
+		return false;
+	case BOND_XMIT_POLICY_ENCAP23:
+		return tags_seen;
+	default:
+		return true;
+	}
+}
+
+/*
+ * The bond is asked about the frame as it would see it in an skb, which keeps its
+ * outermost tag aside. Given the frame that leaves, it would hash only the Ethernet
+ * header of one that is tagged.
+ */
+static noinline struct net_device *select_port(struct net_device *dev,
+					       const struct sfib_xdp_packet *packet,
+					       const struct sfib_xdp_link *link)
+{
+	u8 bytes[NET_IP_ALIGN + ETH_HLEN + SFIB_XDP_TAGS * VLAN_HLEN +
+		 SFIB_XDP_HEADERS] __aligned(4);
+	u32 len = min_t(u32, packet->len, SFIB_XDP_HEADERS), tags = link->tags;
+	u8 *start = bytes + sizeof(bytes) - SFIB_XDP_HEADERS;
+	struct xdp_buff seen = {};
+
+	if (tags &&
+	    vlan_hw_offload_capable(dev->features, link->tag[tags - 1].proto))
+		tags--;
+	if (!is_plain_bond(dev) || needs_skb(netdev_priv(dev), tags))
+		return NULL;
+	sfib_xdp_put_header(start, link, tags);
+	memcpy(start, packet->start, len);
+	seen.data = start - sfib_xdp_header_len(tags);
+	seen.data_end = start + len;
+	return dev->netdev_ops->ndo_xdp_get_xmit_slave(dev, &seen);
+}
+
+/* Completes @link, which has its addresses, for a packet that is routed to @dev. */
+enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
+					  const struct sfib_xdp_packet *packet,
+					  struct sfib_xdp_link *link)
+{
+	struct net_device *parent;
+	int devices;
+	__be16 proto;
+	u16 id;
+
+	for (devices = 0; devices < MAX_DEVICES; devices++) {
+		if (!netif_running(dev) || !netif_carrier_ok(dev))
+			break;
+		if (netif_is_bond_master(dev)) {
+			dev = select_port(dev, packet, link);
+			if (!dev)
+				return STRIDEFIB_XDP_REASON_BOND;
+			continue;
+		}
+		parent = sfib_vlan_parent(dev, &proto, &id);
+		if (!parent) {
+			link->port = dev;
+			return 0;
+		}
+		if (link->tags == SFIB_XDP_TAGS || !is_plain_vlan(dev, parent))
+			break;
+		link->tag[link->tags++] = (struct sfib_tag){
+			proto,
+			htons(id |
+			      vlan_dev_get_egress_qos_mask(dev, packet->priority))
+		};
+		dev = parent;
+	}
+	return STRIDEFIB_XDP_REASON_OUT_DEVICE;
+}

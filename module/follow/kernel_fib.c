@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include "kernel_fib.h"
+
+/* Some are announced before they are made, but under the same hold of RTNL. */
+void sfib_await_changes(struct net *net)
+{
+	rtnl_net_lock(net);
+	rtnl_net_unlock(net);
+}
+
+/*
+ * Tell @listener of each prefix's first route, in every table. Like the kernel's own
+ * dumps this needs only RCU, and finds all routes that stay as they are meanwhile.
+ * Their trie is private to the kernel, so it cannot be done in steps.
+ */
+int sfib_replay4(struct net *net, struct notifier_block *listener)
+{
+	int err;
+
+	rcu_read_lock();
+	err = net->ipv4.notifier_ops->fib_dump(net, listener, NULL);
+	rcu_read_unlock();
+	cond_resched();
+	return err;
+}
+
+/* The way down skips bits; some route at or below the node has them. */
+static bool prefix_of(const struct fib6_node *node, struct trie_prefix *prefix)
+{
+	const struct fib6_info *below = rcu_dereference(node->leaf);
+
+	if (!below)
+		return false;
+	prefix->len = node->fn_bit;
+	prefix->key = key_first(sfib_key6(&below->fib6_dst.addr), prefix->len);
+	return true;
+}
+
+/* The kernel's node for just this prefix, or NULL. Under RCU. */
+struct fib6_node *sfib_find_node6(struct fib6_table *table,
+				  const struct trie_prefix *prefix)
+{
+	struct fib6_node *node = &table->tb6_root;
+	struct trie_prefix found;
+
+	while (node && node->fn_bit < prefix->len)
+		node = key_bit(prefix->key, node->fn_bit) ?
+			       rcu_dereference(node->right) :
+			       rcu_dereference(node->left);
+	if (!node || node->fn_bit != prefix->len || !prefix_of(node, &found))
+		return NULL;
+	return key_common(found.key, prefix->key) >= prefix->len ? node : NULL;
+}
+
+/* In preorder, but past all that is below @node unless @descend. */
+static const struct fib6_node *node_after(const struct fib6_node *node,
+					  bool descend)
+{
+	const struct fib6_node *next = NULL, *parent;
+
+	if (descend)
+		next = rcu_dereference(node->left) ?:
+						     rcu_dereference(node->right);
+	for (; !next && !(node->fn_flags & RTN_TL_ROOT); node = parent) {
+		parent = rcu_dereference(node->parent);
+		if (node == rcu_access_pointer(parent->left))
+			next = rcu_dereference(parent->right);
+	}
+	return next;
+}
+
+static bool comes_after(const struct trie_prefix *prefix,
+			const struct trie_prefix *last)
+{
+	return key_equal(last->key, prefix->key) ?
+		       last->len < prefix->len :
+		       key_less(last->key, prefix->key);
+}
+
+/* A table's root has the null entry while there is no default route. */
+static bool has_routes(const struct net *net, const struct fib6_node *node)
+{
+	return FIB6_SUBTREE(node) ||
+	       (node->fn_flags & RTN_RTINFO &&
+		rcu_access_pointer(node->leaf) != net->ipv6.fib6_null_entry);
+}
+
+static void take_step(const struct net *net, const struct fib6_node *node,
+		      struct sfib_prefixes6 *step)
+{
+	bool resumed = step->count, descend;
+	struct trie_prefix last = {}, at;
+
+	if (resumed)
+		last = step->prefix[step->count - 1];
+	for (step->count = 0; node && step->count < SFIB_PREFIXES_PER_STEP;
+	     node = node_after(node, descend)) {
+		descend = true;
+		if (!prefix_of(node, &at))
+			continue;
+		if (resumed && !comes_after(&at, &last)) {
+			descend = prefix_covers(&at, &last);
+		} else if (has_routes(net, node)) {
+			step->by_source[step->count] = FIB6_SUBTREE(node);
+			step->prefix[step->count++] = at;
+		}
+	}
+}
+
+/* Finds those that come after the last of @step. Returns false if there are none. */
+bool sfib_next_prefixes6(struct net *net, u32 kernel_table,
+			 struct sfib_prefixes6 *step)
+{
+	struct fib6_table *table = sfib_get_table6(net, kernel_table);
+
+	if (!table)
+		return false;
+	rcu_read_lock();
+	spin_lock_bh(&table->tb6_lock);
+	take_step(net, &table->tb6_root, step);
+	spin_unlock_bh(&table->tb6_lock);
+	rcu_read_unlock();
+	return step->count;
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reads the kernel's tables, without keeping their writers waiting. */
+#ifndef _STRIDEFIB_FOLLOW_KERNEL_FIB_H
+#define _STRIDEFIB_FOLLOW_KERNEL_FIB_H
+
+#include "fib/routes.h"
+
+#define SFIB_PREFIXES_PER_STEP 24
+
+/**
+ * struct sfib_prefixes6 - a step of a walk through an IPv6 table; clear it first
+ * @count: the prefixes that it found
+ * @prefix: those, in order
+ * @by_source: whether each has routes for some sources
+ */
+struct sfib_prefixes6 {
+	u32 count;
+	struct trie_prefix prefix[SFIB_PREFIXES_PER_STEP];
+	bool by_source[SFIB_PREFIXES_PER_STEP];
+};
+
+void sfib_await_changes(struct net *net);
+int sfib_replay4(struct net *net, struct notifier_block *listener);
+bool sfib_next_prefixes6(struct net *net, u32 kernel_table,
+			 struct sfib_prefixes6 *step);
+struct fib6_node *sfib_find_node6(struct fib6_table *table,
+				  const struct trie_prefix *prefix);
+
+#endif
