@@ -23,7 +23,7 @@ _stridefib_tables() {
 	local tables
 
 	mapfile -t tables < <("${COMP_WORDS[0]}" show --all 2>/dev/null |
-		sed -En 's/^table (.*): (not )?attached.*/\1/p')
+		sed -En 's/^table (.*): ((not )?attached.*|automatic)$/\1/p')
 	_stridefib_offer default "${tables[@]}"
 }
 
@@ -96,7 +96,7 @@ _stridefib() {
 		;;
 	*:plan | *:compile | *:convert | *:draw | *:load | *:batch | *:restore) _stridefib_files ;;
 	*:attach | *:detach) _stridefib_devices ;;
-	*:follow) _stridefib_offer main ;;
+	*:follow) _stridefib_offer all main ;;
 	*:route) _stridefib_route "${words[@]:1}" ;;
 	esac
 }

@@ -31,13 +31,18 @@ static int choose_engine(struct invocation *call, struct error *error)
 	return -1;
 }
 
+/* A @kernel_table of 0 is all of them. */
 int follow_table(struct invocation *call, u32 kernel_table, struct error *error)
 {
+	struct nlmsghdr *request;
+
 	if (connect_module(call, error))
 		return -1;
-	mnl_attr_put_u32(netlink_begin(&call->nl, STRIDEFIB_CMD_FOLLOW,
-				       call->table),
-			 STRIDEFIB_A_KERNEL_TABLE, kernel_table);
+	request = netlink_begin(&call->nl, STRIDEFIB_CMD_FOLLOW, call->table);
+	if (kernel_table)
+		mnl_attr_put_u32(request, STRIDEFIB_A_KERNEL_TABLE, kernel_table);
+	else
+		mnl_attr_put(request, STRIDEFIB_A_ALL_TABLES, 0, "");
 	return netlink_send(&call->nl, NULL, NULL, error) ?:
 		       warn_if_unused(call, error);
 }
@@ -46,7 +51,10 @@ int cmd_follow(struct invocation *call, struct error *error)
 {
 	u32 kernel_table = RT_TABLE_MAIN;
 
-	if (call->words && kernel_table_parse(&kernel_table, call->word[0], error))
+	if (call->words && !strcmp(call->word[0], "all"))
+		kernel_table = 0;
+	else if (call->words &&
+		 kernel_table_parse(&kernel_table, call->word[0], error))
 		return -1;
 	return follow_table(call, kernel_table, error) ?:
 		       choose_engine(call, error);

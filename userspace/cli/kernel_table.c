@@ -68,7 +68,7 @@ int kernel_table_parse(u32 *table, const char *text, struct error *error)
 	if (*table)
 		return 0;
 	return fail(error,
-		    "the kernel has no table '%s': give main, a number from 1, or a name from /etc/iproute2/rt_tables ('ip vrf' shows a VRF's number)",
+		    "the kernel has no table '%s': give all, main, a number from 1, or a name from /etc/iproute2/rt_tables ('ip vrf' shows a VRF's number)",
 		    text);
 }
 

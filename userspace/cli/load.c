@@ -14,7 +14,7 @@ static int follow_again(struct invocation *call, struct input *input,
 		return fail(error,
 			    "%s: a table that follows the kernel's takes no routes; delete them, or the 'follow' line",
 			    input->table.name);
-	if (follow_table(call, input->table.saved->follows, error))
+	if (follow_table(call, input->table.saved->kernel_table, error))
 		return -1;
 	for (each = *call, i = 0; i < TABLE_PARTS; i++) {
 		each.family = input->table.part[i].family;

@@ -10,7 +10,8 @@ enum scope {
 	FOLLOW,
 	REASON,
 	SHADOW,
-	SHADOW_REASON
+	SHADOW_REASON,
+	XDP_REASON
 };
 
 /* With a @text, the value is whether @key is that. */
@@ -58,6 +59,8 @@ static const struct metric {
 	  "Packets left to the kernel, by reason." },
 	{ "shadow_left_packets_total", SHADOW_REASON, "packets",
 	  "Packets that the table in shadow would have left to the kernel, by reason." },
+	{ "xdp_passed_packets_total", XDP_REASON, "packets",
+	  "Frames that XDP passed to the stack, by reason." },
 };
 
 static void print_label(char before, const char *name, const char *value)
@@ -104,6 +107,7 @@ static void print_samples(const struct metric *metric, bool *begun,
 {
 	struct json_object *follow = json_get(table, "follow"), *each;
 	struct json_object *shadow = json_get(table, "shadow");
+	struct json_object *xdp = json_get(table, "xdp");
 
 	if (metric->scope == TABLE)
 		print_sample(metric, begun, table, table, NULL);
@@ -120,6 +124,9 @@ static void print_samples(const struct metric *metric, bool *begun,
 		print_sample(metric, begun, table, shadow, NULL);
 	if (metric->scope == SHADOW_REASON && shadow)
 		json_for_each(each, json_get(shadow, "left"))
+			print_sample(metric, begun, table, each, "reason");
+	if (metric->scope == XDP_REASON && xdp)
+		json_for_each(each, json_get(xdp, "passed"))
 			print_sample(metric, begun, table, each, "reason");
 }
 

@@ -53,9 +53,26 @@ static int note_attachment(u32 ifindex, bool shadow, void *data,
 	return saved_add_device(table, &device, error);
 }
 
+static int note_follower(struct saved *saved, const struct nlattr *nest,
+			 struct error *error)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_FOLLOW_MAX + 1];
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_FOLLOW_MAX);
+	if (attrs[STRIDEFIB_A_FOLLOW_AUTOMATIC])
+		return fail(error,
+			    "table '%s' comes and goes with the one that follows all; save that one",
+			    saved->name);
+	saved->follows = true;
+	if (!attrs[STRIDEFIB_A_FOLLOW_ALL_TABLES])
+		saved->kernel_table = netlink_number(
+			attrs[STRIDEFIB_A_FOLLOW_KERNEL_TABLE]);
+	return 0;
+}
+
 static int note_table(const struct nlmsghdr *reply, void *data, struct error *error)
 {
-	const struct nlattr *follow[STRIDEFIB_A_FOLLOW_MAX + 1], *attr;
+	const struct nlattr *attr;
 	struct table *table = data;
 	int err = 0;
 
@@ -64,11 +81,8 @@ static int note_table(const struct nlmsghdr *reply, void *data, struct error *er
 
 		if (type == STRIDEFIB_A_TRIE)
 			err = err ?: note_engine(table, attr, error);
-		if (type == STRIDEFIB_A_FOLLOW) {
-			netlink_parse_nest(attr, follow, STRIDEFIB_A_FOLLOW_MAX);
-			table->saved->follows = netlink_number(
-				follow[STRIDEFIB_A_FOLLOW_KERNEL_TABLE]);
-		}
+		if (type == STRIDEFIB_A_FOLLOW)
+			err = err ?: note_follower(table->saved, attr, error);
 	}
 	return err ?: client_each_attachment(reply, note_attachment, table, error);
 }

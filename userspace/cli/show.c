@@ -91,7 +91,10 @@ static void print_follow(struct json_object *follow)
 {
 	char name[KERNEL_TABLE_NAME_SIZE];
 
-	printf("  follows the kernel's table %s: %s",
+	printf("  follows %s table %s: %s",
+	       json_get(follow, "all_tables") ?
+		       "all of the kernel's tables, and holds" :
+		       "the kernel's",
 	       kernel_table_format(json_number(follow, "kernel_table"), name),
 	       is_in_step(follow) ? "in step" :
 	       !strcmp(json_text(follow, "state"), "no-memory") ?
@@ -191,9 +194,12 @@ static void print_heading(struct json_object *table)
 
 	printf("table %s: ", json_text(table, "table"));
 	routes = print_devices("attached to ", table);
-	if (!print_devices(routes ? "; in shadow to " : "attached in shadow to ",
-			   json_get(table, "shadow")) &&
-	    !routes)
+	if (json_get(json_get(table, "follow"), "automatic"))
+		fputs("automatic", stdout);
+	else if (!print_devices(routes ? "; in shadow to " :
+					 "attached in shadow to ",
+				json_get(table, "shadow")) &&
+		 !routes)
 		fputs("not attached", stdout);
 	putchar('\n');
 }
@@ -212,6 +218,42 @@ static void print_counters(struct json_object *table)
 	putchar('\n');
 }
 
+static void print_xdp(struct json_object *table)
+{
+	struct json_object *passed = json_get(json_get(table, "xdp"), "passed"),
+			   *each;
+
+	if (!passed || !json_object_array_length(passed))
+		return;
+	puts("  passed from XDP to the stack:");
+	json_for_each(each, passed)
+		print_left(each);
+}
+
+/* Their packets are not among those of the table that follows all. */
+static void print_automatic(struct invocation *call)
+{
+	struct json_object *tables = json_object_new_array(), *table;
+	u64 count = 0, forwarded = 0, dropped = 0, passed = 0;
+	struct error ignored;
+
+	status_list_all(call, tables, &ignored);
+	json_for_each(table, tables) {
+		if (!json_get(json_get(table, "follow"), "automatic"))
+			continue;
+		count++;
+		forwarded += json_number(table, "forwarded");
+		dropped += json_number(table, "dropped");
+		passed += json_number(table, "passed");
+	}
+	json_object_put(tables);
+	if (count)
+		printf("and %llu more table%s, which 'show --all' lists: %llu forwarded, %llu dropped, %llu left to the kernel\n",
+		       (unsigned long long)count, plural(count),
+		       (unsigned long long)forwarded,
+		       (unsigned long long)dropped, (unsigned long long)passed);
+}
+
 static void print_table(struct json_object *table)
 {
 	struct json_object *follow = json_get(table, "follow"), *each;
@@ -219,6 +261,7 @@ static void print_table(struct json_object *table)
 	print_heading(table);
 	print_list("  XDP, which bypasses the firewall: ",
 		   json_get(table, "xdp_devices"), "\n");
+	status_print_hidden_tags(stdout, "    ", table);
 	if (follow)
 		print_follow(follow);
 	json_for_each(each, json_get(table, "families"))
@@ -228,6 +271,7 @@ static void print_table(struct json_object *table)
 	if (follow)
 		json_for_each(each, json_get(follow, "left"))
 			print_left(each);
+	print_xdp(table);
 	if (json_get(table, "shadow"))
 		print_shadow(json_get(table, "shadow"));
 }
@@ -255,6 +299,9 @@ int cmd_show(struct invocation *call, struct error *error)
 			json_list_add(&list, json_object_get(table));
 		else
 			print_table(table);
+		if (!wants_json(call) && !(call->given & OPTION_ALL) &&
+		    json_get(json_get(table, "follow"), "all_tables"))
+			print_automatic(call);
 	}
 	if (wants_json(call) && (!err || list.count))
 		json_list_end(&list);

@@ -112,6 +112,10 @@ static struct json_object *read_follow(const struct nlattr *nest)
 							"unknown");
 	put_numbers(follow, attrs, follow_fields);
 	json_put_flag(follow, "unused", attrs[STRIDEFIB_A_FOLLOW_UNUSED]);
+	if (attrs[STRIDEFIB_A_FOLLOW_ALL_TABLES])
+		json_put_flag(follow, "all_tables", true);
+	if (attrs[STRIDEFIB_A_FOLLOW_AUTOMATIC])
+		json_put_flag(follow, "automatic", true);
 	rules4 = json_put_array(follow, "inet_rules");
 	rules6 = json_put_array(follow, "inet6_rules");
 	left = json_put_array(follow, "left");
@@ -177,6 +181,10 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 		case STRIDEFIB_A_FOLLOW:
 			json_object_object_add(table, "follow", read_follow(attr));
 			break;
+		case STRIDEFIB_A_XDP:
+			json_object_object_add(table, "xdp",
+					       status_read_xdp(attr));
+			break;
 		case STRIDEFIB_A_SHADOW:
 			json_object_object_add(table, "shadow",
 					       status_read_shadow(attr));
@@ -187,17 +195,21 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 	return 0;
 }
 
+int status_list_all(struct invocation *call, struct json_object *list,
+		    struct error *error)
+{
+	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, NULL)->nlmsg_flags |=
+		NLM_F_DUMP;
+	return netlink_send(&call->nl, add_table, list, error);
+}
+
 /* Add the command's table to the array @list or, with --all, every table. */
 int status_list(struct invocation *call, struct json_object *list,
 		struct error *error)
 {
-	bool all = call->given & OPTION_ALL;
-	struct nlmsghdr *request = netlink_begin(&call->nl,
-						 STRIDEFIB_CMD_TABLE_GET,
-						 all ? NULL : call->table);
-
-	if (all)
-		request->nlmsg_flags |= NLM_F_DUMP;
+	if (call->given & OPTION_ALL)
+		return status_list_all(call, list, error);
+	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
 	return netlink_send(&call->nl, add_table, list, error);
 }
 

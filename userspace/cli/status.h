@@ -13,10 +13,17 @@ int status_get(struct invocation *call, struct json_object **status,
 	       struct error *error);
 int status_list(struct invocation *call, struct json_object *list,
 		struct error *error);
+int status_list_all(struct invocation *call, struct json_object *list,
+		    struct error *error);
 struct json_object *status_read_left(const struct nlattr *nest);
 
 /* status_shadow.c */
 struct json_object *status_read_shadow(const struct nlattr *nest);
+
+/* status_xdp.c */
+struct json_object *status_read_xdp(const struct nlattr *nest);
+void status_print_hidden_tags(FILE *out, const char *before,
+			      struct json_object *table);
 
 /* prometheus.c */
 void print_prometheus(struct json_object *tables);

@@ -3,6 +3,7 @@
 
 #include "attach.h"
 #include "cli.h"
+#include "status.h"
 #include "xdp.h"
 
 static int find_devices(const struct invocation *call, struct devices *devices,
@@ -51,6 +52,19 @@ static int attach(struct invocation *call, const struct devices *devices,
 				     error);
 }
 
+static void warn_of_xdp(struct invocation *call)
+{
+	struct json_object *status;
+	struct error ignored;
+
+	fputs("stridefib: warning: what XDP forwards bypasses the firewall, NAT, tc and tcpdump\n",
+	      stderr);
+	if (status_get(call, &status, &ignored))
+		return;
+	status_print_hidden_tags(stderr, "stridefib: warning: ", status);
+	json_object_put(status);
+}
+
 /* After a failure, each device has the forwarder only if it had it before. */
 static int attach_with_xdp(struct invocation *call,
 			   const struct devices *devices, struct error *error)
@@ -76,8 +90,7 @@ static int attach_with_xdp(struct invocation *call,
 	while (err && added.count)
 		xdp_detach(added.ifindex[--added.count], &ignored);
 	if (!err)
-		fputs("stridefib: warning: what XDP forwards bypasses the firewall, NAT, tc and tcpdump\n",
-		      stderr);
+		warn_of_xdp(call);
 	return err;
 }
 

@@ -10,6 +10,9 @@
 #include "xdp.h"
 
 #define PROGRAM "stridefib_xdp"
+#define BOUND_PROGRAM PROGRAM "_1"
+/* BPF_F_XDP_DEV_BOUND_ONLY, which older headers lack. */
+#define BOUND_TO_DEVICE (1U << 6)
 #define KERNEL_BTF "/sys/kernel/btf/vmlinux"
 #define MODULE_BTF "/sys/kernel/btf/stridefib"
 #define DRIVER_SAYS "Kernel error message: "
@@ -55,19 +58,36 @@ static int check_btf(struct error *error)
 	return refused(error, EOPNOTSUPP);
 }
 
-static int load(struct forwarder *forwarder, struct error *error)
+/* The one for any device, or else the one for @ifindex alone. Returns an errno. */
+static int load_program(struct forwarder *forwarder, u32 ifindex)
 {
-	int err;
+	struct bpf_program *program, *other;
 
 	libbpf_set_print(note_warning);
 	forwarder->object = bpf_object__open_mem(image, sizeof(image), NULL);
-	err = forwarder->object ? -bpf_object__load(forwarder->object) : errno;
-	if (!err) {
-		forwarder->fd = bpf_program__fd(
-			bpf_object__find_program_by_name(forwarder->object,
-							 PROGRAM));
-		return 0;
+	if (!forwarder->object)
+		return errno;
+	program = bpf_object__find_program_by_name(forwarder->object,
+						   ifindex ? BOUND_PROGRAM :
+							     PROGRAM);
+	bpf_object__for_each_program(other, forwarder->object)
+		bpf_program__set_autoload(other, other == program);
+	if (ifindex) {
+		bpf_program__set_ifindex(program, ifindex);
+		bpf_program__set_flags(program, BOUND_TO_DEVICE);
 	}
+	if (bpf_object__load(forwarder->object))
+		return errno;
+	forwarder->fd = bpf_program__fd(program);
+	return 0;
+}
+
+static int load(struct forwarder *forwarder, struct error *error)
+{
+	int err = load_program(forwarder, 0);
+
+	if (!err)
+		return 0;
 	if (err == EPERM)
 		fail(error,
 		     "permission denied: XDP needs CAP_SYS_ADMIN; try sudo");
@@ -109,7 +129,7 @@ static int open_ours(u32 ifindex)
 		return -ENOENT;
 	fd = bpf_prog_get_fd_by_id(id);
 	if (fd < 0 || (!bpf_obj_get_info_by_fd(fd, &info, &size) &&
-		       !strcmp(info.name, PROGRAM)))
+		       !strncmp(info.name, PROGRAM, strlen(PROGRAM))))
 		return fd;
 	close(fd);
 	return -ENOENT;
@@ -171,9 +191,17 @@ static int replace(u32 ifindex, int old, int new, struct error *error)
 	return err ? explain(err, ifindex, error) : 0;
 }
 
+/* Only a program that is bound to its device may ask the driver. Not all allow one. */
 int xdp_attach(const struct forwarder *forwarder, u32 ifindex, struct error *error)
 {
-	return replace(ifindex, open_ours(ifindex), forwarder->fd, error);
+	struct forwarder bound = {};
+	struct error ignored;
+	int err = load_program(&bound, ifindex) ?:
+			  replace(ifindex, open_ours(ifindex), bound.fd, &ignored);
+
+	bpf_object__close(bound.object);
+	return err ? replace(ifindex, open_ours(ifindex), forwarder->fd, error) :
+		     0;
 }
 
 /* A device without the forwarder is left as it is. */

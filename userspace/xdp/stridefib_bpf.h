@@ -12,5 +12,7 @@ int bpf_xdp_stridefib_lookup(struct xdp_md *ctx, struct bpf_fib_lookup *params,
 			     int size, __u32 flags) __ksym;
 int bpf_skb_stridefib_lookup(struct __sk_buff *ctx, struct bpf_fib_lookup *params,
 			     int size, __u32 flags) __ksym;
+int bpf_xdp_stridefib_forward(struct xdp_md *ctx,
+			      struct stridefib_xdp_step *step, int size) __ksym;
 
 #endif

@@ -7,9 +7,10 @@
 #include "walk.h"
 #include "words.h"
 
-/* Only a table in shadow is written in version 2, which older readers refuse. */
+/* A table is written in the oldest version that holds it. Older readers refuse newer ones. */
 #define VERSION_PLAIN "1"
 #define VERSION_SHADOW "2"
+#define VERSION_FOLLOW_ALL "3"
 
 int saved_init(struct table *table, struct error *error)
 {
@@ -61,6 +62,13 @@ static void print_engine(FILE *out, const struct table_part *part)
 	putc('\n', out);
 }
 
+static const char *version_for(const struct saved *saved)
+{
+	if (saved->follows && !saved->kernel_table)
+		return VERSION_FOLLOW_ALL;
+	return saved_has_shadow(saved) ? VERSION_SHADOW : VERSION_PLAIN;
+}
+
 void saved_print(FILE *out, const struct table *table)
 {
 	const struct saved *saved = table->saved;
@@ -69,11 +77,14 @@ void saved_print(FILE *out, const struct table *table)
 	size_t i;
 
 	fprintf(out, TEXTFILE_DIRECTIVE "saved %s\n" TEXTFILE_DIRECTIVE "table ",
-		saved_has_shadow(saved) ? VERSION_SHADOW : VERSION_PLAIN);
+		version_for(saved));
 	name_print(out, saved->name);
 	putc('\n', out);
-	if (saved->follows)
-		fprintf(out, TEXTFILE_DIRECTIVE "follow %u\n", saved->follows);
+	if (saved->kernel_table)
+		fprintf(out, TEXTFILE_DIRECTIVE "follow %u\n",
+			saved->kernel_table);
+	else if (saved->follows)
+		fputs(TEXTFILE_DIRECTIVE "follow all\n", out);
 	table_for_each_part(part, table)
 		print_engine(out, part);
 	if (saved->all_devices)
@@ -106,9 +117,10 @@ bool saved_begins(char *const *word, int count)
 
 int saved_begin(struct table *table, const char *version, struct error *error)
 {
-	if (!word_is_among(version, VERSION_PLAIN " " VERSION_SHADOW))
+	if (!word_is_among(version, VERSION_PLAIN " " VERSION_SHADOW
+						  " " VERSION_FOLLOW_ALL))
 		return fail(error,
-			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_SHADOW
+			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_FOLLOW_ALL
 			    "; install a newer one",
 			    version);
 	return saved_init(table, error);
@@ -182,6 +194,16 @@ static int take_attach(struct table *table, enum saved_mode mode,
 	return take_device(table, &device, error);
 }
 
+static int take_follow(struct saved *saved, const char *word)
+{
+	saved->follows = true;
+	saved->kernel_table = is_number(word) ? strtoull(word, NULL, 10) : 0;
+	if (word_is_among(word, "all"))
+		return 0;
+	return !saved->kernel_table ||
+	       saved->kernel_table != strtoull(word, NULL, 10);
+}
+
 static int take(struct table *table, char *const *word, int count,
 		struct error *error)
 {
@@ -189,11 +211,8 @@ static int take(struct table *table, char *const *word, int count,
 
 	if (count == 2 && word_is_among(word[0], "table"))
 		return !name_parse(saved->name, sizeof(saved->name), word[1]);
-	if (count == 2 && word_is_among(word[0], "follow") && is_number(word[1])) {
-		saved->follows = strtoull(word[1], NULL, 10);
-		return !saved->follows ||
-		       saved->follows != strtoull(word[1], NULL, 10);
-	}
+	if (count == 2 && word_is_among(word[0], "follow"))
+		return take_follow(saved, word[1]);
 	if ((count == 3 || count == 5) && word_is_among(word[0], "engine"))
 		return take_engine(table, word + 1, count - 1, error);
 	if (count && word_is_among(word[0], "attach"))

@@ -17,10 +17,11 @@ struct saved_device {
 	enum saved_mode mode;
 };
 
-/* One allocation. @follows is the kernel's table, or 0. */
+/* One allocation. If it @follows, @kernel_table is which, or 0 for all. */
 struct saved {
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
-	u32 follows;
+	bool follows;
+	u32 kernel_table;
 	enum saved_mode all_devices;
 	size_t devices;
 	struct saved_device device[];
