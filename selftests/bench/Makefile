@@ -20,5 +20,5 @@ $(BUILD)/bench/user: $(call bench,user.c lookups.c growth.c dpdk.c)
 	$(LINK) -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
 		-lrte_mempool_ring
 
-$(BUILD)/bench/kernel: $(call bench,kernel.c follow.c jobs.c peers.c)
+$(BUILD)/bench/kernel: $(call bench,kernel.c follow.c routers.c jobs.c peers.c)
 	$(LINK)

@@ -62,7 +62,6 @@ static void race_helper(const struct router *router, const struct routes *routes
 	size_t wrong = 0, left = 0;
 	int pass, chained;
 
-	/* A few addresses hash as one of the router's own does. */
 	compare(router, addresses, &wrong, &left);
 	if (wrong || left > addresses->count / 100)
 		errx(EXIT_FAILURE, "the kfunc gets %zu wrong, and leaves %zu",

@@ -3,10 +3,53 @@
 #include <arpa/inet.h>
 #include <fcntl.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "jobs.h"
 
-static int timers;
+#define SETTLE_MICROSECONDS 500000
+
+double free_memory(void)
+{
+	double pages = 0;
+	char line[256], *at;
+	FILE *zones;
+
+	usleep(SETTLE_MICROSECONDS); /* for RCU to free what it will */
+	zones = fopen("/proc/zoneinfo", "r");
+	if (!zones)
+		err(EXIT_FAILURE, "/proc/zoneinfo");
+	/* MemFree would leave out the pages on each processor's own list. */
+	while (fgets(line, sizeof(line), zones)) {
+		at = strstr(line, "pages free") ?: strstr(line, " count:");
+		if (at)
+			pages += atof(at + strcspn(at, "0123456789"));
+	}
+	fclose(zones);
+	return pages * sysconf(_SC_PAGESIZE);
+}
+
+static int call_guest(const struct router *router, enum bench_job job,
+		      void *argument)
+{
+	static int timers;
+
+	if (!timers)
+		timers = open("/proc/stridefib_bench", O_RDONLY);
+	if (timers < 0)
+		err(EXIT_FAILURE, "/proc/stridefib_bench");
+	router_enter(router);
+	return ioctl(timers, job, argument);
+}
+
+struct bench_holds watch_locks(const struct router *router, enum bench_job job)
+{
+	struct bench_holds holds = {};
+
+	if (call_guest(router, job, &holds))
+		err(EXIT_FAILURE, "watching the locks");
+	return holds;
+}
 
 void add_routes(struct router *router, const struct routes *routes)
 {
@@ -53,12 +96,7 @@ double run_job(const struct router *router, enum bench_job job,
 	request.addresses = (uintptr_t)addresses->v4 ?: (uintptr_t)addresses->v6;
 	request.count = addresses->count;
 	request.size = addresses->width / CHAR_BIT;
-	if (!timers)
-		timers = open("/proc/stridefib_bench", O_RDONLY);
-	if (timers < 0)
-		err(EXIT_FAILURE, "/proc/stridefib_bench");
-	router_enter(router);
-	if (ioctl(timers, job, &request))
+	if (call_guest(router, job, &request))
 		err(EXIT_FAILURE,
 		    job == BENCH_FORWARD ? "forwarding" : "looking up");
 	return (double)request.nanoseconds / request.count;

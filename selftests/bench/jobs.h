@@ -16,6 +16,8 @@ enum side {
 	SIDES
 };
 
+double free_memory(void);
+struct bench_holds watch_locks(const struct router *router, enum bench_job job);
 void add_routes(struct router *router, const struct routes *routes);
 struct addresses routable_addresses(const struct routes *routes);
 double run_job(const struct router *router, enum bench_job job,
@@ -26,5 +28,8 @@ struct bench_route *make_changes(struct routes *routes, u32 count);
 
 /* follow.c */
 void bench_following(const struct routes *family);
+
+/* routers.c */
+void bench_routers(const struct routes *family);
 
 #endif

@@ -5,33 +5,10 @@
  * The benchmarks inside a guest, beside its kernel's own FIB. See run-kernel.
  */
 
-#include <unistd.h>
-
 #include "jobs.h"
 
 #define FEW_ROUTES 10
 #define TIMED_CHANGES (quick ? 100 : 50000)
-#define SETTLE_MICROSECONDS 500000
-
-static double free_memory(void)
-{
-	double pages = 0;
-	char line[256], *at;
-	FILE *zones;
-
-	usleep(SETTLE_MICROSECONDS); /* for RCU to free what it will */
-	zones = fopen("/proc/zoneinfo", "r");
-	if (!zones)
-		err(EXIT_FAILURE, "/proc/zoneinfo");
-	/* MemFree would leave out the pages on each processor's own list. */
-	while (fgets(line, sizeof(line), zones)) {
-		at = strstr(line, "pages free") ?: strstr(line, " count:");
-		if (at)
-			pages += atof(at + strcspn(at, "0123456789"));
-	}
-	fclose(zones);
-	return pages * sysconf(_SC_PAGESIZE);
-}
 
 /* Both begin with the routes parsed and in order. */
 static void load(struct router *router, struct table *table,
@@ -219,7 +196,7 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow] [routers]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
@@ -227,6 +204,8 @@ int main(int argc, char **argv)
 		   part_wanted("load") ? min(passes(), 3) : 1);
 	if (part_wanted("follow"))
 		bench_following(family);
+	if (part_wanted("routers"))
+		bench_routers(family);
 
 	for (routes = family; routes < family + TABLE_PARTS; routes++) {
 		struct addresses addresses;

@@ -4,6 +4,7 @@
 #include <linux/bpf.h>
 #include <linux/rtnetlink.h>
 #include <sched.h>
+#include <stdarg.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -20,18 +21,31 @@ struct address gateway_of(u32 width, u32 hop)
 	return (struct address){ AF_INET6, { { 0xfdULL << 56, hop }, 128 } };
 }
 
+static __printf(1, 0) void run_shell(const char *format, va_list args)
+{
+	FILE *shell = popen("sh -e", "w");
+
+	if (!shell || vfprintf(shell, format, args) < 0 || pclose(shell))
+		errx(EXIT_FAILURE, "cannot set a namespace up");
+}
+
+/* Shell commands, in the router's namespace, or if that is NULL in this one. */
+void router_run(const struct router *router, const char *format, ...)
+{
+	va_list args;
+
+	if (router)
+		router_enter(router);
+	va_start(args, format);
+	run_shell(format, args);
+	va_end(args);
+}
+
 static int new_namespace(const char *commands, int sink)
 {
-	FILE *shell;
-
 	if (unshare(CLONE_NEWNET))
 		err(EXIT_FAILURE, "unshare");
-	shell = popen("sh -e", "w");
-	if (!shell ||
-	    fprintf(shell, "sink=/proc/%d/fd/%d\n%s", getpid(), sink, commands) <
-		    0 ||
-	    pclose(shell))
-		errx(EXIT_FAILURE, "cannot set a namespace up");
+	router_run(NULL, "sink=/proc/%d/fd/%d\n%s", getpid(), sink, commands);
 	return open("/proc/self/ns/net", O_RDONLY);
 }
 

@@ -19,6 +19,8 @@ struct router {
 
 struct router *router_new(bool stock);
 void router_enter(const struct router *router);
+__printf(2, 3) void router_run(const struct router *router, const char *format,
+			       ...);
 void router_queue(struct router *router, u32 width,
 		  const struct trie_prefix *prefix, u32 hop);
 void router_flush(struct router *router);

@@ -13,6 +13,15 @@ enum bench_job {
 	BENCH_FORWARD, /* have packets arrive on "in", and count them on "out" */
 	BENCH_KFUNC, /* look up as an XDP program on "in" would, with our kfunc */
 	BENCH_HELPER, /* the same, with bpf_fib_lookup() */
+	/* These take a struct bench_holds. */
+	BENCH_WATCH_LOCKS,
+	BENCH_REPLAY, /* have the kernel replay its tables, under RTNL */
+	BENCH_END_WATCH,
+};
+
+/* The longest since BENCH_WATCH_LOCKS, in nanoseconds. */
+struct bench_holds {
+	__u64 rtnl, softirqs;
 };
 
 /**

@@ -13,7 +13,7 @@
 #include <net/xdp.h>
 
 #include "datapath/bpf.h"
-#include "request.h"
+#include "locks.h"
 #include "fib/table.h"
 
 #define LOOKUPS_PER_BREAK 4096
@@ -274,8 +274,9 @@ static int run(enum bench_job job, struct bench_request *request,
 		return time_program(request, net,
 				    (void *)(uintptr_t)request->helper, addr,
 				    answers);
+	default:
+		return -ENOTTY;
 	}
-	return -ENOTTY;
 }
 
 static long bench_ioctl(struct file *file, unsigned int job, unsigned long arg)
@@ -285,6 +286,8 @@ static long bench_ioctl(struct file *file, unsigned int job, unsigned long arg)
 	u32 *answers;
 	int err;
 
+	if (job >= BENCH_WATCH_LOCKS)
+		return bench_locks_ioctl(job, (void __user *)arg);
 	if (copy_from_user(&request, user, sizeof(request)))
 		return -EFAULT;
 	if (request.count % LOOKUPS_PER_BREAK ||

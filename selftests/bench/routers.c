@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Routers that are less plain: with rules, VRFs, IPsec, or many addresses. */
+
+#include "jobs.h"
+
+#define VRFS (quick ? 20 : 1000)
+#define ADDRESSES (quick ? 100 : 10000)
+
+/* Of a mesh VPN: its own few routes come before main. */
+#define SMALL_TABLE_FIRST                                      \
+	"for family in -4 -6; do\n"                            \
+	"	ip $family rule $verb pref 100 lookup 52\n"          \
+	"done\n"                                               \
+	"ip route $verb 242.0.0.0/16 via 240.0.0.1 table 52\n" \
+	"ip route $verb fd02::/32 via fd00::1 table 52\n"
+#define WG_QUICK                                                                \
+	"for family in -4 -6; do\n"                                             \
+	"	ip $family rule $verb pref 100 lookup main suppress_prefixlength 0\n" \
+	"	ip $family rule $verb pref 101 not fwmark 0xca6c lookup 52\n"         \
+	"	ip $family route $verb default dev out table 52\n"                    \
+	"done\n"
+#define IPSEC "ip xfrm policy $verb dst fd02::/32 dir out\n"
+
+static void follow(struct router *router, bool all)
+{
+	struct nlmsghdr *request = netlink_begin(&router->nl,
+						 STRIDEFIB_CMD_FOLLOW, "default");
+	struct error error;
+
+	if (all)
+		mnl_attr_put(request, STRIDEFIB_A_ALL_TABLES, 0, "");
+	if (netlink_send(&router->nl, NULL, NULL, &error))
+		errx(EXIT_FAILURE, "%s", error.text);
+}
+
+static void configure(struct router **router, const char *verb,
+		      const char *commands)
+{
+	int side;
+
+	for (side = 0; side < SIDES; side++)
+		router_run(router[side], "verb=%s\n%s", verb, commands);
+}
+
+/* With @one, all packets go to one address, for which the kernel is at its best. */
+static void race(struct router **router, const struct routes *family, bool one,
+		 const char *peer, const char *name)
+{
+	const struct routes *routes;
+	double rate[SIDES];
+	size_t i;
+
+	for (routes = family; routes < family + TABLE_PARTS; routes++) {
+		struct addresses addresses;
+
+		if (!routes->count)
+			continue;
+		addresses = routable_addresses(routes);
+		for (i = 0; one && addresses.v4 && i < addresses.count; i++)
+			addresses.v4[i] = addresses.v4[0];
+		for (i = 0; one && addresses.v6 && i < addresses.count; i++)
+			addresses.v6[i] = addresses.v6[0];
+		race_packets(router, SIDES, &addresses, rate);
+		report("Mpps", HIGHER, rate[OURS], rate[THEIRS], peer,
+		       "kernel/%s/routers/%s", routes->family, name);
+		free_addresses(&addresses);
+	}
+}
+
+static void race_with(struct router **router, const struct routes *family,
+		      const char *commands, const char *name)
+{
+	configure(router, "add", commands);
+	follow(router[OURS], true);
+	race(router, family, false, STOCK, name);
+	configure(router, "del", commands);
+}
+
+/* With main alone followed, the rule has every packet left to the kernel. */
+static void bench_slow_path(struct router **router, const struct routes *family)
+{
+	configure(router, "add", SMALL_TABLE_FIRST);
+	follow(router[OURS], false);
+	race(router, family, false, STOCK, "slow-path");
+	race(router, family, true, STOCK, "slow-path/one-address");
+	configure(router, "del", SMALL_TABLE_FIRST);
+}
+
+/* The peer is one pass of the kernel's own, as it replays its tables to a driver. */
+static void bench_locks(struct router *router)
+{
+	struct bench_holds ours, theirs;
+
+	watch_locks(router, BENCH_WATCH_LOCKS);
+	follow(router, true);
+	ours = watch_locks(router, BENCH_END_WATCH);
+	watch_locks(router, BENCH_WATCH_LOCKS);
+	watch_locks(router, BENCH_REPLAY);
+	theirs = watch_locks(router, BENCH_END_WATCH);
+	report("ms", LOWER, ours.rtnl / 1e6, theirs.rtnl / 1e6,
+	       "one replay under RTNL", "kernel/routers/longest-hold/rtnl");
+	report("ms", LOWER, ours.softirqs / 1e6, theirs.softirqs / 1e6,
+	       "one replay under RTNL", "kernel/routers/longest-hold/ipv6");
+}
+
+/* Scattered, over networks that no table has. Both routers follow. */
+static void bench_addresses(struct router **router, const struct routes *family)
+{
+	router_run(router[OURS],
+		   "seq %d | awk '{ printf \"route add local 243.%%d.%%d.%%d dev lo\\n"
+		   "route add local fd03:%%x::%%x dev lo\\n\", $1 %% 251, $1 %% 241, $1 %% 239, $1, $1 }' |\n"
+		   "ip -batch -\n",
+		   ADDRESSES);
+	follow(router[THEIRS], true);
+	router_attach(router[THEIRS]);
+	race(router, family, false, "the same without them", "many-addresses");
+}
+
+/* Each has five routes a family. The router's links are in the one numbered @used. */
+static struct router *router_with_vrfs(int used)
+{
+	struct router *router = router_new(true);
+
+	router_run(router,
+		   "echo 1 | tee /proc/sys/net/ipv6/conf/*/keep_addr_on_down >/dev/null\n"
+		   "seq %d | awk '{ print \"link add vrf\" $1, \"up type vrf table\", 1000 + $1 }' | ip -batch -\n"
+		   "ip link set in master vrf%d\n"
+		   "ip link set out master vrf%d\n"
+		   "seq %d | awk '{ for (n = 0; n < 5; n++) {\n"
+		   "	print \"route add 10.\" 50 * n \".0.0/24 via 240.0.0.\" n + 1, \"dev out onlink table\", 1000 + $1\n"
+		   "	print \"route add 3fff:\" 50 * n \"::/48 via fe80::\" n + 1, \"dev out table\", 1000 + $1\n"
+		   "} }' | ip -batch -\n",
+		   VRFS, used, used, VRFS);
+	return router;
+}
+
+static void bench_vrfs(void)
+{
+	struct bench_route route[] = { { { key_from_u32(10U << 24), 24 } },
+				       { { { 0x3fffULL << 48 }, 48 } } };
+	const struct routes family[] = { { "ipv4", 32, 1, 1, &route[0] },
+					 { "ipv6", 128, 1, 1, &route[1] } };
+	double before = free_memory(), kernel;
+	struct router *router[SIDES] = { router_with_vrfs(VRFS) };
+
+	kernel = before - free_memory();
+	before = free_memory();
+	follow(router[OURS], true);
+	report("MiB", LOWER, max(before - free_memory(), 1.0) / MIB,
+	       kernel / MIB, "the kernel's VRFs", "kernel/routers/vrfs/memory");
+	router_attach(router[OURS]);
+
+	router[THEIRS] = router_with_vrfs(1);
+	race(router, family, false, STOCK, "vrfs");
+	follow(router[THEIRS], true);
+	router_attach(router[THEIRS]);
+	race(router, family, false, "the first VRF", "vrfs/last");
+}
+
+void bench_routers(const struct routes *family)
+{
+	struct router *router[SIDES];
+	int side, i;
+
+	for (side = 0; side < SIDES; side++) {
+		router[side] = router_new(true);
+		for (i = 0; i < TABLE_PARTS; i++)
+			add_routes(router[side], &family[i]);
+	}
+	bench_locks(router[OURS]);
+	router_attach(router[OURS]);
+	race_with(router, family, SMALL_TABLE_FIRST, "small-table-first");
+	race_with(router, family, WG_QUICK, "wg-quick");
+	bench_slow_path(router, family);
+	race_with(router, family, IPSEC, "ipsec");
+	follow(router[OURS], true);
+	bench_addresses(router, family);
+	bench_vrfs();
+}
