@@ -16,7 +16,7 @@ TEST_GEN_FILES := probe edges speaker torturer large nexthop_stats add_rule
 TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
 	follow.sh follow_stress.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
 	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh \
-	new_settings.sh
+	new_settings.sh follow_all.sh wear.sh xdp_links.sh
 
 # TESTS picks some, by their names without ".sh".
 ifdef TESTS

@@ -52,12 +52,36 @@ check_path_mtu() {
 	same "$1: flushing the cache forgets it" "!(*icmp*)" "size=1480 df to=10.1.0.1"
 }
 
+# The kernel's tracepoints see each search of its tables, in any namespace.
+tracing=/sys/kernel/tracing/instances/stridefib-$$
+
+has_lookup_trace() {
+	mountpoint -q /sys/kernel/tracing || mount -t tracefs tracefs /sys/kernel/tracing
+	mkdir "$tracing" && cleanups+=("rmdir $tracing")
+} 2>/dev/null
+
+# kernel_lookups PACKET...
+kernel_lookups() {
+	: >"$tracing/trace"
+	echo 1 | tee "$tracing"/events/fib{,6}/enable >/dev/null
+	send "$@" >/dev/null
+	echo 0 | tee "$tracing"/events/fib{,6}/enable >/dev/null
+	cat "$tracing/trace"
+}
+
 make_tunnel_twins loaded-
 net=$kernel add_routes "$tunnel_routes"
 must fib load - <<<"$tunnel_routes"
 must fib attach
 check_path_mtu loaded
 by forwarded "loaded: the table itself has the exception" "*mtu 1450*mtu 1450*" "size=1480 df to="{10.1.0.1,3fff:1::1}
+if has_lookup_trace; then
+	is "loaded: a packet into a tunnel costs no lookup in the kernel" "" \
+		"$(kernel_lookups to={10.1.0.1,10.1.0.7,3fff:1::1,3fff:1::7} | grep -E ' (10\.1\.0\.|3fff:1::)')"
+	like "as it does without the module" "* 10.1.0.7/*3fff:1::7/*" "$(net=$kernel kernel_lookups to={10.1.0.7,3fff:1::7})"
+else
+	skip "loaded: a packet into a tunnel costs no lookup in the kernel" "no tracefs"
+fi
 configure <<<"link set narrow mtu 1400"
 same "loaded: a narrower device comes before it" "*mtu 1400*mtu 1400*" "size=1480 df to="{10.1.0.1,3fff:1::1}
 must router ip link del narrow
@@ -71,17 +95,11 @@ must fib follow
 must fib attach
 check_path_mtu following
 
-takes() {
-	local before
-
-	before=$(counter forwarded)
-	PROBE_CPU=0 send "$@" >/dev/null
-	(($(counter forwarded) == before + $#))
-}
 await "the exceptions to be scanned" takes to={10.1.0.9,3fff:1::9,3fff:2::9,3fff::9}
 by forwarded "addresses with no exception go into the tunnel by the table" "left: *left: *left: *" \
 	to={10.1.0.9,3fff:1::9,3fff:2::9}
-by exception "one that has goes by the kernel" "left: *" to=3fff:1::1
+await "the exception to be found" takes to=3fff:1::1
+by forwarded "and one that has gets the kernel's dst for it" "left: *?in: *icmp 2/0 mtu 1450*" to=3fff:1::1 "size=1480 to=3fff:1::1"
 
 # A bridge is only as plain as its ports, and gains one with no change of route.
 configure <<END
@@ -99,9 +117,10 @@ configure <<<"link del br0"
 
 must router ip xfrm policy add dst 3fff:9::/32 dir out action block
 must router ip xfrm policy add dst 10.9.0.0/16 dir out action block
-await "the exceptions to be scanned" takes to={10.0.0.1,3fff:1::9}
-by ipsec "under IPsec, IPv6 needs the kernel's dst" "left: *" to=3fff::1
-by forwarded "which IPv4 has anyway" "left: *" to=10.0.0.1
+same "under IPsec, IPv6 needs the kernel's dst" "left: *" to=3fff::1
+await "the routes to be given that" takes to={10.0.0.1,3fff::1}
+is "which its first packet has asked for" 1 $(($(counter ipsec) > 0))
+by forwarded "and the next get from the table" "left: *left: *" to={10.0.0.1,3fff::1}
 must router ip xfrm policy flush
 
 # Packets that take the forward chain leave with a TOS of 32.
@@ -126,7 +145,11 @@ both nft 'table inet test {
 }'
 same "a flow of IPv4 is offloaded" "*tos 32*tos 0*" "sport=77 to="10.0.0.1{,,}
 same "and one of IPv6" "*tos 32*tos 0*" "sport=77 to="3fff::1{,,}
-by flowtable "for which the kernel gives the dst" "left: *" to=3fff::1
+is "for which the kernel gives the dst" 1 $(($(counter flowtable) > 0))
+await "the routes to be given the kernel's dsts" takes to=3fff::1
+before=$(counter flowtable)
+same "and then the table does" "*tos 32*tos 0*" "sport=77 to="3fff::2{,,}
+is "with no more help" "$before" "$(counter flowtable)"
 
 # The new route shares its dst with the first, so the kernel never looks it up.
 configure <<<"route add 10.5.0.0/16 via 192.0.2.10"

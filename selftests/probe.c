@@ -10,15 +10,19 @@
  *	[sport=N] [dport=N] [icmp=TYPE] [record-route] [broadcast] [corrupt]
  *	[label=N] [too-big=MTU] [mangle=SEED] [wait=MILLISECONDS]
  *	[outer-to=ADDRESS [outer-from=ADDRESS]] [flood=COUNT [every=MILLISECONDS]]
+ *	[s-tag=TCI] [tag=TCI] [trailer=BYTES] [spread]
  *
  * "too-big" is the ICMP error for an echo reply that went the other way, and
  * "corrupt" spoils the IPv4 checksum or the IPv6 length. A flood ends early on
  * SIGTERM or, unless it is paced, after a minute. It prints only its totals,
  * and first "begun" if it is paced.
  * "outer-to" puts a second IP header in front, which "size" does not count.
+ * "s-tag" and "tag" are those of 802.1ad and 802.1Q, and a trailer follows the
+ * packet in its frame. A flood that is spread goes to one address after another.
  *
  * PROBE_CPU picks the processor on which it all happens. With PROBE_VERBOSE the
  * frames of tunnels are printed too, and each line ends with the last packet.
+ * With PROBE_BYTES a line has the frame's VLAN tags, and ends with all its bytes.
  */
 
 #include <err.h>
@@ -38,6 +42,7 @@
 #define PACKET_WORDS_MAX 256
 #define FLOOD_SECONDS 60
 #define FLOOD_BURST 16
+#define TAG_SIZE 4
 /* Device crossings in the longest exchange: a packet, ARP twice, an error. */
 #define LONGEST_EXCHANGE 8
 
@@ -48,7 +53,7 @@ static int sender, receiver;
 static volatile sig_atomic_t stopped;
 static unsigned long received;
 static const struct packet *counting;
-static bool verbose;
+static bool verbose, with_bytes;
 static char last_packet[PACKET_WORDS_MAX];
 
 static void stop(int signal)
@@ -73,41 +78,90 @@ static void send_frame(int ifindex, uint16_t protocol, const uint8_t *mac,
 		err(1, "sending on device %d", ifindex);
 }
 
-/* The last byte tells a made-up neighbour; see neighbour_commands. */
-static void end_line(const uint8_t *mac)
+/* The kernel takes the outermost tag off before a socket sees the frame. */
+struct frame {
+	struct sockaddr_ll from;
+	struct tpacket_auxdata aux;
+	size_t size;
+	uint8_t bytes[ETH_HLEN + FRAME_MAX];
+};
+
+static bool read_frame(struct frame *frame)
 {
-	if (!memcmp(mac, router, ETH_ALEN - 1))
-		printf(" for :%02x", mac[ETH_ALEN - 1]);
+	union {
+		struct cmsghdr header;
+		uint8_t room[CMSG_SPACE(sizeof(frame->aux))];
+	} control = {};
+	struct msghdr message = {
+		.msg_name = &frame->from,
+		.msg_namelen = sizeof(frame->from),
+		.msg_iov = &(struct iovec){ frame->bytes, sizeof(frame->bytes) },
+		.msg_iovlen = 1,
+		.msg_control = &control,
+		.msg_controllen = sizeof(control),
+	};
+	ssize_t got = recvmsg(receiver, &message, 0);
+
+	if (got < 0 && errno != EINTR)
+		err(1, "receiving");
+	if (got < 0)
+		return false;
+	frame->size = got;
+	memcpy(&frame->aux, CMSG_DATA(&control.header), sizeof(frame->aux));
+	/* A spoiled frame may end in mid-header. */
+	memset(frame->bytes + got, 0, sizeof(frame->bytes) - got);
+	return true;
+}
+
+static uint16_t word_at(const uint8_t *bytes)
+{
+	return bytes[0] << 8 | bytes[1];
+}
+
+/* The last byte of its address tells a made-up neighbour; see neighbour_commands. */
+static void end_line(const struct frame *frame, bool has_inner_tag)
+{
+	size_t i;
+
+	if (with_bytes && frame->aux.tp_status & TP_STATUS_VLAN_VALID)
+		printf(" tag %04x:%04x", frame->aux.tp_vlan_tpid,
+		       frame->aux.tp_vlan_tci);
+	if (has_inner_tag)
+		printf(" tag %04x:%04x", ETH_P_8021Q,
+		       word_at(frame->bytes + ETH_HLEN));
+	if (!memcmp(frame->bytes, router, ETH_ALEN - 1))
+		printf(" for :%02x", frame->bytes[ETH_ALEN - 1]);
 	if (verbose)
 		printf(" after %s", last_packet);
+	for (i = 0; with_bytes && i < frame->size; i++)
+		printf("%s%02x", i ? "" : " bytes ", frame->bytes[i]);
 	putchar('\n');
 }
 
 /* Returns true for a marker, unless it is another probe's. */
 static bool receive_frame(void)
 {
-	static uint8_t frame[ETH_HLEN + FRAME_MAX];
-	const uint8_t *data = frame + ETH_HLEN;
-	struct sockaddr_ll from;
-	socklen_t size = sizeof(from);
+	static struct frame frame;
+	const uint8_t *data = frame.bytes + ETH_HLEN;
 	char device[IF_NAMESIZE];
-	ssize_t got = recvfrom(receiver, frame, sizeof(frame), 0,
-			       (struct sockaddr *)&from, &size);
-	uint16_t protocol = ntohs(from.sll_protocol);
+	bool has_inner_tag;
+	uint16_t protocol;
 
-	if (got < 0 && errno != EINTR)
-		err(1, "receiving");
-	if (got < 0)
+	if (!read_frame(&frame))
 		return false;
-	/* A spoiled frame may end in mid-header. */
-	memset(frame + got, 0, sizeof(frame) - got);
+	protocol = ntohs(frame.from.sll_protocol);
+	has_inner_tag = with_bytes && protocol == ETH_P_8021Q;
+	if (has_inner_tag) {
+		data += TAG_SIZE;
+		protocol = word_at(data - sizeof(protocol));
+	}
 	if (protocol == ETH_P_MARKER)
 		return !memcmp(data, &self, sizeof(self));
 	if (counting) {
 		received += frame_is_like(counting, protocol, data);
-	} else if (if_indextoname(from.sll_ifindex, device) &&
+	} else if (if_indextoname(frame.from.sll_ifindex, device) &&
 		   frame_print(device, protocol, data, verbose)) {
-		end_line(frame);
+		end_line(&frame, has_inner_tag);
 		received++;
 	}
 	return false;
@@ -129,27 +183,58 @@ static void settle(void)
 	}
 }
 
-static void run(char *words)
+/* Puts a tag in front of @data, and returns the EtherType that the frame then has. */
+static uint16_t push_tag(uint8_t **data, uint16_t inner, uint16_t kind, long tci)
+{
+	uint16_t tag[] = { htons(tci), htons(inner) };
+
+	if (tci < 0)
+		return inner;
+	*data -= TAG_SIZE;
+	memcpy(*data, tag, TAG_SIZE);
+	return kind;
+}
+
+static void send_packet(const struct packet *packet, int ifindex)
 {
 	static const uint8_t everyone[] = { 255, 255, 255, 255, 255, 255 };
-	static uint8_t data[FRAME_MAX];
+	static uint8_t room[2 * TAG_SIZE + FRAME_MAX + UINT8_MAX];
+	int family = packet->outer_family ?: packet->family;
+	uint16_t protocol = family == AF_INET ? ETH_P_IP : ETH_P_IPV6;
+	uint8_t *data = room + 2 * TAG_SIZE;
+	uint8_t *end = data + packet_build(packet, data);
+
+	memset(end, 0xee, (uint8_t)packet->trailer);
+	end += (uint8_t)packet->trailer;
+	protocol = push_tag(&data, protocol, ETH_P_8021Q, packet->tag);
+	protocol = push_tag(&data, protocol, ETH_P_8021AD, packet->s_tag);
+	send_frame(ifindex, protocol, packet->broadcast ? everyone : router,
+		   data, end - data);
+}
+
+static void next_address(struct packet *packet)
+{
+	uint8_t *last = &packet->to[packet->family == AF_INET ? 3 : 15];
+
+	if (!++*last)
+		last[-1]++;
+}
+
+static void run(char *words)
+{
 	unsigned long sent = 0;
 	struct packet packet;
-	size_t size;
-	int family;
 
 	snprintf(last_packet, sizeof(last_packet), "%.*s",
 		 (int)strcspn(words, "\n"), words);
 	packet_parse(&packet, words);
-	family = packet.outer_family ?: packet.family;
-	size = packet_build(&packet, data);
 	counting = packet.flood ? &packet : NULL;
 	received = 0;
 	alarm(packet.every ? 0 : FLOOD_SECONDS);
 	do {
-		send_frame(if_nametoindex(packet.device),
-			   family == AF_INET ? ETH_P_IP : ETH_P_IPV6,
-			   packet.broadcast ? everyone : router, data, size);
+		send_packet(&packet, if_nametoindex(packet.device));
+		if (packet.spread)
+			next_address(&packet);
 		if (++sent % FLOOD_BURST == 1)
 			settle();
 		if (packet.every && sent == 1)
@@ -180,6 +265,7 @@ static void open_sockets(void)
 	    bind(udp, (struct sockaddr *)&any, sizeof(any)) ||
 	    setsockopt(receiver, SOL_PACKET, PACKET_IGNORE_OUTGOING, &on,
 		       sizeof(on)) ||
+	    setsockopt(receiver, SOL_PACKET, PACKET_AUXDATA, &on, sizeof(on)) ||
 	    setsockopt(receiver, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof(room)))
 		err(1, "opening sockets");
 }
@@ -199,6 +285,7 @@ int main(int argc, char **argv)
 	signal(SIGALRM, stop);
 	self = getpid();
 	verbose = getenv("PROBE_VERBOSE");
+	with_bytes = getenv("PROBE_BYTES");
 	open_sockets();
 
 	for (i = 1; i < argc; i++)

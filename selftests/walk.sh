@@ -29,7 +29,7 @@ require_module
 
 steps=$(effort 32) seconds=0 replay='' verbose=''
 modes=(real shadow)
-topics=(rule address link sysctl mtu dormant tunnel vrf srv6 flowtable ipsec)
+topics=(rule rule address link sysctl mtu dormant tunnel vrf srv6 flowtable ipsec)
 while (($#)); do
 	case $1 in
 	--seconds) seconds=${2-} && shift ;;
@@ -63,6 +63,11 @@ describe_fault() {
 	head -n "$played" "$scratch/walk" | sed 's/^/| /'
 }
 
+tables_are_in_step() {
+	[[ $(fib --json show --all | jq 'all(.follow |
+		.state == "in-step" and .rebuilds <= if .all_tables or .automatic then 1 else 0 end)') == true ]]
+}
+
 # walk NAME: by $scratch/walk.
 walk() {
 	make_walk_twins "$STRIDEFIB_SEED"
@@ -71,8 +76,8 @@ walk() {
 		report 1 "$1 show no difference" "$(describe_fault)"
 	else
 		report 0 "$1 show no difference"
-		is "and no table had to start over" "" \
-			"$(fib show --all | grep "follows the kernel's" | grep -v 'in step.*, 0 rebuilds')"
+		eventually tables_are_in_step
+		report $? "and no table had to start over, but once for a rule that suppresses" "$(fib show --all)"
 	fi
 	remove_network "$kernel"
 	remove_network "$module"

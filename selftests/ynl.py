@@ -131,6 +131,10 @@ check("follow, with the packet that the shadow left",
 check("what is left to the kernel",
       [{"route": [route("fe80::", 64, type="kernel", reason="local")]}],
       ynl.dump("route-get", {**TABLE, "only-kernel": True}))
+do("follow", {**TABLE, "all-tables": True})
+check("follow all", [("edge", 254, True, None), ("kernel-253", 253, None, True)],
+      [(each["table"], *map(each["follow"].get, ("kernel-table", "all-tables", "automatic")))
+       for each in ynl.dump("table-get", {})])
 do("table-destroy", TABLE)
 check("no table is left", [], ynl.dump("table-get", {}))
 check("every operation was used", sorted(ynl.msgs), sorted(used))

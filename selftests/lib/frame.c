@@ -57,7 +57,9 @@ void packet_parse(struct packet *packet, char *words)
 				   .size = 100,
 				   .sport = 4000,
 				   .dport = PACKET_DPORT,
-				   .icmp = -1 };
+				   .icmp = -1,
+				   .s_tag = -1,
+				   .tag = -1 };
 	for (value = strtok_r(words, "\n ", &rest); value;
 	     value = strtok_r(NULL, "\n ", &rest)) {
 		const char *name = strsep(&value, "=");
@@ -80,7 +82,12 @@ void packet_parse(struct packet *packet, char *words)
 			packet->broadcast = true;
 		else if (!strcmp(name, "corrupt"))
 			packet->corrupt = true;
+		else if (!strcmp(name, "spread"))
+			packet->spread = true;
 		else if (!take_number(name, value, "too-big", &packet->too_big) &&
+			 !take_number(name, value, "s-tag", &packet->s_tag) &&
+			 !take_number(name, value, "tag", &packet->tag) &&
+			 !take_number(name, value, "trailer", &packet->trailer) &&
 			 !take_number(name, value, "every", &packet->every) &&
 			 !take_number(name, value, "mangle", &packet->mangle) &&
 			 !take_number(name, value, "ttl", &packet->ttl) &&

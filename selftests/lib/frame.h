@@ -12,15 +12,15 @@
 #define FRAME_MAX 2048
 #define PACKET_DPORT 9
 
-/* @icmp is negative for UDP, and @outer_family zero without an outer header. */
+/* @icmp is negative for UDP, as is a tag that it lacks. @outer_family may be zero. */
 struct packet {
 	const char *device;
 	int family, outer_family;
 	uint8_t from[16], to[16], outer_from[16], outer_to[16];
 	long ttl, tos, label, size, sport, dport, icmp, too_big, wait, every,
-		mangle;
+		mangle, s_tag, tag, trailer;
 	unsigned long flood;
-	bool df, record_route, broadcast, corrupt;
+	bool df, record_route, broadcast, corrupt, spread;
 };
 
 void packet_parse(struct packet *packet, char *words);

@@ -176,17 +176,29 @@ shows() {
 	[[ $(fib --table "${table-default}" show) == $1 ]]
 }
 
-# counter forwarded|dropped|redirected|REASON: the packets of $table so far.
-# "show" leaves out some that are 0, but never the totals.
+# counter forwarded|dropped|redirected|REASON: the packets of $table so far, which
+# may be --all. "show" leaves out some that are 0, but never the totals.
 counter() {
-	local shown pattern=" $1 \([^)]*\): ([0-9]+) packet"
+	local shown sum=0 which=(--table "${table-default}") pattern=" $1 \([^)]*\): ([0-9]+) packet"
 
-	[[ $1 != forwarded && $1 != dropped ]] || pattern="([0-9]+) $1"
+	[[ $1 != forwarded && $1 != dropped ]] || pattern="packets:.* ([0-9]+) $1"
 	[[ $1 != redirected ]] || pattern="([0-9]+) at XDP"
-	shown=$(fib --table "${table-default}" show)
+	[[ ${table-} != --all ]] || which=(--all)
+	shown=$(fib show "${which[@]}")
 	[[ $shown == *"packets: "[0-9]*" forwarded"*[0-9]" dropped"* ]] || fault "show has no counters: $shown"
-	[[ $shown =~ $pattern ]]
-	echo "${BASH_REMATCH[1]-0}"
+	while IFS= read -r shown; do
+		[[ ! $shown =~ $pattern ]] || ((sum += BASH_REMATCH[1]))
+	done <<<"$shown"
+	echo $sum
+}
+
+# takes PACKET...: does the module forward them all just now?
+takes() {
+	local before
+
+	before=$(counter forwarded)
+	PROBE_CPU=0 send "$@" >/dev/null
+	(($(counter forwarded) == before + $#))
 }
 
 # start_stream IPV4 IPV6: a packet to each every 10 ms, for 20 minutes at most.

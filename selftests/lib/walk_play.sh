@@ -12,7 +12,8 @@
 #   first PACKET                   for the next comparison to begin with; see probe.c
 #   flowtable DEVICE,...|none
 #   mode real|shadow|stock         how the module's tables are attached, if at all
-#   follow VRF TABLE               one more of those
+#   tables all|each                whether the first of those follows all, or main
+#   follow VRF TABLE               one more, which is attached only for "each"
 #   attach|detach VRF
 #   engine NAME
 #   compare STEP                   send all the packets
@@ -57,6 +58,7 @@ make_walk_twins() {
 	set_sysctl "${timeless_sysctls[@]}"
 	configure < <(
 		echo "link add core up type dummy"
+		echo "link set left group 5"
 		for link in in left right; do
 			restore_commands $link
 		done
@@ -179,7 +181,8 @@ book_counters() {
 	local forwarded_before=$forwarded compared_before=$compared
 
 	read_counters
-	((seen[${mode}_forwarded] += forwarded - forwarded_before))
+	# An automatic table takes its counts along when it goes.
+	((forwarded < forwarded_before || (seen[${mode}_forwarded] += forwarded - forwarded_before)))
 	((seen[${mode}_compared] += compared - compared_before))
 }
 
@@ -202,7 +205,20 @@ set_mode() {
 	done
 }
 
+set_tables() {
+	local vrf
+
+	[[ $1 != "$tables" ]] || return 0
+	tables=$1
+	# shellcheck disable=SC2086 # a word, or none
+	must fib follow ${1#each}
+	for vrf in "${vrfs_followed[@]}"; do
+		if [[ $1 == all ]]; then detach_vrf "$vrf"; else attach_vrf "$vrf"; fi
+	done
+}
+
 attach_vrf() {
+	[[ $tables == each ]] || return 0
 	[[ $mode == stock ]] || put_in_mode "$mode" "$1"
 	attached[$1]=yes
 }
@@ -264,7 +280,8 @@ play_now() {
 		each router sysctl -qew "${timeless_flows[@]}"
 		;;
 	mode) set_mode "$2" ;;
-	follow) must fib --table "$2" follow "$3" ;;
+	tables) set_tables "$2" ;;
+	follow) must fib --table "$2" follow "$3" && vrfs_followed+=("$2") ;;
 	attach | detach) "$1_vrf" "$2" ;;
 	engine) must fib optimize --engine "$2" ;;
 	compare) compare_step "$2" ;;
@@ -275,7 +292,7 @@ play_now() {
 # play FILE: on twins that are new. Sets $fault and $played, the lines up to it.
 play() {
 	local mode=stock flowtable=none commands='' commands_family='' first_packets='' packets words
-	local forwarded=0 compared=0 differed=0
+	local forwarded=0 compared=0 differed=0 tables=each vrfs_followed=()
 	local -A attached=([default]=yes)
 
 	packets=$(steady_packets)

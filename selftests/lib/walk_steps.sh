@@ -18,6 +18,7 @@ declare -A sources=([4]="198.51.100.2 172.16.0.9" [6]="2001:db8:f::2 2001:db8:f:
 declare -A down
 engines=(packed variable fixed onebit)
 steps_per_mode=4
+table_turns=(all all each all) steps_per_tables=6
 # A VRF brings a rule, and the kernel has a shorter way while it has never had one.
 first_step_with_vrfs=3
 
@@ -102,14 +103,14 @@ change_route() {
 change_rule() {
 	local selector priority
 
-	pick 100 200 300 40000 && priority=$picked
+	pick 100 200 300 1100 40000 && priority=$picked
 	echo "ip -$family rule del pref $priority"
-	one_in 2 && return
+	one_in 3 && return
 	pick_word "${prefixes[$family]}"
 	pick "to $picked" "not to $picked" "from ${sources[$family]#* }" "iif in" "iif left" \
-		"tos 0x10" "ipproto udp sport 4001" && selector=$picked
-	pick "lookup 7" "lookup 7" "lookup main" "lookup main suppress_prefixlength 16" \
-		blackhole "goto 32766" nop
+		"iif red" "tos 0x10" "ipproto udp sport 4001" "from all" "from all" && selector=$picked
+	pick "lookup "{7,7,7,8,10,main} "lookup "{7,main}" suppress_"{"prefixlength "{0,16},"ifgroup 5"} \
+		blackhole prohibit "goto "{300,32766} nop
 	echo "ip -$family rule add pref $priority $selector $picked"
 }
 
@@ -191,6 +192,7 @@ write_walk() {
 	RANDOM=$1 down=() master=()
 	for ((step = 0; step < $2; step++)); do
 		((step % steps_per_mode)) || echo "mode ${modes[step / steps_per_mode % ${#modes[@]}]}"
+		((step % steps_per_tables)) || echo "tables ${table_turns[step / steps_per_tables % ${#table_turns[@]}]}"
 		((step % 2)) || echo "engine ${engines[(step / 2 + step / 8) % 4]}"
 		((step == first_step_with_vrfs)) && has_topic vrf && begin_vrf
 		if ((step)); then write_changes; else write_beginning; fi

@@ -72,7 +72,7 @@ done
 is "every changed byte and every cut is noticed" "" "$unnoticed"
 cp small newer && printf '\2' | dd of=newer bs=1 seek=11 conv=notrunc status=none
 fails "a newer table file" 1 "stridefib: newer: the table file has version 2,*newer*" stridefib convert newer
-fails "a newer saved table" 1 "<stdin>:1: *version 3*" stridefib convert - < <(sed 's/saved 1/saved 3/' v1-saved.conf)
+fails "a newer saved table" 1 "<stdin>:1: *version 4*" stridefib convert - < <(sed 's/saved 1/saved 4/' v1-saved.conf)
 fails "a saved table that is cut off" 1 "<stdin>:*cut off*" stridefib convert - < <(head -n -2 v1-saved.conf)
 fails "one with a line that is not ours" 1 "<stdin>:5: *no such line*" stridefib convert - < <(sed 's/h all/h some/' v1-saved.conf)
 edited() { sed "$1" v2-saved.conf | stridefib convert -; }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Stands in for ip(8), and has the module follow in each namespace and VRF that
- * is made. The tests run it many thousand times, hence C and a static link.
+ * Stands in for ip(8), and has the module follow all tables in each namespace
+ * that is made. The tests run it many thousand times, hence C and a static link.
  *
  * It works in the folder that guest sets up. There "ip" and "stridefib" are the
  * real commands, and "counters" and "errors" get what the second one prints.
@@ -23,14 +23,6 @@
 static bool abbreviates(const char *word, const char *keyword)
 {
 	return word && *word && !strncmp(word, keyword, strlen(word));
-}
-
-static const char *value_of(char **words, const char *keyword)
-{
-	for (; *words; words++)
-		if (!strcmp(*words, keyword))
-			return words[1];
-	return NULL;
 }
 
 static int exit_status(pid_t child)
@@ -96,26 +88,8 @@ static int add_namespace(char **argv, const char *netns)
 
 	if (status)
 		return status;
-	stridefib(netns, WORDS("stridefib", "follow"));
+	stridefib(netns, WORDS("stridefib", "follow", "all"));
 	stridefib(netns, WORDS("stridefib", "attach"));
-	return 0;
-}
-
-/* @link is what follows "link add". The copy is named after the kernel's table. */
-static int add_vrf(char **argv, const char *netns, char **link)
-{
-	const char *vrf = value_of(link, "name")	?:
-				  value_of(link, "dev") ?:
-							  *link;
-	const char *table = value_of(link, "table");
-	int status = call_real_ip(argv);
-	char name[32];
-
-	if (status)
-		return status;
-	snprintf(name, sizeof(name), "vrf-%s", table);
-	stridefib(netns, WORDS("stridefib", "follow", table, "--table", name));
-	stridefib(netns, WORDS("stridefib", "attach", vrf, "--table", name));
 	return 0;
 }
 
@@ -136,9 +110,6 @@ int main(int argc, char **argv)
 		if (abbreviates(word[1], "delete"))
 			stridefib(word[2],
 				  WORDS("stridefib", "show", "--all", "--json"));
-	} else if (abbreviates(*word, "link") && abbreviates(word[1], "add")) {
-		if (!strcmp(value_of(word, "type") ?: "", "vrf"))
-			return add_vrf(argv, netns, word + 2);
 	}
 	return real_ip(argv);
 }
