@@ -145,7 +145,7 @@ like "a veth's peer has a say too" "*'ethtool -K PEER txvlan off' for its peer*"
 for link in left right; do
 	must sink ethtool -K $link txvlan off
 done
-by redirected "from a bond, its VLAN and QinQ" "in: *in: *in: *" "on=left to=10.9.0.1" "on=right tag=5 to=10.9.0.1" \
+by redirected "from a bond, its VLAN and QinQ" "in: *in: *@(left|right): *" "on=left to=10.9.0.1" "on=right tag=5 to=10.9.0.1" \
 	"on=right tag=5 to=10.1.0.1"
 each must sink ip link set left down
 each await "the bond to lose a port" eval '[[ $(router ip -d link show left) == *"mii_status DOWN"* ]]'
@@ -164,8 +164,9 @@ by redirected "until it fails over" "right: *right: *in: *" to={10.2.0.1,3fff:1:
 configure <<<$'route del 10.9.0.0/16\nlink del bond'
 
 # The far end has to speak LACP.
-each must sink ip -batch <(printf '%s\n' "link add bond type bond mode 802.3ad miimon 100 lacp_rate fast" \
-	"link set "{left,right}" "{down,"master bond"} "link set bond up")
+printf '%s\n' "link add bond type bond mode 802.3ad miimon 100 lacp_rate fast" \
+	"link set "{left,right}" "{down,"master bond"} "link set bond up" >"$scratch/far-end"
+each must sink ip -batch "$scratch/far-end"
 make_bond mode 802.3ad miimon 100 lacp_rate fast xmit_hash_policy layer3+4
 distributes() { [[ $(router ip -d link show master bond) == *"ad_actor_oper_port_state 63"*"ad_actor_oper_port_state 63"* ]]; }
 each await "LACP" distributes
