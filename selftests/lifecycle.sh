@@ -17,7 +17,7 @@ cat >"$scratch/routes" <<END
 3fff:1::/32 via 2001:db8:e::2
 END
 
-# These take 2,000 chunks of 4 KiB in the table of record.
+# These take 8,000 chunks of 1 KiB in the 1-bit trie.
 awk 'BEGIN {
 	for (i = 0; i < 6000; i++)
 		printf "3fff:f:%x::1 via 2001:db8::3\n", i * 7
@@ -27,13 +27,13 @@ awk 'BEGIN {
 chunks() {
 	local cache
 
-	for cache in /sys/kernel/slab/kmalloc-{,cg-}4k; do
+	for cache in /sys/kernel/slab/kmalloc-{,cg-}1k; do
 		[[ ! ${STRIDEFIB_MODULE-} || ! -e $cache ]] || echo 1 >"$cache/shrink"
 	done
-	awk '$1 ~ /^kmalloc-(cg-)?4k$/ { sum += $2 } END { print sum }' /proc/slabinfo
+	awk '$1 ~ /^kmalloc-(cg-)?1k$/ { sum += $2 } END { print sum }' /proc/slabinfo
 }
 
-chunks_are_free() { (($(chunks) <= baseline + 500)); }
+chunks_are_free() { (($(chunks) <= baseline + 2000)); }
 
 # The check that the table's chunks, counted before it was loaded, are free.
 memory_returns() {
@@ -41,7 +41,7 @@ memory_returns() {
 		skip "$1" "other work on this machine would blur the count"
 		return
 	fi
-	eventually chunks_are_free && ((loaded > baseline + 1500))
+	eventually chunks_are_free && ((loaded > baseline + 6000))
 	report $? "$1" "chunks before, with the table, and after: $baseline $loaded $(chunks)"
 }
 
