@@ -61,6 +61,32 @@ unpack_debs() {
 	done
 }
 
+# use_suites DIR MIRROR SUITE...: a suite that is missing, or whose key is, is left out.
+use_suites() {
+	local suite
+
+	private_apt "$1"
+	for suite in "${@:3}"; do
+		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $2 $suite main"
+	done >"$1/sources.list"
+	apt-get -qq -o Acquire::Languages=none update || true
+}
+
+# Newer programs need a newer C library, so each gets a script that names its own.
+wrap_programs() {
+	local libraries=$1/usr/lib/x86_64-linux-gnu program
+
+	find "${@:2}" -type f -perm -u+x ! -name '*.so*' | while read -r program; do
+		cmp -sn 4 "$program" /bin/bash || continue
+		mv "$program" "$program.real"
+		cat >"$program" <<-END
+			#!/bin/sh
+			exec '$libraries/ld-linux-x86-64.so.2' --library-path '$libraries' --argv0 "\$0" '$program.real' "\$@"
+		END
+		chmod +x "$program"
+	done
+}
+
 # depends PACKAGE PATTERN: the direct dependencies whose names match.
 depends() {
 	apt-cache depends "$1" |
