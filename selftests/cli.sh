@@ -91,6 +91,14 @@ must fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --ta
 must fib destroy --table wide
 
 fails "an empty file is loaded, with a warning" 0 "<stdin>: warning: no routes*" fib load - --table "$name" </dev/null
+before=$(fib route show)
+fails "a page of errors is not" 1 "*a web page*" fib load - <<<$'<html>\n<p>Not found</p>'
+fails "nor a header alone" 1 "*has no route, so the table stays*" fib load - <<<"prefix,gateway"
+fails "nor too few routes" 1 "*1 route, fewer than --min-routes 2*" fib load - --min-routes 2 <<<"blackhole 10/8"
+is_as "and the table stays" "$before" "$(fib route show)"
+must fib load - --min-routes 1 --table "$name" <<<"blackhole 10/8"
+must fib load - --table "$name" <<<"# nothing today" 2>/dev/null
+is "comments alone empty a table" "" "$(fib route show --table "$name")"
 must fib flush
 like "flush keeps the engine and the devices" "*attached to all devices*0 routes, 0 next hops, engine onebit*" "$(fib show)"
 fails "an ordinary user's change" 2 "*CAP_NET_ADMIN*" \

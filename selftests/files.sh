@@ -35,7 +35,7 @@ addresses=(9.9.9.9 10.9.0.1 10.1.0.1 10.1.2.3 10.2.0.1 10.3.0.1 192.0.2.9 3fff::
 must fib follow --table kernel
 wanted=$(fib lookup --table kernel "${addresses[@]}" | sed 's/3fff:1::1 kernel/3fff:1::1 unreachable/; s/10.1.0.1 kernel/10.1.0.1 via 172.16.0.1 dev left/')
 like "the kernel has the routes" "9.9.9.9 via 203.0.113.2 dev right*weight 2 nexthop via fe80::2*2a00::1 dev left" "$wanted"
-for style in "" -d -o -j "-j -p -d"; do
+for style in "" -d -o -c=always -j "-j -p -d"; do
 	# shellcheck disable=SC2086 # it is several words, or none
 	{ router ip $style -4 route && router ip $style -6 route; } >listing
 	must fib load listing 2>/dev/null
@@ -45,6 +45,14 @@ done
 router ip route show table all | fib load - 2>said
 is_as "ip route show table all" "$wanted" "$(fib lookup "${addresses[@]}")"
 like "with a word on what it passed over" "*another route*local, broadcast and multicast*" "$(<said)"
+
+# They show one path of several, and no MTU.
+plain=(9.9.9.9 10.1.2.3 10.2.0.1 10.3.0.1 192.0.2.9 3fff:1::1 2001:db8:e::9 2a00::1)
+for program in route "busybox route"; do
+	# shellcheck disable=SC2086 # it may be two words
+	{ router $program -n && router $program -n -A inet6; } >listing
+	is_as "$program -n, unedited" "$(fib lookup "${plain[@]}")" "$(stridefib lookup --file listing "${plain[@]}" 2>/dev/null)"
+done
 
 for selector in "root 10.1/16" "root 10/8 match 10.1.2.3" "match 10.1.2.3" "to exact 10/8" "root 3fff::/20"; do
 	# shellcheck disable=SC2086 # it is several words

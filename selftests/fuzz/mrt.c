@@ -5,7 +5,8 @@
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
-	struct read_options options = { .partial = size % 4 };
+	struct read_options options = { .partial = size % 4,
+					.skip_bad = size % 5 < 2 };
 
 	if (size % 3 == 0)
 		options.peer = (struct address){

@@ -8,7 +8,9 @@ from struct import pack
 
 form = sys.argv[1]
 add_path = "addpath" in form
-rng = random.Random(form)
+# With "-unmarked" after it, a form has the same routes, but its records do not say add-path.
+marked = add_path and "-unmarked" not in form
+rng = random.Random(form.replace("-unmarked", ""))
 peers = [ipaddress.ip_address(text) for text in ("192.0.2.1", "192.0.2.2", "2001:db8::1")]
 
 
@@ -93,7 +95,7 @@ def table_dump_v2():
         for net in nets[version]:
             entries = [pack("!HI", peer, 0) + path_id(path) + counted(as_path(4) + reach(version))
                        for peer in rng.sample(range(3), 2) for path in range(1, 2 + add_path)]
-            record(13, subtype + 6 * add_path,
+            record(13, subtype + 6 * marked,
                    bytes(4) + prefix(net) + pack("!H", len(entries)) + b"".join(entries))
 
 
@@ -117,10 +119,26 @@ def updates():
             record(kind, 0 if as_size == 2 else 5, start + pack("!HH", 6, 1))
             continue
         body = update(rng.choice((4, 6)), as_size)
-        subtype = {2: (1, 8), 4: (4, 9)}[as_size][add_path]
+        subtype = {2: (1, 8), 4: (4, 9)}[as_size][marked]
         record(kind, subtype, start + b"\xff" * 16 + pack("!HB", 19 + len(body), 2) + body)
 
 
+def one_update(attributes, prefixes, withdrawn=b""):
+    body = counted(withdrawn) + counted(attributes) + prefixes
+    record(16, 4, bytes(10) + pack("!H", 1) + peers[0].packed * 2 +
+           b"\xff" * 16 + pack("!HB", 19 + len(body), 2) + body)
+
+
+if form == "odd":
+    via = attribute(3, bytes([198, 51, 100, 1]))
+    one_update(via, b"\x00\x08\x0a")  # 0/0 and 10/8, which could be a path identifier's start
+    one_update(as_path(4), b"\x08\x0b")  # 11/8, with no next hop
+if form == "damaged":
+    via = attribute(3, bytes([198, 51, 100, 1]))
+    one_update(via, b"\x08\x0a")
+    one_update(via, b"\x08\x0b\x21\x0c", withdrawn=b"\x08\x0a")  # then a /33
+    record(99, 0, b"of no known type")
+    one_update(via, b"\x08\x0d")
 if "dump1" in form:
     table_dump()
 if "dump2" in form:

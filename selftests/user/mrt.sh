@@ -16,6 +16,8 @@ agrees() {
 	stridefib convert "$1" ${2:+--peer "$2"} --partial >got 2>said &&
 		[[ -s wanted ]] && cmp -s wanted got
 	report $? "${1##*/}${2:+ of $2}: $(wc -l <got) routes, as from bgpdump" "$(diff wanted got | head)" "$(<said)"
+	bgpdump -m "$1" 2>/dev/null | stridefib convert - ${2:+--peer "$2"} >got 2>said && cmp -s wanted got
+	report $? "and from its lines" "$(diff wanted got | head)" "$(<said)"
 }
 
 for form in dump1 dump2 dump2-addpath updates updates-as2 updates-extended updates-addpath \
@@ -25,6 +27,26 @@ for form in dump1 dump2 dump2-addpath updates updates-as2 updates-extended updat
 	agrees $form 192.0.2.2
 	agrees $form 2001:db8::1
 done
+
+for form in dump2-addpath updates-addpath updates-as2-addpath; do
+	must make_file $form-unmarked
+	is_as "$form, though not marked so" "$(stridefib convert $form)" "$(stridefib convert $form-unmarked 2>said)"
+	like "with a warning" "*add-path identifiers, though*" "$(<said)"
+done
+
+must make_file odd
+like "a default route beside others is no sign of add-path" \
+	$'odd: byte *no usable next hop*--via*\n0.0.0.0/0 via 198.51.100.1\n10.0.0.0/8 via 198.51.100.1' "$(stridefib convert odd 2>&1)"
+is "--via gives a route its missing next hop" "11.0.0.0/8 via 192.0.2.9" "$(stridefib convert odd --via 192.0.2.9 2>&1 | tail -n +3)"
+
+must make_file damaged
+fails "a damaged record" 1 "damaged: byte [1-9]*: *a bad prefix; --skip-bad *" stridefib convert damaged
+like "--skip-bad takes nothing of it, and counts" $'damaged: * (2 such records)\n10.0.0.0/8 via 198.51.100.1\n13.0.0.0/8 via 198.51.100.1' \
+	"$(stridefib convert damaged --skip-bad 2>&1)"
+is_as "and changes nothing in a sound file" "$(stridefib convert dump2-updates)" "$(stridefib convert dump2-updates --skip-bad 2>&1)"
+bgpdump -m dump1 2>/dev/null | sed '2s/|IGP.*//' >lines
+fails "a damaged line of bgpdump's" 1 "lines:2: *cut off; --skip-bad *" stridefib convert lines
+fails "which --skip-bad counts too" 0 "lines:2: warning: * (1 such record)" stridefib convert lines --skip-bad
 
 real=("${STRIDEFIB_MRT-/nonexistent}"/*)
 [[ -e ${real[0]} ]] || { real=() && skip "real files" "STRIDEFIB_MRT names no folder of them"; }

@@ -20,6 +20,8 @@ is "and its strides" '[["variable",12,true],["variable",12,true]]' \
 is "so does a saved table" '[["fixed",[16,8,8]],["packed",null]]' \
 	"$(stridefib plan -j v1-saved.conf | jq -c 'map([.engine, .strides])')"
 
+fails "v3-saved.conf is read, and follows" 1 "*this table follows the kernel's*" stridefib convert v3-saved.conf
+
 # By docs/formats.md, and not by our code.
 /usr/bin/python3 - >by-the-book <<'END'
 import struct, sys, zlib

@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/../lib/tap.sh"
+# shellcheck source=selftests/lib/route_files.sh
+source "${0%/*}/../lib/route_files.sh"
 cd "$scratch" || exit
 
 cat >routes <<END
@@ -60,13 +62,23 @@ saved "as ip(8) prints it" sed 's|^0.0.0.0/0|default|; s|/32||; s|/128| dev lo|;
 saved "as 'ip -o' does" sed 's/ nexthop/ \\\tnexthop/g'
 saved "as a batch" sed 's/^/route add /; s/ nexthop/ \\\n nexthop/g; s/dev eth1/dev "eth1"/'
 saved "as a script" sed 's/^/ip route replace /'
+saved "as a script for sudo" sed 's|^|sudo /sbin/ip route add |'
+saved "as typed at a prompt" sed 's/^/op@edge:~$ sudo ip route add /'
+saved "between prompts" sed '1s/^/[root@edge ~]# ip route\n/; $s/$/\n[root@edge ~]# /'
+saved "in a fence, between sentences" sed '1s/^/Here they are:\n```text\n/; $s/$/\n```\nThanks./'
+saved "quoted in a mail" sed 's/^/> > /'
+saved "as a list" sed 's/^/  - /'
+saved "as a numbered list" awk '{ print NR ". " $0 }'
+saved "in colour" sed 's/via \([^ ]*\)/via \x1b[1;35m\1\x1b[0m/; s/$/\x1b[K/'
+saved "as 'ip -o' does at a word's end" sed 's/ nexthop/\\\tnexthop/g'
 saved "in JSON" json -c .
+saved "in JSON, in colour" json -C .
+saved "in JSON, between prompts" json -r '"edge:~$ ip -j route", ., "edge:~$"'
+saved "in JSON, in a fence" json -r '"Routes", "```json", ., "```"'
+saved "in JSON, and then as text" json -r '.[:-1], "prohibit 2001:db8:a::1"'
 saved "in JSON, an object on each line" json -c '.[]'
 saved "in JSON, below a comment" json -r '"# [{ of the edge", .'
 saved "in JSON, indented and in UTF-16" json_utf16
-
-# gives NAME WANTED: the file on standard input.
-gives() { is "$1" "$2" "$(stridefib convert - 2>&1)"; }
 
 plain='0.0.0.0/0 via 192.0.2.1
 10.0.0.0/8 via 192.0.2.2 dev eth0
@@ -95,7 +107,7 @@ ${rows//,/$separator}"
 done
 gives "in quotes" "$plain" < <(sed 's/^/"/; s/,/","/g; s/$/"/' <<<"$rows")
 gives "under a header in another language" "$plain" <<<"Netz;Gateway;Gerät"$'\n'"${rows//,/;}"
-gives "whose device has a name of its own" "$plain" <<<"Prefix,Gateway,Schnittstelle"$'\n'"$rows"
+gives "whose device has a name of its own" "$plain" <<<"Prefix,Gateway,Egress port"$'\n'"$rows"
 gives "after an empty column" "$plain" <<<",${rows//$'\n'/$'\n',}"
 gives "with a column of netmasks" "$plain" <<END
 0.0.0.0 0.0.0.0 192.0.2.1
@@ -169,12 +181,12 @@ bad_line "host bits under a netmask" "10.0.0.1,255.0.0.0,192.0.2.1" "*did you me
 bad_line "a leading zero" "10.0.0.0/8 via 192.0.2.010" "*leading zero*"
 bad_line "a leading zero in a short prefix" "010/8,192.0.2.1" "*leading zero*"
 bad_line "a wildcard mask" "10.0.0.0/0.255.255.255 192.0.2.1" "*is it a wildcard mask?"
-bad_line "a netmask alone" "10.0.0.0 255.0.0.0" "*a netmask, but no gateway"
+bad_line "a netmask alone" "10.0.0.0 255.0.0.0" "*needs 'via GATEWAY'*--via*"
 bad_line "a short address with no length" "10.1 via 192.0.2.1" "'10.1' is not an IP address"
 bad_line "a mistyped prefix" "1O.0.0.0/8;192.0.2.1" "'1O.0.0.0' is not an IP address"
 bad_line "a mistyped default" "defualt via 192.0.2.1" "'defualt' is not an IP address"
 bad_line "a mistyped keyword" "10/8 dev a metirc 5" "unexpected 'metirc'; did you mean 'metric'?"
-bad_line "a host name" "10.0.0.0/8 router1" "'router1' is not an IP address"
+bad_line "a host name" "10.0.0.0/8 router1" "'router1' is not an IP address*"
 bad_line "a number for a device" "10.0.0.0/8 192.0.2.1 100" "'100' is taken for no device*"
 bad_line "a fourth column" "10.0.0.0/8,192.0.2.1,a,b" "unexpected 'b'*"
 bad_line "columns in another order" "lab,a,10.0.0.0/8,192.0.2.1" "unexpected '192.0.2.1'*"
@@ -183,7 +195,7 @@ bad_line "an open quote" '10.0.0.0/8,"192.0.2.1' "a quote is not closed*"
 bad_line "a semicolon first" "; 10.0.0.0/8 192.0.2.1" "is this route commented out?*"
 bad_line "too long a prefix" "10.0.0.0/33 dev a" "*from 0 to 32"
 bad_line "a negative length" "::/-0 dev a" "*from 0 to 128"
-bad_line "no next hop" "10.0.0.0/8" "*needs 'via GATEWAY' or 'dev DEVICE'"
+bad_line "no next hop" "10.0.0.0/8" "*needs 'via GATEWAY' or 'dev DEVICE'*--via blackhole"
 bad_line "no gateway" "10.0.0.0/8 via" "'via' needs a gateway*"
 bad_line "two gateways" "10.0.0.0/8 via 1.1.1.1 via 2.2.2.2" "a route takes one 'via'"
 bad_line "mixed families" "::/0 via 1.1.1.1" "an IPv6 route cannot have an IPv4 gateway"
@@ -206,7 +218,6 @@ bad_line "an escape" '\033[2J via ::1' "'??2J' is not an IP address"
 bad_line "a NUL" '::/0\0000' "this is not a text file"
 bad_line "no end" "$(printf %40000s x | tr ' ' x)" "the line is longer than 32768 bytes"
 
-refused() { fails "$1" 1 "<stdin>:$2" stridefib convert -; }
 refused "two tables" "2: this route is in table 7, and those above are in main*" <<<$'10/8 dev a\n11/8 dev a table 7'
 refused "prose" "1: no line from here on is a route*" <<<$'Dear all,\nhere it is.'
 refused "prose among routes" "2: 'Total' is not an IP address" <<<$'10/8 dev a\nTotal 1'

@@ -28,9 +28,12 @@ enum option_bit {
 	OPTION_PROMETHEUS = 1 << 15,
 	OPTION_VERSION = 1 << 16,
 	OPTION_SHADOW = 1 << 17,
+	OPTION_SKIP_BAD = 1 << 18,
+	OPTION_MIN_ROUTES = 1 << 19,
 	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
 	OPTIONS_FILE_PLAN = OPTIONS_PLAN | OPTION_MAX_MEMORY,
-	OPTIONS_READ = OPTION_FAMILY | OPTION_PEER | OPTION_VIA | OPTION_PARTIAL,
+	OPTIONS_READ = OPTION_FAMILY | OPTION_PEER | OPTION_VIA |
+		       OPTION_PARTIAL | OPTION_SKIP_BAD,
 };
 
 /**
@@ -42,7 +45,8 @@ enum option_bit {
  * @family: -4 or -6, or AF_UNSPEC
  * @plan: --engine, --levels and --strides
  * @max_memory: --max-memory, or 0
- * @read: --peer, --via and --partial
+ * @min_routes: --min-routes, or 0
+ * @read: --peer, --via, --partial and --skip-bad
  * @under: the PREFIX of "draw"
  * @can_follow: the command takes a saved table that follows
  * @word: what is not an option; once a command runs, what follows its name
@@ -54,7 +58,7 @@ struct invocation {
 	const char *table, *file, *output;
 	int family;
 	struct plan_request plan;
-	u64 max_memory;
+	u64 max_memory, min_routes;
 	struct read_options read;
 	struct address under;
 	bool can_follow;
@@ -77,6 +81,9 @@ void print_error(const struct error *error);
 
 /* follow.c */
 int follow_table(struct invocation *call, u32 kernel_table, struct error *error);
+
+/* route_file.c */
+int route_get_from_file(struct invocation *call, struct error *error);
 
 /* table.c */
 int create_table(struct invocation *call, struct error *error);

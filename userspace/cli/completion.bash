@@ -33,18 +33,18 @@ _stridefib_files() {
 }
 
 _stridefib_options() {
-	local read=(-4 -6 --peer --via --partial) engine=(--engine --levels --strides)
+	local read=(-4 -6 --peer --via --partial --skip-bad) engine=(--engine --levels --strides)
 
 	case $1 in
 	plan | draw) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory ;;
 	compile) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --output ;;
 	convert) _stridefib_offer "${read[@]}" ;;
 	lookup) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --file --table ;;
-	load) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --table ;;
+	load) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --min-routes --table ;;
 	batch) _stridefib_offer "${read[@]}" --table ;;
 	follow) _stridefib_offer "${engine[@]}" --table ;;
 	optimize) _stridefib_offer -4 -6 "${engine[@]}" --table ;;
-	route) _stridefib_offer -4 -6 --table ;;
+	route) _stridefib_offer "${read[@]}" --file --table ;;
 	attach) _stridefib_offer --shadow --xdp --table ;;
 	detach) _stridefib_offer --xdp --table ;;
 	show) _stridefib_offer --all --prometheus --table ;;
@@ -75,7 +75,7 @@ _stridefib() {
 	[[ $current != = ]] || current=
 	for ((i = 1; i < COMP_CWORD; i++)); do
 		case ${COMP_WORDS[i]} in
-		--table | --file | --engine | --levels | --strides | --max-memory | --peer | --via | -o | --output)
+		--table | --file | --engine | --levels | --strides | --max-memory | --min-routes | --peer | --via | -o | --output)
 			[[ ${COMP_WORDS[++i]} != = ]] || ((i++))
 			;;
 		-?*) ;;
@@ -88,7 +88,8 @@ _stridefib() {
 	--table:*) _stridefib_tables ;;
 	--engine:*) _stridefib_offer packed variable fixed onebit ;;
 	--file:* | -o:* | --output:*) _stridefib_files ;;
-	--levels:* | --strides:* | --max-memory:* | --peer:* | --via:*) ;;
+	--via:*) _stridefib_offer blackhole unreachable prohibit ;;
+	--levels:* | --strides:* | --max-memory:* | --min-routes:* | --peer:*) ;;
 	*:-*:*) _stridefib_options "${words[0]-}" ;;
 	*: | *:help)
 		_stridefib_offer plan compile convert draw lookup load batch follow optimize \

@@ -2,6 +2,7 @@
 
 #include "formats/saved.h"
 #include "input.h"
+#include "output.h"
 
 /* A table that followed was saved as just that, with its engines. */
 static int follow_again(struct invocation *call, struct input *input,
@@ -25,12 +26,31 @@ static int follow_again(struct invocation *call, struct input *input,
 	return 0;
 }
 
+/* A failed download must not empty a router. */
+static int check_size(const struct invocation *call, const struct table *table,
+		      struct error *error)
+{
+	if (table->lacks_routes)
+		return fail(error,
+			    "%s is not empty, but has no route, so the table stays as it is; 'stridefib flush' would empty it",
+			    table->name);
+	if (table_routes(table) < call->min_routes)
+		return fail(error,
+			    "%s has %u route%s, fewer than --min-routes %llu, so the table stays as it is",
+			    table->name, table_routes(table),
+			    plural(table_routes(table)),
+			    (unsigned long long)call->min_routes);
+	return 0;
+}
+
 int load_input(struct invocation *call, struct input *input, struct error *error)
 {
 	struct table *table = &input->table;
 	struct plan plans[TABLE_PARTS];
 	int err;
 
+	if (check_size(call, table, error))
+		return -1;
 	if (table->saved && table->saved->follows)
 		return follow_again(call, input, error);
 	/* Right for an empty table, but also what a failed export leaves. */

@@ -191,7 +191,7 @@ int cmd_lookup(struct invocation *call, struct error *error)
 {
 	if (!call->file && call->given & OPTIONS_READ)
 		return fail(error,
-			    "-4, -6, --peer, --via and --partial are for --file");
+			    "-4, -6, --peer, --via, --partial and --skip-bad are for --file");
 	if (!call->file && call->given & OPTIONS_FILE_PLAN)
 		return fail(error,
 			    "the module's table has its engine; to choose one, give --file");

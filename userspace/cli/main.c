@@ -30,8 +30,10 @@ static const struct command {
 	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_FILE | OPTION_TABLE,
 	  "[--file FILE [ENGINE]] [ADDRESS...]",
 	  "Ask the table, or a file, about addresses (default: standard input)." },
-	{ "load", cmd_load, 1, 1, OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_TABLE,
-	  "FILE [ENGINE]", "Create the table, or replace it whole and at once." },
+	{ "load", cmd_load, 1, 1,
+	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_TABLE | OPTION_MIN_ROUTES,
+	  "FILE [ENGINE] [--min-routes N]",
+	  "Create the table, or replace it whole and at once." },
 	{ "batch", cmd_batch, 1, 1, OPTIONS_READ | OPTION_TABLE, "FILE",
 	  "Make all of a file's changes at once, or none of them." },
 	{ "follow", cmd_follow, 0, 1, OPTIONS_PLAN | OPTION_TABLE,
@@ -40,9 +42,10 @@ static const struct command {
 	{ "optimize", cmd_optimize, 0, 0,
 	  OPTIONS_PLAN | OPTION_FAMILY | OPTION_TABLE, "[-4|-6] [ENGINE]",
 	  "Plan the table anew while it forwards (default: with its own engine)." },
-	{ "route", cmd_route, 0, MANY, OPTION_FAMILY | OPTION_TABLE,
+	{ "route", cmd_route, 0, MANY, OPTIONS_READ | OPTION_FILE | OPTION_TABLE,
 	  "add|replace|del ROUTE | get ADDRESS | show [-4|-6] [[root|match] PREFIX]",
-	  "Change one route, find the one for an address, or list them." },
+	  "Change one route, find the one for an address, or list them.\n"
+	  "        'route get --file FILE ADDRESS...' asks a file, and needs no module." },
 	{ "attach", cmd_attach, 0, MANY, OPTION_TABLE | OPTION_XDP | OPTION_SHADOW,
 	  "[--shadow] [DEVICE...] | --xdp DEVICE...",
 	  "Forward by the table what arrives on these devices (default: all).\n"
@@ -74,12 +77,15 @@ static const char legend[] =
 	"        PREFIX [mtu [lock] BYTES] nexthop PATH [weight N] nexthop PATH ...\n"
 	"        blackhole|unreachable|prohibit PREFIX\n"
 	"PATH    [via GATEWAY] [dev DEVICE] [onlink]\n"
-	"FILE    from ip route, ip -j route or ip -batch; columns; MRT; or from\n"
-	"        compile or save. It may be compressed; - is standard input\n"
+	"FILE    from ip route, route -n, BIRD, FRR or bgpdump -m; a batch for ip;\n"
+	"        columns; a list of prefixes; MRT; or from compile or save.\n"
+	"        It may be compressed; - is standard input\n"
 	"\n"
 	"  -4, -6             take only one family of a FILE\n"
 	"  --peer ADDRESS     take one peer's view of an MRT file\n"
-	"  --via GATEWAY,...  put these gateways in place of the file's\n"
+	"  --via GATEWAY,...  put these gateways in place of the file's, or\n"
+	"                     blackhole, unreachable or prohibit\n"
+	"  --skip-bad         pass over damaged MRT records, and count them\n"
 	"  --partial          take what there is of a file that is cut off\n"
 	"  --table NAME       the module's table to work on (default: " DEFAULT_TABLE
 	")\n"

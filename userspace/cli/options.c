@@ -23,6 +23,8 @@ static const struct option long_options[] = {
 	{ "peer", required_argument, NULL, LONG(OPTION_PEER) },
 	{ "via", required_argument, NULL, LONG(OPTION_VIA) },
 	{ "partial", no_argument, NULL, LONG(OPTION_PARTIAL) },
+	{ "skip-bad", no_argument, NULL, LONG(OPTION_SKIP_BAD) },
+	{ "min-routes", required_argument, NULL, LONG(OPTION_MIN_ROUTES) },
 	{ "prometheus", no_argument, NULL, LONG(OPTION_PROMETHEUS) },
 	{ "version", no_argument, NULL, LONG(OPTION_VERSION) },
 	{ "all", no_argument, NULL, LONG(OPTION_ALL) },
@@ -54,7 +56,17 @@ static int parse_size(u64 *bytes, const char *text, struct error *error)
 	return 0;
 }
 
-/* GATEWAY[%DEVICE],... */
+static int parse_min_routes(u64 *count, const char *text, struct error *error)
+{
+	char *end;
+
+	*count = strtoull(text, &end, 10);
+	if (isdigit((u8)*text) && !*end)
+		return 0;
+	return fail(error, "--min-routes takes a number, not '%.80s'", text);
+}
+
+/* GATEWAY[%DEVICE],... or one type of route. */
 static int parse_via(struct read_options *read, const char *text,
 		     struct error *error)
 {
@@ -63,10 +75,17 @@ static int parse_via(struct read_options *read, const char *text,
 	while ((device = strsep(&rest, ","))) {
 		char *gateway = strsep(&device, "%");
 		char *word[5] = { "default", "via", gateway, "dev", device };
+		bool is_type = word_is_among(gateway,
+					     "blackhole unreachable prohibit");
 		struct route route;
 
-		if (route_parse(&route, word, device ? 5 : 3, AF_UNSPEC, NULL,
-				error))
+		if (is_type ? device || read->vias : read->vias && read->via->type)
+			return fail(error,
+				    "--via takes gateways, or just one of blackhole, unreachable and prohibit");
+		if (is_type ? route_parse(&route, (char *[]){ gateway, "default" },
+					  2, AF_UNSPEC, NULL, error) :
+			      route_parse(&route, word, device ? 5 : 3,
+					  AF_UNSPEC, NULL, error))
 			return fail(error, "--via: %s", error->text);
 		if (!grow_array(&read->via, read->vias, sizeof(*read->via)))
 			return fail_memory(error);
@@ -109,6 +128,11 @@ static int take_value(struct invocation *call, enum option_bit option,
 	case OPTION_PARTIAL:
 		call->read.partial = true;
 		return 0;
+	case OPTION_SKIP_BAD:
+		call->read.skip_bad = true;
+		return 0;
+	case OPTION_MIN_ROUTES:
+		return parse_min_routes(&call->min_routes, value, error);
 	default:
 		return 0;
 	}

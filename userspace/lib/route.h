@@ -50,11 +50,12 @@ struct route {
  * @metric: or 0
  * @table: the kernel's table that it names, or NULL
  * @is_local: it is for the kernel's local table, and was not read further
+ * @is_cached: it is an entry of the route cache, which older kernels list
  */
 struct route_extras {
 	u32 metric;
 	const char *table;
-	bool is_local;
+	bool is_local, is_cached;
 };
 
 /* route_extras.c */

@@ -15,7 +15,7 @@
 	"initrwnd rto_min quickack congctl fastopen_no_cookie"
 #define IDLE_FLAGS                                                              \
 	"linkdown pervasive offload trap notify unresolved rt_offload rt_trap " \
-	"rt_offload_failed \\"
+	"rt_offload_failed equalize \\"
 #define METRIC "metric priority preference"
 #define TABLE "table vrf"
 #define UNKEPT "tos dsfield from encap"
@@ -41,6 +41,11 @@ static int parse_metric(struct words *words, const char *value, struct error *er
 	if (!words->extras)
 		return fail(error,
 			    "a table has one route for a prefix, and so no metric; 'route replace' changes it");
+	/* So older tools list what the kernel answers when it has no IPv6 route. */
+	if (!strcmp(value, "-1") && words->is_on_loopback) {
+		words->extras->is_local = true;
+		return 0;
+	}
 	if (!isdigit((u8)*value) || (*value == '0' && value[1]) || *end ||
 	    metric > U32_MAX)
 		return fail(error,
@@ -55,7 +60,7 @@ static int parse_table(struct words *words, const char *value, struct error *err
 	if (!words->extras)
 		return fail(error, "name the module's table with --table");
 	words->extras->table = value;
-	words->extras->is_local |= word_is_among(value, "local 255");
+	words->extras->is_local |= word_is_among(value, "local 255 unspec");
 	return 0;
 }
 
@@ -101,6 +106,11 @@ int route_parse_extra(struct words *words, struct error *error)
 
 	if (word_is_among(word, IDLE_FLAGS))
 		return 0;
+	if (words->extras && word_is_among(word, "cache")) {
+		words->extras->is_cached = true;
+		words->next = words->end;
+		return 0;
+	}
 	if (word_is_among(word, "encap"))
 		return fail(error,
 			    "a table cannot keep a route that encapsulates ('encap'); " USE_FOLLOW);

@@ -44,6 +44,11 @@ static int parse_gateway(struct words *words, struct nexthop *hop,
 	words->said_inet6 = family == AF_INET6;
 	if (words->next == words->end)
 		return fail(error, "'via' needs a gateway after it");
+	/* Older kernels list on-link routes so. */
+	if (words->extras && take(words, "::")) {
+		words->hinted_family = AF_INET6;
+		return 0;
+	}
 	if (address_parse(&hop->gateway, *words->next++, error))
 		return -1;
 	if (family && family != hop->gateway.family)
@@ -70,6 +75,7 @@ static int parse_device(struct words *words, struct nexthop *hop,
 		return fail(error,
 			    "'%.80s' is no device name: those have 1 to %zu bytes",
 			    name, sizeof(hop->device) - 1);
+	words->is_on_loopback = !strcmp(hop->device, "lo");
 	return 0;
 }
 
@@ -93,6 +99,9 @@ static int parse_number(struct words *words, const char *name, u32 most,
 
 static int parse_mtu(struct words *words, struct nexthop *hop, struct error *error)
 {
+	/* Older kernels list the device's MTU as the route's. */
+	if (words->is_on_loopback && take(words, "65536"))
+		return 0;
 	hop->mtu_locked = take(words, "lock");
 	return parse_number(words, "mtu", MAX_MTU, &hop->mtu, error);
 }
@@ -207,7 +216,9 @@ static int check_route(struct route *route, struct error *error)
 		return 0;
 	/* ip(8) prints IPv6 routes of these types so. */
 	if (!strcmp(hop->device, "lo"))
-		memset(hop->device, 0, sizeof(hop->device));
+		*hop = (struct nexthop){ hop->type, hop->gateway,
+					 .onlink = hop->onlink,
+					 .path = hop->path };
 	if (has_way(hop) || hop->paths)
 		return fail(error, "a route of type %s takes no gateway or device",
 			    route_type_name(hop->type));

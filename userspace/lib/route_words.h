@@ -16,12 +16,13 @@
  * @hinted_family: what 'src' or 'pref' gave away, or AF_UNSPEC
  * @said_inet6: the gateway was spelled so
  * @has_nhid: the route names a nexthop object
+ * @is_on_loopback: its device is lo
  */
 struct words {
 	char *const *next, *const *end;
 	struct route_extras *extras;
 	int hinted_family;
-	bool said_inet6, has_nhid;
+	bool said_inet6, has_nhid, is_on_loopback;
 };
 
 int route_parse_extra(struct words *words, struct error *error);

@@ -36,12 +36,22 @@ struct table_part {
 /* What a file had that is not in its table, of which the user must hear. */
 enum table_note {
 	NOTE_DUPLICATE,
+	NOTE_DEAD,
+	NOTE_NOT_SELECTED,
+	NOTE_NOT_IN_USE,
+	NOTE_CACHED,
+	NOTE_TITLE,
+	NOTE_STRAY_LINE,
+	NOTE_ANNOTATION,
+	NOTE_DEVICE_COLUMN,
 	NOTE_LOCAL,
 	NOTE_NO_ROUTE,
 	NOTE_NOT_THERE,
 	NOTE_NO_NEXT_HOP,
 	NOTE_NOT_UNICAST,
 	NOTE_SENT,
+	NOTE_ADD_PATH,
+	NOTE_BAD_RECORD,
 	NOTE_CUT_OFF,
 	TABLE_NOTES
 };
@@ -52,6 +62,7 @@ enum table_note {
  * @name: the file's
  * @family: only its routes are kept, unless it is AF_UNSPEC
  * @is_binary: places in the file are bytes, not lines
+ * @lacks_routes: the file has something, but no route, as after a failed download
  * @saved: what else "save" wrote, if it wrote the file
  * @note: how many of each, and the place of the first
  */
@@ -59,7 +70,7 @@ struct table {
 	struct table_part part[TABLE_PARTS];
 	const char *name;
 	int family;
-	bool is_binary;
+	bool is_binary, lacks_routes;
 	struct saved *saved;
 	struct {
 		u64 count, first;
@@ -97,10 +108,15 @@ static inline struct table_part *table_part(struct table *table, int family)
 	return &table->part[family == AF_INET6];
 }
 
+static inline u32 table_routes(const struct table *table)
+{
+	return table->part[0].trie.onebit.routes +
+	       table->part[1].trie.onebit.routes;
+}
+
 static inline bool table_is_empty(const struct table *table)
 {
-	return !table->part[0].trie.onebit.routes &&
-	       !table->part[1].trie.onebit.routes;
+	return !table_routes(table);
 }
 
 #endif

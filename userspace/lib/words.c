@@ -14,13 +14,12 @@
 bool word_is_among(const char *word, const char *list)
 {
 	size_t size = strlen(word);
+	const char *end;
 
-	for (; size && *list; list += *list == ' ') {
-		size_t each = strcspn(list, " ");
-
-		if (each == size && !strncasecmp(word, list, size))
+	for (; size && *list; list = end + !!*end) {
+		end = strchrnul(list, ' ');
+		if ((size_t)(end - list) == size && !strncasecmp(word, list, size))
 			return true;
-		list += each;
 	}
 	return false;
 }

@@ -30,6 +30,37 @@ int bgp_family(u32 afi, u32 safi)
 	return afi == AFI_IPV4 ? AF_INET : AF_INET6;
 }
 
+/* Returns how many default routes @list has, or -1 if its prefixes do not fill it. */
+static int count_defaults(struct bgp_prefixes list, size_t id_size)
+{
+	int defaults = 0;
+
+	while (list.bytes.left) {
+		u32 len;
+
+		take_bytes(&list.bytes, id_size);
+		len = take_number(&list.bytes, 1);
+		take_bytes(&list.bytes, DIV_ROUND_UP(len, CHAR_BIT));
+		if (list.bytes.overrun || len > family_width(list.family))
+			return -1;
+		defaults += !len;
+	}
+	return defaults;
+}
+
+/* Read so, the zero bytes of a path identifier would be default routes. */
+bool bgp_is_plain_list(struct bgp_prefixes list)
+{
+	int defaults = count_defaults(list, 0);
+
+	return defaults == 0 || defaults == 1;
+}
+
+bool bgp_is_add_path_list(struct bgp_prefixes list)
+{
+	return count_defaults(list, PATH_ID_SIZE) >= 0;
+}
+
 static bool measure_path(struct bytes path, size_t as_size, u32 *length)
 {
 	for (*length = 0; path.left;) {

@@ -5,6 +5,8 @@
 
 #include "bytes.h"
 
+#define PATH_ID_SIZE 4
+
 /* Prefixes of one kind. @family is AF_UNSPEC unless they are IP unicast. */
 struct bgp_prefixes {
 	int family;
@@ -27,6 +29,8 @@ struct bgp_attributes {
 
 bool bgp_parse_attributes(struct bgp_attributes *attributes, struct bytes bytes,
 			  size_t as_size);
+bool bgp_is_plain_list(struct bgp_prefixes list);
+bool bgp_is_add_path_list(struct bgp_prefixes list);
 int bgp_family(u32 afi, u32 safi);
 
 #endif

@@ -127,6 +127,7 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 	struct table_part *part = table_part(reader->table, dst->family);
 	u32 head, old;
 
+	reader->has_route |= offer->verb != VERB_WITHDRAW;
 	if (!table_keeps(reader->table, dst->family))
 		return 0;
 	if (reader->changes && is_command && reader->options->vias)
@@ -150,23 +151,40 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 	return head == old ? 0 : table_set(part, &dst->prefix, head, error);
 }
 
+static bool is_dead(const struct table_part *part,
+		    const struct candidate *candidate)
+{
+	const struct nexthop *hop = &part->hop[candidate->hop]->hop, *path;
+
+	nexthop_for_each_path(path, hop)
+		if (!path->unchecked)
+			return false;
+	return hop->paths || hop->unchecked;
+}
+
 /* Returns NULL if each one's session has gone down. */
-static const struct candidate *best_of(struct reader *reader, u32 index)
+static const struct candidate *best_of(struct reader *reader,
+				       const struct table_part *part, u32 index)
 {
 	const struct candidate *best = NULL, *each, *loser;
 
 	for (; index; index = each->next) {
+		int deader;
+
 		each = &reader->candidate[index];
 		if (reader->session_is_down &&
 		    reader->session_is_down[each->session])
 			continue;
+		deader = best ? is_dead(part, each) - is_dead(part, best) : -1;
 		loser = each;
-		if (!best || each->rank <= best->rank) {
+		if (deader < 0 || (!deader && each->rank <= best->rank)) {
 			loser = best;
 			best = each;
 		}
-		if (loser && !reader->session_is_down)
-			table_note(reader->table, NOTE_DUPLICATE, loser->tag);
+		if (loser && !loser->session)
+			table_note(reader->table,
+				   deader ? NOTE_DEAD : NOTE_DUPLICATE,
+				   loser->tag);
 	}
 	return best;
 }
@@ -181,7 +199,8 @@ static const struct nexthop *deal(const struct read_options *options,
 		const struct nexthop *via =
 			&options->via[(*turn)++ % options->vias];
 
-		if (via->gateway.family == family)
+		if (via->gateway.family == family ||
+		    via->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
 			return via;
 	}
 	return family == AF_INET ? deal(options, AF_INET6, turn) : NULL;
@@ -192,7 +211,8 @@ static u32 keep_hop(struct reader *reader, struct table_part *part,
 {
 	const struct nexthop *hop = &old->hop;
 
-	if (reader->options->vias && (hop->gateway.family || hop->paths))
+	if (reader->options->vias &&
+	    (hop->gateway.family || hop->paths || nexthop_is_blank(hop)))
 		hop = deal(reader->options, part->family, turn);
 	if (hop)
 		return table_intern(part, hop, old->line, error);
@@ -213,7 +233,7 @@ static int settle_part(struct reader *reader, struct table_part *part,
 	bool more;
 
 	for (more = walk_first_route(&walk, record); more;) {
-		const struct candidate *best = best_of(reader, walk.nh);
+		const struct candidate *best = best_of(reader, old, walk.nh);
 		struct trie_prefix prefix = walk.at;
 
 		if (!best) {

@@ -43,14 +43,28 @@ static bool begins_with_digit(const char *word)
 	return *word >= '0' && *word <= '9';
 }
 
-static bool is_command(char *const *word, int count)
+static bool is_ip(const char *word)
+{
+	return word_is_among(word, "ip /sbin/ip /bin/ip /usr/sbin/ip /usr/bin/ip");
+}
+
+static bool is_sudo(const char *word)
+{
+	return word_is_among(word, "sudo doas");
+}
+
+/* With @has_verb, "ip -6 route show" is not one. */
+static bool is_command(char *const *word, int count, bool has_verb)
 {
 	enum verb verb;
 
 	if (count < 2 || begins_with_digit(word[0]))
 		return false;
-	if (!strcasecmp(word[0], "ip"))
-		return *word[1] == '-' || is_command(word + 1, count - 1);
+	if (is_sudo(word[0]) || (has_verb && *word[0] == '-'))
+		return is_command(word + 1, count - 1, has_verb);
+	if (is_ip(word[0]))
+		return (!has_verb && *word[1] == '-') ||
+		       is_command(word + 1, count - 1, has_verb);
 	if (word_is_among(word[0], ROUTE_OBJECT))
 		return find_verb(word[1], &verb) || !strcasecmp(word[1], "flush");
 	if (word_is_among(word[0], OTHER_OBJECTS) &&
@@ -59,10 +73,16 @@ static bool is_command(char *const *word, int count)
 	return word[0][1] && find_verb(word[0], &verb);
 }
 
+/* One that changes something. */
+bool iproute_is_command(char *const *word, int count)
+{
+	return is_command(word, count, true);
+}
+
 /* And not a row of columns, or a title. */
 bool iproute_is_line(char *const *word, int count)
 {
-	return route_has_keywords(word, count) || is_command(word, count);
+	return route_has_keywords(word, count) || is_command(word, count, false);
 }
 
 /* ip(8) takes quotes off the words of a batch. */
@@ -84,15 +104,26 @@ static int check_table(struct reader *reader, const char *table,
 {
 	char *known = reader->kernel_table;
 
-	if (!table || word_is_among(table, "main 254"))
+	table = table ?: reader->listed_table;
+	if (!*table || word_is_among(table, "main 254"))
 		table = "main";
 	if (!*known)
 		snprintf(known, sizeof(reader->kernel_table), "%s", table);
 	if (!strncmp(known, table, sizeof(reader->kernel_table) - 1))
 		return 0;
-	return fail(error,
-		    "this route is in table %.80s, and those above are in %s; give each table a file of its own",
-		    table, known);
+	return reader_refuse_table(table, known, error);
+}
+
+static int check_nexthop(const struct reader *reader, const struct offer *offer,
+			 struct error *error)
+{
+	const struct nexthop *hop = &offer->route.hop;
+	bool is_bare = nexthop_is_blank(hop) && !hop->onlink;
+
+	if (offer->verb == VERB_DELETE || (is_bare && reader->options->vias) ||
+	    !nexthop_check(hop, error))
+		return 0;
+	return is_bare ? fail(error, "%s" VIA_HINT, error->text) : -1;
 }
 
 static int take_route(struct reader *reader, struct offer *offer, char **word,
@@ -110,9 +141,10 @@ static int take_route(struct reader *reader, struct offer *offer, char **word,
 
 	if (extras.is_local)
 		table_note(reader->table, NOTE_LOCAL, offer->tag);
+	else if (extras.is_cached)
+		table_note(reader->table, NOTE_CACHED, offer->tag);
 	else if (check_table(reader, extras.table, error) ||
-		 (offer->verb != VERB_DELETE &&
-		  nexthop_check(&offer->route.hop, error)))
+		 check_nexthop(reader, offer, error))
 		err = -1;
 	else
 		err = reader_offer(reader, offer, error);
@@ -124,8 +156,10 @@ static int take_route(struct reader *reader, struct offer *offer, char **word,
 static int take_flush(struct reader *reader, char **word, int count,
 		      struct error *error)
 {
-	if ((count == 1 && !strcasecmp(*word, "cache")) ||
-	    (!reader->changes && !reader->candidates))
+	if (count == 1 && !strcasecmp(*word, "cache"))
+		return 0;
+	reader->has_route = true;
+	if (!reader->changes && !reader->candidates)
 		return 0;
 	return fail(error,
 		    "'route flush' can stand only above the routes of a file to load; use 'route del'");
@@ -138,15 +172,15 @@ static int take_command(struct reader *reader, char **word, char **end,
 	int family = reader->options->family;
 
 	unquote(word, end - word);
-	for (word += !strcasecmp(*word, "ip"); word < end && **word == '-';
-	     word++) {
+	word += is_sudo(*word);
+	for (word += is_ip(*word); word < end && **word == '-'; word++) {
 		if (!word_is_among(*word, "-4 -6"))
 			return fail(error,
 				    "of ip's options only -4 and -6 are read, not '%.80s'",
 				    *word);
 		family = (*word)[1] == '4' ? AF_INET : AF_INET6;
 	}
-	if (!is_command(word, end - word))
+	if (!is_command(word, end - word, false) || is_ip(*word) || is_sudo(*word))
 		return fail(error,
 			    "this is no command to add, replace or delete a route");
 	if (word_is_among(*word, OTHER_OBJECTS)) {
@@ -162,8 +196,10 @@ static int take_command(struct reader *reader, char **word, char **end,
 int iproute_take(struct reader *reader, char **word, int count, u32 line,
 		 struct error *error)
 {
-	if (is_command(word, count))
+	if (is_command(word, count, false))
 		return take_command(reader, word, word + count, line, error);
 	return take_route(reader, &(struct offer){ VERB_LIST, .tag = line },
-			  word, count, reader->options->family, error);
+			  word, count,
+			  reader->listed_family ?: reader->options->family,
+			  error);
 }

@@ -1,245 +1,255 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What "ip -j route" or "stridefib -j route" prints. An object at a time goes
- * to json-c, as a whole table's tree would take gigabytes; and then becomes the
- * words of a route, so that one parser judges all formats.
+ * Finds the routes in JSON: a list of ip's objects, one such object, or FRR's map
+ * from prefixes to lists. A route at a time goes to json-c, as a whole table's
+ * tree would take gigabytes.
  */
 
 #include <errno.h>
-#include <json-c/json.h>
 #include <stdlib.h>
 
-#include "reader.h"
+#include "json.h"
+#include "unread.h"
 
-#define OBJECT_MAX (1 << 18)
+#define VALUE_MAX (1 << 18)
+#define PEEKED_MAX 4096
+#define ESCAPE '\033'
 
-struct json {
-	struct reader *reader;
-	struct line line;
-	struct textfile file;
-	u32 number;
-	char text[OBJECT_MAX + UTF8_MAX_BYTES];
+enum outcome {
+	FAILED = -1,
+	ENDED_EARLY,
+	TAKEN
 };
 
-static bool stays_in_comment(bool was, u8 c)
+/* @line: where the route in @text begins. */
+struct json {
+	struct daemon_route *route;
+	struct textfile *file;
+	u32 line;
+	char text[VALUE_MAX + UTF8_MAX_BYTES];
+};
+
+/* Blanks, byte-order marks, and the commas between values. */
+static bool is_filler(int c)
 {
-	return c == '#' || (was && c != '\n' && c != '\r');
+	return (c <= ' ' && c != EOF) || c >= 0x80 || c == ',';
 }
 
-/* In UTF-8 or UTF-16, "{" or "[{" or "[]", perhaps below comments. */
-bool is_json(const u8 *start, size_t size)
+/* The next character from @at on that means something, or EOF. */
+static int peek(struct textfile *file, size_t *at, bool within_line)
 {
-	bool in_array = false, in_comment = false;
+	int until = 0, c;
 
-	for (; size; start++, size--) {
-		in_comment = stays_in_comment(in_comment, *start);
-		if (in_comment)
-			continue;
-		if (*start == '{' || (*start == ']' && in_array))
+	while (*at < PEEKED_MAX && (c = textfile_peek(file, (*at)++)) != EOF) {
+		if (within_line && (c == '\n' || c == '\r' || c == '#'))
+			break;
+		if (until)
+			until = c == until || c == '\r' ? 0 : until;
+		else if (c == ESCAPE || c == '#')
+			until = c == ESCAPE ? 'm' : '\n';
+		else if (!is_filler(c))
+			return c;
+	}
+	return EOF;
+}
+
+/* Does the next line begin with "{", "[{" or "[]"? */
+bool json_is_next(struct textfile *file)
+{
+	size_t at = file->after_cr && textfile_peek(file, 0) == '\n';
+	int c = peek(file, &at, true);
+
+	if (c != '[')
+		return c == '{';
+	c = peek(file, &at, false);
+	return c == '{' || c == ']' || c == EOF;
+}
+
+/* After a brace: is it FRR's map of prefixes, or its map of VRFs to those? */
+static bool is_map(struct textfile *file)
+{
+	char key[PREFIX_TEXT_SIZE];
+	size_t at = 0, size;
+	int depth, c;
+
+	for (depth = 0; depth < 2; depth++) {
+		c = peek(file, &at, false);
+		if (c != '"')
+			return c == '}';
+		for (size = 0; (c = peek(file, &at, false)) != '"' && c != EOF;)
+			if (size < sizeof(key) - 1)
+				key[size++] = c;
+		key[size] = '\0';
+		if (find_address(key) == key)
 			return true;
-		if (*start == '[' && !in_array)
-			in_array = true;
-		else if (*start > ' ' && *start < 0x80)
-			return false;
+		if (peek(file, &at, false) != ':' || peek(file, &at, false) != '{')
+			break;
 	}
-	return in_array;
+	return false;
 }
 
-static void say(struct line *line, const char *word)
-{
-	if (word && line->count < TEXTFILE_WORDS_MAX)
-		line->word[line->count++] = (char *)word;
-}
-
-static const char *text_of(struct json_object *object, const char *key)
-{
-	return json_object_get_string(json_object_object_get(object, key));
-}
-
-static void say_pair(struct line *line, const char *keyword, const char *value)
-{
-	if (!value)
-		return;
-	say(line, keyword);
-	say(line, value);
-}
-
-static struct json_object *item_of(struct json_object *array, size_t index)
-{
-	return json_object_is_type(array, json_type_array) ?
-		       json_object_array_get_idx(array, index) :
-		       NULL;
-}
-
-static void say_way(struct line *line, struct json_object *object)
-{
-	struct json_object *via = json_object_object_get(object, "via"), *flag;
-	size_t i;
-
-	say_pair(line, "via", text_of(object, "gateway"));
-	if (via) {
-		say(line, "via");
-		say(line, text_of(via, "family"));
-		say(line, text_of(via, "host") ?: json_object_get_string(via));
-	}
-	say_pair(line, "dev", text_of(object, "dev"));
-	if (json_object_object_get_ex(object, "encap", NULL))
-		say(line, "encap");
-	for (i = 0;
-	     (flag = item_of(json_object_object_get(object, "flags"), i)); i++)
-		if (word_is_among(json_object_get_string(flag), "onlink dead"))
-			say(line, json_object_get_string(flag));
-}
-
-/* ip(8) has it among "metrics", and does not say whether it is locked. */
-static void say_mtu(struct line *line, struct json_object *object)
-{
-	struct json_object *metrics = json_object_object_get(object, "metrics");
-	const char *mtu = text_of(object, "mtu") ?:
-				  text_of(item_of(metrics, 0), "mtu");
-
-	if (!mtu)
-		return;
-	say(line, "mtu");
-	if (json_object_get_boolean(json_object_object_get(object, "mtu_lock")))
-		say(line, "lock");
-	say(line, mtu);
-}
-
-static int take_object(struct json *json, struct json_object *object,
-		       struct error *error)
-{
-	static const char *const keys[] = { "from",  "tos",    "nhid",
-					    "table", "metric", "pref" };
-	struct json_object *paths = json_object_object_get(object, "nexthops"),
-			   *path;
-	const char *type = text_of(object, "type");
-	struct line *line = &json->line;
-	size_t i;
-
-	if (!text_of(object, "dst"))
-		return fail(error,
-			    "the object has no \"dst\"; is this from 'ip -j route'?");
-	if (type && !route_is_type(type))
-		return fail(error, "'%.80s' is no type of route", type);
-	line->count = 0;
-	say(line, type);
-	say(line, text_of(object, "dst"));
-	for (i = 0; i < ARRAY_SIZE(keys); i++)
-		say_pair(line, keys[i], text_of(object, keys[i]));
-	say_mtu(line, object);
-	if (!item_of(paths, 0))
-		say_way(line, object);
-	else if (text_of(object, "encap"))
-		say(line, "encap");
-	for (i = 0; (path = item_of(paths, i)); i++) {
-		say(line, "nexthop");
-		say_way(line, path);
-		say_pair(line, "weight", text_of(path, "weight"));
-	}
-	return iproute_take(json->reader, line->word, line->count, json->number,
-			    error);
-}
-
+/* Appends a character, leaving colours out. Returns its end, or NULL. */
 static char *get(struct json *json, char *to)
 {
-	char *end = textfile_get(&json->file, to);
+	struct textfile *file = json->file;
+	char *end = textfile_get(file, to);
 
-	if (end && (*to == '\r' || (*to == '\n' && !json->file.after_cr)))
-		json->file.number++;
-	json->file.after_cr = end && *to == '\r';
+	while (end && *to == ESCAPE) {
+		while (textfile_get(file, to) && *to != 'm')
+			;
+		end = textfile_get(file, to);
+	}
+	if (end && (*to == '\r' || (*to == '\n' && !file->after_cr)))
+		file->number++;
+	file->after_cr = end && *to == '\r';
 	return end;
 }
 
-/* From after its brace. Returns 1 with it in @json->text, 0 at the file's end, or -1. */
-static int collect_object(struct json *json, struct error *error)
+/* The next character that means something, or EOF. */
+static int get_token(struct json *json)
 {
-	bool quoted = false, escaped = false;
-	char *to = json->text + 1, *end;
-	u32 depth = 1;
+	bool in_comment = false;
+	u8 c;
 
-	for (; depth; to = end) {
-		if (to >= json->text + OBJECT_MAX)
+	do {
+		if (!get(json, json->text))
+			return EOF;
+		c = *json->text;
+		in_comment = c == '#' || (in_comment && c != '\n' && c != '\r');
+	} while (in_comment || is_filler(c));
+	json->line = json->file->number;
+	return c;
+}
+
+/* The rest of the object, list or string that @json->text begins. */
+static enum outcome collect(struct json *json, struct error *error)
+{
+	bool quoted = *json->text == '"', escaped = false;
+	char *to = json->text + 1, *end;
+	u32 depth = !quoted;
+
+	for (; depth || quoted; to = end) {
+		if (to >= json->text + VALUE_MAX)
 			return fail(error, "the route is longer than %d bytes",
-				    OBJECT_MAX);
+				    VALUE_MAX);
 		end = get(json, to);
 		if (!end)
-			return 0;
+			return ENDED_EARLY;
 		if (!quoted)
-			depth += (*to == '{') - (*to == '}');
+			depth += (*to == '{' || *to == '[') -
+				 (*to == '}' || *to == ']');
 		quoted ^= *to == '"' && !escaped;
 		escaped = *to == '\\' && !escaped;
 	}
 	*to = '\0';
-	return 1;
+	return TAKEN;
 }
 
-static int parse_object(struct json *json, struct error *error)
+/* An object of ip's, or a list of FRR's. */
+static enum outcome take_value(struct json *json, struct error *error)
 {
+	enum outcome outcome = collect(json, error);
 	enum json_tokener_error cause;
-	struct json_object *object;
+	struct json_object *value;
 	int err;
 
+	if (outcome != TAKEN)
+		return outcome;
 	/* json-c has no cause of its own for a failed allocation. */
 	errno = 0;
-	object = json_tokener_parse_verbose(json->text, &cause);
-	if (!object && errno == ENOMEM)
+	value = json_tokener_parse_verbose(json->text, &cause);
+	if (!value && errno == ENOMEM)
 		return fail_memory(error);
-	if (!object)
+	if (!value)
 		return fail(error, "this is not JSON: %s",
 			    json_tokener_error_desc(cause));
-	err = take_object(json, object, error);
-	json_object_put(object);
-	return err;
+	err = *json->text == '{' ?
+		      json_take_route(json->route->reader, value, json->line,
+				      error) :
+		      json_take_frr_routes(json->route, value, json->line, error);
+	json_object_put(value);
+	return err ? FAILED : TAKEN;
 }
 
-/* Arrays may follow one another, and objects may stand alone. */
-static int take_objects(struct json *json, struct error *error)
+static enum outcome unexpected(int c, const char *wanted, struct error *error)
 {
-	bool unfinished = false, in_comment = false;
-	int found = 1;
+	return c == EOF ? ENDED_EARLY :
+			  fail(error, "'%c' stands where %s should", c, wanted);
+}
 
-	while (found && get(json, json->text)) {
-		u8 c = *json->text;
+/* Each route names its prefix and its VRF, so the keys say nothing more. */
+static enum outcome take_map(struct json *json, struct error *error)
+{
+	enum outcome outcome = TAKEN;
+	u32 depth = 1;
 
-		in_comment = stays_in_comment(in_comment, c);
-		if (in_comment)
-			continue;
-		json->number = json->file.number;
-		if (c == '{') {
-			found = collect_object(json, error);
-			if (found < 0 || (found && parse_object(json, error)))
-				return -1;
-		} else if (c == (unfinished ? ']' : '[')) {
-			unfinished = !unfinished;
-		} else if (c > ' ' && c < 0x80 && c != ',') {
-			return fail(error,
-				    "'%c' stands where a route's '{' should", c);
-		}
+	while (depth && outcome == TAKEN) {
+		int c = get_token(json);
+
+		if (c == '{' || c == '}')
+			depth += c == '{' ? 1 : -1;
+		else if (c == '"')
+			outcome = collect(json, error);
+		else if (c != ':')
+			outcome = unexpected(c, "a prefix", error);
+		else if ((c = get_token(json)) == '[')
+			outcome = take_value(json, error);
+		else if (c == '{')
+			depth++;
+		else
+			outcome = unexpected(c, "a list of FRR's routes", error);
 	}
-	if (found && !unfinished && !json->reader->source->problem)
-		return 0;
-	return reader_cut_off(json->reader, json->number, error);
+	return outcome;
 }
 
-int read_json(struct reader *reader, struct error *error)
+static enum outcome take_list(struct json *json, struct error *error)
 {
-	struct json *json = calloc(1, sizeof(*json));
-	int err;
+	enum outcome outcome = TAKEN;
+	int c;
+
+	while (outcome == TAKEN && (c = get_token(json)) != ']')
+		outcome = c == '{' ? take_value(json, error) :
+				     unexpected(c, "a route's '{'", error);
+	return outcome;
+}
+
+/**
+ * json_take() - take the value that json_is_next() has seen
+ * @route: for FRR's routes, with the reader for all
+ * @file: is left on the value's last line
+ * @error: the cause of a failure
+ *
+ * Return: 0 or -1.
+ */
+int json_take(struct daemon_route *route, struct textfile *file,
+	      struct error *error)
+{
+	struct reader *reader = route->reader;
+	struct json *json = malloc(sizeof(*json));
+	enum outcome outcome;
 
 	if (!json)
 		return fail_memory(error);
-	json->reader = reader;
-	textfile_init(&json->file, reader->source);
-	json->file.number = 1;
-	err = take_objects(json, error);
-	if (err) {
-		/* ip(8) prints the whole table on one line. */
+	json->route = route;
+	json->file = file;
+	json->line = ++file->number;
+	if (get_token(json) == '[')
+		outcome = take_list(json, error);
+	else
+		outcome = is_map(file) ? take_map(json, error) :
+					 take_value(json, error);
+	if (outcome == ENDED_EARLY) {
+		json->line = file->number;
+		outcome = reader_cut_off(reader, json->line, error);
+	}
+	/* ip(8) prints the whole table on one line. */
+	if (outcome == FAILED && !error->located) {
 		fail(error, "before byte %llu: %s",
 		     (unsigned long long)source_offset(reader->source),
 		     error->text);
-		fail_at(error, reader->table->name, json->number);
+		fail_at(error, reader->table->name, json->line);
 	}
+	file->number--;
 	free(json);
-	return err;
+	return outcome == FAILED ? -1 : 0;
 }

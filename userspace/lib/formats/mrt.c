@@ -64,7 +64,9 @@ enum {
  * @buffer: holds it
  * @room: in @buffer
  * @record: what is left of it
- * @add_path: its prefixes come with path identifiers
+ * @add_path: it is marked as having path identifiers
+ * @is_trial: it is only being checked, so that a bad one leaves no trace
+ * @is_bad: it is damaged
  */
 struct mrt {
 	struct reader *reader;
@@ -75,7 +77,7 @@ struct mrt {
 	u8 *buffer;
 	size_t room;
 	struct bytes record;
-	bool add_path;
+	bool add_path, is_trial, is_bad;
 };
 
 static bool is_type(u32 type)
@@ -97,40 +99,26 @@ bool is_mrt(const u8 *start, size_t size)
 	       take_number(&header, 4) < FIRST_RECORD_MAX && !header.overrun;
 }
 
-static int bad_record(const char *part, struct error *error)
+static int bad_record(struct mrt *mrt, const char *part, struct error *error)
 {
+	mrt->is_bad = true;
 	return fail(error,
-		    "this MRT record has %s; the file is damaged, so fetch it again",
-		    part);
+		    "this MRT record is damaged: it has %s" SKIP_BAD_HINT, part);
 }
 
-static int pass_over(struct mrt *mrt, enum table_note note)
+static int note(struct mrt *mrt, enum table_note which)
 {
-	table_note(mrt->reader->table, note, mrt->offset);
+	if (!mrt->is_trial)
+		table_note(mrt->reader->table, which, mrt->offset);
 	return 0;
 }
 
-/* Without a @next_hop it is a withdrawal. */
-static int offer(struct mrt *mrt, const struct peer *peer, struct address dst,
-		 u32 path_id, const struct address *next_hop, u32 path_length,
-		 struct error *error)
+static int offer(struct mrt *mrt, const struct peer *peer,
+		 struct peer_route route, struct error *error)
 {
-	struct offer offer = { VERB_WITHDRAW,
-			       { dst },
-			       path_length,
-			       .session = peer->session,
-			       .tag = path_id };
-
-	if (!peer->is_wanted || !table_keeps(mrt->reader->table, dst.family))
-		return 0;
-	if (next_hop &&
-	    (next_hop->family == AF_INET6 || next_hop->family == dst.family)) {
-		offer.verb = VERB_ANNOUNCE;
-		offer.route.hop.gateway = *next_hop;
-	} else if (next_hop) {
-		pass_over(mrt, NOTE_NO_NEXT_HOP);
-	}
-	return reader_offer(mrt->reader, &offer, error);
+	return mrt->is_trial ?
+		       0 :
+		       peer_offer(&mrt->peers, peer, &route, mrt->offset, error);
 }
 
 /* The attributes that end an entry of either kind of dump. */
@@ -139,18 +127,21 @@ static int take_entry(struct mrt *mrt, const struct peer *peer, struct address d
 {
 	struct bytes *record = &mrt->record;
 	struct bytes bytes = take_bytes(record, take_number(record, 2));
+	const struct address *next_hop;
 	struct bgp_attributes said;
 
 	if (record->overrun)
-		return bad_record("a bad prefix or length", error);
+		return bad_record(mrt, "a bad prefix or length", error);
 	if (!peer->is_wanted)
 		return 0;
 	if (!bgp_parse_attributes(&said, bytes, as_size))
-		return bad_record("malformed attributes", error);
-	return offer(mrt, peer, dst, path_id,
-		     said.next_hop.family == dst.family ? &said.next_hop :
-							  &said.mp_next_hop,
-		     said.path_length, error);
+		return bad_record(mrt, "malformed attributes", error);
+	next_hop = said.next_hop.family == dst.family ? &said.next_hop :
+							&said.mp_next_hop;
+	return offer(mrt, peer,
+		     (struct peer_route){ dst, next_hop, path_id,
+					  said.path_length },
+		     error);
 }
 
 static struct address take_host(struct bytes *from, int family)
@@ -173,12 +164,12 @@ static int take_table_dump(struct mrt *mrt, u32 afi, struct error *error)
 	struct address dst;
 
 	if (!family)
-		return pass_over(mrt, NOTE_NOT_UNICAST);
+		return note(mrt, NOTE_NOT_UNICAST);
 	take_bytes(record, 2 + 2); /* view, sequence */
 	dst = take_host(record, family);
 	dst.prefix.len = take_number(record, 1);
 	if (dst.prefix.len > family_width(family))
-		return bad_record("too long a prefix", error);
+		return bad_record(mrt, "too long a prefix", error);
 	dst.prefix.key = key_first(dst.prefix.key, dst.prefix.len);
 	take_bytes(record, 1 + 4); /* status, time */
 	peer = take_peer(mrt, family, error);
@@ -209,7 +200,20 @@ static int take_peer_index(struct mrt *mrt, struct error *error)
 			return -1;
 		take_bytes(record, type & PEER_AS4 ? 4 : 2);
 	}
+	/* The records that lean on a bad one are bad too. */
+	if (record->overrun)
+		mrt->indexed = 0;
 	return 0;
+}
+
+/* Do @count entries, with path identifiers of @id_size, fill @entries exactly? */
+static bool entries_fit(struct bytes entries, u32 count, size_t id_size)
+{
+	while (count-- && !entries.overrun) {
+		take_bytes(&entries, 2 + 4 + id_size);
+		take_bytes(&entries, take_number(&entries, 2));
+	}
+	return !entries.overrun && !entries.left;
 }
 
 static int take_rib(struct mrt *mrt, int family, struct error *error)
@@ -218,14 +222,22 @@ static int take_rib(struct mrt *mrt, int family, struct error *error)
 	struct address dst = take_prefix(record, family);
 	u32 count = take_number(record, 2);
 
+	if (!entries_fit(*record, count, mrt->add_path ? PATH_ID_SIZE : 0)) {
+		if (mrt->add_path || !entries_fit(*record, count, PATH_ID_SIZE))
+			return bad_record(mrt, "entries that do not fill it",
+					  error);
+		mrt->add_path = true;
+		note(mrt, NOTE_ADD_PATH);
+	}
 	while (count--) {
 		u32 index = take_number(record, 2), path_id;
 
 		if (index >= mrt->indexed)
-			return bad_record("a peer that no PEER_INDEX_TABLE names",
+			return bad_record(mrt,
+					  "a peer that no PEER_INDEX_TABLE names",
 					  error);
 		take_bytes(record, 4); /* time */
-		path_id = take_number(record, mrt->add_path ? 4 : 0);
+		path_id = take_number(record, mrt->add_path ? PATH_ID_SIZE : 0);
 		if (take_entry(mrt, mrt->index[index], dst, path_id, 4, error))
 			return -1;
 	}
@@ -254,29 +266,55 @@ static int take_table_dump_v2(struct mrt *mrt, u32 subtype, struct error *error)
 		family = bgp_family(afi, take_number(&mrt->record, 1));
 	}
 	return family ? take_rib(mrt, family, error) :
-			pass_over(mrt, NOTE_NOT_UNICAST);
+			note(mrt, NOTE_NOT_UNICAST);
 }
 
-static int take_prefixes(struct mrt *mrt, const struct peer *peer,
+/*
+ * The size of @list's path identifiers, or -1 if it makes no sense either way. Once a
+ * session has shown that it uses add-path, that settles the doubtful lists too.
+ */
+static int path_id_size(struct mrt *mrt, struct peer *peer,
+			struct bgp_prefixes list)
+{
+	bool *is_known = &peer->adds_paths[list.family == AF_INET6], is_plain;
+
+	if (mrt->add_path || !list.bytes.left)
+		return PATH_ID_SIZE;
+	is_plain = bgp_is_plain_list(list);
+	if ((is_plain && !*is_known) || !bgp_is_add_path_list(list))
+		return is_plain ? 0 : -1;
+	*is_known |= !mrt->is_trial;
+	note(mrt, NOTE_ADD_PATH);
+	return PATH_ID_SIZE;
+}
+
+static int take_prefixes(struct mrt *mrt, struct peer *peer,
 			 struct bgp_prefixes list, const struct address *next_hop,
 			 u32 path_length, struct error *error)
 {
-	if (!list.family && list.bytes.left)
-		return pass_over(mrt, NOTE_NOT_UNICAST);
+	int id_size;
+
+	if (!list.family)
+		return list.bytes.left ? note(mrt, NOTE_NOT_UNICAST) : 0;
+	id_size = path_id_size(mrt, peer, list);
+	if (id_size < 0)
+		return bad_record(mrt, "a bad prefix", error);
 	while (list.bytes.left) {
-		u32 path_id = take_number(&list.bytes, mrt->add_path ? 4 : 0);
+		u32 path_id = take_number(&list.bytes, id_size);
 		struct address dst = take_prefix(&list.bytes, list.family);
 
 		if (list.bytes.overrun)
-			return bad_record("a bad prefix", error);
-		if (offer(mrt, peer, dst, path_id, next_hop, path_length, error))
+			return bad_record(mrt, "a bad prefix", error);
+		if (offer(mrt, peer,
+			  (struct peer_route){ dst, next_hop, path_id, path_length },
+			  error))
 			return -1;
 	}
 	return 0;
 }
 
-static int take_message(struct mrt *mrt, const struct peer *peer,
-			size_t as_size, struct error *error)
+static int take_message(struct mrt *mrt, struct peer *peer, size_t as_size,
+			struct error *error)
 {
 	struct bgp_prefixes withdrawn = { AF_INET }, announced = { AF_INET };
 	struct bytes *record = &mrt->record, attributes;
@@ -289,7 +327,7 @@ static int take_message(struct mrt *mrt, const struct peer *peer,
 	attributes = take_bytes(record, take_number(record, 2));
 	announced.bytes = *record;
 	if (record->overrun || !bgp_parse_attributes(&said, attributes, as_size))
-		return bad_record("a malformed UPDATE", error);
+		return bad_record(mrt, "a malformed UPDATE", error);
 	return take_prefixes(mrt, peer, withdrawn, NULL, 0, error) ?:
 		       take_prefixes(mrt, peer, said.unreached, NULL, 0, error) ?:
 		       take_prefixes(mrt, peer, announced, &said.next_hop, said.path_length, error) ?:
@@ -311,21 +349,21 @@ static int take_bgp4mp(struct mrt *mrt, u32 subtype, struct error *error)
 	if (subtype == MESSAGE_LOCAL || subtype == MESSAGE_AS4_LOCAL ||
 	    subtype == MESSAGE_LOCAL_ADDPATH ||
 	    subtype == MESSAGE_AS4_LOCAL_ADDPATH)
-		return pass_over(mrt, NOTE_SENT);
+		return note(mrt, NOTE_SENT);
 	mrt->add_path = subtype == MESSAGE_ADDPATH ||
 			subtype == MESSAGE_AS4_ADDPATH;
 	if (!is_state && !mrt->add_path && subtype != MESSAGE &&
 	    subtype != MESSAGE_AS4)
-		return fail(error,
-			    "BGP4MP subtype %u is not in RFC 6396 or 8050, and is not read",
-			    subtype);
+		return bad_record(mrt, "a subtype that is not in RFC 6396 or 8050",
+				  error);
 
 	take_bytes(record, 2 * as_size + 2); /* and the interface */
 	family = bgp_family(take_number(record, 2), 1);
 	/* Quagga has none for a connection that never came up. */
 	if (!family)
 		return is_state ? 0 :
-				  bad_record("a peer of no known family", error);
+				  bad_record(mrt, "a peer of no known family",
+					     error);
 	peer = take_peer(mrt, family, error);
 	if (!peer)
 		return -1;
@@ -333,13 +371,15 @@ static int take_bgp4mp(struct mrt *mrt, u32 subtype, struct error *error)
 	if (!is_state)
 		return take_message(mrt, peer, as_size, error);
 	if (take_number(record, 2) != BGP_ESTABLISHED ||
-	    take_number(record, 2) == BGP_ESTABLISHED)
+	    take_number(record, 2) == BGP_ESTABLISHED || mrt->is_trial)
 		return 0;
 	return peer_went_down(&mrt->peers, peer, error);
 }
 
-static int take_record(struct mrt *mrt, u32 type, u32 subtype, struct error *error)
+static int take_body(struct mrt *mrt, u32 type, u32 subtype, struct error *error)
 {
+	if (!is_type(type))
+		return bad_record(mrt, "no known type", error);
 	if (type == BGP4MP_ET)
 		take_bytes(&mrt->record, 4); /* microseconds */
 	if (type == BGP4MP || type == BGP4MP_ET)
@@ -348,7 +388,32 @@ static int take_record(struct mrt *mrt, u32 type, u32 subtype, struct error *err
 		return take_table_dump(mrt, subtype, error);
 	if (type == TABLE_DUMP_V2)
 		return take_table_dump_v2(mrt, subtype, error);
-	return pass_over(mrt, NOTE_NOT_UNICAST);
+	return note(mrt, NOTE_NOT_UNICAST);
+}
+
+static int take_record(struct mrt *mrt, u32 type, u32 subtype, struct error *error)
+{
+	struct bytes whole = mrt->record;
+	int err = take_body(mrt, type, subtype, error);
+
+	if (!err && mrt->record.overrun)
+		err = bad_record(mrt, "a bad prefix or length", error);
+	mrt->record = whole;
+	return err;
+}
+
+static int take_unless_bad(struct mrt *mrt, u32 type, u32 subtype,
+			   struct error *error)
+{
+	int err;
+
+	mrt->is_bad = false;
+	mrt->is_trial = true;
+	err = take_record(mrt, type, subtype, error);
+	mrt->is_trial = false;
+	if (mrt->is_bad)
+		return note(mrt, NOTE_BAD_RECORD);
+	return err ?: take_record(mrt, type, subtype, error);
 }
 
 /* Returns 1 after a record, 0 at the end, or -1. */
@@ -369,8 +434,9 @@ static int read_record(struct mrt *mrt, struct error *error)
 	size = take_number(&header, 4);
 	if (header.overrun)
 		return reader_cut_off(mrt->reader, mrt->offset, error);
-	if (!is_type(type) || size > RECORD_MAX)
-		return bad_record("no known type, or over 16 MiB", error);
+	if (size > RECORD_MAX)
+		return fail(error,
+			    "no MRT record begins here, so none after it can be found; the file is damaged, so fetch it again");
 
 	if (size >= mrt->room) {
 		free(mrt->buffer);
@@ -383,10 +449,9 @@ static int read_record(struct mrt *mrt, struct error *error)
 				      source_read(source, mrt->buffer, size) };
 	if (mrt->record.left < size)
 		return reader_cut_off(mrt->reader, mrt->offset, error);
-	if (take_record(mrt, type, subtype, error))
-		return -1;
-	return mrt->record.overrun ? bad_record("a bad prefix or length", error) :
-				     1;
+	if (mrt->reader->options->skip_bad)
+		return take_unless_bad(mrt, type, subtype, error) ?: 1;
+	return take_record(mrt, type, subtype, error) ?: 1;
 }
 
 int read_mrt(struct reader *reader, struct error *error)
@@ -395,6 +460,7 @@ int read_mrt(struct reader *reader, struct error *error)
 	int found;
 
 	reader->table->is_binary = true;
+	reader->has_content = true;
 	if (peers_init(&mrt.peers, reader, error))
 		return -1;
 	do

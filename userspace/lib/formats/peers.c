@@ -54,7 +54,7 @@ struct peer *peers_get(struct peers *peers, const struct address *address,
 		return *found;
 	peer = malloc(sizeof(*peer));
 	if (peer)
-		peer->address = *address;
+		*peer = (struct peer){ *address };
 	if (!peer || new_session(peers, &peer->session, error) ||
 	    !tsearch(peer, &peers->tree, compare_peers)) {
 		free(peer);
@@ -67,10 +67,37 @@ struct peer *peers_get(struct peers *peers, const struct address *address,
 	return peer;
 }
 
+/* @place is where in the file it was said. */
+int peer_offer(struct peers *peers, const struct peer *peer,
+	       const struct peer_route *route, u64 place, struct error *error)
+{
+	struct offer offer = { VERB_WITHDRAW,
+			       { route->dst },
+			       route->path_length,
+			       .session = peer->session,
+			       .tag = route->path_id };
+	const struct address *next_hop = route->next_hop;
+	struct reader *reader = peers->reader;
+
+	if (!peer->is_wanted)
+		return 0;
+	if (next_hop && (next_hop->family == AF_INET6 ||
+			 next_hop->family == route->dst.family)) {
+		offer.verb = VERB_ANNOUNCE;
+		offer.route.hop.gateway = *next_hop;
+	} else if (next_hop && reader->options->vias) {
+		offer.verb = VERB_ANNOUNCE;
+	} else if (next_hop && table_keeps(reader->table, route->dst.family)) {
+		table_note(reader->table, NOTE_NO_NEXT_HOP, place);
+	}
+	return reader_offer(reader, &offer, error);
+}
+
 /* All that it has announced is withdrawn. */
 int peer_went_down(struct peers *peers, struct peer *peer, struct error *error)
 {
 	peers->reader->session_is_down[peer->session] = true;
+	memset(peer->adds_paths, 0, sizeof(peer->adds_paths));
 	return new_session(peers, &peer->session, error);
 }
 

@@ -5,11 +5,24 @@
 
 #include "reader.h"
 
-/* @is_wanted: --peer does not rule it out. */
+/**
+ * struct peer - a BGP neighbour of the collector
+ * @address: its own
+ * @session: the present one
+ * @is_wanted: --peer does not rule it out
+ * @adds_paths: for each family, its session has been seen to use add-path
+ */
 struct peer {
 	struct address address;
 	u32 session;
-	bool is_wanted;
+	bool is_wanted, adds_paths[TABLE_PARTS];
+};
+
+/* Without a @next_hop it is a withdrawal. One of AF_UNSPEC was missing. */
+struct peer_route {
+	struct address dst;
+	const struct address *next_hop;
+	u32 path_id, path_length;
 };
 
 struct peers {
@@ -24,6 +37,8 @@ int peers_init(struct peers *peers, struct reader *reader, struct error *error);
 void peers_free(struct peers *peers);
 struct peer *peers_get(struct peers *peers, const struct address *address,
 		       struct error *error);
+int peer_offer(struct peers *peers, const struct peer *peer,
+	       const struct peer_route *route, u64 place, struct error *error);
 int peer_went_down(struct peers *peers, struct peer *peer, struct error *error);
 int peers_check_wanted(const struct peers *peers, struct error *error);
 

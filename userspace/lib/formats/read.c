@@ -22,6 +22,21 @@ int reader_cut_off(struct reader *reader, u64 where, struct error *error)
 	return 0;
 }
 
+int reader_refuse_table(const char *table, const char *above, struct error *error)
+{
+	return fail(error,
+		    "this route is in table %.80s, and those above are in %s; give each table a file of its own",
+		    table, above);
+}
+
+int reader_refuse_peer(const struct reader *reader, struct error *error)
+{
+	fail(error, "%s: --peer is for MRT and 'bgpdump -m', which this is not",
+	     reader->source->name);
+	error->located = true;
+	return -1;
+}
+
 static int read_format(struct reader *reader, struct error *error)
 {
 	struct source *source = reader->source;
@@ -34,15 +49,10 @@ static int read_format(struct reader *reader, struct error *error)
 		return fail(error,
 			    "%s: this is a zip archive or a spreadsheet; unpack it, or save it as CSV",
 			    source->name);
-	/* bzip2 gives nothing of a block that is cut off. */
-	if (reader->options->peer.family && !source->problem)
-		return fail(error, "%s: --peer is for MRT, which this is not",
-			    source->name);
-	if (is_table_file(source->next, size))
-		return read_table_file(reader, error);
-	if (is_json(source->next, size))
-		return read_json(reader, error);
-	return read_text(reader, error);
+	if (!is_table_file(source->next, size))
+		return read_text(reader, error);
+	return reader->options->peer.family ? reader_refuse_peer(reader, error) :
+					      read_table_file(reader, error);
 }
 
 /* With @changes, commands go there, and @table gets only the routes listed. */
@@ -60,6 +70,9 @@ int reader_read(struct table *table, struct changes *changes, const char *path,
 		err = read_format(&reader, error) ?:
 						    reader_settle(&reader, error);
 		source_close(reader.source);
+		table->lacks_routes = !reader.has_route && !table->saved &&
+				      (reader.has_content ||
+				       table->note[NOTE_CUT_OFF].count);
 	}
 	progress_end();
 	free(reader.candidate);

@@ -9,16 +9,17 @@
  * struct read_options - how to read a file; all zero for the plain way
  * @family: keep only its routes, unless this is AF_UNSPEC
  * @peer: in MRT, keep only what this peer said, unless it is AF_UNSPEC
- * @via: gateways to put in place of the file's
+ * @via: next hops for the routes that have a gateway, or no next hop at all
  * @vias: how many
  * @partial: take what there is of a file that is cut off
+ * @skip_bad: pass over the MRT records that are damaged
  */
 struct read_options {
 	int family;
 	struct address peer;
 	struct nexthop *via;
 	size_t vias;
-	bool partial;
+	bool partial, skip_bad;
 };
 
 /* What a line of a batch asks for. @hop is an index in the batch's @hops. */

@@ -5,11 +5,13 @@
 
 #include "array.h"
 #include "read.h"
-#include "row.h"
 #include "textfile.h"
 #include "words.h"
 
 #define PARTIAL_HINT ", or take what is there with --partial"
+#define SKIP_BAD_HINT "; --skip-bad passes over such records"
+#define VIA_HINT \
+	"; for a list of prefixes, give --via GATEWAY or --via blackhole"
 
 /* What a file says of a route. */
 enum verb {
@@ -52,6 +54,10 @@ struct candidate;
  * @unused: a list of those
  * @session_is_down: for each session, in MRT
  * @kernel_table: that the routes so far are in, or empty
+ * @listed_table: of a route that names none, going by the command above it; or empty
+ * @listed_family: likewise of 'default', or AF_UNSPEC
+ * @has_content: the file has more than comments
+ * @has_route: it has a route, or a command for one, of either family
  */
 struct reader {
 	struct table *table;
@@ -61,14 +67,9 @@ struct reader {
 	struct candidate *candidate;
 	u32 candidates, unused;
 	bool *session_is_down;
-	char kernel_table[64];
-};
-
-/* The header of a file of columns: each one's meaning. */
-struct columns {
-	int count;
-	char separator;
-	u8 kind[CELLS_MAX];
+	char kernel_table[64], listed_table[64];
+	int listed_family;
+	bool has_content, has_route;
 };
 
 /* choose.c */
@@ -84,23 +85,20 @@ int changes_note(struct changes *changes, const struct offer *offer,
 int reader_read(struct table *table, struct changes *changes, const char *path,
 		const struct read_options *options, struct error *error);
 int reader_cut_off(struct reader *reader, u64 where, struct error *error);
+int reader_refuse_table(const char *table, const char *above, struct error *error);
+int reader_refuse_peer(const struct reader *reader, struct error *error);
 
 /* iproute.c */
 bool iproute_is_line(char *const *word, int count);
+bool iproute_is_command(char *const *word, int count);
 int iproute_take(struct reader *reader, char **word, int count, u32 line,
 		 struct error *error);
-
-/* columns.c */
-int columns_take(struct reader *reader, struct columns *header, char *text,
-		 u32 line, bool *title, struct error *error);
 
 /* One for each format. What is of no other is text. */
 bool is_table_file(const u8 *start, size_t size);
 bool is_mrt(const u8 *start, size_t size);
-bool is_json(const u8 *start, size_t size);
 int read_table_file(struct reader *reader, struct error *error);
 int read_mrt(struct reader *reader, struct error *error);
-int read_json(struct reader *reader, struct error *error);
 int read_text(struct reader *reader, struct error *error);
 
 #endif

@@ -32,7 +32,7 @@ static char *trim(char *cell)
 }
 
 /* What a formula that failed leaves in its cell is no comment: #N/A, #REF!, #NAME?. */
-static bool is_comment(const char *cell)
+bool row_is_comment(const char *cell)
 {
 	size_t length;
 
@@ -55,7 +55,7 @@ int row_split(struct row *row, char *text, char separator, bool at_spaces,
 
 		while (is_padding(*text, separator))
 			text++;
-		if (is_comment(text))
+		if (row_is_comment(text))
 			break;
 		cell = text;
 		if (*text == '"' || (*text == '\'' && strchr(text + 1, '\'')))

@@ -14,6 +14,7 @@ struct row {
 
 int row_split(struct row *row, char *text, char separator, bool at_spaces,
 	      struct error *error);
+bool row_is_comment(const char *cell);
 void row_drop_empty(struct row *row);
 
 #endif

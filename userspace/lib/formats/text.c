@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Text: joins the lines of a route, and tells ip(8)'s spelling from columns. */
+/* Text: tells which format each line is of, and joins the lines of a route. */
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <strings.h>
 
-#include "reader.h"
+#include "bgpdump.h"
+#include "columns.h"
+#include "json.h"
+#include "paste.h"
 #include "saved.h"
+#include "titles.h"
 
 #define BLANKS " \t"
 
@@ -14,25 +18,30 @@
  * struct text - the state of reading
  * @reader: where routes go
  * @header: of the columns
- * @begun: the titles are past
- * @title: the first one's line, or 0
+ * @titles: the lines that are no routes
+ * @peers: those of bgpdump's lines, once there has been one
+ * @is_list: the header was an item of a list, and so are its rows
  * @ended: a saved table's last line has been seen
  * @number: the line on which @route begins, or 0 if there is none
  * @length: of @route
  * @route: lines that the next may yet continue
  * @copy: of @route, to be split
  * @line: the words of that
+ * @listed: likewise a route of BIRD's or FRR's
  * @file: the lines
  */
 struct text {
 	struct reader *reader;
-	struct columns header;
-	bool begun, ended;
-	u32 title, number;
+	struct header header;
+	struct titles titles;
+	struct peers peers;
+	bool is_list, ended;
+	u32 number;
 	size_t length;
 	char route[TEXTFILE_LINE_MAX + UTF8_MAX_BYTES];
 	char copy[TEXTFILE_LINE_MAX + UTF8_MAX_BYTES];
 	struct line line;
+	struct daemon_route listed;
 	struct textfile file;
 };
 
@@ -41,7 +50,7 @@ static bool begins_with_word(const char *text, const char *word)
 	size_t size = strlen(word);
 
 	return tolower((u8)*text) == *word && !strncasecmp(text, word, size) &&
-	       isblank((u8)text[size]);
+	       (!text[size] || isblank((u8)text[size]));
 }
 
 static bool is_continued(const struct text *text)
@@ -54,8 +63,10 @@ static bool is_continued(const struct text *text)
 }
 
 /* "nexthop add", though, is a command of its own. */
-static bool is_path(const char *line)
+static bool continues_route(const struct text *text, const char *line)
 {
+	if (text->number && begins_with_word(line, "cache"))
+		return true;
 	if (!begins_with_word(line, "nexthop"))
 		return false;
 	line += strlen("nexthop");
@@ -77,27 +88,44 @@ static bool has_figure(const struct line *line)
 	return false;
 }
 
+static int take_row(struct text *text, const char *row, struct error *error)
+{
+	enum line_kind kind = columns_take(text->reader, &text->header, row,
+					   text->number, error);
+
+	text->reader->has_content |= kind != LINE_COMMENT;
+	switch (kind) {
+	case LINE_BAD:
+		return -1;
+	case LINE_OTHER:
+		return titles_take(&text->titles, row, text->number, error);
+	case LINE_HEADER:
+		text->is_list = row != text->route;
+		return titles_end_at_header(&text->titles, row, text->number,
+					    error);
+	case LINE_ROUTE:
+		return titles_end_at_route(&text->titles, error);
+	default:
+		return 0;
+	}
+}
+
 static int take_route(struct text *text, struct error *error)
 {
 	struct line *line = &text->line;
-	bool title = !text->begun;
+	char *route = text->route;
 
-	memcpy(text->copy, text->route, text->length + 1);
+	if (!text->header.count || text->is_list)
+		route = paste_skip_list_mark(route);
+	memcpy(text->copy, route, text->route + text->length + 1 - route);
 	if (textfile_split(text->copy, line, error))
 		return -1;
-	if (iproute_is_line(line->word, line->count) && !text->header.count &&
-	    (text->begun || has_figure(line))) {
-		text->begun = true;
-		return iproute_take(text->reader, line->word, line->count,
-				    text->number, error);
-	}
-	if (columns_take(text->reader, &text->header, text->route, text->number,
-			 &title, error))
-		return -1;
-	if (title && !text->title)
-		text->title = text->number;
-	text->begun |= text->header.count || *text->reader->kernel_table;
-	return 0;
+	if (text->header.count || !iproute_is_line(line->word, line->count) ||
+	    (text->titles.are_expected && !has_figure(line)))
+		return take_row(text, route, error);
+	text->reader->has_content = true;
+	return iproute_take(text->reader, line->word, line->count, text->number, error) ?:
+		       titles_end_at_route(&text->titles, error);
 }
 
 static int finish_route(struct text *text, struct error *error)
@@ -107,7 +135,13 @@ static int finish_route(struct text *text, struct error *error)
 
 	text->number = 0;
 	text->length = 0;
-	return err ? fail_at(error, text->reader->table->name, number) : 0;
+	return err ? titles_blame(&text->titles, text->route, number, error) : 0;
+}
+
+static int finish_routes(struct text *text, struct error *error)
+{
+	return finish_route(text, error) ?:
+					   daemon_route_end(&text->listed, error);
 }
 
 static int take_directive(struct text *text, struct error *error)
@@ -120,10 +154,10 @@ static int take_directive(struct text *text, struct error *error)
 	if (table->saved)
 		return saved_take(table, line->word + 1, line->count - 1,
 				  &text->ended, error);
-	if (text->begun || text->number ||
-	    !saved_begins(line->word + 1, line->count - 1))
+	if (!text->titles.are_expected || text->reader->has_route ||
+	    text->number || !saved_begins(line->word + 1, line->count - 1))
 		return 0;
-	text->begun = true;
+	text->titles.are_expected = false;
 	return saved_begin(table, line->word[2], error);
 }
 
@@ -143,18 +177,99 @@ static int append(struct text *text, const char *line, struct error *error)
 	return 0;
 }
 
+/* What follows a prompt or a fence is read as if the file began there. */
+static int begin_listing(struct text *text, bool at_prompt, struct error *error)
+{
+	text->header.count = 0;
+	text->reader->has_content = true;
+	if (finish_routes(text, error))
+		return -1;
+	text->listed.daemon = NO_DAEMON;
+	return titles_begin(&text->titles, at_prompt, error);
+}
+
+static int take_prompt(struct text *text, const char *command, struct error *error)
+{
+	struct line *line = &text->line;
+
+	if (begin_listing(text, true, error) ||
+	    textfile_split(strdupa(command), line, error))
+		return -1;
+	if (iproute_is_command(line->word, line->count))
+		return append(text, command, error);
+	return titles_take_command(&text->titles, command, line,
+				   text->file.number, error);
+}
+
+static int take_bgpdump(struct text *text, char *line, struct error *error)
+{
+	if (!text->peers.reader && peers_init(&text->peers, text->reader, error))
+		return -1;
+	return bgpdump_take(&text->peers, line, text->file.number, error) ?: 1;
+}
+
+/* Returns 1 if the line is of a daemon's listing, or of bgpdump's; 0 if not; or -1. */
+static int take_listed(struct text *text, char *line, struct error *error)
+{
+	u32 number = text->file.number;
+	int taken;
+
+	if (is_bgpdump_line(line))
+		taken = take_bgpdump(text, line, error);
+	else
+		taken = bird_take(&text->listed, line, number, error) ?:
+				frr_take(&text->listed, line, number, error);
+	if (taken < 0)
+		return titles_blame(&text->titles, text->listed.daemon ? "" : line,
+				    number, error);
+	if (!taken)
+		return daemon_route_end(&text->listed, error);
+	text->reader->has_content = true;
+	if (text->listed.line || text->peers.reader)
+		return titles_end_at_route(&text->titles, error) ?: 1;
+	return 1;
+}
+
 static int take_line(struct text *text, struct error *error)
 {
-	const char *line = text->file.text, *start = line + strspn(line, BLANKS);
+	bool is_saved = text->reader->table->saved;
+	char *line = is_saved ? text->file.text : paste_clean(text->file.text);
+	const char *start = line + strspn(line, BLANKS), *command;
+	int taken;
 
+	/* As nearly all lines of a large table. Only BIRD's could be so and no route. */
+	if (isdigit((u8)*start) && !text->listed.daemon && !strchr(start, '['))
+		return (is_continued(text) ? 0 : finish_route(text, error)) ?:
+			       append(text, line, error);
+	if (!strncmp(text->file.text, TEXTFILE_DIRECTIVE,
+		     strlen(TEXTFILE_DIRECTIVE)))
+		return take_directive(text, error);
 	/* "ip -d" spells out a nexthop object that the route has shown. */
 	if (!*start || begins_with_word(start, "nh_info"))
 		return 0;
-	if (*line == '#')
-		return take_directive(text, error);
-	if (!is_continued(text) && !is_path(start) && finish_route(text, error))
+	if (is_continued(text) || continues_route(text, start))
+		return append(text, line, error);
+	if (finish_route(text, error))
 		return -1;
-	return append(text, line, error);
+	if (is_saved)
+		return append(text, line, error);
+
+	if (paste_is_fence(start))
+		return begin_listing(text, false, error);
+	taken = take_listed(text, line, error);
+	if (taken)
+		return min(taken, 0);
+	command = paste_skip_prompt(start);
+	return command ? take_prompt(text, command, error) :
+			 append(text, line, error);
+}
+
+static int take_json(struct text *text, struct error *error)
+{
+	text->reader->has_content = true;
+	return finish_routes(text, error)			 ?:
+		       titles_end_at_route(&text->titles, error) ?:
+		       json_take(&text->listed, &text->file, error);
 }
 
 /* The last line may lack a digit, and the route above it a path. */
@@ -175,13 +290,19 @@ static int check_end(struct text *text, struct error *error)
 
 	if (table->saved && !text->ended)
 		return cut_off(text, error);
-	if (finish_route(text, error))
-		return -1;
-	if (text->begun || !text->title)
-		return 0;
-	fail(error,
-	     "no line from here on is a route; one is PREFIX via GATEWAY, or PREFIX GATEWAY [DEVICE]");
-	return fail_at(error, table->name, text->title);
+	return finish_routes(text, error) ?: titles_end(&text->titles, error);
+}
+
+/* Returns 1 with the next line, 0 at the end, or -1. JSON's may be of any length. */
+static int next_line(struct text *text, struct error *error)
+{
+	const struct source *source = text->reader->source;
+
+	while ((source->next == source->end || !isdigit(*source->next)) &&
+	       json_is_next(&text->file))
+		if (take_json(text, error))
+			return -1;
+	return textfile_line(&text->file, error);
 }
 
 static int take_lines(struct text *text, struct error *error)
@@ -190,7 +311,7 @@ static int take_lines(struct text *text, struct error *error)
 	struct textfile *file = &text->file;
 	int found;
 
-	while ((found = textfile_line(file, error)) > 0) {
+	while ((found = next_line(text, error)) > 0) {
 		bool may_be_cut = reader->options->partial ||
 				  (reader->table->saved && !text->ended);
 
@@ -202,9 +323,21 @@ static int take_lines(struct text *text, struct error *error)
 	}
 	if (!found)
 		return check_end(text, error);
-	return reader->source->cut_off || file->odd_length ?
+	return !error->located && (reader->source->cut_off || file->odd_length) ?
 		       cut_off(text, error) :
 		       -1;
+}
+
+static int check_peer(struct text *text, struct error *error)
+{
+	const struct reader *reader = text->reader;
+
+	if (text->peers.reader)
+		return peers_check_wanted(&text->peers, error);
+	/* bzip2 gives nothing of a block that is cut off. */
+	return reader->options->peer.family && !reader->source->problem ?
+		       reader_refuse_peer(reader, error) :
+		       0;
 }
 
 int read_text(struct reader *reader, struct error *error)
@@ -215,10 +348,14 @@ int read_text(struct reader *reader, struct error *error)
 	if (!text)
 		return fail_memory(error);
 	text->reader = reader;
+	text->listed.reader = reader;
+	text->titles = (struct titles){ reader, .are_expected = true };
 	textfile_init(&text->file, reader->source);
 	err = take_lines(text, error);
 	if (err && !error->located)
 		fail_at(error, reader->table->name, text->file.number);
+	err = err ?: check_peer(text, error);
+	peers_free(&text->peers);
 	free(text);
 	return err;
 }

@@ -4,6 +4,7 @@
  * '#' starts a comment, which may hold any bytes. Every odd space becomes ' '.
  */
 
+#include "row.h"
 #include "textfile.h"
 
 #define DOS_END_OF_FILE 0x1a
@@ -38,6 +39,21 @@ void textfile_init(struct textfile *file, struct source *source)
 bool textfile_is_drained(const struct textfile *file)
 {
 	return file->source->end - file->source->next <= file->after_cr;
+}
+
+/* The byte, or the unit of UTF-16, that comes @index after the next; or EOF. */
+int textfile_peek(struct textfile *file, size_t index)
+{
+	size_t size = file->encoding == UTF8 ? 1 : 2;
+	const u8 *unit;
+
+	if (source_peek(file->source, (index + 1) * size) < (index + 1) * size)
+		return EOF;
+	unit = file->source->next + index * size;
+	if (file->encoding == UTF8)
+		return *unit;
+	return file->encoding == UTF16_LE ? unit[1] << 8 | unit[0] :
+					    unit[0] << 8 | unit[1];
 }
 
 /* The next byte, or the next unit of UTF-16. */
@@ -117,13 +133,15 @@ static bool begins_comment(const char *text, const char *end)
 /* Most of a line is ASCII that needs no care. Returns the new end. */
 static char *copy_plain(struct textfile *file, char *to)
 {
-	const u8 *from = file->source->next, *end = file->source->end;
+	const u8 *from = file->source->next;
+	ptrdiff_t most = min(file->source->end - from,
+			     file->text + TEXTFILE_LINE_MAX - to),
+		  size = 0;
 
-	while (from < end && to < file->text + TEXTFILE_LINE_MAX &&
-	       *from >= ' ' && *from < 0x80 && *from != '#')
-		*to++ = *from++;
-	file->source->next = from;
-	return to;
+	while (size < most && (signed char)from[size] >= ' ' && from[size] != '#')
+		size++;
+	file->source->next = from + size;
+	return mempcpy(to, from, size);
 }
 
 static int check_end(struct textfile *file, struct error *error)
@@ -166,6 +184,9 @@ int textfile_line(struct textfile *file, struct error *error)
 	file->unended = c == EOF;
 	if (c == EOF && check_end(file, error))
 		return -1;
+	if (comment && !row_is_comment(comment) &&
+	    strchr(",;\t", comment[strcspn(comment, ",;\t ")]))
+		comment = NULL;
 	if (comment && (comment > file->text ||
 			strncmp(comment, TEXTFILE_DIRECTIVE, directive)))
 		*comment = '\0';

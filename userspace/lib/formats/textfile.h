@@ -42,6 +42,7 @@ struct line {
 };
 
 void textfile_init(struct textfile *file, struct source *source);
+int textfile_peek(struct textfile *file, size_t index);
 char *textfile_get(struct textfile *file, char *to);
 int textfile_line(struct textfile *file, struct error *error);
 int textfile_split(char *text, struct line *line, struct error *error);

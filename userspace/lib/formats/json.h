@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_JSON_H
+#define _STRIDEFIB_JSON_H
+
+#include <json-c/json.h>
+
+#include "daemon.h"
+
+/* json.c */
+bool json_is_next(struct textfile *file);
+int json_take(struct daemon_route *route, struct textfile *file,
+	      struct error *error);
+
+/* json_ip.c */
+int json_take_route(struct reader *reader, struct json_object *object, u32 line,
+		    struct error *error);
+
+/* json_frr.c */
+int json_take_frr_routes(struct daemon_route *route, struct json_object *routes,
+			 u32 line, struct error *error);
+
+static inline const char *text_of(struct json_object *object, const char *key)
+{
+	return json_object_get_string(json_object_object_get(object, key));
+}
+
+static inline struct json_object *item_of(struct json_object *array, size_t index)
+{
+	return json_object_is_type(array, json_type_array) ?
+		       json_object_array_get_idx(array, index) :
+		       NULL;
+}
+
+#endif

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <fnmatch.h>
+
+#include "titles.h"
+#include "unread.h"
+
+/* Says where @error arose, in @text. A format that is not read is the better cause. */
+int titles_blame(struct titles *titles, const char *text, u32 line,
+		 struct error *error)
+{
+	const struct foreign *format;
+
+	if (error->located)
+		return -1;
+	format = titles->foreign ?: foreign_format(text);
+	if (format && !error->no_memory)
+		foreign_refuse(format, error);
+	return fail_at(error, titles->reader->table->name, line);
+}
+
+static int complain(struct titles *titles, struct error *error)
+{
+	*error = titles->complaint;
+	return titles_blame(titles, "", titles->first, error);
+}
+
+static int heed_signs(struct titles *titles, const char *text, struct error *error)
+{
+	const struct foreign *format = foreign_format(text);
+
+	titles->foreign = titles->foreign ?: format;
+	return format && format->is_misread ? foreign_refuse(format, error) : 0;
+}
+
+/* @error has what is wrong with the line, should it be no title. */
+int titles_take(struct titles *titles, const char *text, u32 line,
+		struct error *error)
+{
+	/* The count under a database's table. */
+	if (!fnmatch("([0-9]* row*)", text, 0))
+		return 0;
+	if (!titles->first) {
+		titles->first = line;
+		titles->complaint = *error;
+	}
+	/* As netstat(8) has them. */
+	if (!fnmatch("Internet*:*", text, 0))
+		titles->reader->listed_family = strchr(text, '6') ? AF_INET6 :
+								    AF_UNSPEC;
+	return heed_signs(titles, text, error) ?:
+		       unread_line(titles->reader->table, text, line, error);
+}
+
+int titles_end_at_route(struct titles *titles, struct error *error)
+{
+	if (unlikely(titles->first) && !titles->are_expected)
+		return complain(titles, error);
+	titles->first = 0;
+	titles->are_expected = false;
+	titles->were_ended = true;
+	return 0;
+}
+
+int titles_end_at_header(struct titles *titles, const char *text, u32 line,
+			 struct error *error)
+{
+	titles->first = 0;
+	return heed_signs(titles, text, error)				     ?:
+		       unread_line(titles->reader->table, text, line, error) ?:
+		       titles_end_at_route(titles, error);
+}
+
+/* At a prompt or a fence. */
+int titles_begin(struct titles *titles, bool at_prompt, struct error *error)
+{
+	if (titles->first && !titles->are_expected)
+		return complain(titles, error);
+	if (titles->first && titles->are_output)
+		table_note(titles->reader->table, NOTE_STRAY_LINE, titles->first);
+	if (titles->were_ended)
+		titles->first = 0;
+	titles->are_expected = true;
+	titles->are_output = at_prompt;
+	*titles->reader->listed_table = '\0';
+	titles->reader->listed_family = AF_UNSPEC;
+	return 0;
+}
+
+/* What was typed at a prompt may say which routes are listed below it. */
+int titles_take_command(struct titles *titles, const char *text,
+			const struct line *words, u32 line, struct error *error)
+{
+	struct reader *reader = titles->reader;
+	char *const *word = words->word;
+	bool only_lists = false;
+	int i;
+
+	for (i = 0; i < words->count; i++) {
+		only_lists |= word_is_among(word[i],
+					    "show sh list ls get grep ssh ping");
+		if (!strcmp(word[i], "-6"))
+			reader->listed_family = AF_INET6;
+		if (i && word_is_among(word[i - 1], "table vrf") &&
+		    !word_is_among(word[i], "all 0"))
+			snprintf(reader->listed_table,
+				 sizeof(reader->listed_table), "%s", word[i]);
+	}
+	if (!only_lists && unread_line(reader->table, text, line, error))
+		return titles_blame(titles, text, line, error);
+	return 0;
+}
+
+/* At the file's end. */
+int titles_end(struct titles *titles, struct error *error)
+{
+	if (titles->were_ended || !titles->first)
+		return titles_begin(titles, false, error);
+	fail(error,
+	     "no line from here on is a route; one is PREFIX via GATEWAY, or PREFIX GATEWAY [DEVICE]");
+	return titles_blame(titles, "", titles->first, error);
+}
