@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# guest.sh bird|frr DAEMONS ROUTES: the router of lib/network.sh under a daemon
+# guest.sh bird|frr PROGRAMS ROUTES: the router of lib/network.sh under a daemon
 # that knows nothing of the module. Its peers are in the sink: "left" and "right"
 # announce the table, and "steady" the routes of a stream. See "run".
 
@@ -9,25 +9,19 @@
 source "${0%/*}/../lib/tap.sh"
 # shellcheck source=selftests/lib/network.sh
 source "${0%/*}/../lib/network.sh"
+# shellcheck source=selftests/bgp/daemons.sh
+source "${0%/*}/daemons.sh"
 [[ ${STRIDEFIB_MODULE-} ]] || skip_all "this is not a guest of our own"
 
-daemon=$1 root=$2 routes=$3
+daemon=$1 programs=$2 routes=$3
 PATH+=:$PWD/build/selftests
 patience=900
-libraries=$root/usr/lib/x86_64-linux-gnu
-export LD_LIBRARY_PATH=$libraries:$libraries/frr:$root/lib/x86_64-linux-gnu
 
 declare -A peers=([left]="left 192.0.2.2 2001:db8::2 65001" [right]="right 203.0.113.2 2001:db8:e::2 65002"
 	[steady]="left 192.0.2.3 2001:db8::3 65003")
 declare -A input
-daemons=()
 
-launch() {
-	nsenter --net="/run/netns/$net-router" "$@" >>"$scratch/daemon.log" 2>&1 &
-	daemons+=($!)
-}
-
-start_bird() {
+start_bgp_bird() {
 	local name address as
 
 	# Without a syslog it would write to the serial console, which holds it up for minutes.
@@ -45,11 +39,11 @@ start_bird() {
 			mrtdump $([[ $name == steady ]] && echo all || echo off);
 			error wait time 1, 1; ipv4 { import all; export none; }; ipv6 { import all; export none; }; }"
 	done >>"$scratch/bird.conf"
-	launch "$root/usr/sbin/bird" -f -c "$scratch/bird.conf" -s "$scratch/bird.socket"
+	launch "$programs/bird" -f -c "$scratch/bird.conf" -s "$scratch/bird.socket"
 }
 
-start_frr() {
-	local name address as family program
+start_bgp_frr() {
+	local name address as family
 
 	{
 		echo "route-map nothing deny 1"
@@ -69,16 +63,8 @@ start_frr() {
 			done
 		done
 	} >"$scratch/bgpd.conf"
-	: >"$scratch/zebra.conf"
-
-	# It wants a group that only its package would make.
-	{ cat /etc/group && echo "frrvty:x:9999:root"; } >"$scratch/group"
-	must mount --bind "$scratch/group" /etc/group
-	mkdir -p /run/frr
-	for program in zebra bgpd; do
-		launch "$root/usr/lib/frr/$program" -u root -g root -P 0 -f "$scratch/$program.conf" --log stdout
-		await "$program" test -S "/run/frr/$program.vty"
-	done
+	start_frr zebra bgpd
+	must "$programs/vtysh" -f "$scratch/bgpd.conf" >>"$scratch/daemon.log" 2>&1
 }
 
 # The speaker must hold no other's input open.
@@ -160,10 +146,27 @@ check_dumps() {
 	await "$daemon to rest" is_idle
 	reads_alike "record of a session" "$scratch/messages.mrt"
 	for family in 4:18 6:29; do
-		"$root/usr/sbin/birdc" -s "$scratch/bird.socket" \
+		"$programs/birdc" -s "$scratch/bird.socket" \
 			"mrt dump table master${family%:*} to \"$scratch/$family.mrt\" where net.len <= ${family#*:}" >/dev/null
 		reads_alike "IPv${family%:*} table" "$scratch/$family.mrt"
 	done
+}
+
+from_bgp() { stridefib convert - 2>/dev/null | sed -n '/ via /p' | cksum; }
+
+# lists_alike COMMAND...
+lists_alike() {
+	is_as "$daemon: '${*: -1}' gives the kernel's routes" "$({ router ip route && router ip -6 route; } | from_bgp)" "$("$@" | from_bgp)"
+}
+
+check_listings() {
+	await "$daemon to rest" is_idle
+	if [[ $daemon == bird ]]; then
+		lists_alike "$programs/birdc" -s "$scratch/bird.socket" "show route all"
+	else
+		lists_alike "$programs/vtysh" -c "show ipv6 route" -c "show ip route"
+		lists_alike "$programs/vtysh" -c "show ipv6 route json" -c "show ip route json"
+	fi
 }
 
 # has COUNT: of the peers' routes, beside seven connected ones and the stream's two.
@@ -178,7 +181,7 @@ table_of right >"$scratch/right"
 make_network bgp
 must fib follow
 must fib attach
-"start_$daemon"
+"start_bgp_$daemon"
 open_session steady
 say steady <<<$'A 10.0.0.0/8 1\nA 3fff::/20 1'
 has 0
@@ -198,6 +201,7 @@ like "$daemon: with ECMP" "*nexthop via * nexthop via *" "$(fib route show "$(se
 close_session left
 has "$(wc -l <"$scratch/right")"
 agrees "a session is lost"
+check_listings
 open_session left
 say left <"$scratch/left"
 has "$total"
@@ -232,5 +236,5 @@ report $? "$daemon: the module forwarded $forwarded of its $sent packets" "$(fib
 fib show | sed 's/^/# /'
 
 [[ $daemon != bird ]] || check_dumps
-kill -9 "${daemons[@]}"
+stop_daemons
 finish
