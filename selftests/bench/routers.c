@@ -3,6 +3,7 @@
 
 #include "jobs.h"
 
+#define TURNS 64
 #define VRFS (quick ? 20 : 1000)
 #define ADDRESSES (quick ? 100 : 10000)
 
@@ -42,6 +43,34 @@ static void configure(struct router **router, const char *verb,
 		router_run(router[side], "verb=%s\n%s", verb, commands);
 }
 
+/* In many short turns, since the host's speed drifts by more than some of these differ. */
+static void race_in_turns(struct router **router,
+			  const struct addresses *addresses, double *rate)
+{
+	struct addresses part = *addresses;
+	double time[TURNS], ratio[TURNS];
+	int turns = quick ? 1 : TURNS, turn;
+
+	part.count /= turns;
+	for (turn = 0; turn < turns; turn++) {
+		double taken[SIDES];
+		int first = turn % SIDES;
+
+		part.v4 = addresses->v4 ? addresses->v4 + turn * part.count :
+					  NULL;
+		part.v6 = addresses->v6 ? addresses->v6 + turn * part.count :
+					  NULL;
+		taken[first] = run_job(router[first], BENCH_FORWARD, &part,
+				       (struct bench_request){});
+		taken[!first] = run_job(router[!first], BENCH_FORWARD, &part,
+					(struct bench_request){});
+		time[turn] = taken[THEIRS];
+		ratio[turn] = taken[THEIRS] / taken[OURS];
+	}
+	rate[THEIRS] = 1e3 / median(time, turns);
+	rate[OURS] = rate[THEIRS] * median(ratio, turns);
+}
+
 /* With @one, all packets go to one address, for which the kernel is at its best. */
 static void race(struct router **router, const struct routes *family, bool one,
 		 const char *peer, const char *name)
@@ -60,7 +89,7 @@ static void race(struct router **router, const struct routes *family, bool one,
 			addresses.v4[i] = addresses.v4[0];
 		for (i = 0; one && addresses.v6 && i < addresses.count; i++)
 			addresses.v6[i] = addresses.v6[0];
-		race_packets(router, SIDES, &addresses, rate);
+		race_in_turns(router, &addresses, rate);
 		report("Mpps", HIGHER, rate[OURS], rate[THEIRS], peer,
 		       "kernel/%s/routers/%s", routes->family, name);
 		free_addresses(&addresses);
