@@ -9,13 +9,13 @@ stridefib-y += $(addprefix module/netlink/, \
 	table.o xdp.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	bpf.o bpf_flow.o fast_path.o hash.o kernel_forward.o pmtu.o rules.o \
+	bpf.o bpf_flow.o fast_path.o hash.o kernel_forward.o pmtu.o \
 	shadow.o trace.o xdp.o xdp_links.o)
 
 stridefib-y += $(addprefix module/follow/, \
-	all_tables.o backlog.o dst_users.o exception_scan.o exception_watch.o \
-	exceptions.o follow.o kernel_fib.o mirror.o notifier.o paths.o \
-	rtnl_listener.o sync.o worker.o)
+	all_tables.o backlog.o diversion.o dst_users.o exception_scan.o \
+	exception_watch.o exceptions.o follow.o kernel_fib.o mirror.o \
+	notifier.o paths.o rtnl_listener.o sync.o worker.o)
 
 stridefib-y += $(addprefix module/fib/, \
 	attach.o copy.o gateway.o group.o load.o local.o net.o nexthop.o \

@@ -135,6 +135,21 @@ like "show names the rules" "*IPv4 rules that may come first: 100*IPv6 rules tha
 fails "a table that no rule leads to gets a warning" 0 "*no rule or VRF leads to that table*" fib --table idle follow 8
 must fib --table idle destroy
 
+for family in -4 -6; do
+	configure $family <<<"rule add pref 50 lookup 7"
+done
+must fib follow
+by rule "a rule for all packets takes them all" "right: *right: *" to={10.0.2.1,3fff::1}
+by local "but for the router's own" "*" to={192.0.2.254,2001:db8::fffe}
+for selector in "not from all" "to 11.0.0.0/8" "tos 0x10" "fwmark 0x1/0x1" "dport 1-8" "uidrange 5-6" "iif left"; do
+	configure -4 <<<"rule del pref 50"$'\n'"rule add pref 50 $selector lookup 7"
+	must fib follow
+	by forwarded "a first rule with '$selector' is not for all" "left: *" to=10.0.2.1
+done
+configure -4 <<<"rule del pref 50"
+configure -6 <<<"rule del pref 50"
+by forwarded "and one that is gone takes none" "left: *" "sport=8 to=3fff::1"
+
 set_sysctl net.ipv4.ip_forward_use_pmtu=1
 # IPv6 soon forgets what it has learned over a gateway that is not known as a router.
 configure <<<"neighbour replace 2001:db8::10 lladdr 02:00:00:00:00:10 dev left router"

@@ -12,4 +12,5 @@
 #include "hook.c"
 #include "lookup.c"
 #include "multipath.c"
+#include "rules.c"
 #include "source.c"

@@ -127,10 +127,9 @@ static noinline enum stridefib_reason suppress(const struct fib_rule *rule,
 }
 
 /* A table that follows one of the kernel's answers only if that is searched first. */
-static noinline enum stridefib_reason walk_rules(const struct sfib_routes *routes,
-						 struct sfib_flow *flow,
-						 struct sfib_match match,
-						 struct sfib_result *res)
+static noinline __flatten enum stridefib_reason walk_rules(
+	const struct sfib_routes *routes, struct sfib_flow *flow,
+	struct sfib_match match, struct sfib_result *res)
 {
 	bool maybe_local = sfib_flow_maybe_local(flow);
 	bool follows_all = routes->follower->others;

@@ -152,6 +152,24 @@ static bool is_likely_searched(const struct sfib_net *sn,
 	return routes->follower->others && !netif_is_l3_master(skb->dev);
 }
 
+/* Is it known, with no walk of the rules, that they leave the packet to the kernel? */
+static bool is_diverted(const struct sfib_net *sn,
+			const struct sfib_follower *follower,
+			const struct sk_buff *skb, enum sfib_family family)
+{
+	struct trie_key dst = sfib_destination(skb, family);
+
+	if (likely(!follower || !READ_ONCE(follower->is_diverted[family])) ||
+	    trace_stridefib_lookup_enabled())
+		return false;
+	/* The router's own packets are counted as such. */
+	if (family == SFIB_INET6)
+		return sfib_is_ordinary6(dst) &&
+		       !sfib_maybe_local(&sn->local, SFIB_LOCAL6, dst);
+	return ntohl(ip_hdr(skb)->daddr) < INADDR_UNSPEC_GROUP &&
+	       !sfib_maybe_local(&sn->local, SFIB_LOCAL4, dst);
+}
+
 static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 				 const struct nf_hook_state *state,
 				 enum sfib_family family)
@@ -170,6 +188,10 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 	if (!attachment)
 		return NF_ACCEPT;
 	routes = rcu_dereference(attachment->table->routes);
+	if (is_diverted(sn, routes->follower, skb, family) && !attachment->shadow)
+		return count_packet(attachment->table,
+				    sfib_passed_for(STRIDEFIB_REASON_RULE),
+				    NF_ACCEPT);
 	/* First, so that all the checks run while it waits for memory. */
 	if (is_likely_searched(sn, routes, skb, family))
 		match = sfib_match(routes, family, sfib_destination(skb, family));

@@ -122,6 +122,8 @@ static int start(struct sfib_net *sn, const char *name,
 		sfib_all_tables_update(sn);
 		sfib_followers_recover(sn);
 	}
+	sfib_diversions_forget(sn);
+	sfib_diversions_find(sn);
 	sfib_followers_watch(sn);
 	sfib_exceptions_watch(sn);
 	return err;

@@ -25,6 +25,7 @@ struct sfib_replay_ops {
  * @all: the one that follows all tables, itself main; or NULL
  * @automatic: those that it has for the other tables, by their numbers
  * @tables_changed: the rules or VRFs may lead to other tables now
+ * @rules_changed: since it was last found which followers are diverted
  * @retry_at: in jiffies, when tables may next be read whole
  * @path: room for those of one route, while there are any followers
  * @dsts_wanted: as bits, the reasons for which packets could not use a shared dst
@@ -45,7 +46,7 @@ struct sfib_following {
 	struct list_head list;
 	struct sfib_follower *all;
 	struct xarray automatic;
-	atomic_t tables_changed;
+	atomic_t tables_changed, rules_changed;
 	unsigned long retry_at;
 	struct sfib_path *path;
 	unsigned long dsts_wanted;
@@ -71,6 +72,7 @@ struct sfib_snapshot {
  * struct sfib_follower - what keeps a table equal to the kernel's
  * @kernel_table: the number of that one
  * @automatic: it was made for the one that follows all tables
+ * @is_diverted: a rule sends all of the family's packets to another table first
  * @others: if it is that one, the automatic followers; else NULL
  * @table: the table, once there is one
  * @exceptions: addresses for which the kernel has more than the route
@@ -92,7 +94,7 @@ struct sfib_snapshot {
  */
 struct sfib_follower {
 	u32 kernel_table;
-	bool automatic;
+	bool automatic, is_diverted[SFIB_FAMILIES];
 	struct xarray *others;
 	struct sfib_table *table;
 	struct sfib_exceptions exceptions;
@@ -127,6 +129,10 @@ void sfib_all_tables_note_lengths(struct sfib_net *sn,
 				  struct sfib_follower *follower);
 void sfib_all_tables_update(struct sfib_net *sn);
 void sfib_all_tables_end(struct sfib_net *sn);
+
+/* diversion.c */
+void sfib_diversions_forget(struct sfib_net *sn);
+void sfib_diversions_find(struct sfib_net *sn);
 
 /* worker.c */
 void sfib_workers_init(struct sfib_following *following);

@@ -29,8 +29,10 @@ static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 	if (unlikely(!sfib_local_is_complete(&sn->local)))
 		sfib_followers_watch(sn);
 	sfib_unknown_rules_note(sn, type, info);
-	if (type == FIB_EVENT_RULE_ADD || type == FIB_EVENT_RULE_DEL)
+	if (type == FIB_EVENT_RULE_ADD || type == FIB_EVENT_RULE_DEL) {
+		sfib_diversions_forget(sn);
 		sfib_followers_tell_tables(sn);
+	}
 	kernel_table = sfib_fib_event_read(&event, type, info);
 	if (kernel_table)
 		sfib_followers_tell(sn, kernel_table, &event);

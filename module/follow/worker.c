@@ -221,6 +221,7 @@ static void catch_up(struct work_struct *work)
 	make_changes(following);
 	if (atomic_xchg(&following->tables_changed, false))
 		sfib_all_tables_update(following->sn);
+	sfib_diversions_find(following->sn);
 	recover_when_rested(following);
 	mutex_unlock(&following->lock);
 }

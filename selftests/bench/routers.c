@@ -20,6 +20,10 @@
 	"	ip $family rule $verb pref 101 not fwmark 0xca6c lookup 52\n"         \
 	"	ip $family route $verb default dev out table 52\n"                    \
 	"done\n"
+/* Of two uplinks, chosen by source. */
+#define BY_SOURCE                                                \
+	"ip -4 rule $verb pref 100 from 241.0.0.0/8 lookup 52\n" \
+	"ip -6 rule $verb pref 100 from fd01::/16 lookup 52\n"
 #define IPSEC "ip xfrm policy $verb dst fd02::/32 dir out\n"
 
 static void follow(struct router *router, bool all)
@@ -105,14 +109,16 @@ static void race_with(struct router **router, const struct routes *family,
 	configure(router, "del", commands);
 }
 
-/* With main alone followed, the rule has every packet left to the kernel. */
-static void bench_slow_path(struct router **router, const struct routes *family)
+/* With main alone followed, the rules have every packet left to the kernel. */
+static void bench_slow_path(struct router **router, const struct routes *family,
+			    const char *commands, const char *name,
+			    const char *name_for_one)
 {
-	configure(router, "add", SMALL_TABLE_FIRST);
+	configure(router, "add", commands);
 	follow(router[OURS], false);
-	race(router, family, false, STOCK, "slow-path");
-	race(router, family, true, STOCK, "slow-path/one-address");
-	configure(router, "del", SMALL_TABLE_FIRST);
+	race(router, family, false, STOCK, name);
+	race(router, family, true, STOCK, name_for_one);
+	configure(router, "del", commands);
 }
 
 /* The peer is one pass of the kernel's own, as it replays its tables to a driver. */
@@ -138,7 +144,8 @@ static void bench_addresses(struct router **router, const struct routes *family)
 	router_run(router[OURS],
 		   "seq %d | awk '{ printf \"route add local 243.%%d.%%d.%%d dev lo\\n"
 		   "route add local fd03:%%x::%%x dev lo\\n\", $1 %% 251, $1 %% 241, $1 %% 239, $1, $1 }' |\n"
-		   "ip -batch -\n",
+		   "ip -batch -\n"
+		   "sleep 2 # for the filter of local addresses to be fitted to them\n",
 		   ADDRESSES);
 	follow(router[THEIRS], true);
 	router_attach(router[THEIRS]);
@@ -200,7 +207,10 @@ void bench_routers(const struct routes *family)
 	router_attach(router[OURS]);
 	race_with(router, family, SMALL_TABLE_FIRST, "small-table-first");
 	race_with(router, family, WG_QUICK, "wg-quick");
-	bench_slow_path(router, family);
+	bench_slow_path(router, family, SMALL_TABLE_FIRST, "slow-path",
+			"slow-path/one-address");
+	bench_slow_path(router, family, BY_SOURCE, "slow-path/by-source",
+			"slow-path/by-source/one-address");
 	race_with(router, family, IPSEC, "ipsec");
 	follow(router[OURS], true);
 	bench_addresses(router, family);
