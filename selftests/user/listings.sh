@@ -24,6 +24,7 @@ selects "without its first line" < <(tail -n +2 bird3)
 selects "FRR's without its legend" < <(grep -v -e ' - ' -e VRF frr)
 selects "with its spaces squeezed" < <(tr -s ' ' <frr)
 gives "bgpdump's lines" "10.1.0.0/16 via 192.0.2.2" <bgpdump
+gives "with spaces after them" "10.1.0.0/16 via 192.0.2.2" < <(sed 's/$/ /' bgpdump)
 
 refused "BIRD's, cut off" "10: the route has no next hop*" < <(head -10 bird3)
 refused "with two tables" "16: *in table master6, and those above are in master4*" < <(sed 's|3fff:1::/32|10.4.0.0/16|' bird3)

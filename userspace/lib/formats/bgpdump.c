@@ -65,7 +65,7 @@ static int parse_prefix(struct address *prefix, char *text, struct error *error)
 	if (address_parse(prefix, text, error))
 		return -1;
 	len = strtoul(length, &end, 10);
-	if (end == length || *end || len > prefix->prefix.len)
+	if (end == length || end[strspn(end, " \t")] || len > prefix->prefix.len)
 		return fail(error, "'%.80s' is no prefix length", length);
 	prefix->prefix = (struct trie_prefix){ key_first(prefix->prefix.key, len),
 					       len };
@@ -135,7 +135,7 @@ int bgpdump_take(struct peers *peers, char *text, u32 line, struct error *error)
 	if (!is_state)
 		return peer_offer(peers, peer, &route, line, error);
 	if (strcmp(field[OLD_STATE], ESTABLISHED) ||
-	    !strcmp(field[NEW_STATE], ESTABLISHED))
+	    *field[NEW_STATE] == *ESTABLISHED)
 		return 0;
 	return peer_went_down(peers, peer, error);
 }

@@ -179,6 +179,15 @@ int fields_spell_prefix(char *text, size_t size, const char *address,
 	return 0;
 }
 
+/* Some programs export whole numbers as 5.0. */
+static void drop_zero_fraction(char *number)
+{
+	char *point = number ? strchr(number, '.') : NULL;
+
+	if (point && point[1] && !point[1 + strspn(point + 1, "0")])
+		*point = '\0';
+}
+
 /* @value has a cell, or NULL, for each field. It must have the prefix. */
 int fields_take(struct reader *reader, char **value, u32 line, struct error *error)
 {
@@ -187,6 +196,9 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 	enum field field;
 	int count = 0;
 
+	drop_zero_fraction(value[FIELD_NETMASK]);
+	drop_zero_fraction(value[FIELD_METRIC]);
+	drop_zero_fraction(value[FIELD_MTU]);
 	if (has_letters && is_local(value)) {
 		table_note(reader->table, NOTE_LOCAL, line);
 		return 0;
