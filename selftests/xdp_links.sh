@@ -148,7 +148,8 @@ done
 by redirected "from a bond, its VLAN and QinQ" "in: *in: *@(left|right): *" "on=left to=10.9.0.1" "on=right tag=5 to=10.9.0.1" \
 	"on=right tag=5 to=10.1.0.1"
 each must sink ip link set left down
-each await "the bond to lose a port" eval '[[ $(router ip -d link show left) == *"mii_status DOWN"* ]]'
+has_lost_left() { [[ $(router ip -d link show left) == *"mii_status DOWN"* ]]; }
+each await "the bond to lose a port" has_lost_left
 by redirected "a port that fails gets no more" "!(*left*)" "${flows[@]}"
 each must sink ip link set left up
 configure <<<$'route del 10.9.0.0/16\nlink del bond'

@@ -11,21 +11,25 @@
 #include "lookup.h"
 
 /* A rule that refuses a packet does as a route of that type. */
-static struct sfib_nexthop refusals[] = {
-	[STRIDEFIB_ROUTE_TYPE_BLACKHOLE].key.type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE,
-	[STRIDEFIB_ROUTE_TYPE_UNREACHABLE].key.type = STRIDEFIB_ROUTE_TYPE_UNREACHABLE,
-	[STRIDEFIB_ROUTE_TYPE_PROHIBIT].key.type = STRIDEFIB_ROUTE_TYPE_PROHIBIT,
+static struct sfib_nexthop blackhole_route = {
+	.key.type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE
+};
+static struct sfib_nexthop unreachable_route = {
+	.key.type = STRIDEFIB_ROUTE_TYPE_UNREACHABLE
+};
+static struct sfib_nexthop prohibit_route = {
+	.key.type = STRIDEFIB_ROUTE_TYPE_PROHIBIT
 };
 
 static enum stridefib_reason refuse_by_rule(const struct fib_rule *rule,
 					    struct sfib_result *res)
 {
 	if (rule->action == FR_ACT_BLACKHOLE)
-		res->route = &refusals[STRIDEFIB_ROUTE_TYPE_BLACKHOLE];
+		res->route = &blackhole_route;
 	else if (rule->action == FR_ACT_UNREACHABLE)
-		res->route = &refusals[STRIDEFIB_ROUTE_TYPE_UNREACHABLE];
+		res->route = &unreachable_route;
 	else if (rule->action == FR_ACT_PROHIBIT)
-		res->route = &refusals[STRIDEFIB_ROUTE_TYPE_PROHIBIT];
+		res->route = &prohibit_route;
 	else
 		return STRIDEFIB_REASON_RULE;
 	return 0;

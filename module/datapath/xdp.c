@@ -4,6 +4,7 @@
  * goes to the stack untouched, and is counted under a reason. Under RCU.
  */
 
+#include <linux/filter.h>
 #include <linux/icmpv6.h>
 #include <linux/if_arp.h>
 #include <net/icmp.h>

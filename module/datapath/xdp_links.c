@@ -179,8 +179,9 @@ static bool needs_skb(struct bonding *bond, u32 tags_seen)
 	struct slave *slave;
 
 	if (bond_should_override_tx_queue(bond)) {
-		bond_for_each_slave_rcu(bond, slave,
-					iter) if (READ_ONCE(slave->queue_id)) return true;
+		bond_for_each_slave_rcu(bond, slave, iter)
+			if (READ_ONCE(slave->queue_id))
+				return true;
 		return false;
 	}
 	switch (READ_ONCE(bond->params.xmit_policy)) {

@@ -61,9 +61,9 @@ bool __sfib_maybe_local(const struct sfib_local *local,
 	u32 len;
 
 	if (test_bit(addr.hi >> 56, filter->first_bytes[set]))
-		for_each_set_bit(len, filter->lengths[set],
-				 KEY_BITS) if (has(local, filter, set, addr,
-						   len)) return true;
+		for_each_set_bit(len, filter->lengths[set], KEY_BITS)
+			if (has(local, filter, set, addr, len))
+				return true;
 	return has(local, filter, set, addr, sfib_local_width(set));
 }
 

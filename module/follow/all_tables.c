@@ -41,8 +41,7 @@ void sfib_all_tables_note_lengths(struct sfib_net *sn,
 
 	follower->lengths_needed = LEAST_LENGTHS_KEPT;
 	rcu_read_lock();
-	sfib_for_each_rule(rule, family, sn->net)
-	{
+	sfib_for_each_rule(rule, family, sn->net) {
 		needed = sfib_suppressed_length(rule) + 1;
 		if (needed > follower->lengths_needed &&
 		    (rule->l3mdev ?
@@ -83,8 +82,7 @@ static void survey(struct sfib_following *following, struct missing *missing)
 
 	missing->count = 0;
 	rcu_read_lock();
-	sfib_for_each_rule(rule, family, net)
-	{
+	sfib_for_each_rule(rule, family, net) {
 		if (rule->l3mdev)
 			suppressed_in_vrfs = max(suppressed_in_vrfs,
 						 sfib_suppressed_length(rule));

@@ -109,7 +109,7 @@ bird1) start_bird bird 4 && start_bird bird6 6 && count=16 ;;
 bird*) start_bird bird 4 6 && count=20 ;;
 *) start_static_frr && count=21 ;;
 esac
-await "$count routes" has_routes $count
+await "$count routes" has_routes "$count"
 if [[ $name == bird* ]]; then
 	agrees "show route" ask_bird show route
 	agrees "show route all" ask_bird show route all

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck disable=SC2016 # they are for sed, awk and jq
 #
 # Routes as text: each file must give the same table as a clean one, or say why not.
 

@@ -12,72 +12,86 @@
 #define AROUND_ADDRESS "ipv ip address addr adresse cidr"
 #define AROUND_DEVICE "outgoing output out egress exit name"
 
-/* Names are compared by their letters alone. A vague one yields to a clear one. */
-static const struct {
-	const char *clear, *vague;
-} names[FIELDS] = {
-	[FIELD_PREFIX] = {
-		"prefix destination dest dst network subnet networkdestination "
-		"destinationprefix destinationnetwork ziel zielnetz zielnetzwerk netz "
-		"netzwerk präfix réseau préfixe destino prefijo prefixo destinazione "
-		"bestemming adresát cel назначение Назначение сеть Сеть 目标 宛先 受信先サイト",
-		"net cidr route address target ip ipv block netblock red rede rete",
-	},
-	[FIELD_NETMASK] = {
-		"netmask mask genmask subnetmask networkmask length len prefixlen "
-		"prefixlength masklen masklength plen bits maske netzmaske subnetzmaske "
-		"masque masquederéseau masquedesousréseau máscara mascara máscaragen "
-		"máscaradesubred maschera netmasker maska маска Маска 子网掩码 掩码 ネットマスク",
-	},
-	[FIELD_TYPE] = { "type routetype typ tipo", "action kind" },
-	[FIELD_FLAGS] = { "flags flag indic indicateurs opções přízn флаги Флаги 标志 フラグ" },
-	[FIELD_STATUS] = { "status state" },
-	[FIELD_GATEWAY] = {
-		"gateway gw via nexthop nh nächsterhop passerelle prochainhop prochainsaut "
-		"sautsuivant pasarela puertadeenlace siguientesalto próximosalto brána "
-		"brama шлюз Шлюз 网关 下一跳 ゲートウェイ ネクストホップ",
-		"router roteador",
-	},
-	[FIELD_DEVICE] = {
-		"dev interface iface if ifname oif netif intf interfacealias schnittstelle "
-		"interfaz interfaccia interfejs rozhraní интерфейс Интерфейс 接口 "
-		"インタフェース インターフェイス",
-		"device port gerät périphérique dispositivo",
-	},
-	[FIELD_METRIC] = {
-		"metric met priority prio cost distance routemetric metrik métrique métric "
-		"métrica metrica metryka метрика Метрика 跃点",
-	},
-	[FIELD_MTU] = { "mtu" },
-	[FIELD_TABLE] = { "table vrf" },
-	[FIELD_TOS] = { "tos" },
-	[FIELD_REMARK] = {
-		"comment comments description descr desc note notes remark remarks name "
-		"label reason owner customer site location contact ticket kommentar "
-		"bemerkung beschreibung commentaire comentario descripción aspath asname "
-		"org organization organisation country city",
-	},
-	[FIELD_FIGURE] = {
-		"protocol proto origin as asn originas asnumber id no nr index ref refs use "
-		"mss window irtt expire age date uptime weight scope",
-	},
-	[FIELD_SOURCE] = { "src prefsrc source sourceip sourceaddress localip "
-			   "localaddress interfaceip interfaceaddress" },
-	[FIELD_PEER] = { "peer peerip neighbor neighbour routerid learnedfrom hostname" },
-	[FIELD_RANGE] = { "end endip endaddress ipend ipto lastip lastaddress rangeend "
-			  "iprangeend" },
+/* They are compared by their letters alone. */
+struct field_names {
+	enum field field;
+	const char *names;
 };
+
+static const struct field_names clear[] = {
+	{ FIELD_PREFIX, "prefix destination dest dst network subnet" },
+	{ FIELD_PREFIX, "networkdestination destinationprefix destinationnetwork" },
+	{ FIELD_PREFIX, "ziel zielnetz zielnetzwerk netz netzwerk präfix réseau" },
+	{ FIELD_PREFIX, "préfixe destino prefijo prefixo destinazione bestemming" },
+	{ FIELD_PREFIX,
+	  "adresát cel назначение Назначение сеть Сеть 目标 宛先 受信先サイト" },
+	{ FIELD_NETMASK, "netmask mask genmask subnetmask networkmask length len" },
+	{ FIELD_NETMASK, "prefixlen prefixlength masklen masklength plen bits" },
+	{ FIELD_NETMASK, "maske netzmaske subnetzmaske masque masquederéseau" },
+	{ FIELD_NETMASK, "masquedesousréseau máscara mascara máscaragen" },
+	{ FIELD_NETMASK, "máscaradesubred maschera netmasker maska маска Маска" },
+	{ FIELD_NETMASK, "子网掩码 掩码 ネットマスク" },
+	{ FIELD_TYPE, "type routetype typ tipo" },
+	{ FIELD_FLAGS,
+	  "flags flag indic indicateurs opções přízn флаги Флаги 标志" },
+	{ FIELD_FLAGS, "フラグ" },
+	{ FIELD_STATUS, "status state" },
+	{ FIELD_GATEWAY, "gateway gw via nexthop nh nächsterhop passerelle" },
+	{ FIELD_GATEWAY, "prochainhop prochainsaut sautsuivant pasarela" },
+	{ FIELD_GATEWAY, "puertadeenlace siguientesalto próximosalto brána brama" },
+	{ FIELD_GATEWAY, "шлюз Шлюз 网关 下一跳 ゲートウェイ ネクストホップ" },
+	{ FIELD_DEVICE, "dev interface iface if ifname oif netif intf" },
+	{ FIELD_DEVICE, "interfacealias schnittstelle interfaz interfaccia" },
+	{ FIELD_DEVICE,
+	  "interfejs rozhraní интерфейс Интерфейс 接口 インタフェース" },
+	{ FIELD_DEVICE, "インターフェイス" },
+	{ FIELD_METRIC, "metric met priority prio cost distance routemetric" },
+	{ FIELD_METRIC, "metrik métrique métric métrica metrica metryka метрика" },
+	{ FIELD_METRIC, "Метрика 跃点" },
+	{ FIELD_MTU, "mtu" },
+	{ FIELD_TABLE, "table vrf" },
+	{ FIELD_TOS, "tos" },
+	{ FIELD_REMARK, "comment comments description descr desc note notes" },
+	{ FIELD_REMARK, "remark remarks name label reason owner customer site" },
+	{ FIELD_REMARK,
+	  "location contact ticket kommentar bemerkung beschreibung" },
+	{ FIELD_REMARK, "commentaire comentario descripción aspath asname org" },
+	{ FIELD_REMARK, "organization organisation country city" },
+	{ FIELD_FIGURE, "protocol proto origin as asn originas asnumber id no nr" },
+	{ FIELD_FIGURE, "index ref refs use mss window irtt expire age date" },
+	{ FIELD_FIGURE, "uptime weight scope" },
+	{ FIELD_SOURCE, "src prefsrc source sourceip sourceaddress localip" },
+	{ FIELD_SOURCE, "localaddress interfaceip interfaceaddress" },
+	{ FIELD_PEER, "peer peerip neighbor neighbour routerid learnedfrom" },
+	{ FIELD_PEER, "hostname" },
+	{ FIELD_RANGE, "end endip endaddress ipend ipto lastip lastaddress" },
+	{ FIELD_RANGE, "rangeend iprangeend" },
+};
+
+/* These yield to a clear name for the same field. */
+static const struct field_names vague[] = {
+	{ FIELD_PREFIX, "net cidr route address target ip ipv block netblock red" },
+	{ FIELD_PREFIX, "rede rete" },
+	{ FIELD_TYPE, "action kind" },
+	{ FIELD_GATEWAY, "router roteador" },
+	{ FIELD_DEVICE, "device port gerät périphérique dispositivo" },
+};
+
+static enum field find_in(const struct field_names *list, size_t count,
+			  const char *name)
+{
+	for (; count--; list++)
+		if (word_is_among(name, list->names))
+			return list->field;
+	return FIELD_UNKNOWN;
+}
 
 static enum field find(const char *name, bool *is_vague)
 {
-	enum field field;
+	enum field field = find_in(vague, ARRAY_SIZE(vague), name);
 
-	for (field = FIELD_PREFIX; field < FIELDS; field++) {
-		*is_vague = word_is_among(name, names[field].vague ?: "");
-		if (*is_vague || word_is_among(name, names[field].clear))
-			return field;
-	}
-	return FIELD_UNKNOWN;
+	*is_vague = field;
+	return field ?: find_in(clear, ARRAY_SIZE(clear), name);
 }
 
 /* Takes words of @list off either end of @name, until what is left is known. */

@@ -181,6 +181,7 @@ static enum outcome unexpected(int c, const char *wanted, struct error *error)
 static enum outcome take_map(struct json *json, struct error *error)
 {
 	enum outcome outcome = TAKEN;
+	bool at_value = false;
 	u32 depth = 1;
 
 	while (depth && outcome == TAKEN) {
@@ -188,16 +189,14 @@ static enum outcome take_map(struct json *json, struct error *error)
 
 		if (c == '{' || c == '}')
 			depth += c == '{' ? 1 : -1;
-		else if (c == '"')
+		else if (c == '[' && at_value)
+			outcome = take_value(json, error);
+		else if (c == '"' && !at_value)
 			outcome = collect(json, error);
 		else if (c != ':')
-			outcome = unexpected(c, "a prefix", error);
-		else if ((c = get_token(json)) == '[')
-			outcome = take_value(json, error);
-		else if (c == '{')
-			depth++;
-		else
-			outcome = unexpected(c, "a list of FRR's routes", error);
+			outcome = unexpected(c, "a prefix and its list of routes",
+					     error);
+		at_value = c == ':';
 	}
 	return outcome;
 }

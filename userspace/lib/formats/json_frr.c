@@ -22,8 +22,7 @@ static int pass_other_keys(struct json_object *object, const char *known,
 		return fail(error,
 			    "'%.80s' stands where an object of FRR's should",
 			    json_object_to_json_string(object));
-	json_object_object_foreach(object, key, value)
-	{
+	json_object_object_foreach(object, key, value) {
 		const char *text = json_object_get_string(value) ?: "";
 
 		if (find_address(text) && !word_is_among(key, known) &&

@@ -96,12 +96,11 @@ static int pass_keys(struct json_object *object, struct error *error)
 {
 	struct json_object_iter each;
 
-	json_object_object_foreachC(object,
-				    each) if (each.val && !is_own_key(each.key) &&
-					      pass_key(object, each.key,
-						       json_object_get_string(
-							       each.val),
-						       error)) return -1;
+	json_object_object_foreachC(object, each)
+		if (each.val && !is_own_key(each.key) &&
+		    pass_key(object, each.key, json_object_get_string(each.val),
+			     error))
+			return -1;
 	return fields_check_device(text_of(object, "dev"), error);
 }
 
@@ -114,8 +113,7 @@ static int settle_keys(struct json_object *object, struct error *error)
 	if (!json_object_is_type(object, json_type_object))
 		return fail(error, "'%.80s' stands where a path's object should",
 			    json_object_to_json_string(object));
-	json_object_object_foreachC(object, each)
-	{
+	json_object_object_foreachC(object, each) {
 		const char *own;
 
 		if (is_own_key(each.key))
