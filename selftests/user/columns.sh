@@ -23,6 +23,10 @@ headed "Network,CIDR,Gateway,Port" "Office,10.1.0.0/16,192.0.2.1,eth0"
 headed "Network,CIDR,Mask,Gateway,Port" "10.1.0.0,10.1.0.0/16,255.255.0.0,192.0.2.1,eth0"
 headed "Network,Verkkopeite,Gateway,Port" "10.1.0.0,255.255.0.0,192.0.2.1,eth0"
 headed "Network,Length,Gateway,Port,Metric" "10.1.0.0,16.0,192.0.2.1,eth0,5.0"
+headed "#,Network,Description,Gateway,Netmask,Egress" "1,10.1.0.0,Rack #4,192.0.2.1,16,eth0 # a comment"
+headed "Ticket,Prefix,Gateway,Dev" $'#4711,10.1.0.0/16,192.0.2.1,eth0\n# 1,11.0.0.0/8,192.0.2.1,eth0'
+headed "Prefix,Gateway,Enabled,Dev" "10.1.0.0/16,192.0.2.1,t,eth0"
+headed "||Prefix||Gateway||Device||" "|10.1.0.0/16|192.0.2.1|eth0|"
 headed "Kohde,Mask,Gateway,Port" "10.1.0.0,16,192.0.2.1,eth0"
 headed "Device,Router,Prefix,Gateway,Interface" "edge,192.0.2.99,10.1.0.0/16,192.0.2.1,eth0"
 headed "Prefix,IPv6 gateway,IPv4 gateway,Interface" "10.1.0.0/16,,192.0.2.1,eth0"
@@ -50,7 +54,13 @@ unclear "Prefix,Mask,Gateway" "10.0.0.0/8,255.255.0.0,192.0.2.1" "*not its netma
 unclear "Prefix,Gateway,Device" "10/8,192.0.2.1,192.0.2.2" "'192.0.2.2' stands where a device*"
 unclear "Prefix,Gateway,Who" "10/8,192.0.2.1,alice" "is the column 'Who'*"
 unclear "Prefix,Device,Policy" "10/8,a,reject" "*'Policy'*'reject'*"
-unclear "Prefix,Device,Enabled" "10/8,a,no" "*'Enabled'*"
+unclear "Prefix,Device,Status" "10/8,a,planned" "'planned' is not understood*"
+unclear "Prefix,Device,Action" "10/8,a,delete" "'delete' is not understood*"
+unclear "Network,Size,Gateway" "10.1.0.0,256,192.0.2.1" "*'Size'*'netmask'*"
+unclear "Network,Wildcard,Gateway" "10.1.0.0,0.0.0.255,192.0.2.1" "*'Wildcard'*'netmask'*"
+unclear "Subnet,Primary GW,Backup GW" "10/8,192.0.2.1,192.0.2.2" "*'Primary GW' and 'Backup GW'*"
+unclear "Destination Gateway Flags Interface" "10.1.0.0 192.0.2.1 UG net0" "*it is no host"
+unclear "Destination Gateway Flags Iface" "default _gateway UG eth0" "*with -n"
 unclear "Prefix,Device,Blackhole" "10/8,a,yes" "*'Blackhole'*"
 unclear "Prefix,Device,Flags" "10/8,a,SB" "'SB' is not understood*"
 unclear "Prefix,Device,Source" "10/8,a,11.0.0.0/8" "*for some sources*"
@@ -80,10 +90,12 @@ for line in "run ip route add 10.0.0.0/8 dev a" "\$IP route add default dev ppp0
 done
 gives_with "a title with an address" "1: warning: *taken for a title*" "11.0.0.0/8 dev a" <<<$'The routes of 192.0.2.254\n11/8 dev a'
 for prompt in "root@edge:/etc# ip route" "edge# show ip route" "op@edge ~ % ip r" "root@edge:~ # netstat -rn" "/ # ip route" \
-	"(venv) op@192.0.2.9:~\$ ip route show via 192.0.2.1" "bash-5.2\$" "bird> show route" $'\033]0;edge\a\033[?2004h$ ip route'; do
+	"(venv) op@192.0.2.9:~\$ ip route show root 10.0.0.0/7" "edge:~ # " "bash-5.2\$" "bird> show route" $'\033]0;edge\a\033[?2004h$ ip route'; do
 	gives "between the prompts ${prompt@Q}" "11.0.0.0/8 dev a" <<<"$prompt"$'\n11/8 dev a\n'"$prompt"
 done
+gives "an address is no prompt" "blackhole fd00::/8" --via blackhole <<<"fd00::/8"
 gives "a prompt tells the family" "::/0 dev a" <<<$'$ ip -6 route\ndefault dev a'
+refused "a filter that hides the gateway" "1: *leaves the gateway out*" <<<$'$ ip route show via 192.0.2.1\n10/8 dev a'
 refused "and the table" "4: *in table 7*" <<<$'$ ip route\n10/8 dev a\n$ ip route show table 7\n11/8 dev a'
 gives_with "a command that failed" "4: warning: *in place of routes*" "10.0.0.0/8 dev a" <<<$'$ ip route\n10/8 dev a\n$ ip -6 route\nDump terminated\n$'
 
@@ -113,7 +125,7 @@ for type in blackhole unreachable prohibit; do
 done
 refused "without --via" "2: *--via blackhole" <<<"$list"
 fails "--via takes a type alone" 1 "*just one of blackhole*" stridefib convert - --via blackhole,192.0.2.1 </dev/null
-for table in $'10.1.0.0\t16\t64500_64501' "10.1.0.0/16 AS64500" "10.1.0.0/16,{64500,64501}" $'prefix,asn,holder\n10.1.0.0/16,64500,"Example, Inc."' \
+for table in $'10.1.0.0\t16\t64500_64501' "10.1.0.0/16 AS64500" "AS64500 10.1.0.0/16 9" "10.1.0.0/16 - 64500" "10.1.0.0 10.1.255.255 16 9" "10.1.0.0/16,{64500,64501}" $'prefix,asn,holder\n10.1.0.0/16,64500,"Example, Inc."' \
 	$'{"cidr":"10.1.0.0/16","rir":"x"}\n{"type":"metadata","records":1}'; do
 	gives "origins: ${table@Q}" "10.1.0.0/16 via 192.0.2.1" --via 192.0.2.1 <<<"$table"
 done
@@ -121,12 +133,19 @@ refused "origins without --via" "1: *--via GATEWAY*" <<<$'10.1.0.0\t16\t64500'
 gives_with "other words after a prefix" "1: warning: *a remark* (2 such lines)" $'blackhole 10.0.0.0/8\nblackhole 11.0.0.1/32' \
 	--via blackhole <<<$'10.0.0.0/8 FI Example\n11.0.0.1\t3'
 refused "but no other address" "1: unexpected '11.0.0.0/8'*" --via blackhole <<<"10.0.0.0/8 and 11.0.0.0/8"
+for line in "10.0.0.1,203.0.113.9" "10.0.0.10 - 20" "10.0.0.0,256" "! 10.0.0.1" "127.0.0.1 ads.example" "10.0.0.1 has asked too often" \
+	'{"ip":"10.0.0.1","error":"too often"}' $'Access denied\n10.0.0.1'; do
+	refused "no block list: ${line@Q}" "1: *" --via blackhole <<<"$line"
+done
+gives_with "a block list has no devices" "*a remark*" $'blackhole 10.0.0.0/8\nblackhole 11.0.0.0/8\nblackhole 12.0.0.1/32' \
+	--via blackhole <<<$'10.0.0.0/8 - spam\n11.0.0.0/8,,FI\nip,port\n12.0.0.1,443'
 refused "nor a title that begins like a route" "1: *" --via blackhole <<<$'Default list\n10.0.0.0/8'
 
 # The file is judged before the module is asked for.
-for page in "<!DOCTYPE html>" "Rate limit exceeded" "prefix,gateway" "[]" "{}" "-----" "op@edge:~\$ ip route" "local 10.0.0.1 dev a" '{"error":"no"}'; do
+for page in "<!DOCTYPE html>" "Try again later" "prefix,gateway" "[]" "{}" "-----" "op@edge:~\$ ip route" "local 10.0.0.1 dev a" '{"error":"no"}'; do
 	fails "load refuses $page" 1 "*@(no route|no line*is a route|web page|no \"dst\")*" stridefib load - <<<"$page"
 done
+fails "a web page by its name" 1 "*a web page*" stridefib load - <<<$'<html>\n<p>Not found</p>'
 fails "and a download that is cut off at its start" 1 "*has no route*" stridefib load - --partial < <(seq 9999 | bzip2 | head -c 99)
 fails "and too few routes" 1 "*has 0 routes, fewer than --min-routes 1*" stridefib load /dev/null --min-routes 1
 fails "--min-routes takes a number" 1 "*takes a number, not '-1'" stridefib load /dev/null --min-routes -1

@@ -23,6 +23,10 @@ selects "BIRD's with spaces for tabs" < <(expand bird3)
 selects "without its first line" < <(tail -n +2 bird3)
 selects "FRR's without its legend" < <(grep -v -e ' - ' -e VRF frr)
 selects "with its spaces squeezed" < <(tr -s ' ' <frr)
+gives "older Quagga's recursive routes" $'10.0.0.0/8 via 192.0.2.1\n11.0.0.0/8 dev a' <<END
+B>* 10.0.0.0/8 [200/0] via 12.0.0.9 (recursive via 192.0.2.1), 00:01:00
+B>* 11.0.0.0/8 [200/0] via 12.0.0.9 (recursive is directly connected, a), 01w2d03h
+END
 gives "bgpdump's lines" "10.1.0.0/16 via 192.0.2.2" <bgpdump
 gives "with spaces after them" "10.1.0.0/16 via 192.0.2.2" < <(sed 's/$/ /' bgpdump)
 
@@ -64,7 +68,7 @@ Destination        Gateway            Flags     Netif Expire
 192.0.2.0/24       link#1             U           em0
 192.0.2.5          link#1             UHS         lo0
 192.0.2.7          02:00:00:00:00:07  UHLW        em0   1187
-198.51.100/24      198.51.100.5       UCn         em1
+198.51.100         198.51.100.5       UCn         em1
 
 Internet6:
 Destination        Gateway            Flags     Netif Expire

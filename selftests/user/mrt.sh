@@ -45,7 +45,7 @@ like "--skip-bad takes nothing of it, and counts" $'damaged: * (2 such records)\
 	"$(stridefib convert damaged --skip-bad 2>&1)"
 is_as "and changes nothing in a sound file" "$(stridefib convert dump2-updates)" "$(stridefib convert dump2-updates --skip-bad 2>&1)"
 bgpdump -m dump1 2>/dev/null | sed '2s/|IGP.*//' >lines
-fails "a damaged line of bgpdump's" 1 "lines:2: *cut off; --skip-bad *" stridefib convert lines
+fails "a damaged line of bgpdump's" 1 "lines:2: *cut off*; --skip-bad *" stridefib convert lines
 fails "which --skip-bad counts too" 0 "lines:2: warning: * (1 such record)" stridefib convert lines --skip-bad
 
 real=("${STRIDEFIB_MRT-/nonexistent}"/*)

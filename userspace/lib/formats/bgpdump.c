@@ -80,7 +80,8 @@ static int parse_route(struct peer_route *route, struct address *next_hop,
 	if (!is_withdrawal && !word_is_among(field[VERB], "A B"))
 		return fail(error, "bgpdump has no record '%.80s'", field[VERB]);
 	if (!field[is_withdrawal ? PATH_ID : LOCAL_PREF])
-		return fail(error, "this line of bgpdump's is cut off");
+		return fail(error,
+			    "this line of bgpdump's is cut off, or is not from 'bgpdump -m'");
 	route->path_id = strtoul(field[PATH_ID], NULL, 10);
 	if (parse_prefix(&route->dst, field[PREFIX], error))
 		return -1;

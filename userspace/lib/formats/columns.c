@@ -61,9 +61,11 @@ static bool is_range(const struct row *row)
 	size_t size;
 
 	if (row->count < 2 || strchr(row->cell[0], '/') ||
-	    address_parse(&first, row->cell[0], &ignored) ||
-	    address_parse(&last, row->cell[1 + has_dash], &ignored) ||
-	    first.family != last.family || address_compare(&first, &last) > 0)
+	    address_parse(&first, row->cell[0], &ignored))
+		return false;
+	if (address_parse(&last, row->cell[1 + has_dash], &ignored))
+		return has_dash && isdigit((u8)*row->cell[2]);
+	if (first.family != last.family || address_compare(&first, &last) > 0)
 		return false;
 	size = address_to_bytes(&first, from);
 	address_to_bytes(&last, to);
@@ -93,15 +95,25 @@ static bool may_be_gateway(const char *cell)
 static int pass_annotation(struct reader *reader, const struct row *row,
 			   int next, u32 line, struct error *error)
 {
+	bool is_host = next == 1 && !strchr(*row->cell, '/');
 	int i;
 
+	if (is_host && cell_is(*row->cell, "0.0.0.0 127.0.0.1 ::1"))
+		return fail(error,
+			    "this is a hosts file, which lists names and not addresses");
+	if (is_host && row->count > 3 && islower((u8)*row->cell[1]) &&
+	    islower((u8)*row->cell[2]))
+		return fail(error,
+			    "this is a sentence about '%.80s'; put '#' before a remark",
+			    *row->cell);
 	for (i = next; i < row->count; i++)
-		if (unread_value("column", "", row->cell[i], NULL, error))
+		if (unread_value("column", "", row->cell[i],
+				 is_host && i == 1 ? *row->cell : NULL, error))
 			return fail(error, "unexpected '%.80s'; " PLAIN_ROW,
 				    row->cell[i]);
 	/* After a host, a small number may be a mistaken length. */
-	if (!is_origin(row->cell[next]) || (next == 1 && !strchr(*row->cell, '/') &&
-					    is_prefix_length(row->cell[1])))
+	if (!is_origin(row->cell[next]) ||
+	    (is_host && is_prefix_length(row->cell[1])))
 		table_note(reader->table, NOTE_ANNOTATION, line);
 	return 0;
 }
@@ -121,15 +133,40 @@ static bool has_netmask(const struct row *row)
 	return row->count > 2 || !is_origin(row->cell[1]) || is_address(text);
 }
 
+/* Some lists have the origin first, and some "FIRST LAST LENGTH". */
+static void drop_repeats(struct row *row)
+{
+	char text[2 * PREFIX_TEXT_SIZE];
+	struct address block, last;
+	struct error ignored;
+
+	if (row->count > 1 && is_origin(*row->cell) && strchr(row->cell[1], '/')) {
+		*row->cell = "";
+	} else if (row->count > 2 && is_origin(row->cell[2])) {
+		snprintf(text, sizeof(text), "%.46s/%.46s", row->cell[0],
+			 row->cell[2]);
+		if (!prefix_parse(&block, text, &ignored) &&
+		    !address_parse(&last, row->cell[1], &ignored) &&
+		    key_equal(key_first(key_last(block.prefix.key, block.prefix.len),
+					last.prefix.len),
+			      last.prefix.key))
+			row->cell[1] = "";
+	}
+	row_drop_empty(row);
+}
+
 static int place_by_order(struct reader *reader, char **value, struct row *row,
 			  u32 line, struct error *error)
 {
+	const struct read_options *options = reader->options;
 	bool has_gap = false, lacks_gateway;
 	int i, next = 0;
 
 	for (i = 1; i + 1 < row->count; i++)
 		has_gap |= !*row->cell[i] && *row->cell[i - 1];
 	row_drop_empty(row);
+	if (options->vias)
+		drop_repeats(row);
 	if (is_range(row))
 		return fields_refuse_range(*row->cell, error);
 	value[FIELD_PREFIX] = row->cell[next++];
@@ -138,6 +175,15 @@ static int place_by_order(struct reader *reader, char **value, struct row *row,
 	if (next == row->count)
 		return 0;
 
+	/* A block list has no gateways or devices, and a number is no device. */
+	if (options->vias && next + 1 < row->count &&
+	    cell_is(row->cell[next], "-") &&
+	    (options->via->type || is_origin(row->cell[next + 1])))
+		return pass_annotation(reader, row, next + 1, line, error);
+	if (options->vias && options->via->type && find_address(*row->cell) &&
+	    !refusal_named(row->cell[next]))
+		return pass_annotation(reader, row, next, line, error);
+
 	lacks_gateway = !may_be_gateway(row->cell[next]);
 	if (lacks_gateway && has_gap && next + 1 == row->count &&
 	    isalpha((u8)*row->cell[next])) {
@@ -145,7 +191,7 @@ static int place_by_order(struct reader *reader, char **value, struct row *row,
 		return 0;
 	}
 	if (lacks_gateway && find_address(*row->cell) == *row->cell) {
-		if (reader->options->vias)
+		if (options->vias)
 			return pass_annotation(reader, row, next, line, error);
 		return fail(error, "'%.80s' is not an IP address" VIA_HINT,
 			    row->cell[next]);
@@ -204,9 +250,13 @@ static bool holds_line(const struct row *row, const struct header *header)
 /* In some lists, '!' before an address excepts it. */
 static bool is_comment(const char *text)
 {
+	const char *rest;
+
 	text += strspn(text, " \t\",");
+	rest = text + strspn(text, "! ");
 	return !strncmp(text, "//", 2) ||
-	       (*text == '!' && find_address(text) != text + 1) ||
+	       (*text == '!' && (find_address(rest) != rest ||
+				 (rest > text + 1 && strpbrk(rest, " \t,;")))) ||
 	       (*text == '#' && row_is_comment(text));
 }
 

@@ -9,7 +9,8 @@
 #define NAME_MAX_BYTES 48
 
 /* Words that may stand before or after a name: "Gateway IP", "Outgoing port". */
-#define AROUND_ADDRESS "ipv ip address addr adresse cidr"
+#define AROUND_ADDRESS \
+	"ipv ip address addr adresse cidr bgp primary secondary backup"
 #define AROUND_DEVICE "outgoing output out egress exit name"
 
 /* They are compared by their letters alone. */
@@ -35,13 +36,14 @@ static const struct field_names clear[] = {
 	{ FIELD_FLAGS,
 	  "flags flag indic indicateurs opções přízn флаги Флаги 标志" },
 	{ FIELD_FLAGS, "フラグ" },
-	{ FIELD_STATUS, "status state" },
+	{ FIELD_STATUS, "status state enabled active aktiv actif" },
 	{ FIELD_GATEWAY, "gateway gw via nexthop nh nächsterhop passerelle" },
 	{ FIELD_GATEWAY, "prochainhop prochainsaut sautsuivant pasarela" },
 	{ FIELD_GATEWAY, "puertadeenlace siguientesalto próximosalto brána brama" },
 	{ FIELD_GATEWAY, "шлюз Шлюз 网关 下一跳 ゲートウェイ ネクストホップ" },
 	{ FIELD_DEVICE, "dev interface iface if ifname oif netif intf" },
-	{ FIELD_DEVICE, "interfacealias schnittstelle interfaz interfaccia" },
+	{ FIELD_DEVICE,
+	  "egress interfacealias schnittstelle interfaz interfaccia" },
 	{ FIELD_DEVICE,
 	  "interfejs rozhraní интерфейс Интерфейс 接口 インタフェース" },
 	{ FIELD_DEVICE, "インターフェイス" },
@@ -49,7 +51,7 @@ static const struct field_names clear[] = {
 	{ FIELD_METRIC, "metrik métrique métric métrica metrica metryka метрика" },
 	{ FIELD_METRIC, "Метрика 跃点" },
 	{ FIELD_MTU, "mtu" },
-	{ FIELD_TABLE, "table vrf" },
+	{ FIELD_TABLE, "table vrf routinginstance routingtable" },
 	{ FIELD_TOS, "tos" },
 	{ FIELD_REMARK, "comment comments description descr desc note notes" },
 	{ FIELD_REMARK, "remark remarks name label reason owner customer site" },
@@ -59,7 +61,7 @@ static const struct field_names clear[] = {
 	{ FIELD_REMARK, "organization organisation country city" },
 	{ FIELD_FIGURE, "protocol proto origin as asn originas asnumber id no nr" },
 	{ FIELD_FIGURE, "index ref refs use mss window irtt expire age date" },
-	{ FIELD_FIGURE, "uptime weight scope" },
+	{ FIELD_FIGURE, "uptime weight scope count hits score" },
 	{ FIELD_SOURCE, "src prefsrc source sourceip sourceaddress localip" },
 	{ FIELD_SOURCE, "localaddress interfaceip interfaceaddress" },
 	{ FIELD_PEER, "peer peerip neighbor neighbour routerid learnedfrom" },

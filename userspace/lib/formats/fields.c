@@ -7,8 +7,6 @@
 #include "fields.h"
 #include "unread.h"
 
-#define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-
 static char *const keywords[] = {
 	[FIELD_GATEWAY] = "via",   [FIELD_DEVICE] = "dev",
 	[FIELD_METRIC] = "metric", [FIELD_MTU] = "mtu",
@@ -22,85 +20,18 @@ int fields_refuse_range(const char *what, struct error *error)
 		    what);
 }
 
-static bool is(const char *value, const char *list)
-{
-	return value && word_is_among(value, list);
-}
-
-/* Of route(8) and netstat(8), where U is for "up". */
-static bool are_letters(const char *flags)
-{
-	return flags && strchr("U!", *flags) && !strpbrk(flags, " ,") &&
-	       !refusal_named(flags) &&
-	       !is(flags, "up unicast user used unknown");
-}
-
-/* Those programs list the local table and the neighbours among the routes. */
-static bool is_local(char *const *value)
-{
-	const char *flags = value[FIELD_FLAGS];
-
-	/* Among them is what the kernel answers when it has no IPv6 route. */
-	if (strpbrk(flags, "!RB"))
-		return is(value[FIELD_METRIC], "-1 4294967295") &&
-		       strchr(flags, 'n');
-	return strpbrk(flags, "lbmLW") || !strcmp(flags, "Un") ||
-	       (is(value[FIELD_DEVICE], "lo0") && strchr(flags, 'H')) ||
-	       !strncasecmp(value[FIELD_PREFIX], "ff00::/8", 8);
-}
-
-static void apply_letters(char **value)
-{
-	const char *flags = value[FIELD_FLAGS], *gateway = value[FIELD_GATEWAY];
-
-	/* Linux shows a blackhole by its lack of a device. */
-	if (strpbrk(flags, "!R"))
-		value[FIELD_TYPE] = "unreachable";
-	else if (strchr(flags, 'B') || is(value[FIELD_DEVICE], "*"))
-		value[FIELD_TYPE] = "blackhole";
-	if (strpbrk(flags, "!RB")) {
-		value[FIELD_GATEWAY] = NULL;
-		value[FIELD_DEVICE] = NULL;
-		value[FIELD_MTU] = NULL;
-	}
-	/* There the BSDs put the link, or their own address on it. */
-	if (gateway && value[FIELD_DEVICE] && !strchr(flags, 'G') &&
-	    (strchr(flags, 'C') || !strcmp(gateway, value[FIELD_DEVICE])))
-		value[FIELD_GATEWAY] = NULL;
-}
-
-/* Of flags, a type or a status. Sets @extra to a word for the route, if any. */
-static int apply_words(char **value, enum field field, char **extra,
-		       struct error *error)
-{
-	char *rest = value[field], *word;
-
-	value[field] = field == FIELD_TYPE ? NULL : rest;
-	while (rest && (word = strtok_r(rest, " ,", &rest))) {
-		if (route_is_type(word) && field == FIELD_TYPE &&
-		    !is(word, "kernel"))
-			value[FIELD_TYPE] = word;
-		else if (refusal_named(word) || is(word, "null"))
-			value[FIELD_TYPE] = refusal_named(word) ?: "blackhole";
-		else if (says_not_in_use(word) || is(word, "onlink"))
-			*extra = word;
-		else if (find_address(word) ||
-			 (field == FIELD_FLAGS && strpbrk(word, "!RB") &&
-			  !word[strspn(word, CAPITALS "!")] &&
-			  !is(word, "bgp rip")))
-			return fail(error,
-				    "'%.80s' is not understood as a route's type, flags or status",
-				    word);
-	}
-	return 0;
-}
-
 static int settle_gateway(char **value, struct error *error)
 {
 	char *gateway = value[FIELD_GATEWAY], *zone;
 
-	if (!gateway || is(gateway, NO_GATEWAY) || !strncmp(gateway, "link#", 5)) {
+	if (!gateway || cell_is(gateway, NO_GATEWAY) ||
+	    !strncmp(gateway, "link#", 5)) {
 		value[FIELD_GATEWAY] = NULL;
+		/* Cisco's, since Linux's devices have no capitals as a rule. */
+		if (value[FIELD_DEVICE] && !strcmp(value[FIELD_DEVICE], "Null0")) {
+			value[FIELD_TYPE] = "blackhole";
+			value[FIELD_DEVICE] = NULL;
+		}
 		return 0;
 	}
 	if (route_is_type(gateway) || refusal_named(gateway)) {
@@ -124,9 +55,10 @@ static int settle_gateway(char **value, struct error *error)
 
 int fields_check_device(const char *device, struct error *error)
 {
-	if (!device || is(device, EMPTY_CELLS) ||
+	if (!device || cell_is(device, EMPTY_CELLS) ||
 	    (find_address(device) != device &&
-	     !is(device, "blackhole unreachable prohibit reject discard")))
+	     device[strspn(device, "0123456789")] &&
+	     !cell_is(device, "blackhole unreachable prohibit reject discard")))
 		return 0;
 	return fail(error, "'%.80s' stands where a device's name should", device);
 }
@@ -171,9 +103,9 @@ int fields_spell_prefix(char *text, size_t size, const char *address,
 			return -1;
 		mask = NULL;
 	}
-	if (mask && is(prefix, "default") && strchr(mask, '.'))
+	if (mask && cell_is(prefix, "default") && strchr(mask, '.'))
 		prefix = "0.0.0.0";
-	else if (is(mask, "0") && is(prefix, "default"))
+	else if (cell_is(mask, "0") && cell_is(prefix, "default"))
 		mask = NULL;
 	snprintf(text, size, "%.80s%s%.80s", prefix, mask ? "/" : "", mask ?: "");
 	return 0;
@@ -192,24 +124,17 @@ static void drop_zero_fraction(char *number)
 int fields_take(struct reader *reader, char **value, u32 line, struct error *error)
 {
 	char *word[2 * FIELDS], prefix[4 * PREFIX_TEXT_SIZE], *extra = NULL;
-	bool has_letters = are_letters(value[FIELD_FLAGS]);
+	enum table_note passed;
 	enum field field;
 	int count = 0;
 
 	drop_zero_fraction(value[FIELD_NETMASK]);
 	drop_zero_fraction(value[FIELD_METRIC]);
 	drop_zero_fraction(value[FIELD_MTU]);
-	if (has_letters && is_local(value)) {
-		table_note(reader->table, NOTE_LOCAL, line);
-		return 0;
-	}
-	for (field = FIELD_TYPE; field <= FIELD_STATUS; field++)
-		if (field == FIELD_FLAGS && has_letters)
-			apply_letters(value);
-		else if (apply_words(value, field, &extra, error))
-			return -1;
-	if (extra && !is(extra, "onlink dead")) {
-		table_note(reader->table, NOTE_NOT_IN_USE, line);
+	if (fields_apply_flags(value, &extra, &passed, error))
+		return -1;
+	if (passed != TABLE_NOTES) {
+		table_note(reader->table, passed, line);
 		return 0;
 	}
 	if (settle_gateway(value, error) ||
@@ -217,7 +142,7 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 	    fields_spell_prefix(prefix, sizeof(prefix), value[FIELD_PREFIX],
 				value[FIELD_NETMASK], error))
 		return -1;
-	if (is(prefix, "0.0.0.0 ::"))
+	if (cell_is(prefix, "0.0.0.0 ::"))
 		return fail(error,
 			    "'%s' has no length; for the default route write %s/0",
 			    prefix, prefix);
@@ -226,8 +151,8 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 		word[count++] = value[FIELD_TYPE];
 	word[count++] = prefix;
 	for (field = FIELD_GATEWAY; field <= FIELD_TOS; field++) {
-		if (value[field] && !is(value[field], EMPTY_CELLS) &&
-		    (field != FIELD_MTU || !is(value[field], "0"))) {
+		if (value[field] && !cell_is(value[field], EMPTY_CELLS) &&
+		    (field != FIELD_MTU || !cell_is(value[field], "0"))) {
 			word[count++] = keywords[field];
 			word[count++] = value[field];
 		}

@@ -6,7 +6,7 @@
 #include "reader.h"
 
 /* What a cell holds in place of nothing. */
-#define EMPTY_CELLS "- * 0.0.0.0 :: [::] on-link"
+#define EMPTY_CELLS "- * 0.0.0.0 :: [::] on-link null"
 /* And a gateway's, if the route is on the link. */
 #define NO_GATEWAY EMPTY_CELLS " onlink direct connected attached"
 
@@ -34,6 +34,10 @@ enum field {
 /* field_names.c */
 enum field field_named(const char *first, const char *second, bool *is_vague);
 
+/* field_flags.c */
+int fields_apply_flags(char **value, char **extra, enum table_note *passed,
+		       struct error *error);
+
 /* fields.c */
 int fields_take(struct reader *reader, char **value, u32 line,
 		struct error *error);
@@ -41,5 +45,10 @@ int fields_spell_prefix(char *text, size_t size, const char *address,
 			const char *mask, struct error *error);
 int fields_check_device(const char *device, struct error *error);
 int fields_refuse_range(const char *what, struct error *error);
+
+static inline bool cell_is(const char *cell, const char *list)
+{
+	return cell && word_is_among(cell, list);
+}
 
 #endif

@@ -17,6 +17,13 @@
 static const struct foreign formats[] = {
 	{ "a web page", "the download has probably failed",
 	  "<!doctype*\n<html*\n<head*\n<[?]xml*" },
+	{ "an error page", "the download has probably failed",
+	  "access denied*\nerror [0-9][0-9][0-9]*\n*too many requests*\n*rate limit exceeded*\n[45][0-9][0-9] forbidden*",
+	  true },
+	{ "what 'bgpctl show rib' prints", "save an MRT dump instead",
+	  "flags *destination *gateway *lpref *", true },
+	{ "a table of pf's", "keep only its prefixes, one on a line",
+	  "table <*> *{*" },
 	{ "a configuration of Junos or VyOS", FROM_PEER,
 	  "set routing-options *\nrouting-options {*\nset protocols static*\nroute * next-hop *" },
 	{ "a configuration of BIRD", "save what 'birdc show route' prints",
@@ -63,6 +70,8 @@ static const struct foreign formats[] = {
 	  "type: table_dump*\ntype: bgp4mp*\ntime: */*/* *:*" },
 	{ "a registry's list of address ranges", "write them as prefixes",
 	  "*|*|ipv[46]|*" },
+	{ "a list of address ranges", "write them as prefixes",
+	  "*:[0-9]*.*.*.*[0-9]-[0-9]*.*.*.*[0-9]" },
 	{ "a saved ipset", "keep only its prefixes, one on a line",
 	  "create * hash:*" },
 };

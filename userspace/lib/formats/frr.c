@@ -40,6 +40,13 @@ static char *first_word(char *text)
 	return strtok_r(text, " \t", &text) ?: "";
 }
 
+/* 00:05:00, 2d01h07m or 01w2d03h, at the line's end. */
+static bool is_age(const char *text)
+{
+	return strpbrk(text, ":h") && !text[strspn(text, " 0123456789:wdhm")] &&
+	       isdigit((u8)text[strspn(text, " ")]);
+}
+
 /* @part is one of those between commas, but not the first. */
 static int take_part(struct next_hop *hop, char *part, struct error *error)
 {
@@ -60,8 +67,13 @@ static int take_part(struct next_hop *hop, char *part, struct error *error)
 
 static int parse_next_hop(struct next_hop *hop, char *text, struct error *error)
 {
-	char *part;
+	char *part = strstr(text, " (recursive ");
 
+	/* Older Quagga has what a gateway resolves to on the same line. */
+	if (part) {
+		text = part + strlen(" (recursive ");
+		take_word(text, ")");
+	}
 	hop->is_unused |= take_word(text, " inactive");
 	hop->is_unused |= take_word(text, " (recursive)");
 	hop->path.onlink = take_word(text, " onlink");
@@ -75,7 +87,7 @@ static int parse_next_hop(struct next_hop *hop, char *text, struct error *error)
 		hop->path.gateway = *part == 'v' ?
 					    first_word(part + strlen("via")) :
 					    NULL;
-		if (!hop->is_unused && text)
+		if (!hop->is_unused && text && !is_age(text))
 			hop->path.device = first_word(strsep(&text, ","));
 	} else {
 		return fail(error,

@@ -232,7 +232,8 @@ static int place_unknown(struct reader *reader, char **value,
 	if (unread_value("column", column->name, cell,
 			 lacks_length ? value[FIELD_PREFIX] : NULL, error))
 		return -1;
-	if (!column->may_be_device || !may_be_device(cell))
+	if (!column->may_be_device || !may_be_device(cell) ||
+	    cell_is(cell, SAYS_YES " " SAYS_NO))
 		return 0;
 	if (!islower((u8)*cell) ||
 	    !(strpbrk(cell, "0123456789") || word_is_among(cell, "lo wan lan")))
@@ -291,6 +292,25 @@ static int place_excess(char **value, const struct header *header,
 	return 0;
 }
 
+/* Blanks each '#' of @text that is in a remark's cell, with more cells after it. */
+void header_disarm_hashes(const struct header *header, char *text)
+{
+	int column = 0;
+	char *c;
+
+	for (c = text;
+	     *c && header->separator != ' ' && column + 1 < header->count; c++) {
+		column += *c == header->separator;
+		if (*c != '#')
+			continue;
+		if (is_read(header->column[column].field) ||
+		    !strchr(c, header->separator) ||
+		    (c == text && (!isdigit((u8)c[1]) || find_address(c) == c + 1)))
+			break;
+		*c = ' ';
+	}
+}
+
 /* @row has the cells of @text. */
 int header_take_row(struct reader *reader, const struct header *header,
 		    struct row *row, const char *text, u32 line,
@@ -320,6 +340,9 @@ int header_take_row(struct reader *reader, const struct header *header,
 		    place_unread(reader, placed.value, &header->column[i],
 				 row->cell[i], line, error))
 			return -1;
+	/* In a block list, "port" is TCP's. */
+	if (reader->options->vias && reader->options->via->type)
+		placed.value[FIELD_DEVICE] = NULL;
 	return place_excess(placed.value, header, row, error) ?:
 		       fields_take(reader, placed.value, line, error);
 }

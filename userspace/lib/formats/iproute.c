@@ -23,6 +23,7 @@ static const struct {
 #define OTHER_OBJECTS                                                       \
 	"address addr a link l rule ru neighbour neighbor neigh n nexthop " \
 	"netns tunnel tuntap vrf ntable addrlabel maddress"
+#define SUDO_FLAGS "-n -E"
 #define OTHER_VERBS "add a set append replace change del delete flush"
 
 static bool find_verb(const char *word, enum verb *verb)
@@ -60,6 +61,8 @@ static bool is_command(char *const *word, int count, bool has_verb)
 
 	if (count < 2 || begins_with_digit(word[0]))
 		return false;
+	if (is_sudo(word[0]) && word_is_among(word[1], SUDO_FLAGS))
+		return is_command(word + 2, count - 2, has_verb);
 	if (is_sudo(word[0]) || (has_verb && *word[0] == '-'))
 		return is_command(word + 1, count - 1, has_verb);
 	if (is_ip(word[0]))
@@ -172,7 +175,8 @@ static int take_command(struct reader *reader, char **word, char **end,
 	int family = reader->options->family;
 
 	unquote(word, end - word);
-	word += is_sudo(*word);
+	if (is_sudo(*word))
+		word += 1 + word_is_among(word[1], SUDO_FLAGS);
 	for (word += is_ip(*word); word < end && **word == '-'; word++) {
 		if (!word_is_among(*word, "-4 -6"))
 			return fail(error,

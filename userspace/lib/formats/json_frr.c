@@ -18,12 +18,15 @@ static bool flag_of(struct json_object *object, const char *key)
 static int pass_other_keys(struct json_object *object, const char *known,
 			   struct error *error)
 {
+	struct lh_entry *each;
+
 	if (!json_object_is_type(object, json_type_object))
 		return fail(error,
 			    "'%.80s' stands where an object of FRR's should",
 			    json_object_to_json_string(object));
-	json_object_object_foreach(object, key, value) {
-		const char *text = json_object_get_string(value) ?: "";
+	json_for_each_key(each, object) {
+		const char *key = key_of(each),
+			   *text = json_object_get_string(value_of(each)) ?: "";
 
 		if (find_address(text) && !word_is_among(key, known) &&
 		    unread_value("key", key, text, NULL, error))

@@ -94,12 +94,12 @@ static int pass_key(struct json_object *object, const char *key,
 
 static int pass_keys(struct json_object *object, struct error *error)
 {
-	struct json_object_iter each;
+	struct lh_entry *each;
 
-	json_object_object_foreachC(object, each)
-		if (each.val && !is_own_key(each.key) &&
-		    pass_key(object, each.key, json_object_get_string(each.val),
-			     error))
+	json_for_each_key(each, object)
+		if (value_of(each) && !is_own_key(key_of(each)) &&
+		    pass_key(object, key_of(each),
+			     json_object_get_string(value_of(each)), error))
 			return -1;
 	return fields_check_device(text_of(object, "dev"), error);
 }
@@ -107,21 +107,21 @@ static int pass_keys(struct json_object *object, struct error *error)
 /* Gives @object the keys of ip's that it has under other names, and checks the rest. */
 static int settle_keys(struct json_object *object, struct error *error)
 {
-	struct json_object_iter each;
+	struct lh_entry *each;
 	bool has_others = false;
 
 	if (!json_object_is_type(object, json_type_object))
 		return fail(error, "'%.80s' stands where a path's object should",
 			    json_object_to_json_string(object));
-	json_object_object_foreachC(object, each) {
+	json_for_each_key(each, object) {
 		const char *own;
 
-		if (is_own_key(each.key))
+		if (is_own_key(key_of(each)))
 			continue;
 		has_others = true;
-		own = synonym(object, each.key, each.val);
+		own = synonym(object, key_of(each), value_of(each));
 		if (own && json_object_object_add(object, own,
-						  json_object_get(each.val)))
+						  json_object_get(value_of(each))))
 			return fail_memory(error);
 	}
 	if (has_others && pass_keys(object, error))
@@ -199,6 +199,13 @@ int json_take_route(struct reader *reader, struct json_object *object, u32 line,
 	/* Block lists end with such an object. */
 	if (!dst && type && !strcmp(type, "metadata"))
 		return 0;
+	if (text_of(object, "message") ||
+	    json_object_is_type(json_object_object_get(object, "error"),
+				json_type_string))
+		return fail(error,
+			    "this is an error message, and no route: %.200s",
+			    text_of(object, "message") ?:
+				    text_of(object, "error"));
 	if (!dst)
 		return fail(error,
 			    "the object has no \"dst\"; is this from 'ip -j route'?");

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <strings.h>
 
 #include "paste.h"
@@ -73,7 +74,7 @@ static void join_lines(char *line)
 /* In place. Returns what is left without colours, and without a mail's quotation marks. */
 char *paste_clean(char *line)
 {
-	if (likely(!strpbrk(line, "\033\\>|`\xe2")))
+	if (likely(!strpbrk(line, "\033\\>|^`\xe2")))
 		return line;
 	remove_escapes(line);
 	join_lines(line);
@@ -84,6 +85,11 @@ char *paste_clean(char *line)
 		replace(line, "┃", "|  ");
 		replace(line, "║", "|  ");
 	}
+	/* The headers of two wikis. */
+	if (!strncmp(line, "||", 2) && isalpha((u8)line[2 + (line[2] == ' ')]))
+		replace(line, "||", "| ");
+	if (*line == '^')
+		replace(line, "^", "|");
 	if (strchr("|`", line[strspn(line, BLANKS)]) && !paste_is_fence(line)) {
 		replace(line, "`", " ");
 		replace(line, "**", "  ");
@@ -151,6 +157,14 @@ static const char *skip_folder(const char *c)
 	return NULL;
 }
 
+/* A prompt's only address is its host's, after the user's name. */
+static bool has_foreign_address(const char *word)
+{
+	const char *address = find_address(word);
+
+	return address && (address == word || address[-1] != '@');
+}
+
 /* Returns what was typed at the prompt that @line begins with, or NULL if there is none. */
 const char *paste_skip_prompt(const char *line)
 {
@@ -162,8 +176,13 @@ const char *paste_skip_prompt(const char *line)
 	first = strndupa(line, strcspn(line, BLANKS));
 	if (word_is_among(first, "$ % ❯ ➜ / ~"))
 		return line + strlen(first);
-	if (strpbrk(first, ",;|\"") || find_address(first) == first)
+	if (strpbrk(first, ",;|\"<") || has_foreign_address(first))
 		return NULL;
+	/* SUSE's, whose '#' has gone as a comment; and the first line of Kali's. */
+	if ((!fnmatch("[a-z]*:[~/]*", first, 0) &&
+	     begins_command(line + strlen(first))) ||
+	    strstr(first, "──("))
+		return line + strlen(first);
 	end = strpbrk(first, PROMPT_ENDS);
 	if (end && end > first &&
 	    (strchr(first, '@') || begins_command(line + (end + 1 - first))))

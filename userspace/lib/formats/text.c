@@ -11,6 +11,7 @@
 #include "paste.h"
 #include "saved.h"
 #include "titles.h"
+#include "unread.h"
 
 #define BLANKS " \t"
 
@@ -230,6 +231,30 @@ static int take_listed(struct text *text, char *line, struct error *error)
 	return 1;
 }
 
+/* In a spreadsheet, '#' may be a heading or a part of a remark. */
+static int keep_cells(struct text *text, struct error *error)
+{
+	char *line = text->file.text, *comment = text->file.comment;
+
+	/* The line that waits may be the header. */
+	if (text->number && strpbrk(text->route, ",;|\t") &&
+	    !strpbrk(text->route, "/.:\\") &&
+	    !strcasestr(text->route, "default") && finish_route(text, error))
+		return -1;
+	if (comment)
+		*comment = '#';
+	if (text->header.count)
+		header_disarm_hashes(&text->header, line);
+	else if (comment == line && strchr(",;", line[1]) &&
+		 text->titles.are_expected && !find_address(line))
+		*comment = '_';
+	if (comment && *comment != '#')
+		comment = strstr(comment, " #");
+	if (comment)
+		*comment = '\0';
+	return 0;
+}
+
 static int take_line(struct text *text, struct error *error)
 {
 	bool is_saved = text->reader->table->saved;
@@ -318,6 +343,9 @@ static int take_lines(struct text *text, struct error *error)
 		if (file->unended && may_be_cut && *file->text &&
 		    *file->text != '#')
 			return cut_off(text, error);
+		if ((file->comment || strchr(file->text, '#')) &&
+		    keep_cells(text, error))
+			return -1;
 		if (take_line(text, error))
 			return -1;
 	}

@@ -187,9 +187,12 @@ int textfile_line(struct textfile *file, struct error *error)
 	if (comment && !row_is_comment(comment) &&
 	    strchr(",;\t", comment[strcspn(comment, ",;\t ")]))
 		comment = NULL;
-	if (comment && (comment > file->text ||
-			strncmp(comment, TEXTFILE_DIRECTIVE, directive)))
+	if (comment == file->text &&
+	    !strncmp(comment, TEXTFILE_DIRECTIVE, directive))
+		comment = NULL;
+	if (comment)
 		*comment = '\0';
+	file->comment = comment;
 	return c != EOF || to != file->text;
 }
 

@@ -20,6 +20,7 @@
  * @odd_length: the source ended inside a unit of UTF-16
  * @unended: the last line had no line end
  * @number: of the last line
+ * @comment: where in @text its comment began, or NULL. The '#' is now a NUL
  * @text: the last line, less its comment
  */
 struct textfile {
@@ -31,6 +32,7 @@ struct textfile {
 	} encoding;
 	bool after_cr, odd_length, unended;
 	unsigned long number;
+	char *comment;
 	char text[TEXTFILE_LINE_MAX + UTF8_MAX_BYTES];
 };
 

@@ -33,12 +33,30 @@ static int heed_signs(struct titles *titles, const char *text, struct error *err
 	return format && format->is_misread ? foreign_refuse(format, error) : 0;
 }
 
+/* What programs say around their output. It may stand anywhere. */
+static bool is_chatter(const char *text)
+{
+	static const char *const patterns[] = {
+		"([0-9]* row*)",
+		"[0-9]* row* in set*",
+		"[[]sudo] password for *",
+		"Connection to * closed.",
+		"logout",
+		"show ip* route",
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(patterns); i++)
+		if (!fnmatch(patterns[i], text, 0))
+			return true;
+	return false;
+}
+
 /* @error has what is wrong with the line, should it be no title. */
 int titles_take(struct titles *titles, const char *text, u32 line,
 		struct error *error)
 {
-	/* The count under a database's table. */
-	if (!fnmatch("([0-9]* row*)", text, 0))
+	if (is_chatter(text))
 		return 0;
 	if (!titles->first) {
 		titles->first = line;
@@ -101,7 +119,14 @@ int titles_take_command(struct titles *titles, const char *text,
 					    "show sh list ls get grep ssh ping");
 		if (!strcmp(word[i], "-6"))
 			reader->listed_family = AF_INET6;
-		if (i && word_is_among(word[i - 1], "table vrf") &&
+		if (i && word_is_among(word[i - 1], "show sh list ls") &&
+		    word_is_among(word[i], "via type")) {
+			fail(error,
+			     "'%.80s' leaves the %s out of what it prints; list all routes",
+			     text, *word[i] == 'v' ? "gateway" : "type");
+			return titles_blame(titles, "", line, error);
+		}
+		if (i && word_is_among(word[i - 1], "table vrf exec") &&
 		    !word_is_among(word[i], "all 0"))
 			snprintf(reader->listed_table,
 				 sizeof(reader->listed_table), "%s", word[i]);

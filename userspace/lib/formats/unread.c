@@ -9,7 +9,6 @@
 
 #define DIGITS "0123456789"
 #define BETWEEN_WORDS " \t,;|\"'`=()[]{}<>*"
-#define NO "no n false 0 off nein non"
 #define ROUTE_WORDS "via gw gateway dev nexthop next-hop"
 
 static bool begins_ipv4(const char *c)
@@ -89,7 +88,7 @@ char *refusal_named(const char *word)
 	if (!isalpha((u8)*word))
 		return NULL;
 	if (word_is_among(word,
-			  "blackhole black-hole blackholed discard drop null0 nullroute"))
+			  "blackhole black-hole blackholed discard drop null0 nullroute null-route rtbh"))
 		return "blackhole";
 	if (word_is_among(word, "unreachable reject"))
 		return "unreachable";
@@ -99,7 +98,7 @@ char *refusal_named(const char *word)
 bool says_not_in_use(const char *word)
 {
 	return word_is_among(word,
-			     "dead down disabled inactive withdrawn deleted");
+			     "dead down disabled inactive withdrawn deleted failed");
 }
 
 static bool is_route_command(const char *before, const char *word)
@@ -155,8 +154,19 @@ static bool may_be_length_of(const char *value, const char *prefix)
 	struct address network;
 	struct error ignored;
 
-	if (!prefix || strchr(prefix, '/') || !is_prefix_length(value))
+	if (!prefix || strchr(prefix, '/'))
 		return false;
+	/* So might a count of addresses, and a mask in hex or as a wildcard. */
+	if (!is_prefix_length(value)) {
+		unsigned long number = strtoul(value, NULL, 0);
+
+		return strlen(prefix) > 2 &&
+		       !strcmp(strchr(prefix, 0) - 2, ".0") &&
+		       (number ? !(number & (number - 1)) || value[1] == 'x' ||
+					 (number < 32 &&
+					  !strcmp(strchrnul(value, '.'), ".0")) :
+				 !strncmp(value, "0.", 2));
+	}
 	snprintf(text, sizeof(text), "%.46s/%.46s", prefix,
 		 value + (*value == '/'));
 	return !prefix_parse(&network, text, &ignored) &&
@@ -169,9 +179,9 @@ static bool may_change_route(const char *name, const char *value)
 
 	if (refusal_named(name) || says_not_in_use(name) ||
 	    word_is_among(name, "onlink on-link on_link"))
-		return *value && !word_is_among(value, NO " -");
+		return *value && !word_is_among(value, SAYS_NO " -");
 	if (word_is_among(name, "enabled active selected best installed valid"))
-		return word_is_among(value, NO);
+		return word_is_among(value, SAYS_NO);
 	/* A sentence is a remark, whatever its words. */
 	if (strchr(value, ' ') && !strchr("[{", *value))
 		return false;
@@ -196,6 +206,10 @@ int unread_value(const char *kind, const char *name, const char *value,
 {
 	const char *better;
 
+	if (*value == '[' && strchr(value, '{') && find_address(value))
+		return fail(error,
+			    "the %s '%.40s' is not understood, and holds a list; if that has the routes, take it out with jq",
+			    kind, name);
 	if (may_be_length_of(value, prefix))
 		better = "netmask";
 	else if (find_address(value))

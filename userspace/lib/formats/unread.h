@@ -8,6 +8,9 @@
 
 #include "table.h"
 
+#define SAYS_YES "yes y true t 1 on x ja oui sí"
+#define SAYS_NO "no n false f 0 off nein non"
+
 const char *find_address(const char *text);
 bool resembles_address(const char *cell);
 bool is_prefix_length(const char *cell);
