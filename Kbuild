@@ -22,9 +22,9 @@ stridefib-y += $(addprefix module/fib/, \
 	notify.o routes.o table.o unknown_rules.o)
 
 stridefib-y += $(addprefix module/trie/, \
-	arena.o lookup.o multibit.o onebit.o packed.o packed_decode.o \
-	packed_encode.o packed_place.o packed_shape.o pool.o ranges.o refit.o \
-	trie.o walk.o)
+	arena.o flat.o lookup.o multibit.o multibit_copy.o onebit.o packed.o \
+	packed_cost.o packed_decode.o packed_encode.o packed_place.o \
+	packed_shape.o pool.o ranges.o refit.o trie.o walk.o)
 
 ccflags-y := -I$(src)/include -I$(src)/module
 include $(src)/module/probes.mk

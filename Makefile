@@ -120,7 +120,7 @@ fuzz:
 BENCH_TABLE = "$${TABLE:-$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))}"
 NEEDS_LOCATION = $(if $(TABLE)$(wildcard $(FULL_TABLE)),,yes)
 
-bench bench-kernel: bench-table
+bench bench-kernel bench-instructions: bench-table
 
 bench-table:
 	@selftests/vm/packages tools $(if $(NEEDS_LOCATION),table)
@@ -138,8 +138,14 @@ bench-kernel:
 	@selftests/bench/report $(BUILD)/bench-kernel selftests/bench/run-kernel \
 		$(BENCH_TABLE) $(PARTS)
 
+bench-instructions:
+	@selftests/vm/packages xdp guest instructions
+	@$(MAKE) -s $(JOBS) -C selftests/bench instructions-program
+	@selftests/bench/report $(BUILD)/bench-instructions selftests/bench/run-instructions \
+		$(BENCH_TABLE) $(PARTS)
+
 # Only that they run, and agree with their peers, on a hundredth of a table.
-BENCHES ?= bench bench-kernel
+BENCHES ?= bench bench-kernel bench-instructions
 bench-check:
 	@selftests/vm/packages tools table
 	@$(MAKE) -s $(JOBS) $(LOCATION_TABLE)
@@ -165,4 +171,4 @@ clean:
 .PHONY: all module tools demo kselftests sample-table test test-all test-configs \
 	test-upstream-all test-daemons test-install test-debug \
 	test-large test-cross test-upstream fuzz bench bench-kernel \
-	bench-table bench-check lint sparse clean
+	bench-instructions bench-table bench-check lint sparse clean

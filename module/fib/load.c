@@ -7,7 +7,7 @@
 #include "notify.h"
 
 /* A node has two units at least. */
-#define MAX_STRIDES (ARENA_MAX_BYTES / TRIE_UNIT_BYTES / 2)
+#define MAX_STRIDES (MULTIBIT_MAX_UNITS / 2)
 #define MAX_BATCH_BYTES SZ_512M
 
 struct sfib_load *sfib_load_find(struct sfib_net *sn, u32 portid)
@@ -103,7 +103,8 @@ static int explain(int err, struct netlink_ext_ack *extack)
 	if (err == -EINVAL)
 		NL_SET_ERR_MSG(extack, "The plan does not fit the routes");
 	else if (err == -E2BIG)
-		NL_SET_ERR_MSG(extack, "The plan needs more than 1 GiB");
+		NL_SET_ERR_MSG(extack,
+			       "The plan needs more than 1 GiB, or 2^27 units");
 	return err;
 }
 

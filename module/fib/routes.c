@@ -95,7 +95,7 @@ static int set_route(struct sfib_net *sn, struct sfib_routes *routes,
 			       "A table holds at most 33554432 routes a family");
 	else if (err == -E2BIG)
 		NL_SET_ERR_MSG(extack,
-			       "The trie is at its limit of 1 GiB, or 2^28 nodes");
+			       "The trie is at its limit of 1 GiB, 2^27 units or 2^28 nodes");
 	if (!err) {
 		unused = index ? sfib_nh_at(&fib->nexthops, index) : NULL;
 		sfib_notify_route(sn, routes, family, prefix, unused, nh);

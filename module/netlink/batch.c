@@ -99,7 +99,7 @@ static int commit(struct sfib_net *sn, struct sfib_table *table,
 				      &old->fib[family].trie);
 	if (err == -E2BIG && !info->extack->_msg)
 		NL_SET_ERR_MSG(info->extack,
-			       "The trie would need more than 1 GiB");
+			       "The trie would need more than 1 GiB, or 2^27 units");
 	if (err)
 		return err;
 

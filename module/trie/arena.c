@@ -18,6 +18,7 @@ int arena_new(struct arena **arena, const struct trie_engine *engine, u64 bytes)
 		.engine = engine,
 		.size = bytes,
 		.used = sizeof(**arena),
+		.end = bytes,
 	};
 	return 0;
 }

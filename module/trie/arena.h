@@ -16,12 +16,15 @@
  * struct arena - one block that holds all of an engine's nodes, after this
  * @blank: zeros, which branch-free lookups read in place of an absent node
  * @top: the entry where lookups begin
- * @default_nh: the answer where the nodes have none
- * @leaf_size: bytes in a nexthop of a packed leaf array
+ * @default_nh: packed: the answer where the nodes have none
+ * @leaf_size: bytes in a nexthop, in the nodes that hold nothing else
  * @rooted: @leaf_size if this is a packed trie with the wide root, else 0
+ * @steps: the levels of links that a lookup passes without a branch
+ * @is_flat: this is a packed trie in the layout of flat.h
  * @engine: whose nodes these are
  * @size: bytes in the block
- * @used: bytes handed out
+ * @used: where its free room begins
+ * @end: and where that ends
  * @rcu: for freeing
  *
  * Nodes are never freed or moved, so a reader needs no care. When the block
@@ -33,10 +36,12 @@ struct arena {
 	u32 default_nh;
 	u8 leaf_size;
 	u8 rooted;
+	u8 steps;
+	bool is_flat;
 
 	const struct trie_engine *engine __aligned(ARENA_LINE);
 	u32 size;
-	u32 used;
+	u32 used, end;
 	struct rcu_head rcu;
 };
 
@@ -47,7 +52,7 @@ u32 arena_spare(u32 live, u32 needed);
 
 static inline u32 arena_room(const struct arena *arena)
 {
-	return arena->size - arena->used;
+	return arena->end - arena->used;
 }
 
 static inline u32 entry_make(u32 offset, u32 tag)

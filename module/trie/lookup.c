@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The packet path: packed_fast.h where it applies, and else node by node. */
+/* The packet path: an engine's usual path where it applies, and else node by node. */
 
+#include "flat.h"
+#include "multibit.h"
 #include "packed.h"
 #include "packed_fast.h"
 
@@ -23,8 +25,8 @@ static u32 skip_search(const struct packed_skip *skip, struct trie_key key)
 		skip->entry[key_less(key, first) ? SKIP_BELOW : SKIP_ABOVE]);
 }
 
-static u32 descend(const struct arena *arena, u32 entry, struct trie_key key,
-		   u32 depth)
+static __always_inline u32 descend(const struct arena *arena, u32 entry,
+				   struct trie_key key, u32 depth)
 {
 	for (;;) {
 		const struct packed_skip *skip;
@@ -38,6 +40,10 @@ static u32 descend(const struct arena *arena, u32 entry, struct trie_key key,
 			return map_search(entry_node(arena, entry),
 					  key_bits(key, depth, MAP_BITS),
 					  arena->leaf_size);
+		case PACKED_LIST:
+			return list_search(entry_node(arena, entry),
+					   key_bits(key, depth, LIST_BITS),
+					   arena->leaf_size);
 		case PACKED_TREE:
 			return tree_search(entry_node(arena, entry),
 					   tree_size(entry),
@@ -62,16 +68,33 @@ static u32 descend(const struct arena *arena, u32 entry, struct trie_key key,
 }
 
 /* Finish any lookup that has reached @entry, after @depth bits of @key. */
-noinline u32 packed_resume(const struct arena *arena, u32 entry,
-			   struct trie_key key, u32 depth)
+__counts_bits noinline u32 packed_resume(const struct arena *arena, u32 entry,
+					 struct trie_key key, u32 depth)
 {
 	return descend(arena, entry, key, depth) ?: arena->default_nh;
+}
+
+noinline u32 flat_resume(const struct arena *arena, u32 split, u32 addr)
+{
+	u32 number = trie_read(flat_split(arena, split)[flat_column(addr)]);
+
+	if (number < FLAT_SHARED_LINES)
+		return number;
+	return trie_read(flat_line(arena, number)[(u8)addr]);
 }
 
 u32 packed_lookup(const struct trie *trie, const struct arena *arena,
 		  struct trie_key key)
 {
+	if (arena->is_flat)
+		return flat_lookup(arena, key.hi >> 32);
 	return packed_resume(arena, arena->top, key, 0);
+}
+
+u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
+		    struct trie_key key)
+{
+	return multibit_search(arena, key);
 }
 
 static __always_inline u32 rooted32(const struct arena *arena, u32 addr,
@@ -87,11 +110,28 @@ static __always_inline u32 rooted128(const struct arena *arena,
 
 	pass_direct(arena, &at);
 	pass_direct(arena, &at);
-	if (unlikely(!is_tree_or_leaf(at.entry)))
+	pass_direct(arena, &at);
+	if (unlikely(arena->steps > USUAL_STEPS)) {
+		pass_direct(arena, &at);
+		if (!has_list_bits(&at))
+			return packed_resume(arena, ROOT_ENTRY, addr, 0);
+	}
+	if (unlikely(!is_list_or_leaf(at.entry)))
 		return packed_resume(arena, ROOT_ENTRY, addr, 0);
-	return answer(arena, at.entry, PACKED_TREE,
-		      tree_search(tree_or_blank(arena, at.entry),
-				  tree_size(at.entry), at.bits >> 32, leaf_size));
+	return finish128(arena, &at, leaf_size);
+}
+
+__counts_bits static noinline u32 other_lookup32(const struct trie *trie,
+						 const struct arena *arena,
+						 u32 addr)
+{
+	if (arena->rooted == sizeof(u8))
+		return rooted32(arena, addr, sizeof(u8));
+	if (arena->rooted == sizeof(u16))
+		return rooted32(arena, addr, sizeof(u16));
+	if (arena->engine == &multibit_engine)
+		return multibit_search(arena, key_from_u32(addr));
+	return arena->engine->lookup(trie, arena, key_from_u32(addr));
 }
 
 /**
@@ -101,15 +141,13 @@ static __always_inline u32 rooted128(const struct arena *arena,
  *
  * Return: the nexthop, or 0 if no route matches.
  */
-__counts_bits u32 trie_lookup32(const struct trie *trie, u32 addr)
+u32 trie_lookup32(const struct trie *trie, u32 addr)
 {
 	const struct arena *arena = rcu_dereference_raw(trie->arena);
 
-	if (likely(arena->rooted == sizeof(u8)))
-		return rooted32(arena, addr, sizeof(u8));
-	if (likely(arena->rooted == sizeof(u16)))
-		return rooted32(arena, addr, sizeof(u16));
-	return arena->engine->lookup(trie, arena, key_from_u32(addr));
+	if (likely(arena->is_flat))
+		return flat_lookup(arena, addr);
+	return other_lookup32(trie, arena, addr);
 }
 
 /**
@@ -119,7 +157,7 @@ __counts_bits u32 trie_lookup32(const struct trie *trie, u32 addr)
  *
  * Return: the nexthop, or 0 if no route matches.
  */
-u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
+__counts_bits u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
 {
 	const struct arena *arena = rcu_dereference_raw(trie->arena);
 
@@ -127,5 +165,7 @@ u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
 		return rooted128(arena, addr, sizeof(u8));
 	if (likely(arena->rooted == sizeof(u16)))
 		return rooted128(arena, addr, sizeof(u16));
+	if (arena->engine == &multibit_engine)
+		return multibit_search(arena, addr);
 	return arena->engine->lookup(trie, arena, addr);
 }

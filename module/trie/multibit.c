@@ -1,84 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Fixed- and variable-stride tries, with controlled prefix expansion.
- *
- * A node of stride s at depth d is 2^s units, and holds the routes of d + 1 to
- * d + s bits, each expanded to all the units that it covers. The two kinds
+ * Builds fixed- and variable-stride tries, and changes them in place. The two kinds
  * differ only in where a new node's stride comes from.
+ *
+ * A node of stride s at depth d is there for the routes of d + 1 to d + s bits, each
+ * expanded to all the units that it covers. A unit does not say which route it is of:
+ * a change finds that in the 1-bit trie.
  */
 
-#include "engine.h"
+#include "multibit.h"
 #include "walk.h"
 
-#define UNITS_PER_BREAK 65536
-
-/* @child is an entry whose tag is the stride, or 0. */
-struct unit {
-	u32 child;
-	u32 nh;
-};
-
-/* Where a descent stands: at @link, to the node that begins at @depth. */
+/* Where the writer stands: at @link, to the node that begins at @depth. */
 struct descent {
 	u32 *link;
 	u32 depth;
 };
 
-static u32 node_units(u32 entry)
+static u32 end_of(const struct descent *at)
 {
-	return 1U << entry_tag(entry);
+	return at->depth + link_stride(*at->link);
 }
 
-static struct unit *unit_of(const struct arena *arena, u32 entry,
-			    struct trie_key key, u32 depth)
-{
-	struct unit *node = entry_node(arena, entry);
-
-	return node + key_bits(key, depth, entry_tag(entry));
-}
-
-static u32 lookup_once(const struct arena *arena, struct trie_key key)
-{
-	u32 best = READ_ONCE(arena->default_nh), depth = 0;
-	u32 entry = READ_ONCE(arena->top);
-
-	while (entry) {
-		const struct unit *unit = unit_of(arena, entry, key, depth);
-
-		depth += entry_tag(entry);
-		best = trie_read(unit->nh) ?: best;
-		entry = trie_read(unit->child);
-	}
-	return best;
-}
-
-static u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
-			   struct trie_key key)
-{
-	u32 changes, nh;
-
-	do {
-		changes = onebit_read_begin(&trie->onebit);
-		nh = lookup_once(arena, key);
-	} while (onebit_read_retry(&trie->onebit, changes));
-	return nh;
-}
-
+/* The node must be wide. */
 static void step_down(const struct arena *arena, struct descent *at,
 		      struct trie_key key)
 {
-	u32 entry = *at->link;
+	u32 link = *at->link;
 
-	at->link = &unit_of(arena, entry, key, at->depth)->child;
-	at->depth += entry_tag(entry);
+	at->link = wide_units(arena, link) +
+		   key_bits(key, at->depth, link_stride(link));
+	at->depth += link_stride(link);
 }
 
-/* Go on to the node that holds @prefix, or to the first link missing. */
-static void descend(const struct arena *arena, struct descent *at,
+/* Go on to the node that holds @prefix. False if it is missing. */
+static bool descend(const struct arena *arena, struct descent *at,
 		    const struct trie_prefix *prefix)
 {
-	while (*at->link && at->depth + entry_tag(*at->link) < prefix->len)
+	while (is_wide(*at->link) && end_of(at) < prefix->len)
 		step_down(arena, at, prefix->key);
+	return is_link(*at->link) && end_of(at) >= prefix->len;
 }
 
 /* The stride of the node that begins at @place, or 0 if none does. */
@@ -87,35 +48,34 @@ u32 multibit_stride(const struct trie *trie, const struct trie_prefix *place)
 	struct arena *arena = trie_arena(trie);
 	struct descent at = { &arena->top };
 
-	while (*at.link && at.depth < place->len)
+	while (is_wide(*at.link) && at.depth < place->len)
 		step_down(arena, &at, place->key);
-	return at.depth == place->len ? entry_tag(*at.link) : 0;
+	return at.depth == place->len && is_link(*at.link) ?
+		       link_stride(*at.link) :
+		       0;
 }
 
-static u32 take_node(struct arena *arena, u32 stride)
+/* Put a node in place of the nexthop at @link, with that one in every unit. */
+static void push_down(struct arena *arena, u32 *link, u32 stride)
 {
-	u32 entry = entry_make(arena->used, stride);
+	u32 node = take_wide(arena, stride), i;
 
-	arena->used += sizeof(struct unit) << stride;
-	return entry;
-}
-
-static u32 new_node(struct arena *arena, u32 stride)
-{
-	u32 entry = take_node(arena, stride);
-
-	memset(entry_node(arena, entry), 0, sizeof(struct unit) << stride);
-	return entry;
+	for (i = 0; i < 1U << stride; i++)
+		wide_units(arena, node)[i] = *link;
+	*link = node;
 }
 
 static void expand(const struct arena *arena, const struct descent *at,
 		   const struct trie_prefix *prefix, u32 nh)
 {
-	struct unit *unit = unit_of(arena, *at->link, prefix->key, at->depth);
-	u32 count = 1U << (at->depth + entry_tag(*at->link) - prefix->len);
+	u32 link = *at->link;
+	u32 i = key_bits(prefix->key, at->depth, link_stride(link));
+	u32 end = i + (1U << (end_of(at) - prefix->len));
 
-	while (count--)
-		WRITE_ONCE(unit++->nh, nh);
+	for (; is_wide(link) && i < end; i++)
+		WRITE_ONCE(wide_units(arena, link)[i], nh);
+	for (; i < end; i++)
+		WRITE_ONCE(narrow_units(arena, link)[i], nh);
 }
 
 /* Count the units of a plan by level, and spread its strides by depth. */
@@ -161,85 +121,70 @@ static noinline int fill(const struct trie *trie, struct arena *arena,
 	struct walk walk;
 	u32 next = 0;
 
+	arena->leaf_size = sizeof(u8);
+	arena->top = trie->onebit.default_nh;
 	walk_for_each_route(&walk, &trie->onebit) {
 		struct descent at = { &arena->top };
 
+		if (walk.nh > U8_MAX)
+			arena->leaf_size = sizeof(u32);
 		if (!walk.at.len)
 			continue;
-		for (descend(arena, &at, &walk.at); !*at.link;
-		     descend(arena, &at, &walk.at)) {
+		while (!descend(arena, &at, &walk.at)) {
 			u32 stride = stride_at[at.depth];
 
 			if (!stride && next < plan->count)
 				stride = plan->strides[next++];
 			if (!stride || at.depth + stride > trie->width)
 				return -EINVAL;
-			*at.link = new_node(arena, stride);
+			push_down(arena, at.link, stride);
 		}
 		expand(arena, &at, &walk.at, walk.nh);
 	}
 	return arena_room(arena) ? -EINVAL : 0;
 }
 
+/* Which nodes can be narrow is known only afterwards, so fill a draft and copy that. */
 static int multibit_build(struct trie *trie, const struct trie_plan *plan)
 {
 	u8 stride_at[KEY_BITS] = {};
-	struct arena *arena;
+	struct arena *draft, *arena;
 	s64 units;
 	int err;
 
 	units = check_plan(trie, plan, stride_at);
 	if (units < 0)
 		return units;
-	err = arena_new(&arena, &multibit_engine, units * sizeof(struct unit));
+	if (units > MULTIBIT_MAX_UNITS)
+		return -E2BIG;
+	err = arena_new(&draft, &multibit_engine, units * TRIE_UNIT_BYTES);
 	if (err)
 		return err;
-	err = fill(trie, arena, plan, stride_at);
-	if (err) {
-		arena_free(arena);
+	err = fill(trie, draft, plan, stride_at) ?:
+		      multibit_copy(draft, units * TRIE_UNIT_BYTES,
+				    draft->leaf_size, &arena);
+	arena_free(draft);
+	if (err)
 		return err;
-	}
 	trie->units = units;
 	memcpy(trie->stride_at, stride_at, sizeof(stride_at));
 	trie_publish(trie, arena);
 	return 0;
 }
 
-static u32 copy_node(struct arena *to, const struct arena *from, u32 entry)
+static int move_to_new_arena(struct trie *trie, u32 needed, u32 leaf_size)
 {
-	u32 copy = take_node(to, entry_tag(entry));
-
-	memcpy(entry_node(to, copy), entry_node(from, entry),
-	       node_units(entry) * sizeof(struct unit));
-	return copy;
-}
-
-/* Breadth first: the copies not yet scanned are the queue. */
-static int compact(struct trie *trie, u32 needed)
-{
-	u32 live = trie->units * sizeof(struct unit), scan;
-	const struct arena *old = trie_arena(trie);
-	struct arena *new;
+	u32 live = trie->units * TRIE_UNIT_BYTES;
+	u32 most = MULTIBIT_MAX_UNITS * TRIE_UNIT_BYTES - live;
+	u32 spare = max(needed, min(arena_spare(live, 0), most));
+	struct arena *arena;
 	int err;
 
-	err = arena_new(&new, &multibit_engine,
-			(u64)live + arena_spare(live, needed));
-	if (err)
-		return err;
-
-	scan = new->used;
-	if (old->top)
-		new->top = copy_node(new, old, old->top);
-	for (; scan < new->used; scan += sizeof(struct unit)) {
-		struct unit *unit = entry_node(new, entry_make(scan, 0));
-
-		if (unit->child)
-			unit->child = copy_node(new, old, unit->child);
-		if (scan % (UNITS_PER_BREAK * sizeof(*unit)) == 0)
-			cond_resched();
-	}
-	trie_publish(trie, new);
-	return 0;
+	err = multibit_copy(trie_arena(trie), (u64)live + spare, leaf_size,
+			    &arena);
+	if (!err)
+		trie_publish(trie, arena);
+	return err;
 }
 
 static u32 local_stride(const struct trie *trie, u32 depth, u32 len)
@@ -250,13 +195,11 @@ static u32 local_stride(const struct trie *trie, u32 depth, u32 len)
 		       min(TRIE_LOCAL_STRIDE, trie->width - depth);
 }
 
-/* Hang the nodes that @prefix lacks, from @depth on, in with one store. */
-static int grow(struct trie *trie, u32 depth, const struct trie_prefix *prefix,
-		u32 nh)
+/* The units of the nodes that @prefix lacks, where a descent to it has ended @at. */
+static u32 missing_units(const struct trie *trie, const struct descent *at,
+			 const struct trie_prefix *prefix)
 {
-	struct descent end, at;
-	u32 units = 0, first = 0;
-	struct arena *arena;
+	u32 depth = is_link(*at->link) ? end_of(at) : at->depth, units = 0;
 
 	while (depth < prefix->len) {
 		u32 stride = local_stride(trie, depth, prefix->len);
@@ -264,86 +207,121 @@ static int grow(struct trie *trie, u32 depth, const struct trie_prefix *prefix,
 		units += 1U << stride;
 		depth += stride;
 	}
-	if (units > ARENA_MAX_BYTES / sizeof(struct unit))
-		return -E2BIG;
-	if (units * sizeof(struct unit) > arena_room(trie_arena(trie))) {
-		int err = compact(trie, units * sizeof(struct unit));
+	return units;
+}
 
+/* Hang the nodes that @prefix lacks in with one store. A narrow parent is replaced. */
+static int grow(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
+{
+	struct descent end, at;
+	struct arena *arena;
+	u32 units, first;
+
+	for (;;) {
+		u32 bytes;
+		int err;
+
+		arena = trie_arena(trie);
+		end = (struct descent){ &arena->top };
+		descend(arena, &end, prefix);
+		first = *end.link;
+		units = missing_units(trie, &end, prefix);
+		if (units > MULTIBIT_MAX_UNITS - trie->units)
+			return -E2BIG;
+		bytes = units * TRIE_UNIT_BYTES +
+			(is_link(first) ? wide_bytes(link_stride(first)) : 0);
+		if (bytes <= arena_room(arena))
+			break;
+		err = move_to_new_arena(trie, bytes, arena->leaf_size);
 		if (err)
 			return err;
 	}
 
-	arena = trie_arena(trie);
-	end = (struct descent){ &arena->top };
-	descend(arena, &end, prefix);
+	if (is_link(first))
+		first = copy_as_wide(arena, arena, first);
 	at = (struct descent){ &first, end.depth };
-	while (!*at.link) {
-		*at.link = new_node(arena,
-				    local_stride(trie, at.depth, prefix->len));
-		descend(arena, &at, prefix);
-	}
+	while (!descend(arena, &at, prefix))
+		push_down(arena, at.link,
+			  local_stride(trie, at.depth, prefix->len));
 	expand(arena, &at, prefix, nh);
 	trie->units += units;
-	/* Pairs with the address dependency in lookup_once(). */
+	/* Pairs with the lookups' address dependency. */
 	smp_store_release(end.link, first);
 	return 0;
 }
 
-/* Each unit is written once, with its final answer. */
-static noinline void repaint(const struct trie *trie, const struct descent *at,
-			     const struct trie_prefix *prefix)
+/* Give @nh to all of @prefix that has no longer route. Each unit is written once. */
+static noinline void repaint(const struct trie *trie, const struct descent *from,
+			     const struct trie_prefix *prefix, u32 nh)
 {
-	struct tiling tiling;
+	const struct arena *arena = trie_arena(trie);
+	struct walk walk;
+	bool is_covered;
 
-	tiling_start(&tiling, &trie->onebit, prefix, at->depth + 1,
-		     at->depth + entry_tag(*at->link));
+	walk_start(&walk, &trie->onebit, prefix);
 	/* Whoever sees a nexthop's index must see what the caller made it mean. */
 	smp_wmb();
-	do
-		expand(trie_arena(trie), at, &tiling.walk.at, tiling_nh(&tiling));
-	while (tiling_next(&tiling));
+	do {
+		struct descent at = *from;
+
+		is_covered = walk.nh && walk.at.len > prefix->len;
+		if (is_covered || walk.child)
+			continue;
+		if (descend(arena, &at, &walk.at))
+			expand(arena, &at, &walk.at, nh);
+		else
+			WRITE_ONCE(*at.link, nh); /* the default route, alone */
+	} while (walk_step(&walk, !is_covered));
 }
 
-/* Drop the nodes on @prefix's path that lead to no route any more. */
-static void prune(struct trie *trie, const struct trie_prefix *prefix)
+/* Drop the nodes on @prefix's path that lead to no route any more, and have only @nh. */
+static void prune(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
 {
 	u32 needed = onebit_needed_depth(&trie->onebit, prefix), live;
 	struct arena *arena = trie_arena(trie);
 	struct descent at = { &arena->top };
 	u32 *cut;
 
-	while (*at.link && at.depth < needed)
+	while (is_wide(*at.link) && at.depth < needed)
 		step_down(arena, &at, prefix->key);
-	if (at.depth >= prefix->len)
+	if (at.depth < needed || at.depth >= prefix->len)
 		return;
 
-	for (cut = at.link; *at.link; step_down(arena, &at, prefix->key))
-		trie->units -= node_units(*at.link);
-	WRITE_ONCE(*cut, 0);
+	for (cut = at.link; is_link(*at.link);
+	     step_down(arena, &at, prefix->key)) {
+		trie->units -= 1U << link_stride(*at.link);
+		if (!is_wide(*at.link))
+			break;
+	}
+	WRITE_ONCE(*cut, nh);
 
 	/* Only to give memory back, so a failure can wait for the next time. */
-	live = trie->units * sizeof(struct unit);
+	live = trie->units * TRIE_UNIT_BYTES;
 	if (arena->size > live + 2 * arena_spare(live, 0))
-		compact(trie, 0);
+		move_to_new_arena(trie, 0, arena->leaf_size);
 }
 
 static int multibit_update(struct trie *trie, const struct trie_prefix *prefix,
 			   u32 old, u32 nh)
 {
-	struct arena *arena = trie_arena(trie);
-	struct descent at = { &arena->top };
+	struct trie_prefix covering = *prefix;
+	struct descent at = {};
+	u32 answer;
 
-	if (!prefix->len) {
-		/* Ordered as in repaint(). */
-		smp_store_release(&arena->default_nh, nh);
-		return 0;
+	/* Now, even if it is no address's answer, so that no delete needs memory. */
+	if (nh > U8_MAX && trie_arena(trie)->leaf_size == sizeof(u8)) {
+		int err = move_to_new_arena(trie, 0, sizeof(u32));
+
+		if (err)
+			return err;
 	}
-	descend(arena, &at, prefix);
-	if (!*at.link)
-		return grow(trie, at.depth, prefix, nh);
-	repaint(trie, &at, prefix);
+	at.link = &trie_arena(trie)->top;
+	if (!descend(trie_arena(trie), &at, prefix) && prefix->len)
+		return grow(trie, prefix, nh);
+	answer = nh ?: onebit_match(&trie->onebit, &covering);
+	repaint(trie, &at, prefix, answer);
 	if (!nh)
-		prune(trie, prefix);
+		prune(trie, prefix, answer);
 	return 0;
 }
 
@@ -354,12 +332,13 @@ static void multibit_measure(const struct trie *trie, struct trie_stats *stats)
 
 	stats->units = trie->units;
 	walk_for_each_route(&walk, &trie->onebit) {
-		u32 entry = arena->top, depth = 0, levels = 0;
+		u32 unit = arena->top, depth = 0, levels = 0;
 
 		for (; depth < walk.at.len; levels++) {
-			u32 stride = entry_tag(entry);
+			u32 stride = link_stride(unit);
 
-			entry = unit_of(arena, entry, walk.at.key, depth)->child;
+			unit = unit_read(arena, unit,
+					 key_bits(walk.at.key, depth, stride));
 			depth += stride;
 		}
 		stats->levels = max(stats->levels, levels);

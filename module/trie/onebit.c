@@ -248,7 +248,7 @@ static u32 onebit_lookup(const struct trie *trie, const struct arena *arena,
 static void onebit_measure(const struct trie *trie, struct trie_stats *stats)
 {
 	stats->units = 2 * onebit_pool(&trie->onebit)->live;
-	stats->bytes = stats->units * TRIE_UNIT_BYTES;
+	stats->bytes = stats->units * ONEBIT_UNIT_BYTES;
 	stats->levels = walk_count_nodes(&trie->onebit, NULL);
 }
 

@@ -2,10 +2,12 @@
 /*
  * Builds the packed engine, and keeps it up to date.
  *
- * A change stores one leaf if that is all it takes. Otherwise it makes new
+ * IPv4 gets the layout of flat.h where that suits. In the others,
+ * a change stores one leaf if that is all it takes. Otherwise it makes new
  * subtries for one run of slots, and then stores their entries.
  */
 
+#include "flat.h"
 #include "packed.h"
 
 #define DEFAULT_READS_32 4
@@ -13,7 +15,7 @@
 
 /* So few routes cannot need the root. Far below that, to avoid flapping. */
 #define FEW_ROUTES 32
-#define GUESSED_RANGE_BYTES 8
+#define GUESSED_RANGE_BYTES(width) ((width) == 32 ? 8 : 32)
 
 /**
  * struct target - the 2^@stride slots that a change replaces
@@ -43,35 +45,68 @@ static u32 leaf_size_for(const struct ranges *ranges)
 }
 
 /* Sizes are known only afterwards, so encode into a draft and copy that. */
-static int build_ranges(struct trie *trie, const struct ranges *ranges)
+static int encode_all(const struct trie *trie, const struct ranges *ranges,
+		      struct arena **arena)
 {
-	u64 bytes = (u64)ranges->count * GUESSED_RANGE_BYTES + 1024;
+	u64 bytes = (u64)ranges->count * GUESSED_RANGE_BYTES(trie->width) + 1024;
 	u64 limit = ARENA_MAX_BYTES - sizeof(struct arena);
-	struct arena *draft, *arena;
+	struct arena *draft;
+	struct packed_rules rules;
 	struct span all;
 	int err;
 
-	if (ranges->err)
-		return ranges->err;
 	all = span_of(ranges->range, ranges->count, 0);
 	if (all.count > TERMINAL_RANGES)
 		bytes += sizeof(u32) << ROOT_STRIDE;
+	rules = packed_rules_for(trie, leaf_size_for(ranges),
+				 all.count > TERMINAL_RANGES);
 
 	for (;; bytes *= 2) {
+		struct encoder encoder = { .rules = rules };
+
 		err = arena_new(&draft, &packed_engine, min(bytes, limit));
 		if (err)
 			return err;
-		draft->leaf_size = leaf_size_for(ranges);
-		if (!packed_encode(draft, trie->width, &all, trie->reads,
-				   &draft->top))
+		draft->leaf_size = rules.leaf_size;
+		draft->steps = packed_usual_steps(trie->reads);
+		encoder.arena = draft;
+		err = packed_encode(&encoder, &all, trie->reads, &draft->top);
+		encoder_end(&encoder);
+		if (!err)
 			break;
 		arena_free(draft);
+		if (err != -ENOSPC)
+			return err;
 		if (bytes >= limit)
 			return -E2BIG;
 	}
 
-	err = packed_compact(draft, 0, &arena);
+	err = packed_compact(draft, 0, arena);
 	arena_free(draft);
+	return err;
+}
+
+/* A larger budget than the default asks for a smaller trie. */
+static bool may_be_flat(const struct trie *trie, const struct ranges *ranges)
+{
+	return trie->width == 32 && trie->reads >= FLAT_READS &&
+	       trie->reads <= DEFAULT_READS_32 &&
+	       ranges->count > TERMINAL_RANGES &&
+	       leaf_size_for(ranges) == sizeof(u8);
+}
+
+static int build_ranges(struct trie *trie, const struct ranges *ranges)
+{
+	struct arena *arena;
+	int err = -ERANGE;
+
+	if (ranges->err)
+		return ranges->err;
+	if (may_be_flat(trie, ranges))
+		err = flat_build(&packed_engine, ranges,
+				 trie->onebit.default_nh, &arena);
+	if (err == -ERANGE)
+		err = encode_all(trie, ranges, &arena);
 	if (!err)
 		trie_publish(trie, arena);
 	return err;
@@ -110,7 +145,9 @@ static int move_to_new_arena(struct trie *trie, u32 needed)
 	struct arena *arena;
 	int err;
 
-	err = packed_compact(trie_arena(trie), needed, &arena);
+	err = trie_arena(trie)->is_flat ?
+		      flat_compact(trie_arena(trie), needed, &arena) :
+		      packed_compact(trie_arena(trie), needed, &arena);
 	if (!err)
 		trie_publish(trie, arena);
 	return err;
@@ -168,12 +205,16 @@ static struct target find_target(const struct trie *trie,
 	return target;
 }
 
+/* Returns -ERANGE to have the target's owner made anew instead. */
 static int replace_slots(const struct trie *trie, const struct target *target,
 			 const struct span *span)
 {
 	u32 bytes = round_up(sizeof(u32) << target->stride, ARENA_GRAIN), i;
 	struct arena *arena = trie_arena(trie);
+	struct encoder encoder = { arena, packed_rules_for(trie, arena->leaf_size,
+							   true) };
 	u32 *entries;
+	int err;
 
 	/*
 	 * The new entries wait in the arena itself. So every change uses some
@@ -183,9 +224,13 @@ static int replace_slots(const struct trie *trie, const struct target *target,
 		return -ENOSPC;
 	entries = entry_node(arena, entry_make(arena->used, 0));
 	arena->used += bytes;
-	if (packed_encode_slots(arena, trie->width, span, target->stride,
-				target->reads, entries))
-		return -ENOSPC;
+	err = packed_encode_slots(&encoder, span, target->stride, target->reads,
+				  entries);
+	encoder_end(&encoder);
+	if (err)
+		return err;
+	if (encoder.over_budget && target->owner)
+		return -ERANGE;
 
 	/* Nodes before entries; pairs with the lookups' address dependency. */
 	smp_wmb();
@@ -194,18 +239,6 @@ static int replace_slots(const struct trie *trie, const struct target *target,
 	return 0;
 }
 
-/* Would the change make lookups too long, or take them off the usual path? */
-static bool outgrows(const struct trie *trie, const struct target *target,
-		     const struct span *span)
-{
-	if (!target->stride && span->count > TERMINAL_RANGES &&
-	    target->reads <= TREE_READS &&
-	    packed_kind(*target->slots) == PACKED_TREE)
-		return true;
-	return !packed_slots_fit(span, trie->width, target->stride, target->reads);
-}
-
-/* Returns -ERANGE to have the target's owner made anew instead. */
 static int rewrite(struct trie *trie, const struct target *target,
 		   const struct ranges *ranges)
 {
@@ -214,8 +247,6 @@ static int rewrite(struct trie *trie, const struct target *target,
 	if (ranges->err || !target->depth)
 		return build_ranges(trie, ranges);
 	span = span_of(ranges->range, ranges->count, target->depth);
-	if (target->owner && outgrows(trie, target, &span))
-		return -ERANGE;
 	return replace_slots(trie, target, &span);
 }
 
@@ -247,6 +278,31 @@ static int update_target(struct trie *trie, const struct target *target,
 	return err;
 }
 
+/* Returns -ERANGE if the trie is to be built anew. */
+static int update_flat(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
+{
+	u32 last = key_last(prefix->key, prefix->len).hi >> 32;
+	struct arena *arena = trie_arena(trie);
+	u32 needed = ARENA_LINE;
+	struct ranges patch = {};
+	int err;
+
+	ranges_add_routes(&patch, &trie->onebit, prefix);
+	for (err = patch.err; !err; needed = 2 * arena_room(arena)) {
+		/* A delete uses some room up, so a shrinking table soon moves to less. */
+		if (nh || arena_room(arena)) {
+			arena->used += nh ? 0 : ARENA_LINE;
+			err = flat_paint(arena, &patch, last);
+			if (err != -ENOSPC)
+				break;
+		}
+		err = move_to_new_arena(trie, needed);
+		arena = trie_arena(trie);
+	}
+	ranges_free(&patch);
+	return err;
+}
+
 static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 			 u32 old, u32 nh)
 {
@@ -255,10 +311,15 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 	u32 limit = arena->rooted ? KEY_BITS : 0, needed = ARENA_GRAIN;
 
 	/* A new arena, so that no lookup pairs this default with older nodes. */
-	if (!prefix->len)
+	if (!prefix->len && !arena->is_flat)
 		return move_to_new_arena(trie, needed);
-	if (trie->onebit.routes < FEW_ROUTES)
+	if (!prefix->len || trie->onebit.routes < FEW_ROUTES)
 		return build_from_onebit(trie);
+	if (arena->is_flat) {
+		int err = update_flat(trie, prefix, nh);
+
+		return err == -ERANGE ? build_from_onebit(trie) : err;
+	}
 
 	for (;;) {
 		struct target target = find_target(trie, prefix, limit, cost);
@@ -279,7 +340,10 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 
 static void packed_measure(const struct trie *trie, struct trie_stats *stats)
 {
-	stats->levels = packed_worst_reads(trie_arena(trie));
+	const struct arena *arena = trie_arena(trie);
+
+	stats->levels = arena->is_flat ? flat_worst_reads(arena) :
+					 packed_worst_reads(arena);
 }
 
 const struct trie_engine packed_engine = {

@@ -25,19 +25,55 @@ struct span {
  * struct extent - the room that a node needs
  * @before: bytes before its address
  * @after: bytes from its address on
- * @lined: how many of those must share a cache line
- * @reads: cache lines that a search of it reads, at most
+ * @lined_before: how many of the first must share a cache line with its address
+ * @lined: and how many of the second
+ * @at_odd_grain: see %PACKED_DIRECT
  */
 struct extent {
-	u32 before, after, lined, reads;
+	u32 before, after, lined_before, lined;
+	bool at_odd_grain;
+};
+
+/**
+ * struct packed_rules - what the choice of a node depends on, besides its span
+ * @width: bits in an address
+ * @leaf_size: bytes in a leaf
+ * @slow_range_cost: the bytes that it is worth to keep a range on the usual path
+ * @slow_reads: a direct node with no more reads left than this is off that path
+ */
+struct packed_rules {
+	u32 width, leaf_size;
+	u32 slow_range_cost, slow_reads;
+};
+
+/**
+ * struct encoder - makes subtries; to be ended by encoder_end()
+ * @arena: where they go
+ * @rules: how their nodes are chosen
+ * @over_budget: counts the nodes made that a lookup has too few reads left for
+ * @scratch: kept from one choice to the next
+ * @scratch_size: its bytes
+ */
+struct encoder {
+	struct arena *arena;
+	struct packed_rules rules;
+	u32 over_budget;
+	void *scratch;
+	size_t scratch_size;
 };
 
 /* packed_shape.c: which node suits a span, given the reads left for it. */
 struct span span_of(const struct trie_range *range, u32 count, u32 depth);
 struct span span_of_slot(const struct span *span, u32 stride, u32 first);
-bool span_skip(const struct span *span, struct span *inside);
-bool packed_slots_fit(const struct span *span, u32 width, u32 stride, int reads);
-u32 packed_choose(const struct span *span, u32 width, int reads, bool *strained);
+u32 span_skip_length(const struct span *span);
+struct span span_inside_skip(const struct span *span);
+u32 packed_usual_steps(u32 reads);
+struct packed_rules packed_rules_for(const struct trie *trie, u32 leaf_size,
+				     bool is_rooted);
+int packed_choose(struct encoder *encoder, const struct span *span, int reads);
+
+/* packed_cost.c: where that is not plain. */
+int packed_cheapest(struct encoder *encoder, const struct span *span, int reads);
 
 /* packed_place.c: where nodes go. */
 struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size);
@@ -46,9 +82,9 @@ int packed_compact(const struct arena *from, u32 needed, struct arena **to);
 u32 packed_worst_reads(const struct arena *arena);
 
 /* packed_encode.c: from ranges to nodes. -ENOSPC means a full arena. */
-int packed_encode(struct arena *arena, u32 width, const struct span *span,
-		  int reads, u32 *entry);
-int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
+int packed_encode(struct encoder *encoder, const struct span *span, int reads,
+		  u32 *entry);
+int packed_encode_slots(struct encoder *encoder, const struct span *span,
 			u32 stride, int reads, u32 *slots);
 bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
 		    const struct trie_prefix *prefix, u32 nh);
@@ -60,6 +96,35 @@ void packed_decode(const struct arena *arena, u32 entry, struct trie_key start,
 /* lookup.c */
 u32 packed_lookup(const struct trie *trie, const struct arena *arena,
 		  struct trie_key key);
+
+static inline void encoder_end(struct encoder *encoder)
+{
+	trie_free(encoder->scratch);
+}
+
+/* Each family's usual path ends in one kind of node: IPv4's in a map, IPv6's in a list. */
+static inline bool span_suits_map(const struct span *span,
+				  const struct packed_rules *rules)
+{
+	return rules->width == 32 && span->reach <= span->depth + MAP_BITS;
+}
+
+static inline bool span_suits_list(const struct span *span,
+				   const struct packed_rules *rules)
+{
+	return rules->width > 32 && span->reach <= span->depth + LIST_BITS &&
+	       span->count <= list_capacity(rules->leaf_size);
+}
+
+static inline bool span_suits_tree(const struct span *span)
+{
+	return span->reach <= span->depth + TREE_BITS;
+}
+
+static inline u32 tree_tag(u32 ranges)
+{
+	return PACKED_TREE + fls(ranges - 1) - 1;
+}
 
 /* Levels of forks that @ranges ranges, two or more, need. */
 static inline u32 fork_levels(u32 ranges)

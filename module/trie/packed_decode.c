@@ -27,6 +27,23 @@ static void decode_map(const struct packed_map *map, u32 leaf_size,
 	}
 }
 
+static void decode_list(const struct packed_list *list, u32 leaf_size,
+			struct trie_key start, u32 depth, struct ranges *ranges)
+{
+	u32 count = list_ranges(list), i;
+
+	ranges_add(ranges, start, leaf_read(list, ~0L, leaf_size));
+	for (i = 1; i < count; i++) {
+		u32 block = i / LIST_BLOCK, nth = i % LIST_BLOCK;
+		u16 key = nth ? list->block[block] >> 16 * (nth - 1) :
+				list->index >> 16 * (block - 1);
+
+		ranges_add(ranges,
+			   key_xor(start, depth, -(u32)key << (32 - LIST_BITS)),
+			   leaf_read(list, ~(long)i, leaf_size));
+	}
+}
+
 static void decode_tree(const u32 *keys, u32 size, u32 leaf_size,
 			struct trie_key start, u32 depth, struct ranges *ranges)
 {
@@ -89,6 +106,10 @@ void packed_decode(const struct arena *arena, u32 entry, struct trie_key start,
 	case PACKED_MAP:
 		decode_map(entry_node(arena, entry), arena->leaf_size, start,
 			   depth, ranges);
+		break;
+	case PACKED_LIST:
+		decode_list(entry_node(arena, entry), arena->leaf_size, start,
+			    depth, ranges);
 		break;
 	case PACKED_TREE:
 		decode_tree(entry_node(arena, entry), tree_size(entry),

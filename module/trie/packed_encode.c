@@ -40,6 +40,27 @@ static void encode_map(struct packed_map *map, const struct span *span,
 	}
 }
 
+static void encode_list(struct packed_list *list, const struct span *span,
+			u32 leaf_size)
+{
+	u32 i;
+
+	list->index = 0;
+	for (i = 0; i < span->count; i++) {
+		u32 block = i / LIST_BLOCK, nth = i % LIST_BLOCK;
+		u64 key = (1 << LIST_BITS) -
+			  key_bits(span->range[i].start, span->depth, LIST_BITS);
+
+		if (nth)
+			list->block[block] |= key << 16 * (nth - 1);
+		else
+			list->block[block] = 0;
+		if (!nth && block)
+			list->index |= key << 16 * (block - 1);
+		leaf_write(list, ~(long)i, leaf_size, span->range[i].nh);
+	}
+}
+
 static void encode_tree(u32 *keys, u32 size, const struct span *span, u32 leaf_size)
 {
 	u32 padded = round_up(span->count, min(size, TREE_BLOCK)), i;
@@ -87,21 +108,19 @@ static int encode_fork(struct arena *arena, struct packed_fork *fork,
 	return 0;
 }
 
-static int encode_skip(struct arena *arena, u32 width, struct packed_skip *skip,
+static int encode_skip(struct encoder *encoder, struct packed_skip *skip,
 		       const struct span *span, int reads)
 {
-	struct span inside;
+	struct span inside = span_inside_skip(span);
 
-	span_skip(span, &inside);
 	skip->key = key_first(span->range[1].start, inside.depth);
 	skip->len = inside.depth;
 	skip->entry[SKIP_BELOW] = leaf_entry(span->range[0].nh);
 	skip->entry[SKIP_ABOVE] = leaf_entry(span->range[span->count - 1].nh);
-	return packed_encode(arena, width, &inside, reads,
-			     &skip->entry[SKIP_INSIDE]);
+	return packed_encode(encoder, &inside, reads, &skip->entry[SKIP_INSIDE]);
 }
 
-/* The leaf that @key has in the map or tree of @entry, as an index into @leaves. */
+/* The leaf that @key has in the map, list or tree of @entry, as an index into @leaves. */
 static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key,
 		      u32 depth, void **leaves)
 {
@@ -111,6 +130,10 @@ static long find_leaf(const struct arena *arena, u32 entry, struct trie_key key,
 	if (packed_kind(entry) == PACKED_MAP) {
 		*leaves = map->leaves;
 		return map_rank(map, key_bits(key, depth, MAP_BITS));
+	}
+	if (packed_kind(entry) == PACKED_LIST) {
+		*leaves = entry_node(arena, entry);
+		return ~list_rank(*leaves, key_bits(key, depth, LIST_BITS));
 	}
 	*leaves = keys - tree_index_keys(tree_size(entry));
 	return ~tree_rank(keys, tree_size(entry),
@@ -136,7 +159,7 @@ bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
 	long leaf;
 	size_t i;
 
-	if (packed_kind(entry) != PACKED_MAP && packed_kind(entry) != PACKED_TREE)
+	if (!has_leaves(entry))
 		return false;
 	leaf = find_leaf(arena, entry, first, depth, &leaves);
 	if (leaf != find_leaf(arena, entry, last, depth, &leaves))
@@ -156,7 +179,7 @@ bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
 }
 
 /* Make the entries of the 2^@stride slots of @span, each for @reads. */
-int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
+int packed_encode_slots(struct encoder *encoder, const struct span *span,
 			u32 stride, int reads, u32 *slots)
 {
 	const struct trie_range *range = span->range;
@@ -165,6 +188,7 @@ int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
 	while (i < span->count) {
 		u32 next = key_bits(range[i].start, span->depth, stride);
 		struct span below;
+		int err;
 
 		while (slot < next)
 			slots[slot++] = leaf_entry(range[i - 1].nh);
@@ -173,8 +197,9 @@ int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
 			continue;
 		}
 		below = span_of_slot(span, stride, i);
-		if (packed_encode(arena, width, &below, reads, &slots[slot++]))
-			return -ENOSPC;
+		err = packed_encode(encoder, &below, reads, &slots[slot++]);
+		if (err)
+			return err;
 		i += below.count - 1;
 		if (slot % 256 == 0)
 			cond_resched();
@@ -184,26 +209,47 @@ int packed_encode_slots(struct arena *arena, u32 width, const struct span *span,
 	return 0;
 }
 
-/* Make the subtrie of @span, to be searched in @reads if that can be done. */
-int packed_encode(struct arena *arena, u32 width, const struct span *span,
-		  int reads, u32 *entry)
+static int encode_direct(struct encoder *encoder, u32 entry,
+			 const struct span *span, int reads)
 {
-	bool strained;
+	u32 before = encoder->over_budget;
+	int err = packed_encode_slots(encoder, span, direct_stride(entry),
+				      reads, entry_node(encoder->arena, entry));
+
+	*direct_upkeep(encoder->arena, entry) = (struct packed_upkeep){
+		.credit = span->count / CREDIT_SHARE + MIN_CREDIT,
+		.strained = encoder->over_budget != before,
+	};
+	return err;
+}
+
+/* Make the subtrie of @span, to be searched in @reads if that can be done. */
+int packed_encode(struct encoder *encoder, const struct span *span, int reads,
+		  u32 *entry)
+{
+	struct arena *arena = encoder->arena;
 	void *node;
-	u32 tag;
+	int tag;
 
 	if (span->count == 1) {
 		*entry = leaf_entry(span->range->nh);
 		return 0;
 	}
-	tag = packed_choose(span, width, reads, &strained);
+	tag = packed_choose(encoder, span, reads);
+	if (tag < 0)
+		return tag;
 	node = new_node(arena, tag, span->count, entry);
 	if (!node)
 		return -ENOSPC;
+	reads -= tag == PACKED_FORK ? fork_levels(span->count) : node_reads(tag);
+	encoder->over_budget += reads < 0;
 
 	switch (packed_kind(tag)) {
 	case PACKED_MAP:
 		encode_map(node, span, arena->leaf_size);
+		return 0;
+	case PACKED_LIST:
+		encode_list(node, span, arena->leaf_size);
 		return 0;
 	case PACKED_TREE:
 		encode_tree(node, tree_size(tag), span, arena->leaf_size);
@@ -211,13 +257,8 @@ int packed_encode(struct arena *arena, u32 width, const struct span *span,
 	case PACKED_FORK:
 		return encode_fork(arena, node, span->range, span->count);
 	case PACKED_SKIP:
-		return encode_skip(arena, width, node, span, reads - 1);
+		return encode_skip(encoder, node, span, reads);
 	default:
-		*direct_upkeep(arena, *entry) = (struct packed_upkeep){
-			.credit = span->count / CREDIT_SHARE + MIN_CREDIT,
-			.strained = strained,
-		};
-		return packed_encode_slots(arena, width, span,
-					   direct_stride(tag), reads - 1, node);
+		return encode_direct(encoder, *entry, span, reads);
 	}
 }

@@ -1,30 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The usual paths through a packed trie that has the wide root.
- *
- * Which kinds of node an address meets cannot be predicted, and a wrong guess
- * costs more than a node does. So these steps have no branch: a node that is
- * not there is searched all the same, in the arena's blank bytes.
- */
+/* The usual paths through a packed trie that has the wide root. They have no branch. */
 #ifndef _STRIDEFIB_PACKED_FAST_H
 #define _STRIDEFIB_PACKED_FAST_H
 
 #include "packed_node.h"
 
-/* Where an IPv6 lookup stands: at @entry, read from word @slot of the arena, with @bits next. */
+/*
+ * Where an IPv6 lookup stands: at @entry, read from word @slot of the arena. @bits has
+ * the address's next bits, 63 at first, and after them a set bit that marks their end.
+ */
 struct descent128 {
 	u64 bits;
 	size_t slot;
 	u32 entry;
 };
 
-/* The answer, given what the node of @entry gave if there is a node. */
+/* The answer, given what the node of @entry gave: 0 if there is no node. */
 static __always_inline u32 answer(const struct arena *arena, u32 entry,
 				  enum packed_tag kind, u32 found)
 {
-	u32 nh = pick(entry & kind, found, leaf_nh(entry));
+	u32 otherwise = pick(entry & kind, 0U, leaf_nh(entry));
 
-	return pick(nh, nh, arena->default_nh);
+	otherwise = pick(otherwise, otherwise, arena->default_nh);
+	return pick(found, found, otherwise);
 }
 
 /* The node of @entry if it has the one-bit tag @kind, or else @blank grains in. */
@@ -61,7 +59,7 @@ static __always_inline u32 finish32(const struct arena *arena, u32 entry,
 				 leaf_size));
 }
 
-/* After the root, IPv6 has up to two direct nodes, then a leaf or a tree. */
+/* After the root, IPv6 has up to @arena->steps direct nodes, then a leaf or a list. */
 static __always_inline struct descent128 pass_root(const struct arena *arena,
 						   struct trie_key addr)
 {
@@ -69,7 +67,7 @@ static __always_inline struct descent128 pass_root(const struct arena *arena,
 		      (addr.hi >> (64 - ROOT_STRIDE));
 
 	return (struct descent128){
-		.bits = addr.hi << ROOT_STRIDE | addr.lo >> (64 - ROOT_STRIDE),
+		.bits = addr.hi << ROOT_STRIDE | addr.lo >> (64 - ROOT_STRIDE) | 1,
 		.slot = slot,
 		.entry = trie_read(((const u32 *)arena)[slot]),
 	};
@@ -81,28 +79,41 @@ static __always_inline void pass_direct(const struct arena *arena,
 {
 	size_t first = (size_t)(at->entry >> ENTRY_TAG_BITS) *
 		       (ARENA_GRAIN / sizeof(u32));
-	u32 slot = (u32)(at->bits >> 32) >> entry_tag(at->entry);
 	u32 entry = at->entry;
 
-	at->slot = pick(entry & PACKED_DIRECT, first + slot, at->slot);
+	at->slot = pick(entry & PACKED_DIRECT, first + (at->bits >> entry % 64),
+			at->slot);
 	at->entry = trie_read(((const u32 *)arena)[at->slot]);
 	OPTIMIZER_HIDE_VAR(entry); /* or two picks on one condition become a branch */
-	at->bits = pick(entry & PACKED_DIRECT, at->bits << entry_tag(-entry),
-			at->bits);
+	at->bits <<= pick(entry & PACKED_DIRECT, -entry, 0U) % 64;
 }
 
-static __always_inline bool is_tree_or_leaf(u32 entry)
+static __always_inline bool is_list_or_leaf(u32 entry)
 {
-	return 1U << entry_tag(entry) & (1 << PACKED_LEAF | 0xff << PACKED_TREE);
+	return !(entry_tag(entry) & ~PACKED_LIST);
 }
 
-/* Leaves lie before a tree, so the blank one is a grain into the arena. */
-#define BLANK_TREE_GRAINS 1
-
-static __always_inline const u32 *tree_or_blank(const struct arena *arena,
-						u32 entry)
+/* USUAL_STEPS direct nodes cannot take so many bits that a list lacks some. */
+static __always_inline bool has_list_bits(const struct descent128 *at)
 {
-	return node_or_blank(arena, entry, PACKED_TREE, BLANK_TREE_GRAINS);
+	return at->bits << LIST_BITS;
+}
+
+/* Leaves lie before a list, so the blank one is a grain into the arena. */
+#define BLANK_LIST_GRAINS 1
+
+static __always_inline const struct packed_list *list_or_blank(
+	const struct arena *arena, u32 entry)
+{
+	return node_or_blank(arena, entry, PACKED_LIST, BLANK_LIST_GRAINS);
+}
+
+static __always_inline u32 finish128(const struct arena *arena,
+				     const struct descent128 *at, u32 leaf_size)
+{
+	return answer(arena, at->entry, PACKED_LIST,
+		      list_search(list_or_blank(arena, at->entry),
+				  at->bits >> (64 - LIST_BITS), leaf_size));
 }
 
 #endif

@@ -10,6 +10,7 @@
 #define _STRIDEFIB_PACKED_NODE_H
 
 #include "arena.h"
+#include "branchless.h"
 #include "key.h"
 
 /**
@@ -18,21 +19,26 @@
  * @PACKED_MAP: a &struct packed_map
  * @PACKED_FORK: a &struct packed_fork
  * @PACKED_SKIP: a &struct packed_skip
+ * @PACKED_LIST: a &struct packed_list
  * @PACKED_TREE: a search tree; plus log2 of its size, less one
  * @PACKED_DIRECT: an array of entries, and after them a &struct packed_upkeep;
- *	from here up, the tag is the shift that takes its bits out of 32
+ *	from here up, the tag is the shift that takes its bits out of 32. All but the
+ *	root lie at odd grains, so that an entry's low six bits take them out of 64
  */
 enum packed_tag {
 	PACKED_LEAF = 0,
 	PACKED_MAP = 1,
 	PACKED_FORK = 2,
 	PACKED_SKIP = 3,
+	PACKED_LIST = 4,
 	PACKED_TREE = 8,
 	PACKED_DIRECT = 16,
 };
 
 #define MAP_BITS 8
 #define MAP_WORD_STARTS 24
+#define LIST_BITS 15
+#define LIST_BLOCK 5
 #define TREE_BITS 32
 #define TREE_BLOCK 16U
 #define TREE_READS 3
@@ -41,6 +47,9 @@ enum packed_tag {
 
 /* The most ranges in a map or a tree, or below a fork. */
 #define TERMINAL_RANGES 256
+
+/* Direct nodes below the root on the usual path of IPv6. A large budget adds one. */
+#define USUAL_STEPS 3
 
 /* A table with more ranges than that begins with a direct node, here. */
 #define ROOT_STRIDE 16
@@ -55,6 +64,22 @@ struct packed_map {
 	u32 word[DIV_ROUND_UP(1 << MAP_BITS, MAP_WORD_STARTS)];
 	u8 leaves[];
 };
+
+/*
+ * Up to 20 ranges, for the next 15 bits, in one cache line with their leaves. Those lie
+ * before its address, the last one first. Ranges come in blocks of five: @index has the
+ * key of each later block's first range, and a block has the keys of its other four.
+ *
+ * A key is 2^15 less its range's start, so that adding an address's bits carries into
+ * its top bit if the range has begun. A word holds four keys, padded with 0, and one
+ * addition compares them all.
+ */
+struct packed_list {
+	u64 index;
+	u64 block[];
+};
+
+#define LIST_KEY_ONES 0x0001000100010001ULL
 
 /*
  * A tree, for the next 32 bits, lies on both sides of its address:
@@ -104,6 +129,13 @@ static inline enum packed_tag packed_kind(u32 entry)
 	return entry & PACKED_TREE ? PACKED_TREE : entry_tag(entry);
 }
 
+static inline bool has_leaves(u32 entry)
+{
+	enum packed_tag kind = packed_kind(entry);
+
+	return kind == PACKED_MAP || kind == PACKED_LIST || kind == PACKED_TREE;
+}
+
 static inline u32 leaf_entry(u32 nh)
 {
 	return nh << ENTRY_TAG_BITS;
@@ -137,6 +169,14 @@ static inline const u32 *root_slots(const struct arena *arena)
 	return (const u32 *)(arena + 1);
 }
 
+/* The most that fit in a cache line. */
+static inline u32 list_capacity(u32 leaf_size)
+{
+	if (leaf_size == sizeof(u8))
+		return 4 * LIST_BLOCK;
+	return (leaf_size == sizeof(u16) ? 3 : 2) * LIST_BLOCK;
+}
+
 /* The number of ranges, rounded up to a power of two; 0 for a leaf. */
 static inline u32 tree_size(u32 entry)
 {
@@ -146,6 +186,14 @@ static inline u32 tree_size(u32 entry)
 static inline u32 tree_index_keys(u32 size)
 {
 	return size / TREE_BLOCK / 2 * 2;
+}
+
+/* The cache lines that a search of one node reads, at most. */
+static inline u32 node_reads(u32 entry)
+{
+	if (packed_kind(entry) == PACKED_TREE)
+		return tree_size(entry) > TREE_BLOCK ? TREE_READS : 2;
+	return packed_kind(entry) == PACKED_MAP ? 2 : 1;
 }
 
 static __always_inline u32 leaf_read(const void *leaves, long at, u32 leaf_size)
@@ -187,20 +235,32 @@ static __always_inline u32 map_search(const struct packed_map *map, u32 bits,
 	return leaf_read(map->leaves, map_rank(map, bits), leaf_size);
 }
 
-/*
- * @yes if @condition, else @no, without a branch. The compiler would make one
- * if it could tell that the branch saves some work.
- */
-#define pick(condition, yes, no)                   \
-	({                                         \
-		typeof(yes) __yes = (yes);         \
-		typeof(yes) __no = (no);           \
-		OPTIMIZER_HIDE_VAR(__yes);         \
-		OPTIMIZER_HIDE_VAR(__no);          \
-		__no = (condition) ? __yes : __no; \
-		OPTIMIZER_HIDE_VAR(__no);          \
-		__no;                              \
-	})
+static __always_inline size_t keys_begun(u64 keys, u32 bits)
+{
+	u64 ones = LIST_KEY_ONES;
+
+	OPTIMIZER_HIDE_VAR(ones); /* or the product is made in six steps */
+	return hweight64((keys + bits * ones) & LIST_KEY_ONES << LIST_BITS);
+}
+
+static __always_inline long list_rank(const struct packed_list *list, u32 bits)
+{
+	size_t block = keys_begun(trie_read_fixed(list->index), bits);
+
+	return block * LIST_BLOCK +
+	       keys_begun(trie_read_fixed(list->block[block]), bits);
+}
+
+static inline u32 list_ranges(const struct packed_list *list)
+{
+	return 1 + list_rank(list, (1 << LIST_BITS) - 1);
+}
+
+static __always_inline u32 list_search(const struct packed_list *list, u32 bits,
+				       u32 leaf_size)
+{
+	return leaf_read(list, ~list_rank(list, bits), leaf_size);
+}
 
 static __always_inline const u32 *tree_step(const u32 *key, size_t step, u32 bits)
 {

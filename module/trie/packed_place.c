@@ -8,20 +8,26 @@
 /**
  * packed_extent() - say how much room a node takes
  * @tag: the node's tag
- * @ranges: how many a map or a tree holds
+ * @ranges: how many a map, a list or a tree holds
  * @leaf_size: bytes in a leaf
  *
  * Return: the extent, in whole grains.
  */
 struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size)
 {
-	struct extent extent = { .reads = 1 };
+	struct extent extent = {};
 	u32 block, index;
 
 	switch (packed_kind(tag)) {
 	case PACKED_MAP:
 		extent.after = sizeof(struct packed_map) + ranges * leaf_size;
-		extent.reads = 2;
+		break;
+	case PACKED_LIST:
+		extent.before = round_up(ranges * leaf_size, ARENA_GRAIN);
+		extent.after = sizeof(struct packed_list) +
+			       DIV_ROUND_UP(ranges, LIST_BLOCK) * sizeof(u64);
+		extent.lined_before = extent.before;
+		extent.lined = extent.after;
 		break;
 	case PACKED_TREE:
 		block = min(tree_size(tag), TREE_BLOCK);
@@ -29,7 +35,6 @@ struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size)
 		extent.before = index * sizeof(u32) + ranges * leaf_size;
 		extent.after = round_up(ranges, block) * sizeof(u32);
 		extent.lined = block * sizeof(u32);
-		extent.reads = index ? TREE_READS : 2;
 		break;
 	case PACKED_FORK:
 		extent.after = sizeof(struct packed_fork);
@@ -40,6 +45,7 @@ struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size)
 		extent.lined = extent.after;
 		break;
 	default:
+		extent.at_odd_grain = true;
 		extent.after = (sizeof(u32) << direct_stride(tag)) +
 			       sizeof(struct packed_upkeep);
 	}
@@ -51,10 +57,13 @@ struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size)
 /* Advance @used past a node, and return the node's offset. */
 u32 packed_place(u32 *used, const struct extent *extent)
 {
-	u32 offset = *used + extent->before;
+	u32 offset = *used + extent->before - extent->lined_before;
 
-	if (offset % ARENA_LINE + extent->lined > ARENA_LINE)
+	if (offset % ARENA_LINE + extent->lined_before + extent->lined > ARENA_LINE)
 		offset = round_up(offset, ARENA_LINE);
+	offset += extent->lined_before;
+	if (extent->at_odd_grain && offset != sizeof(struct arena))
+		offset |= ARENA_GRAIN;
 	*used = offset + extent->after;
 	return offset;
 }
@@ -73,6 +82,8 @@ static u32 count_ranges(const void *node, u32 entry)
 	switch (packed_kind(entry)) {
 	case PACKED_MAP:
 		return 1 + map_rank(node, (1 << MAP_BITS) - 1);
+	case PACKED_LIST:
+		return list_ranges(node);
 	case PACKED_TREE:
 		return *(const u32 *)node;
 	default:
@@ -119,7 +130,7 @@ static u32 copy_node(struct copy *copy, u32 entry, u32 reads)
 	if (++copy->nodes % NODES_PER_BREAK == 0)
 		cond_resched();
 
-	reads += extent.reads;
+	reads += node_reads(entry);
 	copy->worst_reads = max(copy->worst_reads, reads);
 	for (child = children(node, entry, &count); count; count--, child++) {
 		u32 moved;
@@ -148,6 +159,7 @@ static struct copy copy_all(const struct arena *from, struct arena *to)
 		to->top = top;
 		to->used = copy.used;
 		to->leaf_size = from->leaf_size;
+		to->steps = from->steps;
 		to->rooted = top == ROOT_ENTRY ? to->leaf_size : 0;
 	}
 	return copy;

@@ -17,7 +17,13 @@
 #define TRIE_MAX_ROUTES (1U << 25)
 #define TRIE_MAX_STRIDE 26
 #define TRIE_MAX_READS 8U
-#define TRIE_UNIT_BYTES 8
+#define ONEBIT_UNIT_BYTES (sizeof(struct pool_node) / 2)
+/* Of a fixed- or variable-stride trie, at most. */
+#define TRIE_UNIT_BYTES 4U
+/* What the links of a fixed- or variable-stride trie can address. */
+#define MULTIBIT_MAX_BYTES (ARENA_MAX_BYTES / 2)
+#define MULTIBIT_MAX_UNITS \
+	((MULTIBIT_MAX_BYTES - (u32)sizeof(struct arena)) / TRIE_UNIT_BYTES)
 /* The widest node made for a route that the plan did not foresee. */
 #define TRIE_LOCAL_STRIDE 4U
 

@@ -5,10 +5,11 @@ ROOT := ../..
 BUILD := $(ROOT)/build
 bench = $(call objects,$(addprefix selftests/bench/,bench.c $(1))) $(BUILD)/libstridefib.a
 
-.PHONY: all user-program kernel-program
-all: user-program kernel-program
+.PHONY: all user-program kernel-program instructions-program
+all: user-program kernel-program instructions-program
 user-program: $(BUILD)/bench/user
 kernel-program: $(BUILD)/bench/kernel
+instructions-program: $(BUILD)/bench/instructions
 
 include $(ROOT)/userspace/build.mk
 
@@ -20,5 +21,12 @@ $(BUILD)/bench/user: $(call bench,user.c lookups.c growth.c dpdk.c)
 	$(LINK) -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
 		-lrte_mempool_ring
 
-$(BUILD)/bench/kernel: $(call bench,kernel.c follow.c routers.c jobs.c peers.c)
+$(BUILD)/bench/kernel: $(call bench,kernel.c follow.c traffic.c routers.c jobs.c peers.c)
 	$(LINK)
+
+$(call objects,selftests/bench/instructions.c): INCLUDES += -I$(BUILD)/bpf/selftests/bench
+$(call objects,selftests/bench/instructions.c): \
+	$(addprefix $(BUILD)/bpf/,selftests/bench/count.bpf.inc userspace/xdp/forward.bpf.inc)
+
+$(BUILD)/bench/instructions: $(call bench,instructions.c jobs.c peers.c)
+	$(LINK) -lbpf

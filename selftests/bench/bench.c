@@ -10,6 +10,7 @@
 
 #define ADDRESSES (4 << 20)
 #define QUICK_ADDRESSES (16 << 10)
+#define ZIPF_RANKS 100000
 #define HUGE_PAGE (2UL << 20)
 
 bool quick;
@@ -56,6 +57,15 @@ double median(double *value, size_t count)
 {
 	qsort(value, count, sizeof(*value), compare);
 	return value[count / 2];
+}
+
+double least(const double *value, size_t count)
+{
+	double best = value[0];
+
+	while (--count)
+		best = min(best, value[count]);
+	return best;
 }
 
 /* The same sequence in every run. */
@@ -155,34 +165,93 @@ void build_trie(struct trie *trie, const struct routes *routes,
 		errx(EXIT_FAILURE, "%s", error.text);
 }
 
-/* Routed: a random prefix, with random host bits. Otherwise any address. */
-struct addresses make_addresses(const struct routes *routes, bool routed)
+/* One that a router would forward, if a few tries find any. */
+static struct trie_key routed_address(const struct routes *routes)
 {
-	struct addresses made = { routes->width,
-				  quick ? QUICK_ADDRESSES : ADDRESSES };
+	struct trie_key key;
+	int tries = 100;
+	u8 first;
+
+	do {
+		key = random_inside(&routes->route[random_below(routes->count)].prefix,
+				    routes->width);
+		first = key.hi >> 56;
+	} while ((!first || first >= 224 || (routes->width == 32 && first == 127)) &&
+		 --tries);
+	return key;
+}
+
+/* @total[r] is the sum of the shares up to rank r. */
+static u32 random_rank(const double *total, u32 ranks)
+{
+	double at = drand48() * total[ranks - 1];
+	u32 low = 0, high = ranks - 1;
+
+	while (low < high) {
+		u32 middle = (low + high) / 2;
+
+		if (at < total[middle])
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
+static void set_address(struct addresses *addresses, size_t at, struct trie_key key)
+{
+	if (addresses->v6) {
+		address_to_bytes(&(struct address){ AF_INET6, { key } },
+				 &addresses->v6[at]);
+		return;
+	}
+	addresses->host4[at] = key.hi >> 32;
+	addresses->v4[at].s_addr = htonl(key.hi >> 32);
+}
+
+struct addresses make_some_addresses(const struct routes *routes,
+				     enum traffic traffic, size_t count)
+{
+	struct addresses made = { routes->width, count };
+	u32 ranks = traffic == ZIPF ? ZIPF_RANKS : 1;
+	struct trie_key *ranked = allocate(ranks, sizeof(*ranked));
+	double *total = allocate(ranks, sizeof(*total));
 	size_t i;
 
-	if (made.width == 32)
+	if (made.width == 32) {
 		made.v4 = allocate(made.count, sizeof(*made.v4));
-	else
+		made.host4 = allocate(made.count, sizeof(*made.host4));
+	} else {
 		made.v6 = allocate(made.count, sizeof(*made.v6));
-	for (i = 0; i < made.count; i++) {
-		struct address address = { AF_INET6 };
-
-		if (routed)
-			address.prefix =
-				routes->route[random_below(routes->count)].prefix;
-		address.prefix.key = random_inside(&address.prefix, made.width);
-		if (made.v4)
-			made.v4[i] = address.prefix.key.hi >> 32;
-		else
-			address_to_bytes(&address, &made.v6[i]);
 	}
+	for (i = 0; i < ranks; i++) {
+		ranked[i] = routed_address(routes);
+		total[i] = (i ? total[i - 1] : 0) + 1.0 / (i + 1);
+	}
+	for (i = 0; i < made.count; i++) {
+		if (traffic == UNIFORM)
+			set_address(&made, i,
+				    random_inside(&(struct trie_prefix){},
+						  made.width));
+		else if (traffic == ROUTED)
+			set_address(&made, i, routed_address(routes));
+		else
+			set_address(&made, i, ranked[random_rank(total, ranks)]);
+	}
+	free(ranked);
+	free(total);
 	return made;
+}
+
+struct addresses make_addresses(const struct routes *routes, enum traffic traffic)
+{
+	return make_some_addresses(routes, traffic,
+				   quick ? QUICK_ADDRESSES : ADDRESSES);
 }
 
 void free_addresses(struct addresses *addresses)
 {
 	free(addresses->v4);
 	free(addresses->v6);
+	free(addresses->host4);
 }

@@ -19,12 +19,27 @@ struct routes {
 	} * route;
 };
 
-/* IPv4 in host order and IPv6 in network order, as both sides take them. */
+/* In network order. DPDK takes IPv4 in host order, so those are there both ways. */
 struct addresses {
 	u32 width;
 	size_t count;
-	u32 *v4;
+	struct in_addr *v4;
 	struct in6_addr *v6;
+	u32 *host4;
+};
+
+/**
+ * enum traffic - where packets go
+ * @UNIFORM: to any address
+ * @ROUTED: to a random prefix, with random host bits
+ * @ZIPF: to 100,000 routed addresses, the one of rank r with a share of 1/r
+ * @ONE_DESTINATION: to one routed address
+ */
+enum traffic {
+	UNIFORM,
+	ROUTED,
+	ZIPF,
+	ONE_DESTINATION
 };
 
 /* With @quick, all is cut down to a check that it runs and agrees. */
@@ -36,6 +51,7 @@ bool part_wanted(const char *part);
 
 double now(void);
 double median(double *value, size_t count);
+double least(const double *value, size_t count);
 u64 random_bits(void);
 struct trie_key random_inside(const struct trie_prefix *prefix, u32 width);
 void *allocate(size_t count, size_t size);
@@ -53,7 +69,9 @@ void deal_hops(struct routes *routes, u32 hops);
 void build_trie(struct trie *trie, const struct routes *routes,
 		enum stridefib_engine engine);
 void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 hop);
-struct addresses make_addresses(const struct routes *routes, bool routed);
+struct addresses make_addresses(const struct routes *routes, enum traffic traffic);
+struct addresses make_some_addresses(const struct routes *routes,
+				     enum traffic traffic, size_t count);
 void free_addresses(struct addresses *addresses);
 
 static inline u32 random_below(u32 bound)

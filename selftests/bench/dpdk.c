@@ -143,8 +143,8 @@ size_t dpdk_bytes(const struct dpdk *dpdk)
 void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *hop)
 {
 	if (dpdk->fib)
-		rte_fib_lookup_bulk(dpdk->fib, addresses->v4, (uint64_t *)hop,
-				    addresses->count);
+		rte_fib_lookup_bulk(dpdk->fib, addresses->host4,
+				    (uint64_t *)hop, addresses->count);
 	else
 		rte_fib6_lookup_bulk(dpdk->fib6, (void *)addresses->v6,
 				     (uint64_t *)hop, addresses->count);
@@ -155,7 +155,7 @@ static inline u32 one32(void *fib, const struct addresses *addresses, size_t at,
 {
 	uint64_t hop;
 
-	rte_fib_lookup_bulk(fib, &addresses->v4[at + nudge], &hop, 1);
+	rte_fib_lookup_bulk(fib, &addresses->host4[at + nudge], &hop, 1);
 	return hop;
 }
 
@@ -172,7 +172,7 @@ static inline void batch32(void *fib, const struct addresses *addresses, size_t 
 {
 	uint64_t hop[BATCH_SIZE] __aligned(64);
 
-	rte_fib_lookup_bulk(fib, &addresses->v4[at], hop, BATCH_SIZE);
+	rte_fib_lookup_bulk(fib, &addresses->host4[at], hop, BATCH_SIZE);
 }
 
 static inline void batch128(void *fib, const struct addresses *addresses, size_t at)

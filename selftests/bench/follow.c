@@ -125,8 +125,7 @@ static void bench_staleness(struct router *router, struct routes *routes)
 		struct addresses changed;
 
 		burst.route = make_changes(routes, BURST);
-		changed = routable_addresses(&burst);
-		changed.count = BURST;
+		changed = make_some_addresses(&burst, ROUTED, BURST);
 		set_policy(SCHED_FIFO);
 		start = now();
 		add_routes(router, &burst);
@@ -150,18 +149,19 @@ static void bench_staleness(struct router *router, struct routes *routes)
 		     stale, left);
 }
 
-static void bench_family(struct router **router, struct routes routes)
+static void bench_kfunc(const struct router *router, const struct routes *routes)
 {
-	struct addresses addresses = routable_addresses(&routes);
-	size_t size = routes.count * sizeof(*routes.route);
-	double rate[SIDES];
+	struct addresses addresses = make_addresses(routes, ROUTED);
 
-	/* This also makes the neighbours that the lookups need. */
-	race_packets(router, SIDES, &addresses, rate);
-	report("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK,
-	       "kernel/%s/follow/forward", routes.family);
-	race_helper(router[OURS], &routes, &addresses);
+	/* For the neighbours that the lookups need. */
+	run_job(router, BENCH_FORWARD, &addresses, (struct bench_request){});
+	race_helper(router, routes, &addresses);
 	free_addresses(&addresses);
+}
+
+static void bench_changes(struct router **router, struct routes routes)
+{
+	size_t size = routes.count * sizeof(*routes.route);
 
 	routes.route = memcpy(allocate(size, 1), routes.route, size);
 	race_changes(router, &routes);
@@ -183,11 +183,16 @@ void bench_following(const struct routes *family)
 		loading = now() - start;
 	}
 	start = now();
-	command(router[OURS], STRIDEFIB_CMD_FOLLOW);
+	router_follow(router[OURS], true);
 	report("s", LOWER, now() - start, loading,
 	       "the kernel loading the routes", "kernel/follow/start");
 	router_attach(router[OURS]);
-	for (i = 0; i < TABLE_PARTS; i++)
+	for (i = 0; part_wanted("kfunc") && i < TABLE_PARTS; i++)
 		if (family[i].count)
-			bench_family(router, family[i]);
+			bench_kfunc(router[OURS], &family[i]);
+	if (part_wanted("follow"))
+		bench_traffic(router, family);
+	for (i = 0; part_wanted("follow-changes") && i < TABLE_PARTS; i++)
+		if (family[i].count)
+			bench_changes(router, family[i]);
 }

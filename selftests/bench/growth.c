@@ -51,7 +51,7 @@ static void churn(struct trie *trie, const struct routes *routes)
 
 void bench_churn(const struct routes *routes)
 {
-	struct addresses addresses = make_addresses(routes, true);
+	struct addresses addresses = make_addresses(routes, ROUTED);
 	double worn_time[MOST_PASSES], fresh_time[MOST_PASSES];
 	struct trie_stats worn_stats, fresh_stats;
 	struct trie worn, fresh;
@@ -63,7 +63,7 @@ void bench_churn(const struct routes *routes)
 	churn(&worn, routes);
 	for (i = 0; i < addresses.count; i++) {
 		struct trie_key key = addresses.v4 ?
-					      key_from_u32(addresses.v4[i]) :
+					      key_from_u32(addresses.host4[i]) :
 					      key_from_in6(&addresses.v6[i]);
 
 		if (trie_lookup(&worn, key) != trie_lookup(&fresh, key))

@@ -8,6 +8,7 @@
 #include "jobs.h"
 
 #define SETTLE_MICROSECONDS 500000
+#define TURNS 64
 
 double free_memory(void)
 {
@@ -61,34 +62,6 @@ void add_routes(struct router *router, const struct routes *routes)
 	router_flush(router);
 }
 
-/* Routed addresses that a router would forward, in network order. */
-struct addresses routable_addresses(const struct routes *routes)
-{
-	struct addresses made = make_addresses(routes, true);
-	size_t i, good = 0;
-
-	for (i = 0; i < made.count; i++) {
-		u8 first = made.v4 ? made.v4[i] >> 24 : made.v6[i].s6_addr[0];
-
-		if (!first || first >= 224 || (made.v4 && first == 127))
-			continue;
-		if (made.v4)
-			made.v4[good++] = htonl(made.v4[i]);
-		else
-			made.v6[good++] = made.v6[i];
-	}
-	if (!good)
-		errx(EXIT_FAILURE, "the table has no routable %s address",
-		     routes->family);
-	for (i = good; i < made.count; i++) {
-		if (made.v4)
-			made.v4[i] = made.v4[i - good];
-		else
-			made.v6[i] = made.v6[i - good];
-	}
-	return made;
-}
-
 /* Returns nanoseconds for each address. */
 double run_job(const struct router *router, enum bench_job job,
 	       const struct addresses *addresses, struct bench_request request)
@@ -116,6 +89,62 @@ void race_packets(struct router **router, int count,
 						(struct bench_request){});
 	for (i = 0; i < count; i++)
 		rate[i] = 1e3 / median(time[i], pass);
+}
+
+/* Shell commands for both routers, which get @verb as $verb. */
+void configure(struct router **router, const char *verb, const char *commands)
+{
+	int side;
+
+	for (side = 0; side < SIDES; side++)
+		router_run(router[side], "verb=%s\n%s", verb, commands);
+}
+
+/* In many short turns, since the host's speed drifts by more than some of these differ. */
+static void race_in_turns(struct router **router,
+			  const struct addresses *addresses, double *rate)
+{
+	struct addresses part = *addresses;
+	double time[TURNS], ratio[TURNS];
+	int turns = quick ? 1 : TURNS, turn;
+
+	part.count /= turns;
+	for (turn = 0; turn < turns; turn++) {
+		double taken[SIDES];
+		int first = turn % SIDES;
+
+		part.v4 = addresses->v4 ? addresses->v4 + turn * part.count :
+					  NULL;
+		part.v6 = addresses->v6 ? addresses->v6 + turn * part.count :
+					  NULL;
+		taken[first] = run_job(router[first], BENCH_FORWARD, &part,
+				       (struct bench_request){});
+		taken[!first] = run_job(router[!first], BENCH_FORWARD, &part,
+					(struct bench_request){});
+		time[turn] = taken[THEIRS];
+		ratio[turn] = taken[THEIRS] / taken[OURS];
+	}
+	rate[THEIRS] = 1e3 / median(time, turns);
+	rate[OURS] = rate[THEIRS] * median(ratio, turns);
+}
+
+void race_forwarding(struct router **router, const struct routes *family,
+		     enum traffic traffic, const char *peer, const char *name)
+{
+	const struct routes *routes;
+	double rate[SIDES];
+
+	for (routes = family; routes < family + TABLE_PARTS; routes++) {
+		struct addresses addresses;
+
+		if (!routes->count)
+			continue;
+		addresses = make_addresses(routes, traffic);
+		race_in_turns(router, &addresses, rate);
+		report("Mpps", HIGHER, rate[OURS], rate[THEIRS], peer,
+		       "kernel/%s/%s", routes->family, name);
+		free_addresses(&addresses);
+	}
 }
 
 /* A random route is withdrawn, given another next hop, or announced again. */

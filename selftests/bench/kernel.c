@@ -120,7 +120,7 @@ static void bench_forwarding(struct router **full, const struct routes *routes,
 	for (few.count = 0; few.count < FEW_ROUTES; few.count++)
 		picked[few.count] =
 			routes->route[(u64)routes->count * few.count / FEW_ROUTES];
-	to_few = routable_addresses(&few);
+	to_few = make_addresses(&few, ROUTED);
 	router[OURS] = router_with(false, &few);
 	router[THEIRS] = router_with(true, &few);
 	race_packets(router, 2, &to_few, rate);
@@ -196,13 +196,14 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow] [routers]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow] [kfunc] [follow-changes] [routers]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
 	bench_load(full, &table, family,
 		   part_wanted("load") ? min(passes(), 3) : 1);
-	if (part_wanted("follow"))
+	if (part_wanted("follow") || part_wanted("kfunc") ||
+	    part_wanted("follow-changes"))
 		bench_following(family);
 	if (part_wanted("routers"))
 		bench_routers(family);
@@ -212,7 +213,7 @@ int main(int argc, char **argv)
 
 		if (!routes->count)
 			continue;
-		addresses = routable_addresses(routes);
+		addresses = make_addresses(routes, ROUTED);
 		if (part_wanted("lookups")) {
 			race_lookups(full, routes, &addresses, BENCH_FIB,
 				     (struct bench_request){});

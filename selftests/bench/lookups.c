@@ -11,6 +11,7 @@
 #define THREAD_SECONDS 0.2
 
 static const char *const mode_names[] = { "chained", "single", "batch" };
+static const char *const traffic_names[] = { "uniform", "routed", "zipf" };
 
 struct race {
 	const struct routes *routes;
@@ -23,7 +24,7 @@ struct race {
 static inline u32 one32(void *trie, const struct addresses *addresses,
 			size_t at, u32 nudge)
 {
-	return trie_lookup32(trie, addresses->v4[at + nudge]);
+	return trie_lookup32(trie, ntohl(addresses->v4[at + nudge].s_addr));
 }
 
 static inline u32 one128(void *trie, const struct addresses *addresses,
@@ -91,6 +92,7 @@ static void compare_answers(struct race *race,
 	free(ours);
 }
 
+/* Each side's best pass counts, as the nearest to a quiet machine. */
 static void run_race(struct race *race, const struct addresses *addresses,
 		     const char *kind, enum mode mode)
 {
@@ -106,8 +108,8 @@ static void run_race(struct race *race, const struct addresses *addresses,
 						       addresses, mode);
 	}
 	for (engine = 0; engine < race->engines; engine++)
-		report("ns", LOWER, median(ours[engine], pass),
-		       median(theirs, pass),
+		report("ns", LOWER, least(ours[engine], pass),
+		       least(theirs, pass),
 		       addresses->v4 ? "DPDK rte_fib" : "DPDK rte_fib6",
 		       "%s/%s/%s%s%s%s", race->routes->family, kind,
 		       mode_names[mode], race->suffix, engine ? "/" : "",
@@ -115,19 +117,21 @@ static void run_race(struct race *race, const struct addresses *addresses,
 }
 
 /* Each path of a batch that this processor has, beside the portable one. */
-static void race_paths(struct race *race, const struct addresses *addresses)
+static void race_paths(struct race *race, int engine,
+		       const struct addresses *addresses)
 {
 	double time[BATCH_PATHS][MOST_PASSES];
-	int path, pass;
+	int path = 1, pass;
 
 	for (pass = 0; pass < passes(); pass++)
 		for (path = 0; path < BATCH_PATHS && batch_select(path); path++)
-			time[path][pass] = time_ours(race->trie, addresses, BATCH);
+			time[path][pass] = time_ours(&race->trie[engine],
+						     addresses, BATCH);
 	while (--path)
-		report("ns", LOWER, median(time[path], pass),
-		       median(time[0], pass), "our portable path",
-		       "%s/routed/batch/%s", race->routes->family,
-		       batch_path_name(path));
+		report("ns", LOWER, least(time[path], pass), least(time[0], pass),
+		       "our portable path", "%s/routed/batch/%s%s%s",
+		       race->routes->family, batch_path_name(path),
+		       engine ? "/" : "", engine ? engine_name(engine) : "");
 }
 
 struct worker {
@@ -154,7 +158,7 @@ static void *work(void *arg)
 static void race_threads(struct race *race, const struct addresses *addresses,
 			 enum mode mode)
 {
-	struct addresses others = make_addresses(race->routes, true);
+	struct addresses others = make_addresses(race->routes, ROUTED);
 	struct worker first = { race->trie, addresses, mode },
 		      second = { race->trie, &others, mode };
 	double one[MOST_PASSES], two[MOST_PASSES];
@@ -181,7 +185,7 @@ void bench_lookups(const struct routes *routes, bool every_engine,
 {
 	struct race race = { routes, suffix, every_engine ? ENGINES : 1 };
 	struct trie_stats stats;
-	int engine, routed, mode;
+	int engine, traffic, mode;
 
 	for (engine = 0; engine < race.engines; engine++)
 		build_trie(&race.trie[engine], routes, engine);
@@ -196,14 +200,17 @@ void bench_lookups(const struct routes *routes, bool every_engine,
 	}
 
 	/* Uniform IPv6 addresses would nearly all miss at the root. */
-	for (routed = routes->width != 32; routed <= 1; routed++) {
-		struct addresses addresses = make_addresses(routes, routed);
+	for (traffic = routes->width == 32 ? UNIFORM : ROUTED; traffic <= ZIPF;
+	     traffic++) {
+		struct addresses addresses = make_addresses(routes, traffic);
 
 		for (mode = 0; mode < MODES; mode++)
-			run_race(&race, &addresses,
-				 routed ? "routed" : "uniform", mode);
-		if (routed && !*suffix) {
-			race_paths(&race, &addresses);
+			run_race(&race, &addresses, traffic_names[traffic], mode);
+		if (traffic == ROUTED && !*suffix) {
+			for (engine = 0; engine < min_t(int, race.engines,
+							STRIDEFIB_ENGINE_ONEBIT);
+			     engine++)
+				race_paths(&race, engine, &addresses);
 			race_threads(&race, &addresses, CHAINED);
 			race_threads(&race, &addresses, SINGLE);
 		}

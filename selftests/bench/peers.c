@@ -71,12 +71,15 @@ struct router *router_new(bool stock)
 			      "	ip link add $link arp off up type veth peer name $link netns $sink\n"
 			      "	nsenter --net=$sink ip link set $link up\n"
 			      "done\n"
+			      "ip link set in address 02:00:00:00:00:01\n"
 			      "ip address add 241.0.0.1/24 dev in\n"
 			      "ip address add 240.255.255.254/8 dev out\n"
 			      "ip address add fd01::1/64 dev in nodad\n"
 			      "ip address add fd00::ffff:fffe/64 dev out nodad\n",
 			      sink);
+	router->sink = sink;
 	router->stock = stock;
+	router->table = RT_TABLE_MAIN;
 	router->out = if_nametoindex("out");
 	if (netlink_open(&router->nl, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
@@ -96,6 +99,18 @@ void router_attach(struct router *router)
 	struct error error;
 
 	netlink_begin(&router->nl, STRIDEFIB_CMD_ATTACH, "default");
+	if (netlink_send(&router->nl, NULL, NULL, &error))
+		errx(EXIT_FAILURE, "%s", error.text);
+}
+
+void router_follow(struct router *router, bool all)
+{
+	struct nlmsghdr *request = netlink_begin(&router->nl,
+						 STRIDEFIB_CMD_FOLLOW, "default");
+	struct error error;
+
+	if (all)
+		mnl_attr_put(request, STRIDEFIB_A_ALL_TABLES, 0, "");
 	if (netlink_send(&router->nl, NULL, NULL, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
 }
@@ -121,7 +136,7 @@ void router_flush(struct router *router)
 }
 
 static void put_stock_change(struct nlmsghdr *message, const struct address *dst,
-			     const struct address *gateway, u32 ifindex)
+			     const struct address *gateway, u32 ifindex, u8 table)
 {
 	struct rtmsg *route = mnl_nlmsg_put_extra_header(message, sizeof(*route));
 
@@ -129,7 +144,7 @@ static void put_stock_change(struct nlmsghdr *message, const struct address *dst
 	message->nlmsg_flags |= ifindex ? NLM_F_CREATE | NLM_F_REPLACE : 0;
 	route->rtm_family = dst->family;
 	route->rtm_dst_len = dst->prefix.len;
-	route->rtm_table = RT_TABLE_MAIN;
+	route->rtm_table = table;
 	route->rtm_protocol = RTPROT_STATIC;
 	route->rtm_type = RTN_UNICAST;
 	client_put_address(message, RTA_DST, dst);
@@ -151,7 +166,8 @@ void router_queue(struct router *router, u32 width,
 
 	message->nlmsg_flags = NLM_F_REQUEST;
 	if (router->stock) {
-		put_stock_change(message, &dst, &via.gateway, ifindex);
+		put_stock_change(message, &dst, &via.gateway, ifindex,
+				 router->table);
 	} else {
 		struct genlmsghdr *genl =
 			mnl_nlmsg_put_extra_header(message, sizeof(*genl));

@@ -6,11 +6,17 @@
 #include "bench.h"
 #include "client.h"
 
+#define ROUTER_MAC               \
+	{                        \
+		2, 0, 0, 0, 0, 1 \
+	}
+
 /* Messages, each with one change, that go to the kernel in one system call. */
 struct router {
 	bool stock;
-	int namespace;
+	int namespace, sink;
 	u32 out;
+	u8 table;
 	struct netlink nl;
 	struct mnl_socket *socket;
 	size_t queued;
@@ -24,6 +30,7 @@ __printf(2, 3) void router_run(const struct router *router, const char *format,
 void router_queue(struct router *router, u32 width,
 		  const struct trie_prefix *prefix, u32 hop);
 void router_flush(struct router *router);
+void router_follow(struct router *router, bool all);
 void router_attach(struct router *router);
 
 struct address gateway_of(u32 width, u32 hop);

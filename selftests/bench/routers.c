@@ -3,17 +3,13 @@
 
 #include "jobs.h"
 
-#define TURNS 64
 #define VRFS (quick ? 20 : 1000)
 #define ADDRESSES (quick ? 100 : 10000)
 
-/* Of a mesh VPN: its own few routes come before main. */
-#define SMALL_TABLE_FIRST                                      \
-	"for family in -4 -6; do\n"                            \
-	"	ip $family rule $verb pref 100 lookup 52\n"          \
-	"done\n"                                               \
-	"ip route $verb 242.0.0.0/16 via 240.0.0.1 table 52\n" \
-	"ip route $verb fd02::/32 via fd00::1 table 52\n"
+#define DIVERTED                                      \
+	"for family in -4 -6; do\n"                   \
+	"	ip $family rule $verb pref 100 lookup 52\n" \
+	"done\n"
 #define WG_QUICK                                                                \
 	"for family in -4 -6; do\n"                                             \
 	"	ip $family rule $verb pref 100 lookup main suppress_prefixlength 0\n" \
@@ -26,86 +22,12 @@
 	"ip -6 rule $verb pref 100 from fd01::/16 lookup 52\n"
 #define IPSEC "ip xfrm policy $verb dst fd02::/32 dir out\n"
 
-static void follow(struct router *router, bool all)
-{
-	struct nlmsghdr *request = netlink_begin(&router->nl,
-						 STRIDEFIB_CMD_FOLLOW, "default");
-	struct error error;
-
-	if (all)
-		mnl_attr_put(request, STRIDEFIB_A_ALL_TABLES, 0, "");
-	if (netlink_send(&router->nl, NULL, NULL, &error))
-		errx(EXIT_FAILURE, "%s", error.text);
-}
-
-static void configure(struct router **router, const char *verb,
-		      const char *commands)
-{
-	int side;
-
-	for (side = 0; side < SIDES; side++)
-		router_run(router[side], "verb=%s\n%s", verb, commands);
-}
-
-/* In many short turns, since the host's speed drifts by more than some of these differ. */
-static void race_in_turns(struct router **router,
-			  const struct addresses *addresses, double *rate)
-{
-	struct addresses part = *addresses;
-	double time[TURNS], ratio[TURNS];
-	int turns = quick ? 1 : TURNS, turn;
-
-	part.count /= turns;
-	for (turn = 0; turn < turns; turn++) {
-		double taken[SIDES];
-		int first = turn % SIDES;
-
-		part.v4 = addresses->v4 ? addresses->v4 + turn * part.count :
-					  NULL;
-		part.v6 = addresses->v6 ? addresses->v6 + turn * part.count :
-					  NULL;
-		taken[first] = run_job(router[first], BENCH_FORWARD, &part,
-				       (struct bench_request){});
-		taken[!first] = run_job(router[!first], BENCH_FORWARD, &part,
-					(struct bench_request){});
-		time[turn] = taken[THEIRS];
-		ratio[turn] = taken[THEIRS] / taken[OURS];
-	}
-	rate[THEIRS] = 1e3 / median(time, turns);
-	rate[OURS] = rate[THEIRS] * median(ratio, turns);
-}
-
-/* With @one, all packets go to one address, for which the kernel is at its best. */
-static void race(struct router **router, const struct routes *family, bool one,
-		 const char *peer, const char *name)
-{
-	const struct routes *routes;
-	double rate[SIDES];
-	size_t i;
-
-	for (routes = family; routes < family + TABLE_PARTS; routes++) {
-		struct addresses addresses;
-
-		if (!routes->count)
-			continue;
-		addresses = routable_addresses(routes);
-		for (i = 0; one && addresses.v4 && i < addresses.count; i++)
-			addresses.v4[i] = addresses.v4[0];
-		for (i = 0; one && addresses.v6 && i < addresses.count; i++)
-			addresses.v6[i] = addresses.v6[0];
-		race_in_turns(router, &addresses, rate);
-		report("Mpps", HIGHER, rate[OURS], rate[THEIRS], peer,
-		       "kernel/%s/routers/%s", routes->family, name);
-		free_addresses(&addresses);
-	}
-}
-
 static void race_with(struct router **router, const struct routes *family,
 		      const char *commands, const char *name)
 {
 	configure(router, "add", commands);
-	follow(router[OURS], true);
-	race(router, family, false, STOCK, name);
+	router_follow(router[OURS], true);
+	race_forwarding(router, family, ROUTED, STOCK, name);
 	configure(router, "del", commands);
 }
 
@@ -115,9 +37,9 @@ static void bench_slow_path(struct router **router, const struct routes *family,
 			    const char *name_for_one)
 {
 	configure(router, "add", commands);
-	follow(router[OURS], false);
-	race(router, family, false, STOCK, name);
-	race(router, family, true, STOCK, name_for_one);
+	router_follow(router[OURS], false);
+	race_forwarding(router, family, ROUTED, STOCK, name);
+	race_forwarding(router, family, ONE_DESTINATION, STOCK, name_for_one);
 	configure(router, "del", commands);
 }
 
@@ -127,7 +49,7 @@ static void bench_locks(struct router *router)
 	struct bench_holds ours, theirs;
 
 	watch_locks(router, BENCH_WATCH_LOCKS);
-	follow(router, true);
+	router_follow(router, true);
 	ours = watch_locks(router, BENCH_END_WATCH);
 	watch_locks(router, BENCH_WATCH_LOCKS);
 	watch_locks(router, BENCH_REPLAY);
@@ -147,9 +69,10 @@ static void bench_addresses(struct router **router, const struct routes *family)
 		   "ip -batch -\n"
 		   "sleep 2 # for the filter of local addresses to be fitted to them\n",
 		   ADDRESSES);
-	follow(router[THEIRS], true);
+	router_follow(router[THEIRS], true);
 	router_attach(router[THEIRS]);
-	race(router, family, false, "the same without them", "many-addresses");
+	race_forwarding(router, family, ROUTED, "the same without them",
+			"routers/many-addresses");
 }
 
 /* Each has five routes a family. The router's links are in the one numbered @used. */
@@ -181,16 +104,17 @@ static void bench_vrfs(void)
 
 	kernel = before - free_memory();
 	before = free_memory();
-	follow(router[OURS], true);
+	router_follow(router[OURS], true);
 	report("MiB", LOWER, max(before - free_memory(), 1.0) / MIB,
 	       kernel / MIB, "the kernel's VRFs", "kernel/routers/vrfs/memory");
 	router_attach(router[OURS]);
 
 	router[THEIRS] = router_with_vrfs(1);
-	race(router, family, false, STOCK, "vrfs");
-	follow(router[THEIRS], true);
+	race_forwarding(router, family, ROUTED, STOCK, "routers/vrfs");
+	router_follow(router[THEIRS], true);
 	router_attach(router[THEIRS]);
-	race(router, family, false, "the first VRF", "vrfs/last");
+	race_forwarding(router, family, ROUTED, "the first VRF",
+			"routers/vrfs/last");
 }
 
 void bench_routers(const struct routes *family)
@@ -205,14 +129,13 @@ void bench_routers(const struct routes *family)
 	}
 	bench_locks(router[OURS]);
 	router_attach(router[OURS]);
-	race_with(router, family, SMALL_TABLE_FIRST, "small-table-first");
-	race_with(router, family, WG_QUICK, "wg-quick");
-	bench_slow_path(router, family, SMALL_TABLE_FIRST, "slow-path",
-			"slow-path/one-address");
-	bench_slow_path(router, family, BY_SOURCE, "slow-path/by-source",
-			"slow-path/by-source/one-address");
-	race_with(router, family, IPSEC, "ipsec");
-	follow(router[OURS], true);
+	race_with(router, family, WG_QUICK, "routers/wg-quick");
+	bench_slow_path(router, family, DIVERTED, "routers/slow-path",
+			"routers/slow-path/one-address");
+	bench_slow_path(router, family, BY_SOURCE, "routers/slow-path/by-source",
+			"routers/slow-path/by-source/one-address");
+	race_with(router, family, IPSEC, "routers/ipsec");
+	router_follow(router[OURS], true);
 	bench_addresses(router, family);
 	bench_vrfs();
 }

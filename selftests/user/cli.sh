@@ -29,9 +29,9 @@ END
 
 field() { jq -c "map($1)"; }
 
-is "plan, as text" $'inet: 8 routes, engine fixed, 3 levels, 24 units, 192 bytes\n  strides, by level: 2,3,2' \
+is "plan, as text" $'inet: 8 routes, engine fixed, 3 levels, 24 units, 96 bytes\n  strides, by level: 2,3,2' \
 	"$(stridefib plan eight --strides 2,3,2)"
-is "plan, as JSON" '[["inet","variable",8,2,208,26]]' \
+is "plan, as JSON" '[["inet","variable",8,2,104,26]]' \
 	"$(stridefib --levels 2 -j plan --engine=variable eight | field '[.family, .engine, .routes, .levels, .bytes, .units]')"
 is "packed has no units" '[["inet","packed",false],["inet6","packed",false]]' \
 	"$(stridefib plan routes --json | field '[.family, .engine, has("units")]')"
@@ -41,7 +41,7 @@ is_as "a plan's strides give the plan again" "$(stridefib plan eight --engine va
 		"$(stridefib -j plan eight --engine variable --levels 3 | jq -r '.[0].strides | join(",")')")"
 like "2^128 units" '*"units":340282366920938463463374607431768211456,"buildable":false,*' \
 	"$(stridefib plan routes -6 -j --engine fixed --levels 1)"
-fails "which cannot be built" 1 "*needs 2722258935367507707706996859454145691648 bytes*--levels 6 would fit" \
+fails "which cannot be built" 1 "*needs 1361129467683753853853498429727072845824 bytes*--levels 6 would fit" \
 	stridefib lookup --file routes --engine fixed --levels 1 ::1
 is "an empty file" "[]" "$(stridefib plan -j - </dev/null)"
 
@@ -80,11 +80,11 @@ is "the table over k has the textbook's units" '[[1,128],[2,26],[3,20],[4,18]] [
 		stridefib plan eight -j --engine $engine | jq -c '.[0].tradeoff | map([.levels, .units])'
 	done | xargs)"
 # Under a root of 4 bits, the first addresses of six routes take two reads.
-like "and says which is the plan" "*levels*units*bytes*mean reads*worst reads*1 *128 *1024 *1.00 *1
-  >    2 *26 *208 *1.75 *2" "$(stridefib plan eight --engine variable --levels 2)"
+like "and says which is the plan" "*levels*units*bytes*mean reads*worst reads*1 *128 *512 *1.00 *1
+  >    2 *26 *104 *1.75 *2" "$(stridefib plan eight --engine variable --levels 2)"
 fewest() { stridefib plan eight -j --engine variable --max-memory "$1" | jq .[0].levels; }
-is "--max-memory picks the fewest levels that fit" "1 2 2 3 4" "$({ fewest 1K; fewest 1023; fewest 208; fewest 207; fewest 144; } | xargs)"
-fails "or says what would" 1 "*do not fit in 143 bytes*at least 144*" stridefib plan eight --engine fixed --max-memory 143
+is "--max-memory picks the fewest levels that fit" "1 2 2 3 4" "$({ fewest 0.5K; fewest 511; fewest 104; fewest 103; fewest 72; } | xargs)"
+fails "or says what would" 1 "*do not fit in 71 bytes*at least 72*" stridefib plan eight --engine fixed --max-memory 71
 is "for both families together" true \
 	"$(stridefib plan routes -j --engine fixed --max-memory 0.1MiB | jq 'map(.bytes) | length == 2 and all(. > 0) and add <= 104857')"
 

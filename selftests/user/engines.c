@@ -17,7 +17,7 @@ FIXTURE(engine)
 	struct model model;
 	struct workload load;
 	enum stridefib_engine engine;
-	u32 width;
+	u32 width, reads;
 };
 
 EVERY_ENGINE_AND_FAMILY(engine);
@@ -39,7 +39,8 @@ static void build(SUBJECT)
 	bool multibit = self->engine == STRIDEFIB_ENGINE_FIXED ||
 			self->engine == STRIDEFIB_ENGINE_VARIABLE;
 	struct plan_request request = { self->engine,
-					multibit ? self->width / 4 : 0 };
+					multibit ? self->width / 4 : 0,
+					.reads = self->reads };
 	struct error error;
 
 	OR_SAY(ASSERT_EQ(0, plan_build(&self->trie, &request, &error)), "%s",
@@ -108,8 +109,8 @@ static void check_batches(SUBJECT)
 {
 	u32 count = min(self->model.count, 600U) * NET_EDGES, path, i;
 	struct in6_addr *v6 = calloc(count + 1, sizeof(*v6));
-	u32 *v4 = calloc(3 * count + 1, sizeof(*v4)), *want = v4 + count,
-	    *got = want + count;
+	struct in_addr *v4 = calloc(count + 1, sizeof(*v4));
+	u32 *want = calloc(2 * count + 1, sizeof(*want)), *got = want + count;
 	struct net edge[NET_EDGES];
 
 	for (i = 0; i < count; i++) {
@@ -120,7 +121,7 @@ static void check_batches(SUBJECT)
 					   .net,
 				  self->width, edge);
 		memcpy(&v6[i], edge[i % NET_EDGES].byte, sizeof(*v6));
-		v4[i] = ntohl(v6[i].s6_addr32[0]);
+		v4[i].s_addr = v6[i].s6_addr32[0];
 		want[i] = model_lookup(&self->model, &edge[i % NET_EDGES]);
 	}
 	for (path = 0; path < BATCH_PATHS && batch_select(path); path++) {
@@ -134,6 +135,7 @@ static void check_batches(SUBJECT)
 	}
 	free(v6);
 	free(v4);
+	free(want);
 }
 
 static void check_all(SUBJECT)
@@ -381,6 +383,55 @@ TEST_F_TIMEOUT(engine, walks_in_order_and_resumes, SECONDS)
 	}
 	ASSERT_EQ(routes, seen);
 	end(_metadata, self);
+}
+
+FIXTURE(packed)
+{
+	FIXTURE_DATA(engine) subject;
+};
+
+FIXTURE_SETUP(packed)
+{
+	self->subject = (FIXTURE_DATA(engine)){ .engine = STRIDEFIB_ENGINE_PACKED };
+}
+
+FIXTURE_TEARDOWN(packed)
+{
+}
+
+/* Each budget gives the packed engine other nodes. */
+TEST_F_TIMEOUT(packed, meets_every_read_budget_rightly, SECONDS)
+{
+	FIXTURE_DATA(engine) *subject = &self->subject;
+	u32 turn;
+
+	for (turn = 0; turn < 2 * TRIE_MAX_READS * SHAPES; turn++) {
+		subject->width = turn % 2 ? 128 : 32;
+		subject->reads = 1 + turn / 2 % TRIE_MAX_READS;
+		begin(_metadata, subject, turn / 2 / TRIE_MAX_READS,
+		      turn % 5 ? 200 : 300, 400);
+		churn(_metadata, subject, 100, 30);
+		end(_metadata, subject);
+	}
+}
+
+/* Scattered hosts until it has no room, under a default route that changes. */
+TEST_F_TIMEOUT(packed, outgrows_the_flat_layout, SECONDS)
+{
+	FIXTURE_DATA(engine) *subject = &self->subject;
+	u32 i;
+
+	subject->width = 32;
+	begin(_metadata, subject, SHAPE_SCATTERED, 200, 3000);
+	for (i = 0; i < 4; i++) {
+		ASSERT_TRUE(subject->trie.arena->is_flat);
+		apply(_metadata, subject,
+		      (struct model_route){ {}, i * 80 % 240 });
+		churn(_metadata, subject, 100, 0);
+	}
+	churn(_metadata, subject, 2500, 0);
+	ASSERT_FALSE(subject->trie.arena->is_flat);
+	end(_metadata, subject);
 }
 
 /* The model looks routes up in a hash table. Hold that to the definition. */

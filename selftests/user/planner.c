@@ -175,7 +175,7 @@ TEST(too_large_a_plan_is_refused_with_advice)
 			     units_format(plan.strides.units, 1, text));
 		/* Five levels take 3 * 2^26 + 2 * 2^25 units, which is 2 GiB. */
 		EXPECT_EQ(-1, plan_check(&plan, &trie, &error));
-		EXPECT_STREQ("the IPv6 plan needs 2722258935367507707706996859454145691648 bytes, and the limit is 1073741824; --levels 6 would fit",
+		EXPECT_STREQ("the IPv6 plan needs 1361129467683753853853498429727072845824 bytes, and the limit is 536870912; --levels 6 would fit",
 			     error.text);
 		plan_free(&plan);
 	}

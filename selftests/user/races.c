@@ -21,6 +21,8 @@
 #define STEPS 20000
 #define PROBES 6
 #define STEPS_PER_REBUILD 1000
+/* A budget with which the packed engine takes other nodes than by default. */
+#define COMPACT_READS 7
 #define MOST_STEPS_IN_A_LOOKUP 6
 
 /* The writer makes a step for each that is @wanted, while @begun is past @done. */
@@ -142,12 +144,13 @@ static void plan_steps(struct __test_metadata *_metadata, u32 width)
 	model_free(&model);
 }
 
-static void rebuild(struct __test_metadata *_metadata, enum stridefib_engine engine)
+static void rebuild(struct __test_metadata *_metadata,
+		    enum stridefib_engine engine, u32 reads)
 {
 	bool multibit = engine == STRIDEFIB_ENGINE_FIXED ||
 			engine == STRIDEFIB_ENGINE_VARIABLE;
-	struct plan_request request = { engine,
-					multibit ? race.trie.width / 4 : 0 };
+	struct plan_request request = { engine, multibit ? race.trie.width / 4 : 0,
+					.reads = reads };
 	struct error error;
 
 	OR_SAY(ASSERT_EQ(0, plan_build(&race.trie, &request, &error)), "%s",
@@ -159,9 +162,10 @@ static void make_step(struct __test_metadata *_metadata, u32 step,
 		      enum stridefib_engine engine)
 {
 	if (step % STEPS_PER_REBUILD == 900)
-		rebuild(_metadata, step / STEPS_PER_REBUILD % 4);
+		rebuild(_metadata, step / STEPS_PER_REBUILD % 4, 0);
 	if (step % STEPS_PER_REBUILD == 0)
-		rebuild(_metadata, engine);
+		rebuild(_metadata, engine,
+			step / STEPS_PER_REBUILD % 3 ? 0 : COMPACT_READS);
 	env_fail_in = !race.step[step].hop && step % STEPS_PER_REBUILD / 100 == 8;
 	WRITE_ONCE(race.begun, step + 1);
 	smp_wmb(); /* whoever sees the change sees that it has begun */
@@ -182,7 +186,7 @@ static void run(struct __test_metadata *_metadata, enum stridefib_engine engine,
 	sem_init(&race.made, 0, 0);
 	ASSERT_EQ(0, trie_init(&race.trie, width));
 	plan_steps(_metadata, width);
-	rebuild(_metadata, engine);
+	rebuild(_metadata, engine, 0);
 	for (i = 0; i < ARRAY_SIZE(readers); i++) {
 		workload_init(&readers[i].dice, 0, width, i);
 		ASSERT_EQ(0, pthread_create(&readers[i].thread, NULL, read_on,

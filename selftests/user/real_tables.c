@@ -5,6 +5,7 @@
 #include "env.h"
 #include "harness.h"
 #include "real_table.h"
+#include "survey.h"
 #include "workload.h"
 
 #define SECONDS 300
@@ -46,10 +47,10 @@ static void check_packed(struct __test_metadata *_metadata,
 
 	trie_measure(trie, &stats);
 	TH_LOG("%llu bytes, at most %u cache lines", stats.bytes, reads);
-	EXPECT_LE(stats.bytes, 4 << 20);
+	EXPECT_LE(stats.bytes, (trie->width == 32 ? 5 : 3) << 20);
 	EXPECT_LE(stats.levels, read_budget(trie->width));
 	EXPECT_LE(reads, stats.levels);
-	EXPECT_GE(reads, 3);
+	EXPECT_GE(reads, trie->width == 32 ? 2 : 4);
 }
 
 static void check_engine(struct __test_metadata *_metadata,
@@ -145,26 +146,36 @@ TEST_F_TIMEOUT(whole, packed_ipv6_filled_route_by_route, SECONDS)
 static void check_batch_path(struct __test_metadata *_metadata,
 			     enum batch_path path)
 {
+	static const struct plan_request requests[] = {
+		{ STRIDEFIB_ENGINE_PACKED },
+		{ STRIDEFIB_ENGINE_PACKED, .reads = 7 },
+		{ STRIDEFIB_ENGINE_VARIABLE },
+	};
 	struct real_table *real = full.path ? &full : &location;
 	struct in6_addr v6[1000];
-	u32 v4[ARRAY_SIZE(v6)], hop[ARRAY_SIZE(v6)];
-	u32 part, first, i;
+	struct in_addr v4[ARRAY_SIZE(v6)];
+	u32 hop[ARRAY_SIZE(v6)];
+	u32 build, first, i;
+	struct error error;
 
 	if (!real->path)
 		SKIP(return, NO_FULL_TABLE);
 	if (!batch_select(path))
 		SKIP(return, "this processor lacks the instructions");
-	for (part = 0; part < TABLE_PARTS; part++) {
+	for (build = 0; build < TABLE_PARTS * ARRAY_SIZE(requests); build++) {
+		u32 part = build % TABLE_PARTS;
 		struct trie *trie = &real->table.part[part].trie;
 
-		ASSERT_EQ(0, trie_build(trie, &(struct trie_plan){}));
+		ASSERT_EQ(0, plan_build(trie, &requests[build / TABLE_PARTS],
+					&error));
 		for (first = 0; first + ARRAY_SIZE(hop) <= real->edges[part];
 		     first += ARRAY_SIZE(hop)) {
 			const struct edge *edge = &real->edge[part][first];
 
 			for (i = 0; i < ARRAY_SIZE(hop); i++) {
 				address_to_bytes(&edge[i].address, &v6[i]);
-				v4[i] = edge[i].address.prefix.key.hi >> 32;
+				v4[i].s_addr = htonl(
+					edge[i].address.prefix.key.hi >> 32);
 			}
 			if (part)
 				batch_lookup128(trie, v6, hop, i);
@@ -178,19 +189,43 @@ static void check_batch_path(struct __test_metadata *_metadata,
 	}
 }
 
-TEST(portable_batches)
+TEST_F_TIMEOUT(whole, portable_batches, SECONDS)
 {
 	check_batch_path(_metadata, BATCH_PORTABLE);
 }
 
-TEST(avx2_batches)
+TEST_F_TIMEOUT(whole, avx2_batches, SECONDS)
 {
 	check_batch_path(_metadata, BATCH_AVX2);
 }
 
-TEST(avx512_batches)
+TEST_F_TIMEOUT(whole, avx512_batches, SECONDS)
 {
 	check_batch_path(_metadata, BATCH_AVX512);
+}
+
+TEST_F_TIMEOUT(whole, both_families_fit_in_3_mib, SECONDS)
+{
+	struct real_table *real = full.path ? &full : &location;
+	struct plan_request requests[TABLE_PARTS];
+	struct trie_stats stats;
+	struct error error;
+	u64 bytes = 0;
+	int i;
+
+	if (!real->path)
+		SKIP(return, NO_FULL_TABLE);
+	ASSERT_EQ(0, survey_fit(&real->table, STRIDEFIB_ENGINE_PACKED, 3 << 20,
+				requests, &error));
+	for (i = 0; i < TABLE_PARTS; i++) {
+		struct table_part *part = &real->table.part[i];
+
+		ASSERT_EQ(0, plan_build(&part->trie, &requests[i], &error));
+		check_edges(_metadata, real, &part->trie, part->hop);
+		trie_measure(&part->trie, &stats);
+		bytes += stats.bytes;
+	}
+	EXPECT_LE(bytes, 3 << 20);
 }
 
 /* These were computed by another program, from the same table. */
@@ -232,7 +267,7 @@ TEST_F_TIMEOUT(whole, plans_of_the_full_table, SECONDS)
 
 		ASSERT_EQ(0, plan_make(&plan, trie, &request, &error));
 		EXPECT_STREQ(want, units_format(plan.strides.units, 1, text));
-		if (plan.bytes < 64 << 20) {
+		if (plan.bytes < 32 << 20) {
 			ASSERT_EQ(0, trie_build(trie,
 						&(struct trie_plan){
 							plan.engine, 0,

@@ -41,14 +41,15 @@ static int look_up_family(struct lookups *lookups, int which, u32 *hops,
 			  struct error *error)
 {
 	struct table_part *part = &lookups->input->table.part[which];
-	u32 v4[STRIDEFIB_LOOKUP_MAX], found[STRIDEFIB_LOOKUP_MAX];
+	struct in_addr v4[STRIDEFIB_LOOKUP_MAX];
+	u32 found[STRIDEFIB_LOOKUP_MAX];
 	struct in6_addr v6[STRIDEFIB_LOOKUP_MAX];
 	size_t count = 0, i;
 
 	for (i = 0; i < lookups->count; i++) {
 		if (lookups->address[i].family != part->family)
 			continue;
-		v4[count] = lookups->address[i].prefix.key.hi >> 32;
+		v4[count].s_addr = htonl(lookups->address[i].prefix.key.hi >> 32);
 		address_to_bytes(&lookups->address[i], &v6[count++]);
 	}
 	if (!count)

@@ -133,6 +133,7 @@ static const char *const packed_names[] = {
 	[PACKED_LEAF] = "leaf", [PACKED_MAP] = "map",
 	[PACKED_FORK] = "fork", [PACKED_SKIP] = "skip",
 	[PACKED_TREE] = "tree", [PACKED_DIRECT] = "direct",
+	[PACKED_LIST] = "list",
 };
 
 /* Like packed_step(), and on through the neighbours that have the same leaf. */
@@ -167,7 +168,7 @@ static void add_packed(struct picture *picture, struct packed_stop at,
 	struct json_object *slots =
 		add_node(picture, packed_names[kind],
 			 &(struct trie_prefix){ first, at.depth },
-			 kind == PACKED_DIRECT ? direct_stride(at.entry) : 0);
+			 kind == PACKED_DIRECT ? packed_stride(arena, at) : 0);
 	struct trie_key last;
 
 	do {
@@ -194,8 +195,8 @@ int picture_make(struct json_object *nodes, const struct table_part *part,
 	const struct trie *trie = &part->trie;
 
 	if (trie->engine == STRIDEFIB_ENGINE_PACKED)
-		add_packed(&picture, (struct packed_stop){ trie_arena(trie)->top },
-			   under->key, key_last(under->key, under->len));
+		add_packed(&picture, packed_top(trie_arena(trie)), under->key,
+			   key_last(under->key, under->len));
 	else if (onebit_pool(&trie->onebit)->root)
 		add_classic(&picture, &(struct trie_prefix){});
 	if (!is_full(&picture))

@@ -17,9 +17,22 @@ static double mean_reads(const struct table_part *part, const struct plan *plan)
 	return (double)plan->strides.reads / (part->trie.onebit.routes ?: 1);
 }
 
+/* What --levels must be for a survey's @row. A packed trie may not use all of it. */
+static u32 levels_of(const struct plan *row)
+{
+	return row->strides.levels ? max(row->strides.levels, row->reads) : 0;
+}
+
+static bool is_row_of(const struct plan *row, const struct plan *chosen)
+{
+	if (chosen->engine == STRIDEFIB_ENGINE_PACKED)
+		return row->bytes == chosen->bytes;
+	return row->strides.levels == chosen->strides.levels;
+}
+
 static const char *bytes_of(const struct plan *plan, char *text)
 {
-	if (plan->engine != STRIDEFIB_ENGINE_PACKED)
+	if (!plan->buildable)
 		return units_format(plan->strides.units, TRIE_UNIT_BYTES, text);
 	snprintf(text, UNITS_TEXT_SIZE, "%llu", (unsigned long long)plan->bytes);
 	return text;
@@ -43,9 +56,8 @@ static void print_survey(const struct table_part *part,
 	if (survey->count)
 		puts("  levels         units         bytes  mean reads  worst reads");
 	for (row = survey->plan; row < survey->plan + survey->count; row++) {
-		printf("  %c %4u",
-		       row->strides.levels == chosen->strides.levels ? '>' : ' ',
-		       row->strides.levels);
+		printf("  %c %4u", is_row_of(row, chosen) ? '>' : ' ',
+		       levels_of(row));
 		print_figure(row->engine == STRIDEFIB_ENGINE_PACKED ?
 				     "-" :
 				     units_format(row->strides.units, 1, text));
@@ -116,11 +128,11 @@ static void json_put_digits(struct json_object *object, const char *key,
 
 static struct json_object *put_cost(struct json_object *object,
 				    const struct table_part *part,
-				    const struct plan *plan)
+				    const struct plan *plan, u32 levels)
 {
 	char text[UNITS_TEXT_SIZE];
 
-	json_put_number(object, "levels", plan->strides.levels);
+	json_put_number(object, "levels", levels);
 	json_put_digits(object, "bytes", bytes_of(plan, text));
 	if (plan->engine != STRIDEFIB_ENGINE_PACKED)
 		json_put_digits(object, "units",
@@ -143,11 +155,12 @@ static struct json_object *plan_json(const struct table_part *part,
 	json_put_text(object, "family", family_key(part->family));
 	json_put_text(object, "engine", engine_name(plan->engine));
 	json_put_number(object, "routes", part->trie.onebit.routes);
-	put_cost(object, part, plan);
+	put_cost(object, part, plan, plan->strides.levels);
 	list = json_put_array(object, "tradeoff");
 	for (i = 0; i < survey->count; i++)
 		json_object_array_add(list, put_cost(json_object_new_object(),
-						     part, &survey->plan[i]));
+						     part, &survey->plan[i],
+						     levels_of(&survey->plan[i])));
 	if (plan->levels_that_fit)
 		json_put_number(object, "levels_that_fit", plan->levels_that_fit);
 	if (!strides->stride)

@@ -14,8 +14,8 @@ enum batch_path {
 	BATCH_PATHS
 };
 
-void batch_lookup32(const struct trie *trie, const u32 *addr, u32 *hop,
-		    size_t count);
+void batch_lookup32(const struct trie *trie, const struct in_addr *addr,
+		    u32 *hop, size_t count);
 void batch_lookup128(const struct trie *trie, const struct in6_addr *addr,
 		     u32 *hop, size_t count);
 

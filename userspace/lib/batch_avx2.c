@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Batches with AVX2: eight IPv4 addresses, or one line of a tree, at a time. */
+/* Batches with AVX2: eight addresses at a time. */
 
 #include "batch_path.h"
 
 #if defined(__x86_64__) && !defined(__CHECKER__)
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
-#define VECTOR_FN static AVX2 __always_inline
+#define VECTOR_TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#define VECTOR_FN static VECTOR_TARGET __always_inline
 #define LANES 8
 
 typedef u32 vector __attribute__((vector_size(32), aligned(4)));
@@ -33,34 +33,44 @@ VECTOR_FN u32 lanes_with(vector entry, u32 bits)
 	return _mm256_movemask_ps((__m256)((entry & bits) != 0));
 }
 
+VECTOR_FN vector to_host_order(vector words)
+{
+	const __m256i swap = _mm256_broadcastsi128_si256(
+		_mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13,
+			      12));
+
+	return (vector)_mm256_shuffle_epi8((__m256i)words, swap);
+}
+
+/* The @nth 32 bits of each of eight addresses, in host order. */
+VECTOR_FN vector address_words(const struct in6_addr *addr, u32 nth)
+{
+	const __m128i *one = (const __m128i *)addr;
+	__m256i pair[4], first, second;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(pair); i++)
+		pair[i] = _mm256_loadu2_m128i(one + 4 + i, one + i);
+	first = nth < 2 ? _mm256_unpacklo_epi32(pair[0], pair[1]) :
+			  _mm256_unpackhi_epi32(pair[0], pair[1]);
+	second = nth < 2 ? _mm256_unpacklo_epi32(pair[2], pair[3]) :
+			   _mm256_unpackhi_epi32(pair[2], pair[3]);
+	return to_host_order(
+		(vector)(nth % 2 ? _mm256_unpackhi_epi64(first, second) :
+				   _mm256_unpacklo_epi64(first, second)));
+}
+
 #include "batch_vector.h"
-
-static AVX2 void group32(const struct arena *arena, const u32 *addr, u32 *hop)
-{
-	vector_group32(arena, addr, hop);
-}
-
-/* The line is read whole, as an arena is made of whole lines. */
-VECTOR_FN u32 rank(const u32 *keys, u32 count, u32 bits)
-{
-	u32 first = (uintptr_t)keys % ARENA_LINE / sizeof(*keys);
-	const vector *line = (const vector *)(keys - first);
-	u32 below = _mm256_movemask_ps((__m256)(line[0] < bits)) |
-		    _mm256_movemask_ps((__m256)(line[1] < bits)) << LANES;
-
-	return __builtin_popcount(_bzhi_u32(below >> first, count) >> 1);
-}
-
-static AVX2 void group128(const struct arena *arena,
-			  const struct in6_addr *addr, u32 *hop)
-{
-	batch_staged128(arena, addr, hop, rank);
-}
 
 static bool usable(void)
 {
 	return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
 }
 
-const struct batch_ops batch_avx2 = { "avx2", usable, group32, group128 };
+const struct batch_ops batch_avx2 = {
+	.name = "avx2",
+	.usable = usable,
+	.packed = { packed32, packed128 },
+	.multibit = { multibit32, multibit128 },
+};
 #endif

@@ -1,15 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * finish32() for a vector of addresses, of whatever width. The file that
- * includes this has defined vector, LANES, VECTOR_FN, gather(), popcount() and
- * lanes_with().
+ * What the engines' vector paths share, for vectors of whatever width. The file that
+ * includes this has defined vector, LANES, VECTOR_FN, gather(), popcount(), lanes_with(), to_host_order() and address_words().
  */
 
 #define VECTORS (BATCH_GROUP / LANES)
 
+typedef s32 signed_vector __attribute__((vector_size(sizeof(vector))));
+
+/* In each lane, an entry and the address's next 64 bits. */
+struct descents {
+	vector entry, high, low;
+};
+
 VECTOR_FN vector node_offsets(vector entry)
 {
 	return (entry >> ENTRY_TAG_BITS) * ARENA_GRAIN;
+}
+
+/* All ones in the lanes that have the one-bit @flag. */
+VECTOR_FN vector mask_of(vector entry, u32 flag)
+{
+	return (vector)((signed_vector)(entry << __builtin_clz(flag)) >> 31);
 }
 
 /* Whole words are read, so as not to run past the arena. */
@@ -20,57 +32,24 @@ VECTOR_FN vector gather_leaves(const struct arena *arena, vector offset)
 	return gather(arena, offset & ~3U) >> (offset & 3) * CHAR_BIT & mask;
 }
 
-VECTOR_FN vector or_defaults(const struct arena *arena, vector hop)
+/* The slot for the next bits, in a node whose tag is a shift. */
+VECTOR_FN vector slots_of(const struct descents *at)
 {
-	return hop | ((vector)(hop == 0) & arena->default_nh);
+	return at->high >> (at->entry & ENTRY_TAG_MASK);
 }
 
-/* Nearly all are trees, whose search has no branch and so can overlap the next. */
-VECTOR_FN u32 finish_unusual(const struct arena *arena, u32 entry, u32 addr)
+/* Pass such a node in the lanes of @mask. Returns their strides. */
+VECTOR_FN vector pass_nodes(const struct arena *arena, struct descents *at,
+			    vector node, vector mask)
 {
-	if (packed_kind(entry) != PACKED_TREE)
-		return packed_resume(arena, entry, key_from_u32(addr),
-				     ROOT_STRIDE);
-	return answer(arena, entry, PACKED_TREE,
-		      tree_search(entry_node(arena, entry), tree_size(entry),
-				  addr << ROOT_STRIDE, arena->leaf_size));
+	vector stride = -at->entry & ENTRY_TAG_MASK & mask;
+
+	at->entry = gather(arena, (node + slots_of(at) * 4) & mask) |
+		    (at->entry & ~mask);
+	at->high = at->high << stride | at->low >> 1 >> (31 - stride);
+	at->low <<= stride;
+	return stride;
 }
 
-VECTOR_FN void vector_group32(const struct arena *arena, const u32 *addr, u32 *hop)
-{
-	const vector *address = (const vector *)addr;
-	vector entry[VECTORS], leaf[VECTORS];
-	u64 unusual = 0;
-	size_t i;
-
-	for (i = 0; i < VECTORS; i++)
-		entry[i] = gather(arena, (address[i] >> (32 - ROOT_STRIDE)) * 4 +
-						 (u32)sizeof(*arena));
-
-	for (i = 0; i < VECTORS; i++) {
-		vector map = node_offsets(entry[i]) &
-			     (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_MAP);
-		vector bits = address[i] >> 8 & U8_MAX;
-		vector word = gather(arena, map + map_word(bits) * 4);
-		vector rank = (word & U8_MAX) + popcount(word >> map_bit(bits));
-
-		leaf[i] = map + (u32)sizeof(struct packed_map) +
-			  rank * arena->leaf_size;
-	}
-
-	for (i = 0; i < VECTORS; i++) {
-		vector own = entry[i] >> ENTRY_TAG_BITS &
-			     (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_LEAF);
-
-		((vector *)hop)[i] =
-			or_defaults(arena, gather_leaves(arena, leaf[i]) | own);
-		unusual |= (u64)lanes_with(entry[i], ENTRY_TAG_MASK & ~PACKED_MAP)
-			   << i * LANES;
-	}
-
-	for (; unusual; unusual &= unusual - 1) {
-		i = __ffs64(unusual);
-		hop[i] = finish_unusual(arena, entry[i / LANES][i % LANES],
-					addr[i]);
-	}
-}
+#include "batch_vector_multibit.h"
+#include "batch_vector_packed.h"

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include "flat.h"
 #include "packed_tour.h"
 
 static u32 step_fork(const struct packed_fork *fork, struct trie_key key,
@@ -43,6 +44,42 @@ static u32 step_terminal(const struct arena *arena, struct packed_stop at,
 	return leaf_entry(hop);
 }
 
+/* The flat layout is seen as direct nodes, whose entries hold their numbers. */
+static u32 flat_entry(u32 number)
+{
+	return leaf_entry(number) |
+	       (number < FLAT_SHARED_LINES ? PACKED_LEAF : PACKED_DIRECT);
+}
+
+static u32 step_flat(const struct arena *arena, struct packed_stop at, u32 addr)
+{
+	u32 number = leaf_nh(at.entry);
+
+	if (!at.depth)
+		return flat_entry(*flat_root_slot(arena, addr));
+	if (number >= FLAT_FIRST_SPLIT)
+		return flat_entry(flat_split(arena, number)[flat_column(addr)]);
+	return flat_entry(
+		flat_line(arena,
+			  number)[at.depth == FLAT_ROOT_BITS ? flat_column(addr) :
+							       (u8)addr]);
+}
+
+struct packed_stop packed_top(const struct arena *arena)
+{
+	return (struct packed_stop){ arena->is_flat ? PACKED_DIRECT : arena->top };
+}
+
+/* Of the direct node at @at. */
+u32 packed_stride(const struct arena *arena, struct packed_stop at)
+{
+	if (!arena->is_flat)
+		return direct_stride(at.entry);
+	if (!at.depth)
+		return FLAT_ROOT_BITS;
+	return at.depth == FLAT_ROOT_BITS ? 24 - FLAT_ROOT_BITS : 8;
+}
+
 /* Pass the node at @at. *@last, the node's last key, becomes the last that goes the same way. */
 struct packed_stop packed_step(const struct arena *arena, struct packed_stop at,
 			       struct trie_key key, struct trie_key *last)
@@ -60,10 +97,12 @@ struct packed_stop packed_step(const struct arena *arena, struct packed_stop at,
 		return (struct packed_stop){ step_skip(skip, key, last),
 					     skip->len };
 	case PACKED_DIRECT:
-		stride = direct_stride(at.entry);
+		stride = packed_stride(arena, at);
 		*last = key_last(key, at.depth + stride);
 		return (struct packed_stop){
-			slots[key_bits(key, at.depth, stride)], at.depth + stride
+			arena->is_flat ? step_flat(arena, at, key.hi >> 32) :
+					 slots[key_bits(key, at.depth, stride)],
+			at.depth + stride
 		};
 	default:
 		return (struct packed_stop){ step_terminal(arena, at, key, last) };
@@ -74,18 +113,15 @@ struct packed_stop packed_step(const struct arena *arena, struct packed_stop at,
 u32 packed_reads(const struct trie *trie, struct trie_key key)
 {
 	const struct arena *arena = trie_arena(trie);
-	struct packed_stop at = { arena->top };
+	struct packed_stop at = packed_top(arena);
 	struct trie_key last = key;
 	u32 reads = 0;
 
 	for (;; reads++) {
-		enum packed_tag kind = packed_kind(at.entry);
-
-		if (kind == PACKED_LEAF)
-			return reads;
-		if (kind == PACKED_MAP || kind == PACKED_TREE)
-			return reads +
-			       packed_extent(entry_tag(at.entry), 1, 1).reads;
+		if (packed_kind(at.entry) == PACKED_LEAF)
+			return arena->is_flat ? max(reads, 2U) : reads;
+		if (has_leaves(at.entry))
+			return reads + node_reads(at.entry);
 		at = packed_step(arena, at, key, &last);
 	}
 }

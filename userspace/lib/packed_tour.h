@@ -10,6 +10,8 @@ struct packed_stop {
 	u32 entry, depth;
 };
 
+struct packed_stop packed_top(const struct arena *arena);
+u32 packed_stride(const struct arena *arena, struct packed_stop at);
 struct packed_stop packed_step(const struct arena *arena, struct packed_stop at,
 			       struct trie_key key, struct trie_key *last);
 u32 packed_reads(const struct trie *trie, struct trie_key key);

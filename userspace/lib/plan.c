@@ -7,7 +7,7 @@
 #include "plan.h"
 
 /* Where the cost of an Internet table has stopped falling steeply. */
-#define DEFAULT_LEVELS_32 4U
+#define DEFAULT_LEVELS_32 3U
 #define DEFAULT_LEVELS_128 12U
 
 static const char *title(const struct trie *trie)
@@ -17,9 +17,7 @@ static const char *title(const struct trie *trie)
 
 static bool buildable(struct units units)
 {
-	u64 room = ARENA_MAX_BYTES - sizeof(struct arena);
-
-	return !units.hi && units.lo <= room / TRIE_UNIT_BYTES / 2;
+	return !units.hi && units.lo <= MULTIBIT_MAX_UNITS / 2;
 }
 
 static int realise(struct trie *trie, const struct plan *plan, struct error *error)
@@ -35,7 +33,10 @@ static int realise(struct trie *trie, const struct plan *plan, struct error *err
 	if (err == -E2BIG)
 		return fail(error,
 			    "the %s trie is too large: the limit is %u bytes",
-			    title(trie), ARENA_MAX_BYTES);
+			    title(trie),
+			    plan->engine == STRIDEFIB_ENGINE_PACKED ?
+				    ARENA_MAX_BYTES :
+				    MULTIBIT_MAX_BYTES);
 	if (err == -ENOMEM)
 		return fail_memory(error);
 	if (err)
@@ -240,7 +241,7 @@ int plan_check(const struct plan *plan, const struct trie *trie,
 	fail(error, "the %s plan needs %s bytes, and the limit is %u",
 	     title(trie),
 	     units_format(plan->strides.units, TRIE_UNIT_BYTES, bytes),
-	     ARENA_MAX_BYTES);
+	     MULTIBIT_MAX_BYTES);
 	if (!plan->levels_that_fit)
 		return fail(error, "%s; try --engine packed", error->text);
 	return fail(error, "%s; --levels %u would fit", error->text,

@@ -10,9 +10,6 @@
 #include "batch.h"
 #include "formats/read.h"
 
-/* Addresses turned to host order at a time. */
-#define SWAPPED 256
-
 _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 
 /* Both of its tries are always built. */
@@ -213,16 +210,7 @@ uint32_t stridefib_lookup6(const struct stridefib *table,
 void stridefib_batch4(const struct stridefib *table,
 		      const struct in_addr *address, uint32_t *hop, size_t count)
 {
-	u32 swapped[SWAPPED];
-	size_t done, part, i;
-
-	for (done = 0; done < count; done += part) {
-		part = min(count - done, (size_t)SWAPPED);
-		for (i = 0; i < part; i++)
-			swapped[i] = ntohl(address[done + i].s_addr);
-		batch_lookup32(&table->table.part[0].trie, swapped, hop + done,
-			       part);
-	}
+	batch_lookup32(&table->table.part[0].trie, address, hop, count);
 }
 
 /**

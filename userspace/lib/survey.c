@@ -70,25 +70,15 @@ static int survey_packed(struct survey *survey, struct trie *trie, u32 reads,
 	struct plan plan[TRIE_MAX_READS];
 	u32 count = 0;
 
-	while (reads) {
+	for (; reads; reads--) {
 		struct plan_request request = { .reads = reads };
-		struct plan *new = &plan[count];
 
 		progress_at(TRIE_MAX_READS - reads, TRIE_MAX_READS);
-		if (plan_make(new, trie, &request, error))
+		if (plan_make(&plan[count], trie, &request, error))
 			return -1;
-		if (new->strides.levels > reads && count)
+		if (plan[count].strides.levels > reads && count)
 			break;
-		/* The row must be what --levels gives. */
-		if (new->strides.levels &&new->strides.levels < reads && !count) {
-			reads = new->strides.levels;
-			continue;
-		}
-		survey_count_reads(new, trie, error);
-		count++;
-		reads = new->strides.levels ?
-				min(reads, new->strides.levels) - 1 :
-				0;
+		survey_count_reads(&plan[count++], trie, error);
 	}
 	while (count)
 		add_row(survey, &plan[--count]);

@@ -103,10 +103,16 @@ static inline u32 hweight32(u32 x)
 	return __builtin_popcount(x);
 }
 
-/* The x86-64 baseline lacks the instruction, so hot callers are built twice. */
-#if defined(__x86_64__) && !defined(__POPCNT__) && !defined(__CHECKER__) && \
-	!defined(__clang__)
-#define __counts_bits __attribute__((target_clones("popcnt", "default")))
+static inline u32 hweight64(u64 x)
+{
+	return __builtin_popcountll(x);
+}
+
+/* The x86-64 baseline lacks POPCNT and BMI2's shifts, so hot callers are built thrice. */
+#if defined(__x86_64__) && !defined(__BMI2__) && !defined(__CHECKER__) && \
+	__GNUC__ >= 12
+#define __counts_bits \
+	__attribute__((target_clones("arch=x86-64-v3", "popcnt", "default")))
 #else
 #define __counts_bits
 #endif

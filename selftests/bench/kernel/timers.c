@@ -19,6 +19,7 @@
 #define LOOKUPS_PER_BREAK 4096
 #define PACKETS_PER_POLL 64
 #define PAYLOAD 18
+#define DISCARD_PORT 9
 
 typedef u32 (*lookup_fn)(const void *table, const __be32 *addr);
 
@@ -185,6 +186,7 @@ static void receive(struct net_device *dev, const __be32 *addr, bool ipv4)
 {
 	struct sk_buff *skb = netdev_alloc_skb_ip_align(dev, 128);
 	struct ethhdr *eth;
+	struct udphdr *udp;
 
 	if (!skb)
 		return;
@@ -195,7 +197,10 @@ static void receive(struct net_device *dev, const __be32 *addr, bool ipv4)
 		put_ipv4(skb, addr);
 	else
 		put_ipv6(skb, addr);
-	skb_put_zero(skb, sizeof(struct udphdr) + PAYLOAD);
+	udp = skb_put_zero(skb, sizeof(*udp) + PAYLOAD);
+	udp->source = htons(DISCARD_PORT);
+	udp->dest = htons(DISCARD_PORT);
+	udp->len = htons(sizeof(*udp) + PAYLOAD);
 	skb->protocol = eth_type_trans(skb, dev);
 	netif_receive_skb(skb);
 }
@@ -310,16 +315,24 @@ static long bench_ioctl(struct file *file, unsigned int job, unsigned long arg)
 	return err ?: put_user(request.nanoseconds, &user->nanoseconds);
 }
 
-/* The module has its init function, so this is done by "insmod ... bench=1". */
-static int start(const char *value, const struct kernel_param *param)
+/* The module has its init function, so "bench=1" starts this, and 0 stops it. */
+static int start_or_stop(const char *value, const struct kernel_param *param)
 {
 	static const struct proc_ops ops = { .proc_ioctl = bench_ioctl };
+	static struct proc_dir_entry *entry;
 
-	if (!proc_create("stridefib_bench", 0600, NULL, &ops))
-		return -ENOMEM;
-	__module_get(THIS_MODULE);
+	if (entry && *value == '0') {
+		proc_remove(entry);
+		entry = NULL;
+		module_put(THIS_MODULE);
+	} else if (!entry && *value == '1') {
+		entry = proc_create("stridefib_bench", 0600, NULL, &ops);
+		if (!entry)
+			return -ENOMEM;
+		__module_get(THIS_MODULE);
+	}
 	return 0;
 }
 
-module_param_call(bench, start, NULL, NULL, 0);
+module_param_call(bench, start_or_stop, NULL, NULL, 0200);
 MODULE_IMPORT_NS(BPF_INTERNAL);

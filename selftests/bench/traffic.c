@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Forwarding while following, for the traffic and the routers that operators have. */
+
+#include "jobs.h"
+
+#define VRF_TABLE 10
+
+/* Of a mesh VPN: its own ten routes come before main. */
+#define SMALL_TABLE_FIRST                                        \
+	"for family in -4 -6; do\n"                              \
+	"	ip $family rule $verb pref 100 lookup 52\n"            \
+	"done\n"                                                 \
+	"for n in $(seq 10); do\n"                               \
+	"	ip route $verb 242.$n.0.0/16 via 240.0.0.1 table 52\n" \
+	"	ip route $verb fd02:$n::/32 via fd00::1 table 52\n"    \
+	"done\n"
+
+/* No packet is answered, so each passes all three rules. */
+#define FIREWALL                                               \
+	"nft -f - <<END\n"                                     \
+	"table inet firewall {\n"                              \
+	"	chain forward {\n"                                   \
+	"		type filter hook forward priority 0; policy drop\n" \
+	"		ct state established,related accept\n"              \
+	"		ct state invalid drop\n"                            \
+	"		iifname \"in\" accept\n"                            \
+	"	}\n"                                                 \
+	"}\n"                                                  \
+	"END\n"                                                \
+	"echo 600 >/proc/sys/net/netfilter/nf_conntrack_udp_timeout\n"
+
+static void bench_conntrack(struct router **router, const struct routes *family)
+{
+	configure(router, "add", FIREWALL);
+	race_forwarding(router, family, ZIPF, STOCK, "follow/forward/conntrack");
+	configure(router, "del",
+		  "test $(cat /proc/sys/net/netfilter/nf_conntrack_count) -gt 0\n"
+		  "nft flush ruleset\n");
+}
+
+static void bench_vrf(const struct routes *family)
+{
+	struct router *router[SIDES];
+	int side, i;
+
+	for (side = 0; side < SIDES; side++) {
+		router[side] = router_new(true);
+		router_run(router[side],
+			   "echo 1 | tee /proc/sys/net/ipv6/conf/*/keep_addr_on_down >/dev/null\n"
+			   "ip link add red up type vrf table %d\n"
+			   "ip link set in master red\n"
+			   "ip link set out master red\n",
+			   VRF_TABLE);
+		router[side]->table = VRF_TABLE;
+		for (i = 0; i < TABLE_PARTS; i++)
+			add_routes(router[side], &family[i]);
+	}
+	router_follow(router[OURS], true);
+	router_attach(router[OURS]);
+	race_forwarding(router, family, ROUTED, STOCK, "follow/forward/vrf");
+}
+
+/* Both have @family's routes, and ours follows all tables. */
+void bench_traffic(struct router **router, const struct routes *family)
+{
+	race_forwarding(router, family, ROUTED, STOCK, "follow/forward");
+	race_forwarding(router, family, ZIPF, STOCK, "follow/forward/zipf");
+	race_forwarding(router, family, ONE_DESTINATION, STOCK,
+			"follow/forward/one-destination");
+	bench_conntrack(router, family);
+	configure(router, "add", SMALL_TABLE_FIRST);
+	router_follow(router[OURS], true);
+	race_forwarding(router, family, ROUTED, STOCK,
+			"follow/forward/small-table-first");
+	configure(router, "del", SMALL_TABLE_FIRST);
+	bench_vrf(family);
+}
