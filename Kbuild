@@ -9,8 +9,7 @@ stridefib-y += $(addprefix module/netlink/, \
 	table.o xdp.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	bpf.o bpf_flow.o fast_path.o hash.o kernel_forward.o pmtu.o \
-	shadow.o trace.o xdp.o xdp_links.o)
+	fast_path.o hash.o kernel_forward.o pmtu.o shadow.o trace.o)
 
 stridefib-y += $(addprefix module/follow/, \
 	all_tables.o backlog.o diversion.o dst_users.o exception_scan.o \

@@ -58,6 +58,16 @@
 #define __flatten __attribute__((flatten))
 #endif
 
+/*
+ * For a packet's large variables, which hardened kernels would clear before we fill
+ * them in. A debug kernel still poisons them, so that tests see a field that is missed.
+ */
+#if __has_attribute(__uninitialized__) && !defined(CONFIG_KASAN)
+#define __sfib_unzeroed __attribute__((__uninitialized__))
+#else
+#define __sfib_unzeroed
+#endif
+
 #ifndef __bpf_kfunc
 #define __bpf_kfunc __used noinline
 #endif

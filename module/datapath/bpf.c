@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The kfuncs: lookups in the shape of bpf_fib_lookup(), and the XDP forwarder's own. */
 
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
 #include <linux/etherdevice.h>
@@ -18,9 +16,12 @@
 	(SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK | \
 	 SFIB_BPF_VLAN | SFIB_BPF_VLAN_INPUT)
 
+/* Those that ask nothing more of a router without rules. */
+#define ADDRESS_FLAGS (SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK)
+
 /**
  * struct request - a program's question
- * @params: a copy: the program's may be unaligned, or in a map that others write
+ * @params: the program's, or a copy: those may be unaligned, or in a map that others write
  * @flags: BPF_FIB_LOOKUP_*
  * @skb: from tc, whose length is checked if @params have none
  * @frame: with STRIDEFIB_LOOKUP_REDIRECT
@@ -33,7 +34,8 @@ struct request {
 };
 
 /* Would the stack route this frame, as one that came on @dev itself? */
-static bool is_ours_to_route(const struct xdp_buff *frame, struct net_device *dev)
+static noinline bool is_ours_to_route(const struct xdp_buff *frame,
+				      struct net_device *dev)
 {
 	const struct ethhdr *eth = frame->data;
 
@@ -45,8 +47,9 @@ static bool is_ours_to_route(const struct xdp_buff *frame, struct net_device *de
 	       !sfib_xdp_hidden_tags(sfib_net(dev_net(dev)), dev);
 }
 
-static bool may_redirect(const struct sfib_routes *routes,
-			 const struct sfib_flow *flow, struct sfib_result *res)
+static noinline __flatten bool may_redirect(const struct sfib_routes *routes,
+					    const struct sfib_flow *flow,
+					    struct sfib_result *res)
 {
 	return res->dev->type == ARPHRD_ETHER &&
 	       sfib_can_redirect(flow->dev, res->dev) &&
@@ -150,7 +153,7 @@ static int ask_table(const struct sfib_table *table,
 {
 	const struct sfib_routes *routes = rcu_dereference(table->routes);
 	enum stridefib_reason reason;
-	struct sfib_result res;
+	struct sfib_result res __sfib_unzeroed;
 	int result;
 
 	reason = sfib_lookup(routes, flow, SFIB_UNMATCHED, &res);
@@ -176,7 +179,8 @@ static int ask_table(const struct sfib_table *table,
 }
 
 /* With BPF_FIB_LOOKUP_VLAN_INPUT, the flow arrives on the device of its tag. */
-static int enter_vlan(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+static noinline int enter_vlan(struct sfib_flow *flow,
+			       const struct bpf_fib_lookup *params)
 {
 	u16 id = ntohs(params->h_vlan_TCI) & VLAN_VID_MASK;
 	struct net_device *vlan;
@@ -191,26 +195,25 @@ static int enter_vlan(struct sfib_flow *flow, const struct bpf_fib_lookup *param
 	return 0;
 }
 
-static int look_up(struct net *net, const struct request *request)
+static int look_up(struct net_device *dev, const struct request *request,
+		   enum sfib_family family)
 {
 	const struct bpf_fib_lookup *params = request->params;
 	const struct sfib_attachment *attachment;
-	struct sfib_flow flow;
+	struct sfib_flow flow __sfib_unzeroed;
 	int result;
 
-	if (request->flags & ~LOOKUP_FLAGS ||
-	    (request->skb && request->flags & SFIB_BPF_VLAN))
-		return -EINVAL;
-	if (params->family != AF_INET && params->family != AF_INET6)
-		return -EAFNOSUPPORT;
-	flow.sn = sfib_net(net);
-	flow.dev = dev_get_by_index_rcu(net, params->ifindex);
+	flow.sn = sfib_net_rcu(dev_net(dev));
+	flow.dev = likely(params->ifindex == dev->ifindex) ?
+			   dev :
+			   dev_get_by_index_rcu(dev_net(dev), params->ifindex);
 	if (unlikely(!flow.dev))
 		return -ENODEV;
-	result = request->flags & SFIB_BPF_VLAN_INPUT ?
+	result = unlikely(request->flags & SFIB_BPF_VLAN_INPUT) ?
 			 enter_vlan(&flow, params) :
 			 0;
-	result = result ?: sfib_bpf_describe(&flow, params, request->flags);
+	result = result ?:
+			 sfib_bpf_describe(&flow, params, request->flags, family);
 	if (unlikely(result))
 		return result;
 	if (request->frame && !is_ours_to_route(request->frame, flow.dev))
@@ -225,26 +228,79 @@ static int look_up(struct net *net, const struct request *request)
 	return ask_table(attachment->table, request, &flow);
 }
 
-/* The verifier lets a NULL through for memory of any size, and some contexts lack @dev. */
-static int serve(const struct net_device *dev, struct request *request,
-		 void *params, int size)
+static noinline __flatten int look_up_flow(struct net_device *dev, void *params,
+					   u32 flags, const struct sk_buff *skb,
+					   const struct xdp_buff *frame)
 {
-	struct bpf_fib_lookup copy;
-	int result;
+	struct bpf_fib_lookup copy __sfib_unzeroed;
+	struct request request = { &copy, flags, skb, frame };
+	int result = -EAFNOSUPPORT;
 
-	if (unlikely(!params || size < (int)sizeof(copy)))
+	if (unlikely(flags & ~LOOKUP_FLAGS || (skb && flags & SFIB_BPF_VLAN)))
+		return -EINVAL;
+	memcpy(&copy, params, sizeof(copy));
+	if (copy.family == AF_INET)
+		result = look_up(dev, &request, SFIB_INET);
+	else if (copy.family == AF_INET6)
+		result = look_up(dev, &request, SFIB_INET6);
+	if (result >= 0)
+		memcpy(params, &copy, sizeof(copy));
+	return result;
+}
+
+/*
+ * Returns -EAGAIN, with nothing written, if it takes a flow. This works in the program's
+ * own parameters, and whoever writes them meanwhile spoils only the answer.
+ */
+static int look_up_address(struct net_device *dev, const struct request *request,
+			   enum sfib_family family)
+{
+	struct sfib_net *sn = sfib_net_rcu(dev_net(dev));
+	const struct sfib_attachment *attachment = sfib_attached(sn, dev->ifindex);
+	struct sfib_result res = {};
+	struct trie_key dst;
+
+	if (unlikely(!attachment || attachment->shadow ||
+		     sfib_bpf_destination(dev, request->params, family, &dst)))
+		return -EAGAIN;
+	res.routes = rcu_dereference(attachment->table->routes);
+	if (unlikely(!sfib_lookup_by_address(sn, family, dst, &res)))
+		return -EAGAIN;
+	return put_path(request, &res, sfib_bpf_route_mtu(family, &res));
+}
+
+static bool may_need_only_address(const struct net_device *dev,
+				  const struct request *request)
+{
+	return !(request->flags & ~ADDRESS_FLAGS) && !request->frame &&
+	       IS_ALIGNED((uintptr_t)request->params,
+			  __alignof__(*request->params)) &&
+	       request->params->ifindex == dev->ifindex &&
+	       !sfib_is_in_vrf(dev) && !trace_stridefib_lookup_enabled();
+}
+
+/* The verifier lets a NULL through for memory of any size, and some contexts lack @dev. */
+static int serve(struct net_device *dev, const struct request *request, int size)
+{
+	int result = -EAGAIN;
+
+	if (unlikely(!request->params || size < (int)sizeof(*request->params)))
 		return -EINVAL;
 	if (unlikely(!dev))
 		return -ENODEV;
-	memcpy(&copy, params, sizeof(copy));
-	request->params = &copy;
 
 	/* Drivers run XDP with bottom halves off, which is as good as RCU's lock. */
 	rcu_read_lock();
-	result = look_up(dev_net(dev), request);
+	if (likely(may_need_only_address(dev, request))) {
+		if (request->params->family == AF_INET)
+			result = look_up_address(dev, request, SFIB_INET);
+		else if (request->params->family == AF_INET6)
+			result = look_up_address(dev, request, SFIB_INET6);
+	}
+	if (unlikely(result == -EAGAIN))
+		result = look_up_flow(dev, request->params, request->flags,
+				      request->skb, request->frame);
 	rcu_read_unlock();
-	if (result >= 0)
-		memcpy(params, &copy, sizeof(copy));
 	return result;
 }
 
@@ -259,18 +315,18 @@ static int serve(const struct net_device *dev, struct request *request,
  * Return: as bpf_fib_lookup(); BPF_FIB_LKUP_RET_NOT_FWDED also for what the table
  * leaves to the kernel; -ENOENT if no table is attached to @params->ifindex.
  */
-__bpf_kfunc int bpf_xdp_stridefib_lookup(struct xdp_md *ctx,
-					 struct bpf_fib_lookup *params,
-					 int params__sz, u32 flags)
+__bpf_kfunc __flatten int bpf_xdp_stridefib_lookup(struct xdp_md *ctx,
+						   struct bpf_fib_lookup *params,
+						   int params__sz, u32 flags)
 {
 	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
 	struct request request = {
+		.params = params,
 		.flags = flags & ~STRIDEFIB_LOOKUP_REDIRECT,
 		.frame = flags & STRIDEFIB_LOOKUP_REDIRECT ? frame : NULL,
 	};
 
-	return serve(frame->rxq ? frame->rxq->dev : NULL, &request, params,
-		     params__sz);
+	return serve(frame->rxq ? frame->rxq->dev : NULL, &request, params__sz);
 }
 
 /**
@@ -282,14 +338,14 @@ __bpf_kfunc int bpf_xdp_stridefib_lookup(struct xdp_md *ctx,
  *
  * Return: as bpf_xdp_stridefib_lookup().
  */
-__bpf_kfunc int bpf_skb_stridefib_lookup(struct __sk_buff *ctx,
-					 struct bpf_fib_lookup *params,
-					 int params__sz, u32 flags)
+__bpf_kfunc __flatten int bpf_skb_stridefib_lookup(struct __sk_buff *ctx,
+						   struct bpf_fib_lookup *params,
+						   int params__sz, u32 flags)
 {
 	const struct sk_buff *skb = (const struct sk_buff *)ctx;
-	struct request request = { .flags = flags, .skb = skb };
+	struct request request = { params, flags, skb };
 
-	return serve(skb->dev, &request, params, params__sz);
+	return serve(skb->dev, &request, params__sz);
 }
 
 /**
@@ -301,9 +357,9 @@ __bpf_kfunc int bpf_skb_stridefib_lookup(struct __sk_buff *ctx,
  * Return: XDP_REDIRECT if the frame has been rewritten; else XDP_PASS or XDP_DROP;
  * or XDP_ABORTED for bad arguments.
  */
-__bpf_kfunc int bpf_xdp_stridefib_forward(struct xdp_md *ctx,
-					  struct stridefib_xdp_step *step,
-					  int step__sz)
+__bpf_kfunc __flatten int bpf_xdp_stridefib_forward(struct xdp_md *ctx,
+						    struct stridefib_xdp_step *step,
+						    int step__sz)
 {
 	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
 	struct stridefib_xdp_step copy;

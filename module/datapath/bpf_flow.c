@@ -6,57 +6,82 @@
 #include "bpf_flow.h"
 #include "pmtu.h"
 
-static int describe4(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+static int check4(const struct net_device *dev, __be32 dst)
 {
-	struct in_device *in_dev = __in_dev_get_rcu(flow->dev);
+	struct in_device *in_dev = __in_dev_get_rcu(dev);
 
 	if (unlikely(!in_dev || !IN_DEV_FORWARD(in_dev)))
 		return BPF_FIB_LKUP_RET_FWD_DISABLED;
-	if (unlikely(!sfib_is_ordinary4(params->ipv4_dst, in_dev)))
+	return likely(sfib_is_ordinary4(dst, in_dev)) ?
+		       0 :
+		       BPF_FIB_LKUP_RET_NOT_FWDED;
+}
+
+static int check6(const struct net_device *dev, struct trie_key dst,
+		  struct trie_key src)
+{
+	const struct inet6_dev *in6_dev = __in6_dev_get(dev);
+
+	if (unlikely(!sfib_is_ordinary6(dst) ||
+		     (!sfib_is_ordinary6(src) && (src.hi || src.lo))))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	flow->family = SFIB_INET;
-	flow->dst = key_from_u32(ntohl(params->ipv4_dst));
-	flow->fl.u.ip4 = (struct flowi4){
+	return likely(in6_dev && READ_ONCE(in6_dev->cnf.forwarding)) ?
+		       0 :
+		       BPF_FIB_LKUP_RET_FWD_DISABLED;
+}
+
+/* Reads the destination. Returns a BPF_FIB_LKUP_RET_* unless it is to be looked up. */
+int sfib_bpf_destination(const struct net_device *dev,
+			 const struct bpf_fib_lookup *params,
+			 enum sfib_family family, struct trie_key *dst)
+{
+	__be32 dst4;
+
+	if (family == SFIB_INET6) {
+		*dst = sfib_key6((const struct in6_addr *)params->ipv6_dst);
+		return check6(dev, *dst,
+			      sfib_key6((const struct in6_addr *)params->ipv6_src));
+	}
+	dst4 = params->ipv4_dst;
+	*dst = key_from_u32(ntohl(dst4));
+	return check4(dev, dst4);
+}
+
+static void describe4(struct flowi4 *fl4, const struct bpf_fib_lookup *params)
+{
+	*fl4 = (struct flowi4){
 		.daddr = params->ipv4_dst,
 		.saddr = params->ipv4_src,
 	};
-	sfib_set_tos(&flow->fl.u.ip4, params->tos);
-	flow->fl.u.ip4.fl4_sport = params->sport;
-	flow->fl.u.ip4.fl4_dport = params->dport;
-	return 0;
+	sfib_set_tos(fl4, params->tos);
+	fl4->fl4_sport = params->sport;
+	fl4->fl4_dport = params->dport;
 }
 
-static int describe6(struct sfib_flow *flow, const struct bpf_fib_lookup *params)
+static void describe6(struct flowi6 *fl6, const struct bpf_fib_lookup *params)
 {
-	const struct in6_addr *src = (const struct in6_addr *)params->ipv6_src;
-	const struct in6_addr *dst = (const struct in6_addr *)params->ipv6_dst;
-	const struct inet6_dev *in6_dev = __in6_dev_get(flow->dev);
-	struct trie_key from = sfib_key6(src);
-
-	flow->dst = sfib_key6(dst);
-	if (unlikely(!sfib_is_ordinary6(flow->dst) ||
-		     (!sfib_is_ordinary6(from) && (from.hi || from.lo))))
-		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	if (unlikely(!in6_dev || !READ_ONCE(in6_dev->cnf.forwarding)))
-		return BPF_FIB_LKUP_RET_FWD_DISABLED;
-	flow->family = SFIB_INET6;
-	flow->fl.u.ip6 = (struct flowi6){
-		.daddr = *dst,
-		.saddr = *src,
+	*fl6 = (struct flowi6){
+		.daddr = *(const struct in6_addr *)params->ipv6_dst,
+		.saddr = *(const struct in6_addr *)params->ipv6_src,
 		.flowlabel = params->flowinfo,
 	};
-	flow->fl.u.ip6.fl6_sport = params->sport;
-	flow->fl.u.ip6.fl6_dport = params->dport;
-	return 0;
+	fl6->fl6_sport = params->sport;
+	fl6->fl6_dport = params->dport;
 }
 
 /* Completes a flow that has its namespace and device. Returns a BPF_FIB_LKUP_RET_*. */
-int sfib_bpf_describe(struct sfib_flow *flow,
-		      const struct bpf_fib_lookup *params, u32 flags)
+int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *params,
+		      u32 flags, enum sfib_family family)
 {
-	int result = params->family == AF_INET ? describe4(flow, params) :
-						 describe6(flow, params);
+	int result = sfib_bpf_destination(flow->dev, params, family, &flow->dst);
 
+	if (unlikely(result))
+		return result;
+	if (family == SFIB_INET)
+		describe4(&flow->fl.u.ip4, params);
+	else
+		describe6(&flow->fl.u.ip6, params);
+	flow->family = family;
 	flow->skb = NULL;
 	flow->shadow = false;
 	flow->is_frame = false;
@@ -64,33 +89,44 @@ int sfib_bpf_describe(struct sfib_flow *flow,
 	flow->vrf_table = 0;
 	flow->fl.flowi_iif = flow->dev->ifindex;
 	flow->fl.flowi_proto = params->l4_protocol;
-	flow->fl.flowi_uid = sock_net_uid(flow->sn->net, NULL);
+	if (sfib_has_rules(flow->sn->net, family))
+		flow->fl.flowi_uid = sock_net_uid(flow->sn->net, NULL);
 	sfib_flow_set_vrf(flow);
 	/* The mark shares its place with smac. */
 	if (flags & SFIB_BPF_MARK)
 		memcpy(&flow->fl.flowi_mark, params->smac, sizeof(u32));
-	return result;
+	return 0;
 }
 
 /* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */
+u32 sfib_bpf_route_mtu(enum sfib_family family, const struct sfib_result *res)
+{
+	const struct sfib_nh_key *key = &(res->nh ?: res->route)->key;
+	const struct inet6_dev *in6_dev;
+	u32 mtu;
+
+	if (family == SFIB_INET) {
+		mtu = READ_ONCE(res->dev->mtu);
+	} else {
+		in6_dev = __in6_dev_get(res->dev);
+		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
+	}
+	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
+}
+
+/* The same, with a loaded table's PMTU exception. */
 u32 sfib_bpf_mtu(const struct sfib_flow *flow, const struct sfib_result *res)
 {
 	const struct sfib_pmtu *pmtu = res->routes->follower ?
 					       NULL :
 					       sfib_pmtu_find(flow, res);
-	const struct sfib_nh_key *key = &(res->nh ?: res->route)->key;
-	u32 mtu = READ_ONCE(res->dev->mtu);
-	const struct inet6_dev *in6_dev;
+	u32 mtu = sfib_bpf_route_mtu(flow->family, res);
 
-	if (flow->family == SFIB_INET6) {
-		in6_dev = __in6_dev_get(res->dev);
-		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
-	}
 	if (unlikely(pmtu) &&
 	    (flow->family == SFIB_INET6 ||
 	     READ_ONCE(flow->sn->net->ipv4.sysctl_ip_fwd_use_pmtu)))
-		mtu = min(mtu, pmtu->mtu);
-	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
+		return min(mtu, pmtu->mtu);
+	return mtu;
 }
 
 static bool has_ipsec(const struct net *net)

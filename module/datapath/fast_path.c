@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The steps of a packet's path are short, and a call from each to the next would be
- * a good part of their cost. So they are compiled as one, for the hooks to inline.
+ * a good part of their cost. So they are compiled as one, for the hooks and the
+ * kfuncs to inline.
  */
 
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include "bpf.c"
+#include "bpf_flow.c"
 #include "caller.c"
 #include "dst.c"
 #include "flow.c"
@@ -14,3 +19,5 @@
 #include "multipath.c"
 #include "rules.c"
 #include "source.c"
+#include "xdp.c"
+#include "xdp_links.c"

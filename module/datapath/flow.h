@@ -91,10 +91,15 @@ static inline bool sfib_flow_is_forwarded6(const struct sfib_flow *flow)
 	       sfib_forces_forwarding(flow->dev);
 }
 
+static inline bool sfib_is_in_vrf(const struct net_device *dev)
+{
+	return netif_is_l3_slave(dev) || netif_is_l3_master(dev);
+}
+
 /* Gives the flow the VRF that its device is in, if any. */
 static inline void sfib_flow_set_vrf(struct sfib_flow *flow)
 {
-	if (likely(!netif_is_l3_slave(flow->dev) && !netif_is_l3_master(flow->dev)))
+	if (likely(!sfib_is_in_vrf(flow->dev)))
 		return;
 	flow->fl.flowi_l3mdev = l3mdev_master_ifindex_rcu(flow->dev);
 	flow->vrf_table = l3mdev_fib_table_rcu(flow->dev);
@@ -105,12 +110,15 @@ static inline bool sfib_flow_heeds_rules(const struct sfib_flow *flow)
 	return sfib_has_rules(flow->sn->net, flow->family) && !flow->ignores_rules;
 }
 
+static inline enum sfib_local_set sfib_local_set_of(enum sfib_family family)
+{
+	return family == SFIB_INET ? SFIB_LOCAL4 : SFIB_LOCAL6;
+}
+
 static inline bool sfib_flow_maybe_local(const struct sfib_flow *flow)
 {
 	return sfib_maybe_local(&flow->sn->local,
-				flow->family == SFIB_INET ? SFIB_LOCAL4 :
-							    SFIB_LOCAL6,
-				flow->dst);
+				sfib_local_set_of(flow->family), flow->dst);
 }
 
 static inline bool sfib_rule_suppresses(const struct fib_rule *rule)

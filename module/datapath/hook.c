@@ -180,8 +180,8 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 	enum stridefib_reason reason;
 	struct net_device *arrival;
 	struct sfib_match match = SFIB_UNMATCHED;
-	struct sfib_result res;
-	struct sfib_flow flow;
+	struct sfib_result res __sfib_unzeroed;
+	struct sfib_flow flow __sfib_unzeroed;
 	bool is_looked_up;
 
 	attachment = attachment_for(sn, skb, family, &arrival);

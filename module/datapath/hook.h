@@ -15,4 +15,12 @@ struct sfib_datapath {
 
 extern const struct sfib_datapath_ops sfib_datapath;
 
+/* Has any loaded table a PMTU exception? Under RCU. */
+static inline bool sfib_has_pmtus(const struct sfib_net *sn)
+{
+	const struct sfib_datapath *datapath = rcu_dereference(sn->datapath);
+
+	return datapath && READ_ONCE(datapath->pmtu.count);
+}
+
 #endif

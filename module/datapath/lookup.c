@@ -3,6 +3,7 @@
 
 #include "follow/follow.h"
 #include "follow/paths.h"
+#include "hook.h"
 #include "lookup.h"
 
 /* A route's type is its verdict. */
@@ -102,4 +103,38 @@ enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 	}
 	return sfib_find_route(routes, flow, match, res) ?:
 		       sfib_complete_result(flow, res);
+}
+
+/**
+ * sfib_lookup_by_address() - sfib_lookup() where nothing but the destination matters
+ * @sn: the namespace
+ * @family: of the address
+ * @dst: of a flow that is in no VRF
+ * @res: has the routes, and is otherwise clear
+ *
+ * Describing a flow takes as many instructions as looking it up, and most need none.
+ *
+ * Return: true if the flow is forwarded; false if only sfib_lookup() can tell.
+ */
+bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
+			    struct trie_key dst, struct sfib_result *res)
+{
+	const struct sfib_routes *routes = res->routes;
+	const struct sfib_follower *follower = routes->follower;
+	struct sfib_match match;
+
+	if (sfib_has_rules(sn->net, family) ||
+	    (follower ? follower->kernel_table != RT_TABLE_MAIN ||
+				routes->placeholder :
+			sfib_has_pmtus(sn)) ||
+	    sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst))
+		return false;
+	match = sfib_match(routes, family, dst);
+	if (unlikely(match.pending || !match.index))
+		return false;
+	res->route = sfib_nh_at(&routes->fib[family].nexthops, match.index);
+	if (unlikely(!sfib_nh_forwards(res->route) || !sfib_select_only_path(res)))
+		return false;
+	return !follower ||
+	       likely(!sfib_may_have_exceptions(sn->net, family, res->nhc));
 }

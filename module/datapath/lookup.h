@@ -56,6 +56,8 @@ enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
 enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res);
+bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
+			    struct trie_key dst, struct sfib_result *res);
 
 /* followed.c */
 enum stridefib_reason sfib_find_followed(const struct sfib_routes *routes,
@@ -67,6 +69,7 @@ enum stridefib_reason sfib_find_followed(const struct sfib_routes *routes,
 enum stridefib_reason sfib_select_path(const struct sfib_routes *routes,
 				       const struct sfib_flow *flow,
 				       struct sfib_result *res);
+bool sfib_select_only_path(struct sfib_result *res);
 void __sfib_result_disown(struct sfib_result *res);
 
 /* source.c */

@@ -90,6 +90,16 @@ noinline void __sfib_result_disown(struct sfib_result *res)
 	res->group = NULL;
 }
 
+static enum stridefib_reason take_kernel_path(struct fib_nh_common *nhc,
+					      struct sfib_result *res)
+{
+	res->nhc = nhc;
+	if (unlikely(!nhc || !sfib_path_is_alive(res->route, nhc)))
+		return STRIDEFIB_REASON_LINK_DOWN;
+	res->dev = nhc->nhc_dev;
+	return sfib_path_reason(nhc);
+}
+
 /* The kernel would take the route if any path worked, and then select this one. */
 static enum stridefib_reason select_kernel_path(const struct sfib_flow *flow,
 						struct sfib_result *res)
@@ -102,18 +112,12 @@ static enum stridefib_reason select_kernel_path(const struct sfib_flow *flow,
 		res->verdict = STRIDEFIB_VERDICT_DROP;
 		return 0;
 	}
-	if (object) {
-		res->nhc = select_in_object(object, flow, res);
-	} else {
-		res->multipath = route->key.info->fib_nhs > 1;
-		if (res->multipath)
-			i = select_by_hash(route, route->key.info->fib_nhs, flow);
-		res->nhc = i < 0 ? NULL : info_path(route, i);
-	}
-	if (unlikely(!res->nhc || !sfib_path_is_alive(route, res->nhc)))
-		return STRIDEFIB_REASON_LINK_DOWN;
-	res->dev = res->nhc->nhc_dev;
-	return sfib_path_reason(res->nhc);
+	if (object)
+		return take_kernel_path(select_in_object(object, flow, res), res);
+	res->multipath = route->key.info->fib_nhs > 1;
+	if (res->multipath)
+		i = select_by_hash(route, route->key.info->fib_nhs, flow);
+	return take_kernel_path(i < 0 ? NULL : info_path(route, i), res);
 }
 
 static struct sfib_nexthop *select_member(const struct sfib_routes *routes,
@@ -125,6 +129,23 @@ static struct sfib_nexthop *select_member(const struct sfib_routes *routes,
 	if (likely(i >= 0 && sfib_nh_is_alive(group->member[i].nh)))
 		return group->member[i].nh;
 	return routes->follower ? NULL : sfib_group_through(group, 0);
+}
+
+static enum stridefib_reason take_path(const struct sfib_routes *routes,
+				       struct sfib_nexthop *nh,
+				       struct sfib_result *res)
+{
+	res->nh = nh;
+	res->dev = nh ? rcu_dereference(nh->dev) : NULL;
+	if (unlikely(!res->dev)) {
+		/* A loaded route that died just now. The kernel's may be the wrong one. */
+		res->verdict = STRIDEFIB_VERDICT_DROP;
+		return routes->follower ? STRIDEFIB_REASON_LINK_DOWN : 0;
+	}
+	if (likely(!nh->key.route6))
+		return 0;
+	res->nhc = &nh->key.route6->fib6_nh->nh_common;
+	return sfib_route6_reason(nh->key.route6);
 }
 
 /* Completes a result that has a unicast route. */
@@ -142,15 +163,21 @@ enum stridefib_reason sfib_select_path(const struct sfib_routes *routes,
 		nh = select_member(routes, flow, nh);
 	else if (routes->follower && unlikely(!sfib_nh_is_alive(nh)))
 		nh = NULL;
-	res->nh = nh;
-	res->dev = nh ? rcu_dereference(nh->dev) : NULL;
-	if (unlikely(!res->dev)) {
-		/* A loaded route that died just now. The kernel's may be the wrong one. */
-		res->verdict = STRIDEFIB_VERDICT_DROP;
-		return routes->follower ? STRIDEFIB_REASON_LINK_DOWN : 0;
-	}
-	if (likely(!nh->key.route6))
-		return 0;
-	res->nhc = &nh->key.route6->fib6_nh->nh_common;
-	return sfib_route6_reason(nh->key.route6);
+	return take_path(routes, nh, res);
+}
+
+/* The same without a flow. False unless the route has one path, which works. */
+bool sfib_select_only_path(struct sfib_result *res)
+{
+	struct sfib_nexthop *nh = res->route;
+	const struct nexthop *object;
+
+	if (!sfib_nh_has_kernel_paths(nh))
+		return !nh->key.members && sfib_nh_is_alive(nh) &&
+		       !take_path(res->routes, nh, res) && res->dev;
+	object = sfib_paths_object(nh);
+	if (object ? object->is_group || nexthop_is_blackhole(object) :
+		     nh->key.info->fib_nhs > 1)
+		return false;
+	return !take_kernel_path(sfib_paths_at(nh, 0), res);
 }

@@ -85,19 +85,18 @@ static enum stridefib_xdp_reason read6(struct sfib_xdp_packet *packet,
 }
 
 static enum stridefib_xdp_reason describe(struct sfib_flow *flow,
-					  struct sfib_xdp_packet *packet)
+					  struct sfib_xdp_packet *packet,
+					  enum sfib_family family)
 {
-	enum stridefib_xdp_reason reason = STRIDEFIB_XDP_REASON_PROTOCOL;
 	struct bpf_fib_lookup params = {};
+	enum stridefib_xdp_reason reason;
 
-	if (packet->protocol == htons(ETH_P_IP))
-		reason = read4(packet, &params);
-	else if (packet->protocol == htons(ETH_P_IPV6))
-		reason = read6(packet, &params);
+	reason = family == SFIB_INET ? read4(packet, &params) :
+				       read6(packet, &params);
 	if (reason)
 		return reason;
 	flow->dev = packet->dev;
-	if (sfib_bpf_describe(flow, &params, 0))
+	if (sfib_bpf_describe(flow, &params, 0, family))
 		return STRIDEFIB_XDP_REASON_LOOKUP;
 	flow->is_frame = true;
 	/* IPv6 shows its rules a VRF in place of the member, and IPv4 does not. */
@@ -239,30 +238,46 @@ static noinline int pass(struct sfib_net *sn, struct net_device *port,
 	return XDP_PASS;
 }
 
-/* Returns an XDP action. */
-int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *step)
+static int forward_packet(struct sfib_net *sn, const struct xdp_buff *frame,
+			  struct sfib_xdp_packet *packet,
+			  struct stridefib_xdp_step *step, enum sfib_family family)
 {
-	struct net_device *port = frame->rxq->dev;
 	enum stridefib_xdp_reason reason;
-	struct sfib_xdp_packet packet;
 	struct sfib_xdp_link link;
-	struct sfib_result res;
-	struct sfib_flow flow;
+	struct sfib_result res __sfib_unzeroed;
+	struct sfib_flow flow __sfib_unzeroed;
 
-	flow.sn = sfib_net(dev_net(port));
-	if (port->type != ARPHRD_ETHER ||
-	    xdp_buff_has_frags((struct xdp_buff *)frame))
-		return pass(flow.sn, port, STRIDEFIB_XDP_REASON_IN_DEVICE);
-	reason = sfib_xdp_arrive(flow.sn, frame, step, &packet) ?:
-			 describe(&flow, &packet)		?:
-			 route(&flow, frame, &packet, &res, &link);
+	flow.sn = sn;
+	reason = describe(&flow, packet, family) ?:
+			 route(&flow, frame, packet, &res, &link);
 	if (unlikely(reason))
-		return pass(flow.sn, port, reason);
+		return pass(sn, frame->rxq->dev, reason);
 	if (unlikely(res.verdict == STRIDEFIB_VERDICT_DROP)) {
 		sfib_count(res.routes->table->counters, SFIB_DROPPED);
 		return XDP_DROP;
 	}
-	rewrite(frame, &packet, &link, step);
+	rewrite(frame, packet, &link, step);
 	sfib_count(res.routes->table->counters, SFIB_REDIRECTED);
 	return XDP_REDIRECT;
+}
+
+/* Returns an XDP action. */
+int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *step)
+{
+	struct net_device *port = frame->rxq->dev;
+	struct sfib_net *sn = sfib_net_rcu(dev_net(port));
+	enum stridefib_xdp_reason reason;
+	struct sfib_xdp_packet packet;
+
+	if (port->type != ARPHRD_ETHER ||
+	    xdp_buff_has_frags((struct xdp_buff *)frame))
+		return pass(sn, port, STRIDEFIB_XDP_REASON_IN_DEVICE);
+	reason = sfib_xdp_arrive(sn, frame, step, &packet);
+	if (unlikely(reason))
+		return pass(sn, port, reason);
+	if (packet.protocol == htons(ETH_P_IP))
+		return forward_packet(sn, frame, &packet, step, SFIB_INET);
+	if (packet.protocol == htons(ETH_P_IPV6))
+		return forward_packet(sn, frame, &packet, step, SFIB_INET6);
+	return pass(sn, port, STRIDEFIB_XDP_REASON_PROTOCOL);
 }

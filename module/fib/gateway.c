@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checks a nexthop by the rules of the kernel's FIB, and finds its device. */
 
-#include <net/arp.h>
 #include <net/ip6_route.h>
 #include <net/ip_fib.h>
 #include <net/ndisc.h>
@@ -154,15 +153,6 @@ int sfib_gateway_resolve(struct net *net, enum sfib_family family,
 		err = check_device(net, key->ifindex, inet6, unchecked, extack);
 	rcu_read_unlock();
 	return err;
-}
-
-/* Under RCU. Returns NULL if the kernel has no entry for it. */
-struct neighbour *sfib_neighbour(struct net_device *dev, u8 family,
-				 const void *address)
-{
-	if (family == AF_INET)
-		return __ipv4_neigh_lookup_noref(dev, *(const u32 *)address);
-	return sfib_neighbour6(dev, address);
 }
 
 /* Has the gateway been asked for its link address, and not answered? */

@@ -10,7 +10,7 @@
 #define GC_DELAY (HZ / 4)
 
 const struct sfib_datapath_ops *sfib_datapath_ops __ro_after_init;
-static unsigned int sfib_net_id __read_mostly;
+unsigned int sfib_net_id __read_mostly;
 
 struct sfib_net *sfib_net(const struct net *net)
 {

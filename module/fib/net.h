@@ -5,6 +5,7 @@
 #include <linux/netdev_features.h>
 #include <linux/workqueue.h>
 #include <linux/xarray.h>
+#include <net/netns/generic.h>
 
 #include "local.h"
 
@@ -35,6 +36,7 @@ struct sfib_datapath_ops {
 };
 
 extern const struct sfib_datapath_ops *sfib_datapath_ops;
+extern unsigned int sfib_net_id;
 
 /**
  * struct sfib_net - the module's part of a network namespace
@@ -81,6 +83,12 @@ void sfib_net_changed(struct sfib_net *sn);
 
 #define sfib_dereference(sn, ptr) \
 	rcu_dereference_protected(ptr, lockdep_is_held(&(sn)->lock))
+
+/* As sfib_net(), for the packet path, which has RCU's lock already. */
+static inline struct sfib_net *sfib_net_rcu(const struct net *net)
+{
+	return rcu_dereference(net->gen)->ptr[sfib_net_id];
+}
 
 /* Of SFIB_STRIPS_TAGS, those that may matter. It spares XDP a search of all VLANs. */
 static inline netdev_features_t sfib_vlan_kinds(const struct sfib_net *sn)

@@ -5,6 +5,7 @@
 #include <linux/inetdevice.h>
 #include <linux/rhashtable-types.h>
 #include <net/addrconf.h>
+#include <net/arp.h>
 #include <net/ip6_fib.h>
 #include <uapi/linux/stridefib.h>
 
@@ -152,13 +153,20 @@ struct sfib_nexthop *sfib_group_through(const struct sfib_nexthop *group,
 bool sfib_group_is_gone(const struct sfib_nexthop *group);
 
 /* gateway.c */
-struct neighbour *sfib_neighbour(struct net_device *dev, u8 family,
-				 const void *address);
 bool sfib_gateway_is_silent(struct net_device *dev, u8 family,
 			    const void *gateway);
 int sfib_gateway_resolve(struct net *net, enum sfib_family family,
 			 struct sfib_nh_key *key, bool unchecked,
 			 struct netlink_ext_ack *extack);
+
+/* Under RCU. Returns NULL if the kernel has no entry for it. */
+static inline struct neighbour *sfib_neighbour(struct net_device *dev,
+					       u8 family, const void *address)
+{
+	if (family == AF_INET)
+		return __ipv4_neigh_lookup_noref(dev, *(const u32 *)address);
+	return sfib_neighbour6(dev, address);
+}
 
 /* @index comes from the trie, under RCU or the namespace's lock. */
 static inline struct sfib_nexthop *sfib_nh_at(const struct sfib_nexthops *nexthops,
