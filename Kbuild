@@ -12,9 +12,9 @@ stridefib-y += $(addprefix module/datapath/, \
 	fast_path.o hash.o kernel_forward.o pmtu.o shadow.o trace.o)
 
 stridefib-y += $(addprefix module/follow/, \
-	all_tables.o backlog.o diversion.o dst_users.o exception_scan.o \
-	exception_watch.o exceptions.o follow.o kernel_fib.o mirror.o \
-	notifier.o paths.o rtnl_listener.o sync.o worker.o)
+	all_tables.o apply.o backlog.o diversion.o dst_users.o \
+	exception_scan.o exception_watch.o exceptions.o follow.o kernel_fib.o \
+	mirror.o notifier.o paths.o rtnl_listener.o sync.o worker.o)
 
 stridefib-y += $(addprefix module/fib/, \
 	attach.o copy.o gateway.o group.o load.o local.o net.o nexthop.o \

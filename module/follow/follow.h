@@ -156,6 +156,8 @@ bool sfib_take_break(struct sfib_net *sn, size_t done);
 void sfib_followers_take_snapshots(struct sfib_net *sn);
 int sfib_follower_rebuild(struct sfib_net *sn, struct sfib_follower *follower,
 			  const char *name, struct netlink_ext_ack *extack);
+
+/* apply.c */
 int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower);
 
 /* mirror.c */

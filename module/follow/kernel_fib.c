@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <linux/prefetch.h>
+
 #include "kernel_fib.h"
 
 /* Some are announced before they are made, but under the same hold of RTNL. */
@@ -51,6 +53,41 @@ struct fib6_node *sfib_find_node6(struct fib6_table *table,
 	if (!node || node->fn_bit != prefix->len || !prefix_of(node, &found))
 		return NULL;
 	return key_common(found.key, prefix->key) >= prefix->len ? node : NULL;
+}
+
+/* As trie_prefetch(), for what sfib_find_node6() and its caller will read. */
+void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
+			  const struct trie_prefix *prefix, u32 count)
+{
+	const struct fib6_node *node[TRIE_PREFETCH_MAX];
+	const struct fib6_table *table;
+	u32 left = count, i;
+
+	rcu_read_lock();
+	table = sfib_get_table6(net, kernel_table);
+	for (i = 0; i < count; i++)
+		node[i] = table ? &table->tb6_root : NULL;
+	while (left) {
+		for (left = 0, i = 0; i < count; i++) {
+			if (!node[i] || node[i]->fn_bit >= prefix[i].len)
+				continue;
+			node[i] = rcu_dereference(
+				*(key_bit(prefix[i].key, node[i]->fn_bit) ?
+					  &node[i]->right :
+					  &node[i]->left));
+			left++;
+		}
+	}
+	for (i = 0; i < count; i++) {
+		const struct fib6_info *route =
+			node[i] ? rcu_dereference(node[i]->leaf) : NULL;
+
+		if (route) {
+			prefetch(&route->fib6_dst);
+			prefetch(route->fib6_nh);
+		}
+	}
+	rcu_read_unlock();
 }
 
 /* In preorder, but past all that is below @node unless @descend. */

@@ -25,5 +25,7 @@ bool sfib_next_prefixes6(struct net *net, u32 kernel_table,
 			 struct sfib_prefixes6 *step);
 struct fib6_node *sfib_find_node6(struct fib6_table *table,
 				  const struct trie_prefix *prefix);
+void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
+			  const struct trie_prefix *prefix, u32 count);
 
 #endif

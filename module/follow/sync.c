@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Brings a follower's routes up to date: change by change, or all at once. */
+/* Reads a follower's routes whole. */
 
 #include <linux/sched/mm.h>
 #include <net/ip_fib.h>
@@ -8,7 +8,6 @@
 #include "follow.h"
 #include "kernel_fib.h"
 #include "trie/refit.h"
-#include "trie/walk.h"
 
 /* Between chances for others to take the namespace's lock. */
 #define ROUTES_PER_BREAK 256
@@ -195,71 +194,6 @@ int sfib_follower_rebuild(struct sfib_net *sn, struct sfib_follower *follower,
 		sfib_backlog_drop(&follower->backlog);
 	else
 		sfib_exceptions_scan(sn, follower);
-	set_active_memcg(old);
-	return err;
-}
-
-/*
- * A shared nexthop is read again for one of its routes, which shows whether they
- * all may go on sharing it. Only we change them, but each change or break ends a walk.
- */
-static noinline int reread_unannounced(struct sfib_net *sn,
-				       struct sfib_routes *routes)
-{
-	struct sfib_fib *fib = &routes->fib[SFIB_INET6];
-	struct sfib_fib_event event = { .family = SFIB_INET6 };
-	struct sfib_nexthop *nh;
-	size_t done = 0;
-	struct walk walk;
-	bool more;
-
-	sfib_for_each_nexthop(nh, &fib->nexthops)
-		nh->reread = false;
-	for (more = walk_first_route(&walk, &fib->trie.onebit); more;) {
-		u32 index;
-		int err;
-
-		nh = sfib_nh_at(&fib->nexthops, walk.nh);
-		if (nh->reread && !sfib_nh_changes_silently(nh)) {
-			more = walk_next_route(&walk);
-			continue;
-		}
-		event.prefix = walk.at;
-		err = sfib_mirror(sn, routes, &event);
-		if (err)
-			return err;
-		index = onebit_get(&fib->trie.onebit, &event.prefix);
-		if (index)
-			sfib_nh_at(&fib->nexthops, index)->reread = true;
-		sfib_take_break(sn, ++done);
-		more = walk_route_after(&walk, &fib->trie.onebit, &event.prefix);
-	}
-	return 0;
-}
-
-/* Make the changes that the worker has taken. */
-int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower)
-{
-	struct mem_cgroup *old = set_active_memcg(follower->memcg);
-	const struct sfib_batch *batch = &follower->batch;
-	const struct sfib_queued *queued;
-	struct sfib_routes *routes;
-	int err = 0;
-
-	mutex_lock(&sn->lock);
-	routes = sfib_table_routes(sn, follower->table);
-	list_for_each_entry(queued, &batch->queue, list) {
-		err = sfib_mirror(sn, routes, &queued->event);
-		if (err || sfib_backlog_is_lost(&follower->backlog))
-			break;
-		sfib_routes_changed(sn, routes);
-		sfib_take_break(sn, ++follower->changes);
-	}
-	if (!err && batch->links_changed) {
-		err = reread_unannounced(sn, routes);
-		sfib_routes_changed(sn, routes);
-	}
-	mutex_unlock(&sn->lock);
 	set_active_memcg(old);
 	return err;
 }

@@ -43,15 +43,21 @@ void router_run(const struct router *router, const char *format, ...)
 
 static int new_namespace(const char *commands, int sink)
 {
+	static int made;
+
 	if (unshare(CLONE_NEWNET))
 		err(EXIT_FAILURE, "unshare");
-	router_run(NULL, "sink=/proc/%d/fd/%d\n%s", getpid(), sink, commands);
+	router_run(NULL, "sink=/proc/%d/fd/%d number=%d\n%s", getpid(), sink,
+		   ++made, commands);
 	return open("/proc/self/ns/net", O_RDONLY);
 }
 
 /*
  * Both links end in a sink that owns every address. Without ARP, frames carry
  * the sender's own MAC address, so the sink drops them at little cost.
+ *
+ * The kernel hashes the IPv4 nexthops of all namespaces into one table, by their
+ * device's index. With equal indexes, a router's changes would pay for the others'.
  */
 struct router *router_new(bool stock)
 {
@@ -68,7 +74,8 @@ struct router *router_new(bool stock)
 			      "echo 1 >/proc/sys/net/ipv6/conf/all/forwarding\n"
 			      "ip link set lo up\n"
 			      "for link in out in; do\n"
-			      "	ip link add $link arp off up type veth peer name $link netns $sink\n"
+			      "	number=$((number + 100))\n"
+			      "	ip link add $link index $number arp off up type veth peer name $link netns $sink\n"
 			      "	nsenter --net=$sink ip link set $link up\n"
 			      "done\n"
 			      "ip link set in address 02:00:00:00:00:01\n"
