@@ -112,10 +112,10 @@ static __always_inline struct sfib_nexthop *sfib_fib_nexthop(
 
 static inline struct trie_key sfib_key6(const struct in6_addr *addr)
 {
-	const __be32 *word = addr->s6_addr32;
+	__be64 half[2];
 
-	return (struct trie_key){ (u64)ntohl(word[0]) << 32 | ntohl(word[1]),
-				  (u64)ntohl(word[2]) << 32 | ntohl(word[3]) };
+	memcpy(half, addr, sizeof(half));
+	return (struct trie_key){ be64_to_cpu(half[0]), be64_to_cpu(half[1]) };
 }
 
 #endif

@@ -40,7 +40,7 @@ static const struct batch_ops *best_path(void)
 static const struct batch_groups *groups_for(const struct arena *arena)
 {
 	if (arena->is_flat)
-		return &batch_flat;
+		return &best_path()->flat;
 	if (arena->rooted)
 		return &best_path()->packed;
 	return arena->engine == &multibit_engine ? &best_path()->multibit : NULL;

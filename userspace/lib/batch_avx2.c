@@ -70,6 +70,7 @@ static bool usable(void)
 const struct batch_ops batch_avx2 = {
 	.name = "avx2",
 	.usable = usable,
+	.flat = { flat32 },
 	.packed = { packed32, packed128 },
 	.multibit = { multibit32, multibit128 },
 };

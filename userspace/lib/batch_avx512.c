@@ -73,6 +73,7 @@ static bool usable(void)
 const struct batch_ops batch_avx512 = {
 	.name = "avx512",
 	.usable = usable,
+	.flat = { flat32 },
 	.packed = { packed32, packed128 },
 	.multibit = { multibit32, multibit128 },
 };

@@ -25,12 +25,10 @@ struct batch_groups {
 struct batch_ops {
 	const char *name;
 	bool (*usable)(void);
-	struct batch_groups packed, multibit;
+	struct batch_groups flat, packed, multibit;
 };
 
 extern const struct batch_ops batch_portable, batch_avx2, batch_avx512;
-/* For every processor: two plain reads are quicker than two gathers. */
-extern const struct batch_groups batch_flat;
 
 /* Look up, node by node, the addresses whose bit is set in @unusual. */
 static inline void batch_redo128(const struct arena *arena,

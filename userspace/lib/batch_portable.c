@@ -5,14 +5,17 @@
 
 static void flat32(const struct arena *arena, const struct in_addr *addr, u32 *hop)
 {
+	u32 number[BATCH_GROUP];
 	size_t i;
 
-#pragma GCC unroll 4
+	for (i = 0; i < BATCH_GROUP; i++) {
+		number[i] = *flat_root_slot(arena, ntohl(addr[i].s_addr));
+		if (number[i] < FLAT_FIRST_SPLIT)
+			__builtin_prefetch(flat_line(arena, number[i]));
+	}
 	for (i = 0; i < BATCH_GROUP; i++)
-		hop[i] = flat_lookup(arena, ntohl(addr[i].s_addr));
+		hop[i] = flat_finish(arena, number[i], ntohl(addr[i].s_addr));
 }
-
-const struct batch_groups batch_flat = { flat32 };
 
 __counts_bits static void packed32(const struct arena *arena,
 				   const struct in_addr *addr, u32 *hop)
@@ -90,6 +93,7 @@ __counts_bits static void multibit128(const struct arena *arena,
 
 const struct batch_ops batch_portable = {
 	.name = "portable",
+	.flat = { flat32 },
 	.packed = { packed32, packed128 },
 	.multibit = { multibit32, multibit128 },
 };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* packed_fast.h's usual paths, for a vector of addresses. See batch_vector.h. */
+/* The usual paths of packed_fast.h and flat.h, for a vector of addresses. See batch_vector.h. */
 
 VECTOR_FN vector or_defaults(const struct arena *arena, vector hop)
 {
@@ -127,4 +127,36 @@ static VECTOR_TARGET void packed128(const struct arena *arena,
 			or_defaults(arena, ((vector *)hop)[i] |
 						   at[i].entry >> ENTRY_TAG_BITS);
 	batch_redo128(arena, addr, hop, unusual);
+}
+
+static VECTOR_TARGET void flat32(const struct arena *arena,
+				 const struct in_addr *addr, u32 *hop)
+{
+	vector address[VECTORS], number[VECTORS];
+	u64 unusual = 0;
+	size_t i;
+
+	for (i = 0; i < VECTORS; i++) {
+		address[i] = to_host_order(((const vector *)addr)[i]);
+		number[i] = gather(arena,
+				   (address[i] >> (32 - FLAT_ROOT_BITS)) * 2 +
+					   (u32)sizeof(*arena)) &
+			    U16_MAX;
+	}
+	for (i = 0; i < VECTORS; i++) {
+		vector is_split = (vector)((signed_vector)number[i] >=
+					   (s32)FLAT_FIRST_SPLIT);
+		vector byte = (number[i] & ~is_split) * ARENA_LINE +
+			      (address[i] >> 8) % ARENA_LINE;
+
+		/* The word that ends with the byte, so as not to run past the arena. */
+		((vector *)hop)[i] =
+			gather(arena, byte + (u32)FLAT_LINES_AT - 3) >> 24;
+		unusual |= (u64)lanes_with(is_split, 1) << i * LANES;
+	}
+	for (; unusual; unusual &= unusual - 1) {
+		i = __ffs64(unusual);
+		hop[i] = flat_resume(arena, number[i / LANES][i % LANES],
+				     ntohl(addr[i].s_addr));
+	}
 }
