@@ -8,6 +8,9 @@
  * ASK_FLAGS has BPF_FIB_LOOKUP_*, and ASK_VLAN the id of a tag
  * that the packets arrive with.
  *
+ * XDP runs on the device that it asks about, and tc does not. So the first is answered
+ * by the address alone where that will do, and the second always as a whole flow.
+ *
  * ask_bpf xdp attach DEVICE
  *
  * Put the program on a device, to stand for someone else's.
@@ -52,14 +55,19 @@ static void print_answer(const struct question *answer)
 	putchar('\n');
 }
 
-static int run(int program, struct question *question)
+/* Unless @ifindex is 0, an XDP program runs on that device. Else any runs on lo. */
+static int run(int program, struct question *question, int ifindex)
 {
+	struct xdp_md ctx = { .data_end = sizeof(*question),
+			      .ingress_ifindex = ifindex };
 	struct bpf_test_run_opts options = {
 		.sz = sizeof(options),
 		.data_in = question,
 		.data_out = question,
 		.data_size_in = sizeof(*question),
 		.data_size_out = sizeof(*question),
+		.ctx_in = ifindex ? &ctx : NULL,
+		.ctx_size_in = ifindex ? sizeof(ctx) : 0,
 	};
 
 	if (bpf_prog_test_run_opts(program, &options))
@@ -67,7 +75,7 @@ static int run(int program, struct question *question)
 	return options.retval;
 }
 
-static void ask(int program, bool by_helper, char *words)
+static void ask(int program, bool is_tc, bool by_helper, char *words)
 {
 	struct question question = { .by_helper = by_helper, .result = -1000 };
 	struct bpf_fib_lookup *params = &question.params;
@@ -87,7 +95,7 @@ static void ask(int program, bool by_helper, char *words)
 	params->ifindex = if_nametoindex(packet.device);
 	memcpy(params->ipv6_src, packet.from, sizeof(packet.from));
 	memcpy(params->ipv6_dst, packet.to, sizeof(packet.to));
-	run(program, &question);
+	run(program, &question, is_tc ? 0 : params->ifindex);
 	print_answer(&question);
 }
 
@@ -118,7 +126,7 @@ static void ask_with_null(bool is_tc)
 	if (program == -EACCES)
 		puts("refused");
 	else
-		printf("%d\n", run(program, &(struct question){}));
+		printf("%d\n", run(program, &(struct question){}, 0));
 }
 
 int main(int argc, char **argv)
@@ -139,6 +147,6 @@ int main(int argc, char **argv)
 	if (!strcmp(argv[2], "attach"))
 		return !!bpf_xdp_attach(if_nametoindex(argv[3]), program, 0, NULL);
 	for (i = 3; i < argc; i++)
-		ask(program, strcmp(argv[2], "kfunc"), argv[i]);
+		ask(program, is_tc, strcmp(argv[2], "kfunc"), argv[i]);
 	return 0;
 }

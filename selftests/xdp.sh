@@ -44,6 +44,10 @@ nexthop add id 2 via 2001:db8:e::11 dev right
 nexthop add id 3 group 1/2,2
 route add 3fff:5::/32 nhid 3
 route add 3fff:6::/32 via 2001:db8::2
+nexthop add id 4 blackhole
+route add 10.11.0.0/16 nhid 1
+route add 10.12.0.0/16 nhid 4
+route add 3fff:11::/32 nhid 1
 END
 mapfile -t flows < <(flows 10.5.0.1 3fff:5::1)
 
@@ -68,6 +72,7 @@ alike "gateways, metrics and link addresses" \
 	to={10.0.0.1,10.1.0.1,192.0.2.12,3fff::1,3fff:1::1}
 alike "blackhole, unreachable, prohibit, local, no route" $'1\n2\n1\n3\n4\n4\n4' \
 	to={10.3.0.1,10.4.0.1,3fff:3::1,3fff:4::1,192.0.2.254,11.0.0.1,3ffe::1}
+alike "nexthop objects" "0 left 2001:db8::10 *?1?0 left 2001:db8::10 *" to={10.11.0.1,10.12.0.1,3fff:11::1}
 alike "too big" $'8 mtu 1300\n8 mtu 1300\n8 mtu 1500' "size=1400 to="{10.2.0.1,3fff:2::1} "size=1600 to=10.0.0.1"
 alike "no neighbour" "7 left 192.0.2.2 *7 left 2001:db8::2 *" to={10.6.0.1,3fff:6::1}
 for policy in 0 3 1; do
@@ -171,6 +176,7 @@ done
 must router ip route add 10.9.0.0/16 via 192.0.2.10 table 7
 like "and after a rule that finds nothing" "$loaded?4" \
 	"$(router ask_bpf tc kfunc to={10.0.0.1,3fff::1,10.9.0.1})"
+is "from XDP as well" 4 "$(router ask_bpf xdp kfunc to=10.9.0.1)"
 must fib attach --shadow
 is "but not in shadow" 4 "$(router ask_bpf xdp kfunc to=10.0.0.1)"
 must fib detach
