@@ -106,17 +106,21 @@ static struct choice best_terminal(const struct packed_rules *rules,
 	return best;
 }
 
-/* The inside is the only span of its depth, so its half is still there. */
 static void offer_skip(struct choice *best, const struct search *search,
 		       const struct span *span, u32 reads)
 {
-	u32 len = span_skip_length(span);
 	u64 cost = sizeof(struct packed_skip) + slow_cost(search->rules, span);
+	struct span inside;
 
-	if (len && len < span->reach)
-		cost += half_at(search, len)->slots[reads - 1][0];
-	if (len)
-		offer(best, PACKED_SKIP, cost);
+	if (!span_skip_length(span))
+		return;
+	inside = span_inside_skip(span);
+	/* No span above such a one was settled, and no other has taken its depth since. */
+	if (inside.count > FORK_WAYS && !span_suits_list(&inside, search->rules))
+		cost += half_at(search, inside.depth)->slots[reads - 1][0];
+	else if (inside.count > 1)
+		cost += best_terminal(search->rules, &inside, reads - 1).cost;
+	offer(best, PACKED_SKIP, cost);
 }
 
 static void offer_directs(struct choice *best, const struct packed_rules *rules,
