@@ -50,7 +50,7 @@ do("attach", TABLE)
 table = do("table-get", TABLE)
 inet = table["trie"][0]
 check("table", ("edge", True, [LEFT]), (table["table"], table["all-devices"], table["ifindex"]))
-check("trie", ("fixed", 1, 1, 2, 40, 320),
+check("trie", ("fixed", 1, 1, 2, 40, 160),
       tuple(inet[key] for key in ("engine", "routes", "nexthops", "levels", "units", "bytes")))
 check("strides", bytes([5, 3]), inet["strides"])
 check("counters", ["forwarded", "dropped", "passed"], list(table["counters"]))
