@@ -4,7 +4,7 @@
  * that is made. The tests run it many thousand times, hence C and a static link.
  *
  * It works in the folder that guest sets up. There "ip" and "stridefib" are the
- * real commands, and "counters" and "errors" get what the second one prints.
+ * real commands, and "counters", "so-far" and "errors" get what the second one prints.
  */
 
 #include <fcntl.h>
@@ -18,6 +18,7 @@
 
 #define FOLDER "/run/upstream/"
 #define WORDS(...) ((const char *[]){ __VA_ARGS__, NULL })
+#define SHOW WORDS("stridefib", "show", "--all", "--json")
 
 /* ip takes any beginning of a keyword. */
 static bool abbreviates(const char *word, const char *keyword)
@@ -40,7 +41,7 @@ static int open_log(const char *path)
 }
 
 /* In the namespace @netns, or with NULL in this one. */
-static void stridefib(const char *netns, const char **argv)
+static void stridefib(const char *netns, const char *log, const char **argv)
 {
 	char path[PATH_MAX];
 	pid_t child;
@@ -55,7 +56,7 @@ static void stridefib(const char *netns, const char **argv)
 	}
 	child = fork();
 	if (!child) {
-		dup2(open_log(FOLDER "counters"), STDOUT_FILENO);
+		dup2(open_log(log), STDOUT_FILENO);
 		dup2(open_log(FOLDER "errors"), STDERR_FILENO);
 		if (!netns || !setns(fd, CLONE_NEWNET))
 			execv(FOLDER "stridefib", (char **)argv);
@@ -88,8 +89,8 @@ static int add_namespace(char **argv, const char *netns)
 
 	if (status)
 		return status;
-	stridefib(netns, WORDS("stridefib", "follow", "all"));
-	stridefib(netns, WORDS("stridefib", "attach"));
+	stridefib(netns, FOLDER "counters", WORDS("stridefib", "follow", "all"));
+	stridefib(netns, FOLDER "counters", WORDS("stridefib", "attach"));
 	return 0;
 }
 
@@ -108,8 +109,10 @@ int main(int argc, char **argv)
 		if (abbreviates(word[1], "add"))
 			return add_namespace(argv, word[2]);
 		if (abbreviates(word[1], "delete"))
-			stridefib(word[2],
-				  WORDS("stridefib", "show", "--all", "--json"));
+			stridefib(word[2], FOLDER "counters", SHOW);
+	} else if (abbreviates(*word, "link") && abbreviates(word[1], "delete")) {
+		/* It may be a VRF, whose table's counters go with it. */
+		stridefib(netns, FOLDER "so-far", SHOW);
 	}
 	return real_ip(argv);
 }
