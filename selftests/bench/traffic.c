@@ -4,6 +4,7 @@
 #include "jobs.h"
 
 #define VRF_TABLE 10
+#define SMALLEST "our smallest layout"
 
 /* Of a mesh VPN: its own ten routes come before main. */
 #define SMALL_TABLE_FIRST                                        \
@@ -58,6 +59,16 @@ static void bench_vrf(const struct routes *family)
 	router_follow(router[OURS], true);
 	router_attach(router[OURS]);
 	race_forwarding(router, family, ROUTED, STOCK, "follow/forward/vrf");
+
+	/* The stack leaves less of the cache to a table than a loop of lookups does. */
+	router_follow(router[THEIRS], true);
+	router_run(router[THEIRS],
+		   "stridefib attach\n"
+		   "stridefib --table kernel-%d optimize --levels 8\n",
+		   VRF_TABLE);
+	race_forwarding(router, family, ROUTED, SMALLEST, "follow/forward/layout");
+	race_forwarding(router, family, ZIPF, SMALLEST,
+			"follow/forward/layout/zipf");
 }
 
 /* Both have @family's routes, and ours follows all tables. */
