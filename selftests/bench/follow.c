@@ -9,19 +9,10 @@
 #define BURST 4096
 #define BURSTS (quick ? 2 : 25)
 
-static void command(struct router *router, u8 cmd)
-{
-	struct error error;
-
-	netlink_begin(&router->nl, cmd, "default");
-	if (netlink_send(&router->nl, NULL, NULL, &error))
-		errx(EXIT_FAILURE, "%s", error.text);
-}
-
 /* A lookup, even of no address, waits for the changes that have been made. */
 static void catch_up(struct router *router)
 {
-	command(router, STRIDEFIB_CMD_LOOKUP);
+	router_command(router, STRIDEFIB_CMD_LOOKUP);
 }
 
 /* run-kernel finds the helper, which the kernel does not export. */

@@ -75,22 +75,6 @@ double run_job(const struct router *router, enum bench_job job,
 	return (double)request.nanoseconds / request.count;
 }
 
-/* Millions of packets a second through each of @count routers, taken in turn. */
-void race_packets(struct router **router, int count,
-		  const struct addresses *addresses, double *rate)
-{
-	double time[3][MOST_PASSES];
-	int pass, i;
-
-	for (pass = 0; pass < passes(); pass++)
-		for (i = 0; i < count; i++)
-			time[i][pass] = run_job(router[i], BENCH_FORWARD,
-						addresses,
-						(struct bench_request){});
-	for (i = 0; i < count; i++)
-		rate[i] = 1e3 / median(time[i], pass);
-}
-
 /* Shell commands for both routers, which get @verb as $verb. */
 void configure(struct router **router, const char *verb, const char *commands)
 {
@@ -98,6 +82,22 @@ void configure(struct router **router, const char *verb, const char *commands)
 
 	for (side = 0; side < SIDES; side++)
 		router_run(router[side], "verb=%s\n%s", verb, commands);
+}
+
+/* One router may play both sides, and is then attached only for ours. */
+static double take_turn(struct router **router, enum side side,
+			const struct addresses *addresses)
+{
+	bool plays_both = router[OURS] == router[THEIRS];
+	double time;
+
+	if (plays_both && side == OURS)
+		router_attach(router[side]);
+	time = run_job(router[side], BENCH_FORWARD, addresses,
+		       (struct bench_request){});
+	if (plays_both && side == OURS)
+		router_detach(router[side]);
+	return time;
 }
 
 /* In many short turns, since the host's speed drifts by more than some of these differ. */
@@ -117,10 +117,8 @@ static void race_in_turns(struct router **router,
 					  NULL;
 		part.v6 = addresses->v6 ? addresses->v6 + turn * part.count :
 					  NULL;
-		taken[first] = run_job(router[first], BENCH_FORWARD, &part,
-				       (struct bench_request){});
-		taken[!first] = run_job(router[!first], BENCH_FORWARD, &part,
-					(struct bench_request){});
+		taken[first] = take_turn(router, first, &part);
+		taken[!first] = take_turn(router, !first, &part);
 		time[turn] = taken[THEIRS];
 		ratio[turn] = taken[THEIRS] / taken[OURS];
 	}

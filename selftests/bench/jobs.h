@@ -21,8 +21,6 @@ struct bench_holds watch_locks(const struct router *router, enum bench_job job);
 void add_routes(struct router *router, const struct routes *routes);
 double run_job(const struct router *router, enum bench_job job,
 	       const struct addresses *addresses, struct bench_request request);
-void race_packets(struct router **router, int count,
-		  const struct addresses *addresses, double *rate);
 void configure(struct router **router, const char *verb, const char *commands);
 void race_forwarding(struct router **router, const struct routes *family,
 		     enum traffic traffic, const char *peer, const char *name);
@@ -32,9 +30,11 @@ struct bench_route *make_changes(struct routes *routes, u32 count);
 void bench_following(const struct routes *family);
 
 /* traffic.c */
+void bench_vrf(const struct routes *family);
 void bench_traffic(struct router **router, const struct routes *family);
 
 /* routers.c */
+void bench_slow_path(struct router *router, const struct routes *family);
 void bench_routers(const struct routes *family);
 
 #endif

@@ -90,43 +90,43 @@ static void race_lookups(struct router **full, const struct routes *routes,
 	       peer == BENCH_BPF ? "/bpf" : "");
 }
 
-static struct router *router_with(bool stock, const struct routes *routes)
+static struct router *router_with(bool stock, const struct routes *family)
 {
 	struct router *router = router_new(stock);
+	int i;
 
-	add_routes(router, routes);
+	for (i = 0; i < TABLE_PARTS; i++)
+		add_routes(router, &family[i]);
 	if (!stock)
 		router_attach(router);
 	return router;
 }
 
-static void bench_forwarding(struct router **full, const struct routes *routes,
-			     const struct addresses *addresses)
+static void bench_forwarding(struct router **full, const struct routes *family)
 {
-	struct bench_route picked[FEW_ROUTES] = { { .hop = 1 } };
-	struct routes few = { routes->family, routes->width, 1, routes->hops,
-			      picked };
-	struct router *router[] = { full[OURS], full[THEIRS],
-				    router_with(true, &few) };
-	struct addresses to_few;
-	double rate[3];
+	struct bench_route picked[TABLE_PARTS][FEW_ROUTES], whole = { .hop = 1 };
+	struct routes few[TABLE_PARTS], defaults[TABLE_PARTS];
+	int i;
 
-	race_packets(router, 3, addresses, rate);
-	report("Mpps", HIGHER, rate[0], rate[2], "one default route",
-	       "kernel/%s/forward/ceiling", routes->family);
-	report("Mpps", HIGHER, rate[0], rate[1], STOCK, "kernel/%s/forward",
-	       routes->family);
-
-	for (few.count = 0; few.count < FEW_ROUTES; few.count++)
-		picked[few.count] =
-			routes->route[(u64)routes->count * few.count / FEW_ROUTES];
-	to_few = make_addresses(&few, ROUTED);
-	router[OURS] = router_with(false, &few);
-	router[THEIRS] = router_with(true, &few);
-	race_packets(router, 2, &to_few, rate);
-	report("Mpps", HIGHER, rate[OURS], rate[THEIRS], STOCK,
-	       "kernel/%s/forward/ten-routes", routes->family);
-	free_addresses(&to_few);
+	for (i = 0; i < TABLE_PARTS; i++) {
+		defaults[i] = family[i];
+		defaults[i].count = 1;
+		defaults[i].route = &whole;
+		few[i] = family[i];
+		few[i].route = picked[i];
+		for (few[i].count = 0;
+		     family[i].count && few[i].count < FEW_ROUTES; few[i].count++)
+			picked[i][few[i].count] =
+				family[i].route[(u64)family[i].count *
+						few[i].count / FEW_ROUTES];
+	}
+	race_forwarding(full, family, ROUTED, STOCK, "forward");
+	race_forwarding((struct router *[]){ full[OURS],
+					     router_with(true, defaults) },
+			family, ROUTED, "one default route", "forward/ceiling");
+	race_forwarding((struct router *[]){ router_with(false, few),
+					     router_with(true, few) },
+			few, ROUTED, STOCK, "forward/ten-routes");
 }
 
 /* Each in a system call of its own, which the time includes. */
@@ -196,7 +196,7 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow] [kfunc] [follow-changes] [routers]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf] [kfunc] [follow-changes] [routers] [slow-path]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
@@ -205,8 +205,14 @@ int main(int argc, char **argv)
 	if (part_wanted("follow") || part_wanted("kfunc") ||
 	    part_wanted("follow-changes"))
 		bench_following(family);
+	if (part_wanted("follow") || part_named("vrf"))
+		bench_vrf(family);
 	if (part_wanted("routers"))
 		bench_routers(family);
+	if (part_wanted("slow-path"))
+		bench_slow_path(full[THEIRS], family);
+	if (part_wanted("forwarding"))
+		bench_forwarding(full, family);
 
 	for (routes = family; routes < family + TABLE_PARTS; routes++) {
 		struct addresses addresses;
@@ -224,8 +230,6 @@ int main(int argc, char **argv)
 			race_lookups(full, routes, &addresses, BENCH_BPF,
 				     (struct bench_request){
 					     .map = lpm_map_new(routes) });
-		if (part_wanted("forwarding"))
-			bench_forwarding(full, routes, &addresses);
 		if (part_wanted("changes")) {
 			bench_changes(full, routes);
 			compare_answers(full, BENCH_FIB, &addresses, 0);

@@ -101,11 +101,11 @@ void router_enter(const struct router *router)
 		err(EXIT_FAILURE, "setns");
 }
 
-void router_attach(struct router *router)
+void router_command(struct router *router, u8 cmd)
 {
 	struct error error;
 
-	netlink_begin(&router->nl, STRIDEFIB_CMD_ATTACH, "default");
+	netlink_begin(&router->nl, cmd, "default");
 	if (netlink_send(&router->nl, NULL, NULL, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
 }

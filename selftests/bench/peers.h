@@ -31,9 +31,19 @@ void router_queue(struct router *router, u32 width,
 		  const struct trie_prefix *prefix, u32 hop);
 void router_flush(struct router *router);
 void router_follow(struct router *router, bool all);
-void router_attach(struct router *router);
+void router_command(struct router *router, u8 cmd);
 
 struct address gateway_of(u32 width, u32 hop);
 int lpm_map_new(const struct routes *routes);
+
+static inline void router_attach(struct router *router)
+{
+	router_command(router, STRIDEFIB_CMD_ATTACH);
+}
+
+static inline void router_detach(struct router *router)
+{
+	router_command(router, STRIDEFIB_CMD_DETACH);
+}
 
 #endif

@@ -32,15 +32,27 @@ static void race_with(struct router **router, const struct routes *family,
 }
 
 /* With main alone followed, the rules have every packet left to the kernel. */
-static void bench_slow_path(struct router **router, const struct routes *family,
-			    const char *commands, const char *name,
-			    const char *name_for_one)
+static void race_slow_path(struct router *router, const struct routes *family,
+			   const char *commands, const char *name,
+			   const char *name_for_one)
 {
-	configure(router, "add", commands);
-	router_follow(router[OURS], false);
-	race_forwarding(router, family, ROUTED, STOCK, name);
-	race_forwarding(router, family, ONE_DESTINATION, STOCK, name_for_one);
-	configure(router, "del", commands);
+	router_run(router, "verb=add\n%s", commands);
+	router_follow(router, false);
+	race_forwarding((struct router *[]){ router, router }, family, ROUTED,
+			STOCK, name);
+	race_forwarding((struct router *[]){ router, router }, family,
+			ONE_DESTINATION, STOCK, name_for_one);
+	router_run(router, "verb=del\n%s", commands);
+}
+
+/* On one router, since two with the same routes differ by more than this measures. */
+void bench_slow_path(struct router *router, const struct routes *family)
+{
+	race_slow_path(router, family, DIVERTED, "routers/slow-path",
+		       "routers/slow-path/one-address");
+	race_slow_path(router, family, BY_SOURCE, "routers/slow-path/by-source",
+		       "routers/slow-path/by-source/one-address");
+	router_command(router, STRIDEFIB_CMD_TABLE_DESTROY);
 }
 
 /* The peer is one pass of the kernel's own, as it replays its tables to a driver. */
@@ -130,10 +142,6 @@ void bench_routers(const struct routes *family)
 	bench_locks(router[OURS]);
 	router_attach(router[OURS]);
 	race_with(router, family, WG_QUICK, "routers/wg-quick");
-	bench_slow_path(router, family, DIVERTED, "routers/slow-path",
-			"routers/slow-path/one-address");
-	bench_slow_path(router, family, BY_SOURCE, "routers/slow-path/by-source",
-			"routers/slow-path/by-source/one-address");
 	race_with(router, family, IPSEC, "routers/ipsec");
 	router_follow(router[OURS], true);
 	bench_addresses(router, family);

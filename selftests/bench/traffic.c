@@ -39,7 +39,7 @@ static void bench_conntrack(struct router **router, const struct routes *family)
 		  "nft flush ruleset\n");
 }
 
-static void bench_vrf(const struct routes *family)
+void bench_vrf(const struct routes *family)
 {
 	struct router *router[SIDES];
 	int side, i;
@@ -64,7 +64,7 @@ static void bench_vrf(const struct routes *family)
 	router_follow(router[THEIRS], true);
 	router_run(router[THEIRS],
 		   "stridefib attach\n"
-		   "stridefib --table kernel-%d optimize --levels 8\n",
+		   "stridefib --table kernel-%d optimize --levels 8 2>/dev/null\n",
 		   VRF_TABLE);
 	race_forwarding(router, family, ROUTED, SMALLEST, "follow/forward/layout");
 	race_forwarding(router, family, ZIPF, SMALLEST,
@@ -84,5 +84,4 @@ void bench_traffic(struct router **router, const struct routes *family)
 	race_forwarding(router, family, ROUTED, STOCK,
 			"follow/forward/small-table-first");
 	configure(router, "del", SMALL_TABLE_FIRST);
-	bench_vrf(family);
 }
