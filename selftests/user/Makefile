@@ -7,7 +7,7 @@ KERNEL_TOOLS := $(shell ../vm/kernel-tools)
 SANITIZE := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 CFLAGS := -O2 $(SANITIZE) -DTRIE_COUNT_READS
 PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables library)
-TRIES_PROGRAMS := $(addprefix $(BUILD)/tries_,conformance laws text points)
+TRIES_PROGRAMS := $(patsubst ../tries/%.c,$(BUILD)/tries_%,$(wildcard ../tries/*.c))
 
 all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,races stridefib_failing stridefib tries)
 

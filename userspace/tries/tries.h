@@ -161,6 +161,8 @@ void tries_points_free(struct tries_points *points);
 
 int tries_points_insert(struct tries_points *points, const double *coordinates,
 			void *value);
+int tries_points_insert_all(struct tries_points *points, const double *coordinates,
+			    void *const *value, size_t count);
 int tries_points_delete(struct tries_points *points, const double *coordinates,
 			void *const *value);
 size_t tries_points_count(const struct tries_points *points);
@@ -170,6 +172,9 @@ int tries_points_range(const struct tries_points *points, const double *low,
 int tries_points_nearest(const struct tries_points *points,
 			 const double *coordinates, size_t count,
 			 tries_point_fn visit, void *context);
+int tries_points_within(const struct tries_points *points,
+			const double *coordinates, double distance,
+			tries_point_fn visit, void *context);
 int tries_points_draw(const struct tries_points *points, FILE *out);
 
 #ifdef __cplusplus

@@ -17,6 +17,7 @@
  * @options: how many
  * @load: --load
  * @index: --index
+ * @patterns: --patterns
  * @columns: --columns
  * @file: --file
  * @is_numeric: --bits or --digits
@@ -29,7 +30,7 @@ struct call {
 	int words;
 	char *option[OPTIONS_MAX + 1];
 	int options;
-	const char *load, *index, *columns, *file;
+	const char *load, *index, *patterns, *columns, *file;
 	bool is_numeric, fasta, quick, is_long;
 };
 
