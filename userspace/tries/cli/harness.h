@@ -16,6 +16,7 @@
  * @option: those for the library, as "NAME=VALUE", and then NULL
  * @options: how many
  * @load: --load
+ * @format: --format
  * @index: --index
  * @patterns: --patterns
  * @columns: --columns
@@ -30,7 +31,7 @@ struct call {
 	int words;
 	char *option[OPTIONS_MAX + 1];
 	int options;
-	const char *load, *index, *patterns, *columns, *file;
+	const char *load, *format, *index, *patterns, *columns, *file;
 	bool is_numeric, fasta, quick, is_long;
 };
 
