@@ -353,6 +353,7 @@ static void run_trial(METADATA, struct trial *trial)
 static bool conforms(METADATA, const char *name, const char *const *options)
 {
 	static struct trial trial;
+	const char *const *option;
 	const char *alphabet = options && *options ?
 				       option_value(*options, "alphabet") :
 				       NULL;
@@ -360,8 +361,10 @@ static bool conforms(METADATA, const char *name, const char *const *options)
 	if (tries_new(&trial.tries, name, options, NULL, NULL))
 		return false;
 	tries_free(trial.tries);
-	printf("# %s %s %s\n", name, options ? options[0] : "",
-	       options && options[1] ? options[1] : "");
+	printf("# %s", name);
+	for (option = options; option && *option; option++)
+		printf(" %s", *option);
+	putchar('\n');
 	trial.name = name;
 	trial.options = options;
 	trial.letters = alphabet ?: "\0\0\1a\x80\xff";
@@ -373,7 +376,7 @@ static bool conforms(METADATA, const char *name, const char *const *options)
 	return true;
 }
 
-static void each_with(METADATA, const char *const (*options)[3], size_t count)
+static void each_with(METADATA, const char *const (*options)[4], size_t count)
 {
 	size_t index, i;
 
@@ -413,11 +416,11 @@ TEST_F_TIMEOUT(dictionaries, as_listed, SECONDS)
 
 TEST_F_TIMEOUT(dictionaries, with_other_digits, SECONDS)
 {
-	static const char *const options[][3] = {
+	static const char *const options[][4] = {
 		{ "alphabet=01" },
 		{ "alphabet=0123456789" },
 		{ "alphabet=acgt", "radix=3" },
-		{ "alphabet=ab", "radix=7" },
+		{ "alphabet=ab", "radix=3" },
 		{ "radix=10" },
 		{ "radix=16", "root=2" },
 	};
@@ -425,9 +428,28 @@ TEST_F_TIMEOUT(dictionaries, with_other_digits, SECONDS)
 	each_with(_metadata, options, ARRAY_SIZE(options));
 }
 
+TEST_F_TIMEOUT(dictionaries, with_digits_of_several_characters, SECONDS)
+{
+	static const char *const options[][4] = {
+		{ "alphabet=01", "radix=4" },
+		{ "alphabet=01", "radix=8", "root=2" },
+		{ "alphabet=0123456789", "radix=100", "form=hash" },
+		{ "alphabet=0123456789", "radix=1000", "form=bits" },
+		{ "alphabet=abcdefghijklmnopqrstuvwxyz", "radix=729" },
+		{ "alphabet=acgt", "radix=8" },
+		{ "alphabet=abc", "radix=27", "levels=3" },
+		{ "alphabet=01", "radix=1048576", "form=tree" },
+		{ "alphabet=ab", "radix=16", "sampling=ends" },
+		{ "radix=512", "root=1" },
+		{ "radix=65536", "form=chain" },
+	};
+
+	each_with(_metadata, options, ARRAY_SIZE(options));
+}
+
 TEST_F_TIMEOUT(dictionaries, in_every_form_and_sampling, SECONDS)
 {
-	static const char *const options[][3] = {
+	static const char *const options[][4] = {
 		{ "form=chain", "radix=4" },
 		{ "form=tree" },
 		{ "form=bits", "radix=5" },
@@ -435,6 +457,9 @@ TEST_F_TIMEOUT(dictionaries, in_every_form_and_sampling, SECONDS)
 		{ "sampling=right", "radix=16" },
 		{ "sampling=ends" },
 		{ "sampling=random", "seed=7" },
+		{ "sampling=4" },
+		{ "alphabet=01", "sampling=3,1,20,2", "radix=4" },
+		{ "sampling=5,2", "levels=4" },
 		{ "levels=1" },
 		{ "levels=2", "sampling=right" },
 		{ "levels=9", "radix=2" },

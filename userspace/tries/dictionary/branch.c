@@ -7,7 +7,7 @@ struct branch *branch_new(struct tries *tries, u32 number)
 	struct branch *branch = heap_take(&tries->heap, sizeof(*branch));
 
 	if (branch)
-		*branch = (struct branch){ .number = number, .low = U16_MAX };
+		*branch = (struct branch){ .number = number, .low = U32_MAX };
 	return branch;
 }
 
@@ -26,8 +26,8 @@ int branch_add(struct tries *tries, struct branch *branch, u32 digit,
 	if (tries->form->add(tries, branch, digit, child))
 		return -ENOMEM;
 	branch->ways++;
-	branch->low = min_t(u16, branch->low, digit);
-	branch->high = max_t(u16, branch->high, digit);
+	branch->low = min(branch->low, digit);
+	branch->high = max(branch->high, digit);
 	adopt(branch, digit, child);
 	return 0;
 }
@@ -63,8 +63,7 @@ struct node *branch_next(const struct tries *tries, const struct branch *branch,
 		return NULL;
 	if (tries->form->next)
 		return tries->form->next(tries, branch, digit);
-	for (*digit = max_t(u32, *digit, branch->low); *digit <= branch->high;
-	     ++*digit) {
+	for (*digit = max(*digit, branch->low); *digit <= branch->high; ++*digit) {
 		child = branch_child(tries, branch, *digit);
 		if (child)
 			return child;

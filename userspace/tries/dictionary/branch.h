@@ -22,8 +22,7 @@ struct branch {
 	struct branch *parent;
 	struct element *element;
 	void *links;
-	u32 number;
-	u16 digit, ways, low, high;
+	u32 number, digit, ways, low, high;
 };
 
 /**

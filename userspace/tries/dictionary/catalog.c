@@ -1,7 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The dictionaries by name, and their options. */
 
+#include <ctype.h>
+#include <stdlib.h>
+
 #include "branch.h"
+
+/* The highest digit of a root table that takes two, which then has 128 MiB. */
+#define ROOT_DIGIT_MAX 4096
+#define POSITION_MAX (TRIES_KEY_MAX * CHAR_BIT)
 
 /* Options, as bits, so that a structure can say which it takes. */
 enum {
@@ -13,8 +20,9 @@ enum {
 	ROOT = 1 << 5,
 	BALANCED = 1 << 6,
 	BORROW = 1 << 7,
+	SEED = 1 << 8,
 	BINARY = ALPHABET | BORROW,
-	MULTIWAY = BINARY | RADIX | FORM | SAMPLING,
+	MULTIWAY = BINARY | RADIX | FORM | SAMPLING | SEED,
 	TERNARY = ALPHABET | RADIX | ROOT | BALANCED,
 };
 
@@ -113,7 +121,7 @@ static bool set_number(u32 *to, const char *value, u32 least, u32 most)
 
 static bool set_radix(struct tries *tries, const char *value)
 {
-	return set_number(&tries->radix, value, 2, U8_MAX + 1);
+	return set_number(&tries->radix, value, 2, RADIX_MAX);
 }
 
 static bool set_form(struct tries *tries, const char *value)
@@ -129,14 +137,51 @@ static bool set_form(struct tries *tries, const char *value)
 	return choice >= 0;
 }
 
+/* Returns false if it was chosen before. */
+static bool choose_digit(struct tries *tries, u32 index)
+{
+	u32 *sorted = tries->chosen_sorted, at = tries->chosen_count;
+
+	tries->chosen[tries->chosen_count++] = index;
+	for (; at && sorted[at - 1] > index; at--)
+		sorted[at] = sorted[at - 1];
+	sorted[at] = index;
+	return !at || sorted[at - 1] != index;
+}
+
+/* As in "3,1,2". To choose 1,2,3 is to sample from the left, which keeps order. */
+static bool set_positions(struct tries *tries, const char *value)
+{
+	char *end;
+
+	tries->sampling = SAMPLE_LEFT;
+	tries->chosen_count = 0;
+	do {
+		u64 position = strtoull(value, &end, 10);
+
+		if (!isdigit((u8)*value) || !position ||
+		    position > POSITION_MAX || tries->chosen_count == CHOSEN_MAX ||
+		    !choose_digit(tries, position - 1))
+			return false;
+		if (position != tries->chosen_count)
+			tries->sampling = SAMPLE_CHOSEN;
+		value = end + 1;
+	} while (*end == ',');
+	if (tries->sampling == SAMPLE_LEFT)
+		tries->chosen_count = 0;
+	return !*end;
+}
+
 static bool set_sampling(struct tries *tries, const char *value)
 {
 	static const char *const names[] = { "left", "right", "ends", "random",
 					     NULL };
 	int choice = option_choice(value, names);
 
+	if (choice < 0)
+		return set_positions(tries, value);
 	tries->sampling = choice;
-	return choice >= 0;
+	return true;
 }
 
 static bool set_seed(struct tries *tries, const char *value)
@@ -172,14 +217,14 @@ static const struct {
 } settings[] = {
 	{ "alphabet", ALPHABET, set_alphabet, "an alphabet has at least two bytes",
 	  "this structure takes no alphabet" },
-	{ "radix", RADIX, set_radix, "a radix is from 2 to 256",
+	{ "radix", RADIX, set_radix, "a radix is from 2 to 1048576",
 	  "this structure has a radix of its own" },
 	{ "form", FORM, set_form, "a form is array, chain, tree, bits or hash",
 	  "only multiway nodes have a form" },
 	{ "sampling", SAMPLING, set_sampling,
-	  "a sampling is left, right, ends or random",
+	  "a sampling is left, right, ends, random, or up to 64 different positions from 1, as in 3,1,2",
 	  "only a multiway structure that stores its keys can sample them" },
-	{ "seed", SAMPLING, set_seed, "a seed is a number",
+	{ "seed", SEED, set_seed, "a seed is a number",
 	  "this structure takes no seed" },
 	{ "levels", LEVELS, set_levels, "levels are a number from 1",
 	  "only a multiway trie with keys in leaves can limit its levels" },
@@ -191,43 +236,78 @@ static const struct {
 	  "this structure does not store whole keys" },
 };
 
-/* Returns what is wrong with it, or NULL. */
+/* Returns what is wrong with it, or NULL. Its bit is added to *@asked. */
 static const char *set_option(struct tries *tries, const char *option,
-			      unsigned int takes)
+			      unsigned int takes, unsigned int *asked)
 {
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(settings); i++) {
 		const char *value = option_value(option, settings[i].name);
 
-		if (value && !(takes & settings[i].bit))
+		if (!value)
+			continue;
+		if (!(takes & settings[i].bit))
 			return settings[i].not_taken;
-		if (value)
-			return settings[i].set(tries, value) ? NULL :
-							       settings[i].bad;
+		*asked |= settings[i].bit;
+		return settings[i].set(tries, value) ? NULL : settings[i].bad;
 	}
 	return "a dictionary has no such option";
+}
+
+/* Whether a later option gives the first another value. */
+static bool is_contradicted(const char *const *option)
+{
+	size_t name_size = strcspn(*option, "=") + 1;
+	const char *const *later;
+
+	for (later = option + 1; *later; later++)
+		if (!strncmp(*option, *later, name_size) &&
+		    strcmp(*option, *later))
+			return true;
+	return false;
+}
+
+/* Options that are each good, but of which one could have no effect beside the others. */
+static const char *find_conflict(const struct tries *tries, unsigned int asked)
+{
+	if (asked & SEED && tries->sampling != SAMPLE_RANDOM)
+		return "a seed is only for random sampling";
+	if (tries->levels == 1 && asked & (RADIX | FORM | SAMPLING))
+		return "a trie of one level is one bucket, with no radix, form or sampling";
+	if (tries->levels && tries->chosen_count >= tries->levels)
+		return "the last level tests nothing, so there must be more levels than positions to sample";
+	if (tries->root_digits > 1 && tries->last_digit > ROOT_DIGIT_MAX)
+		return "this radix is too large for a root that takes 2 digits";
+	return NULL;
 }
 
 static const char *set_up(struct tries *tries, const struct kind *kind,
 			  const char *const *option)
 {
-	const char *wrong = kind->given ? set_option(tries, kind->given, ~0U) :
-					  NULL;
+	unsigned int asked = 0;
+	const char *wrong;
 	int byte;
 
 	tries->ops = kind->ops;
 	tries->style = kind->style;
-	tries->form = tries->form ?: &array_form;
+	tries->form = &array_form;
 	tries->symbols = U8_MAX + 1;
 	for (byte = 0; byte <= U8_MAX; byte++)
 		tries->symbol[byte] = byte;
-	for (; !wrong && option && *option; option++)
-		wrong = set_option(tries, *option, kind->takes);
+	if (kind->given)
+		set_option(tries, kind->given, ~0U, &(unsigned int){ 0 });
+	for (; option && *option; option++) {
+		wrong = set_option(tries, *option, kind->takes, &asked);
+		if (wrong)
+			return wrong;
+		if (is_contradicted(option))
+			return option_value(*option, "alphabet") ?
+				       "there are two alphabets; give one" :
+				       "an option is given twice, with different values";
+	}
 	tries->radix = tries->radix ?: tries->symbols;
-	if (!wrong)
-		keys_spell(tries);
-	return wrong;
+	return keys_spell(tries) ?: find_conflict(tries, asked);
 }
 
 /**

@@ -9,11 +9,16 @@
 #define KEY_END 0U
 #define NO_POSITION U32_MAX
 
+#define RADIX_BITS 20
+#define RADIX_MAX (1U << RADIX_BITS)
+#define CHOSEN_MAX 64
+
 enum sampling {
 	SAMPLE_LEFT,
 	SAMPLE_RIGHT,
 	SAMPLE_ENDS,
-	SAMPLE_RANDOM
+	SAMPLE_RANDOM,
+	SAMPLE_CHOSEN
 };
 
 /* Where a multiway or ternary trie has its keys, and how it skips digits. */
@@ -36,16 +41,22 @@ enum style {
  * @style: see there
  * @sampling: the order in which digits are tested
  * @seed: for SAMPLE_RANDOM
+ * @chosen_count: for SAMPLE_CHOSEN, the levels whose digit was chosen
+ * @chosen: those digits, from 0
+ * @chosen_sorted: the same, ascending
  * @levels: at most, or 0
  * @root_digits: how many the table at a ternary trie's root takes
  * @balanced: tries_insert_all() sorts, and begins in the middle
  * @borrows: keys are not copied
  * @symbols: bytes that keys may have
  * @radix: of the digits
- * @width: digits in a symbol
+ * @base: of the units that symbols and digits are made of
+ * @width: units in a symbol
+ * @span: units in a digit, but for a key's last, which may have fewer
+ * @last_digit: the highest; more than @radix if there are short ones
  * @symbol: of each byte, or -1
  * @byte: of each symbol
- * @spelling: the digits of each byte, from 0
+ * @spelling: the units of each byte, from 0
  */
 struct tries {
 	const struct dictionary_ops *ops;
@@ -57,20 +68,30 @@ struct tries {
 	enum style style;
 	enum sampling sampling;
 	u64 seed;
+	u32 chosen_count, chosen[CHOSEN_MAX], chosen_sorted[CHOSEN_MAX];
 	u32 levels, root_digits;
 	bool balanced, borrows;
 
-	u32 symbols, radix, width;
+	u32 symbols, radix, base, width, span, last_digit;
 	short symbol[256];
 	u8 byte[256];
 	u8 spelling[256][CHAR_BIT];
 };
 
-/* A key as digits. With SAMPLE_RANDOM, level i tests digit @start + i * @step. */
+/**
+ * struct key - a key as digits
+ * @bytes: the key
+ * @size: of @bytes
+ * @digits: from this level on it has only KEY_END
+ * @start: with SAMPLE_RANDOM, level i tests digit @start + i * @step
+ * @step: see @start
+ * @is_padded: a short last digit is filled up with the highest unit
+ */
 struct key {
 	const u8 *bytes;
 	u32 size, digits;
 	u32 start, step;
+	bool is_padded;
 };
 
 /* How every node begins. @count is of the keys in it and below it. */
@@ -135,10 +156,12 @@ struct spot {
 const struct tries_structure *dictionary_structure(size_t index);
 
 /* keys.c */
-void keys_spell(struct tries *tries);
+const char *keys_spell(struct tries *tries);
 size_t keys_known_bytes(const struct tries *tries, const u8 *bytes, size_t size);
-struct key key_of(const struct tries *tries, const u8 *bytes, u32 size);
-u32 key_sampled_index(const struct tries *tries, const struct key *key, u32 level);
+void key_count_digits(const struct tries *tries, struct key *key);
+u32 key_general_digit(const struct tries *tries, const struct key *key, u32 level);
+u32 digit_bytes(const struct tries *tries, u32 digit, u32 position,
+		u32 *partial, u8 *bytes);
 u32 key_mismatch(const struct tries *tries, const struct key *a,
 		 const struct key *b, u32 from);
 void key_print_digit(const struct tries *tries, u32 digit, FILE *out);
@@ -165,21 +188,64 @@ int dictionary_range(const struct tries *tries, const u8 *prefix, size_t size,
 /* soundness.c */
 bool dictionary_is_sound(const struct tries *tries);
 
+static inline bool digits_are_bytes(const struct tries *tries)
+{
+	return tries->width == 1 && tries->span == 1;
+}
+
+/* How many bytes lie wholly in so many digits, if none is short. */
+static inline size_t keys_whole_bytes(const struct tries *tries, u32 digits)
+{
+	return (size_t)digits * tries->span / tries->width;
+}
+
+/* Whether level i simply tests unit i. */
+static inline bool has_plain_digits(const struct tries *tries)
+{
+	return tries->sampling == SAMPLE_LEFT && tries->span == 1;
+}
+
+static inline struct key key_of(const struct tries *tries, const u8 *bytes,
+				u32 size)
+{
+	struct key key = { bytes, size, size * tries->width };
+
+	if (unlikely(!has_plain_digits(tries)))
+		key_count_digits(tries, &key);
+	return key;
+}
+
+/*
+ * What a rank descends by. A prefix may end inside a digit, and the last keys
+ * that have it are then below the highest digit that begins so.
+ */
+static inline struct key key_for_rank(const struct key *key, bool or_prefixed)
+{
+	struct key bound = *key;
+
+	bound.is_padded = or_prefixed;
+	return bound;
+}
+
+static inline u32 key_unit(const struct tries *tries, const struct key *key,
+			   u32 index)
+{
+	if (tries->width == 1)
+		return tries->spelling[key->bytes[index]][0];
+	if (tries->width == CHAR_BIT)
+		return tries->spelling[key->bytes[index / CHAR_BIT]][index % CHAR_BIT];
+	return tries->spelling[key->bytes[index / tries->width]][index % tries->width];
+}
+
 /* The digit that a trie tests at @level. */
 static inline u32 key_digit(const struct tries *tries, const struct key *key,
 			    u32 level)
 {
 	if (level >= key->digits)
 		return KEY_END;
-	if (unlikely(tries->sampling != SAMPLE_LEFT))
-		level = key_sampled_index(tries, key, level);
-	if (tries->width == 1)
-		return 1 + tries->spelling[key->bytes[level]][0];
-	if (tries->width == CHAR_BIT)
-		return 1 +
-		       tries->spelling[key->bytes[level / CHAR_BIT]][level % CHAR_BIT];
-	return 1 +
-	       tries->spelling[key->bytes[level / tries->width]][level % tries->width];
+	if (unlikely(!has_plain_digits(tries)))
+		return key_general_digit(tries, key, level);
+	return 1 + key_unit(tries, key, level);
 }
 
 static inline struct key element_key(const struct tries *tries,
@@ -227,7 +293,10 @@ static inline void spot_init(struct spot *spot, const void *node, u32 count)
 			       .byte = -1, .position = NO_POSITION };
 }
 
-/* It is reached by this digit. An existence trie's keys are spelled so. */
+/*
+ * It is reached by this digit. An existence trie's keys are spelled so: here, or
+ * if a digit has several units by the walk, which has room for the bytes.
+ */
 static inline void spot_set_way(const struct tries *tries, struct spot *spot,
 				u32 partial, u32 position, u32 digit)
 {
@@ -236,7 +305,10 @@ static inline void spot_set_way(const struct tries *tries, struct spot *spot,
 	spot->high = digit;
 	if (tries->style != STYLE_EXISTENCE || digit == KEY_END)
 		return;
-	spot->partial = partial * tries->radix + digit - 1;
+	spot->partial = partial;
+	if (tries->span > 1)
+		return;
+	spot->partial = partial * tries->base + digit - 1;
 	if ((position + 1) % tries->width)
 		return;
 	spot->byte = tries->byte[spot->partial];

@@ -77,9 +77,10 @@ static void dst_clear(struct tries *tries)
 	branch_free_all(tries, tries->root, NULL);
 }
 
-static size_t dst_rank(const struct tries *tries, const struct key *key,
+static size_t dst_rank(const struct tries *tries, const struct key *given,
 		       bool or_prefixed)
 {
+	const struct key bound = key_for_rank(given, or_prefixed), *key = &bound;
 	const struct branch *branch;
 	size_t rank = 0;
 

@@ -18,7 +18,7 @@ static struct node **array_of(const struct branch *branch)
 
 static size_t array_size(const struct tries *tries)
 {
-	return (tries->radix + 1) * sizeof(struct node *);
+	return (tries->last_digit + 1) * sizeof(struct node *);
 }
 
 /* The sole child's digit is the branch's @high, as the callers keep to the bounds. */
@@ -54,8 +54,24 @@ static void array_remove(struct tries *tries, struct branch *branch, u32 digit)
 	if (has_array(branch))
 		heap_give(&tries->heap, array_of(branch), array_size(tries));
 	branch->links = NULL;
-	branch->low = U16_MAX;
+	branch->low = U32_MAX;
 	branch->high = 0;
+}
+
+static struct node *array_next(const struct tries *tries,
+			       const struct branch *branch, u32 *digit)
+{
+	struct node *const *array;
+
+	if (!has_array(branch)) {
+		*digit = branch->high;
+		return branch->links;
+	}
+	array = array_of(branch);
+	for (*digit = max(*digit, branch->low);
+	     *digit < branch->high && !array[*digit];)
+		++*digit;
+	return array[*digit];
 }
 
 static u32 array_count_links(const struct tries *tries, const struct branch *branch)
@@ -67,5 +83,6 @@ const struct form array_form = {
 	.slot = array_slot,
 	.add = array_add,
 	.remove = array_remove,
+	.next = array_next,
 	.count_links = array_count_links,
 };

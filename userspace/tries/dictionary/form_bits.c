@@ -3,7 +3,7 @@
 
 #include "branch.h"
 
-#define MOST_BITS 9
+#define MOST_BITS (RADIX_BITS + 1)
 
 /* A leaf has a @child. */
 struct fork {
@@ -14,7 +14,7 @@ struct fork {
 
 static u32 bit_at(const struct tries *tries, u32 digit, u32 depth)
 {
-	return digit >> (fls(tries->radix) - 1 - depth) & 1;
+	return digit >> (fls(tries->last_digit) - 1 - depth) & 1;
 }
 
 /* The links that @digit takes. Returns the depth of the last: to a leaf, or to none. */
@@ -47,7 +47,8 @@ static int bits_add(struct tries *tries, struct branch *branch, u32 digit,
 	struct fork **at = link[depth], *other = *at;
 
 	if (other)
-		forks = fls(tries->radix) - depth - fls(digit ^ other->digit) + 1;
+		forks = fls(tries->last_digit) - depth -
+			fls(digit ^ other->digit) + 1;
 	for (i = 0; i <= forks; i++) {
 		new[i] = heap_take_clear(&tries->heap, sizeof(*other));
 		if (new[i])
@@ -84,6 +85,29 @@ static void bits_remove(struct tries *tries, struct branch *branch, u32 digit)
 	}
 }
 
+/* The leaf with the least digit from @digit on. */
+static const struct fork *ceiling(const struct tries *tries,
+				  const struct fork *fork, u32 digit, u32 depth)
+{
+	if (!fork || fork->child)
+		return fork && fork->digit >= digit ? fork : NULL;
+	if (bit_at(tries, digit, depth))
+		return ceiling(tries, fork->side[1], digit, depth + 1);
+	return ceiling(tries, fork->side[0], digit, depth + 1) ?:
+		       ceiling(tries, fork->side[1], KEY_END, depth + 1);
+}
+
+static struct node *bits_next(const struct tries *tries,
+			      const struct branch *branch, u32 *digit)
+{
+	const struct fork *leaf = ceiling(tries, branch->links, *digit, 0);
+
+	if (!leaf)
+		return NULL;
+	*digit = leaf->digit;
+	return leaf->child;
+}
+
 static u32 links_below(const struct fork *fork)
 {
 	return fork ? 1 + !fork->child + links_below(fork->side[0]) +
@@ -100,5 +124,6 @@ const struct form bits_form = {
 	.slot = bits_slot,
 	.add = bits_add,
 	.remove = bits_remove,
+	.next = bits_next,
 	.count_links = bits_count_links,
 };

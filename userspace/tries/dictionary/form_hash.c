@@ -25,7 +25,8 @@ static size_t table_size(u32 bits)
 static size_t home(const struct links *table, const struct branch *branch,
 		   u32 digit)
 {
-	u64 mixed = ((u64)(uintptr_t)branch * 257 + digit) * 0x9e3779b97f4a7c15ULL;
+	u64 mixed = ((u64)(uintptr_t)branch * (2 * RADIX_MAX + 1) + digit) *
+		    0x9e3779b97f4a7c15ULL;
 
 	return (mixed ^ mixed >> 32) * 0x9e3779b97f4a7c15ULL >>
 	       (64 - table->bits);

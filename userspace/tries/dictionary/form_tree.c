@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An AVL tree of digits. With 257 at most, its recursion is a dozen calls deep. */
+/* An AVL tree of digits. With 2^21 at most, its recursion is 30 calls deep. */
 
 #include <stdlib.h>
 
@@ -8,7 +8,8 @@
 struct twig {
 	struct twig *side[2];
 	struct node *child;
-	u16 digit, height;
+	u32 digit;
+	int height;
 };
 
 static int height(const struct twig *twig)

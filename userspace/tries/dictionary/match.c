@@ -9,6 +9,12 @@ struct pattern {
 	int wildcard;
 };
 
+static bool differs_at(const struct pattern *pattern, size_t at, u8 byte)
+{
+	return byte != pattern->bytes[at] &&
+	       pattern->bytes[at] != pattern->wildcard;
+}
+
 static bool matches(const struct pattern *pattern, const struct tries_entry *entry)
 {
 	const u8 *key = entry->key;
@@ -17,33 +23,51 @@ static bool matches(const struct pattern *pattern, const struct tries_entry *ent
 	if (entry->size != pattern->size)
 		return false;
 	for (i = 0; i < entry->size; i++)
-		differ += key[i] != pattern->bytes[i] &&
-			  pattern->bytes[i] != pattern->wildcard;
+		differ += differs_at(pattern, i, key[i]);
 	return differ <= pattern->distance;
 }
 
-/* @stop->mark counts the digits that differ on the way there. */
-static bool may_match(const struct tries *tries, const struct pattern *pattern,
-		      struct stop *stop)
+/* A branch beside its parent has a range of digits, and has not yet taken one. */
+static bool range_may_match(const struct tries *tries,
+			    const struct pattern *pattern, const struct stop *stop)
 {
 	const struct spot *spot = &stop->spot;
 	u32 wanted;
 
-	if (spot->position == NO_POSITION || tries->width > 1 ||
-	    tries->sampling != SAMPLE_LEFT)
+	if (!digits_are_bytes(tries))
 		return true;
 	if (spot->position >= pattern->size)
 		return spot->low == KEY_END;
 	if (spot->high == KEY_END)
 		return false;
 	wanted = tries->symbol[pattern->bytes[spot->position]] + 1;
-	if (pattern->bytes[spot->position] == pattern->wildcard ||
-	    (wanted >= spot->low && wanted <= spot->high))
+	return pattern->bytes[spot->position] == pattern->wildcard ||
+	       (wanted >= spot->low && wanted <= spot->high) ||
+	       stop->mark < pattern->distance;
+}
+
+/* @stop->mark counts the bytes that differ on the way there. */
+static bool may_match(const struct tries *tries, const struct pattern *pattern,
+		      struct stop *stop)
+{
+	const struct spot *spot = &stop->spot;
+	u8 bytes[RADIX_BITS];
+	size_t at, size, i;
+
+	if (spot->position == NO_POSITION || tries->width > 1 ||
+	    tries->sampling != SAMPLE_LEFT)
 		return true;
-	if (stop->mark == pattern->distance)
+	if (spot->is_aside)
+		return range_may_match(tries, pattern, stop);
+	at = keys_whole_bytes(tries, spot->position);
+	size = digit_bytes(tries, spot->low, spot->position, &(u32){ 0 }, bytes);
+	if (size != (at < pattern->size ?
+			     min_t(size_t, pattern->size - at, tries->span) :
+			     0))
 		return false;
-	stop->mark += !spot->is_aside;
-	return true;
+	for (i = 0; i < size; i++)
+		stop->mark += differs_at(pattern, at + i, bytes[i]);
+	return stop->mark <= pattern->distance;
 }
 
 /**

@@ -280,9 +280,10 @@ static void multiway_clear(struct tries *tries)
 	branch_free_all(tries, tries->root, NULL);
 }
 
-static size_t multiway_rank(const struct tries *tries, const struct key *key,
+static size_t multiway_rank(const struct tries *tries, const struct key *given,
 			    bool or_prefixed)
 {
+	const struct key bound = key_for_rank(given, or_prefixed), *key = &bound;
 	u32 limit = or_prefixed ? key->digits : NO_POSITION;
 	struct descent at = { .node = tries->root };
 	struct key nearest = *key;

@@ -22,9 +22,9 @@ struct ternary {
 	struct node *link[3];
 };
 
-/* Its slots are by first and second digit. @row_count is by the first. */
+/* Its slots are by first and second digit. @row_count is by the first, and lies after them. */
 struct root_table {
-	u32 row_count[U8_MAX + 2];
+	u32 *row_count;
 	struct node *slot[];
 };
 
@@ -35,13 +35,31 @@ static struct ternary *as_ternary(const struct node *node)
 
 static u32 row_size(const struct tries *tries)
 {
-	return tries->root_digits > 1 ? tries->radix + 1 : 1;
+	return tries->root_digits > 1 ? tries->last_digit + 1 : 1;
+}
+
+static u32 slot_count(const struct tries *tries)
+{
+	return (tries->last_digit + 1) * row_size(tries);
 }
 
 static size_t table_size(const struct tries *tries)
 {
 	return sizeof(struct root_table) +
-	       (tries->radix + 1) * row_size(tries) * sizeof(struct node *);
+	       slot_count(tries) * sizeof(struct node *) +
+	       (tries->last_digit + 1) * sizeof(u32);
+}
+
+static int make_table(struct tries *tries)
+{
+	struct root_table *table = heap_take_clear(&tries->heap,
+						   table_size(tries));
+
+	if (!table)
+		return -ENOMEM;
+	table->row_count = (u32 *)&table->slot[slot_count(tries)];
+	tries->extra = table;
+	return 0;
 }
 
 static inline u32 slot_for(const struct tries *tries, const struct key *key)
@@ -190,11 +208,8 @@ static int ternary_add(struct tries *tries, const struct key *key, void *value)
 {
 	struct node *top;
 
-	if (tries->root_digits && !tries->extra) {
-		tries->extra = heap_take_clear(&tries->heap, table_size(tries));
-		if (!tries->extra)
-			return -ENOMEM;
-	}
+	if (tries->root_digits && !tries->extra && make_table(tries))
+		return -ENOMEM;
 	top = (struct node *)element_new(tries, key, value);
 	if (!top || graft(tries, key, &top)) {
 		free_all(tries, top);
@@ -267,7 +282,7 @@ static void ternary_clear(struct tries *tries)
 	u32 i;
 
 	free_all(tries, tries->root);
-	for (i = 0; table && i < (tries->radix + 1) * row_size(tries); i++)
+	for (i = 0; table && i < slot_count(tries); i++)
 		free_all(tries, table->slot[i]);
 	heap_give(&tries->heap, table, table_size(tries));
 }
@@ -285,9 +300,10 @@ static size_t count_before_slot(const struct tries *tries, u32 slot)
 	return count;
 }
 
-static size_t ternary_rank(const struct tries *tries, const struct key *key,
+static size_t ternary_rank(const struct tries *tries, const struct key *given,
 			   bool or_prefixed)
 {
+	const struct key bound = key_for_rank(given, or_prefixed), *key = &bound;
 	u32 limit = or_prefixed ? key->digits : NO_POSITION;
 	const struct node *node = *top_for(tries, key);
 	struct key nearest = *key;
@@ -336,10 +352,10 @@ static bool table_child(const struct tries *tries, const struct spot *parent,
 	struct node *const *slot = table->slot +
 				   (in_row ? parent->low * row_size(tries) : 0);
 
-	while (*cursor <= tries->radix &&
+	while (*cursor <= tries->last_digit &&
 	       !(in_row ? !!slot[*cursor] : table->row_count[*cursor]))
 		++*cursor;
-	if (*cursor > tries->radix)
+	if (*cursor > tries->last_digit)
 		return false;
 	if (in_row || tries->root_digits == 1) {
 		show(tries, slot[*cursor], child);
@@ -384,7 +400,7 @@ static bool ternary_child(const struct tries *tries, const struct spot *parent,
 	child->partial = parent->partial;
 	child->position = node->position;
 	child->low = side == LOWER ? KEY_END : node->digit + 1;
-	child->high = side == LOWER ? node->digit - 1 : tries->radix;
+	child->high = side == LOWER ? node->digit - 1 : tries->last_digit;
 	child->is_aside = true;
 	return true;
 }

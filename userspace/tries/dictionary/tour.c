@@ -14,14 +14,21 @@ void tour_begin(struct tour *tour, const struct tries *tries)
 
 static bool spell(struct tour *tour, struct stop *stop)
 {
-	const struct spot *spot = &stop->spot;
+	const struct tries *tries = tour->tries;
+	struct spot *spot = &stop->spot;
 	u8 *key;
 
-	if (!pile_reserve(&tour->key, stop->key_size + 1 + spot->tail_size))
+	if (!pile_reserve(&tour->key,
+			  stop->key_size + RADIX_BITS + spot->tail_size))
 		return false;
 	key = tour->key.bytes;
 	if (spot->byte >= 0)
 		key[stop->key_size++] = spot->byte;
+	else if (tries->span > 1 && tries->style == STYLE_EXISTENCE &&
+		 spot->position != NO_POSITION && !spot->is_aside)
+		stop->key_size += digit_bytes(tries, spot->low, spot->position,
+					      &spot->partial,
+					      key + stop->key_size);
 	if (spot->tail_size)
 		memcpy(key + stop->key_size, spot->tail, spot->tail_size);
 	stop->key_size += spot->tail_size;
