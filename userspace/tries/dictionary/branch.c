@@ -100,7 +100,7 @@ void branch_free_all(struct tries *tries, struct node *top,
 	if (!top || top == spared)
 		return;
 	if (top->is_element) {
-		bucket_free(tries, as_element(top));
+		synonyms_free(tries, as_element(top));
 		return;
 	}
 	for (branch->parent = NULL; branch;) {
@@ -118,7 +118,7 @@ void branch_free_all(struct tries *tries, struct node *top,
 		branch->low = digit;
 		branch_remove(tries, branch, digit);
 		if (child != spared && child->is_element)
-			bucket_free(tries, as_element(child));
+			synonyms_free(tries, as_element(child));
 		else if (child != spared)
 			branch = as_branch(child);
 	}

@@ -170,12 +170,12 @@ void key_print_digit(const struct tries *tries, u32 digit, FILE *out);
 struct element *element_new(struct tries *tries, const struct key *key,
 			    void *value);
 void element_free(struct tries *tries, struct element *element);
-void bucket_add(struct element **head, struct element *element);
-void bucket_remove(struct tries *tries, struct element **head,
-		   const struct key *key);
-void bucket_free(struct tries *tries, struct element *head);
-size_t bucket_rank(const struct element *head, const struct key *key,
-		   bool or_prefixed);
+void synonyms_add(struct element **head, struct element *element);
+void synonyms_remove(struct tries *tries, struct element **head,
+		     const struct key *key);
+void synonyms_free(struct tries *tries, struct element *head);
+size_t synonyms_rank(const struct element *head, const struct key *key,
+		     bool or_prefixed);
 void spot_set_bucket(const struct tries *tries, struct spot *spot,
 		     const struct element *head);
 bool spot_next_in_bucket(const struct tries *tries, const struct spot *bucket,
@@ -280,7 +280,7 @@ static inline u32 count_of(const struct node *node)
 	return node ? node->count : 0;
 }
 
-static inline void **bucket_find(struct element *head, const u8 *bytes, u32 size)
+static inline void **synonyms_find(struct element *head, const u8 *bytes, u32 size)
 {
 	while (head && !element_is(head, bytes, size))
 		head = head->next;

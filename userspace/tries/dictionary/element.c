@@ -35,7 +35,7 @@ void element_free(struct tries *tries, struct element *element)
 				  (copies_keys(tries) ? element->size : 0));
 }
 
-void bucket_add(struct element **head, struct element *element)
+void synonyms_add(struct element **head, struct element *element)
 {
 	for (; *head && compare_bytes((*head)->bytes, (*head)->size,
 				      element->bytes, element->size) < 0;
@@ -47,8 +47,8 @@ void bucket_add(struct element **head, struct element *element)
 }
 
 /* It is there. */
-void bucket_remove(struct tries *tries, struct element **head,
-		   const struct key *key)
+void synonyms_remove(struct tries *tries, struct element **head,
+		     const struct key *key)
 {
 	struct element *gone;
 
@@ -60,7 +60,7 @@ void bucket_remove(struct tries *tries, struct element **head,
 	element_free(tries, gone);
 }
 
-void bucket_free(struct tries *tries, struct element *head)
+void synonyms_free(struct tries *tries, struct element *head)
 {
 	while (head) {
 		struct element *next = head->next;
@@ -70,8 +70,8 @@ void bucket_free(struct tries *tries, struct element *head)
 	}
 }
 
-size_t bucket_rank(const struct element *head, const struct key *key,
-		   bool or_prefixed)
+size_t synonyms_rank(const struct element *head, const struct key *key,
+		     bool or_prefixed)
 {
 	size_t rank = 0;
 

@@ -239,8 +239,8 @@ static void **lc_find(const struct tries *tries, const u8 *bytes, u32 size)
 	struct key key = key_of(tries, bytes, size);
 	struct lc *parent;
 
-	return bucket_find(as_element(descend(tries, &key, NO_POSITION, &parent)),
-			   bytes, size);
+	return synonyms_find(as_element(descend(tries, &key, NO_POSITION, &parent)),
+			     bytes, size);
 }
 
 /* The first bit at which the padded key leaves a trie that is not empty, or NO_POSITION. */
@@ -272,7 +272,7 @@ static int lc_add(struct tries *tries, const struct key *key, void *value)
 		return -ENOMEM;
 	if (bit == NO_POSITION) {
 		bucket = as_element(old);
-		bucket_add(&bucket, element);
+		synonyms_add(&bucket, element);
 		new = &bucket->node;
 	} else if (old) {
 		fork = lc_new(tries, bit, 1);
@@ -301,7 +301,7 @@ static void lc_remove(struct tries *tries, const struct key *key)
 	u32 way = parent ? way_for(tries, parent, key) : 0;
 
 	set_child(tries, parent, way, NULL);
-	bucket_remove(tries, &bucket, key);
+	synonyms_remove(tries, &bucket, key);
 	set_child(tries, parent, way, (struct node *)bucket);
 	for (above = parent; above; above = above->parent)
 		above->node.count--;
@@ -325,7 +325,7 @@ static void lc_clear(struct tries *tries)
 	if (lc)
 		lc->ways = 0;
 	else
-		bucket_free(tries, tries->root);
+		synonyms_free(tries, tries->root);
 	while (lc) {
 		struct node *child = lc->ways >> lc->stride ?
 					     NULL :
@@ -339,7 +339,7 @@ static void lc_clear(struct tries *tries)
 			lc = as_lc(child);
 			lc->ways = 0;
 		} else {
-			bucket_free(tries, as_element(child));
+			synonyms_free(tries, as_element(child));
 		}
 	}
 }
@@ -381,7 +381,7 @@ static size_t lc_rank(const struct tries *tries, const struct key *key,
 		node = lc->child[way];
 	}
 	if (!as_lc(node))
-		return rank + bucket_rank(as_element(node), key, or_prefixed);
+		return rank + synonyms_rank(as_element(node), key, or_prefixed);
 	if (or_prefixed && bit >= key->digits)
 		return rank + node->count;
 	return rank + (bits_at(tries, key, bit, 1) ? node->count : 0);

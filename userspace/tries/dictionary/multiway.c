@@ -97,7 +97,7 @@ static void **multiway_find(const struct tries *tries, const u8 *bytes, u32 size
 	}
 	if (at.node && tries->style == STYLE_EXISTENCE)
 		return &as_element(at.node)->value;
-	return bucket_find(as_element(at.node), bytes, size);
+	return synonyms_find(as_element(at.node), bytes, size);
 }
 
 /* The first digit at which @key leaves a compressed trie that is not empty. */
@@ -186,7 +186,7 @@ static int add_beside(struct tries *tries, struct node **top,
 		element_free(tries, element);
 		return -ENOMEM;
 	}
-	bucket_add(&bucket, element);
+	synonyms_add(&bucket, element);
 	if ((*top)->is_element) {
 		*top = &bucket->node;
 		return 0;
@@ -257,7 +257,7 @@ static void multiway_remove(struct tries *tries, const struct key *key)
 	struct branch *branch, *parent;
 
 	if (bucket->next) {
-		bucket_remove(tries, &bucket, key);
+		synonyms_remove(tries, &bucket, key);
 		branch_set(tries, at.parent, at.digit, &bucket->node);
 		bucket = NULL;
 	} else {
@@ -297,7 +297,7 @@ static size_t multiway_rank(const struct tries *tries, const struct key *given,
 		rank += branch_count_before(tries, at.parent, at.digit);
 	}
 	if (at.node && at.node->is_element && tries->style != STYLE_EXISTENCE)
-		return rank + bucket_rank(as_element(at.node), key, or_prefixed);
+		return rank + synonyms_rank(as_element(at.node), key, or_prefixed);
 	/* What is left lies all on one side of the key. */
 	return rank + (is_before(nearest.bytes, nearest.size, key, or_prefixed) ?
 			       count_of(at.node) :

@@ -68,8 +68,8 @@ static u32 departure(const struct tries *tries, const struct key *key,
 
 static void **patricia_find(const struct tries *tries, const u8 *bytes, u32 size)
 {
-	return tries->root ? bucket_find(search(tries, bytes, size)->element,
-					 bytes, size) :
+	return tries->root ? synonyms_find(search(tries, bytes, size)->element,
+					   bytes, size) :
 			     NULL;
 }
 

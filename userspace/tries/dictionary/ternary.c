@@ -95,7 +95,7 @@ static void **ternary_find(const struct tries *tries, const u8 *bytes, u32 size)
 		node = as_ternary(node)->link[side_for(tries, as_ternary(node), &key)];
 	if (node && tries->style == STYLE_EXISTENCE)
 		return &as_element(node)->value;
-	return bucket_find(as_element(node), bytes, size);
+	return synonyms_find(as_element(node), bytes, size);
 }
 
 /* Rotations turn the trie into a list, so that no stack is needed. */
