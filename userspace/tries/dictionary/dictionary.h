@@ -37,6 +37,8 @@ enum style {
  * @extra: a table at the root, or of all links
  * @count: keys
  * @heap: its memory
+ * @weight: from tries_weigh(), or NULL
+ * @weight_context: for that
  * @form: of a multiway node
  * @style: see there
  * @sampling: the order in which digits are tested
@@ -63,6 +65,8 @@ struct tries {
 	void *root, *extra;
 	size_t count;
 	struct heap heap;
+	double (*weight)(void *value, void *context);
+	void *weight_context;
 
 	const struct form *form;
 	enum style style;
