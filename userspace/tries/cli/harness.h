@@ -23,6 +23,7 @@
  * @file: --file
  * @is_numeric: --bits or --digits
  * @fasta: --fasta
+ * @show_strand: --show-strand
  * @quick: --quick
  * @is_long: --long
  */
@@ -32,7 +33,7 @@ struct call {
 	char *option[OPTIONS_MAX + 1];
 	int options;
 	const char *load, *format, *index, *patterns, *columns, *file;
-	bool is_numeric, fasta, quick, is_long;
+	bool is_numeric, fasta, show_strand, quick, is_long;
 };
 
 /* Any bytes, which are followed by a zero. */
