@@ -10,6 +10,7 @@
 #include "fuzz.h"
 
 #define HEADER_SIZE 40
+#define FLAGS_AT 12
 #define ORDER_CRC_AT 32
 #define HEADER_CRC_AT 36
 
@@ -41,13 +42,17 @@ static void ask(const struct tries_text *index)
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
-	static const char *const words[] = { "words=yes", NULL };
+	const char *options[4] = {};
 	u8 *file = memcpy(malloc(size + 1), data, size);
-	struct tries_text_setup setup = {};
+	struct tries_text_setup setup = { options };
 	struct tries_text *index;
 
 	if (size >= HEADER_SIZE) {
-		setup.options = file[12] ? words : NULL;
+		options[0] = file[FLAGS_AT] & 1 ? "words=yes" : "words=no";
+		options[1] = file[FLAGS_AT] & 2 ? "ignore-case=yes" :
+						  "ignore-case=no";
+		/* The file does not say this, so a byte that is replaced does. */
+		options[2] = file[ORDER_CRC_AT] == 1 ? "both-strands=yes" : NULL;
 		memcpy(file + ORDER_CRC_AT,
 		       &(u32){ htole32(crc32_z(0, file + HEADER_SIZE,
 					       size - HEADER_SIZE)) },

@@ -384,6 +384,28 @@ static int differs(const struct tries_substring *suffix, void *context)
 	return suffix->offset != (size_t) * (*next)++;
 }
 
+/* Substrings of all lengths, and half of them with a byte changed. */
+static void check_counts(METADATA, const struct tries_text *index,
+			 const u8 *bytes, const s32 *order, size_t size)
+{
+	u8 pattern[40];
+	s32 first;
+	int round;
+
+	for (round = 0; round < 2000; round++) {
+		size_t from = size - 1 - below(round % 8 ? size : 20);
+		size_t length = 1 + below(min(size - from, sizeof(pattern)));
+
+		memcpy(pattern, bytes + from, length);
+		if (round % 3 == 0)
+			pattern[below(length)] = below(2) ? bytes[below(size)] :
+							    -below(2);
+		ASSERT_EQ(sa_search(bytes, size, pattern, length, order, size,
+				    &first),
+			  tries_text_count(index, pattern, length));
+	}
+}
+
 static void check_like_peer(METADATA, const u8 *bytes, size_t size)
 {
 	s32 *order = malloc(size * sizeof(*order)), *next = order;
@@ -395,6 +417,7 @@ static void check_like_peer(METADATA, const u8 *bytes, size_t size)
 				    NULL, NULL));
 	ASSERT_EQ(0, tries_text_suffixes(index, differs, &next));
 	ASSERT_EQ(order + size, next);
+	check_counts(_metadata, index, bytes, order, size);
 	tries_text_free(index);
 	free(order);
 }

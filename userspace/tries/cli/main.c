@@ -7,9 +7,11 @@
 #include "words.h"
 
 #define FOR_RUN \
-	"alphabet radix form sampling seed levels root balanced load bits digits"
-#define FLAGS "bits digits balanced words fasta quick long"
-/* What follows one of these is a pattern, whatever it looks like. */
+	"alphabet radix form sampling seed levels root balanced load format bits digits"
+#define FOR_TEXT \
+	"words fasta index patterns ignore-case both-strands show-strand"
+#define FLAGS \
+	"bits digits balanced words fasta ignore-case both-strands show-strand quick long"
 #define BEFORE_PATTERN "occurs count locate texts"
 
 static const char usage[] =
@@ -17,20 +19,23 @@ static const char usage[] =
 	"  tries list [--long]\n"
 	"  tries run NAME [--load FILE] [--bits | --digits | --alphabet BYTES] [--radix R]\n"
 	"        [--form array|chain|tree|bits|hash] [--sampling left|right|ends|random]\n"
-	"        [--seed N] [--levels L] [--root 0|1|2] [--balanced]\n"
+	"        [--seed N] [--levels L] [--root 0|1|2] [--balanced] [--format words|list]\n"
 	"      Commands on standard input, one a line:\n"
 	"        insert KEY [VALUE]   find KEY     delete KEY       count\n"
 	"        list                 scan         select RANK      rank KEY\n"
 	"        prefix KEY           longest KEY  complete KEY     match PAT?ERN\n"
 	"        near KEY [DISTANCE]  load FILE    join FILE        stats    draw\n"
+	"        similar KEY [D]      top PREFIX K save FILE\n"
 	"  tries text NAME FILE... QUERY [--words] [--fasta] [--index SAVED]\n"
+	"        [--ignore-case] [--both-strands [--show-strand]]\n"
 	"        occurs PATTERN   count PATTERN   locate PATTERN   texts PATTERN\n"
 	"        repeat [M]       common          frequent K       identifiers\n"
 	"        suffixes         draw            save OUT\n"
+	"      With --patterns FILE in place of a PATTERN, a line for each of its lines.\n"
 	"  tries points FILE [COMMAND] [--columns X,Y] [--bucket N]\n"
 	"      Without a COMMAND, one on each line of standard input:\n"
 	"        nearest X,Y [K]   range X,Y X,Y   insert X,Y [LABEL]   delete X,Y\n"
-	"        count             draw            code X,Y [BITS]\n"
+	"        within X,Y R      count           draw                 code X,Y [BITS]\n"
 	"  tries bench [integers | words | text | points] [--file FILE] [--quick]\n";
 
 static int cmd_list(const struct call *call, struct error *error)
@@ -56,7 +61,7 @@ static const struct command {
 } commands[] = {
 	{ "list", cmd_list, 0, 0, "long" },
 	{ "run", cmd_run, 1, 1, FOR_RUN },
-	{ "text", cmd_text, 3, INT_MAX, "words fasta index" },
+	{ "text", cmd_text, 3, INT_MAX, FOR_TEXT },
 	{ "points", cmd_points, 1, INT_MAX, "columns bucket" },
 	{ "bench", cmd_bench, 0, 1, "file quick" },
 };
@@ -84,8 +89,14 @@ static int take_option(struct call *call, const char *name, const char *value,
 	}
 	if (!strcmp(name, "load"))
 		call->load = value;
+	else if (!strcmp(name, "format"))
+		call->format = value;
 	else if (!strcmp(name, "index"))
 		call->index = value;
+	else if (!strcmp(name, "patterns"))
+		call->patterns = value;
+	else if (!strcmp(name, "show-strand"))
+		call->show_strand = true;
 	else if (!strcmp(name, "columns"))
 		call->columns = value;
 	else if (!strcmp(name, "file"))
@@ -101,6 +112,28 @@ static int take_option(struct call *call, const char *name, const char *value,
 	return 0;
 }
 
+static bool gives_patterns(const char *word)
+{
+	return !strncmp(word, "--patterns=", strlen("--patterns="));
+}
+
+/* What follows a query is its pattern, whatever it looks like, unless another comes after it. */
+static bool is_pattern(const struct call *call, const struct command *command,
+		       char *const *next)
+{
+	if (command->run != cmd_text || call->words < 3 || call->patterns ||
+	    !word_is_among(call->word[call->words - 1], BEFORE_PATTERN) ||
+	    gives_patterns(*next))
+		return false;
+	while (*++next) {
+		if (strncmp(*next, "--", 2) || gives_patterns(*next) ||
+		    (!strcmp(*next, "--") && next[1]))
+			return false;
+		next += !strcmp(*next, "--index") && next[1];
+	}
+	return true;
+}
+
 /* Returns 1 for --help. */
 static int parse(struct call *call, const struct command *command, char **next,
 		 struct error *error)
@@ -108,12 +141,10 @@ static int parse(struct call *call, const struct command *command, char **next,
 	bool has_options = true;
 
 	for (call->word = next; *next; next++) {
-		bool is_pattern = command->run == cmd_text && call->words > 2 &&
-				  word_is_among(call->word[call->words - 1],
-						BEFORE_PATTERN);
 		char *name = *next + 2, *value;
 
-		if (!has_options || is_pattern || strncmp(*next, "--", 2)) {
+		if (!has_options || strncmp(*next, "--", 2) ||
+		    is_pattern(call, command, next)) {
 			call->word[call->words++] = *next;
 			continue;
 		}

@@ -1,87 +1,201 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One question about one text or several. With several, each answer names its text. */
 
+#include <ctype.h>
 #include <stdlib.h>
 
+#include "patterns.h"
 #include "progress.h"
-#include "texts.h"
+#include "text/text.h"
 #include "words.h"
 #include "write_file.h"
 
 #define DRAWN_MAX 2000
 
+/**
+ * struct job - a question
+ * @call: the command line
+ * @texts: what it is about
+ * @patterns: those of --patterns
+ * @index: of @texts
+ * @argument: the word after the query, or NULL
+ * @number: its value, for a query that takes a number
+ * @pattern: the one that is being answered
+ * @name: its name, or ""
+ */
 struct job {
-	struct texts texts;
+	const struct call *call;
+	struct texts texts, patterns;
 	struct tries_text *index;
 	const char *argument;
 	size_t number;
+	struct tries_span pattern;
+	const char *name;
 };
+
+static void print_name(const struct job *job, const struct tries_substring *found)
+{
+	print_word(job->texts.name[found->text],
+		   strlen(job->texts.name[found->text]));
+}
 
 static void end_line(const struct job *job, const struct tries_substring *found)
 {
 	if (job->texts.count > 1) {
 		putchar(' ');
-		print_word(job->texts.name[found->text],
-			   strlen(job->texts.name[found->text]));
+		print_name(job, found);
 	}
 	putchar('\n');
 }
 
 static size_t count(const struct job *job)
 {
-	return tries_text_count(job->index, job->argument, strlen(job->argument));
+	return tries_text_count(job->index, job->pattern.bytes, job->pattern.size);
+}
+
+/* With --patterns each has one line, and says after its first word which it is. */
+static void name_pattern(const struct job *job)
+{
+	if (!job->call->patterns)
+		return;
+	putchar(' ');
+	if (*job->name)
+		print_word(job->name, strlen(job->name));
+	else
+		print_word(job->pattern.bytes, job->pattern.size);
 }
 
 static int do_occurs(struct job *job, struct error *error)
 {
-	puts(count(job) ? "present" : "absent");
+	fputs(count(job) ? "present" : "absent", stdout);
+	name_pattern(job);
+	putchar('\n');
 	return 0;
 }
 
 static int do_count(struct job *job, struct error *error)
 {
-	printf("%zu\n", count(job));
-	return 0;
-}
-
-static int print_offset(const struct tries_substring *found, void *job)
-{
-	printf("%zu", found->offset);
-	end_line(job, found);
-	return 0;
-}
-
-static int do_locate(struct job *job, struct error *error)
-{
-	return fail_with(tries_text_locate(job->index, job->argument,
-					   strlen(job->argument), print_offset,
-					   job),
-			 NULL, error);
-}
-
-static int print_name(const struct tries_substring *found, void *context)
-{
-	const struct job *job = context;
-
-	print_word(job->texts.name[found->text],
-		   strlen(job->texts.name[found->text]));
+	printf("%zu", count(job));
+	name_pattern(job);
 	putchar('\n');
 	return 0;
 }
 
+static char strand_of(const struct job *job, const struct tries_substring *found)
+{
+	return text_has_at(job->index,
+			   job->index->start[found->text] + found->offset,
+			   job->pattern.bytes, job->pattern.size, false) ?
+		       '+' :
+		       '-';
+}
+
+static int print_offset(const struct tries_substring *found, void *context)
+{
+	const struct job *job = context;
+
+	printf("%zu", found->offset);
+	if (job->call->show_strand)
+		printf(" %c", strand_of(job, found));
+	end_line(job, found);
+	return 0;
+}
+
+/* As one word: [TEXT:]OFFSET[STRAND]. */
+static int append_offset(const struct tries_substring *found, void *context)
+{
+	const struct job *job = context;
+
+	putchar(' ');
+	if (job->texts.count > 1) {
+		print_name(job, found);
+		putchar(':');
+	}
+	printf("%zu", found->offset);
+	if (job->call->show_strand)
+		putchar(strand_of(job, found));
+	return 0;
+}
+
+static int locate(struct job *job, tries_substring_fn visit, struct error *error)
+{
+	return fail_with(tries_text_locate(job->index, job->pattern.bytes,
+					   job->pattern.size, visit, job),
+			 NULL, error);
+}
+
+static int do_locate(struct job *job, struct error *error)
+{
+	int err;
+
+	if (!job->call->patterns)
+		return locate(job, print_offset, error);
+	printf("%zu", count(job));
+	name_pattern(job);
+	err = locate(job, append_offset, error);
+	putchar('\n');
+	return err;
+}
+
+static int print_text(const struct tries_substring *found, void *job)
+{
+	print_name(job, found);
+	putchar('\n');
+	return 0;
+}
+
+static int append_text(const struct tries_substring *found, void *job)
+{
+	putchar(' ');
+	print_name(job, found);
+	return 0;
+}
+
+static int count_text(const struct tries_substring *found, void *texts)
+{
+	++*(size_t *)texts;
+	return 0;
+}
+
+static int visit_texts(const struct job *job, tries_substring_fn visit,
+		       void *context, struct error *error)
+{
+	return fail_with(tries_text_containing(job->index, job->pattern.bytes,
+					       job->pattern.size, visit, context),
+			 NULL, error);
+}
+
 static int do_texts(struct job *job, struct error *error)
 {
-	return fail_with(tries_text_containing(job->index, job->argument,
-					       strlen(job->argument),
-					       print_name, job),
-			 NULL, error);
+	size_t texts = 0;
+	int err;
+
+	if (!job->call->patterns)
+		return visit_texts(job, print_text, job, error);
+	if (visit_texts(job, count_text, &texts, error))
+		return -1;
+	printf("%zu", texts);
+	name_pattern(job);
+	err = visit_texts(job, append_text, job, error);
+	putchar('\n');
+	return err;
+}
+
+/* Of a question about the whole text. */
+static int check(int result, struct error *error)
+{
+	return fail_with(result,
+			 result == -E2BIG ?
+				 "on both strands, this query takes less than 1 GiB of text" :
+				 NULL,
+			 error);
 }
 
 /* Of none, too: as 0 0. */
 static int answer(const struct job *job, int result, const size_t *figure,
 		  const struct tries_substring *found, struct error *error)
 {
-	if (fail_with(result, NULL, error))
+	if (check(result, error))
 		return -1;
 	printf("%zu %zu", *figure, found->offset);
 	end_line(job, found);
@@ -121,8 +235,7 @@ static int print_pair(const struct tries_substring *found, void *job)
 
 static int do_identifiers(struct job *job, struct error *error)
 {
-	return fail_with(tries_text_identifiers(job->index, print_pair, job),
-			 NULL, error);
+	return check(tries_text_identifiers(job->index, print_pair, job), error);
 }
 
 static int do_suffixes(struct job *job, struct error *error)
@@ -197,9 +310,59 @@ static const struct query *find_query(const struct call *call, int *at,
 	return NULL;
 }
 
+static bool takes_pattern(const struct query *query)
+{
+	return query->argument && !strcmp(query->argument, "PATTERN");
+}
+
+static bool has_option(const struct call *call, const char *option)
+{
+	int i;
+
+	for (i = 0; i < call->options; i++)
+		if (!strcmp(call->option[i], option))
+			return true;
+	return false;
+}
+
+static bool has_both_strands(const struct call *call)
+{
+	return has_option(call, "both-strands=yes");
+}
+
+/* Before anything is read. */
+static int check_options(const struct call *call, const struct query *query,
+			 struct error *error)
+{
+	if ((call->index || query->run == do_save) &&
+	    strcmp(call->word[0], "suffix-array"))
+		return fail(error, "only suffix-array is saved and mapped again");
+	if (call->patterns && !takes_pattern(query))
+		return fail(error,
+			    "'%s' takes no pattern; --patterns is for occurs, count, locate and texts",
+			    query->name);
+	if (has_both_strands(call) &&
+	    (query->run == do_suffixes || query->run == do_draw))
+		return fail(error,
+			    "'%s' shows an index, which has one strand; leave out --both-strands",
+			    query->name);
+	if (has_both_strands(call) && has_option(call, "words=yes"))
+		return fail(error,
+			    "words have no other strand; leave out --words or --both-strands");
+	if (call->show_strand &&
+	    (!has_both_strands(call) || query->run != do_locate))
+		return fail(error,
+			    "--show-strand is for 'locate' with --both-strands");
+	return 0;
+}
+
 static int take_argument(struct job *job, const struct query *query,
 			 char **word, int words, struct error *error)
 {
+	if (job->call->patterns)
+		return words ? fail(error,
+				    "give a pattern or --patterns, not both") :
+			       0;
 	if (words > !!query->argument ||
 	    (!words && query->argument && !query->usual))
 		return fail(error, "usage: tries text NAME FILE... %s %s",
@@ -215,6 +378,67 @@ static int take_argument(struct job *job, const struct query *query,
 		       fail(error, "'%s' takes a number from 1", query->name);
 }
 
+static int read_patterns(struct job *job, struct error *error)
+{
+	const struct call *call = job->call;
+	enum pattern_kind kind = has_both_strands(call) ? NUCLEOTIDES :
+				 call->fasta		? SEQUENCES :
+							  ANY_BYTES;
+
+	if (call->patterns)
+		return patterns_read(&job->patterns, call->patterns, kind, error);
+	job->pattern = (struct tries_span){ job->argument, strlen(job->argument) };
+	return pattern_check(&job->pattern, kind, error);
+}
+
+/* @path are the words between the index's name and the query. */
+static int check_paths(const struct job *job, const struct query *query,
+		       char *const *path, int paths, struct error *error)
+{
+	const char *patterns = job->call->patterns ?: "";
+
+	for (; paths--; path++) {
+		if (query->run == do_save && is_same_file(*path, job->argument))
+			return fail(error,
+				    "%s is the text; save the index under another name",
+				    job->argument);
+		if (!strcmp(*path, "-") && !strcmp(patterns, "-"))
+			return fail(error,
+				    "the text and the patterns cannot both come from standard input");
+	}
+	return 0;
+}
+
+/* Prose and proteins are a third such letters. The first of a genome's millions are enough to tell. */
+static int check_nucleotides(const struct buffer *text, struct error *error)
+{
+	size_t letters = 0, bases = 0, i;
+
+	for (i = 0; i < min_t(size_t, text->size, 1 << 20); i++) {
+		int c = (u8)text->bytes[i];
+
+		letters += isalpha(c) || c >= 0x80;
+		bases += c && strchr("ACGTUN", toupper(c));
+	}
+	return 2 * bases >= letters ?
+		       0 :
+		       fail(error,
+			    "--both-strands is for DNA or RNA, and most of the text's letters are not A, C, G, T, U or N");
+}
+
+static int read_texts(struct job *job, char *const *path, int paths,
+		      struct error *error)
+{
+	for (; paths--; path++)
+		if (job->call->fasta ? texts_add_fasta(&job->texts, *path, error) :
+				       texts_add_file(&job->texts, *path, error))
+			return -1;
+	texts_finish(&job->texts);
+	return has_both_strands(job->call) ?
+		       check_nucleotides(&job->texts.bytes, error) :
+		       0;
+}
+
 static void show_progress(void *context, unsigned int percent)
 {
 	progress_at(percent, 100);
@@ -227,7 +451,6 @@ static int open_index(const struct call *call, struct job *job, struct error *er
 	const char *why = NULL;
 	int err;
 
-	texts_finish(&job->texts);
 	progress_begin("indexing");
 	if (call->index)
 		err = tries_text_map(&job->index, call->index, job->texts.span,
@@ -242,35 +465,41 @@ static int open_index(const struct call *call, struct job *job, struct error *er
 	return 0;
 }
 
+static int run_query(struct job *job, const struct query *query,
+		     struct error *error)
+{
+	size_t i;
+
+	if (!job->call->patterns)
+		return query->run(job, error);
+	for (i = 0; i < job->patterns.count; i++) {
+		job->pattern = job->patterns.span[i];
+		job->name = job->patterns.name[i];
+		if (query->run(job, error))
+			return -1;
+	}
+	return 0;
+}
+
 int cmd_text(const struct call *call, struct error *error)
 {
 	const struct query *query;
-	struct job job = {};
-	int err, at, i;
+	struct job job = { call };
+	int err, at;
 
 	if (check_name(call->word[0], "text", error))
 		return -1;
 	query = find_query(call, &at, error);
-	if (!query || take_argument(&job, query, call->word + at + 1,
-				    call->words - at - 1, error))
+	if (!query || check_options(call, query, error) ||
+	    take_argument(&job, query, call->word + at + 1,
+			  call->words - at - 1, error) ||
+	    check_paths(&job, query, call->word + 1, at - 1, error))
 		return -1;
-	if ((call->index || query->run == do_save) &&
-	    strcmp(call->word[0], "suffix-array"))
-		return fail(error, "only suffix-array is saved and mapped again");
-	for (err = 0, i = 1; !err && i < at; i++) {
-		if (query->run == do_save &&
-		    is_same_file(call->word[i], job.argument))
-			err = fail(error,
-				   "%s is the text; save the index under another name",
-				   job.argument);
-		else
-			err = (call->fasta ? texts_add_fasta :
-					     texts_add_file)(&job.texts,
-							     call->word[i],
-							     error);
-	}
-	err = err ?: open_index(call, &job, error) ?: query->run(&job, error);
+	err = (takes_pattern(query) && read_patterns(&job, error)) ||
+	      read_texts(&job, call->word + 1, at - 1, error) ||
+	      open_index(call, &job, error) || run_query(&job, query, error);
 	tries_text_free(job.index);
 	texts_free(&job.texts);
-	return err;
+	texts_free(&job.patterns);
+	return -err;
 }

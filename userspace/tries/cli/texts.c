@@ -9,9 +9,11 @@
 #include "texts.h"
 
 #define READ_SIZE (1 << 16)
+/* So much of a file shows whether it is FASTA. */
+#define HEAD_SIZE 16384
 
-static int begin_text(struct texts *texts, const char *name, size_t size,
-		      struct error *error)
+int texts_begin(struct texts *texts, const char *name, size_t size,
+		struct error *error)
 {
 	if (!grow_array(&texts->span, texts->count, sizeof(*texts->span)) ||
 	    !grow_array(&texts->name, texts->count, sizeof(*texts->name)))
@@ -22,13 +24,68 @@ static int begin_text(struct texts *texts, const char *name, size_t size,
 }
 
 /* To the last text. Without @bytes, only make room. */
-static int extend(struct texts *texts, const void *bytes, u64 size,
-		  struct error *error)
+int texts_extend(struct texts *texts, const void *bytes, u64 size,
+		 struct error *error)
 {
 	if (texts->bytes.size + size > TRIES_TEXT_MAX)
 		return fail(error, "an index holds less than 2 GiB of text");
 	texts->span[texts->count - 1].size += bytes ? size : 0;
 	return buffer_add(&texts->bytes, bytes, size, error);
+}
+
+/* A line that begins with '>', and then one of letters alone. @head is changed. */
+static bool begins_as_fasta(char *head)
+{
+	static const char mark[] = "\xef\xbb\xbf";
+	bool has_name = false;
+	char *line;
+
+	if (!strncmp(head, mark, strlen(mark)))
+		head += strlen(mark);
+	while ((line = strsep(&head, "\r\n"))) {
+		line += strspn(line, " \t");
+		has_name |= *line == '>';
+		if (!*line || strchr(">;#", *line))
+			continue;
+		while (isalpha((u8)*line) || *line == '*' || *line == '-')
+			line++;
+		return has_name && !line[strspn(line, " \t")];
+	}
+	return false;
+}
+
+/* Whether --fasta would find FASTA in a file that is compressed or in UTF-16. */
+static bool decodes_as_fasta(const char *path)
+{
+	char head[HEAD_SIZE + UTF8_MAX_BYTES], *end = head, *next;
+	struct error ignored;
+	struct lines *lines;
+	struct stat file;
+
+	/* A pipe cannot be read again. */
+	if (!strcmp(path, "-") || stat(path, &file) || !S_ISREG(file.st_mode))
+		return false;
+	lines = lines_open(path, &ignored);
+	if (!lines)
+		return false;
+	while (end < head + HEAD_SIZE && (next = textfile_get(&lines->file, end)))
+		end = next;
+	*end = '\0';
+	lines_close(lines);
+	return begins_as_fasta(head);
+}
+
+/* @bytes have been read from @path, and not as FASTA. */
+void fasta_warn(const char *path, const char *bytes, size_t size)
+{
+	char head[HEAD_SIZE + 1] = "";
+
+	if (size)
+		memcpy(head, bytes, min_t(size_t, size, HEAD_SIZE));
+	if (begins_as_fasta(head) || decodes_as_fasta(path))
+		fprintf(stderr,
+			"tries: warning: %s looks like FASTA, but is taken as it stands; give --fasta to take only its sequences\n",
+			source_name(path));
 }
 
 /* As it is: a text may be any bytes, so nothing is decoded or unpacked. */
@@ -37,6 +94,7 @@ int texts_add_file(struct texts *texts, const char *path, struct error *error)
 	int fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) :
 				     dup(STDIN_FILENO);
 	const char *name = source_name(path);
+	size_t before = texts->bytes.size;
 	char part[READ_SIZE];
 	struct stat file;
 	ssize_t got = 0;
@@ -45,21 +103,25 @@ int texts_add_file(struct texts *texts, const char *path, struct error *error)
 	if (fd < 0 || fstat(fd, &file))
 		err = fail(error, "%m");
 	else
-		err = begin_text(texts, name, strlen(name), error) ?:
-			      extend(texts, NULL,
-				     S_ISREG(file.st_mode) ? file.st_size : 0,
-				     error);
+		err = texts_begin(texts, name, strlen(name), error) ?:
+			      texts_extend(texts, NULL,
+					   S_ISREG(file.st_mode) ? file.st_size : 0,
+					   error);
 	while (!err && (got = read(fd, part, sizeof(part))) > 0)
-		err = extend(texts, part, got, error);
+		err = texts_extend(texts, part, got, error);
 	if (got < 0)
 		err = fail(error, "%m");
 	if (fd >= 0)
 		close(fd);
-	return err ? fail(error, "%s: %s", name, error->text) : 0;
+	if (err)
+		return fail(error, "%s: %s", name, error->text);
+	fasta_warn(path, texts->bytes.bytes + before, texts->bytes.size - before);
+	return 0;
 }
 
-static int take_fasta_line(struct texts *texts, size_t before,
-			   struct buffer *line, struct error *error)
+/* A name begins a text. Returns 1 for a part of a @sequence, which stays in @line; 0; or -1. */
+int fasta_take_line(struct texts *texts, struct buffer *line,
+		    struct tries_span *sequence, struct error *error)
 {
 	char *text = line->bytes + strspn(line->bytes, " \t"), *to = text, *from;
 
@@ -69,14 +131,26 @@ static int take_fasta_line(struct texts *texts, size_t before,
 		return 0;
 	if (*text == '>') {
 		text += 1 + strspn(text + 1, " \t");
-		return begin_text(texts, text, strcspn(text, " \t"), error);
+		return texts_begin(texts, text, strcspn(text, " \t"), error);
 	}
-	if (texts->count == before)
-		return fail(error, "FASTA begins with '>' and a name");
 	for (from = text; *from; from++)
 		if (!isspace((u8)*from))
 			*to++ = *from;
-	return extend(texts, text, to - text, error);
+	*sequence = (struct tries_span){ text, to - text };
+	return to > text;
+}
+
+static int add_fasta_line(struct texts *texts, size_t before,
+			  struct buffer *line, struct error *error)
+{
+	struct tries_span sequence;
+	int found = fasta_take_line(texts, line, &sequence, error);
+
+	if (found <= 0)
+		return found;
+	if (texts->count == before)
+		return fail(error, "FASTA begins with '>' and a name");
+	return texts_extend(texts, sequence.bytes, sequence.size, error);
 }
 
 /* Each record is a text, so that nothing is found across two. */
@@ -91,7 +165,7 @@ int texts_add_fasta(struct texts *texts, const char *path, struct error *error)
 	do {
 		found = lines_next(lines, error);
 		if (found > 0 &&
-		    take_fasta_line(texts, before, &lines->line, error))
+		    add_fasta_line(texts, before, &lines->line, error))
 			found = fail_at(error, source_name(path),
 					lines->file.number);
 	} while (found > 0);

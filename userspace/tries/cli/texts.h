@@ -13,6 +13,13 @@ struct texts {
 	size_t count;
 };
 
+int texts_begin(struct texts *texts, const char *name, size_t size,
+		struct error *error);
+int texts_extend(struct texts *texts, const void *bytes, u64 size,
+		 struct error *error);
+int fasta_take_line(struct texts *texts, struct buffer *line,
+		    struct tries_span *sequence, struct error *error);
+void fasta_warn(const char *path, const char *bytes, size_t size);
 int texts_add_file(struct texts *texts, const char *path, struct error *error);
 int texts_add_fasta(struct texts *texts, const char *path, struct error *error);
 void texts_finish(struct texts *texts);

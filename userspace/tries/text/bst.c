@@ -10,10 +10,10 @@ struct bst {
 };
 
 /* Returns the steps that it took. */
-static u64 insert(const struct tries_text *index, u32 new)
+static u64 insert(const struct tries_text *index, u32 added)
 {
 	struct bst *all = index->own;
-	u32 position = all[new].position, at = 0;
+	u32 position = all[added].position, at = 0;
 	u64 steps = 0;
 
 	for (;;) {
@@ -28,7 +28,7 @@ static u64 insert(const struct tries_text *index, u32 new)
 		steps += 1 + same / sizeof(u64);
 		all[at].lower += !side;
 		if (!all[at].side[side]) {
-			all[at].side[side] = new;
+			all[at].side[side] = added;
 			return steps;
 		}
 		at = all[at].side[side];

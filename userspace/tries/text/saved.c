@@ -11,8 +11,10 @@
 #include "text.h"
 
 #define MAGIC "\x89SUFA\r\n\x1a"
-#define VERSION 1
 #define ONLY_WORDS 0x1
+#define IGNORES_CASE 0x2
+/* The version that brought IGNORES_CASE. An index without it is written as version 1. */
+#define VERSION 2
 #define DAMAGED "the saved index is damaged; build it again"
 #define CHUNK 1024
 
@@ -51,6 +53,11 @@ static u32 crc_of_header(const struct header *header)
 	return crc32_z(0, (const u8 *)header, offsetof(struct header, header_crc));
 }
 
+static u32 flags_of(const struct tries_text *index)
+{
+	return index->words * ONLY_WORDS | index->ignores_case * IGNORES_CASE;
+}
+
 /**
  * tries_text_save() - write a suffix array, without its texts
  * @index: a suffix array or tree
@@ -61,8 +68,8 @@ static u32 crc_of_header(const struct header *header)
 int tries_text_save(const struct tries_text *index, FILE *out)
 {
 	struct header header = { MAGIC,
-				 htole32(VERSION),
-				 htole32(index->words * ONLY_WORDS),
+				 htole32(index->ignores_case ? VERSION : 1),
+				 htole32(flags_of(index)),
 				 htole32(index->texts),
 				 htole32(index->size),
 				 htole32(index->suffixes) };
@@ -93,13 +100,20 @@ static int check_header(const struct tries_text *index, const char **why)
 	    index->block_size != sizeof(*header) + (u64)le32toh(header->suffixes) *
 							   sizeof(u32))
 		return refuse(-EBADMSG, DAMAGED, why);
+	/* Before the text, whose checksum is of its lower case if case is ignored. */
+	if ((le32toh(header->flags) ^ flags_of(index)) & IGNORES_CASE)
+		return refuse(-ESTALE,
+			      index->ignores_case ?
+				      "the saved index was built without ignore-case" :
+				      "the saved index was built with ignore-case, and needs it again",
+			      why);
 	if (le32toh(header->texts) != index->texts ||
 	    le32toh(header->size) != index->size ||
 	    le32toh(header->text_crc) != crc_of_texts(index))
 		return refuse(-ESTALE,
 			      "the text is not the one that was indexed; build the index again",
 			      why);
-	if (le32toh(header->flags) != index->words * ONLY_WORDS)
+	if (le32toh(header->flags) != flags_of(index))
 		return refuse(-ESTALE,
 			      index->words ?
 				      "the saved index is of all suffixes, not of words" :
@@ -145,7 +159,9 @@ static int map(struct tries_text *index, int fd, const char **why)
 	index->block = block;
 	index->block_size = file.st_size;
 	index->is_mapped = true;
-	return check_header(index, why) ?: check_order(index, why);
+	return check_header(index, why)	       ?:
+		       check_order(index, why) ?:
+						 array_sample(index);
 }
 
 /**
@@ -154,7 +170,7 @@ static int map(struct tries_text *index, int fd, const char **why)
  * @path: the file, which must not be written to while it is open
  * @text: as when it was built
  * @texts: how many
- * @setup: likewise, or NULL
+ * @setup: likewise, or NULL; but any saved index serves both-strands=yes
  * @why: gets a lasting text for a failure that is not the system's, unless it is NULL
  *
  * Return: 0, -EBADMSG for damage, -ESTALE for another text, -EPROTONOSUPPORT for

@@ -5,11 +5,14 @@
  * text is given.
  */
 
+#include "letters.h"
 #include "text.h"
 
 /**
  * struct run - suffixes of neighbouring ranks, and whether they are enough
- * @index: the index
+ * @asked: the index that the question is about
+ * @index: that, or @both
+ * @both: the index of both strands, or NULL
  * @sorted: its suffixes
  * @times: as many are enough; or 0 for one from each text
  * @first: the first one's rank
@@ -18,16 +21,40 @@
  * @texts: how many of those are not 0
  */
 struct run {
-	const struct tries_text *index;
+	const struct tries_text *asked, *index;
+	struct tries_text *both;
 	struct sorted sorted;
 	size_t times;
 	u32 first, end;
 	u32 *in_text, texts;
 };
 
+/* Whatever the result, @run is for run_end(). */
+static int run_begin(struct run *run, const struct tries_text *index, size_t times)
+{
+	int err = 0;
+
+	*run = (struct run){ index, index, .times = times };
+	if (index->both_strands)
+		err = strands_index(&run->both, index);
+	if (err)
+		return err;
+	run->index = run->both ?: index;
+	return sorted_make(&run->sorted, run->index);
+}
+
+static void run_end(struct run *run)
+{
+	sorted_free(&run->sorted, run->index);
+	tries_text_free(run->both);
+}
+
+/* A text's other strand counts as that text. */
 static u32 *counter_for(const struct run *run, u32 rank)
 {
-	return &run->in_text[text_at(run->index, run->sorted.order[rank])];
+	u32 text = text_at(run->index, run->sorted.order[rank]);
+
+	return &run->in_text[text < run->asked->texts ? text : text - run->asked->texts];
 }
 
 static void take_next(struct run *run)
@@ -46,7 +73,7 @@ static void drop_first(struct run *run)
 
 static bool is_enough(const struct run *run)
 {
-	return run->in_text ? run->texts == run->index->texts :
+	return run->in_text ? run->texts == run->asked->texts :
 			      run->end - run->first >= run->times;
 }
 
@@ -79,6 +106,17 @@ static u32 longest_shared(struct run *run, u32 *rising)
 	return best;
 }
 
+/* How often the run's substring occurs. One that is the same on both strands is in it twice for each site. */
+static u32 count_sites(const struct run *run, u32 position, u32 length)
+{
+	u32 count = run->end - run->first;
+
+	if (run->both && is_own_reverse_complement(run->index->bytes + position,
+						   length, run->asked->is_rna))
+		return count / 2;
+	return count;
+}
+
 /* Of the substrings of this @length that are enough, the first; or the most @frequent. */
 static int choose(struct run *run, u32 length, bool frequent,
 		  struct tries_substring *found)
@@ -95,13 +133,17 @@ static int choose(struct run *run, u32 length, bool frequent,
 			earliest = min(earliest, run->sorted.order[run->end]);
 			take_next(run);
 		} while (run->sorted.lcp[run->end] >= length);
-		count = run->end - run->first;
 		if (is_enough(run) &&
-		    (frequent && count != best_count ? count > best_count :
-						       earliest < best) &&
+		    (frequent ? run->end - run->first >= best_count :
+				earliest < best) &&
 		    length_from(run->index, earliest) >= length) {
-			best = earliest;
-			best_count = count;
+			count = count_sites(run, earliest, length);
+			if (count >= run->times &&
+			    (frequent && count != best_count ? count > best_count :
+							       earliest < best)) {
+				best = earliest;
+				best_count = count;
+			}
 		}
 		while (run->first < run->end)
 			drop_first(run);
@@ -112,23 +154,61 @@ static int choose(struct run *run, u32 length, bool frequent,
 	return !!best_count;
 }
 
+/*
+ * Where @most is too long, as a site was counted on each strand. A substring that
+ * is enough stays so without both its ends, but perhaps not without one. So odd and
+ * even lengths are bisected apart.
+ */
+static u32 longest_below(struct run *run, u32 most)
+{
+	struct tries_substring found;
+	u32 best = 0, odd;
+
+	for (odd = 0; odd < 2; odd++) {
+		u32 low = 0, high = (most + 1 - odd) / 2, middle;
+
+		/* The longest is tried first, and seldom fails. */
+		for (middle = high - 1; low < high; middle = (low + high) / 2) {
+			u32 length = 2 * middle + odd;
+
+			if (length <= best || choose(run, length, false, &found)) {
+				best = max(best, length);
+				low = middle + 1;
+			} else {
+				high = middle;
+			}
+		}
+	}
+	return best;
+}
+
+static int choose_longest(struct run *run, struct tries_substring *found)
+{
+	u32 *rising = take_positions(&run->sorted.heap, run->index->suffixes),
+	    most;
+
+	if (!rising)
+		return -ENOMEM;
+	most = longest_shared(run, rising);
+	give_positions(&run->sorted.heap, rising, run->index->suffixes);
+	return choose(run, most, false, found) ?:
+		       choose(run, longest_below(run, most), false, found);
+}
+
 static int find_longest(const struct tries_text *index, size_t times,
 			struct tries_substring *found)
 {
-	struct run run = { index, .times = times };
-	int result = sorted_make(&run.sorted, index);
-	u32 *rising = take_positions(&run.sorted.heap, index->suffixes);
+	struct run run;
+	int result = run_begin(&run, index, times);
 
-	if (!times)
+	if (!result && !times) {
 		run.in_text = heap_take_clear(&run.sorted.heap,
 					      index->texts * sizeof(u32));
-	if (!result && rising && (times || run.in_text))
-		result = choose(&run, longest_shared(&run, rising), false, found);
-	else
-		result = -ENOMEM;
+		result = run.in_text ? 0 : -ENOMEM;
+	}
+	result = result ?: choose_longest(&run, found);
 	give_positions(&run.sorted.heap, run.in_text, index->texts);
-	give_positions(&run.sorted.heap, rising, index->suffixes);
-	sorted_free(&run.sorted, index);
+	run_end(&run);
 	return result;
 }
 
@@ -138,7 +218,8 @@ static int find_longest(const struct tries_text *index, size_t times,
  * @times: at least, from 1
  * @found: its first occurrence; all zero if there is none
  *
- * Return: 1, 0 if there is none, -EINVAL or -ENOMEM.
+ * Return: 1, 0 if there is none, -EINVAL, -ENOMEM, or -E2BIG if both strands
+ * together are past TRIES_TEXT_MAX.
  */
 int tries_text_repeat(const struct tries_text *index, size_t times,
 		      struct tries_substring *found)
@@ -151,7 +232,7 @@ int tries_text_repeat(const struct tries_text *index, size_t times,
  * @index: the index
  * @found: as for tries_text_repeat()
  *
- * Return: 1, 0 if there is none, or -ENOMEM.
+ * Return: as tries_text_repeat().
  */
 int tries_text_common(const struct tries_text *index, struct tries_substring *found)
 {
@@ -169,15 +250,15 @@ int tries_text_common(const struct tries_text *index, struct tries_substring *fo
 int tries_text_frequent(const struct tries_text *index, size_t length,
 			struct tries_substring *found)
 {
-	struct run run = { index, .times = 1 };
+	struct run run;
 	int result;
 
 	if (!length)
 		return -EINVAL;
-	result = sorted_make(&run.sorted, index) ?:
+	result = run_begin(&run, index, 1) ?:
 			 choose(&run, min(length, TRIES_TEXT_MAX + 1), true,
 				found);
-	sorted_free(&run.sorted, index);
+	run_end(&run);
 	return result;
 }
 
@@ -188,31 +269,35 @@ int tries_text_frequent(const struct tries_text *index, size_t length,
  *	apart, that counts as a byte, so the length is one more than is left
  * @context: for @visit
  *
- * Return: 0, what @visit stopped with, or -ENOMEM.
+ * On both strands, what reads the same on each does not tell them apart.
+ *
+ * Return: 0, what @visit stopped with, -ENOMEM, or -E2BIG as tries_text_repeat().
  */
 int tries_text_identifiers(const struct tries_text *index,
 			   tries_substring_fn visit, void *context)
 {
-	struct sorted sorted;
-	int result = sorted_make(&sorted, index);
-	u32 *length = result ? NULL : take_positions(&sorted.heap, index->size),
+	struct run run;
+	struct sorted *sorted = &run.sorted;
+	int result = run_begin(&run, index, 1);
+	u32 *length = result ? NULL : take_positions(&sorted->heap, index->size),
 	    i;
 
 	if (length)
 		memset(length, 0, index->size * sizeof(*length));
 	else
-		result = -ENOMEM;
-	for (i = 0; !result && i < index->suffixes; i++)
-		length[sorted.order[i]] = 1 +
-					  max(sorted.lcp[i], sorted.lcp[i + 1]);
+		result = result ?: -ENOMEM;
+	for (i = 0; !result && i < run.index->suffixes; i++)
+		if (sorted->order[i] < index->size)
+			length[sorted->order[i]] = 1 + max(sorted->lcp[i],
+							   sorted->lcp[i + 1]);
 	for (i = 0; !result && i < index->size; i++) {
 		struct tries_substring found = text_substring(index, i, length[i]);
 
 		found.count = 1;
 		result = length[i] ? visit(&found, context) : 0;
 	}
-	give_positions(&sorted.heap, length, index->size);
-	sorted_free(&sorted, index);
+	give_positions(&sorted->heap, length, index->size);
+	run_end(&run);
 	return result;
 }
 
@@ -222,15 +307,18 @@ int tries_text_identifiers(const struct tries_text *index,
  * @visit: gets each suffix in order; its length is what it shares with the one before
  * @context: for @visit
  *
- * Return: as tries_text_identifiers().
+ * Return: 0, what @visit stopped with, -ENOMEM, or -EOPNOTSUPP for both strands.
  */
 int tries_text_suffixes(const struct tries_text *index,
 			tries_substring_fn visit, void *context)
 {
 	struct sorted sorted;
-	int result = sorted_make(&sorted, index);
+	int result;
 	u32 i;
 
+	if (index->both_strands)
+		return -EOPNOTSUPP;
+	result = sorted_make(&sorted, index);
 	for (i = 0; !result && i < index->suffixes; i++) {
 		struct tries_substring found =
 			text_substring(index, sorted.order[i], sorted.lcp[i]);

@@ -42,36 +42,15 @@ void suffix_array_drop(struct tries_text *index)
 	index->order = NULL;
 }
 
-/* The first rank from @low on whose suffix compares as @least or more. */
-static u32 bisect(const struct tries_text *index, const u8 *pattern,
-		  size_t size, u32 low, int least)
+static int array_build(struct tries_text *index, const char **why)
 {
-	u32 high = index->suffixes;
-
-	while (low < high) {
-		u32 middle = low + (high - low) / 2;
-
-		if (text_compare(index, index->order[middle], pattern, size) <
-		    least)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low;
-}
-
-static struct ranks array_search(const struct tries_text *index,
-				 const u8 *pattern, size_t size)
-{
-	u32 first = bisect(index, pattern, size, 0, 0);
-
-	return (struct ranks){ first,
-			       bisect(index, pattern, size, first, 1) - first };
+	return suffix_array_build(index, why) ?: array_sample(index);
 }
 
 const struct text_ops suffix_array_ops = {
 	.about = { "suffix-array", "text",
 		   "sorted suffixes: the smallest, and it can be saved" },
-	.build = suffix_array_build,
+	.build = array_build,
+	.clear = array_drop_sample,
 	.search = array_search,
 };

@@ -59,15 +59,15 @@ static void link_branches(const struct tries_text *index, const u32 *lcp)
 
 	*open = (struct branch){};
 	for (rank = 1; rank <= index->suffixes; rank++) {
-		struct branch new = { lcp[rank], rank - 1, closed };
+		struct branch next = { lcp[rank], rank - 1, closed };
 
-		for (; open->depth > new.depth; open++) {
-			new.leaf = open->leaf;
-			new.descendants = open->descendants;
+		for (; open->depth > next.depth; open++) {
+			next.leaf = open->leaf;
+			next.descendants = open->descendants;
 			all[closed++] = *open;
 		}
-		if (open->depth < new.depth)
-			*--open = new;
+		if (open->depth < next.depth)
+			*--open = next;
 	}
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The texts under an index, and its life. */
 
+#include "letters.h"
 #include "text.h"
 
 static const struct text_ops *const kinds[] = {
@@ -42,11 +43,12 @@ struct tries_substring text_substring(const struct tries_text *index,
 int text_compare(const struct tries_text *index, u32 position,
 		 const u8 *pattern, size_t size)
 {
-	size_t same = 0;
+	size_t same = shared_bytes(index->bytes + position,
+				   index->size - position, pattern, size);
 
-	if (!index->gaps)
-		same = shared_bytes(index->bytes + position,
-				    index->size - position, pattern, size);
+	/* A zero may have been a gap. */
+	if (index->gaps && memchr(pattern, 0, same))
+		same = 0;
 	while (same < size && text_symbol(index, position + same) == pattern[same])
 		same++;
 	return same < size ? text_symbol(index, position + same) - pattern[same] :
@@ -74,25 +76,52 @@ static size_t gaps_size(const struct tries_text *index)
 	return index->size / CHAR_BIT + 1;
 }
 
-static int join(struct tries_text *index, const struct tries_span *text)
+static void copy_text(const struct tries_text *index, u8 *to, const u8 *from,
+		      size_t size)
 {
-	u8 *bytes;
+	size_t i;
+
+	if (index->ignores_case)
+		for (i = 0; i < size; i++)
+			to[i] = folded_byte(from, size, i);
+	else if (size)
+		memcpy(to, from, size);
+}
+
+static int copy_texts(struct tries_text *index, const struct tries_span *text)
+{
+	u32 i;
+
+	index->copy = heap_take(&index->heap, index->size);
+	index->bytes = index->copy;
+	if (!index->copy)
+		return -ENOMEM;
+	for (i = 0; i < index->texts; i++)
+		copy_text(index, index->copy + index->start[i], text[i].bytes,
+			  text[i].size);
+	return 0;
+}
+
+static int mark_gaps(struct tries_text *index)
+{
 	u32 i;
 
 	index->gaps = heap_take_clear(&index->heap, gaps_size(index));
-	bytes = index->gaps ? heap_take_clear(&index->heap, index->size) : NULL;
-	index->bytes = bytes;
-	if (!bytes)
+	if (!index->gaps)
 		return -ENOMEM;
-	for (i = 0; i < index->texts; i++) {
-		u32 gap = index->start[i + 1] - 1;
+	for (i = 1; i < index->texts; i++) {
+		u32 gap = index->start[i] - 1;
 
-		if (text[i].size)
-			memcpy(bytes + index->start[i], text[i].bytes,
-			       text[i].size);
+		index->copy[gap] = 0;
 		index->gaps[gap / CHAR_BIT] |= 1 << gap % CHAR_BIT;
 	}
 	return 0;
+}
+
+static bool has_base(const struct tries_text *index, char capital)
+{
+	return memchr(index->bytes, capital, index->size) ||
+	       memchr(index->bytes, capital - 'A' + 'a', index->size);
 }
 
 static int take_texts(struct tries_text *index, const struct tries_span *text)
@@ -107,8 +136,12 @@ static int take_texts(struct tries_text *index, const struct tries_span *text)
 		index->start[i + 1] = index->start[i] + text[i].size + 1;
 	index->size = index->start[i] - 1;
 	index->bytes = text->bytes ?: "";
-	if (index->texts > 1 && join(index, text))
+	if ((index->texts > 1 || index->ignores_case) && copy_texts(index, text))
 		return -ENOMEM;
+	if (index->texts > 1 && mark_gaps(index))
+		return -ENOMEM;
+	index->is_rna = index->both_strands && !has_base(index, 'T') &&
+			has_base(index, 'U');
 
 	index->suffixes = index->words ? 0 : index->size - (index->texts - 1);
 	for (i = 0; index->words && i < index->size; i++)
@@ -126,21 +159,41 @@ static bool are_too_long(const struct tries_span *text, size_t texts)
 	return false;
 }
 
+static bool take_flag(const char *option, const char *name, bool *flag)
+{
+	const char *value = option_value(option, name);
+
+	return value && option_flag(value, flag);
+}
+
+static int take_options(struct tries_text *index, const char *const *option,
+			const char **why)
+{
+	for (; option && *option; option++)
+		if (!take_flag(*option, "words", &index->words) &&
+		    !take_flag(*option, "ignore-case", &index->ignores_case) &&
+		    !take_flag(*option, "both-strands", &index->both_strands))
+			return refuse(-EINVAL,
+				      "a text index has the options words, ignore-case and both-strands, each yes or no",
+				      why);
+	if (index->words && index->both_strands)
+		return refuse(-EINVAL,
+			      "words have no other strand: choose words or both-strands",
+			      why);
+	return 0;
+}
+
 /* An index with its texts, yet to be built. Whatever the result, it is for tries_text_free(). */
 int text_begin(struct tries_text **index, const struct text_ops *ops,
 	       const struct tries_span *text, size_t texts,
 	       const struct tries_text_setup *setup, const char **why)
 {
 	struct heap heap = heap_of(setup ? setup->allocator : NULL);
-	const char *const *option = setup ? setup->options : NULL;
-	bool words = false;
+	struct tries_text begun = { ops, .setup = setup, .texts = texts };
 
 	*index = NULL;
-	for (; option && *option; option++)
-		if (!option_flag(option_value(*option, "words") ?: "", &words))
-			return refuse(-EINVAL,
-				      "a text index has one option, words=yes or no",
-				      why);
+	if (take_options(&begun, setup ? setup->options : NULL, why))
+		return -EINVAL;
 	if (!texts)
 		return refuse(-EINVAL, "there is no text", why);
 	if (are_too_long(text, texts))
@@ -150,8 +203,8 @@ int text_begin(struct tries_text **index, const struct text_ops *ops,
 	*index = heap_take(&heap, sizeof(**index));
 	if (!*index)
 		return -ENOMEM;
-	**index = (struct tries_text){ ops, heap, setup, .texts = texts,
-				       .words = words };
+	**index = begun;
+	(*index)->heap = heap;
 	return take_texts(*index, text);
 }
 
@@ -161,7 +214,7 @@ int text_begin(struct tries_text **index, const struct text_ops *ops,
  * @name: of a structure
  * @text: their bytes must last, unchanged, as long as the index
  * @texts: how many
- * @setup: or NULL
+ * @setup: or NULL. Its options are words, ignore-case and both-strands, each =yes or =no
  * @why: gets a lasting text for any failure but -ENOMEM, unless it is NULL
  *
  * Return: 0, -ENOENT, -EINVAL, -E2BIG, -ENOMEM, or -ETIME if this structure
@@ -201,8 +254,7 @@ void tries_text_free(struct tries_text *index)
 	if (index->ops->clear)
 		index->ops->clear(index);
 	suffix_array_drop(index);
-	if (index->gaps)
-		heap_give(&index->heap, index->bytes, index->size);
+	heap_give(&index->heap, index->copy, index->size);
 	heap_give(&index->heap, index->gaps, gaps_size(index));
 	give_positions(&index->heap, index->start, index->texts + 1);
 	heap_give(&index->heap, index, sizeof(*index));
@@ -213,9 +265,11 @@ void tries_text_free(struct tries_text *index)
  * @index: the index
  * @out: where
  *
- * Return: 0, -ENOMEM, -EIO, or -EOPNOTSUPP for an array.
+ * Return: 0, -ENOMEM, -EIO, or -EOPNOTSUPP for an array or for both strands.
  */
 int tries_text_draw(const struct tries_text *index, FILE *out)
 {
-	return index->ops->draw ? index->ops->draw(index, out) : -EOPNOTSUPP;
+	if (!index->ops->draw || index->both_strands)
+		return -EOPNOTSUPP;
+	return index->ops->draw(index, out);
 }

@@ -15,13 +15,17 @@
  * @ops: its kind
  * @heap: its memory
  * @setup: the caller's, while it is built
- * @bytes: the one text, or a copy of all with a gap of one zero between each two
+ * @bytes: the one text, or @copy
+ * @copy: of several texts, with a gap of one zero between each two; or in lower case
  * @size: of that. A position is an offset in it
  * @texts: how many
  * @start: each one's position, and then @size + 1
  * @gaps: with several texts, a bit for each position
  * @words: only suffixes that begin a word are indexed
- * @suffixes: how many are
+ * @ignores_case: @bytes are in lower case, and so patterns must be
+ * @both_strands: a reverse complement is an occurrence too
+ * @is_rna: then U pairs with A
+ * @suffixes: how many are indexed
  * @order: their positions, sorted; NULL where a tree has them instead
  * @block: what @order lies in
  * @block_size: of that
@@ -34,10 +38,11 @@ struct tries_text {
 	struct heap heap;
 	const struct tries_text_setup *setup;
 	const u8 *bytes;
+	u8 *copy;
 	u32 size, texts;
 	u32 *start;
 	u8 *gaps;
-	bool words;
+	bool words, ignores_case, both_strands, is_rna;
 	u32 suffixes;
 	const u32 *order;
 	void *block;
@@ -94,12 +99,25 @@ int text_compare(const struct tries_text *index, u32 position,
 int text_refuse_several(const struct tries_text *index, const char **why);
 int text_refuse_slow(const char **why);
 
+/* search.c */
+bool text_has_at(const struct tries_text *index, u32 position,
+		 const u8 *pattern, size_t size, bool reversed);
+
 /* suffix_sort.c */
 int suffix_sort(const struct tries_text *index, struct heap *heap, u32 *order);
 
 /* suffix_array.c */
 int suffix_array_build(struct tries_text *index, const char **why);
 void suffix_array_drop(struct tries_text *index);
+
+/* array_search.c */
+int array_sample(struct tries_text *index);
+void array_drop_sample(struct tries_text *index);
+struct ranks array_search(const struct tries_text *index, const u8 *pattern,
+			  size_t size);
+
+/* strands.c */
+int strands_index(struct tries_text **both, const struct tries_text *index);
 
 /* lcp.c */
 int sorted_make(struct sorted *sorted, const struct tries_text *index);
