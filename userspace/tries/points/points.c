@@ -22,8 +22,8 @@ static struct cell *cell_new(struct tries_points *points, size_t room)
 	struct cell *cell = NULL;
 
 	if (room <= points->bucket_size)
-		cell = shelf_take(room ? &points->buckets : &points->branches,
-				  &points->heap);
+		cell = slab_take(room ? &points->buckets : &points->branches,
+				 &points->heap);
 	else if (room <= U32_MAX / 2 && room < SIZE_MAX / cell_size(points, 1))
 		cell = heap_take(&points->heap, cell_size(points, room));
 	if (cell)
@@ -34,8 +34,7 @@ static struct cell *cell_new(struct tries_points *points, size_t room)
 static void cell_free(struct tries_points *points, struct cell *cell)
 {
 	if (cell && cell->room <= points->bucket_size)
-		shelf_give(cell->room ? &points->buckets : &points->branches,
-			   cell);
+		slab_give(cell->room ? &points->buckets : &points->branches, cell);
 	else if (cell)
 		heap_give(&points->heap, cell, cell_size(points, cell->room));
 }
@@ -84,13 +83,13 @@ static void set_side(struct cell *branch, bool side, struct cell *child)
 }
 
 static void replace(struct tries_points *points, const struct cell *old,
-		    struct cell *new)
+		    struct cell *cell)
 {
 	if (old->parent) {
-		set_side(old->parent, old == old->parent->side[1], new);
+		set_side(old->parent, old == old->parent->side[1], cell);
 	} else {
-		points->root = new;
-		new->parent = NULL;
+		points->root = cell;
+		cell->parent = NULL;
 	}
 }
 
@@ -116,10 +115,11 @@ static struct cell *fork_off(struct tries_points *points, struct cell *old,
 			     struct cut cut, const double *point, bool shares)
 {
 	struct cell *branch = cell_new(points, 0),
-		    *new = branch ? cell_new(points, points->bucket_size) : NULL;
+		    *bucket = branch ? cell_new(points, points->bucket_size) :
+				       NULL;
 	bool side;
 
-	if (!new) {
+	if (!bucket) {
 		cell_free(points, branch);
 		return NULL;
 	}
@@ -127,29 +127,30 @@ static struct cell *fork_off(struct tries_points *points, struct cell *old,
 	branch->split = cut_value(cut, point);
 	side = side_of(branch, point);
 	replace(points, old, branch);
-	set_side(branch, side, new);
+	set_side(branch, side, bucket);
 	set_side(branch, !side, old);
 	memcpy(low_of(branch), low_of(old),
 	       2 * points->dimensions * sizeof(double));
 	if (shares)
 		move_side(points, old, branch, side);
-	fit_bounds(points, new);
-	return new;
+	fit_bounds(points, bucket);
+	return bucket;
 }
 
 static struct cell *enlarge(struct tries_points *points, struct cell *old)
 {
-	struct cell *new = cell_new(points, 2 * (size_t)old->room);
+	struct cell *larger = cell_new(points, 2 * (size_t)old->room);
 
-	if (!new)
+	if (!larger)
 		return NULL;
-	for (; new->count < old->count; new->count++)
-		put(points, new, new->count, point_in(points, old, new->count),
-		    values_in(points, old)[new->count]);
-	fit_bounds(points, new);
-	replace(points, old, new);
+	for (; larger->count < old->count; larger->count++)
+		put(points, larger, larger->count,
+		    point_in(points, old, larger->count),
+		    values_in(points, old)[larger->count]);
+	fit_bounds(points, larger);
+	replace(points, old, larger);
 	cell_free(points, old);
-	return new;
+	return larger;
 }
 
 /* A bucket that has room for the point, or NULL. */
@@ -328,7 +329,7 @@ void tries_points_free(struct tries_points *points)
 	     cell = dissolve(points, cell) ?: points->root)
 		while (!is_bucket(cell))
 			cell = cell->side[0];
-	shelf_free(&points->branches, &points->heap);
-	shelf_free(&points->buckets, &points->heap);
+	slab_free(&points->branches, &points->heap);
+	slab_free(&points->buckets, &points->heap);
 	heap_give(&points->heap, points, sizeof(*points));
 }

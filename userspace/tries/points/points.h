@@ -4,7 +4,7 @@
 #define _TRIES_POINTS_H
 
 #include "interleave.h"
-#include "shelf.h"
+#include "slab.h"
 
 /**
  * struct cell - a branch or a bucket
@@ -34,7 +34,7 @@ struct tries_points {
 	size_t count;
 	u32 dimensions, bucket_size;
 	struct heap heap;
-	struct shelf branches, buckets;
+	struct slab branches, buckets;
 };
 
 bool points_are_sound(const struct tries_points *points);

@@ -67,7 +67,7 @@ struct neighbour {
  * The nearest so far are a heap, with the furthest on top. None is as far as @limit.
  * A square in plain doubles, which is quicker, is surely further if it is over @rough_limit.
  */
-struct hunt {
+struct search {
 	const struct tries_points *points;
 	const double *target;
 	struct neighbour *heap;
@@ -76,14 +76,14 @@ struct hunt {
 	double rough_limit;
 };
 
-static inline square_t square_to_box(const struct hunt *hunt, const double *low,
-				     const double *high)
+static inline square_t square_to_box(const struct search *search,
+				     const double *low, const double *high)
 {
 	square_t sum = 0;
 	u32 axis;
 
-	for (axis = 0; axis < hunt->points->dimensions; axis++) {
-		double target = hunt->target[axis];
+	for (axis = 0; axis < search->points->dimensions; axis++) {
+		double target = search->target[axis];
 		square_t gap = (square_t)min(max(target, low[axis]), high[axis]) -
 			       target;
 
@@ -92,58 +92,58 @@ static inline square_t square_to_box(const struct hunt *hunt, const double *low,
 	return sum;
 }
 
-static inline square_t square_to_cell(const struct hunt *hunt,
+static inline square_t square_to_cell(const struct search *search,
 				      const struct cell *cell)
 {
-	return square_to_box(hunt, low_of(cell), high_of(hunt->points, cell));
+	return square_to_box(search, low_of(cell), high_of(search->points, cell));
 }
 
 /* In place of the top. */
-static void sift_down(struct neighbour *heap, size_t count, struct neighbour new)
+static void sift_down(struct neighbour *heap, size_t count, struct neighbour entry)
 {
 	size_t at = 0, child;
 
 	for (; (child = 2 * at + 1) < count; at = child) {
 		child += child + 1 < count &&
 			 heap[child + 1].square > heap[child].square;
-		if (heap[child].square <= new.square)
+		if (heap[child].square <= entry.square)
 			break;
 		heap[at] = heap[child];
 	}
-	heap[at] = new;
+	heap[at] = entry;
 }
 
-static void offer(struct hunt *hunt, struct neighbour new)
+static void offer(struct search *search, struct neighbour entry)
 {
-	size_t at = hunt->found;
+	size_t at = search->found;
 
-	__builtin_prefetch(&values_in(hunt->points, new.bucket)[new.index]);
-	if (at == hunt->wanted) {
-		sift_down(hunt->heap, at, new);
+	__builtin_prefetch(&values_in(search->points, entry.bucket)[entry.index]);
+	if (at == search->wanted) {
+		sift_down(search->heap, at, entry);
 	} else {
-		for (hunt->found++;
-		     at && hunt->heap[(at - 1) / 2].square < new.square;
+		for (search->found++;
+		     at && search->heap[(at - 1) / 2].square < entry.square;
 		     at = (at - 1) / 2)
-			hunt->heap[at] = hunt->heap[(at - 1) / 2];
-		hunt->heap[at] = new;
+			search->heap[at] = search->heap[(at - 1) / 2];
+		search->heap[at] = entry;
 	}
-	if (hunt->found < hunt->wanted)
+	if (search->found < search->wanted)
 		return;
-	hunt->limit = hunt->heap->square;
-	hunt->rough_limit = hunt->limit * (1 + 0x1p-40) + DBL_MIN;
+	search->limit = search->heap->square;
+	search->rough_limit = search->limit * (1 + 0x1p-40) + DBL_MIN;
 }
 
-static __always_inline void search_bucket(struct hunt *hunt,
+static __always_inline void search_bucket(struct search *search,
 					  const struct cell *bucket,
 					  u32 dimensions)
 {
-	const double *point = point_in(hunt->points, bucket, 0),
-		     *target = hunt->target;
+	const double *point = point_in(search->points, bucket, 0),
+		     *target = search->target;
 	u32 count = bucket->count, i, axis;
 
 	/* Of one point repeated, any will do. */
-	if (count > hunt->points->bucket_size)
-		count = min((size_t)count, hunt->wanted);
+	if (count > search->points->bucket_size)
+		count = min((size_t)count, search->wanted);
 	for (i = 0; i < count; i++, point += dimensions) {
 		double rough = 0;
 		square_t square;
@@ -151,19 +151,19 @@ static __always_inline void search_bucket(struct hunt *hunt,
 		for (axis = 0; axis < dimensions; axis++)
 			rough += (point[axis] - target[axis]) *
 				 (point[axis] - target[axis]);
-		if (likely(rough > hunt->rough_limit))
+		if (likely(rough > search->rough_limit))
 			continue;
-		square = square_to_box(hunt, point, point);
-		if (square < hunt->limit || hunt->found < hunt->wanted)
-			offer(hunt, (struct neighbour){ square, bucket, i });
+		square = square_to_box(search, point, point);
+		if (square < search->limit || search->found < search->wanted)
+			offer(search, (struct neighbour){ square, bucket, i });
 	}
 }
 
 /* A bucket is seldom in the cache, so wait for its bounds and its points at once. */
-static inline const struct cell *enter(const struct hunt *hunt,
+static inline const struct cell *enter(const struct search *search,
 				       const struct cell *branch, bool side)
 {
-	const struct tries_points *points = hunt->points;
+	const struct tries_points *points = search->points;
 	const double *line = (const double *)branch->side[side];
 	const double *end = point_in(points, branch->side[side],
 				     points->bucket_size * 3 / 4);
@@ -175,39 +175,40 @@ static inline const struct cell *enter(const struct hunt *hunt,
 }
 
 /* Up to the next branch whose far side is still to be searched, and may be near enough. */
-static const struct cell *next_far_side(const struct hunt *hunt,
+static const struct cell *next_far_side(const struct search *search,
 					const struct cell *cell)
 {
 	const struct cell *branch;
 
 	for (; (branch = cell->parent); cell = branch) {
-		double gap = hunt->target[branch->cut.axis] - branch->split;
+		double gap = search->target[branch->cut.axis] - branch->split;
 
-		if (gap * gap <= hunt->rough_limit && branch->side[gap < 0] != cell)
-			return enter(hunt, branch, gap < 0);
+		if (gap * gap <= search->rough_limit &&
+		    branch->side[gap < 0] != cell)
+			return enter(search, branch, gap < 0);
 	}
 	return NULL;
 }
 
-static void search(struct hunt *hunt)
+static void search_tree(struct search *search)
 {
-	const struct cell *cell = hunt->points->root;
+	const struct cell *cell = search->points->root;
 
 	while (cell) {
-		if (hunt->found == hunt->wanted &&
-		    square_to_cell(hunt, cell) >= hunt->limit) {
-			cell = next_far_side(hunt, cell);
+		if (search->found == search->wanted &&
+		    square_to_cell(search, cell) >= search->limit) {
+			cell = next_far_side(search, cell);
 		} else if (!is_bucket(cell)) {
 			__builtin_prefetch(cell->side[0]);
 			__builtin_prefetch(cell->side[1]);
-			cell = enter(hunt, cell, side_of(cell, hunt->target));
+			cell = enter(search, cell, side_of(cell, search->target));
 		} else {
-			if (hunt->points->dimensions == 2)
-				search_bucket(hunt, cell, 2);
+			if (search->points->dimensions == 2)
+				search_bucket(search, cell, 2);
 			else
-				search_bucket(hunt, cell,
-					      hunt->points->dimensions);
-			cell = next_far_side(hunt, cell);
+				search_bucket(search, cell,
+					      search->points->dimensions);
+			cell = next_far_side(search, cell);
 		}
 	}
 }
@@ -226,9 +227,9 @@ int tries_points_nearest(const struct tries_points *points,
 			 const double *coordinates, size_t count,
 			 tries_point_fn visit, void *context)
 {
-	struct hunt hunt = { points, coordinates,
-			     .wanted = min(count, points->count),
-			     .limit = INFINITY, .rough_limit = INFINITY };
+	struct search search = { points, coordinates,
+				 .wanted = min(count, points->count),
+				 .limit = INFINITY, .rough_limit = INFINITY };
 	struct neighbour own[16];
 	struct pile room = PILE_IN(own, &points->heap);
 	int result = 0;
@@ -237,21 +238,21 @@ int tries_points_nearest(const struct tries_points *points,
 	for (i = 0; i < points->dimensions; i++)
 		if (!isfinite(coordinates[i]))
 			return -EDOM;
-	if (!hunt.wanted)
+	if (!search.wanted)
 		return 0;
-	if (!pile_reserve(&room, hunt.wanted * sizeof(*own)))
+	if (!pile_reserve(&room, search.wanted * sizeof(*own)))
 		return -ENOMEM;
-	hunt.heap = room.bytes;
-	search(&hunt);
+	search.heap = room.bytes;
+	search_tree(&search);
 
-	for (i = hunt.found; --i;) {
-		struct neighbour furthest = *hunt.heap;
+	for (i = search.found; --i;) {
+		struct neighbour furthest = *search.heap;
 
-		sift_down(hunt.heap, i, hunt.heap[i]);
-		hunt.heap[i] = furthest;
+		sift_down(search.heap, i, search.heap[i]);
+		search.heap[i] = furthest;
 	}
-	for (i = 0; !result && i < hunt.found; i++) {
-		const struct neighbour *near = &hunt.heap[i];
+	for (i = 0; !result && i < search.found; i++) {
+		const struct neighbour *near = &search.heap[i];
 
 		result = visit(&(struct tries_point){ point_in(points, near->bucket,
 							       near->index),
