@@ -140,6 +140,56 @@ static void check_nearest(METADATA)
 	}
 }
 
+/* Often just the distance of some point, which must then be within it. */
+static void check_within(METADATA)
+{
+	double target[DIMENSIONS_MOST], distance = fabs(random_coordinate());
+	size_t i;
+
+	random_point(target);
+	if (trial.count && below(4))
+		distance = sqrtl(square_to(target, below(trial.count)));
+	if (!below(4))
+		distance = nextafter(distance, 0);
+	ASSERT_EQ(0, UNTIL_IT_WORKS((forget(),
+				     tries_points_within(trial.tree, target,
+							 distance, note, NULL)),
+				    ASSERT_EQ(0, trial.visited)));
+	for (i = 0; i < trial.count; i++)
+		ASSERT_EQ(trial.is_there[i] &&
+				  (double)sqrtl(square_to(target, i)) <= distance,
+			  trial.seen[i]);
+	for (i = 0; i < trial.visited; i++) {
+		ASSERT_TRUE(trial.distance[i] ==
+			    (double)sqrtl(square_to(target, trial.order[i])));
+		ASSERT_TRUE(!i || trial.distance[i - 1] <= trial.distance[i]);
+	}
+}
+
+static void insert_all(METADATA, size_t count)
+{
+	static double coordinates[STEPS * DIMENSIONS_MOST];
+	size_t before = tries_points_count(trial.tree), i;
+	static void *value[STEPS];
+
+	for (i = 0; i < count; i++) {
+		random_point(trial.point[trial.count + i]);
+		memcpy(coordinates + i * trial.dimensions,
+		       trial.point[trial.count + i],
+		       trial.dimensions * sizeof(double));
+		value[i] = (void *)(trial.count + i);
+	}
+	ASSERT_EQ(0, UNTIL_IT_WORKS(tries_points_insert_all(trial.tree, coordinates,
+							    value, count),
+				    ASSERT_TRUE(before == tries_points_count(
+								  trial.tree) &&
+						points_are_sound(trial.tree))));
+	ASSERT_EQ(before + count, tries_points_count(trial.tree));
+	ASSERT_TRUE(points_are_sound(trial.tree));
+	while (count--)
+		trial.is_there[trial.count++] = true;
+}
+
 static void change(METADATA, u32 percent_deletes)
 {
 	size_t before = tries_points_count(trial.tree),
@@ -166,7 +216,7 @@ static void change(METADATA, u32 percent_deletes)
 						points_are_sound(trial.tree))));
 }
 
-static void run_trial(METADATA, const char *option)
+static void run_trial(METADATA, const char *option, size_t in_bulk)
 {
 	int step;
 
@@ -174,10 +224,15 @@ static void run_trial(METADATA, const char *option)
 	ASSERT_EQ(0, tries_points_new(&trial.tree, trial.dimensions,
 				      (const char *[]){ option, NULL },
 				      &failing, NULL));
+	insert_all(_metadata, in_bulk);
 	for (step = 0; step < STEPS / 2; step++) {
+		if (in_bulk && step == STEPS / 8)
+			insert_all(_metadata, STEPS / 8);
 		change(_metadata, step < STEPS / 4 ? 15 : 90);
 		check_range(_metadata);
 		check_nearest(_metadata);
+		if (step % 4 == 0)
+			check_within(_metadata);
 		ASSERT_TRUE(step % 20 || points_are_sound(trial.tree));
 	}
 	tries_points_free(trial.tree);
@@ -199,9 +254,13 @@ TEST_F_TIMEOUT(points, of_every_spread_and_dimension, SECONDS)
 	for (trial.spread = 0; trial.spread < SPREADS; trial.spread++) {
 		for (trial.dimensions = 1; trial.dimensions <= DIMENSIONS_MOST;
 		     trial.dimensions += 1 + trial.dimensions / 3) {
-			run_trial(_metadata, NULL);
-			run_trial(_metadata, trial.dimensions % 2 ? "bucket=3" :
-								    "bucket=1");
+			const char *small = trial.dimensions % 2 ? "bucket=3" :
+								   "bucket=1";
+
+			run_trial(_metadata, NULL, 0);
+			run_trial(_metadata, small, 0);
+			run_trial(_metadata, NULL, STEPS / 4);
+			run_trial(_metadata, small, 1 + below(STEPS / 4));
 		}
 	}
 }
@@ -218,6 +277,14 @@ TEST_F(points, that_are_not_finite_are_refused)
 	EXPECT_EQ(0, tries_points_insert(tree, (double[]){ -0.0, 1 }, NULL));
 	EXPECT_EQ(-EDOM, tries_points_nearest(tree, (double[]){ NAN, 0 }, 1,
 					      note, NULL));
+	EXPECT_EQ(-EDOM, tries_points_insert_all(tree, (double[]){ 1, 2, 3, NAN },
+						 NULL, 2));
+	EXPECT_EQ(-EDOM, tries_points_within(tree, (double[]){ NAN, 0 }, 1,
+					     note, NULL));
+	EXPECT_EQ(-EDOM,
+		  tries_points_within(tree, (double[]){ 0, 0 }, -1, note, NULL));
+	EXPECT_EQ(-EDOM, tries_points_within(tree, (double[]){ 0, 0 }, NAN,
+					     note, NULL));
 	EXPECT_EQ(0, tries_points_delete(tree, (double[]){ NAN, 1 }, NULL));
 	EXPECT_EQ(1, tries_points_delete(tree, (double[]){ 0, 1 }, NULL));
 	EXPECT_EQ(0, tries_points_count(tree));

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The nearest neighbour, beside a scan. */
+/* Building in bulk, beside one insert at a time; and the nearest neighbour, beside a scan. */
 
 #include <math.h>
 #include <stdlib.h>
@@ -111,44 +111,77 @@ static int race(const struct tries_points *tree, const struct cloud *cloud,
 	return 0;
 }
 
+/* In place of *@tree. Returns the seconds that it took, or a negative errno. */
+static double build(struct tries_points **tree, const struct cloud *cloud,
+		    bool in_bulk)
+{
+	double start;
+	size_t i;
+	int err;
+
+	tries_points_free(*tree);
+	start = bench_now();
+	err = tries_points_new(tree, cloud->dimensions, NULL, NULL, NULL);
+	if (!err && in_bulk)
+		err = tries_points_insert_all(*tree, cloud->point, NULL,
+					      cloud->count);
+	for (i = 0; !err && !in_bulk && i < cloud->count; i++)
+		err = tries_points_insert(*tree,
+					  cloud->point + i * cloud->dimensions,
+					  NULL);
+	return err ?: bench_now() - start;
+}
+
+/* Leaves the tree that was built in bulk. */
+static int race_builds(struct tries_points **tree, const struct cloud *cloud,
+		       int passes, struct error *error)
+{
+	double single[PASSES], bulk[PASSES], each = 1e9 / cloud->count;
+	int pass;
+
+	for (pass = 0; pass < passes; pass++) {
+		single[pass] = build(tree, cloud, false);
+		bulk[pass] = build(tree, cloud, true);
+		if (single[pass] < 0 || bulk[pass] < 0)
+			return fail_with(min(single[pass], bulk[pass]), NULL,
+					 error);
+	}
+	printf(" %8.0f %8.0f %6.1f", bench_median(single, passes) * each,
+	       bench_median(bulk, passes) * each,
+	       bench_median(single, passes) / bench_median(bulk, passes));
+	return 0;
+}
+
 static int try_cloud(const struct call *call, size_t dimensions, bool clustered,
 		     struct error *error)
 {
 	struct cloud cloud = { call->quick ? QUICK_POINTS : POINTS,
 			       call->quick ? SCANS : QUERIES, dimensions };
-	struct tries_points *tree;
-	int err = tries_points_new(&tree, dimensions, NULL, NULL, NULL);
+	int passes = call->quick ? 1 : PASSES, err;
+	struct tries_points *tree = NULL;
 	u64 random = 1;
-	double start;
-	size_t i;
 
 	cloud.point = bench_malloc((cloud.count + cloud.queries) * dimensions *
 				   sizeof(double));
-	if (cloud.point)
-		scatter(cloud.point, cloud.count + cloud.queries, dimensions,
-			clustered, &random);
-	else
-		err = -ENOMEM;
-	start = bench_now();
-	for (i = 0; !err && i < cloud.count; i++)
-		err = tries_points_insert(tree, cloud.point + i * dimensions,
-					  NULL);
-	if (!fail_with(err, NULL, error)) {
-		cloud.query = cloud.point + cloud.count * dimensions;
-		printf("%-10s %10zu %8zu %8.0f",
-		       clustered ? "clustered" : "uniform", dimensions,
-		       cloud.count, (bench_now() - start) * 1e9 / cloud.count);
-		err = race(tree, &cloud, call->quick ? 1 : PASSES, error);
-	}
+	if (!cloud.point)
+		return fail_memory(error);
+	scatter(cloud.point, cloud.count + cloud.queries, dimensions, clustered,
+		&random);
+	cloud.query = cloud.point + cloud.count * dimensions;
+	printf("%-10s %10zu %8zu", clustered ? "clustered" : "uniform",
+	       dimensions, cloud.count);
+	err = race_builds(&tree, &cloud, passes, error) ?:
+		      race(tree, &cloud, passes, error);
 	tries_points_free(tree);
 	free(cloud.point);
-	return err ? -1 : 0;
+	return err;
 }
 
 int bench_points(const struct call *call, struct error *error)
 {
-	printf("Times are in ns.\n\n%-10s %10s %8s %8s %8s %9s %7s\n", "",
-	       "dimensions", "points", "insert", "nearest", "scan", "ratio");
+	printf("Times are in ns.\n\n%-10s %10s %8s %8s %8s %6s %8s %9s %7s\n",
+	       "", "dimensions", "points", "insert", "in bulk", "ratio",
+	       "nearest", "scan", "ratio");
 	return try_cloud(call, 2, false, error)	       ?:
 		       try_cloud(call, 2, true, error) ?:
 		       try_cloud(call, 3, false, error);

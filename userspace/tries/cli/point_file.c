@@ -10,6 +10,7 @@
 
 #include "formats/row.h"
 #include "point_file.h"
+#include "summary_row.h"
 #include "words.h"
 
 #define SAMPLED 200
@@ -29,14 +30,17 @@
  * @header: the last line above it that has any cells, or NULL
  * @column: of each coordinate
  * @dimensions: how many
+ * @totals: of the points so far
+ * @footer: the line from which on each row is blank or has a summary's name
  */
 struct table {
 	const char *name;
 	struct buffer lines, copy, label;
 	char separator, decimal_mark;
-	const char *first, *header;
+	const char *first, *header, *footer;
 	unsigned long number;
 	int column[CELLS_MAX], dimensions;
+	struct totals totals;
 };
 
 #define for_each_line(line, table, from)                                     \
@@ -50,9 +54,11 @@ bool parse_coordinate(const char *text, double *number)
 	char plain[400], *end, *comma;
 	bool has_minus = !strncmp(text, minus, strlen(minus));
 
-	if (snprintf(plain, sizeof(plain), "%s%s", has_minus ? "-" : "",
-		     text + has_minus * strlen(minus)) >= (int)sizeof(plain))
+	text += has_minus * strlen(minus);
+	if (has_minus + strlen(text) >= sizeof(plain))
 		return false;
+	*plain = '-';
+	memcpy(plain + has_minus, text, strlen(text) + 1);
 	comma = strchr(plain, ',');
 	if (comma)
 		*comma = '.';
@@ -73,6 +79,8 @@ static bool ends_in_quote(const char *line, bool quoted)
 {
 	bool may_open = true;
 
+	if (!strchr(line, '"'))
+		return quoted;
 	for (; *line; line++) {
 		if (*line == '#' && !quoted && may_open)
 			break;
@@ -345,22 +353,90 @@ static int take_row(struct table *table, struct row *row, double *point,
 	return buffer_add(&table->label, NULL, 0, error);
 }
 
+/* Whether a row has a number for each coordinate. */
+static bool has_point(const struct table *table, const struct row *row,
+		      double *point)
+{
+	int i;
+
+	for (i = 0; i < table->dimensions; i++)
+		if (table->column[i] >= row->count ||
+		    !parse_coordinate(row->cell[table->column[i]], &point[i]))
+			return false;
+	return true;
+}
+
+/* From the end back, past all rows that are blank or have a summary's name. */
+static void find_footer(struct table *table)
+{
+	struct error ignored;
+	const char *line;
+	bool is_whole_cell;
+	struct row row;
+
+	for (table->footer = table->lines.bytes + table->lines.size;
+	     table->footer > table->first; table->footer = line) {
+		for (line = table->footer - 1; line > table->first && line[-1];)
+			line--;
+		if (split(table, line, &row, &ignored) ||
+		    (row.count && !summary_name(&row, &is_whole_cell)))
+			return;
+	}
+}
+
+/*
+ * A place may be called Total too. So the name decides only above the points or
+ * below them, and among them the numbers must add up or be missing.
+ */
+static bool skip_summary(struct table *table, const char *line,
+			 const struct row *row)
+{
+	double point[CELLS_MAX];
+	bool is_whole_cell,
+		is_outside = line >= table->footer || !table->totals.all.rows;
+	const char *name = summary_name(row, &is_whole_cell);
+
+	/* A name that every row has sets none apart. */
+	if (!name || table->footer == table->first)
+		return false;
+	if (has_point(table, row, point) ?
+		    !(is_whole_cell && is_outside) &&
+			    !totals_agree(&table->totals, point,
+					  table->dimensions) :
+		    !is_whole_cell && !is_outside)
+		return false;
+	fprintf(stderr,
+		"%s:%lu: warning: the row '%.80s' is taken for a summary and left out; rename it if it is a point\n",
+		table->name, table->number, name);
+	table->totals.group = (struct sums){};
+	return true;
+}
+
+static int take_line(struct table *table, const char *line, point_fn each,
+		     void *context, struct error *error)
+{
+	double point[CELLS_MAX];
+	struct row row;
+
+	if (split(table, line, &row, error))
+		return -1;
+	if (!row.count || (table->header && !strcmp(line, table->header)) ||
+	    skip_summary(table, line, &row))
+		return 0;
+	if (take_row(table, &row, point, error))
+		return -1;
+	totals_add(&table->totals, point, table->dimensions);
+	return each(point, table->dimensions, table->label.bytes, context, error);
+}
+
 static int take_points(struct table *table, point_fn each, void *context,
 		       struct error *error)
 {
-	double point[CELLS_MAX];
 	const char *line;
-	struct row row;
 
+	find_footer(table);
 	for_each_line(line, table, table->first) {
-		int err = split(table, line, &row, error);
-
-		if (!err && row.count &&
-		    (!table->header || strcmp(line, table->header)))
-			err = take_row(table, &row, point, error) ?:
-				      each(point, table->dimensions,
-					   table->label.bytes, context, error);
-		if (err)
+		if (take_line(table, line, each, context, error))
 			return fail_at(error, table->name, table->number);
 		table->number += lines_in(line);
 	}

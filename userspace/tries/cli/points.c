@@ -9,17 +9,17 @@
 #include "words.h"
 
 #define NAME "pr-kd-tree"
-#define COMMANDS "nearest range insert delete count draw code"
+#define COMMANDS "nearest within range insert delete count draw code"
 #define WORDS_MAX 4
 #define USUAL_BITS 16
 #define DRAWN_MAX 2000
 
-/* The first point says how many @dimensions there are. */
+/* The first point says how many @dimensions there are. A file's wait in @coordinates and @values. */
 struct session {
 	const struct call *call;
 	struct tries_points *points;
 	size_t dimensions;
-	struct buffer labels;
+	struct buffer labels, coordinates, values;
 	bool prints_distance;
 };
 
@@ -50,20 +50,56 @@ static int check(int code, struct error *error)
 			 error);
 }
 
-static int add(const double *point, size_t dimensions, const char *label,
-	       void *context, struct error *error)
+static int keep_label(struct session *session, const char *label, void **value,
+		      struct error *error)
+{
+	*value = (void *)(uintptr_t)(*label ? session->labels.size : 0);
+	return *label ? buffer_add(&session->labels, label, strlen(label) + 1,
+				   error) :
+			0;
+}
+
+static int collect(const double *point, size_t dimensions, const char *label,
+		   void *context, struct error *error)
 {
 	struct session *session = context;
-	uintptr_t start;
+	void *value;
 
-	if (begin(session, dimensions, error))
+	if (begin(session, dimensions, error) ||
+	    keep_label(session, label, &value, error) ||
+	    buffer_add(&session->coordinates, point,
+		       dimensions * sizeof(*point), error))
 		return -1;
-	start = *label ? session->labels.size : 0;
-	if (*label &&
-	    buffer_add(&session->labels, label, strlen(label) + 1, error))
+	return buffer_add(&session->values, &value, sizeof(value), error);
+}
+
+static int load(struct session *session, const char *path, struct error *error)
+{
+	int err = point_file_read(path, session->call->columns, collect,
+				  session, error);
+
+	if (!err && session->points)
+		err = check(tries_points_insert_all(
+				    session->points,
+				    (const double *)session->coordinates.bytes,
+				    (void *const *)session->values.bytes,
+				    session->values.size / sizeof(void *)),
+			    error);
+	free(session->coordinates.bytes);
+	free(session->values.bytes);
+	return err;
+}
+
+static int insert(struct session *session, const double *point,
+		  const char *label, struct error *error)
+{
+	void *value;
+
+	if (keep_label(session, label, &value, error) ||
+	    check(tries_points_insert(session->points, point, value), error))
 		return -1;
-	return check(tries_points_insert(session->points, point, (void *)start),
-		     error);
+	puts("new");
+	return 0;
 }
 
 static int parse_point(struct session *session, const char *text, double *point,
@@ -134,6 +170,19 @@ static int print_code(const struct session *session, const double *point,
 	return 0;
 }
 
+static int print_within(struct session *session, const double *point,
+			const char *radius, struct error *error)
+{
+	double distance;
+
+	if (!parse_coordinate(radius, &distance) || distance < 0)
+		return fail(error, "a distance is a number from 0; not '%.80s'",
+			    radius);
+	return check(tries_points_within(session->points, point, distance,
+					 print_point, session),
+		     error);
+}
+
 static int obey_with_point(struct session *session, const char *name,
 			   const double *point, const char *more,
 			   struct error *error)
@@ -141,13 +190,11 @@ static int obey_with_point(struct session *session, const char *name,
 	size_t count = strcmp(name, "code") ? 1 : USUAL_BITS;
 	double high[TRIES_DIMENSIONS_MAX];
 
-	session->prints_distance = !strcmp(name, "nearest");
-	if (!strcmp(name, "insert")) {
-		if (add(point, session->dimensions, more ?: "", session, error))
-			return -1;
-		puts("new");
-		return 0;
-	}
+	session->prints_distance = word_is_among(name, "nearest within");
+	if (!strcmp(name, "insert"))
+		return insert(session, point, more ?: "", error);
+	if (!strcmp(name, "within") && more)
+		return print_within(session, point, more, error);
 	if (!strcmp(name, "delete") && !more) {
 		puts(tries_points_delete(session->points, point, NULL) ?
 			     "deleted" :
@@ -219,7 +266,7 @@ int cmd_points(const struct call *call, struct error *error)
 	if (!words && !strcmp(*word, "-"))
 		return fail(error,
 			    "the points come from standard input, so give the command as arguments");
-	err = point_file_read(*word, call->columns, add, &session, error);
+	err = load(&session, *word, error);
 	if (!err)
 		err = words ? obey_words(&session, word + 1, words, error) :
 			      lines_obey(obey, &session, error);

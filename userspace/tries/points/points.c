@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Making the tree, and changing it. */
 
-#include <math.h>
-
 #include "points.h"
 
 #define BUCKET_SIZE 48
@@ -17,7 +15,7 @@ static size_t cell_size(const struct tries_points *points, size_t room)
 }
 
 /* A branch has no @room. */
-static struct cell *cell_new(struct tries_points *points, size_t room)
+struct cell *cell_new(struct tries_points *points, size_t room)
 {
 	struct cell *cell = NULL;
 
@@ -31,7 +29,7 @@ static struct cell *cell_new(struct tries_points *points, size_t room)
 	return cell;
 }
 
-static void cell_free(struct tries_points *points, struct cell *cell)
+void cell_free(struct tries_points *points, struct cell *cell)
 {
 	if (cell && cell->room <= points->bucket_size)
 		slab_give(cell->room ? &points->buckets : &points->branches, cell);
@@ -75,7 +73,7 @@ static void put(const struct tries_points *points, struct cell *bucket,
 	values_in(points, bucket)[index] = value;
 }
 
-static void set_side(struct cell *branch, bool side, struct cell *child)
+void cell_set_side(struct cell *branch, bool side, struct cell *child)
 {
 	branch->side[side] = child;
 	branch->has_bucket[side] = child->room;
@@ -86,7 +84,7 @@ static void replace(struct tries_points *points, const struct cell *old,
 		    struct cell *cell)
 {
 	if (old->parent) {
-		set_side(old->parent, old == old->parent->side[1], cell);
+		cell_set_side(old->parent, old == old->parent->side[1], cell);
 	} else {
 		points->root = cell;
 		cell->parent = NULL;
@@ -127,8 +125,8 @@ static struct cell *fork_off(struct tries_points *points, struct cell *old,
 	branch->split = cut_value(cut, point);
 	side = side_of(branch, point);
 	replace(points, old, branch);
-	set_side(branch, side, bucket);
-	set_side(branch, !side, old);
+	cell_set_side(branch, side, bucket);
+	cell_set_side(branch, !side, old);
 	memcpy(low_of(branch), low_of(old),
 	       2 * points->dimensions * sizeof(double));
 	if (shares)
@@ -190,11 +188,9 @@ int tries_points_insert(struct tries_points *points, const double *coordinates,
 			void *value)
 {
 	struct cell *cell;
-	u32 axis;
 
-	for (axis = 0; axis < points->dimensions; axis++)
-		if (!isfinite(coordinates[axis]))
-			return -EDOM;
+	if (!are_finite(coordinates, points->dimensions))
+		return -EDOM;
 	cell = points->root ? make_room(points, coordinates) :
 			      cell_new(points, points->bucket_size);
 	if (!cell)
@@ -229,6 +225,16 @@ static struct cell *dissolve(struct tries_points *points, struct cell *bucket)
 	cell_free(points, bucket);
 	cell_free(points, parent);
 	return above;
+}
+
+void cells_free(struct tries_points *points)
+{
+	struct cell *cell;
+
+	for (cell = points->root; cell;
+	     cell = dissolve(points, cell) ?: points->root)
+		while (!is_bucket(cell))
+			cell = cell->side[0];
 }
 
 /**
@@ -321,14 +327,9 @@ int tries_points_new(struct tries_points **points, size_t dimensions,
  */
 void tries_points_free(struct tries_points *points)
 {
-	struct cell *cell;
-
 	if (!points)
 		return;
-	for (cell = points->root; cell;
-	     cell = dissolve(points, cell) ?: points->root)
-		while (!is_bucket(cell))
-			cell = cell->side[0];
+	cells_free(points);
 	slab_free(&points->branches, &points->heap);
 	slab_free(&points->buckets, &points->heap);
 	heap_give(&points->heap, points, sizeof(*points));

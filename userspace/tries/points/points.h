@@ -3,6 +3,8 @@
 #ifndef _TRIES_POINTS_H
 #define _TRIES_POINTS_H
 
+#include <math.h>
+
 #include "interleave.h"
 #include "slab.h"
 
@@ -37,7 +39,22 @@ struct tries_points {
 	struct slab branches, buckets;
 };
 
+/* points.c */
+struct cell *cell_new(struct tries_points *points, size_t room);
+void cell_free(struct tries_points *points, struct cell *cell);
+void cell_set_side(struct cell *branch, bool side, struct cell *child);
+void cells_free(struct tries_points *points);
+
+/* shape.c */
 bool points_are_sound(const struct tries_points *points);
+
+static inline bool are_finite(const double *coordinates, size_t count)
+{
+	while (count--)
+		if (!isfinite(*coordinates++))
+			return false;
+	return true;
+}
 
 static inline bool is_bucket(const struct cell *cell)
 {

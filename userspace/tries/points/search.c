@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Points in a box, and points near another. */
 
-#include <math.h>
+#include <stdlib.h>
 
 #include "points.h"
 
@@ -213,6 +213,24 @@ static void search_tree(struct search *search)
 	}
 }
 
+static int visit_neighbours(const struct tries_points *points,
+			    const struct neighbour *near, size_t count,
+			    tries_point_fn visit, void *context)
+{
+	int result = 0;
+
+	for (; !result && count--; near++) {
+		struct tries_point point = {
+			point_in(points, near->bucket, near->index),
+			values_in(points, near->bucket)[near->index],
+			sqrtl(near->square),
+		};
+
+		result = visit(&point, context);
+	}
+	return result;
+}
+
 /**
  * tries_points_nearest() - visit the nearest points, the nearest first
  * @points: the tree
@@ -232,12 +250,11 @@ int tries_points_nearest(const struct tries_points *points,
 				 .limit = INFINITY, .rough_limit = INFINITY };
 	struct neighbour own[16];
 	struct pile room = PILE_IN(own, &points->heap);
-	int result = 0;
+	int result;
 	size_t i;
 
-	for (i = 0; i < points->dimensions; i++)
-		if (!isfinite(coordinates[i]))
-			return -EDOM;
+	if (!are_finite(coordinates, points->dimensions))
+		return -EDOM;
 	if (!search.wanted)
 		return 0;
 	if (!pile_reserve(&room, search.wanted * sizeof(*own)))
@@ -251,16 +268,75 @@ int tries_points_nearest(const struct tries_points *points,
 		sift_down(search.heap, i, search.heap[i]);
 		search.heap[i] = furthest;
 	}
-	for (i = 0; !result && i < search.found; i++) {
-		const struct neighbour *near = &search.heap[i];
-
-		result = visit(&(struct tries_point){ point_in(points, near->bucket,
-							       near->index),
-						      values_in(points,
-								near->bucket)[near->index],
-						      sqrtl(near->square) },
-			       context);
-	}
+	result = visit_neighbours(points, search.heap, search.found, visit,
+				  context);
 	pile_free(&room);
+	return result;
+}
+
+/* A point is within @distance if the distance that it is reported with is. Returns 0 or -ENOMEM. */
+static int gather(struct search *search, double distance, struct pile *found)
+{
+	const struct tries_points *points = search->points;
+	const struct cell *cell;
+	bool descend;
+	u32 i;
+
+	for (cell = points->root; cell; cell = next_cell(cell, descend)) {
+		descend = square_to_cell(search, cell) <= search->limit;
+		for (i = 0; descend && i < cell->count; i++) {
+			const double *point = point_in(points, cell, i);
+			struct neighbour near = {
+				square_to_box(search, point, point), cell, i
+			};
+
+			if (near.square > search->limit ||
+			    (double)sqrtl(near.square) > distance)
+				continue;
+			if (!pile_reserve(found,
+					  (search->found + 1) * sizeof(near)))
+				return -ENOMEM;
+			((struct neighbour *)found->bytes)[search->found++] = near;
+		}
+	}
+	return 0;
+}
+
+static int by_distance(const void *a, const void *b)
+{
+	const struct neighbour *x = a, *y = b;
+
+	return (x->square > y->square) - (x->square < y->square);
+}
+
+/**
+ * tries_points_within() - visit the points within a distance, the nearest first
+ * @points: the tree
+ * @coordinates: finite
+ * @distance: Euclidean, from 0 to infinity. A point just so far is within it
+ * @visit: must not change the tree; anything but 0 stops it
+ * @context: for @visit
+ *
+ * Return: 0, what @visit stopped with, -EDOM or -ENOMEM.
+ */
+int tries_points_within(const struct tries_points *points,
+			const double *coordinates, double distance,
+			tries_point_fn visit, void *context)
+{
+	square_t beyond = nextafter(distance, INFINITY);
+	struct search search = { points, coordinates, .limit = beyond * beyond };
+	struct neighbour own[16];
+	struct pile found = PILE_IN(own, &points->heap);
+	int result;
+
+	if (!are_finite(coordinates, points->dimensions) || !(distance >= 0))
+		return -EDOM;
+	result = gather(&search, distance, &found);
+	if (!result) {
+		qsort(found.bytes, search.found, sizeof(*own), by_distance);
+		result = visit_neighbours(points, found.bytes, search.found,
+					  visit, context);
+	}
+	pile_free(&found);
 	return result;
 }
