@@ -64,9 +64,8 @@ int cmd_bench(const struct call *call, struct error *error)
 		const char *name;
 		int (*run)(const struct call *call, struct error *error);
 	} parts[] = {
-		{ "integers", bench_integers },
-		{ "words", bench_words },
-		{ "text", bench_text },
+		{ "integers", bench_integers }, { "words", bench_words },
+		{ "tables", bench_tables },	{ "text", bench_text },
 		{ "points", bench_points },
 	};
 	bool any = false;
@@ -85,6 +84,6 @@ int cmd_bench(const struct call *call, struct error *error)
 	}
 	return any ? 0 :
 		     fail(error,
-			  "no benchmark '%s': choose integers, words, text or points",
+			  "no benchmark '%s': choose integers, words, tables, text or points",
 			  *call->word);
 }

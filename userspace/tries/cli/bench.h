@@ -16,6 +16,7 @@ void *bench_peer(const char *library, const char *function, const char *package)
 
 int bench_integers(const struct call *call, struct error *error);
 int bench_words(const struct call *call, struct error *error);
+int bench_tables(const struct call *call, struct error *error);
 int bench_text(const struct call *call, struct error *error);
 int bench_points(const struct call *call, struct error *error);
 
