@@ -130,6 +130,22 @@ TEST(an_r_way_trie_has_r_n_over_ln_r_links_and_depth_log_n)
 	}
 }
 
+/* Digits of 9 and 12 bits straddle bytes. A hit passes a level if another key gets that far. */
+TEST(a_digit_of_many_bits_gives_the_depth_of_its_radix)
+{
+	static const int radixes[] = { 512, 4096, 65536 };
+	double depth, share;
+	char option[24];
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(radixes); i++) {
+		for (depth = 0, share = 1; share > 1e-12; share /= radixes[i])
+			depth += 1 - pow(1 - share, KEYS - 1);
+		snprintf(option, sizeof(option), "radix=%d", radixes[i]);
+		EXPECT_NEAR(depth, SHAPE("multiway-tree", option).depth, 0.02);
+	}
+}
+
 TEST(a_compressed_trie_has_at_most_n_less_one_branches)
 {
 	double most = (KEYS - 1.0) / KEYS;
@@ -147,6 +163,60 @@ TEST(a_ternary_trie_has_at_most_three_links_a_character)
 	EXPECT_TRUE(SHAPE("tst-leaves", NULL).links <= 3 * 2);
 	EXPECT_TRUE(SHAPE("tst-root2", NULL).depth <
 		    SHAPE("tst-root", NULL).depth);
+}
+
+/*
+ * How many nodes a hit should pass in a ternary trie with keys in leaves, under a
+ * root of @t digits. A level is there if another key leaves ours at it. Then the
+ * search passes our digit's node, and that of each digit which came first of the
+ * @d from it to ours.
+ */
+static double ternary_nodes_passed(double n, double r, int t)
+{
+	double sum = 0, share;
+	int d;
+
+	for (share = pow(r, -t); share * n > 1e-4; share /= r) {
+		sum += 1 - pow(1 - share + share / r, n - 1);
+		for (d = 2; d <= r; d++) {
+			double p = share * d / r;
+			double ours_is_first = (1 - pow(1 - p, n)) / (n * p);
+
+			sum += 2 * (r - d + 1) / r * (1 - ours_is_first) / d;
+		}
+	}
+	return sum;
+}
+
+/*
+ * Property 15.8: roughly ln N - t ln R bytes compared, and R^t links and a few for
+ * each key. Its "roughly" drops the 2 from the 2 ln R of a random search tree, so
+ * the count lies between the book's figure and twice that.
+ */
+TEST(a_ternary_trie_compares_ln_n_less_t_ln_r_digits)
+{
+	static const struct {
+		int r, t;
+	} cases[] = { { 256, 0 }, { 256, 1 }, { 16, 0 }, { 16, 1 }, { 16, 2 } };
+	static const char *const names[] = { "tst-leaves", "tst-root",
+					     "tst-root2" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		int r = cases[i].r, t = cases[i].t;
+		double book = log(KEYS) - t * log(r), counted;
+		double expected = ternary_nodes_passed(KEYS, r, t);
+		struct shape trie = SHAPE(names[t], r == 16 ? "radix=16" : NULL);
+
+		/* The root table is a branch, but compares nothing. */
+		counted = trie.depth - (t > 0);
+		TH_LOG("R = %d, t = %d: %.2f compared, %.2f expected, %.2f by the book",
+		       r, t, counted, expected, book);
+		/* All keys share the first level's one random tree, unless there is a table. */
+		EXPECT_NEAR(expected, counted, t ? 0.05 * expected : 3.0);
+		EXPECT_NEAR(1.5 * book, counted, 0.5 * book + (t ? 0 : 1));
+		EXPECT_NEAR(4, trie.links - pow(r, t) / KEYS, 1);
+	}
 }
 
 TEST(an_lc_trie_is_shallow_and_has_one_shape)
