@@ -57,6 +57,16 @@ static void draw_node(const struct tries *tries, const struct spot *spot,
 	      out);
 }
 
+static void draw_range(const struct tries *tries, const struct spot *spot,
+		       FILE *out)
+{
+	key_print_digit(tries, spot->low, out);
+	if (spot->high == spot->low)
+		return;
+	fputs("–", out);
+	key_print_digit(tries, spot->high, out);
+}
+
 static void draw_edge(const struct tries *tries, const struct spot *spot,
 		      u64 from, u64 to, FILE *out)
 {
@@ -64,7 +74,9 @@ static void draw_edge(const struct tries *tries, const struct spot *spot,
 
 	fprintf(out, "\tn%llu -> n%llu [label=\"", (unsigned long long)from,
 		(unsigned long long)to);
-	if (spot->is_aside)
+	if (spot->is_aside && spot->kind == SPOT_GROUP)
+		draw_range(tries, spot, out);
+	else if (spot->is_aside)
 		putc(spot->low == KEY_END ? '<' : '>', out);
 	else if (spot->position != NO_POSITION)
 		key_print_digit(tries, spot->low, out);
