@@ -9,6 +9,7 @@
 #define STEPS 700
 #define KEY_MAX 12
 #define KEYS_MAX (STEPS * 8)
+#define MANY_KEYS 6000
 #define MEGABYTE (1 << 20)
 #define SMALL_STACK (256 << 10)
 
@@ -463,6 +464,7 @@ TEST_F_TIMEOUT(dictionaries, in_every_form_and_sampling, SECONDS)
 		{ "levels=1" },
 		{ "levels=2", "sampling=right" },
 		{ "levels=9", "radix=2" },
+		{ "radix=2", "sampling=3,30" },
 		{ "root=1" },
 	};
 
@@ -549,6 +551,101 @@ TEST_F_TIMEOUT(dictionaries, deep_ones_without_memory, SECONDS)
 		ASSERT_TRUE(dictionary_is_sound(tries));
 		tries_free(tries);
 		ASSERT_EQ(0, memory.bytes);
+	}
+}
+
+/* Distinct numbers give distinct keys, since the factor is odd. */
+static u32 scattered(u32 number)
+{
+	return number * 0x9e3779b1U;
+}
+
+static void check_numbers(METADATA, const struct tries *tries, const bool *has)
+{
+	size_t count = 0;
+	u32 i;
+
+	for (i = 0; i < MANY_KEYS; count += has[i++])
+		ASSERT_EQ(has[i], tries_find(tries, &(u32){ scattered(i) },
+					     sizeof(u32), NULL));
+	ASSERT_EQ(count, tries_count(tries));
+	ASSERT_TRUE(dictionary_is_sound(tries));
+}
+
+/* Large enough that nodes come in chunks, which may fail, are used again, and go back. */
+TEST_F_TIMEOUT(dictionaries, large_ones_grow_and_shrink, SECONDS)
+{
+	static const char *const names[] = { "dst", "binary-trie", "patricia",
+					     "tst" };
+	bool has[MANY_KEYS] = {};
+	size_t index, empty;
+	struct tries *tries;
+	u32 step, i, key;
+
+	for (index = 0; index < ARRAY_SIZE(names); index++) {
+		ASSERT_EQ(0,
+			  tries_new(&tries, names[index], NULL, &failing, NULL));
+		empty = memory.bytes;
+		for (step = 0; step < 4 * MANY_KEYS; step++) {
+			i = below(MANY_KEYS);
+			key = scattered(i);
+			ASSERT_EQ(has[i],
+				  tries_delete(tries, &key, sizeof(key), NULL));
+			if (!has[i])
+				ASSERT_EQ(0,
+					  UNTIL_IT_WORKS(tries_insert(tries, &key,
+								      sizeof(key),
+								      NULL, NULL),
+							 (void)0));
+			has[i] = !has[i];
+		}
+		ASSERT_NE(NULL, tries->pool.chunks);
+		check_numbers(_metadata, tries, has);
+		for (i = 0; i < MANY_KEYS; has[i++] = false)
+			ASSERT_EQ(has[i],
+				  tries_delete(tries, &(u32){ scattered(i) },
+					       sizeof(u32), NULL));
+		ASSERT_EQ(empty, memory.bytes);
+		tries_free(tries);
+	}
+}
+
+TEST_F(dictionaries, refuse_options_that_cannot_apply)
+{
+	static const struct {
+		const char *name, *options[3], *cause;
+	} cases[] = {
+		{ "multiway-trie", { "alphabet=01", "radix=7" }, "no whole number" },
+		{ "tst", { "alphabet=0123456789", "radix=16" }, "no whole number" },
+		{ "multiway-dst", { "radix=729" }, "26 or 27 letters" },
+		{ "multiway-trie", { "radix=2097152" }, "from 2 to 1048576" },
+		{ "tst-root2", { "radix=65536" }, "too large for a root" },
+		{ "multiway-trie", { "seed=1" }, "only for random" },
+		{ "multiway-random",
+		  { "seed=1", "sampling=left" },
+		  "only for random" },
+		{ "multiway-trie", { "levels=1", "form=hash" }, "one bucket" },
+		{ "multiway-buckets", { "sampling=4,3,2,1" }, "more levels" },
+		{ "multiway-trie",
+		  { "alphabet=01", "alphabet=012" },
+		  "two alphabets" },
+		{ "multiway-trie", { "radix=4", "radix=16" }, "given twice" },
+		{ "existence-trie", { "sampling=2,1" }, "stores its keys" },
+		{ "multiway-trie", { "sampling=2,1,2" }, "different positions" },
+		{ "multiway-trie", { "sampling=0,1" }, "from 1" },
+		{ "multiway-trie", { "sampling=2," }, "as in 3,1,2" },
+		{ "multiway-trie", { "sampling=-1" }, "as in 3,1,2" },
+		{ "multiway-trie", { "sampling=2;1" }, "as in 3,1,2" },
+		{ "multiway-trie", { "sampling=4294967297" }, "as in 3,1,2" },
+	};
+	struct tries *tries;
+	const char *why;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		ASSERT_EQ(-EINVAL, tries_new(&tries, cases[i].name,
+					     cases[i].options, NULL, &why));
+		EXPECT_NE(NULL, strstr(why, cases[i].cause));
 	}
 }
 

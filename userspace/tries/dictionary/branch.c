@@ -2,13 +2,27 @@
 
 #include "branch.h"
 
+static size_t branch_size(const struct tries *tries)
+{
+	return offsetof(struct branch, links) +
+	       (tries->form == &inline_form ? INLINE_LINKS : 1) * sizeof(void *);
+}
+
 struct branch *branch_new(struct tries *tries, u32 number)
 {
-	struct branch *branch = heap_take(&tries->heap, sizeof(*branch));
+	struct branch *branch = node_take(tries, branch_size(tries));
 
-	if (branch)
-		*branch = (struct branch){ .number = number, .low = U32_MAX };
+	if (branch) {
+		branch->number = number;
+		branch->low = U32_MAX;
+	}
 	return branch;
+}
+
+/* It has no children, and may be NULL. */
+void branch_free(struct tries *tries, struct branch *branch)
+{
+	node_give(tries, branch, branch_size(tries));
 }
 
 static void adopt(struct branch *branch, u32 digit, struct node *child)
@@ -111,7 +125,7 @@ void branch_free_all(struct tries *tries, struct node *top,
 		if (!child) {
 			if (tries->style != STYLE_LABELS)
 				element_free(tries, branch->element);
-			heap_give(&tries->heap, branch, sizeof(*branch));
+			branch_free(tries, branch);
 			branch = parent;
 			continue;
 		}

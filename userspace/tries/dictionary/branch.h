@@ -5,24 +5,27 @@
 
 #include "dictionary.h"
 
+/* For KEY_END, 0 and 1. */
+#define INLINE_LINKS 3
+
 /**
  * struct branch - a node that tests one digit
  * @node: see there
- * @parent: or NULL. By this, no walk needs a stack that could fail to grow
  * @element: with STYLE_LABELS, one below; in a digital search tree, its own
- * @links: the form's
+ * @parent: or NULL. By this, no walk needs a stack that could fail to grow
  * @number: the digit that it tests, or with skips how many come before that
  * @digit: by which @parent leads here
  * @ways: children
  * @low: none has a lower digit
  * @high: nor a higher one
+ * @links: the form's. With inline_form, the first of INLINE_LINKS
  */
 struct branch {
 	struct node node;
-	struct branch *parent;
 	struct element *element;
-	void *links;
+	struct branch *parent;
 	u32 number, digit, ways, low, high;
+	void *links;
 };
 
 /**
@@ -46,9 +49,11 @@ struct form {
 	bool (*is_sound)(const struct branch *branch);
 };
 
-extern const struct form array_form, chain_form, tree_form, bits_form, hash_form;
+extern const struct form array_form, inline_form, chain_form, tree_form,
+	bits_form, hash_form;
 
 struct branch *branch_new(struct tries *tries, u32 number);
+void branch_free(struct tries *tries, struct branch *branch);
 int branch_add(struct tries *tries, struct branch *branch, u32 digit,
 	       struct node *child);
 void branch_set(struct tries *tries, struct branch *branch, u32 digit,
@@ -68,11 +73,35 @@ static inline struct branch *as_branch(const struct node *node)
 	return (struct branch *)node;
 }
 
+static inline struct node **inline_links(const struct branch *branch)
+{
+	return (struct node **)((u8 *)branch + offsetof(struct branch, links));
+}
+
+/*
+ * Whether key_bit() may stand for key_digit(). Searches then have a loop of their
+ * own: if it is short enough, a processor begins the next while one waits for memory.
+ */
+static inline bool branches_on_bits(const struct tries *tries)
+{
+	return tries->form == &inline_form && tries->symbols > U8_MAX &&
+	       tries->sampling == SAMPLE_LEFT;
+}
+
+static inline u32 key_bit(const u8 *bytes, u32 size, u32 level)
+{
+	if (unlikely(level / CHAR_BIT >= size))
+		return KEY_END;
+	return 1 + (bytes[level / CHAR_BIT] >> (~level % CHAR_BIT) & 1);
+}
+
 static inline struct node *branch_child(const struct tries *tries,
 					const struct branch *branch, u32 digit)
 {
 	struct node **slot;
 
+	if (tries->form == &inline_form)
+		return inline_links(branch)[digit];
 	if (!branch->ways || digit < branch->low || digit > branch->high)
 		return NULL;
 	slot = tries->form->slot(tries, branch, digit);

@@ -307,6 +307,8 @@ static const char *set_up(struct tries *tries, const struct kind *kind,
 				       "an option is given twice, with different values";
 	}
 	tries->radix = tries->radix ?: tries->symbols;
+	if (tries->radix == 2 && tries->form == &array_form)
+		tries->form = &inline_form;
 	return keys_spell(tries) ?: find_conflict(tries, asked);
 }
 

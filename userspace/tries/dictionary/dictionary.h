@@ -4,6 +4,7 @@
 #define _TRIES_DICTIONARY_H
 
 #include "ops.h"
+#include "pool.h"
 
 /* Digits count from 1, so that the end of a key comes before them all. */
 #define KEY_END 0U
@@ -37,6 +38,7 @@ enum style {
  * @extra: a table at the root, or of all links
  * @count: keys
  * @heap: its memory
+ * @pool: for its branches, from @heap
  * @weight: from tries_weigh(), or NULL
  * @weight_context: for that
  * @form: of a multiway node
@@ -65,6 +67,7 @@ struct tries {
 	void *root, *extra;
 	size_t count;
 	struct heap heap;
+	struct pool pool;
 	double (*weight)(void *value, void *context);
 	void *weight_context;
 
@@ -98,10 +101,14 @@ struct key {
 	bool is_padded;
 };
 
-/* How every node begins. @count is of the keys in it and below it. */
+/*
+ * How every node begins. @count is of the keys in it and below it. Only a digital
+ * search tree has a @fingerprint, of the node's own key.
+ */
 struct node {
 	u32 count;
 	bool is_element;
+	u16 fingerprint;
 };
 
 /* @next leads on through a bucket of synonyms, in order. */
@@ -162,7 +169,7 @@ const struct tries_structure *dictionary_structure(size_t index);
 /* keys.c */
 const char *keys_spell(struct tries *tries);
 size_t keys_known_bytes(const struct tries *tries, const u8 *bytes, size_t size);
-void key_count_digits(const struct tries *tries, struct key *key);
+struct key key_general_of(const struct tries *tries, const u8 *bytes, u32 size);
 u32 key_general_digit(const struct tries *tries, const struct key *key, u32 level);
 u32 digit_bytes(const struct tries *tries, u32 digit, u32 position,
 		u32 *partial, u8 *bytes);
@@ -192,6 +199,16 @@ int dictionary_range(const struct tries *tries, const u8 *prefix, size_t size,
 /* soundness.c */
 bool dictionary_is_sound(const struct tries *tries);
 
+static inline void *node_take(struct tries *tries, size_t size)
+{
+	return pool_take(&tries->pool, &tries->heap, size);
+}
+
+static inline void node_give(struct tries *tries, void *node, size_t size)
+{
+	pool_give(&tries->pool, &tries->heap, node, size);
+}
+
 static inline bool digits_are_bytes(const struct tries *tries)
 {
 	return tries->width == 1 && tries->span == 1;
@@ -212,11 +229,9 @@ static inline bool has_plain_digits(const struct tries *tries)
 static inline struct key key_of(const struct tries *tries, const u8 *bytes,
 				u32 size)
 {
-	struct key key = { bytes, size, size * tries->width };
-
 	if (unlikely(!has_plain_digits(tries)))
-		key_count_digits(tries, &key);
-	return key;
+		return key_general_of(tries, bytes, size);
+	return (struct key){ bytes, size, size * tries->width };
 }
 
 /*

@@ -104,17 +104,18 @@ static void choose_random_order(const struct tries *tries, struct key *key)
 		key->step++;
 }
 
-/* The rest of key_of(), where digits are not plain. */
-void key_count_digits(const struct tries *tries, struct key *key)
+/* As key_of(), where digits are not plain. */
+struct key key_general_of(const struct tries *tries, const u8 *bytes, u32 size)
 {
-	u32 digits = DIV_ROUND_UP(key->size * tries->width, tries->span), i;
+	u32 digits = DIV_ROUND_UP(size * tries->width, tries->span), i;
+	struct key key = { bytes, size, digits };
 
-	key->digits = digits;
 	if (tries->sampling == SAMPLE_RANDOM && digits)
-		choose_random_order(tries, key);
+		choose_random_order(tries, &key);
 	/* A chosen digit takes a level even in a key that is too short to have it. */
 	for (i = 0; i < tries->chosen_count; i++)
-		key->digits += tries->chosen[i] >= digits;
+		key.digits += tries->chosen[i] >= digits;
+	return key;
 }
 
 /* After the chosen digits come the others, from the left. */

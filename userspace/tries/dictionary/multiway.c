@@ -89,6 +89,10 @@ static void **multiway_find(const struct tries *tries, const u8 *bytes, u32 size
 	struct key key = key_of(tries, bytes, size);
 	struct descent at = { .node = tries->root };
 
+	if (branches_on_bits(tries) && !is_compressed(tries))
+		while (is_branch(at.node))
+			at.node = inline_links(as_branch(
+				at.node))[key_bit(bytes, size, at.level++)];
 	while (is_branch(at.node)) {
 		if (tries->style == STYLE_LABELS && as_branch(at.node)->number &&
 		    label_differs(tries, &at, &key))
@@ -117,7 +121,7 @@ static int stack(struct tries *tries, struct node **top, u32 digit)
 	struct branch *branch = branch_new(tries, 0);
 
 	if (!branch || branch_add(tries, branch, digit, *top)) {
-		heap_give(&tries->heap, branch, sizeof(*branch));
+		branch_free(tries, branch);
 		return -ENOMEM;
 	}
 	branch->node.count = (*top)->count;

@@ -10,6 +10,7 @@
 #include "dictionary.h"
 
 #define BITS_APART 16
+#define WINDOW_BITS 64
 
 /* @count: the links up, from it and below it. */
 struct patricia {
@@ -18,12 +19,22 @@ struct patricia {
 	struct element *element;
 };
 
+/* The BITS_APART bits of one symbol, the first of them highest. */
+static inline u32 symbol_bits(const struct tries *tries, const u8 *bytes,
+			      u32 size, u32 at)
+{
+	if (at >= size)
+		return 0;
+	return (1U << tries->width | tries->symbol[bytes[at]])
+	       << (BITS_APART - 1 - tries->width);
+}
+
 static inline u32 bit_of(const struct tries *tries, const u8 *bytes, u32 size,
 			 u32 bit)
 {
-	u32 at = (bit - 1) / BITS_APART, within = (bit - 1) % BITS_APART;
-
-	return at < size && (!within || tries->spelling[bytes[at]][within - 1]);
+	return symbol_bits(tries, bytes, size, (bit - 1) / BITS_APART) >>
+		       (-bit % BITS_APART) &
+	       1;
 }
 
 static inline struct patricia **link_for(const struct tries *tries,
@@ -38,15 +49,28 @@ static u32 count_via(const struct patricia *from, const struct patricia *to)
 	return to->bit > from->bit ? to->count : 1;
 }
 
-/* Returns the node that the link up leads to. */
+/*
+ * Returns the node that the link up leads to. The bits up to @end are at hand in
+ * @window, so that a step waits only for its node, and not then for the key.
+ */
 static inline struct patricia *search(const struct tries *tries,
 				      const u8 *bytes, u32 size)
 {
 	struct patricia *from = tries->root, *to = from->side[0];
+	u64 window = 0;
+	u32 end = 0;
 
 	while (to->bit > from->bit) {
+		if (to->bit > end) {
+			u32 at = (to->bit - 1) / BITS_APART;
+
+			for (end = at * BITS_APART + WINDOW_BITS;
+			     at < end / BITS_APART; at++)
+				window = window << BITS_APART |
+					 symbol_bits(tries, bytes, size, at);
+		}
 		from = to;
-		to = to->side[bit_of(tries, bytes, size, to->bit)];
+		to = to->side[window >> (end - to->bit) & 1];
 	}
 	return to;
 }
@@ -75,14 +99,14 @@ static void **patricia_find(const struct tries *tries, const u8 *bytes, u32 size
 
 static int patricia_add(struct tries *tries, const struct key *key, void *value)
 {
-	struct patricia *new = heap_take_clear(&tries->heap, sizeof(*new)),
+	struct patricia *new = node_take(tries, sizeof(*new)),
 			*from = tries->root, **link;
 	u32 side;
 
 	if (new)
 		new->element = element_new(tries, key, value);
 	if (!new || !new->element) {
-		heap_give(&tries->heap, new, sizeof(*new));
+		node_give(tries, new, sizeof(*new));
 		return -ENOMEM;
 	}
 	if (!from) {
@@ -111,7 +135,7 @@ static int patricia_add(struct tries *tries, const struct key *key, void *value)
 static void free_node(struct tries *tries, struct patricia *node)
 {
 	element_free(tries, node->element);
-	heap_give(&tries->heap, node, sizeof(*node));
+	node_give(tries, node, sizeof(*node));
 }
 
 /* The node that goes is the one whose link leads up to the key. Its own key moves there. */

@@ -86,13 +86,26 @@ static inline int side_for(const struct tries *tries,
 	return digit == node->digit ? MIDDLE : digit > node->digit;
 }
 
+/* The node of a level that has this digit, or NULL. */
+static inline const struct ternary *seek(const struct ternary *node, u32 digit)
+{
+	while (node && node->digit != digit)
+		node = (const struct ternary *)node->link[digit > node->digit];
+	return node;
+}
+
 static void **ternary_find(const struct tries *tries, const u8 *bytes, u32 size)
 {
 	struct key key = key_of(tries, bytes, size);
-	const struct node *node = *top_for(tries, &key);
+	const struct ternary *at;
+	const struct node *node;
 
-	while (as_ternary(node))
-		node = as_ternary(node)->link[side_for(tries, as_ternary(node), &key)];
+	for (node = *top_for(tries, &key); (at = as_ternary(node));
+	     node = at->link[MIDDLE]) {
+		at = seek(at, key_digit(tries, &key, at->position));
+		if (!at)
+			return NULL;
+	}
 	if (node && tries->style == STYLE_EXISTENCE)
 		return &as_element(node)->value;
 	return synonyms_find(as_element(node), bytes, size);
@@ -116,7 +129,7 @@ static void free_all(struct tries *tries, struct node *top)
 		} else {
 			top = node->link[HIGHER];
 			element_free(tries, as_element(node->link[MIDDLE]));
-			heap_give(&tries->heap, node, sizeof(*node));
+			node_give(tries, node, sizeof(*node));
 		}
 	}
 	element_free(tries, as_element(top));
@@ -126,7 +139,7 @@ static void free_all(struct tries *tries, struct node *top)
 static int stack(struct tries *tries, struct node **top, const struct key *key,
 		 u32 position)
 {
-	struct ternary *node = heap_take(&tries->heap, sizeof(*node));
+	struct ternary *node = node_take(tries, sizeof(*node));
 
 	if (!node)
 		return -ENOMEM;
@@ -145,7 +158,8 @@ static u32 departure(const struct tries *tries, const struct node *node,
 	const struct ternary *at;
 
 	while ((at = as_ternary(node)))
-		node = at->link[side_for(tries, at, key)] ?: at->link[MIDDLE];
+		node = (seek(at, key_digit(tries, key, at->position)) ?: at)
+			       ->link[MIDDLE];
 	*nearest = element_key(tries, as_element(node));
 	return key_mismatch(tries, key, nearest, 0);
 }
@@ -157,43 +171,64 @@ static struct node **descend(const struct tries *tries, const struct key *key,
 	struct node **link = top_for(tries, key);
 	struct ternary *node;
 
-	for (*position = tries->root_digits;
-	     (node = as_ternary(*link)) && node->position <= limit;) {
-		int side = side_for(tries, node, key);
+	*position = tries->root_digits;
+	while ((node = as_ternary(*link)) && node->position <= limit) {
+		u32 digit = key_digit(tries, key, node->position);
 
+		*position = node->position;
+		while (node->digit != digit) {
+			node->node.count += change;
+			link = &node->link[digit > node->digit];
+			node = (struct ternary *)*link;
+			if (!node)
+				return link;
+		}
 		node->node.count += change;
-		*position = node->position + (side == MIDDLE);
-		link = &node->link[side];
+		link = &node->link[MIDDLE];
+		++*position;
 	}
 	return link;
+}
+
+/* Make *@top a level at @position with @key's digit, and with that of @old if there is one. */
+static int fork_off(struct tries *tries, struct node **top, const struct key *key,
+		    u32 position, struct node *old, const struct key *old_key)
+{
+	if (stack(tries, top, key, position))
+		return -ENOMEM;
+	if (!old)
+		return 0;
+	if (stack(tries, &old, old_key, position))
+		return -ENOMEM;
+	as_ternary(old)->link[side_for(tries, as_ternary(old), key)] = *top;
+	old->count++;
+	*top = old;
+	return 0;
 }
 
 /* What is new is made apart, at *@top, and then takes the place of one link. */
 static int graft(struct tries *tries, const struct key *key, struct node **top)
 {
-	struct node **link = top_for(tries, key), *old;
+	const struct node *first = *top_for(tries, key);
 	u32 limit = NO_POSITION, position, end;
+	struct node **link;
 	struct key nearest;
+	int err = 0;
 
-	if (tries->style != STYLE_EXISTENCE && *link)
-		limit = departure(tries, *link, key, &nearest);
-	old = *descend(tries, key, limit, 0, &position);
+	if (tries->style != STYLE_EXISTENCE && first)
+		limit = departure(tries, first, key, &nearest);
+	link = descend(tries, key, limit, 1, &position);
 	if (tries->style == STYLE_EXISTENCE) {
-		for (end = key->digits + 1; end > position;)
-			if (stack(tries, top, key, --end))
-				return -ENOMEM;
-	} else if (*link && stack(tries, top, key, limit)) {
-		return -ENOMEM;
+		for (end = key->digits + 1; !err && end > position;)
+			err = stack(tries, top, key, --end);
+	} else if (first) {
+		err = fork_off(tries, top, key, limit, *link, &nearest);
 	}
-	if (old) {
-		if (stack(tries, &old, &nearest, limit))
-			return -ENOMEM;
-		as_ternary(old)->link[side_for(tries, as_ternary(old), key)] = *top;
-		old->count++;
-		*top = old;
-	}
-	*descend(tries, key, limit, 1, &position) = *top;
-	return 0;
+	if (err)
+		descend(tries, key, limit, -1, &position);
+	else
+		*link = *top;
+	return err;
 }
 
 static void count_in_table(struct tries *tries, const struct key *key, u32 change)
@@ -272,7 +307,7 @@ static void ternary_remove(struct tries *tries, const struct key *key)
 	if (tries->style != STYLE_EXISTENCE && node && !node->link[LOWER] &&
 	    !node->link[HIGHER]) {
 		*level = node->link[MIDDLE];
-		heap_give(&tries->heap, node, sizeof(*node));
+		node_give(tries, node, sizeof(*node));
 	}
 }
 
