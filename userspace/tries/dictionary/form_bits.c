@@ -42,7 +42,7 @@ static struct node **bits_slot(const struct tries *tries,
 static int bits_add(struct tries *tries, struct branch *branch, u32 digit,
 		    struct node *child)
 {
-	struct fork **link[MOST_BITS + 1], *new[MOST_BITS + 1];
+	struct fork **link[MOST_BITS + 1], *made[MOST_BITS + 1];
 	u32 depth = trace(tries, branch, digit, link), forks = 0, i;
 	struct fork **at = link[depth], *other = *at;
 
@@ -50,20 +50,20 @@ static int bits_add(struct tries *tries, struct branch *branch, u32 digit,
 		forks = fls(tries->last_digit) - depth -
 			fls(digit ^ other->digit) + 1;
 	for (i = 0; i <= forks; i++) {
-		new[i] = heap_take_clear(&tries->heap, sizeof(*other));
-		if (new[i])
+		made[i] = heap_take_clear(&tries->heap, sizeof(*other));
+		if (made[i])
 			continue;
 		while (i--)
-			heap_give(&tries->heap, new[i], sizeof(*other));
+			heap_give(&tries->heap, made[i], sizeof(*other));
 		return -ENOMEM;
 	}
 	for (i = 0; i < forks; i++, depth++) {
-		*at = new[i];
-		new[i]->side[bit_at(tries, other->digit, depth)] = other;
-		at = &new[i]->side[bit_at(tries, digit, depth)];
+		*at = made[i];
+		made[i]->side[bit_at(tries, other->digit, depth)] = other;
+		at = &made[i]->side[bit_at(tries, digit, depth)];
 	}
-	*new[forks] = (struct fork){ .child = child, .digit = digit };
-	*at = new[forks];
+	*made[forks] = (struct fork){ .child = child, .digit = digit };
+	*at = made[forks];
 	return 0;
 }
 

@@ -57,23 +57,23 @@ static struct node **hash_slot(const struct tries *tries,
 
 static int make_room(struct tries *tries)
 {
-	struct links *old = tries->extra, *new;
+	struct links *old = tries->extra, *larger;
 	u32 bits = old ? old->bits + 1 : FIRST_BITS;
 	size_t i;
 
 	if (old && old->used < (size_t)5 << (old->bits - 3))
 		return 0;
-	new = heap_take_clear(&tries->heap, table_size(bits));
-	if (!new)
+	larger = heap_take_clear(&tries->heap, table_size(bits));
+	if (!larger)
 		return -ENOMEM;
-	new->bits = bits;
-	tries->extra = new;
+	larger->bits = bits;
+	tries->extra = larger;
 	if (!old)
 		return 0;
-	new->used = old->used;
+	larger->used = old->used;
 	for (i = 0; !(i >> old->bits); i++)
 		if (old->link[i].branch)
-			*probe(new, old->link[i].branch,
+			*probe(larger, old->link[i].branch,
 			       old->link[i].digit) = old->link[i];
 	heap_give(&tries->heap, old, table_size(old->bits));
 	return 0;

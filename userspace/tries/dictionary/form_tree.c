@@ -44,14 +44,14 @@ static struct twig *balanced(struct twig *twig)
 	return lift(twig, side);
 }
 
-static struct twig *with(struct twig *twig, struct twig *new)
+static struct twig *with(struct twig *twig, struct twig *leaf)
 {
 	int side;
 
 	if (!twig)
-		return new;
-	side = new->digit > twig->digit;
-	twig->side[side] = with(twig->side[side], new);
+		return leaf;
+	side = leaf->digit > twig->digit;
+	twig->side[side] = with(twig->side[side], leaf);
 	return balanced(twig);
 }
 

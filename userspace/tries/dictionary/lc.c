@@ -160,13 +160,13 @@ static void adopt_all(struct tries *tries, struct lc *lc)
 /* Make a node one bit wider or narrower. Returns the new one, or NULL for lack of memory. */
 static struct lc *resize(struct tries *tries, struct lc *old, bool wider)
 {
-	struct lc *new = lc_new(tries, old->position,
-				wider ? old->stride + 1 : old->stride - 1);
+	struct lc *resized = lc_new(tries, old->position,
+				    wider ? old->stride + 1 : old->stride - 1);
 	struct lc *made = NULL, *next;
-	int err = new ? 0 : -ENOMEM;
+	int err = resized ? 0 : -ENOMEM;
 	u32 way;
 
-	for (way = 0; !err && !(way >> new->stride); way++) {
+	for (way = 0; !err && !(way >> resized->stride); way++) {
 		struct lc *whole = wider ? as_lc(old->child[way / 2]) : NULL;
 
 		if (whole)
@@ -174,11 +174,11 @@ static struct lc *resize(struct tries *tries, struct lc *old, bool wider)
 				     whole->child +
 					     ((way % 2) << (whole->stride - 1)),
 				     whole->stride - 1, whole->position + 1,
-				     &made, &new->child[way]);
+				     &made, &resized->child[way]);
 		else
 			err = gather(tries, old->child + 2 * way, 1,
-				     old->position + new->stride, &made,
-				     &new->child[way]);
+				     old->position + resized->stride, &made,
+				     &resized->child[way]);
 	}
 	for (; made; made = next) {
 		next = made->parent;
@@ -188,18 +188,18 @@ static struct lc *resize(struct tries *tries, struct lc *old, bool wider)
 			adopt_all(tries, made);
 	}
 	if (err) {
-		if (new)
-			lc_free(tries, new);
+		if (resized)
+			lc_free(tries, resized);
 		return NULL;
 	}
 
-	adopt_all(tries, new);
-	new->parent = old->parent;
-	set_child(tries, old->parent, way_to(tries, new), &new->node);
+	adopt_all(tries, resized);
+	resized->parent = old->parent;
+	set_child(tries, old->parent, way_to(tries, resized), &resized->node);
 	for (way = 0; wider && !(way >> old->stride); way++)
 		lc_free(tries, as_lc(old->child[way]));
 	lc_free(tries, old);
-	return new;
+	return resized;
 }
 
 /*
@@ -266,26 +266,26 @@ static int lc_add(struct tries *tries, const struct key *key, void *value)
 	u32 bit = tries->root ? departure(tries, key, &nearest) : 0;
 	struct lc *parent, *fork;
 	struct node *old = descend(tries, key, bit, &parent),
-		    *new = (struct node *)element;
+		    *top = (struct node *)element;
 
 	if (!element)
 		return -ENOMEM;
 	if (bit == NO_POSITION) {
 		bucket = as_element(old);
 		synonyms_add(&bucket, element);
-		new = &bucket->node;
+		top = &bucket->node;
 	} else if (old) {
 		fork = lc_new(tries, bit, 1);
 		if (!fork) {
 			element_free(tries, element);
 			return -ENOMEM;
 		}
-		fork->child[way_for(tries, fork, key)] = new;
+		fork->child[way_for(tries, fork, key)] = top;
 		fork->child[way_for(tries, fork, &nearest)] = old;
 		adopt_all(tries, fork);
-		new = &fork->node;
+		top = &fork->node;
 	}
-	set_child(tries, parent, parent ? way_for(tries, parent, key) : 0, new);
+	set_child(tries, parent, parent ? way_for(tries, parent, key) : 0, top);
 	for (fork = parent; fork; fork = fork->parent)
 		fork->node.count++;
 	if (parent)

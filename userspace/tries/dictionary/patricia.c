@@ -99,36 +99,36 @@ static void **patricia_find(const struct tries *tries, const u8 *bytes, u32 size
 
 static int patricia_add(struct tries *tries, const struct key *key, void *value)
 {
-	struct patricia *new = node_take(tries, sizeof(*new)),
+	struct patricia *node = node_take(tries, sizeof(*node)),
 			*from = tries->root, **link;
 	u32 side;
 
-	if (new)
-		new->element = element_new(tries, key, value);
-	if (!new || !new->element) {
-		node_give(tries, new, sizeof(*new));
+	if (node)
+		node->element = element_new(tries, key, value);
+	if (!node || !node->element) {
+		node_give(tries, node, sizeof(*node));
 		return -ENOMEM;
 	}
 	if (!from) {
-		new->side[0] = new;
-		new->count = 1;
-		tries->root = new;
+		node->side[0] = node;
+		node->count = 1;
+		tries->root = node;
 		return 0;
 	}
 
-	new->bit = departure(tries, key,
-			     search(tries, key->bytes, key->size)->element);
+	node->bit = departure(tries, key,
+			      search(tries, key->bytes, key->size)->element);
 	for (;; from = *link) {
 		from->count++;
 		link = link_for(tries, from, key->bytes, key->size);
-		if ((*link)->bit <= from->bit || (*link)->bit > new->bit)
+		if ((*link)->bit <= from->bit || (*link)->bit > node->bit)
 			break;
 	}
-	side = bit_of(tries, key->bytes, key->size, new->bit);
-	new->side[side] = new;
-	new->side[!side] = *link;
-	new->count = 1 + count_via(from, *link);
-	*link = new;
+	side = bit_of(tries, key->bytes, key->size, node->bit);
+	node->side[side] = node;
+	node->side[!side] = *link;
+	node->count = 1 + count_via(from, *link);
+	*link = node;
 	return 0;
 }
 
