@@ -6,7 +6,8 @@ BUILD := $(ROOT)/build/fuzz
 CC := clang
 CFLAGS := -O2 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Wno-gnu \
 	-DTRIE_COUNT_READS
-TARGETS := $(addprefix $(BUILD)/,text mrt table_file plan saved_index changes tries_files)
+TARGETS := $(addprefix $(BUILD)/,text mrt table_file plan saved_index changes tries_files \
+	saved_dictionary)
 
 all: $(TARGETS)
 

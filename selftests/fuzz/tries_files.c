@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the tries command reads: word lists, FASTA and points. */
+/* What the tries command reads: dictionaries, FASTA and points. */
 
 #include <math.h>
 
@@ -16,6 +16,20 @@ static int take_point(const double *point, size_t dimensions, const char *label,
 	return 0;
 }
 
+static void load_dictionary(const char *path, const char *format)
+{
+	struct call call = { .format = format };
+	struct tries *tries;
+	struct error error;
+	void *values;
+
+	assert(!tries_new(&tries, "burst-trie", NULL, NULL, NULL));
+	if (dictionary_file_load(tries, path, &call, &values, &error))
+		assert(!tries_count(tries));
+	tries_free(tries);
+	free(values);
+}
+
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
 	const char *path = as_file(data, size);
@@ -28,6 +42,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		for (i = 0; i < list.count; i++)
 			assert(strlen(list.entry[i].key) == list.entry[i].size);
 	word_list_free(&list);
+	load_dictionary(path, NULL);
+	load_dictionary(path, "list");
 	if (!texts_add_fasta(&texts, path, &error))
 		texts_finish(&texts);
 	texts_free(&texts);

@@ -5,6 +5,7 @@
 
 #include "common.h"
 #include "dictionary/dictionary.h"
+#include "utf8.h"
 
 #define STEPS 700
 #define KEY_MAX 12
@@ -225,6 +226,16 @@ static bool has_prefix(const struct item *item, const struct item *prefix)
 	       !memcmp(item->key, prefix->key, prefix->size);
 }
 
+/* The bytes of as many letters of UTF-8 as fit in @most. */
+static size_t whole_letters(const struct item *item, size_t most)
+{
+	size_t size = 0, next = 0;
+
+	while (next <= most && (size = next) < item->size)
+		next += utf8_length(item->key + size, item->size - size) ?: 1;
+	return size;
+}
+
 static void try_prefix(METADATA, struct trial *trial, const struct item *prefix)
 {
 	struct item common = {}, *found;
@@ -240,6 +251,13 @@ static void try_prefix(METADATA, struct trial *trial, const struct item *prefix)
 			common.size--;
 	}
 	any = trial->wanted.count;
+	if (any && !model_find(&trial->model, &common))
+		common.size =
+			max(prefix->size,
+			    min(whole_letters(trial->wanted.item, common.size),
+				whole_letters(trial->wanted.item +
+						      trial->wanted.count - 1,
+					      common.size)));
 	check_listing(_metadata, trial,
 		      LISTED(tries_prefixed, prefix->key, prefix->size), true);
 

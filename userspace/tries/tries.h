@@ -29,6 +29,11 @@ struct tries_structure {
 
 const struct tries_structure *tries_structure(size_t index);
 
+struct tries_span {
+	const void *bytes;
+	size_t size;
+};
+
 /* Dictionaries. */
 
 struct tries;
@@ -41,6 +46,15 @@ struct tries_entry {
 
 /* The key lasts until it returns. Anything but 0 stops the listing, and is its result. */
 typedef int (*tries_visit_fn)(const struct tries_entry *entry, void *context);
+
+/* NaN for a value that has no weight. */
+typedef double (*tries_weight_fn)(void *value, void *context);
+
+/* A value as bytes, and back. Anything but 0 stops the call, and is its result. */
+typedef int (*tries_encode_fn)(void *value, struct tries_span *bytes,
+			       void *context);
+typedef int (*tries_decode_fn)(const struct tries_span *bytes, void **value,
+			       void *context);
 
 enum tries_figure {
 	TRIES_NODES,
@@ -75,6 +89,17 @@ int tries_complete(const struct tries *tries, const void *prefix, size_t size,
 		   tries_visit_fn visit, void *context);
 int tries_longest_prefix(const struct tries *tries, const void *query,
 			 size_t size, size_t *length, void **value);
+int tries_similar(const struct tries *tries, const void *query, size_t size,
+		  size_t distance, tries_visit_fn visit, void *context);
+
+void tries_weigh(struct tries *tries, tries_weight_fn weight, void *context);
+int tries_top(const struct tries *tries, const void *prefix, size_t size,
+	      size_t count, tries_visit_fn visit, void *context);
+
+int tries_save(const struct tries *tries, FILE *out, tries_encode_fn encode,
+	       void *context);
+int tries_load(struct tries *tries, const void *bytes, size_t size,
+	       tries_decode_fn decode, void *context, const char **why);
 
 int tries_scan(const struct tries *tries, tries_visit_fn visit, void *context);
 int tries_match(const struct tries *tries, const void *pattern, size_t size,
@@ -89,11 +114,6 @@ int tries_draw(const struct tries *tries, FILE *out);
 #define TRIES_TEXT_MAX ((size_t)INT32_MAX - 1024)
 
 struct tries_text;
-
-struct tries_span {
-	const void *bytes;
-	size_t size;
-};
 
 /* Any of these may be NULL. */
 struct tries_text_setup {
@@ -145,7 +165,7 @@ int tries_text_draw(const struct tries_text *index, FILE *out);
 
 struct tries_points;
 
-/* @coordinates last until the next change. Only a nearest point has a @distance. */
+/* @coordinates last until the next change. Only _nearest() and _within() give a @distance. */
 struct tries_point {
 	const double *coordinates;
 	void *value;

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Every dictionary beside three peers: on random 32-bit integers, and on words. */
+/* Every dictionary beside its peers: on random 32-bit integers, and on words. */
 
 #include <malloc.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "bench_peers.h"
 
 #define WORDS "/usr/share/dict/american-english"
+#define MANY_WORDS WORDS "-insane"
+#define QUICK_WORDS 12500
 #define INTEGERS 200000
 /* A pass is repeated until it has had about so many keys. */
 #define PASS_KEYS 200000
@@ -21,12 +24,15 @@ enum {
 	HIT,
 	MISS,
 	LIST,
+	DELETE,
 	FIGURES
 };
 enum {
 	TSEARCH,
 	HSEARCH,
 	JUDY,
+	HAT,
+	MARISA,
 	PEERS
 };
 
@@ -69,11 +75,16 @@ static int run_pass(struct result *result, const struct trial *trial, int pass,
 		    size_t repeats, struct error *error)
 {
 	const struct contender *it = &result->contender;
-	size_t count = trial->inserted.count, before = bytes_in_use(), hits = 0,
-	       misses = 0, listed, i;
-	double at[FIGURES + 1] = { bench_now() };
-	void *dictionary = it->build(it->name, &trial->inserted);
+	size_t count = trial->inserted.count, before, hits = 0, misses = 0,
+	       listed, deleted, i;
+	double at[FIGURES + 1];
+	void *dictionary;
 
+	/* Or each would pay for tidying what the last one freed. */
+	malloc_trim(0);
+	before = bytes_in_use();
+	at[BUILD] = bench_now();
+	dictionary = it->build(it->name, &trial->inserted);
 	at[HIT] = bench_now();
 	if (!dictionary)
 		return fail_memory(error);
@@ -88,16 +99,20 @@ static int run_pass(struct result *result, const struct trial *trial, int pass,
 		misses += it->find(dictionary, &trial->misses);
 	at[LIST] = bench_now();
 	listed = it->list ? it->list(dictionary, &trial->prefixes) : 0;
+	at[DELETE] = bench_now();
+	deleted = it->erase ? it->erase(&dictionary, &trial->hits) : count;
 	at[FIGURES] = bench_now();
 	it->free(dictionary, &trial->inserted);
 
 	for (i = HIT; i <= MISS; i++)
 		result->nanoseconds[i][pass] = (at[i + 1] - at[i]) * 1e9 /
 					       (count * repeats);
-	result->nanoseconds[LIST][pass] = listed ? (at[FIGURES] - at[LIST]) *
+	result->nanoseconds[LIST][pass] = listed ? (at[DELETE] - at[LIST]) *
 							   1e9 / listed :
 						   0;
-	if (hits != count * repeats || misses ||
+	result->nanoseconds[DELETE][pass] =
+		it->erase ? (at[FIGURES] - at[DELETE]) * 1e9 / count : 0;
+	if (hits != count * repeats || misses || deleted != count ||
 	    (listed && listed != trial->listed))
 		return fail(error, "%s gave wrong answers", it->name);
 	return 0;
@@ -116,8 +131,8 @@ static void print_results(struct result *results, size_t count, int passes)
 	struct result *result;
 	int i;
 
-	printf("%-23s %8s %8s %8s %8s %8s %8s %8s %8s\n", "", "build", "hit",
-	       "miss", "list", "bytes", "tsearch", "Judy", "memory");
+	printf("%-23s %8s %8s %8s %8s %8s %8s %8s %8s %8s\n", "", "build", "hit",
+	       "miss", "list", "delete", "bytes", "tsearch", "Judy", "memory");
 	for (result = results; result < results + count; result++)
 		for (i = 0; i < FIGURES; i++)
 			result->nanoseconds[i][0] =
@@ -143,12 +158,49 @@ static void print_results(struct result *results, size_t count, int passes)
 	}
 }
 
-/* In turn, so that a noisy moment falls on all alike. */
-static int contest(const struct call *call, const struct trial *trial,
-		   bool has_judy, struct error *error)
+/* How many times as fast and as small @our is as each peer that is made for words. */
+static void print_ratios(const struct result *results, const struct result *our)
 {
-	struct result results[CONTENDERS_MAX] = { { tsearch_peer },
-						  { hsearch_peer } };
+	const struct result *peer;
+	int i;
+
+	printf("%s, as many times as fast and as small as\n", our->contender.name);
+	for (peer = results + JUDY; peer < results + PEERS; peer++) {
+		if (!peer->contender.name)
+			continue;
+		printf("  %-21s", peer->contender.name);
+		for (i = 0; i < FIGURES; i++)
+			print_figure(peer->nanoseconds[i][0] /
+					     our->nanoseconds[i][0],
+				     2);
+		print_figure(peer->bytes / our->bytes, 2);
+		putchar('\n');
+	}
+}
+
+/* A peer that is not installed has no name. */
+static void open_peers(struct contender *peer, bool numbers)
+{
+	peer[TSEARCH] = tsearch_peer;
+	peer[HSEARCH] = hsearch_peer;
+	if (judy_open())
+		peer[JUDY] = judy_peer;
+	if (!numbers && hat_open())
+		peer[HAT] = hat_peer;
+	if (!numbers && marisa_open())
+		peer[MARISA] = marisa_peer;
+	puts("Times are in ns for each key, and bytes for each key. Then how many times as fast a hit is\n"
+	     "as with tsearch and with Judy, and how many times as small as Judy it is.");
+	if (peer[MARISA].name)
+		puts("marisa keeps no values, and cannot be changed once it is built.");
+}
+
+/* The first @structures of ours, and the peers; in turn, so that a noisy moment falls on all alike. */
+static int contest(const struct call *call, const struct trial *trial,
+		   const struct contender *peer, size_t structures,
+		   struct error *error)
+{
+	struct result results[CONTENDERS_MAX] = {};
 	size_t count = PEERS,
 	       repeats = call->quick ?
 				 1 :
@@ -157,10 +209,10 @@ static int contest(const struct call *call, const struct trial *trial,
 	int passes = call->quick ? 1 : PASSES, pass;
 	const struct tries_structure *each;
 
-	if (has_judy)
-		results[JUDY].contender = judy_peer;
-	for (i = 0;
-	     (each = tries_structure(i)) && !strcmp(each->kind, "dictionary");
+	for (i = 0; i < PEERS; i++)
+		results[i].contender = peer[i];
+	for (i = 0; i < structures && (each = tries_structure(i)) &&
+		    !strcmp(each->kind, "dictionary");
 	     i++) {
 		results[count].contender = ours;
 		results[count++].contender.name = each->name;
@@ -171,6 +223,8 @@ static int contest(const struct call *call, const struct trial *trial,
 			    run_pass(&results[i], trial, pass, repeats, error))
 				return -1;
 	print_results(results, count, passes);
+	if (structures == 1)
+		print_ratios(results, &results[PEERS]);
 	return 0;
 }
 
@@ -277,21 +331,48 @@ static bool trial_make(struct trial *trial, const char **text, size_t count,
 	return true;
 }
 
-static int run_sizes(const struct call *call, const char **text, size_t all,
-		     bool numbers, struct error *error)
+/* Returns how many are left. */
+static size_t drop_repeats(const char **text, size_t all)
 {
-	static const size_t sizes[] = { 1250, 12500, SIZE_MAX };
-	bool has_judy = judy_open();
-	size_t count = 0, distinct = 0, i;
-	u64 random = 1;
-	int err = 0;
+	size_t distinct = 0, i;
 
 	qsort(text, all, sizeof(*text), by_text);
 	for (i = 0; i < all; i++)
 		if (!distinct || strcmp(text[i], text[distinct - 1]))
 			text[distinct++] = text[i];
-	puts("Times are in ns for each key, and bytes for each key. Then how many times as fast a hit is\n"
-	     "as with tsearch and with Judy, and how many times as small as Judy it is.");
+	return distinct;
+}
+
+/* Only burst-trie: the textbooks' structures would take many minutes. */
+static int run_large(const struct call *call, const char **text, size_t all,
+		     const struct contender *peer, struct error *error)
+{
+	size_t count = drop_repeats(text, all);
+	struct trial trial = {};
+	int err;
+
+	shuffle(text, count, &(u64){ 1 });
+	if (call->quick)
+		count = min_t(size_t, count, QUICK_WORDS);
+	printf("\n%zu words, beside the best\n", count);
+	if (trial_make(&trial, text, count, false))
+		err = contest(call, &trial, peer, 1, error) ?:
+			      bench_queries(&trial.inserted, &trial.misses, error);
+	else
+		err = fail_memory(error);
+	trial_free(&trial);
+	return err;
+}
+
+static int run_sizes(const struct call *call, const char **text, size_t all,
+		     const struct contender *peer, bool numbers,
+		     struct error *error)
+{
+	static const size_t sizes[] = { 1250, 12500, SIZE_MAX };
+	size_t count = 0, distinct = drop_repeats(text, all), i;
+	u64 random = 1;
+	int err = 0;
+
 	for (i = 0; !err && count < distinct &&
 		    i < (call->quick ? 1 : ARRAY_SIZE(sizes));
 	     i++) {
@@ -301,7 +382,7 @@ static int run_sizes(const struct call *call, const char **text, size_t all,
 		printf("\n%zu %s\n", count, numbers ? "random integers" : "words");
 		shuffle(text, distinct, &random);
 		err = trial_make(&trial, text, count, numbers) ?
-			      contest(call, &trial, has_judy, error) :
+			      contest(call, &trial, peer, SIZE_MAX, error) :
 			      fail_memory(error);
 		trial_free(&trial);
 	}
@@ -315,6 +396,7 @@ int bench_integers(const struct call *call, struct error *error)
 		const char *text[INTEGERS];
 		char digits[INTEGERS][sizeof("ffffffff")];
 	} *all = malloc(sizeof(*all));
+	struct contender peer[PEERS] = {};
 	size_t i;
 	int err;
 
@@ -325,16 +407,19 @@ int bench_integers(const struct call *call, struct error *error)
 		sprintf(all->digits[i], "%08x",
 			(u32)bench_random(&(u64){ i << 20 }));
 	}
-	err = run_sizes(call, all->text, INTEGERS, true, error);
+	open_peers(peer, true);
+	err = run_sizes(call, all->text, INTEGERS, peer, true, error);
 	free(all);
 	return err;
 }
 
-int bench_words(const struct call *call, struct error *error)
+static int run_on_file(const struct call *call, const char *path,
+		       const struct contender *peer, bool is_large,
+		       struct error *error)
 {
 	const char **text = NULL;
 	struct word_list list;
-	int err = word_list_read(&list, call->file ?: WORDS, error);
+	int err = word_list_read(&list, path, error);
 	size_t i;
 
 	if (err && !call->file)
@@ -349,10 +434,26 @@ int bench_words(const struct call *call, struct error *error)
 			err = fail(error, "a word here has at most %d bytes",
 				   BENCH_WORD_MAX);
 	}
-	if (!err)
-		err = text ? run_sizes(call, text, list.count, false, error) :
-			     fail_memory(error);
+	if (!err && !text)
+		err = fail_memory(error);
+	if (!err && (is_large || call->file))
+		err = run_large(call, text, list.count, peer, error);
+	if (!err && !is_large)
+		err = run_sizes(call, text, list.count, peer, false, error);
 	free(text);
 	word_list_free(&list);
 	return err;
+}
+
+int bench_words(const struct call *call, struct error *error)
+{
+	struct contender peer[PEERS] = {};
+
+	open_peers(peer, false);
+	if (!call->file && access(MANY_WORDS, R_OK))
+		puts("Without " MANY_WORDS
+		     ": install wamerican-insane to measure a large list.");
+	else if (!call->file && run_on_file(call, MANY_WORDS, peer, true, error))
+		return -1;
+	return run_on_file(call, call->file ?: WORDS, peer, false, error);
 }

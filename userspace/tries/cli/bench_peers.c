@@ -6,7 +6,21 @@
 
 #include "bench_peers.h"
 
-#define JUDY_LIBRARY "libJudy.so.1"
+/* Fill in @table, which is a structure of as many function pointers as there are @names. */
+static bool open_peer(void *table, const char *const *names, size_t count,
+		      const char *library, const char *package)
+{
+	size_t i;
+
+	for (i = 0; i < count; i++) {
+		void *function = bench_peer(library, names[i], package);
+
+		if (!function)
+			return false;
+		memcpy((void **)table + i, &function, sizeof(function));
+	}
+	return true;
+}
 
 /* A string's length is found here, since the peers must find it too. */
 static inline struct tries_span span_of(const struct keys *keys, size_t i,
@@ -74,7 +88,21 @@ static void our_free(void *tries, const struct keys *keys)
 	tries_free(tries);
 }
 
-const struct contender ours = { NULL, our_build, our_find, our_list, our_free };
+static size_t our_erase(void **tries, const struct keys *keys)
+{
+	size_t deleted = 0, i;
+	u32 room;
+
+	for (i = 0; i < keys->count; i++) {
+		struct tries_span key = span_of(keys, i, &room);
+
+		deleted += tries_delete(*tries, key.bytes, key.size, NULL);
+	}
+	return deleted;
+}
+
+const struct contender ours = { NULL,	  our_build, our_find,
+				our_list, our_free,  our_erase };
 
 /* An integer is kept in the pointer itself. */
 static int compare_numbers(const void *a, const void *b)
@@ -178,24 +206,20 @@ static struct {
 	void **(*text_first)(const void *array, char *index, void *error);
 	void **(*text_next)(const void *array, char *index, void *error);
 	unsigned long (*text_free)(void **array, void *error);
+	int (*number_delete)(void **array, unsigned long index, void *error);
+	int (*text_delete)(void **array, const char *index, void *error);
 } judy;
 
 bool judy_open(void)
 {
 	static const char *const names[] = {
 		"JudyLIns",  "JudyLGet",    "JudyLFreeArray", "JudySLIns",
-		"JudySLGet", "JudySLFirst", "JudySLNext",     "JudySLFreeArray"
+		"JudySLGet", "JudySLFirst", "JudySLNext",     "JudySLFreeArray",
+		"JudyLDel",  "JudySLDel"
 	};
-	void *function[ARRAY_SIZE(names)];
-	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(names); i++) {
-		function[i] = bench_peer(JUDY_LIBRARY, names[i], "libjudy-dev");
-		if (!function[i])
-			return false;
-	}
-	memcpy(&judy, function, sizeof(judy));
-	return true;
+	return open_peer(&judy, names, ARRAY_SIZE(names), "libJudy.so.1",
+			 "libjudy-dev");
 }
 
 static void *judy_build(const char *name, const struct keys *keys)
@@ -252,5 +276,172 @@ static void judy_free(void *array, const struct keys *keys)
 	(keys->number ? judy.number_free : judy.text_free)(&array, NULL);
 }
 
-const struct contender judy_peer = { "Judy", judy_build, judy_find, judy_list,
-				     judy_free };
+static size_t judy_erase(void **array, const struct keys *keys)
+{
+	size_t deleted = 0, i;
+
+	for (i = 0; i < keys->count; i++)
+		deleted += keys->number ?
+				   judy.number_delete(array, keys->number[i],
+						      NULL) :
+				   judy.text_delete(array, keys->text[i], NULL);
+	return deleted;
+}
+
+const struct contender judy_peer = { "Judy",	judy_build, judy_find,
+				     judy_list, judy_free,  judy_erase };
+
+/* As <hat-trie/hat-trie.h> declares them. It cannot list the keys with a prefix. */
+static struct {
+	void *(*create)(void);
+	uintptr_t *(*insert)(void *trie, const char *key, size_t size);
+	uintptr_t *(*get)(void *trie, const char *key, size_t size);
+	int (*erase)(void *trie, const char *key, size_t size);
+	void (*free)(void *trie);
+} hat;
+
+bool hat_open(void)
+{
+	static const char *const names[] = { "hattrie_create", "hattrie_get",
+					     "hattrie_tryget", "hattrie_del",
+					     "hattrie_free" };
+
+	return open_peer(&hat, names, ARRAY_SIZE(names), "libhat-trie.so.0",
+			 "libhat-trie-dev");
+}
+
+static void *hat_build(const char *name, const struct keys *keys)
+{
+	void *trie = hat.create();
+	size_t i;
+
+	for (i = 0; i < keys->count; i++)
+		*hat.insert(trie, keys->text[i],
+			    strlen(keys->text[i])) = (uintptr_t)keys->text[i];
+	return trie;
+}
+
+static size_t hat_find(void *trie, const struct keys *keys)
+{
+	size_t found = 0, i;
+
+	for (i = 0; i < keys->count; i++) {
+		uintptr_t *value = hat.get(trie, keys->text[i],
+					   strlen(keys->text[i]));
+
+		found += value && *value;
+	}
+	return found;
+}
+
+static void hat_free(void *trie, const struct keys *keys)
+{
+	hat.free(trie);
+}
+
+static size_t hat_erase(void **trie, const struct keys *keys)
+{
+	size_t deleted = 0, i;
+
+	for (i = 0; i < keys->count; i++)
+		deleted += !hat.erase(*trie, keys->text[i], strlen(keys->text[i]));
+	return deleted;
+}
+
+const struct contender hat_peer = { "HAT-trie", hat_build, hat_find,
+				    NULL,	hat_free,  hat_erase };
+
+/*
+ * marisa is built once from all keys, and has no values. It is C++, so these are
+ * its methods by their linker names, each with its object first.
+ */
+static struct {
+	void (*keyset_init)(void *keyset);
+	void (*keyset_add)(void *keyset, const char *key);
+	void (*keyset_clear)(void *keyset);
+	void (*trie_init)(void *trie);
+	void (*trie_build)(void *trie, void *keyset, int flags);
+	bool (*trie_lookup)(const void *trie, void *agent);
+	bool (*trie_predict)(const void *trie, void *agent);
+	void (*trie_destroy)(void *trie);
+	void (*agent_init)(void *agent);
+	void (*agent_ask)(void *agent, const char *query);
+	void (*agent_destroy)(void *agent);
+} marisa;
+
+/* Over twice the room that any of its objects takes. */
+struct marisa_object {
+	u64 opaque[32];
+};
+
+bool marisa_open(void)
+{
+	static const char *const names[] = {
+		"_ZN6marisa6KeysetC1Ev",
+		"_ZN6marisa6Keyset9push_backEPKc",
+		"_ZN6marisa6Keyset5clearEv",
+		"_ZN6marisa4TrieC1Ev",
+		"_ZN6marisa4Trie5buildERNS_6KeysetEi",
+		"_ZNK6marisa4Trie6lookupERNS_5AgentE",
+		"_ZNK6marisa4Trie17predictive_searchERNS_5AgentE",
+		"_ZN6marisa4TrieD1Ev",
+		"_ZN6marisa5AgentC1Ev",
+		"_ZN6marisa5Agent9set_queryEPKc",
+		"_ZN6marisa5AgentD1Ev",
+	};
+
+	return open_peer(&marisa, names, ARRAY_SIZE(names), "libmarisa.so.0",
+			 "libmarisa-dev");
+}
+
+static void *marisa_build(const char *name, const struct keys *keys)
+{
+	struct marisa_object keyset, *trie = malloc(sizeof(*trie));
+	size_t i;
+
+	if (!trie)
+		return NULL;
+	marisa.keyset_init(&keyset);
+	for (i = 0; i < keys->count; i++)
+		marisa.keyset_add(&keyset, keys->text[i]);
+	marisa.trie_init(trie);
+	marisa.trie_build(trie, &keyset, 0);
+	marisa.keyset_clear(&keyset);
+	return trie;
+}
+
+static size_t marisa_ask(void *trie, const struct keys *keys, bool as_prefixes)
+{
+	struct marisa_object agent;
+	size_t found = 0, i;
+
+	marisa.agent_init(&agent);
+	for (i = 0; i < keys->count; i++) {
+		marisa.agent_ask(&agent, keys->text[i]);
+		if (!as_prefixes)
+			found += marisa.trie_lookup(trie, &agent);
+		while (as_prefixes && marisa.trie_predict(trie, &agent))
+			found++;
+	}
+	marisa.agent_destroy(&agent);
+	return found;
+}
+
+static size_t marisa_find(void *trie, const struct keys *keys)
+{
+	return marisa_ask(trie, keys, false);
+}
+
+static size_t marisa_list(void *trie, const struct keys *prefixes)
+{
+	return marisa_ask(trie, prefixes, true);
+}
+
+static void marisa_free(void *trie, const struct keys *keys)
+{
+	marisa.trie_destroy(trie);
+	free(trie);
+}
+
+const struct contender marisa_peer = { "marisa", marisa_build, marisa_find,
+				       marisa_list, marisa_free };

@@ -19,6 +19,7 @@ struct keys {
  * @find: returns how many of the keys are there
  * @list: returns how many keys have each of these prefixes; or NULL
  * @free: gets the keys that it was built with
+ * @erase: returns how many of the keys it has deleted; or NULL
  */
 struct contender {
 	const char *name;
@@ -26,12 +27,21 @@ struct contender {
 	size_t (*find)(void *dictionary, const struct keys *keys);
 	size_t (*list)(void *dictionary, const struct keys *prefixes);
 	void (*free)(void *dictionary, const struct keys *keys);
+	size_t (*erase)(void **dictionary, const struct keys *keys);
 };
 
 #define BENCH_WORD_MAX 1024
 
-extern const struct contender ours, tsearch_peer, hsearch_peer, judy_peer;
+extern const struct contender ours, tsearch_peer, hsearch_peer, judy_peer,
+	hat_peer, marisa_peer;
 
+/* Whether each is installed. */
 bool judy_open(void);
+bool hat_open(void);
+bool marisa_open(void);
+
+/* bench_queries.c */
+int bench_queries(const struct keys *words, const struct keys *misspelt,
+		  struct error *error);
 
 #endif

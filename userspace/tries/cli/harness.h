@@ -61,6 +61,7 @@ int lines_obey(int (*obey)(char *line, size_t size, void *context,
 /* spelling.c */
 int take_word(char **text, const char *end, struct tries_span *word,
 	      struct error *error);
+bool word_is_plain(const void *bytes, size_t size);
 void print_word(const void *bytes, size_t size);
 int parse_count(const char *text, size_t *count, struct error *error);
 int fail_with(int code, const char *why, struct error *error);
@@ -77,8 +78,25 @@ struct word_list {
 	size_t count;
 };
 
+enum word_format {
+	FORMAT_UNKNOWN,
+	FORMAT_WORDS,
+	FORMAT_LIST
+};
+
+int word_list_take(struct word_list *list, struct lines *lines,
+		   enum word_format format, struct error *error);
 int word_list_read(struct word_list *list, const char *path, struct error *error);
 void word_list_free(struct word_list *list);
+
+/* dictionary_file.c */
+size_t drop_marks(const struct call *call, char *key, size_t size);
+int parse_format(const char *name, enum word_format *format, struct error *error);
+int dictionary_file_load(struct tries *tries, const char *path,
+			 const struct call *call, void **block,
+			 struct error *error);
+int dictionary_file_save(const struct tries *tries, const char *path,
+			 struct error *error);
 
 int cmd_run(const struct call *call, struct error *error);
 int cmd_text(const struct call *call, struct error *error);

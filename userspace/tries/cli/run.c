@@ -2,14 +2,14 @@
 /* A dictionary, under commands. Its values are strings, or NULL. */
 
 #include <ctype.h>
+#include <math.h>
 
 #include "array.h"
 #include "harness.h"
 #include "words.h"
+#include "write_file.h"
 
 #define WILDCARD '?'
-/* As in 951-94-1654 or .396465048. */
-#define NUMBER_MARKS "-._"
 
 /* @kept has all that values point into. @key is the command's first word, and @rest what follows. */
 struct session {
@@ -22,28 +22,13 @@ struct session {
 	size_t listed;
 };
 
-/* Takes over @block. */
-static int keep(struct session *session, void *block, struct error *error)
+/* A place for a block that is freed at the end, or NULL. */
+static void **keep(struct session *session)
 {
-	if (block &&
-	    grow_array(&session->kept, session->kept_count, sizeof(block))) {
-		session->kept[session->kept_count++] = block;
-		return 0;
-	}
-	free(block);
-	return fail_memory(error);
-}
-
-static size_t drop_marks(const struct session *session, char *key, size_t size)
-{
-	size_t kept = 0, i;
-
-	if (!session->call->is_numeric)
-		return size;
-	for (i = 0; i < size; i++)
-		if (!key[i] || !strchr(NUMBER_MARKS, key[i]))
-			key[kept++] = key[i];
-	return kept;
+	if (!grow_array(&session->kept, session->kept_count, sizeof(void *)))
+		return NULL;
+	session->kept[session->kept_count] = NULL;
+	return &session->kept[session->kept_count++];
 }
 
 static int check(int code, struct error *error)
@@ -74,11 +59,16 @@ static int answer_one(struct session *session, int code, struct error *error)
 
 static int do_insert(struct session *session, struct error *error)
 {
-	char *value = *session->rest ? strdup(session->rest) : NULL;
+	void *value = NULL, **kept;
 	int result;
 
-	if (*session->rest && keep(session, value, error))
-		return -1;
+	if (*session->rest) {
+		kept = keep(session);
+		value = kept ? strdup(session->rest) : NULL;
+		if (!value)
+			return fail_memory(error);
+		*kept = value;
+	}
 	result = tries_insert(session->tries, session->key.bytes,
 			      session->key.size, value, NULL);
 	if (result >= 0)
@@ -176,11 +166,18 @@ static int do_match(struct session *session, struct error *error)
 		     error);
 }
 
+static int take_distance(const struct session *session, size_t *distance,
+			 struct error *error)
+{
+	*distance = 1;
+	return *session->rest ? parse_count(session->rest, distance, error) : 0;
+}
+
 static int do_near(struct session *session, struct error *error)
 {
-	size_t distance = 1;
+	size_t distance;
 
-	if (*session->rest && parse_count(session->rest, &distance, error))
+	if (take_distance(session, &distance, error))
 		return -1;
 	return check(tries_match(session->tries, session->key.bytes,
 				 session->key.size, -1, distance, print_entry,
@@ -188,24 +185,68 @@ static int do_near(struct session *session, struct error *error)
 		     error);
 }
 
+static int do_similar(struct session *session, struct error *error)
+{
+	size_t distance;
+
+	if (take_distance(session, &distance, error))
+		return -1;
+	return check(tries_similar(session->tries, session->key.bytes,
+				   session->key.size, distance, print_entry,
+				   session),
+		     error);
+}
+
+/* The first word of a value, if that is a decimal number. */
+static double number_in(void *value, void *context)
+{
+	size_t size = value ? strspn(value, "0123456789+-.eE") : 0;
+	double number;
+	char *end;
+
+	if (!size)
+		return NAN;
+	number = strtod(value, &end);
+	return end == (char *)value + size && (!*end || isblank((u8)*end)) ?
+		       number :
+		       NAN;
+}
+
+static int do_top(struct session *session, struct error *error)
+{
+	size_t count;
+
+	if (!*session->rest)
+		return fail(error,
+			    "'top' needs a PREFIX and how many keys; the empty prefix is \"\"");
+	if (parse_count(session->rest, &count, error))
+		return -1;
+	return check(tries_top(session->tries, session->key.bytes,
+			       session->key.size, count, print_entry, session),
+		     error);
+}
+
+static int do_save(struct session *session, struct error *error)
+{
+	const char *path = session->key.bytes;
+
+	fflush(stdout);
+	if (dictionary_file_save(session->tries, path, error))
+		return -1;
+	/* There, an answer would become part of the file. */
+	if (!strcmp(path, "-") || is_same_file(path, "/dev/stdout"))
+		return 0;
+	return do_count(session, error);
+}
+
 static int load(struct session *session, struct tries *tries, const char *path,
 		struct error *error)
 {
-	struct word_list list;
-	int err = word_list_read(&list, path, error);
-	size_t i;
+	void **kept = keep(session);
 
-	for (i = 0; !err && i < list.count; i++)
-		list.entry[i].size = drop_marks(session, (char *)list.entry[i].key,
-						list.entry[i].size);
-	if (!err && list.count) {
-		err = keep(session, list.bytes.bytes, error);
-		list.bytes.bytes = NULL;
-	}
-	if (!err && check(tries_insert_all(tries, list.entry, list.count), error))
-		err = fail(error, "%s: %s", source_name(path), error->text);
-	word_list_free(&list);
-	return err;
+	if (!kept)
+		return fail_memory(error);
+	return dictionary_file_load(tries, path, session->call, kept, error);
 }
 
 static int do_load(struct session *session, struct error *error)
@@ -276,6 +317,9 @@ static const struct {
 	{ "complete", do_complete, "KEY" },
 	{ "match", do_match, "KEY" },
 	{ "near", do_near, "KEY", true },
+	{ "similar", do_similar, "KEY", true },
+	{ "top", do_top, "PREFIX", true },
+	{ "save", do_save, "FILE" },
 	{ "load", do_load, "FILE" },
 	{ "join", do_join, "FILE" },
 	{ "stats", do_stats },
@@ -317,8 +361,9 @@ static int obey(char *line, size_t size, void *context, struct error *error)
 			       fail(error,
 				    "'%s' needs a %s; the empty one is \"\"",
 				    command->name, command->needs);
-	if (command->needs && !strcmp(command->needs, "KEY"))
-		session->key.size = drop_marks(session, (char *)session->key.bytes,
+	if (command->needs && word_is_among(command->needs, "KEY PREFIX"))
+		session->key.size = drop_marks(session->call,
+					       (char *)session->key.bytes,
 					       session->key.size);
 	session->rest = line + strspn(line, " \t");
 	session->listed = 0;
@@ -332,11 +377,15 @@ static int obey(char *line, size_t size, void *context, struct error *error)
 int cmd_run(const struct call *call, struct error *error)
 {
 	struct session session = { call };
-	int err = check_name(call->word[0], "dictionary", error) ?:
+	enum word_format format;
+	int err = check_name(call->word[0], "dictionary", error)     ?:
+			  parse_format(call->format, &format, error) ?:
 			  new_dictionary(call, &session.tries, error);
 
 	if (!err && call->load)
 		err = load(&session, session.tries, call->load, error);
+	if (!err)
+		tries_weigh(session.tries, number_in, NULL);
 	err = err ?: lines_obey(obey, &session, error);
 	tries_free(session.tries);
 	while (session.kept_count)

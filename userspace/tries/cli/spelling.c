@@ -65,20 +65,29 @@ static size_t plain_length(const u8 *c, size_t left)
 	return *c <= ' ' || *c == 0x7f ? 0 : utf8_length(c, left);
 }
 
-/* As take_word() would read it. */
-void print_word(const void *bytes, size_t size)
+/* Whether it needs no quotes. */
+bool word_is_plain(const void *bytes, size_t size)
 {
 	const u8 *c = bytes, *end = c + size;
 	size_t length;
 
 	while (c < end && (length = plain_length(c, end - c)))
 		c += length;
-	if (size && c == end && *(const u8 *)bytes != '"') {
+	return size && c == end && *(const u8 *)bytes != '"';
+}
+
+/* As take_word() would read it. */
+void print_word(const void *bytes, size_t size)
+{
+	const u8 *c = bytes, *end = c + size;
+	size_t length;
+
+	if (word_is_plain(bytes, size)) {
 		fwrite(bytes, 1, size, stdout);
 		return;
 	}
 	putchar('"');
-	for (c = bytes; c < end; c += length ?: 1) {
+	for (; c < end; c += length ?: 1) {
 		const char *known = *c ? strchr(escaped, *c) : NULL;
 
 		length = *c == ' ' ? 1 : plain_length(c, end - c);

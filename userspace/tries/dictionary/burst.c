@@ -1,415 +1,246 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The burst trie, which is the tuned one: a trie of bytes with labelled edges,
- * whose small subtries are each a sheaf. A lookup reads a few hubs, which the
- * cache keeps, and one sheaf. A sheaf that grows too large bursts into a hub.
- */
+/* Lookups and changes in a burst trie. */
 
-#include "sheaf.h"
+#include "burst.h"
 
-/**
- * struct hub - a branch on one byte, after a label
- * @node: see there
- * @label_size: the label comes after @room children
- * @ways: children; the first is for keys that end here, and may be NULL
- * @room: for children
- * @way: for each byte, its child, or 0
- * @child: in order
- */
-struct hub {
-	struct node node;
-	u32 label_size;
-	u16 ways, room;
-	u16 way[U8_MAX + 1];
-	struct node *child[];
-};
-
-static struct hub *as_hub(const struct node *node)
+/* Returns the bucket that would have the key, or NULL. */
+static __always_inline struct bucket *descend(struct place *place, u32 lines)
 {
-	return node && !node->is_element ? (struct hub *)node : NULL;
-}
-
-static struct sheaf *as_sheaf(const struct node *node)
-{
-	return (struct sheaf *)node;
-}
-
-static u8 *label_of(const struct hub *hub)
-{
-	return (u8 *)(hub->child + hub->room);
-}
-
-static size_t hub_size(u32 room, u32 label_size)
-{
-	return sizeof(struct hub) + room * sizeof(struct node *) + label_size;
-}
-
-static struct hub *hub_new(struct tries *tries, u32 room, const u8 *label,
-			   u32 label_size)
-{
-	struct hub *hub = heap_take(&tries->heap, hub_size(room, label_size));
-
-	if (!hub)
+	while (place_step(place))
+		continue;
+	if (is_fork(*place->link))
 		return NULL;
-	*hub = (struct hub){ .label_size = label_size, .ways = 1, .room = room };
-	hub->child[0] = NULL;
-	memcpy(label_of(hub), label, label_size);
-	return hub;
-}
-
-static void hub_free(struct tries *tries, struct hub *hub)
-{
-	if (hub)
-		heap_give(&tries->heap, hub, hub_size(hub->room, hub->label_size));
-}
-
-/* With room for @more children, and without the first @cut bytes of its label. */
-static struct hub *hub_copy(struct tries *tries, const struct hub *old,
-			    u32 more, u32 cut)
-{
-	struct hub *new = hub_new(tries, old->ways + more, label_of(old) + cut,
-				  old->label_size - cut);
-
-	if (!new)
-		return NULL;
-	new->node = old->node;
-	new->ways = old->ways;
-	memcpy(new->way, old->way, sizeof(old->way));
-	memcpy(new->child, old->child, old->ways * sizeof(*old->child));
-	return new;
-}
-
-/* Children for bytes below this one, and the one for the end. */
-static u32 ways_before(const struct hub *hub, u32 byte)
-{
-	while (byte <= U8_MAX && !hub->way[byte])
-		byte++;
-	return byte > U8_MAX ? hub->ways : hub->way[byte];
-}
-
-/* For the keys that go on with @rest, which may be empty. There is room. */
-static void hub_add(struct hub *hub, const u8 *rest, u32 size, struct node *child)
-{
-	u32 way = size ? ways_before(hub, *rest) : 0, byte;
-
-	if (size) {
-		memmove(hub->child + way + 1, hub->child + way,
-			(hub->ways++ - way) * sizeof(child));
-		for (byte = *rest; byte <= U8_MAX; byte++)
-			hub->way[byte] += !!hub->way[byte];
-		hub->way[*rest] = way;
-	}
-	hub->child[way] = child;
-	hub->node.count += child->count;
-}
-
-static void hub_remove(struct hub *hub, u32 way)
-{
-	u32 byte;
-
-	hub->child[way] = NULL;
-	if (!way)
-		return;
-	memmove(hub->child + way, hub->child + way + 1,
-		(--hub->ways - way) * sizeof(*hub->child));
-	for (byte = 0; byte <= U8_MAX; byte++)
-		hub->way[byte] = hub->way[byte] == way ?
-					 0 :
-					 hub->way[byte] - (hub->way[byte] > way);
-}
-
-/* What of a key is still to be looked at. */
-struct rest {
-	const u8 *bytes;
-	u32 size;
-};
-
-/* Go past the hub's label and byte, to a child's link; or stay, and return NULL. */
-static inline struct node **pass(struct hub *hub, struct rest *rest)
-{
-	u32 taken = hub->label_size, way = 0;
-
-	if (unlikely(taken) &&
-	    !begins_with(rest->bytes, rest->size, label_of(hub), taken))
-		return NULL;
-	if (rest->size > taken) {
-		way = hub->way[rest->bytes[taken++]];
-		if (!way)
-			return NULL;
-	}
-	rest->bytes += taken;
-	rest->size -= taken;
-	return &hub->child[way];
+	bucket_prefetch(*place->link, lines);
+	return *place->link;
 }
 
 static void **burst_find(const struct tries *tries, const u8 *bytes, u32 size)
 {
-	struct rest rest = { bytes, size };
-	struct node *node = tries->root, **link;
-	int index;
+	struct place place = place_at_root(tries, bytes, size);
+	const struct bucket *bucket = descend(&place, BUCKET_INDEX_LINES);
+	int index = bucket ? bucket_find(bucket, place.rest) : -1;
 
-	for (; as_hub(node); node = *link) {
-		link = pass(as_hub(node), &rest);
-		if (!link)
-			return NULL;
-	}
-	index = node ? sheaf_find(as_sheaf(node), rest.bytes, rest.size) : -1;
-	return index < 0 ? NULL : &sheaf_values(as_sheaf(node))[index];
+	return index < 0 ? NULL : &bucket_values(bucket)[index];
 }
 
-/* The first slot of each hub leads back up, while its children are being freed. */
-static void free_all(struct tries *tries, struct node *node)
-{
-	struct hub *above = NULL, *hub;
+/*
+ * Two children in the place of one. They part after @label: @right has the bytes
+ * from @boundary on, and if that is 0, @left is the key that ends there.
+ */
+struct split {
+	struct suffix label;
+	void *left, *right;
+	u32 boundary;
+};
 
-	for (;;) {
-		hub = as_hub(node);
-		if (hub) {
-			node = hub->child[0];
-			hub->child[0] = (struct node *)above;
-			above = hub;
-			continue;
-		}
-		sheaf_free(tries, as_sheaf(node));
-		while (above && above->ways == 1) {
-			hub = above;
-			above = (struct hub *)hub->child[0];
-			hub_free(tries, hub);
-		}
-		if (!above)
-			return;
-		node = above->child[--above->ways];
+/* The fork that is there takes both if they part at once. Otherwise they get their own. */
+static bool link_both(struct tries *tries, struct place *place,
+		      const struct split *split)
+{
+	struct fork *old = split->label.size ? NULL : place->fork;
+	struct fork *fork = old ? fork_copy(&tries->heap, old, 1,
+					    (struct suffix){}, 0) :
+				  fork_new(&tries->heap, 2 + !!split->boundary,
+					   split->label);
+
+	if (!fork)
+		return false;
+	if (split->boundary) {
+		fork_split_slot(fork, old ? place->link - old->child : 1,
+				split->boundary, split->left, split->right);
+	} else {
+		fork->child[0] = split->left;
+		fork->child[1] = split->right;
 	}
+	fork_adopt(fork);
+	if (old) {
+		fork_free(&tries->heap, old);
+		place->fork = fork;
+	} else {
+		fork->parent = place->fork;
+		fork->count = child_count(split->left) + child_count(split->right);
+	}
+	*fork_link(tries, fork) = as_child(fork);
+	burst_weigh_child(tries, split->left);
+	burst_weigh_child(tries, split->right);
+	burst_weigh_child(tries, as_child(fork));
+	return true;
 }
 
-/* The end of the run of keys, from @first, that agree in the byte after @skip. */
-static u32 end_of_run(const struct sheaf *sheaf, u32 first, u32 skip)
+/* The index nearest the middle at which the byte after @shared changes. */
+static u32 middle_of(const struct bucket *bucket, u32 shared)
 {
-	if (sheaf_ending_size(sheaf, first) == skip)
-		return first + 1;
-	return sheaf_rank(sheaf, sheaf_ending(sheaf, first), skip + 1, true);
+	u32 half = bucket->count / 2, before, after;
+	struct suffix run = { bucket_suffix(bucket, half).bytes, shared + 1 };
+
+	if (bucket_suffix(bucket, 0).size == shared)
+		return 1;
+	before = bucket_rank(bucket, run);
+	after = bucket_rank_past(bucket, run);
+	return before > bucket->count - after ? before : after;
 }
 
-static struct hub *burst(struct tries *tries, const struct sheaf *sheaf)
+static bool split_bucket(struct tries *tries, struct place *place)
 {
-	u32 count = sheaf->node.count, ways = 1, first, end, i;
-	u32 skip = shared_bytes(sheaf_ending(sheaf, 0),
-				sheaf_ending_size(sheaf, 0),
-				sheaf_ending(sheaf, count - 1),
-				sheaf_ending_size(sheaf, count - 1));
-	struct hub *hub;
+	struct bucket *bucket = *place->link;
+	struct suffix first = bucket_suffix(bucket, 0);
+	struct suffix last = bucket_suffix(bucket, bucket->count - 1);
+	u32 shared = shared_bytes(first.bytes, first.size, last.bytes, last.size);
+	u32 middle = middle_of(bucket, shared);
+	struct split split = { { first.bytes, shared } };
 
-	for (first = 0; first < count; first = end_of_run(sheaf, first, skip))
-		ways++;
-	hub = hub_new(tries, ways, sheaf_ending(sheaf, 0), skip);
-	for (first = 0; hub && first < count; first = end) {
-		u32 cut = min(skip + 1, sheaf_ending_size(sheaf, first));
-		struct sheaf *part;
-
-		end = end_of_run(sheaf, first, skip);
-		part = sheaf_new(tries, end - first,
-				 sheaf_starts(sheaf)[end] -
-					 sheaf_starts(sheaf)[first] -
-					 (end - first) * cut);
-		if (!part) {
-			free_all(tries, &hub->node);
-			return NULL;
-		}
-		for (i = first; i < end; i++)
-			sheaf_append(part, sheaf_ending(sheaf, i) + cut,
-				     sheaf_ending_size(sheaf, i) - cut,
-				     sheaf_values(sheaf)[i]);
-		hub_add(hub, sheaf_ending(sheaf, first) + skip, cut - skip,
-			&part->node);
+	if (first.size > shared)
+		split.boundary = bucket_suffix(bucket, middle).bytes[shared];
+	split.left = bucket_part(&tries->heap, bucket, 0, middle, shared);
+	split.right = bucket_part(&tries->heap, bucket, middle, bucket->count,
+				  shared);
+	if (split.left && split.right && link_both(tries, place, &split)) {
+		bucket_free(&tries->heap, bucket);
+		return true;
 	}
-	return hub;
+	bucket_free(&tries->heap, split.left);
+	bucket_free(&tries->heap, split.right);
+	return false;
 }
 
-/* These two return what takes the place of @old, which they free; or NULL. */
-static struct node *add_to_sheaf(struct tries *tries, struct sheaf *old,
-				 struct rest rest, void *value)
+static bool is_overfull(const struct bucket *bucket)
 {
-	struct sheaf *sheaf = sheaf_with(tries, old, rest.bytes, rest.size, value);
-	struct node *new = (struct node *)sheaf;
-
-	if (sheaf && old &&
-	    (new->count > SHEAF_KEYS || sheaf->size > SHEAF_BYTES)) {
-		new = (struct node *)burst(tries, sheaf);
-		sheaf_free(tries, sheaf);
-	}
-	if (new)
-		sheaf_free(tries, old);
-	return new;
+	return bucket->count == BUCKET_KEYS ||
+	       (bucket->count > 1 && bucket_bytes(bucket) > BUCKET_BYTES);
 }
 
-static struct node *add_to_hub(struct tries *tries, struct hub *old,
-			       struct rest rest, void *value)
+static bool add_to_bucket(struct tries *tries, struct place *place, void *value)
 {
-	u32 same = shared_bytes(rest.bytes, rest.size, label_of(old),
-				old->label_size);
-	u32 taken = min(same + 1, rest.size);
-	bool splits = same < old->label_size;
-	struct sheaf *sheaf = sheaf_with(tries, NULL, rest.bytes + taken,
-					 rest.size - taken, value);
-	struct hub *copy = sheaf ? hub_copy(tries, old, !splits,
-					    splits ? same + 1 : 0) :
-				   NULL;
-	struct hub *new = copy &&splits ? hub_new(tries, 3, rest.bytes, same) :
-					  copy;
+	struct bucket *bucket = *place->link;
+	u32 index = bucket ? bucket_rank(bucket, place->rest) : 0;
 
-	if (!new) {
-		hub_free(tries, copy);
-		sheaf_free(tries, sheaf);
-		return NULL;
+	bucket = bucket_insert(&tries->heap, bucket, index, place->rest, value);
+	if (!bucket)
+		return false;
+	*place->link = bucket;
+	if (likely(!is_overfull(bucket)))
+		return true;
+	if (!split_bucket(tries, place)) {
+		bucket_remove(bucket, index);
+		return false;
 	}
-	if (splits)
-		hub_add(new, label_of(old) + same, 1, &copy->node);
-	hub_add(new, rest.bytes + same, taken - same, &sheaf->node);
-	hub_free(tries, old);
-	return &new->node;
+	place->link = NULL;
+	return true;
 }
 
-static int burst_add(struct tries *tries, const struct key *key, void *value)
+/* The key leaves the label of the fork at @place. */
+static bool add_beside_fork(struct tries *tries, struct place *place, void *value)
 {
-	struct node **link = (struct node **)&tries->root, **next, *new;
-	struct rest rest = { key->bytes, key->size };
+	struct fork *old = as_fork(*place->link);
+	struct suffix label = fork_label(old), rest = place->rest;
+	u32 shared = shared_bytes(rest.bytes, rest.size, label.bytes, label.size);
+	struct bucket *bucket = bucket_insert(&tries->heap, NULL, 0,
+					      suffix_after(rest, shared), value);
+	struct fork *copy = fork_copy(&tries->heap, old, 0, (struct suffix){},
+				      shared);
+	struct split split = { { rest.bytes, shared } };
 
-	while (as_hub(*link) && (next = pass(as_hub(*link), &rest)))
-		link = next;
-	new = as_hub(*link) ? add_to_hub(tries, as_hub(*link), rest, value) :
-			      add_to_sheaf(tries, as_sheaf(*link), rest, value);
-	if (!new)
-		return -ENOMEM;
-	*link = new;
+	if (bucket && copy) {
+		bool ends = rest.size == shared;
+		bool is_after = !ends && rest.bytes[shared] > copy->first;
 
-	rest = (struct rest){ key->bytes, key->size };
-	for (next = (struct node **)&tries->root; next != link;
-	     next = pass(as_hub(*next), &rest))
-		(*next)->count++;
-	return 0;
+		split.left = is_after ? as_child(copy) : bucket;
+		split.right = is_after ? bucket : as_child(copy);
+		split.boundary = ends ? 0 : copy->first + is_after;
+	}
+	if (!split.left || !link_both(tries, place, &split)) {
+		bucket_free(&tries->heap, bucket);
+		fork_free(&tries->heap, copy);
+		return false;
+	}
+	fork_adopt(copy);
+	fork_free(&tries->heap, old);
+	place->link = NULL;
+	return true;
 }
 
-/* Hubs are not merged again, which would take memory; each goes with its last key. */
-static void burst_remove(struct tries *tries, const struct key *key)
+static int burst_insert(struct tries *tries, const u8 *bytes, u32 size,
+			void *value, void **old)
 {
-	struct node **link = (struct node **)&tries->root;
-	struct rest rest = { key->bytes, key->size };
-	struct hub *above = NULL;
+	struct place place = place_at_root(tries, bytes, size);
+	struct bucket *bucket = descend(&place, BUCKET_LINES);
+	int index = bucket ? bucket_find(bucket, place.rest) : -1;
+	struct fork *fork;
 
-	for (; (*link)->count > 1 && as_hub(*link); link = pass(above, &rest)) {
-		above = as_hub(*link);
-		above->node.count--;
+	if (index >= 0) {
+		*old = bucket_values(bucket)[index];
+		bucket_values(bucket)[index] = value;
+		if (tries->weight && *old != value)
+			burst_drop_weight(tries, &place, *old);
+	} else {
+		if (tries->count == U32_MAX)
+			return -E2BIG;
+		if (is_fork(*place.link) ? !add_beside_fork(tries, &place, value) :
+					   !add_to_bucket(tries, &place, value))
+			return -ENOMEM;
+		for (fork = place.fork; fork; fork = fork->parent)
+			fork->count++;
 	}
-	if ((*link)->count > 1) {
-		sheaf_remove(as_sheaf(*link),
-			     sheaf_find(as_sheaf(*link), rest.bytes, rest.size));
-		return;
-	}
-	free_all(tries, *link);
-	if (above)
-		hub_remove(above, link - above->child);
-	else
-		*link = NULL;
+	if (tries->weight)
+		burst_add_weight(tries, &place, value);
+	return index >= 0;
+}
+
+static bool burst_erase(struct tries *tries, const u8 *bytes, u32 size,
+			void **value)
+{
+	struct place place = place_at_root(tries, bytes, size);
+	struct bucket *bucket = descend(&place, BUCKET_LINES);
+	int index = bucket ? bucket_find(bucket, place.rest) : -1;
+	struct fork *fork;
+
+	if (index < 0)
+		return false;
+	*value = bucket_values(bucket)[index];
+	bucket_remove(bucket, index);
+	for (fork = place.fork; fork; fork = fork->parent)
+		fork->count--;
+	if (tries->weight)
+		burst_drop_weight(tries, &place, *value);
+	burst_shrink(tries, place.fork, place.link);
+	return true;
 }
 
 static void burst_clear(struct tries *tries)
 {
-	free_all(tries, tries->root);
-}
-
-static size_t burst_rank(const struct tries *tries, const struct key *key,
-			 bool or_prefixed)
-{
-	struct rest rest = { key->bytes, key->size };
-	struct node *node = tries->root, **link;
-	size_t rank = 0;
-	struct hub *hub;
-
-	for (; (hub = as_hub(node)); node = *link) {
-		struct key left = { rest.bytes, rest.size };
-		u32 way;
-
-		if (rest.size <= hub->label_size ||
-		    memcmp(rest.bytes, label_of(hub), hub->label_size))
-			return rank + (is_before(label_of(hub), hub->label_size,
-						 &left, or_prefixed) ?
-					       node->count :
-					       0);
-		for (way = ways_before(hub, rest.bytes[hub->label_size]); way--;)
-			rank += count_of(hub->child[way]);
-		link = pass(hub, &rest);
-		if (!link)
-			return rank;
-	}
-	return rank + (node ? sheaf_rank(as_sheaf(node), rest.bytes, rest.size,
-					 or_prefixed) :
-			      0);
-}
-
-static bool sheaf_child(const struct sheaf *sheaf, uintptr_t *cursor,
-			struct spot *child)
-{
-	if (*cursor == sheaf->node.count)
-		return false;
-	spot_init(child, NULL, 1);
-	child->kind = SPOT_LEAF;
-	child->holds = true;
-	child->value = sheaf_values(sheaf)[*cursor];
-	child->tail = sheaf_ending(sheaf, *cursor);
-	child->tail_size = sheaf_ending_size(sheaf, (*cursor)++);
-	return true;
-}
-
-/* A spot's @own counts the bytes that lead to it and through its label. */
-static bool burst_child(const struct tries *tries, const struct spot *parent,
-			uintptr_t *cursor, struct spot *child)
-{
-	const struct hub *hub = parent ? parent->node : NULL;
-	const struct node *node = hub ? NULL : tries->root;
-
-	if (parent && parent->kind == SPOT_GROUP)
-		return sheaf_child(parent->node, cursor, child);
-	for (; hub && !node && *cursor <= U8_MAX + 1; ++*cursor)
-		if (!*cursor || hub->way[*cursor - 1])
-			node = hub->child[*cursor ? hub->way[*cursor - 1] : 0];
-	if (!node)
-		return false;
-	spot_init(child, node, node->count);
-	if (parent)
-		spot_set_way(tries, child, 0, parent->own, *cursor - 1);
-	if (node->is_element) {
-		child->kind = SPOT_GROUP;
-		return true;
-	}
-	child->tail = label_of(as_hub(node));
-	child->tail_size = as_hub(node)->label_size;
-	child->own = (parent ? parent->own + 1 : 0) + child->tail_size;
-	child->links = as_hub(node)->ways;
-	return true;
+	fork_free_all(&tries->heap, tries->root);
 }
 
 static bool burst_is_sound(const struct tries *tries, const struct spot *spot)
 {
-	const struct sheaf *sheaf = spot->node;
-	const struct hub *hub = spot->node;
-	u32 next = 1, byte;
+	const struct bucket *bucket = spot->node;
+	const struct fork *fork = spot->node;
+	u32 byte;
 
 	if (spot->kind == SPOT_GROUP)
-		return sheaf->node.count <= min(sheaf->room, (u32)SHEAF_KEYS);
+		return bucket->count <= bucket->room &&
+		       bucket->count < BUCKET_KEYS;
 	if (spot->kind == SPOT_LEAF)
 		return true;
-	for (byte = 0; byte <= U8_MAX; byte++)
-		if (hub->way[byte] && hub->way[byte] != next++)
+	for (byte = 0; byte < U8_MAX; byte++)
+		if ((u32)(fork->range[byte + 1] - fork->range[byte]) > 1)
 			return false;
-	return next == hub->ways && hub->ways <= hub->room;
+	return fork_slot(fork, 0) == 1 &&
+	       fork_slot(fork, U8_MAX) + 1 == fork->slots &&
+	       fork->slots <= fork->room &&
+	       *fork_link((struct tries *)tries, fork) == as_child(fork);
 }
 
 const struct dictionary_ops burst_ops = {
 	.find = burst_find,
-	.add = burst_add,
-	.remove = burst_remove,
+	.insert = burst_insert,
+	.erase = burst_erase,
 	.clear = burst_clear,
 	.rank = burst_rank,
 	.child = burst_child,
+	.select = burst_select,
+	.walk = burst_walk,
+	.weigh = burst_weigh,
+	.offer = burst_offer,
 	.is_sound = burst_is_sound,
 };

@@ -60,12 +60,21 @@ static int add(struct tries *tries, const void *bytes, size_t size, void *value)
 int tries_insert(struct tries *tries, const void *key, size_t size, void *value,
 		 void **old)
 {
-	void **place = find(tries, key, size);
+	void **place, *unwanted;
+	int result;
 
+	old = old ?: &unwanted;
+	if (tries->ops->insert) {
+		if (size > TRIES_KEY_MAX)
+			return -E2BIG;
+		result = tries->ops->insert(tries, key ?: "", size, value, old);
+		tries->count += !result;
+		return result;
+	}
+	place = find(tries, key, size);
 	if (!place)
 		return add(tries, key, size, value);
-	if (old)
-		*old = *place;
+	*old = *place;
 	*place = value;
 	return 1;
 }
@@ -82,11 +91,18 @@ int tries_insert(struct tries *tries, const void *key, size_t size, void *value,
 int tries_delete(struct tries *tries, const void *key, size_t size, void **value)
 {
 	struct key digits;
+	void *unwanted;
 
-	if (!tries_find(tries, key, size, value))
-		return 0;
-	digits = key_of(tries, key ?: "", size);
-	tries->ops->remove(tries, &digits);
+	if (tries->ops->erase) {
+		if (size > TRIES_KEY_MAX ||
+		    !tries->ops->erase(tries, key ?: "", size, value ?: &unwanted))
+			return 0;
+	} else {
+		if (!tries_find(tries, key, size, value))
+			return 0;
+		digits = key_of(tries, key ?: "", size);
+		tries->ops->remove(tries, &digits);
+	}
 	tries->count--;
 	return 1;
 }
@@ -115,7 +131,8 @@ static int add_if_new(struct bulk *bulk, const struct tries_entry *entry)
 
 	if (find(bulk->tries, entry->key, entry->size))
 		return 0;
-	err = add(bulk->tries, entry->key, entry->size, NULL);
+	err = tries_insert(bulk->tries, entry->key, entry->size, entry->value,
+			   NULL);
 	if (!err)
 		bulk->log[bulk->added++] = entry;
 	return err;
@@ -141,7 +158,7 @@ static int compare_entries(const void *a, const void *b)
 	return compare_bytes(x->key ?: "", x->size, y->key ?: "", y->size);
 }
 
-/* First the keys, which can be taken out again; then the values, which cannot fail. */
+/* First the keys, which can be taken out again; then the values that stand, which cannot fail. */
 static int insert_all(struct tries *tries, const struct tries_entry *entry,
 		      size_t count, bool balanced)
 {
@@ -165,8 +182,9 @@ static int insert_all(struct tries *tries, const struct tries_entry *entry,
 	while (err && bulk.added--)
 		tries_delete(tries, bulk.log[bulk.added]->key,
 			     bulk.log[bulk.added]->size, NULL);
-	for (i = 0; !err && i < count; i++)
-		*find(tries, entry[i].key, entry[i].size) = entry[i].value;
+	for (i = 0; !err && bulk.added < count && i < count; i++)
+		tries_insert(tries, entry[i].key, entry[i].size, entry[i].value,
+			     NULL);
 	heap_give(&heap, bulk.log, size);
 	return err;
 }
@@ -183,6 +201,13 @@ int tries_insert_all(struct tries *tries, const struct tries_entry *entry,
 		     size_t count)
 {
 	return insert_all(tries, entry, count, tries->balanced);
+}
+
+/* For keys that may come in order, which makes a tree lopsided but suits buckets. */
+int dictionary_insert_balanced(struct tries *tries,
+			       const struct tries_entry *entry, size_t count)
+{
+	return insert_all(tries, entry, count, tries->ops != &burst_ops);
 }
 
 /* The copies of the keys move while they are gathered, so entries point to them only after. */
@@ -228,7 +253,7 @@ int tries_join(struct tries *tries, const struct tries *other)
 	for (i = 0; !err && !all.borrows && i < all.count;
 	     used += all.entry[i++].size)
 		all.entry[i].key = (u8 *)all.keys.bytes + used;
-	err = err ?: insert_all(tries, all.entry, all.count, true);
+	err = err ?: dictionary_insert_balanced(tries, all.entry, all.count);
 	heap_give(&all.keys.heap, all.entry, size);
 	pile_free(&all.keys);
 	return err;

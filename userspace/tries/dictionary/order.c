@@ -2,6 +2,7 @@
 /* All that needs the keys' order rests on two things: a key's rank, and the keys from a rank. */
 
 #include "tour.h"
+#include "utf8.h"
 
 static int rank_of(const struct tries *tries, const void *bytes, size_t size,
 		   bool or_prefixed, size_t *rank)
@@ -48,8 +49,9 @@ int dictionary_range(const struct tries *tries, const u8 *prefix, size_t size,
 	return err == -EOPNOTSUPP ? err : 0;
 }
 
-static int visit_from(const struct tries *tries, size_t skip, size_t count,
-		      tries_visit_fn visit, void *context)
+/* Each visit comes after passing over *@skip keys, which @visit may set anew. */
+static int visit_after(const struct tries *tries, size_t *skip, size_t count,
+		       tries_visit_fn visit, void *context)
 {
 	bool descend = true;
 	struct stop *stop;
@@ -58,9 +60,9 @@ static int visit_from(const struct tries *tries, size_t skip, size_t count,
 
 	tour_begin(&tour, tries);
 	while (!result && count && (stop = tour_next(&tour, descend))) {
-		descend = skip < stop->spot.count;
+		descend = *skip < stop->spot.count;
 		if (!descend) {
-			skip -= stop->spot.count;
+			*skip -= stop->spot.count;
 		} else if (stop->spot.holds) {
 			struct tries_entry entry = tour_entry(&tour, stop);
 
@@ -69,6 +71,12 @@ static int visit_from(const struct tries *tries, size_t skip, size_t count,
 		}
 	}
 	return tour_end(&tour) ?: result;
+}
+
+static int visit_from(const struct tries *tries, size_t rank, size_t count,
+		      tries_visit_fn visit, void *context)
+{
+	return visit_after(tries, &rank, count, visit, context);
 }
 
 /**
@@ -81,6 +89,8 @@ static int visit_from(const struct tries *tries, size_t skip, size_t count,
  */
 int tries_scan(const struct tries *tries, tries_visit_fn visit, void *context)
 {
+	if (tries->ops->walk)
+		return tries->ops->walk(tries, &NO_SKIP, visit, context);
 	return visit_from(tries, 0, tries->count, visit, context);
 }
 
@@ -125,6 +135,71 @@ int tries_prefixed(const struct tries *tries, const void *prefix, size_t size,
 		       tries_select(tries, first, count, visit, context);
 }
 
+/* It goes on at @rank, which is @passed keys after the next. @result is @visit's. */
+struct walk {
+	const struct tries *tries;
+	const struct skip *skip;
+	tries_visit_fn visit;
+	void *context;
+	struct pile bound;
+	size_t rank, passed;
+	int result;
+};
+
+/* Of the first key after @key that the skip does not rule out. */
+static int rank_past_skip(struct walk *walk, const u8 *key, size_t *rank)
+{
+	u32 shared = walk->skip->shared, byte = walk->skip->byte;
+	u8 *bound;
+
+	while (byte <= U8_MAX && walk->tries->symbol[byte] < 0)
+		byte++;
+	if (byte > U8_MAX)
+		return rank_of(walk->tries, key, shared, true, rank);
+	if (!pile_reserve(&walk->bound, shared + 1))
+		return -ENOMEM;
+	bound = memcpy(walk->bound.bytes, key, shared);
+	bound[shared] = byte;
+	return rank_of(walk->tries, bound, shared + 1, false, rank);
+}
+
+/* A structure with its own select is stopped at each skip, and begun again. */
+static int visit_and_skip(const struct tries_entry *entry, void *context)
+{
+	struct walk *walk = context;
+	size_t next = ++walk->rank;
+
+	walk->result = walk->visit(entry, walk->context);
+	if (!walk->result && walk->skip->shared < entry->size)
+		walk->result = rank_past_skip(walk, entry->key, &walk->rank);
+	walk->passed = walk->rank - next;
+	return walk->result || (walk->passed && walk->tries->ops->select);
+}
+
+/* The keys in order. @visit sets *@skip each time, and is spared most of what that rules out. */
+int dictionary_walk(const struct tries *tries, const struct skip *skip,
+		    tries_visit_fn visit, void *context)
+{
+	u8 own_bound[256];
+	struct walk walk = { tries, skip, visit, context,
+			     PILE_IN(own_bound, &tries->heap) };
+	int err;
+
+	if (tries->sampling != SAMPLE_LEFT)
+		return -EOPNOTSUPP;
+	if (tries->ops->walk)
+		return tries->ops->walk(tries, skip, visit, context);
+	do
+		err = tries->ops->select ?
+			      tries_select(tries, walk.rank, SIZE_MAX,
+					   visit_and_skip, &walk) :
+			      visit_after(tries, &walk.passed, tries->count,
+					  visit_and_skip, &walk);
+	while (err > 0 && !walk.result);
+	pile_free(&walk.bound);
+	return walk.result ?: err;
+}
+
 /* What a key has in common with @bytes. */
 struct likeness {
 	const u8 *bytes;
@@ -143,28 +218,51 @@ static int liken(const struct tries_entry *entry, void *context)
 	return 0;
 }
 
+/* @size, or if that is inside a letter of UTF-8, where the letter begins. */
+static size_t whole_letters(const struct tries_entry *entry, size_t size)
+{
+	const u8 *key = entry->key;
+	size_t back;
+
+	for (back = 1; back <= min_t(size_t, size, 3); back++)
+		if (utf8_length(key + size - back, entry->size - size + back) >
+		    back)
+			return size - back;
+	return size;
+}
+
+/* The keys from @first to the one of rank @last have a prefix of @size bytes. */
 struct completion {
 	const struct tries *tries;
-	size_t last;
+	size_t size, last;
 	tries_visit_fn visit;
 	void *context;
+	const struct tries_entry *first;
 };
+
+static int complete_to(const struct tries_entry *last, void *context)
+{
+	const struct completion *job = context;
+	const struct tries_entry *first = job->first;
+	size_t size = shared_bytes(first->key, first->size, last->key, last->size);
+
+	if (size == first->size)
+		return job->visit(first, job->context);
+	size = min(whole_letters(first, size), whole_letters(last, size));
+	return job->visit(&(struct tries_entry){ first->key, max(size, job->size) },
+			  job->context);
+}
 
 static int complete_from(const struct tries_entry *first, void *context)
 {
-	const struct completion *job = context;
-	struct likeness last = { first->key, first->size };
+	struct completion *job = context;
 
-	return tries_select(job->tries, job->last, 1, liken, &last) ?:
-		       job->visit(&(struct tries_entry){ first->key, last.shared,
-							 last.shared == first->size ?
-								 first->value :
-								 NULL },
-				  job->context);
+	job->first = first;
+	return tries_select(job->tries, job->last, 1, complete_to, job);
 }
 
 /**
- * tries_complete() - extend a prefix as far as all its keys agree
+ * tries_complete() - extend a prefix as far as all its keys agree, in whole letters of UTF-8
  * @tries: the dictionary
  * @prefix: any bytes
  * @size: how many
@@ -182,7 +280,7 @@ int tries_complete(const struct tries *tries, const void *prefix, size_t size,
 	if (err || !count)
 		return err;
 	return tries_select(tries, first, 1, complete_from,
-			    &(struct completion){ tries, first + count - 1,
+			    &(struct completion){ tries, size, first + count - 1,
 						  visit, context });
 }
 
