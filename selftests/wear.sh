@@ -55,7 +55,12 @@ fast "a tunnel's exceptions do not concern other next hops" 100 to={10.2.0.1,3ff
 # The kernel makes a dst for each IPv4 exception with its first packet.
 PROBE_CPU=0 send "flood=300 spread to=10.1.0.1" >/dev/null
 fast "and its own addresses take the fast path too" 98 to={10.1.0.1,3fff:1::1}
-by forwarded "with their path MTUs" "*icmp 3/4 mtu 1450*icmp 2/0 mtu 1450*" "size=1480 df to="{10.1.0.9,3fff:1::9}
+
+# Each kernel evicts some exceptions at random, so both learn these two again.
+too_big=("size=1480 df to="{10.1.0.9,3fff:1::9})
+compare "${too_big[@]}"
+await "those to be found" takes "${too_big[@]}"
+by forwarded "with their path MTUs" "*icmp 3/4 mtu 1450*icmp 2/0 mtu 1450*" "${too_big[@]}"
 
 # Each packet for the tunnel makes one more exception, and each other one comes right after it.
 before=$(counter exception)
