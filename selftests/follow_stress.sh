@@ -84,18 +84,30 @@ for engine in variable fixed onebit packed; do
 	agrees "$engine: following and optimizing begin in the middle of churn"
 done
 
+# On the worker's CPU and ahead of it, so that the changes wait together.
+ahead_of_worker() {
+	local workers=/sys/devices/virtual/workqueue/cpumask cpus
+
+	cpus=$(<$workers)
+	[[ ! ${STRIDEFIB_MODULE-} ]] || echo 1 >$workers
+	must router taskset -c 0 chrt -f 1 "$@"
+	[[ ! ${STRIDEFIB_MODULE-} ]] || echo "$cpus" >$workers
+}
+
+ahead_of_worker ip -batch "$scratch/changes"
+agrees "of a prefix's changes that wait together, the last one counts"
+
 must router ip link add many up type veth
 must router ip link set veth0 up
-seq 0 5999 | awk '{ printf "route add 101.%d.%d.0/24 dev many\n", $1 / 100, $1 % 100 * 2 }' >"$scratch/many"
+seq 0 4999 | awk '{
+	printf "route add 101.%d.%d.0/24 dev many\n", $1 / 100, $1 % 100 * 2
+	printf "route add 3fff:c:%x::/48 dev many\n", $1 * 2
+}' >"$scratch/many"
 must router ip -batch "$scratch/many"
-cut -d' ' -f3 "$scratch/many" | awk 'NR % 20 == 0' >>"$scratch/prefixes"
+cut -d' ' -f3 "$scratch/many" | awk 'NR % 31 == 0' >>"$scratch/prefixes"
 agrees "thousands of routes come"
-# On the worker's CPU and ahead of it, so that they wait together.
-workers=/sys/devices/virtual/workqueue/cpumask cpus=$(<$workers)
-[[ ! ${STRIDEFIB_MODULE-} ]] || echo 1 >$workers
-must router taskset -c 0 chrt -f 1 ip link del many
-[[ ! ${STRIDEFIB_MODULE-} ]] || echo "$cpus" >$workers
-agrees "and go at once, for which the engine is built anew"
+ahead_of_worker ip link del many
+agrees "and go at once, for which IPv6's engine is built anew"
 is "and is there again" "packed packed" "$(fib -j show | grep -oE 'packed|degraded' | xargs)"
 
 units() { fib show | sed -n 's/^ *inet: .* \([0-9]*\) units.*/\1/p'; }

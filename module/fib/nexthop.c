@@ -17,7 +17,7 @@ static int differs(struct rhashtable_compare_arg *arg, const void *object)
 						       key);
 	const struct sfib_nexthop *have = object;
 
-	return memcmp(arg->key, &have->key, sizeof(have->key)) ||
+	return __builtin_memcmp(arg->key, &have->key, sizeof(have->key)) ||
 	       (have->key.members &&
 		memcmp(want->member, have->member,
 		       flex_array_size(have, member, have->key.members)));

@@ -71,6 +71,7 @@ static void enqueue(struct sfib_backlog *backlog,
 	if (event->info)
 		fib_info_hold(event->info);
 	list_add_tail(&queued->list, &backlog->queue);
+	backlog->of_family[event->family]++;
 	WRITE_ONCE(backlog->count, backlog->count + 1);
 	set_pending_regions(backlog, event);
 }
@@ -106,6 +107,12 @@ void sfib_backlog_lose(struct sfib_backlog *backlog)
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
+/* For the changes that will come while those that wait are being made. */
+bool sfib_backlog_has_room(const struct sfib_backlog *backlog)
+{
+	return READ_ONCE(backlog->count) < READ_ONCE(backlog_limit) / 2;
+}
+
 /* Take all that waits. It stays pending until sfib_backlog_done(). */
 void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch)
 {
@@ -115,6 +122,8 @@ void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch)
 	spin_lock_irqsave(&backlog->lock, flags);
 	list_splice_init(&backlog->queue, &batch->queue);
 	batch->count = backlog->count;
+	memcpy(batch->of_family, backlog->of_family, sizeof(batch->of_family));
+	memset(backlog->of_family, 0, sizeof(backlog->of_family));
 	batch->links_changed = backlog->links_changed;
 	backlog->links_changed = false;
 	memset(backlog->queued, 0, sizeof(backlog->queued));

@@ -46,6 +46,7 @@ struct sfib_queued {
  * @regions: the regions that they touch
  * @lock: for all changes here
  * @queue: those not yet taken
+ * @of_family: how many of those each family has
  * @count: those, and the ones taken but not done
  * @links_changed: since they were last taken
  * @queued: the regions of @queue
@@ -56,7 +57,7 @@ struct sfib_backlog {
 
 	spinlock_t lock ____cacheline_aligned; /* see above */
 	struct list_head queue;
-	u32 count;
+	u32 of_family[SFIB_FAMILIES], count;
 	bool links_changed;
 	DECLARE_BITMAP(queued, SFIB_FAMILIES *SFIB_REGIONS);
 };
@@ -64,7 +65,7 @@ struct sfib_backlog {
 /* What the worker has taken. */
 struct sfib_batch {
 	struct list_head queue;
-	u32 count;
+	u32 of_family[SFIB_FAMILIES], count;
 	bool links_changed;
 };
 
@@ -73,6 +74,7 @@ void sfib_backlog_add(struct sfib_backlog *backlog,
 		      const struct sfib_fib_event *event);
 void sfib_backlog_add_links(struct sfib_backlog *backlog);
 void sfib_backlog_lose(struct sfib_backlog *backlog);
+bool sfib_backlog_has_room(const struct sfib_backlog *backlog);
 void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch);
 void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch);
 void sfib_backlog_drop(struct sfib_backlog *backlog);

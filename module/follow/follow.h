@@ -6,6 +6,7 @@
 #include <net/fib_notifier.h>
 
 #include "backlog.h"
+#include "burst.h"
 #include "exceptions.h"
 #include "fib/table.h"
 
@@ -30,6 +31,8 @@ struct sfib_replay_ops {
  * @path: room for those of one route, while there are any followers
  * @dsts_wanted: as bits, the reasons for which packets could not use a shared dst
  * @dsts_are_kept: by IPsec or a flowtable, so no IPv6 routes share one
+ * @burst: of changes, which the worker may wait out
+ * @settling: tasks that wait for the worker
  * @catch_up: makes the changes that wait
  * @watch: looks for those that nothing announces
  * @scans: of exceptions
@@ -51,6 +54,8 @@ struct sfib_following {
 	struct sfib_path *path;
 	unsigned long dsts_wanted;
 	bool dsts_are_kept;
+	struct sfib_burst burst;
+	atomic_t settling;
 	struct work_struct catch_up;
 	struct delayed_work watch;
 	struct sfib_scans scans;

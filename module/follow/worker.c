@@ -11,6 +11,7 @@
 #include "trie/refit.h"
 
 #define WATCH_PERIOD (HZ / 4)
+#define LONGEST_BURST_WAIT HZ
 /* A rebuild may be in vain, so a rest this many times as long follows it. */
 #define REBUILD_REST 4
 
@@ -65,6 +66,7 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 	 */
 	if (event->family == SFIB_INET)
 		rt_genid_bump_ipv4(sn->net);
+	sfib_burst_note(&sfib_following(sn)->burst);
 	wake(sfib_following(sn));
 }
 
@@ -115,7 +117,11 @@ void sfib_followers_tell_dst_user(const struct sfib_net *sn,
 /* Wait until the changes made so far are in the tables. Hold no lock. */
 void sfib_followers_settle(struct sfib_net *sn)
 {
-	flush_work(&sfib_following(sn)->catch_up);
+	struct sfib_following *following = sfib_following(sn);
+
+	atomic_inc(&following->settling);
+	flush_work(&following->catch_up);
+	atomic_dec(&following->settling);
 }
 
 /* This needs no memory. The routes go at once, as they hold on to devices. */
@@ -212,11 +218,35 @@ static void make_changes(struct sfib_following *following)
 	}
 }
 
+static bool have_room(struct sfib_following *following)
+{
+	struct sfib_follower *follower;
+	bool room = true;
+
+	rcu_read_lock();
+	list_for_each_entry_rcu(follower, &following->list, list)
+		room &= sfib_backlog_has_room(&follower->backlog);
+	rcu_read_unlock();
+	return room;
+}
+
+/* See burst.h. */
+static void wait_out_burst(struct sfib_following *following)
+{
+	unsigned long end = jiffies + LONGEST_BURST_WAIT;
+
+	while (sfib_burst_is_on_this_cpu(&following->burst) &&
+	       time_before(jiffies, end) &&
+	       !atomic_read(&following->settling) && have_room(following))
+		schedule_timeout_idle(1);
+}
+
 static void catch_up(struct work_struct *work)
 {
 	struct sfib_following *following = container_of(work, typeof(*following),
 							catch_up);
 
+	wait_out_burst(following);
 	mutex_lock(&following->lock);
 	make_changes(following);
 	if (atomic_xchg(&following->tables_changed, false))

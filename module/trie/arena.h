@@ -25,6 +25,7 @@
  * @size: bytes in the block
  * @used: where its free room begins
  * @end: and where that ends
+ * @routes: how many there were when the block was filled
  * @rcu: for freeing
  *
  * Nodes are never freed or moved, so a reader needs no care. When the block
@@ -42,6 +43,7 @@ struct arena {
 	const struct trie_engine *engine __aligned(ARENA_LINE);
 	u32 size;
 	u32 used, end;
+	u32 routes;
 	struct rcu_head rcu;
 };
 

@@ -24,6 +24,7 @@ extern const struct trie_engine onebit_engine, multibit_engine, packed_engine;
 extern struct arena onebit_arena;
 
 u32 multibit_stride(const struct trie *trie, const struct trie_prefix *place);
+int packed_move(struct trie *trie, u32 needed);
 void trie_publish(struct trie *trie, struct arena *arena);
 
 static inline struct arena *trie_arena(const struct trie *trie)

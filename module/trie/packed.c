@@ -15,6 +15,8 @@
 
 /* So few routes cannot need the root. Far below that, to avoid flapping. */
 #define FEW_ROUTES 32
+/* A flat table is copied when it has lost this share of its routes. */
+#define SHRINK_SHARE 8
 #define GUESSED_RANGE_BYTES(width) ((width) == 32 ? 8 : 32)
 
 /**
@@ -81,7 +83,7 @@ static int encode_all(const struct trie *trie, const struct ranges *ranges,
 			return -E2BIG;
 	}
 
-	err = packed_compact(draft, 0, arena);
+	err = packed_compact(draft, 0, 0, arena);
 	arena_free(draft);
 	return err;
 }
@@ -140,14 +142,16 @@ static int packed_build(struct trie *trie, const struct trie_plan *plan)
 	return err;
 }
 
-static int move_to_new_arena(struct trie *trie, u32 needed)
+/* Copy the live nodes to a new arena, with at least @needed bytes free. */
+int packed_move(struct trie *trie, u32 needed)
 {
 	struct arena *arena;
 	int err;
 
 	err = trie_arena(trie)->is_flat ?
 		      flat_compact(trie_arena(trie), needed, &arena) :
-		      packed_compact(trie_arena(trie), needed, &arena);
+		      packed_compact(trie_arena(trie), needed, trie->extra_room,
+				     &arena);
 	if (!err)
 		trie_publish(trie, arena);
 	return err;
@@ -279,27 +283,29 @@ static int update_target(struct trie *trie, const struct target *target,
 }
 
 /* Returns -ERANGE if the trie is to be built anew. */
-static int update_flat(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
+static int update_flat(struct trie *trie, const struct trie_prefix *prefix)
 {
 	u32 last = key_last(prefix->key, prefix->len).hi >> 32;
+	u32 routes = trie->onebit.routes, needed = ARENA_LINE;
 	struct arena *arena = trie_arena(trie);
-	u32 needed = ARENA_LINE;
 	struct ranges patch = {};
 	int err;
 
 	ranges_add_routes(&patch, &trie->onebit, prefix);
 	for (err = patch.err; !err; needed = 2 * arena_room(arena)) {
-		/* A delete uses some room up, so a shrinking table soon moves to less. */
-		if (nh || arena_room(arena)) {
-			arena->used += nh ? 0 : ARENA_LINE;
-			err = flat_paint(arena, &patch, last);
-			if (err != -ENOSPC)
-				break;
-		}
-		err = move_to_new_arena(trie, needed);
+		err = flat_paint(arena, &patch, last);
+		if (err != -ENOSPC)
+			break;
+		err = packed_move(trie, needed);
 		arena = trie_arena(trie);
 	}
 	ranges_free(&patch);
+
+	/* Only to give memory back, so a failure can wait for the next time. */
+	if (!err && routes < arena->routes - arena->routes / SHRINK_SHARE) {
+		arena->routes = routes;
+		packed_move(trie, ARENA_LINE);
+	}
 	return err;
 }
 
@@ -312,11 +318,11 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 
 	/* A new arena, so that no lookup pairs this default with older nodes. */
 	if (!prefix->len && !arena->is_flat)
-		return move_to_new_arena(trie, needed);
+		return packed_move(trie, needed);
 	if (!prefix->len || trie->onebit.routes < FEW_ROUTES)
 		return build_from_onebit(trie);
 	if (arena->is_flat) {
-		int err = update_flat(trie, prefix, nh);
+		int err = update_flat(trie, prefix);
 
 		return err == -ERANGE ? build_from_onebit(trie) : err;
 	}
@@ -331,7 +337,7 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 		}
 		if (err != -ENOSPC)
 			return err;
-		err = move_to_new_arena(trie, needed);
+		err = packed_move(trie, needed);
 		if (err)
 			return err;
 		needed = 2 * arena_room(trie_arena(trie)) + ARENA_GRAIN;

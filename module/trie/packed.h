@@ -78,7 +78,8 @@ int packed_cheapest(struct encoder *encoder, const struct span *span, int reads)
 /* packed_place.c: where nodes go. */
 struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size);
 u32 packed_place(u32 *used, const struct extent *extent);
-int packed_compact(const struct arena *from, u32 needed, struct arena **to);
+int packed_compact(const struct arena *from, u32 needed, u32 wanted,
+		   struct arena **to);
 u32 packed_worst_reads(const struct arena *arena);
 
 /* packed_encode.c: from ranges to nodes. -ENOSPC means a full arena. */

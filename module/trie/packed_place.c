@@ -169,11 +169,13 @@ static struct copy copy_all(const struct arena *from, struct arena *to)
  * packed_compact() - copy the live nodes of an arena to a new one
  * @from: the arena
  * @needed: room to leave at least; with 0 there is none at all
+ * @wanted: about the room to leave, if that is more than usual
  * @to: the new arena
  *
  * Return: 0, -ENOMEM or -E2BIG.
  */
-int packed_compact(const struct arena *from, u32 needed, struct arena **to)
+int packed_compact(const struct arena *from, u32 needed, u32 wanted,
+		   struct arena **to)
 {
 	u64 bytes = from->size - sizeof(*from);
 
@@ -187,7 +189,7 @@ int packed_compact(const struct arena *from, u32 needed, struct arena **to)
 		if (err)
 			return err;
 		live = copy_all(from, *to).used - sizeof(*from);
-		spare = needed ? arena_spare(live, needed) : 0;
+		spare = needed ? max(arena_spare(live, needed), wanted) : 0;
 		if (bytes >= (u64)live + max(needed, spare - spare / 4) &&
 		    bytes <= (u64)live + spare + spare / 8)
 			return 0;

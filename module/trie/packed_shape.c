@@ -94,10 +94,10 @@ static int plain_choice(const struct packed_rules *rules,
 		return PACKED_LIST;
 	if (rules->slow_range_cost || span->count > TERMINAL_RANGES)
 		return PACKED_LEAF;
-	if (span_suits_map(span, rules) && reads >= 2)
+	if (span_suits_map(span, rules) && reads >= (int)node_reads(PACKED_MAP))
 		return PACKED_MAP;
 	if (span_suits_tree(span) &&
-	    reads >= (span->count > TREE_BLOCK ? TREE_READS : 2))
+	    reads >= (int)node_reads(tree_tag(span->count)))
 		return tree_tag(span->count);
 	return PACKED_LEAF;
 }

@@ -3,6 +3,9 @@
 
 #include "engine.h"
 
+/* So many changes are worth a copy of the packed engine, or a build. */
+#define MANY_CHANGES(routes) (4096 + (routes) / 16)
+
 static const struct trie_engine *const engines[] = {
 	[STRIDEFIB_ENGINE_PACKED] = &packed_engine,
 	[STRIDEFIB_ENGINE_VARIABLE] = &multibit_engine,
@@ -43,8 +46,10 @@ void trie_publish(struct trie *trie, struct arena *arena)
 {
 	struct arena *old = trie_arena(trie);
 
-	if (has_nodes(arena))
+	if (has_nodes(arena)) {
 		arena->default_nh = trie->onebit.default_nh;
+		arena->routes = trie->onebit.routes;
+	}
 	rcu_assign_pointer(trie->arena, arena);
 	if (has_nodes(old))
 		arena_retire(old);
@@ -184,6 +189,43 @@ int trie_restore(struct trie *trie)
 	if (!trie_is_degraded(trie))
 		return 0;
 	return trie_build(trie, &(struct trie_plan){ trie->engine, trie->reads });
+}
+
+/**
+ * trie_begin_changes() - get ready for some changes, until trie_end_changes()
+ * @trie: a built trie
+ * @count: about how many
+ *
+ * For many, a packed engine of IPv6 is given up, since building it is quicker
+ * than changing it. That of IPv4 takes more room, so that it is copied less often.
+ */
+void trie_begin_changes(struct trie *trie, u32 count)
+{
+	u32 size = trie_arena(trie)->size;
+
+	if (trie->engine != STRIDEFIB_ENGINE_PACKED ||
+	    count < MANY_CHANGES(trie->onebit.routes))
+		return;
+	trie->extra_room = 1 + min(size, ARENA_MAX_BYTES - size) / 2;
+	if (trie->width > 32)
+		trie_suspend(trie);
+}
+
+/**
+ * trie_end_changes() - give the trie its engine and its usual size again
+ * @trie: the trie
+ *
+ * Without the memory for that, it stays as it is.
+ */
+void trie_end_changes(struct trie *trie)
+{
+	if (!trie->extra_room)
+		return;
+	trie->extra_room = 0;
+	if (trie_is_degraded(trie))
+		trie_restore(trie);
+	else if (trie->engine == STRIDEFIB_ENGINE_PACKED)
+		packed_move(trie, ARENA_GRAIN);
 }
 
 /**

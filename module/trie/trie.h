@@ -66,6 +66,7 @@ struct trie_stats {
  * @engine: the engine last built
  * @reads: see &struct trie_plan
  * @units: fixed and variable: the live units
+ * @extra_room: packed: the bytes to keep free; see trie_begin_changes()
  * @stride_at: fixed: the stride of the level that begins at each depth
  */
 struct trie {
@@ -75,6 +76,7 @@ struct trie {
 	enum stridefib_engine engine;
 	u32 reads;
 	u32 units;
+	u32 extra_room;
 	u8 stride_at[KEY_BITS];
 };
 
@@ -87,6 +89,8 @@ void trie_prefetch(const struct trie *trie, const struct trie_prefix *prefix,
 		   u32 count);
 void trie_suspend(struct trie *trie);
 int trie_restore(struct trie *trie);
+void trie_begin_changes(struct trie *trie, u32 count);
+void trie_end_changes(struct trie *trie);
 void trie_measure(const struct trie *trie, struct trie_stats *stats);
 
 u32 trie_lookup32(const struct trie *trie, u32 addr);

@@ -434,6 +434,48 @@ TEST_F_TIMEOUT(packed, outgrows_the_flat_layout, SECONDS)
 	end(_metadata, subject);
 }
 
+/* The engine may be given up meanwhile, or take more room. */
+TEST_F_TIMEOUT(engine, many_changes_together, SECONDS)
+{
+	struct trie_stats changed, fresh;
+	u32 hops;
+
+	for (hops = 200; hops <= 300; hops += 100) {
+		begin(_metadata, self, SHAPE_INTERNET, hops, 3000);
+		trie_begin_changes(&self->trie, 10000);
+		churn(_metadata, self, 1000, 30);
+		trie_end_changes(&self->trie);
+		ASSERT_FALSE(trie_is_degraded(&self->trie));
+		check_all(_metadata, self);
+
+		trie_measure(&self->trie, &changed);
+		build(_metadata, self);
+		trie_measure(&self->trie, &fresh);
+		if (self->engine == STRIDEFIB_ENGINE_PACKED)
+			ASSERT_LE(changed.bytes, fresh.bytes + fresh.bytes / 4);
+		end(_metadata, self);
+	}
+}
+
+TEST_F_TIMEOUT(packed, a_flat_table_shrinks_with_its_routes, SECONDS)
+{
+	FIXTURE_DATA(engine) *subject = &self->subject;
+	struct trie_stats full, half;
+	u32 i;
+
+	subject->width = 32;
+	begin(_metadata, subject, SHAPE_SCATTERED, 200, 3000);
+	trie_measure(&subject->trie, &full);
+	for (i = 0; i < subject->model.count; i += 2)
+		apply(_metadata, subject,
+		      (struct model_route){ subject->model.route[i].net, 0 });
+	ASSERT_TRUE(subject->trie.arena->is_flat);
+	trie_measure(&subject->trie, &half);
+	ASSERT_LT(half.bytes, full.bytes - full.bytes / 8);
+	check_all(_metadata, subject);
+	end(_metadata, subject);
+}
+
 /* The model looks routes up in a hash table. Hold that to the definition. */
 TEST(model_equals_a_scan_of_all_routes)
 {
