@@ -91,10 +91,12 @@ u32 packed_lookup(const struct trie *trie, const struct arena *arena,
 	return packed_resume(arena, arena->top, key, 0);
 }
 
-u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
-		    struct trie_key key)
+noinline u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
+			     struct trie_key key)
 {
-	return multibit_search(arena, key);
+	struct multibit_descent at = multibit_start(arena, key);
+
+	return multibit_finish(arena, &at);
 }
 
 static __always_inline u32 rooted32(const struct arena *arena, u32 addr,
@@ -130,7 +132,7 @@ __counts_bits static noinline u32 other_lookup32(const struct trie *trie,
 	if (arena->rooted == sizeof(u16))
 		return rooted32(arena, addr, sizeof(u16));
 	if (arena->engine == &multibit_engine)
-		return multibit_search(arena, key_from_u32(addr));
+		return multibit_search32(arena, addr);
 	return arena->engine->lookup(trie, arena, key_from_u32(addr));
 }
 
@@ -150,6 +152,17 @@ u32 trie_lookup32(const struct trie *trie, u32 addr)
 	return other_lookup32(trie, arena, addr);
 }
 
+__counts_bits static noinline u32 other_lookup128(const struct trie *trie,
+						  const struct arena *arena,
+						  struct trie_key addr)
+{
+	if (arena->rooted == sizeof(u16))
+		return rooted128(arena, addr, sizeof(u16));
+	if (arena->engine == &multibit_engine)
+		return multibit_search128(arena, addr);
+	return arena->engine->lookup(trie, arena, addr);
+}
+
 /**
  * trie_lookup128() - the longest match for an IPv6 address, under RCU
  * @trie: a built trie
@@ -163,9 +176,5 @@ __counts_bits u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
 
 	if (likely(arena->rooted == sizeof(u8)))
 		return rooted128(arena, addr, sizeof(u8));
-	if (likely(arena->rooted == sizeof(u16)))
-		return rooted128(arena, addr, sizeof(u16));
-	if (arena->engine == &multibit_engine)
-		return multibit_search(arena, addr);
-	return arena->engine->lookup(trie, arena, addr);
+	return other_lookup128(trie, arena, addr);
 }

@@ -109,13 +109,24 @@ static __always_inline u32 next_unit(const struct multibit_descent *at)
 	return (u32)(at->bits.hi >> 32) >> entry_tag(at->unit);
 }
 
+/* Each is 0 unless @unit links to such a node. */
+static __always_inline u32 wide_stride(u32 unit)
+{
+	return link_stride(unit) & (s32)unit >> 31;
+}
+
+static __always_inline u32 narrow_stride(u32 unit)
+{
+	return link_stride(unit) & (s32)(unit << 1) >> 31;
+}
+
 /* Without a wide node it reads the same slot again; a newer unit does as well. */
 static __always_inline void pass_wide(const struct arena *arena,
 				      struct multibit_descent *at)
 {
 	size_t first = (size_t)(at->unit >> ENTRY_TAG_BITS) *
 		       (ARENA_GRAIN / sizeof(u32));
-	u32 stride = link_stride(at->unit) & (s32)at->unit >> 31;
+	u32 stride = wide_stride(at->unit);
 
 	at->slot = pick(is_wide(at->unit), first + next_unit(at), at->slot);
 	at->unit = trie_read(((const u32 *)arena)[at->slot - WIDE_SLOT_BIAS]);
@@ -123,15 +134,13 @@ static __always_inline void pass_wide(const struct arena *arena,
 	at->bits.lo <<= stride;
 }
 
-/* Any wide nodes that are left; then a narrow one, or else a blank byte. */
-static __always_inline u32 multibit_finish(const struct arena *arena,
-					   struct multibit_descent *at)
+/* After the wide nodes: a narrow one, or else a blank byte. */
+static __always_inline u32 pass_narrow(const struct arena *arena,
+				       const struct multibit_descent *at)
 {
 	size_t first, slot;
 	u32 own;
 
-	while (unlikely(is_wide(at->unit)))
-		pass_wide(arena, at);
 	first = (size_t)(at->unit >> ENTRY_TAG_BITS) * ARENA_GRAIN;
 	slot = pick(at->unit & LINK_NARROW, first + next_unit(at),
 		    NARROW_SLOT_BIAS);
@@ -139,15 +148,44 @@ static __always_inline u32 multibit_finish(const struct arena *arena,
 	return trie_read(((const u8 *)arena)[slot - NARROW_SLOT_BIAS]) | own;
 }
 
-static __always_inline u32 multibit_search(const struct arena *arena,
-					   struct trie_key key)
+static __always_inline u32 multibit_finish(const struct arena *arena,
+					   struct multibit_descent *at)
 {
-	struct multibit_descent at = multibit_start(arena, key);
+	while (unlikely(is_wide(at->unit)))
+		pass_wide(arena, at);
+	return pass_narrow(arena, at);
+}
+
+static __always_inline u32 multibit_search32(const struct arena *arena, u32 addr)
+{
+	struct multibit_descent at = multibit_start(arena, key_from_u32(addr));
 	u32 steps;
 
 	for (steps = arena->steps; steps; steps--)
 		pass_wide(arena, &at);
 	return multibit_finish(arena, &at);
+}
+
+/*
+ * Nearly all IPv6 lookups need only an address's first word, and shifting one word is
+ * half the work of two. Its last bit is set, to show when the others have run out.
+ */
+static __always_inline u32 multibit_search128(const struct arena *arena,
+					      struct trie_key addr)
+{
+	struct multibit_descent at =
+		multibit_start(arena, (struct trie_key){ addr.hi | 1 });
+	int steps;
+
+	for (steps = arena->steps; steps > 0 || unlikely(is_wide(at.unit));
+	     steps--) {
+		if (unlikely(!(at.bits.hi << wide_stride(at.unit))))
+			return multibit_lookup(NULL, arena, addr);
+		pass_wide(arena, &at);
+	}
+	if (unlikely(!(at.bits.hi << narrow_stride(at.unit))))
+		return multibit_lookup(NULL, arena, addr);
+	return pass_narrow(arena, &at);
 }
 
 #endif

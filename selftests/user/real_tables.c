@@ -282,6 +282,30 @@ TEST_F_TIMEOUT(whole, plans_of_the_full_table, SECONDS)
 	}
 }
 
+/* By default IPv6 has the fewest levels from 9 that take at most four times the units of 12. */
+TEST_F_TIMEOUT(whole, default_levels_of_variable_strides, SECONDS)
+{
+	struct real_table *real = full.path ? &full : &location;
+	struct plan_request request = { STRIDEFIB_ENGINE_VARIABLE, 12 };
+	struct trie *trie = &real->table.part[1].trie;
+	struct plan twelve, usual, fewer;
+	struct error error;
+
+	if (!real->path)
+		SKIP(return, NO_FULL_TABLE);
+	ASSERT_EQ(0, plan_make(&twelve, trie, &request, &error));
+	request.levels = 0;
+	ASSERT_EQ(0, plan_make(&usual, trie, &request, &error));
+	request.levels = usual.strides.levels - 1;
+	ASSERT_EQ(0, plan_make(&fewer, trie, &request, &error));
+	EXPECT_GE(usual.strides.levels, 9);
+	EXPECT_LE(usual.bytes, 4 * twelve.bytes);
+	EXPECT_TRUE(usual.strides.levels == 9 || fewer.bytes > 4 * twelve.bytes);
+	plan_free(&twelve);
+	plan_free(&usual);
+	plan_free(&fewer);
+}
+
 int main(int argc, char **argv)
 {
 	real_table_read(&full, "STRIDEFIB_FULL_TABLE");

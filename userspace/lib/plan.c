@@ -9,6 +9,9 @@
 /* Where the cost of an Internet table has stopped falling steeply. */
 #define DEFAULT_LEVELS_32 3U
 #define DEFAULT_LEVELS_128 12U
+/* Variable strides are much quicker in so few, and worth a few times the units. */
+#define QUICK_LEVELS_128 9U
+#define QUICK_UNITS_FACTOR 4
 
 static const char *title(const struct trie *trie)
 {
@@ -152,6 +155,23 @@ static bool has_too_wide_stride(const struct strides *strides)
 	return false;
 }
 
+/* For a plan of IPv6 at the default levels, whose costs by level are @least. */
+static int trade_units_for_speed(struct plan *plan, const struct trie *trie,
+				 struct units *least)
+{
+	u64 most = min(QUICK_UNITS_FACTOR * plan->strides.units.lo,
+		       MULTIBIT_MAX_UNITS / 2ULL);
+	u32 levels = QUICK_LEVELS_128;
+
+	while (levels < plan->strides.levels &&
+	       units_less((struct units){ 0, most }, least[levels]))
+		levels++;
+	if (levels >= plan->strides.levels)
+		return 0;
+	plan_free(plan);
+	return cheapest(&plan->strides, plan->engine, trie, levels, least);
+}
+
 static int plan_multibit(struct plan *plan, struct trie *trie,
 			 const struct plan_request *request, struct error *error)
 {
@@ -164,6 +184,11 @@ static int plan_multibit(struct plan *plan, struct trie *trie,
 		if (plan_given(plan, trie, request, error))
 			return -1;
 	} else if (cheapest(&plan->strides, plan->engine, trie, levels, least)) {
+		return fail_memory(error);
+	} else if (!request->levels && trie->width > 32 &&
+		   plan->engine == STRIDEFIB_ENGINE_VARIABLE &&
+		   buildable(plan->strides.units) &&
+		   trade_units_for_speed(plan, trie, least)) {
 		return fail_memory(error);
 	}
 
