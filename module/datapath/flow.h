@@ -76,7 +76,11 @@ static inline bool sfib_is_ordinary4(__be32 addr, struct in_device *in_dev)
 /* Multicast, link-local, :: and ::1 are never ours. */
 static inline bool sfib_is_ordinary6(struct trie_key addr)
 {
-	return addr.hi >> 56 != 0xff && addr.hi >> 54 != 0xfe80 >> 6 &&
+	u8 first = addr.hi >> 56;
+
+	if (likely(first && first < 0xfe))
+		return true;
+	return first != 0xff && addr.hi >> 54 != 0xfe80 >> 6 &&
 	       (addr.hi || addr.lo > 1);
 }
 

@@ -13,19 +13,26 @@ static_assert((int)STRIDEFIB_ROUTE_TYPE_UNICAST == STRIDEFIB_VERDICT_FORWARD &&
 		      STRIDEFIB_VERDICT_UNREACHABLE &&
 	      (int)STRIDEFIB_ROUTE_TYPE_PROHIBIT == STRIDEFIB_VERDICT_PROHIBIT);
 
+static u32 longest_match(const struct sfib_routes *routes,
+			 enum sfib_family family, struct trie_key dst)
+{
+	const struct trie *trie = &routes->fib[family].trie;
+
+	return family == SFIB_INET ? trie_lookup32(trie, dst.hi >> 32) :
+				     trie_lookup128(trie, dst);
+}
+
 /* The longest-prefix match. It is a step of its own, so that it can be begun early. */
 struct sfib_match sfib_match(const struct sfib_routes *routes,
 			     enum sfib_family family, struct trie_key dst)
 {
-	const struct trie *trie = &routes->fib[family].trie;
 	struct sfib_match match = {};
 
 	/* First: once a change is no longer pending, the trie has it. */
 	if (routes->follower)
 		match.pending = sfib_backlog_pending(&routes->follower->backlog,
 						     family, dst);
-	match.index = family == SFIB_INET ? trie_lookup32(trie, dst.hi >> 32) :
-					    trie_lookup128(trie, dst);
+	match.index = longest_match(routes, family, dst);
 	return match;
 }
 
@@ -121,18 +128,20 @@ bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
 {
 	const struct sfib_routes *routes = res->routes;
 	const struct sfib_follower *follower = routes->follower;
-	struct sfib_match match;
+	u32 index;
 
 	if (sfib_has_rules(sn->net, family) ||
 	    (follower ? follower->kernel_table != RT_TABLE_MAIN ||
-				routes->placeholder :
+				routes->placeholder ||
+				sfib_backlog_pending(&follower->backlog, family,
+						     dst) :
 			sfib_has_pmtus(sn)) ||
 	    sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst))
 		return false;
-	match = sfib_match(routes, family, dst);
-	if (unlikely(match.pending || !match.index))
+	index = longest_match(routes, family, dst);
+	if (unlikely(!index))
 		return false;
-	res->route = sfib_nh_at(&routes->fib[family].nexthops, match.index);
+	res->route = sfib_nh_at(&routes->fib[family].nexthops, index);
 	if (unlikely(!sfib_nh_forwards(res->route) || !sfib_select_only_path(res)))
 		return false;
 	return !follower ||

@@ -112,10 +112,11 @@ static __always_inline struct sfib_nexthop *sfib_fib_nexthop(
 
 static inline struct trie_key sfib_key6(const struct in6_addr *addr)
 {
-	__be64 half[2];
+	__be64 hi, lo;
 
-	memcpy(half, addr, sizeof(half));
-	return (struct trie_key){ be64_to_cpu(half[0]), be64_to_cpu(half[1]) };
+	memcpy(&hi, addr->s6_addr, sizeof(hi));
+	memcpy(&lo, addr->s6_addr + sizeof(hi), sizeof(lo));
+	return (struct trie_key){ be64_to_cpu(hi), be64_to_cpu(lo) };
 }
 
 #endif
