@@ -70,6 +70,19 @@ static void race_helper(const struct router *router, const struct routes *routes
 	}
 }
 
+static void check_changed(const struct router *router, const struct routes *changes)
+{
+	struct addresses changed = make_some_addresses(changes, ROUTED, 4 * BURST);
+	size_t wrong = 0, left = 0;
+
+	run_job(router, BENCH_FORWARD, &changed, (struct bench_request){});
+	compare(router, &changed, &wrong, &left);
+	if (wrong)
+		errx(EXIT_FAILURE, "after changes, the kfunc gets %zu wrong",
+		     wrong);
+	free_addresses(&changed);
+}
+
 /* Ours has the kernel's work to do, and then its own. */
 static void race_changes(struct router **router, struct routes *routes)
 {
@@ -87,6 +100,7 @@ static void race_changes(struct router **router, struct routes *routes)
 				catch_up(router[side]);
 			rate[side][pass] = changes.count / (now() - start) / 1e3;
 		}
+		check_changed(router[OURS], &changes);
 		free(changes.route);
 	}
 	report("k/s", HIGHER, median(rate[OURS], pass),
@@ -160,7 +174,8 @@ static void bench_changes(struct router **router, struct routes routes)
 	free(routes.route);
 }
 
-void bench_following(const struct routes *family)
+/* @other_stock has the same routes, or is NULL. */
+void bench_following(struct router *other_stock, const struct routes *family)
 {
 	struct router *router[SIDES];
 	double start, loading = 0;
@@ -169,8 +184,7 @@ void bench_following(const struct routes *family)
 	for (side = 0; side < SIDES; side++) {
 		router[side] = router_new(true);
 		start = now();
-		for (i = 0; i < TABLE_PARTS; i++)
-			add_routes(router[side], &family[i]);
+		add_families(router[side], family);
 		loading = now() - start;
 	}
 	start = now();
@@ -181,6 +195,10 @@ void bench_following(const struct routes *family)
 	for (i = 0; part_wanted("kfunc") && i < TABLE_PARTS; i++)
 		if (family[i].count)
 			bench_kfunc(router[OURS], &family[i]);
+	if (part_wanted("follow") && other_stock)
+		race_forwarding((struct router *[]){ router[THEIRS], other_stock },
+				family, ROUTED, "another stock router",
+				"forward/stock");
 	if (part_wanted("follow"))
 		bench_traffic(router, family);
 	for (i = 0; part_wanted("follow-changes") && i < TABLE_PARTS; i++)

@@ -62,6 +62,14 @@ void add_routes(struct router *router, const struct routes *routes)
 	router_flush(router);
 }
 
+void add_families(struct router *router, const struct routes *family)
+{
+	int i;
+
+	for (i = 0; i < TABLE_PARTS; i++)
+		add_routes(router, &family[i]);
+}
+
 /* Returns nanoseconds for each address. */
 double run_job(const struct router *router, enum bench_job job,
 	       const struct addresses *addresses, struct bench_request request)
@@ -84,18 +92,22 @@ void configure(struct router **router, const char *verb, const char *commands)
 		router_run(router[side], "verb=%s\n%s", verb, commands);
 }
 
-/* One router may play both sides, and is then attached only for ours. */
+/*
+ * Two routers with the same routes differ by some percent. So one may play both sides,
+ * with a table for each, or with a table for ours alone.
+ */
 static double take_turn(struct router **router, enum side side,
 			const struct addresses *addresses)
 {
-	bool plays_both = router[OURS] == router[THEIRS];
+	bool attaches = router[OURS]->namespace == router[THEIRS]->namespace &&
+			(side == OURS || router[OURS] != router[THEIRS]);
 	double time;
 
-	if (plays_both && side == OURS)
+	if (attaches)
 		router_attach(router[side]);
 	time = run_job(router[side], BENCH_FORWARD, addresses,
 		       (struct bench_request){});
-	if (plays_both && side == OURS)
+	if (attaches)
 		router_detach(router[side]);
 	return time;
 }

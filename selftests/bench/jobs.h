@@ -19,6 +19,7 @@ enum side {
 double free_memory(void);
 struct bench_holds watch_locks(const struct router *router, enum bench_job job);
 void add_routes(struct router *router, const struct routes *routes);
+void add_families(struct router *router, const struct routes *family);
 double run_job(const struct router *router, enum bench_job job,
 	       const struct addresses *addresses, struct bench_request request);
 void configure(struct router **router, const char *verb, const char *commands);
@@ -27,10 +28,11 @@ void race_forwarding(struct router **router, const struct routes *family,
 struct bench_route *make_changes(struct routes *routes, u32 count);
 
 /* follow.c */
-void bench_following(const struct routes *family);
+void bench_following(struct router *other_stock, const struct routes *family);
 
 /* traffic.c */
 void bench_vrf(const struct routes *family);
+void bench_layouts(struct router *router, const struct routes *family);
 void bench_traffic(struct router **router, const struct routes *family);
 
 /* routers.c */

@@ -18,8 +18,7 @@ static void load(struct router *router, struct table *table,
 	struct error error;
 
 	if (router->stock) {
-		add_routes(router, &family[0]);
-		add_routes(router, &family[1]);
+		add_families(router, family);
 	} else if (client_load(&router->nl, "default", table, plans, &error)) {
 		errx(EXIT_FAILURE, "%s", error.text);
 	}
@@ -93,10 +92,8 @@ static void race_lookups(struct router **full, const struct routes *routes,
 static struct router *router_with(bool stock, const struct routes *family)
 {
 	struct router *router = router_new(stock);
-	int i;
 
-	for (i = 0; i < TABLE_PARTS; i++)
-		add_routes(router, &family[i]);
+	add_families(router, family);
 	if (!stock)
 		router_attach(router);
 	return router;
@@ -188,29 +185,40 @@ static void renumber_gateways(struct table *table)
 			};
 }
 
+static bool needs_loaded_table(void)
+{
+	return part_wanted("load") || part_wanted("slow-path") ||
+	       part_wanted("layouts") || part_wanted("forwarding") ||
+	       part_wanted("lookups") || part_wanted("bpf") ||
+	       part_wanted("changes");
+}
+
 int main(int argc, char **argv)
 {
 	struct routes family[TABLE_PARTS], *routes;
-	struct router *full[SIDES];
+	struct router *full[SIDES] = {};
 	struct table table;
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf] [kfunc] [follow-changes] [routers] [slow-path]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf] [kfunc] [follow-changes] [routers] [slow-path] [layouts]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
-	bench_load(full, &table, family,
-		   part_wanted("load") ? min(passes(), 3) : 1);
+	if (needs_loaded_table())
+		bench_load(full, &table, family,
+			   part_wanted("load") ? min(passes(), 3) : 1);
 	if (part_wanted("follow") || part_wanted("kfunc") ||
 	    part_wanted("follow-changes"))
-		bench_following(family);
+		bench_following(full[THEIRS], family);
 	if (part_wanted("follow") || part_named("vrf"))
 		bench_vrf(family);
 	if (part_wanted("routers"))
 		bench_routers(family);
 	if (part_wanted("slow-path"))
 		bench_slow_path(full[THEIRS], family);
+	if (part_wanted("layouts"))
+		bench_layouts(full[THEIRS], family);
 	if (part_wanted("forwarding"))
 		bench_forwarding(full, family);
 

@@ -86,6 +86,7 @@ struct router *router_new(bool stock)
 			      sink);
 	router->sink = sink;
 	router->stock = stock;
+	router->name = "default";
 	router->table = RT_TABLE_MAIN;
 	router->out = if_nametoindex("out");
 	if (netlink_open(&router->nl, &error))
@@ -105,15 +106,15 @@ void router_command(struct router *router, u8 cmd)
 {
 	struct error error;
 
-	netlink_begin(&router->nl, cmd, "default");
+	netlink_begin(&router->nl, cmd, router->name);
 	if (netlink_send(&router->nl, NULL, NULL, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
 }
 
 void router_follow(struct router *router, bool all)
 {
-	struct nlmsghdr *request = netlink_begin(&router->nl,
-						 STRIDEFIB_CMD_FOLLOW, "default");
+	struct nlmsghdr *request =
+		netlink_begin(&router->nl, STRIDEFIB_CMD_FOLLOW, router->name);
 	struct error error;
 
 	if (all)
@@ -181,7 +182,7 @@ void router_queue(struct router *router, u32 width,
 
 		message->nlmsg_type = router->nl.family;
 		genl->cmd = STRIDEFIB_CMD_ROUTE_CHANGE;
-		mnl_attr_put_strz(message, STRIDEFIB_A_TABLE, "default");
+		mnl_attr_put_strz(message, STRIDEFIB_A_TABLE, router->name);
 		client_put_route(message,
 				 hop ? STRIDEFIB_ROUTE_OP_REPLACE :
 				       STRIDEFIB_ROUTE_OP_DEL,

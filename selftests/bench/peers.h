@@ -14,6 +14,7 @@
 /* Messages, each with one change, that go to the kernel in one system call. */
 struct router {
 	bool stock;
+	const char *name; /* of the module's table */
 	int namespace, sink;
 	u32 out;
 	u8 table;

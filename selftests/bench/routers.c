@@ -132,12 +132,11 @@ static void bench_vrfs(void)
 void bench_routers(const struct routes *family)
 {
 	struct router *router[SIDES];
-	int side, i;
+	int side;
 
 	for (side = 0; side < SIDES; side++) {
 		router[side] = router_new(true);
-		for (i = 0; i < TABLE_PARTS; i++)
-			add_routes(router[side], &family[i]);
+		add_families(router[side], family);
 	}
 	bench_locks(router[OURS]);
 	router_attach(router[OURS]);

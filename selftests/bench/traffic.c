@@ -42,7 +42,7 @@ static void bench_conntrack(struct router **router, const struct routes *family)
 void bench_vrf(const struct routes *family)
 {
 	struct router *router[SIDES];
-	int side, i;
+	int side;
 
 	for (side = 0; side < SIDES; side++) {
 		router[side] = router_new(true);
@@ -53,22 +53,29 @@ void bench_vrf(const struct routes *family)
 			   "ip link set out master red\n",
 			   VRF_TABLE);
 		router[side]->table = VRF_TABLE;
-		for (i = 0; i < TABLE_PARTS; i++)
-			add_routes(router[side], &family[i]);
+		add_families(router[side], family);
 	}
 	router_follow(router[OURS], true);
 	router_attach(router[OURS]);
 	race_forwarding(router, family, ROUTED, STOCK, "follow/forward/vrf");
+}
 
-	/* The stack leaves less of the cache to a table than a loop of lookups does. */
-	router_follow(router[THEIRS], true);
-	router_run(router[THEIRS],
-		   "stridefib attach\n"
-		   "stridefib --table kernel-%d optimize --levels 8 2>/dev/null\n",
-		   VRF_TABLE);
-	race_forwarding(router, family, ROUTED, SMALLEST, "follow/forward/layout");
-	race_forwarding(router, family, ZIPF, SMALLEST,
+/* The stack leaves less of the cache to a table than a loop of lookups does. */
+void bench_layouts(struct router *router, const struct routes *family)
+{
+	struct router usual = *router, smallest = *router;
+	struct router *sides[] = { &usual, &smallest };
+
+	usual.name = "usual";
+	smallest.name = "smallest";
+	router_run(router,
+		   "stridefib --table usual follow 2>/dev/null\n"
+		   "stridefib --table smallest follow --levels 8 2>/dev/null\n");
+	race_forwarding(sides, family, ROUTED, SMALLEST, "follow/forward/layout");
+	race_forwarding(sides, family, ZIPF, SMALLEST,
 			"follow/forward/layout/zipf");
+	router_command(&usual, STRIDEFIB_CMD_TABLE_DESTROY);
+	router_command(&smallest, STRIDEFIB_CMD_TABLE_DESTROY);
 }
 
 /* Both have @family's routes, and ours follows all tables. */
