@@ -52,7 +52,7 @@ static bool may_match(const struct tries *tries, const struct pattern *pattern,
 {
 	const struct spot *spot = &stop->spot;
 	u8 bytes[RADIX_BITS];
-	size_t at, size, i;
+	size_t at, size, left, i;
 
 	if (spot->position == NO_POSITION || tries->width > 1 ||
 	    tries->sampling != SAMPLE_LEFT)
@@ -61,9 +61,8 @@ static bool may_match(const struct tries *tries, const struct pattern *pattern,
 		return range_may_match(tries, pattern, stop);
 	at = keys_whole_bytes(tries, spot->position);
 	size = digit_bytes(tries, spot->low, spot->position, &(u32){ 0 }, bytes);
-	if (size != (at < pattern->size ?
-			     min_t(size_t, pattern->size - at, tries->span) :
-			     0))
+	left = pattern->size - min(at, pattern->size);
+	if (size != min_t(size_t, left, tries->span))
 		return false;
 	for (i = 0; i < size; i++)
 		stop->mark += differs_at(pattern, at + i, bytes[i]);

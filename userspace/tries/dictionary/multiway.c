@@ -89,10 +89,13 @@ static void **multiway_find(const struct tries *tries, const u8 *bytes, u32 size
 	struct key key = key_of(tries, bytes, size);
 	struct descent at = { .node = tries->root };
 
-	if (branches_on_bits(tries) && !is_compressed(tries))
-		while (is_branch(at.node))
-			at.node = inline_links(as_branch(
-				at.node))[key_bit(bytes, size, at.level++)];
+	if (branches_on_bits(tries) && !is_compressed(tries)) {
+		while (is_branch(at.node)) {
+			u32 digit = key_bit(bytes, size, at.level++);
+
+			at.node = inline_links(as_branch(at.node))[digit];
+		}
+	}
 	while (is_branch(at.node)) {
 		if (tries->style == STYLE_LABELS && as_branch(at.node)->number &&
 		    label_differs(tries, &at, &key))

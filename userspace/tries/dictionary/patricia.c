@@ -32,9 +32,9 @@ static inline u32 symbol_bits(const struct tries *tries, const u8 *bytes,
 static inline u32 bit_of(const struct tries *tries, const u8 *bytes, u32 size,
 			 u32 bit)
 {
-	return symbol_bits(tries, bytes, size, (bit - 1) / BITS_APART) >>
-		       (-bit % BITS_APART) &
-	       1;
+	u32 bits = symbol_bits(tries, bytes, size, (bit - 1) / BITS_APART);
+
+	return bits >> (-bit % BITS_APART) & 1;
 }
 
 static inline struct patricia **link_for(const struct tries *tries,

@@ -68,7 +68,7 @@ void *pool_take(struct pool *pool, struct heap *heap, size_t size)
 	return memset(node, 0, size);
 }
 
-/* @node may be NULL. The largest chunks come first, so its own is soon found. */
+/* @node may be NULL. Chunks grow geometrically, so there are few to look through. */
 void pool_give(struct pool *pool, struct heap *heap, void *node, size_t size)
 {
 	struct pool_chunk **link = &pool->chunks, *chunk;
