@@ -276,7 +276,13 @@ static inline struct key element_key(const struct tries *tries,
 static inline bool element_is(const struct element *element, const u8 *bytes,
 			      u32 size)
 {
-	return element->size == size && !memcmp(element->bytes, bytes, size);
+	if (element->size != size)
+		return false;
+	/* Two words that may overlap are quicker than a call. */
+	if (size >= 4 && size <= 8)
+		return !memcmp(element->bytes, bytes, 4) &&
+		       !memcmp(element->bytes + size - 4, bytes + size - 4, 4);
+	return !memcmp(element->bytes, bytes, size);
 }
 
 /* As a rank counts it. */
