@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What trie/ is built on in the kernel. userspace/lib/ has the other one. */
+/* What trie/ is built on in the kernel. userspace/lib/engine/ has the other one. */
 #ifndef _STRIDEFIB_TRIE_ENV_H
 #define _STRIDEFIB_TRIE_ENV_H
 

@@ -11,7 +11,7 @@
 #include <linux/rtnetlink.h>
 #include <stdlib.h>
 
-#include "client.h"
+#include "client/client.h"
 #include "model.h"
 
 #define BATCH 64

@@ -8,7 +8,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
 	-Wno-unused-parameter -Wno-missing-field-initializers
 INCLUDES := -D_GNU_SOURCE= -D_FILE_OFFSET_BITS=64 -DSTRIDEFIB_RELEASE='"$(RELEASE)"' \
 	-I$(ROOT)/include -I$(ROOT)/include/uapi -I$(ROOT)/module/trie \
-	-I$(ROOT)/userspace/lib -I$(ROOT)/userspace/tries -I$(ROOT)/userspace/xdp \
+	$(addprefix -I$(ROOT)/userspace/,base lib lib/engine tries xdp) \
 	-I$(BUILD)/bpf/userspace/xdp
 LIBS := -lmnl -ljson-c -lz -lbz2 -llzma -lzstd
 # Both as in the kernel: the tries see one block of memory as several types, and
@@ -19,7 +19,8 @@ COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing -fno-tree-slp-vectorize \
 sources = $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-LIB_SOURCES := $(call sources,module/trie/*.c userspace/lib/*.c userspace/lib/formats/*.c)
+LIB_SOURCES := $(call sources,module/trie/*.c userspace/base/*.c userspace/lib/*.c \
+	$(patsubst %,userspace/lib/%/*.c,client formats plan routes engine))
 TRIES_SOURCES := $(call sources,$(addprefix userspace/tries/,*.c dictionary/*.c text/*.c points/*.c))
 HARNESS_SOURCES := $(call sources,userspace/tries/cli/*.c)
 

@@ -3,7 +3,7 @@
 
 #include <pthread.h>
 
-#include "batch.h"
+#include "engine/batch.h"
 #include "bench.h"
 
 #define ENGINES (STRIDEFIB_ENGINE_ONEBIT + 1)

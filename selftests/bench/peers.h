@@ -4,7 +4,7 @@
 #define _BENCH_PEERS_H
 
 #include "bench.h"
-#include "client.h"
+#include "client/client.h"
 
 #define ROUTER_MAC               \
 	{                        \

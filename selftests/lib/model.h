@@ -3,7 +3,7 @@
 #ifndef _SELFTESTS_MODEL_H
 #define _SELFTESTS_MODEL_H
 
-#include "address.h"
+#include "routes/address.h"
 
 /* In network order. An address has the family's full length. */
 struct net {

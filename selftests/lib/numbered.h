@@ -3,7 +3,7 @@
 #ifndef _SELFTESTS_NUMBERED_H
 #define _SELFTESTS_NUMBERED_H
 
-#include "client.h"
+#include "client/client.h"
 #include "model.h"
 
 void numbered_put(struct netlink *nl, const struct model_route *route,

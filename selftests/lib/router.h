@@ -5,7 +5,7 @@
 
 #include <sched.h>
 
-#include "client.h"
+#include "client/client.h"
 #include "harness.h"
 
 /* Exit as skipped unless the test can run. */

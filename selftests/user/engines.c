@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every engine against brute force, through seeded random changes. */
 
-#include "batch.h"
+#include "engine/batch.h"
 #include "env.h"
 #include "harness.h"
-#include "plan.h"
+#include "plan/plan.h"
 #include "refit.h"
 #include "walk.h"
 #include "workload.h"

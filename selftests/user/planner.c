@@ -3,7 +3,7 @@
 
 #include "env.h"
 #include "harness.h"
-#include "plan.h"
+#include "plan/plan.h"
 #include "workload.h"
 
 #define FIXED STRIDEFIB_ENGINE_FIXED

@@ -13,7 +13,7 @@
 
 #include "env.h"
 #include "harness.h"
-#include "plan.h"
+#include "plan/plan.h"
 #include "urcu_env.h"
 #include "workload.h"
 

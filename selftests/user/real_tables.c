@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every engine on whole Internet tables, at the edges of every prefix. */
 
-#include "batch.h"
+#include "engine/batch.h"
 #include "env.h"
 #include "harness.h"
 #include "real_table.h"
-#include "survey.h"
+#include "plan/survey.h"
 #include "workload.h"
 
 #define SECONDS 300

@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_CLI_H
 #define _STRIDEFIB_CLI_H
 
-#include "client.h"
+#include "client/client.h"
 
 #define DEFAULT_TABLE "default"
 /* A listing that a change interrupts is begun again, this often. */

@@ -3,7 +3,7 @@
 #include "formats/saved.h"
 #include "input.h"
 #include "progress.h"
-#include "survey.h"
+#include "plan/survey.h"
 
 void input_warn(const struct table *table)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "batch.h"
+#include "engine/batch.h"
 #include "formats/textfile.h"
 #include "input.h"
 #include "output.h"

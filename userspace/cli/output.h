@@ -4,7 +4,7 @@
 
 #include <json-c/json.h>
 
-#include "table.h"
+#include "routes/table.h"
 
 /* A JSON array, printed as it grows, since it may hold a million routes. */
 struct json_list {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "packed_tour.h"
+#include "engine/packed_iterator.h"
 #include "picture.h"
 #include "walk.h"
 

@@ -5,7 +5,7 @@
 #include "input.h"
 #include "output.h"
 #include "progress.h"
-#include "survey.h"
+#include "plan/survey.h"
 
 /* A plan with more nodes than this is summed up by stride. */
 #define STRIDES_LISTED 32

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "attach.h"
+#include "client/attach.h"
 #include "formats/saved.h"
 #include "status.h"
 #include "write_file.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* attach, detach, flush and destroy: a table, and perhaps some devices. */
 
-#include "attach.h"
+#include "client/attach.h"
 #include "cli.h"
 #include "status.h"
 #include "xdp.h"

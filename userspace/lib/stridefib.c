@@ -7,7 +7,7 @@
 #include "stridefib.h"
 #pragma GCC visibility pop
 
-#include "batch.h"
+#include "engine/batch.h"
 #include "formats/read.h"
 
 _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");

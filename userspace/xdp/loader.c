@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "client.h"
+#include "client/client.h"
 #include "xdp.h"
 
 #define PROGRAM "stridefib_xdp"

@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_BYTES_H
 #define _STRIDEFIB_BYTES_H
 
-#include "address.h"
+#include "routes/address.h"
 
 /* Taking more than there is gives zeros and sets @overrun, so check once, after. */
 struct bytes {

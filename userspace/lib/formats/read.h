@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_READ_H
 #define _STRIDEFIB_READ_H
 
-#include "table.h"
+#include "routes/table.h"
 
 /**
  * struct read_options - how to read a file; all zero for the plain way

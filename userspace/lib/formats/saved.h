@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_SAVED_H
 #define _STRIDEFIB_SAVED_H
 
-#include "table.h"
+#include "routes/table.h"
 
 enum saved_mode {
 	SAVED_DETACHED,

@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_TABLE_FILE_H
 #define _STRIDEFIB_TABLE_FILE_H
 
-#include "table.h"
+#include "routes/table.h"
 
 #define TABLE_FILE_MAGIC "\x89SFIB\r\n\x1a"
 #define TABLE_FILE_VERSION 1

@@ -6,7 +6,7 @@
 #ifndef _STRIDEFIB_UNREAD_H
 #define _STRIDEFIB_UNREAD_H
 
-#include "table.h"
+#include "routes/table.h"
 
 #define SAYS_YES "yes y true t 1 on x ja oui sí"
 #define SAYS_NO "no n false f 0 off nein non"

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "address.h"
+#include "routes/address.h"
 #include "plan.h"
 
 /* Where the cost of an Internet table has stopped falling steeply. */

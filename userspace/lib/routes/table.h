@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_TABLE_H
 #define _STRIDEFIB_TABLE_H
 
-#include "plan.h"
+#include "plan/plan.h"
 #include "route.h"
 
 #define TABLE_PARTS 2

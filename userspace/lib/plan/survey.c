@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "packed_tour.h"
+#include "engine/packed_iterator.h"
 #include "progress.h"
 #include "survey.h"
 #include "walk.h"
