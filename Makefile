@@ -31,7 +31,7 @@ module:
 
 tools: $(addprefix $(BUILD)/,stridefib tries libstridefib.so.1 libtries.so.1)
 
-$(BUILD)/selftests/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
+$(BUILD)/selftests/probe: $(call objects,selftests/kernel/probe.c selftests/lib/frame.c)
 	$(LINK)
 
 $(BUILD)/selftests/upstream-ip: $(call objects,selftests/system/upstream/ip.c)
@@ -83,7 +83,7 @@ test-configs: kselftests
 # Each daemon learns a part of the table, and then the updates that are at hand.
 test-daemons: kselftests
 	@selftests/vm/packages daemons
-	@selftests/bgp/run '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' $(wildcard $(UPDATES))
+	@selftests/system/bgp/run '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' $(wildcard $(UPDATES))
 
 # ONLY picks tests, KERNEL a series, and GUESTS how many run at a time.
 test-upstream:
@@ -95,7 +95,7 @@ test-install:
 	@selftests/vm/packages tools xdp guest install
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe
 	@$(MAKE) -s deb >$(BUILD)/deb.log 2>&1 || { cat $(BUILD)/deb.log; exit 1; }
-	@selftests/install/run
+	@selftests/system/install/run
 
 # On a sample of the table: the checkers make each lookup many times as slow.
 test-debug: kselftests
@@ -109,7 +109,7 @@ test-large: kselftests
 test-cross:
 	@selftests/vm/packages tools xdp guest table test cross
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
-	@$(TEST_DATA) selftests/cross/run $(MACHINES)
+	@$(TEST_DATA) selftests/system/cross/run $(MACHINES)
 
 fuzz:
 	@selftests/vm/packages tools fuzz

@@ -23,6 +23,7 @@ ifdef TESTS
 TEST_GEN_PROGS := $(filter $(TESTS),$(TEST_GEN_PROGS))
 TEST_PROGS := $(filter $(TESTS:=.sh),$(TEST_PROGS))
 endif
+TEST_PROGS := $(addprefix kernel/,$(TEST_PROGS))
 
 CFLAGS ?= -O2 -g
 OVERRIDE_TARGETS := 1
@@ -33,29 +34,29 @@ include build.mk
 all: $(BUILD)/stridefib $(if $(HAS_BPF),$(OUTPUT)/ask_bpf)
 
 $(addprefix $(OUTPUT)/,netlink lookup no_memory bad_requests edges torturer large): \
-		$(OUTPUT)/%: $(BUILD)/obj/selftests/%.o \
+		$(OUTPUT)/%: $(BUILD)/obj/selftests/kernel/%.o \
 		$(call objects,selftests/lib/numbered.c selftests/lib/frame.c) $(TEST_LIB)
 	$(LINK)
 
 $(OUTPUT)/no_memory: private LDFLAGS += -Wl,--wrap=mnl_socket_sendto
 
-$(OUTPUT)/probe: $(call objects,selftests/probe.c selftests/lib/frame.c)
+$(OUTPUT)/probe: $(call objects,selftests/kernel/probe.c selftests/lib/frame.c)
 	$(LINK)
 
-$(OUTPUT)/nexthop_stats $(OUTPUT)/add_rule: $(OUTPUT)/%: $(BUILD)/obj/selftests/%.o
+$(OUTPUT)/nexthop_stats $(OUTPUT)/add_rule: $(OUTPUT)/%: $(BUILD)/obj/selftests/kernel/%.o
 	$(LINK) -lmnl
 
-$(OUTPUT)/ask_bpf: $(call objects,selftests/ask_bpf.c selftests/lib/frame.c)
+$(OUTPUT)/ask_bpf: $(call objects,selftests/kernel/ask_bpf.c selftests/lib/frame.c)
 	$(LINK) -lbpf
 
-$(call objects,selftests/ask_bpf.c): $(BUILD)/bpf/selftests/ask.bpf.inc
-$(call objects,selftests/ask_bpf.c): INCLUDES += -I$(BUILD)/bpf/selftests
+$(call objects,selftests/kernel/ask_bpf.c): $(BUILD)/bpf/selftests/kernel/ask.bpf.inc
+$(call objects,selftests/kernel/ask_bpf.c): INCLUDES += -I$(BUILD)/bpf/selftests/kernel
 
-$(OUTPUT)/speaker: $(call objects,selftests/bgp/speaker.c)
+$(OUTPUT)/speaker: $(call objects,selftests/system/bgp/speaker.c)
 	$(LINK)
 
 names:
-	@echo $(notdir $(TEST_GEN_PROGS)) $(TEST_PROGS:.sh=)
+	@echo $(notdir $(TEST_GEN_PROGS) $(TEST_PROGS:.sh=))
 
 export PATH := $(abspath $(BUILD)):$(OUTPUT):$(PATH):/usr/sbin:/sbin
 export KERNEL_TOOLS

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+/* For ask_bpf: a packet holds a question, and gets the answer in its place. */
+
+#include "stridefib_bpf.h"
+
+#include "../lib/question.h"
+
+/* Its lookups give NULL, which older verifiers do not make us check. */
+struct {
+	__uint(type, BPF_MAP_TYPE_HASH);
+	__uint(max_entries, 1);
+	__type(key, int);
+	__type(value, struct bpf_fib_lookup);
+} empty SEC(".maps");
+
+SEC("xdp")
+int ask_xdp(struct xdp_md *ctx)
+{
+	struct question *question = (void *)(long)ctx->data;
+	struct bpf_fib_lookup params;
+
+	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
+		return 0;
+	params = question->params;
+	if (question->by_helper)
+		question->result = bpf_fib_lookup(ctx, &params, sizeof(params),
+						  question->flags);
+	else
+		question->result = bpf_xdp_stridefib_lookup(ctx, &params,
+							    sizeof(params),
+							    question->flags);
+	question->params = params;
+	return 0;
+}
+
+SEC("tc")
+int ask_tc(struct __sk_buff *ctx)
+{
+	struct question *question = (void *)(long)ctx->data;
+	struct bpf_fib_lookup params;
+
+	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
+		return 0;
+	params = question->params;
+	if (question->by_helper)
+		question->result = bpf_fib_lookup(ctx, &params, sizeof(params),
+						  question->flags);
+	else
+		question->result = bpf_skb_stridefib_lookup(ctx, &params,
+							    sizeof(params),
+							    question->flags);
+	question->params = params;
+	return 0;
+}
+
+SEC("xdp")
+int null_xdp(struct xdp_md *ctx)
+{
+	struct bpf_fib_lookup *params = bpf_map_lookup_elem(&empty, &(int){ 0 });
+
+	return bpf_xdp_stridefib_lookup(ctx, params, sizeof(*params), 0);
+}
+
+SEC("tc")
+int null_tc(struct __sk_buff *ctx)
+{
+	struct bpf_fib_lookup *params = bpf_map_lookup_elem(&empty, &(int){ 0 });
+
+	return bpf_skb_stridefib_lookup(ctx, params, sizeof(*params), 0);
+}
+
+char program_license[] SEC("license") = "GPL";

@@ -1,0 +1,111 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The commands that need the module, as an operator would type them.
+
+# shellcheck source=selftests/lib/tap.sh
+source "${0%/*}/../lib/tap.sh"
+# shellcheck source=selftests/lib/network.sh
+source "${0%/*}/../lib/network.sh"
+require_module
+make_network cli
+cd "$scratch" || exit
+
+fails "show before there is a table" 2 "*there is no table 'default'*" fib show
+fails "attach of a mistyped table" 2 "*there is no table 'egde'*" fib attach --table egde
+must fib attach
+like "the default table can be attached while empty" "table default: attached to all devices*0 routes*" "$(fib show)"
+
+cat >routes <<END
+0.0.0.0/0 via 192.0.2.2 dev left
+10.0.0.0/8 via 172.16.0.1 dev left onlink
+blackhole 10.0.0.0/9
+10.128.0.0/9 via fe80::2 dev right
+203.0.113.128/25 dev right
+unreachable ::/0
+3fff::/20 via 2001:db8:e::2 dev right
+prohibit 3fff::1/128
+END
+sort -R routes >shuffled
+must fib load shuffled
+is "route show lists what was loaded, in order" "$(<routes)" "$(fib route show)"
+is "one family" "$(tail -3 routes)" "$(fib -6 route show)"
+is "one prefix" "blackhole 10.0.0.0/9" "$(fib route show 10.0.0.0/9)"
+is "a prefix that is not there" "[]" "$(fib route show 10.0.0.0/10 --json)"
+is "route get finds the prefix" "3fff::/20 via 2001:db8:e::2 dev right" "$(fib route get 3fff::2)"
+is "as JSON" '[{"dst":"10.0.0.0/8","type":"unicast","gateway":"172.16.0.1","dev":"left","flags":["onlink"]}]' \
+	"$(fib -j route show 10.0.0.0/8)"
+addresses=(1.1.1.1 10.0.0.1 10.200.0.1 203.0.113.200 3fff:: 3fff::1 2001:db8:a::1)
+is_as "lookup agrees with lookup --file" "$(stridefib lookup --file routes "${addresses[@]}")" \
+	"$(printf '%s\n' "${addresses[@]}" | fib lookup)"
+
+for engine in packed variable fixed onebit; do
+	must fib load routes --engine $engine
+	is_as "$engine: show gives what plan said" \
+		"$(stridefib -j plan routes --engine $engine | sed 's/"tradeoff".*//' | grep -oE '"(engine|routes|levels|units|bytes)":[^,]*' | sort)" \
+		"$(fib -j show | grep -oE '"(engine|routes|levels|units|bytes)":[^,]*' | sort)"
+done
+
+bad_load() {
+	printf '# a comment\n11.0.0.0/8 via 192.0.2.2\n%s\n' "$1" >bad
+	fib load bad
+}
+fails "a bad line" 1 "bad:3: '12.0.0.1/8' has host bits set*" bad_load "12.0.0.1/8 via 192.0.2.2"
+fails "an unknown device" 1 "bad:3: there is no device 'eth9'" bad_load "12.0.0.0/8 dev eth9"
+fails "a gateway out of reach" 2 "bad:3: the gateway is not on a connected network" bad_load "1.0.0.0/8 via 9.9.9.9"
+fails "a link-local gateway alone" 2 "bad:3: a link-local gateway needs a device" bad_load "::/1 via fe80::2"
+fails "too large a plan" 1 "*needs * bytes*--levels * would fit" fib load routes --engine fixed --levels 2
+is "none of these touched the table" "$(<routes)" "$(fib route show)"
+
+fails "add what is there" 2 "*has a route already" fib route add 10.0.0.0/8 dev left
+fails "delete what is not" 2 "*no route has this prefix" fib route del 11.0.0.0/8
+fails "delete with another gateway" 2 "*has another next hop" fib route del default via 192.0.2.3
+fails "a route through the router itself" 2 "*not another host's address" fib route add 3ffe::/16 via 2001:db8::fffe
+fails "a route to loopback" 2 "*loopback" fib route add 11.0.0.0/8 dev lo
+must fib route del default via 192.0.2.2
+must fib -6 route del default
+must fib route replace 10.0.0.0/9 via 203.0.113.3
+is "the changes hold" $'1.1.1.1 none\n::2 none\n10.0.0.1 via 203.0.113.3 dev right' "$(fib lookup 1.1.1.1 ::2 10.0.0.1)"
+fails "route get with no route" 2 "*no route matches" fib route get 1.1.1.1
+
+name='a "b" \c é'
+must fib route add blackhole default --table "$name"
+fails "two tables for all devices" 2 "*another table is attached*" fib --table "$name" attach
+must fib attach left
+fails "attach is all or nothing" 2 "*another table is attached*" fib --table "$name" attach in left
+must fib --table "$name" attach right
+like "show --all, with names as text" '*"table":"default","all_devices":true,"devices":?"left"?*"table":"a \\"b\\" \\\\c é","all_devices":false,"devices":?"right"?*' \
+	"$(fib show --all -j)"
+fails "detach from another table's device" 2 "*not attached*" fib detach right
+must fib detach left
+is "detach from one device" "table default: attached to all devices" "$(fib show | head -1)"
+
+wide="12.0.0.0/8$(printf ' nexthop via fe80::%x dev left weight 9' {1..256})"
+must fib load - --table wide <<<"$wide"
+is "the widest route comes back whole" "$wide" "$(fib route show --table wide)"
+is "and in many answers at once" 300 "$(seq -f 12.0.0.%g 150 | sed p | fib lookup --table wide | grep -c 'fe80::100 dev left weight 9$')"
+must fib route replace 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --table wide
+fails "delete with other paths" 2 "*has another next hop" \
+	fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.3 --table wide
+must fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --table wide
+must fib destroy --table wide
+
+fails "an empty file is loaded, with a warning" 0 "<stdin>: warning: no routes*" fib load - --table "$name" </dev/null
+before=$(fib route show)
+fails "a page of errors is not" 1 "*a web page*" fib load - <<<$'<html>\n<p>Not found</p>'
+fails "nor a header alone" 1 "*has no route, so the table stays*" fib load - <<<"prefix,gateway"
+fails "nor too few routes" 1 "*1 route, fewer than --min-routes 2*" fib load - --min-routes 2 <<<"blackhole 10/8"
+is_as "and the table stays" "$before" "$(fib route show)"
+must fib load - --min-routes 1 --table "$name" <<<"blackhole 10/8"
+must fib load - --table "$name" <<<"# nothing today" 2>/dev/null
+is "comments alone empty a table" "" "$(fib route show --table "$name")"
+must fib flush
+like "flush keeps the engine and the devices" "*attached to all devices*0 routes, 0 next hops, engine onebit*" "$(fib show)"
+fails "an ordinary user's change" 2 "*CAP_NET_ADMIN*" \
+	router setpriv --bounding-set=-net_admin --inh-caps=-net_admin stridefib destroy
+fails "another namespace has other tables" 2 "*there is no table*" sink stridefib show
+must fib destroy
+must fib destroy --table "$name"
+is "destroy" "[]" "$(fib show --all --json)"
+
+finish
