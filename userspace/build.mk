@@ -30,23 +30,26 @@ HAS_BPF := $(shell $(CLANG) -target bpf -x c -c -o /dev/null /dev/null 2>/dev/nu
 	$(CC) $(CPPFLAGS) -E -include bpf/libbpf.h -x c /dev/null >/dev/null 2>&1 && echo yes)
 CLI_SOURCES := $(call sources,userspace/cli/*.c) userspace/xdp/$(if $(HAS_BPF),loader,absent).c
 
-# All headers: the compiler's own lists would hold paths for only one of the
-# folders that make is run in.
-HEADERS := $(wildcard $(addprefix $(ROOT)/,include/uapi/linux/*.h module/trie/*.h \
-	userspace/*/*.h userspace/*/*/*.h selftests/*/*.h selftests/*/*/*.h))
+# make runs in several folders, so each list of headers is rewritten to begin at $(ROOT).
+LIST_HEADERS = -MMD -MP -MF $@.headers -MT '$$(BUILD)/$(@:$(BUILD:./%=%)/%=%)'
+KEEP_HEADERS = sed -E 's,(^| )($(subst .,\.,$(ROOT))/)?([^ /$$\][^ ]*),\1$$(ROOT)/\3,g' \
+	$@.headers >$@.d && rm $@.headers
+-include $(shell find $(BUILD)/obj $(BUILD)/bpf -name '*.d' 2>/dev/null)
 
-$(BUILD)/obj/%.o: $(ROOT)/%.c $(HEADERS) | $(BUILD)/obj/libraries-found
+$(BUILD)/obj/%.o: $(ROOT)/%.c | $(BUILD)/obj/libraries-found
 	@mkdir -p $(@D)
 	@echo '  CC      $*.c'
-	@$(COMPILE) -c -o $@ $<
+	@$(COMPILE) $(LIST_HEADERS) -c -o $@ $<
+	@$(KEEP_HEADERS)
 
 # As a list of bytes, for a C file to include. The verifier needs -O2 and BTF.
-$(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c $(HEADERS)
+$(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c
 	@mkdir -p $(@D)
 	@echo '  CC      $*.bpf.c'
 	@$(CLANG) -target bpf -O2 -g -Wall $(filter -Werror,$(CFLAGS)) $(INCLUDES) \
 		-idirafter /usr/include/$$($(CC) -print-multiarch) \
-		-fdebug-compilation-dir=. -c -o $(@:.inc=.o) $<
+		$(LIST_HEADERS) -fdebug-compilation-dir=. -c -o $(@:.inc=.o) $<
+	@$(KEEP_HEADERS)
 	@od -An -v -tu1 $(@:.inc=.o) | sed 's/[0-9]\+/&,/g' >$@
 
 $(call objects,userspace/xdp/loader.c): $(BUILD)/bpf/userspace/xdp/forward.bpf.inc
