@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "trie_env.h"
+#include "types.h"
 
 /* Make room for @index in the array at *@where, which grows an item at a time. */
 static inline bool grow_array(void *where, size_t index, size_t item_size)

@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_ERROR_H
 #define _STRIDEFIB_ERROR_H
 
-#include "trie_env.h"
+#include "types.h"
 
 /**
  * struct error - why a function returned -1

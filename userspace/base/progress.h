@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_PROGRESS_H
 #define _STRIDEFIB_PROGRESS_H
 
-#include "trie_env.h"
+#include "types.h"
 
 /* Until this, and wherever standard error is no terminal, the rest do nothing. */
 void progress_allow(void);

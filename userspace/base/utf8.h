@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_UTF8_H
 #define _STRIDEFIB_UTF8_H
 
-#include "trie_env.h"
+#include "types.h"
 
 /* The length of the well-formed character at @c, within @left bytes; or 0. */
 static inline size_t utf8_length(const u8 *c, size_t left)

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "trie_env.h"
+#include "types.h"
 
 /* A list is words with a space between. */
 bool word_is_among(const char *word, const char *list);

@@ -9,7 +9,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include "trie_env.h"
+#include "types.h"
 
 enum codec_result {
 	CODEC_GOING,

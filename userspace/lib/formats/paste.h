@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_PASTE_H
 #define _STRIDEFIB_PASTE_H
 
-#include "trie_env.h"
+#include "types.h"
 
 char *paste_clean(char *line);
 char *paste_skip_list_mark(char *line);

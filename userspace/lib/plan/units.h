@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_UNITS_H
 #define _STRIDEFIB_UNITS_H
 
-#include "trie_env.h"
+#include "types.h"
 
 /* Enough for the digits of 2^160. */
 #define UNITS_TEXT_SIZE 50
