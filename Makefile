@@ -3,22 +3,26 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 BUILD := build
 MODULE_DIR ?= $(BUILD)/module
-# Tests that need a tier-1 network's table are skipped where it is absent.
-FULL_TABLE ?= ../shared/data/full-table.txt.gz
-# Real MRT files, and those of them that have BGP churn; likewise.
-MRT ?= ../shared/data/mrt
-UPDATES ?= $(MRT)/updates.*.gz
 LOCATION_TABLE := $(BUILD)/location-table.txt
+# A second table for the tests, which the benchmarks then use in place of that one.
+FULL_TABLE ?=
+# A folder of real MRT files, and those of them that have BGP churn.
+MRT ?=
+UPDATES ?= $(if $(MRT),$(MRT)/updates.*.gz)
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 MAKEFLAGS += --no-print-directory
 
-all: tools module
+all: tools module ## the module for the running kernel or KDIR=, and the tools
+
+help: ## this list
+	@sed -n 's/^\([a-z_.-]*\):.* ## /\1\t/p' Makefile userspace/install.mk | \
+		awk -F'\t' '{ printf "  %-22s %s\n", $$1, $$2 }'
 
 include userspace/build.mk
 include userspace/install.mk
 
 # kbuild writes beside its sources, so it gets a tree of links to them.
-module:
+module: ## only the module
 	@test -e '$(KDIR)/Makefile' || { \
 		echo 'No kernel headers in $(KDIR).'; \
 		echo 'Install them (apt install linux-headers-$(shell uname -r)), or set KDIR.'; \
@@ -29,7 +33,7 @@ module:
 	@cp -rs $(addprefix '$(CURDIR)'/,Kbuild include module) $(MODULE_DIR)
 	$(MAKE) -C '$(KDIR)' M='$(abspath $(MODULE_DIR))' modules
 
-tools: $(addprefix $(BUILD)/,stridefib tries libstridefib.so.1 libtries.so.1)
+tools: $(addprefix $(BUILD)/,stridefib tries libstridefib.so.1 libtries.so.1) ## only the commands and libraries, with no kernel headers
 
 $(BUILD)/selftests/probe: $(call objects,selftests/kernel/probe.c selftests/lib/frame.c)
 	$(LINK)
@@ -45,15 +49,20 @@ $(BUILD)/location_table: $(call objects,selftests/demo/location_table.c)
 $(LOCATION_TABLE): $(BUILD)/location_table
 	$< /usr/share/libloc-location/location.db >$@.part && mv $@.part $@
 
-demo:
+table: ## build/location-table.txt, a real table of a million routes
+	@selftests/vm/packages tools table
+	@$(MAKE) -s $(LOCATION_TABLE)
+
+demo: ## forward packets in a guest; TABLE=FILE for your table
 	@selftests/vm/packages tools xdp guest $(if $(TABLE),,table)
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe $(if $(TABLE),,$(LOCATION_TABLE))
 	@selftests/demo/run "$${TABLE:-$(LOCATION_TABLE)}"
 
-TEST_DATA := STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' STRIDEFIB_MRT='$(abspath $(MRT))' \
+TEST_DATA := STRIDEFIB_FULL_TABLE='$(abspath $(FULL_TABLE))' \
+	$(if $(MRT),STRIDEFIB_MRT='$(abspath $(MRT))') \
 	STRIDEFIB_LOCATION_TABLE='$(abspath $(LOCATION_TABLE))'
 
-kselftests:
+kselftests: ## build the kselftests
 	@selftests/vm/packages tools xdp guest table test
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(MAKE) -s $(JOBS) -C selftests
@@ -64,54 +73,54 @@ sample-table: kselftests
 		awk 'int(NR / 64) % 8 == 0' >$(BUILD)/sample-table.txt
 
 # ONLY, KERNEL and ALL_ON choose what runs; see the top of run-all.
-test: sample-table
+test: sample-table ## the user-mode tests, and kselftests in guests; ONLY=NAME for one
 	@$(MAKE) -s $(JOBS) -C selftests/user
 	@$(TEST_DATA) selftests/run-all
 
 # Each suite runs, whatever became of those before it.
-test-all:
+test-all: ## every suite of tests; takes hours
 	@$(MAKE) -k -j1 test test-debug fuzz bench-check test-configs test-install test-daemons \
 		test-large test-cross test-upstream-all ALL_ON='6.1 6.12 newest'
 
 test-upstream-all: test-upstream
 	@$(MAKE) test-upstream KERNEL=newest
 
-test-configs: kselftests
+test-configs: kselftests ## build for kernels that lack options
 	@selftests/vm/packages debug
 	@selftests/system/configs
 
 # Each daemon learns a part of the table, and then the updates that are at hand.
-test-daemons: kselftests
+test-daemons: kselftests ## run under BIRD and FRR
 	@selftests/vm/packages daemons
 	@selftests/system/bgp/run '$(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE))' $(wildcard $(UPDATES))
 
 # ONLY picks tests, KERNEL a series, and GUESTS how many run at a time.
-test-upstream:
+test-upstream: ## the kernel's own net selftests, with the module following
 	@selftests/vm/packages tools xdp guest upstream
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/upstream-ip
 	@set -f; selftests/system/upstream/run $(ONLY)
 
-test-install:
+test-install: ## build, install and boot the packages
 	@selftests/vm/packages tools xdp guest install
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe
 	@$(MAKE) -s deb >$(BUILD)/deb.log 2>&1 || { cat $(BUILD)/deb.log; exit 1; }
 	@selftests/system/install/run
 
 # On a sample of the table: the checkers make each lookup many times as slow.
-test-debug: kselftests
+test-debug: kselftests ## the kselftests under KASAN and lockdep
 	@selftests/vm/packages debug
 	@awk 'NR % 25 == 0' $(LOCATION_TABLE) >$(BUILD)/debug-table.txt
 	@selftests/run-debug '$(abspath $(BUILD))/debug-table.txt'
 
-test-large: kselftests
+test-large: kselftests ## the limits that take gigabytes
 	@selftests/run-large '$(abspath $(or $(wildcard $(FULL_TABLE)),$(LOCATION_TABLE)))'
 
-test-cross:
+test-cross: ## the tests on arm64 and PowerPC
 	@selftests/vm/packages tools xdp guest table test cross
 	@$(MAKE) -s $(JOBS) tools $(LOCATION_TABLE)
 	@$(TEST_DATA) selftests/system/cross/run $(MACHINES)
 
-fuzz:
+fuzz: ## each fuzzer, briefly
 	@selftests/vm/packages tools fuzz
 	@$(MAKE) -s $(JOBS) -C selftests/fuzz
 	@selftests/fuzz/run $(FUZZERS)
@@ -126,19 +135,19 @@ bench-table:
 	@selftests/vm/packages tools $(if $(NEEDS_LOCATION),table)
 	@$(MAKE) -s $(JOBS) tools $(if $(NEEDS_LOCATION),$(LOCATION_TABLE))
 
-bench:
+bench: ## lookups beside DPDK; TABLE=FILE for your table
 	@selftests/vm/packages bench
 	@$(MAKE) -s $(JOBS) -C selftests/bench user-program
 	@selftests/bench/report $(BUILD)/bench $(BUILD)/bench/user $(BUILD)/stridefib \
 		$(BENCH_TABLE) $(PARTS)
 
-bench-kernel:
+bench-kernel: ## forwarding beside the kernel's FIB, in User-Mode Linux
 	@selftests/vm/packages uml
 	@$(MAKE) -s $(JOBS) -C selftests/bench kernel-program
 	@selftests/bench/report $(BUILD)/bench-kernel selftests/bench/run-kernel \
 		$(BENCH_TABLE) $(PARTS)
 
-bench-instructions:
+bench-instructions: ## instructions a packet, under QEMU
 	@selftests/vm/packages xdp guest instructions
 	@$(MAKE) -s $(JOBS) -C selftests/bench instructions-program
 	@selftests/bench/report $(BUILD)/bench-instructions selftests/bench/run-instructions \
@@ -146,16 +155,36 @@ bench-instructions:
 
 # Only that they run, and agree with their peers, on a hundredth of a table.
 BENCHES ?= bench bench-kernel bench-instructions
-bench-check:
+bench-check: ## see that the benchmarks run, and agree with their peers
 	@selftests/vm/packages tools table
 	@$(MAKE) -s $(JOBS) $(LOCATION_TABLE)
 	@awk 'NR % 100 == 0' $(LOCATION_TABLE) >$(BUILD)/small-table.txt
 	@$(MAKE) $(BENCHES) TABLE=$(BUILD)/small-table.txt PARTS=quick -j1
 	$(BUILD)/tries bench --quick
 
-lint:
+lint: ## the linters and type checkers
 	@selftests/vm/packages tools xdp guest lint
 	@selftests/lint
+
+format: ## format all C code
+	@selftests/vm/packages lint
+	@find include module userspace selftests -name '*.[ch]' -exec clang-format -i {} +
+
+# From a build of its own, whose links to the module's sources are then resolved.
+CLANGD := $(abspath $(BUILD))/clangd
+compile_commands.json: ## for clangd, with the module and the tests
+	@selftests/vm/packages tools xdp guest test clangd
+	@rm -rf '$(CLANGD)' && mkdir -p '$(CLANGD)'
+	@kdir='$(KDIR)'; [ -e "$$kdir/Makefile" ] || \
+		kdir=$$(selftests/vm/kernel "$$(selftests/vm/kernel default)")/build && \
+	bear --output '$(CLANGD)/commands.json' -- $(MAKE) -s $(JOBS) module tools test-objects \
+		KDIR="$$kdir" BUILD='$(BUILD)/clangd' CFLAGS=-DTRIE_COUNT_READS >/dev/null
+	@jq --arg links '$(CLANGD)/module/' --arg top '$(CURDIR)/' \
+		'map(walk(if type == "string" then split($$links) | join($$top) else . end))' \
+		'$(CLANGD)/commands.json' >$@
+
+test-objects:
+	@$(MAKE) -C selftests objects BUILD='../$(BUILD)'
 
 # Sparse lacks what float.h is made from.
 sparse: tools
@@ -165,10 +194,11 @@ sparse: tools
 		-D__x86_64__ -gcc-base-dir "$$($(CC) -print-file-name=)" \
 		-include $(BUILD)/floats.h $(INCLUDES)
 
-clean:
-	rm -rf $(BUILD)
+clean: ## remove build/
+	rm -rf $(BUILD) compile_commands.json
 
-.PHONY: all module tools demo kselftests sample-table test test-all test-configs \
+.PHONY: all help module tools table demo kselftests sample-table test test-all test-configs \
 	test-upstream-all test-daemons test-install test-debug \
 	test-large test-cross test-upstream fuzz bench bench-kernel \
-	bench-instructions bench-table bench-check lint sparse clean
+	bench-instructions bench-table bench-check lint format \
+	compile_commands.json test-objects sparse clean

@@ -55,6 +55,9 @@ $(call objects,selftests/kernel/ask_bpf.c): INCLUDES += -I$(BUILD)/bpf/selftests
 $(OUTPUT)/speaker: $(call objects,selftests/system/bgp/speaker.c)
 	$(LINK)
 
+# For compile_commands.json.
+objects: $(call objects,$(filter-out %.bpf.c,$(call sources,$(patsubst %,selftests/%/*.c,kernel lib user tries))))
+
 names:
 	@echo $(notdir $(TEST_GEN_PROGS) $(TEST_PROGS:.sh=))
 

@@ -35,19 +35,19 @@ remove = rm -f '$(DESTDIR)$(3)'
 in_sbin := PATH=$$PATH:/usr/sbin:/sbin
 update_loader = @[ -n '$(DESTDIR)' ] || [ $$(id -u) != 0 ] || $(in_sbin) ldconfig
 
-install: tools
+install: tools ## the tools, under PREFIX= and DESTDIR=
 	$(call each_file,put)
 	ln -sf libstridefib.so.1 '$(DESTDIR)$(LIBDIR)/libstridefib.so'
 	ln -sf libtries.so.1 '$(DESTDIR)$(LIBDIR)/libtries.so'
 	$(update_loader)
 
-uninstall:
+uninstall: ## undo that
 	$(call each_file,remove)
 	rm -f '$(DESTDIR)$(LIBDIR)/libstridefib.so' '$(DESTDIR)$(LIBDIR)/libtries.so'
 	$(update_loader)
 
 # Not kbuild's own, which with Debian's headers fails to sign and skips depmod.
-modules_install: module
+modules_install: module ## install the module
 	release=$$($(in_sbin) modinfo -F vermagic $(MODULE_DIR)/stridefib.ko) && \
 	release=$${release%% *} && \
 	install -Dm644 $(MODULE_DIR)/stridefib.ko \
@@ -56,7 +56,7 @@ modules_install: module
 
 # From a copy, since dpkg-buildpackage writes in its tree and above it.
 DEB_TREE := $(BUILD)/deb/stridefib-$(RELEASE)
-deb:
+deb: ## Debian packages, in build/deb/
 	@selftests/vm/packages tools xdp deb
 	@rm -rf $(BUILD)/deb && mkdir -p $(DEB_TREE)
 	@cp -a COPYING Kbuild Makefile README.md debian docs include module userspace $(DEB_TREE)
