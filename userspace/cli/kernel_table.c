@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "formats/textfile.h"
+#include "textfile.h"
 #include "kernel_table.h"
 
 #define NAME_FILES "{/etc,/usr/share,/usr/lib}/iproute2/rt_tables{,.d/*.conf}"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "engine/batch.h"
-#include "formats/textfile.h"
+#include "textfile.h"
 #include "input.h"
 #include "output.h"
 #include "progress.h"
