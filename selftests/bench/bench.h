@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "formats/read.h"
+#include "plan/plan.h"
 
 #define MIB 1048576.0
 

@@ -10,6 +10,7 @@
 
 #include "formats/bytes.h"
 #include "formats/read.h"
+#include "plan/plan.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 

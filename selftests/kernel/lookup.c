@@ -89,7 +89,7 @@ static void load(SUBJECT, struct table *table, enum stridefib_engine engine)
 		ASSERT_DONE(plan_make(&plans[i], &table->part[i].trie, &request,
 				      &self->error));
 	ASSERT_DONE(client_load(&self->nl, TABLE, table, plans, &self->error));
-	table_free_plans(plans);
+	plan_free_both(plans);
 }
 
 static void load_nothing(SUBJECT, enum stridefib_engine engine)

@@ -198,7 +198,7 @@ static int load_models(subject *self, const struct model *models)
 			  &(struct plan_request){ self->engine }, &self->error);
 	}
 	err = client_load(&self->nl, TABLE, &table, plans, &self->error);
-	table_free_plans(plans);
+	plan_free_both(plans);
 	table_free(&table);
 	return err ? self->error.refusal : 0;
 }

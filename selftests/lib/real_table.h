@@ -4,6 +4,7 @@
 #define _SELFTESTS_REAL_TABLE_H
 
 #include "formats/read.h"
+#include "plan/plan.h"
 #include "model.h"
 
 struct edge {

@@ -30,7 +30,7 @@ static int compile(struct invocation *call, struct input *input,
 	if (input_plan(input, plan_afresh, plans, error))
 		return -1;
 	err = table_file_make(&input->table, plans, &bytes, &size, error);
-	table_free_plans(plans);
+	plan_free_both(plans);
 	if (err)
 		return -1;
 	err = write_file(call->output, bytes, size, error);

@@ -62,7 +62,7 @@ int input_run(struct invocation *call, const char *path,
 	return err;
 }
 
-/* On success @plans, one for each part, are for table_free_plans(). */
+/* On success @plans, one for each part, are for plan_free_both(). */
 int input_plan(struct input *input, planner_fn planner, struct plan *plans,
 	       struct error *error)
 {

@@ -62,7 +62,7 @@ int load_input(struct invocation *call, struct input *input, struct error *error
 		return -1;
 	err = connect_module(call, error) ?:
 		      client_load(&call->nl, call->table, table, plans, error);
-	table_free_plans(plans);
+	plan_free_both(plans);
 	return err;
 }
 

@@ -40,7 +40,7 @@ static int plan_and_push(struct invocation *call, struct table *table,
 	if (!err)
 		err = client_optimize(&call->nl, call->table, table, plans, error);
 	progress_end();
-	table_free_plans(plans);
+	plan_free_both(plans);
 	return err;
 }
 

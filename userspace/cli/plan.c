@@ -231,7 +231,7 @@ static int plan(struct invocation *call, struct input *input, struct error *erro
 	progress_end();
 	if (!err)
 		print_plans(call, &input->table, plans, surveys);
-	table_free_plans(plans);
+	plan_free_both(plans);
 	return err;
 }
 

@@ -9,6 +9,7 @@
 
 #include "engine/batch.h"
 #include "formats/read.h"
+#include "plan/plan.h"
 
 _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 

@@ -5,6 +5,7 @@
 
 #include "formats/read.h"
 #include "netlink.h"
+#include "plan/plan.h"
 
 /* The most that client_put_route() adds to a request, and then for each path. */
 #define CLIENT_ROUTE_SIZE 96

@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_BATCH_H
 #define _STRIDEFIB_BATCH_H
 
-#include "routes/address.h"
+#include "key_in6.h"
 #include "trie.h"
 
 /* Each needs more of the processor than the one before. */

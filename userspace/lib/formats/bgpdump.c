@@ -9,7 +9,7 @@
 
 #include <stdlib.h>
 
-#include "bgpdump.h"
+#include "formats.h"
 
 #define ESTABLISHED "6"
 #define NO_NEXT_HOP "255.255.255.255 0.0.0.0 ::"

@@ -10,7 +10,7 @@
 #include <ctype.h>
 #include <fnmatch.h>
 
-#include "daemon.h"
+#include "formats.h"
 #include "unread.h"
 
 #define DESTINATIONS \

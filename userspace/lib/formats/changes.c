@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A file as changes to a table that exists, in the file's order. */
 
 #include <stdlib.h>
 
@@ -55,36 +54,18 @@ static int settle(struct changes *changes, struct change *change,
 	return set_hop(changes, change, &part->hop[best]->hop, error);
 }
 
-/**
- * changes_read() - read a batch
- * @changes: the result; on success, for changes_free()
- * @path: the file, or "-"; must outlive @changes
- * @options: as for table_read()
- * @error: the cause of a failure, with the line or the byte
- *
- * Return: 0 or -1.
- */
-int changes_read(struct changes *changes, const char *path,
-		 const struct read_options *options, struct error *error)
+/* The file has ended. @listed has the routes that it listed or announced. */
+int changes_settle(struct changes *changes, struct table *listed,
+		   struct error *error)
 {
-	struct table listed;
 	size_t i;
-	int err;
 
-	*changes = (struct changes){};
-	if (table_init(&changes->hops, source_name(path), AF_UNSPEC, error))
-		return -1;
-	err = reader_read(&listed, changes, path, options, error);
-	if (!err) {
-		for (i = 0; !err && i < changes->count; i++)
-			err = settle(changes, &changes->change[i], &listed, error);
-		memcpy(changes->hops.note, listed.note, sizeof(listed.note));
-		changes->hops.is_binary = listed.is_binary;
-		table_free(&listed);
-	}
-	if (err)
-		changes_free(changes);
-	return err;
+	for (i = 0; i < changes->count; i++)
+		if (settle(changes, &changes->change[i], listed, error))
+			return -1;
+	memcpy(changes->hops.note, listed->note, sizeof(listed->note));
+	changes->hops.is_binary = listed->is_binary;
+	return 0;
 }
 
 void changes_free(struct changes *changes)

@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <strings.h>
 
-#include "columns.h"
+#include "formats.h"
 #include "paste.h"
 #include "unread.h"
 

@@ -68,8 +68,8 @@ static int offer(struct daemon_route *route, u32 line, struct error *error)
 		 route->type ? "" : route->mtu, route->type ? "" : route->paths);
 	return check_table(route, error)		   ?:
 		       textfile_split(text, &words, error) ?:
-		       iproute_take(route->reader, words.word, words.count,
-				    line, error);
+		       reader_list_words(route->reader, words.word, words.count,
+					 line, error);
 }
 
 int daemon_route_end(struct daemon_route *route, struct error *error)

@@ -42,7 +42,6 @@ struct daemon_route {
 	char paths[TEXTFILE_LINE_MAX];
 };
 
-/* daemon.c */
 int daemon_route_begin(struct daemon_route *route, const char *prefix,
 		       const char *from, u32 line, struct error *error);
 int daemon_route_add(struct daemon_route *route, const struct daemon_path *path,
@@ -50,11 +49,5 @@ int daemon_route_add(struct daemon_route *route, const struct daemon_path *path,
 int daemon_route_end(struct daemon_route *route, struct error *error);
 int daemon_begin_table(struct daemon_route *route, const char *name,
 		       struct error *error);
-
-/* These return 1 if the line was theirs, 0 if it was not, or -1. */
-int bird_take(struct daemon_route *route, const char *text, u32 line,
-	      struct error *error);
-int frr_take(struct daemon_route *route, const char *text, u32 line,
-	     struct error *error);
 
 #endif

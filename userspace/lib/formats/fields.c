@@ -159,5 +159,5 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 	}
 	if (extra)
 		word[count++] = extra;
-	return iproute_take(reader, word, count, line, error);
+	return reader_list_words(reader, word, count, line, error);
 }

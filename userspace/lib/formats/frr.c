@@ -8,7 +8,7 @@
 
 #include <ctype.h>
 
-#include "daemon.h"
+#include "formats.h"
 #include "unread.h"
 
 /* In the FIB, queued, rejected, trapped, not offloaded, and a backup. */

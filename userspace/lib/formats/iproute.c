@@ -3,10 +3,7 @@
 
 #include <strings.h>
 
-#include "reader.h"
-
-/* The kernel's, for a route that gives none. */
-#define DEFAULT_METRIC6 1024
+#include "formats.h"
 
 static const struct {
 	const char *word;
@@ -102,59 +99,6 @@ static void unquote(char **word, int count)
 	}
 }
 
-static int check_table(struct reader *reader, const char *table,
-		       struct error *error)
-{
-	char *known = reader->kernel_table;
-
-	table = table ?: reader->listed_table;
-	if (!*table || word_is_among(table, "main 254"))
-		table = "main";
-	if (!*known)
-		snprintf(known, sizeof(reader->kernel_table), "%s", table);
-	if (!strncmp(known, table, sizeof(reader->kernel_table) - 1))
-		return 0;
-	return reader_refuse_table(table, known, error);
-}
-
-static int check_nexthop(const struct reader *reader, const struct offer *offer,
-			 struct error *error)
-{
-	const struct nexthop *hop = &offer->route.hop;
-	bool is_bare = nexthop_is_blank(hop) && !hop->onlink;
-
-	if (offer->verb == VERB_DELETE || (is_bare && reader->options->vias) ||
-	    !nexthop_check(hop, error))
-		return 0;
-	return is_bare ? fail(error, "%s" VIA_HINT, error->text) : -1;
-}
-
-static int take_route(struct reader *reader, struct offer *offer, char **word,
-		      int count, int family, struct error *error)
-{
-	struct route_extras extras;
-	int err = 0;
-
-	if (route_parse(&offer->route, word, count, family, &extras, error))
-		return -1;
-	offer->ranked = extras.metric;
-	offer->rank = extras.metric;
-	if (!extras.metric && offer->route.dst.family == AF_INET6)
-		offer->rank = DEFAULT_METRIC6;
-
-	if (extras.is_local)
-		table_note(reader->table, NOTE_LOCAL, offer->tag);
-	else if (extras.is_cached)
-		table_note(reader->table, NOTE_CACHED, offer->tag);
-	else if (check_table(reader, extras.table, error) ||
-		 check_nexthop(reader, offer, error))
-		err = -1;
-	else
-		err = reader_offer(reader, offer, error);
-	route_free(&offer->route);
-	return err;
-}
-
 /* Above all routes it changes nothing, as a load begins with an empty table. */
 static int take_flush(struct reader *reader, char **word, int count,
 		      struct error *error)
@@ -194,7 +138,7 @@ static int take_command(struct reader *reader, char **word, char **end,
 	word += word_is_among(*word, ROUTE_OBJECT);
 	if (!find_verb(*word++, &offer.verb))
 		return take_flush(reader, word, end - word, error);
-	return take_route(reader, &offer, word, end - word, family, error);
+	return reader_offer_words(reader, &offer, word, end - word, family, error);
 }
 
 int iproute_take(struct reader *reader, char **word, int count, u32 line,
@@ -202,8 +146,5 @@ int iproute_take(struct reader *reader, char **word, int count, u32 line,
 {
 	if (is_command(word, count, false))
 		return take_command(reader, word, word + count, line, error);
-	return take_route(reader, &(struct offer){ VERB_LIST, .tag = line },
-			  word, count,
-			  reader->listed_family ?: reader->options->family,
-			  error);
+	return reader_list_words(reader, word, count, line, error);
 }

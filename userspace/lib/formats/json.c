@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "formats.h"
 #include "json.h"
 #include "unread.h"
 

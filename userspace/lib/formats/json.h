@@ -1,15 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* What the readers of JSON share. */
 #ifndef _STRIDEFIB_JSON_H
 #define _STRIDEFIB_JSON_H
 
 #include <json-c/json.h>
 
 #include "daemon.h"
-
-/* json.c */
-bool json_is_next(struct textfile *file);
-int json_take(struct daemon_route *route, struct textfile *file,
-	      struct error *error);
 
 /* json_ip.c */
 int json_take_route(struct reader *reader, struct json_object *object, u32 line,

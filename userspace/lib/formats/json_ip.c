@@ -233,5 +233,5 @@ int json_take_route(struct reader *reader, struct json_object *object, u32 line,
 		say_way(&words, item_of(paths, i));
 		say_pair(&words, "weight", text_of(item_of(paths, i), "weight"));
 	}
-	return iproute_take(reader, words.word, words.count, line, error);
+	return reader_list_words(reader, words.word, words.count, line, error);
 }

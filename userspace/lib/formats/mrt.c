@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "bgp.h"
-#include "peers.h"
+#include "formats.h"
 
 #define HEADER_SIZE 12
 #define RECORD_MAX (1 << 24)

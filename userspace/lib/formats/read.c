@@ -1,41 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells a file's format by its content. */
+/* Opens a file of routes, tells its format by its content, and calls that reader. */
 
 #include <stdlib.h>
 
+#include "formats.h"
 #include "progress.h"
-#include "reader.h"
+#include "read.h"
 
 #define SNIFFED 4096
 #define ZIP_MAGIC "PK\3\4"
-
-/* The file ends at @where, a line or a byte, in the middle of something. */
-int reader_cut_off(struct reader *reader, u64 where, struct error *error)
-{
-	const struct source *source = reader->source;
-
-	if (source->problem && !source->cut_off)
-		return fail(error, "%s", source->problem);
-	if (!reader->options->partial)
-		return fail(error, CUT_OFF PARTIAL_HINT);
-	table_note(reader->table, NOTE_CUT_OFF, where);
-	return 0;
-}
-
-int reader_refuse_table(const char *table, const char *above, struct error *error)
-{
-	return fail(error,
-		    "this route is in table %.80s, and those above are in %s; give each table a file of its own",
-		    table, above);
-}
-
-int reader_refuse_peer(const struct reader *reader, struct error *error)
-{
-	fail(error, "%s: --peer is for MRT and 'bgpdump -m', which this is not",
-	     reader->source->name);
-	error->located = true;
-	return -1;
-}
 
 static int read_format(struct reader *reader, struct error *error)
 {
@@ -56,8 +29,9 @@ static int read_format(struct reader *reader, struct error *error)
 }
 
 /* With @changes, commands go there, and @table gets only the routes listed. */
-int reader_read(struct table *table, struct changes *changes, const char *path,
-		const struct read_options *options, struct error *error)
+static int read_file(struct table *table, struct changes *changes,
+		     const char *path, const struct read_options *options,
+		     struct error *error)
 {
 	struct reader reader = { table, options, .changes = changes };
 	int err = -1;
@@ -94,6 +68,34 @@ int reader_read(struct table *table, struct changes *changes, const char *path,
 int table_read(struct table *table, const char *path,
 	       const struct read_options *options, struct error *error)
 {
-	return reader_read(table, NULL, path,
-			   options ?: &(struct read_options){}, error);
+	return read_file(table, NULL, path, options ?: &(struct read_options){},
+			 error);
+}
+
+/**
+ * changes_read() - read a batch
+ * @changes: the result; on success, for changes_free()
+ * @path: the file, or "-"; must outlive @changes
+ * @options: as for table_read()
+ * @error: the cause of a failure, with the line or the byte
+ *
+ * Return: 0 or -1.
+ */
+int changes_read(struct changes *changes, const char *path,
+		 const struct read_options *options, struct error *error)
+{
+	struct table listed;
+	int err;
+
+	*changes = (struct changes){};
+	if (table_init(&changes->hops, source_name(path), AF_UNSPEC, error))
+		return -1;
+	err = read_file(&listed, changes, path, options, error);
+	if (!err) {
+		err = changes_settle(changes, &listed, error);
+		table_free(&listed);
+	}
+	if (err)
+		changes_free(changes);
+	return err;
 }

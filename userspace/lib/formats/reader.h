@@ -4,7 +4,8 @@
 #define _STRIDEFIB_READER_H
 
 #include "array.h"
-#include "read.h"
+#include "changes.h"
+#include "read_options.h"
 #include "textfile.h"
 #include "words.h"
 
@@ -44,7 +45,7 @@ struct offer {
 struct candidate;
 
 /**
- * struct reader - a file on its way into a table
+ * struct reader - the state of reading a file into a table
  * @table: the result. Meanwhile its tries lead to candidates, not to next hops
  * @options: the caller's
  * @source: the file
@@ -77,28 +78,15 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 		 struct error *error);
 int reader_settle(struct reader *reader, struct error *error);
 
-/* changes.c */
-int changes_note(struct changes *changes, const struct offer *offer,
-		 struct error *error);
-
-/* read.c */
-int reader_read(struct table *table, struct changes *changes, const char *path,
-		const struct read_options *options, struct error *error);
+/* reader.c */
 int reader_cut_off(struct reader *reader, u64 where, struct error *error);
 int reader_refuse_table(const char *table, const char *above, struct error *error);
 int reader_refuse_peer(const struct reader *reader, struct error *error);
 
-/* iproute.c */
-bool iproute_is_line(char *const *word, int count);
-bool iproute_is_command(char *const *word, int count);
-int iproute_take(struct reader *reader, char **word, int count, u32 line,
-		 struct error *error);
-
-/* One for each format. What is of no other is text. */
-bool is_table_file(const u8 *start, size_t size);
-bool is_mrt(const u8 *start, size_t size);
-int read_table_file(struct reader *reader, struct error *error);
-int read_mrt(struct reader *reader, struct error *error);
-int read_text(struct reader *reader, struct error *error);
+/* route_line.c */
+int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
+		       int count, int family, struct error *error);
+int reader_list_words(struct reader *reader, char **word, int count, u32 line,
+		      struct error *error);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "plan/plan.h"
 #include "saved.h"
 #include "textfile.h"
 #include "walk.h"

@@ -3,6 +3,7 @@
 #ifndef _STRIDEFIB_TABLE_FILE_H
 #define _STRIDEFIB_TABLE_FILE_H
 
+#include "plan/plan.h"
 #include "routes/table.h"
 
 #define TABLE_FILE_MAGIC "\x89SFIB\r\n\x1a"

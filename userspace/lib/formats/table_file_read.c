@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "bytes.h"
-#include "reader.h"
+#include "formats.h"
 #include "table_file.h"
 
 #define DAMAGED "the table file is damaged"

@@ -5,9 +5,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "bgpdump.h"
-#include "columns.h"
-#include "json.h"
+#include "formats.h"
 #include "paste.h"
 #include "saved.h"
 #include "titles.h"

@@ -255,6 +255,13 @@ void plan_free(struct plan *plan)
 	plan->strides.stride = NULL;
 }
 
+/* The plans for IPv4 and IPv6. */
+void plan_free_both(struct plan *plans)
+{
+	plan_free(&plans[0]);
+	plan_free(&plans[1]);
+}
+
 /* Fails, and says what would do, if @plan is too large to build. */
 int plan_check(const struct plan *plan, const struct trie *trie,
 	       struct error *error)

@@ -3,28 +3,9 @@
 #define _STRIDEFIB_PLAN_H
 
 #include "error.h"
+#include "routes/plan_request.h"
 #include "strides.h"
 #include "trie.h"
-
-/**
- * struct plan_request - what the user asks for
- * @engine: the engine
- * @levels: at most this many, or 0 to let the planner choose
- * @stride: given strides instead, or NULL
- * @count: entries of @stride
- * @reads: packed, in place of @levels: a budget that need not be met
- * @open_ended: @stride is by level, and need not reach the longest prefix
- * @is_plan: @stride was planned for these very routes
- * @as_is: do not work out what would fit, if the plan is too large
- */
-struct plan_request {
-	enum stridefib_engine engine;
-	u32 levels;
-	const u8 *stride;
-	u32 count;
-	u32 reads;
-	bool open_ended, is_plan, as_is;
-};
 
 /**
  * struct plan - how to build one family's engine, and what that costs
@@ -48,6 +29,7 @@ int plan_make(struct plan *plan, struct trie *trie,
 	      const struct plan_request *request, struct error *error);
 void plan_price(struct plan *plan);
 void plan_free(struct plan *plan);
+void plan_free_both(struct plan *plans);
 int plan_check(const struct plan *plan, const struct trie *trie,
 	       struct error *error);
 int plan_for_module(struct plan *plan, struct trie *trie,

@@ -3,6 +3,7 @@
 #ifndef _STRIDEFIB_SURVEY_H
 #define _STRIDEFIB_SURVEY_H
 
+#include "plan.h"
 #include "routes/table.h"
 
 /* Plans without their strides, by rising levels and falling cost. */

@@ -2,11 +2,10 @@
 #ifndef _STRIDEFIB_ADDRESS_H
 #define _STRIDEFIB_ADDRESS_H
 
-#include <endian.h>
 #include <netinet/in.h>
 
+#include "engine/key_in6.h"
 #include "error.h"
-#include "key.h"
 
 #define PREFIX_TEXT_SIZE (INET6_ADDRSTRLEN + sizeof("/128"))
 
@@ -36,14 +35,6 @@ static inline int address_compare(const struct address *a, const struct address 
 	if (!key_equal(a->prefix.key, b->prefix.key))
 		return key_less(a->prefix.key, b->prefix.key) ? -1 : 1;
 	return a->family - b->family;
-}
-
-static inline struct trie_key key_from_in6(const struct in6_addr *addr)
-{
-	u64 half[2];
-
-	memcpy(half, addr, sizeof(half));
-	return (struct trie_key){ be64toh(half[0]), be64toh(half[1]) };
 }
 
 bool address_from_bytes(struct address *address, const void *bytes, size_t size);

@@ -135,9 +135,3 @@ void table_free(struct table *table)
 	}
 	free(table->saved);
 }
-
-void table_free_plans(struct plan *plans)
-{
-	plan_free(&plans[0]);
-	plan_free(&plans[1]);
-}

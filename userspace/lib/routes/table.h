@@ -2,8 +2,9 @@
 #ifndef _STRIDEFIB_TABLE_H
 #define _STRIDEFIB_TABLE_H
 
-#include "plan/plan.h"
+#include "plan_request.h"
 #include "route.h"
+#include "trie.h"
 
 #define TABLE_PARTS 2
 
@@ -91,7 +92,6 @@ int table_set(struct table_part *part, const struct trie_prefix *prefix,
 int table_add(struct table *table, const struct route *route, struct error *error);
 int table_blame(const struct table *table, const struct nexthop *hop,
 		unsigned long line, struct error *error);
-void table_free_plans(struct plan *plans);
 
 /* table_notes.c */
 void table_note(struct table *table, enum table_note note, u64 place);

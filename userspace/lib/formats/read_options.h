@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_READ_OPTIONS_H
+#define _STRIDEFIB_READ_OPTIONS_H
+
+#include "routes/route.h"
+
+/**
+ * struct read_options - how to read a file; all zero for the defaults
+ * @family: keep only its routes, unless this is AF_UNSPEC
+ * @peer: in MRT, keep only what this peer said, unless it is AF_UNSPEC
+ * @via: next hops for the routes that have a gateway, or no next hop at all
+ * @vias: how many
+ * @partial: take what there is of a file that is cut off
+ * @skip_bad: pass over the MRT records that are damaged
+ */
+struct read_options {
+	int family;
+	struct address peer;
+	struct nexthop *via;
+	size_t vias;
+	bool partial, skip_bad;
+};
+
+#endif

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A route in the words of ip-route(8). The text formats spell their routes so, and
+ * one parser then checks them all.
+ */
+
+#include "reader.h"
+
+/* The kernel's, for a route that gives none. */
+#define DEFAULT_METRIC6 1024
+
+static int check_table(struct reader *reader, const char *table,
+		       struct error *error)
+{
+	char *known = reader->kernel_table;
+
+	table = table ?: reader->listed_table;
+	if (!*table || word_is_among(table, "main 254"))
+		table = "main";
+	if (!*known)
+		snprintf(known, sizeof(reader->kernel_table), "%s", table);
+	if (!strncmp(known, table, sizeof(reader->kernel_table) - 1))
+		return 0;
+	return reader_refuse_table(table, known, error);
+}
+
+static int check_nexthop(const struct reader *reader, const struct offer *offer,
+			 struct error *error)
+{
+	const struct nexthop *hop = &offer->route.hop;
+	bool is_bare = nexthop_is_blank(hop) && !hop->onlink;
+
+	if (offer->verb == VERB_DELETE || (is_bare && reader->options->vias) ||
+	    !nexthop_check(hop, error))
+		return 0;
+	return is_bare ? fail(error, "%s" VIA_HINT, error->text) : -1;
+}
+
+/* @offer has its verb and its line. @family is that of 'default', or AF_UNSPEC. */
+int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
+		       int count, int family, struct error *error)
+{
+	struct route_extras extras;
+	int err = 0;
+
+	if (route_parse(&offer->route, word, count, family, &extras, error))
+		return -1;
+	offer->ranked = extras.metric;
+	offer->rank = extras.metric;
+	if (!extras.metric && offer->route.dst.family == AF_INET6)
+		offer->rank = DEFAULT_METRIC6;
+
+	if (extras.is_local)
+		table_note(reader->table, NOTE_LOCAL, offer->tag);
+	else if (extras.is_cached)
+		table_note(reader->table, NOTE_CACHED, offer->tag);
+	else if (check_table(reader, extras.table, error) ||
+		 check_nexthop(reader, offer, error))
+		err = -1;
+	else
+		err = reader_offer(reader, offer, error);
+	route_free(&offer->route);
+	return err;
+}
+
+/* A route that the file lists, as opposed to a command. */
+int reader_list_words(struct reader *reader, char **word, int count, u32 line,
+		      struct error *error)
+{
+	return reader_offer_words(reader,
+				  &(struct offer){ VERB_LIST, .tag = line },
+				  word, count,
+				  reader->listed_family ?: reader->options->family,
+				  error);
+}
