@@ -4,8 +4,8 @@
 
 #include "bucket.h"
 
-/* A block is made a fifth larger than it has to be, so that most changes are in place. */
-#define SPARE_PART 5
+/* A full block grows by a quarter, so that most inserts are in place. */
+#define SPARE_PART 4
 
 static u64 block_size(u32 room, u64 bytes)
 {
@@ -15,12 +15,11 @@ static u64 block_size(u32 room, u64 bytes)
 		     sizeof(struct bucket) + BUCKET_KEYS);
 }
 
-/* Empty, with room for so much and a little more. */
+/* Empty, with room for so much. */
 struct bucket *bucket_new(struct heap *heap, u32 keys, u64 bytes)
 {
-	u32 room = min(round_up(keys + keys / SPARE_PART, 4), BUCKET_KEYS);
-	u64 spare = min_t(u64, bytes, BUCKET_BYTES) * (room - keys) / keys;
-	u64 size = block_size(room, bytes + min(spare, bytes / 2));
+	u32 room = round_up(keys, 4);
+	u64 size = block_size(room, bytes);
 	struct bucket *bucket = size <= U32_MAX ? heap_take(heap, size) : NULL;
 
 	if (!bucket)
@@ -106,8 +105,12 @@ static bool has_room(const struct bucket *bucket, u32 size)
 
 static struct bucket *grow(struct heap *heap, struct bucket *old, u32 size)
 {
-	struct bucket *bucket = bucket_new(heap, old->count + 1,
-					   (u64)bucket_bytes(old) + size);
+	u32 keys = old->count + 1;
+	u32 room = min(round_up(keys + old->count / SPARE_PART, 4), BUCKET_KEYS);
+	u64 bytes = (u64)bucket_bytes(old) + size;
+	u64 spare = min_t(u64, bytes, BUCKET_BYTES) * (room - keys + 1) / keys;
+	struct bucket *bucket = bucket_new(heap, room,
+					   bytes + min(spare, bytes / 3));
 
 	if (!bucket)
 		return NULL;
@@ -171,11 +174,15 @@ bool bucket_is_sparse(const struct bucket *bucket)
 	return bucket->size > needed + needed / 2;
 }
 
-/* How many are smaller. Heads nearly always decide, and take no branch to compare. */
-u32 bucket_rank(const struct bucket *bucket, struct suffix suffix)
+/*
+ * Whether it is there, and how many are smaller. Heads nearly always decide, and
+ * take no branch to compare.
+ */
+bool bucket_search(const struct bucket *bucket, struct suffix suffix, u32 *rank)
 {
 	u32 low = 0, left = bucket->count;
 	u64 head = suffix_head(suffix);
+	int order = -1;
 
 	for (; left > 1; left -= left / 2)
 		low += bucket_head(bucket, low + left / 2) < head ? left / 2 : 0;
@@ -183,11 +190,21 @@ u32 bucket_rank(const struct bucket *bucket, struct suffix suffix)
 	for (; low < bucket->count && bucket_head(bucket, low) == head; low++) {
 		struct suffix here = bucket_suffix(bucket, low);
 
-		if (compare_bytes(here.bytes, here.size, suffix.bytes,
-				  suffix.size) >= 0)
+		order = compare_bytes(here.bytes, here.size, suffix.bytes,
+				      suffix.size);
+		if (order >= 0)
 			break;
 	}
-	return low;
+	*rank = low;
+	return !order;
+}
+
+u32 bucket_rank(const struct bucket *bucket, struct suffix suffix)
+{
+	u32 rank;
+
+	bucket_search(bucket, suffix, &rank);
+	return rank;
 }
 
 /* How many are smaller, or begin with @prefix. */

@@ -51,6 +51,7 @@ struct bucket *bucket_insert(struct heap *heap, struct bucket *bucket,
 			     u32 index, struct suffix suffix, void *value);
 void bucket_remove(struct bucket *bucket, u32 index);
 bool bucket_is_sparse(const struct bucket *bucket);
+bool bucket_search(const struct bucket *bucket, struct suffix suffix, u32 *rank);
 u32 bucket_rank(const struct bucket *bucket, struct suffix suffix);
 u32 bucket_rank_past(const struct bucket *bucket, struct suffix prefix);
 
@@ -160,13 +161,13 @@ static inline u64 bucket_tagged(const struct bucket *bucket, u8 tag)
 }
 
 /* So that the lines arrive together, and not each after the one that points to it. */
-static inline void bucket_prefetch(const struct bucket *bucket, u32 lines)
+static inline void prefetch_lines(const void *block, u32 lines)
 {
 	u32 i;
 
 #pragma GCC unroll 32
-	for (i = 1; i < lines; i++)
-		__builtin_prefetch((void *)((uintptr_t)bucket + i * CACHE_LINE));
+	for (i = 0; i < lines; i++)
+		__builtin_prefetch((void *)((uintptr_t)block + i * CACHE_LINE));
 }
 
 /* Returns the suffix's index, or -1. */

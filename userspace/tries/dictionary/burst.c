@@ -10,7 +10,7 @@ static __always_inline struct bucket *descend(struct place *place, u32 lines)
 		continue;
 	if (is_fork(*place->link))
 		return NULL;
-	bucket_prefetch(*place->link, lines);
+	prefetch_lines(*place->link, lines);
 	return *place->link;
 }
 
@@ -109,12 +109,12 @@ static bool is_overfull(const struct bucket *bucket)
 	       (bucket->count > 1 && bucket_bytes(bucket) > BUCKET_BYTES);
 }
 
-static bool add_to_bucket(struct tries *tries, struct place *place, void *value)
+static bool add_to_bucket(struct tries *tries, struct place *place, u32 index,
+			  void *value)
 {
-	struct bucket *bucket = *place->link;
-	u32 index = bucket ? bucket_rank(bucket, place->rest) : 0;
+	struct bucket *bucket = bucket_insert(&tries->heap, *place->link, index,
+					      place->rest, value);
 
-	bucket = bucket_insert(&tries->heap, bucket, index, place->rest, value);
 	if (!bucket)
 		return false;
 	*place->link = bucket;
@@ -164,10 +164,11 @@ static int burst_insert(struct tries *tries, const u8 *bytes, u32 size,
 {
 	struct place place = place_at_root(tries, bytes, size);
 	struct bucket *bucket = descend(&place, BUCKET_LINES);
-	int index = bucket ? bucket_find(bucket, place.rest) : -1;
+	u32 index = 0;
+	bool is_there = bucket && bucket_search(bucket, place.rest, &index);
 	struct fork *fork;
 
-	if (index >= 0) {
+	if (is_there) {
 		*old = bucket_values(bucket)[index];
 		bucket_values(bucket)[index] = value;
 		if (tries->weight && *old != value)
@@ -175,15 +176,16 @@ static int burst_insert(struct tries *tries, const u8 *bytes, u32 size,
 	} else {
 		if (tries->count == U32_MAX)
 			return -E2BIG;
-		if (is_fork(*place.link) ? !add_beside_fork(tries, &place, value) :
-					   !add_to_bucket(tries, &place, value))
+		if (is_fork(*place.link) ?
+			    !add_beside_fork(tries, &place, value) :
+			    !add_to_bucket(tries, &place, index, value))
 			return -ENOMEM;
 		for (fork = place.fork; fork; fork = fork->parent)
 			fork->count++;
 	}
 	if (tries->weight)
 		burst_add_weight(tries, &place, value);
-	return index >= 0;
+	return is_there;
 }
 
 static bool burst_erase(struct tries *tries, const u8 *bytes, u32 size,

@@ -36,6 +36,8 @@ struct fork {
 	void *child[];
 };
 
+#define FORK_LINES 6
+
 /* Where a descent stands: at *@link, which is in @fork or is the root, with @rest to go. */
 struct place {
 	struct fork *fork;
@@ -145,6 +147,7 @@ static __always_inline bool place_step(struct place *place)
 	if (!is_fork(*place->link))
 		return false;
 	fork = as_fork(*place->link);
+	prefetch_lines(fork, FORK_LINES);
 	/* Below the root, a byte has led here. */
 	if (place->fork && *rest.bytes != fork->first)
 		return false;

@@ -31,10 +31,13 @@ size_t burst_rank(const struct tries *tries, const struct key *key,
 	return rank;
 }
 
-/* At @slot of @fork, or at the root. The first @depth bytes of @key lead there. */
+/*
+ * At @slot of @fork, or at the root. The first @depth bytes of @key lead there,
+ * and keys that go on with a byte below @least are ruled out.
+ */
 struct cursor {
 	const struct fork *fork;
-	u32 slot, depth;
+	u32 slot, depth, least;
 	struct pile key;
 };
 
@@ -50,6 +53,7 @@ static const struct bucket *go_down(struct cursor *at, const void *child,
 		memcpy((u8 *)at->key.bytes + at->depth, label.bytes, label.size);
 		at->depth += label.size;
 		at->fork = as_fork(child);
+		at->least = 0;
 		for (at->slot = 0;
 		     *rank >= child_count(at->fork->child[at->slot]);)
 			*rank -= child_count(at->fork->child[at->slot++]);
@@ -65,6 +69,7 @@ static void go_up(struct cursor *at)
 
 	at->depth -= fork->label_size;
 	at->fork = fork->parent;
+	at->least = 0;
 	if (at->fork)
 		at->slot = fork_slot(at->fork, fork->first);
 }
@@ -78,7 +83,11 @@ static const void *go_on(struct cursor *at, const struct skip *skip)
 		u32 slot = skip->byte > U8_MAX ? at->fork->slots :
 						 fork_slot(at->fork, skip->byte);
 
+		/* A fork has only one byte of its range. */
+		if (slot < at->fork->slots && is_fork(at->fork->child[slot]))
+			slot += as_fork(at->fork->child[slot])->first < skip->byte;
 		at->slot = max(at->slot, slot - 1);
+		at->least = skip->byte;
 	}
 	while (at->fork) {
 		if (++at->slot == at->fork->slots)
@@ -89,22 +98,39 @@ static const void *go_on(struct cursor *at, const struct skip *skip)
 	return NULL;
 }
 
+/* Whether or not the walk then skips it, which it seldom does. */
+static void prefetch_next(const struct cursor *at)
+{
+	const void *next = at->fork && at->slot + 1 < at->fork->slots ?
+				   at->fork->child[at->slot + 1] :
+				   NULL;
+
+	if (next)
+		prefetch_lines(next, is_fork(next) ? FORK_LINES : BUCKET_LINES);
+}
+
+/* The first key from @index on whose head is not below @head. It is seldom far. */
+static inline u32 first_from(const struct bucket *bucket, u32 index, u64 head)
+{
+	while (index < bucket->count && bucket_head(bucket, index) < head)
+		index++;
+	return index;
+}
+
 /* The next key that @skip does not rule out, as far as heads can tell. */
 static inline u32 next_index(const struct bucket *bucket, u32 index, u32 depth,
 			     const struct skip *skip)
 {
 	u32 shared = skip->shared - depth;
-	u64 last;
+	u64 head;
 
 	if (skip->shared < depth)
 		return bucket->count;
-	if (shared >= sizeof(last))
+	if (shared >= sizeof(head))
 		return index + 1;
-	last = first_bytes(bucket_head(bucket, index), shared) - 1 +
-	       ((u64)skip->byte << (sizeof(last) - 1 - shared) * CHAR_BIT);
-	while (++index < bucket->count && bucket_head(bucket, index) <= last)
-		continue;
-	return index;
+	head = first_bytes(bucket_head(bucket, index), shared) +
+	       ((u64)skip->byte << (sizeof(head) - 1 - shared) * CHAR_BIT);
+	return head ? first_from(bucket, index + 1, head) : bucket->count;
 }
 
 static int walk(const struct tries *tries, size_t rank, size_t count,
@@ -122,7 +148,10 @@ static int walk(const struct tries *tries, size_t rank, size_t count,
 			result = -ENOMEM;
 			break;
 		}
-		bucket_prefetch(bucket, BUCKET_LINES);
+		prefetch_lines(bucket, BUCKET_LINES);
+		if (count > bucket->count)
+			prefetch_next(&at);
+		rank = first_from(bucket, rank, (u64)at.least << 56);
 		for (; rank < bucket->count && count && !result; count--) {
 			struct suffix suffix = bucket_suffix(bucket, rank);
 			struct tries_entry entry = { at.key.bytes,

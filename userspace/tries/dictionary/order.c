@@ -4,6 +4,9 @@
 #include "tour.h"
 #include "utf8.h"
 
+/* So many keys are stepped over in about the time that it takes to select one. */
+#define SHORT_SKIP 16
+
 static int rank_of(const struct tries *tries, const void *bytes, size_t size,
 		   bool or_prefixed, size_t *rank)
 {
@@ -163,17 +166,25 @@ static int rank_past_skip(struct walk *walk, const u8 *key, size_t *rank)
 	return rank_of(walk->tries, bound, shared + 1, false, rank);
 }
 
-/* A structure with its own select is stopped at each skip, and begun again. */
+/* A structure with its own select is stopped at each long skip, and begun again. */
 static int visit_and_skip(const struct tries_entry *entry, void *context)
 {
 	struct walk *walk = context;
-	size_t next = ++walk->rank;
+	size_t next;
 
+	if (walk->passed) {
+		walk->passed--;
+		return 0;
+	}
+	next = ++walk->rank;
 	walk->result = walk->visit(entry, walk->context);
 	if (!walk->result && walk->skip->shared < entry->size)
 		walk->result = rank_past_skip(walk, entry->key, &walk->rank);
 	walk->passed = walk->rank - next;
-	return walk->result || (walk->passed && walk->tries->ops->select);
+	if (walk->passed <= SHORT_SKIP || !walk->tries->ops->select)
+		return !!walk->result;
+	walk->passed = 0;
+	return 1;
 }
 
 /* The keys in order. @visit sets *@skip each time, and is spared most of what that rules out. */
