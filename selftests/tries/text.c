@@ -459,7 +459,7 @@ TEST_F_TIMEOUT(texts, dna_likewise, SECONDS)
 		   8000000, 4);
 }
 
-/* The last has a dip at every other byte and few alike, which leaves no spare room. */
+/* The last has an LMS suffix at every other byte and few alike, which leaves no spare room. */
 TEST_F_TIMEOUT(texts, long_hard_ones_likewise, SECONDS)
 {
 	size_t size = 300000, i;

@@ -2,10 +2,11 @@
 /*
  * Sorts suffixes in linear time, by induced sorting (Nong, Zhang and Chan, 2009).
  *
- * A suffix rises if it is less than the next, and else falls. A dip is one that
- * rises after a fall. From the dips in order, one pass places all that fall and
- * another all that rise. The same two passes, from the dips in any order, sort
- * the stretches between dips; and the text of their names is sorted in turn.
+ * A suffix is S-type if it is less than the next, and else L-type. An S-type one
+ * after an L-type one is leftmost: LMS. From the LMS suffixes in order, one pass
+ * places all L-type ones and another all S-type ones. The same two passes, from the
+ * LMS suffixes in any order, sort the substrings from each to the next; and the
+ * text of those substrings' names is sorted in turn.
  *
  * Nothing marks the end of the text, and no suffix's kind is stored: while a pass
  * runs, an entry is inverted if its predecessor is not that pass's to place.
@@ -91,7 +92,7 @@ static __always_inline s32 marked(s32 at, bool invert)
 }
 
 /* Unless @keep, an entry is cleared once it has served. */
-static __always_inline void place_falling(struct level level, bool keep, int width)
+static __always_inline void induce_l_type(struct level level, bool keep, int width)
 {
 	s32 *order = level.order, at = level.size - 1,
 	    c = symbol_at(level.text, at, width), i;
@@ -113,8 +114,8 @@ static __always_inline void place_falling(struct level level, bool keep, int wid
 	}
 }
 
-/* Unless @keep, only the dips stay inverted. */
-static __always_inline void place_rising(struct level level, bool keep, int width)
+/* Unless @keep, only the LMS suffixes stay inverted. */
+static __always_inline void induce_s_type(struct level level, bool keep, int width)
 {
 	s32 *order = level.order, at, c, i;
 
@@ -134,66 +135,67 @@ static __always_inline void place_rising(struct level level, bool keep, int widt
 	}
 }
 
-/* List the dips, so that they end just before @end. The word before them is overwritten. */
-static __always_inline s32 list_dips(const struct level *level, s32 *end, int width)
+/* List the LMS positions, so that they end just before @end. The word before them is overwritten. */
+static __always_inline s32 list_lms(const struct level *level, s32 *end, int width)
 {
 	s32 next = symbol_at(level->text, level->size - 1, width),
 	    *to = end - 1, i;
-	bool next_rises = false;
+	bool next_is_s = false;
 
 	for (i = level->size - 1; i--;) {
 		s32 c = symbol_at(level->text, i, width);
-		bool rises = c < next + next_rises;
+		bool is_s = c < next + next_is_s;
 
 		*to = i + 1;
-		to -= next_rises > rises;
-		next_rises = rises;
+		to -= next_is_s > is_s;
+		next_is_s = is_s;
 		next = c;
 	}
 	return end - 1 - to;
 }
 
 /* Into the ends of their buckets, in an order that is otherwise clear. */
-static __always_inline s32 scatter_dips(const struct level *level, int width)
+static __always_inline s32 scatter_lms(const struct level *level, int width)
 {
 	s32 batch[AHEAD * AHEAD + 1],
 		next = symbol_at(level->text, level->size - 1, width);
-	s32 dips = 0, i = level->size - 1, count, j;
-	bool next_rises = false;
+	s32 lms_count = 0, i = level->size - 1, count, j;
+	bool next_is_s = false;
 
 	memset(level->order, 0, level->size * sizeof(*level->order));
 	find_edges(level, true, width);
-	for (; i; dips += count) {
+	for (; i; lms_count += count) {
 		for (count = 0; i && count < AHEAD * AHEAD; i--) {
 			s32 c = symbol_at(level->text, i - 1, width);
-			bool rises = c < next + next_rises;
+			bool is_s = c < next + next_is_s;
 
 			batch[count] = i;
-			count += next_rises > rises;
-			next_rises = rises;
+			count += next_is_s > is_s;
+			next_is_s = is_s;
 			next = c;
 		}
 		for (j = 0; j < count; j++)
 			level->order[--level->edge[symbol_at(level->text, batch[j],
 							     width)]] = batch[j];
 	}
-	return dips;
+	return lms_count;
 }
 
-/* At half of each dip's position, its stretch's length; 1 for the last, which is like no other. */
+/* At half of each LMS position, its substring's length; 1 for the last, which is like no other. */
 static __always_inline void note_lengths(const struct level *level, s32 *length,
 					 int width)
 {
 	s32 next = symbol_at(level->text, level->size - 1, width), last = 0, i;
-	bool next_rises = false;
+	bool next_is_s = false;
 
 	for (i = level->size - 1; i; i--) {
 		s32 c = symbol_at(level->text, i - 1, width);
-		bool rises = c<next + next_rises, is_dip = next_rises> rises;
+		bool is_s = c < next + next_is_s;
+		bool is_lms = next_is_s > is_s;
 
-		length[i / 2] |= -(s32)is_dip & (max(last - i, 0) + 1);
-		last = is_dip ? i : last;
-		next_rises = rises;
+		length[i / 2] |= -(s32)is_lms & (max(last - i, 0) + 1);
+		last = is_lms ? i : last;
+		next_is_s = is_s;
 		next = c;
 	}
 }
@@ -213,15 +215,15 @@ static __always_inline bool are_alike(const struct level *level, s32 a, s32 b,
 	return !(le64toh(words[0] ^ words[1]) << CHAR_BIT * (sizeof(u64) - size));
 }
 
-/* Leaves the text of the stretches' names at the order's end, and returns how many differ. */
-static __always_inline s32 name_stretches(const struct level *level, s32 dips,
-					  int width)
+/* Leaves the text of the substrings' names at the order's end, and returns how many differ. */
+static __always_inline s32 name_substrings(const struct level *level,
+					   s32 lms_count, int width)
 {
-	s32 *order = level->order, *name = order + dips, names = 0, before = 0,
-	    length = 0, i, to;
+	s32 *order = level->order, *name = order + lms_count, names = 0,
+	    before = 0, length = 0, i, to;
 	s32 halves = (level->size + 1) / 2;
 
-	for (i = 0, to = 0; to < dips; i++) {
+	for (i = 0, to = 0; to < lms_count; i++) {
 		s32 at = order[i];
 
 		order[to] = ~at;
@@ -229,10 +231,10 @@ static __always_inline s32 name_stretches(const struct level *level, s32 dips,
 	}
 	memset(name, 0, halves * sizeof(*name));
 	note_lengths(level, name, width);
-	for (i = 0; i < dips; i++) {
+	for (i = 0; i < lms_count; i++) {
 		s32 at = order[i], own = name[at / 2];
 
-		if (likely(i < dips - AHEAD)) {
+		if (likely(i < lms_count - AHEAD)) {
 			__builtin_prefetch(&name[order[i + AHEAD] / 2], 1);
 			__builtin_prefetch(
 				place_of(level->text, order[i + AHEAD], width));
@@ -243,7 +245,7 @@ static __always_inline s32 name_stretches(const struct level *level, s32 dips,
 		before = at;
 		length = own;
 	}
-	for (i = halves, to = level->size - 1; to >= level->size - dips;) {
+	for (i = halves, to = level->size - 1; to >= level->size - lms_count;) {
 		s32 own = name[--i];
 
 		order[to] = own - 1;
@@ -252,21 +254,21 @@ static __always_inline s32 name_stretches(const struct level *level, s32 dips,
 	return names;
 }
 
-/* From the order of the names' suffixes to the dips, each at the end of its bucket. */
-static __always_inline void spread_dips(const struct level *level, s32 dips,
-					int width)
+/* From the order of the names' suffixes to the LMS suffixes, each at the end of its bucket. */
+static __always_inline void spread_lms(const struct level *level, s32 lms_count,
+				       int width)
 {
-	s32 *order = level->order, *dip = order + level->size - dips, i;
+	s32 *order = level->order, *lms = order + level->size - lms_count, i;
 
-	list_dips(level, order + level->size, width);
-	for (i = 0; i < dips; i++) {
-		if (likely(i < dips - AHEAD))
-			__builtin_prefetch(&dip[order[i + AHEAD]]);
-		order[i] = dip[order[i]];
+	list_lms(level, order + level->size, width);
+	for (i = 0; i < lms_count; i++) {
+		if (likely(i < lms_count - AHEAD))
+			__builtin_prefetch(&lms[order[i + AHEAD]]);
+		order[i] = lms[order[i]];
 	}
-	memset(order + dips, 0, (level->size - dips) * sizeof(*order));
+	memset(order + lms_count, 0, (level->size - lms_count) * sizeof(*order));
 	find_edges(level, true, width);
-	for (i = dips; i--;) {
+	for (i = lms_count; i--;) {
 		s32 at = order[i];
 
 		if (likely(i >= AHEAD))
@@ -290,13 +292,13 @@ static __always_inline int sort_level(const struct sorter *sorter,
 
 	if (level->count)
 		count_symbols(level, level->count, width);
-	next.size = scatter_dips(level, width);
+	next.size = scatter_lms(level, width);
 	if (next.size > 1) {
-		place_falling(*level, false, width);
+		induce_l_type(*level, false, width);
 		if (is_top)
 			text_progress(sorter->index, 12);
-		place_rising(*level, false, width);
-		next.symbols = name_stretches(level, next.size, width);
+		induce_s_type(*level, false, width);
+		next.symbols = name_substrings(level, next.size, width);
 		next.text = level->order + level->size - next.size;
 		if ((size_t)level->size - 2 * next.size > spare.size)
 			spare = (struct spare){ level->order + next.size,
@@ -307,14 +309,14 @@ static __always_inline int sort_level(const struct sorter *sorter,
 			return -ENOMEM;
 		for (i = 0; next.symbols == next.size && i < next.size; i++)
 			level->order[((const s32 *)next.text)[i]] = i;
-		spread_dips(level, next.size, width);
+		spread_lms(level, next.size, width);
 	}
 	if (is_top)
 		text_progress(sorter->index, 75);
-	place_falling(*level, true, width);
+	induce_l_type(*level, true, width);
 	if (is_top)
 		text_progress(sorter->index, 88);
-	place_rising(*level, true, width);
+	induce_s_type(*level, true, width);
 	return 0;
 }
 
