@@ -1,15 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Building the suffix array and tree, beside libdivsufsort. */
+/* Building the suffix array and tree, and counting patterns, beside libdivsufsort. */
 
 #include <stdlib.h>
 
 #include "bench.h"
 
+#define PEER "libdivsufsort.so.3"
+#define PEER_PACKAGE "libdivsufsort-dev"
 #define TEXT "/usr/share/dictd/gcide.dict.dz"
 #define TEXT_SIZE 30000000
 #define QUICK_SIZE 200000
+#define PATTERNS 50000
+#define QUICK_PATTERNS 1000
 
 typedef int (*divsufsort_fn)(const u8 *text, s32 *order, s32 size);
+typedef s32 (*sa_search_fn)(const u8 *text, s32 size, const u8 *pattern,
+			    s32 length, const s32 *order, s32 suffixes,
+			    s32 *first);
 
 struct meter {
 	size_t bytes, most;
@@ -104,10 +111,137 @@ static int compare_sizes(const struct call *call, const char *title,
 			       passes, error);
 }
 
+/* Two suffix arrays of one text. Without the peer, @order is NULL. */
+struct counters {
+	struct tries_span text;
+	struct tries_text *index;
+	sa_search_fn search;
+	s32 *order;
+};
+
+/* Parts of the text. One byte of each @changed one is replaced, so that most of those are absent. */
+static void draw_patterns(const struct tries_span *text, u8 *pattern,
+			  size_t count, size_t length, bool changed, u64 *random)
+{
+	const u8 *bytes = text->bytes;
+
+	for (; count--; pattern += length) {
+		memcpy(pattern,
+		       bytes + bench_random(random) % (text->size - length + 1),
+		       length);
+		if (changed) {
+			size_t at = bench_random(random) % length;
+
+			pattern[at] = bytes[bench_random(random) % text->size];
+		}
+	}
+}
+
+/* Returns the sum of their counts. */
+static u64 time_counts(const struct counters *counters, bool is_peer,
+		       const u8 *pattern, size_t count, size_t length, double *ns)
+{
+	const struct tries_span *text = &counters->text;
+	double start = bench_now();
+	u64 sum = 0;
+	s32 first;
+	size_t i;
+
+	for (i = 0; i < count; i++, pattern += length)
+		sum += is_peer ?
+			       (size_t)counters->search(text->bytes, text->size,
+							pattern, length,
+							counters->order,
+							text->size, &first) :
+			       tries_text_count(counters->index, pattern, length);
+	*ns = (bench_now() - start) * 1e9 / count;
+	return sum;
+}
+
+static int race_counts(const struct call *call, const struct counters *counters,
+		       size_t length, bool changed, struct error *error)
+{
+	size_t count = call->quick ? QUICK_PATTERNS : PATTERNS;
+	int passes = call->quick ? 1 : PASSES, pass;
+	double ours[PASSES], theirs[PASSES];
+	u8 *pattern = malloc(count * length);
+	bool agree = true;
+	u64 random = 1, sum;
+
+	if (!pattern)
+		return fail_memory(error);
+	for (pass = 0; pass < passes; pass++) {
+		draw_patterns(&counters->text, pattern, count, length, changed,
+			      &random);
+		sum = time_counts(counters, false, pattern, count, length,
+				  &ours[pass]);
+		if (counters->order)
+			agree &= sum == time_counts(counters, true, pattern,
+						    count, length, &theirs[pass]);
+	}
+	free(pattern);
+	if (!agree)
+		return fail(error, "a count differs from libdivsufsort's");
+	printf("%-10s %9zu %8zu %8.0f", changed ? "changed" : "present",
+	       counters->text.size, length, bench_median(ours, passes));
+	if (counters->order)
+		printf(" %10.0f %6.2f", bench_median(theirs, passes),
+		       bench_median(theirs, passes) / bench_median(ours, passes));
+	putchar('\n');
+	return 0;
+}
+
+static int compare_counts(const struct call *call, const u8 *bytes, size_t size,
+			  divsufsort_fn peer, struct error *error)
+{
+	static const struct {
+		size_t length;
+		bool changed;
+	} rows[] = { { 4 }, { 8 }, { 20 }, { 100 }, { 12, true } };
+	struct counters counters = { { bytes, size } };
+	int err = tries_text_new(&counters.index, "suffix-array",
+				 &counters.text, 1, NULL, NULL);
+	size_t i;
+
+	counters.search = peer ? bench_peer(PEER, "sa_search", PEER_PACKAGE) :
+				 NULL;
+	if (!err && counters.search) {
+		counters.order = bench_malloc(size * sizeof(*counters.order));
+		if (!counters.order || peer(bytes, counters.order, size))
+			err = -ENOMEM;
+	}
+	err = fail_with(err, NULL, error);
+	for (i = 0; !err && i < ARRAY_SIZE(rows); i++)
+		if (rows[i].length <= size)
+			err = race_counts(call, &counters, rows[i].length,
+					  rows[i].changed, error);
+	tries_text_free(counters.index);
+	free(counters.order);
+	return err;
+}
+
+/* @bytes are overwritten. */
+static int compare_all(const struct call *call, u8 *bytes, size_t size,
+		       divsufsort_fn peer, struct error *error)
+{
+	printf("Counting a pattern, in ns.\n\n%-10s %9s %8s %8s %10s %6s\n", "",
+	       "size", "length", "array", "sa_search", "ratio");
+	if (compare_counts(call, bytes, DIV_ROUND_UP(size, 10), peer, error) ||
+	    compare_counts(call, bytes, size, peer, error))
+		return -1;
+	printf("\nBuilding, in ns for each character; and bytes for each at the peak, with the text.\n\n"
+	       "%-10s %9s %8s %6s %8s %6s %10s %6s\n",
+	       "", "size", "array", "bytes", "tree", "bytes", "divsufsort",
+	       "ratio");
+	if (compare_sizes(call, "real text", bytes, size, peer, error))
+		return -1;
+	return compare_sizes(call, "one byte", memset(bytes, 'a', size), size,
+			     peer, error);
+}
+
 int bench_text(const struct call *call, struct error *error)
 {
-	divsufsort_fn peer = bench_peer("libdivsufsort.so.3", "divsufsort",
-					"libdivsufsort-dev");
+	divsufsort_fn peer = bench_peer(PEER, "divsufsort", PEER_PACKAGE);
 	struct source *source = source_open(call->file ?: TEXT, error);
 	u8 *bytes = source ? bench_malloc(TEXT_SIZE) : NULL;
 	size_t size = bytes ? source_read(source, bytes,
@@ -122,14 +256,7 @@ int bench_text(const struct call *call, struct error *error)
 				    "%s; install dict-gcide, or give --file",
 				    error->text);
 	if (size && !source->problem) {
-		printf("Times are in ns for each character, and bytes for each at the peak, with the text.\n\n"
-		       "%-10s %9s %8s %6s %8s %6s %10s %6s\n",
-		       "", "size", "array", "bytes", "tree", "bytes",
-		       "divsufsort", "ratio");
-		err = compare_sizes(call, "real text", bytes, size, peer, error) ?:
-			      compare_sizes(call, "one byte",
-					    memset(bytes, 'a', size), size,
-					    peer, error);
+		err = compare_all(call, bytes, size, peer, error);
 		putchar('\n');
 	} else {
 		err = bytes ? fail(error, "%s: %s", source->name,

@@ -5,78 +5,120 @@
  * in a sample of the suffixes' first bytes, and the rest ask for memory ahead.
  */
 
-#include <endian.h>
-
 #include "text.h"
 
-/* One suffix in so many is sampled, which costs 0.03 bytes for each. */
-#define SAMPLE_STEP 256
-/* A range is cut into so many parts by probes that are fetched together. */
-#define WAYS 8
+/* The last suffix of each so many is sampled, with so many words of eight bytes. */
+#define SAMPLE_STEP 512
+#define SAMPLE_WORDS 2
+/* The text for so many steps of a bisection is asked for at once. */
+#define STEPS_AHEAD 3
+#define PARTS (1 << STEPS_AHEAD)
+#define RANKS_PER_LINE 16
 
-/**
- * struct query - a pattern, made ready for comparing
- * @index: the index
- * @pattern: its bytes
- * @size: how many
- * @head: the first eight as a big-endian number, filled up with zeros
- * @mask: the bits of @head that are the pattern's
- * @has_zero: there is a zero byte in those, which looks like the end of a text
- */
+/* Eight bytes of a pattern, filled up with zeros. @mask has the bits that are its own. */
+struct word {
+	u64 bits, mask;
+};
+
+/* If the pattern @has_zero in its @head, that looks like the end of a text. */
 struct query {
 	const struct tries_text *index;
 	const u8 *pattern;
 	size_t size;
-	u64 head, mask;
+	struct word head;
 	bool has_zero;
 };
 
-static u64 head_of_suffix(const struct tries_text *index, u32 position)
-{
-	u64 head = 0;
-	int shift, c;
+/* From @low up to @high. */
+struct range {
+	u32 low, high;
+};
 
-	for (shift = 64 - CHAR_BIT;
-	     shift >= 0 && (c = text_symbol(index, position++)) != TEXT_END;
-	     shift -= CHAR_BIT)
-		head |= (u64)c << shift;
-	return head;
+static size_t sample_size(const struct tries_text *index)
+{
+	return index->own_count * SAMPLE_WORDS * sizeof(u64);
 }
 
-/* Returns 0 or -ENOMEM. */
+/* All first words, and then all second ones. Past a text's end are zeros. Returns 0 or -ENOMEM. */
 int array_sample(struct tries_text *index)
 {
-	u32 count = index->suffixes / SAMPLE_STEP, i;
-	u64 *head = heap_take(&index->heap, count * sizeof(*head));
+	u32 count = index->suffixes / SAMPLE_STEP, i, word, byte;
+	u64 *sample;
 
-	if (!head)
-		return -ENOMEM;
-	/* The last suffix of each step. */
-	for (i = 0; i < count; i++)
-		head[i] = head_of_suffix(index,
-					 index->order[(i + 1) * SAMPLE_STEP - 1]);
-	index->own = head;
 	index->own_count = count;
+	sample = heap_take(&index->heap, sample_size(index));
+	if (!sample)
+		return -ENOMEM;
+	for (i = 0; i < count; i++) {
+		u32 position = index->order[(i + 1) * SAMPLE_STEP - 1];
+
+		for (word = 0; word < SAMPLE_WORDS; word++) {
+			u64 bits = 0;
+
+			for (byte = 0; byte < sizeof(bits); byte++) {
+				int c = text_symbol(index, position);
+
+				bits = bits << CHAR_BIT | max(c, 0);
+				position += c != TEXT_END;
+			}
+			sample[word * count + i] = bits;
+		}
+	}
+	index->own = sample;
 	return 0;
 }
 
 void array_drop_sample(struct tries_text *index)
 {
-	heap_give(&index->heap, index->own, index->own_count * sizeof(u64));
+	heap_give(&index->heap, index->own, sample_size(index));
 }
 
-/* How many sampled heads are less than @head. */
-static inline u32 samples_below(const struct tries_text *index, u64 head)
+static inline struct word word_of(const u8 *pattern, size_t size)
 {
-	const u64 *first = index->own, *low = first;
-	u32 count = index->own_count;
+	struct word word = {};
+	size_t i;
+
+	if (size >= sizeof(u64))
+		return (struct word){ load_be64(pattern), U64_MAX };
+	for (i = 0; i < size; i++)
+		word.bits |= (u64)pattern[i] << (64 - CHAR_BIT * (i + 1));
+	word.mask = ~(U64_MAX >> CHAR_BIT * size);
+	return word;
+}
+
+/* The part of a @range, which is not empty, whose samples begin with @word. */
+static inline struct range search_sample(const u64 *sample, struct range range,
+					 struct word word)
+{
+	u32 count = range.high - range.low, low = range.low, high = low;
+	u64 most = word.bits | ~word.mask;
 
 	for (; count > 1; count -= count / 2) {
-		__builtin_prefetch(low + count / 4);
-		__builtin_prefetch(low + count / 2 + count / 4);
-		low += -(u32)(low[count / 2 - 1] < head) & count / 2;
+		__builtin_prefetch(&sample[low + count / 4]);
+		__builtin_prefetch(&sample[low + count / 2 + count / 4]);
+		low += -(u32)(sample[low + count / 2 - 1] < word.bits) & count / 2;
+		high += -(u32)(sample[high + count / 2 - 1] <= most) & count / 2;
 	}
-	return low - first + (count && *low < head);
+	return (struct range){ low + (sample[low] < word.bits),
+			       high + (sample[high] <= most) };
+}
+
+/* Samples before these are less than the pattern, and those after them greater. */
+static inline struct range find_samples(const struct query *query)
+{
+	const u64 *sample = query->index->own;
+	struct range range = { 0, query->index->own_count };
+	size_t at = 0;
+
+	for (; at < min(query->size, SAMPLE_WORDS * sizeof(u64)) &&
+	       range.low < range.high;
+	     at += sizeof(u64)) {
+		range = search_sample(sample, range,
+				      word_of(query->pattern + at,
+					      query->size - at));
+		sample += query->index->own_count;
+	}
+	return range;
 }
 
 static inline int compare(const struct query *query, u32 rank)
@@ -86,25 +128,29 @@ static inline int compare(const struct query *query, u32 rank)
 	u64 head;
 
 	if (likely(!query->has_zero && position + sizeof(head) <= index->size)) {
-		memcpy(&head, index->bytes + position, sizeof(head));
-		head = be64toh(head) & query->mask;
-		if (head != query->head || query->size <= sizeof(head))
-			return (head > query->head) - (head < query->head);
+		head = load_be64(index->bytes + position) & query->head.mask;
+		if (head != query->head.bits || query->size <= sizeof(head))
+			return (head > query->head.bits) -
+			       (head < query->head.bits);
 	}
 	return text_compare(index, position, query->pattern, query->size);
 }
 
-/* Ask for the text of the suffixes that the next steps of a bisection may compare. */
-static inline void fetch_probes(const struct tries_text *index, u32 low, u32 high)
+/* Ask for the text that the next steps of a bisection may compare; and near its end, for all positions. */
+static __always_inline void fetch_ahead(const struct tries_text *index, u32 low,
+					u32 high)
 {
-	u32 cut[WAYS + 1], step, i;
+	u32 cut[PARTS + 1], step, i;
 
+	if (high - low > 2 * RANKS_PER_LINE && high - low <= SAMPLE_STEP)
+		for (i = low; i < high; i += RANKS_PER_LINE)
+			__builtin_prefetch(&index->order[i]);
 	cut[0] = low - 1;
-	cut[WAYS] = high;
+	cut[PARTS] = high;
 #pragma GCC unroll 8
-	for (step = WAYS / 2; step; step /= 2) {
+	for (step = PARTS / 2; step; step /= 2) {
 #pragma GCC unroll 8
-		for (i = step; i < WAYS; i += 2 * step) {
+		for (i = step; i < PARTS; i += 2 * step) {
 			cut[i] = (cut[i - step] + 1 + cut[i + step]) / 2;
 			__builtin_prefetch(index->bytes +
 					   index->order[min(cut[i], high - 1)]);
@@ -120,8 +166,8 @@ static u32 bisect(const struct query *query, u32 low, u32 high, int least)
 	for (steps = 0; low < high; steps++) {
 		u32 middle = (low + high) / 2;
 
-		if (steps % __builtin_ctz(WAYS) == 0)
-			fetch_probes(query->index, low, high);
+		if (steps % STEPS_AHEAD == 0)
+			fetch_ahead(query->index, low, high);
 		if (compare(query, middle) < least)
 			low = middle + 1;
 		else
@@ -130,50 +176,51 @@ static u32 bisect(const struct query *query, u32 low, u32 high, int least)
 	return low;
 }
 
-/* The run of matches begins before @match_low and ends after @match_high. */
-static struct ranks find_ends(const struct query *query, u32 low, u32 match_low,
-			      u32 match_high, u32 high)
+/* All matches are in @outer, and all of @inner match. */
+static struct ranks find_ends(const struct query *query, struct range outer,
+			      struct range inner)
 {
-	u32 first = bisect(query, low, match_low, 0);
+	u32 first;
 
-	return (struct ranks){ first,
-			       bisect(query, match_high + 1, high, 1) - first };
+	if (inner.high < outer.high)
+		fetch_ahead(query->index, inner.high, outer.high);
+	first = bisect(query, outer.low, inner.low, 0);
+	return (struct ranks){ first, bisect(query, inner.high, outer.high, 1) -
+					      first };
 }
 
 struct ranks array_search(const struct tries_text *index, const u8 *pattern,
 			  size_t size)
 {
-	struct query query = { index, pattern, size };
-	u32 below, up_to, low, high, steps, i;
+	struct query query = { index, pattern, size, word_of(pattern, size),
+			       memchr(pattern, 0, min(size, sizeof(u64))) };
+	struct range samples = find_samples(&query);
+	struct range range = { samples.low * SAMPLE_STEP,
+			       min((samples.high + 1) * SAMPLE_STEP - 1,
+				   index->suffixes) };
+	u32 steps;
 
-	for (i = 0; i < min(size, sizeof(query.head)); i++) {
-		query.head |= (u64)pattern[i] << (64 - CHAR_BIT * (i + 1));
-		query.mask |= (u64)U8_MAX << (64 - CHAR_BIT * (i + 1));
-		query.has_zero |= !pattern[i];
-	}
-	below = samples_below(index, query.head);
-	up_to = (query.head | ~query.mask) == U64_MAX ?
-			index->own_count :
-			samples_below(index, (query.head | ~query.mask) + 1);
-	low = below * SAMPLE_STEP;
-	high = min((up_to + 1) * SAMPLE_STEP - 1, index->suffixes);
-	if (below < up_to && size <= sizeof(query.head) && !query.has_zero)
-		return find_ends(&query, low, low + SAMPLE_STEP - 1,
-				 up_to * SAMPLE_STEP - 1, high);
+	/* Samples are filled up with zeros, so they settle only a pattern that ends otherwise. */
+	if (samples.low < samples.high && size &&
+	    size <= SAMPLE_WORDS * sizeof(u64) && pattern[size - 1])
+		return find_ends(&query, range,
+				 (struct range){ range.low + SAMPLE_STEP - 1,
+						 samples.high * SAMPLE_STEP });
 
-	for (steps = 0; low < high; steps++) {
-		u32 middle = (low + high) / 2;
+	for (steps = 0; range.low < range.high; steps++) {
+		u32 middle = (range.low + range.high) / 2;
 		int order;
 
-		if (steps % __builtin_ctz(WAYS) == 0)
-			fetch_probes(index, low, high);
+		if (steps % STEPS_AHEAD == 0)
+			fetch_ahead(index, range.low, range.high);
 		order = compare(&query, middle);
 		if (!order)
-			return find_ends(&query, low, middle, middle, high);
+			return find_ends(&query, range,
+					 (struct range){ middle, middle + 1 });
 		if (order < 0)
-			low = middle + 1;
+			range.low = middle + 1;
 		else
-			high = middle;
+			range.high = middle;
 	}
 	return (struct ranks){};
 }

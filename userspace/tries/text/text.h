@@ -3,6 +3,8 @@
 #ifndef _TRIES_TEXT_H
 #define _TRIES_TEXT_H
 
+#include <endian.h>
+
 #include "base.h"
 
 #define TEXT_END (-1)
@@ -134,6 +136,15 @@ static inline void text_progress(const struct tries_text *index,
 {
 	if (index->setup && index->setup->progress)
 		index->setup->progress(index->setup->context, percent);
+}
+
+/* Eight bytes, as a number that sorts as they do. */
+static inline u64 load_be64(const u8 *bytes)
+{
+	u64 word;
+
+	memcpy(&word, bytes, sizeof(word));
+	return be64toh(word);
 }
 
 /* A byte, or TEXT_END. */
