@@ -477,6 +477,31 @@ TEST_F_TIMEOUT(texts, long_hard_ones_likewise, SECONDS)
 	free(bytes);
 }
 
+/* Few words make few LMS substrings, which are named by hashing: long ones too, and ones that begin alike. */
+TEST_F_TIMEOUT(texts, of_few_words_likewise, SECONDS)
+{
+	u8 word[12][40], bytes[6000];
+	size_t length[ARRAY_SIZE(word)], size, round, i, j;
+
+	for (round = 0; round < 400; round++) {
+		size_t words = 1 + below(ARRAY_SIZE(word)),
+		       wanted = 200 + below(sizeof(bytes) - 240);
+
+		for (i = 0; i < words; i++) {
+			length[i] = 1 + below(round % 2 ? 6 : sizeof(*word));
+			for (j = 0; j < length[i]; j++)
+				word[i][j] = j && below(3) ?
+						     word[i][j - 1] :
+						     (u8) "\0\377\376ab"[below(5)];
+		}
+		for (size = 0; size < wanted; size += length[i]) {
+			i = below(words);
+			memcpy(bytes + size, word[i], length[i]);
+		}
+		check_like_peer(_metadata, bytes, wanted);
+	}
+}
+
 TEST_F_TIMEOUT(texts, that_would_take_too_long_are_refused, SECONDS)
 {
 	struct tries_span text = { calloc(1, 1 << 20), 1 << 20 };

@@ -12,9 +12,11 @@
  * runs, an entry is inverted if its predecessor is not that pass's to place.
  */
 
-#include <endian.h>
-
+#include "lms_names.h"
 #include "text.h"
+
+/* Substrings of so many bytes are compared without a call. */
+#define SHORT_SUBSTRING 24
 
 /* @edge is where each symbol's bucket is filled next. @count is NULL if there is no room to keep it. */
 struct level {
@@ -140,14 +142,14 @@ static __always_inline s32 list_lms(const struct level *level, s32 *end, int wid
 {
 	s32 next = symbol_at(level->text, level->size - 1, width),
 	    *to = end - 1, i;
-	bool next_is_s = false;
+	u32 next_is_s = 0;
 
 	for (i = level->size - 1; i--;) {
 		s32 c = symbol_at(level->text, i, width);
-		bool is_s = c < next + next_is_s;
+		u32 is_s = is_s_type(c, next, next_is_s);
 
 		*to = i + 1;
-		to -= next_is_s > is_s;
+		to -= next_is_s & ~is_s;
 		next_is_s = is_s;
 		next = c;
 	}
@@ -160,17 +162,17 @@ static __always_inline s32 scatter_lms(const struct level *level, int width)
 	s32 batch[AHEAD * AHEAD + 1],
 		next = symbol_at(level->text, level->size - 1, width);
 	s32 lms_count = 0, i = level->size - 1, count, j;
-	bool next_is_s = false;
+	u32 next_is_s = 0;
 
 	memset(level->order, 0, level->size * sizeof(*level->order));
 	find_edges(level, true, width);
 	for (; i; lms_count += count) {
 		for (count = 0; i && count < AHEAD * AHEAD; i--) {
 			s32 c = symbol_at(level->text, i - 1, width);
-			bool is_s = c < next + next_is_s;
+			u32 is_s = is_s_type(c, next, next_is_s);
 
 			batch[count] = i;
-			count += next_is_s > is_s;
+			count += next_is_s & ~is_s;
 			next_is_s = is_s;
 			next = c;
 		}
@@ -186,12 +188,12 @@ static __always_inline void note_lengths(const struct level *level, s32 *length,
 					 int width)
 {
 	s32 next = symbol_at(level->text, level->size - 1, width), last = 0, i;
-	bool next_is_s = false;
+	u32 next_is_s = 0;
 
 	for (i = level->size - 1; i; i--) {
 		s32 c = symbol_at(level->text, i - 1, width);
-		bool is_s = c < next + next_is_s;
-		bool is_lms = next_is_s > is_s;
+		u32 is_s = is_s_type(c, next, next_is_s);
+		bool is_lms = next_is_s & ~is_s;
 
 		length[i / 2] |= -(s32)is_lms & (max(last - i, 0) + 1);
 		last = is_lms ? i : last;
@@ -203,16 +205,26 @@ static __always_inline void note_lengths(const struct level *level, s32 *length,
 static __always_inline bool are_alike(const struct level *level, s32 a, s32 b,
 				      s32 length, int width)
 {
+	static const u8 ones[2 * SHORT_SUBSTRING] = { [0 ... SHORT_SUBSTRING -
+						       1] = U8_MAX };
 	const u8 *x = place_of(level->text, a, width),
 		 *y = place_of(level->text, b, width);
-	size_t size = (size_t)length * width;
-	u64 words[2];
+	size_t size = (size_t)length * width, i;
+	u64 differ = 0, words[2];
 
-	if (size > sizeof(u64) || max(a, b) > level->size - (s32)sizeof(u64))
+	if (size > SHORT_SUBSTRING || max(a, b) > level->size - SHORT_SUBSTRING)
 		return !memcmp(x, y, size);
-	memcpy(&words[0], x, sizeof(u64));
-	memcpy(&words[1], y, sizeof(u64));
-	return !(le64toh(words[0] ^ words[1]) << CHAR_BIT * (sizeof(u64) - size));
+		/* Always as many words, since a branch on the length would be guessed wrong. */
+#pragma GCC unroll 4
+	for (i = 0; i < SHORT_SUBSTRING; i += sizeof(u64)) {
+		u64 mask;
+
+		memcpy(&words[0], x + i, sizeof(u64));
+		memcpy(&words[1], y + i, sizeof(u64));
+		memcpy(&mask, ones + SHORT_SUBSTRING - size + i, sizeof(u64));
+		differ |= (words[0] ^ words[1]) & mask;
+	}
+	return !differ;
 }
 
 /* Leaves the text of the substrings' names at the order's end, and returns how many differ. */
@@ -239,8 +251,8 @@ static __always_inline s32 name_substrings(const struct level *level,
 			__builtin_prefetch(
 				place_of(level->text, order[i + AHEAD], width));
 		}
-		names += own != length || own == 1 ||
-			 !are_alike(level, at, before, own, width);
+		names += (own != length) | (own == 1) |
+			 !are_alike(level, at, before, min(own, length), width);
 		name[at / 2] = names;
 		before = at;
 		length = own;
@@ -252,6 +264,34 @@ static __always_inline s32 name_substrings(const struct level *level,
 		to -= !!own;
 	}
 	return names;
+}
+
+/* With few symbols, a bisection finds each bucket's part of the sorted LMS suffixes. */
+static __always_inline void move_by_bucket(const struct level *level,
+					   s32 lms_count, int width)
+{
+	s32 *order = level->order, done = level->size, c;
+
+	for (c = level->symbols; lms_count && c--;) {
+		s32 low = 0, high = lms_count, end = level->edge[c];
+
+		if (!level->count[c])
+			continue;
+		while (low < high) {
+			s32 middle = low + (high - low) / 2;
+
+			if (symbol_at(level->text, order[middle], width) < c)
+				low = middle + 1;
+			else
+				high = middle;
+		}
+		memset(order + end, 0, (done - end) * sizeof(*order));
+		done = end - (lms_count - low);
+		memmove(order + done, order + low,
+			(lms_count - low) * sizeof(*order));
+		lms_count = low;
+	}
+	memset(order, 0, done * sizeof(*order));
 }
 
 /* From the order of the names' suffixes to the LMS suffixes, each at the end of its bucket. */
@@ -266,8 +306,12 @@ static __always_inline void spread_lms(const struct level *level, s32 lms_count,
 			__builtin_prefetch(&lms[order[i + AHEAD]]);
 		order[i] = lms[order[i]];
 	}
-	memset(order + lms_count, 0, (level->size - lms_count) * sizeof(*order));
 	find_edges(level, true, width);
+	if (width < (int)sizeof(s32)) {
+		move_by_bucket(level, lms_count, width);
+		return;
+	}
+	memset(order + lms_count, 0, (level->size - lms_count) * sizeof(*order));
 	for (i = lms_count; i--;) {
 		s32 at = order[i];
 
@@ -282,35 +326,49 @@ static __always_inline void spread_lms(const struct level *level, s32 lms_count,
 static int sort_names(const struct sorter *sorter, struct level level,
 		      struct spare spare);
 
+/* Leaves the names at the order's end. */
+static __always_inline struct lms_names name_lms(const struct level *level,
+						 int width)
+{
+	struct lms_names names;
+
+	if (width == sizeof(u8) &&
+	    lms_name_by_hashing(level->text, level->size, level->order, &names))
+		return names;
+	names.count = scatter_lms(level, width);
+	names.distinct = 0;
+	if (names.count) {
+		induce_l_type(*level, false, width);
+		induce_s_type(*level, false, width);
+		names.distinct = name_substrings(level, names.count, width);
+	}
+	return names;
+}
+
 static __always_inline int sort_level(const struct sorter *sorter,
 				      const struct level *level,
 				      struct spare spare, int width)
 {
-	struct level next = { .order = level->order };
 	bool is_top = width < (int)sizeof(s32);
+	struct lms_names names;
+	struct level next;
 	s32 i;
 
 	if (level->count)
 		count_symbols(level, level->count, width);
-	next.size = scatter_lms(level, width);
-	if (next.size > 1) {
-		induce_l_type(*level, false, width);
-		if (is_top)
-			text_progress(sorter->index, 12);
-		induce_s_type(*level, false, width);
-		next.symbols = name_substrings(level, next.size, width);
-		next.text = level->order + level->size - next.size;
-		if ((size_t)level->size - 2 * next.size > spare.size)
-			spare = (struct spare){ level->order + next.size,
-						level->size - 2 * next.size };
-		if (is_top)
-			text_progress(sorter->index, 30);
-		if (next.symbols < next.size && sort_names(sorter, next, spare))
-			return -ENOMEM;
-		for (i = 0; next.symbols == next.size && i < next.size; i++)
-			level->order[((const s32 *)next.text)[i]] = i;
-		spread_lms(level, next.size, width);
-	}
+	names = name_lms(level, width);
+	next = (struct level){ level->order + level->size - names.count,
+			       level->order, names.count, names.distinct };
+	if ((size_t)level->size - 2 * next.size > spare.size)
+		spare = (struct spare){ level->order + next.size,
+					level->size - 2 * next.size };
+	if (is_top)
+		text_progress(sorter->index, 20);
+	if (next.symbols < next.size && sort_names(sorter, next, spare))
+		return -ENOMEM;
+	for (i = 0; next.symbols == next.size && i < next.size; i++)
+		level->order[((const s32 *)next.text)[i]] = i;
+	spread_lms(level, next.size, width);
 	if (is_top)
 		text_progress(sorter->index, 75);
 	induce_l_type(*level, true, width);
@@ -345,7 +403,18 @@ static noinline int sort_names(const struct sorter *sorter, struct level level,
 	return err;
 }
 
-/* Several texts take a wider symbol, so that their gaps can be below every byte. */
+static bool has_own_zero(const struct tries_text *index)
+{
+	u32 i;
+
+	for (i = 0; i < index->texts; i++)
+		if (memchr(index->bytes + index->start[i], 0,
+			   index->start[i + 1] - 1 - index->start[i]))
+			return true;
+	return false;
+}
+
+/* Several texts with zeros in them take a wider symbol, so that their gaps can be below every byte. */
 static noinline int sort_with_gaps(const struct sorter *sorter, struct level *level)
 {
 	const struct tries_text *index = sorter->index;
@@ -373,7 +442,7 @@ int suffix_sort(const struct tries_text *index, struct heap *heap, u32 *order)
 
 	if (!index->size)
 		return 0;
-	if (index->gaps)
+	if (index->gaps && has_own_zero(index))
 		return sort_with_gaps(&sorter, &level);
 	return sort_level(&sorter, &level, (struct spare){}, sizeof(u8));
 }
