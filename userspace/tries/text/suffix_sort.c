@@ -245,14 +245,15 @@ static __always_inline s32 name_substrings(const struct level *level,
 	note_lengths(level, name, width);
 	for (i = 0; i < lms_count; i++) {
 		s32 at = order[i], own = name[at / 2];
+		bool is_same;
 
 		if (likely(i < lms_count - AHEAD)) {
 			__builtin_prefetch(&name[order[i + AHEAD] / 2], 1);
 			__builtin_prefetch(
 				place_of(level->text, order[i + AHEAD], width));
 		}
-		names += (own != length) | (own == 1) |
-			 !are_alike(level, at, before, min(own, length), width);
+		is_same = are_alike(level, at, before, min(own, length), width);
+		names += 1 - (is_same & (own == length) & (own != 1));
 		name[at / 2] = names;
 		before = at;
 		length = own;
