@@ -43,15 +43,17 @@ done
 is_as "and counts them" "$(cut -d' ' -f1,2 located--ignore-case--both-strands)" \
 	"$(array genome count --ignore-case --patterns=motifs --both-strands)"
 
-printf 'abb\n a\nx\n' >clean
-printf '\xef\xbb\xbfabb\r\n\r\n a\r\nx' >windows
+printf 'abb\na a\nx\n' >clean
+printf '\xef\xbb\xbfabb\r\n\r\na a\r\nx' >windows
 iconv -t utf-16 clean >utf16
 gzip -c clean >packed
 echo "yabba abba" >spaced
 for file in clean windows utf16 packed -; do
-	is "patterns: $file" '2 abb|1 " a"|0 x' "$(array spaced count --patterns $file <clean | lines)"
+	is "patterns: $file" '2 abb|1 "a a"|0 x' "$(array spaced count --patterns $file <clean | lines)"
 done
-is "occurs" 'present abb|present " a"|absent x' "$(array spaced occurs --patterns clean | lines)"
+like "blanks at an end count, and are named" '*:2: warning: blanks*|2 abb|1 "bba "' \
+	"$(printf 'abb\nbba \n' | array spaced count --patterns - 2>&1 | lines)"
+is "occurs" 'present abb|present "a a"|absent x' "$(array spaced occurs --patterns clean | lines)"
 printf -- '--patterns --words --index' >dashes
 is "a lone pattern may look like an option" "0|11|19" \
 	"$(for pattern in --patterns --words --index; do array dashes locate $pattern; done | lines)"

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <ctype.h>
+
 #include "patterns.h"
 #include "text/letters.h"
 
@@ -44,11 +46,18 @@ static int take_line(struct texts *patterns, struct buffer *line,
 		       texts_extend(patterns, line->bytes, line->size, error);
 }
 
+static bool is_padded(const struct buffer *line)
+{
+	return line->size && (isblank((u8)*line->bytes) ||
+			      isblank((u8)line->bytes[line->size - 1]));
+}
+
 /* A pattern that has no name of its own gets an empty one. */
 int patterns_read(struct texts *patterns, const char *path,
 		  enum pattern_kind kind, struct error *error)
 {
 	struct lines *lines = lines_open(path, error);
+	unsigned long padded = 0;
 	int found;
 	size_t i;
 
@@ -56,12 +65,19 @@ int patterns_read(struct texts *patterns, const char *path,
 		return -1;
 	do {
 		found = lines_next(lines, error);
+		if (found > 0 && !padded && is_padded(&lines->line))
+			padded = lines->file.number;
 		if (found > 0 && take_line(patterns, &lines->line, kind, error))
 			found = fail_at(error, source_name(path),
 					lines->file.number);
 	} while (found > 0);
 	lines_close(lines);
 	texts_finish(patterns);
+	/* In prose they may be meant, so they stay. */
+	if (!found && kind == ANY_BYTES && padded)
+		fprintf(stderr,
+			"%s:%lu: warning: blanks at either end of a line are part of its pattern\n",
+			source_name(path), padded);
 	if (!found && kind == ANY_BYTES)
 		fasta_warn(path, NULL, 0);
 	for (i = 0; !found && i < patterns->count; i++)
