@@ -20,7 +20,7 @@ sources = $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 LIB_SOURCES := $(call sources,module/trie/*.c userspace/base/*.c userspace/lib/*.c \
-	$(patsubst %,userspace/lib/%/*.c,client formats plan routes engine))
+	$(patsubst %,userspace/lib/%/*.c,client formats formats/common plan routes engine))
 TRIES_SOURCES := $(call sources,$(addprefix userspace/tries/,*.c dictionary/*.c text/*.c points/*.c))
 HARNESS_SOURCES := $(call sources,userspace/tries/cli/*.c)
 
