@@ -122,7 +122,7 @@ void read_table(struct table *table, struct routes *routes, const char *path)
 		*routes = (struct routes){
 			.family = part->family == AF_INET ? "ipv4" : "ipv6",
 			.width = part->trie.width,
-			.hops = part->hops,
+			.nexthops = part->nexthops,
 			.route = allocate(part->trie.onebit.routes,
 					  sizeof(*routes->route)),
 		};
@@ -134,18 +134,18 @@ void read_table(struct table *table, struct routes *routes, const char *path)
 }
 
 /* At random, so that neighbours no longer merge. */
-void deal_hops(struct routes *routes, u32 hops)
+void deal_nexthops(struct routes *routes, u32 nexthops)
 {
 	u32 i;
 
-	routes->hops = hops;
+	routes->nexthops = nexthops;
 	for (i = 0; i < routes->count; i++)
-		routes->route[i].hop = 1 + random_below(hops);
+		routes->route[i].nh = 1 + random_below(nexthops);
 }
 
-void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 hop)
+void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
 {
-	int code = trie_exchange(trie, prefix, &hop);
+	int code = trie_exchange(trie, prefix, &nh);
 
 	if (code)
 		errx(EXIT_FAILURE, "changing a route: %s", strerror(-code));
@@ -160,7 +160,7 @@ void build_trie(struct trie *trie, const struct routes *routes,
 	if (trie_init(trie, routes->width))
 		errx(EXIT_FAILURE, "out of memory");
 	for (i = 0; i < routes->count; i++)
-		set_route(trie, &routes->route[i].prefix, routes->route[i].hop);
+		set_route(trie, &routes->route[i].prefix, routes->route[i].nh);
 	if (plan_build(trie, &(struct plan_request){ engine }, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
 }

@@ -13,10 +13,10 @@
 /* One family's routes, in order, with next hops numbered from 1. */
 struct routes {
 	const char *family;
-	u32 width, count, hops;
+	u32 width, count, nexthops;
 	struct bench_route {
 		struct trie_prefix prefix;
-		u32 hop;
+		u32 nh;
 	} * route;
 };
 
@@ -66,10 +66,10 @@ __printf(6, 7) void report(const char *unit, enum better better, double ours,
 			   ...);
 
 void read_table(struct table *table, struct routes *routes, const char *path);
-void deal_hops(struct routes *routes, u32 hops);
+void deal_nexthops(struct routes *routes, u32 nexthops);
 void build_trie(struct trie *trie, const struct routes *routes,
 		enum stridefib_engine engine);
-void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 hop);
+void set_route(struct trie *trie, const struct trie_prefix *prefix, u32 nh);
 struct addresses make_addresses(const struct routes *routes, enum traffic traffic);
 struct addresses make_some_addresses(const struct routes *routes,
 				     enum traffic traffic, size_t count);
@@ -112,7 +112,7 @@ void dpdk_free(struct dpdk *dpdk);
 size_t dpdk_bytes(const struct dpdk *dpdk);
 void dpdk_tune(struct dpdk *dpdk, const struct addresses *addresses,
 	       enum mode mode);
-void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *hop);
+void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *nh);
 double time_dpdk(struct dpdk *dpdk, const struct addresses *addresses,
 		 enum mode mode);
 

@@ -47,7 +47,7 @@ static int heap_socket(void)
 	started = true;
 	memcpy(argv, options, sizeof(argv));
 
-	/* It would pin us, and so our threads, to one processor. */
+	/* It would pin us, and so our threads, to one CPU. */
 	sched_getaffinity(0, sizeof(cpus), &cpus);
 	if (rte_eal_init(ARRAY_SIZE(argv), argv) < 0 ||
 	    rte_malloc_heap_create(HEAP) ||
@@ -85,9 +85,9 @@ static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log,
 				 bytes);
 		failed = dpdk->fib ? rte_fib_add(dpdk->fib,
 						 route->prefix.key.hi >> 32,
-						 route->prefix.len, route->hop) :
+						 route->prefix.len, route->nh) :
 				     rte_fib6_add(dpdk->fib6, bytes,
-						  route->prefix.len, route->hop);
+						  route->prefix.len, route->nh);
 	}
 	if (failed) {
 		rte_fib_free(dpdk->fib);
@@ -118,7 +118,7 @@ struct dpdk *dpdk_build(const struct routes *routes, const struct trie *trie)
 		/* An entry keeps one bit for itself. */
 		u32 most = (1U << ((8 << size_log) - 1)) - 1;
 
-		if (routes->hops > most || groups > most ||
+		if (routes->nexthops > most || groups > most ||
 		    !fill(dpdk, routes, size_log, min(reserved, most)))
 			continue;
 		dpdk->bytes = ((1UL << ROOT_BITS) + 256UL * groups) << size_log;
@@ -140,46 +140,46 @@ size_t dpdk_bytes(const struct dpdk *dpdk)
 	return dpdk->bytes;
 }
 
-void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *hop)
+void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *nh)
 {
 	if (dpdk->fib)
-		rte_fib_lookup_bulk(dpdk->fib, addresses->host4,
-				    (uint64_t *)hop, addresses->count);
+		rte_fib_lookup_bulk(dpdk->fib, addresses->host4, (uint64_t *)nh,
+				    addresses->count);
 	else
 		rte_fib6_lookup_bulk(dpdk->fib6, (void *)addresses->v6,
-				     (uint64_t *)hop, addresses->count);
+				     (uint64_t *)nh, addresses->count);
 }
 
 static inline u32 one32(void *fib, const struct addresses *addresses, size_t at,
 			u32 nudge)
 {
-	uint64_t hop;
+	uint64_t nh;
 
-	rte_fib_lookup_bulk(fib, &addresses->host4[at + nudge], &hop, 1);
-	return hop;
+	rte_fib_lookup_bulk(fib, &addresses->host4[at + nudge], &nh, 1);
+	return nh;
 }
 
 static inline u32 one128(void *fib, const struct addresses *addresses,
 			 size_t at, u32 nudge)
 {
-	uint64_t hop;
+	uint64_t nh;
 
-	rte_fib6_lookup_bulk(fib, (void *)&addresses->v6[at + nudge], &hop, 1);
-	return hop;
+	rte_fib6_lookup_bulk(fib, (void *)&addresses->v6[at + nudge], &nh, 1);
+	return nh;
 }
 
 static inline void batch32(void *fib, const struct addresses *addresses, size_t at)
 {
-	uint64_t hop[BATCH_SIZE] __aligned(64);
+	uint64_t nh[BATCH_SIZE] __aligned(64);
 
-	rte_fib_lookup_bulk(fib, &addresses->host4[at], hop, BATCH_SIZE);
+	rte_fib_lookup_bulk(fib, &addresses->host4[at], nh, BATCH_SIZE);
 }
 
 static inline void batch128(void *fib, const struct addresses *addresses, size_t at)
 {
-	uint64_t hop[BATCH_SIZE] __aligned(64);
+	uint64_t nh[BATCH_SIZE] __aligned(64);
 
-	rte_fib6_lookup_bulk(fib, (void *)&addresses->v6[at], hop, BATCH_SIZE);
+	rte_fib6_lookup_bulk(fib, (void *)&addresses->v6[at], nh, BATCH_SIZE);
 }
 
 double time_dpdk(struct dpdk *dpdk, const struct addresses *addresses,

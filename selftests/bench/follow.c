@@ -116,7 +116,7 @@ static void set_policy(int policy)
 }
 
 /*
- * The worst case for stale routes: at real-time priority, on the one processor,
+ * The worst case for stale routes: at real-time priority, on the one CPU,
  * the follower cannot run between a burst of changes and the lookups after it.
  */
 static void bench_staleness(struct router *router, struct routes *routes)

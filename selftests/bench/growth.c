@@ -12,7 +12,7 @@
 /* A route that differs from the table's, until it is put back. */
 struct detour {
 	struct trie_prefix prefix;
-	u32 hop_before;
+	u32 nexthop_before;
 };
 
 static struct detour make_detour(struct trie *trie, const struct routes *routes)
@@ -21,7 +21,7 @@ static struct detour make_detour(struct trie *trie, const struct routes *routes)
 	u32 kind = random_below(3);
 
 	/* A withdrawal, another next hop, or a more specific route. */
-	detour.hop_before = kind ? 1 + random_below(routes->hops) : 0;
+	detour.nexthop_before = kind ? 1 + random_below(routes->nexthops) : 0;
 	if (kind == 2) {
 		detour.prefix.key = random_inside(&detour.prefix, routes->width);
 		detour.prefix.len = min(detour.prefix.len + 1 + random_below(4),
@@ -29,7 +29,7 @@ static struct detour make_detour(struct trie *trie, const struct routes *routes)
 		detour.prefix.key = key_first(detour.prefix.key,
 					      detour.prefix.len);
 	}
-	if (trie_exchange(trie, &detour.prefix, &detour.hop_before))
+	if (trie_exchange(trie, &detour.prefix, &detour.nexthop_before))
 		errx(EXIT_FAILURE, "a change failed");
 	return detour;
 }
@@ -44,7 +44,8 @@ static void churn(struct trie *trie, const struct routes *routes)
 		for (i = 0; i < wave; i++)
 			detour[i] = make_detour(trie, routes);
 		while (i--)
-			set_route(trie, &detour[i].prefix, detour[i].hop_before);
+			set_route(trie, &detour[i].prefix,
+				  detour[i].nexthop_before);
 	}
 	free(detour);
 }
@@ -158,7 +159,7 @@ static struct bench_route scattered(const struct routes *table, u32 nth)
 				     1 + random_below(200) };
 }
 
-static struct bench_route many_hops(const struct routes *table, u32 nth)
+static struct bench_route many_nexthops(const struct routes *table, u32 nth)
 {
 	return (struct bench_route){ copied(table, nth).prefix,
 				     1 + random_below(65535) };
@@ -170,12 +171,12 @@ static const struct {
 	u32 smaller; /* routes, or 0 for the table's */
 } inputs[] = {
 	{ "copies", copied },
-	{ "65535-hops", many_hops },
+	{ "65535-hops", many_nexthops },
 	{ "dense-hosts", dense, 500000 },
 	{ "scattered-hosts", scattered, 50000 },
 };
 
-/* For each route: nanoseconds to build, and bytes with the table of record. */
+/* For each route: nanoseconds to build, and bytes with the 1-bit trie. */
 static void measure_build(const struct routes *routes, double *time, double *bytes)
 {
 	double start = now();

@@ -20,7 +20,7 @@ double free_memory(void)
 	zones = fopen("/proc/zoneinfo", "r");
 	if (!zones)
 		err(EXIT_FAILURE, "/proc/zoneinfo");
-	/* MemFree would leave out the pages on each processor's own list. */
+	/* MemFree would leave out the pages on each CPU's own list. */
 	while (fgets(line, sizeof(line), zones)) {
 		at = strstr(line, "pages free") ?: strstr(line, " count:");
 		if (at)
@@ -58,7 +58,7 @@ void add_routes(struct router *router, const struct routes *routes)
 
 	for (i = 0; i < routes->count; i++)
 		router_queue(router, routes->width, &routes->route[i].prefix,
-			     routes->route[i].hop);
+			     routes->route[i].nh);
 	router_flush(router);
 }
 
@@ -167,9 +167,9 @@ struct bench_route *make_changes(struct routes *routes, u32 count)
 		struct bench_route *route =
 			&routes->route[random_below(routes->count)];
 
-		route->hop = route->hop && random_below(2) ?
-				     0 :
-				     1 + random_below(routes->hops);
+		route->nh = route->nh && random_below(2) ?
+				    0 :
+				    1 + random_below(routes->nexthops);
 		change[i] = *route;
 	}
 	return change;

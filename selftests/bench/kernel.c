@@ -101,7 +101,7 @@ static struct router *router_with(bool stock, const struct routes *family)
 
 static void bench_forwarding(struct router **full, const struct routes *family)
 {
-	struct bench_route picked[TABLE_PARTS][FEW_ROUTES], whole = { .hop = 1 };
+	struct bench_route picked[TABLE_PARTS][FEW_ROUTES], whole = { .nh = 1 };
 	struct routes few[TABLE_PARTS], defaults[TABLE_PARTS];
 	int i;
 
@@ -136,7 +136,7 @@ static double worst_change(struct router *router, const struct routes *changes)
 		double start = now();
 
 		router_queue(router, changes->width, &changes->route[i].prefix,
-			     changes->route[i].hop);
+			     changes->route[i].nh);
 		router_flush(router);
 		worst = max(worst, now() - start);
 	}
@@ -175,12 +175,12 @@ static void bench_changes(struct router **full, struct routes *routes)
 static void renumber_gateways(struct table *table)
 {
 	struct table_part *part;
-	u32 hop;
+	u32 nh;
 
 	table_for_each_part(part, table)
-		for (hop = 1; hop <= part->hops; hop++)
-			part->hop[hop]->hop = (struct nexthop){
-				.gateway = gateway_of(part->trie.width, hop),
+		for (nh = 1; nh <= part->nexthops; nh++)
+			part->nh[nh]->nh = (struct nexthop){
+				.gateway = gateway_of(part->trie.width, nh),
 				.device = "out"
 			};
 }

@@ -35,17 +35,17 @@ static inline u32 one128(void *trie, const struct addresses *addresses,
 
 static inline void batch32(void *trie, const struct addresses *addresses, size_t at)
 {
-	u32 hop[BATCH_SIZE] __aligned(64);
+	u32 nh[BATCH_SIZE] __aligned(64);
 
-	batch_lookup32(trie, &addresses->v4[at], hop, BATCH_SIZE);
+	batch_lookup32(trie, &addresses->v4[at], nh, BATCH_SIZE);
 }
 
 static inline void batch128(void *trie, const struct addresses *addresses,
 			    size_t at)
 {
-	u32 hop[BATCH_SIZE] __aligned(64);
+	u32 nh[BATCH_SIZE] __aligned(64);
 
-	batch_lookup128(trie, &addresses->v6[at], hop, BATCH_SIZE);
+	batch_lookup128(trie, &addresses->v6[at], nh, BATCH_SIZE);
 }
 
 double time_ours(const struct trie *trie, const struct addresses *addresses,
@@ -116,7 +116,7 @@ static void run_race(struct race *race, const struct addresses *addresses,
 		       engine ? engine_name(engine) : "");
 }
 
-/* Each path of a batch that this processor has, beside the portable one. */
+/* Each path of a batch that this CPU has, beside the portable one. */
 static void race_paths(struct race *race, int engine,
 		       const struct addresses *addresses)
 {

@@ -13,12 +13,12 @@
 #define CHANGE_SIZE 256
 
 /* On 240.0.0.0/8 and fd00::/64, where no real table has routes. */
-struct address gateway_of(u32 width, u32 hop)
+struct address gateway_of(u32 width, u32 nh)
 {
 	if (width == 32)
 		return (struct address){ AF_INET,
-					 { key_from_u32(240U << 24 | hop), 32 } };
-	return (struct address){ AF_INET6, { { 0xfdULL << 56, hop }, 128 } };
+					 { key_from_u32(240U << 24 | nh), 32 } };
+	return (struct address){ AF_INET6, { { 0xfdULL << 56, nh }, 128 } };
 }
 
 static __printf(1, 0) void run_shell(const char *format, va_list args)
@@ -162,15 +162,15 @@ static void put_stock_change(struct nlmsghdr *message, const struct address *dst
 	}
 }
 
-/* Add or replace a route, or with @hop 0 delete it. */
+/* Add or replace a route, or with @nh 0 delete it. */
 void router_queue(struct router *router, u32 width,
-		  const struct trie_prefix *prefix, u32 hop)
+		  const struct trie_prefix *prefix, u32 nh)
 {
 	struct nlmsghdr *message = mnl_nlmsg_put_header(router->queue +
 							router->queued);
-	struct nexthop via = { .gateway = gateway_of(width, hop) };
+	struct nexthop via = { .gateway = gateway_of(width, nh) };
 	struct address dst = { via.gateway.family, *prefix };
-	u32 ifindex = hop ? router->out : 0;
+	u32 ifindex = nh ? router->out : 0;
 
 	message->nlmsg_flags = NLM_F_REQUEST;
 	if (router->stock) {
@@ -184,9 +184,9 @@ void router_queue(struct router *router, u32 width,
 		genl->cmd = STRIDEFIB_CMD_ROUTE_CHANGE;
 		mnl_attr_put_strz(message, STRIDEFIB_A_TABLE, router->name);
 		client_put_route(message,
-				 hop ? STRIDEFIB_ROUTE_OP_REPLACE :
-				       STRIDEFIB_ROUTE_OP_DEL,
-				 &dst, hop ? &via : &(struct nexthop){}, ifindex);
+				 nh ? STRIDEFIB_ROUTE_OP_REPLACE :
+				      STRIDEFIB_ROUTE_OP_DEL,
+				 &dst, nh ? &via : &(struct nexthop){}, ifindex);
 	}
 	router->queued += message->nlmsg_len;
 	if (sizeof(router->queue) - router->queued < CHANGE_SIZE)
@@ -213,7 +213,7 @@ int lpm_map_new(const struct routes *routes)
 		memset(&update, 0, sizeof(update));
 		update.map_fd = map;
 		update.key = (uintptr_t)key;
-		update.value = (uintptr_t)&routes->route[i].hop;
+		update.value = (uintptr_t)&routes->route[i].nh;
 		address_to_bytes(&(struct address){ AF_INET6,
 						    routes->route[i].prefix },
 				 key + 1);

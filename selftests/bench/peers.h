@@ -29,12 +29,12 @@ void router_enter(const struct router *router);
 __printf(2, 3) void router_run(const struct router *router, const char *format,
 			       ...);
 void router_queue(struct router *router, u32 width,
-		  const struct trie_prefix *prefix, u32 hop);
+		  const struct trie_prefix *prefix, u32 nh);
 void router_flush(struct router *router);
 void router_follow(struct router *router, bool all);
 void router_command(struct router *router, u8 cmd);
 
-struct address gateway_of(u32 width, u32 hop);
+struct address gateway_of(u32 width, u32 nh);
 int lpm_map_new(const struct routes *routes);
 
 static inline void router_attach(struct router *router)

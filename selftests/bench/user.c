@@ -31,7 +31,7 @@ int main(int argc, char **argv)
 			bench_churn(routes);
 		if (part_wanted("growth"))
 			bench_growth(routes);
-		deal_hops(routes, routes->hops);
+		deal_nexthops(routes, routes->nexthops);
 		if (part_wanted("random-hops"))
 			bench_lookups(routes, false, "/random-hops");
 	}

@@ -17,7 +17,7 @@ static char *as_text(const struct table *table)
 		walk_for_each_route(&walk, &part->trie.onebit)
 			route_print(out,
 				    &(struct route){ { part->family, walk.at },
-						     part->hop[walk.nh]->hop });
+						     part->nh[walk.nh]->nh });
 	}
 	fclose(out);
 	return text;

@@ -29,14 +29,14 @@ static inline struct net take_net(struct subject *subject, struct bytes *from)
 	return net_cut(subject->last, take_number(from, 1) % (width + 1));
 }
 
-static inline void subject_set(struct subject *subject, struct net net, u32 hop)
+static inline void subject_set(struct subject *subject, struct net net, u32 nh)
 {
 	struct address prefix = net_address(&net, subject->model.width);
-	u32 old = hop;
+	u32 old = nh;
 	int err = trie_exchange(&subject->trie, &prefix.prefix, &old);
 
-	assert(err ? hop && (err == -ENOMEM || err == -E2BIG) :
-		     old == model_set(&subject->model, &net, hop));
+	assert(err ? nh && (err == -ENOMEM || err == -E2BIG) :
+		     old == model_set(&subject->model, &net, nh));
 }
 
 static inline void subject_check(struct subject *subject, const struct net *net)

@@ -105,22 +105,22 @@ static struct address some_prefix(void)
 
 static void put_route(struct nlmsghdr *request, u32 ifindex)
 {
-	struct nexthop way = {
+	struct nexthop path = {
 		.gateway = { AF_INET6, { { 0xfe80ULL << 48, 1 + below(3) } } },
 		.weight = 1,
 		.ifindex = ifindex
 	};
-	struct nexthop paths[] = { way, way }, hop = way;
+	struct nexthop paths[] = { path, path }, nh = path;
 	struct address dst = some_prefix();
 
 	paths[1].gateway.prefix.key.lo = 9;
 	if (!below(3))
-		hop = (struct nexthop){ .paths = 2, .path = paths };
-	hop.mtu = below(4) ? 0 : 1400;
+		nh = (struct nexthop){ .paths = 2, .path = paths };
+	nh.mtu = below(4) ? 0 : 1400;
 	if (!below(6))
-		hop = (struct nexthop){ 1 + below(3) };
-	client_put_route(request, below(3), &dst, &hop,
-			 hop.gateway.family ? ifindex : 0);
+		nh = (struct nexthop){ 1 + below(3) };
+	client_put_route(request, below(3), &dst, &nh,
+			 nh.gateway.family ? ifindex : 0);
 }
 
 static void put_plan(struct nlmsghdr *request)
@@ -166,9 +166,9 @@ static u8 next_command(u8 last)
 
 static void make_request(struct netlink *nl, u8 cmd, u32 ifindex)
 {
-	bool staged = (cmd >= STRIDEFIB_CMD_LOAD_ADD &&
-		       cmd <= STRIDEFIB_CMD_LOAD_ABORT) ||
-		      cmd >= STRIDEFIB_CMD_LOAD_OPTIMIZE;
+	bool pending = (cmd >= STRIDEFIB_CMD_LOAD_ADD &&
+			cmd <= STRIDEFIB_CMD_LOAD_ABORT) ||
+		       cmd >= STRIDEFIB_CMD_LOAD_OPTIMIZE;
 	bool dumps = (cmd == STRIDEFIB_CMD_TABLE_GET ||
 		      cmd == STRIDEFIB_CMD_ROUTE_GET) &&
 		     !below(3);
@@ -177,7 +177,7 @@ static void make_request(struct netlink *nl, u8 cmd, u32 ifindex)
 				    "loaded";
 	struct nlmsghdr *request =
 		netlink_begin(nl, cmd,
-			      staged || (dumps && cmd == STRIDEFIB_CMD_TABLE_GET) ?
+			      pending || (dumps && cmd == STRIDEFIB_CMD_TABLE_GET) ?
 				      NULL :
 				      table);
 	struct address address = some_prefix();
@@ -249,7 +249,7 @@ FIXTURE_SETUP(module)
 	ASSERT_EQ(0, netlink_open(&self->monitor, &self->error) ?:
 			     netlink_subscribe(&self->monitor, &self->error));
 	model_init(&self->witness, 32);
-	model_set(&self->witness, &route.net, route.hop);
+	model_set(&self->witness, &route.net, route.nh);
 	netlink_begin(&self->nl, STRIDEFIB_CMD_ROUTE_CHANGE, "witness");
 	numbered_put(&self->nl, &route, 32, if_nametoindex("out"));
 	ASSERT_EQ(0, numbered_send(&self->nl, &self->error));

@@ -136,34 +136,34 @@ static void ask_kernel(void)
 		wanted[i] = read_kernel_answer((struct nlmsghdr *)replies[i]);
 }
 
-static u64 hash_hop(const struct nexthop *hop, u32 weight)
+static u64 hash_nexthop(const struct nexthop *nh, u32 weight)
 {
 	static struct if_nameindex *devices;
 	const struct if_nameindex *device;
 
 	devices = devices ?: if_nameindex();
 	for (device = devices; device->if_index; device++)
-		if (!strcmp(device->if_name, hop->device))
+		if (!strcmp(device->if_name, nh->device))
 			break;
-	return hash_path(&hop->gateway, device->if_index, weight);
+	return hash_path(&nh->gateway, device->if_index, weight);
 }
 
-static u64 read_module_answer(const struct nexthop *hop)
+static u64 read_module_answer(const struct nexthop *nh)
 {
 	const struct nexthop *path;
 	u64 sum = 0, paths = 0;
 
-	if (hop->type == STRIDEFIB_ROUTE_TYPE_KERNEL)
+	if (nh->type == STRIDEFIB_ROUTE_TYPE_KERNEL)
 		return LEFT_TO_KERNEL;
-	if (hop->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
+	if (nh->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
 		return NOT_FORWARDED;
-	if (nexthop_is_blank(hop))
+	if (nexthop_is_blank(nh))
 		return NO_ROUTE;
-	nexthop_for_each_path(path, hop) {
-		sum += path->dead ? 0 : hash_hop(path, path->weight);
+	nexthop_for_each_path(path, nh) {
+		sum += path->dead ? 0 : hash_nexthop(path, path->weight);
 		paths += !path->dead;
 	}
-	return paths > 1 ? sum : hash_hop(hop, 1);
+	return paths > 1 ? sum : hash_nexthop(nh, 1);
 }
 
 /* The one path that the kernel picks for a new IPv6 flow. */
@@ -192,15 +192,15 @@ static u64 ask_about_flow(const struct address *address)
 /* Do flows take each of the route's paths, and no other? Two at least are tried. */
 static bool flows_agree(const struct route *route)
 {
-	const struct nexthop *path = route->hop.paths ? route->hop.path :
-							&route->hop;
-	u32 paths = route->hop.paths ?: 1, flow, i;
+	const struct nexthop *path = route->nh.paths ? route->nh.path :
+						       &route->nh;
+	u32 paths = route->nh.paths ?: 1, flow, i;
 	u64 unseen = (1ULL << paths) - 1;
 
 	for (flow = 0; flow < MOST_FLOWS && (unseen || flow < 2); flow++) {
 		u64 taken = ask_about_flow(&route->dst);
 
-		for (i = 0; taken != hash_hop(&path[i], 1);)
+		for (i = 0; taken != hash_nexthop(&path[i], 1);)
 			if (++i == paths)
 				return false;
 		unseen &= ~(1ULL << i);
@@ -210,7 +210,7 @@ static bool flows_agree(const struct route *route)
 
 static int check_answer(const struct route *answer, void *data, struct error *error)
 {
-	u64 theirs = wanted[answered++], ours = read_module_answer(&answer->hop);
+	u64 theirs = wanted[answered++], ours = read_module_answer(&answer->nh);
 
 	if (theirs == LEFT_TO_KERNEL || ours == LEFT_TO_KERNEL)
 		left++;

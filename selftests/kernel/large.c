@@ -45,7 +45,7 @@ static int flush(subject *self)
 	return err;
 }
 
-static int stage(subject *self, struct model_route route, u32 width)
+static int load_route(subject *self, struct model_route route, u32 width)
 {
 	numbered_put(&self->nl, &route, width, self->ifindex);
 	return netlink_room(&self->nl) < CLIENT_ROUTE_SIZE ? flush(self) : 0;
@@ -57,10 +57,10 @@ static int commit(subject *self, u8 cmd)
 			     numbered_command(&self->nl, cmd, NULL, &self->error);
 }
 
-static struct model_route host(u32 number, u32 hop)
+static struct model_route host(u32 number, u32 nh)
 {
 	return (struct model_route){
-		{ { 10 + (number >> 24), number >> 16, number >> 8, number }, 32 }, hop
+		{ { 10 + (number >> 24), number >> 16, number >> 8, number }, 32 }, nh
 	};
 }
 
@@ -71,23 +71,24 @@ static int add(subject *self, struct model_route route)
 	return numbered_send(&self->nl, &self->error);
 }
 
-static int note_hop(const struct route *answer, void *hop, struct error *error)
+static int note_nexthop(const struct route *answer, void *nh, struct error *error)
 {
-	*(u32 *)hop = real_hop(&answer->hop);
+	*(u32 *)nh = real_nexthop(&answer->nh);
 	return 0;
 }
 
-static u32 hop_of(subject *self, struct model_route route)
+static u32 nexthop_of(subject *self, struct model_route route)
 {
 	struct address address = net_address(&route.net, 32);
-	u32 hop = 0;
+	u32 nh = 0;
 
-	client_lookup(&self->nl, TABLE, &address, 1, note_hop, &hop, &self->error);
-	return hop;
+	client_lookup(&self->nl, TABLE, &address, 1, note_nexthop, &nh,
+		      &self->error);
+	return nh;
 }
 
 /* Each copy is under a /4 of its own. */
-static int stage_copies(subject *self, const struct table_part *part, u32 *routes)
+static int load_copies(subject *self, const struct table_part *part, u32 *routes)
 {
 	struct walk walk;
 	u32 width = family_width(part->family), copy;
@@ -106,7 +107,7 @@ static int stage_copies(subject *self, const struct table_part *part, u32 *route
 			address_to_bytes(&(struct address){ AF_INET6, { key } },
 					 route.net.byte);
 			++*routes;
-			if (stage(self, route, width))
+			if (load_route(self, route, width))
 				return -1;
 		}
 	}
@@ -125,7 +126,7 @@ TEST_F_TIMEOUT(large, ten_times_a_real_table, SECONDS)
 	ASSERT_EQ(0, table_read(&real, getenv("STRIDEFIB_TABLE") ?: "", NULL,
 				&self->error));
 	for (i = 0; i < TABLE_PARTS; i++)
-		ASSERT_EQ(0, stage_copies(self, &real.part[i], &routes));
+		ASSERT_EQ(0, load_copies(self, &real.part[i], &routes));
 	TH_LOG("%u routes", routes);
 	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT));
 	for (i = 0; i < ARRAY_SIZE(engines); i++) {
@@ -139,7 +140,7 @@ TEST_F_TIMEOUT(large, ten_times_a_real_table, SECONDS)
 				      TABLE, &self->error));
 	self->cmd = STRIDEFIB_CMD_BATCH_ADD;
 	netlink_begin(&self->nl, self->cmd, NULL);
-	stage(self, host(0, 1), 32);
+	load_route(self, host(0, 1), 32);
 	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_BATCH_COMMIT));
 	/* All of them go with their device. */
 	ASSERT_EQ(0, system("ip link del out && test -z \"$(stridefib --table " TABLE
@@ -151,11 +152,11 @@ TEST_F_TIMEOUT(large, as_many_routes_as_a_table_holds, SECONDS)
 	u32 i;
 
 	for (i = 0; i < TRIE_MAX_ROUTES; i++)
-		ASSERT_EQ(0, stage(self, host(i, 1 + i % 7), 32));
+		ASSERT_EQ(0, load_route(self, host(i, 1 + i % 7), 32));
 	OR_SAY(ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT)), "%s",
 	       self->error.text);
 	for (i = 0; i < TRIE_MAX_ROUTES; i += 9973)
-		ASSERT_EQ(1 + i % 7, hop_of(self, host(i, 0)));
+		ASSERT_EQ(1 + i % 7, nexthop_of(self, host(i, 0)));
 	i = TRIE_MAX_ROUTES;
 	EXPECT_EQ(E2BIG, add(self, host(i, 1)));
 	EXPECT_STREQ("a table holds at most 33554432 routes a family",
@@ -167,17 +168,17 @@ TEST_F_TIMEOUT(large, as_many_routes_as_a_table_holds, SECONDS)
 				      TABLE, &self->error));
 }
 
-TEST_F_TIMEOUT(large, as_many_next_hops, SECONDS)
+TEST_F_TIMEOUT(large, as_many_nexthops, SECONDS)
 {
-	u32 hop;
+	u32 nh;
 
-	for (hop = 1; hop <= 1048575; hop++)
-		ASSERT_EQ(0, stage(self, host(hop, hop), 32));
+	for (nh = 1; nh <= 1048575; nh++)
+		ASSERT_EQ(0, load_route(self, host(nh, nh), 32));
 	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT));
-	EXPECT_EQ(E2BIG, add(self, host(hop, hop)));
+	EXPECT_EQ(E2BIG, add(self, host(nh, nh)));
 	EXPECT_STREQ("a table holds at most 1048575 next hops a family",
 		     self->error.text);
-	EXPECT_EQ(0, add(self, host(hop, 1)));
+	EXPECT_EQ(0, add(self, host(nh, 1)));
 }
 
 TEST_F_TIMEOUT(large, a_batch_with_no_end, SECONDS)
@@ -186,7 +187,7 @@ TEST_F_TIMEOUT(large, a_batch_with_no_end, SECONDS)
 
 	self->cmd = STRIDEFIB_CMD_BATCH_ADD;
 	netlink_begin(&self->nl, self->cmd, NULL);
-	while (!stage(self, host(changes, 1), 32))
+	while (!load_route(self, host(changes, 1), 32))
 		ASSERT_LT(++changes, 20000000);
 	EXPECT_STREQ("a batch takes at most 512 MiB", self->error.text);
 	EXPECT_GT(changes, 9000000);

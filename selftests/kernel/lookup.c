@@ -38,11 +38,11 @@ static int compare_answer(const struct route *answer, void *data,
 	char text[PREFIX_TEXT_SIZE];
 
 	if (key_equal(want->address.prefix.key, answer->dst.prefix.key) &&
-	    want->hop == real_hop(&answer->hop))
+	    want->nh == real_nexthop(&answer->nh))
 		return 0;
-	return fail(error, "%s has hop %u, not %u",
+	return fail(error, "%s has nexthop %u, not %u",
 		    address_format(&want->address, text),
-		    real_hop(&answer->hop), want->hop);
+		    real_nexthop(&answer->nh), want->nh);
 }
 
 static void check(SUBJECT, const struct edge *edge, size_t count)
@@ -73,7 +73,7 @@ static void check_routes(SUBJECT, const struct model *model,
 		if (i % NET_EDGES == 0)
 			net_edges(&route[i / NET_EDGES].net, model->width, net);
 		edge[i].address = net_address(&net[i % NET_EDGES], model->width);
-		edge[i].hop = model_lookup(model, &net[i % NET_EDGES]);
+		edge[i].nh = model_lookup(model, &net[i % NET_EDGES]);
 	}
 	check(_metadata, self, edge, i);
 	free(edge);
@@ -101,21 +101,20 @@ static void load_nothing(SUBJECT, enum stridefib_engine engine)
 	table_free(&table);
 }
 
-/* Hop n is the gateway fe80::n, which serves both families. */
+/* Nexthop n is the gateway fe80::n, which serves both families. */
 static void put_change(struct netlink *nl, struct model *model,
 		       struct model_route change, u32 ifindex)
 {
-	struct nexthop hop = {
-		.gateway = { AF_INET6, { { 0xfe80ULL << 48, change.hop } } }
-	};
+	struct nexthop nh = { .gateway = { AF_INET6,
+					   { { 0xfe80ULL << 48, change.nh } } } };
 	struct address dst = net_address(&change.net, model->width);
-	u32 old = model_set(model, &change.net, change.hop);
+	u32 old = model_set(model, &change.net, change.nh);
 
-	if (change.hop)
+	if (change.nh)
 		client_put_route(nl->request,
 				 old ? STRIDEFIB_ROUTE_OP_REPLACE :
 				       STRIDEFIB_ROUTE_OP_ADD,
-				 &dst, &hop, ifindex);
+				 &dst, &nh, ifindex);
 	else if (old)
 		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_DEL, &dst,
 				 &(struct nexthop){}, 0);
@@ -165,34 +164,33 @@ TEST_F(kernel, edges_of_a_whole_table)
 	check(_metadata, self, real.edge[part], real.edges[part]);
 }
 
-FIXTURE(hops)
+FIXTURE(nexthops)
 {
 	FIXTURE_DATA(kernel) router;
 };
 
-FIXTURE_SETUP(hops)
+FIXTURE_SETUP(nexthops)
 {
 	enter_router(_metadata, &self->router.nl);
 }
 
-FIXTURE_TEARDOWN(hops)
+FIXTURE_TEARDOWN(nexthops)
 {
 }
 
-TEST_F(hops, a_table_holds_65535)
+TEST_F(nexthops, a_table_holds_65535)
 {
 	struct netlink *nl = &self->router.nl;
-	u32 ifindex = if_nametoindex("out"), hop;
+	u32 ifindex = if_nametoindex("out"), nh;
 	struct model model;
 
 	model_init(&model, 32);
 	netlink_begin(nl, STRIDEFIB_CMD_ROUTE_CHANGE, TABLE);
-	for (hop = 1; hop <= 65535; hop++) {
+	for (nh = 1; nh <= 65535; nh++) {
 		put_change(nl, &model,
-			   (struct model_route){ { { hop >> 8, hop, 7 }, 24 },
-						 hop },
+			   (struct model_route){ { { nh >> 8, nh, 7 }, 24 }, nh },
 			   ifindex);
-		if (hop % 257)
+		if (nh % 257)
 			continue;
 		ASSERT_EQ(0, netlink_send(nl, NULL, NULL, &self->router.error));
 		netlink_begin(nl, STRIDEFIB_CMD_ROUTE_CHANGE, TABLE);

@@ -18,7 +18,7 @@
 /* Enough that the packed engine changes in place. */
 #define ROUTES 40
 #define CHANGES 4
-#define HOPS 3
+#define NEXTHOPS 3
 #define PATIENCE 2400
 #define ROUNDS 30
 
@@ -101,7 +101,7 @@ static struct model_route next_route(struct workload *load)
 	return route;
 }
 
-/* The changes are two adds with a new hop, and then two deletes. */
+/* The changes are two adds with a new nexthop, and then two deletes. */
 FIXTURE_SETUP(scarce)
 {
 	u32 family, i;
@@ -115,20 +115,20 @@ FIXTURE_SETUP(scarce)
 			     *after = &self->after[family];
 		struct workload load;
 
-		workload_init(&load, SHAPE_SCATTERED, width_of(family), HOPS);
+		workload_init(&load, SHAPE_SCATTERED, width_of(family), NEXTHOPS);
 		model_init(before, load.width);
 		model_init(after, load.width);
 		for (i = 0; i <= ROUTES; i++) {
 			struct model_route route = next_route(&load);
 
-			/* Short, or the IPv6 table of record would take dozens of blocks. */
+			/* Short, or the IPv6 1-bit trie would take dozens of blocks. */
 			if (i < ROUTES)
 				route.net = net_cut(route.net,
 						    min(route.net.len, 24U));
-			model_set(before, &route.net, i < ROUTES ? route.hop : 0);
-			model_set(after, &route.net, i < ROUTES ? route.hop : 0);
-			self->change[family] = (struct model_route){ route.net,
-								     HOPS + 1 };
+			model_set(before, &route.net, i < ROUTES ? route.nh : 0);
+			model_set(after, &route.net, i < ROUTES ? route.nh : 0);
+			self->change[family] =
+				(struct model_route){ route.net, NEXTHOPS + 1 };
 		}
 		self->change[FAMILIES + family] =
 			(struct model_route){ before->route[0].net };
@@ -151,7 +151,7 @@ static void pick(subject *self, u32 first, u32 last)
 
 		model_set(before, &change->net, old);
 		model_set(&self->after[i % FAMILIES], &change->net,
-			  i >= first && i <= last ? change->hop : old);
+			  i >= first && i <= last ? change->nh : old);
 	}
 	self->first = first;
 	self->last = last;
@@ -187,11 +187,11 @@ static int load_models(subject *self, const struct model *models)
 			struct route route = {
 				net_address(&each->net, models[family].width),
 				{ .gateway = { AF_INET6,
-					       { { 0xfe80ULL << 48, each->hop } } },
+					       { { 0xfe80ULL << 48, each->nh } } },
 				  .device = "out" }
 			};
 
-			if (each->hop)
+			if (each->nh)
 				table_add(&table, &route, &self->error);
 		}
 		plan_make(&plans[family], &table.part[family].trie,
@@ -314,7 +314,7 @@ TEST_F_TIMEOUT(scarce, add_and_delete, SECONDS)
 	u32 refused = 0, i;
 
 	for (i = 0; i < CHANGES; i++) {
-		bool deletes = !self->change[i].hop;
+		bool deletes = !self->change[i].nh;
 		bool degrades = deletes && self->engine == STRIDEFIB_ENGINE_PACKED;
 		struct outcomes outcomes;
 		u32 rounds = 0;
@@ -417,7 +417,7 @@ static bool fail_in_following(SUBJECT, u32 i, long nth, bool in_worker)
 {
 	struct model_route undo = {
 		self->change[i].net,
-		self->change[i].hop ? 0 : self->before[i % FAMILIES].route[0].hop
+		self->change[i].nh ? 0 : self->before[i % FAMILIES].route[0].nh
 	};
 	bool has_failed;
 

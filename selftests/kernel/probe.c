@@ -20,7 +20,7 @@
  * "s-tag" and "tag" are those of 802.1ad and 802.1Q, and a trailer follows the
  * packet in its frame. A flood that is spread goes to one address after another.
  *
- * PROBE_CPU picks the processor on which it all happens. With PROBE_VERBOSE the
+ * PROBE_CPU picks the CPU on which it all happens. With PROBE_VERBOSE the
  * frames of tunnels are printed too, and each line ends with the last packet.
  * With PROBE_BYTES a line has the frame's VLAN tags, and ends with all its bytes.
  */
@@ -168,7 +168,7 @@ static bool receive_frame(void)
 }
 
 /*
- * All happens on one processor, whose queue of received frames is served in
+ * All happens on one CPU, whose queue of received frames is served in
  * order. So when a marker has come round, each exchange has gone a step on.
  */
 static void settle(void)
@@ -280,7 +280,7 @@ int main(int argc, char **argv)
 	CPU_ZERO(&cpu);
 	CPU_SET(chosen ? atoi(chosen) : sched_getcpu(), &cpu);
 	if (sched_setaffinity(0, sizeof(cpu), &cpu))
-		err(1, "staying on one processor");
+		err(1, "staying on one CPU");
 	signal(SIGTERM, stop);
 	signal(SIGALRM, stop);
 	self = getpid();

@@ -3,7 +3,7 @@
  * torturer load|follow SINK STEPS
  *
  * In the router of torture.sh: change all that can change, while a thread on each
- * processor sends packets from the namespace SINK, and asks by netlink. Before a
+ * CPU sends packets from the namespace SINK, and asks by netlink. Before a
  * step is made, brute force notes each probe's answer after it. A packet must come
  * out by a link that was right at some moment of its journey.
  */
@@ -23,10 +23,10 @@
 #include "workload.h"
 
 #define TABLE "default"
-/* Hop n leaves by the link of this index plus n, in both namespaces. */
+/* Nexthop n leaves by the link of this index plus n, in both namespaces. */
 #define FIRST_INDEX 100
-#define KERNELS_HOP 1
-#define FLAPPING_HOP 8
+#define KERNELS_NEXTHOP 1
+#define FLAPPING_NEXTHOP 8
 #define CPUS 2
 #define PROBES 8
 #define LENGTHS 4
@@ -67,22 +67,23 @@ static u32 width_of(u32 index)
 	return index % 2 ? 128 : 32;
 }
 
-static u8 right_hop(u32 which)
+static u8 right_nexthop(u32 which)
 {
 	const struct model_route *best = NULL;
 	u32 i;
 
 	for (i = which % 2; i < ROUTES; i += 2)
-		if (route[i].hop && (link_is_up || route[i].hop != FLAPPING_HOP) &&
+		if (route[i].nh &&
+		    (link_is_up || route[i].nh != FLAPPING_NEXTHOP) &&
 		    net_covers(&route[i].net, &probe[which]) &&
 		    (!best || route[i].net.len > best->net.len))
 			best = &route[i];
-	return best && (follows || is_attached) ? best->hop : KERNELS_HOP;
+	return best && (follows || is_attached) ? best->nh : KERNELS_NEXTHOP;
 }
 
-static bool was_right(u32 which, u32 hop, u32 first, u32 last)
+static bool was_right(u32 which, u32 nh, u32 first, u32 last)
 {
-	while (first <= last && answer[first][which] != hop)
+	while (first <= last && answer[first][which] != nh)
 		first++;
 	return first <= last;
 }
@@ -99,7 +100,7 @@ static void send_frame(const struct asker *asker, int ifindex, u16 protocol,
 		err(1, "sending");
 }
 
-/* Returns the hop by which the frame that ends with @tag came, 0 for lo, or -1 if none has. */
+/* Returns the nexthop by which the frame that ends with @tag came, 0 for lo, or -1 if none has. */
 static int receive(const struct asker *asker, u64 tag, int flags)
 {
 	u8 data[FRAME_MAX];
@@ -125,7 +126,7 @@ static int ask_by_packet(struct asker *asker, u32 which)
 	char words[80], text[INET6_ADDRSTRLEN];
 	struct packet packet;
 	u8 data[FRAME_MAX];
-	int hop, markers;
+	int nh, markers;
 	size_t size;
 
 	sprintf(words, "to=%s",
@@ -136,17 +137,17 @@ static int ask_by_packet(struct asker *asker, u32 which)
 	memcpy(data + size - sizeof(tag), &tag, sizeof(tag));
 	send_frame(asker, asker->in, which % 2 ? ETH_P_IPV6 : ETH_P_IP, data,
 		   size);
-	hop = receive(asker, tag, MSG_DONTWAIT);
-	for (markers = 0; hop <= 0 && markers < 4; markers++) {
+	nh = receive(asker, tag, MSG_DONTWAIT);
+	for (markers = 0; nh <= 0 && markers < 4; markers++) {
 		send_frame(asker, 1, ETH_P_MARKER, &tag, sizeof(tag));
-		hop = receive(asker, tag, 0);
+		nh = receive(asker, tag, 0);
 	}
-	return max(hop, 0);
+	return max(nh, 0);
 }
 
-static int note_hop(const struct route *found, void *hop, struct error *error)
+static int note_nexthop(const struct route *found, void *nh, struct error *error)
 {
-	*(int *)hop = real_hop(&found->hop) ?: KERNELS_HOP;
+	*(int *)nh = real_nexthop(&found->nh) ?: KERNELS_NEXTHOP;
 	return 0;
 }
 
@@ -155,7 +156,7 @@ static int ask_by_netlink(struct asker *asker, u32 which)
 {
 	struct address address = net_address(&probe[which], width_of(which));
 	struct error error;
-	int hop = 0;
+	int nh = 0;
 
 	if (pthread_rwlock_tryrdlock(&module_lock))
 		return -1;
@@ -165,10 +166,11 @@ static int ask_by_netlink(struct asker *asker, u32 which)
 			errx(1, "%s", error.text);
 		asker->module_loads = module_loads;
 	}
-	if (client_lookup(&asker->nl, TABLE, &address, 1, note_hop, &hop, &error))
+	if (client_lookup(&asker->nl, TABLE, &address, 1, note_nexthop, &nh,
+			  &error))
 		errx(1, "%s", error.text);
 	pthread_rwlock_unlock(&module_lock);
-	return hop;
+	return nh;
 }
 
 static void *ask_on(void *arg)
@@ -179,22 +181,22 @@ static void *ask_on(void *arg)
 	CPU_ZERO(&cpu);
 	CPU_SET(asker->cpu % sysconf(_SC_NPROCESSORS_ONLN), &cpu);
 	if (sched_setaffinity(0, sizeof(cpu), &cpu))
-		err(1, "staying on one processor");
+		err(1, "staying on one CPU");
 	while (!READ_ONCE(ended)) {
 		/* The question is asked after these steps... */
 		u32 first = smp_load_acquire(&done),
 		    which = asker->rounds % PROBES, last;
-		int hop = asker->rounds % 31 ? ask_by_packet(asker, which) :
-					       ask_by_netlink(asker, which);
+		int nh = asker->rounds % 31 ? ask_by_packet(asker, which) :
+					      ask_by_netlink(asker, which);
 
 		/* ...and answered before any step past this one. */
 		last = smp_load_acquire(&begun);
 		asker->overlaps += last > first;
-		if (hop >= 0 &&
-		    !was_right(which, hop ?: FLAPPING_HOP, first, last)) {
-			printf("probe %u went by hop %d between moments %u and %u\n",
-			       which, hop, first, last);
-			++*(hop ? &asker->wrong : &asker->lost);
+		if (nh >= 0 &&
+		    !was_right(which, nh ?: FLAPPING_NEXTHOP, first, last)) {
+			printf("probe %u went by nexthop %d between moments %u and %u\n",
+			       which, nh, first, last);
+			++*(nh ? &asker->wrong : &asker->lost);
 		}
 		WRITE_ONCE(asker->rounds, asker->rounds + 1);
 	}
@@ -230,7 +232,7 @@ static void begin(void)
 	u32 which;
 
 	for (which = 0; which < PROBES; which++)
-		answer[begun + 1][which] = right_hop(which);
+		answer[begun + 1][which] = right_nexthop(which);
 	/* Pairs with the second acquire in ask_on(). */
 	smp_store_release(&begun, begun + 1);
 }
@@ -256,24 +258,24 @@ static u32 alter_route(void)
 	do
 		i = workload_below(&dice, PROBES * LENGTHS);
 	while (i % PROBES >= PROBES - 2);
-	if (route[i].hop && workload_below(&dice, 4))
-		route[i].hop = 0;
+	if (route[i].nh && workload_below(&dice, 4))
+		route[i].nh = 0;
 	else
-		route[i].hop = 2 + workload_below(&dice, FLAPPING_HOP - 2 +
-								 (link_is_up &&
-								  !follows));
+		route[i].nh = 2 + workload_below(&dice, FLAPPING_NEXTHOP - 2 +
+								(link_is_up &&
+								 !follows));
 	return i;
 }
 
 static void put(u32 i)
 {
-	numbered_put(&nl, &route[i], width_of(i), FIRST_INDEX + route[i].hop);
+	numbered_put(&nl, &route[i], width_of(i), FIRST_INDEX + route[i].nh);
 }
 
 static int tell_kernel(u32 i)
 {
 	return rtnetlink_set(&kernel, &route[i], width_of(i),
-			     FIRST_INDEX + route[i].hop, &error);
+			     FIRST_INDEX + route[i].nh, &error);
 }
 
 static void change(void)
@@ -313,9 +315,9 @@ static void replace_table(void)
 	for (i = 0; i < 8; i++)
 		alter_route();
 	for (i = 0; i < ROUTES; i++) {
-		if (route[i].hop == FLAPPING_HOP && !link_is_up)
-			route[i].hop = 0;
-		if (route[i].hop)
+		if (route[i].nh == FLAPPING_NEXTHOP && !link_is_up)
+			route[i].nh = 0;
+		if (route[i].nh)
 			put(i);
 	}
 	end(numbered_send(&nl, &error));
@@ -421,11 +423,11 @@ static void make_routes(void)
 						       64 + i % 4 / 2 * 64,
 						       8 + i },
 						     24 };
-		route[i].hop = level >= LENGTHS - 1 && (level >= LENGTHS ||
-							which >= PROBES - 2) ?
-				       2 + i % 5 :
-				       0;
-		if (follows && route[i].hop)
+		route[i].nh = level >= LENGTHS - 1 && (level >= LENGTHS ||
+						       which >= PROBES - 2) ?
+				      2 + i % 5 :
+				      0;
+		if (follows && route[i].nh)
 			end(tell_kernel(i));
 	}
 }

@@ -99,8 +99,8 @@ void model_free(struct model *model)
 	free(model->route);
 }
 
-/* Returns the hop that the prefix had. */
-u32 model_set(struct model *model, const struct net *net, u32 hop)
+/* Returns the nexthop that the prefix had. */
+u32 model_set(struct model *model, const struct net *net, u32 nh)
 {
 	struct model_route route = { *net };
 	u32 *slot, old;
@@ -112,10 +112,10 @@ u32 model_set(struct model *model, const struct net *net, u32 hop)
 		model->route[model->count] = route;
 		*slot = ++model->count;
 	}
-	old = model->route[*slot - 1].hop;
-	model->route[*slot - 1].hop = hop;
-	model->live += !!hop - !!old;
-	model->with_len[route.net.len] += !!hop - !!old;
+	old = model->route[*slot - 1].nh;
+	model->route[*slot - 1].nh = nh;
+	model->live += !!nh - !!old;
+	model->with_len[route.net.len] += !!nh - !!old;
 	return old;
 }
 
@@ -132,8 +132,8 @@ u32 model_lookup(const struct model *model, const struct net *address)
 			continue;
 		net = net_cut(*address, len);
 		slot = *find(model, &net);
-		if (slot && model->route[slot - 1].hop)
-			return model->route[slot - 1].hop;
+		if (slot && model->route[slot - 1].nh)
+			return model->route[slot - 1].nh;
 	}
 	return 0;
 }

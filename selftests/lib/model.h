@@ -13,10 +13,10 @@ struct net {
 
 struct model_route {
 	struct net net;
-	u32 hop;
+	u32 nh;
 };
 
-/* @route lists every prefix ever set; a deleted one has hop 0. */
+/* @route lists every prefix ever set; a deleted one has nexthop 0. */
 struct model {
 	u32 width;
 	struct model_route *route;
@@ -27,7 +27,7 @@ struct model {
 
 void model_init(struct model *model, u32 width);
 void model_free(struct model *model);
-u32 model_set(struct model *model, const struct net *net, u32 hop);
+u32 model_set(struct model *model, const struct net *net, u32 nh);
 u32 model_lookup(const struct model *model, const struct net *address);
 
 struct net net_cut(struct net net, u32 len);

@@ -6,21 +6,21 @@
 #include "numbered.h"
 #include "real_table.h"
 
-static struct address gateway_of(u32 hop)
+static struct address gateway_of(u32 nh)
 {
-	return (struct address){ AF_INET6, { { 0xfe80ULL << 48, hop }, 128 } };
+	return (struct address){ AF_INET6, { { 0xfe80ULL << 48, nh }, 128 } };
 }
 
-/* Add a replace to the request or, for hop 0, a delete. */
+/* Add a replace to the request or, for nexthop 0, a delete. */
 void numbered_put(struct netlink *nl, const struct model_route *route,
 		  u32 width, u32 ifindex)
 {
 	struct address dst = net_address(&route->net, width);
 
-	if (route->hop)
+	if (route->nh)
 		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_REPLACE, &dst,
 				 &(struct nexthop){
-					 .gateway = gateway_of(route->hop) },
+					 .gateway = gateway_of(route->nh) },
 				 ifindex);
 	else
 		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_DEL, &dst,
@@ -76,7 +76,7 @@ static int judge(const struct route *answer, void *data, struct error *error)
 	struct net address = { .len = tally->model->width };
 
 	address_to_bytes(&answer->dst, address.byte);
-	tally->right += real_hop(&answer->hop) ==
+	tally->right += real_nexthop(&answer->nh) ==
 			model_lookup(tally->model, &address);
 	return 0;
 }
@@ -117,7 +117,7 @@ int rtnetlink_open(struct netlink *nl)
 int rtnetlink_set(struct netlink *nl, const struct model_route *route,
 		  u32 width, u32 ifindex, struct error *error)
 {
-	struct address gateway = gateway_of(route->hop);
+	struct address gateway = gateway_of(route->nh);
 	u32 seq = nl->request->nlmsg_seq;
 	struct nlmsghdr *request = mnl_nlmsg_put_header(nl->request);
 	struct rtmsg *header = mnl_nlmsg_put_extra_header(request,
@@ -128,21 +128,21 @@ int rtnetlink_set(struct netlink *nl, const struct model_route *route,
 	} via = { AF_INET6 };
 
 	request->nlmsg_seq = seq + 1;
-	request->nlmsg_type = route->hop ? RTM_NEWROUTE : RTM_DELROUTE;
+	request->nlmsg_type = route->nh ? RTM_NEWROUTE : RTM_DELROUTE;
 	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK |
-			       (route->hop ? NLM_F_CREATE | NLM_F_REPLACE : 0);
+			       (route->nh ? NLM_F_CREATE | NLM_F_REPLACE : 0);
 	*header = (struct rtmsg){ width == 32 ? AF_INET : AF_INET6,
 				  route->net.len, .rtm_table = RT_TABLE_MAIN,
 				  .rtm_protocol = RTPROT_BOOT,
 				  .rtm_type = RTN_UNICAST };
 	mnl_attr_put(request, RTA_DST, width / 8, route->net.byte);
 	address_to_bytes(&gateway, via.address);
-	if (route->hop && width == 32)
+	if (route->nh && width == 32)
 		mnl_attr_put(request, RTA_VIA, sizeof(via), &via);
-	else if (route->hop)
+	else if (route->nh)
 		mnl_attr_put(request, RTA_GATEWAY, sizeof(via.address),
 			     via.address);
-	if (route->hop)
+	if (route->nh)
 		mnl_attr_put_u32(request, RTA_OIF, ifindex);
 	return numbered_send(nl, error);
 }

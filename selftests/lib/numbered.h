@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A model's routes in the module or the kernel. Hop n is the gateway fe80::n. */
+/* A model's routes in the module or the kernel. Nexthop n is the gateway fe80::n. */
 #ifndef _SELFTESTS_NUMBERED_H
 #define _SELFTESTS_NUMBERED_H
 

@@ -9,13 +9,13 @@
 
 struct edge {
 	struct address address;
-	u32 hop;
+	u32 nh;
 };
 
 /**
  * struct real_table - a file of 'PREFIX via GATEWAY' lines
  * @path: the file, or NULL if it is absent
- * @model: its routes; see real_hop()
+ * @model: its routes; see real_nexthop()
  * @edge: the first and last address of each prefix, and their neighbours
  * @edges: how many
  * @table: the file as the product reads it
@@ -31,11 +31,11 @@ struct real_table {
 void real_table_read(struct real_table *real, const char *variable);
 
 /* The tables' gateways differ in their last two bytes. */
-static inline u32 real_hop(const struct nexthop *hop)
+static inline u32 real_nexthop(const struct nexthop *nh)
 {
-	struct trie_key key = hop->gateway.prefix.key;
+	struct trie_key key = nh->gateway.prefix.key;
 
-	return (u16)(hop->gateway.family == AF_INET ? key.hi >> 32 : key.lo);
+	return (u16)(nh->gateway.family == AF_INET ? key.hi >> 32 : key.lo);
 }
 
 #endif

@@ -23,14 +23,14 @@ struct net workload_inside(struct workload *load, const struct net *net)
 	return address;
 }
 
-void workload_init(struct workload *load, enum shape shape, u32 width, u32 hops)
+void workload_init(struct workload *load, enum shape shape, u32 width, u32 nexthops)
 {
 	const char *seed = getenv("STRIDEFIB_SEED");
 	size_t i;
 
-	*load = (struct workload){ shape, width, hops };
+	*load = (struct workload){ shape, width, nexthops };
 	load->state = (seed ? strtoull(seed, NULL, 0) : 1) * 1000003 +
-		      shape * 1009 + hops;
+		      shape * 1009 + nexthops;
 	for (i = 0; i < ARRAY_SIZE(load->centre); i++)
 		load->centre[i] = workload_inside(load, &(struct net){});
 	memset(load->centre[0].byte, 0, width / 8);
@@ -79,10 +79,11 @@ struct model_route workload_route(struct workload *load)
 {
 	struct net net = random_net(load);
 
-	return (struct model_route){ net, 1 + workload_below(load, load->hops) };
+	return (struct model_route){ net,
+				     1 + workload_below(load, load->nexthops) };
 }
 
-/* An insert, a replace, or with hop 0 a delete, perhaps of what is not there. */
+/* An insert, a replace, or with nexthop 0 a delete, perhaps of what is not there. */
 struct model_route workload_change(struct workload *load,
 				   const struct model *model, u32 percent_deletes)
 {
@@ -92,6 +93,6 @@ struct model_route workload_change(struct workload *load,
 	if (model->count && (delete || !workload_below(load, 8)))
 		change.net = model->route[workload_below(load, model->count)].net;
 	if (delete)
-		change.hop = 0;
+		change.nh = 0;
 	return change;
 }

@@ -16,12 +16,13 @@ enum shape {
 
 struct workload {
 	enum shape shape;
-	u32 width, hops;
+	u32 width, nexthops;
 	u64 state;
 	struct net centre[8];
 };
 
-void workload_init(struct workload *load, enum shape shape, u32 width, u32 hops);
+void workload_init(struct workload *load, enum shape shape, u32 width,
+		   u32 nexthops);
 u32 workload_below(struct workload *load, u32 bound);
 struct model_route workload_route(struct workload *load);
 struct model_route workload_change(struct workload *load,

@@ -10,9 +10,9 @@ cd "$scratch" || exit
 always_watch dot script
 
 # 10* 111* 11001* 1* 0* 1000* 100000* 1000000*
-hop=0
+nh=0
 for prefix in 128/2 224/3 200/5 128/1 0/1 128/4 128/6 128/7; do
-	echo "${prefix/\//.0.0.0/} via 192.0.2.$((++hop))"
+	echo "${prefix/\//.0.0.0/} via 192.0.2.$((++nh))"
 done >eight
 
 cat >routes <<END

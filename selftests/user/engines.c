@@ -52,7 +52,7 @@ static int try_change(FIXTURE_DATA(engine) *self, struct model_route change,
 {
 	struct address prefix = net_address(&change.net, self->width);
 
-	*old = change.hop;
+	*old = change.nh;
 	return trie_exchange(&self->trie, &prefix.prefix, old);
 }
 
@@ -61,13 +61,13 @@ static void apply(SUBJECT, struct model_route change)
 	u32 old;
 
 	ASSERT_EQ(0, try_change(self, change, &old));
-	ASSERT_EQ(model_set(&self->model, &change.net, change.hop), old);
+	ASSERT_EQ(model_set(&self->model, &change.net, change.nh), old);
 }
 
 /* A table of @routes random routes, planned and built. */
-static void begin(SUBJECT, enum shape shape, u32 hops, u32 routes)
+static void begin(SUBJECT, enum shape shape, u32 nexthops, u32 routes)
 {
-	workload_init(&self->load, shape, self->width, hops);
+	workload_init(&self->load, shape, self->width, nexthops);
 	model_init(&self->model, self->width);
 	ASSERT_EQ(0, trie_init(&self->trie, self->width));
 	while (routes--)
@@ -88,7 +88,7 @@ static u32 check_around(SUBJECT, const struct net *net)
 {
 	struct net probe[NET_EDGES + 1];
 	char text[PREFIX_TEXT_SIZE];
-	u32 reads = 0, hop, i;
+	u32 reads = 0, nh, i;
 
 	net_edges(net, self->width, probe);
 	probe[NET_EDGES] = workload_inside(&self->load, net);
@@ -96,15 +96,15 @@ static u32 check_around(SUBJECT, const struct net *net)
 		struct address address = net_address(&probe[i], self->width);
 
 		reads = max(reads, env_count_reads(&self->trie,
-						   address.prefix.key, &hop));
-		OR_SAY(ASSERT_EQ(model_lookup(&self->model, &probe[i]), hop),
+						   address.prefix.key, &nh));
+		OR_SAY(ASSERT_EQ(model_lookup(&self->model, &probe[i]), nh),
 		       "shape %d, address %s", self->load.shape,
 		       address_format(&address, text));
 	}
 	return reads;
 }
 
-/* Each path that this processor has. Any count, so that some are left over. */
+/* Each path that this CPU has. Any count, so that some are left over. */
 static void check_batches(SUBJECT)
 {
 	u32 count = min(self->model.count, 600U) * NET_EDGES, path, i;
@@ -183,12 +183,12 @@ static void delete_all(SUBJECT)
 TEST_F_TIMEOUT(engine, random_changes, SECONDS)
 {
 	/* So few that ranges merge, and enough for each size of leaf. */
-	static const u32 hops[] = { 2, 200, 3000, TRIE_MAX_NH };
+	static const u32 nexthops[] = { 2, 200, 3000, TRIE_MAX_NH };
 	u32 shape, i;
 
 	for (shape = 0; shape < SHAPES; shape++) {
-		for (i = 0; i < ARRAY_SIZE(hops); i++) {
-			begin(_metadata, self, shape, hops[i],
+		for (i = 0; i < ARRAY_SIZE(nexthops); i++) {
+			begin(_metadata, self, shape, nexthops[i],
 			      (shape + i) % 2 * 1500);
 			check_all(_metadata, self);
 			churn(_metadata, self, 1500, 10);
@@ -237,7 +237,7 @@ TEST_F_TIMEOUT(engine, delete_restores_the_covering_route, SECONDS)
 	}
 }
 
-TEST_F_TIMEOUT(engine, delete_uncovers_a_hop_that_was_never_an_answer, SECONDS)
+TEST_F_TIMEOUT(engine, delete_uncovers_a_nexthop_that_was_never_an_answer, SECONDS)
 {
 	struct net whole = { { 100, 1, 2 }, 23 }, low = { { 100, 1, 2 }, 24 },
 		   high = { { 100, 1, 3 }, 24 };
@@ -252,15 +252,15 @@ TEST_F_TIMEOUT(engine, delete_uncovers_a_hop_that_was_never_an_answer, SECONDS)
 	end(_metadata, self);
 }
 
-TEST_F_TIMEOUT(engine, more_than_65535_next_hops, SECONDS)
+TEST_F_TIMEOUT(engine, more_than_65535_nexthops, SECONDS)
 {
-	u32 hop;
+	u32 nh;
 
 	begin(_metadata, self, SHAPE_INTERNET, 1, 0);
-	for (hop = 1; hop <= 66000; hop++) {
-		struct net net = { { 64 + (hop >> 16), hop >> 8, hop }, 24 };
+	for (nh = 1; nh <= 66000; nh++) {
+		struct net net = { { 64 + (nh >> 16), nh >> 8, nh }, 24 };
 
-		apply(_metadata, self, (struct model_route){ net, hop });
+		apply(_metadata, self, (struct model_route){ net, nh });
 		env_grace_period();
 	}
 	check_all(_metadata, self);
@@ -304,14 +304,14 @@ TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing_and_stops_no_delete,
 			     (err = try_change(self, change, &old));
 			     env_fail_in = ++nth) {
 				ASSERT_EQ(-ENOMEM, err);
-				ASSERT_NE(0, change.hop);
+				ASSERT_NE(0, change.nh);
 				ASSERT_EQ(self->model.live,
 					  self->trie.onebit.routes);
 				check_around(_metadata, self, &change.net);
 				failures++;
 			}
 			env_fail_in = 0;
-			ASSERT_EQ(model_set(&self->model, &change.net, change.hop),
+			ASSERT_EQ(model_set(&self->model, &change.net, change.nh),
 				  old);
 			check_around(_metadata, self, &change.net);
 			if (trie_is_degraded(&self->trie) && ++degraded % 50 == 1)
@@ -373,13 +373,13 @@ TEST_F_TIMEOUT(engine, walks_in_order_and_resumes, SECONDS)
 	routes = self->model.live;
 	for (more = walk_first_route(&walk, &self->trie.onebit); more;
 	     more = walk_route_after(&walk, &self->trie.onebit, &last)) {
-		u32 hop = seen % 2 ? walk.nh : 0;
+		u32 nh = seen % 2 ? walk.nh : 0;
 
 		ASSERT_TRUE(!seen++ || key_less(last.key, walk.at.key) ||
 			    (key_equal(last.key, walk.at.key) &&
 			     last.len < walk.at.len));
 		last = walk.at;
-		ASSERT_EQ(0, trie_exchange(&self->trie, &last, &hop));
+		ASSERT_EQ(0, trie_exchange(&self->trie, &last, &nh));
 	}
 	ASSERT_EQ(routes, seen);
 	end(_metadata, self);
@@ -438,10 +438,10 @@ TEST_F_TIMEOUT(packed, outgrows_the_flat_layout, SECONDS)
 TEST_F_TIMEOUT(engine, many_changes_together, SECONDS)
 {
 	struct trie_stats changed, fresh;
-	u32 hops;
+	u32 nexthops;
 
-	for (hops = 200; hops <= 300; hops += 100) {
-		begin(_metadata, self, SHAPE_INTERNET, hops, 3000);
+	for (nexthops = 200; nexthops <= 300; nexthops += 100) {
+		begin(_metadata, self, SHAPE_INTERNET, nexthops, 3000);
 		trie_begin_changes(&self->trie, 10000);
 		churn(_metadata, self, 1000, 30);
 		trie_end_changes(&self->trie);
@@ -490,13 +490,13 @@ TEST(model_equals_a_scan_of_all_routes)
 				   best = {};
 		struct net address = workload_inside(&load, &change.net);
 
-		model_set(&model, &change.net, change.hop);
+		model_set(&model, &change.net, change.nh);
 		for (i = 0; i < model.count; i++)
-			if (model.route[i].hop &&
+			if (model.route[i].nh &&
 			    model.route[i].net.len >= best.net.len &&
 			    net_covers(&model.route[i].net, &address))
 				best = model.route[i];
-		ASSERT_EQ(best.hop, model_lookup(&model, &address));
+		ASSERT_EQ(best.nh, model_lookup(&model, &address));
 	}
 	model_free(&model);
 }

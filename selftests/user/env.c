@@ -41,15 +41,15 @@ void trie_free_lines(void *block, size_t bytes)
 	trie_free(block);
 }
 
-static void count_line(uintptr_t new)
+static void count_line(uintptr_t seen)
 {
 	u32 i;
 
 	for (i = 0; i < lines; i++)
-		if (line[i] == new)
+		if (line[i] == seen)
 			return;
 	assert(lines < ARRAY_SIZE(line));
-	line[lines++] = new;
+	line[lines++] = seen;
 }
 
 void trie_count_read(const void *at, size_t size)
@@ -63,13 +63,13 @@ void trie_count_read(const void *at, size_t size)
 }
 
 /* Distinct lines, which is never fewer than the chain of dependent ones. */
-u32 env_count_reads(const struct trie *trie, struct trie_key key, u32 *hop)
+u32 env_count_reads(const struct trie *trie, struct trie_key key, u32 *nh)
 {
 	u32 count;
 
 	line[0] = (uintptr_t)trie->arena / ARENA_LINE;
 	lines = 1;
-	*hop = trie_lookup(trie, key);
+	*nh = trie_lookup(trie, key);
 	count = lines - 1;
 	lines = 0;
 	return count;

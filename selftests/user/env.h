@@ -19,6 +19,6 @@ extern __thread env_hook *env_before_read;
 void env_grace_period(void);
 
 /* Look up, and say how many cache lines of nodes that read. */
-u32 env_count_reads(const struct trie *trie, struct trie_key key, u32 *hop);
+u32 env_count_reads(const struct trie *trie, struct trie_key key, u32 *nh);
 
 #endif

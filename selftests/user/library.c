@@ -59,8 +59,8 @@ static void check_family(struct __test_metadata *_metadata, int family)
 
 			address_to_bytes(&dst, &bytes);
 			ASSERT_EQ(0, stridefib_set(table, family, &bytes,
-						   dst.prefix.len, change.hop));
-			model_set(&model, &change.net, change.hop);
+						   dst.prefix.len, change.nh));
+			model_set(&model, &change.net, change.nh);
 		}
 		check_answers(_metadata, table, &model, &load);
 	}
@@ -105,7 +105,7 @@ TEST(a_file)
 	struct stridefib_path path;
 	struct stridefib *table;
 	char message[80];
-	u32 hop;
+	u32 nh;
 
 	EXPECT_EQ(NULL, stridefib_read("absent", message, sizeof(message)));
 	EXPECT_STREQ("absent: No such file or directory", message);
@@ -113,15 +113,15 @@ TEST(a_file)
 			       message, sizeof(message));
 	ASSERT_STREQ("", message);
 
-	hop = stridefib_lookup4(table, host);
-	ASSERT_EQ(0, stridefib_path(table, AF_INET, hop, 0, &path));
+	nh = stridefib_lookup4(table, host);
+	ASSERT_EQ(0, stridefib_path(table, AF_INET, nh, 0, &path));
 	EXPECT_EQ(0, memcmp(path.gateway, "\xc0\0\2\2", 4));
 	EXPECT_EQ(300, path.weight);
 	EXPECT_EQ(576, path.mtu);
-	ASSERT_EQ(0, stridefib_path(table, AF_INET, hop, 1, &path));
+	ASSERT_EQ(0, stridefib_path(table, AF_INET, nh, 1, &path));
 	EXPECT_EQ(AF_INET6, path.gateway_family);
 	EXPECT_STREQ("eth1", path.device);
-	EXPECT_EQ(-ENOENT, stridefib_path(table, AF_INET, hop, 2, &path));
+	EXPECT_EQ(-ENOENT, stridefib_path(table, AF_INET, nh, 2, &path));
 	EXPECT_EQ(-ENOENT, stridefib_path(table, AF_INET, 7, 0, &path));
 	stridefib_free(table);
 }

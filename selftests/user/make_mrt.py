@@ -50,20 +50,20 @@ def as_path(as_size):
     return attribute(1, b"\0") + attribute(2, segment(2) + segment(1) * rng.randint(0, 1))
 
 
-def next_hop(version):
+def nexthop(version):
     if version == 4:
         return bytes([198, 51, 100, rng.randint(1, 9)])
-    hop = ipaddress.ip_address(f"2001:db8:f::{rng.randint(1, 9)}").packed
-    return hop + ipaddress.ip_address("fe80::1").packed * rng.randint(0, 1)
+    nh = ipaddress.ip_address(f"2001:db8:f::{rng.randint(1, 9)}").packed
+    return nh + ipaddress.ip_address("fe80::1").packed * rng.randint(0, 1)
 
 
 def reach(version, prefixes=None):
-    hop = next_hop(version)
+    nh = nexthop(version)
     if version == 4:
-        return attribute(3, hop)
+        return attribute(3, nh)
     if prefixes is None:
-        return attribute(14, bytes([len(hop)]) + hop)
-    return attribute(14, pack("!HBB", 2, 1, len(hop)) + hop + b"\0" + prefixes)
+        return attribute(14, bytes([len(nh)]) + nh)
+    return attribute(14, pack("!HBB", 2, 1, len(nh)) + nh + b"\0" + prefixes)
 
 
 def prefix(net):
@@ -100,12 +100,12 @@ def table_dump_v2():
 
 
 def update(version, as_size):
-    gone, new = some_prefixes(version), some_prefixes(version)
+    gone, added = some_prefixes(version), some_prefixes(version)
     if rng.random() < 0.4:
         if version == 4:
             return counted(gone) + counted(b"")
         return counted(b"") + counted(attribute(15, pack("!HB", 2, 1) + gone))
-    return counted(b"") + counted(as_path(as_size) + reach(version, new)) + new * (version == 4)
+    return counted(b"") + counted(as_path(as_size) + reach(version, added)) + added * (version == 4)
 
 
 def updates():
@@ -132,7 +132,7 @@ def one_update(attributes, prefixes, withdrawn=b""):
 if form == "odd":
     via = attribute(3, bytes([198, 51, 100, 1]))
     one_update(via, b"\x00\x08\x0a")  # 0/0 and 10/8, which could be a path identifier's start
-    one_update(as_path(4), b"\x08\x0b")  # 11/8, with no next hop
+    one_update(as_path(4), b"\x08\x0b")  # 11/8, with no next nh
 if form == "damaged":
     via = attribute(3, bytes([198, 51, 100, 1]))
     one_update(via, b"\x08\x0a")

@@ -25,13 +25,13 @@ static void fill(struct trie *trie, u32 width, const char *const *bits)
 	trie_init(trie, width);
 	for (; *bits; bits++) {
 		struct trie_prefix prefix = {};
-		u32 hop = 1;
+		u32 nh = 1;
 
 		for (; (*bits)[prefix.len]; prefix.len++)
 			if ((*bits)[prefix.len] == '1')
 				prefix.key = key_xor(prefix.key, prefix.len,
 						     1U << 31);
-		trie_exchange(trie, &prefix, &hop);
+		trie_exchange(trie, &prefix, &nh);
 	}
 }
 

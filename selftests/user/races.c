@@ -5,7 +5,7 @@
  * held between its beginning and its end.
  *
  * One reader runs freely. The other stops inside its lookups while a few steps
- * are made, as a processor may when it is preempted.
+ * are made, as a CPU may when it is preempted.
  */
 
 #include <pthread.h>
@@ -65,19 +65,19 @@ static void stop_for_a_while(void)
 
 static void look_up(u32 probe)
 {
-	u32 first = steps_done(), step = first, last, hop;
+	u32 first = steps_done(), step = first, last, nh;
 
 	urcu_memb_read_lock();
-	hop = trie_lookup(&race.trie, race.probe[probe]);
+	nh = trie_lookup(&race.trie, race.probe[probe]);
 	urcu_memb_read_unlock();
 	__atomic_thread_fence(__ATOMIC_ACQUIRE);
 	last = READ_ONCE(race.begun);
-	while (step <= last && race.answer[step][probe] != hop)
+	while (step <= last && race.answer[step][probe] != nh)
 		step++;
 	__atomic_add_fetch(&race.overlaps, last > first + 1, __ATOMIC_RELAXED);
 	if (step > last && !__atomic_fetch_add(&race.wrong, 1, __ATOMIC_RELAXED))
 		printf("# probe %u got %u, which it had at none of steps %u to %u\n",
-		       probe, hop, first, last);
+		       probe, nh, first, last);
 }
 
 static void *read_on(void *arg)
@@ -100,7 +100,7 @@ static int change(struct model_route route)
 {
 	struct address prefix = net_address(&route.net, race.trie.width);
 
-	return trie_exchange(&race.trie, &prefix.prefix, &route.hop);
+	return trie_exchange(&race.trie, &prefix.prefix, &route.nh);
 }
 
 /* Most steps are on a few prefixes of the probes. The last probe's own route stays. */
@@ -124,7 +124,7 @@ static void plan_steps(struct __test_metadata *_metadata, u32 width)
 
 		if (!i)
 			route.net = probe[PROBES - 1];
-		model_set(&model, &route.net, route.hop);
+		model_set(&model, &route.net, route.nh);
 		ASSERT_EQ(0, change(route));
 	}
 	for (step = 0;; step++) {
@@ -139,7 +139,7 @@ static void plan_steps(struct __test_metadata *_metadata, u32 width)
 			route->net =
 				net_cut(probe[workload_below(&load, PROBES - 1)],
 					workload_below(&load, 6) * width / 5);
-		model_set(&model, &route->net, route->hop);
+		model_set(&model, &route->net, route->nh);
 	}
 	model_free(&model);
 }
@@ -166,7 +166,7 @@ static void make_step(struct __test_metadata *_metadata, u32 step,
 	if (step % STEPS_PER_REBUILD == 0)
 		rebuild(_metadata, engine,
 			step / STEPS_PER_REBUILD % 3 ? 0 : COMPACT_READS);
-	env_fail_in = !race.step[step].hop && step % STEPS_PER_REBUILD / 100 == 8;
+	env_fail_in = !race.step[step].nh && step % STEPS_PER_REBUILD / 100 == 8;
 	WRITE_ONCE(race.begun, step + 1);
 	smp_wmb(); /* whoever sees the change sees that it has begun */
 	ASSERT_EQ(0, change(race.step[step]));

@@ -18,23 +18,24 @@ static u32 read_budget(u32 width)
 	return width == 32 ? 4 : 6;
 }
 
-/* With @hops, the trie's hops are indexes into it. Returns the most reads. */
+/* With @nexthops, the trie's nexthops are indexes into it. Returns the most reads. */
 static u32 check_edges(struct __test_metadata *_metadata,
 		       const struct real_table *real, const struct trie *trie,
-		       struct table_hop *const *hops)
+		       struct table_nexthop *const *nexthops)
 {
 	int part = trie->width == 128;
 	char text[PREFIX_TEXT_SIZE];
-	u32 reads = 0, hop, i;
+	u32 reads = 0, nh, i;
 
 	ASSERT_GT(real->edges[part], 100000);
 	for (i = 0; i < real->edges[part]; i++) {
 		const struct edge *edge = &real->edge[part][i];
 
-		reads = max(reads, env_count_reads(trie, edge->address.prefix.key,
-						   &hop));
-		OR_SAY(ASSERT_EQ(edge->hop,
-				 hop && hops ? real_hop(&hops[hop]->hop) : hop),
+		reads = max(reads,
+			    env_count_reads(trie, edge->address.prefix.key, &nh));
+		OR_SAY(ASSERT_EQ(edge->nh,
+				 nh && nexthops ? real_nexthop(&nexthops[nh]->nh) :
+						  nh),
 		       "at %s", address_format(&edge->address, text));
 	}
 	return reads;
@@ -64,7 +65,7 @@ static void check_engine(struct __test_metadata *_metadata,
 	ASSERT_EQ(real->model[width == 128].live, part->trie.onebit.routes);
 	ASSERT_EQ(0, plan_build(&part->trie, &(struct plan_request){ engine },
 				&error));
-	reads = check_edges(_metadata, real, &part->trie, part->hop);
+	reads = check_edges(_metadata, real, &part->trie, part->nh);
 	if (engine == STRIDEFIB_ENGINE_PACKED)
 		check_packed(_metadata, &part->trie, reads);
 }
@@ -114,7 +115,7 @@ static void check_route_by_route(struct __test_metadata *_metadata, u32 width)
 			&model->route[workload_below(&load, left)];
 		struct address dst = net_address(&pick->net, width);
 
-		ASSERT_EQ(0, trie_exchange(&trie, &dst.prefix, &pick->hop));
+		ASSERT_EQ(0, trie_exchange(&trie, &dst.prefix, &pick->nh));
 		*pick = model->route[left - 1];
 		env_grace_period();
 	}
@@ -154,37 +155,37 @@ static void check_batch_path(struct __test_metadata *_metadata,
 	struct real_table *real = full.path ? &full : &location;
 	struct in6_addr v6[1000];
 	struct in_addr v4[ARRAY_SIZE(v6)];
-	u32 hop[ARRAY_SIZE(v6)];
+	u32 nh[ARRAY_SIZE(v6)];
 	u32 build, first, i;
 	struct error error;
 
 	if (!real->path)
 		SKIP(return, NO_FULL_TABLE);
 	if (!batch_select(path))
-		SKIP(return, "this processor lacks the instructions");
+		SKIP(return, "this CPU lacks the instructions");
 	for (build = 0; build < TABLE_PARTS * ARRAY_SIZE(requests); build++) {
 		u32 part = build % TABLE_PARTS;
 		struct trie *trie = &real->table.part[part].trie;
 
 		ASSERT_EQ(0, plan_build(trie, &requests[build / TABLE_PARTS],
 					&error));
-		for (first = 0; first + ARRAY_SIZE(hop) <= real->edges[part];
-		     first += ARRAY_SIZE(hop)) {
+		for (first = 0; first + ARRAY_SIZE(nh) <= real->edges[part];
+		     first += ARRAY_SIZE(nh)) {
 			const struct edge *edge = &real->edge[part][first];
 
-			for (i = 0; i < ARRAY_SIZE(hop); i++) {
+			for (i = 0; i < ARRAY_SIZE(nh); i++) {
 				address_to_bytes(&edge[i].address, &v6[i]);
 				v4[i].s_addr = htonl(
 					edge[i].address.prefix.key.hi >> 32);
 			}
 			if (part)
-				batch_lookup128(trie, v6, hop, i);
+				batch_lookup128(trie, v6, nh, i);
 			else
-				batch_lookup32(trie, v4, hop, i);
-			for (i = 0; i < ARRAY_SIZE(hop); i++)
+				batch_lookup32(trie, v4, nh, i);
+			for (i = 0; i < ARRAY_SIZE(nh); i++)
 				ASSERT_EQ(trie_lookup(trie,
 						      edge[i].address.prefix.key),
-					  hop[i]);
+					  nh[i]);
 		}
 	}
 }
@@ -221,7 +222,7 @@ TEST_F_TIMEOUT(whole, both_families_fit_in_3_mib, SECONDS)
 		struct table_part *part = &real->table.part[i];
 
 		ASSERT_EQ(0, plan_build(&part->trie, &requests[i], &error));
-		check_edges(_metadata, real, &part->trie, part->hop);
+		check_edges(_metadata, real, &part->trie, part->nh);
 		trie_measure(&part->trie, &stats);
 		bytes += stats.bytes;
 	}

@@ -56,9 +56,9 @@ is_as "one family of it" "$(plan_of routes -6 --engine variable)" "$(plan_of var
 is_as "an engine on the line comes first" "$(plan_of routes --engine fixed)" "$(plan_of variable --engine fixed)"
 is "compressed, from a pipe" "$(<routes)" "$(xz <packed | stridefib convert -)"
 seq 70000 | awk '{ printf "10.%d.%d.%d/32 via fe80::1:%x:%x dev a\n", $1 / 65536, $1 / 256 % 256, $1 % 256, $1 / 256, $1 % 256 }' >many
-for hops in 255 256 65536; do
-	is_as "$hops next hops" "$(head -$hops many | cksum)" \
-		"$(head -$hops many | stridefib compile - -o - | stridefib convert - | cksum)"
+for count in 255 256 65536; do
+	is_as "$count next hops" "$(head -$count many | cksum)" \
+		"$(head -$count many | stridefib compile - -o - | stridefib convert - | cksum)"
 done
 
 unnoticed=

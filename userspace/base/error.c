@@ -8,19 +8,19 @@
 /* Returns -1. The arguments may include the text that @error had. */
 int fail(struct error *error, const char *format, ...)
 {
-	struct error new = {};
+	struct error made = {};
 	va_list args;
 	char *c;
 
 	va_start(args, format);
-	vsnprintf(new.text, sizeof(new.text), format, args);
+	vsnprintf(made.text, sizeof(made.text), format, args);
 	va_end(args);
 
 	/* Messages quote their input, which must not steer the terminal. */
-	for (c = new.text; *c; c++)
+	for (c = made.text; *c; c++)
 		if ((u8)*c < ' ' || *c == '\x7f')
 			*c = '?';
-	*error = new;
+	*error = made;
 	return -1;
 }
 

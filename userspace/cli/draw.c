@@ -21,17 +21,17 @@ static void print_text(const char *text)
 	}
 }
 
-static void print_way(struct json_object *way)
+static void print_path(struct json_object *path)
 {
-	if (json_get(way, "gateway"))
-		printf(" via %s", json_text(way, "gateway"));
-	if (json_get(way, "dev")) {
+	if (json_get(path, "gateway"))
+		printf(" via %s", json_text(path, "gateway"));
+	if (json_get(path, "dev")) {
 		fputs(" dev ", stdout);
-		print_text(json_text(way, "dev"));
+		print_text(json_text(path, "dev"));
 	}
 }
 
-static void print_hop(struct json_object *slot)
+static void print_nexthop(struct json_object *slot)
 {
 	struct json_object *paths = json_get(slot, "nexthops"), *path;
 	const char *type = json_text(slot, "type");
@@ -39,12 +39,12 @@ static void print_hop(struct json_object *slot)
 	if (type && strcmp(type, "unicast"))
 		printf(" %s", type);
 	if (!paths) {
-		print_way(slot);
+		print_path(slot);
 		return;
 	}
 	json_for_each(path, paths) {
 		fputs(index ? "," : "", stdout);
-		print_way(path);
+		print_path(path);
 	}
 }
 
@@ -56,7 +56,7 @@ static void print_slot(struct json_object *slot, size_t row)
 	       json_text(slot, "label"), row,
 	       expanded ? " bgcolor=\"" EXPANDED_COLOUR "\"" : "",
 	       json_text(slot, "route") ?: "");
-	print_hop(slot);
+	print_nexthop(slot);
 	puts(" </td></tr>");
 }
 
@@ -90,7 +90,7 @@ static void print_trie(struct json_object *trie)
 
 	if (fallback) {
 		printf("\t%s_default [label=<%s default", family, family);
-		print_hop(fallback);
+		print_nexthop(fallback);
 		puts(">];");
 	}
 	json_for_each(node, json_get(trie, "nodes"))
@@ -130,7 +130,7 @@ static int add_trie(struct json_object *tries, struct table_part *part,
 	if (default_nh) {
 		json_object_object_add(trie, "default", json_object_new_object());
 		json_put_nexthop(json_get(trie, "default"),
-				 &part->hop[default_nh]->hop);
+				 &part->nh[default_nh]->nh);
 	}
 	return picture_make(json_put_array(trie, "nodes"), part, under, error);
 }

@@ -25,19 +25,19 @@ static int print_answer(const struct route *answer, void *data, struct error *er
 	address_format(&answer->dst, text);
 	if (!wants_json(lookups->call)) {
 		fputs(text, stdout);
-		nexthop_print(stdout, &answer->hop);
-		puts(nexthop_is_blank(&answer->hop) ? " none" : "");
+		nexthop_print(stdout, &answer->nh);
+		puts(nexthop_is_blank(&answer->nh) ? " none" : "");
 		return 0;
 	}
 	object = json_object_new_object();
 	json_put_text(object, "address", text);
-	json_put_nexthop(object, &answer->hop);
+	json_put_nexthop(object, &answer->nh);
 	json_list_add(&lookups->list, object);
 	return 0;
 }
 
 /* A family is built when it is first asked about: the other may be too large. */
-static int look_up_family(struct lookups *lookups, int which, u32 *hops,
+static int look_up_family(struct lookups *lookups, int which, u32 *nexthops,
 			  struct error *error)
 {
 	struct table_part *part = &lookups->input->table.part[which];
@@ -68,26 +68,26 @@ static int look_up_family(struct lookups *lookups, int which, u32 *hops,
 		batch_lookup128(&part->trie, v6, found, count);
 	while (i--)
 		if (lookups->address[i].family == part->family)
-			hops[i] = found[--count];
+			nexthops[i] = found[--count];
 	return 0;
 }
 
 static int answer_from_file(struct lookups *lookups, struct error *error)
 {
-	u32 hops[STRIDEFIB_LOOKUP_MAX];
+	u32 nexthops[STRIDEFIB_LOOKUP_MAX];
 	size_t i;
 
 	for (i = 0; i < TABLE_PARTS; i++)
-		if (look_up_family(lookups, i, hops, error))
+		if (look_up_family(lookups, i, nexthops, error))
 			return -1;
 	for (i = 0; i < lookups->count; i++) {
 		struct route answer = { lookups->address[i] };
 
-		if (hops[i])
-			answer.hop = table_part(&lookups->input->table,
-						answer.dst.family)
-					     ->hop[hops[i]]
-					     ->hop;
+		if (nexthops[i])
+			answer.nh = table_part(&lookups->input->table,
+					       answer.dst.family)
+					    ->nh[nexthops[i]]
+					    ->nh;
 		print_answer(&answer, lookups, error);
 	}
 	return 0;

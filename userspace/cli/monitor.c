@@ -27,7 +27,7 @@ static int print_route(const struct route *route, void *object, struct error *er
 {
 	char text[PREFIX_TEXT_SIZE];
 
-	if (object && nexthop_is_blank(&route->hop)) {
+	if (object && nexthop_is_blank(&route->nh)) {
 		json_put_text(object, "dst", prefix_format(&route->dst, text));
 	} else if (object) {
 		json_put_route(object, route);

@@ -89,7 +89,7 @@ static int parse_via(struct read_options *read, const char *text,
 			return fail(error, "--via: %s", error->text);
 		if (!grow_array(&read->via, read->vias, sizeof(*read->via)))
 			return fail_memory(error);
-		read->via[read->vias++] = route.hop;
+		read->via[read->vias++] = route.nh;
 	}
 	return 0;
 }

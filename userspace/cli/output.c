@@ -70,15 +70,16 @@ struct json_object *json_put_array(struct json_object *object, const char *key)
 	return array;
 }
 
-static void put_way(struct json_object *object, const struct nexthop *hop)
+static void put_gateway_and_dev(struct json_object *object,
+				const struct nexthop *nh)
 {
 	char text[PREFIX_TEXT_SIZE];
 
-	if (hop->gateway.family)
+	if (nh->gateway.family)
 		json_put_text(object, "gateway",
-			      address_format(&hop->gateway, text));
-	if (hop->device[0])
-		json_put_text(object, "dev", hop->device);
+			      address_format(&nh->gateway, text));
+	if (nh->device[0])
+		json_put_text(object, "dev", nh->device);
 }
 
 static void put_flags(struct json_object *object, bool onlink, bool dead)
@@ -91,15 +92,15 @@ static void put_flags(struct json_object *object, bool onlink, bool dead)
 		json_object_array_add(flags, json_new_text("dead"));
 }
 
-static void put_paths(struct json_object *object, const struct nexthop *hop)
+static void put_paths(struct json_object *object, const struct nexthop *nh)
 {
 	struct json_object *list = json_put_array(object, "nexthops");
 	const struct nexthop *path;
 
-	nexthop_for_each_path(path, hop) {
+	nexthop_for_each_path(path, nh) {
 		struct json_object *item = json_object_new_object();
 
-		put_way(item, path);
+		put_gateway_and_dev(item, path);
 		json_put_number(item, "weight", path->weight);
 		put_flags(item, path->onlink, path->dead);
 		json_object_array_add(list, item);
@@ -107,21 +108,21 @@ static void put_paths(struct json_object *object, const struct nexthop *hop)
 }
 
 /* A route with several paths has one of them as its own gateway and device too. */
-void json_put_nexthop(struct json_object *object, const struct nexthop *hop)
+void json_put_nexthop(struct json_object *object, const struct nexthop *nh)
 {
-	bool has_own = hop->gateway.family || hop->device[0];
+	bool has_own = nh->gateway.family || nh->device[0];
 
 	json_put_text(object, "type",
-		      nexthop_is_blank(hop) ? "none" : route_type_name(hop->type));
-	put_way(object, hop->paths && !has_own ? hop->path : hop);
-	if (hop->paths)
-		put_paths(object, hop);
-	if (hop->mtu)
-		json_put_number(object, "mtu", hop->mtu);
-	if (hop->mtu_locked)
+		      nexthop_is_blank(nh) ? "none" : route_type_name(nh->type));
+	put_gateway_and_dev(object, nh->paths && !has_own ? nh->path : nh);
+	if (nh->paths)
+		put_paths(object, nh);
+	if (nh->mtu)
+		json_put_number(object, "mtu", nh->mtu);
+	if (nh->mtu_locked)
 		json_put_flag(object, "mtu_lock", true);
-	if (hop->reason)
-		json_put_text(object, "reason", reason_name(hop->reason));
+	if (nh->reason)
+		json_put_text(object, "reason", reason_name(nh->reason));
 }
 
 void json_put_route(struct json_object *object, const struct route *route)
@@ -129,8 +130,8 @@ void json_put_route(struct json_object *object, const struct route *route)
 	char text[PREFIX_TEXT_SIZE];
 
 	json_put_text(object, "dst", prefix_format(&route->dst, text));
-	json_put_nexthop(object, &route->hop);
-	put_flags(object, route->hop.onlink, route->dead);
+	json_put_nexthop(object, &route->nh);
+	put_flags(object, route->nh.onlink, route->dead);
 }
 
 void list_route(struct listing *listing, const struct route *route)
@@ -156,7 +157,7 @@ void list_table(FILE *out, const struct table *table, bool json)
 		walk_for_each_route(&walk, &part->trie.onebit)
 			list_route(&listing,
 				   &(struct route){ { part->family, walk.at },
-						    part->hop[walk.nh]->hop });
+						    part->nh[walk.nh]->nh });
 	if (json)
 		json_list_end(&listing.list);
 }

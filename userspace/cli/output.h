@@ -27,7 +27,7 @@ void json_put_text(struct json_object *object, const char *key, const char *text
 void json_put_number(struct json_object *object, const char *key, u64 number);
 void json_put_flag(struct json_object *object, const char *key, bool flag);
 struct json_object *json_put_array(struct json_object *object, const char *key);
-void json_put_nexthop(struct json_object *object, const struct nexthop *hop);
+void json_put_nexthop(struct json_object *object, const struct nexthop *nh);
 void json_put_route(struct json_object *object, const struct route *route);
 
 void list_route(struct listing *listing, const struct route *route);

@@ -48,13 +48,13 @@ static struct json_object *add_node(struct picture *picture, const char *kind,
 
 static struct json_object *add_slot(struct picture *picture,
 				    struct json_object *slots,
-				    const char *label, u32 hop, bool has_child)
+				    const char *label, u32 nh, bool has_child)
 {
 	struct json_object *slot = json_object_new_object();
 
 	json_put_text(slot, "label", label);
-	if (hop)
-		json_put_nexthop(slot, &picture->part->hop[hop]->hop);
+	if (nh)
+		json_put_nexthop(slot, &picture->part->nh[nh]->nh);
 	if (has_child)
 		json_put_number(slot, "child",
 				json_object_array_length(picture->nodes));
@@ -70,9 +70,9 @@ static void add_piece(struct picture *picture, struct json_object *slots,
 		      const struct trie_prefix *place, u32 stride,
 		      struct trie_prefix piece)
 {
-	const struct onebit *record = &picture->part->trie.onebit;
+	const struct onebit *onebit = &picture->part->trie.onebit;
 	struct trie_prefix route = piece;
-	u32 hop = onebit_match(record, &route), i;
+	u32 nh = onebit_match(onebit, &route), i;
 	char bits[TRIE_MAX_STRIDE + 1] = {};
 	struct json_object *slot;
 	struct walk below;
@@ -82,13 +82,13 @@ static void add_piece(struct picture *picture, struct json_object *slots,
 				  '0' + key_bit(piece.key, place->len + i) :
 				  '*';
 	if (route.len <= place->len)
-		hop = 0;
-	walk_start(&below, record, &piece);
+		nh = 0;
+	walk_start(&below, onebit, &piece);
 	if (piece.len < place->len + stride)
 		below.child = 0;
 
-	slot = add_slot(picture, slots, bits, hop, below.child);
-	if (hop) {
+	slot = add_slot(picture, slots, bits, nh, below.child);
+	if (nh) {
 		put_prefix(slot, "route", picture, route);
 		json_put_flag(slot, "expanded", route.len < place->len + stride);
 	}
@@ -137,11 +137,12 @@ static const char *const packed_names[] = {
 };
 
 /* Like packed_step(), and on through the neighbours that have the same leaf. */
-static struct packed_stop step_run(const struct arena *arena,
-				   struct packed_stop at, struct trie_key first,
-				   struct trie_key end, struct trie_key *last)
+static struct packed_position step_run(const struct arena *arena,
+				       struct packed_position at,
+				       struct trie_key first,
+				       struct trie_key end, struct trie_key *last)
 {
-	struct packed_stop next = at;
+	struct packed_position next = at;
 
 	*last = end;
 	if (packed_kind(at.entry) != PACKED_LEAF)
@@ -160,7 +161,7 @@ static struct packed_stop step_run(const struct arena *arena,
 }
 
 /* The node at @at, for the addresses from @first to @end. */
-static void add_packed(struct picture *picture, struct packed_stop at,
+static void add_packed(struct picture *picture, struct packed_position at,
 		       struct trie_key first, struct trie_key end)
 {
 	const struct arena *arena = trie_arena(&picture->part->trie);
@@ -172,7 +173,8 @@ static void add_packed(struct picture *picture, struct packed_stop at,
 	struct trie_key last;
 
 	do {
-		struct packed_stop next = step_run(arena, at, first, end, &last);
+		struct packed_position next = step_run(arena, at, first, end,
+						       &last);
 		bool is_leaf = packed_kind(next.entry) == PACKED_LEAF;
 		char text[PREFIX_TEXT_SIZE];
 

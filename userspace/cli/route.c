@@ -86,7 +86,7 @@ static int change(struct invocation *call, enum stridefib_route_op op,
 	if (parse_route(call, &route, error))
 		return -1;
 	failed = (op != STRIDEFIB_ROUTE_OP_DEL &&
-		  nexthop_check(&route.hop, error)) ||
+		  nexthop_check(&route.nh, error)) ||
 		 connect_module(call, error) ||
 		 client_change(&call->nl, call->table, op, &route, error);
 	route_free(&route);

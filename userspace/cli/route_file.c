@@ -10,12 +10,12 @@ static struct route covering_route(struct table *table,
 {
 	struct table_part *part = table_part(table, address->family);
 	struct route route = { *address };
-	u32 hop = onebit_match(&part->trie.onebit, &route.dst.prefix);
+	u32 nh = onebit_match(&part->trie.onebit, &route.dst.prefix);
 
 	route.dst.prefix.key = key_first(route.dst.prefix.key,
 					 route.dst.prefix.len);
-	if (hop)
-		route.hop = part->hop[hop]->hop;
+	if (nh)
+		route.nh = part->nh[nh]->nh;
 	return route;
 }
 
@@ -23,13 +23,13 @@ static void print_route(const struct route *route)
 {
 	char text[PREFIX_TEXT_SIZE];
 
-	if (nexthop_is_blank(&route->hop))
+	if (nexthop_is_blank(&route->nh))
 		puts("none");
-	else if (route->hop.type == STRIDEFIB_ROUTE_TYPE_UNICAST)
+	else if (route->nh.type == STRIDEFIB_ROUTE_TYPE_UNICAST)
 		route_print(stdout, route);
 	else
 		printf("%s %s\n", prefix_format(&route->dst, text),
-		       route_type_name(route->hop.type));
+		       route_type_name(route->nh.type));
 }
 
 static struct json_object *as_json(const struct address *address,
@@ -38,8 +38,8 @@ static struct json_object *as_json(const struct address *address,
 	struct json_object *object = json_object_new_object();
 	char text[PREFIX_TEXT_SIZE];
 
-	if (nexthop_is_blank(&route->hop))
-		json_put_nexthop(object, &route->hop);
+	if (nexthop_is_blank(&route->nh))
+		json_put_nexthop(object, &route->nh);
 	else
 		json_put_route(object, route);
 	json_put_text(object, "address", address_format(address, text));

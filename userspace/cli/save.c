@@ -92,7 +92,7 @@ static int copy_route(const struct route *route, void *table, struct error *erro
 {
 	struct nexthop *path;
 
-	nexthop_for_each_path(path, &route->hop)
+	nexthop_for_each_path(path, &route->nh)
 		path->dead = false;
 	return table_add(table, route, error);
 }

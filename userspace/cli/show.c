@@ -16,7 +16,7 @@ static int note_example(const struct route *route, void *reasons,
 		struct json_object *examples = json_get(left, "examples");
 
 		if (!strcmp(json_text(left, "reason"),
-			    reason_name(route->hop.reason)) &&
+			    reason_name(route->nh.reason)) &&
 		    json_object_array_length(examples) < EXAMPLES)
 			json_object_array_add(examples,
 					      json_new_text(
@@ -80,11 +80,11 @@ static void print_trie(struct json_object *trie)
 		printf(", %s units", json_text(trie, "units"));
 	fputs(", ", stdout);
 	print_size(stdout, json_number(trie, "bytes"));
-	fputs("\n    with its table of record: ", stdout);
+	fputs("\n    with its 1-bit trie: ", stdout);
 	print_size(stdout, json_number(trie, "memory"));
 	putchar('\n');
 	if (json_get(trie, "degraded"))
-		puts("    short of memory, so lookups use the table of record, and are slower");
+		puts("    short of memory, so lookups use the 1-bit trie, and are slower");
 }
 
 static void print_follow(struct json_object *follow)
@@ -111,7 +111,7 @@ static void print_follow(struct json_object *follow)
 	print_list("    IPv6 rules that may come first: ",
 		   json_get(follow, "inet6_rules"), "\n");
 	if (json_number(follow, "exceptions"))
-		printf("    addresses with a learned path MTU or redirect: %s\n",
+		printf("    addresses with a PMTU exception or redirect: %s\n",
 		       json_text(follow, "exceptions"));
 }
 

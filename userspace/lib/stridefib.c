@@ -153,26 +153,27 @@ int stridefib_build(struct stridefib *table, int family,
  * @index: of the path, from 0
  * @path: filled in
  *
- * Return: 0, -EINVAL, or -ENOENT past the last hop or path.
+ * Return: 0, -EINVAL, or -ENOENT past the last nexthop or path.
  */
 int stridefib_path(const struct stridefib *table, int family, uint32_t hop,
 		   unsigned int index, struct stridefib_path *path)
 {
 	const struct table_part *part = &table->table.part[family == AF_INET6];
-	const struct nexthop *whole, *way;
+	const struct nexthop *whole, *chosen;
 
 	if (!is_family(family))
 		return -EINVAL;
-	if (!hop || hop > part->hops || index >= (part->hop[hop]->hop.paths ?: 1))
+	if (!hop || hop > part->nexthops ||
+	    index >= (part->nh[hop]->nh.paths ?: 1))
 		return -ENOENT;
-	whole = &part->hop[hop]->hop;
-	way = whole->paths ? &whole->path[index] : whole;
-	*path = (struct stridefib_path){ whole->type, way->gateway.family,
-					 .weight = way->weight ?: 1,
+	whole = &part->nh[hop]->nh;
+	chosen = whole->paths ? &whole->path[index] : whole;
+	*path = (struct stridefib_path){ whole->type, chosen->gateway.family,
+					 .weight = chosen->weight ?: 1,
 					 .mtu = whole->mtu };
-	if (way->gateway.family)
-		address_to_bytes(&way->gateway, path->gateway);
-	memcpy(path->device, way->device, sizeof(path->device));
+	if (chosen->gateway.family)
+		address_to_bytes(&chosen->gateway, path->gateway);
+	memcpy(path->device, chosen->device, sizeof(path->device));
 	return 0;
 }
 

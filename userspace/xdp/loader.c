@@ -174,20 +174,20 @@ static int explain(int err, u32 ifindex, struct error *error)
 }
 
 /*
- * Only in the driver: generic XDP is no faster than the stack. Takes over @old,
+ * Only in the driver: generic XDP is no faster than the stack. Takes over @old_fd,
  * so that no program but that one is ever replaced.
  */
-static int replace(u32 ifindex, int old, int new, struct error *error)
+static int replace(u32 ifindex, int old_fd, int new_fd, struct error *error)
 {
-	struct bpf_xdp_attach_opts opts = { sizeof(opts), max(old, 0) };
+	struct bpf_xdp_attach_opts opts = { sizeof(opts), max(old_fd, 0) };
 	u32 flags = XDP_FLAGS_DRV_MODE |
-		    (old < 0 ? XDP_FLAGS_UPDATE_IF_NOEXIST : 0);
+		    (old_fd < 0 ? XDP_FLAGS_UPDATE_IF_NOEXIST : 0);
 	int err;
 
 	*last_warning = '\0';
-	err = -bpf_xdp_attach(ifindex, new, flags, &opts);
-	if (old >= 0)
-		close(old);
+	err = -bpf_xdp_attach(ifindex, new_fd, flags, &opts);
+	if (old_fd >= 0)
+		close(old_fd);
 	return err ? explain(err, ifindex, error) : 0;
 }
 

@@ -41,6 +41,6 @@ struct bench_request {
 };
 
 /* Next hop n has a gateway that ends in n. */
-#define BENCH_HOP_MASK 0xffffff
+#define BENCH_NEXTHOP_MASK 0xffffff
 
 #endif

@@ -23,30 +23,30 @@
 
 typedef u32 (*lookup_fn)(const void *table, const __be32 *addr);
 
-static u32 hop_of(__be32 last_word)
+static u32 nexthop_of(__be32 last_word)
 {
-	return ntohl(last_word) & BENCH_HOP_MASK;
+	return ntohl(last_word) & BENCH_NEXTHOP_MASK;
 }
 
 /* As far as a packet's lookup goes: to a next hop that is alive. */
 static __always_inline u32 ours4(const void *table, const __be32 *addr)
 {
 	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET);
-	const struct sfib_nexthop *hop =
+	const struct sfib_nexthop *nh =
 		sfib_fib_nexthop(fib, trie_lookup32(&fib->trie, ntohl(*addr)),
 				 key_from_u32(ntohl(*addr)));
 
-	return hop ? hop_of(hop->key.gateway4) : 0;
+	return nh ? nexthop_of(nh->key.gateway4) : 0;
 }
 
 static __always_inline u32 ours6(const void *table, const __be32 *addr)
 {
 	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET6);
 	struct trie_key key = sfib_key6((const struct in6_addr *)addr);
-	const struct sfib_nexthop *hop =
+	const struct sfib_nexthop *nh =
 		sfib_fib_nexthop(fib, trie_lookup128(&fib->trie, key), key);
 
-	return hop ? hop_of(hop->key.gateway6.s6_addr32[3]) : 0;
+	return nh ? nexthop_of(nh->key.gateway6.s6_addr32[3]) : 0;
 }
 
 static __always_inline u32 fib4(const void *table, const __be32 *addr)
@@ -57,7 +57,7 @@ static __always_inline u32 fib4(const void *table, const __be32 *addr)
 	if (fib_table_lookup((struct fib_table *)table, &flow, &res,
 			     FIB_LOOKUP_NOREF))
 		return 0;
-	return hop_of(res.nhc->nhc_gw.ipv4);
+	return nexthop_of(res.nhc->nhc_gw.ipv4);
 }
 
 static __always_inline u32 fib6(const void *table, const __be32 *addr)
@@ -68,20 +68,20 @@ static __always_inline u32 fib6(const void *table, const __be32 *addr)
 
 	ipv6_stub->fib6_table_lookup(net, net->ipv6.fib6_main_tbl, 0, &flow,
 				     &res, 0);
-	return hop_of(res.nh->fib_nh_gw6.s6_addr32[3]);
+	return nexthop_of(res.nh->fib_nh_gw6.s6_addr32[3]);
 }
 
 static __always_inline u32 lpm(const void *table, const __be32 *addr)
 {
 	struct bpf_map *map = (struct bpf_map *)table;
-	u32 key[5] = { (map->key_size - sizeof(u32)) * BITS_PER_BYTE }, *hop;
+	u32 key[5] = { (map->key_size - sizeof(u32)) * BITS_PER_BYTE }, *nh;
 
 	if (key[0] == 32)
 		memcpy(key + 1, addr, sizeof(*addr));
 	else
 		memcpy(key + 1, addr, sizeof(struct in6_addr));
-	hop = map->ops->map_lookup_elem(map, key);
-	return hop ? *hop : 0;
+	nh = map->ops->map_lookup_elem(map, key);
+	return nh ? *nh : 0;
 }
 
 /* Both are called as compiled BPF calls them: with five registers. */
@@ -108,7 +108,7 @@ static __always_inline u32 as_program(const void *table, const __be32 *addr)
 	if ((int)program->call((uintptr_t)&program->frame, (uintptr_t)&params,
 			       sizeof(params), 0, 0))
 		return 0;
-	return hop_of((__force __be32)params.ipv6_dst[program->ipv4 ? 0 : 3]);
+	return nexthop_of((__force __be32)params.ipv6_dst[program->ipv4 ? 0 : 3]);
 }
 
 static __always_inline int time_lookups(struct bench_request *request,

@@ -66,13 +66,13 @@ ask_bird() {
 
 # frr_routes ip|ipv6 NETWORK LEFT RIGHT FAR RECURSIVE
 frr_routes() {
-	local n=0 ways way
+	local n=0 paths path
 
-	for ways in "$3" "$3,$4" blackhole reject right "$6" "$5 left onlink" "fe80::2 right" "$4 7,$3 5" "$5,$4 9" "$3,$5"; do
+	for paths in "$3" "$3,$4" blackhole reject right "$6" "$5 left onlink" "fe80::2 right" "$4 7,$3 5" "$5,$4 9" "$3,$5"; do
 		n=$((n + 1))
-		while read -r way; do
-			echo "$1 route ${2/N/$n} $way"
-		done <<<"${ways//,/$'\n'}"
+		while read -r path; do
+			echo "$1 route ${2/N/$n} $path"
+		done <<<"${paths//,/$'\n'}"
 	done
 }
 

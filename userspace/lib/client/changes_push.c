@@ -14,10 +14,10 @@ static const u8 op_for[] = {
 	[CHANGE_WITHDRAW] = STRIDEFIB_ROUTE_OP_DEL,
 };
 
-static struct table_hop *hop_of(struct changes *changes,
-				const struct change *change)
+static struct table_nexthop *nexthop_of(struct changes *changes,
+					const struct change *change)
 {
-	return table_part(&changes->hops, change->dst.family)->hop[change->hop];
+	return table_part(&changes->nexthops, change->dst.family)->nh[change->nh];
 }
 
 static int push(struct netlink *nl, struct changes *changes, struct error *error)
@@ -27,10 +27,10 @@ static int push(struct netlink *nl, struct changes *changes, struct error *error
 	netlink_begin(nl, STRIDEFIB_CMD_BATCH_ADD, NULL);
 	for (i = 0; i < changes->count; i++) {
 		const struct change *change = &changes->change[i];
-		const struct nexthop *hop = &hop_of(changes, change)->hop;
+		const struct nexthop *nh = &nexthop_of(changes, change)->nh;
 
 		if (netlink_room(nl) <
-		    2 * CLIENT_ROUTE_SIZE + hop->paths * CLIENT_PATH_SIZE) {
+		    2 * CLIENT_ROUTE_SIZE + nh->paths * CLIENT_PATH_SIZE) {
 			if (netlink_send(nl, NULL, NULL, error))
 				return -1;
 			netlink_begin(nl, STRIDEFIB_CMD_BATCH_ADD, NULL);
@@ -40,7 +40,7 @@ static int push(struct netlink *nl, struct changes *changes, struct error *error
 			client_put_route(nl->request, STRIDEFIB_ROUTE_OP_REPLACE,
 					 &change->dst, &blackhole, 0);
 		client_put_route(nl->request, op_for[change->verb],
-				 &change->dst, hop, hop->ifindex);
+				 &change->dst, nh, nh->ifindex);
 	}
 	return netlink_send(nl, NULL, NULL, error);
 }
@@ -69,8 +69,8 @@ static int commit(struct netlink *nl, struct changes *changes, struct error *err
 
 		sent += 1 + (change->verb == CHANGE_WITHDRAW);
 		if (failed < sent)
-			return table_blame(&changes->hops,
-					   &hop_of(changes, change)->hop,
+			return table_blame(&changes->nexthops,
+					   &nexthop_of(changes, change)->nh,
 					   change->line, error);
 	}
 	return -1;
@@ -88,7 +88,7 @@ static int commit(struct netlink *nl, struct changes *changes, struct error *err
 int client_batch(struct netlink *nl, const char *name, struct changes *changes,
 		 struct error *error)
 {
-	if (client_prepare_hops(&changes->hops, error))
+	if (client_prepare_nexthops(&changes->nexthops, error))
 		return -1;
 	progress_begin("loading");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);

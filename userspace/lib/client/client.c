@@ -26,41 +26,40 @@ int client_ifindex(const char *device, u32 *ifindex, struct error *error)
 }
 
 /* Sets the ifindex of each path too. */
-int client_find_devices(const struct nexthop *hop, u32 *ifindex,
-			struct error *error)
+int client_find_devices(const struct nexthop *nh, u32 *ifindex, struct error *error)
 {
 	struct nexthop *path;
 
-	nexthop_for_each_path(path, hop)
+	nexthop_for_each_path(path, nh)
 		if (client_ifindex(path->device, &path->ifindex, error))
 			return -1;
-	return client_ifindex(hop->device, ifindex, error);
+	return client_ifindex(nh->device, ifindex, error);
 }
 
 /* To the kernel an IPv6 route through loopback, as to its own ::1, is one that rejects. */
-static void reject_loopback(struct nexthop *hop)
+static void reject_loopback(struct nexthop *nh)
 {
-	if (!hop->gateway.family && !strcmp(hop->device, "lo"))
-		*hop = (struct nexthop){ STRIDEFIB_ROUTE_TYPE_UNREACHABLE };
+	if (!nh->gateway.family && !strcmp(nh->device, "lo"))
+		*nh = (struct nexthop){ STRIDEFIB_ROUTE_TYPE_UNREACHABLE };
 }
 
 /* Make a file's next hops ready to send. Afterwards none can be added. */
-int client_prepare_hops(const struct table *table, struct error *error)
+int client_prepare_nexthops(const struct table *table, struct error *error)
 {
 	const struct table_part *part;
 	u32 i;
 
 	table_for_each_part(part, table) {
-		for (i = 1; i <= part->hops; i++) {
-			struct nexthop *hop = &part->hop[i]->hop;
+		for (i = 1; i <= part->nexthops; i++) {
+			struct nexthop *nh = &part->nh[i]->nh;
 
 			if (part->family == AF_INET6)
-				reject_loopback(hop);
+				reject_loopback(nh);
 			/* A saved route was checked when it was added. */
-			hop->unchecked |= !!table->saved;
-			if (client_find_devices(hop, &hop->ifindex, error))
-				return table_blame(table, hop,
-						   part->hop[i]->line, error);
+			nh->unchecked |= !!table->saved;
+			if (client_find_devices(nh, &nh->ifindex, error))
+				return table_blame(table, nh, part->nh[i]->line,
+						   error);
 		}
 	}
 	return 0;
@@ -82,15 +81,15 @@ void client_put_address(struct nlmsghdr *request, u16 type,
 	mnl_attr_put(request, type, size, &bytes);
 }
 
-static void put_way(struct nlmsghdr *request, const struct nexthop *hop,
-		    u32 ifindex)
+static void put_gateway_and_dev(struct nlmsghdr *request,
+				const struct nexthop *nh, u32 ifindex)
 {
-	if (hop->gateway.family)
+	if (nh->gateway.family)
 		client_put_address(request, STRIDEFIB_A_ROUTE_GATEWAY,
-				   &hop->gateway);
+				   &nh->gateway);
 	if (ifindex)
 		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_IFINDEX, ifindex);
-	if (hop->onlink)
+	if (nh->onlink)
 		mnl_attr_put(request, STRIDEFIB_A_ROUTE_ONLINK, 0, "");
 }
 
@@ -98,32 +97,32 @@ static void put_path(struct nlmsghdr *request, const struct nexthop *path)
 {
 	struct nlattr *nest = mnl_attr_nest_start(request, STRIDEFIB_A_ROUTE_PATH);
 
-	put_way(request, path, path->ifindex);
+	put_gateway_and_dev(request, path, path->ifindex);
 	mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_WEIGHT, path->weight);
 	mnl_attr_nest_end(request, nest);
 }
 
 /* What is the default is left out, which a delete takes to match anything. */
 void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
-		      const struct address *dst, const struct nexthop *hop,
+		      const struct address *dst, const struct nexthop *nh,
 		      u32 ifindex)
 {
 	struct nlattr *nest = mnl_attr_nest_start(request, STRIDEFIB_A_ROUTE);
-	bool unchecked = hop->unchecked;
+	bool unchecked = nh->unchecked;
 	const struct nexthop *path;
 
 	client_put_address(request, STRIDEFIB_A_ROUTE_DST, dst);
 	mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_DST_LEN, dst->prefix.len);
 	if (op != STRIDEFIB_ROUTE_OP_ADD)
 		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_OP, op);
-	if (hop->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
-		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_TYPE, hop->type);
-	put_way(request, hop, ifindex);
-	if (hop->mtu)
-		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_MTU, hop->mtu);
-	if (hop->mtu_locked)
+	if (nh->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
+		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_TYPE, nh->type);
+	put_gateway_and_dev(request, nh, ifindex);
+	if (nh->mtu)
+		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_MTU, nh->mtu);
+	if (nh->mtu_locked)
 		mnl_attr_put(request, STRIDEFIB_A_ROUTE_MTU_LOCK, 0, "");
-	nexthop_for_each_path(path, hop) {
+	nexthop_for_each_path(path, nh) {
 		put_path(request, path);
 		unchecked |= path->unchecked;
 	}
@@ -149,12 +148,12 @@ static void get_device(struct reader *reader, u32 ifindex, char *device)
 	memcpy(device, known->name, IF_NAMESIZE);
 }
 
-static void read_hop(struct reader *reader, const struct nlattr **attrs,
-		     struct nexthop *hop)
+static void read_nexthop(struct reader *reader, const struct nlattr **attrs,
+			 struct nexthop *nh)
 {
 	u32 ifindex = netlink_number(attrs[STRIDEFIB_A_ROUTE_IFINDEX]);
 
-	*hop = (struct nexthop){
+	*nh = (struct nexthop){
 		.type = netlink_number(attrs[STRIDEFIB_A_ROUTE_TYPE]),
 		.onlink = attrs[STRIDEFIB_A_ROUTE_ONLINK],
 		.mtu_locked = attrs[STRIDEFIB_A_ROUTE_MTU_LOCK],
@@ -163,23 +162,23 @@ static void read_hop(struct reader *reader, const struct nlattr **attrs,
 		.mtu = netlink_number(attrs[STRIDEFIB_A_ROUTE_MTU]),
 		.weight = netlink_number(attrs[STRIDEFIB_A_ROUTE_WEIGHT]),
 	};
-	client_get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY], &hop->gateway);
+	client_get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY], &nh->gateway);
 	if (ifindex)
-		get_device(reader, ifindex, hop->device);
+		get_device(reader, ifindex, nh->device);
 }
 
 static void read_paths(struct reader *reader, const struct nlattr *route,
-		       struct nexthop *hop)
+		       struct nexthop *nh)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_ROUTE_MAX + 1], *nest;
 
-	hop->path = reader->path;
+	nh->path = reader->path;
 	mnl_attr_for_each_nested(nest, route) {
 		if (mnl_attr_get_type(nest) != STRIDEFIB_A_ROUTE_PATH ||
-		    hop->paths == STRIDEFIB_PATHS_MAX)
+		    nh->paths == STRIDEFIB_PATHS_MAX)
 			continue;
 		netlink_parse_nest(nest, attrs, STRIDEFIB_A_ROUTE_MAX);
-		read_hop(reader, attrs, &hop->path[hop->paths++]);
+		read_nexthop(reader, attrs, &nh->path[nh->paths++]);
 	}
 }
 
@@ -195,9 +194,9 @@ static int read_route(struct reader *reader, const struct nlattr *nest,
 		return fail(error, "the module sent a route with no prefix");
 	route.dst.prefix.len = mnl_attr_get_u8(attrs[STRIDEFIB_A_ROUTE_DST_LEN]);
 
-	read_hop(reader, attrs, &route.hop);
+	read_nexthop(reader, attrs, &route.nh);
 	if (attrs[STRIDEFIB_A_ROUTE_PATH])
-		read_paths(reader, nest, &route.hop);
+		read_paths(reader, nest, &route.nh);
 	route.dead = attrs[STRIDEFIB_A_ROUTE_DEAD];
 	return reader->each(&route, reader->data, error);
 }
@@ -253,10 +252,10 @@ int client_change(struct netlink *nl, const char *table,
 {
 	u32 ifindex;
 
-	if (client_find_devices(&route->hop, &ifindex, error))
+	if (client_find_devices(&route->nh, &ifindex, error))
 		return -1;
 	client_put_route(netlink_begin(nl, STRIDEFIB_CMD_ROUTE_CHANGE, table),
-			 op, &route->dst, &route->hop, ifindex);
+			 op, &route->dst, &route->nh, ifindex);
 	return netlink_send(nl, NULL, NULL, error);
 }
 

@@ -16,12 +16,12 @@ typedef int (*client_route_fn)(const struct route *route, void *data,
 			       struct error *error);
 
 int client_ifindex(const char *device, u32 *ifindex, struct error *error);
-int client_find_devices(const struct nexthop *hop, u32 *ifindex,
+int client_find_devices(const struct nexthop *nh, u32 *ifindex,
 			struct error *error);
-int client_prepare_hops(const struct table *table, struct error *error);
+int client_prepare_nexthops(const struct table *table, struct error *error);
 void client_device_name(u32 ifindex, char *device);
 void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
-		      const struct address *dst, const struct nexthop *hop,
+		      const struct address *dst, const struct nexthop *nh,
 		      u32 ifindex);
 void client_put_address(struct nlmsghdr *request, u16 type,
 			const struct address *address);

@@ -14,7 +14,7 @@
 /* Where each route of the request begins, to tell whose fault an error is. */
 struct sent {
 	u32 offset;
-	const struct table_hop *hop;
+	const struct table_nexthop *nh;
 };
 
 struct loader {
@@ -39,8 +39,8 @@ static int send_routes(struct loader *loader, struct error *error)
 	/* The prefixes are known to be good, so blame the next hop's first line. */
 	for (i = 0; i < count && error->refusal != ENOMEM; i++)
 		if (loader->sent[i].offset == loader->nl->bad_offset)
-			return table_blame(table, &loader->sent[i].hop->hop,
-					   loader->sent[i].hop->line, error);
+			return table_blame(table, &loader->sent[i].nh->nh,
+					   loader->sent[i].nh->line, error);
 	return -1;
 }
 
@@ -51,19 +51,19 @@ static int push_routes(struct loader *loader, const struct table_part *part,
 	struct walk walk;
 
 	walk_for_each_route(&walk, &part->trie.onebit) {
-		const struct table_hop *hop = part->hop[walk.nh];
+		const struct table_nexthop *nh = part->nh[walk.nh];
 		struct address dst = { part->family, walk.at };
 
 		if (netlink_room(nl) < CLIENT_ROUTE_SIZE +
-					       hop->hop.paths * CLIENT_PATH_SIZE &&
+					       nh->nh.paths * CLIENT_PATH_SIZE &&
 		    send_routes(loader, error))
 			return -1;
 		if (!loader->count)
 			netlink_begin(nl, STRIDEFIB_CMD_LOAD_ADD, NULL);
 		loader->sent[loader->count++] =
-			(struct sent){ nl->request->nlmsg_len, hop };
+			(struct sent){ nl->request->nlmsg_len, nh };
 		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_ADD, &dst,
-				 &hop->hop, hop->hop.ifindex);
+				 &nh->nh, nh->nh.ifindex);
 	}
 	return send_routes(loader, error);
 }
@@ -158,7 +158,7 @@ int client_load(struct netlink *nl, const char *name, const struct table *table,
 	const struct table_part *part;
 	int err;
 
-	if (client_prepare_hops(table, error))
+	if (client_prepare_nexthops(table, error))
 		return -1;
 	progress_begin("loading");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);

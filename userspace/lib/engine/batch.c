@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Picks the path for this processor. */
+/* Picks the path for this CPU. */
 
 #include "batch_path.h"
 
@@ -13,7 +13,7 @@ static const struct batch_ops *const paths[BATCH_PATHS] = {
 
 static const struct batch_ops *selected;
 
-/* For tests and benchmarks. Returns false if this processor cannot take @path. */
+/* For tests and benchmarks. Returns false if this CPU cannot take @path. */
 bool batch_select(enum batch_path path)
 {
 	if (!paths[path] || (paths[path]->usable && !paths[path]->usable()))
@@ -50,38 +50,38 @@ static const struct batch_groups *groups_for(const struct arena *arena)
  * batch_lookup32() - trie_lookup32() for many addresses
  * @trie: a built trie, of any engine
  * @addr: the addresses
- * @hop: their answers
+ * @nh: their answers
  * @count: how many; whole multiples of 64 are fastest
  */
 void batch_lookup32(const struct trie *trie, const struct in_addr *addr,
-		    u32 *hop, size_t count)
+		    u32 *nh, size_t count)
 {
 	const struct arena *arena = rcu_dereference_raw(trie->arena);
 	const struct batch_groups *groups = groups_for(arena);
 	size_t i = 0;
 
 	for (; groups && count - i >= BATCH_GROUP; i += BATCH_GROUP)
-		groups->ipv4(arena, addr + i, hop + i);
+		groups->ipv4(arena, addr + i, nh + i);
 	for (; i < count; i++)
-		hop[i] = trie_lookup32(trie, ntohl(addr[i].s_addr));
+		nh[i] = trie_lookup32(trie, ntohl(addr[i].s_addr));
 }
 
 /**
  * batch_lookup128() - trie_lookup128() for many addresses
  * @trie: a built trie, of any engine
  * @addr: the addresses
- * @hop: their answers
+ * @nh: their answers
  * @count: how many; whole multiples of 64 are fastest
  */
 void batch_lookup128(const struct trie *trie, const struct in6_addr *addr,
-		     u32 *hop, size_t count)
+		     u32 *nh, size_t count)
 {
 	const struct arena *arena = rcu_dereference_raw(trie->arena);
 	const struct batch_groups *groups = groups_for(arena);
 	size_t i = 0;
 
 	for (; groups && count - i >= BATCH_GROUP; i += BATCH_GROUP)
-		groups->ipv6(arena, addr + i, hop + i);
+		groups->ipv6(arena, addr + i, nh + i);
 	for (; i < count; i++)
-		hop[i] = trie_lookup128(trie, key_from_in6(&addr[i]));
+		nh[i] = trie_lookup128(trie, key_from_in6(&addr[i]));
 }

@@ -6,7 +6,7 @@
 #include "key_in6.h"
 #include "trie.h"
 
-/* Each needs more of the processor than the one before. */
+/* Each needs more of the CPU than the one before. */
 enum batch_path {
 	BATCH_PORTABLE,
 	BATCH_AVX2,
@@ -15,9 +15,9 @@ enum batch_path {
 };
 
 void batch_lookup32(const struct trie *trie, const struct in_addr *addr,
-		    u32 *hop, size_t count);
+		    u32 *nh, size_t count);
 void batch_lookup128(const struct trie *trie, const struct in6_addr *addr,
-		     u32 *hop, size_t count);
+		     u32 *nh, size_t count);
 
 bool batch_select(enum batch_path path);
 const char *batch_path_name(enum batch_path path);

@@ -18,7 +18,7 @@ VECTOR_FN vector gather(const struct arena *arena, vector offset)
 	return (vector)_mm512_i32gather_epi32((__m512i)offset, arena, 1);
 }
 
-/* Not VPOPCNTD, which the first processors with AVX-512 lack. */
+/* Not VPOPCNTD, which the first CPUs with AVX-512 lack. */
 VECTOR_FN vector popcount(vector x)
 {
 	const __m512i of_nibble = _mm512_broadcast_i32x4(

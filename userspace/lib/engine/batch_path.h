@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A path answers BATCH_GROUP addresses in stages: it starts one read for every address
+ * A path answers BATCH_GROUP addresses in passes: it starts one read for every address
  * before it waits for any. It takes a packed trie that has a wide root, and any
  * fixed- or variable-stride trie.
  */
@@ -17,9 +17,9 @@
 
 struct batch_groups {
 	void (*ipv4)(const struct arena *arena, const struct in_addr *addr,
-		     u32 *hop);
+		     u32 *nh);
 	void (*ipv6)(const struct arena *arena, const struct in6_addr *addr,
-		     u32 *hop);
+		     u32 *nh);
 };
 
 struct batch_ops {
@@ -32,11 +32,10 @@ extern const struct batch_ops batch_portable, batch_avx2, batch_avx512;
 
 /* Look up, node by node, the addresses whose bit is set in @unusual. */
 static inline void batch_redo128(const struct arena *arena,
-				 const struct in6_addr *addr, u32 *hop,
-				 u64 unusual)
+				 const struct in6_addr *addr, u32 *nh, u64 unusual)
 {
 	for (; unusual; unusual &= unusual - 1)
-		hop[__ffs64(unusual)] =
+		nh[__ffs64(unusual)] =
 			arena->engine->lookup(NULL, arena,
 					      key_from_in6(
 						      &addr[__ffs64(unusual)]));

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Batches for any processor: the packet path's own steps, each for a whole group. */
+/* Batches for any CPU: the packet path's own steps, each for a whole group. */
 
 #include "batch_path.h"
 
-static void flat32(const struct arena *arena, const struct in_addr *addr, u32 *hop)
+static void flat32(const struct arena *arena, const struct in_addr *addr, u32 *nh)
 {
 	u32 number[BATCH_GROUP];
 	size_t i;
@@ -14,11 +14,11 @@ static void flat32(const struct arena *arena, const struct in_addr *addr, u32 *h
 			__builtin_prefetch(flat_line(arena, number[i]));
 	}
 	for (i = 0; i < BATCH_GROUP; i++)
-		hop[i] = flat_finish(arena, number[i], ntohl(addr[i].s_addr));
+		nh[i] = flat_finish(arena, number[i], ntohl(addr[i].s_addr));
 }
 
 __counts_bits static void packed32(const struct arena *arena,
-				   const struct in_addr *addr, u32 *hop)
+				   const struct in_addr *addr, u32 *nh)
 {
 	u32 entry[BATCH_GROUP];
 	size_t i;
@@ -28,12 +28,12 @@ __counts_bits static void packed32(const struct arena *arena,
 		__builtin_prefetch(map_or_blank(arena, entry[i]));
 	}
 	for (i = 0; i < BATCH_GROUP; i++)
-		hop[i] = finish32(arena, entry[i], ntohl(addr[i].s_addr),
-				  arena->leaf_size);
+		nh[i] = finish32(arena, entry[i], ntohl(addr[i].s_addr),
+				 arena->leaf_size);
 }
 
 __counts_bits static void packed128(const struct arena *arena,
-				    const struct in6_addr *addr, u32 *hop)
+				    const struct in6_addr *addr, u32 *nh)
 {
 	struct descent128 at[BATCH_GROUP];
 	u64 unusual = 0;
@@ -53,12 +53,12 @@ __counts_bits static void packed128(const struct arena *arena,
 		__builtin_prefetch(list_or_blank(arena, at[i].entry));
 	}
 	for (i = 0; i < BATCH_GROUP; i++)
-		hop[i] = finish128(arena, &at[i], arena->leaf_size);
-	batch_redo128(arena, addr, hop, unusual);
+		nh[i] = finish128(arena, &at[i], arena->leaf_size);
+	batch_redo128(arena, addr, nh, unusual);
 }
 
 static __always_inline void multibit_group(const struct arena *arena,
-					   struct multibit_descent *at, u32 *hop)
+					   struct multibit_descent *at, u32 *nh)
 {
 	size_t step, i;
 
@@ -66,29 +66,29 @@ static __always_inline void multibit_group(const struct arena *arena,
 		for (i = 0; i < BATCH_GROUP; i++)
 			pass_wide(arena, &at[i]);
 	for (i = 0; i < BATCH_GROUP; i++)
-		hop[i] = multibit_finish(arena, &at[i]);
+		nh[i] = multibit_finish(arena, &at[i]);
 }
 
 __counts_bits static void multibit32(const struct arena *arena,
-				     const struct in_addr *addr, u32 *hop)
+				     const struct in_addr *addr, u32 *nh)
 {
 	struct multibit_descent at[BATCH_GROUP];
 	size_t i;
 
 	for (i = 0; i < BATCH_GROUP; i++)
 		at[i] = multibit_start(arena, key_from_u32(ntohl(addr[i].s_addr)));
-	multibit_group(arena, at, hop);
+	multibit_group(arena, at, nh);
 }
 
 __counts_bits static void multibit128(const struct arena *arena,
-				      const struct in6_addr *addr, u32 *hop)
+				      const struct in6_addr *addr, u32 *nh)
 {
 	struct multibit_descent at[BATCH_GROUP];
 	size_t i;
 
 	for (i = 0; i < BATCH_GROUP; i++)
 		at[i] = multibit_start(arena, key_from_in6(&addr[i]));
-	multibit_group(arena, at, hop);
+	multibit_group(arena, at, nh);
 }
 
 const struct batch_ops batch_portable = {

@@ -40,7 +40,7 @@ VECTOR_FN vector pass_narrows(const struct arena *arena, const struct descents *
 }
 
 static VECTOR_TARGET void multibit32(const struct arena *arena,
-				     const struct in_addr *addr, u32 *hop)
+				     const struct in_addr *addr, u32 *nh)
 {
 	struct descents at[VECTORS];
 	size_t i;
@@ -51,11 +51,11 @@ static VECTOR_TARGET void multibit32(const struct arena *arena,
 						   ((const vector *)addr)[i]) };
 	pass_all_wides(arena, at, NULL);
 	for (i = 0; i < VECTORS; i++)
-		((vector *)hop)[i] = pass_narrows(arena, &at[i]);
+		((vector *)nh)[i] = pass_narrows(arena, &at[i]);
 }
 
 static VECTOR_TARGET void multibit128(const struct arena *arena,
-				      const struct in6_addr *addr, u32 *hop)
+				      const struct in6_addr *addr, u32 *nh)
 {
 	vector depth[VECTORS] = {};
 	struct descents at[VECTORS];
@@ -71,7 +71,7 @@ static VECTOR_TARGET void multibit128(const struct arena *arena,
 		depth[i] += -at[i].entry & ENTRY_TAG_MASK &
 			    mask_of(at[i].entry, LINK_NARROW);
 		unusual |= (u64)lanes_with(64 - depth[i], 1U << 31) << i * LANES;
-		((vector *)hop)[i] = pass_narrows(arena, &at[i]);
+		((vector *)nh)[i] = pass_narrows(arena, &at[i]);
 	}
-	batch_redo128(arena, addr, hop, unusual);
+	batch_redo128(arena, addr, nh, unusual);
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The usual paths of packed_fast.h and flat.h, for a vector of addresses. See batch_vector.h. */
 
-VECTOR_FN vector or_defaults(const struct arena *arena, vector hop)
+VECTOR_FN vector or_defaults(const struct arena *arena, vector nh)
 {
-	return hop | ((vector)(hop == 0) & arena->default_nh);
+	return nh | ((vector)(nh == 0) & arena->default_nh);
 }
 
 /* Nearly all are trees, whose search has no branch and so can overlap the next. */
@@ -18,7 +18,7 @@ VECTOR_FN u32 finish_unusual(const struct arena *arena, u32 entry, u32 addr)
 }
 
 static VECTOR_TARGET void packed32(const struct arena *arena,
-				   const struct in_addr *addr, u32 *hop)
+				   const struct in_addr *addr, u32 *nh)
 {
 	vector address[VECTORS], entry[VECTORS], leaf[VECTORS];
 	u64 unusual = 0;
@@ -45,7 +45,7 @@ static VECTOR_TARGET void packed32(const struct arena *arena,
 		vector own = entry[i] >> ENTRY_TAG_BITS &
 			     (vector)((entry[i] & ENTRY_TAG_MASK) == PACKED_LEAF);
 
-		((vector *)hop)[i] =
+		((vector *)nh)[i] =
 			or_defaults(arena, gather_leaves(arena, leaf[i]) | own);
 		unusual |= (u64)lanes_with(entry[i], ENTRY_TAG_MASK & ~PACKED_MAP)
 			   << i * LANES;
@@ -53,8 +53,8 @@ static VECTOR_TARGET void packed32(const struct arena *arena,
 
 	for (; unusual; unusual &= unusual - 1) {
 		i = __ffs64(unusual);
-		hop[i] = finish_unusual(arena, entry[i / LANES][i % LANES],
-					ntohl(addr[i].s_addr));
+		nh[i] = finish_unusual(arena, entry[i / LANES][i % LANES],
+				       ntohl(addr[i].s_addr));
 	}
 }
 
@@ -74,7 +74,7 @@ VECTOR_FN struct descents pass_roots(const struct arena *arena,
 
 /* One by one: a list is one cache line, which takes five gathers to search. */
 VECTOR_FN void search_lists(const struct arena *arena, const vector *list,
-			    const vector *bits, u32 leaf_size, u32 *hop)
+			    const vector *bits, u32 leaf_size, u32 *nh)
 {
 	size_t i;
 
@@ -85,12 +85,12 @@ VECTOR_FN void search_lists(const struct arena *arena, const vector *list,
 		__builtin_prefetch((const u8 *)arena + ((const u32 *)list)[i]);
 #pragma GCC unroll 4
 	for (i = 0; i < BATCH_GROUP; i++)
-		hop[i] = list_search((const void *)arena + ((const u32 *)list)[i],
-				     ((const u32 *)bits)[i], leaf_size);
+		nh[i] = list_search((const void *)arena + ((const u32 *)list)[i],
+				    ((const u32 *)bits)[i], leaf_size);
 }
 
 static VECTOR_TARGET void packed128(const struct arena *arena,
-				    const struct in6_addr *addr, u32 *hop)
+				    const struct in6_addr *addr, u32 *nh)
 {
 	vector list[VECTORS], bits[VECTORS];
 	struct descents at[VECTORS];
@@ -119,18 +119,18 @@ static VECTOR_TARGET void packed128(const struct arena *arena,
 		bits[i] = at[i].high >> (32 - LIST_BITS);
 	}
 	if (arena->leaf_size == sizeof(u8))
-		search_lists(arena, list, bits, sizeof(u8), hop);
+		search_lists(arena, list, bits, sizeof(u8), nh);
 	else
-		search_lists(arena, list, bits, arena->leaf_size, hop);
+		search_lists(arena, list, bits, arena->leaf_size, nh);
 	for (i = 0; i < VECTORS; i++)
-		((vector *)hop)[i] =
-			or_defaults(arena, ((vector *)hop)[i] |
+		((vector *)nh)[i] =
+			or_defaults(arena, ((vector *)nh)[i] |
 						   at[i].entry >> ENTRY_TAG_BITS);
-	batch_redo128(arena, addr, hop, unusual);
+	batch_redo128(arena, addr, nh, unusual);
 }
 
 static VECTOR_TARGET void flat32(const struct arena *arena,
-				 const struct in_addr *addr, u32 *hop)
+				 const struct in_addr *addr, u32 *nh)
 {
 	vector address[VECTORS], number[VECTORS];
 	u64 unusual = 0;
@@ -150,13 +150,13 @@ static VECTOR_TARGET void flat32(const struct arena *arena,
 			      (address[i] >> 8) % ARENA_LINE;
 
 		/* The word that ends with the byte, so as not to run past the arena. */
-		((vector *)hop)[i] =
-			gather(arena, byte + (u32)FLAT_LINES_AT - 3) >> 24;
+		((vector *)nh)[i] = gather(arena, byte + (u32)FLAT_LINES_AT - 3) >>
+				    24;
 		unusual |= (u64)lanes_with(is_split, 1) << i * LANES;
 	}
 	for (; unusual; unusual &= unusual - 1) {
 		i = __ffs64(unusual);
-		hop[i] = flat_resume(arena, number[i / LANES][i % LANES],
-				     ntohl(addr[i].s_addr));
+		nh[i] = flat_resume(arena, number[i / LANES][i % LANES],
+				    ntohl(addr[i].s_addr));
 	}
 }

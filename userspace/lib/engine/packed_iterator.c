@@ -6,13 +6,13 @@
 static u32 step_fork(const struct packed_fork *fork, struct trie_key key,
 		     struct trie_key *last)
 {
-	u32 way = 0;
+	u32 branch = 0;
 
-	while (way < FORK_WAYS - 1 && key_less(fork->key[way], key))
-		way++;
-	if (way < FORK_WAYS - 1 && key_less(fork->key[way], *last))
-		*last = fork->key[way];
-	return fork->entry[way];
+	while (branch < FORK_WAYS - 1 && key_less(fork->key[branch], key))
+		branch++;
+	if (branch < FORK_WAYS - 1 && key_less(fork->key[branch], *last))
+		*last = fork->key[branch];
+	return fork->entry[branch];
 }
 
 static u32 step_skip(const struct packed_skip *skip, struct trie_key key,
@@ -28,20 +28,20 @@ static u32 step_skip(const struct packed_skip *skip, struct trie_key key,
 	return skip->entry[SKIP_INSIDE];
 }
 
-static u32 step_terminal(const struct arena *arena, struct packed_stop at,
+static u32 step_terminal(const struct arena *arena, struct packed_position at,
 			 struct trie_key key, struct trie_key *last)
 {
 	struct ranges ranges = {};
-	u32 hop = 0, i;
+	u32 nh = 0, i;
 
 	packed_decode(arena, at.entry, key_first(key, at.depth), at.depth,
 		      &ranges);
 	for (i = 0; i < ranges.count && !key_less(key, ranges.range[i].start); i++)
-		hop = ranges.range[i].nh;
+		nh = ranges.range[i].nh;
 	if (i < ranges.count)
 		*last = key_prev(ranges.range[i].start);
 	ranges_free(&ranges);
-	return leaf_entry(hop);
+	return leaf_entry(nh);
 }
 
 /* The flat layout is seen as direct nodes, whose entries hold their numbers. */
@@ -51,7 +51,7 @@ static u32 flat_entry(u32 number)
 	       (number < FLAT_SHARED_LINES ? PACKED_LEAF : PACKED_DIRECT);
 }
 
-static u32 step_flat(const struct arena *arena, struct packed_stop at, u32 addr)
+static u32 step_flat(const struct arena *arena, struct packed_position at, u32 addr)
 {
 	u32 number = leaf_nh(at.entry);
 
@@ -65,13 +65,14 @@ static u32 step_flat(const struct arena *arena, struct packed_stop at, u32 addr)
 							       (u8)addr]);
 }
 
-struct packed_stop packed_top(const struct arena *arena)
+struct packed_position packed_top(const struct arena *arena)
 {
-	return (struct packed_stop){ arena->is_flat ? PACKED_DIRECT : arena->top };
+	return (struct packed_position){ arena->is_flat ? PACKED_DIRECT :
+							  arena->top };
 }
 
 /* Of the direct node at @at. */
-u32 packed_stride(const struct arena *arena, struct packed_stop at)
+u32 packed_stride(const struct arena *arena, struct packed_position at)
 {
 	if (!arena->is_flat)
 		return direct_stride(at.entry);
@@ -80,9 +81,10 @@ u32 packed_stride(const struct arena *arena, struct packed_stop at)
 	return at.depth == FLAT_ROOT_BITS ? 24 - FLAT_ROOT_BITS : 8;
 }
 
-/* Pass the node at @at. *@last, the node's last key, becomes the last that goes the same way. */
-struct packed_stop packed_step(const struct arena *arena, struct packed_stop at,
-			       struct trie_key key, struct trie_key *last)
+/* Descend from @at. *@last, the node's last key, becomes the last that takes the same branch. */
+struct packed_position packed_step(const struct arena *arena,
+				   struct packed_position at,
+				   struct trie_key key, struct trie_key *last)
 {
 	const void *node = entry_node(arena, at.entry);
 	const struct packed_skip *skip = node;
@@ -91,21 +93,22 @@ struct packed_stop packed_step(const struct arena *arena, struct packed_stop at,
 
 	switch (packed_kind(at.entry)) {
 	case PACKED_FORK:
-		return (struct packed_stop){ step_fork(node, key, last),
-					     at.depth };
+		return (struct packed_position){ step_fork(node, key, last),
+						 at.depth };
 	case PACKED_SKIP:
-		return (struct packed_stop){ step_skip(skip, key, last),
-					     skip->len };
+		return (struct packed_position){ step_skip(skip, key, last),
+						 skip->len };
 	case PACKED_DIRECT:
 		stride = packed_stride(arena, at);
 		*last = key_last(key, at.depth + stride);
-		return (struct packed_stop){
+		return (struct packed_position){
 			arena->is_flat ? step_flat(arena, at, key.hi >> 32) :
 					 slots[key_bits(key, at.depth, stride)],
 			at.depth + stride
 		};
 	default:
-		return (struct packed_stop){ step_terminal(arena, at, key, last) };
+		return (struct packed_position){ step_terminal(arena, at, key,
+							       last) };
 	}
 }
 
@@ -113,7 +116,7 @@ struct packed_stop packed_step(const struct arena *arena, struct packed_stop at,
 u32 packed_reads(const struct trie *trie, struct trie_key key)
 {
 	const struct arena *arena = trie_arena(trie);
-	struct packed_stop at = packed_top(arena);
+	struct packed_position at = packed_top(arena);
 	struct trie_key last = key;
 	u32 reads = 0;
 

@@ -13,13 +13,13 @@
 
 #define MOST_ADDRESSES 256
 
-static void print_paths(const struct stridefib *table, uint32_t hop)
+static void print_paths(const struct stridefib *table, uint32_t nh)
 {
 	char text[INET6_ADDRSTRLEN];
 	struct stridefib_path path;
 	unsigned int i;
 
-	for (i = 0; !stridefib_path(table, AF_INET, hop, i, &path); i++) {
+	for (i = 0; !stridefib_path(table, AF_INET, nh, i, &path); i++) {
 		if (path.type != STRIDEFIB_ROUTE_TYPE_UNICAST)
 			printf(" dropped");
 		if (path.gateway_family != AF_UNSPEC)
@@ -29,13 +29,13 @@ static void print_paths(const struct stridefib *table, uint32_t hop)
 		if (path.device[0])
 			printf(" dev %s", path.device);
 	}
-	puts(hop ? "" : " none");
+	puts(nh ? "" : " none");
 }
 
 int main(int argc, char **argv)
 {
 	struct in_addr address[MOST_ADDRESSES];
-	uint32_t hop[MOST_ADDRESSES];
+	uint32_t nh[MOST_ADDRESSES];
 	struct stridefib *table;
 	int count = argc - 2, i;
 	char message[512];
@@ -57,10 +57,10 @@ int main(int argc, char **argv)
 	if (!table)
 		return EXIT_FAILURE;
 
-	stridefib_batch4(table, address, hop, count);
+	stridefib_batch4(table, address, nh, count);
 	for (i = 0; i < count; i++) {
 		fputs(argv[2 + i], stdout);
-		print_paths(table, hop[i]);
+		print_paths(table, nh[i]);
 	}
 	stridefib_free(table);
 	return EXIT_SUCCESS;

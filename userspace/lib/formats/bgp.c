@@ -75,15 +75,15 @@ static bool measure_path(struct bytes path, size_t as_size, u32 *length)
 }
 
 /* Of a global and a link-local address the first, unless it is left out. */
-static struct address take_next_hop(struct bytes bytes)
+static struct address take_nexthop(struct bytes bytes)
 {
 	while (bytes.left == 4 || bytes.left == 16 || bytes.left == 32) {
-		struct address hop = bytes.left == 4 ?
-					     take_address(&bytes, AF_INET, 4) :
-					     take_address(&bytes, AF_INET6, 16);
+		struct address nh = bytes.left == 4 ?
+					    take_address(&bytes, AF_INET, 4) :
+					    take_address(&bytes, AF_INET6, 16);
 
-		if (key_reach(hop.prefix.key))
-			return hop;
+		if (key_reach(nh.prefix.key))
+			return nh;
 	}
 	return (struct address){};
 }
@@ -102,7 +102,7 @@ static void take_reach(struct bgp_attributes *attributes, struct bytes *value)
 
 	if (is_whole)
 		attributes->reached.family = take_family(value);
-	attributes->mp_next_hop = take_next_hop(
+	attributes->mp_nexthop = take_nexthop(
 		take_bytes(value, take_number(value, 1)));
 	if (is_whole && value->left)
 		take_number(value, 1); /* reserved */
@@ -131,7 +131,7 @@ bool bgp_parse_attributes(struct bgp_attributes *attributes, struct bytes bytes,
 				return false;
 			break;
 		case NEXT_HOP:
-			attributes->next_hop = take_next_hop(value);
+			attributes->nexthop = take_nexthop(value);
 			break;
 		case MP_REACH_NLRI:
 			take_reach(attributes, &value);

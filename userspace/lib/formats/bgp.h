@@ -16,14 +16,14 @@ struct bgp_prefixes {
 /**
  * struct bgp_attributes - what a route's attributes say
  * @path_length: of the AS path, where a set counts as one
- * @next_hop: NEXT_HOP, or AF_UNSPEC
- * @mp_next_hop: the one in MP_REACH_NLRI, or AF_UNSPEC
+ * @nexthop: NEXT_HOP, or AF_UNSPEC
+ * @mp_nexthop: the one in MP_REACH_NLRI, or AF_UNSPEC
  * @reached: the prefixes there
  * @unreached: those in MP_UNREACH_NLRI
  */
 struct bgp_attributes {
 	u32 path_length;
-	struct address next_hop, mp_next_hop;
+	struct address nexthop, mp_nexthop;
 	struct bgp_prefixes reached, unreached;
 };
 

@@ -12,7 +12,7 @@
 #include "formats.h"
 
 #define ESTABLISHED "6"
-#define NO_NEXT_HOP "255.255.255.255 0.0.0.0 ::"
+#define NO_NEXTHOP "255.255.255.255 0.0.0.0 ::"
 
 enum {
 	FORM,
@@ -72,7 +72,7 @@ static int parse_prefix(struct address *prefix, char *text, struct error *error)
 	return 0;
 }
 
-static int parse_route(struct peer_route *route, struct address *next_hop,
+static int parse_route(struct peer_route *route, struct address *nexthop,
 		       char **field, struct error *error)
 {
 	bool is_withdrawal = word_is_among(field[VERB], "W");
@@ -88,10 +88,10 @@ static int parse_route(struct peer_route *route, struct address *next_hop,
 	if (is_withdrawal)
 		return 0;
 	route->path_length = path_length(field[AS_PATH]);
-	route->next_hop = next_hop;
-	if (!*field[NEXT_HOP] || word_is_among(field[NEXT_HOP], NO_NEXT_HOP))
+	route->nexthop = nexthop;
+	if (!*field[NEXT_HOP] || word_is_among(field[NEXT_HOP], NO_NEXTHOP))
 		return 0;
-	return address_parse(next_hop, field[NEXT_HOP], error);
+	return address_parse(nexthop, field[NEXT_HOP], error);
 }
 
 static int bad_line(struct reader *reader, u32 line, struct error *error)
@@ -105,7 +105,7 @@ static int bad_line(struct reader *reader, u32 line, struct error *error)
 /* @text is overwritten. */
 int bgpdump_take(struct peers *peers, char *text, u32 line, struct error *error)
 {
-	struct address address, next_hop = {};
+	struct address address, nexthop = {};
 	struct reader *reader = peers->reader;
 	char *field[BGPDUMP_FIELDS] = {};
 	struct peer_route route = {};
@@ -126,7 +126,7 @@ int bgpdump_take(struct peers *peers, char *text, u32 line, struct error *error)
 	is_state = field[NEW_STATE] && word_is_among(field[VERB] ?: "", "STATE");
 	if (!field[PREFIX] ? fail(error, "this line of bgpdump's is cut off") :
 			     address_parse(&address, field[PEER], error) ||
-				     (!is_state && parse_route(&route, &next_hop,
+				     (!is_state && parse_route(&route, &nexthop,
 							       field, error)))
 		return bad_line(reader, line, error);
 

@@ -11,12 +11,13 @@ static const u8 change_for[] = {
 	[VERB_WITHDRAW] = CHANGE_ANNOUNCED,
 };
 
-static int set_hop(struct changes *changes, struct change *change,
-		   const struct nexthop *hop, struct error *error)
+static int set_nexthop(struct changes *changes, struct change *change,
+		       const struct nexthop *nh, struct error *error)
 {
-	change->hop = table_intern(table_part(&changes->hops, change->dst.family),
-				   hop, change->line, error);
-	return change->hop ? 0 : -1;
+	change->nh = table_intern(table_part(&changes->nexthops,
+					     change->dst.family),
+				  nh, change->line, error);
+	return change->nh ? 0 : -1;
 }
 
 int changes_note(struct changes *changes, const struct offer *offer,
@@ -27,7 +28,7 @@ int changes_note(struct changes *changes, const struct offer *offer,
 	if (change.verb != CHANGE_ANNOUNCED)
 		change.line = offer->tag;
 	if (change.verb < CHANGE_LISTED &&
-	    set_hop(changes, &change, &offer->route.hop, error))
+	    set_nexthop(changes, &change, &offer->route.nh, error))
 		return -1;
 	if (!grow_array(&changes->change, changes->count, sizeof(change)))
 		return fail_memory(error);
@@ -47,11 +48,11 @@ static int settle(struct changes *changes, struct change *change,
 	best = onebit_get(&part->trie.onebit, &change->dst.prefix);
 	if (!best) {
 		change->verb = CHANGE_WITHDRAW;
-		return set_hop(changes, change, &(struct nexthop){}, error);
+		return set_nexthop(changes, change, &(struct nexthop){}, error);
 	}
 	change->verb = change->verb == CHANGE_LISTED ? CHANGE_ADD :
 						       CHANGE_REPLACE;
-	return set_hop(changes, change, &part->hop[best]->hop, error);
+	return set_nexthop(changes, change, &part->nh[best]->nh, error);
 }
 
 /* The file has ended. @listed has the routes that it listed or announced. */
@@ -63,13 +64,13 @@ int changes_settle(struct changes *changes, struct table *listed,
 	for (i = 0; i < changes->count; i++)
 		if (settle(changes, &changes->change[i], listed, error))
 			return -1;
-	memcpy(changes->hops.note, listed->note, sizeof(listed->note));
-	changes->hops.is_binary = listed->is_binary;
+	memcpy(changes->nexthops.note, listed->note, sizeof(listed->note));
+	changes->nexthops.is_binary = listed->is_binary;
 	return 0;
 }
 
 void changes_free(struct changes *changes)
 {
-	table_free(&changes->hops);
+	table_free(&changes->nexthops);
 	free(changes->change);
 }

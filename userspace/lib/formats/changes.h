@@ -5,7 +5,7 @@
 
 #include "routes/table.h"
 
-/* What a line of a batch asks for. @hop is an index in the batch's @hops. */
+/* What a line of a batch asks for. @nh is an index in the batch's @nexthops. */
 struct change {
 	struct address dst;
 	enum {
@@ -16,11 +16,11 @@ struct change {
 		CHANGE_LISTED, /* until the file ends: add its best route */
 		CHANGE_ANNOUNCED, /* likewise: replace by that, or withdraw */
 	} verb;
-	u32 hop, line;
+	u32 nh, line;
 };
 
 struct changes {
-	struct table hops;
+	struct table nexthops;
 	struct change *change;
 	size_t count;
 };

@@ -14,7 +14,7 @@
 
 /* The rest is as in &struct offer. */
 struct candidate {
-	u32 next, hop;
+	u32 next, nh;
 	u32 rank, session, tag;
 };
 
@@ -37,7 +37,7 @@ static bool is_meant(const struct table_part *part,
 		return have->rank == offer->rank;
 	if (offer->verb == VERB_DELETE)
 		return (!offer->ranked || have->rank == offer->rank) &&
-		       leads_there(&part->hop[have->hop]->hop, &offer->route.hop);
+		       leads_there(&part->nh[have->nh]->nh, &offer->route.nh);
 	return have->session == offer->session && have->tag == offer->tag;
 }
 
@@ -95,7 +95,7 @@ static int apply(struct reader *reader, struct table_part *part, u32 *head,
 	u32 *link = offer->verb >= VERB_REPLACE ?
 			    find(reader, part, head, offer) :
 			    NULL;
-	u32 hop;
+	u32 nh;
 
 	if (offer->verb == VERB_DELETE || offer->verb == VERB_WITHDRAW) {
 		if (link)
@@ -104,9 +104,8 @@ static int apply(struct reader *reader, struct table_part *part, u32 *head,
 			table_note(reader->table, NOTE_NOT_THERE, offer->tag);
 		return 0;
 	}
-	hop = table_intern(part, &offer->route.hop, in_mrt ? 0 : offer->tag,
-			   error);
-	if (!hop)
+	nh = table_intern(part, &offer->route.nh, in_mrt ? 0 : offer->tag, error);
+	if (!nh)
 		return -1;
 	if (!link) {
 		for (link = head; offer->verb == VERB_PREPEND && *link;)
@@ -114,7 +113,7 @@ static int apply(struct reader *reader, struct table_part *part, u32 *head,
 		move(reader, &reader->unused, link);
 	}
 	reader->candidate[*link] =
-		(struct candidate){ reader->candidate[*link].next, hop,
+		(struct candidate){ reader->candidate[*link].next, nh,
 				    offer->rank, offer->session, offer->tag };
 	return 0;
 }
@@ -154,12 +153,12 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 static bool is_dead(const struct table_part *part,
 		    const struct candidate *candidate)
 {
-	const struct nexthop *hop = &part->hop[candidate->hop]->hop, *path;
+	const struct nexthop *nh = &part->nh[candidate->nh]->nh, *path;
 
-	nexthop_for_each_path(path, hop)
+	nexthop_for_each_path(path, nh)
 		if (!path->unchecked)
 			return false;
-	return hop->paths || hop->unchecked;
+	return nh->paths || nh->unchecked;
 }
 
 /* Returns NULL if each one's session has gone down. */
@@ -206,16 +205,17 @@ static const struct nexthop *deal(const struct read_options *options,
 	return family == AF_INET ? deal(options, AF_INET6, turn) : NULL;
 }
 
-static u32 keep_hop(struct reader *reader, struct table_part *part,
-		    const struct table_hop *old, size_t *turn, struct error *error)
+static u32 keep_nexthop(struct reader *reader, struct table_part *part,
+			const struct table_nexthop *old, size_t *turn,
+			struct error *error)
 {
-	const struct nexthop *hop = &old->hop;
+	const struct nexthop *nh = &old->nh;
 
 	if (reader->options->vias &&
-	    (hop->gateway.family || hop->paths || nexthop_is_blank(hop)))
-		hop = deal(reader->options, part->family, turn);
-	if (hop)
-		return table_intern(part, hop, old->line, error);
+	    (nh->gateway.family || nh->paths || nexthop_is_blank(nh)))
+		nh = deal(reader->options, part->family, turn);
+	if (nh)
+		return table_intern(part, nh, old->line, error);
 	fail(error,
 	     "%s has IPv6 routes, and --via no IPv6 gateway; add one, or give -4",
 	     reader->table->name);
@@ -227,27 +227,27 @@ static int settle_part(struct reader *reader, struct table_part *part,
 		       const struct table_part *old, u32 *renamed,
 		       struct error *error)
 {
-	const struct onebit *record = &part->trie.onebit;
+	const struct onebit *onebit = &part->trie.onebit;
 	struct walk walk;
 	size_t turn = 0;
 	bool more;
 
-	for (more = walk_first_route(&walk, record); more;) {
+	for (more = walk_first_route(&walk, onebit); more;) {
 		const struct candidate *best = best_of(reader, old, walk.nh);
 		struct trie_prefix prefix = walk.at;
 
 		if (!best) {
 			table_set(part, &prefix, 0, error);
-			more = walk_route_after(&walk, record, &prefix);
+			more = walk_route_after(&walk, onebit, &prefix);
 			continue;
 		}
-		if (!renamed[best->hop])
-			renamed[best->hop] = keep_hop(reader, part,
-						      old->hop[best->hop],
-						      &turn, error);
-		if (!renamed[best->hop])
+		if (!renamed[best->nh])
+			renamed[best->nh] = keep_nexthop(reader, part,
+							 old->nh[best->nh],
+							 &turn, error);
+		if (!renamed[best->nh])
 			return -1;
-		table_set(part, &prefix, renamed[best->hop], error);
+		table_set(part, &prefix, renamed[best->nh], error);
 		more = walk_next_route(&walk);
 	}
 	return 0;
@@ -259,17 +259,17 @@ int reader_settle(struct reader *reader, struct error *error)
 	struct table_part *part;
 
 	table_for_each_part(part, reader->table) {
-		u32 *renamed = calloc(part->hops + 1, sizeof(*renamed));
+		u32 *renamed = calloc(part->nexthops + 1, sizeof(*renamed));
 		struct table_part old = *part;
 		int err;
 
 		if (!renamed)
 			return fail_memory(error);
-		part->hop = NULL;
-		part->hops = 0;
-		part->hop_tree = NULL;
+		part->nh = NULL;
+		part->nexthops = 0;
+		part->nexthop_tree = NULL;
 		err = settle_part(reader, part, &old, renamed, error);
-		table_free_hops(&old);
+		table_free_nexthops(&old);
 		free(renamed);
 		if (err)
 			return -1;

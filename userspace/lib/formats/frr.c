@@ -14,7 +14,7 @@
 /* In the FIB, queued, rejected, trapped, not offloaded, and a backup. */
 #define STATES "*qrtob="
 
-struct next_hop {
+struct frr_nexthop {
 	struct daemon_path path;
 	const char *type;
 	bool is_unused;
@@ -48,24 +48,24 @@ static bool is_age(const char *text)
 }
 
 /* @part is one of those between commas, but not the first. */
-static int take_part(struct next_hop *hop, char *part, struct error *error)
+static int take_part(struct frr_nexthop *nh, char *part, struct error *error)
 {
 	part += strspn(part, " \t");
 	if (begins(part, "weight "))
-		hop->path.weight = first_word(part + strlen("weight"));
+		nh->path.weight = first_word(part + strlen("weight"));
 	else if (begins(part, "label ") || begins(part, "seg6"))
-		hop->path.encapsulates |= !begins(part, "label implicit-null");
+		nh->path.encapsulates |= !begins(part, "label implicit-null");
 	else if (!begins(part, "src ") && !begins(part, "rmapsrc ") &&
 		 find_address(part))
 		return fail(error,
 			    "'%.80s' is not understood in a next hop of FRR's",
 			    part);
 	else if (word_is_among(first_word(part), "bh rej"))
-		hop->type = *part == 'b' ? "blackhole" : "unreachable";
+		nh->type = *part == 'b' ? "blackhole" : "unreachable";
 	return 0;
 }
 
-static int parse_next_hop(struct next_hop *hop, char *text, struct error *error)
+static int parse_nexthop(struct frr_nexthop *nh, char *text, struct error *error)
 {
 	char *part = strstr(text, " (recursive ");
 
@@ -74,45 +74,45 @@ static int parse_next_hop(struct next_hop *hop, char *text, struct error *error)
 		text = part + strlen(" (recursive ");
 		take_word(text, ")");
 	}
-	hop->is_unused |= take_word(text, " inactive");
-	hop->is_unused |= take_word(text, " (recursive)");
-	hop->path.onlink = take_word(text, " onlink");
-	hop->path.dead = take_word(text, " linkdown");
+	nh->is_unused |= take_word(text, " inactive");
+	nh->is_unused |= take_word(text, " (recursive)");
+	nh->path.onlink = take_word(text, " onlink");
+	nh->path.dead = take_word(text, " linkdown");
 	part = strsep(&text, ",");
 	if (begins(part, "unreachable")) {
-		hop->type = strstr(part, "admin") ? "prohibit" :
-			    strstr(part, "ICMP")  ? "unreachable" :
-						    "blackhole";
+		nh->type = strstr(part, "admin") ? "prohibit" :
+			   strstr(part, "ICMP")	 ? "unreachable" :
+						   "blackhole";
 	} else if (begins(part, "via ") || begins(part, "is directly connected")) {
-		hop->path.gateway = *part == 'v' ?
-					    first_word(part + strlen("via")) :
-					    NULL;
-		if (!hop->is_unused && text && !is_age(text))
-			hop->path.device = first_word(strsep(&text, ","));
+		nh->path.gateway = *part == 'v' ?
+					   first_word(part + strlen("via")) :
+					   NULL;
+		if (!nh->is_unused && text && !is_age(text))
+			nh->path.device = first_word(strsep(&text, ","));
 	} else {
 		return fail(error,
 			    "'%.80s' is not understood as a next hop of FRR's",
 			    part);
 	}
-	while (text && !hop->path.encapsulates)
-		if (take_part(hop, strsep(&text, ","), error))
+	while (text && !nh->path.encapsulates)
+		if (take_part(nh, strsep(&text, ","), error))
 			return -1;
-	if (hop->path.device && !strcmp(hop->path.device, "Null0"))
-		hop->type = hop->type ?: "blackhole";
+	if (nh->path.device && !strcmp(nh->path.device, "Null0"))
+		nh->type = nh->type ?: "blackhole";
 	return 0;
 }
 
-static int take_next_hop(struct daemon_route *route, const char *text,
-			 bool is_backup, struct error *error)
+static int take_nexthop(struct daemon_route *route, const char *text,
+			bool is_backup, struct error *error)
 {
-	struct next_hop hop = { .is_unused = is_backup };
+	struct frr_nexthop nh = { .is_unused = is_backup };
 
-	if (parse_next_hop(&hop, strdupa(text), error))
+	if (parse_nexthop(&nh, strdupa(text), error))
 		return -1;
-	if (hop.is_unused)
+	if (nh.is_unused)
 		return 0;
-	route->type = route->type ?: hop.type;
-	return hop.type ? 0 : daemon_route_add(route, &hop.path, error);
+	route->type = route->type ?: nh.type;
+	return nh.type ? 0 : daemon_route_add(route, &nh.path, error);
 }
 
 /* Past a protocol's letter and instance, "selected" and the state; or NULL. */
@@ -151,7 +151,7 @@ static int take_route(struct daemon_route *route, const char *text,
 		return -1;
 	route->daemon = FRR;
 	route->is_selected = is_selected;
-	return take_next_hop(route, rest ?: "", false, error);
+	return take_nexthop(route, rest ?: "", false, error);
 }
 
 static int take_heading(struct daemon_route *route, const char *text,
@@ -190,6 +190,6 @@ int frr_take(struct daemon_route *route, const char *text, u32 line,
 	if (route->daemon == FRR && route->line &&
 	    (begins(rest, "via ") || begins(rest, "is directly ") ||
 	     begins(rest, "unreachable")))
-		return take_next_hop(route, rest, *start == 'b', error) ?: 1;
+		return take_nexthop(route, rest, *start == 'b', error) ?: 1;
 	return take_heading(route, start, error);
 }

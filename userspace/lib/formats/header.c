@@ -59,7 +59,7 @@ static void settle_vague_names(struct header *header, const bool *is_vague)
 }
 
 /* A title may have one of our words in it too. */
-static bool is_header(struct header *header, bool needs_next_hop)
+static bool is_header(struct header *header, bool needs_nexthop)
 {
 	int next = find_column(header, FIELD_PREFIX) + 1;
 
@@ -73,7 +73,7 @@ static bool is_header(struct header *header, bool needs_next_hop)
 	}
 	if (!next || has(header, FIELD_GATEWAY) || has(header, FIELD_DEVICE))
 		return next;
-	if (needs_next_hop && !has(header, FIELD_TYPE) &&
+	if (needs_nexthop && !has(header, FIELD_TYPE) &&
 	    (next == 1 || header->separator == ' '))
 		return false;
 	if (header->separator == ' ')
@@ -88,7 +88,7 @@ static bool is_header(struct header *header, bool needs_next_hop)
 
 /* Returns false, and leaves @header alone, unless @row, of @text, is one. */
 bool header_parse(struct header *header, struct row *row, const char *text,
-		  char separator, bool needs_next_hop)
+		  char separator, bool needs_nexthop)
 {
 	struct header found = { .separator = separator };
 	bool is_vague[CELLS_MAX];
@@ -108,7 +108,7 @@ bool header_parse(struct header *header, struct row *row, const char *text,
 				 &is_vague[found.count]);
 	}
 	settle_vague_names(&found, is_vague);
-	if (!is_header(&found, needs_next_hop))
+	if (!is_header(&found, needs_nexthop))
 		return false;
 	i = find_column(&found, FIELD_GATEWAY) + 1;
 	if (i && i < found.count && !found.column[i].field &&

@@ -22,7 +22,7 @@ struct header {
 };
 
 bool header_parse(struct header *header, struct row *row, const char *text,
-		  char separator, bool needs_next_hop);
+		  char separator, bool needs_nexthop);
 void header_disarm_hashes(const struct header *header, char *text);
 int header_take_row(struct reader *reader, const struct header *header,
 		    struct row *row, const char *text, u32 line,

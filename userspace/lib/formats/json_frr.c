@@ -45,8 +45,8 @@ static bool has_label(struct json_object *object)
 		json_object_get_int(item_of(labels, 0)) != implicit_null);
 }
 
-static int take_next_hop(struct daemon_route *route, struct json_object *object,
-			 struct error *error)
+static int take_nexthop(struct daemon_route *route, struct json_object *object,
+			struct error *error)
 {
 	struct daemon_path path = {
 		.gateway = text_of(object, "ip"),
@@ -77,7 +77,7 @@ static int take_route(struct daemon_route *route, struct json_object *object,
 		      u32 line, struct error *error)
 {
 	const char *prefix = text_of(object, "prefix"), *from;
-	struct json_object *next_hop;
+	struct json_object *nexthop;
 	size_t i;
 
 	if (pass_other_keys(object, ROUTE_KEYS, error))
@@ -91,9 +91,9 @@ static int take_route(struct daemon_route *route, struct json_object *object,
 		return -1;
 	route->is_selected = flag_of(object, "selected");
 	for (i = 0;
-	     (next_hop = item_of(json_object_object_get(object, "nexthops"), i));
+	     (nexthop = item_of(json_object_object_get(object, "nexthops"), i));
 	     i++)
-		if (take_next_hop(route, next_hop, error))
+		if (take_nexthop(route, nexthop, error))
 			return -1;
 	if (!strcmp(text_of(object, "protocol"), "local"))
 		route->type = "local";

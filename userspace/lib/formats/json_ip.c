@@ -146,7 +146,7 @@ static void say_pair(struct line *line, const char *keyword, const char *value)
 	say(line, value);
 }
 
-static void say_way(struct line *line, struct json_object *object)
+static void say_path(struct line *line, struct json_object *object)
 {
 	struct json_object *via = json_object_object_get(object, "via"), *flag;
 	size_t i;
@@ -223,14 +223,14 @@ int json_take_route(struct reader *reader, struct json_object *object, u32 line,
 	if (json_object_object_get_ex(object, "cache", NULL))
 		say(&words, "cache");
 	if (!item_of(paths, 0))
-		say_way(&words, object);
+		say_path(&words, object);
 	else if (text_of(object, "encap"))
 		say(&words, "encap");
 	for (i = 0; paths && i < json_object_array_length(paths); i++) {
 		if (settle_keys(item_of(paths, i), error))
 			return -1;
 		say(&words, "nexthop");
-		say_way(&words, item_of(paths, i));
+		say_path(&words, item_of(paths, i));
 		say_pair(&words, "weight", text_of(item_of(paths, i), "weight"));
 	}
 	return reader_list_words(reader, words.word, words.count, line, error);

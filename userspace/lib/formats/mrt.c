@@ -127,7 +127,7 @@ static int take_entry(struct mrt *mrt, const struct peer *peer, struct address d
 {
 	struct bytes *record = &mrt->record;
 	struct bytes bytes = take_bytes(record, take_number(record, 2));
-	const struct address *next_hop;
+	const struct address *nexthop;
 	struct bgp_attributes said;
 
 	if (record->overrun)
@@ -136,11 +136,10 @@ static int take_entry(struct mrt *mrt, const struct peer *peer, struct address d
 		return 0;
 	if (!bgp_parse_attributes(&said, bytes, as_size))
 		return bad_record(mrt, "malformed attributes", error);
-	next_hop = said.next_hop.family == dst.family ? &said.next_hop :
-							&said.mp_next_hop;
+	nexthop = said.nexthop.family == dst.family ? &said.nexthop :
+						      &said.mp_nexthop;
 	return offer(mrt, peer,
-		     (struct peer_route){ dst, next_hop, path_id,
-					  said.path_length },
+		     (struct peer_route){ dst, nexthop, path_id, said.path_length },
 		     error);
 }
 
@@ -289,7 +288,7 @@ static int path_id_size(struct mrt *mrt, struct peer *peer,
 }
 
 static int take_prefixes(struct mrt *mrt, struct peer *peer,
-			 struct bgp_prefixes list, const struct address *next_hop,
+			 struct bgp_prefixes list, const struct address *nexthop,
 			 u32 path_length, struct error *error)
 {
 	int id_size;
@@ -306,7 +305,7 @@ static int take_prefixes(struct mrt *mrt, struct peer *peer,
 		if (list.bytes.overrun)
 			return bad_record(mrt, "a bad prefix", error);
 		if (offer(mrt, peer,
-			  (struct peer_route){ dst, next_hop, path_id, path_length },
+			  (struct peer_route){ dst, nexthop, path_id, path_length },
 			  error))
 			return -1;
 	}
@@ -330,8 +329,8 @@ static int take_message(struct mrt *mrt, struct peer *peer, size_t as_size,
 		return bad_record(mrt, "a malformed UPDATE", error);
 	return take_prefixes(mrt, peer, withdrawn, NULL, 0, error) ?:
 		       take_prefixes(mrt, peer, said.unreached, NULL, 0, error) ?:
-		       take_prefixes(mrt, peer, announced, &said.next_hop, said.path_length, error) ?:
-		       take_prefixes(mrt, peer, said.reached, &said.mp_next_hop,
+		       take_prefixes(mrt, peer, announced, &said.nexthop, said.path_length, error) ?:
+		       take_prefixes(mrt, peer, said.reached, &said.mp_nexthop,
 				     said.path_length, error);
 }
 

@@ -76,19 +76,19 @@ int peer_offer(struct peers *peers, const struct peer *peer,
 			       route->path_length,
 			       .session = peer->session,
 			       .tag = route->path_id };
-	const struct address *next_hop = route->next_hop;
+	const struct address *nexthop = route->nexthop;
 	struct reader *reader = peers->reader;
 
 	if (!peer->is_wanted)
 		return 0;
-	if (next_hop && (next_hop->family == AF_INET6 ||
-			 next_hop->family == route->dst.family)) {
+	if (nexthop && (nexthop->family == AF_INET6 ||
+			nexthop->family == route->dst.family)) {
 		offer.verb = VERB_ANNOUNCE;
-		offer.route.hop.gateway = *next_hop;
-	} else if (next_hop && reader->options->vias) {
+		offer.route.nh.gateway = *nexthop;
+	} else if (nexthop && reader->options->vias) {
 		offer.verb = VERB_ANNOUNCE;
-	} else if (next_hop && table_keeps(reader->table, route->dst.family)) {
-		table_note(reader->table, NOTE_NO_NEXT_HOP, place);
+	} else if (nexthop && table_keeps(reader->table, route->dst.family)) {
+		table_note(reader->table, NOTE_NO_NEXTHOP, place);
 	}
 	return reader_offer(reader, &offer, error);
 }

@@ -18,10 +18,10 @@ struct peer {
 	bool is_wanted, adds_paths[TABLE_PARTS];
 };
 
-/* Without a @next_hop it is a withdrawal. One of AF_UNSPEC was missing. */
+/* Without a @nexthop it is a withdrawal. One of AF_UNSPEC was missing. */
 struct peer_route {
 	struct address dst;
-	const struct address *next_hop;
+	const struct address *nexthop;
 	u32 path_id, path_length;
 };
 

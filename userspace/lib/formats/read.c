@@ -88,7 +88,7 @@ int changes_read(struct changes *changes, const char *path,
 	int err;
 
 	*changes = (struct changes){};
-	if (table_init(&changes->hops, source_name(path), AF_UNSPEC, error))
+	if (table_init(&changes->nexthops, source_name(path), AF_UNSPEC, error))
 		return -1;
 	err = read_file(&listed, changes, path, options, error);
 	if (!err) {

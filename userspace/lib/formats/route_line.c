@@ -27,11 +27,11 @@ static int check_table(struct reader *reader, const char *table,
 static int check_nexthop(const struct reader *reader, const struct offer *offer,
 			 struct error *error)
 {
-	const struct nexthop *hop = &offer->route.hop;
-	bool is_bare = nexthop_is_blank(hop) && !hop->onlink;
+	const struct nexthop *nh = &offer->route.nh;
+	bool is_bare = nexthop_is_blank(nh) && !nh->onlink;
 
 	if (offer->verb == VERB_DELETE || (is_bare && reader->options->vias) ||
-	    !nexthop_check(hop, error))
+	    !nexthop_check(nh, error))
 		return 0;
 	return is_bare ? fail(error, "%s" VIA_HINT, error->text) : -1;
 }

@@ -101,7 +101,7 @@ void saved_print(FILE *out, const struct table *table)
 		walk_for_each_route(&walk, &part->trie.onebit)
 			route_print(out,
 				    &(struct route){ { part->family, walk.at },
-						     part->hop[walk.nh]->hop });
+						     part->nh[walk.nh]->nh });
 	fputs(TEXTFILE_DIRECTIVE "end\n", out);
 }
 

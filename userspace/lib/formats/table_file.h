@@ -21,10 +21,10 @@
 int table_file_make(const struct table *table, const struct plan *plans,
 		    char **bytes, size_t *size, struct error *error);
 
-/* Bytes in a route's index of one of @hops next hops. */
-static inline size_t table_file_index_size(u32 hops)
+/* Bytes in a route's nexthop index, where the table has @nexthops. */
+static inline size_t table_file_index_size(u32 nexthops)
 {
-	return hops <= U8_MAX ? 1 : hops <= U16_MAX ? 2 : 4;
+	return nexthops <= U8_MAX ? 1 : nexthops <= U16_MAX ? 2 : 4;
 }
 
 #endif

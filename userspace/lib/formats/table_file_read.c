@@ -49,29 +49,29 @@ static bool take_path(struct bytes *from, struct nexthop *path)
 	       !nexthop_is_blank(path);
 }
 
-/* @route->hop.path has room for all that a route may have. */
-static bool take_hop(struct bytes *from, struct route *route)
+/* @route->nh.path has room for all that a route may have. */
+static bool take_nexthop(struct bytes *from, struct route *route)
 {
-	struct nexthop *hop = &route->hop, *path;
+	struct nexthop *nh = &route->nh, *path;
 	struct error ignored;
 	u32 flags;
 
-	*hop = (struct nexthop){ take_number(from, 1), .path = hop->path };
+	*nh = (struct nexthop){ take_number(from, 1), .path = nh->path };
 	flags = take_number(from, 1);
-	hop->mtu_locked = flags & TABLE_FILE_MTU_LOCKED;
-	hop->mtu = take_number(from, 2);
-	hop->paths = take_number(from, 2);
-	if (hop->type > STRIDEFIB_ROUTE_TYPE_PROHIBIT ||
-	    flags > (hop->mtu ? TABLE_FILE_MTU_LOCKED : 0) ||
-	    hop->paths > STRIDEFIB_PATHS_MAX)
+	nh->mtu_locked = flags & TABLE_FILE_MTU_LOCKED;
+	nh->mtu = take_number(from, 2);
+	nh->paths = take_number(from, 2);
+	if (nh->type > STRIDEFIB_ROUTE_TYPE_PROHIBIT ||
+	    flags > (nh->mtu ? TABLE_FILE_MTU_LOCKED : 0) ||
+	    nh->paths > STRIDEFIB_PATHS_MAX)
 		return false;
-	nexthop_for_each_path(path, hop) {
+	nexthop_for_each_path(path, nh) {
 		*path = (struct nexthop){};
 		if (!take_path(from, path))
 			return false;
 	}
 	return !from->overrun && !route_settle(route, &ignored) &&
-	       !nexthop_check(hop, &ignored);
+	       !nexthop_check(nh, &ignored);
 }
 
 static int take_engine(struct bytes *from, struct plan_request *engine,
@@ -104,37 +104,38 @@ static int take_engine(struct bytes *from, struct plan_request *engine,
 	return 0;
 }
 
-static int take_hops(struct bytes *from, struct table_part *hops,
-		     struct error *error)
+static int take_nexthops(struct bytes *from, struct table_part *list,
+			 struct error *error)
 {
 	struct nexthop paths[STRIDEFIB_PATHS_MAX];
-	struct route route = { { hops->family }, { .path = paths } };
+	struct route route = { { list->family }, { .path = paths } };
 	u32 count = take_number(from, 4), index;
 
 	for (index = 1; index <= count; index++) {
-		if (!take_hop(from, &route))
+		if (!take_nexthop(from, &route))
 			return malformed("next hop", error);
-		if (!table_intern(hops, &route.hop, 0, error))
+		if (!table_intern(list, &route.nh, 0, error))
 			return -1;
-		if (hops->hops != index)
+		if (list->nexthops != index)
 			return malformed("list of next hops", error);
 	}
 	return 0;
 }
 
 static int take_routes(struct reader *reader, struct bytes *from,
-		       const struct table_part *hops, struct error *error)
+		       const struct table_part *list, struct error *error)
 {
 	u32 count = take_number(from, 4);
 
 	while (count--) {
 		struct offer offer = { VERB_LIST,
-				       { take_prefix(from, hops->family) } };
-		u32 index = take_number(from, table_file_index_size(hops->hops));
+				       { take_prefix(from, list->family) } };
+		u32 index = take_number(from,
+					table_file_index_size(list->nexthops));
 
-		if (from->overrun || !index || index > hops->hops)
+		if (from->overrun || !index || index > list->nexthops)
 			return malformed("route", error);
-		offer.route.hop = hops->hop[index]->hop;
+		offer.route.nh = list->nh[index]->nh;
 		if (reader_offer(reader, &offer, error))
 			return -1;
 	}
@@ -146,12 +147,12 @@ static int take_parts(struct reader *reader, struct bytes from, struct error *er
 	struct table_part *part;
 
 	table_for_each_part(part, reader->table) {
-		struct table_part hops = { part->family };
-		int err = take_engine(&from, &part->engine, error) ?:
-				  take_hops(&from, &hops, error)   ?:
-				  take_routes(reader, &from, &hops, error);
+		struct table_part list = { part->family };
+		int err = take_engine(&from, &part->engine, error)   ?:
+				  take_nexthops(&from, &list, error) ?:
+				  take_routes(reader, &from, &list, error);
 
-		table_free_hops(&hops);
+		table_free_nexthops(&list);
 		if (err)
 			return -1;
 		/* The strides are for routes that were passed over. */

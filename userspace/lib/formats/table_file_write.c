@@ -42,19 +42,18 @@ static void put_path(FILE *out, const struct nexthop *path)
 	put_counted(out, path->device, strlen(path->device));
 }
 
-static void put_hop(FILE *out, const struct nexthop *hop)
+static void put_nexthop(FILE *out, const struct nexthop *nh)
 {
-	bool has_one_path = hop->type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
-			    !hop->paths;
+	bool has_one_path = nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST && !nh->paths;
 	const struct nexthop *path;
 
-	put_number(out, hop->type, 1);
-	put_number(out, hop->mtu_locked * TABLE_FILE_MTU_LOCKED, 1);
-	put_number(out, hop->mtu, 2);
-	put_number(out, hop->paths + has_one_path, 2);
+	put_number(out, nh->type, 1);
+	put_number(out, nh->mtu_locked * TABLE_FILE_MTU_LOCKED, 1);
+	put_number(out, nh->mtu, 2);
+	put_number(out, nh->paths + has_one_path, 2);
 	if (has_one_path)
-		put_path(out, hop);
-	nexthop_for_each_path(path, hop)
+		put_path(out, nh);
+	nexthop_for_each_path(path, nh)
 		put_path(out, path);
 }
 
@@ -71,9 +70,9 @@ static void put_part(FILE *out, const struct table_part *part,
 	for (i = 0; i < plan->strides.count; i++)
 		put_number(out, plan->strides.stride[i], 1);
 
-	put_number(out, part->hops, 4);
-	for (i = 1; i <= part->hops; i++)
-		put_hop(out, &part->hop[i]->hop);
+	put_number(out, part->nexthops, 4);
+	for (i = 1; i <= part->nexthops; i++)
+		put_nexthop(out, &part->nh[i]->nh);
 
 	put_number(out, part->trie.onebit.routes, 4);
 	walk_for_each_route(&walk, &part->trie.onebit) {
@@ -82,7 +81,7 @@ static void put_part(FILE *out, const struct table_part *part,
 		put_number(out, walk.at.len, 1);
 		fwrite_unlocked(&bytes, 1, DIV_ROUND_UP(walk.at.len, CHAR_BIT),
 				out);
-		put_number(out, walk.nh, table_file_index_size(part->hops));
+		put_number(out, walk.nh, table_file_index_size(part->nexthops));
 	}
 }
 

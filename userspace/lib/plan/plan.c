@@ -110,13 +110,13 @@ static int plan_given(struct plan *plan, const struct trie *trie,
 		      const struct plan_request *request, struct error *error)
 {
 	bool variable = plan->engine == STRIDEFIB_ENGINE_VARIABLE;
-	const struct onebit *record = &trie->onebit;
+	const struct onebit *onebit = &trie->onebit;
 	u32 bits = 0, count = 0;
 	u8 stride[KEY_BITS];
 	int err = -EINVAL;
 
 	if (variable)
-		err = strides_by_node(&plan->strides, record, trie->width,
+		err = strides_by_node(&plan->strides, onebit, trie->width,
 				      request->stride, request->count);
 	if (err != -EINVAL)
 		return err ? fail_memory(error) : 0;
@@ -127,11 +127,11 @@ static int plan_given(struct plan *plan, const struct trie *trie,
 		stride[count] = request->stride[count];
 		bits += stride[count++];
 	}
-	err = strides_by_level(&plan->strides, record, stride, count);
+	err = strides_by_level(&plan->strides, onebit, stride, count);
 	if (err == -EINVAL && request->open_ended) {
 		for (; bits < trie->width; bits += stride[count++])
 			stride[count] = min(TRIE_LOCAL_STRIDE, trie->width - bits);
-		err = strides_by_level(&plan->strides, record, stride, count);
+		err = strides_by_level(&plan->strides, onebit, stride, count);
 	}
 	if (err == -EINVAL && count < request->count)
 		return fail(error, "the strides run past the %u bits of %s",
@@ -140,7 +140,7 @@ static int plan_given(struct plan *plan, const struct trie *trie,
 		return fail(error,
 			    "the strides cover %u bits, and some %s prefixes are longer",
 			    bits, title(trie));
-	if (err || (variable && strides_spread(&plan->strides, record)))
+	if (err || (variable && strides_spread(&plan->strides, onebit)))
 		return fail_memory(error);
 	return 0;
 }

@@ -25,22 +25,22 @@ struct strides {
 /*
  * These return 0 or -ENOMEM. The cheapest ones take the fewest levels at that
  * cost, and put the least cost with at most k levels in least[k], for k from
- * 1 to @levels. The others return -EINVAL if @stride does not suit @record.
+ * 1 to @levels. The others return -EINVAL if @stride does not suit @onebit.
  */
-int strides_cheapest_fixed(struct strides *best, const struct onebit *record,
+int strides_cheapest_fixed(struct strides *best, const struct onebit *onebit,
 			   u32 levels, struct units *least);
-int strides_cheapest_variable(struct strides *best, const struct onebit *record,
+int strides_cheapest_variable(struct strides *best, const struct onebit *onebit,
 			      u32 levels, struct units *least);
-int strides_by_level(struct strides *strides, const struct onebit *record,
+int strides_by_level(struct strides *strides, const struct onebit *onebit,
 		     const u8 *stride, u32 count);
-int strides_by_node(struct strides *strides, const struct onebit *record,
+int strides_by_node(struct strides *strides, const struct onebit *onebit,
 		    u32 width, const u8 *stride, u32 count);
-int strides_spread(struct strides *strides, const struct onebit *record);
-int strides_count_reads(u64 *reads, const struct onebit *record,
+int strides_spread(struct strides *strides, const struct onebit *onebit);
+int strides_count_reads(u64 *reads, const struct onebit *onebit,
 			const u8 *by_level, u32 count);
 
 /* Hand the cheapest variable strides for each k up to @levels over to @each. */
-int strides_survey_variable(const struct onebit *record, u32 levels,
+int strides_survey_variable(const struct onebit *onebit, u32 levels,
 			    void (*each)(struct strides *strides, void *data),
 			    void *data);
 

@@ -14,10 +14,10 @@
 #include "strides.h"
 #include "walk.h"
 
-int strides_by_level(struct strides *strides, const struct onebit *record,
+int strides_by_level(struct strides *strides, const struct onebit *onebit,
 		     const u8 *stride, u32 count)
 {
-	u32 nodes[KEY_BITS] = {}, height = walk_count_nodes(record, nodes);
+	u32 nodes[KEY_BITS] = {}, height = walk_count_nodes(onebit, nodes);
 	u32 depth = 0;
 
 	*strides = (struct strides){ .count = count };
@@ -38,10 +38,10 @@ int strides_by_level(struct strides *strides, const struct onebit *record,
 	return 0;
 }
 
-int strides_cheapest_fixed(struct strides *best, const struct onebit *record,
+int strides_cheapest_fixed(struct strides *best, const struct onebit *onebit,
 			   u32 levels, struct units *least)
 {
-	u32 nodes[KEY_BITS] = {}, height = walk_count_nodes(record, nodes);
+	u32 nodes[KEY_BITS] = {}, height = walk_count_nodes(onebit, nodes);
 	u8 last_begins[KEY_BITS + 1][KEY_BITS + 1], stride[KEY_BITS];
 	struct units cost[KEY_BITS + 1] = {};
 	u32 first = KEY_BITS, r, j, m;
@@ -68,5 +68,5 @@ int strides_cheapest_fixed(struct strides *best, const struct onebit *record,
 		m = last_begins[r][j];
 		stride[--first] = j - m;
 	}
-	return strides_by_level(best, record, stride + first, KEY_BITS - first);
+	return strides_by_level(best, onebit, stride + first, KEY_BITS - first);
 }

@@ -166,7 +166,7 @@ static u32 next_of_node(const struct layout *layout,
 	return so_far->count < layout->count ? layout->given[so_far->count] : 0;
 }
 
-static int lay_out(struct strides *strides, const struct onebit *record,
+static int lay_out(struct strides *strides, const struct onebit *onebit,
 		   u32 width, const struct layout *layout)
 {
 	/* For the path's node at each depth: where its multibit node ends. */
@@ -174,14 +174,14 @@ static int lay_out(struct strides *strides, const struct onebit *record,
 	struct walk walk;
 
 	*strides = (struct strides){
-		.stride = malloc(onebit_pool(record)->live ?: 1),
+		.stride = malloc(onebit_pool(onebit)->live ?: 1),
 	};
 	if (!strides->stride)
 		return -ENOMEM;
 
 	end[0] = 0;
 	level[0] = 0;
-	walk_start(&walk, record, &(struct trie_prefix){});
+	walk_start(&walk, onebit, &(struct trie_prefix){});
 	do {
 		u32 depth = walk.at.len, stride;
 
@@ -210,11 +210,11 @@ static int lay_out(struct strides *strides, const struct onebit *record,
 	return 0;
 }
 
-int strides_by_node(struct strides *strides, const struct onebit *record,
+int strides_by_node(struct strides *strides, const struct onebit *onebit,
 		    u32 width, const u8 *stride, u32 count)
 {
 	struct layout layout = { next_of_node, .given = stride, .count = count };
-	int err = lay_out(strides, record, width, &layout);
+	int err = lay_out(strides, onebit, width, &layout);
 
 	if (err || strides->count == count)
 		return err;
@@ -223,7 +223,7 @@ int strides_by_node(struct strides *strides, const struct onebit *record,
 }
 
 /* Turn a stride for each level into one for each node. */
-int strides_spread(struct strides *strides, const struct onebit *record)
+int strides_spread(struct strides *strides, const struct onebit *onebit)
 {
 	struct strides levels = *strides;
 	struct layout layout = {
@@ -231,19 +231,19 @@ int strides_spread(struct strides *strides, const struct onebit *record)
 		.given = levels.stride,
 		.count = levels.count,
 	};
-	int err = lay_out(strides, record, KEY_BITS, &layout);
+	int err = lay_out(strides, onebit, KEY_BITS, &layout);
 
 	free(levels.stride);
 	return err;
 }
 
-int strides_count_reads(u64 *reads, const struct onebit *record,
+int strides_count_reads(u64 *reads, const struct onebit *onebit,
 			const u8 *by_level, u32 count)
 {
 	struct layout layout = { next_of_level, .given = by_level,
 				 .count = count };
 	struct strides nodes;
-	int err = lay_out(&nodes, record, 2 * KEY_BITS, &layout);
+	int err = lay_out(&nodes, onebit, 2 * KEY_BITS, &layout);
 
 	if (err)
 		return err;
@@ -253,10 +253,10 @@ int strides_count_reads(u64 *reads, const struct onebit *record,
 }
 
 /* Whatever the result, @solver is for solver_free(). */
-static int solve_all(struct solver *solver, const struct onebit *record,
+static int solve_all(struct solver *solver, const struct onebit *onebit,
 		     u32 levels, struct units *least)
 {
-	const struct pool *pool = onebit_pool(record);
+	const struct pool *pool = onebit_pool(onebit);
 
 	*solver = (struct solver){
 		.pool = pool,
@@ -278,39 +278,39 @@ static void solver_free(struct solver *solver)
 	free(solver->choice_at);
 }
 
-static int lay_out_solved(struct strides *strides, const struct onebit *record,
+static int lay_out_solved(struct strides *strides, const struct onebit *onebit,
 			  const struct solver *solver, u32 levels)
 {
-	return lay_out(strides, record, KEY_BITS,
+	return lay_out(strides, onebit, KEY_BITS,
 		       &(struct layout){ next_solved, solver, .count = levels });
 }
 
-int strides_cheapest_variable(struct strides *best, const struct onebit *record,
+int strides_cheapest_variable(struct strides *best, const struct onebit *onebit,
 			      u32 levels, struct units *least)
 {
 	struct solver solver;
-	int err = solve_all(&solver, record, levels, least) ?:
-			  lay_out_solved(best, record, &solver,
+	int err = solve_all(&solver, onebit, levels, least) ?:
+			  lay_out_solved(best, onebit, &solver,
 					 fewest_levels(least, levels));
 
 	solver_free(&solver);
 	return err;
 }
 
-int strides_survey_variable(const struct onebit *record, u32 levels,
+int strides_survey_variable(const struct onebit *onebit, u32 levels,
 			    void (*each)(struct strides *strides, void *data),
 			    void *data)
 {
 	struct units least[KEY_BITS + 1];
 	struct strides strides;
 	struct solver solver;
-	int err = solve_all(&solver, record, levels, least);
+	int err = solve_all(&solver, onebit, levels, least);
 	u32 k;
 
 	for (k = 1; !err && k <= levels; k++) {
 		if (fewest_levels(least, k) < k)
 			continue;
-		err = lay_out_solved(&strides, record, &solver, k);
+		err = lay_out_solved(&strides, onebit, &solver, k);
 		if (!err)
 			each(&strides, data);
 	}

@@ -33,7 +33,7 @@ static const struct {
 	[STRIDEFIB_REASON_LINK_DOWN] = { "link-down",
 					 "the best route's link is down" },
 	[STRIDEFIB_REASON_EXCEPTION] = { "exception",
-					 "a learned path MTU or redirect" },
+					 "a PMTU exception or redirect" },
 	[STRIDEFIB_REASON_REALM] = { "realm", "a route or rule has a realm" },
 	[STRIDEFIB_REASON_SOURCE_CHECK] = { "source-check",
 					    "rp_filter, a martian or a redirect" },
@@ -71,10 +71,10 @@ const char *reason_text(enum stridefib_reason reason)
 	return reasons[reason < ARRAY_SIZE(reasons) ? reason : 0].text;
 }
 
-bool nexthop_is_blank(const struct nexthop *hop)
+bool nexthop_is_blank(const struct nexthop *nh)
 {
-	return hop->type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
-	       !hop->gateway.family && !hop->device[0] && !hop->paths;
+	return nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
+	       !nh->gateway.family && !nh->device[0] && !nh->paths;
 }
 
 static int compare_own(const struct nexthop *a, const struct nexthop *b)
@@ -107,33 +107,33 @@ int nexthop_compare(const struct nexthop *a, const struct nexthop *b)
 	return order;
 }
 
-static void print_way(FILE *out, const struct nexthop *hop)
+static void print_gateway_and_dev(FILE *out, const struct nexthop *nh)
 {
 	char text[PREFIX_TEXT_SIZE];
 
-	if (hop->gateway.family)
-		fprintf(out, " via %s", address_format(&hop->gateway, text));
-	if (hop->device[0]) {
+	if (nh->gateway.family)
+		fprintf(out, " via %s", address_format(&nh->gateway, text));
+	if (nh->device[0]) {
 		fputs(" dev ", out);
-		name_print(out, hop->device);
+		name_print(out, nh->device);
 	}
 }
 
 /* Where packets go, beginning like a route with one path. Each part follows a space. */
-void nexthop_print(FILE *out, const struct nexthop *hop)
+void nexthop_print(FILE *out, const struct nexthop *nh)
 {
 	const struct nexthop *path;
 	const char *between = "";
 
-	if (hop->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
-		fprintf(out, " %s", route_type_name(hop->type));
-	if (!hop->paths)
-		print_way(out, hop);
-	nexthop_for_each_path(path, hop) {
+	if (nh->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
+		fprintf(out, " %s", route_type_name(nh->type));
+	if (!nh->paths)
+		print_gateway_and_dev(out, nh);
+	nexthop_for_each_path(path, nh) {
 		if (path->dead)
 			continue;
 		fputs(between, out);
-		print_way(out, path);
+		print_gateway_and_dev(out, path);
 		fprintf(out, " weight %u", path->weight);
 		between = " nexthop";
 	}
@@ -146,18 +146,17 @@ static void print_flags(FILE *out, bool onlink, bool dead)
 
 static void print_unicast(FILE *out, const struct route *route)
 {
-	const struct nexthop *hop = &route->hop, *path;
+	const struct nexthop *nh = &route->nh, *path;
 
-	if (!hop->paths) {
-		print_way(out, hop);
-		print_flags(out, hop->onlink, route->dead);
+	if (!nh->paths) {
+		print_gateway_and_dev(out, nh);
+		print_flags(out, nh->onlink, route->dead);
 	}
-	if (hop->mtu)
-		fprintf(out, " mtu %s%u", hop->mtu_locked ? "lock " : "",
-			hop->mtu);
-	nexthop_for_each_path(path, hop) {
+	if (nh->mtu)
+		fprintf(out, " mtu %s%u", nh->mtu_locked ? "lock " : "", nh->mtu);
+	nexthop_for_each_path(path, nh) {
 		fputs(" nexthop", out);
-		print_way(out, path);
+		print_gateway_and_dev(out, path);
 		fprintf(out, " weight %u", path->weight);
 		print_flags(out, path->onlink, path->dead);
 	}
@@ -166,15 +165,15 @@ static void print_unicast(FILE *out, const struct route *route)
 /* A line that route_parse() reads back, unless the route is left to the kernel. */
 void route_print(FILE *out, const struct route *route)
 {
-	const struct nexthop *hop = &route->hop;
+	const struct nexthop *nh = &route->nh;
 	char text[PREFIX_TEXT_SIZE];
 
-	if (hop->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
-		fprintf(out, "%s ", route_type_name(hop->type));
+	if (nh->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
+		fprintf(out, "%s ", route_type_name(nh->type));
 	fputs(prefix_format(&route->dst, text), out);
-	if (hop->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
+	if (nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
 		print_unicast(out, route);
-	if (hop->reason)
-		fprintf(out, " reason %s", reason_name(hop->reason));
+	if (nh->reason)
+		fprintf(out, " reason %s", reason_name(nh->reason));
 	putc('\n', out);
 }

@@ -34,14 +34,14 @@ struct nexthop {
 	struct nexthop *path;
 };
 
-#define nexthop_for_each_path(each, hop) \
-	for (u32 index = 0;              \
-	     index < (hop)->paths && (each = &(hop)->path[index]); index++)
+#define nexthop_for_each_path(each, nh) \
+	for (u32 index = 0;             \
+	     index < (nh)->paths && (each = &(nh)->path[index]); index++)
 
 /* Only the module reports @dead: the device is down, so the route is unused. */
 struct route {
 	struct address dst;
-	struct nexthop hop;
+	struct nexthop nh;
 	bool dead;
 };
 
@@ -67,15 +67,15 @@ int route_parse(struct route *route, char *const *words, int count, int family,
 		struct route_extras *extras, struct error *error);
 int route_settle(struct route *route, struct error *error);
 void route_free(struct route *route);
-int nexthop_check(const struct nexthop *hop, struct error *error);
+int nexthop_check(const struct nexthop *nh, struct error *error);
 
 /* route.c */
-bool nexthop_is_blank(const struct nexthop *hop);
+bool nexthop_is_blank(const struct nexthop *nh);
 int nexthop_compare(const struct nexthop *a, const struct nexthop *b);
 const char *route_type_name(enum stridefib_route_type type);
 const char *reason_name(enum stridefib_reason reason);
 const char *reason_text(enum stridefib_reason reason);
-void nexthop_print(FILE *out, const struct nexthop *hop);
+void nexthop_print(FILE *out, const struct nexthop *nh);
 void route_print(FILE *out, const struct route *route);
 
 #endif

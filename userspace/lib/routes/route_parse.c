@@ -17,25 +17,25 @@
 #define MIN_MTU6 1280
 #define MAX_MTU 65535
 
-static bool take_type(struct words *words, struct nexthop *hop)
+static bool take_type(struct words *words, struct nexthop *nh)
 {
 	enum stridefib_route_type type;
 
 	for (type = 0; type <= STRIDEFIB_ROUTE_TYPE_KERNEL; type++) {
 		if (take(words, route_type_name(type))) {
-			hop->type = type;
+			nh->type = type;
 			return true;
 		}
 	}
 	return false;
 }
 
-static int parse_gateway(struct words *words, struct nexthop *hop,
+static int parse_gateway(struct words *words, struct nexthop *nh,
 			 struct error *error)
 {
 	int family = AF_UNSPEC;
 
-	if (hop->gateway.family)
+	if (nh->gateway.family)
 		return fail(error, "a route takes one 'via'");
 	if (take(words, "inet"))
 		family = AF_INET;
@@ -49,33 +49,33 @@ static int parse_gateway(struct words *words, struct nexthop *hop,
 		words->hinted_family = AF_INET6;
 		return 0;
 	}
-	if (address_parse(&hop->gateway, *words->next++, error))
+	if (address_parse(&nh->gateway, *words->next++, error))
 		return -1;
-	if (family && family != hop->gateway.family)
+	if (family && family != nh->gateway.family)
 		return fail(error, "'%s' is not an %s address", words->next[-1],
 			    family_title(family));
-	if (!key_reach(hop->gateway.prefix.key))
+	if (!key_reach(nh->gateway.prefix.key))
 		return fail(error,
 			    "'%s' is no gateway; for an on-link route give only 'dev DEVICE'",
 			    words->next[-1]);
 	return 0;
 }
 
-static int parse_device(struct words *words, struct nexthop *hop,
+static int parse_device(struct words *words, struct nexthop *nh,
 			struct error *error)
 {
 	const char *name;
 
-	if (hop->device[0])
+	if (nh->device[0])
 		return fail(error, "a route takes one 'dev'");
 	if (words->next == words->end)
 		return fail(error, "'dev' needs a device after it");
 	name = *words->next++;
-	if (!name_parse(hop->device, sizeof(hop->device), name))
+	if (!name_parse(nh->device, sizeof(nh->device), name))
 		return fail(error,
 			    "'%.80s' is no device name: those have 1 to %zu bytes",
-			    name, sizeof(hop->device) - 1);
-	words->is_on_loopback = !strcmp(hop->device, "lo");
+			    name, sizeof(nh->device) - 1);
+	words->is_on_loopback = !strcmp(nh->device, "lo");
 	return 0;
 }
 
@@ -97,46 +97,45 @@ static int parse_number(struct words *words, const char *name, u32 most,
 	return 0;
 }
 
-static int parse_mtu(struct words *words, struct nexthop *hop, struct error *error)
+static int parse_mtu(struct words *words, struct nexthop *nh, struct error *error)
 {
 	/* Older kernels list the device's MTU as the route's. */
 	if (words->is_on_loopback && take(words, "65536"))
 		return 0;
-	hop->mtu_locked = take(words, "lock");
-	return parse_number(words, "mtu", MAX_MTU, &hop->mtu, error);
+	nh->mtu_locked = take(words, "lock");
+	return parse_number(words, "mtu", MAX_MTU, &nh->mtu, error);
 }
 
-static bool has_way(const struct nexthop *hop)
+static bool has_gateway_or_dev(const struct nexthop *nh)
 {
-	return hop->gateway.family || hop->device[0] || hop->onlink;
+	return nh->gateway.family || nh->device[0] || nh->onlink;
 }
 
-static int begin_path(struct nexthop *hop, struct error *error)
+static int begin_path(struct nexthop *nh, struct error *error)
 {
 	struct nexthop *path;
 
-	if (has_way(hop))
+	if (has_gateway_or_dev(nh))
 		return fail(error,
 			    "in a route with several paths, each begins with 'nexthop'");
-	if (hop->paths == STRIDEFIB_PATHS_MAX)
+	if (nh->paths == STRIDEFIB_PATHS_MAX)
 		return fail(error, "a route has at most %d paths",
 			    STRIDEFIB_PATHS_MAX);
-	path = reallocarray(hop->path, hop->paths + 1, sizeof(*path));
+	path = reallocarray(nh->path, nh->paths + 1, sizeof(*path));
 	if (!path)
 		return fail_memory(error);
-	hop->path = path;
-	path[hop->paths++] = (struct nexthop){};
+	nh->path = path;
+	path[nh->paths++] = (struct nexthop){};
 	return 0;
 }
 
-static int parse_nexthop(struct words *words, struct nexthop *hop,
+static int parse_nexthop(struct words *words, struct nexthop *nh,
 			 struct error *error)
 {
 	int err = 0;
 
 	while (!err && words->next < words->end) {
-		struct nexthop *path = hop->paths ? &hop->path[hop->paths - 1] :
-						    hop;
+		struct nexthop *path = nh->paths ? &nh->path[nh->paths - 1] : nh;
 
 		if (take(words, "via"))
 			err = parse_gateway(words, path, error);
@@ -145,12 +144,12 @@ static int parse_nexthop(struct words *words, struct nexthop *hop,
 		else if (take(words, "onlink"))
 			path->onlink = true;
 		else if (take(words, "nexthop"))
-			err = begin_path(hop, error);
-		else if (hop->paths && take(words, "weight"))
+			err = begin_path(nh, error);
+		else if (nh->paths && take(words, "weight"))
 			err = parse_number(words, "weight", STRIDEFIB_WEIGHT_MAX,
 					   &path->weight, error);
 		else if (take(words, "mtu"))
-			err = parse_mtu(words, hop, error);
+			err = parse_mtu(words, nh, error);
 		else if (take(words, "dead"))
 			path->unchecked = true;
 		else
@@ -159,11 +158,11 @@ static int parse_nexthop(struct words *words, struct nexthop *hop,
 	return err;
 }
 
-static int settle_paths(struct nexthop *hop, struct error *error)
+static int settle_paths(struct nexthop *nh, struct error *error)
 {
 	struct nexthop *path;
 
-	nexthop_for_each_path(path, hop) {
+	nexthop_for_each_path(path, nh) {
 		if (nexthop_is_blank(path))
 			return fail(error,
 				    "each 'nexthop' needs 'via GATEWAY' or 'dev DEVICE'");
@@ -171,33 +170,33 @@ static int settle_paths(struct nexthop *hop, struct error *error)
 			return -1;
 		path->weight = path->weight ?: 1;
 	}
-	if (hop->paths == 1) {
-		hop->gateway = hop->path->gateway;
-		memcpy(hop->device, hop->path->device, sizeof(hop->device));
-		hop->onlink = hop->path->onlink;
-		hop->unchecked = hop->path->unchecked;
-		hop->paths = 0;
+	if (nh->paths == 1) {
+		nh->gateway = nh->path->gateway;
+		memcpy(nh->device, nh->path->device, sizeof(nh->device));
+		nh->onlink = nh->path->onlink;
+		nh->unchecked = nh->path->unchecked;
+		nh->paths = 0;
 	}
 	return 0;
 }
 
-static bool has_gateway(const struct nexthop *hop, int family)
+static bool has_gateway(const struct nexthop *nh, int family)
 {
 	const struct nexthop *path;
 
-	nexthop_for_each_path(path, hop)
+	nexthop_for_each_path(path, nh)
 		if (path->gateway.family == family)
 			return true;
-	return hop->gateway.family == family;
+	return nh->gateway.family == family;
 }
 
 /* ip(8) writes 'via inet6' only in IPv4 routes. */
-static int default_family(const struct words *words, const struct nexthop *hop,
+static int default_family(const struct words *words, const struct nexthop *nh,
 			  int family)
 {
-	if (has_gateway(hop, AF_INET))
+	if (has_gateway(nh, AF_INET))
 		return AF_INET;
-	if (has_gateway(hop, AF_INET6) && !words->said_inet6)
+	if (has_gateway(nh, AF_INET6) && !words->said_inet6)
 		return AF_INET6;
 	return words->hinted_family ?: family ?: AF_INET;
 }
@@ -205,41 +204,40 @@ static int default_family(const struct words *words, const struct nexthop *hop,
 static int check_route(struct route *route, struct error *error)
 {
 	u32 least_mtu = route->dst.family == AF_INET ? MIN_MTU4 : MIN_MTU6;
-	struct nexthop *hop = &route->hop;
+	struct nexthop *nh = &route->nh;
 
-	if (route->dst.family == AF_INET6 && has_gateway(hop, AF_INET))
+	if (route->dst.family == AF_INET6 && has_gateway(nh, AF_INET))
 		return fail(error, "an IPv6 route cannot have an IPv4 gateway");
-	if (hop->mtu && hop->mtu < least_mtu)
+	if (nh->mtu && nh->mtu < least_mtu)
 		return fail(error, "an %s MTU is at least %u",
 			    family_title(route->dst.family), least_mtu);
-	if (hop->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
+	if (nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
 		return 0;
 	/* ip(8) prints IPv6 routes of these types so. */
-	if (!strcmp(hop->device, "lo"))
-		*hop = (struct nexthop){ hop->type, hop->gateway,
-					 .onlink = hop->onlink,
-					 .path = hop->path };
-	if (has_way(hop) || hop->paths)
+	if (!strcmp(nh->device, "lo"))
+		*nh = (struct nexthop){ nh->type, nh->gateway,
+					.onlink = nh->onlink, .path = nh->path };
+	if (has_gateway_or_dev(nh) || nh->paths)
 		return fail(error, "a route of type %s takes no gateway or device",
-			    route_type_name(hop->type));
-	if (hop->mtu)
+			    route_type_name(nh->type));
+	if (nh->mtu)
 		return fail(error, "a route of type %s takes no MTU",
-			    route_type_name(hop->type));
+			    route_type_name(nh->type));
 	return 0;
 }
 
 static int parse_route(struct words *words, struct route *route, int family,
 		       struct error *error)
 {
-	struct nexthop *hop = &route->hop;
+	struct nexthop *nh = &route->nh;
 
 	if (route_parse_extra_type(words, error))
 		return -1;
 	if (words->extras && words->extras->is_local)
 		return 0;
 	take(words, "to");
-	take_type(words, hop);
-	if (hop->type == STRIDEFIB_ROUTE_TYPE_KERNEL)
+	take_type(words, nh);
+	if (nh->type == STRIDEFIB_ROUTE_TYPE_KERNEL)
 		return fail(error,
 			    "only a table that follows the kernel's has 'kernel' routes; use 'stridefib follow'");
 	if (words->next == words->end)
@@ -247,20 +245,20 @@ static int parse_route(struct words *words, struct route *route, int family,
 	if (!take(words, "default") &&
 	    prefix_parse(&route->dst, *words->next++, error))
 		return -1;
-	if (parse_nexthop(words, hop, error))
+	if (parse_nexthop(words, nh, error))
 		return -1;
-	if (words->has_nhid && nexthop_is_blank(hop))
+	if (words->has_nhid && nexthop_is_blank(nh))
 		return fail(error,
 			    "the route names only a nexthop object; list it with net.ipv4.nexthop_compat_mode=1, or spell out its gateway");
 	if (!route->dst.family)
-		route->dst.family = default_family(words, hop, family);
+		route->dst.family = default_family(words, nh, family);
 	return route_settle(route, error);
 }
 
 /* Check a route however it was read, and make a sole path the route's own. */
 int route_settle(struct route *route, struct error *error)
 {
-	return settle_paths(&route->hop, error) ?: check_route(route, error);
+	return settle_paths(&route->nh, error) ?: check_route(route, error);
 }
 
 /**
@@ -289,16 +287,16 @@ int route_parse(struct route *route, char *const *words, int count, int family,
 
 void route_free(struct route *route)
 {
-	free(route->hop.path);
+	free(route->nh.path);
 }
 
-/* Is @hop complete enough to make a route with? */
-int nexthop_check(const struct nexthop *hop, struct error *error)
+/* Is @nh complete enough to make a route with? */
+int nexthop_check(const struct nexthop *nh, struct error *error)
 {
-	if (nexthop_is_blank(hop))
+	if (nexthop_is_blank(nh))
 		return fail(error,
 			    "the route needs 'via GATEWAY' or 'dev DEVICE'");
-	if (hop->onlink && !(hop->gateway.family && hop->device[0]))
+	if (nh->onlink && !(nh->gateway.family && nh->device[0]))
 		return fail(error, "'onlink' needs both a gateway and a device");
 	return 0;
 }

@@ -6,57 +6,60 @@
 #include "array.h"
 #include "table.h"
 
-static int compare_hops(const void *a, const void *b)
+static int compare_nexthops(const void *a, const void *b)
 {
 	return nexthop_compare(a, b);
 }
 
-static struct table_hop *new_hop(struct table_part *part, const struct nexthop *hop)
+static struct table_nexthop *new_nexthop(struct table_part *part,
+					 const struct nexthop *nh)
 {
-	struct table_hop *new = malloc(sizeof(*new) + hop->paths * sizeof(*hop));
+	struct table_nexthop *added = malloc(sizeof(*added) +
+					     nh->paths * sizeof(*nh));
 
-	if (!new)
+	if (!added)
 		return NULL;
-	*new = (struct table_hop){ *hop, part->hops + 1 };
-	new->hop.path = new->path;
-	if (hop->paths)
-		memcpy(new->path, hop->path, hop->paths * sizeof(*hop));
-	if (!grow_array(&part->hop, new->index, sizeof(*part->hop)) ||
-	    !tsearch(new, &part->hop_tree, compare_hops)) {
-		free(new);
+	*added = (struct table_nexthop){ *nh, part->nexthops + 1 };
+	added->nh.path = added->path;
+	if (nh->paths)
+		memcpy(added->path, nh->path, nh->paths * sizeof(*nh));
+	if (!grow_array(&part->nh, added->index, sizeof(*part->nh)) ||
+	    !tsearch(added, &part->nexthop_tree, compare_nexthops)) {
+		free(added);
 		return NULL;
 	}
-	part->hop[++part->hops] = new;
-	return new;
+	part->nh[++part->nexthops] = added;
+	return added;
 }
 
 /* Returns the next hop's index, or 0 after a failure. */
-u32 table_intern(struct table_part *part, const struct nexthop *hop,
+u32 table_intern(struct table_part *part, const struct nexthop *nh,
 		 unsigned long line, struct error *error)
 {
-	struct table_hop **found = tfind(hop, &part->hop_tree, compare_hops),
-			 *new;
+	struct table_nexthop **found = tfind(nh, &part->nexthop_tree,
+					     compare_nexthops),
+			     *added;
 
 	if (found)
 		return (*found)->index;
-	if (part->hops == TRIE_MAX_NH) {
+	if (part->nexthops == TRIE_MAX_NH) {
 		fail(error, "more than %u next hops", TRIE_MAX_NH);
 		return 0;
 	}
-	new = new_hop(part, hop);
-	if (!new) {
+	added = new_nexthop(part, nh);
+	if (!added) {
 		fail_memory(error);
 		return 0;
 	}
-	new->line = line;
-	return new->index;
+	added->line = line;
+	return added->index;
 }
 
-/* A @hop of 0 deletes. Only a new prefix can fail. */
-int table_set(struct table_part *part, const struct trie_prefix *prefix,
-	      u32 hop, struct error *error)
+/* A @nh of 0 deletes. Only a new prefix can fail. */
+int table_set(struct table_part *part, const struct trie_prefix *prefix, u32 nh,
+	      struct error *error)
 {
-	int err = trie_exchange(&part->trie, prefix, &hop);
+	int err = trie_exchange(&part->trie, prefix, &nh);
 
 	if (err == -E2BIG && part->trie.onebit.routes == TRIE_MAX_ROUTES)
 		return fail(error, "a table holds at most %u routes a family",
@@ -71,27 +74,27 @@ int table_set(struct table_part *part, const struct trie_prefix *prefix,
 int table_add(struct table *table, const struct route *route, struct error *error)
 {
 	struct table_part *part = table_part(table, route->dst.family);
-	u32 hop = table_intern(part, &route->hop, 0, error);
+	u32 nh = table_intern(part, &route->nh, 0, error);
 
-	return hop ? table_set(part, &route->dst.prefix, hop, error) : -1;
+	return nh ? table_set(part, &route->dst.prefix, nh, error) : -1;
 }
 
-/* Say where in the file @error arose: at @line or, without one, at @hop. */
-int table_blame(const struct table *table, const struct nexthop *hop,
+/* Say where in the file @error arose: at @line or, without one, at @nh. */
+int table_blame(const struct table *table, const struct nexthop *nh,
 		unsigned long line, struct error *error)
 {
-	char way[2 * PREFIX_TEXT_SIZE] = {};
+	char text[2 * PREFIX_TEXT_SIZE] = {};
 	int refusal = error->refusal;
 	FILE *out;
 
 	if (line)
 		return fail_at(error, table->name, line);
-	out = fmemopen(way, sizeof(way) - 1, "w");
+	out = fmemopen(text, sizeof(text) - 1, "w");
 	if (out) {
-		nexthop_print(out, hop);
+		nexthop_print(out, nh);
 		fclose(out);
 	}
-	fail(error, "%s:%s: %s%s", table->name, way, error->text,
+	fail(error, "%s:%s: %s%s", table->name, text, error->text,
 	     refusal == ENETUNREACH ?
 		     "; --via puts your own gateways in its place" :
 		     "");
@@ -118,10 +121,10 @@ int table_init(struct table *table, const char *name, int family,
 	return 0;
 }
 
-void table_free_hops(struct table_part *part)
+void table_free_nexthops(struct table_part *part)
 {
-	tdestroy(part->hop_tree, free);
-	free(part->hop);
+	tdestroy(part->nexthop_tree, free);
+	free(part->nh);
 }
 
 void table_free(struct table *table)
@@ -130,7 +133,7 @@ void table_free(struct table *table)
 
 	table_for_each_part(part, table) {
 		trie_destroy(&part->trie);
-		table_free_hops(part);
+		table_free_nexthops(part);
 		free((u8 *)part->engine.stride);
 	}
 	free(table->saved);

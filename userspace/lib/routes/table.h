@@ -9,8 +9,8 @@
 #define TABLE_PARTS 2
 
 /* A next hop, its index in the trie, and the first line that has it, or 0. */
-struct table_hop {
-	struct nexthop hop;
+struct table_nexthop {
+	struct nexthop nh;
 	u32 index;
 	unsigned long line;
 	struct nexthop path[];
@@ -20,17 +20,17 @@ struct table_hop {
  * struct table_part - one address family
  * @family: which
  * @trie: the routes
- * @hop: by index. 0 is unused, as it is the trie's "no route"
- * @hops: how many
- * @hop_tree: the same, for sharing them
+ * @nh: by index. 0 is unused, as it is the trie's "no route"
+ * @nexthops: how many
+ * @nexthop_tree: the same, for sharing them
  * @engine: the one that the file asks for, whose strides the table owns
  */
 struct table_part {
 	int family;
 	struct trie trie;
-	struct table_hop **hop;
-	u32 hops;
-	void *hop_tree;
+	struct table_nexthop **nh;
+	u32 nexthops;
+	void *nexthop_tree;
 	struct plan_request engine;
 };
 
@@ -48,7 +48,7 @@ enum table_note {
 	NOTE_LOCAL,
 	NOTE_NO_ROUTE,
 	NOTE_NOT_THERE,
-	NOTE_NO_NEXT_HOP,
+	NOTE_NO_NEXTHOP,
 	NOTE_NOT_UNICAST,
 	NOTE_SENT,
 	NOTE_ADD_PATH,
@@ -84,13 +84,13 @@ struct table {
 int table_init(struct table *table, const char *name, int family,
 	       struct error *error);
 void table_free(struct table *table);
-void table_free_hops(struct table_part *part);
-u32 table_intern(struct table_part *part, const struct nexthop *hop,
+void table_free_nexthops(struct table_part *part);
+u32 table_intern(struct table_part *part, const struct nexthop *nh,
 		 unsigned long line, struct error *error);
-int table_set(struct table_part *part, const struct trie_prefix *prefix,
-	      u32 hop, struct error *error);
+int table_set(struct table_part *part, const struct trie_prefix *prefix, u32 nh,
+	      struct error *error);
 int table_add(struct table *table, const struct route *route, struct error *error);
-int table_blame(const struct table *table, const struct nexthop *hop,
+int table_blame(const struct table *table, const struct nexthop *nh,
 		unsigned long line, struct error *error);
 
 /* table_notes.c */
