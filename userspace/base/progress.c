@@ -30,7 +30,7 @@ void progress_allow(void)
 	line.due = now_ms() + QUIET_MS;
 }
 
-/* In place of any other. */
+/* Replaces the work that was being shown. */
 void progress_begin(const char *work)
 {
 	if (!line.allowed)
@@ -57,7 +57,7 @@ void progress_at(u64 done, u64 total)
 	line.due = now_ms() + BETWEEN_MS;
 }
 
-/* Before anything else is printed. */
+/* Erases the line. Call it before printing anything else. */
 void progress_end(void)
 {
 	if (!line.work)

@@ -5,7 +5,7 @@
 
 #include "types.h"
 
-/* Until this, and wherever standard error is no terminal, the rest do nothing. */
+/* The other functions do nothing until this is called, or if stderr is no terminal. */
 void progress_allow(void);
 
 void progress_begin(const char *work);

@@ -43,7 +43,7 @@ bool row_is_comment(const char *cell)
 	       !(length && (cell[length] == '!' || cell[length] == '?'));
 }
 
-/* In place. If @at_spaces, a space ends a cell too. A comment ends the row. */
+/* Splits in place. With @at_spaces, a space ends a cell too. A comment ends the row. */
 int row_split(struct row *row, char *text, char separator, bool at_spaces,
 	      struct error *error)
 {

@@ -9,7 +9,7 @@
 #include "progress.h"
 #include "source.h"
 
-/* Tables shrink some 5 to 30 times. Only a run of the same bytes shrinks so much. */
+/* Against decompression bombs. Real tables compress some 5 to 30 times. */
 #define RATIO_MAX 1000
 #define ANY_RATIO_UP_TO (256ULL << 20)
 #define TOO_MUCH \

@@ -88,7 +88,7 @@ static inline char *put_unit(struct textfile *file, char *to, u32 c)
 	return to;
 }
 
-/* Not by lines: append up to UTF8_MAX_BYTES. Returns their end, or NULL. */
+/* Reads one character to @to, in at most UTF8_MAX_BYTES. Returns its end, or NULL. */
 char *textfile_get(struct textfile *file, char *to)
 {
 	int c = next_unit(file);
@@ -115,7 +115,7 @@ static char *plain_space(const char *text, char *end)
 	return end;
 }
 
-/* Not inside a word, which could be a device's name; nor inside quotes. */
+/* A '#' begins no comment inside quotes, or inside a word such as a device's name. */
 static bool begins_comment(const char *text, const char *end)
 {
 	bool quoted = false;
@@ -196,7 +196,7 @@ int textfile_line(struct textfile *file, struct error *error)
 	return c != EOF || to != file->text;
 }
 
-/* At spaces and tabs. */
+/* Splits @text in place, at spaces and tabs. */
 int textfile_split(char *text, struct line *line, struct error *error)
 {
 	line->count = 0;

@@ -7,10 +7,10 @@
 #include "words.h"
 
 #define WORD_MAX 24
-/* No device's name has one. */
+/* A slash can escape bytes, since no device's name contains one. */
 #define ESCAPE '/'
 
-/* In any case. */
+/* Ignores case. */
 bool word_is_among(const char *word, const char *list)
 {
 	size_t size = strlen(word);
@@ -24,7 +24,7 @@ bool word_is_among(const char *word, const char *list)
 	return false;
 }
 
-/* Letters added, dropped, changed, or swapped with the next. */
+/* The edit distance: letters added, dropped, changed, or swapped with the next. */
 static size_t edits(const char *a, size_t a_size, const char *b, size_t b_size)
 {
 	size_t cost[WORD_MAX + 1][WORD_MAX + 1], i, j;

@@ -43,7 +43,7 @@ static int take_mode(int fd, const struct stat *old)
 	mode_t mask = umask(0);
 
 	umask(mask);
-	/* Only root can give a file away, and only then does it matter. */
+	/* Keep the owner. Only root may change it, so EPERM is no error. */
 	if (old && fchown(fd, old->st_uid, old->st_gid) && errno != EPERM)
 		return errno;
 	return fchmod(fd, old ? old->st_mode & 0777 : 0666 & ~mask) &&

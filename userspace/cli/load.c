@@ -4,7 +4,7 @@
 #include "input.h"
 #include "output.h"
 
-/* A table that followed was saved as just that, with its engines. */
+/* A table that follows the kernel is saved with its engines, and without routes. */
 static int follow_again(struct invocation *call, struct input *input,
 			struct error *error)
 {
@@ -53,7 +53,7 @@ int load_input(struct invocation *call, struct input *input, struct error *error
 		return -1;
 	if (table->saved && table->saved->follows)
 		return follow_again(call, input, error);
-	/* Right for an empty table, but also what a failed export leaves. */
+	/* An empty file is valid, but a failed export leaves one too. */
 	if (table_is_empty(table) && !table->saved)
 		fprintf(stderr,
 			"%s: warning: no routes; the table will be empty\n",

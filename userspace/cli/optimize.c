@@ -25,7 +25,10 @@ static int plan_and_push(struct invocation *call, struct table *table,
 	struct plan_request request = call->plan;
 	int err = 0, i;
 
-	/* Given strides need not reach the longest prefix, which tomorrow's may pass. */
+	/*
+	 * Given strides need not reach the longest prefix, as a longer one may
+	 * come anyway.
+	 */
 	request.open_ended = true;
 	progress_begin("planning");
 	if (plan_needs_routes(&call->plan)) {
@@ -44,7 +47,7 @@ static int plan_and_push(struct invocation *call, struct table *table,
 	return err;
 }
 
-/* By @call's plan, for its family or both. The module is connected. */
+/* Applies @call's plan to its family, or to both. The caller has connected. */
 int optimize_table(struct invocation *call, struct error *error)
 {
 	int tries = TRIES, err;

@@ -9,7 +9,7 @@
 #include "cli.h"
 #include "words.h"
 
-/* Past the characters, so that getopt_long() can return either. */
+/* Above any character, so that long options cannot be confused with short ones. */
 #define LONG(bit) ((bit) << CHAR_BIT)
 
 static const struct option long_options[] = {
@@ -190,7 +190,7 @@ static int take_option(struct invocation *call, int option, const char *word,
 	}
 }
 
-/* Once more, if a command has set the engine that the line did not. */
+/* A command that sets the engine itself must call this again. */
 int options_settle_engine(struct invocation *call, struct error *error)
 {
 	struct plan_request *plan = &call->plan;

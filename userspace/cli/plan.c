@@ -38,7 +38,7 @@ static const char *bytes_of(const struct plan *plan, char *text)
 	return text;
 }
 
-/* What is far too large to build needs no more than three digits. */
+/* A figure too wide for its column is rounded to three digits. */
 static void print_figure(const char *digits)
 {
 	if (strlen(digits) > 13)
@@ -117,7 +117,7 @@ static void print_plan(const struct table_part *part, const struct plan *plan)
 		printf("  too large to build: %s\n", too_large.text);
 }
 
-/* Exact, though some are past what any integer type of json-c holds. */
+/* Keeps every digit, even of a number too large for json-c's integer types. */
 static void json_put_digits(struct json_object *object, const char *key,
 			    const char *digits)
 {
@@ -174,7 +174,7 @@ static struct json_object *plan_json(const struct table_part *part,
 	return object;
 }
 
-/* Given strides leave nothing to trade, and the onebit engine has no choice. */
+/* There is nothing to survey for given strides, or for the onebit engine. */
 static int study(struct table_part *part, const struct plan_request *request,
 		 struct plan *plan, struct survey *survey, struct error *error)
 {

@@ -42,7 +42,7 @@ static int attach_named(struct invocation *call, struct saved *saved,
 	return err;
 }
 
-/* Is a device that is named not in the mode of all the others? */
+/* Is any named device in another mode than "all devices" is? */
 static bool has_mixed_modes(const struct saved *saved)
 {
 	size_t i;
@@ -162,7 +162,7 @@ static int restore(struct invocation *call, struct input *input,
 	return err;
 }
 
-/* Nor does one bad file keep the other tables from forwarding. */
+/* One bad file does not keep the other tables from being restored. */
 static int restore_each(struct invocation *call, char **path, size_t count,
 			struct error *error)
 {

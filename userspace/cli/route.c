@@ -130,7 +130,7 @@ static int show_all(struct invocation *call, const struct selection *only,
 
 	if (status_get(call, &status, error))
 		return -1;
-	/* Under a routing daemon there may never be a quiet moment. */
+	/* A routing daemon may never pause, so accept a dump that changes interrupted. */
 	call->nl.lenient = json_get(status, "follow");
 	json_object_put(status);
 	do {

@@ -78,7 +78,7 @@ int route_get_from_file(struct invocation *call, struct error *error)
 			    "usage: stridefib route get --file FILE ADDRESS...");
 	if (call->given & OPTION_TABLE)
 		return fail(error, "give --file or --table, not both");
-	/* Before the file, which may take a while. */
+	/* Check the addresses first, since reading the file may take a while. */
 	for (i = 1; i < call->words; i++) {
 		if (address_parse(&address, call->word[i], error))
 			return -1;

@@ -87,7 +87,7 @@ static int note_table(const struct nlmsghdr *reply, void *data, struct error *er
 	return err ?: client_each_attachment(reply, note_attachment, table, error);
 }
 
-/* Which devices are down today is no part of the table. */
+/* Whether a path is dead is the device's state, and is not saved. */
 static int copy_route(const struct route *route, void *table, struct error *error)
 {
 	struct nexthop *path;

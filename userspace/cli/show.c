@@ -177,7 +177,7 @@ static void print_shadow(struct json_object *shadow)
 		print_difference(each);
 }
 
-/* Of a table or of its shadow. Returns whether there are any. */
+/* Prints the devices of a table or of its shadow. Returns whether there are any. */
 static bool print_devices(const char *before, struct json_object *object)
 {
 	bool all = json_object_get_boolean(json_get(object, "all_devices"));
@@ -230,7 +230,7 @@ static void print_xdp(struct json_object *table)
 		print_left(each);
 }
 
-/* Their packets are not among those of the table that follows all. */
+/* The tables that "follow all" has created count their packets separately. */
 static void print_automatic(struct invocation *call)
 {
 	struct json_object *tables = json_object_new_array(), *table;

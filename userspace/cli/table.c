@@ -30,7 +30,7 @@ static int send_command(struct invocation *call, u8 cmd, struct error *error)
 	return netlink_send(&call->nl, NULL, NULL, error);
 }
 
-/* An empty one, unless there is one. */
+/* Creates an empty table, unless the table exists. */
 int create_table(struct invocation *call, struct error *error)
 {
 	return send_command(call, STRIDEFIB_CMD_ROUTE_CHANGE, error);
@@ -44,7 +44,7 @@ static int attach(struct invocation *call, const struct devices *devices,
 	if (!client_attach(&call->nl, call->table, devices, shadow, error))
 		return 0;
 
-	/* The default table may be attached before it is filled. No typo can mean it. */
+	/* Only the default table is created here: another name may be a typo. */
 	if (error->refusal != ENOENT || strcmp(call->table, DEFAULT_TABLE))
 		return -1;
 	return create_table(call, error) ?:

@@ -58,7 +58,7 @@ static int check_btf(struct error *error)
 	return refused(error, EOPNOTSUPP);
 }
 
-/* The one for any device, or else the one for @ifindex alone. Returns an errno. */
+/* Loads the program for any device, or that bound to @ifindex. Returns an errno. */
 static int load_program(struct forwarder *forwarder, u32 ifindex)
 {
 	struct bpf_program *program, *other;
@@ -135,7 +135,7 @@ static int open_ours(u32 ifindex)
 	return -ENOENT;
 }
 
-/* Only root can tell. */
+/* False for a user who may not inspect BPF programs. */
 bool xdp_is_ours(u32 ifindex)
 {
 	int fd = open_ours(ifindex);

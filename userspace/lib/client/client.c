@@ -36,7 +36,7 @@ int client_find_devices(const struct nexthop *nh, u32 *ifindex, struct error *er
 	return client_ifindex(nh->device, ifindex, error);
 }
 
-/* To the kernel an IPv6 route through loopback, as to its own ::1, is one that rejects. */
+/* The kernel treats an IPv6 route through loopback, as to ::1, as a reject route. */
 static void reject_loopback(struct nexthop *nh)
 {
 	if (!nh->gateway.family && !strcmp(nh->device, "lo"))
@@ -65,7 +65,7 @@ int client_prepare_nexthops(const struct table *table, struct error *error)
 	return 0;
 }
 
-/* One that has just left is named as ip(8) names it. */
+/* A device that no longer exists is called ifN, as ip(8) calls it. */
 void client_device_name(u32 ifindex, char *device)
 {
 	if (!if_indextoname(ifindex, device))
@@ -102,7 +102,7 @@ static void put_path(struct nlmsghdr *request, const struct nexthop *path)
 	mnl_attr_nest_end(request, nest);
 }
 
-/* What is the default is left out, which a delete takes to match anything. */
+/* Default values are left out, and in a delete a missing attribute matches anything. */
 void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		      const struct address *dst, const struct nexthop *nh,
 		      u32 ifindex)

@@ -8,7 +8,7 @@
 #include "refit.h"
 #include "walk.h"
 
-/* Whole nodes, and so whole strides too. */
+/* A multiple of a node's size, so that no message splits a node or a stride. */
 #define PLAN_BYTES_PER_MESSAGE (3000 * sizeof(struct stridefib_plan_node))
 
 /* Where each route of the request begins, to tell whose fault an error is. */

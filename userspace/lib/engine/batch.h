@@ -6,7 +6,7 @@
 #include "key_in6.h"
 #include "trie.h"
 
-/* Each needs more of the CPU than the one before. */
+/* Each needs more CPU features than the one before. */
 enum batch_path {
 	BATCH_PORTABLE,
 	BATCH_AVX2,

@@ -78,7 +78,7 @@ VECTOR_FN void search_lists(const struct arena *arena, const vector *list,
 {
 	size_t i;
 
-	/* From memory: taking lanes out of a register is slower. */
+	/* Force the vectors into memory: extracting lanes from a register is slower. */
 	__asm__ volatile("" : : "r"(list), "r"(bits) : "memory");
 #pragma GCC unroll 4
 	for (i = 0; i < BATCH_GROUP; i++)

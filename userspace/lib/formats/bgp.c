@@ -48,7 +48,7 @@ static int count_defaults(struct bgp_prefixes list, size_t id_size)
 	return defaults;
 }
 
-/* Read so, the zero bytes of a path identifier would be default routes. */
+/* Misread as a plain list, the zeros of path identifiers give many default routes. */
 bool bgp_is_plain_list(struct bgp_prefixes list)
 {
 	int defaults = count_defaults(list, 0);
@@ -74,7 +74,7 @@ static bool measure_path(struct bytes path, size_t as_size, u32 *length)
 	return !path.overrun;
 }
 
-/* Of a global and a link-local address the first, unless it is left out. */
+/* Of a global and a link-local address, takes the first that is not zero. */
 static struct address take_nexthop(struct bytes bytes)
 {
 	while (bytes.left == 4 || bytes.left == 16 || bytes.left == 32) {
@@ -95,7 +95,7 @@ static int take_family(struct bytes *from)
 	return bgp_family(afi, take_number(from, 1));
 }
 
-/* In a table dump it should be only the next hop, but some write all of it. */
+/* In a table dump MP_REACH_NLRI should hold only the next hop, but may be whole. */
 static void take_reach(struct bgp_attributes *attributes, struct bytes *value)
 {
 	bool is_whole = value->left && *value->next + 1U != value->left;

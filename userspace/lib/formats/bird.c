@@ -88,7 +88,7 @@ static int take_route(struct daemon_route *route, const struct line *words,
 	return 0;
 }
 
-/* An indented line, or in a paste perhaps one that was. */
+/* A path or an attribute, under its route. A paste may have lost the indentation. */
 static int take_detail(struct daemon_route *route, const char *text,
 		       const struct line *words, struct error *error)
 {

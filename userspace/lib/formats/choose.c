@@ -9,7 +9,7 @@
 #include "reader.h"
 #include "walk.h"
 
-/* Of one prefix, where each new one means a search of them all. */
+/* The most routes for one prefix. Each new one costs a search of them all. */
 #define CANDIDATES_MAX 16384
 
 /* The rest is as in &struct offer. */
@@ -55,7 +55,7 @@ static u32 *find(struct reader *reader, const struct table_part *part,
 	return best;
 }
 
-/* So that one is unused, and no link moves when it is taken. */
+/* Makes sure of an unused candidate, so that taking it cannot move the array. */
 static int reserve(struct reader *reader)
 {
 	u32 next = reader->candidates + 1;
@@ -188,7 +188,7 @@ static const struct candidate *best_of(struct reader *reader,
 	return best;
 }
 
-/* IPv4 takes IPv6 gateways only if it is given no others. */
+/* The next gateway of --via, in turn. IPv4 gets IPv6 ones only if there is no other. */
 static const struct nexthop *deal(const struct read_options *options,
 				  int family, size_t *turn)
 {

@@ -51,7 +51,10 @@ static bool resembles_route(const struct row *row)
 	       !field_named(*row->cell, "", &is_vague);
 }
 
-/* A host's gateway is hardly ever just above it, or the end of a block that it begins. */
+/*
+ * Tells "FIRST LAST" from "HOST GATEWAY": a gateway is hardly ever just above
+ * its host, or the last address of a block that the host begins.
+ */
 static bool is_range(const struct row *row)
 {
 	bool has_dash = row->count > 2 && word_is_among(row->cell[1], "- to");
@@ -91,7 +94,7 @@ static bool may_be_gateway(const char *cell)
 	       word_is_among(cell, NO_GATEWAY " via dev");
 }
 
-/* What a list has after a prefix, from the cell @next on. */
+/* Skips the remarks that a list has after a prefix, from the cell @next on. */
 static int pass_annotation(struct reader *reader, const struct row *row,
 			   int next, u32 line, struct error *error)
 {
@@ -230,7 +233,7 @@ static int take_as_line(struct reader *reader, struct row *row, u32 line,
 		       iproute_take(reader, words.word, words.count, line, error);
 }
 
-/* Under a header a row may begin with any word, so only a prefix counts there. */
+/* Is the row a line of ip(8)? Under a header, only if it has a prefix. */
 static bool holds_line(const struct row *row, const struct header *header)
 {
 	int i;

@@ -13,7 +13,7 @@
 	"permanent static best selected primary backup aktiv actif - " SAYS_YES
 #define UNCLEAR_TYPES "block blocked deny delete del remove"
 
-/* Of route(8) and netstat(8), where U is for "up". */
+/* Are these the flag letters of route(8) and netstat(8), where U is for "up"? */
 static bool are_letters(const char *flags)
 {
 	return flags && strchr("U!", *flags) && !strpbrk(flags, " ,") &&
@@ -26,7 +26,7 @@ static bool is_local(char *const *value)
 {
 	const char *flags = value[FIELD_FLAGS];
 
-	/* Among them is what the kernel answers when it has no IPv6 route. */
+	/* They also list the kernel's IPv6 null entry. */
 	if (strpbrk(flags, "!RB"))
 		return cell_is(value[FIELD_METRIC], "-1 4294967295") &&
 		       strchr(flags, 'n');
@@ -55,7 +55,7 @@ static void apply_letters(char **value)
 		value[FIELD_GATEWAY] = NULL;
 }
 
-/* They give a length only where it is not plain to them. */
+/* Those programs leave out a length that the number of octets implies. */
 static int settle_length(char **value, struct error *error)
 {
 	static char *const by_dots[] = { "8", "16", "24" };

@@ -27,7 +27,10 @@ static int settle_gateway(char **value, struct error *error)
 	if (!gateway || cell_is(gateway, NO_GATEWAY) ||
 	    !strncmp(gateway, "link#", 5)) {
 		value[FIELD_GATEWAY] = NULL;
-		/* Cisco's, since Linux's devices have no capitals as a rule. */
+		/*
+		 * Null0 is Cisco's blackhole; Linux's devices have no capitals
+		 * as a rule.
+		 */
 		if (value[FIELD_DEVICE] && !strcmp(value[FIELD_DEVICE], "Null0")) {
 			value[FIELD_TYPE] = "blackhole";
 			value[FIELD_DEVICE] = NULL;

@@ -115,7 +115,10 @@ static int take_nexthop(struct daemon_route *route, const char *text,
 	return nh.type ? 0 : daemon_route_add(route, &nh.path, error);
 }
 
-/* Past a protocol's letter and instance, "selected" and the state; or NULL. */
+/*
+ * Skips the protocol's letter and instance, '>' and the state. NULL if they are
+ * absent.
+ */
 static const char *skip_codes(const char *text, bool is_known, bool *is_selected)
 {
 	const char *c = text + 1, *prefix;

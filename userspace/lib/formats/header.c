@@ -21,7 +21,7 @@ static bool has(const struct header *header, enum field field)
 	return find_column(header, field) >= 0;
 }
 
-/* Between spaces, a name may have two words. Returns how many it takes. */
+/* With spaces as separators, a name may have two words. Returns how many it takes. */
 static int name_column(struct column *column, char *const *cell, bool may_pair,
 		       bool *is_vague)
 {
@@ -35,7 +35,7 @@ static int name_column(struct column *column, char *const *cell, bool may_pair,
 	return 1 + is_pair;
 }
 
-/* Beside "Next hop", "Router" is the one that has the route. */
+/* A vague name yields to a clear one: beside "Next hop", "Router" is no gateway. */
 static void settle_vague_names(struct header *header, const bool *is_vague)
 {
 	bool is_named[FIELDS] = {};
@@ -58,7 +58,7 @@ static void settle_vague_names(struct header *header, const bool *is_vague)
 			header->column[i].field = FIELD_UNKNOWN;
 }
 
-/* A title may have one of our words in it too. */
+/* One known name is not enough, as a title may contain one too. */
 static bool is_header(struct header *header, bool needs_nexthop)
 {
 	int next = find_column(header, FIELD_PREFIX) + 1;
@@ -86,7 +86,7 @@ static bool is_header(struct header *header, bool needs_nexthop)
 		header->column[0].field != FIELD_PREFIX);
 }
 
-/* Returns false, and leaves @header alone, unless @row, of @text, is one. */
+/* Returns false, and leaves @header alone, unless @row, split from @text, is a header. */
 bool header_parse(struct header *header, struct row *row, const char *text,
 		  char separator, bool needs_nexthop)
 {
@@ -119,7 +119,7 @@ bool header_parse(struct header *header, struct row *row, const char *text,
 	return true;
 }
 
-/* Between spaces an empty cell shows only in where the others begin. */
+/* With spaces as separators, finds empty cells by where the others begin. */
 static void line_up(struct row *row, const struct header *header, const char *text)
 {
 	struct row lined = {};
@@ -217,7 +217,7 @@ static bool may_be_device(const char *cell)
 	       !strpbrk(cell, " /:");
 }
 
-/* Under an unknown name, only a netmask shows beyond doubt what it is. */
+/* In a column of unknown name, only a netmask can be recognised by its value. */
 static int place_unknown(struct reader *reader, char **value,
 			 const struct column *column, char *cell, u32 line,
 			 struct error *error)

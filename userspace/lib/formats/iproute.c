@@ -51,7 +51,7 @@ static bool is_sudo(const char *word)
 	return word_is_among(word, "sudo doas");
 }
 
-/* With @has_verb, "ip -6 route show" is not one. */
+/* With @has_verb, "ip -6 route show" does not count as a command. */
 static bool is_command(char *const *word, int count, bool has_verb)
 {
 	enum verb verb;
@@ -73,13 +73,13 @@ static bool is_command(char *const *word, int count, bool has_verb)
 	return word[0][1] && find_verb(word[0], &verb);
 }
 
-/* One that changes something. */
+/* Is it a command that changes something? */
 bool iproute_is_command(char *const *word, int count)
 {
 	return is_command(word, count, true);
 }
 
-/* And not a row of columns, or a title. */
+/* Is it a route or a command of ip(8), as opposed to a row of columns or a title? */
 bool iproute_is_line(char *const *word, int count)
 {
 	return route_has_keywords(word, count) || is_command(word, count, false);
@@ -99,7 +99,10 @@ static void unquote(char **word, int count)
 	}
 }
 
-/* Above all routes it changes nothing, as a load begins with an empty table. */
+/*
+ * A flush before the first route changes nothing, as a load begins with an
+ * empty table.
+ */
 static int take_flush(struct reader *reader, char **word, int count,
 		      struct error *error)
 {

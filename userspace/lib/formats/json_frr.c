@@ -14,7 +14,10 @@ static bool flag_of(struct json_object *object, const char *key)
 	return json_object_get_boolean(json_object_object_get(object, key));
 }
 
-/* The others are many, and differ from one release to the next. */
+/*
+ * Keys outside @known vary between releases, so only those with an address are
+ * checked.
+ */
 static int pass_other_keys(struct json_object *object, const char *known,
 			   struct error *error)
 {

@@ -44,7 +44,7 @@ static bool is_own_key(const char *key)
 {
 	const char *c;
 
-	/* It would not be found in capitals. */
+	/* Keys are looked up by exact case, so one with capitals is not ours. */
 	for (c = key; *c; c++)
 		if (isupper((u8)*c))
 			return false;

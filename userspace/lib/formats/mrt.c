@@ -8,7 +8,7 @@
 
 #define HEADER_SIZE 12
 #define RECORD_MAX (1 << 24)
-/* Above any real first record, and below what UTF-16 text would spell. */
+/* Above any real first record's length, and below what UTF-16 text has in that field. */
 #define FIRST_RECORD_MAX ('\t' << 16)
 
 #define PEER_IPV6 0x1
@@ -199,7 +199,7 @@ static int take_peer_index(struct mrt *mrt, struct error *error)
 			return -1;
 		take_bytes(record, type & PEER_AS4 ? 4 : 2);
 	}
-	/* The records that lean on a bad one are bad too. */
+	/* Records that refer to a damaged peer index count as damaged too. */
 	if (record->overrun)
 		mrt->indexed = 0;
 	return 0;
@@ -270,7 +270,7 @@ static int take_table_dump_v2(struct mrt *mrt, u32 subtype, struct error *error)
 
 /*
  * The size of @list's path identifiers, or -1 if it makes no sense either way. Once a
- * session has shown that it uses add-path, that settles the doubtful lists too.
+ * session has shown that it uses add-path, that settles the ambiguous lists too.
  */
 static int path_id_size(struct mrt *mrt, struct peer *peer,
 			struct bgp_prefixes list)

@@ -15,7 +15,7 @@
 	"ip sudo doas route routel netstat birdc birdc6 vtysh show sh display cat " \
 	"zcat bgpdump stridefib ssh busybox terminal enable clear exit logout quit"
 
-/* Of a colour, of erasing the line's rest, of a mode or of the window's title; or 0. */
+/* The size of a terminal's escape for colour, erasing, a mode or the title; or 0. */
 static size_t escape_size(const char *c)
 {
 	size_t size;
@@ -85,7 +85,7 @@ char *paste_clean(char *line)
 		replace(line, "┃", "|  ");
 		replace(line, "║", "|  ");
 	}
-	/* The headers of two wikis. */
+	/* Wikis mark a table's header with "||" or '^'. */
 	if (!strncmp(line, "||", 2) && isalpha((u8)line[2 + (line[2] == ' ')]))
 		replace(line, "||", "| ");
 	if (*line == '^')
@@ -97,7 +97,7 @@ char *paste_clean(char *line)
 	return line;
 }
 
-/* A plus is not among them, so that a diff is never taken for a list. */
+/* '+' is no list mark, so that a diff is never taken for a list. */
 char *paste_skip_list_mark(char *line)
 {
 	char *mark = line + strspn(line, BLANKS);
@@ -138,7 +138,10 @@ static bool begins_command(const char *text)
 	       word_is_among(strndupa(text, strcspn(text, BLANKS)), COMMANDS);
 }
 
-/* After user@host come a folder and the prompt's end. A '#' there has gone as a comment. */
+/*
+ * Skips the folder after user@host, and the prompt's end unless that was cut as
+ * a comment.
+ */
 static const char *skip_folder(const char *c)
 {
 	int words;
@@ -178,7 +181,7 @@ const char *paste_skip_prompt(const char *line)
 		return line + strlen(first);
 	if (strpbrk(first, ",;|\"<") || has_foreign_address(first))
 		return NULL;
-	/* SUSE's, whose '#' has gone as a comment; and the first line of Kali's. */
+	/* SUSE's prompt, whose '#' was cut as a comment; and the first line of Kali's. */
 	if ((!fnmatch("[a-z]*:[~/]*", first, 0) &&
 	     begins_command(line + strlen(first))) ||
 	    strstr(first, "──("))

@@ -93,7 +93,7 @@ int peer_offer(struct peers *peers, const struct peer *peer,
 	return reader_offer(reader, &offer, error);
 }
 
-/* All that it has announced is withdrawn. */
+/* Withdraws all that @peer has announced, by giving it a new session. */
 int peer_went_down(struct peers *peers, struct peer *peer, struct error *error)
 {
 	peers->reader->session_is_down[peer->session] = true;

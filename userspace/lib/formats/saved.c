@@ -43,7 +43,7 @@ bool saved_has_shadow(const struct saved *saved)
 	return saved->all_devices == SAVED_SHADOW;
 }
 
-/* Not "attach ... shadow", which the loss of one word would make real. */
+/* Not "attach ... shadow": if that lost its last word, the table would forward. */
 static const char *mode_keyword(enum saved_mode mode)
 {
 	return mode == SAVED_SHADOW ? "shadow" : "attach";

@@ -11,7 +11,7 @@
 #define REMEDY "; copy it or compile it again"
 #define FIRST_ROOM (1 << 16)
 
-/* Also when two bytes of the magic number are wrong, or the file ends inside it. */
+/* True even if two bytes of the magic number are wrong, or the file ends inside it. */
 bool is_table_file(const u8 *start, size_t size)
 {
 	size_t seen = min(size, sizeof(TABLE_FILE_MAGIC) - 1), same = 0, i;

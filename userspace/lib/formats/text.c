@@ -61,7 +61,7 @@ static bool is_continued(const struct text *text)
 	return end - text->route > 1 && end[-1] == '\\' && isblank((u8)end[-2]);
 }
 
-/* "nexthop add", though, is a command of its own. */
+/* A line that begins with "nexthop" continues a route, unless it is a command. */
 static bool continues_route(const struct text *text, const char *line)
 {
 	if (text->number && begins_with_word(line, "cache"))
@@ -75,7 +75,7 @@ static bool continues_route(const struct text *text, const char *line)
 	       begins_with_word(line, "weight");
 }
 
-/* A title may begin with a word of ours: "Local routes", "Route table". */
+/* A title may begin with a keyword, as "Local routes" does, but has no address. */
 static bool has_figure(const struct line *line)
 {
 	int i;
@@ -234,7 +234,7 @@ static int keep_cells(struct text *text, struct error *error)
 {
 	char *line = text->file.text, *comment = text->file.comment;
 
-	/* The line that waits may be the header. */
+	/* The pending line may be the header. */
 	if (text->number && strpbrk(text->route, ",;|\t") &&
 	    !strpbrk(text->route, "/.:\\") &&
 	    !strcasestr(text->route, "default") && finish_route(text, error))
@@ -260,7 +260,10 @@ static int take_line(struct text *text, struct error *error)
 	const char *start = line + strspn(line, BLANKS), *command;
 	int taken;
 
-	/* As nearly all lines of a large table. Only BIRD's could be so and no route. */
+	/*
+	 * Fast path for nearly all lines of a large table. Only BIRD's can look
+	 * so and be no route.
+	 */
 	if (isdigit((u8)*start) && !text->listed.daemon && !strchr(start, '['))
 		return (is_continued(text) ? 0 : finish_route(text, error)) ?:
 			       append(text, line, error);
@@ -295,7 +298,7 @@ static int take_json(struct text *text, struct error *error)
 		       json_take(&text->listed, &text->file, error);
 }
 
-/* The last line may lack a digit, and the route above it a path. */
+/* The last line may be cut mid-number, and the route above it may lack a path. */
 static int cut_off(struct text *text, struct error *error)
 {
 	struct error ignored;

@@ -5,7 +5,7 @@
 #include "titles.h"
 #include "unread.h"
 
-/* Says where @error arose, in @text. A format that is not read is the better cause. */
+/* Adds the line to @error. If the file is of an unsupported format, says that instead. */
 int titles_blame(struct titles *titles, const char *text, u32 line,
 		 struct error *error)
 {
@@ -62,7 +62,7 @@ int titles_take(struct titles *titles, const char *text, u32 line,
 		titles->first = line;
 		titles->complaint = *error;
 	}
-	/* As netstat(8) has them. */
+	/* netstat(8) names the family in a title. */
 	if (!fnmatch("Internet*:*", text, 0))
 		titles->reader->listed_family = strchr(text, '6') ? AF_INET6 :
 								    AF_UNSPEC;
@@ -89,7 +89,7 @@ int titles_end_at_header(struct titles *titles, const char *text, u32 line,
 		       titles_end_at_route(titles, error);
 }
 
-/* At a prompt or a fence. */
+/* Begins a listing, after a shell prompt or a Markdown code fence. */
 int titles_begin(struct titles *titles, bool at_prompt, struct error *error)
 {
 	if (titles->first && !titles->are_expected)
@@ -136,7 +136,7 @@ int titles_take_command(struct titles *titles, const char *text,
 	return 0;
 }
 
-/* At the file's end. */
+/* Ends the last listing, at the end of the file. */
 int titles_end(struct titles *titles, struct error *error)
 {
 	if (titles->were_ended || !titles->first)

@@ -26,7 +26,7 @@ static bool begins_ipv4(const char *c)
 	return octets == 4 || (octets > 1 && *c == '/' && isdigit((u8)c[1]));
 }
 
-/* Neither a time nor a MAC address has a gap, or so many colons. */
+/* Neither a time nor a MAC address has "::", or seven colons. */
 static bool begins_ipv6(const char *start)
 {
 	size_t size = strspn(start, DIGITS "abcdefABCDEF:"), colons = 0, i;
@@ -52,7 +52,7 @@ const char *find_address(const char *text)
 	return NULL;
 }
 
-/* Is all of @cell meant as one? A broken address counts, but no date or time. */
+/* Is all of @cell meant as an address? A broken one counts, but no date or time. */
 bool resembles_address(const char *cell)
 {
 	int dots = 0, colons = 0, slashes = 0;
@@ -147,7 +147,7 @@ int unread_line(struct table *table, const char *text, u32 line,
 	return 0;
 }
 
-/* Would @value make a network of @prefix, which is else taken for a host? */
+/* Might @value be the length of @prefix, which is otherwise taken for a host? */
 static bool may_be_length_of(const char *value, const char *prefix)
 {
 	char text[2 * PREFIX_TEXT_SIZE];
@@ -156,7 +156,7 @@ static bool may_be_length_of(const char *value, const char *prefix)
 
 	if (!prefix || strchr(prefix, '/'))
 		return false;
-	/* So might a count of addresses, and a mask in hex or as a wildcard. */
+	/* It may also be a count of addresses, or a mask in hex or as a wildcard. */
 	if (!is_prefix_length(value)) {
 		unsigned long number = strtoul(value, NULL, 0);
 

@@ -6,10 +6,10 @@
 #include "routes/address.h"
 #include "plan.h"
 
-/* Where the cost of an Internet table has stopped falling steeply. */
+/* Beyond these levels, an Internet table shrinks little. */
 #define DEFAULT_LEVELS_32 3U
 #define DEFAULT_LEVELS_128 12U
-/* Variable strides are much quicker in so few, and worth a few times the units. */
+/* Variable strides are much faster in 9 levels, which is worth 4 times the units. */
 #define QUICK_LEVELS_128 9U
 #define QUICK_UNITS_FACTOR 4
 

@@ -85,7 +85,7 @@ static int survey_packed(struct survey *survey, struct trie *trie, u32 reads,
 	return 0;
 }
 
-/* Up to @levels. What @trie has built is lost. */
+/* Prices each number of levels up to @levels. Discards the engine that @trie has. */
 int survey_make(struct survey *survey, struct trie *trie,
 		enum stridefib_engine engine, u32 levels, struct error *error)
 {

@@ -7,7 +7,7 @@
 #include "route_words.h"
 #include "words.h"
 
-/* They concern the router's own packets, or only say where a route came from. */
+/* Ignored: these affect only the router's own packets, or say where a route came from. */
 #define IDLE_WITH_VALUE \
 	"proto protocol scope realm realms expires error ttl-propagate"
 #define IDLE_METRICS                                                           \
@@ -41,7 +41,7 @@ static int parse_metric(struct words *words, const char *value, struct error *er
 	if (!words->extras)
 		return fail(error,
 			    "a table has one route for a prefix, and so no metric; 'route replace' changes it");
-	/* So older tools list what the kernel answers when it has no IPv6 route. */
+	/* Older tools list the kernel's IPv6 null entry with metric -1. */
 	if (!strcmp(value, "-1") && words->is_on_loopback) {
 		words->extras->is_local = true;
 		return 0;

@@ -44,7 +44,7 @@ static int parse_gateway(struct words *words, struct nexthop *nh,
 	words->said_inet6 = family == AF_INET6;
 	if (words->next == words->end)
 		return fail(error, "'via' needs a gateway after it");
-	/* Older kernels list on-link routes so. */
+	/* Older kernels list on-link routes as "via ::". */
 	if (words->extras && take(words, "::")) {
 		words->hinted_family = AF_INET6;
 		return 0;
@@ -213,7 +213,7 @@ static int check_route(struct route *route, struct error *error)
 			    family_title(route->dst.family), least_mtu);
 	if (nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
 		return 0;
-	/* ip(8) prints IPv6 routes of these types so. */
+	/* ip(8) prints IPv6 routes of these types with "dev lo". */
 	if (!strcmp(nh->device, "lo"))
 		*nh = (struct nexthop){ nh->type, nh->gateway,
 					.onlink = nh->onlink, .path = nh->path };
