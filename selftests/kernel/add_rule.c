@@ -12,6 +12,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../lib/rtnl.h"
+
 /* FRA_DSCP and those after it, which its headers lack. */
 enum {
 	DSCP = 25,
@@ -51,11 +53,9 @@ static void put_selector(struct nlmsghdr *request, const char *name,
 
 int main(int argc, char **argv)
 {
-	struct mnl_socket *socket = mnl_socket_open(NETLINK_ROUTE);
 	char buffer[4096] __attribute__((aligned(NLMSG_ALIGNTO)));
 	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
 	struct fib_rule_hdr *rule;
-	ssize_t size;
 
 	if (argc != 6 && argc != 7)
 		errx(1,
@@ -70,11 +70,7 @@ int main(int argc, char **argv)
 	put_selector(request, argv[4], strtoul(argv[5], NULL, 0),
 		     argv[6] ? strtoul(argv[6], NULL, 0) : 0);
 
-	if (!socket || mnl_socket_sendto(socket, request, request->nlmsg_len) < 0)
-		err(1, "asking the kernel");
-	size = mnl_socket_recvfrom(socket, buffer, sizeof(buffer));
-	if (size < 0 || mnl_cb_run(buffer, size, 0, 0, NULL, NULL) < 0)
+	if (rtnl_ask(request, NULL))
 		err(1, "rule %s", argv[2]);
-	mnl_socket_close(socket);
 	return 0;
 }

@@ -13,44 +13,40 @@ struct {
 	__type(value, struct bpf_fib_lookup);
 } empty SEC(".maps");
 
-SEC("xdp")
-int ask_xdp(struct xdp_md *ctx)
+/* Inlined, so that each program calls only the kfunc of its own type. */
+static __always_inline int ask(void *ctx, long data, long data_end, int is_xdp)
 {
-	struct question *question = (void *)(long)ctx->data;
+	struct question *question = (void *)data;
 	struct bpf_fib_lookup params;
 
-	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
+	if ((void *)(question + 1) > (void *)data_end)
 		return 0;
 	params = question->params;
 	if (question->by_helper)
 		question->result = bpf_fib_lookup(ctx, &params, sizeof(params),
 						  question->flags);
-	else
+	else if (is_xdp)
 		question->result = bpf_xdp_stridefib_lookup(ctx, &params,
 							    sizeof(params),
 							    question->flags);
-	question->params = params;
-	return 0;
-}
-
-SEC("tc")
-int ask_tc(struct __sk_buff *ctx)
-{
-	struct question *question = (void *)(long)ctx->data;
-	struct bpf_fib_lookup params;
-
-	if ((void *)(question + 1) > (void *)(long)ctx->data_end)
-		return 0;
-	params = question->params;
-	if (question->by_helper)
-		question->result = bpf_fib_lookup(ctx, &params, sizeof(params),
-						  question->flags);
 	else
 		question->result = bpf_skb_stridefib_lookup(ctx, &params,
 							    sizeof(params),
 							    question->flags);
 	question->params = params;
 	return 0;
+}
+
+SEC("xdp")
+int ask_xdp(struct xdp_md *ctx)
+{
+	return ask(ctx, ctx->data, ctx->data_end, 1);
+}
+
+SEC("tc")
+int ask_tc(struct __sk_buff *ctx)
+{
+	return ask(ctx, ctx->data, ctx->data_end, 0);
 }
 
 SEC("xdp")

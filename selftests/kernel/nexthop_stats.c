@@ -13,6 +13,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "../lib/rtnl.h"
+
 /* NHA_OP_FLAGS, NHA_OP_FLAG_DUMP_STATS, NHA_GROUP_STATS and its ENTRY_PACKETS. */
 #define OP_FLAGS 14
 #define DUMP_STATS 1
@@ -49,10 +51,8 @@ static int print_total(const struct nlmsghdr *reply, void *unused)
 
 int main(int argc, char **argv)
 {
-	struct mnl_socket *socket = mnl_socket_open(NETLINK_ROUTE);
 	char buffer[4096] __attribute__((aligned(NLMSG_ALIGNTO)));
 	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
-	ssize_t size;
 
 	if (argc != 2)
 		errx(1, "usage: nexthop_stats ID");
@@ -62,11 +62,7 @@ int main(int argc, char **argv)
 	mnl_attr_put_u32(request, NHA_ID, strtoul(argv[1], NULL, 10));
 	mnl_attr_put_u32(request, OP_FLAGS, DUMP_STATS);
 
-	if (!socket || mnl_socket_sendto(socket, request, request->nlmsg_len) < 0)
-		err(1, "asking the kernel");
-	size = mnl_socket_recvfrom(socket, buffer, sizeof(buffer));
-	if (size < 0 || mnl_cb_run(buffer, size, 0, 0, print_total, NULL) < 0)
+	if (rtnl_ask(request, print_total))
 		err(1, "nexthop %s", argv[1]);
-	mnl_socket_close(socket);
 	return 0;
 }

@@ -28,7 +28,8 @@ void numbered_put(struct netlink *nl, const struct model_route *route,
 }
 
 /* One with no strides, which the module then picks. */
-void numbered_put_plan(struct netlink *nl, int family, enum stridefib_engine engine)
+static void numbered_put_plan(struct netlink *nl, int family,
+			      enum stridefib_engine engine)
 {
 	struct nlattr *nest = mnl_attr_nest_start(nl->request, STRIDEFIB_A_PLAN);
 

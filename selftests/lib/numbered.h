@@ -8,8 +8,6 @@
 
 void numbered_put(struct netlink *nl, const struct model_route *route,
 		  u32 width, u32 ifindex);
-void numbered_put_plan(struct netlink *nl, int family,
-		       enum stridefib_engine engine);
 int numbered_send(struct netlink *nl, struct error *error);
 int numbered_command(struct netlink *nl, u8 cmd, const char *table,
 		     struct error *error);

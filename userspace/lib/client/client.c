@@ -26,7 +26,8 @@ int client_ifindex(const char *device, u32 *ifindex, struct error *error)
 }
 
 /* Sets the ifindex of each path too. */
-int client_find_devices(const struct nexthop *nh, u32 *ifindex, struct error *error)
+static int client_find_devices(const struct nexthop *nh, u32 *ifindex,
+			       struct error *error)
 {
 	struct nexthop *path;
 

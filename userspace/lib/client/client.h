@@ -16,8 +16,6 @@ typedef int (*client_route_fn)(const struct route *route, void *data,
 			       struct error *error);
 
 int client_ifindex(const char *device, u32 *ifindex, struct error *error);
-int client_find_devices(const struct nexthop *nh, u32 *ifindex,
-			struct error *error);
 int client_prepare_nexthops(const struct table *table, struct error *error);
 void client_device_name(u32 ifindex, char *device);
 void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,

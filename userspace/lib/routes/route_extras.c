@@ -27,7 +27,7 @@
 #define USE_FOLLOW \
 	"leave the route out, or use 'stridefib follow', which leaves it to the kernel"
 
-bool route_is_keyword(const char *word)
+static bool route_is_keyword(const char *word)
 {
 	return isalpha((u8)*word) ? word_is_among(word, KEYWORDS) :
 				    !strcmp(word, "\\");

@@ -27,7 +27,6 @@ struct words {
 
 int route_parse_extra(struct words *words, struct error *error);
 int route_parse_extra_type(struct words *words, struct error *error);
-bool route_is_keyword(const char *word);
 
 static inline bool take(struct words *words, const char *keyword)
 {
