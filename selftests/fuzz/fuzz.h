@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "formats/bytes.h"
+#include "formats/common/bytes.h"
 #include "formats/read.h"
 #include "plan/plan.h"
 

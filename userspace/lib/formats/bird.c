@@ -11,7 +11,7 @@
 #include <fnmatch.h>
 
 #include "formats.h"
-#include "unread.h"
+#include "common/unread.h"
 
 #define DESTINATIONS \
 	"unicast multipath via dev blackhole unreachable prohibited"

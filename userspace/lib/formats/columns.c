@@ -5,8 +5,8 @@
 #include <strings.h>
 
 #include "formats.h"
-#include "paste.h"
-#include "unread.h"
+#include "common/paste.h"
+#include "common/unread.h"
 
 #define PLAIN_ROW \
 	"a row is PREFIX GATEWAY [DEVICE], unless a header names its columns"

@@ -6,9 +6,9 @@
 #ifndef _STRIDEFIB_FORMATS_H
 #define _STRIDEFIB_FORMATS_H
 
-#include "daemon.h"
-#include "header.h"
-#include "peers.h"
+#include "common/daemon.h"
+#include "common/header.h"
+#include "common/peers.h"
 
 /* mrt.c */
 bool is_mrt(const u8 *start, size_t size);

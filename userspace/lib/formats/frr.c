@@ -9,7 +9,7 @@
 #include <ctype.h>
 
 #include "formats.h"
-#include "unread.h"
+#include "common/unread.h"
 
 /* In the FIB, queued, rejected, trapped, not offloaded, and a backup. */
 #define STATES "*qrtob="

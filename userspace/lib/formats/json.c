@@ -10,7 +10,7 @@
 
 #include "formats.h"
 #include "json.h"
-#include "unread.h"
+#include "common/unread.h"
 
 #define VALUE_MAX (1 << 18)
 #define PEEKED_MAX 4096

@@ -5,7 +5,7 @@
 
 #include <json-c/json.h>
 
-#include "daemon.h"
+#include "common/daemon.h"
 
 /* json_ip.c */
 int json_take_route(struct reader *reader, struct json_object *object, u32 line,

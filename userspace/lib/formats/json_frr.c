@@ -2,7 +2,7 @@
 /* The routes for one prefix in FRR's "show ip route json". */
 
 #include "json.h"
-#include "unread.h"
+#include "common/unread.h"
 
 #define ROUTE_KEYS "prefix prefixLen srcPrefix nexthops backupNexthops asPath"
 #define PATH_KEYS                                                            \

@@ -6,9 +6,9 @@
 
 #include <ctype.h>
 
-#include "fields.h"
+#include "common/fields.h"
 #include "json.h"
-#include "unread.h"
+#include "common/unread.h"
 
 #define READ_KEYS                                                                               \
 	"dst gateway dev flags type via nexthops encap weight from tos nhid table metric pref " \

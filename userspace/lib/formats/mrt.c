@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "bgp.h"
+#include "common/bgp.h"
 #include "formats.h"
 
 #define HEADER_SIZE 12

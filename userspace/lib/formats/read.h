@@ -3,8 +3,8 @@
 #ifndef _STRIDEFIB_READ_H
 #define _STRIDEFIB_READ_H
 
-#include "changes.h"
-#include "read_options.h"
+#include "common/changes.h"
+#include "common/read_options.h"
 
 int table_read(struct table *table, const char *path,
 	       const struct read_options *options, struct error *error);

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "bytes.h"
+#include "common/bytes.h"
 #include "formats.h"
 #include "table_file.h"
 

@@ -6,10 +6,10 @@
 #include <strings.h>
 
 #include "formats.h"
-#include "paste.h"
+#include "common/paste.h"
 #include "saved.h"
-#include "titles.h"
-#include "unread.h"
+#include "common/titles.h"
+#include "common/unread.h"
 
 #define BLANKS " \t"
 
