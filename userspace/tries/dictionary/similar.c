@@ -122,8 +122,8 @@ static int judge(const struct tries_entry *entry, void *context)
 {
 	struct search *search = context;
 	bool may_skip = true;
+	size_t at = 0, room;
 	u32 index, start;
-	size_t at = 0;
 
 	search->skip = NO_SKIP;
 	for (index = 0; at < entry->size; index++) {
@@ -146,8 +146,8 @@ static int judge(const struct tries_entry *entry, void *context)
 						       from, at);
 			return 0;
 		}
-		if (index + 2ULL > SIZE_MAX / search->row_size ||
-		    !pile_reserve(&search->rows, (index + 2) * search->row_size))
+		if (__builtin_mul_overflow(index + 2, search->row_size, &room) ||
+		    !pile_reserve(&search->rows, room))
 			return -ENOMEM;
 		fill_row(search, index + 1, letter);
 	}
