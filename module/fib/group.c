@@ -77,24 +77,24 @@ struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
 				    u32 count, bool keep_bounds,
 				    struct netlink_ext_ack *extack)
 {
-	struct sfib_nexthop *new, *group;
+	struct sfib_nexthop *candidate, *group;
 	int err = 0;
 	u32 i;
 
-	new = kzalloc(struct_size(new, member, count), SFIB_GFP);
-	if (!new)
+	candidate = kzalloc(struct_size(candidate, member, count), SFIB_GFP);
+	if (!candidate)
 		return ERR_PTR(-ENOMEM);
-	new->key.kind = SFIB_NH_GROUP;
-	new->key.length = path->key.length;
+	candidate->key.kind = SFIB_NH_GROUP;
+	candidate->key.length = path->key.length;
 	for (i = 0; !err && i < count; i++)
-		err = add_member(nexthops, net, new, &path[i], extack);
+		err = add_member(nexthops, net, candidate, &path[i], extack);
 	if (!keep_bounds)
-		balance(new);
+		balance(candidate);
 
-	group = err ? ERR_PTR(err) : sfib_nh_share(nexthops, new, extack);
-	if (group != new) {
-		sfib_group_release(nexthops, new);
-		kfree(new);
+	group = err ? ERR_PTR(err) : sfib_nh_share(nexthops, candidate, extack);
+	if (group != candidate) {
+		sfib_group_release(nexthops, candidate);
+		kfree(candidate);
 	}
 	return group;
 }

@@ -89,17 +89,17 @@ void sfib_nexthops_destroy(struct sfib_nexthops *nexthops)
 static int grow_array(struct sfib_nexthops *nexthops)
 {
 	u32 size = sfib_nexthops_size(nexthops) * 2 ?: FIRST_ARRAY_SIZE;
-	struct sfib_nh_array *old = nh_array(nexthops), *new;
+	struct sfib_nh_array *old = nh_array(nexthops), *larger;
 
 	if (size > SFIB_MAX_NEXTHOPS)
 		return -E2BIG;
-	new = kvzalloc(struct_size(new, nh, size), SFIB_GFP);
-	if (!new)
+	larger = kvzalloc(struct_size(larger, nh, size), SFIB_GFP);
+	if (!larger)
 		return -ENOMEM;
-	new->size = size;
+	larger->size = size;
 	if (old)
-		memcpy(new->nh, old->nh, flex_array_size(old, nh, old->size));
-	rcu_assign_pointer(nexthops->array, new);
+		memcpy(larger->nh, old->nh, flex_array_size(old, nh, old->size));
+	rcu_assign_pointer(nexthops->array, larger);
 	if (old)
 		kvfree_rcu(old, rcu);
 	return 0;

@@ -245,10 +245,10 @@ static bool dump_fib(struct sk_buff *skb, const struct sfib_routes *routes,
 		     struct dump_position *at, bool only_kernel)
 {
 	const struct sfib_fib *fib = &routes->fib[at->family];
-	const struct onebit *record = &fib->trie.onebit;
+	const struct onebit *onebit = &fib->trie.onebit;
 	struct walk walk;
-	bool more = at->resumed ? walk_route_after(&walk, record, &at->last) :
-				  walk_first_route(&walk, record);
+	bool more = at->resumed ? walk_route_after(&walk, onebit, &at->last) :
+				  walk_first_route(&walk, onebit);
 
 	for (; more; more = walk_next_route(&walk)) {
 		const struct sfib_nexthop *nh = sfib_nh_at(&fib->nexthops,

@@ -8,11 +8,11 @@
 
 static u32 fork_search(const struct packed_fork *fork, struct trie_key key)
 {
-	u32 way = 0, i;
+	u32 branch = 0, i;
 
 	for (i = 0; i < FORK_WAYS - 1; i++)
-		way += key_less(trie_read_fixed(fork->key[i]), key);
-	return trie_read_fixed(fork->entry[way]);
+		branch += key_less(trie_read_fixed(fork->key[i]), key);
+	return trie_read_fixed(fork->entry[branch]);
 }
 
 static u32 skip_search(const struct packed_skip *skip, struct trie_key key)

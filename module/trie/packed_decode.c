@@ -58,14 +58,14 @@ static void decode_tree(const u32 *keys, u32 size, u32 leaf_size,
 static void decode_fork(const struct arena *arena, const struct packed_fork *fork,
 			struct trie_key start, u32 depth, struct ranges *ranges)
 {
-	u32 way;
+	u32 branch;
 
 	packed_decode(arena, fork->entry[0], start, depth, ranges);
-	for (way = 1; way < FORK_WAYS; way++) {
-		start = key_next(fork->key[way - 1]);
+	for (branch = 1; branch < FORK_WAYS; branch++) {
+		start = key_next(fork->key[branch - 1]);
 		if (!key_reach(start))
 			break; /* padding */
-		packed_decode(arena, fork->entry[way], start, depth, ranges);
+		packed_decode(arena, fork->entry[branch], start, depth, ranges);
 	}
 }
 

@@ -81,24 +81,25 @@ static void encode_tree(u32 *keys, u32 size, const struct span *span, u32 leaf_s
 						     U32_MAX;
 }
 
-/* Fill each way before the next, which takes the fewest forks. */
+/* Fill each branch before the next, which takes the fewest forks. */
 static int encode_fork(struct arena *arena, struct packed_fork *fork,
 		       const struct trie_range *range, u32 count)
 {
-	u32 per_way = 1U << 2 * (fork_levels(count) - 1), way;
+	u32 per_branch = 1U << 2 * (fork_levels(count) - 1), branch;
 
 	memset(fork->key, 0xff, sizeof(fork->key));
 	memset(fork->entry, 0, sizeof(fork->entry));
-	for (way = 0; count; way++) {
-		u32 here = min(count, per_way);
+	for (branch = 0; count; branch++) {
+		u32 here = min(count, per_branch);
 		struct packed_fork *child;
 
-		if (way)
-			fork->key[way - 1] = key_prev(range->start);
+		if (branch)
+			fork->key[branch - 1] = key_prev(range->start);
 		if (here == 1) {
-			fork->entry[way] = leaf_entry(range->nh);
+			fork->entry[branch] = leaf_entry(range->nh);
 		} else {
-			child = new_node(arena, PACKED_FORK, 0, &fork->entry[way]);
+			child = new_node(arena, PACKED_FORK, 0,
+					 &fork->entry[branch]);
 			if (!child || encode_fork(arena, child, range, here))
 				return -ENOSPC;
 		}

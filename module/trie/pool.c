@@ -64,16 +64,16 @@ static void directory_free_rcu(struct rcu_head *rcu)
 
 static int grow_directory(struct pool *pool)
 {
-	struct pool_directory *old = directory(pool), *new;
+	struct pool_directory *old = directory(pool), *larger;
 	u32 capacity = old ? old->capacity * 2 : 4;
 
-	new = trie_alloc(directory_bytes(capacity));
-	if (!new)
+	larger = trie_alloc(directory_bytes(capacity));
+	if (!larger)
 		return -ENOMEM;
 	if (old)
-		memcpy(new, old, directory_bytes(old->capacity));
-	new->capacity = capacity;
-	rcu_assign_pointer(pool->directory, new);
+		memcpy(larger, old, directory_bytes(old->capacity));
+	larger->capacity = capacity;
+	rcu_assign_pointer(pool->directory, larger);
 	if (old)
 		call_rcu(&old->rcu, directory_free_rcu);
 	return 0;

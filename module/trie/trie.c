@@ -106,13 +106,13 @@ int trie_build_like(struct trie *trie, const struct trie *model)
 int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 {
 	const struct arena *arena = trie_arena(trie);
-	u32 new = *nh;
+	u32 wanted = *nh;
 	int err;
 
 	err = onebit_exchange(&trie->onebit, prefix, nh);
-	if (!err && *nh != new &&arena && arena->engine->update) {
-		err = arena->engine->update(trie, prefix, *nh, new);
-		if (err && new) {
+	if (!err && *nh != wanted && arena && arena->engine->update) {
+		err = arena->engine->update(trie, prefix, *nh, wanted);
+		if (err && wanted) {
 			onebit_end_change(&trie->onebit);
 			onebit_exchange(&trie->onebit, prefix, nh);
 		} else if (err) {
@@ -121,7 +121,7 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 		}
 	}
 	onebit_end_change(&trie->onebit);
-	if (err || !new)
+	if (err || !wanted)
 		onebit_prune(&trie->onebit, prefix);
 	return err;
 }
