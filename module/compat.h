@@ -77,6 +77,11 @@
 #define BTF_KFUNCS_END BTF_SET8_END
 #endif
 
+/* As lockdep_assert_in_rcu_read_lock(), which 6.1 lacks. */
+#define sfib_assert_rcu()                       \
+	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), \
+			 "stridefib needs rcu_read_lock() here")
+
 static inline struct nlattr **sfib_dump_attrs(struct netlink_callback *cb)
 {
 #ifdef SFIB_HAS_GENL_INFO_DUMP
@@ -107,12 +112,13 @@ static inline u8 sfib_tos(const struct flowi4 *fl4)
 #endif
 }
 
-/* Does @dev forward IPv6 even if the namespace does not? Under RCU. */
+/* Does @dev forward IPv6 even if the namespace does not? */
 static inline bool sfib_forces_forwarding(const struct net_device *dev)
 {
 #ifdef SFIB_HAS_FORCE_FORWARDING
 	const struct inet6_dev *in6_dev = __in6_dev_get(dev);
 
+	sfib_assert_rcu();
 	return in6_dev && READ_ONCE(in6_dev->cnf.force_forwarding);
 #else
 	return false;
@@ -158,12 +164,13 @@ static inline void sfib_rule_clear_optional(struct fib_rule *rule)
 #define sfib_neighbour6(dev, address) \
 	__ipv6_neigh_lookup_noref_stub(dev, address)
 
-/* The device by which @fl6 needs no gateway, or NULL. Under RCU. */
+/* The device by which @fl6 needs no gateway, or NULL. */
 static inline struct net_device *sfib_link_to6(struct net *net,
 					       struct flowi6 *fl6, int flags)
 {
 	struct fib6_result res = {};
 
+	sfib_assert_rcu();
 	if (ipv6_stub->fib6_lookup(net, fl6->flowi6_oif, fl6, &res, flags) ||
 	    res.fib6_flags & RTF_REJECT || res.nh->fib_nh_gw_family)
 		return NULL;
@@ -182,6 +189,7 @@ static inline struct net_device *sfib_link_to6(struct net *net,
 	u32 route_flags = container_of(dst, struct rt6_info, dst)->rt6i_flags;
 	struct net_device *dev = NULL;
 
+	sfib_assert_rcu();
 	if (!dst->error && !(route_flags & RTF_GATEWAY))
 		dev = READ_ONCE(dst->dev);
 	dst_release(dst);
@@ -237,7 +245,7 @@ static inline void sfib_mark_multipath(struct sk_buff *skb, bool ipv4)
 /* The features that strip a kind of VLAN tag stand for those kinds. */
 #define SFIB_STRIPS_TAGS (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX)
 
-/* The first of @kinds that a VLAN on @dev has, or 0. Under RCU. */
+/* The first of @kinds that a VLAN on @dev has, or 0. */
 static inline netdev_features_t sfib_vlan_kind_on(struct net_device *dev,
 						  netdev_features_t kinds)
 {
@@ -247,6 +255,7 @@ static inline netdev_features_t sfib_vlan_kind_on(struct net_device *dev,
 	struct net_device *upper;
 	netdev_features_t kind;
 
+	sfib_assert_rcu();
 	netdev_for_each_upper_dev_rcu(dev, upper, iter) {
 		if (!is_vlan_dev(upper))
 			continue;
@@ -260,10 +269,11 @@ static inline netdev_features_t sfib_vlan_kind_on(struct net_device *dev,
 	return 0;
 }
 
-/* The VLAN with this tag on @dev itself, or NULL. Under RCU. */
+/* The VLAN with this tag on @dev itself, or NULL. */
 static inline struct net_device *sfib_vlan_on(struct net_device *dev,
 					      __be16 proto, u16 id)
 {
+	sfib_assert_rcu();
 #if IS_ENABLED(CONFIG_VLAN_8021Q)
 	/* Without that, the kernel would search the device's master. */
 	if (rcu_access_pointer(dev->vlan_info)) {
@@ -318,7 +328,7 @@ static inline bool sfib_has_ingress_hook(const struct net_device *dev)
 #endif
 }
 
-/* Of netfilter or of tc. Under RCU. */
+/* Of netfilter or of tc. */
 static inline bool sfib_has_egress_filter(const struct net_device *dev)
 {
 	bool has = false;
@@ -333,6 +343,7 @@ static inline bool sfib_has_egress_filter(const struct net_device *dev)
 #ifdef CONFIG_NETFILTER_EGRESS
 	has = has || rcu_access_pointer(dev->nf_hooks_egress);
 #endif
+	sfib_assert_rcu();
 	return has;
 }
 
@@ -349,9 +360,10 @@ static inline void sfib_uncount_group_entry(const struct nh_grp_entry *entry)
 #endif
 }
 
-/* The one in its driver, unless that came by a BPF link. Under RCU. */
+/* The one in its driver, unless that came by a BPF link. */
 static inline const struct bpf_prog *sfib_xdp_program(const struct net_device *dev)
 {
+	sfib_assert_rcu();
 	return READ_ONCE(dev->xdp_state[XDP_MODE_DRV].prog);
 }
 

@@ -5,6 +5,7 @@
 
 #include <linux/bitops.h>
 #include <linux/kernel.h>
+#include <linux/lockdep.h>
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
@@ -19,6 +20,25 @@
 
 /* hweight32() needs no help here: the kernel patches the instruction in. */
 #define __counts_bits
+
+/*
+ * Tells lockdep which mutex a structure's writer must hold. While it is clear, the
+ * structure is private to one task and needs none. It has no size without lockdep.
+ */
+#ifdef CONFIG_LOCKDEP
+struct trie_lock {
+	const struct lockdep_map *map;
+};
+
+#define TRIE_LOCK(mutex) ((struct trie_lock){ &(mutex)->dep_map })
+#define trie_lock_is_held(lock) (!(lock)->map || lock_is_held((lock)->map))
+#else
+struct trie_lock {
+};
+
+#define TRIE_LOCK(mutex) ((struct trie_lock){})
+#define trie_lock_is_held(lock) true
+#endif
 
 static inline void *trie_alloc(size_t bytes)
 {

@@ -37,6 +37,7 @@ int sfib_bpf_destination(const struct net_device *dev,
 {
 	__be32 dst4;
 
+	sfib_assert_rcu();
 	if (family == SFIB_INET6) {
 		*dst = sfib_key6((const struct in6_addr *)params->ipv6_dst);
 		return check6(dev, *dst,
@@ -145,6 +146,7 @@ enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_routes *routes
 	const struct net *net = flow->sn->net;
 	struct in_device *in_dev;
 
+	sfib_assert_rcu();
 	if (has_ipsec(net))
 		return STRIDEFIB_XDP_REASON_IPSEC;
 	if (flow->family == SFIB_INET) {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the kfuncs share. All of this runs under RCU. */
+/* What the kfuncs share. */
 #ifndef _STRIDEFIB_BPF_FLOW_H
 #define _STRIDEFIB_BPF_FLOW_H
 

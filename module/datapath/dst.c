@@ -198,6 +198,7 @@ enum stridefib_reason sfib_find_dst(const struct sfib_routes *routes,
 	enum stridefib_reason reason;
 	struct sfib_pmtu *pmtu;
 
+	sfib_assert_rcu();
 	if (unlikely(res->dst))
 		return 0;
 	if (res->nhc) {

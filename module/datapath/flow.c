@@ -37,6 +37,7 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 			 struct sk_buff *skb, struct net_device *dev,
 			 enum sfib_family family)
 {
+	sfib_assert_rcu();
 	flow->sn = sn;
 	flow->dev = dev;
 	flow->skb = skb;

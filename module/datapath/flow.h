@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a lookup knows of a packet. All of this runs under RCU. */
+/* What a lookup knows of a packet. */
 #ifndef _STRIDEFIB_FLOW_H
 #define _STRIDEFIB_FLOW_H
 

@@ -15,7 +15,7 @@ struct sfib_datapath {
 
 extern const struct sfib_datapath_ops sfib_datapath;
 
-/* Has any loaded table a PMTU exception? Under RCU. */
+/* Has any loaded table a PMTU exception? */
 static inline bool sfib_has_pmtus(const struct sfib_net *sn)
 {
 	const struct sfib_datapath *datapath = rcu_dereference(sn->datapath);

@@ -76,10 +76,11 @@ static bool borrow4_from_subnets(const struct sk_buff *skb)
 	return false;
 }
 
-/* Or NULL. Under RCU, for a packet that is to go by @nh. */
+/* ip_forward(), or NULL if it cannot be found. @skb is to be sent through @nh. */
 sfib_input_fn sfib_kernel_forward4(const struct sfib_nexthop *nh,
 				   const struct sk_buff *skb)
 {
+	sfib_assert_rcu();
 	if (READ_ONCE(kernel_forward4) ||
 	    (nh->key.gateway_family == AF_INET && borrow4(skb, nh->key.gateway4)) ||
 	    borrow4(skb, ip_hdr(skb)->daddr) ||
@@ -119,6 +120,7 @@ static bool borrow6_from_links(struct net *net)
 sfib_input_fn sfib_kernel_forward6(const struct sfib_nexthop *nh,
 				   struct net_device *dev)
 {
+	sfib_assert_rcu();
 	if (READ_ONCE(kernel_forward6) || borrow6(dev, &nh->key.gateway6) ||
 	    borrow6_from_links(dev_net(dev)))
 		return READ_ONCE(kernel_forward6);

@@ -28,6 +28,7 @@ struct sfib_match sfib_match(const struct sfib_routes *routes,
 {
 	struct sfib_match match = {};
 
+	sfib_assert_rcu();
 	/* First: once a change is no longer pending, the trie has it. */
 	if (routes->follower)
 		match.pending = sfib_backlog_pending(&routes->follower->backlog,
@@ -62,6 +63,7 @@ enum stridefib_reason sfib_find_route(const struct sfib_routes *routes,
 				      struct sfib_match match,
 				      struct sfib_result *res)
 {
+	sfib_assert_rcu();
 	*res = (struct sfib_result){ routes };
 	return routes->follower ? sfib_find_followed(routes, flow, match, res) :
 				  find_loaded(routes, flow, match, &res->route);
@@ -103,6 +105,7 @@ enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)
 {
+	sfib_assert_rcu();
 	/* A loaded table stands before main, and routes nothing that arrives in a VRF. */
 	if (!routes->follower && unlikely(flow->fl.flowi_l3mdev)) {
 		*res = (struct sfib_result){ routes };
@@ -130,6 +133,7 @@ bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
 	const struct sfib_follower *follower = routes->follower;
 	u32 index;
 
+	sfib_assert_rcu();
 	if (sfib_has_rules(sn->net, family) ||
 	    (follower ? follower->kernel_table != RT_TABLE_MAIN ||
 				routes->placeholder ||

@@ -211,7 +211,7 @@ static noinline struct sfib_pmtu *search(struct sfib_pmtu_cache *cache,
 	return NULL;
 }
 
-/* For a flow that a loaded table forwards; or NULL. Under RCU. */
+/* For a flow that a loaded table forwards; or NULL. */
 struct sfib_pmtu *sfib_pmtu_find(const struct sfib_flow *flow,
 				 const struct sfib_result *res)
 {

@@ -46,6 +46,7 @@ struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
 	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);
 	struct fib_rule *rule, *target;
 
+	sfib_assert_rcu();
 	/* A goto's target is jumped to, as it may have left the list by then. */
 	for (rule = rule_after(ops, last ? &last->list : &ops->rules_list);
 	     rule; rule = target ?: rule_after(ops, &rule->list)) {
@@ -162,6 +163,7 @@ bool sfib_rules_survey(struct net *net, enum sfib_family family,
 	const struct fib_rule *rule;
 	u32 room = *count;
 
+	sfib_assert_rcu();
 	*count = 0;
 	if (!ops)
 		return false;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Makes of a frame the one that the stack would have sent. Whatever is not plain
- * goes to the stack untouched, and is counted under a reason. Under RCU.
+ * goes to the stack untouched, and is counted under a reason.
  */
 
 #include <linux/filter.h>
@@ -269,6 +269,7 @@ int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *st
 	enum stridefib_xdp_reason reason;
 	struct sfib_xdp_packet packet;
 
+	sfib_assert_rcu();
 	if (port->type != ARPHRD_ETHER ||
 	    xdp_buff_has_frags((struct xdp_buff *)frame))
 		return pass(sn, port, STRIDEFIB_XDP_REASON_IN_DEVICE);

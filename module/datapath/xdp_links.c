@@ -2,7 +2,7 @@
 /*
  * The VLANs and bonds between a port and the device that IP uses, passed as the
  * stack passes them. They are read where they are, so a failover or a new VLAN
- * leaves nothing to catch up on. All of this runs under RCU.
+ * leaves nothing to catch up on.
  */
 
 #include <linux/etherdevice.h>
@@ -33,6 +33,7 @@ static netdev_features_t stripping(struct net_device *port)
 netdev_features_t sfib_xdp_hidden_tags(const struct sfib_net *sn,
 				       struct net_device *port)
 {
+	sfib_assert_rcu();
 	netdev_features_t kinds = sfib_vlan_kinds(sn);
 	struct net_device *bond;
 
@@ -140,6 +141,7 @@ enum stridefib_xdp_reason sfib_xdp_arrive(const struct sfib_net *sn,
 	const struct ethhdr *eth = frame->data;
 	struct sfib_tag stripped = {};
 
+	sfib_assert_rcu();
 	if (frame->data_end - frame->data < ETH_HLEN)
 		return STRIDEFIB_XDP_REASON_HEADER;
 	*packet = (struct sfib_xdp_packet){
@@ -233,6 +235,7 @@ enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 	__be16 proto;
 	u16 id;
 
+	sfib_assert_rcu();
 	for (devices = 0; devices < MAX_DEVICES; devices++) {
 		if (!netif_running(dev) || !netif_carrier_ok(dev))
 			break;

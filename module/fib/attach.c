@@ -64,6 +64,7 @@ int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 	struct sfib_table *table = attachment->table;
 	int err = 0, i;
 
+	lockdep_assert_held(&sn->lock);
 	if (!table->xdp_passed)
 		table->xdp_passed = sfib_counters_alloc();
 	if (!table->xdp_passed)

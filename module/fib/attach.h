@@ -12,12 +12,13 @@ void sfib_detach_leaving(struct sfib_net *sn, int ifindex);
 void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table);
 bool sfib_is_in_use(struct sfib_net *sn, const struct sfib_attachment *attachment);
 
-/* For packets that arrive on a device, or NULL. Under RCU. */
+/* For packets that arrive on a device, or NULL. */
 static inline const struct sfib_attachment *sfib_attached(struct sfib_net *sn,
 							  int ifindex)
 {
 	const struct sfib_attachment *attachment = NULL;
 
+	sfib_assert_rcu();
 	if (!xa_empty(&sn->devices))
 		attachment = xa_load(&sn->devices, ifindex);
 	return attachment ?: rcu_dereference(sn->all_devices);

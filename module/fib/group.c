@@ -4,7 +4,6 @@
 #include <linux/jhash.h>
 
 #include "nexthop.h"
-#include "trie_env.h"
 
 /* As the kernel divides the 31 bits of a hash, so that flows go the same way. */
 static void balance(struct sfib_nexthop *group)

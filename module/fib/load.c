@@ -63,7 +63,7 @@ int sfib_load_begin(struct sfib_net *sn, u32 portid, const char *name,
 	load->portid = portid;
 	strscpy(load->name, name, sizeof(load->name));
 	list_add(&load->list, &sn->loads);
-	list_add(&load->routes->draft, &sn->drafts);
+	sfib_routes_add_draft(sn, load->routes);
 	return 0;
 }
 

@@ -103,7 +103,7 @@ static inline bool sfib_local_filter_has(const struct sfib_local_filter *filter,
 	return (READ_ONCE(filter->word[index]) & bits) == bits;
 }
 
-/* False only if no prefix of @set covers @addr. Under RCU. */
+/* False only if no prefix of @set covers @addr. */
 static inline bool sfib_maybe_local(const struct sfib_local *local,
 				    enum sfib_local_set set, struct trie_key addr)
 {

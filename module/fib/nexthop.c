@@ -6,7 +6,6 @@
 #include <net/nexthop.h>
 
 #include "nexthop.h"
-#include "trie_env.h"
 
 #define FIRST_ARRAY_SIZE 16
 
@@ -31,11 +30,6 @@ static const struct rhashtable_params hash_params = {
 	.nelem_hint = 3,
 	.automatic_shrinking = true,
 };
-
-static struct sfib_nh_array *nh_array(const struct sfib_nexthops *nexthops)
-{
-	return rcu_dereference_protected(nexthops->array, true);
-}
 
 void sfib_nh_key_hold(const struct sfib_nh_key *key)
 {
@@ -75,21 +69,22 @@ static void free_nexthop(struct sfib_nexthop *nh)
 	cond_resched();
 }
 
-/* No reader may be left. */
+/* Nobody else may be able to reach them, so this needs no lock. */
 void sfib_nexthops_destroy(struct sfib_nexthops *nexthops)
 {
 	u32 index;
 
+	nexthops->lock = (struct trie_lock){};
 	rhashtable_destroy(&nexthops->by_key);
 	for (index = 1; index < sfib_nexthops_size(nexthops); index++)
 		free_nexthop(sfib_nh_at(nexthops, index));
-	kvfree(nh_array(nexthops));
+	kvfree(sfib_nh_array(nexthops));
 }
 
 static int grow_array(struct sfib_nexthops *nexthops)
 {
 	u32 size = sfib_nexthops_size(nexthops) * 2 ?: FIRST_ARRAY_SIZE;
-	struct sfib_nh_array *old = nh_array(nexthops), *larger;
+	struct sfib_nh_array *old = sfib_nh_array(nexthops), *larger;
 
 	if (size > SFIB_MAX_NEXTHOPS)
 		return -E2BIG;
@@ -134,7 +129,7 @@ static int enlist(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh,
 	nh->family = nexthops->family;
 	nh->index = nexthops->lowest_free;
 	nh->users = 1;
-	rcu_assign_pointer(nh_array(nexthops)->nh[nh->index], nh);
+	rcu_assign_pointer(sfib_nh_array(nexthops)->nh[nh->index], nh);
 	nexthops->count++;
 	return 0;
 }
@@ -211,7 +206,7 @@ bool sfib_nexthops_reap(struct sfib_nexthops *nexthops)
 	list_for_each_entry_safe(nh, next, &nexthops->retired, retired) {
 		if (!poll_state_synchronize_rcu(nh->cookie))
 			return true;
-		RCU_INIT_POINTER(nh_array(nexthops)->nh[nh->index], NULL);
+		RCU_INIT_POINTER(sfib_nh_array(nexthops)->nh[nh->index], NULL);
 		nexthops->lowest_free = min(nexthops->lowest_free, nh->index);
 		list_del(&nh->retired);
 		free_nexthop(nh);

@@ -11,6 +11,7 @@
 
 #include "compat.h"
 #include "net.h"
+#include "trie_env.h"
 
 #define SFIB_MAX_NEXTHOPS (1U << 20)
 
@@ -114,6 +115,7 @@ struct sfib_nh_array {
  * @lowest_free: no lower index is free
  * @by_key: for sharing them
  * @retired: oldest first
+ * @lock: the namespace's, once its device events can reach these
  */
 struct sfib_nexthops {
 	struct sfib_nh_array __rcu *array;
@@ -122,6 +124,7 @@ struct sfib_nexthops {
 	u32 lowest_free;
 	struct rhashtable by_key;
 	struct list_head retired;
+	struct trie_lock lock;
 };
 
 int sfib_nexthops_init(struct sfib_nexthops *nexthops, enum sfib_family family);
@@ -159,34 +162,45 @@ int sfib_gateway_resolve(struct net *net, enum sfib_family family,
 			 struct sfib_nh_key *key, bool unchecked,
 			 struct netlink_ext_ack *extack);
 
-/* Under RCU. Returns NULL if the kernel has no entry for it. */
+/* Returns NULL if the kernel has no neighbour entry for @address. */
 static inline struct neighbour *sfib_neighbour(struct net_device *dev,
 					       u8 family, const void *address)
 {
+	sfib_assert_rcu();
 	if (family == AF_INET)
 		return __ipv4_neigh_lookup_noref(dev, *(const u32 *)address);
 	return sfib_neighbour6(dev, address);
 }
 
-/* @index comes from the trie, under RCU or the namespace's lock. */
+/* For the writer. */
+static inline struct sfib_nh_array *sfib_nh_array(const struct sfib_nexthops *nexthops)
+{
+	return rcu_dereference_protected(nexthops->array,
+					 trie_lock_is_held(&nexthops->lock));
+}
+
+/* @index comes from the trie. */
 static inline struct sfib_nexthop *sfib_nh_at(const struct sfib_nexthops *nexthops,
 					      u32 index)
 {
+	const struct sfib_nh_array *array;
+
 	/* The trie published @index after an array that has it. */
 	smp_rmb();
-	return rcu_dereference_raw(
-		rcu_dereference_raw(nexthops->array)->nh[index]);
+	array = rcu_dereference_check(nexthops->array,
+				      trie_lock_is_held(&nexthops->lock));
+	return rcu_dereference_check(array->nh[index],
+				     trie_lock_is_held(&nexthops->lock));
 }
 
-/* Under the namespace's lock. */
 static inline u32 sfib_nexthops_size(const struct sfib_nexthops *nexthops)
 {
-	const struct sfib_nh_array *array = rcu_dereference_raw(nexthops->array);
+	const struct sfib_nh_array *array = sfib_nh_array(nexthops);
 
 	return array ? array->size : 0;
 }
 
-/* The first nexthop in use after @last, or after NULL; under the namespace's lock. */
+/* The next nexthop in use after @last, or the first if @last is NULL. */
 static inline struct sfib_nexthop *sfib_nh_next(const struct sfib_nexthops *nexthops,
 						const struct sfib_nexthop *last)
 {
@@ -228,7 +242,7 @@ static inline bool sfib_link_is_up6(const struct net_device *dev)
 	return netif_carrier_ok(dev) && netif_oper_up(dev);
 }
 
-/* Would the kernel use a route with this nexthop now? Under RCU. */
+/* Would the kernel use a route with this nexthop now? */
 static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 {
 	const struct net_device *dev = rcu_dereference(nh->dev);

@@ -23,6 +23,7 @@ bool sfib_is_monitored(const struct sfib_net *sn)
 
 static void send(struct sfib_net *sn, const struct sfib_notice *notice)
 {
+	lockdep_assert_held(&sn->lock);
 	if (!sfib_is_monitored(sn))
 		return;
 	down_read(&sending);

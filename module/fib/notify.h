@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Tells the monitor what has changed. All under the namespace's lock. */
+/* Tells the monitor what has changed. */
 #ifndef _STRIDEFIB_NOTIFY_H
 #define _STRIDEFIB_NOTIFY_H
 

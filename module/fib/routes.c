@@ -68,11 +68,37 @@ struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model)
 	return routes;
 }
 
-/* No reader may be left. A draft needs the namespace's lock. */
+/* Device events now reach their nexthops. The tries stay private to the caller. */
+void sfib_routes_add_draft(struct sfib_net *sn, struct sfib_routes *routes)
+{
+	struct sfib_fib *fib;
+
+	lockdep_assert_held(&sn->lock);
+	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++)
+		fib->nexthops.lock = TRIE_LOCK(&sn->lock);
+	list_add(&routes->draft, &sn->drafts);
+}
+
+/* Before a table publishes them. They need not have been a draft. */
+void sfib_routes_end_draft(struct sfib_net *sn, struct sfib_routes *routes)
+{
+	struct sfib_fib *fib;
+
+	lockdep_assert_held(&sn->lock);
+	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
+		fib->nexthops.lock = TRIE_LOCK(&sn->lock);
+		trie_set_lock(&fib->trie, TRIE_LOCK(&sn->lock));
+	}
+	list_del_init(&routes->draft);
+}
+
+/* No reader may be left. */
 void sfib_routes_free(struct sfib_routes *routes)
 {
 	if (!routes)
 		return;
+	lockdep_assert(list_empty(&routes->draft) ||
+		       trie_lock_is_held(&routes->fib->nexthops.lock));
 	list_del(&routes->draft);
 	fib_destroy(&routes->fib[SFIB_INET]);
 	fib_destroy(&routes->fib[SFIB_INET6]);
@@ -294,6 +320,7 @@ bool sfib_routes_gc(struct sfib_net *sn, struct sfib_routes *routes)
 	bool unfinished = false;
 	struct sfib_fib *fib;
 
+	lockdep_assert_held(&sn->lock);
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
 		if (fib->orphans)
 			delete_orphans(sn, routes, fib);
@@ -324,7 +351,7 @@ static struct sfib_nexthop *match_usable(const struct sfib_fib *fib,
 
 /**
  * sfib_fib_match() - the longest usable route, from the 1-bit trie
- * @fib: the routes, under RCU
+ * @fib: the routes
  * @prefix: what to cover; its length becomes that of the route
  * @ifindex: unless 0, routes through other devices are not usable
  *
@@ -336,6 +363,7 @@ struct sfib_nexthop *sfib_fib_match(const struct sfib_fib *fib,
 	u32 len = prefix->len, changes;
 	struct sfib_nexthop *nh;
 
+	sfib_assert_rcu();
 	do {
 		changes = onebit_read_begin(&fib->trie.onebit);
 		prefix->len = len;

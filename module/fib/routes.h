@@ -59,6 +59,8 @@ struct sfib_change {
 
 struct sfib_routes *sfib_routes_new(void);
 struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model);
+void sfib_routes_add_draft(struct sfib_net *sn, struct sfib_routes *routes);
+void sfib_routes_end_draft(struct sfib_net *sn, struct sfib_routes *routes);
 void sfib_routes_free(struct sfib_routes *routes);
 int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 		       struct sfib_change *change,
@@ -95,12 +97,13 @@ static inline bool sfib_routes_are_empty(const struct sfib_routes *routes)
 	       !routes->fib[SFIB_INET6].trie.onebit.routes;
 }
 
-/* The nexthop for @addr, which the engine mapped to @index; or NULL. Under RCU. */
+/* The nexthop for @addr, which the engine mapped to @index; or NULL. */
 static __always_inline struct sfib_nexthop *sfib_fib_nexthop(
 	const struct sfib_fib *fib, u32 index, struct trie_key addr)
 {
 	struct sfib_nexthop *nh;
 
+	sfib_assert_rcu();
 	if (!index)
 		return NULL;
 	nh = sfib_nh_at(&fib->nexthops, index);

@@ -16,9 +16,11 @@ struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name)
 	return NULL;
 }
 
-static void set_routes(struct sfib_table *table, struct sfib_routes *routes)
+static void set_routes(struct sfib_net *sn, struct sfib_table *table,
+		       struct sfib_routes *routes)
 {
-	list_del_init(&routes->draft);
+	sfib_routes_changed(sn, routes);
+	sfib_routes_end_draft(sn, routes);
 	routes->table = table;
 	rcu_assign_pointer(table->routes, routes);
 }
@@ -38,8 +40,7 @@ struct sfib_table *sfib_table_create(struct sfib_net *sn, const char *name,
 	}
 	table->live = (struct sfib_attachment){ table };
 	table->in_shadow = (struct sfib_attachment){ table, .shadow = true };
-	sfib_routes_changed(sn, routes);
-	set_routes(table, routes);
+	set_routes(sn, table, routes);
 	table->id = atomic64_inc_return(&last_id);
 	strscpy(table->name, name, sizeof(table->name));
 	list_add_tail(&table->list, &sn->tables);
@@ -65,8 +66,7 @@ void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
 {
 	struct sfib_routes *old = sfib_table_routes(sn, table);
 
-	sfib_routes_changed(sn, routes);
-	set_routes(table, routes);
+	set_routes(sn, table, routes);
 	if (old->placeholder)
 		return;
 	synchronize_rcu();

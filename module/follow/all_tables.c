@@ -2,7 +2,7 @@
 /*
  * A table that follows all is itself the kernel's main table. For each other one
  * that a rule or a VRF leads to there is an automatic follower, with a table of
- * its own. All of this is under the followers' lock.
+ * its own.
  */
 
 #include <linux/sched/mm.h>
@@ -20,11 +20,11 @@ struct missing {
 	u32 count, kernel_table[MISSING_AT_ONCE];
 };
 
-/* Under RCU. */
 bool sfib_is_vrf_table(struct net *net, u32 kernel_table)
 {
 	const struct net_device *dev;
 
+	sfib_assert_rcu();
 	for_each_netdev_rcu(net, dev)
 		if (netif_is_l3_master(dev) &&
 		    l3mdev_fib_table_rcu(dev) == kernel_table)

@@ -98,6 +98,7 @@ int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower)
 	struct sfib_order order;
 	int family, err;
 
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	sfib_order_begin(&order, batch);
 	mutex_lock(&sn->lock);
 	routes = sfib_table_routes(sn, follower->table);

@@ -21,6 +21,7 @@ void sfib_backlog_init(struct sfib_backlog *backlog)
 
 static void set_pending(struct sfib_backlog *backlog, enum sfib_pending what)
 {
+	lockdep_assert_held(&backlog->lock);
 	if (!(backlog->pending & what))
 		WRITE_ONCE(backlog->pending, backlog->pending | what);
 }

@@ -41,6 +41,7 @@ bool sfib_device_may_use_dst(struct net_device *dev)
 {
 	int budget = MAX_DEVICES;
 
+	sfib_assert_rcu();
 	return may_use_dst(dev, &budget);
 }
 
@@ -82,6 +83,7 @@ bool sfib_net_may_keep_dsts(const struct net *net)
 enum stridefib_reason sfib_dst_user(const struct sk_buff *skb,
 				    struct net_device *in, struct net_device *out)
 {
+	sfib_assert_rcu();
 	if (unlikely(READ_ONCE(dev_net(in)->xfrm.policy_count[XFRM_POLICY_OUT])))
 		return STRIDEFIB_REASON_IPSEC;
 	if (unlikely(may_be_offloaded(skb, in)))

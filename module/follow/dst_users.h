@@ -3,7 +3,7 @@
  * Who could tell an IPv6 dst of ours from the kernel's. The two agree in device,
  * gateway, MTU and functions. But ours belongs to no route, so it can neither
  * record a path MTU nor pass dst_check(). Tunnels do the first; flowtables and
- * IPsec do the second. All of this runs under RCU.
+ * IPsec do the second.
  */
 #ifndef _STRIDEFIB_FOLLOW_DST_USERS_H
 #define _STRIDEFIB_FOLLOW_DST_USERS_H

@@ -206,12 +206,13 @@ static bool scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
 	return true;
 }
 
-/* Under the followers' lock. Returns false without memory; the last scan then stands. */
+/* Returns false without memory; the last scan then stands. */
 bool sfib_exceptions_scan(struct sfib_net *sn, struct sfib_follower *follower)
 {
 	struct mem_cgroup *old = set_active_memcg(follower->memcg);
 	bool done;
 
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	atomic_set(&follower->exceptions.scan_wanted, false);
 	mutex_lock(&sn->lock);
 	done = scan_routes(sn, sfib_table_routes(sn, follower->table),

@@ -238,6 +238,7 @@ void sfib_exceptions_watch(struct sfib_net *sn)
 {
 	struct sfib_scans *scans = &sfib_following(sn)->scans;
 
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	WRITE_ONCE(scans->rested_at, jiffies);
 	scans->due_at = jiffies;
 	mod_delayed_work(sfib_unbound_wq, &scans->work, 0);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A packet's side of the exceptions. All of this runs under RCU. */
+/* A packet's side of the exceptions. */
 
 #include <linux/bsearch.h>
 

@@ -13,6 +13,7 @@
 #include <net/ndisc.h>
 #include <uapi/linux/stridefib.h>
 
+#include "compat.h"
 #include "fib/net.h"
 #include "trie/key.h"
 
@@ -159,11 +160,12 @@ static inline u32 sfib_hint_for(const struct sfib_exception_scan *scan,
 	return ((u32)hash | BIT(31)) & ~SFIB_HINT_BUCKET;
 }
 
-/* False only if it certainly has none. Under RCU. */
+/* False only if it certainly has none. */
 static inline bool sfib_may_have_exceptions(const struct net *net,
 					    enum sfib_family family,
 					    const struct fib_nh_common *nhc)
 {
+	sfib_assert_rcu();
 	if (family == SFIB_INET)
 		return rcu_access_pointer(nhc->nhc_exceptions);
 	return sfib_exceptions_total6(net) &&

@@ -39,13 +39,14 @@ static bool prefix_of(const struct fib6_node *node, struct trie_prefix *prefix)
 	return true;
 }
 
-/* The kernel's node for just this prefix, or NULL. Under RCU. */
+/* The kernel's node for just this prefix, or NULL. */
 struct fib6_node *sfib_find_node6(struct fib6_table *table,
 				  const struct trie_prefix *prefix)
 {
 	struct fib6_node *node = &table->tb6_root;
 	struct trie_prefix found;
 
+	sfib_assert_rcu();
 	while (node && node->fn_bit < prefix->len)
 		node = key_bit(prefix->key, node->fn_bit) ?
 			       rcu_dereference(node->right) :

@@ -230,7 +230,7 @@ static void describe6(struct sfib_change *change, struct net *net, u32 id)
 	rcu_read_unlock();
 }
 
-/* Under the followers' lock, and the namespace's. */
+/* Make our route for the event's prefix equal to the kernel's. */
 int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		const struct sfib_fib_event *event)
 {
@@ -243,6 +243,8 @@ int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 	int err;
 	u32 i;
 
+	lockdep_assert_held(&sfib_following(sn)->lock);
+	lockdep_assert_held(&sn->lock);
 	if (event->family == SFIB_INET)
 		describe4(&change, event);
 	else

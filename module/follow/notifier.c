@@ -187,12 +187,13 @@ static noinline void read_local6(struct sfib_net *sn)
 					step.by_source[i]);
 }
 
-/* If some may be missing. Once subscribed, and under the followers' lock. */
+/* Read the router's own addresses again, if some may be missing. Only once subscribed. */
 int sfib_read_local_routes(struct sfib_net *sn)
 {
 	struct local_listener listener = { { note_local4 }, &sn->local };
 	int tries = LOCAL_TRIES, err = 0;
 
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	while (!sfib_local_is_complete(&sn->local) && tries--) {
 		sfib_local_begin(&sn->local);
 		read_local6(sn);
@@ -208,6 +209,7 @@ int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 	struct sfib_following *following = sfib_following(sn);
 	int err = 0;
 
+	lockdep_assert_not_held(&sn->lock);
 	mutex_lock(&following->lock);
 	if (!following->subscribed) {
 		err = subscribe(sn, extack);
@@ -226,6 +228,8 @@ void sfib_notifier_stop(struct sfib_net *sn)
 {
 	struct sfib_following *following = sfib_following(sn);
 
+	lockdep_assert_held(&following->lock);
+	lockdep_assert_not_held(&sn->lock);
 	if (!following->subscribed)
 		return;
 	unregister_netdevice_notifier_net(sn->net, &following->link_events);

@@ -4,9 +4,10 @@
 
 #include "fib/net.h"
 
-/* These take RTNL, so hold neither that nor the namespace's lock. */
+/* These two take RTNL, which is outside the namespace's lock. */
 int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack);
 void sfib_notifier_stop(struct sfib_net *sn);
+
 int sfib_read_local_routes(struct sfib_net *sn);
 
 #endif

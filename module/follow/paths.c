@@ -6,6 +6,7 @@ const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh
 {
 	u32 i;
 
+	sfib_assert_rcu();
 	for (i = 0; i < sfib_paths_count(nh); i++) {
 		const struct fib_nh_common *nhc = sfib_paths_at(nh, i);
 
@@ -20,6 +21,7 @@ enum stridefib_reason sfib_nh_reason(const struct sfib_nexthop *nh)
 {
 	u32 i;
 
+	sfib_assert_rcu();
 	if (!sfib_nh_has_kernel_paths(nh))
 		return sfib_nh_is_alive(nh) ? nh->key.reason :
 					      STRIDEFIB_REASON_LINK_DOWN;
@@ -66,12 +68,13 @@ static bool describe_kernel_path(const struct sfib_nexthop *nh, u32 index,
 	return true;
 }
 
-/* Copy a path of any kind of nexthop, under RCU. Returns false past the last. */
+/* Copy a path of any kind of nexthop. Returns false past the last. */
 bool sfib_nh_describe(const struct sfib_nexthop *nh, u32 index,
 		      struct sfib_path *path, bool *alive)
 {
 	u32 weight = 1;
 
+	sfib_assert_rcu();
 	if (sfib_nh_has_kernel_paths(nh))
 		return describe_kernel_path(nh, index, path, alive);
 	if (index >= (nh->key.members ?: 1))

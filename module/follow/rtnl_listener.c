@@ -70,6 +70,7 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 	struct socket *socket;
 	int err;
 
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	if (sfib_following(sn)->rtnl_listener)
 		return 0;
 	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
@@ -95,6 +96,7 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 
 void sfib_rtnl_listener_stop(struct sfib_net *sn)
 {
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	if (sfib_following(sn)->rtnl_listener)
 		sock_release(sfib_following(sn)->rtnl_listener);
 	sfib_following(sn)->rtnl_listener = NULL;

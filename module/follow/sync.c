@@ -148,6 +148,7 @@ static int fill(struct sfib_net *sn, struct sfib_follower *follower)
 	int err = 0, family;
 	size_t i;
 
+	lockdep_assert_held(&sfib_following(sn)->lock);
 	if (!routes)
 		return -ENOMEM;
 	routes->follower = follower;
@@ -155,7 +156,7 @@ static int fill(struct sfib_net *sn, struct sfib_follower *follower)
 
 	mutex_lock(&sn->lock);
 	follower->building = routes;
-	list_add(&routes->draft, &sn->drafts);
+	sfib_routes_add_draft(sn, routes);
 	for (i = 0; !err && i < snapshot->count; sfib_take_break(sn, ++i))
 		err = sfib_mirror(sn, routes, &snapshot->event[i]);
 	err = err ?: fill6(sn, routes);

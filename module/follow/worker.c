@@ -114,11 +114,13 @@ void sfib_followers_tell_dst_user(const struct sfib_net *sn,
 		set_bit(reason, wanted);
 }
 
-/* Wait until the changes made so far are in the tables. Hold no lock. */
+/* Wait until the changes made so far are in the tables. */
 void sfib_followers_settle(struct sfib_net *sn)
 {
 	struct sfib_following *following = sfib_following(sn);
 
+	lockdep_assert_not_held(&following->lock);
+	lockdep_assert_not_held(&sn->lock);
 	atomic_inc(&following->settling);
 	flush_work(&following->catch_up);
 	atomic_dec(&following->settling);
@@ -166,6 +168,7 @@ void sfib_followers_recover(struct sfib_net *sn)
 	struct sfib_following *following = sfib_following(sn);
 	struct sfib_follower *follower;
 
+	lockdep_assert_held(&following->lock);
 	if (!give_up_lost(following, true))
 		return;
 	sfib_followers_take_snapshots(sn);

@@ -29,7 +29,8 @@ void trie_publish(struct trie *trie, struct arena *arena);
 
 static inline struct arena *trie_arena(const struct trie *trie)
 {
-	return rcu_dereference_protected(trie->arena, true);
+	return rcu_dereference_protected(trie->arena,
+					 trie_lock_is_held(&trie->onebit.lock));
 }
 
 #endif

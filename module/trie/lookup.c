@@ -6,6 +6,12 @@
 #include "packed.h"
 #include "packed_fast.h"
 
+static __always_inline const struct arena *current_arena(const struct trie *trie)
+{
+	return rcu_dereference_check(trie->arena,
+				     trie_lock_is_held(&trie->onebit.lock));
+}
+
 static u32 fork_search(const struct packed_fork *fork, struct trie_key key)
 {
 	u32 branch = 0, i;
@@ -137,7 +143,7 @@ __counts_bits static noinline u32 other_lookup32(const struct trie *trie,
 }
 
 /**
- * trie_lookup32() - the longest match for an IPv4 address, under RCU
+ * trie_lookup32() - longest-prefix match for an IPv4 address
  * @trie: a built trie
  * @addr: in host order
  *
@@ -145,7 +151,7 @@ __counts_bits static noinline u32 other_lookup32(const struct trie *trie,
  */
 u32 trie_lookup32(const struct trie *trie, u32 addr)
 {
-	const struct arena *arena = rcu_dereference_raw(trie->arena);
+	const struct arena *arena = current_arena(trie);
 
 	if (likely(arena->is_flat))
 		return flat_lookup(arena, addr);
@@ -164,7 +170,7 @@ __counts_bits static noinline u32 other_lookup128(const struct trie *trie,
 }
 
 /**
- * trie_lookup128() - the longest match for an IPv6 address, under RCU
+ * trie_lookup128() - longest-prefix match for an IPv6 address
  * @trie: a built trie
  * @addr: the address
  *
@@ -172,7 +178,7 @@ __counts_bits static noinline u32 other_lookup128(const struct trie *trie,
  */
 __counts_bits u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
 {
-	const struct arena *arena = rcu_dereference_raw(trie->arena);
+	const struct arena *arena = current_arena(trie);
 
 	if (likely(arena->rooted == sizeof(u8)))
 		return rooted128(arena, addr, sizeof(u8));

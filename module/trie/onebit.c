@@ -13,6 +13,12 @@ int onebit_init(struct onebit *trie)
 	return pool ? 0 : -ENOMEM;
 }
 
+void onebit_set_lock(struct onebit *trie, struct trie_lock lock)
+{
+	trie->lock = lock;
+	onebit_pool(trie)->lock = lock;
+}
+
 void onebit_destroy(struct onebit *trie)
 {
 	pool_destroy(onebit_pool(trie));
@@ -26,7 +32,8 @@ static s32 follow(const s32 *link)
 
 static u32 match_once(const struct onebit *trie, struct trie_prefix *prefix)
 {
-	const struct pool *pool = rcu_dereference_raw(trie->pool);
+	const struct pool *pool =
+		rcu_dereference_check(trie->pool, trie_lock_is_held(&trie->lock));
 	u32 best = READ_ONCE(trie->default_nh), best_len = 0, depth;
 	s32 index = follow(&pool->root);
 
@@ -207,6 +214,7 @@ static noinline void shrink(struct onebit *trie)
 	if (err) {
 		onebit_destroy(copy);
 	} else {
+		onebit_set_lock(copy, trie->lock);
 		rcu_assign_pointer(trie->pool, onebit_pool(copy));
 		trie->last.len = 0;
 		pool_retire(old);

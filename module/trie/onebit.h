@@ -14,6 +14,7 @@
  * @last: the prefix last sought by the writer, cut to the nodes that exist
  * @path: the nodes on the way there. A change seeks its prefix several times,
  *	and a load seeks neighbours, so each search begins with these
+ * @lock: what the writer holds; see trie_set_lock()
  */
 struct onebit {
 	struct pool __rcu *pool;
@@ -22,9 +23,11 @@ struct onebit {
 	u32 changes;
 	struct trie_prefix last;
 	s32 path[KEY_BITS];
+	struct trie_lock lock;
 };
 
 int onebit_init(struct onebit *trie);
+void onebit_set_lock(struct onebit *trie, struct trie_lock lock);
 void onebit_destroy(struct onebit *trie);
 
 /* For readers under RCU, and for the writer. */
@@ -69,7 +72,8 @@ static inline void onebit_end_change(struct onebit *trie)
 
 static inline struct pool *onebit_pool(const struct onebit *trie)
 {
-	return rcu_dereference_protected(trie->pool, true);
+	return rcu_dereference_protected(trie->pool,
+					 trie_lock_is_held(&trie->lock));
 }
 
 #endif

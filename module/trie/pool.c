@@ -7,7 +7,8 @@
 
 static struct pool_directory *directory(const struct pool *pool)
 {
-	return rcu_dereference_protected(pool->directory, true);
+	return rcu_dereference_protected(pool->directory,
+					 trie_lock_is_held(&pool->lock));
 }
 
 static size_t directory_bytes(u32 capacity)
@@ -33,6 +34,7 @@ static void pool_free(struct pool *pool, bool may_sleep)
 {
 	u32 i;
 
+	pool->lock = (struct trie_lock){}; /* nobody else can reach it now */
 	for (i = 0; i < chunks(pool); i++) {
 		trie_free(directory(pool)->chunk[i]);
 		if (may_sleep)

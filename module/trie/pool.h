@@ -34,6 +34,7 @@ struct pool_directory {
  * @free: list of nodes that no reader can see
  * @cookie: see @waiting
  * @rcu: for freeing the whole pool
+ * @lock: what the writer holds
  */
 struct pool {
 	struct pool_directory __rcu *directory;
@@ -42,6 +43,7 @@ struct pool {
 	s32 retired, waiting, free;
 	unsigned long cookie;
 	struct rcu_head rcu;
+	struct trie_lock lock;
 };
 
 struct pool *pool_new(void);
@@ -54,7 +56,9 @@ size_t pool_memory(const struct pool *pool);
 /* Readers acquire @index first, so that the directory they see holds it. */
 static inline struct pool_node *pool_node(const struct pool *pool, u32 index)
 {
-	const struct pool_directory *dir = rcu_dereference_raw(pool->directory);
+	const struct pool_directory *dir =
+		rcu_dereference_check(pool->directory,
+				      trie_lock_is_held(&pool->lock));
 
 	return dir->chunk[index / POOL_CHUNK_NODES] + index % POOL_CHUNK_NODES;
 }

@@ -32,11 +32,23 @@ int trie_init(struct trie *trie, u32 width)
 }
 
 /**
- * trie_destroy() - free a trie that no reader can reach
+ * trie_set_lock() - name the lock that guards a trie, before others can reach it
+ * @trie: the trie, which needed none until now
+ * @lock: held by the caller. Lockdep checks that each later writer holds it too,
+ *	and that each reader holds either it or RCU's
+ */
+void trie_set_lock(struct trie *trie, struct trie_lock lock)
+{
+	onebit_set_lock(&trie->onebit, lock);
+}
+
+/**
+ * trie_destroy() - free a trie that nobody else can reach, so with no lock
  * @trie: the trie
  */
 void trie_destroy(struct trie *trie)
 {
+	trie_set_lock(trie, (struct trie_lock){});
 	if (has_nodes(trie_arena(trie)))
 		arena_free(trie_arena(trie));
 	onebit_destroy(&trie->onebit);

@@ -2,8 +2,8 @@
 /*
  * Longest-prefix match from keys to nexthop indexes, where 0 is no route.
  *
- * Lookups run under rcu_read_lock(). The caller serialises everything else,
- * which may sleep, and which either succeeds or changes no answer.
+ * Lookups run under rcu_read_lock(). Everything else runs under the lock given to
+ * trie_set_lock(), may sleep, and either succeeds or changes no answer.
  */
 #ifndef _STRIDEFIB_TRIE_H
 #define _STRIDEFIB_TRIE_H
@@ -81,6 +81,7 @@ struct trie {
 };
 
 int trie_init(struct trie *trie, u32 width);
+void trie_set_lock(struct trie *trie, struct trie_lock lock);
 void trie_destroy(struct trie *trie);
 int trie_build(struct trie *trie, const struct trie_plan *plan);
 int trie_build_like(struct trie *trie, const struct trie *model);

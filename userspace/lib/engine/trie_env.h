@@ -19,10 +19,15 @@
 
 #define __rcu
 #define rcu_dereference_raw(ptr) __atomic_load_n(&(ptr), __ATOMIC_CONSUME)
+#define rcu_dereference_check(ptr, held) rcu_dereference_raw(ptr)
 #define rcu_dereference_protected(ptr, held) (ptr)
 #define rcu_assign_pointer(ptr, value) \
 	__atomic_store_n(&(ptr), value, __ATOMIC_RELEASE)
 #define RCU_INIT_POINTER(ptr, value) ((ptr) = (value))
+
+/* There is no lockdep here, so the conditions above are not checked. */
+struct trie_lock {
+};
 
 /* Every read of a node by a lookup, so that a test build can count them. */
 #ifdef TRIE_COUNT_READS
