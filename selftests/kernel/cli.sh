@@ -12,6 +12,7 @@ make_network cli
 cd "$scratch" || exit
 
 fails "show before there is a table" 2 "*there is no table 'default'*" fib show
+fails "route show, which is a dump" 2 "*there is no table 'default'*" fib route show
 fails "attach of a mistyped table" 2 "*there is no table 'egde'*" fib attach --table egde
 must fib attach
 like "the default table can be attached while empty" "table default: attached to all devices*0 routes*" "$(fib show)"

@@ -8,13 +8,14 @@
  * struct error - why a function returned -1
  * @text: for the user, without a newline
  * @refusal: the kernel's errno if it was the kernel that refused, else 0
- * @no_memory: that is the cause
+ * @no_table: the kernel refused because it has no table of that name
+ * @no_memory: the cause is a lack of memory
  * @located: @text begins with a file's name
  */
 struct error {
 	char text[PATH_MAX + 512];
 	int refusal;
-	bool no_memory, located;
+	bool no_table, no_memory, located;
 };
 
 __printf(2, 3) int fail(struct error *error, const char *format, ...);

@@ -169,7 +169,7 @@ static int run(struct invocation *call, struct error *error)
 			    command->usage);
 	if (!command->run(call, error))
 		return 0;
-	if (error->refusal == ENOENT && !strcmp(error->text, "no such table")) {
+	if (error->no_table) {
 		fail(error,
 		     "there is no table '%s'; 'load', 'follow' or 'route add' makes one, and 'show --all' lists them",
 		     call->table);

@@ -69,6 +69,25 @@ static int refused(struct error *error, int code, const char *message)
 	return -1;
 }
 
+/* Is an ENOENT in @last about the table, and not a device or a pending load? */
+static bool blames_table(const struct netlink *nl, const struct nlmsghdr *last)
+{
+	const struct genlmsghdr *genl = mnl_nlmsg_get_payload(nl->request);
+	const struct nlattr *attr;
+
+	/*
+	 * These two can lack nothing else, and point at no attribute: a dump on
+	 * older kernels, and load-optimize, whose table load-begin has named.
+	 */
+	if (last->nlmsg_type == NLMSG_DONE ||
+	    genl->cmd == STRIDEFIB_CMD_LOAD_OPTIMIZE)
+		return true;
+	mnl_attr_for_each(attr, nl->request, GENL_HDRLEN)
+		if ((const u8 *)attr == (const u8 *)nl->request + nl->bad_offset)
+			return mnl_attr_get_type(attr) == STRIDEFIB_A_TABLE;
+	return false;
+}
+
 /* Both an acknowledgement and the end of a dump begin with an errno. */
 static int finish(struct netlink *nl, const struct nlmsghdr *last,
 		  struct error *error)
@@ -88,7 +107,9 @@ static int finish(struct netlink *nl, const struct nlmsghdr *last,
 		if (mnl_attr_get_type(attr) == NLMSGERR_ATTR_OFFS)
 			nl->bad_offset = mnl_attr_get_u32(attr);
 	}
-	return refused(error, code, message);
+	refused(error, code, message);
+	error->no_table = code == ENOENT && blames_table(nl, last);
+	return -1;
 }
 
 /**
