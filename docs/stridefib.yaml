@@ -1,18 +1,61 @@
 # SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
+#
+# selftests/check-netlink-spec checks the uAPI header and the module against this.
+# An attribute's checks are the module's policy; its doc gives any further limits.
+# One whose doc begins "Only in" is refused in a request's nest.
 
 name: stridefib
-protocol: genetlink
+# Only this level has uns-admin-perm: CAP_NET_ADMIN over the network namespace.
+protocol: genetlink-legacy
+version: 1
+kernel-policy: per-op
 uapi-header: linux/stridefib.h
 
 doc: |
   Named routing tables of a network namespace, held in tries.
 
   Requests are checked strictly, and an error comes with a message and, where
-  one attribute is at fault, its offset. Operations, attributes and enum values
-  are only ever added, so skip the attributes of a reply that you do not know.
+  one attribute is at fault, its offset. Tell errors apart by code and offset,
+  as messages may change: ENOENT at the table attribute means that there is no
+  such table. Older kernels give no offset with the error of a dump.
+
+  Operations, attributes and enum values are only ever added, so skip the
+  attributes of a reply that you do not know.
   An address is 4 or 16 bytes in network order, and its size gives its family.
 
 definitions:
+  - type: const
+    name: table-name-max
+    doc: Bytes in a table's name, without the terminating NUL.
+    value: 31
+  - type: const
+    name: lookup-max
+    doc: Addresses in one lookup request.
+    value: 256
+  - type: const
+    name: paths-max
+    doc: Paths of one multipath (ECMP) route.
+    value: 256
+  - type: const
+    name: weight-max
+    doc: The largest weight of a path.
+    value: 65535
+  - type: const
+    name: differences-max
+    doc: Differences that a table in shadow mode remembers.
+    value: 8
+  - type: struct
+    name: plan-node
+    doc: A node of a variable-stride trie.
+    members:
+      - name: address
+        doc: An IPv4 address fills the first 4 bytes.
+        type: binary
+        len: 16
+      - name: depth
+        type: u8
+      - name: stride
+        type: u8
   - type: enum
     name: engine
     entries: [packed, variable, fixed, onebit]
@@ -70,8 +113,9 @@ definitions:
         doc: All routes are gone, by table-flush or because a follower fell behind.
       - optimize
       - name: attach
-        doc: With the request's ifindexes and in-shadow. Likewise detach.
-      - detach
+        doc: With the request's ifindexes and in-shadow.
+      - name: detach
+        doc: With the request's ifindexes, or that of a device that has left.
       - destroy
 
 attribute-sets:
@@ -81,6 +125,7 @@ attribute-sets:
       - name: table
         doc: A name of 1 to 31 bytes, none of them a control character.
         type: string
+        checks: {max-len: table-name-max}
       - name: route
         type: nest
         nested-attributes: route
@@ -91,6 +136,7 @@ attribute-sets:
         multi-attr: true
       - name: address
         type: binary
+        checks: {min-len: 4, max-len: 16}
         multi-attr: true
       - name: family
         doc: AF_INET or AF_INET6.
@@ -98,6 +144,7 @@ attribute-sets:
       - name: ifindex
         doc: A device. From table-get, one whose arriving packets the table routes.
         type: u32
+        checks: {min: 1, max: s32-max}
         multi-attr: true
       - name: all-devices
         doc: The table routes for every device that has no table of its own.
@@ -113,6 +160,7 @@ attribute-sets:
       - name: kernel-table
         doc: The number of one of the kernel's tables. The default is main.
         type: u32
+        checks: {min: 1}
       - name: follow
         doc: Present if the table follows one of the kernel's.
         type: nest
@@ -142,7 +190,9 @@ attribute-sets:
         doc: Follow main, and each other table that a rule or a VRF leads to.
         type: flag
       - name: xdp
-        doc: Present once the XDP forwarder has passed a frame, or while tags are hidden.
+        doc: |
+          Present once the XDP forwarder has passed a frame to the stack, or while
+          a port strips VLAN tags that the forwarder needs.
         type: nest
         nested-attributes: xdp
 
@@ -151,18 +201,25 @@ attribute-sets:
       - name: dst
         doc: The prefix's address, with no bit set past its length.
         type: binary
+        checks: {min-len: 4, max-len: 16}
       - name: dst-len
         type: u8
+        checks: {max: 128}
       - name: type
-        doc: Unicast if a request omits it. A reply omits it for "no route".
+        doc: |
+          Unicast if a request omits it, and a request cannot give kernel.
+          A reply omits it for "no route".
         type: u8
         enum: route-type
+        checks: {max: 3}
       - name: gateway
         doc: An IPv4 route may have an IPv6 gateway.
         type: binary
+        checks: {min-len: 4, max-len: 16}
       - name: ifindex
         doc: If omitted, that of the connected route that covers the gateway.
         type: u32
+        checks: {min: 1, max: s32-max}
       - name: onlink
         doc: Take the gateway to be on the device's link, whatever its address.
         type: flag
@@ -175,22 +232,24 @@ attribute-sets:
         type: flag
       - name: path
         doc: |
-          Up to 256, among which flows are shared. A reply also has the first that
-          works as the route's own gateway and ifindex; a request with paths
-          ignores those.
+          The paths of a multipath (ECMP) route, up to 256. A reply also has the
+          first that works as the route's own gateway and ifindex; a request with
+          paths ignores those.
         type: nest
         nested-attributes: path
         multi-attr: true
       - name: weight
-        doc: In a path. From 1, the default, to 65535.
+        doc: Only in a path.
         type: u32
+        checks: {min: 1}
       - name: mtu
         doc: From 68, or for IPv6 1280, to 65535.
         type: u32
+        checks: {min: 68}
       - name: mtu-lock
         type: flag
       - name: reason
-        doc: In replies, with type kernel.
+        doc: Only in replies, with type kernel.
         type: u8
         enum: reason
       - name: unchecked
@@ -207,6 +266,7 @@ attribute-sets:
       - name: onlink
       - name: dead
       - name: weight
+        doc: From 1, the default, to 65535. A larger one fails with ERANGE.
 
   - name: plan
     attributes:
@@ -220,6 +280,7 @@ attribute-sets:
           For packed, the cache lines that a lookup should read at most, up to
           8. The default is 4 for IPv4 and 6 for IPv6.
         type: u32
+        checks: {max: 8}
       - name: strides
         doc: |
           A byte each: for fixed, one a level; for variable, one a node, in
@@ -228,9 +289,8 @@ attribute-sets:
         type: binary
       - name: nodes
         doc: |
-          For variable in load-optimize, in place of strides: 18 bytes a node, in
-          preorder. 16 are its address, of which IPv4 fills the first; then come
-          its depth and its stride. They are appended like strides.
+          For variable in load-optimize, in place of strides: a plan-node for each
+          node, in preorder. They are appended like strides.
         type: binary
 
   - name: trie
@@ -256,7 +316,7 @@ attribute-sets:
         doc: The engine's nodes, with the room that it keeps for changes.
         type: u64
       - name: memory
-        doc: The same, with the table of record and the next hops.
+        doc: The same, with the 1-bit trie and the nexthops.
         type: u64
       - name: reads
         doc: For packed, as in its plan.
@@ -267,7 +327,7 @@ attribute-sets:
       - name: degraded
         doc: |
           The engine had no memory for a delete. Until it is built again,
-          lookups use the table of record, which is slower.
+          lookups use the 1-bit trie, which is slower.
         type: flag
 
   - name: counters
@@ -275,13 +335,13 @@ attribute-sets:
       - name: pad
         type: pad
       - name: forwarded
-        doc: Packets given a next hop. The firewall, TTL and MTU come afterwards.
+        doc: Packets given a nexthop. The firewall, TTL and MTU come afterwards.
         type: u64
       - name: dropped
         doc: Packets that met a rejecting route or failed a source check.
         type: u64
       - name: passed
-        doc: Packets left to the kernel's routing, the router's own among them.
+        doc: Packets left to the kernel's slow path, the router's own among them.
         type: u64
       - name: redirected
         doc: Those of forwarded that XDP sent on. Absent while there are none.
@@ -306,7 +366,9 @@ attribute-sets:
         type: u8
         enum: follow-state
       - name: backlog
-        doc: Changes yet to be made. The kernel routes the addresses near them.
+        doc: |
+          Pending changes. Until they are made, the kernel routes the addresses
+          that they may affect.
         type: u32
       - name: changes
         doc: Changes made one by one.
@@ -315,7 +377,7 @@ attribute-sets:
         doc: Times that the table was read whole again, having fallen behind.
         type: u64
       - name: exceptions
-        doc: Addresses for which the kernel has learned a path MTU or a redirect.
+        doc: Addresses for which the kernel has a PMTU exception or a redirect.
         type: u32
       - name: unused
         doc: No rule or VRF leads to the kernel's table, so this one routes nothing.
@@ -465,14 +527,14 @@ operations:
     - name: table-flush
       doc: Delete all routes at once. Engines, devices and counters stay.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request: *table
 
     - name: table-destroy
       doc: Detach the table and delete it.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request: *table
 
@@ -482,17 +544,18 @@ operations:
         if there is none. Each happens whole or not at all. At the first that
         fails the rest are skipped, and the error's offset points at it.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: [table, route]
 
     - name: route-get
       doc: |
-        Given an address, the longest usable route for it; given a route, the
-        one with just that prefix; else ESRCH. A dump lists routes by family,
+        Given an address, its longest-prefix match among usable routes; given
+        a route, the one with just that prefix; else ESRCH.
+        A dump lists routes by family,
         address and length, many to a message. It carries NLM_F_DUMP_INTR if
-        any table of the namespace changed meanwhile.
+        the table changed meanwhile.
       attribute-set: stridefib
       do:
         request:
@@ -516,20 +579,21 @@ operations:
 
     - name: load-begin
       doc: |
-        Begin to stage a whole table. The stage belongs to the socket, replaces
-        any that it had, and is dropped when the socket is closed.
+        Begin a pending load of a whole table. It belongs to the socket, replaces
+        any that the socket had, and is dropped when the socket is closed. A
+        namespace has at most 64 at once; one more fails with EBUSY.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request: *table
 
     - name: load-add
       doc: |
-        Add routes and plans to the stage. A family with no plan gets the packed
-        engine. If one of them fails the stage is dropped. A message that the
-        policy rejects is not looked at, and leaves the stage as it was.
+        Add routes and plans to the pending load. A family with no plan gets the
+        packed engine. If one of them fails the load is dropped. A message that
+        the policy rejects is not looked at, and leaves the load as it was.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: [route, plan]
@@ -537,17 +601,17 @@ operations:
     - name: load-commit
       doc: |
         Check the plans, build, and create or replace the table in one step for
-        both families. The stage ends, whatever the result.
+        both families. The pending load ends, whatever the result.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: []
 
     - name: load-abort
-      doc: Drop the stage.
+      doc: Drop the pending load.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: []
@@ -560,7 +624,7 @@ operations:
         request's mode, and with no ifindex all such devices do. A module without
         shadow mode refuses in-shadow with EINVAL.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: [table, ifindex, in-shadow]
@@ -568,7 +632,7 @@ operations:
     - name: detach
       doc: Undo attach, of either mode, on these devices or, with no ifindex, everywhere.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: [table, ifindex]
@@ -576,47 +640,47 @@ operations:
     - name: follow
       doc: |
         Create or replace the table, on the packed engine, and keep it equal to
-        the kernel's until table-destroy. Meanwhile table-flush, route-change and
-        load-commit fail with EBUSY. route-get and lookup first wait for the
-        changes made so far; they and load-optimize fail with EAGAIN while the
-        table has fallen behind. all-tables fails with EBUSY if another table
-        follows all, and with EINVAL beside kernel-table.
+        the kernel's until table-destroy. Meanwhile table-flush, route-change,
+        load-commit and batch-commit fail with EBUSY. route-get and lookup first
+        wait for the changes made so far; they and load-optimize fail with EAGAIN
+        while the table has fallen behind. all-tables fails with EBUSY if another
+        table follows all, and with EINVAL beside kernel-table.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: [table, kernel-table, all-tables]
 
     - name: load-optimize
       doc: |
-        In place of load-commit, for a stage with plans and no routes. Each family
+        In place of load-commit, for a load with plans and no routes. Each family
         that has a plan gets a new engine over the routes that the table has now.
         Where the plan does not reach, strides are chosen by a local rule. The
-        stage ends, whatever the result.
+        pending load ends, whatever the result.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: []
 
     - name: batch-add
       doc: |
-        Add changes to a stage that load-begin has begun, up to 512 MiB of them.
+        Add changes to a load that load-begin has begun, up to 512 MiB of them.
         They are looked at only by batch-commit.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: [route]
 
     - name: batch-commit
       doc: |
-        Like route-change with the stage's changes, but packets see all of them
+        Like route-change with the load's changes, but packets see all of them
         at once, or none. It copies the table, so it takes time linear in that.
         If a change is refused, a reply that says which comes before the error.
-        The stage ends, whatever the result.
+        The pending load ends, whatever the result.
       attribute-set: stridefib
-      flags: [admin-perm]
+      flags: [uns-admin-perm]
       do:
         request:
           attributes: []

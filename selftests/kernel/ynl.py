@@ -10,7 +10,8 @@ import sys
 kernel, spec, sink = sys.argv[1:]
 sys.path.insert(0, f"{kernel}/tools/net/ynl")
 lib = importlib.import_module("lib")
-ynl = lib.YnlFamily(spec, f"{kernel}/Documentation/netlink/genetlink.yaml")
+schema = f"{kernel}/Documentation/netlink/genetlink-legacy.yaml"
+ynl = lib.YnlFamily(spec, schema)
 
 TABLE = {"table": "edge"}
 LEFT = socket.if_nametoindex("left")
@@ -86,7 +87,7 @@ do("load-optimize", {})
 check("a root of 6 bits, and below it the local rule", 2 ** 6 + 2 ** 2,
       do("table-get", TABLE)["trie"][0]["units"])
 
-listener = lib.YnlFamily(spec, f"{kernel}/Documentation/netlink/genetlink.yaml")
+listener = lib.YnlFamily(spec, schema)
 listener.ntf_subscribe("monitor")
 far = route("12.0.0.0", 8, type="unicast", gateway=packed("172.16.0.1"), ifindex=LEFT)
 do("load-begin", TABLE)
