@@ -145,7 +145,7 @@ static inline bool sfib_rule_oif_matches(const struct fib_rule *rule, int oif,
 	return oif == fl->flowi_oif;
 }
 
-/* Of the fields that we know, those that not every kernel has. */
+/* Clears the fields of a rule that we know and that not every kernel has. */
 static inline void sfib_rule_clear_optional(struct fib_rule *rule)
 {
 #ifdef SFIB_HAS_RULE_PORT_MASKS
@@ -164,7 +164,7 @@ static inline void sfib_rule_clear_optional(struct fib_rule *rule)
 #define sfib_neighbour6(dev, address) \
 	__ipv6_neigh_lookup_noref_stub(dev, address)
 
-/* The device by which @fl6 needs no gateway, or NULL. */
+/* The device on whose link @fl6's destination is, or NULL if it needs a gateway. */
 static inline struct net_device *sfib_link_to6(struct net *net,
 					       struct flowi6 *fl6, int flags)
 {
@@ -242,7 +242,7 @@ static inline void sfib_mark_multipath(struct sk_buff *skb, bool ipv4)
 #endif
 }
 
-/* The features that strip a kind of VLAN tag stand for those kinds. */
+/* A kind of VLAN tag, 802.1Q or 802.1ad, is named by the feature that strips it. */
 #define SFIB_STRIPS_TAGS (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX)
 
 /* The first of @kinds that a VLAN on @dev has, or 0. */
@@ -295,7 +295,7 @@ static inline bool sfib_vlan_moves_tags(const struct net_device *vlan)
 #endif
 }
 
-/* Of a packet that it receives with @tci. */
+/* The priority that @vlan gives a packet that it receives with @tci. */
 static inline u32 sfib_vlan_priority(const struct net_device *vlan, u16 tci)
 {
 #if IS_ENABLED(CONFIG_VLAN_8021Q)
@@ -328,7 +328,7 @@ static inline bool sfib_has_ingress_hook(const struct net_device *dev)
 #endif
 }
 
-/* Of netfilter or of tc. */
+/* Has @dev a netfilter or tc filter on egress? */
 static inline bool sfib_has_egress_filter(const struct net_device *dev)
 {
 	bool has = false;
@@ -360,7 +360,7 @@ static inline void sfib_uncount_group_entry(const struct nh_grp_entry *entry)
 #endif
 }
 
-/* The one in its driver, unless that came by a BPF link. */
+/* The XDP program in @dev's driver; NULL if there is none, or a BPF link attached it. */
 static inline const struct bpf_prog *sfib_xdp_program(const struct net_device *dev)
 {
 	sfib_assert_rcu();
@@ -380,7 +380,7 @@ static inline bool sfib_xdp_is_told_tags(const struct net_device *dev)
 #endif
 }
 
-/* Will a frame that XDP redirects so be sent, and not dropped? */
+/* Will a frame that XDP redirects between these devices be sent, and not dropped? */
 static inline bool sfib_can_redirect(const struct net_device *from,
 				     struct net_device *to)
 {

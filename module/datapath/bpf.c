@@ -16,7 +16,7 @@
 	(SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK | \
 	 SFIB_BPF_VLAN | SFIB_BPF_VLAN_INPUT)
 
-/* Those that ask nothing more of a router without rules. */
+/* With only these flags and no rules, the destination alone decides a lookup. */
 #define ADDRESS_FLAGS (SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK)
 
 /**
@@ -249,8 +249,9 @@ static noinline __flatten int look_up_flow(struct net_device *dev, void *params,
 }
 
 /*
- * Returns -EAGAIN, with nothing written, if it takes a flow. This works in the program's
- * own parameters, and whoever writes them meanwhile spoils only the answer.
+ * Returns -EAGAIN, with nothing written, if the lookup needs the whole flow. This
+ * works in the program's own parameters, and whoever writes them meanwhile spoils
+ * only the answer.
  */
 static int look_up_address(struct net_device *dev, const struct request *request,
 			   enum sfib_family family)
@@ -349,7 +350,7 @@ __bpf_kfunc __flatten int bpf_skb_stridefib_lookup(struct __sk_buff *ctx,
 }
 
 /**
- * bpf_xdp_stridefib_forward() - make of a frame the one that the stack would send
+ * bpf_xdp_stridefib_forward() - rewrite a frame as the stack would forward it
  * @ctx: the program's context
  * @step: what the driver has told of the frame, and what is left to do with it
  * @step__sz: its size

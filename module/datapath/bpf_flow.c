@@ -99,7 +99,10 @@ int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *param
 	return 0;
 }
 
-/* As the stack has it. bpf_fib_lookup() heeds a route's only if it is locked. */
+/*
+ * The MTU that the stack would use. bpf_fib_lookup() heeds a route's only if it is
+ * locked.
+ */
 u32 sfib_bpf_route_mtu(enum sfib_family family, const struct sfib_result *res)
 {
 	const struct sfib_nh_key *key = &(res->nh ?: res->route)->key;

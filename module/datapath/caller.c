@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * ip_rcv() and ipv6_rcv() are not alone in calling the PRE_ROUTING hooks. So do
- * br_netfilter, IPsec, SRv6 and VRFs, and most of those go on otherwise than by
- * the lookup that a table stands in for. A caller is known by how it goes on.
+ * br_netfilter, IPsec, SRv6 and VRFs, and most of those do not continue with the
+ * route lookup that a table replaces. A caller is recognised by the okfn that it
+ * gives netfilter.
  */
 
 #include "forward.h"
@@ -24,7 +25,7 @@ static const char *const names[CALLERS] = {
 	[CALLER_VRF] = "vrf_rcv_finish",
 };
 
-/* Names are slow to look up, so the answers are kept. No namespace can sway them. */
+/* Names are slow to look up, so the answers are kept. No namespace can influence them. */
 static const void *known[CALLERS] __read_mostly;
 static const void *others[CALLERS][OTHERS_KEPT] __read_mostly;
 

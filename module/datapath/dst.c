@@ -15,7 +15,7 @@
 #include "follow/paths.h"
 #include "pmtu.h"
 
-/* The kernel's, but for where a path MTU is recorded. For loaded tables. */
+/* For loaded tables: the kernel's operations, except that we record PMTU exceptions. */
 static struct dst_ops own_ops[SFIB_FAMILIES] __ro_after_init;
 static struct dst_ops *kernel_ops4 __ro_after_init;
 
@@ -36,7 +36,10 @@ int __init sfib_dst_init(void)
 	return 0;
 }
 
-/* One of ours, or NULL. A queued packet may keep it for longer than we stay loaded. */
+/*
+ * @dst is one of ours, or NULL. It gets the kernel's operations back, since a queued
+ * packet may keep it for longer than we stay loaded.
+ */
 noinline void sfib_release_dst(struct dst_entry *dst, bool device_leaves)
 {
 	if (!dst)
@@ -113,7 +116,7 @@ static bool set_mtu(struct dst_entry *dst, u32 mtu, bool locked)
 	return true;
 }
 
-/* With the path MTU of @pmtu, unless that is NULL. */
+/* Make a dst for @res, with the MTU of the PMTU exception @pmtu unless that is NULL. */
 static noinline struct dst_entry *new_dst(const struct sfib_routes *routes,
 					  const struct sfib_flow *flow,
 					  const struct sfib_result *res,
@@ -190,7 +193,10 @@ static noinline struct dst_entry *exception_dst(const struct sfib_routes *routes
 	return dst;
 }
 
-/* For a packet that @res forwards, unless it has an exception's. The dst lasts while RCU's lock is held. */
+/*
+ * Give @res, which forwards, a dst unless it has that of a PMTU exception. The dst
+ * lasts while RCU's lock is held.
+ */
 enum stridefib_reason sfib_find_dst(const struct sfib_routes *routes,
 				    const struct sfib_flow *flow,
 				    struct sfib_result *res)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The route that the kernel's rules and tables would give, with followers standing
- * in for those tables. The kernel has the same routes, so it gets whatever is not
- * certain. Here STRIDEFIB_REASON_NO_ROUTE is what sends it on to its next rule.
+ * The route that the kernel's rules and tables would give, with followers standing in
+ * for those tables. The kernel has the same routes, so whatever is not certain takes
+ * its slow path. Here STRIDEFIB_REASON_NO_ROUTE is what sends it on to its next rule.
  */
 
 #include "fib/unknown_rules.h"

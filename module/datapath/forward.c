@@ -142,7 +142,10 @@ static enum stridefib_reason decide(const struct sfib_routes *routes,
 	return sfib_find_dst(routes, flow, res);
 }
 
-/* For a packet that has passed sfib_check_packet(). Returns why it is left, or 0. */
+/*
+ * For a packet that has passed sfib_check_packet(). Returns why it takes the slow
+ * path, or 0.
+ */
 enum stridefib_reason sfib_decide(const struct sfib_routes *routes,
 				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The hash that picks a flow's path. The kernel does not export its own, so
- * this one is made of the same fields under each fib_multipath_hash_policy.
+ * The flow hash for multipath (ECMP) selection. The kernel does not export its own,
+ * so this one is made of the same fields under each fib_multipath_hash_policy.
  */
 
 #include <linux/icmpv6.h>

@@ -124,7 +124,7 @@ static enum sfib_fate forward(const struct sfib_flow *flow,
 	return SFIB_FORWARDED;
 }
 
-/* In a VRF the hooks see a packet twice; the second time is the last word. */
+/* In a VRF the hooks see a packet twice, and it is routed only after the second time. */
 static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
 						    const struct sk_buff *skb,
 						    enum sfib_family family,
@@ -142,7 +142,10 @@ static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
 	return sfib_attached_in(sn, member, skb->dev->ifindex);
 }
 
-/* If not, the rules may well lead elsewhere, and a match in it would be wasted. */
+/*
+ * Will the attached table probably be searched? If not, an early longest-prefix match
+ * in it would be wasted.
+ */
 static bool is_likely_searched(const struct sfib_net *sn,
 			       const struct sfib_routes *routes,
 			       const struct sk_buff *skb, enum sfib_family family)
@@ -192,7 +195,10 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 		return count_packet(attachment->table,
 				    sfib_passed_for(STRIDEFIB_REASON_RULE),
 				    NF_ACCEPT);
-	/* First, so that all the checks run while it waits for memory. */
+	/*
+	 * The longest-prefix match comes first, so that the checks overlap its cache
+	 * misses.
+	 */
 	if (is_likely_searched(sn, routes, skb, family))
 		match = sfib_match(routes, family, sfib_destination(skb, family));
 	sfib_flow_of_packet(&flow, sn, skb, arrival, family);

@@ -100,7 +100,7 @@ enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
 	return find_exception(flow, res);
 }
 
-/* Whatever it returns, a result that goes unused is to be disowned. */
+/* Whatever this returns, call sfib_result_disown() on a result that is not used. */
 enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 				  struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)
@@ -122,7 +122,7 @@ enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
  * @dst: of a flow that is in no VRF
  * @res: has the routes, and is otherwise clear
  *
- * Describing a flow takes as many instructions as looking it up, and most need none.
+ * Filling in a flow costs as much as the lookup, and most lookups do not need one.
  *
  * Return: true if the flow is forwarded; false if only sfib_lookup() can tell.
  */

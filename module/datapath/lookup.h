@@ -78,7 +78,10 @@ enum stridefib_reason sfib_validate_source(const struct sfib_routes *routes,
 					   struct sfib_result *res);
 void sfib_report_source(const struct sfib_flow *flow, int error);
 
-/* For when the kernel is to look the flow up after all, and so will count it. */
+/*
+ * Take back the packet that a nexthop group has counted, as the slow path will count
+ * it again.
+ */
 static inline void sfib_result_disown(struct sfib_result *res)
 {
 	if (unlikely(res->group))

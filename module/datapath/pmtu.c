@@ -53,7 +53,10 @@ static void remove(struct sfib_pmtu_cache *cache, struct sfib_pmtu *pmtu,
 	kfree_rcu(pmtu, rcu);
 }
 
-/* Those that have expired, those of a device unless @ifindex is 0, or all once closed. */
+/*
+ * Remove the exceptions that have expired, and those of a device unless @ifindex is
+ * 0. Once the cache is closed, remove all.
+ */
 static void sweep(struct sfib_pmtu_cache *cache, int ifindex)
 {
 	struct hlist_node *next;
@@ -93,7 +96,7 @@ void sfib_pmtu_close(struct sfib_pmtu_cache *cache)
 	cancel_delayed_work_sync(&cache->gc_work);
 }
 
-/* It is no longer running, so it gets no new ones. */
+/* The device is no longer running, so it gets no new exceptions. */
 void sfib_pmtu_forget_device(struct sfib_pmtu_cache *cache, int ifindex)
 {
 	sweep(cache, ifindex);
@@ -211,7 +214,7 @@ static noinline struct sfib_pmtu *search(struct sfib_pmtu_cache *cache,
 	return NULL;
 }
 
-/* For a flow that a loaded table forwards; or NULL. */
+/* The PMTU exception for a flow that a loaded table forwards, or NULL. */
 struct sfib_pmtu *sfib_pmtu_find(const struct sfib_flow *flow,
 				 const struct sfib_result *res)
 {
@@ -222,7 +225,7 @@ struct sfib_pmtu *sfib_pmtu_find(const struct sfib_flow *flow,
 	return search(cache, flow, res);
 }
 
-/* NULL unless it has one that was made for such a route. */
+/* The exception's dst, or NULL unless that was made for a route with the same MTU. */
 struct dst_entry *sfib_pmtu_dst(const struct sfib_pmtu *pmtu,
 				const struct sfib_nh_key *route)
 {

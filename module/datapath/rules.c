@@ -98,7 +98,10 @@ static bool is_local(struct sfib_flow *flow)
 	       res.fi->fib_tb_id == RT_TABLE_LOCAL;
 }
 
-/* Has the kernel take a rule's action. False if it would go on to the next rule. */
+/*
+ * Run the kernel's action for a rule. Returns false if it would go on to the next
+ * rule.
+ */
 static noinline bool settles(struct fib_rule *rule, struct sfib_flow *flow)
 {
 	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);

@@ -23,7 +23,10 @@ static void replace(struct sfib_table *table, struct sfib_shadow *shadow)
 		call_rcu(&shadow->rcu, free_shadow);
 }
 
-/* Before a device goes into shadow. The table's first starts the findings afresh. */
+/*
+ * Before a device goes into shadow. The table's first such device resets the counters
+ * and differences.
+ */
 int sfib_shadow_begin(struct sfib_net *sn, struct sfib_table *table)
 {
 	struct sfib_shadow *shadow;
@@ -72,7 +75,10 @@ static struct dst_entry *route_in_kernel(const struct sfib_flow *flow)
 		dst_release(metadata);
 		return skb_dst(skb);
 	}
-	/* The stack is to find the same fault, and drop it in its own way. */
+	/*
+	 * The stack will repeat the lookup, get the same error, and drop the packet
+	 * itself.
+	 */
 	skb_dst_drop(skb);
 	skb_dst_set(skb, metadata);
 	return NULL;
@@ -137,7 +143,10 @@ static bool differs(const struct sfib_routes *routes,
 	struct sfib_answer ours = answer_of(res->verdict, res->dst, found->family);
 
 	found->table = ours;
-	/* A loaded table learns path MTUs from its own packets, and here it has none. */
+	/*
+	 * A loaded table gets PMTU exceptions from packets that it forwards, and here
+	 * it forwards none.
+	 */
 	if (!routes->follower && found->kernel.mtu &&
 	    has_pmtu_exception(dst, found->family))
 		ours.mtu = found->kernel.mtu;
@@ -176,7 +185,7 @@ static enum stridefib_reason look_again(const struct sfib_routes *routes,
 	return sfib_decide(routes, flow, SFIB_UNMATCHED, res);
 }
 
-/* Of a packet that the table would have left for @reason, or else given @res. */
+/* Compare @res with the kernel's answer. With a @reason, only count the packet. */
 void sfib_shadow_compare(const struct sfib_routes *routes,
 			 struct sfib_flow *flow, const struct sfib_result *res,
 			 enum stridefib_reason reason)
@@ -202,7 +211,7 @@ void sfib_shadow_compare(const struct sfib_routes *routes,
 	count(table, reason ? sfib_passed_for(reason) : SFIB_COMPARED);
 }
 
-/* Copies the one that has @later ones after it. Returns false if there is none. */
+/* Copies the difference that has @later newer ones. Returns false if there is none. */
 bool sfib_shadow_difference(struct sfib_shadow *shadow, u32 later,
 			    struct sfib_difference *copy)
 {

@@ -105,7 +105,10 @@ static struct reverse_path find_reverse_path(const struct sfib_routes *routes,
 				  loaded_path(reply);
 }
 
-/* Returns an error, -EAGAIN if only the kernel knows, or whether the source is on link. */
+/*
+ * The RPF check. Returns an error, -EAGAIN if only the kernel knows, or whether the
+ * source is on link.
+ */
 static noinline int check_reverse_path(const struct sfib_routes *routes,
 				       const struct sfib_flow *flow,
 				       struct in_device *in_dev, int oif,

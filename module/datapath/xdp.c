@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Makes of a frame the one that the stack would have sent. Whatever is not plain
- * goes to the stack untouched, and is counted under a reason.
+ * The XDP forwarder, which rewrites a frame as the stack would forward it. Whatever
+ * is not plain goes to the stack untouched, and is counted under a reason.
  */
 
 #include <linux/filter.h>
@@ -105,7 +105,10 @@ static enum stridefib_xdp_reason describe(struct sfib_flow *flow,
 	return 0;
 }
 
-/* That of the device which has the forwarder: the port, or its bond. Or NULL. */
+/*
+ * The attachment of the device that has the forwarder, which is the port or its bond;
+ * or NULL.
+ */
 static const struct sfib_attachment *attachment_of_port(struct sfib_net *sn,
 							struct net_device *port)
 {
@@ -114,7 +117,10 @@ static const struct sfib_attachment *attachment_of_port(struct sfib_net *sn,
 	return sfib_attached_in(sn, port->ifindex, master ? master->ifindex : 0);
 }
 
-/* The routes that the stack would use. A follower's do for the kernel's own, too. */
+/*
+ * The routes that the stack would use. A follower's also serve where the kernel's own
+ * would be used.
+ */
 static const struct sfib_routes *routes_for(const struct sfib_flow *flow,
 					    struct net_device *port)
 {

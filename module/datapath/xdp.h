@@ -9,7 +9,7 @@
 
 /* QinQ. */
 #define SFIB_XDP_TAGS 2
-/* As much of a packet as decides its way: an IPv6 header, and ports or an ICMP id. */
+/* As much of a packet as routing looks at: an IPv6 header, and ports or an ICMP id. */
 #define SFIB_XDP_TRANSPORT 8
 #define SFIB_XDP_HEADERS (sizeof(struct ipv6hdr) + SFIB_XDP_TRANSPORT)
 

@@ -45,7 +45,7 @@ static int reserve_device(struct sfib_net *sn, const struct sfib_table *table,
 		       xa_reserve(&sn->devices, ifindex, GFP_KERNEL_ACCOUNT);
 }
 
-/* The devices that the table has by name go into or out of shadow, too. */
+/* Devices that the table is attached to by name enter or leave shadow mode too. */
 static void attach_to_all(struct sfib_net *sn, struct sfib_attachment *attachment)
 {
 	const struct sfib_attachment *holder;
@@ -57,7 +57,10 @@ static void attach_to_all(struct sfib_net *sn, struct sfib_attachment *attachmen
 	rcu_assign_pointer(sn->all_devices, attachment);
 }
 
-/* To all of @count devices or to none; with a @count of 0, to every device. */
+/*
+ * Attach to all of @count devices or, on error, to none. A @count of 0 means every
+ * device.
+ */
 int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 		const int *ifindex, int count, struct netlink_ext_ack *extack)
 {
@@ -92,7 +95,10 @@ int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 	return 0;
 }
 
-/* From all of @count devices or from none; with 0, from wherever it is. */
+/*
+ * Detach from all of @count devices or, on error, from none. A @count of 0 means
+ * everywhere.
+ */
 int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 		const int *ifindex, int count, struct netlink_ext_ack *extack)
 {

@@ -12,7 +12,7 @@ void sfib_detach_leaving(struct sfib_net *sn, int ifindex);
 void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table);
 bool sfib_is_in_use(struct sfib_net *sn, const struct sfib_attachment *attachment);
 
-/* For packets that arrive on a device, or NULL. */
+/* The attachment for packets that arrive on a device, or NULL. */
 static inline const struct sfib_attachment *sfib_attached(struct sfib_net *sn,
 							  int ifindex)
 {

@@ -52,7 +52,10 @@ static noinline int copy_fib(struct sfib_fib *to, struct net *net,
 	return 0;
 }
 
-/* Into empty routes. -ENODEV means that a device is leaving just now. */
+/*
+ * Copy @from into @to, which is empty. -ENODEV means that a device is leaving just
+ * now.
+ */
 int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
 		     const struct sfib_routes *from)
 {

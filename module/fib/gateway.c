@@ -142,7 +142,10 @@ int sfib_gateway_resolve(struct net *net, enum sfib_family family,
 
 	unchecked = unchecked && key->ifindex;
 	rcu_read_lock();
-	/* First too, as a device that is down makes its gateways unreachable. */
+	/*
+	 * Check the device first, or one that is down would show as an unreachable
+	 * gateway.
+	 */
 	if (key->ifindex)
 		err = check_device(net, key->ifindex, inet6, unchecked, extack);
 	if (!err && key->gateway_family == AF_INET)

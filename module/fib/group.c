@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Routes with several paths, among which flows are shared by weight. */
+/* Multipath (ECMP) nexthops, among whose paths flows are shared by weight. */
 
 #include <linux/jhash.h>
 
 #include "nexthop.h"
 
-/* As the kernel divides the 31 bits of a hash, so that flows go the same way. */
+/* Divide the 31-bit hash space as the kernel does, so that a flow takes the same path. */
 static void balance(struct sfib_nexthop *group)
 {
 	DECLARE_BITMAP(alive, STRIDEFIB_PATHS_MAX) = {};

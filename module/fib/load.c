@@ -37,7 +37,7 @@ void sfib_load_drop(struct sfib_load *load)
 	kfree(load);
 }
 
-/* In place of any load that the socket had begun. */
+/* Begin a pending load, in place of any that the socket had. */
 int sfib_load_begin(struct sfib_net *sn, u32 portid, const char *name,
 		    struct netlink_ext_ack *extack)
 {
@@ -108,7 +108,10 @@ static int explain(int err, struct netlink_ext_ack *extack)
 	return err;
 }
 
-/* The last engine and reads stand; strides and nodes add up. */
+/*
+ * Add part of a plan. Its engine and reads replace earlier ones; strides and nodes
+ * are appended.
+ */
 int sfib_load_add_plan(struct sfib_load *load, enum sfib_family family,
 		       const struct trie_sketch *part,
 		       struct netlink_ext_ack *extack)
@@ -139,7 +142,7 @@ int sfib_load_add_change(struct sfib_load *load, const struct nlattr *nest,
 		       append(&load->changes, padding, nla_padlen(nla_len(nest)));
 }
 
-/* Both families that have a plan, or neither. */
+/* Rebuild the engine of each family that has a plan or, on error, of neither. */
 static int refit_both(struct sfib_routes *routes, const struct sfib_load *load)
 {
 	struct trie *draft[SFIB_FAMILIES] = {};

@@ -21,7 +21,7 @@ struct sfib_load_plan {
 };
 
 /**
- * struct sfib_load - a whole table on its way in, which no packet sees yet
+ * struct sfib_load - a pending load: a whole table that no packet sees yet
  * @list: in the namespace
  * @portid: the netlink socket that owns it
  * @name: the table to create, replace or optimize

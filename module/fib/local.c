@@ -43,7 +43,7 @@ static struct local_prefix *find(const struct sfib_local *local,
 				      hash_params);
 }
 
-/* A martian is only suspected: the reverse-path check has the last word. */
+/* For a martian the Bloom filter is enough, as the reverse path (RPF) check decides. */
 static bool has(const struct sfib_local *local,
 		const struct sfib_local_filter *filter, enum sfib_local_set set,
 		struct trie_key addr, u32 len)

@@ -85,7 +85,10 @@ static void note_vlans(struct sfib_net *sn, struct net_device *dev)
 	rcu_read_unlock();
 }
 
-/* Each lookup checks that its device is up. Only shares of flows are kept. */
+/*
+ * Each lookup checks that its device is up, so a change of link state only has to
+ * rebalance the ECMP groups.
+ */
 static int device_event(struct notifier_block *nb, unsigned long event, void *info)
 {
 	struct sfib_net *sn = container_of(nb, struct sfib_net, device_events);
@@ -160,7 +163,10 @@ static struct pernet_operations sfib_net_ops = {
 	.size = sizeof(struct sfib_net),
 };
 
-/* As a device: a namespace must release our routes before it waits for those. */
+/*
+ * As pernet device operations: a namespace must release our dsts before it waits for
+ * its devices' references.
+ */
 int __init sfib_net_register(const struct sfib_datapath_ops *datapath)
 {
 	sfib_datapath_ops = datapath;

@@ -9,7 +9,7 @@
 
 #include "local.h"
 
-/* The order of all that comes one to an address family. */
+/* The index of every per-family array. */
 enum sfib_family {
 	SFIB_INET,
 	SFIB_INET6,

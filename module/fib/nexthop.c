@@ -9,7 +9,7 @@
 
 #define FIRST_ARRAY_SIZE 16
 
-/* A key that has members is part of a nexthop. */
+/* A group's key is always inside a nexthop, which has the members to compare. */
 static int differs(struct rhashtable_compare_arg *arg, const void *object)
 {
 	const struct sfib_nexthop *want = container_of(arg->key, typeof(*want),
@@ -100,7 +100,10 @@ static int grow_array(struct sfib_nexthops *nexthops)
 	return 0;
 }
 
-/* The lowest, since up to 255 the packed engine stores an index in a byte. */
+/*
+ * Find the lowest free index, since the packed engine stores those up to 255 in a
+ * byte.
+ */
 static int find_free_index(struct sfib_nexthops *nexthops)
 {
 	sfib_nexthops_reap(nexthops);
@@ -145,7 +148,7 @@ static struct sfib_nexthop *get_known(struct sfib_nexthops *nexthops,
 	return nh;
 }
 
-/* Returns, for one more user, a nexthop like @nh or else @nh itself. */
+/* Takes a reference to a nexthop that equals @nh, or else adds @nh itself. */
 struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
 				   struct sfib_nexthop *nh,
 				   struct netlink_ext_ack *extack)
@@ -171,7 +174,10 @@ struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
 		return ERR_PTR(-ENOMEM);
 	nh->key = *key;
 
-	/* If it is still listed, we will hear of it when it leaves. */
+	/*
+	 * The device is not held: if it is still listed, its NETDEV_UNREGISTER is yet
+	 * to come.
+	 */
 	rcu_read_lock();
 	RCU_INIT_POINTER(nh->dev, dev_get_by_index_rcu(net, key->ifindex));
 	rcu_read_unlock();

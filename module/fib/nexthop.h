@@ -17,7 +17,7 @@
 
 enum sfib_nh_kind {
 	SFIB_NH_PLAIN, /* one gateway or device, or a type with neither */
-	SFIB_NH_GROUP, /* several plain ones */
+	SFIB_NH_GROUP, /* ECMP: several plain ones */
 	SFIB_NH_INFO, /* the kernel's own record of an IPv4 route's paths */
 	SFIB_NH_OBJECT, /* the kernel's nexthop object, for an IPv6 route */
 };

@@ -7,7 +7,7 @@
 #include "notify.h"
 #include "trie/walk.h"
 
-/* Attempts that fail take no more than this share of the time: one in so many. */
+/* A failed rebuild is tried again after this many times as long as it took. */
 #define RESTORE_REST 10
 /* Past so many deletes at once, the engine is built anew instead. */
 #define DELETES_IN_PLACE(routes) (1024 + (routes) / 32)
@@ -253,7 +253,10 @@ void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes)
 	routes->generation = sn->generation;
 }
 
-/* Share the flows among the paths that work now. A follower copies its shares. */
+/*
+ * Rebalance ECMP groups over the paths that work now. A follower copies the kernel's
+ * bounds.
+ */
 void sfib_routes_balance(struct sfib_routes *routes)
 {
 	if (routes->follower)
@@ -350,7 +353,7 @@ static struct sfib_nexthop *match_usable(const struct sfib_fib *fib,
 }
 
 /**
- * sfib_fib_match() - the longest usable route, from the 1-bit trie
+ * sfib_fib_match() - longest-prefix match among usable routes, in the 1-bit trie
  * @fib: the routes
  * @prefix: what to cover; its length becomes that of the route
  * @ifindex: unless 0, routes through other devices are not usable

@@ -22,7 +22,7 @@ struct sfib_fib {
 /**
  * struct sfib_routes - all that a load replaces
  * @follower: what keeps them equal to a kernel table, or NULL
- * @placeholder: they are its empty ones, for while it has none to trust
+ * @placeholder: they are the follower's empty routes, used while it is behind
  * @lengths_kept: prefixes shorter than this share nexthops only with others of their
  *	length, since a rule's suppress_prefixlength asks for that
  * @table: whose they are, or NULL until they are installed

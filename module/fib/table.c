@@ -60,7 +60,10 @@ static int check_room(struct sfib_net *sn, struct netlink_ext_ack *extack)
 	return -E2BIG;
 }
 
-/* A follower keeps its empty routes, to fall back on without allocating. */
+/*
+ * Frees the old routes, unless they are a follower's empty ones, which it falls back
+ * on without allocating.
+ */
 void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
 			struct sfib_routes *routes)
 {

@@ -15,7 +15,7 @@ enum sfib_fate {
 	SFIB_DROPPED,
 	SFIB_COMPARED,
 	SFIB_DIFFERED, /* and counted as compared, too */
-	SFIB_PASSED, /* and after it, one for each reason */
+	SFIB_PASSED, /* to the slow path; one for each reason follows */
 	SFIB_FATES = SFIB_PASSED + __STRIDEFIB_REASON_MAX
 };
 
@@ -29,7 +29,7 @@ struct sfib_counters {
 	struct u64_stats_sync syncp;
 };
 
-/* What a device's packets meet. In @shadow the kernel still routes them. */
+/* The table for a device's packets. In @shadow the kernel still routes them. */
 struct sfib_attachment {
 	struct sfib_table *table;
 	bool shadow;

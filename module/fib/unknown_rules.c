@@ -46,7 +46,10 @@ static bool has_unknown_field(const struct fib_rule *rule)
 	return memchr_inv(&rest, 0, sizeof(rest));
 }
 
-/* As its family would describe it to user space. Without memory, yes. */
+/*
+ * Looks at the attributes that the rule would have in a dump. Without memory, assumes
+ * the worst.
+ */
 static bool has_unknown_attribute(const struct fib_rules_ops *ops,
 				  struct fib_rule *rule)
 {
@@ -97,7 +100,7 @@ static void update(struct sfib_net *sn, enum sfib_family family,
 	spin_unlock(&first_lock);
 }
 
-/* Once sfib_unknown_rules_note() hears of changes. */
+/* Check all rules. Call this once sfib_unknown_rules_note() gets FIB events. */
 void sfib_unknown_rules_find(struct sfib_net *sn)
 {
 	if (!SFIB_RULES_MAY_BE_UNKNOWN)

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Rules with an attribute that is newer than this module. Their packets are the kernel's. */
+/*
+ * Rules with an attribute that is newer than this module. Their packets take the slow
+ * path.
+ */
 #ifndef _STRIDEFIB_UNKNOWN_RULES_H
 #define _STRIDEFIB_UNKNOWN_RULES_H
 
@@ -28,7 +31,7 @@ static inline struct fib_rules_ops *sfib_rules_of(const struct net *net,
 						&sfib_rules_of(net, family)->rules_list, \
 						list)
 
-/* Or does it come after one that is? */
+/* Is this rule unknown, or does it come after one that is? */
 static inline bool sfib_rule_is_unknown(const struct sfib_net *sn,
 					enum sfib_family family,
 					const struct fib_rule *rule)

@@ -97,7 +97,7 @@ static void survey(struct sfib_following *following, struct missing *missing)
 	rcu_read_unlock();
 }
 
-/* A user may have taken the name. */
+/* Names it kernel-N, with a suffix if a user has taken that name. */
 static struct sfib_table *create_table(struct sfib_net *sn,
 				       const struct sfib_follower *follower)
 {
@@ -111,7 +111,7 @@ static struct sfib_table *create_table(struct sfib_net *sn,
 	return sfib_table_create(sn, name, follower->empty);
 }
 
-/* It begins as one that has fallen behind. */
+/* A new follower begins as one that has fallen behind, so the worker reads its table. */
 static int add(struct sfib_following *following, u32 kernel_table)
 {
 	struct sfib_follower *follower = sfib_follower_new(kernel_table);
@@ -153,7 +153,10 @@ static int add_missing(struct sfib_following *following,
 	return err;
 }
 
-/* With one grace period for them all. Leaves the rest ready for the next survey. */
+/*
+ * Remove the automatic followers that no rule or VRF leads to, with one grace period
+ * for them all. Clears @is_led_to for the next survey.
+ */
 static void remove_unused(struct sfib_following *following)
 {
 	struct sfib_follower *follower, *next;

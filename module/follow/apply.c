@@ -52,8 +52,9 @@ static noinline int mirror_batch(struct sfib_net *sn, struct sfib_routes *routes
 }
 
 /*
- * A shared nexthop is read again for one of its routes, which shows whether they
- * all may go on sharing it. Only we change them, but each change or break ends a walk.
+ * A shared nexthop is read again for one of its routes, which shows whether they all
+ * may go on sharing it. Each change, and each release of the lock, invalidates the
+ * walk, so it resumes by prefix.
  */
 static noinline int reread_unannounced(struct sfib_net *sn,
 				       struct sfib_routes *routes)

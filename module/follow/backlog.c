@@ -108,7 +108,7 @@ void sfib_backlog_lose(struct sfib_backlog *backlog)
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
-/* For the changes that will come while those that wait are being made. */
+/* Is there room for the changes that will come while those that wait are being made? */
 bool sfib_backlog_has_room(const struct sfib_backlog *backlog)
 {
 	return READ_ONCE(backlog->count) < READ_ONCE(backlog_limit) / 2;

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The kernel announces changes where nothing may sleep, so they wait here for a
- * worker. From that moment until the trie has them, the addresses that they may
- * touch are pending, and the kernel routes those.
+ * worker. From that moment until the trie has them, the addresses that they may touch
+ * are pending, and packets to those take the kernel's slow path.
  */
 #ifndef _STRIDEFIB_FOLLOW_BACKLOG_H
 #define _STRIDEFIB_FOLLOW_BACKLOG_H

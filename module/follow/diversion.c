@@ -10,7 +10,10 @@
 #include "follow.h"
 #include "kernel_fib.h"
 
-/* A family's own selectors are private. But none that is set selects two opposites. */
+/*
+ * A family's own selectors are private to the kernel. But none that is set matches
+ * both an all-zeros and an all-ones flow.
+ */
 static bool family_selects_all(struct fib_rule *rule, struct fib_rules_ops *ops)
 {
 	struct flowi zeros = {}, ones;

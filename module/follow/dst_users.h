@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Who could tell an IPv6 dst of ours from the kernel's. The two agree in device,
- * gateway, MTU and functions. But ours belongs to no route, so it can neither
- * record a path MTU nor pass dst_check(). Tunnels do the first; flowtables and
- * IPsec do the second.
+ * Finds the users of a dst that need the kernel's IPv6 dst, and cannot work with one
+ * of ours. The two agree in device, gateway, MTU and functions. But ours belongs to
+ * no route, so it can neither record a PMTU exception nor pass dst_check(). Tunnels
+ * do the first; flowtables and IPsec do the second.
  */
 #ifndef _STRIDEFIB_FOLLOW_DST_USERS_H
 #define _STRIDEFIB_FOLLOW_DST_USERS_H

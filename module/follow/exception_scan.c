@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the exceptions on the kernel's paths that one table's nexthops point to. */
+/*
+ * Finds the PMTU and redirect exceptions on the kernel's paths that one table's
+ * nexthops point to.
+ */
 
 #include <linux/sched/mm.h>
 #include <linux/sort.h>
@@ -40,7 +43,10 @@ static void note_path(struct sfib_exception_scan *scan,
 	scan->paths++;
 }
 
-/* Those that have expired too: the kernel renews them in place, and ends no dst. */
+/*
+ * Notes expired exceptions too: the kernel renews them in place, and invalidates no
+ * dst.
+ */
 static void scan_path4(struct sfib_exception_scan *scan,
 		       const struct fib_nh_common *nhc)
 {
@@ -54,7 +60,7 @@ static void scan_path4(struct sfib_exception_scan *scan,
 		return;
 	note_path(scan,
 		  (struct sfib_scanned_path){ buckets, rt ? &rt->dst : NULL });
-	/* The dst first: an exception that we miss must be one that ends it. */
+	/* Read the dst first, so that any exception that we miss invalidates it. */
 	smp_rmb();
 	for (i = 0; i < FNHE_HASH_SIZE; i++)
 		for (each = rcu_dereference(buckets[i].chain); each;
@@ -78,7 +84,7 @@ static void scan_path6(struct sfib_exception_scan *scan,
 		return;
 	path.is_tunnel = sfib_device_may_use_dst(nhc->nhc_dev);
 	path.sernum = sfib_exception_sernum6(dev_net(nhc->nhc_dev), route);
-	/* Likewise. */
+	/* Read the serial number first, so that any exception that we miss changes it. */
 	smp_rmb();
 	for (i = 0; i < FIB6_EXCEPTION_BUCKET_SIZE; i++) {
 		hlist_for_each_entry_rcu(each, &buckets[i].chain, hlist) {

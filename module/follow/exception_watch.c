@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * When exceptions are scanned: a table's as soon as a packet asks, and those of all
- * tables at intervals, in a survey. That also accounts for every IPv6 exception of
- * the namespace, since the routes of a shared nexthop must have none.
+ * Schedules the scans for PMTU and redirect exceptions. One table is scanned as soon
+ * as a packet asks, and all tables at intervals, which is called a survey. That also
+ * accounts for every IPv6 exception of the namespace, since the routes of a shared
+ * nexthop must have none.
  */
 
 #include <linux/sched/mm.h>
@@ -152,7 +153,7 @@ static void survey(struct sfib_following *following)
 	bool done;
 
 	atomic_set(&scans->survey_wanted, false);
-	/* The counts first: an exception that we miss must be one that changes them. */
+	/* Read the counts first, so that any exception that we miss changes them. */
 	smp_mb();
 	done = scan_all(following, false);
 	if (total)
@@ -223,7 +224,10 @@ static void scan_worker(struct work_struct *work)
 	mutex_unlock(&following->lock);
 }
 
-/* Packets go to the kernel until the scan that @wanted stands for. In any context. */
+/*
+ * Ask for the scan that @wanted stands for. Until it is done, packets take the slow
+ * path. In any context.
+ */
 void sfib_exceptions_ask(const struct sfib_net *sn, atomic_t *wanted)
 {
 	struct sfib_scans *scans = &sfib_following(sn)->scans;
@@ -233,7 +237,7 @@ void sfib_exceptions_ask(const struct sfib_net *sn, atomic_t *wanted)
 				 delay_until(READ_ONCE(scans->rested_at)));
 }
 
-/* For a new follower. It goes on for as long as there are any. */
+/* Start the scans for a new follower. They go on while there are any followers. */
 void sfib_exceptions_watch(struct sfib_net *sn)
 {
 	struct sfib_scans *scans = &sfib_following(sn)->scans;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A packet's side of the exceptions. */
+/* Finds a packet's PMTU or redirect exception, by what the last scan noted. */
 
 #include <linux/bsearch.h>
 

@@ -25,7 +25,7 @@ struct sfib_follower;
 /**
  * struct sfib_scanned_path - a path that has a table of exceptions
  * @buckets: that table, by which it is known
- * @dst: IPv4: the one that it had cached, held. A new exception ends that
+ * @dst: IPv4: the one that it had cached, held. A new exception invalidates it
  * @sernum: IPv6: see sfib_exception_sernum6()
  * @exceptions: IPv6: how many it had
  * @is_tunnel: IPv6: its device may make some
@@ -58,7 +58,7 @@ struct sfib_exception_scan {
 };
 
 /**
- * struct sfib_exceptions - what is known of one table's
+ * struct sfib_exceptions - what is known of one table's exceptions
  * @scan: the last, or NULL if that found no table of exceptions
  * @count: the addresses in it
  * @scan_wanted: a packet has found it out of date
@@ -70,7 +70,7 @@ struct sfib_exceptions {
 };
 
 /**
- * struct sfib_scans - what is known of a namespace's, from a survey of all tables
+ * struct sfib_scans - a namespace's exceptions, by the last scan of all tables
  * @total6: its IPv6 exceptions then; 0 once that has changed
  * @errors6: the ICMPv6 errors that make exceptions, received by then
  * @tunnels6: not all were on paths whose device makes none

@@ -41,7 +41,7 @@ struct sfib_replay_ops {
  * @link_events: and of its devices
  * @subscribed: whether those two do
  * @subscriber: the task that is making it so
- * @kernel_replay: what it has stood in for
+ * @kernel_replay: the kernel's operations, which it replaces meanwhile
  */
 struct sfib_following {
 	struct sfib_net *sn;

@@ -4,7 +4,10 @@
 
 #include "kernel_fib.h"
 
-/* Some are announced before they are made, but under the same hold of RTNL. */
+/*
+ * Wait for a change under way. Some are announced before they are made, but under the
+ * same hold of RTNL.
+ */
 void sfib_await_changes(struct net *net)
 {
 	rtnl_net_lock(net);
@@ -27,7 +30,10 @@ int sfib_replay4(struct net *net, struct notifier_block *listener)
 	return err;
 }
 
-/* The way down skips bits; some route at or below the node has them. */
+/*
+ * The kernel's trie is path-compressed, so take the prefix from a route at or below
+ * the node.
+ */
 static bool prefix_of(const struct fib6_node *node, struct trie_prefix *prefix)
 {
 	const struct fib6_info *below = rcu_dereference(node->leaf);

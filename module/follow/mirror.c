@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * From the kernel's routes for a prefix to our one: its first, if that is what
- * every packet takes while it works, and else a mark that leaves it to the kernel.
+ * Turns the kernel's routes for a prefix into our one route. That is the first of
+ * them, if every packet takes it while it works. Otherwise it is a route of type
+ * kernel, which sends packets to the slow path.
  */
 
 #include <net/ip6_route.h>
@@ -202,9 +203,9 @@ static void describe_route6(struct sfib_change *change, struct fib6_info *first)
 }
 
 /*
- * IPv6 events tell too little: of the first route only, and of some changes
- * before they are made. So an event says where to look, and this looks, under
- * the lock that the change holds.
+ * IPv6 events tell too little: of the first route only, and of some changes before
+ * they are made. So an event only names the prefix, and this reads its routes under
+ * the table's lock.
  */
 static void describe6(struct sfib_change *change, struct net *net, u32 id)
 {

@@ -59,7 +59,7 @@ static int link_event(struct notifier_block *nb, unsigned long type, void *info)
 	return NOTIFY_DONE;
 }
 
-/* The kernel's operations for a family, or NULL if it is we who ask. */
+/* The kernel's operations for a family, or NULL if our own subscription is the caller. */
 static const struct sfib_replay_ops *passed_on(const struct net *net,
 					       enum sfib_family family)
 {
@@ -203,7 +203,7 @@ int sfib_read_local_routes(struct sfib_net *sn)
 	return err;
 }
 
-/* From the first table that needs it to the end of the namespace. */
+/* Subscribe, when the first table needs it. That lasts as long as the namespace. */
 int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 {
 	struct sfib_following *following = sfib_following(sn);

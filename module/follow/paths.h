@@ -71,7 +71,7 @@ static inline struct dst_entry *sfib_fit_dst6(const struct net *net,
 	return !rt->sernum || rt->sernum == rt_genid_ipv6(net) ? &rt->dst : NULL;
 }
 
-/* The one for a path. */
+/* The dst that the kernel has cached for a path, or NULL. */
 static inline struct dst_entry *sfib_path_dst(const struct net *net,
 					      enum sfib_family family,
 					      const struct fib_nh_common *nhc)
@@ -88,7 +88,7 @@ static inline bool sfib_nh_has_kernel_paths(const struct sfib_nexthop *nh)
 	return nh->key.kind >= SFIB_NH_INFO;
 }
 
-/* The rest is for nexthops that have. */
+/* Except where noted, the rest is only for nexthops that have kernel paths. */
 static inline struct nexthop *sfib_paths_object(const struct sfib_nexthop *nh)
 {
 	return nh->key.kind == SFIB_NH_INFO ? nh->key.info->nh : nh->key.object;
@@ -101,7 +101,7 @@ static inline bool sfib_paths_discard(const struct sfib_nexthop *nh)
 	return object && nexthop_is_blackhole(object);
 }
 
-/* For any nexthop, too. */
+/* Does it drop or reject packets? For any kind of nexthop. */
 static inline bool sfib_nh_refuses(const struct sfib_nexthop *nh)
 {
 	return !sfib_nh_forwards(nh) ||

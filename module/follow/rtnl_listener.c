@@ -2,8 +2,8 @@
 /*
  * The FIB notifier says nothing of an IPv6 route that ties with the first, of a
  * multipath route deleted by naming a later path, or of a multipath replace that
- * fails half way. rtnetlink does, and before the request returns; so a socket
- * listens to that too. It does not do alone, as sysctls can silence it.
+ * fails half way. rtnetlink does, and before the request returns; so a socket listens
+ * to that too. It is not enough by itself, as sysctls can silence it.
  */
 
 #include <net/sock.h>
@@ -75,7 +75,7 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 		return 0;
 	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
 			       &socket);
-	/* That is its word for a failed allocation. */
+	/* It reports a failed allocation as ENFILE. */
 	if (err)
 		return err == -ENFILE ? -ENOMEM : err;
 	socket->sk->sk_user_data = sn;

@@ -20,7 +20,7 @@ static void wake(struct sfib_following *following)
 	queue_work(sfib_unbound_wq, &following->catch_up);
 }
 
-/* Returns false if it has none. */
+/* Call @tell for each follower of a kernel table. Returns false if there is none. */
 bool sfib_for_followers_of(struct sfib_net *sn, u32 kernel_table,
 			   void (*tell)(struct sfib_follower *follower,
 					const struct sfib_fib_event *event),
@@ -61,8 +61,8 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 	if (!sfib_for_followers_of(sn, kernel_table, enqueue, event))
 		return;
 	/*
-	 * The kernel ends the dsts of a route that goes only if its own lookup has
-	 * used that route. A flowtable may have one.
+	 * The kernel invalidates the dsts of a route that goes only if its own lookup
+	 * has used that route. A flowtable may have one.
 	 */
 	if (event->family == SFIB_INET)
 		rt_genid_bump_ipv4(sn->net);
@@ -126,7 +126,10 @@ void sfib_followers_settle(struct sfib_net *sn)
 	atomic_dec(&following->settling);
 }
 
-/* This needs no memory. The routes go at once, as they hold on to devices. */
+/*
+ * Fall back on the empty routes, which needs no memory. The old ones are freed at
+ * once, as they hold references to devices.
+ */
 static void give_up(struct sfib_net *sn, struct sfib_follower *follower)
 {
 	struct sfib_routes *routes;
@@ -162,7 +165,10 @@ static bool give_up_lost(struct sfib_following *following, bool then_read)
 	return any;
 }
 
-/* Read the tables of those whole. One pass over the kernel's serves them all. */
+/*
+ * Rebuild the followers that have lost changes. One pass over the kernel's FIB serves
+ * them all.
+ */
 void sfib_followers_recover(struct sfib_net *sn)
 {
 	struct sfib_following *following = sfib_following(sn);
@@ -273,8 +279,9 @@ static void review_shared_dsts(struct sfib_following *following)
 }
 
 /*
- * For the time to try a rebuild again, and for what no event brings. That includes
- * the table of a new rule, since the kernel tells of a rule before it lists it.
+ * Runs periodically, to retry rebuilds and to find changes that no FIB event
+ * announces. Those include the table of a new rule, since the kernel tells of a rule
+ * before it lists it.
  */
 static void watch(struct work_struct *work)
 {
@@ -293,7 +300,7 @@ static void watch(struct work_struct *work)
 	mutex_unlock(&following->lock);
 }
 
-/* It goes on for as long as there is anything to watch. */
+/* Schedule watch(), which repeats for as long as there is anything to watch. */
 void sfib_followers_watch(struct sfib_net *sn)
 {
 	queue_delayed_work(sfib_unbound_wq, &sfib_following(sn)->watch,

@@ -65,7 +65,10 @@ static const struct sfib_nexthop *nexthop_for(struct sfib_routes *routes,
 	return index ? sfib_nh_at(&fib->nexthops, index) : NULL;
 }
 
-/* What has become of each prefix. These changes have been read once, and cannot fail. */
+/*
+ * Announce each prefix's final route. The changes have been parsed once, so that
+ * cannot fail.
+ */
 static void announce(struct sfib_net *sn, struct sfib_load *load,
 		     struct sfib_routes *old, struct sfib_change *change)
 {

@@ -62,7 +62,10 @@ static int add(struct sfib_net *sn, struct sfib_load *load, struct genl_info *in
 	return err ?: sfib_nl_apply_routes(sn, load->routes, info);
 }
 
-/* All but the beginning. A load that has lost a part must not be committed. */
+/*
+ * Every command on a pending load but load-begin. An error drops the load, as one
+ * that lacks a part must not be committed.
+ */
 int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));

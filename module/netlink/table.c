@@ -84,7 +84,7 @@ static int put_counters(struct sk_buff *skb, const struct sfib_table *table)
 	return 0;
 }
 
-/* As attributes of these two types. */
+/* Put the devices that have @attachment, as attributes of these two types. */
 int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
 			const struct sfib_attachment *attachment, int all_type,
 			int ifindex_type)

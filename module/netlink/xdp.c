@@ -24,7 +24,7 @@ static int put_passed(struct sk_buff *skb, const struct sfib_table *table)
 	return 0;
 }
 
-/* If it strips tags that XDP needs, and @room is left. */
+/* Put @port if it strips VLAN tags that XDP needs, and @room is left. */
 static int put_stripper(struct sk_buff *skb, const struct sfib_net *sn,
 			struct net_device *port, int *room)
 {

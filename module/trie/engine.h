@@ -8,7 +8,7 @@
  * struct trie_engine - a lookup structure derived from the 1-bit trie
  * @build: make the whole structure, and trie_publish() it
  * @update: follow the 1-bit trie, where @prefix now has @nh for @old; optional
- * @lookup: the longest match, under RCU
+ * @lookup: longest-prefix match, under RCU
  * @measure: fill in levels, units and bytes
  */
 struct trie_engine {

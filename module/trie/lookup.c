@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The packet path: an engine's usual path where it applies, and else node by node. */
+/*
+ * Longest-prefix match: by an engine's branch-free path where that applies, and else
+ * node by node.
+ */
 
 #include "flat.h"
 #include "multibit.h"

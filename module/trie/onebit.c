@@ -53,7 +53,7 @@ static u32 match_once(const struct onebit *trie, struct trie_prefix *prefix)
 }
 
 /**
- * onebit_match() - find the longest route that covers a prefix
+ * onebit_match() - longest-prefix match: the route that covers a prefix
  * @trie: the trie
  * @prefix: what to cover; its length becomes that of the route
  *

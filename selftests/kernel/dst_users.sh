@@ -41,7 +41,7 @@ check_path_mtu() {
 	local to told="*icmp 3/4 mtu 1450*icmp 2/0 mtu 1450*"
 
 	for to in "1 by a gateway" "2 on the link" "3 of several paths"; do
-		same "$1: a path MTU is learned for a route ${to#* }" "$told" \
+		same "$1: a PMTU exception is made for a route ${to#* }" "$told" \
 			"size=1480 df to="{"10.${to%% *}.0.1"{,},"3fff:${to%% *}::1"{,}}
 	done
 	same "$1: and lets through what fits" "left: *udp [78] > 4789*left: *udp [78] > 4789*" \

@@ -77,7 +77,7 @@ by forwarded "wg-quick's rules suppress only the default route" "right: *:12?rig
 is "with no rebuild" 0 "$(fib -j show | jq '.[0].follow.rebuilds')"
 rules "4:100 lookup main suppress_prefixlength 16" "6:100 lookup main suppress_prefixlength 32" "101 lookup 8"
 await "the lengths to be known" takes to={10.1.2.1,3fff:1:2::1}
-by forwarded "a longer suppress_prefixlength tells routes of one next hop apart" \
+by forwarded "a longer suppress_prefixlength tells routes of one nexthop apart" \
 	"right: *:12?right: *:12?left: *:10?left: *:10" to={10.1.0.1,3fff:1::1,10.1.2.1,3fff:1:2::1}
 configure <<<$'route add blackhole 10.3.0.0/16\nroute add blackhole 3fff:3::/32'
 by dropped "and does not suppress a blackhole" "" to={10.3.0.1,3fff:3::1}

@@ -50,7 +50,7 @@ PROBE_CPU=$other_cpu net=$kernel send "${learn[@]}" >/dev/null
 has_found() { (($(fib -j show | jq '.[0].follow.exceptions') >= $1)); }
 await "the exceptions to be found" has_found $((3 * many / 2))
 await "the survey" takes to={10.2.0.1,3fff::1}
-fast "a tunnel's exceptions do not concern other next hops" 100 to={10.2.0.1,3fff::1}
+fast "a tunnel's exceptions do not concern other nexthops" 100 to={10.2.0.1,3fff::1}
 
 # The kernel makes a dst for each IPv4 exception with its first packet.
 PROBE_CPU=0 send "flood=300 spread to=10.1.0.1" >/dev/null

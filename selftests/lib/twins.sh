@@ -42,7 +42,7 @@ observe() {
 }
 
 # compare PACKET...: sets $ours and $theirs to what each router does with them.
-# The kernel keeps the dsts of IPv6 paths and of tunnels for each processor, so each
+# The kernel keeps the dsts of IPv6 paths and of tunnels for each CPU, so each
 # router stays on one.
 compare() {
 	PROBE_CPU=0 net=$module observe "$@" >"$scratch/ours" &
@@ -69,7 +69,7 @@ same() {
 }
 
 # by COUNTER NAME GLOB PACKET...: like "same", and each packet adds to that counter.
-# The first after a change may go the slow way, and so may those that meet the
+# The first after a change may take the slow path, and so may those that meet the
 # kernel's or the follower's background work. So they are sent again, while both agree.
 by() {
 	local before counted try fault=

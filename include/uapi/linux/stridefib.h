@@ -16,22 +16,23 @@
 #define STRIDEFIB_TABLE_NAME_MAX 31
 /* Addresses in one STRIDEFIB_CMD_LOOKUP. */
 #define STRIDEFIB_LOOKUP_MAX 256
-/* Paths of one route, and the weight of one path. */
+/* Paths of one multipath (ECMP) route, and the weight of one path. */
 #define STRIDEFIB_PATHS_MAX 256
 #define STRIDEFIB_WEIGHT_MAX 65535
 /* Differences that a table in shadow mode remembers. */
 #define STRIDEFIB_DIFFERENCES_MAX 8
 
 /*
- * For bpf_xdp_stridefib_lookup(), beside BPF_FIB_LOOKUP_*: succeed only if the
- * stack would forward this frame with no more ado, and XDP can do so instead.
+ * For bpf_xdp_stridefib_lookup(), beside BPF_FIB_LOOKUP_*: succeed only if the stack
+ * would forward this frame and do nothing else with it, and XDP can forward it
+ * instead.
  */
 #define STRIDEFIB_LOOKUP_REDIRECT (1U << 31)
 
 /* The driver has said which VLAN tag it took off the frame, or that it took none. */
 #define STRIDEFIB_XDP_TAG_KNOWN (1U << 0)
 
-/* For bpf_xdp_stridefib_forward(). The program gives the first three. */
+/* For bpf_xdp_stridefib_forward(). The program fills in the first three fields. */
 struct stridefib_xdp_step {
 	__u32 flags;
 	__be16 vlan_proto; /* 0 for no tag */
@@ -56,7 +57,7 @@ enum stridefib_route_type {
 	STRIDEFIB_ROUTE_TYPE_KERNEL, /* only in a table that follows */
 };
 
-/* Why a table leaves a route or a packet to the kernel. */
+/* Why a table leaves a route or a packet to the kernel's slow path. */
 enum stridefib_reason {
 	STRIDEFIB_REASON_BEHIND = 1,
 	STRIDEFIB_REASON_RULE,
