@@ -2,7 +2,7 @@
 #
 # selftests/check-netlink-spec checks the uAPI header and the module against this.
 # An attribute's checks are the module's policy; its doc gives any further limits.
-# One whose doc begins "Only in" is refused in a request's nest.
+# An attribute whose doc begins "Only in" is left out of its set's policy.
 
 name: stridefib
 # Only this level has uns-admin-perm: CAP_NET_ADMIN over the network namespace.

@@ -163,13 +163,13 @@ static bool matches(const struct sfib_nexthop *nh, const struct sfib_change *cha
 static int check_delete(struct sfib_fib *fib, const struct sfib_change *change,
 			struct netlink_ext_ack *extack)
 {
-	u32 index = onebit_get(&fib->trie.onebit, &change->prefix);
+	const struct sfib_nexthop *nh = sfib_fib_exact(fib, &change->prefix);
 
-	if (!index) {
+	if (!nh) {
 		NL_SET_ERR_MSG(extack, "No route has this prefix");
 		return -ESRCH;
 	}
-	if (!matches(sfib_nh_at(&fib->nexthops, index), change)) {
+	if (!matches(nh, change)) {
 		NL_SET_ERR_MSG(extack, "The route has another next hop");
 		return -ESRCH;
 	}

@@ -80,6 +80,15 @@ int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
 struct sfib_nexthop *sfib_fib_match(const struct sfib_fib *fib,
 				    struct trie_prefix *prefix, int ifindex);
 
+/* The nexthop of the route with exactly this prefix, or NULL. For the writer. */
+static inline struct sfib_nexthop *sfib_fib_exact(struct sfib_fib *fib,
+						  const struct trie_prefix *prefix)
+{
+	u32 index = onebit_get(&fib->trie.onebit, prefix);
+
+	return index ? sfib_nh_at(&fib->nexthops, index) : NULL;
+}
+
 /* For requests that need the routes. */
 static inline int sfib_check_caught_up(const struct sfib_routes *routes,
 				       struct netlink_ext_ack *extack)

@@ -69,7 +69,6 @@ static noinline int reread_unannounced(struct sfib_net *sn,
 	sfib_for_each_nexthop(nh, &fib->nexthops)
 		nh->reread = false;
 	for (more = walk_first_route(&walk, &fib->trie.onebit); more;) {
-		u32 index;
 		int err;
 
 		nh = sfib_nh_at(&fib->nexthops, walk.nh);
@@ -81,9 +80,9 @@ static noinline int reread_unannounced(struct sfib_net *sn,
 		err = sfib_mirror(sn, routes, &event);
 		if (err)
 			return err;
-		index = onebit_get(&fib->trie.onebit, &event.prefix);
-		if (index)
-			sfib_nh_at(&fib->nexthops, index)->reread = true;
+		nh = sfib_fib_exact(fib, &event.prefix);
+		if (nh)
+			nh->reread = true;
 		sfib_take_break(sn, ++done);
 		more = walk_route_after(&walk, &fib->trie.onebit, &event.prefix);
 	}

@@ -59,10 +59,7 @@ static int apply(struct sfib_net *sn, struct sfib_load *load,
 static const struct sfib_nexthop *nexthop_for(struct sfib_routes *routes,
 					      const struct sfib_change *change)
 {
-	struct sfib_fib *fib = &routes->fib[change->family];
-	u32 index = onebit_get(&fib->trie.onebit, &change->prefix);
-
-	return index ? sfib_nh_at(&fib->nexthops, index) : NULL;
+	return sfib_fib_exact(&routes->fib[change->family], &change->prefix);
 }
 
 /*

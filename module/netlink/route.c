@@ -182,8 +182,7 @@ static int put_exact(struct sk_buff *reply, struct sfib_routes *routes,
 		     struct genl_info *info)
 {
 	struct sfib_change want = {};
-	struct sfib_fib *fib;
-	u32 index;
+	const struct sfib_nexthop *nh;
 	int err;
 
 	err = sfib_nl_get_change(info->attrs[STRIDEFIB_A_ROUTE], &want,
@@ -191,11 +190,10 @@ static int put_exact(struct sk_buff *reply, struct sfib_routes *routes,
 	kvfree(want.path);
 	if (err)
 		return err;
-	fib = &routes->fib[want.family];
-	index = onebit_get(&fib->trie.onebit, &want.prefix);
-	if (index)
-		return sfib_nl_put_route(reply, routes, want.family, &want.prefix,
-					 sfib_nh_at(&fib->nexthops, index), true);
+	nh = sfib_fib_exact(&routes->fib[want.family], &want.prefix);
+	if (nh)
+		return sfib_nl_put_route(reply, routes, want.family,
+					 &want.prefix, nh, true);
 	NL_SET_ERR_MSG(info->extack, "No route has this prefix");
 	return -ESRCH;
 }

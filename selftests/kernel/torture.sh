@@ -36,8 +36,8 @@ live_and_die() {
 for mode in load follow; do
 	make_network $mode
 	must router ip -batch <(
-		for hop in {1..8}; do
-			echo "link add out$hop index 10$hop arp off up type veth peer name out$hop index 10$hop netns $net-sink"
+		for nh in {1..8}; do
+			echo "link add out$nh index 10$nh arp off up type veth peer name out$nh index 10$nh netns $net-sink"
 		done
 	)
 	must sink ip -batch <(printf 'link set out%d up\n' {1..8})
