@@ -155,7 +155,7 @@ set_sysctl net.ipv4.ip_forward_use_pmtu=1
 configure <<<"neighbour replace 2001:db8::10 lladdr 02:00:00:00:00:10 dev left router"
 # The router hears that an echo reply of its own was too big.
 each send "on=left too-big=1300 "{"from=10.0.0.77 to=192.0.2.254","from=3fff::77 to=2001:db8::fffe"} >/dev/null
-await "the exceptions to be found" shows "*a learned path MTU or redirect: 2*"
+await "the exceptions to be found" shows "*a PMTU exception or redirect: 2*"
 by forwarded "an address with a PMTU exception gets the kernel's dst for it" "*icmp 3/4 mtu 1300*icmp 2/0 mtu 1300*" \
 	"size=1400 df to="{10.0.0.77,3fff::77}
 by forwarded "its neighbours do not" "left: *left: *" "size=1400 df to="{10.0.0.78,3fff::78}
