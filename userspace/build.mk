@@ -36,14 +36,14 @@ KEEP_HEADERS = sed -E 's,(^| )($(subst .,\.,$(ROOT))/)?([^ /$$\][^ ]*),\1$$(ROOT
 	$@.headers >$@.d && rm $@.headers
 -include $(shell find $(BUILD)/obj $(BUILD)/bpf -name '*.d' 2>/dev/null)
 
-$(BUILD)/obj/%.o: $(ROOT)/%.c | $(BUILD)/obj/libraries-found
+$(BUILD)/obj/%.o: $(ROOT)/%.c $(ROOT)/userspace/build.mk | $(BUILD)/obj/libraries-found
 	@mkdir -p $(@D)
 	@echo '  CC      $*.c'
 	@$(COMPILE) $(LIST_HEADERS) -c -o $@ $<
 	@$(KEEP_HEADERS)
 
 # As a list of bytes, for a C file to include. The verifier needs -O2 and BTF.
-$(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c
+$(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c $(ROOT)/userspace/build.mk
 	@mkdir -p $(@D)
 	@echo '  CC      $*.bpf.c'
 	@$(CLANG) -target bpf -O2 -g -Wall $(filter -Werror,$(CFLAGS)) $(INCLUDES) \
