@@ -86,7 +86,16 @@ int reader_refuse_peer(const struct reader *reader, struct error *error);
 /* route_line.c */
 int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
 		       int count, int family, struct error *error);
-int reader_list_words(struct reader *reader, char **word, int count, u32 line,
-		      struct error *error);
+
+/* A route that the file lists, as opposed to a command. */
+static inline int reader_list_words(struct reader *reader, char **word,
+				    int count, u32 line, struct error *error)
+{
+	return reader_offer_words(reader,
+				  &(struct offer){ VERB_LIST, .tag = line },
+				  word, count,
+				  reader->listed_family ?: reader->options->family,
+				  error);
+}
 
 #endif

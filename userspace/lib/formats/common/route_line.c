@@ -62,14 +62,3 @@ int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
 	route_free(&offer->route);
 	return err;
 }
-
-/* A route that the file lists, as opposed to a command. */
-int reader_list_words(struct reader *reader, char **word, int count, u32 line,
-		      struct error *error)
-{
-	return reader_offer_words(reader,
-				  &(struct offer){ VERB_LIST, .tag = line },
-				  word, count,
-				  reader->listed_family ?: reader->options->family,
-				  error);
-}
