@@ -17,11 +17,10 @@ static void load(struct router *router, struct table *table,
 	struct plan plans[TABLE_PARTS] = {};
 	struct error error;
 
-	if (router->stock) {
+	if (router->stock)
 		add_families(router, family);
-	} else if (client_load(&router->nl, "default", table, plans, &error)) {
+	else if (client_load(&router->nl, "default", table, plans, &error))
 		errx(EXIT_FAILURE, "%s", error.text);
-	}
 }
 
 /* Into new namespaces each time. The last two stay in @full. */
