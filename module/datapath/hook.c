@@ -195,10 +195,7 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 		return count_packet(attachment->table,
 				    sfib_passed_for(STRIDEFIB_REASON_RULE),
 				    NF_ACCEPT);
-	/*
-	 * The longest-prefix match comes first, so that the checks overlap its cache
-	 * misses.
-	 */
+	/* Longest-prefix match first, so that the checks overlap its cache misses. */
 	if (is_likely_searched(sn, routes, skb, family))
 		match = sfib_match(routes, family, sfib_destination(skb, family));
 	sfib_flow_of_packet(&flow, sn, skb, arrival, family);

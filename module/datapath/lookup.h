@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The one lookup, for loaded tables and those that follow, for packets and for BPF
- * programs. Functions that return a reason return 0 if the table
- * answers, and else why the flow takes the slow path, through the kernel's lookup.
+ * programs. Functions that return a reason return 0 if the table answers, and else
+ * why the flow takes the slow path, through the kernel's lookup.
  */
 #ifndef _STRIDEFIB_LOOKUP_H
 #define _STRIDEFIB_LOOKUP_H

@@ -33,10 +33,10 @@ static netdev_features_t stripping(struct net_device *port)
 netdev_features_t sfib_xdp_hidden_tags(const struct sfib_net *sn,
 				       struct net_device *port)
 {
-	sfib_assert_rcu();
 	netdev_features_t kinds = sfib_vlan_kinds(sn);
 	struct net_device *bond;
 
+	sfib_assert_rcu();
 	kinds = kinds ? kinds & stripping(port) : 0;
 	if (!kinds)
 		return 0;

@@ -69,7 +69,7 @@ static void free_nexthop(struct sfib_nexthop *nh)
 	cond_resched();
 }
 
-/* Nobody else may be able to reach them, so this needs no lock. */
+/* No reader may be left, so this needs no lock. */
 void sfib_nexthops_destroy(struct sfib_nexthops *nexthops)
 {
 	u32 index;

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A table that follows all is itself the kernel's main table. For each other one
- * that a rule or a VRF leads to there is an automatic follower, with a table of
- * its own.
+ * that a rule or a VRF leads to there is an automatic follower, with a table of its own.
  */
 
 #include <linux/sched/mm.h>
