@@ -2,33 +2,12 @@
 #ifndef _SELFTESTS_FUZZ_H
 #define _SELFTESTS_FUZZ_H
 
-#include <assert.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "formats/common/bytes.h"
 #include "formats/read.h"
+#include "input.h"
 #include "plan/plan.h"
-
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 
 /* routes.c */
 void fuzz_routes(const u8 *data, size_t size, const struct read_options *options);
-
-/* The name of a file with these bytes, until the next call. */
-static inline const char *as_file(const void *data, size_t size)
-{
-	static char path[32];
-	static int fd;
-
-	if (!fd) {
-		fd = memfd_create("input", 0);
-		sprintf(path, "/proc/self/fd/%d", fd);
-	}
-	assert(!ftruncate(fd, size) && pwrite(fd, data, size, 0) == size);
-	return path;
-}
 
 #endif

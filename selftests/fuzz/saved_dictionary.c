@@ -4,7 +4,7 @@
 #include <tries.h>
 #include <zlib.h>
 
-#include "fuzz.h"
+#include "input.h"
 
 static int decode(const struct tries_span *bytes, void **value, void *context)
 {

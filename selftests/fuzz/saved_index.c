@@ -7,7 +7,7 @@
 #include <tries.h>
 #include <zlib.h>
 
-#include "fuzz.h"
+#include "input.h"
 
 #define HEADER_SIZE 40
 #define FLAGS_AT 12

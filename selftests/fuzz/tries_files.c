@@ -5,7 +5,7 @@
 
 #include "cli/point_file.h"
 #include "cli/texts.h"
-#include "fuzz.h"
+#include "input.h"
 
 static int take_point(const double *point, size_t dimensions, const char *label,
 		      void *context, struct error *error)

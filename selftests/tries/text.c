@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "common.h"
-#include "formats/source.h"
+#include "source.h"
 
 #define TEXTS_MAX 4
 #define SIZE_MOST 260

@@ -7,7 +7,7 @@
 #include "tries.h"
 #pragma GCC visibility pop
 
-#include "trie_env.h"
+#include "types.h"
 
 struct heap {
 	struct tries_allocator allocator;

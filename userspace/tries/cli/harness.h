@@ -5,7 +5,7 @@
 
 #include <tries.h>
 
-#include "formats/textfile.h"
+#include "textfile.h"
 
 #define OPTIONS_MAX 16
 

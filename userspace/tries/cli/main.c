@@ -18,7 +18,7 @@ static const char usage[] =
 	"Usage:\n"
 	"  tries list [--long]\n"
 	"  tries run NAME [--load FILE] [--bits | --digits | --alphabet BYTES] [--radix R]\n"
-	"        [--form array|chain|tree|bits|hash] [--sampling left|right|ends|random]\n"
+	"        [--form array|chain|tree|bits|hash] [--sampling left|right|ends|random|3,1,2]\n"
 	"        [--seed N] [--levels L] [--root 0|1|2] [--balanced] [--format words|list]\n"
 	"      Commands on standard input, one a line:\n"
 	"        insert KEY [VALUE]   find KEY     delete KEY       count\n"
@@ -36,7 +36,7 @@ static const char usage[] =
 	"      Without a COMMAND, one on each line of standard input:\n"
 	"        nearest X,Y [K]   range X,Y X,Y   insert X,Y [LABEL]   delete X,Y\n"
 	"        within X,Y R      count           draw                 code X,Y [BITS]\n"
-	"  tries bench [integers | words | text | points] [--file FILE] [--quick]\n";
+	"  tries bench [integers | words | tables | text | points] [--file FILE] [--quick]\n";
 
 static int cmd_list(const struct call *call, struct error *error)
 {

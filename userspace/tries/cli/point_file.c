@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "formats/row.h"
+#include "row.h"
 #include "point_file.h"
 #include "summary_row.h"
 #include "words.h"

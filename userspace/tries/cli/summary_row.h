@@ -3,7 +3,7 @@
 #ifndef _TRIES_SUMMARY_ROW_H
 #define _TRIES_SUMMARY_ROW_H
 
-#include "formats/row.h"
+#include "row.h"
 
 /* Of some rows' coordinates, and of their magnitudes. */
 struct sums {

@@ -3,7 +3,7 @@
 #ifndef _TRIES_SAVED_H
 #define _TRIES_SAVED_H
 
-#include "trie_env.h"
+#include "types.h"
 
 #define SAVED_MAGIC \
 	"\x89"      \
