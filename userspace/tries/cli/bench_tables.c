@@ -11,7 +11,7 @@
 #define CONTESTANTS (COLUMNS + 1)
 #define ROWS_MAX 8
 #define QUICK_ROWS 2
-/* At every size, since a processor would learn a short list's branches by heart. */
+/* At every size, since a CPU would learn a short list's branches by heart. */
 #define SEARCHES 100000
 #define KEY_ROOM 32
 

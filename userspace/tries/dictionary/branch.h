@@ -80,7 +80,7 @@ static inline struct node **inline_links(const struct branch *branch)
 
 /*
  * Whether key_bit() may stand for key_digit(). Searches then have a loop of their
- * own: if it is short enough, a processor begins the next while one waits for memory.
+ * own: if it is short enough, a CPU begins the next while one waits for memory.
  */
 static inline bool branches_on_bits(const struct tries *tries)
 {

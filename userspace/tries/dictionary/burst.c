@@ -213,16 +213,17 @@ static void burst_clear(struct tries *tries)
 	fork_free_all(&tries->heap, tries->root);
 }
 
-static bool burst_is_sound(const struct tries *tries, const struct spot *spot)
+static bool burst_is_sound(const struct tries *tries,
+			   const struct position *position)
 {
-	const struct bucket *bucket = spot->node;
-	const struct fork *fork = spot->node;
+	const struct bucket *bucket = position->node;
+	const struct fork *fork = position->node;
 	u32 byte;
 
-	if (spot->kind == SPOT_GROUP)
+	if (position->kind == POSITION_GROUP)
 		return bucket->count <= bucket->room &&
 		       bucket->count < BUCKET_KEYS;
-	if (spot->kind == SPOT_LEAF)
+	if (position->kind == POSITION_LEAF)
 		return true;
 	for (byte = 0; byte < U8_MAX; byte++)
 		if ((u32)(fork->range[byte + 1] - fork->range[byte]) > 1)

@@ -66,8 +66,8 @@ int burst_select(const struct tries *tries, size_t rank, size_t count,
 		 tries_visit_fn visit, void *context);
 int burst_walk(const struct tries *tries, const struct skip *skip,
 	       tries_visit_fn visit, void *context);
-bool burst_child(const struct tries *tries, const struct spot *parent,
-		 uintptr_t *cursor, struct spot *child);
+bool burst_child(const struct tries *tries, const struct position *parent,
+		 uintptr_t *cursor, struct position *child);
 
 /* burst_weights.c */
 void burst_weigh_child(const struct tries *tries, void *child);

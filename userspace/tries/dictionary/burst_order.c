@@ -180,8 +180,8 @@ int burst_walk(const struct tries *tries, const struct skip *skip,
 	return walk(tries, 0, tries->count, skip, visit, context);
 }
 
-static bool bucket_child(const struct tries *tries, const struct spot *parent,
-			 uintptr_t *cursor, struct spot *child)
+static bool bucket_child(const struct tries *tries, const struct position *parent,
+			 uintptr_t *cursor, struct position *child)
 {
 	const struct bucket *bucket = parent->node;
 	struct suffix suffix;
@@ -189,8 +189,8 @@ static bool bucket_child(const struct tries *tries, const struct spot *parent,
 	if (*cursor == bucket->count)
 		return false;
 	suffix = bucket_suffix(bucket, *cursor);
-	spot_init(child, NULL, 1);
-	child->kind = SPOT_LEAF;
+	position_init(child, NULL, 1);
+	child->kind = POSITION_LEAF;
 	child->holds = true;
 	child->value = bucket_values(bucket)[(*cursor)++];
 	child->tail = suffix.bytes;
@@ -203,25 +203,26 @@ static u32 first_digit(struct suffix suffix)
 	return suffix.size ? 1U + *suffix.bytes : KEY_END;
 }
 
-/* A fork's spot has as its @own how many bytes lead to it and through its label. */
-bool burst_child(const struct tries *tries, const struct spot *parent,
-		 uintptr_t *cursor, struct spot *child)
+/* A fork's position has as its @own how many bytes lead to it and through its label. */
+bool burst_child(const struct tries *tries, const struct position *parent,
+		 uintptr_t *cursor, struct position *child)
 {
 	const struct fork *fork = parent ? parent->node : NULL;
 	const void *node = fork ? NULL : tries->root;
 	struct suffix label;
 
-	if (parent && parent->kind == SPOT_GROUP)
+	if (parent && parent->kind == POSITION_GROUP)
 		return bucket_child(tries, parent, cursor, child);
 	while (fork && !node && *cursor < fork->slots)
 		node = fork->child[(*cursor)++];
 	if (!node)
 		return false;
-	spot_init(child, is_fork(node) ? as_fork(node) : node, child_count(node));
+	position_init(child, is_fork(node) ? as_fork(node) : node,
+		      child_count(node));
 	if (parent)
-		child->position = parent->own;
+		child->digit_index = parent->own;
 	if (!is_fork(node)) {
-		child->kind = SPOT_GROUP;
+		child->kind = POSITION_GROUP;
 		child->is_aside = parent;
 		child->low = first_digit(bucket_suffix(node, 0));
 		child->high = first_digit(bucket_suffix(node, child->count - 1));

@@ -8,7 +8,7 @@
 
 /* Digits count from 1, so that the end of a key comes before them all. */
 #define KEY_END 0U
-#define NO_POSITION U32_MAX
+#define NO_DIGIT_INDEX U32_MAX
 
 #define RADIX_BITS 20
 #define RADIX_MAX (1U << RADIX_BITS)
@@ -122,7 +122,7 @@ struct element {
 };
 
 /**
- * struct spot - a node as the shared code sees it
+ * struct position - a node as the shared code sees it
  * @node: the structure's own, as are @own and @partial
  * @own: for that
  * @partial: likewise
@@ -130,28 +130,28 @@ struct element {
  *	nothing, and a link up is no node but ends a search
  * @count: keys in it and below it
  * @links: that it has room for
- * @number: the digit or bit that it tests, for drawing; or NO_POSITION
+ * @number: the digit or bit that it tests, for drawing; or NO_DIGIT_INDEX
  * @holds: it has a key of its own, with @value
- * @is_aside: it is on its parent's level, so the way here takes no digit
+ * @is_aside: it is on its parent's level, so the edge to it takes no digit
  * @value: see @holds
- * @element: that key, or one to draw; NULL if keys are spelled by the way here
- * @byte: what the way here adds to such a key, or -1
+ * @element: that key, or one to draw; NULL if keys are spelled by the edge to it
+ * @byte: what the edge to it adds to such a key, or -1
  * @tail: and after that
  * @tail_size: of @tail
- * @position: every key here has, at this digit, one from @low to @high; or NO_POSITION
- * @low: see @position
+ * @digit_index: every key here has, at this digit, one from @low to @high; or NO_DIGIT_INDEX
+ * @low: see @digit_index
  * @high: likewise
- * @bits: with no @position, the way here is @low - 1 in this many bits, for drawing
+ * @bits: with no @digit_index, the edge to it is @low - 1 in this many bits, for drawing
  */
-struct spot {
+struct position {
 	const void *node;
 	u32 own, partial;
 	enum {
-		SPOT_BRANCH,
-		SPOT_LEAF,
-		SPOT_GROUP,
-		SPOT_HEADER,
-		SPOT_LINK_UP
+		POSITION_BRANCH,
+		POSITION_LEAF,
+		POSITION_GROUP,
+		POSITION_HEADER,
+		POSITION_LINK_UP
 	} kind;
 	u32 count, links, number;
 	bool holds, is_aside;
@@ -160,7 +160,7 @@ struct spot {
 	int byte;
 	const u8 *tail;
 	u32 tail_size;
-	u32 position, low, high, bits;
+	u32 digit_index, low, high, bits;
 };
 
 /* catalog.c */
@@ -187,10 +187,11 @@ void synonyms_remove(struct tries *tries, struct element **head,
 void synonyms_free(struct tries *tries, struct element *head);
 size_t synonyms_rank(const struct element *head, const struct key *key,
 		     bool or_prefixed);
-void spot_set_bucket(const struct tries *tries, struct spot *spot,
-		     const struct element *head);
-bool spot_next_in_bucket(const struct tries *tries, const struct spot *bucket,
-			 uintptr_t *cursor, struct spot *child);
+void position_set_bucket(const struct tries *tries, struct position *position,
+			 const struct element *head);
+bool position_next_in_bucket(const struct tries *tries,
+			     const struct position *bucket, uintptr_t *cursor,
+			     struct position *child);
 
 /* order.c */
 int dictionary_range(const struct tries *tries, const u8 *prefix, size_t size,
@@ -312,32 +313,35 @@ static inline void **synonyms_find(struct element *head, const u8 *bytes, u32 si
 	return head ? &head->value : NULL;
 }
 
-static inline void spot_init(struct spot *spot, const void *node, u32 count)
+static inline void position_init(struct position *position, const void *node,
+				 u32 count)
 {
-	*spot = (struct spot){ node, .count = count, .number = NO_POSITION,
-			       .byte = -1, .position = NO_POSITION };
+	*position = (struct position){ node, .count = count,
+				       .number = NO_DIGIT_INDEX, .byte = -1,
+				       .digit_index = NO_DIGIT_INDEX };
 }
 
 /*
  * It is reached by this digit. An existence trie's keys are spelled so: here, or
  * if a digit has several units by the walk, which has room for the bytes.
  */
-static inline void spot_set_way(const struct tries *tries, struct spot *spot,
-				u32 partial, u32 position, u32 digit)
+static inline void position_set_edge(const struct tries *tries,
+				     struct position *position, u32 partial,
+				     u32 digit_index, u32 digit)
 {
-	spot->position = position;
-	spot->low = digit;
-	spot->high = digit;
+	position->digit_index = digit_index;
+	position->low = digit;
+	position->high = digit;
 	if (tries->style != STYLE_EXISTENCE || digit == KEY_END)
 		return;
-	spot->partial = partial;
+	position->partial = partial;
 	if (tries->span > 1)
 		return;
-	spot->partial = partial * tries->base + digit - 1;
-	if ((position + 1) % tries->width)
+	position->partial = partial * tries->base + digit - 1;
+	if ((digit_index + 1) % tries->width)
 		return;
-	spot->byte = tries->byte[spot->partial];
-	spot->partial = 0;
+	position->byte = tries->byte[position->partial];
+	position->partial = 0;
 }
 
 #endif

@@ -299,8 +299,8 @@ static int dst_select(const struct tries *tries, size_t rank, size_t count,
 	}
 }
 
-static bool dst_child(const struct tries *tries, const struct spot *parent,
-		      uintptr_t *cursor, struct spot *child)
+static bool dst_child(const struct tries *tries, const struct position *parent,
+		      uintptr_t *cursor, struct position *child)
 {
 	u32 digit = *cursor;
 	const struct dst *dst = parent ? next_child(tries, parent->node, &digit) :
@@ -309,9 +309,9 @@ static bool dst_child(const struct tries *tries, const struct spot *parent,
 	if (!dst)
 		return false;
 	*cursor = digit + 1;
-	spot_init(child, dst, dst->node.count);
+	position_init(child, dst, dst->node.count);
 	if (parent) {
-		spot_set_way(tries, child, 0, parent->own, digit);
+		position_set_edge(tries, child, 0, parent->own, digit);
 		child->own = parent->own + 1;
 	}
 	child->links = tries->form->count_links(tries, as_branch(&dst->node));
@@ -321,9 +321,9 @@ static bool dst_child(const struct tries *tries, const struct spot *parent,
 	return true;
 }
 
-static bool dst_is_sound(const struct tries *tries, const struct spot *spot)
+static bool dst_is_sound(const struct tries *tries, const struct position *position)
 {
-	return is_binary(tries) || branch_is_sound(tries, spot->node);
+	return is_binary(tries) || branch_is_sound(tries, position->node);
 }
 
 const struct dictionary_ops dst_ops = {

@@ -81,27 +81,28 @@ size_t synonyms_rank(const struct element *head, const struct key *key,
 	return rank;
 }
 
-static void set_leaf(const struct tries *tries, struct spot *spot,
+static void set_leaf(const struct tries *tries, struct position *position,
 		     const struct element *element)
 {
-	spot->kind = SPOT_LEAF;
-	spot->holds = true;
-	spot->value = element->value;
-	spot->element = tries->style == STYLE_EXISTENCE ? NULL : element;
+	position->kind = POSITION_LEAF;
+	position->holds = true;
+	position->value = element->value;
+	position->element = tries->style == STYLE_EXISTENCE ? NULL : element;
 }
 
-/* @spot has had spot_init(). */
-void spot_set_bucket(const struct tries *tries, struct spot *spot,
-		     const struct element *head)
+/* @position has had position_init(). */
+void position_set_bucket(const struct tries *tries, struct position *position,
+			 const struct element *head)
 {
 	if (head->next)
-		spot->kind = SPOT_GROUP;
+		position->kind = POSITION_GROUP;
 	else
-		set_leaf(tries, spot, head);
+		set_leaf(tries, position, head);
 }
 
-bool spot_next_in_bucket(const struct tries *tries, const struct spot *bucket,
-			 uintptr_t *cursor, struct spot *child)
+bool position_next_in_bucket(const struct tries *tries,
+			     const struct position *bucket, uintptr_t *cursor,
+			     struct position *child)
 {
 	const struct element *last = (const void *)*cursor;
 	const struct element *element = last ? last->next : bucket->node;
@@ -109,7 +110,7 @@ bool spot_next_in_bucket(const struct tries *tries, const struct spot *bucket,
 	if (!element)
 		return false;
 	*cursor = (uintptr_t)element;
-	spot_init(child, element, 1);
+	position_init(child, element, 1);
 	set_leaf(tries, child, element);
 	return true;
 }

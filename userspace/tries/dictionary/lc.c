@@ -239,16 +239,17 @@ static void **lc_find(const struct tries *tries, const u8 *bytes, u32 size)
 	struct key key = key_of(tries, bytes, size);
 	struct lc *parent;
 
-	return synonyms_find(as_element(descend(tries, &key, NO_POSITION, &parent)),
+	return synonyms_find(as_element(descend(tries, &key, NO_DIGIT_INDEX,
+						&parent)),
 			     bytes, size);
 }
 
-/* The first bit at which the padded key leaves a trie that is not empty, or NO_POSITION. */
+/* The first bit at which the padded key leaves a trie that is not empty, or NO_DIGIT_INDEX. */
 static u32 departure(const struct tries *tries, const struct key *key,
 		     struct key *nearest)
 {
 	struct lc *parent;
-	const struct node *end = descend(tries, key, NO_POSITION, &parent);
+	const struct node *end = descend(tries, key, NO_DIGIT_INDEX, &parent);
 	u32 bit;
 
 	*nearest = element_key(tries, any_element(end ?: &parent->node));
@@ -256,7 +257,7 @@ static u32 departure(const struct tries *tries, const struct key *key,
 	     bit < max(key->digits, nearest->digits); bit++)
 		if (bits_at(tries, key, bit, 1) != bits_at(tries, nearest, bit, 1))
 			return bit;
-	return NO_POSITION;
+	return NO_DIGIT_INDEX;
 }
 
 static int lc_add(struct tries *tries, const struct key *key, void *value)
@@ -270,7 +271,7 @@ static int lc_add(struct tries *tries, const struct key *key, void *value)
 
 	if (!element)
 		return -ENOMEM;
-	if (bit == NO_POSITION) {
+	if (bit == NO_DIGIT_INDEX) {
 		bucket = as_element(old);
 		synonyms_add(&bucket, element);
 		top = &bucket->node;
@@ -297,7 +298,7 @@ static void lc_remove(struct tries *tries, const struct key *key)
 {
 	struct lc *parent, *above;
 	struct element *bucket = as_element(
-		descend(tries, key, NO_POSITION, &parent));
+		descend(tries, key, NO_DIGIT_INDEX, &parent));
 	u32 way = parent ? way_for(tries, parent, key) : 0;
 
 	set_child(tries, parent, way, NULL);
@@ -387,42 +388,42 @@ static size_t lc_rank(const struct tries *tries, const struct key *key,
 	return rank + (bits_at(tries, key, bit, 1) ? node->count : 0);
 }
 
-static bool lc_child(const struct tries *tries, const struct spot *parent,
-		     uintptr_t *cursor, struct spot *child)
+static bool lc_child(const struct tries *tries, const struct position *parent,
+		     uintptr_t *cursor, struct position *child)
 {
 	const struct lc *lc = parent ? parent->node : NULL;
 	const struct node *node = lc ? NULL : tries->root;
 
-	if (parent && parent->kind == SPOT_GROUP)
-		return spot_next_in_bucket(tries, parent, cursor, child);
+	if (parent && parent->kind == POSITION_GROUP)
+		return position_next_in_bucket(tries, parent, cursor, child);
 	while (lc && !node && !(*cursor >> lc->stride))
 		node = lc->child[(*cursor)++];
 	if (!node)
 		return false;
-	spot_init(child, node, node->count);
+	position_init(child, node, node->count);
 	child->low = *cursor;
 	child->high = *cursor;
 	child->bits = lc ? lc->stride : 0;
 	if (node->is_element)
-		spot_set_bucket(tries, child, as_element(node));
+		position_set_bucket(tries, child, as_element(node));
 	else
 		child->links = 1U << as_lc(node)->stride;
 	return true;
 }
 
-static void lc_caption(const struct tries *tries, const struct spot *spot,
-		       FILE *out)
+static void lc_caption(const struct tries *tries,
+		       const struct position *position, FILE *out)
 {
-	const struct lc *lc = spot->node;
+	const struct lc *lc = position->node;
 
 	fprintf(out, "%u", lc->position + 1);
 	if (lc->stride > 1)
 		fprintf(out, "-%u", lc->position + lc->stride);
 }
 
-static bool lc_is_sound(const struct tries *tries, const struct spot *spot)
+static bool lc_is_sound(const struct tries *tries, const struct position *position)
 {
-	const struct lc *lc = as_lc(spot->node);
+	const struct lc *lc = as_lc(position->node);
 	u32 ways = 0, full = 0, way;
 
 	for (way = 0; lc && !(way >> lc->stride); way++) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Wildcards and near neighbours. A branch is left as soon as its digits cost too much. */
 
-#include "tour.h"
+#include "iterator.h"
 
 struct pattern {
 	const u8 *bytes;
@@ -29,44 +29,46 @@ static bool matches(const struct pattern *pattern, const struct tries_entry *ent
 
 /* A branch beside its parent has a range of digits, and has not yet taken one. */
 static bool range_may_match(const struct tries *tries,
-			    const struct pattern *pattern, const struct stop *stop)
+			    const struct pattern *pattern,
+			    const struct frame *frame)
 {
-	const struct spot *spot = &stop->spot;
+	const struct position *position = &frame->position;
 	u32 wanted;
 
 	if (!digits_are_bytes(tries))
 		return true;
-	if (spot->position >= pattern->size)
-		return spot->low == KEY_END;
-	if (spot->high == KEY_END)
+	if (position->digit_index >= pattern->size)
+		return position->low == KEY_END;
+	if (position->high == KEY_END)
 		return false;
-	wanted = tries->symbol[pattern->bytes[spot->position]] + 1;
-	return pattern->bytes[spot->position] == pattern->wildcard ||
-	       (wanted >= spot->low && wanted <= spot->high) ||
-	       stop->mark < pattern->distance;
+	wanted = tries->symbol[pattern->bytes[position->digit_index]] + 1;
+	return pattern->bytes[position->digit_index] == pattern->wildcard ||
+	       (wanted >= position->low && wanted <= position->high) ||
+	       frame->mark < pattern->distance;
 }
 
-/* @stop->mark counts the bytes that differ on the way there. */
+/* @frame->mark counts the bytes that differ on the way there. */
 static bool may_match(const struct tries *tries, const struct pattern *pattern,
-		      struct stop *stop)
+		      struct frame *frame)
 {
-	const struct spot *spot = &stop->spot;
+	const struct position *position = &frame->position;
 	u8 bytes[RADIX_BITS];
 	size_t at, size, left, i;
 
-	if (spot->position == NO_POSITION || tries->width > 1 ||
+	if (position->digit_index == NO_DIGIT_INDEX || tries->width > 1 ||
 	    tries->sampling != SAMPLE_LEFT)
 		return true;
-	if (spot->is_aside)
-		return range_may_match(tries, pattern, stop);
-	at = keys_whole_bytes(tries, spot->position);
-	size = digit_bytes(tries, spot->low, spot->position, &(u32){ 0 }, bytes);
+	if (position->is_aside)
+		return range_may_match(tries, pattern, frame);
+	at = keys_whole_bytes(tries, position->digit_index);
+	size = digit_bytes(tries, position->low, position->digit_index,
+			   &(u32){ 0 }, bytes);
 	left = pattern->size - min(at, pattern->size);
 	if (size != min_t(size_t, left, tries->span))
 		return false;
 	for (i = 0; i < size; i++)
-		stop->mark += differs_at(pattern, at + i, bytes[i]);
-	return stop->mark <= pattern->distance;
+		frame->mark += differs_at(pattern, at + i, bytes[i]);
+	return frame->mark <= pattern->distance;
 }
 
 /**
@@ -86,17 +88,17 @@ int tries_match(const struct tries *tries, const void *pattern, size_t size,
 {
 	struct pattern wanted = { pattern, size, distance, wildcard };
 	bool descend = true;
-	struct stop *stop;
-	struct tour tour;
+	struct frame *frame;
+	struct iterator iter;
 	int result = 0;
 
-	tour_begin(&tour, tries);
-	while (!result && (stop = tour_next(&tour, descend))) {
-		struct tries_entry entry = tour_entry(&tour, stop);
+	iterator_begin(&iter, tries);
+	while (!result && (frame = iterator_next(&iter, descend))) {
+		struct tries_entry entry = iterator_entry(&iter, frame);
 
-		descend = may_match(tries, &wanted, stop);
-		if (descend && stop->spot.holds && matches(&wanted, &entry))
+		descend = may_match(tries, &wanted, frame);
+		if (descend && frame->position.holds && matches(&wanted, &entry))
 			result = visit(&entry, context);
 	}
-	return tour_end(&tour) ?: result;
+	return iterator_end(&iter) ?: result;
 }

@@ -111,7 +111,7 @@ static void **multiway_find(const struct tries *tries, const u8 *bytes, u32 size
 static u32 departure(const struct tries *tries, const struct key *key,
 		     struct key *nearest)
 {
-	struct descent at = descend(tries, key, NO_POSITION);
+	struct descent at = descend(tries, key, NO_DIGIT_INDEX);
 
 	*nearest = element_key(tries,
 			       any_element(tries, at.node ?: &at.parent->node));
@@ -215,7 +215,7 @@ static int multiway_add(struct tries *tries, const struct key *key, void *value)
 	if (!top)
 		return -ENOMEM;
 	if (!is_compressed(tries))
-		at = descend(tries, key, NO_POSITION);
+		at = descend(tries, key, NO_DIGIT_INDEX);
 	if (tries->style == STYLE_EXISTENCE)
 		err = stack_all(tries, &top, key, at.level, key->digits + 1);
 	else if (is_compressed(tries) && tries->root)
@@ -259,7 +259,7 @@ static void dissolve(struct tries *tries, struct branch *branch)
 
 static void multiway_remove(struct tries *tries, const struct key *key)
 {
-	struct descent at = descend(tries, key, NO_POSITION);
+	struct descent at = descend(tries, key, NO_DIGIT_INDEX);
 	struct element *bucket = as_element(at.node);
 	struct branch *branch, *parent;
 
@@ -291,7 +291,7 @@ static size_t multiway_rank(const struct tries *tries, const struct key *given,
 			    bool or_prefixed)
 {
 	const struct key bound = key_for_rank(given, or_prefixed), *key = &bound;
-	u32 limit = or_prefixed ? key->digits : NO_POSITION;
+	u32 limit = or_prefixed ? key->digits : NO_DIGIT_INDEX;
 	struct descent at = { .node = tries->root };
 	struct key nearest = *key;
 	size_t rank = 0;
@@ -311,23 +311,25 @@ static size_t multiway_rank(const struct tries *tries, const struct key *given,
 			       0);
 }
 
-static bool multiway_child(const struct tries *tries, const struct spot *parent,
-			   uintptr_t *cursor, struct spot *child)
+static bool multiway_child(const struct tries *tries,
+			   const struct position *parent, uintptr_t *cursor,
+			   struct position *child)
 {
 	u32 digit = *cursor, level = parent ? parent->own + 1 : 0;
 	const struct node *node;
 
-	if (parent && parent->kind == SPOT_GROUP)
-		return spot_next_in_bucket(tries, parent, cursor, child);
+	if (parent && parent->kind == POSITION_GROUP)
+		return position_next_in_bucket(tries, parent, cursor, child);
 	node = parent ? branch_next(tries, parent->node, &digit) : tries->root;
 	if (!node)
 		return false;
 	*cursor = digit + 1;
-	spot_init(child, node, node->count);
+	position_init(child, node, node->count);
 	if (parent)
-		spot_set_way(tries, child, parent->partial, parent->own, digit);
+		position_set_edge(tries, child, parent->partial, parent->own,
+				  digit);
 	if (node->is_element) {
-		spot_set_bucket(tries, child, as_element(node));
+		position_set_bucket(tries, child, as_element(node));
 		return true;
 	}
 	child->own = position_of(tries, as_branch(node), level);
@@ -338,44 +340,45 @@ static bool multiway_child(const struct tries *tries, const struct spot *parent,
 	return true;
 }
 
-static void multiway_caption(const struct tries *tries, const struct spot *spot,
-			     FILE *out)
+static void multiway_caption(const struct tries *tries,
+			     const struct position *position, FILE *out)
 {
-	const struct branch *branch = spot->node;
+	const struct branch *branch = position->node;
 	struct key label;
 	u32 level;
 
 	if (tries->style == STYLE_NUMBERS || tries->style == STYLE_SKIPS)
 		fprintf(out, "%s%u", counts_skips(tries) ? "skip " : "",
-			spot->number);
+			position->number);
 	if (tries->style != STYLE_LABELS)
 		return;
 	label = element_key(tries, branch->element);
 	for (level = 0; level < min(branch->number, DRAWN_BYTES); level++)
 		key_print_digit(tries,
 				key_digit(tries, &label,
-					  spot->own - branch->number + level),
+					  position->own - branch->number + level),
 				out);
 	if (level < branch->number)
 		fputs("…", out);
 }
 
-static bool multiway_is_sound(const struct tries *tries, const struct spot *spot)
+static bool multiway_is_sound(const struct tries *tries,
+			      const struct position *position)
 {
-	const struct branch *branch = spot->node, *above;
+	const struct branch *branch = position->node, *above;
 	struct key label;
 
-	if (spot->kind == SPOT_GROUP)
-		return tries->levels && spot->position + 2 == tries->levels;
-	if (spot->kind != SPOT_BRANCH)
+	if (position->kind == POSITION_GROUP)
+		return tries->levels && position->digit_index + 2 == tries->levels;
+	if (position->kind != POSITION_BRANCH)
 		return true;
 	if (!branch_is_sound(tries, branch) || is_needless(tries, branch) ||
-	    (tries->levels && spot->own + 1 >= tries->levels))
+	    (tries->levels && position->own + 1 >= tries->levels))
 		return false;
 	if (tries->style != STYLE_LABELS)
 		return true;
 	label = element_key(tries, branch->element);
-	for (above = descend(tries, &label, NO_POSITION).parent;
+	for (above = descend(tries, &label, NO_DIGIT_INDEX).parent;
 	     above && above != branch;)
 		above = above->parent;
 	return above;

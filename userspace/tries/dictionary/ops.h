@@ -6,7 +6,7 @@
 #include "base.h"
 
 struct key;
-struct spot;
+struct position;
 
 /*
  * What a walk may pass over after a key: those that have its first @shared bytes,
@@ -42,7 +42,7 @@ typedef int (*offer_fn)(const struct candidate *candidate, void *context);
  * @weigh: @tries->weight is new; or NULL, if the structure keeps no weights
  * @offer: with @weigh, each child of a candidate, the first of which is @tries->root
  * @caption: print what a branch says, in place of its number; or NULL
- * @is_sound: whether a spot keeps the rules of the structure, for tests
+ * @is_sound: whether a position keeps the rules of the structure, for tests
  */
 struct dictionary_ops {
 	void **(*find)(const struct tries *tries, const u8 *bytes, u32 size);
@@ -55,8 +55,8 @@ struct dictionary_ops {
 		      void **value);
 	size_t (*rank)(const struct tries *tries, const struct key *key,
 		       bool or_prefixed);
-	bool (*child)(const struct tries *tries, const struct spot *parent,
-		      uintptr_t *cursor, struct spot *child);
+	bool (*child)(const struct tries *tries, const struct position *parent,
+		      uintptr_t *cursor, struct position *child);
 	int (*select)(const struct tries *tries, size_t rank, size_t count,
 		      tries_visit_fn visit, void *context);
 	int (*walk)(const struct tries *tries, const struct skip *skip,
@@ -64,9 +64,10 @@ struct dictionary_ops {
 	void (*weigh)(struct tries *tries);
 	int (*offer)(const struct tries *tries, const struct candidate *parent,
 		     offer_fn offer, void *context);
-	void (*caption)(const struct tries *tries, const struct spot *spot,
-			FILE *out);
-	bool (*is_sound)(const struct tries *tries, const struct spot *spot);
+	void (*caption)(const struct tries *tries,
+			const struct position *position, FILE *out);
+	bool (*is_sound)(const struct tries *tries,
+			 const struct position *position);
 };
 
 /* dictionary.c */

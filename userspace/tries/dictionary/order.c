@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* All that needs the keys' order rests on two things: a key's rank, and the keys from a rank. */
 
-#include "tour.h"
+#include "iterator.h"
 #include "utf8.h"
 
 /* So many keys are stepped over in about the time that it takes to select one. */
@@ -57,23 +57,23 @@ static int visit_after(const struct tries *tries, size_t *skip, size_t count,
 		       tries_visit_fn visit, void *context)
 {
 	bool descend = true;
-	struct stop *stop;
-	struct tour tour;
+	struct frame *frame;
+	struct iterator iter;
 	int result = 0;
 
-	tour_begin(&tour, tries);
-	while (!result && count && (stop = tour_next(&tour, descend))) {
-		descend = *skip < stop->spot.count;
+	iterator_begin(&iter, tries);
+	while (!result && count && (frame = iterator_next(&iter, descend))) {
+		descend = *skip < frame->position.count;
 		if (!descend) {
-			*skip -= stop->spot.count;
-		} else if (stop->spot.holds) {
-			struct tries_entry entry = tour_entry(&tour, stop);
+			*skip -= frame->position.count;
+		} else if (frame->position.holds) {
+			struct tries_entry entry = iterator_entry(&iter, frame);
 
 			result = visit(&entry, context);
 			count--;
 		}
 	}
-	return tour_end(&tour) ?: result;
+	return iterator_end(&iter) ?: result;
 }
 
 static int visit_from(const struct tries *tries, size_t rank, size_t count,

@@ -213,8 +213,9 @@ static size_t patricia_rank(const struct tries *tries, const struct key *key,
 			       0);
 }
 
-static bool patricia_child(const struct tries *tries, const struct spot *parent,
-			   uintptr_t *cursor, struct spot *child)
+static bool patricia_child(const struct tries *tries,
+			   const struct position *parent, uintptr_t *cursor,
+			   struct position *child)
 {
 	const struct patricia *from = parent ? parent->node : NULL;
 	const struct patricia *to = !from	? tries->root :
@@ -223,27 +224,27 @@ static bool patricia_child(const struct tries *tries, const struct spot *parent,
 
 	if (!to)
 		return false;
-	spot_init(child, to, from ? count_via(from, to) : to->count);
+	position_init(child, to, from ? count_via(from, to) : to->count);
 	child->element = to->element;
 	child->low = ++*cursor;
 	child->high = child->low;
 	child->bits = from && from->bit;
 	if (from && to->bit <= from->bit) {
-		child->kind = SPOT_LINK_UP;
+		child->kind = POSITION_LINK_UP;
 		child->holds = true;
 		child->value = to->element->value;
 	} else {
-		child->kind = to->bit ? SPOT_BRANCH : SPOT_HEADER;
+		child->kind = to->bit ? POSITION_BRANCH : POSITION_HEADER;
 		child->links = to->bit ? 2 : 1;
 	}
 	return true;
 }
 
 /* Bits count from 1. A test for the end says how many come before it. */
-static void patricia_caption(const struct tries *tries, const struct spot *spot,
-			     FILE *out)
+static void patricia_caption(const struct tries *tries,
+			     const struct position *position, FILE *out)
 {
-	const struct patricia *node = spot->node;
+	const struct patricia *node = position->node;
 	u32 within = (node->bit - 1) % BITS_APART;
 
 	if (node->bit)
@@ -254,9 +255,10 @@ static void patricia_caption(const struct tries *tries, const struct spot *spot,
 		putc('0', out);
 }
 
-static bool patricia_is_sound(const struct tries *tries, const struct spot *spot)
+static bool patricia_is_sound(const struct tries *tries,
+			      const struct position *position)
 {
-	const struct patricia *node = spot->node;
+	const struct patricia *node = position->node;
 
 	return search(tries, node->element->bytes, node->element->size) == node &&
 	       !node->bit == (node == tries->root) &&

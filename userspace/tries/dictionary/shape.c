@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A structure's figures, and its picture. */
 
-#include "tour.h"
+#include "iterator.h"
 
 /**
  * tries_measure() - count what a dictionary is made of
@@ -14,75 +14,78 @@
 int tries_measure(const struct tries *tries, uint64_t *figure, size_t count)
 {
 	u64 all[TRIES_BYTES + 1] = { [TRIES_BYTES] = tries->heap.bytes };
-	struct stop *stop;
-	struct tour tour;
+	struct frame *frame;
+	struct iterator iter;
 	size_t i;
 
-	tour_begin(&tour, tries);
-	/* A stop's mark counts the branches down to it. */
-	while ((stop = tour_next(&tour, true))) {
-		const struct spot *spot = &stop->spot;
-		bool is_leaf = spot->kind == SPOT_LEAF && spot->element;
+	iterator_begin(&iter, tries);
+	/* A frame's mark counts the branches down to it. */
+	while ((frame = iterator_next(&iter, true))) {
+		const struct position *position = &frame->position;
+		bool is_leaf = position->kind == POSITION_LEAF &&
+			       position->element;
 
-		stop->mark += spot->kind == SPOT_BRANCH;
-		all[TRIES_BRANCHES] += spot->kind == SPOT_BRANCH;
-		all[TRIES_NODES] += spot->kind == SPOT_BRANCH ||
-				    spot->kind == SPOT_HEADER || is_leaf;
-		all[TRIES_LINKS] += spot->links;
-		all[TRIES_HEIGHT] = max(all[TRIES_HEIGHT], stop->mark + is_leaf);
-		all[TRIES_PATH_LENGTH] += spot->holds ? stop->mark : 0;
+		frame->mark += position->kind == POSITION_BRANCH;
+		all[TRIES_BRANCHES] += position->kind == POSITION_BRANCH;
+		all[TRIES_NODES] += position->kind == POSITION_BRANCH ||
+				    position->kind == POSITION_HEADER || is_leaf;
+		all[TRIES_LINKS] += position->links;
+		all[TRIES_HEIGHT] = max(all[TRIES_HEIGHT], frame->mark + is_leaf);
+		all[TRIES_PATH_LENGTH] += position->holds ? frame->mark : 0;
 	}
 	for (i = 0; i < count; i++)
 		figure[i] = i < ARRAY_SIZE(all) ? all[i] : 0;
-	return tour_end(&tour);
+	return iterator_end(&iter);
 }
 
-static void draw_node(const struct tries *tries, const struct spot *spot,
-		      u64 id, FILE *out)
+static void draw_node(const struct tries *tries,
+		      const struct position *position, u64 id, FILE *out)
 {
-	bool is_branch = spot->kind == SPOT_BRANCH || spot->kind == SPOT_HEADER;
+	bool is_branch = position->kind == POSITION_BRANCH ||
+			 position->kind == POSITION_HEADER;
 
 	fprintf(out, "\tn%llu [label=\"", (unsigned long long)id);
 	if (is_branch && tries->ops->caption) {
-		tries->ops->caption(tries, spot, out);
-		fputs(spot->element ? ": " : "", out);
+		tries->ops->caption(tries, position, out);
+		fputs(position->element ? ": " : "", out);
 	}
-	if (spot->element)
-		dot_print_bytes(out, spot->element->bytes, spot->element->size);
-	dot_print_bytes(out, spot->tail, spot->tail_size);
-	fputs(spot->kind == SPOT_GROUP ? "\", shape=point, width=0.1];\n" :
-	      is_branch		       ? "\", shape=box, style=rounded];\n" :
+	if (position->element)
+		dot_print_bytes(out, position->element->bytes,
+				position->element->size);
+	dot_print_bytes(out, position->tail, position->tail_size);
+	fputs(position->kind == POSITION_GROUP ? "\", shape=point, width=0.1];\n" :
+	      is_branch ? "\", shape=box, style=rounded];\n" :
 			  "\", shape=box, style=filled, fillcolor=\"" DOT_KEY_COLOUR
 			  "\"];\n",
 	      out);
 }
 
-static void draw_range(const struct tries *tries, const struct spot *spot,
-		       FILE *out)
+static void draw_range(const struct tries *tries,
+		       const struct position *position, FILE *out)
 {
-	key_print_digit(tries, spot->low, out);
-	if (spot->high == spot->low)
+	key_print_digit(tries, position->low, out);
+	if (position->high == position->low)
 		return;
 	fputs("–", out);
-	key_print_digit(tries, spot->high, out);
+	key_print_digit(tries, position->high, out);
 }
 
-static void draw_edge(const struct tries *tries, const struct spot *spot,
+static void draw_edge(const struct tries *tries, const struct position *position,
 		      u64 from, u64 to, FILE *out)
 {
 	u32 bit;
 
 	fprintf(out, "\tn%llu -> n%llu [label=\"", (unsigned long long)from,
 		(unsigned long long)to);
-	if (spot->is_aside && spot->kind == SPOT_GROUP)
-		draw_range(tries, spot, out);
-	else if (spot->is_aside)
-		putc(spot->low == KEY_END ? '<' : '>', out);
-	else if (spot->position != NO_POSITION)
-		key_print_digit(tries, spot->low, out);
-	for (bit = spot->bits; bit--;)
-		putc('0' + ((spot->low - 1) >> bit & 1), out);
-	fputs(spot->kind == SPOT_LINK_UP ?
+	if (position->is_aside && position->kind == POSITION_GROUP)
+		draw_range(tries, position, out);
+	else if (position->is_aside)
+		putc(position->low == KEY_END ? '<' : '>', out);
+	else if (position->digit_index != NO_DIGIT_INDEX)
+		key_print_digit(tries, position->low, out);
+	for (bit = position->bits; bit--;)
+		putc('0' + ((position->low - 1) >> bit & 1), out);
+	fputs(position->kind == POSITION_LINK_UP ?
 		      "\", style=dashed, constraint=false];\n" :
 		      "\"];\n",
 	      out);
@@ -97,26 +100,26 @@ static void draw_edge(const struct tries *tries, const struct spot *spot,
  */
 int tries_draw(const struct tries *tries, FILE *out)
 {
-	struct stop *stop, *above;
-	struct tour tour;
+	struct frame *frame, *above;
+	struct iterator iter;
 	u64 nodes = 0;
 
 	dot_begin(out);
-	tour_begin(&tour, tries);
-	/* A stop's mark is its node's number. */
-	while ((stop = tour_next(&tour, true))) {
-		if (stop->spot.kind == SPOT_LINK_UP) {
-			for (above = stop - 1;
-			     above->spot.node != stop->spot.node;)
+	iterator_begin(&iter, tries);
+	/* A frame's mark is its node's number. */
+	while ((frame = iterator_next(&iter, true))) {
+		if (frame->position.kind == POSITION_LINK_UP) {
+			for (above = frame - 1;
+			     above->position.node != frame->position.node;)
 				above--;
-			stop->mark = above->mark;
+			frame->mark = above->mark;
 		} else {
-			stop->mark = nodes++;
-			draw_node(tries, &stop->spot, stop->mark, out);
+			frame->mark = nodes++;
+			draw_node(tries, &frame->position, frame->mark, out);
 		}
-		if (tour.depth > 1)
-			draw_edge(tries, &stop->spot, stop[-1].mark, stop->mark,
-				  out);
+		if (iter.depth > 1)
+			draw_edge(tries, &frame->position, frame[-1].mark,
+				  frame->mark, out);
 	}
-	return tour_end(&tour) ?: dot_end(out);
+	return iterator_end(&iter) ?: dot_end(out);
 }

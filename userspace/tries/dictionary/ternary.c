@@ -210,7 +210,7 @@ static int fork_off(struct tries *tries, struct node **top, const struct key *ke
 static int graft(struct tries *tries, const struct key *key, struct node **top)
 {
 	const struct node *first = *top_for(tries, key);
-	u32 limit = NO_POSITION, position, end;
+	u32 limit = NO_DIGIT_INDEX, position, end;
 	struct node **link;
 	struct key nearest;
 	int err = 0;
@@ -339,7 +339,7 @@ static size_t ternary_rank(const struct tries *tries, const struct key *given,
 			   bool or_prefixed)
 {
 	const struct key bound = key_for_rank(given, or_prefixed), *key = &bound;
-	u32 limit = or_prefixed ? key->digits : NO_POSITION;
+	u32 limit = or_prefixed ? key->digits : NO_DIGIT_INDEX;
 	const struct node *node = *top_for(tries, key);
 	struct key nearest = *key;
 	const struct ternary *at;
@@ -369,21 +369,21 @@ static size_t ternary_rank(const struct tries *tries, const struct key *given,
 }
 
 static void show(const struct tries *tries, const struct node *node,
-		 struct spot *spot)
+		 struct position *position)
 {
-	spot_init(spot, node, node->count);
+	position_init(position, node, node->count);
 	if (node->is_element)
-		spot_set_bucket(tries, spot, as_element(node));
+		position_set_bucket(tries, position, as_element(node));
 	else
-		spot->links = 3;
+		position->links = 3;
 }
 
 /* The table is a branch. If it takes two digits, each row is a group. */
-static bool table_child(const struct tries *tries, const struct spot *parent,
-			uintptr_t *cursor, struct spot *child)
+static bool table_child(const struct tries *tries, const struct position *parent,
+			uintptr_t *cursor, struct position *child)
 {
 	const struct root_table *table = tries->extra;
-	bool in_row = parent->kind == SPOT_GROUP;
+	bool in_row = parent->kind == POSITION_GROUP;
 	struct node *const *slot = table->slot +
 				   (in_row ? parent->low * row_size(tries) : 0);
 
@@ -395,22 +395,22 @@ static bool table_child(const struct tries *tries, const struct spot *parent,
 	if (in_row || tries->root_digits == 1) {
 		show(tries, slot[*cursor], child);
 	} else {
-		spot_init(child, table, table->row_count[*cursor]);
-		child->kind = SPOT_GROUP;
+		position_init(child, table, table->row_count[*cursor]);
+		child->kind = POSITION_GROUP;
 	}
-	spot_set_way(tries, child, parent->partial, in_row, (*cursor)++);
+	position_set_edge(tries, child, parent->partial, in_row, (*cursor)++);
 	return true;
 }
 
-static bool ternary_child(const struct tries *tries, const struct spot *parent,
-			  uintptr_t *cursor, struct spot *child)
+static bool ternary_child(const struct tries *tries, const struct position *parent,
+			  uintptr_t *cursor, struct position *child)
 {
 	static const int in_order[] = { LOWER, MIDDLE, HIGHER };
 	const struct ternary *node = parent ? parent->node : NULL;
 	int side;
 
 	if (!parent && tries->count && tries->extra) {
-		spot_init(child, tries->extra, tries->count);
+		position_init(child, tries->extra, tries->count);
 		child->links = tries->radix *
 			       (tries->root_digits > 1 ? tries->radix : 1);
 	} else if (!parent && tries->count) {
@@ -428,43 +428,46 @@ static bool ternary_child(const struct tries *tries, const struct spot *parent,
 	side = in_order[(*cursor)++];
 	show(tries, node->link[side], child);
 	if (side == MIDDLE) {
-		spot_set_way(tries, child, parent->partial, node->position,
-			     node->digit);
+		position_set_edge(tries, child, parent->partial, node->position,
+				  node->digit);
 		return true;
 	}
 	child->partial = parent->partial;
-	child->position = node->position;
+	child->digit_index = node->position;
 	child->low = side == LOWER ? KEY_END : node->digit + 1;
 	child->high = side == LOWER ? node->digit - 1 : tries->last_digit;
 	child->is_aside = true;
 	return true;
 }
 
-static void ternary_caption(const struct tries *tries, const struct spot *spot,
-			    FILE *out)
+static void ternary_caption(const struct tries *tries,
+			    const struct position *position, FILE *out)
 {
-	const struct ternary *node = spot->node;
+	const struct ternary *node = position->node;
 
-	if (spot->node == tries->extra)
+	if (position->node == tries->extra)
 		return;
 	if (tries->style != STYLE_EXISTENCE)
 		fprintf(out, "%u: ", node->position + 1);
 	key_print_digit(tries, node->digit, out);
 }
 
-static bool ternary_is_sound(const struct tries *tries, const struct spot *spot)
+static bool ternary_is_sound(const struct tries *tries,
+			     const struct position *position)
 {
-	const struct ternary *node = spot->node == tries->extra ?
+	const struct ternary *node = position->node == tries->extra ?
 					     NULL :
-					     as_ternary(spot->node);
+					     as_ternary(position->node);
 
 	if (!node)
 		return true;
-	if (spot->is_aside)
-		return node->link[MIDDLE] && node->position == spot->position;
-	return node->link[MIDDLE] && node->position + 1 > spot->position + 1 &&
+	if (position->is_aside)
+		return node->link[MIDDLE] &&
+		       node->position == position->digit_index;
+	return node->link[MIDDLE] &&
+	       node->position + 1 > position->digit_index + 1 &&
 	       (tries->style == STYLE_EXISTENCE ?
-			node->position == spot->position + 1 :
+			node->position == position->digit_index + 1 :
 			node->link[LOWER] || node->link[HIGHER]);
 }
 
