@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "common.h"
+#include "dictionary/automaton.h"
 #include "dictionary/dictionary.h"
 
 #define WORDS 400
@@ -411,6 +412,73 @@ TEST_F_TIMEOUT(words, long_keys_without_memory, SECONDS)
 		}
 		tries_free(tries);
 		ASSERT_EQ(0, memory.bytes);
+	}
+}
+
+/* It depends on the keys and on their order. */
+static int digest_key(const struct tries_entry *entry, void *context)
+{
+	u64 *digest = context;
+	size_t i;
+
+	for (i = 0; i <= entry->size; i++)
+		*digest = *digest * 1000003 +
+			  (i < entry->size ? ((const u8 *)entry->key)[i] : 256);
+	return 0;
+}
+
+/* About @length of the first two letters in turn, with a few edits. Returns the size. */
+static size_t edited_key(char *key, const char *const letter[3], size_t length)
+{
+	char *end = key;
+	size_t i;
+
+	for (i = 0; i < length; i++) {
+		if (!below(length))
+			end = stpcpy(end, letter[below(3)]);
+		if (below(length))
+			end = stpcpy(end, letter[i % 2]);
+	}
+	return end - key;
+}
+
+/* Up to the longest query and the greatest distance that the automaton takes, and past them. */
+TEST_F_TIMEOUT(words, similar_by_automaton_agrees_with_the_table, SECONDS)
+{
+	static const char *const letters[][3] = { { "a", "b", "c" },
+						  { "😀", "😁", "𝄞" },
+						  { "a", "é", "\xa9" } };
+	static const size_t lengths[] = { 6, AUTOMATON_LENGTH_MAX };
+	char key[8 * AUTOMATON_LENGTH_MAX + 1];
+	struct tries *tries[2];
+	size_t round, size, i, j;
+
+	for (round = 0; round < ARRAY_SIZE(letters) * ARRAY_SIZE(lengths);
+	     round++) {
+		const char *const *letter = letters[round / ARRAY_SIZE(lengths)];
+		size_t length = lengths[round % ARRAY_SIZE(lengths)];
+
+		ASSERT_EQ(0, tries_new(&tries[0], "burst-trie", NULL, NULL, NULL));
+		ASSERT_EQ(0, tries_new(&tries[1], "tst", NULL, NULL, NULL));
+		for (i = 0; i < 1000; i++) {
+			size = edited_key(key, letter, length);
+			for (j = 0; j < 2; j++)
+				ASSERT_LE(0, tries_insert(tries[j], key, size,
+							  NULL, NULL));
+		}
+		for (i = 0; i < 50; i++) {
+			size_t distance = i % (AUTOMATON_DISTANCE_MAX + 2);
+			u64 digest[2] = {};
+
+			size = edited_key(key, letter, length);
+			for (j = 0; j < 2; j++)
+				ASSERT_EQ(0, tries_similar(tries[j], key, size,
+							   distance, digest_key,
+							   &digest[j]));
+			ASSERT_EQ(digest[1], digest[0]);
+		}
+		tries_free(tries[0]);
+		tries_free(tries[1]);
 	}
 }
 

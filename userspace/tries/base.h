@@ -9,6 +9,8 @@
 
 #include "types.h"
 
+#define CACHE_LINE 64
+
 struct heap {
 	struct tries_allocator allocator;
 	size_t bytes;

@@ -14,8 +14,8 @@
 #define BUCKET_KEYS 64U
 #define BUCKET_BYTES 4096U
 
-/* What a usual bucket takes: for its tags and starts, and in all. */
-#define CACHE_LINE 64
+/* What a usual bucket takes: for its tags, with its starts, and in all. */
+#define BUCKET_TAG_LINES 2
 #define BUCKET_INDEX_LINES 5
 #define BUCKET_LINES 20
 

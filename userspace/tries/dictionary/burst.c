@@ -243,6 +243,7 @@ const struct dictionary_ops burst_ops = {
 	.child = burst_child,
 	.select = burst_select,
 	.walk = burst_walk,
+	.filter = burst_filter,
 	.weigh = burst_weigh,
 	.offer = burst_offer,
 	.is_sound = burst_is_sound,

@@ -69,6 +69,10 @@ int burst_walk(const struct tries *tries, const struct skip *skip,
 bool burst_child(const struct tries *tries, const struct position *parent,
 		 uintptr_t *cursor, struct position *child);
 
+/* burst_similar.c */
+int burst_filter(const struct tries *tries, const struct automaton *automaton,
+		 tries_visit_fn visit, void *context);
+
 /* burst_weights.c */
 void burst_weigh_child(const struct tries *tries, void *child);
 void burst_add_weight(const struct tries *tries, const struct place *place,

@@ -6,6 +6,7 @@
 #include "base.h"
 
 struct key;
+struct automaton;
 struct position;
 
 /*
@@ -39,6 +40,7 @@ typedef int (*offer_fn)(const struct candidate *candidate, void *context);
  * @child: the next child of @parent, or of none the root. *@cursor begins at 0
  * @select: as tries_select(), where children are not in order or it is faster; or NULL
  * @walk: as dictionary_walk(); or NULL
+ * @filter: visit in order at least the keys within @automaton's distance; or NULL
  * @weigh: @tries->weight is new; or NULL, if the structure keeps no weights
  * @offer: with @weigh, each child of a candidate, the first of which is @tries->root
  * @caption: print what a branch says, in place of its number; or NULL
@@ -61,6 +63,8 @@ struct dictionary_ops {
 		      tries_visit_fn visit, void *context);
 	int (*walk)(const struct tries *tries, const struct skip *skip,
 		    tries_visit_fn visit, void *context);
+	int (*filter)(const struct tries *tries, const struct automaton *automaton,
+		      tries_visit_fn visit, void *context);
 	void (*weigh)(struct tries *tries);
 	int (*offer)(const struct tries *tries, const struct candidate *parent,
 		     offer_fn offer, void *context);

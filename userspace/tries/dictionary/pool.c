@@ -10,7 +10,6 @@
 #define SINGLE_NODES 1024
 /* A new chunk adds this part to the pool. */
 #define GROWTH_DIVISOR 4
-#define CACHE_LINE 64
 
 /* Nodes before @fresh are in use, or on the list @freed. */
 struct pool_chunk {

@@ -3,9 +3,11 @@
  * Keys within a Levenshtein distance. The table of distances has a row for each
  * letter of a key, and keys come in order, so each keeps the rows of what it shares
  * with the last. Once a row has no edit to spare, only a few letters can follow,
- * and the walk skips to the next of those.
+ * and the walk skips to the next of those. A structure that can run an automaton
+ * picks the candidates itself, and only those are judged here.
  */
 
+#include "automaton.h"
 #include "dictionary.h"
 #include "utf8.h"
 
@@ -179,6 +181,7 @@ int tries_similar(const struct tries *tries, const void *query, size_t size,
 				 .rows = PILE_IN(own_rows, &tries->heap),
 				 .visit = visit,
 				 .context = context };
+	struct automaton automaton;
 	int result = -ENOMEM;
 	size_t at = 0;
 
@@ -196,7 +199,13 @@ int tries_similar(const struct tries *tries, const void *query, size_t size,
 		row_at(&search, 0)->least = 0;
 		for (j = 0; j < band_end(&search, 0); j++)
 			row_at(&search, 0)->cell[j] = j;
-		result = dictionary_walk(tries, &search.skip, judge, &search);
+		if (tries->ops->filter &&
+		    automaton_init(&automaton, query, size, distance))
+			result = tries->ops->filter(tries, &automaton, judge,
+						    &search);
+		else
+			result = dictionary_walk(tries, &search.skip, judge,
+						 &search);
 	}
 	pile_free(&search.rows);
 	pile_free(&letters);
