@@ -89,7 +89,7 @@ static inline bool automaton_accepts(const struct automaton *automaton,
 static inline bool automaton_has_spare_edit(const struct automaton *automaton,
 					    struct automaton_state state)
 {
-	return state.bits & automaton->allowed >> CHAR_BIT;
+	return state.bits & (automaton->allowed >> CHAR_BIT);
 }
 
 #endif

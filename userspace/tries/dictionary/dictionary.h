@@ -134,7 +134,7 @@ struct element {
  * @holds: it has a key of its own, with @value
  * @is_aside: it is on its parent's level, so the edge to it takes no digit
  * @value: see @holds
- * @element: that key, or one to draw; NULL if keys are spelled by the edge to it
+ * @element: that key, or one to draw; NULL if keys are spelled by their paths
  * @byte: what the edge to it adds to such a key, or -1
  * @tail: and after that
  * @tail_size: of @tail
