@@ -20,7 +20,7 @@ for type in blackhole prohibit; do
 done
 sed 's/^/route replace /' prohibit >changes
 
-old=$(cksum <blackhole) new=$(cksum <prohibit)
+old_state=$(cksum <blackhole) new_state=$(cksum <prohibit)
 reset() { stridefib load blackhole.sfib; }
 state() { stridefib route show | cksum; }
 survives_kills load "sendto exit_group" stridefib load prohibit.sfib
@@ -32,7 +32,7 @@ for ((round = 0; round < 5; round++)); do
 	wait $! || echo failed
 	state
 done >outcomes
-is "two loaders at once do not mix" "" "$(grep -vxF -e "$old" -e "$new" outcomes)"
+is "two loaders at once do not mix" "" "$(grep -vxF -e "$old_state" -e "$new_state" outcomes)"
 
 for ((round = 0; round < 20000; round++)); do
 	stridefib load blackhole.sfib
@@ -45,10 +45,10 @@ done >outcomes
 touch stop
 wait $!
 is "a listing meanwhile is of one table, or says that it is not" "" \
-	"$(grep -vx -e "$old" -e "$new" -e "2: .*kept changing while it was listed" outcomes)"
-is "and one afterwards is of the last" "$new" "$(state)"
+	"$(grep -vx -e "$old_state" -e "$new_state" -e "2: .*kept changing while it was listed" outcomes)"
+is "and one afterwards is of the last" "$new_state" "$(state)"
 
-old=$(echo before | cksum) new=$(stridefib save | cksum)
+old_state=$(echo before | cksum) new_state=$(stridefib save | cksum)
 reset() { echo before >saved; }
 state() { cksum <saved; }
 survives_kills save "sendto $FILE_CALLS" stridefib save -o saved

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# shellcheck disable=SC2154,SC2034 # the caller sets $old and $new, and uses the rest
+# shellcheck disable=SC2154,SC2034 # the caller sets $old_state and $new_state, and uses the rest
 
 FILE_CALLS="fchmod write fsync /^rename exit_group"
 
 # survives_kills NAME "CALL..." COMMAND...: kill it at each of those system calls,
 # which are all that change anything. "reset" comes before each try, and afterwards
-# "state" must print $old or $new. It must make each call, and succeed when let be.
+# "state" must print $old_state or $new_state. It must make each call, and succeed when let be.
 survives_kills() {
 	local call nth status seen=
 
@@ -18,8 +18,8 @@ survives_kills() {
 			status=$?
 			((status == 128 + 9)) || break
 			case $(state) in
-			"$old") seen+="old " ;;
-			"$new") seen+="new " ;;
+			"$old_state") seen+="old " ;;
+			"$new_state") seen+="new " ;;
 			*) seen+="BROKEN at $call $nth " ;;
 			esac
 		done

@@ -90,7 +90,7 @@ is "leave the old file, and no draft" "$(cksum <small)" "$(cksum <kept)$(find . 
 must stridefib compile routes -o link
 is "a new one keeps the link and the mode" "$(cksum <packed) 640 kept" "$(cksum <kept) $(stat -c %a kept) $(readlink link)"
 
-old=$(cksum <v1-packed.sfib) new=$(stridefib compile many -o - | cksum)
+old_state=$(cksum <v1-packed.sfib) new_state=$(stridefib compile many -o - | cksum)
 reset() { cp v1-packed.sfib out; }
 state() { cksum <out; }
 survives_kills "compile" "$FILE_CALLS" stridefib compile many -o out
