@@ -34,5 +34,10 @@ for writer; do
 		is_as "$writer: an index, which $reader maps" "$places" \
 			"$(watched "$reader/tries" text suffix-array "$scratch/routes" --index "$scratch/index" locate fe80::1)"
 	done
+	must "$writer/tries" run burst-trie --load "$scratch/addresses" <<<"save $scratch/dictionary" >/dev/null
+	for reader; do
+		is_as "$writer: a dictionary, which $reader loads" "$(LC_ALL=C sort -u "$scratch/addresses")" \
+			"$(watched "$reader/tries" run burst-trie --load "$scratch/dictionary" <<<list)"
+	done
 done
 finish
