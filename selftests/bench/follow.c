@@ -75,11 +75,12 @@ static void check_changed(const struct router *router, const struct routes *chan
 	struct addresses changed = make_some_addresses(changes, ROUTED, 4 * BURST);
 	size_t wrong = 0, left = 0;
 
-	run_job(router, BENCH_FORWARD, &changed, (struct bench_request){});
 	compare(router, &changed, &wrong, &left);
-	if (wrong)
-		errx(EXIT_FAILURE, "after changes, the kfunc gets %zu wrong",
-		     wrong);
+	/* Up to half of the changes withdraw a route, and so may leave no answer. */
+	if (wrong || left > changed.count * 3 / 4)
+		errx(EXIT_FAILURE,
+		     "after changes, the kfunc gets %zu wrong, and leaves %zu",
+		     wrong, left);
 	free_addresses(&changed);
 }
 
@@ -154,12 +155,21 @@ static void bench_staleness(struct router *router, struct routes *routes)
 		     stale, left);
 }
 
+/* The lookups need the neighbours, which only packets create. */
+static void create_neighbours(const struct router *router,
+			      const struct routes *routes)
+{
+	struct addresses addresses = make_addresses(routes, ROUTED);
+
+	run_job(router, BENCH_FORWARD, &addresses, (struct bench_request){});
+	free_addresses(&addresses);
+}
+
 static void bench_kfunc(const struct router *router, const struct routes *routes)
 {
 	struct addresses addresses = make_addresses(routes, ROUTED);
 
-	/* For the neighbours that the lookups need. */
-	run_job(router, BENCH_FORWARD, &addresses, (struct bench_request){});
+	create_neighbours(router, routes);
 	race_helper(router, routes, &addresses);
 	free_addresses(&addresses);
 }
@@ -168,6 +178,7 @@ static void bench_changes(struct router **router, struct routes routes)
 {
 	size_t size = routes.count * sizeof(*routes.route);
 
+	create_neighbours(router[OURS], &routes);
 	routes.route = memcpy(allocate(size, 1), routes.route, size);
 	race_changes(router, &routes);
 	bench_staleness(router[OURS], &routes);
