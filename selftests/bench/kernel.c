@@ -42,11 +42,13 @@ static void bench_load(struct router **full, struct table *table,
 			bytes[side][pass] = max(before - free_memory(), 1.0);
 		}
 	}
+	router_attach(full[OURS]);
+	if (!part_wanted("load"))
+		return;
 	report("s", LOWER, median(seconds[OURS], pass),
 	       median(seconds[THEIRS], pass), STOCK, "kernel/load");
 	report("MiB", LOWER, median(bytes[OURS], pass) / MIB,
 	       median(bytes[THEIRS], pass) / MIB, STOCK, "kernel/memory");
-	router_attach(full[OURS]);
 }
 
 static void compare_answers(struct router **full, enum bench_job peer,
