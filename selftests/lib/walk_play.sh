@@ -28,6 +28,20 @@ timeless_sysctls=(
 )
 timeless_flows=(net.netfilter.nf_{flowtable,conntrack}_udp_timeout=86400)
 
+# IPv4's redirects and its errors for routes have limits that no sysctl of ours lifts.
+# They are dropped where they are made, since a tunnel would hide what they are.
+drop_limited_errors() {
+	must router nft -f - <<-END
+		table ip limited {
+			chain made {
+				type filter hook output priority 0
+				icmp type redirect drop
+				icmp type destination-unreachable icmp code { 0, 1, 13 } drop
+			}
+		}
+	END
+}
+
 # Every neighbour is made up, so nothing waits for one and the sink never answers.
 restore_commands() {
 	local host
@@ -56,6 +70,7 @@ make_walk_twins() {
 	each renumber_links
 	each await_links
 	set_sysctl "${timeless_sysctls[@]}"
+	each drop_limited_errors
 	configure < <(
 		echo "link add core up type dummy"
 		echo "link set left group 5"
@@ -118,8 +133,8 @@ flowtable_rules() {
 	END
 }
 
-# IPv4's redirects and its errors for routes have limits that no sysctl of ours lifts.
-observe() { send <"$scratch/packets" 2>&1 | grep -vE ' icmp (3/(0|1|13)|5/.|137/0) '; }
+# IPv6's redirects are limited in rate too.
+observe() { send <"$scratch/packets" 2>&1 | grep -v ' icmp 137/0 '; }
 
 # alike COMMAND...: it may be refused, if in the same words on both twins.
 alike() {
