@@ -8,9 +8,13 @@
 #include <netinet/ip6.h>
 #include <netinet/ip_icmp.h>
 #include <netinet/udp.h>
+#include <stddef.h>
 #include <stdlib.h>
 
 #include "frame.h"
+
+#define VXLAN_PORT 4789
+#define VXLAN_HEADER_SIZE 8
 
 /* Room for one address, and padding. */
 static const uint8_t record_route[8] = { IPOPT_RR, 7, IPOPT_MINOFF };
@@ -317,10 +321,26 @@ static void print_payload(int family, uint8_t protocol, const uint8_t *data)
 		printf(" mtu %u", ntohl(icmp->un.gateway));
 }
 
+/* MLD reports come at random times, so they are no answer, inside a VXLAN either. */
+static bool is_mld_in_vxlan(uint8_t protocol, const uint8_t *data)
+{
+	const uint8_t *inner = data + sizeof(struct udphdr) + VXLAN_HEADER_SIZE;
+	const struct ether_header *ether = (const void *)inner;
+	const struct udphdr *udp = (const void *)data;
+
+	return protocol == IPPROTO_UDP && udp->dest == htons(VXLAN_PORT) &&
+	       ether->ether_type == htons(ETH_P_IPV6) &&
+	       inner[ETH_HLEN + offsetof(struct ip6_hdr, ip6_nxt)] ==
+		       IPPROTO_HOPOPTS;
+}
+
 static bool print_ipv4(const char *device, const struct iphdr *ip, bool tunnels)
 {
+	const uint8_t *payload = (const uint8_t *)ip + ip->ihl * 4;
 	uint16_t fragment = ntohs(ip->frag_off);
 
+	if (!(fragment & IP_OFFMASK) && is_mld_in_vxlan(ip->protocol, payload))
+		return false;
 	if (ip->protocol != IPPROTO_UDP && ip->protocol != IPPROTO_ICMP &&
 	    !(tunnels && tunnel_name(ip->protocol)))
 		return false;
@@ -330,8 +350,7 @@ static bool print_ipv4(const char *device, const struct iphdr *ip, bool tunnels)
 	if (fragment & IP_OFFMASK)
 		printf(" fragment at %u", (fragment & IP_OFFMASK) * 8);
 	else
-		print_payload(AF_INET, ip->protocol,
-			      (const uint8_t *)ip + ip->ihl * 4);
+		print_payload(AF_INET, ip->protocol, payload);
 	printf(" ttl %u tos %u size %u", ip->ttl, ip->tos, ntohs(ip->tot_len));
 	if (ip->ihl * 4U > sizeof(*ip))
 		print_address(" recorded ", AF_INET,
@@ -354,6 +373,8 @@ static bool print_ipv6(const char *device, const struct ip6_hdr *ip, bool tunnel
 		print_address(" who has ", AF_INET6, &question->nd_ns_target);
 		return true;
 	}
+	if (is_mld_in_vxlan(ip->ip6_nxt, (const uint8_t *)(ip + 1)))
+		return false;
 	if (ip->ip6_nxt != IPPROTO_UDP && !(tunnels && tunnel_name(ip->ip6_nxt)) &&
 	    (ip->ip6_nxt != IPPROTO_ICMPV6 ||
 	     (type > ICMP6_ECHO_REPLY && type != ND_REDIRECT)))
