@@ -76,9 +76,6 @@ int options_settle_engine(struct invocation *call, struct error *error);
 void options_free(struct invocation *call);
 int connect_module(struct invocation *call, struct error *error);
 
-/* main.c */
-void print_error(const struct error *error);
-
 /* follow.c */
 int follow_table(struct invocation *call, u32 kernel_table, struct error *error);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli.h"
+#include "output.h"
 #include "progress.h"
 #include "words.h"
 
@@ -176,13 +177,6 @@ static int run(struct invocation *call, struct error *error)
 		error->refusal = ENOENT;
 	}
 	return -1;
-}
-
-void print_error(const struct error *error)
-{
-	progress_end();
-	fprintf(stderr, "%s%s\n",
-		error->located ? "" : "stridefib: ", error->text);
 }
 
 int main(int argc, char **argv)

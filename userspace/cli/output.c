@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "output.h"
+#include "progress.h"
 #include "utf8.h"
 #include "walk.h"
 
@@ -167,4 +168,11 @@ void print_size(FILE *out, u64 bytes)
 	fprintf(out, "%llu bytes", (unsigned long long)bytes);
 	if (bytes >= 1 << 20)
 		fprintf(out, " (%.2f MiB)", bytes / 1048576.0);
+}
+
+void print_error(const struct error *error)
+{
+	progress_end();
+	fprintf(stderr, "%s%s\n",
+		error->located ? "" : "stridefib: ", error->text);
 }

@@ -33,6 +33,7 @@ void json_put_route(struct json_object *object, const struct route *route);
 void list_route(struct listing *listing, const struct route *route);
 void list_table(FILE *out, const struct table *table, bool json);
 void print_size(FILE *out, u64 bytes);
+void print_error(const struct error *error);
 
 /* These give NULL or 0 where @object is NULL, or lacks @key. */
 static inline struct json_object *json_get(struct json_object *object,

@@ -37,10 +37,6 @@ static const struct field follow_fields[] = {
 	{}
 };
 
-static const struct field left_fields[] = { { STRIDEFIB_A_LEFT_ROUTES, "routes" },
-					    { STRIDEFIB_A_LEFT_PACKETS, "packets" },
-					    {} };
-
 static const char *const state_names[] = {
 	[STRIDEFIB_FOLLOW_STATE_IN_STEP] = "in-step",
 	[STRIDEFIB_FOLLOW_STATE_BEHIND] = "behind",
@@ -82,20 +78,6 @@ static struct json_object *read_trie(const struct nlattr *nest)
 	if (attrs[STRIDEFIB_A_TRIE_DEGRADED])
 		json_put_flag(trie, "degraded", true);
 	return trie;
-}
-
-struct json_object *status_read_left(const struct nlattr *nest)
-{
-	const struct nlattr *attrs[STRIDEFIB_A_LEFT_MAX + 1];
-	struct json_object *left = json_object_new_object();
-	enum stridefib_reason reason;
-
-	netlink_parse_nest(nest, attrs, STRIDEFIB_A_LEFT_MAX);
-	reason = netlink_number(attrs[STRIDEFIB_A_LEFT_REASON]);
-	json_put_text(left, "reason", reason_name(reason));
-	json_put_text(left, "text", reason_text(reason));
-	put_numbers(left, attrs, left_fields);
-	return left;
 }
 
 static struct json_object *read_follow(const struct nlattr *nest)

@@ -15,6 +15,8 @@ int status_list(struct invocation *call, struct json_object *list,
 		struct error *error);
 int status_list_all(struct invocation *call, struct json_object *list,
 		    struct error *error);
+
+/* status_left.c */
 struct json_object *status_read_left(const struct nlattr *nest);
 
 /* status_shadow.c */

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What is left to the kernel for one reason, by a table that follows or is in shadow. */
+
+#include "status.h"
+
+struct json_object *status_read_left(const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_LEFT_MAX + 1];
+	struct json_object *left = json_object_new_object();
+	enum stridefib_reason reason;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_LEFT_MAX);
+	reason = netlink_number(attrs[STRIDEFIB_A_LEFT_REASON]);
+	json_put_text(left, "reason", reason_name(reason));
+	json_put_text(left, "text", reason_text(reason));
+	if (attrs[STRIDEFIB_A_LEFT_ROUTES])
+		json_put_number(left, "routes",
+				netlink_number(attrs[STRIDEFIB_A_LEFT_ROUTES]));
+	if (attrs[STRIDEFIB_A_LEFT_PACKETS])
+		json_put_number(left, "packets",
+				netlink_number(attrs[STRIDEFIB_A_LEFT_PACKETS]));
+	return left;
+}
