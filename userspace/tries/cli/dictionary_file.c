@@ -26,9 +26,10 @@ size_t drop_marks(const struct call *call, char *key, size_t size)
 /* @name may be NULL. */
 int parse_format(const char *name, enum word_format *format, struct error *error)
 {
+	*format = FORMAT_UNKNOWN;
 	if (!name)
-		*format = FORMAT_UNKNOWN;
-	else if (!strcmp(name, "words"))
+		return 0;
+	if (!strcmp(name, "words"))
 		*format = FORMAT_WORDS;
 	else if (!strcmp(name, "list"))
 		*format = FORMAT_LIST;
