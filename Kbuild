@@ -2,7 +2,7 @@
 
 obj-m := stridefib.o
 
-stridefib-y := module/main.o module/trie_env.o
+stridefib-y := module/alloc.o module/main.o module/trie_env.o
 
 stridefib-y += $(addprefix module/netlink/, \
 	batch.o family.o follow.o load.o monitor.o nexthop.o route.o shadow.o \

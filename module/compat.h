@@ -49,6 +49,12 @@
 #define sfib_unbound_wq system_unbound_wq
 #endif
 
+#ifdef SFIB_HAS_VMALLOC_CLEANUP_WORK
+#define SFIB_VMALLOC_FREES_LATE true
+#else
+#define SFIB_VMALLOC_FREES_LATE false
+#endif
+
 #ifndef SFIB_HAS_RTNL_NET_LOCK
 #define rtnl_net_lock(net) rtnl_lock()
 #define rtnl_net_unlock(net) rtnl_unlock()

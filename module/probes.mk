@@ -26,6 +26,7 @@ sfib-has := \
 	$(call sfib-probe,RTNL_NET_LOCK,linux/rtnetlink.h,void rtnl_net_lock.struct) \
 	$(call sfib-probe,RULE_L3_MASTER,net/fib_rules.h,iif_is_l3_master;) \
 	$(call sfib-probe,RULE_PORT_MASKS,net/fib_rules.h,sport_mask;) \
+	$(call sfib-probe,VMALLOC_CLEANUP_WORK,linux/vmalloc.h,llist_node llnode;) \
 	$(call sfib-probe,XDP_FEATURES,linux/netdevice.h,xdp_features;) \
 	$(call sfib-probe,XDP_TAG_METADATA,net/xdp.h,xmo_rx_vlan_tag)
 

@@ -3,7 +3,6 @@
 
 #include <linux/kmemleak.h>
 #include <linux/mm.h>
-#include <linux/vmalloc.h>
 
 #include "trie_env.h"
 
@@ -19,7 +18,7 @@ void *trie_alloc_lines(size_t bytes)
 	block = alloc_pages_exact(bytes, GFP_KERNEL_ACCOUNT | __GFP_NORETRY |
 						 __GFP_NOWARN);
 	if (!block)
-		return __vmalloc(bytes, SFIB_GFP);
+		return sfib_vmalloc(bytes);
 	kmemleak_alloc(block, bytes, 1, GFP_KERNEL);
 	return block;
 }

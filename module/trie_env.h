@@ -8,11 +8,9 @@
 #include <linux/lockdep.h>
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
-#include <linux/slab.h>
 #include <linux/string.h>
 
-/* A large table is no reason to wake the OOM killer. */
-#define SFIB_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+#include "alloc.h"
 
 /* A lookup's reads: of what a change may overwrite, and of what it cannot. */
 #define trie_read(x) READ_ONCE(x)
@@ -42,7 +40,7 @@ struct trie_lock {
 
 static inline void *trie_alloc(size_t bytes)
 {
-	return kvmalloc(bytes, SFIB_GFP);
+	return sfib_kvmalloc(bytes);
 }
 
 static inline void trie_free(void *block)

@@ -73,7 +73,7 @@ static int append(struct sfib_buffer *buffer, const void *bytes, size_t size)
 		return 0;
 	if (buffer->size + size > buffer->room) {
 		size_t room = 2 * (buffer->size + size);
-		u8 *larger = kvmalloc(room, SFIB_GFP);
+		u8 *larger = sfib_kvmalloc(room);
 
 		if (!larger)
 			return -ENOMEM;

@@ -125,7 +125,7 @@ static int refilter(struct sfib_local *local, bool is_first)
 	struct sfib_local_filter *filter;
 	bool is_whole;
 
-	filter = kvzalloc(struct_size(filter, word, words), SFIB_GFP);
+	filter = sfib_kvzalloc(struct_size(filter, word, words));
 	if (!filter)
 		return -ENOMEM;
 	filter->mask = words - 1;

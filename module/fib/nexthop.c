@@ -88,7 +88,7 @@ static int grow_array(struct sfib_nexthops *nexthops)
 
 	if (size > SFIB_MAX_NEXTHOPS)
 		return -E2BIG;
-	larger = kvzalloc(struct_size(larger, nh, size), SFIB_GFP);
+	larger = sfib_kvzalloc(struct_size(larger, nh, size));
 	if (!larger)
 		return -ENOMEM;
 	larger->size = size;

@@ -148,9 +148,8 @@ static struct sfib_exception_scan *new_scan(const struct sfib_exception_scan *la
 	size_t room = last->paths + last->paths / 8 + 4;
 	struct sfib_exception_scan *scan;
 
-	scan = kvzalloc(struct_size(scan, path, room) +
-				slots * sizeof(*scan->hint),
-			SFIB_GFP);
+	scan = sfib_kvzalloc(struct_size(scan, path, room) +
+			     slots * sizeof(*scan->hint));
 	if (!scan)
 		return NULL;
 	get_random_bytes(&scan->secret, sizeof(scan->secret));

@@ -49,7 +49,7 @@ static struct found6 count_found6(struct sfib_following *following)
 	struct sfib_scanned_path *path;
 	struct found6 found = {};
 
-	path = kvmalloc_array(count, sizeof(*path), SFIB_GFP);
+	path = sfib_kvmalloc(array_size(count, sizeof(*path)));
 	if (!path)
 		return found;
 	gather_paths6(following, path);

@@ -56,10 +56,10 @@ void sfib_order_begin(struct sfib_order *order, const struct sfib_batch *batch)
 	*order = (struct sfib_order){ batch, .next = batch->queue.next };
 	if (batch->count < FEWEST_TO_SORT)
 		return;
-	start = kvcalloc(SFIB_FAMILIES << bits, sizeof(*start), SFIB_GFP);
+	start = sfib_kvzalloc(array_size(SFIB_FAMILIES << bits, sizeof(*start)));
 	if (start)
-		order->sorted = kvmalloc_array(batch->count,
-					       sizeof(*order->sorted), SFIB_GFP);
+		order->sorted = sfib_kvmalloc(
+			array_size(batch->count, sizeof(*order->sorted)));
 	if (order->sorted)
 		sort_by_bucket(order, start, bits);
 	kvfree(start);

@@ -79,7 +79,8 @@ static void make_room(struct sfib_follower *follower)
 
 	drop_snapshot(snapshot);
 	snapshot->count = 0;
-	snapshot->event = kvmalloc_array(room, sizeof(*snapshot->event), SFIB_GFP);
+	snapshot->event = sfib_kvmalloc(
+		array_size(room, sizeof(*snapshot->event)));
 	snapshot->room = snapshot->event ? room : 0;
 	snapshot->filling = snapshot->event;
 	set_active_memcg(old);

@@ -49,10 +49,20 @@ part=$(taken)
 await "the smaller charge" charge_is $((part * percent / 130)) $((part * percent / 70))
 report $((part <= 0 || part > whole * 6 / 10)) "so is the copy that the module makes when most routes go" "$part of $whole"
 
+echo "blackhole 10.0.0.0/24" >blackhole
 before=$(outsider stridefib route show | cksum)
 echo $(($(<cgroups/tenant/memory.current) + 30000000)) >cgroups/tenant/memory.max
 fails "an engine that does not fit is refused" 2 "*annot allocate memory" \
-	tenant stridefib load - --strides 24 <<<"blackhole 10.0.0.0/24"
+	tenant stridefib load --strides 24 blackhole
+# Ahead of the kernel's workers, so that what only they would free is still taken.
+room=$(
+	must taskset -pc 0 $BASHPID >/dev/null
+	must chrt -f -p 1 $BASHPID
+	tenant stridefib load --strides 24 blackhole 2>/dev/null
+	read -r current <cgroups/tenant/memory.current
+	echo $(($(<cgroups/tenant/memory.max) - current))
+)
+report $((room < 20000000)) "what it took is free again at once" "only $room bytes are"
 is_as "and the table is as it was" "$before" "$(outsider stridefib route show | cksum)"
 is "nobody was killed for it" "oom_kill 0" "$(grep 'oom_kill ' cgroups/tenant/memory.events)"
 

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Memory that is charged to the caller's cgroup. kvfree() frees all of these. */
+#ifndef _STRIDEFIB_ALLOC_H
+#define _STRIDEFIB_ALLOC_H
+
+#include <linux/slab.h>
+
+/* A large table is no reason to wake the OOM killer. */
+#define SFIB_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
+/* For what grows with a table. One that fails has given all its pages back. */
+void *sfib_vmalloc(size_t bytes);
+void *sfib_kvmalloc(size_t bytes);
+void *sfib_kvzalloc(size_t bytes);
+
+#endif
