@@ -14,6 +14,9 @@ all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,races stridefib_failing
 include $(ROOT)/userspace/build.mk
 include ../build.mk
 
+# GCC 14 stores 64-byte vectors as aligned in the frames that ASan takes off the stack.
+$(call objects,userspace/lib/engine/batch_avx512.c): CFLAGS += --param=asan-use-after-return=0
+
 here = $(call objects,$(1:%=selftests/user/%.c))
 
 $(PROGRAMS): $(BUILD)/%: $(BUILD)/obj/selftests/user/%.o $(call here,env manual_rcu) $(TEST_LIB)
