@@ -100,9 +100,8 @@ test-upstream: ## the kernel's own net selftests, with the module following
 	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/upstream-ip
 	@set -f; selftests/system/upstream/run $(ONLY)
 
-test-install: ## build, install and boot the packages
-	@selftests/vm/packages tools xdp guest install
-	@$(MAKE) -s $(JOBS) tools $(BUILD)/selftests/probe
+test-install: kselftests ## build, install and boot the packages
+	@selftests/vm/packages install
 	@$(MAKE) -s deb >$(BUILD)/deb.log 2>&1 || { cat $(BUILD)/deb.log; exit 1; }
 	@selftests/system/install/run
 

@@ -12,7 +12,7 @@ $(error the kselftest framework is missing)
 endif
 
 TEST_GEN_PROGS := netlink lookup no_memory bad_requests
-TEST_GEN_FILES := probe edges speaker torturer large nexthop_stats add_rule
+TEST_GEN_FILES := probe in_netns edges speaker torturer large nexthop_stats add_rule
 TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
 	follow.sh follow_stress.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
 	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh \
@@ -42,6 +42,11 @@ $(OUTPUT)/no_memory: private LDFLAGS += -Wl,--wrap=mnl_socket_sendto
 
 $(OUTPUT)/probe: $(call objects,selftests/kernel/probe.c selftests/lib/frame.c)
 	$(LINK)
+
+$(OUTPUT)/in_netns: $(call objects,selftests/kernel/in_netns.c)
+	$(LINK) -static
+
+$(OUTPUT)/in_netns: LIBS :=
 
 $(OUTPUT)/nexthop_stats $(OUTPUT)/add_rule: $(OUTPUT)/%: $(BUILD)/obj/selftests/kernel/%.o
 	$(LINK) -lmnl

@@ -9,7 +9,7 @@ source "${0%/*}/../lib/tap.sh"
 # shellcheck source=selftests/lib/network.sh
 source "${0%/*}/../lib/network.sh"
 require_module
-/usr/bin/python3 -c 'import prometheus_client' || skip_all "needs python3-prometheus-client"
+has_python_modules prometheus_client || skip_all "needs python3-prometheus-client"
 make_network files
 here=$(realpath "${0%/*}")
 cd "$scratch" || exit
@@ -135,8 +135,8 @@ is_as "a batch of BGP updates" "$(stridefib convert churn --via 192.0.2.2%left,2
 # A monitor has subscribed once it has printed a change.
 has_heard() { fib flush --table "$1" && [[ -s $2 ]]; }
 monitor() {
-	nsenter --net="/run/netns/$net-router" stridefib monitor "${@:3}" >"$2" &
-	cleanups+=("kill -9 $! 2>/dev/null")
+	in_netns "$net-router" stridefib monitor "${@:3}" >"$2" &
+	cleanups+=("kill -9 $! 2>/dev/null") monitors+=($!)
 	await "the monitor" has_heard "$1" "$2"
 }
 monitor new events --table new
@@ -170,6 +170,7 @@ load
 add 15.0.0.0/8 dev left
 destroy" "$(grep -v '^flush' events)"
 like "for all tables, as JSON" '*{"event":"add","table":"default","dst":"14.0.0.0/8","type":"unicast","dev":"left","flags":??}*' "$(<events.json)"
+kill "${monitors[@]}"
 
 if (($(effort 100) < 100)); then
 	skip "a monitor that falls behind" "its 40,000 events take minutes on the debug kernel, so it needs full effort"

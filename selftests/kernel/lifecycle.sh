@@ -59,7 +59,7 @@ start_flood() {
 	local before
 
 	before=$(fib show | grep -o '[0-9]* forwarded')
-	nsenter --net="/run/netns/$net-sink" probe "to=$1 flood=10000000" >"$scratch/flood" 2>&1 &
+	in_netns "$net-sink" probe "to=$1 flood=10000000" >"$scratch/flood" 2>&1 &
 	flood=$!
 	await "the flood" has_forwarded_more "$before"
 }

@@ -56,9 +56,9 @@ changed=(to={10.3.0.1,3fff:3::1})
 
 is "the counters are there before any shadow" "[0,0,0,0,null]" \
 	"$(status '[.forwarded, .redirected, .compared, .differed, .shadow]')"
-nsenter --net="/run/netns/$net-router" stridefib monitor >events &
+in_netns "$net-router" stridefib monitor >events &
 cleanups+=("kill $! 2>/dev/null")
-nsenter --net="/run/netns/$net-router" stridefib monitor --json >events.json &
+in_netns "$net-router" stridefib monitor --json >events.json &
 cleanups+=("kill $! 2>/dev/null")
 have_heard() { fib detach && [[ -s events && -s events.json ]]; }
 await "the monitors" have_heard

@@ -21,10 +21,10 @@ live_and_die() {
 			route add 10.0.0.0/8 via 198.51.100.2
 		END
 		may_fail sink ip link set doomed$round up
-		nsenter --net=/run/netns/$doomed sh -c "echo 1 >/proc/sys/net/ipv4/ip_forward
+		in_netns $doomed sh -c "echo 1 >/proc/sys/net/ipv4/ip_forward
 			stridefib $( ((round % 2)) && echo follow || echo route add 10/8 dev in) &&
 			stridefib attach" && echo attached
-		nsenter --net="/run/netns/$net-sink" probe "on=doomed$round to=10.0.0.1 flood=100000" >/dev/null &
+		in_netns "$net-sink" probe "on=doomed$round to=10.0.0.1 flood=100000" >/dev/null &
 		ip netns del $doomed
 		sleep 0.5
 		kill -9 $! # it may be waiting for a packet on the dead link

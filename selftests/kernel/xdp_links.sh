@@ -127,10 +127,16 @@ make_bond() {
 	each await_links
 }
 
+# by_ports NAME PORTS: the flows use just those. A glob would take seconds over so many bytes.
+by_ports() {
+	by redirected "$1" "?*" "${flows[@]}"
+	is "by $2" "$2" "$(grep -oE '^(left|right)' <<<"$theirs" | sort -u | xargs)"
+}
+
 make_bond mode balance-xor miimon 100
 for policy in layer2 layer2+3 layer3+4; do
 	configure <<<"link set bond type bond xmit_hash_policy $policy"
-	by redirected "into a bond, its VLAN and QinQ, by the ports of policy $policy" "@(*left*right*|*right*left*)" "${flows[@]}"
+	by_ports "into a bond, its VLAN and QinQ, by the ports of policy $policy" "left right"
 done
 configure <<<"link set bond type bond xmit_hash_policy encap3+4"
 passes bond "a policy that may use the device's hash is left to the stack" "@(left|right): *" to=10.1.0.1
@@ -150,7 +156,7 @@ by redirected "from a bond, its VLAN and QinQ" "in: *in: *@(left|right): *" "on=
 each must sink ip link set left down
 has_lost_left() { [[ $(router ip -d link show left) == *"mii_status DOWN"* ]]; }
 each await "the bond to lose a port" has_lost_left
-by redirected "a port that fails gets no more" "!(*left*)" "${flows[@]}"
+by_ports "a port that fails gets no more" right
 each must sink ip link set left up
 configure <<<$'route del 10.9.0.0/16\nlink del bond'
 
@@ -171,6 +177,6 @@ each must sink ip -batch "$scratch/far-end"
 make_bond mode 802.3ad miimon 100 lacp_rate fast xmit_hash_policy layer3+4
 distributes() { [[ $(router ip -d link show master bond) == *"ad_actor_oper_port_state 63"*"ad_actor_oper_port_state 63"* ]]; }
 each await "LACP" distributes
-by redirected "802.3ad" "@(*left*right*|*right*left*)" "${flows[@]}"
+by_ports "802.3ad" "left right"
 
 finish

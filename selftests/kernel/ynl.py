@@ -7,6 +7,11 @@ import socket
 import subprocess
 import sys
 
+import yaml
+
+# The one in Python takes seconds under emulation.
+yaml.SafeLoader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
 kernel, spec, sink = sys.argv[1:]
 sys.path.insert(0, f"{kernel}/tools/net/ynl")
 lib = importlib.import_module("lib")

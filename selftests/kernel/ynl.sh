@@ -9,12 +9,11 @@ source "${0%/*}/../lib/tap.sh"
 source "${0%/*}/../lib/network.sh"
 require_module
 
-python=/usr/bin/python3
 [[ -d ${KERNEL_TOOLS-}/tools/net/ynl ]] || skip_all "KERNEL_TOOLS names no kernel source"
-$python -c 'import jsonschema, yaml' || skip_all "needs python3-yaml and python3-jsonschema"
+has_python_modules jsonschema yaml || skip_all "needs python3-yaml and python3-jsonschema"
 
 make_network ynl
-router $python -B "${0%/*}/ynl.py" "$KERNEL_TOOLS" "${0%/*}/../../docs/stridefib.yaml" \
+router /usr/bin/python3 -B "${0%/*}/ynl.py" "$KERNEL_TOOLS" "${0%/*}/../../docs/stridefib.yaml" \
 	"/run/netns/$net-sink" >"$scratch/results" 2>&1
 status=$?
 while IFS=$'\t' read -r name wanted got; do

@@ -32,8 +32,8 @@ has_btf() {
 kernel_is_from() { printf '%s\n' "$1" "$(uname -r)" | sort -CV; }
 
 # These work on the network that $net names.
-router() { watched nsenter --net="/run/netns/$net-router" "$@"; }
-sink() { watched nsenter --net="/run/netns/$net-sink" "$@"; }
+router() { watched in_netns "$net-router" "$@"; }
+sink() { watched in_netns "$net-sink" "$@"; }
 fib() { router stridefib "$@"; }
 send() { sink probe "$@"; }
 
@@ -209,7 +209,7 @@ start_stream() {
 	streams=()
 	rm -f "$scratch"/stream[01]
 	for address; do
-		nsenter --net="/run/netns/$net-sink" probe "to=$address flood=120000 every=10" \
+		in_netns "$net-sink" probe "to=$address flood=120000 every=10" \
 			>"$scratch/stream${#streams[@]}" 2>&1 &
 		streams+=($!)
 	done

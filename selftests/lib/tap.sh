@@ -29,6 +29,11 @@ skip() {
 	echo "ok $((++tests)) $1 # SKIP $2"
 }
 
+# has_python_modules NAME...: without importing them, which takes seconds under emulation.
+has_python_modules() {
+	/usr/bin/python3 -c 'import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, sys.argv[1:])))' "$@"
+}
+
 # fault TEXT: fails the next check. Through a file, so that a subshell can.
 fault() { echo "$1" >>"$scratch/.faults"; }
 

@@ -11,7 +11,6 @@ source "${0%/*}/../lib/network.sh"
 source "${0%/*}/../lib/twins.sh"
 [[ ${STRIDEFIB_MODULE-} ]] || skip_all "this is not a guest of our own"
 
-PATH+=:$PWD/build/selftests
 must rmmod stridefib
 must insmod "$1"
 snmp=()

@@ -7,7 +7,7 @@
 daemons=()
 
 launch() {
-	nsenter --net="/run/netns/$net-router" "$@" >>"$scratch/daemon.log" 2>&1 &
+	in_netns "$net-router" "$@" >>"$scratch/daemon.log" 2>&1 &
 	daemons+=($!)
 }
 

@@ -14,7 +14,6 @@ source "${0%/*}/daemons.sh"
 [[ ${STRIDEFIB_MODULE-} ]] || skip_all "this is not a guest of our own"
 
 daemon=$1 programs=$2 routes=$3
-PATH+=:$PWD/build/selftests
 patience=900
 
 declare -A peers=([left]="left 192.0.2.2 2001:db8::2 65001" [right]="right 203.0.113.2 2001:db8:e::2 65002"
@@ -74,7 +73,7 @@ open_session() {
 	read -ra words <<<"${peers[$1]}"
 	exec {fd}> >(
 		for fd in "${input[@]}"; do exec {fd}>&-; done
-		exec nsenter --net="/run/netns/$net-sink" speaker "${words[@]}" "${subnet4[${words[0]}]}.254"
+		exec in_netns "$net-sink" speaker "${words[@]}" "${subnet4[${words[0]}]}.254"
 	)
 	input[$1]=$fd
 }

@@ -10,8 +10,6 @@ source "${0%/*}/../../lib/tap.sh"
 source "${0%/*}/../../lib/network.sh"
 [[ ${STRIDEFIB_MODULE-} ]] || skip_all "this is not a guest of our own"
 
-PATH+=:$PWD/build/selftests
-
 root=/run/root
 mkdir -p $root /run/root-changes/{upper,work}
 must mount -t overlay overlay $root \
@@ -47,7 +45,7 @@ must fib save -o /etc/stridefib/default.conf
 must rmmod stridefib
 
 boot() {
-	nsenter --net="/run/netns/$net-router" env container=test unshare --pid --fork --kill-child \
+	in_netns "$net-router" env container=test unshare --pid --fork --kill-child \
 		--mount --uts --ipc --cgroup --mount-proc=$root/proc chroot $root /lib/systemd/systemd \
 		--unit=multi-user.target --log-target=null --show-status=no >/dev/null 2>&1 &
 	systemd=$!
