@@ -44,7 +44,7 @@ static bool follows, is_attached, link_is_up = true;
 /* A moment is being reached while @begun is past @done. */
 static u8 answer[MOMENTS_MAX][PROBES];
 static u32 begun, done, module_loads;
-static bool ended;
+static bool ended, are_awaited;
 static pthread_rwlock_t module_lock =
 	PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
 
@@ -199,6 +199,9 @@ static void *ask_on(void *arg)
 			++*(nh ? &asker->wrong : &asker->lost);
 		}
 		WRITE_ONCE(asker->rounds, asker->rounds + 1);
+		/* Where one thread emulates both CPUs, the other needs its turn. */
+		if (READ_ONCE(are_awaited))
+			usleep(100);
 	}
 	return NULL;
 }
@@ -367,12 +370,15 @@ static void reload_module(void)
 
 static void let_askers_ask(void)
 {
-	u32 i, rounds;
+	u32 rounds[CPUS], i;
 
+	WRITE_ONCE(are_awaited, true);
 	for (i = 0; i < CPUS; i++)
-		for (rounds = READ_ONCE(askers[i].rounds);
-		     READ_ONCE(askers[i].rounds) == rounds;)
+		rounds[i] = READ_ONCE(askers[i].rounds);
+	for (i = 0; i < CPUS; i++)
+		while (READ_ONCE(askers[i].rounds) == rounds[i])
 			usleep(100);
+	WRITE_ONCE(are_awaited, false);
 }
 
 /* The kernel's own lookups are not right at one moment if two changes overlap them. */

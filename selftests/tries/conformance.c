@@ -395,6 +395,13 @@ static bool conforms(METADATA, const char *name, const char *const *options)
 	return true;
 }
 
+/* Those are multiway-trie with an option of their own. */
+static bool is_multiway_with_option(const char *name)
+{
+	return !strncmp(name, "multiway-", 9) && !strstr(name, "-trie") &&
+	       !strstr(name, "-dst");
+}
+
 static void each_with(METADATA, const char *const (*options)[4], size_t count)
 {
 	size_t index, i;
@@ -405,9 +412,7 @@ static void each_with(METADATA, const char *const (*options)[4], size_t count)
 		for_each_structure(index, "dictionary") {
 			const char *name = tries_structure(index)->name;
 
-			/* Those are multiway-trie with an option of their own. */
-			if (strncmp(name, "multiway-", 9) ||
-			    strstr(name, "-trie") || strstr(name, "-dst"))
+			if (!is_multiway_with_option(name))
 				takers += conforms(_metadata, name, options[i]);
 		}
 		ASSERT_GT(takers, 0);
@@ -495,12 +500,21 @@ static int note_size(const struct tries_entry *entry, void *size)
 	return 0;
 }
 
-/* Two that part in the last bit, and a prefix of both. Bitwise tries with no skips get less. */
+/*
+ * Less will do for a bitwise trie with no skips, and for those that are
+ * multiway-trie with an option: they still get more levels than the stack has room for.
+ */
+static size_t bytes_to_share(const char *name)
+{
+	return is_multiway_with_option(name) || !strcmp(name, "binary-trie") ?
+		       MEGABYTE / 16 :
+		       MEGABYTE - 1;
+}
+
+/* Two that part after that many bytes, and a prefix of both. */
 static void try_long_keys(METADATA, const char *name, u8 *key)
 {
-	size_t shared = strcmp(name, "binary-trie") ? MEGABYTE - 1 :
-						      MEGABYTE / 16,
-	       size = 0;
+	size_t shared = bytes_to_share(name), size = 0;
 	uint64_t figure[TRIES_BYTES];
 	struct tries *tries;
 

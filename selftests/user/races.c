@@ -24,6 +24,8 @@
 /* A budget with which the packed engine takes other nodes than by default. */
 #define COMPACT_READS 7
 #define MOST_STEPS_IN_A_LOOKUP 6
+#define LOOKUPS_PER_REST 500
+#define REST_MICROSECONDS 1000
 
 /* The writer makes a step for each that is @wanted, while @begun is past @done. */
 static struct {
@@ -82,7 +84,7 @@ static void look_up(u32 probe)
 
 static void *read_on(void *arg)
 {
-	u32 lookups = 0;
+	u32 lookups = 0, step = 0;
 
 	reader = arg;
 	env_before_read = reader->stops ? stop_for_a_while : NULL;
@@ -91,6 +93,12 @@ static void *read_on(void *arg)
 		reader->reads_left = workload_below(&reader->dice,
 						    2 + lookups++ % 32);
 		look_up(workload_below(&reader->dice, PROBES));
+		if (lookups % LOOKUPS_PER_REST)
+			continue;
+		/* A long step is mostly planning, which no lookup sees. */
+		if (step == steps_done())
+			usleep(REST_MICROSECONDS);
+		step = steps_done();
 	}
 	urcu_memb_unregister_thread();
 	return NULL;
