@@ -80,7 +80,7 @@ static void merge(struct solver *solver, u32 table, u32 depth, u32 height,
 
 static int choose(struct solver *solver, s32 node, u32 table, u32 depth, u32 height)
 {
-	u32 useful = min(solver->levels, height), r, s;
+	u32 useful = min(solver->levels, height), widest = height - 1, r, s;
 	u8 *choice = new_choices(solver, node, 1 + useful);
 	struct units *opt = sums(solver, table, depth);
 
@@ -94,7 +94,7 @@ static int choose(struct solver *solver, s32 node, u32 table, u32 depth, u32 hei
 
 		/* Widest first: at equal cost it leaves fewer levels. */
 		choice[r] = height;
-		for (s = height - 1; s && r > 1; s--) {
+		for (s = widest; s && r > 1; s--) {
 			struct units below = sums(solver, table, depth + s)[r - 2];
 			struct units sum = units_add(units_of(1, s), below);
 
@@ -104,6 +104,9 @@ static int choose(struct solver *solver, s32 node, u32 table, u32 depth, u32 hei
 			}
 		}
 		opt[r - 1] = best;
+		/* More levels cost no more, so a root that alone costs more is out. */
+		while (widest && units_less(best, units_of(1, widest)))
+			widest--;
 	}
 	for (; r <= solver->levels; r++)
 		opt[r - 1] = opt[r - 2];
