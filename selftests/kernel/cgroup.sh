@@ -58,7 +58,7 @@ fails "an engine that does not fit is refused" 2 "*annot allocate memory" \
 room=$(
 	must taskset -pc 0 $BASHPID >/dev/null
 	must chrt -f -p 1 $BASHPID
-	tenant stridefib load --strides 24 blackhole 2>/dev/null
+	! tenant stridefib load --strides 24 blackhole 2>/dev/null || fault "the second load was not refused"
 	read -r current <cgroups/tenant/memory.current
 	echo $(($(<cgroups/tenant/memory.max) - current))
 )

@@ -28,6 +28,11 @@ has_btf() {
 	[[ -e /sys/kernel/btf/stridefib ]]
 }
 
+# Emulated, jq 1.6 takes half a second to start.
+if type -P gojq >/dev/null; then
+	jq() { watched gojq "$@"; }
+fi
+
 # kernel_is_from RELEASE: that one or a later one.
 kernel_is_from() { printf '%s\n' "$1" "$(uname -r)" | sort -CV; }
 
