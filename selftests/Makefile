@@ -44,7 +44,7 @@ $(OUTPUT)/probe: $(call objects,selftests/kernel/probe.c selftests/lib/frame.c)
 	$(LINK)
 
 $(OUTPUT)/in_netns: $(call objects,selftests/kernel/in_netns.c)
-	$(LINK) -static
+	$(LINK) $(call if_archive,libc.a,-static)
 
 $(OUTPUT)/in_netns: LIBS :=
 

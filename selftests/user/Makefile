@@ -4,9 +4,9 @@
 ROOT := ../..
 BUILD := $(ROOT)/build/sanitized
 KERNEL_TOOLS := $(shell ../vm/kernel-tools)
-# ASan finds what those two would. Linked in, the runtimes start a quarter sooner.
+# ASan finds what those two would.
 SANITIZE := -g -fsanitize=address,undefined -fno-sanitize=null,object-size \
-	-fno-sanitize-recover=all -static-libasan -static-libubsan
+	-fno-sanitize-recover=all
 CFLAGS := -O2 $(SANITIZE) -DTRIE_COUNT_READS
 PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables library)
 TRIES_PROGRAMS := $(patsubst ../tries/%.c,$(BUILD)/tries_%,$(wildcard ../tries/*.c))
@@ -15,6 +15,9 @@ all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,races stridefib_failing
 
 include $(ROOT)/userspace/build.mk
 include ../build.mk
+
+# The commands then start a quarter sooner.
+LDFLAGS += $(call if_archive,libasan.a,-static-libasan -static-libubsan)
 
 # GCC 14 stores 64-byte vectors as aligned in the frames that ASan takes off the stack.
 $(call objects,userspace/lib/engine/batch_avx512.c): CFLAGS += --param=asan-use-after-return=0
