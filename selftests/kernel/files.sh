@@ -170,7 +170,7 @@ load
 add 15.0.0.0/8 dev left
 destroy" "$(grep -v '^flush' events)"
 like "for all tables, as JSON" '*{"event":"add","table":"default","dst":"14.0.0.0/8","type":"unicast","dev":"left","flags":??}*' "$(<events.json)"
-kill "${monitors[@]}"
+kill -STOP "${monitors[@]}" # or they would print all that follows
 
 if (($(effort 100) < 100)); then
 	skip "a monitor that falls behind" "its 40,000 events take minutes on the debug kernel, so it needs full effort"
