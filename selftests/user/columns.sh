@@ -147,7 +147,11 @@ for page in "<!DOCTYPE html>" "Try again later" "prefix,gateway" "[]" "{}" "----
 done
 fails "a web page by its name" 1 "*a web page*" stridefib load - <<<$'<html>\n<p>Not found</p>'
 fails "and a download that is cut off at its start" 1 "*has no route*" stridefib load - --partial < <(seq 9999 | bzip2 | head -c 99)
-fails "and too few routes" 1 "*has 0 routes, fewer than --min-routes 1*" stridefib load /dev/null --min-routes 1
+fails "and an empty one" 1 "*/dev/null has no route, so the table stays*" stridefib load /dev/null
+echo kept >compiled
+fails "compile refuses that too" 1 "*has no route, so nothing is written" stridefib compile - -o compiled <<<"# none"
+is "and keeps the old file" kept "$(<compiled)"
+fails "load refuses too few routes" 1 "*has 0 routes, fewer than --min-routes 1*" stridefib load /dev/null --min-routes 1
 fails "--min-routes takes a number" 1 "*takes a number, not '-1'" stridefib load /dev/null --min-routes -1
 
 printf '%s\n' "10.0.0.0/8 via 192.0.2.1 mtu 1400" "blackhole 10.1.0.0/16" "::/0 dev a" >routes

@@ -25,8 +25,8 @@ static int compile(struct invocation *call, struct input *input,
 	size_t size;
 	int err;
 
-	if (table_is_empty(&input->table))
-		fprintf(stderr, "%s: warning: no routes\n", input->table.name);
+	if (input_check_not_empty(input, error))
+		return fail(error, "%s, so nothing is written", error->text);
 	if (input_plan(input, plan_afresh, plans, error))
 		return -1;
 	err = table_file_make(&input->table, plans, &bytes, &size, error);

@@ -42,6 +42,21 @@ static int check_routes(const struct table *table, struct error *error)
 		    table->name);
 }
 
+/* On success @input's table is for table_free(). */
+int input_read(struct invocation *call, const char *path, struct input *input,
+	       struct error *error)
+{
+	call->read.family = call->family;
+	if (table_read(&input->table, path, &call->read, error))
+		return -1;
+	input_warn(&input->table);
+	if ((call->can_follow || !check_routes(&input->table, error)) &&
+	    !choose_engines(call, input, error))
+		return 0;
+	table_free(&input->table);
+	return -1;
+}
+
 int input_run(struct invocation *call, const char *path,
 	      int (*use)(struct invocation *call, struct input *input,
 			 struct error *error),
@@ -50,16 +65,23 @@ int input_run(struct invocation *call, const char *path,
 	struct input input;
 	int err;
 
-	call->read.family = call->family;
-	if (table_read(&input.table, path, &call->read, error))
+	if (input_read(call, path, &input, error))
 		return -1;
-	input_warn(&input.table);
-	err = call->can_follow ? 0 : check_routes(&input.table, error);
-	err = err					  ?:
-		      choose_engines(call, &input, error) ?:
-		      use(call, &input, error);
+	err = use(call, &input, error);
 	table_free(&input.table);
 	return err;
+}
+
+/* A failed download leaves no route, and must not replace a table or a file. */
+int input_check_not_empty(const struct input *input, struct error *error)
+{
+	const struct table *table = &input->table;
+
+	if (!table_is_empty(table) || table->is_saved_empty)
+		return 0;
+	return fail(error, "%s has no route%s%s", table->name,
+		    table->family ? " for " : "",
+		    table->family ? family_title(table->family) : "");
 }
 
 /* On success @plans, one for each part, are for plan_free_both(). */

@@ -15,11 +15,14 @@ typedef int (*planner_fn)(struct plan *plan, struct trie *trie,
 			  const struct plan_request *request,
 			  struct error *error);
 
+int input_read(struct invocation *call, const char *path, struct input *input,
+	       struct error *error);
 /* With the input read, run @use, and free it. */
 int input_run(struct invocation *call, const char *path,
 	      int (*use)(struct invocation *call, struct input *input,
 			 struct error *error),
 	      struct error *error);
+int input_check_not_empty(const struct input *input, struct error *error);
 int input_plan(struct input *input, planner_fn planner, struct plan *plans,
 	       struct error *error);
 void input_warn(const struct table *table);

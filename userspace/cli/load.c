@@ -1,8 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include "client/live_table.h"
+#include "client/load_family.h"
 #include "formats/saved.h"
 #include "input.h"
 #include "output.h"
+
+/* From this many routes on, to lose over half of them is a sign of a failed download. */
+#define LARGE_FAMILY 1000
 
 /* A table that follows the kernel is saved with its engines, and without routes. */
 static int follow_again(struct invocation *call, struct input *input,
@@ -15,6 +20,10 @@ static int follow_again(struct invocation *call, struct input *input,
 		return fail(error,
 			    "%s: a table that follows the kernel's takes no routes; delete them, or the 'follow' line",
 			    input->table.name);
+	if (call->family)
+		return fail(error,
+			    "%s: a table follows the kernel's in both families, so give no -4 or -6",
+			    input->table.name);
 	if (follow_table(call, input->table.saved->kernel_table, error))
 		return -1;
 	for (each = *call, i = 0; i < TABLE_PARTS; i++) {
@@ -26,21 +35,58 @@ static int follow_again(struct invocation *call, struct input *input,
 	return 0;
 }
 
-/* A failed download must not empty a router. */
-static int check_size(const struct invocation *call, const struct table *table,
-		      struct error *error)
+static int check_min_routes(const struct invocation *call,
+			    const struct table *table, struct error *error)
 {
-	if (table->lacks_routes)
+	if (table_routes(table) >= call->min_routes)
+		return 0;
+	return fail(error,
+		    "%s has %u route%s, fewer than --min-routes %llu, so the table stays as it is",
+		    table->name, table_routes(table), plural(table_routes(table)),
+		    (unsigned long long)call->min_routes);
+}
+
+static int check_shrinking(const struct table *table,
+			   const struct live_table *live, struct error *error)
+{
+	int i;
+
+	for (i = 0; i < TABLE_PARTS; i++) {
+		int family = table->part[i].family;
+		u32 had = live->part[i].routes;
+		u32 has = table->part[i].trie.onebit.routes;
+
+		if (!table_keeps(table, family) || !had ||
+		    (has && (had < LARGE_FAMILY || 2 * has >= had)))
+			continue;
 		return fail(error,
-			    "%s is not empty, but has no route, so the table stays as it is; 'stridefib flush' would empty it",
-			    table->name);
-	if (table_routes(table) < call->min_routes)
-		return fail(error,
-			    "%s has %u route%s, fewer than --min-routes %llu, so the table stays as it is",
-			    table->name, table_routes(table),
-			    plural(table_routes(table)),
-			    (unsigned long long)call->min_routes);
+			    "%s: %s would go from %u route%s to %u, so the table stays as it is; if that is right, give --force%s",
+			    table->name, family_title(family), had, plural(had),
+			    has,
+			    has		      ? "" :
+			    family == AF_INET ? ", or -6 to keep them" :
+						", or -4 to keep them");
+	}
 	return 0;
+}
+
+static int push(struct invocation *call, struct table *table,
+		const struct plan *plans, struct error *error)
+{
+	struct live_table live;
+
+	if (connect_module(call, error) ||
+	    client_get_table(&call->nl, call->table, &live, error))
+		return -1;
+	/* The module refuses to load into a table that follows, and says why. */
+	if (!(call->given & (OPTION_FORCE | OPTION_MIN_ROUTES)) &&
+	    !table->is_saved_empty && !live.follows &&
+	    check_shrinking(table, &live, error))
+		return -1;
+	if (table->family && !live.follows)
+		return client_load_family(&call->nl, call->table, table, plans,
+					  error);
+	return client_load(&call->nl, call->table, table, plans, error);
 }
 
 int load_input(struct invocation *call, struct input *input, struct error *error)
@@ -49,19 +95,17 @@ int load_input(struct invocation *call, struct input *input, struct error *error
 	struct plan plans[TABLE_PARTS];
 	int err;
 
-	if (check_size(call, table, error))
+	if (check_min_routes(call, table, error))
 		return -1;
 	if (table->saved && table->saved->follows)
 		return follow_again(call, input, error);
-	/* An empty file is valid, but a failed export leaves one too. */
-	if (table_is_empty(table) && !table->saved)
-		fprintf(stderr,
-			"%s: warning: no routes; the table will be empty\n",
-			table->name);
+	if (input_check_not_empty(input, error))
+		return fail(error,
+			    "%s, so the table stays as it is; 'stridefib flush' would empty it",
+			    error->text);
 	if (input_plan(input, plan_for_module, plans, error))
 		return -1;
-	err = connect_module(call, error) ?:
-		      client_load(&call->nl, call->table, table, plans, error);
+	err = push(call, table, plans, error);
 	plan_free_both(plans);
 	return err;
 }

@@ -25,6 +25,7 @@ static const struct option long_options[] = {
 	{ "partial", no_argument, NULL, LONG(OPTION_PARTIAL) },
 	{ "skip-bad", no_argument, NULL, LONG(OPTION_SKIP_BAD) },
 	{ "min-routes", required_argument, NULL, LONG(OPTION_MIN_ROUTES) },
+	{ "force", no_argument, NULL, LONG(OPTION_FORCE) },
 	{ "prometheus", no_argument, NULL, LONG(OPTION_PROMETHEUS) },
 	{ "version", no_argument, NULL, LONG(OPTION_VERSION) },
 	{ "all", no_argument, NULL, LONG(OPTION_ALL) },

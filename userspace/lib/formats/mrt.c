@@ -459,7 +459,6 @@ int read_mrt(struct reader *reader, struct error *error)
 	int found;
 
 	reader->table->is_binary = true;
-	reader->has_content = true;
 	if (peers_init(&mrt.peers, reader, error))
 		return -1;
 	do

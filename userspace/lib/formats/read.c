@@ -44,9 +44,8 @@ static int read_file(struct table *table, struct changes *changes,
 		err = read_format(&reader, error) ?:
 						    reader_settle(&reader, error);
 		source_close(reader.source);
-		table->lacks_routes = !reader.has_route && !table->saved &&
-				      (reader.has_content ||
-				       table->note[NOTE_CUT_OFF].count);
+		table->is_saved_empty = table->saved && !reader.has_route &&
+					!table->note[NOTE_CUT_OFF].count;
 	}
 	progress_end();
 	free(reader.candidate);

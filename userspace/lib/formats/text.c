@@ -92,7 +92,6 @@ static int take_row(struct text *text, const char *row, struct error *error)
 	enum line_kind kind = columns_take(text->reader, &text->header, row,
 					   text->number, error);
 
-	text->reader->has_content |= kind != LINE_COMMENT;
 	switch (kind) {
 	case LINE_BAD:
 		return -1;
@@ -122,7 +121,6 @@ static int take_route(struct text *text, struct error *error)
 	if (text->header.count || !iproute_is_line(line->word, line->count) ||
 	    (text->titles.are_expected && !has_figure(line)))
 		return take_row(text, route, error);
-	text->reader->has_content = true;
 	return iproute_take(text->reader, line->word, line->count, text->number, error) ?:
 		       titles_end_at_route(&text->titles, error);
 }
@@ -180,7 +178,6 @@ static int append(struct text *text, const char *line, struct error *error)
 static int begin_listing(struct text *text, bool at_prompt, struct error *error)
 {
 	text->header.count = 0;
-	text->reader->has_content = true;
 	if (finish_routes(text, error))
 		return -1;
 	text->listed.daemon = NO_DAEMON;
@@ -223,7 +220,6 @@ static int take_listed(struct text *text, char *line, struct error *error)
 				    number, error);
 	if (!taken)
 		return daemon_route_end(&text->listed, error);
-	text->reader->has_content = true;
 	if (text->listed.line || text->peers.reader)
 		return titles_end_at_route(&text->titles, error) ?: 1;
 	return 1;
@@ -292,7 +288,6 @@ static int take_line(struct text *text, struct error *error)
 
 static int take_json(struct text *text, struct error *error)
 {
-	text->reader->has_content = true;
 	return finish_routes(text, error)			 ?:
 		       titles_end_at_route(&text->titles, error) ?:
 		       json_take(&text->listed, &text->file, error);

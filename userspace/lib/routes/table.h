@@ -63,7 +63,7 @@ enum table_note {
  * @name: the file's
  * @family: only its routes are kept, unless it is AF_UNSPEC
  * @is_binary: places in the file are bytes, not lines
- * @lacks_routes: the file has something, but no route, as after a failed download
+ * @is_saved_empty: the file is the whole of a saved table that had no route
  * @saved: what else "save" wrote, if it wrote the file
  * @note: how many of each, and the place of the first
  */
@@ -71,7 +71,7 @@ struct table {
 	struct table_part part[TABLE_PARTS];
 	const char *name;
 	int family;
-	bool is_binary, lacks_routes;
+	bool is_binary, is_saved_empty;
 	struct saved *saved;
 	struct {
 		u64 count, first;

@@ -57,8 +57,7 @@ struct candidate;
  * @kernel_table: that the routes so far are in, or empty
  * @listed_table: of a route that names none, going by the command above it; or empty
  * @listed_family: likewise of 'default', or AF_UNSPEC
- * @has_content: the file has more than comments
- * @has_route: it has a route, or a command for one, of either family
+ * @has_route: the file has a route, or a command for one, of either family
  */
 struct reader {
 	struct table *table;
@@ -70,7 +69,7 @@ struct reader {
 	bool *session_is_down;
 	char kernel_table[64], listed_table[64];
 	int listed_family;
-	bool has_content, has_route;
+	bool has_route;
 };
 
 /* choose.c */

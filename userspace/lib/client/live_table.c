@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include "live_table.h"
+
+static void note_part(struct live_table *live, const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1];
+	struct live_part *part;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
+	part = &live->part[netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY]) == AF_INET6];
+	part->engine = netlink_number(attrs[STRIDEFIB_A_TRIE_ENGINE]);
+	part->routes = netlink_number(attrs[STRIDEFIB_A_TRIE_ROUTES]);
+	part->reads = netlink_number(attrs[STRIDEFIB_A_TRIE_READS]);
+}
+
+static int note_table(const struct nlmsghdr *reply, void *data, struct error *error)
+{
+	struct live_table *live = data;
+	const struct nlattr *attr;
+
+	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_TRIE)
+			note_part(live, attr);
+		live->follows |= mnl_attr_get_type(attr) == STRIDEFIB_A_FOLLOW;
+	}
+	return 0;
+}
+
+/* A table that does not exist is an empty one. */
+int client_get_table(struct netlink *nl, const char *name,
+		     struct live_table *live, struct error *error)
+{
+	*live = (struct live_table){};
+	netlink_begin(nl, STRIDEFIB_CMD_TABLE_GET, name);
+	return netlink_send(nl, note_table, live, error) && !error->no_table ?
+		       -1 :
+		       0;
+}

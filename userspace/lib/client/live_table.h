@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a load must know of the table that it replaces. */
+#ifndef _STRIDEFIB_LIVE_TABLE_H
+#define _STRIDEFIB_LIVE_TABLE_H
+
+#include "netlink.h"
+#include "routes/table.h"
+
+struct live_table {
+	bool follows;
+	struct live_part {
+		enum stridefib_engine engine;
+		u32 routes, reads;
+	} part[TABLE_PARTS];
+};
+
+int client_get_table(struct netlink *nl, const char *name,
+		     struct live_table *live, struct error *error);
+
+#endif
