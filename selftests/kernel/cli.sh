@@ -49,7 +49,7 @@ done
 
 bad_load() {
 	printf '# a comment\n11.0.0.0/8 via 192.0.2.2\n%s\n' "$1" >bad
-	fib load bad
+	fib load bad --force
 }
 fails "a bad line" 1 "bad:3: '12.0.0.1/8' has host bits set*" bad_load "12.0.0.1/8 via 192.0.2.2"
 fails "an unknown device" 1 "bad:3: there is no device 'eth9'" bad_load "12.0.0.0/8 dev eth9"
@@ -91,15 +91,55 @@ fails "delete with other paths" 2 "*has another next hop" \
 must fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --table wide
 must fib destroy --table wide
 
-fails "an empty file is loaded, with a warning" 0 "<stdin>: warning: no routes*" fib load - --table "$name" </dev/null
 before=$(fib route show)
-fails "a page of errors is not" 1 "*a web page*" fib load - <<<$'<html>\n<p>Not found</p>'
+fails "an empty file is not loaded" 1 "*<stdin> has no route, so the table stays*flush*" fib load - </dev/null
+fails "nor comments, even by force" 1 "*has no route*" fib load - --force <<<"# nothing today"
+fails "nor a page of errors" 1 "*a web page*" fib load - <<<$'<html>\n<p>Not found</p>'
 fails "nor a header alone" 1 "*has no route, so the table stays*" fib load - <<<"prefix,gateway"
 fails "nor too few routes" 1 "*1 route, fewer than --min-routes 2*" fib load - --min-routes 2 <<<"blackhole 10/8"
+fails "nor a file that lacks a family" 1 "*IPv6 would go from 2 routes to 0*--force, or -4*" fib load - <<<"blackhole 10/8"
+fails "either of them" 1 "*IPv4 would go from 4 routes to 0*--force, or -6*" fib load - <<<"blackhole 3fff::/20"
+fails "nor one that lacks the family that is asked for" 1 "*has no route for IPv6*" fib load -6 - <<<"blackhole 10/8"
 is_as "and the table stays" "$before" "$(fib route show)"
-must fib load - --min-routes 1 --table "$name" <<<"blackhole 10/8"
-must fib load - --table "$name" <<<"# nothing today" 2>/dev/null
-is "comments alone empty a table" "" "$(fib route show --table "$name")"
+
+# blocks COUNT: as many IPv4 routes.
+blocks() { seq 0 $(($1 - 1)) | awk '{ print "blackhole 16." int($1 / 256) "." $1 % 256 ".0/24" }'; }
+# reloaded FROM TO [OPTION...]: the status of a load of TO routes over FROM, and the routes after it.
+reloaded() {
+	blocks "$1" | fib load - --force --table sized
+	blocks "$2" | may_fail fib load - --table sized "${@:3}" 2>said
+	echo "$? $(fib route show --table sized | wc -l)"
+}
+is "a large family does not lose over half" "1 1000" "$(reloaded 1000 499)"
+like "and the error has both counts" "*IPv4 would go from 1000 routes to 499*--force" "$(<said)"
+is "nor with -4" "1 1001" "$(reloaded 1001 500 -4)"
+is "it may lose half" "0 500" "$(reloaded 1000 500)"
+is "and a small one more" "0 1" "$(reloaded 999 1)"
+is "--force overrides that" "0 1" "$(reloaded 1000 1 --force)"
+is "--min-routes takes its place" "0 9" "$(reloaded 1000 9 --min-routes 9)"
+is "and holds against --force" "1 1000" "$(reloaded 1000 8 --min-routes 9 --force)"
+blocks 3 | stridefib compile - -o small.sfib
+fails "a table file is compared too" 1 "*from 1000 routes to 3*" fib load small.sfib --table sized
+must fib flush --table "$name"
+must fib save --table "$name" -o empty.conf
+fails "a saved table that is cut off is not an empty one" 1 "*has no route*" \
+	fib load - --partial --table sized < <(head -n -1 empty.conf)
+must fib load empty.conf --table sized
+is "a saved empty table empties one" "[]" "$(fib route show --table sized --json)"
+must fib destroy --table sized
+
+attached() { fib show --all | sed -n '/not attached/d; s/^table \(.*\): attached.*/\1/p'; }
+must fib follow all --table kernel
+must fib attach --shadow in --table kernel
+fails "a bare detach names the tables that stay" 0 "*table '*' is still attached*?*table 'kernel' is still attached*" fib detach
+is "which are the others" "$name"$'\nkernel' "$(attached)"
+must fib attach
+fails "detach --all takes no device" 1 "*give --all or devices*" fib detach --all in
+must fib detach --all
+is "detach --all leaves none, in either mode" "" "$(attached)"
+fails "and then a bare detach has nothing to say" 0 "" fib detach
+must fib destroy --table kernel
+must fib attach
 must fib flush
 like "flush keeps the engine and the devices" "*attached to all devices*0 routes, 0 next hops, engine onebit*" "$(fib show)"
 fails "an ordinary user's change" 2 "*CAP_NET_ADMIN*" \

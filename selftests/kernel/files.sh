@@ -106,6 +106,119 @@ must fib destroy --table kernel
 must router ip -batch <(echo "link set right up" && address_commands left 254 fffe && address_commands right 254 fffe)
 await_links
 
+# One family is loaded, beside another with a dead route and strides of its own.
+family() { fib route show "-$1" --table both && fib show -j --table both | jq -c ".[0].families[$(($1 == 6))] | del(.memory)"; }
+must router ip link add spare up type dummy
+must fib load routes --engine variable --levels 12 --table both
+must fib route add 3fff:9::/32 dev spare --table both
+must router ip link set spare down
+before=$(family 6)
+like "a table has a dead route" "*3fff:9::/32 dev spare dead*variable*" "$before"
+must fib load -4 - --table both <<<$'10/8 via 192.0.2.3\n20/8 dev left\n3fff:8::/32 dev left'
+like "load -4 replaces IPv4" $'10.0.0.0/8 via 192.0.2.3 dev left\n20.0.0.0/8 dev left\n{*"engine":"packed"*' "$(family 4)"
+is_as "and leaves IPv6 its routes, engine and strides" "$before" "$(family 6)"
+before=$(family 4)$(family 6)
+fails "a family with a bad route" 2 "<stdin>:2: a link-local gateway needs a device" \
+	fib load -6 - --engine onebit --table both <<<$'3fff:7::/32 dev left\n3fff:8::/32 via fe80::9'
+is_as "changes nothing" "$before" "$(family 4)$(family 6)"
+before=$(family 4)
+must fib load -6 routes --engine variable --levels 9 --table both
+is_as "load -6 leaves IPv4" "$before" "$(family 4)"
+is_as "and builds what plan says" "$(stridefib plan -j -6 routes --engine variable --levels 9 | jq -c '.[0] | [.routes, .units]')" \
+	"$(family 6 | tail -1 | jq -c '[.routes, .units]')"
+must fib destroy --table both
+seq 1 20 | sed 's,.*,route add blackhole 3fff:&::/32 --table both,' | router xargs -L1 stridefib &
+for octet in {1..10}; do
+	must fib load -4 - --table both <<<"blackhole $octet/8"
+done
+must wait $!
+is "changes to the other family meanwhile are not lost" "blackhole 10.0.0.0/8 20" \
+	"$(fib route show -4 --table both) $(fib route show -6 --table both | wc -l)"
+must fib destroy --table both
+fails "a saved table that follows has both families" 1 "*give no -4 or -6" fib load -4 two.conf --table both
+must fib follow --table both
+fails "a table that follows takes no family" 2 "*the table follows*" fib load -4 - --table both <<<"blackhole 10/8"
+must fib destroy --table both
+
+heading() { fib show "$@" | sed -n 1p; }
+# restored SAVED LIVE: the table was saved after the one "attach", and has had the other since.
+# shellcheck disable=SC2086 # they are several words, or none
+restored() {
+	fib detach && fib attach $1 && fib save -o saved.conf && fib detach && fib attach $2 &&
+		fib restore saved.conf && heading
+}
+must fib load - <<<$'10/8 via 192.0.2.2\n3fff::/20 via 2001:db8::2'
+is "restore detaches a device that was not saved" "table default: attached to in" "$(restored in "in left")"
+is "and all devices" "table default: attached to in" "$(restored in "")"
+is "and a device beside all" "table default: attached to all devices" "$(restored "" in)"
+is "and a shadow" "table default: attached to in" "$(restored in "--shadow left")"
+is "and keeps a shadow as it leaves all devices" "table default: attached in shadow to in" "$(restored "--shadow in" "")"
+must fib restore - < <(grep -v '^#stridefib shadow\|^3fff' saved.conf)
+is "a table saved with less comes back so" "table default: not attached 10.0.0.0/8 via 192.0.2.2 dev left" \
+	"$(heading) $(fib route show)"
+
+must fib load - <<<$'10/8 via 192.0.2.2\n3fff::/20 via 2001:db8::2'
+must fib attach in
+must fib route add blackhole default --table other
+must fib attach left --table other
+must fib save -o saved.conf
+must fib save -o other.conf --table other
+must fib detach --all
+must fib attach left
+must fib attach in --table other
+fails "restore takes no device from a table that it is not given" 2 "*saved.conf: another table is attached*" \
+	fib restore saved.conf
+must fib attach left
+must fib restore saved.conf other.conf
+is "but two tables change places" $'table default: attached to in\ntable other: attached to left' \
+	"$(heading && heading --table other)"
+must fib destroy --table other
+
+# A monitor has subscribed once it has printed a change.
+has_heard() { fib flush --table "$1" && [[ -s $2 ]]; }
+monitor() {
+	in_netns "$net-router" stridefib monitor "${@:3}" >"$2" &
+	cleanups+=("kill -9 $! 2>/dev/null") monitors+=($!)
+	await "the monitor" has_heard "$1" "$2"
+}
+
+monitor default restoring
+must fib load saved.conf
+# The kernel has no route for these, so they are lost if the table leaves "in".
+start_stream 10.0.0.1 3fff::1
+must fib attach left
+must fib restore saved.conf
+must fib restore - < <(sed 's/attach dev in/attach all/' saved.conf)
+end_stream "a device that stays loses no packet to restore"
+must fib restore - < <(sed '/attach dev in/i #stridefib shadow all' saved.conf)
+must fib flush
+has_flushed() { [[ $(tail -1 restoring) == flush ]]; }
+await "the events" has_flushed
+like "as the table leaves it only once it has all devices" \
+	"*,attach left,load,attach in,detach left,load,attach,detach in,*" "$(tr '\n' , <restoring)"
+like "nor does it wait in shadow for the load" "*,detach in,attach in,attach --shadow,attach in,load,*" "$(tr '\n' , <restoring)"
+must fib detach
+
+if has_btf; then
+	forwarders() { router ip -o link show | awk '/xdp/ { sub(/@.*/, "", $2); print $2 }' | sort | xargs; }
+	must fib attach --xdp in 2>/dev/null
+	must fib attach left
+	must fib save -o saved.conf
+	must fib attach --xdp left right 2>/dev/null
+	must fib restore saved.conf 2>/dev/null
+	is "restore takes off the XDP forwarders that were not saved" "in" "$(forwarders)"
+	must fib route add blackhole default --table other
+	must fib attach --xdp right --table other 2>/dev/null
+	must fib detach --all --xdp
+	is "detach --all --xdp takes off every table's" " table other: attached to right" "$(forwarders) $(heading --table other)"
+	must fib attach --xdp right --table other 2>/dev/null
+	must fib detach --all
+	is "and so does detach --all" " table other: not attached" "$(forwarders) $(heading --table other)"
+	must fib destroy --table other
+else
+	skip "restore and detach --all, with XDP" "the module has no BTF"
+fi
+
 must fib load - <<<$'10/8 via 192.0.2.2\n11/8 via 192.0.2.2\n3fff::/20 via 2001:db8::2'
 before=$(fib route show)
 failing() { fib batch - "${@:2}" <<<$'route del 11/8\nroute add 12/8 via 192.0.2.2\n'"$1"; }
@@ -132,13 +245,6 @@ is "whose changes hold" $'10.0.0.0/8 via 192.0.2.3 dev left\n11.0.0.0/8 via 192.
 must fib batch churn --via 192.0.2.2,2001:db8::2 --table new
 is_as "a batch of BGP updates" "$(stridefib convert churn --via 192.0.2.2%left,2001:db8::2%left)" "$(fib route show --table new)"
 
-# A monitor has subscribed once it has printed a change.
-has_heard() { fib flush --table "$1" && [[ -s $2 ]]; }
-monitor() {
-	in_netns "$net-router" stridefib monitor "${@:3}" >"$2" &
-	cleanups+=("kill -9 $! 2>/dev/null") monitors+=($!)
-	await "the monitor" has_heard "$1" "$2"
-}
 monitor new events --table new
 monitor new events.json --all --json
 must fib route add 10/8 via 192.0.2.2 --table new

@@ -40,13 +40,13 @@ _stridefib_options() {
 	compile) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --output ;;
 	convert) _stridefib_offer "${read[@]}" ;;
 	lookup) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --file --table ;;
-	load) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --min-routes --table ;;
+	load) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --force --min-routes --table ;;
 	batch) _stridefib_offer "${read[@]}" --table ;;
 	follow) _stridefib_offer "${engine[@]}" --table ;;
 	optimize) _stridefib_offer -4 -6 "${engine[@]}" --table ;;
 	route) _stridefib_offer "${read[@]}" --file --table ;;
 	attach) _stridefib_offer --shadow --xdp --table ;;
-	detach) _stridefib_offer --xdp --table ;;
+	detach) _stridefib_offer --all --xdp --table ;;
 	show) _stridefib_offer --all --prometheus --table ;;
 	monitor) _stridefib_offer --all --table ;;
 	save) _stridefib_offer --output --table ;;

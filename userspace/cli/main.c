@@ -32,9 +32,11 @@ static const struct command {
 	  "[--file FILE [ENGINE]] [ADDRESS...]",
 	  "Ask the table, or a file, about addresses (default: standard input)." },
 	{ "load", cmd_load, 1, 1,
-	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_TABLE | OPTION_MIN_ROUTES,
-	  "FILE [ENGINE] [--min-routes N]",
-	  "Create the table, or replace it whole and at once." },
+	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_TABLE | OPTION_MIN_ROUTES |
+		  OPTION_FORCE,
+	  "FILE [ENGINE] [--force | --min-routes N]",
+	  "Create the table, or replace it at once; with -4 or -6, only that family.\n"
+	  "        To empty a family, or halve a large one, takes --force or --min-routes." },
 	{ "batch", cmd_batch, 1, 1, OPTIONS_READ | OPTION_TABLE, "FILE",
 	  "Make all of a file's changes at once, or none of them." },
 	{ "follow", cmd_follow, 0, 1, OPTIONS_PLAN | OPTION_TABLE,
@@ -52,9 +54,10 @@ static const struct command {
 	  "Forward by the table what arrives on these devices (default: all).\n"
 	  "        With --xdp, do so in the driver, which bypasses the firewall.\n"
 	  "        With --shadow, let the kernel route, and only compare the answers." },
-	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE | OPTION_XDP,
-	  "[--xdp] [DEVICE...]",
-	  "Stop that, or with --xdp only XDP, on these devices (default: all)." },
+	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE | OPTION_XDP | OPTION_ALL,
+	  "[--xdp] [--all | DEVICE...]",
+	  "Stop that, or with --xdp only XDP, on these devices (default: all).\n"
+	  "        With --all, do so for every table." },
 	{ "show", cmd_show, 0, 0, OPTION_TABLE | OPTION_ALL | OPTION_PROMETHEUS,
 	  "[--all] [--prometheus]",
 	  "Show the size and counters of the table, or of all tables." },
@@ -63,7 +66,7 @@ static const struct command {
 	{ "save", cmd_save, 0, 0, OPTION_TABLE | OPTION_OUTPUT, "[-o OUT]",
 	  "Print the table, with its engines and devices, for load or restore." },
 	{ "restore", cmd_restore, 0, MANY, 0, "[FILE...]",
-	  "Load and attach saved tables (default: /etc/stridefib/*.conf)." },
+	  "Load saved tables (default: /etc/stridefib/*.conf), attached just as saved." },
 	{ "flush", cmd_flush, 0, 0, OPTION_TABLE, "",
 	  "Delete the table's routes. It stays attached." },
 	{ "destroy", cmd_destroy, 0, 0, OPTION_TABLE, "",

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* attach, detach, flush and destroy: a table, and perhaps some devices. */
 
+#include <stdlib.h>
+
 #include "client/attach.h"
 #include "cli.h"
 #include "status.h"
@@ -166,16 +168,70 @@ int cmd_attach(struct invocation *call, struct error *error)
 	return shadow ? remove_forwarders(call, &devices, error) : 0;
 }
 
-int cmd_detach(struct invocation *call, struct error *error)
+static int detach(struct invocation *call, const struct devices *devices,
+		  struct error *error)
 {
-	struct devices devices;
-
-	if (connect_module(call, error) || find_devices(call, &devices, error) ||
-	    remove_forwarders(call, &devices, error))
+	if (remove_forwarders(call, devices, error))
 		return -1;
 	if (call->given & OPTION_XDP)
 		return 0;
-	return client_detach(&call->nl, call->table, &devices, error);
+	return client_detach(&call->nl, call->table, devices, error);
+}
+
+/* One table that fails does not keep the others attached. */
+static int detach_all(struct invocation *call, struct error *error)
+{
+	struct table_names attached = {};
+	struct devices all = {};
+	struct error each;
+	int err = client_list_attached(&call->nl, &attached, error);
+	size_t i;
+
+	for (i = 0; i < attached.count; i++) {
+		call->table = attached.name[i];
+		if (!detach(call, &all, &each) || each.no_table)
+			continue;
+		if (err)
+			print_error(error);
+		err = fail(error, "table '%s': %s", call->table, each.text);
+		error->refusal = each.refusal;
+	}
+	call->table = DEFAULT_TABLE;
+	free(attached.name);
+	return err;
+}
+
+static void warn_of_attached(struct invocation *call)
+{
+	struct table_names attached = {};
+	struct error warning;
+	size_t i;
+
+	client_list_attached(&call->nl, &attached, &warning);
+	for (i = 0; i < attached.count; i++) {
+		fail(&warning,
+		     "warning: table '%s' is still attached; 'detach --all' detaches every table",
+		     attached.name[i]);
+		print_error(&warning);
+	}
+	free(attached.name);
+}
+
+int cmd_detach(struct invocation *call, struct error *error)
+{
+	struct devices devices;
+	int err;
+
+	if (call->given & OPTION_ALL && call->words)
+		return fail(error, "give --all or devices, not both");
+	if (connect_module(call, error) || find_devices(call, &devices, error))
+		return -1;
+	if (call->given & OPTION_ALL)
+		return detach_all(call, error);
+	err = detach(call, &devices, error);
+	if (!call->words && !(call->given & (OPTION_TABLE | OPTION_XDP)))
+		warn_of_attached(call);
+	return err;
 }
 
 int cmd_destroy(struct invocation *call, struct error *error)

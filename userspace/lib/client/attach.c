@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include <uapi/linux/stridefib.h>
+#include <stdio.h>
 
+#include "array.h"
 #include "attach.h"
 
 static struct nlmsghdr *begin_request(struct netlink *nl, u8 cmd,
@@ -99,4 +100,45 @@ int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn ea
 			return -1;
 	}
 	return 0;
+}
+
+static int note_attached(u32 ifindex, bool shadow, void *is_attached,
+			 struct error *error)
+{
+	*(bool *)is_attached = true;
+	return 0;
+}
+
+static int add_if_attached(const struct nlmsghdr *table, void *data,
+			   struct error *error)
+{
+	struct table_names *names = data;
+	const struct nlattr *attr;
+	bool is_attached = false;
+
+	client_each_attachment(table, note_attached, &is_attached, error);
+	mnl_attr_for_each(attr, table, GENL_HDRLEN) {
+		if (!is_attached || mnl_attr_get_type(attr) != STRIDEFIB_A_TABLE)
+			continue;
+		if (!grow_array(&names->name, names->count, sizeof(*names->name)))
+			return fail_memory(error);
+		snprintf(names->name[names->count++], sizeof(*names->name),
+			 "%s", mnl_attr_get_str(attr));
+	}
+	return 0;
+}
+
+/**
+ * client_list_attached() - find the tables that are attached, in either mode
+ * @nl: the conversation
+ * @names: empty at first; whatever the result, its array is for free()
+ * @error: the cause of a failure
+ *
+ * Return: 0 or -1.
+ */
+int client_list_attached(struct netlink *nl, struct table_names *names,
+			 struct error *error)
+{
+	netlink_begin(nl, STRIDEFIB_CMD_TABLE_GET, NULL)->nlmsg_flags |= NLM_F_DUMP;
+	return netlink_send(nl, add_if_attached, names, error);
 }

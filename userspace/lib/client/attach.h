@@ -3,6 +3,8 @@
 #ifndef _STRIDEFIB_LIB_ATTACH_H
 #define _STRIDEFIB_LIB_ATTACH_H
 
+#include <uapi/linux/stridefib.h>
+
 #include "netlink.h"
 
 /* As many as fit in a request, with the table's name and a flag. */
@@ -15,6 +17,11 @@ struct devices {
 	u32 count, ifindex[MAX_DEVICES];
 };
 
+struct table_names {
+	size_t count;
+	char (*name)[STRIDEFIB_TABLE_NAME_MAX + 1];
+};
+
 typedef int (*client_attachment_fn)(u32 ifindex, bool shadow, void *data,
 				    struct error *error);
 
@@ -25,5 +32,7 @@ int client_detach(struct netlink *nl, const char *table,
 		  const struct devices *devices, struct error *error);
 int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn each,
 			   void *data, struct error *error);
+int client_list_attached(struct netlink *nl, struct table_names *names,
+			 struct error *error);
 
 #endif

@@ -15,6 +15,7 @@ enum saved_mode {
 struct saved_device {
 	char name[IF_NAMESIZE];
 	enum saved_mode mode;
+	u32 ifindex; /* once "restore" has looked it up */
 };
 
 /* One allocation. If it @follows, @kernel_table is which, or 0 for all. */

@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Makes a table's attachments those that it was saved with, and no others. */
+
+#include "client/attach.h"
+#include "restore_attach.h"
+#include "status.h"
+#include "xdp.h"
+
+/**
+ * struct comparison - a table's attachments, against those that were saved
+ * @saved: the latter
+ * @on_all: it is attached to all devices, in either mode
+ * @staying: the named devices that it routes for, and is to go on routing for
+ * @unsaved: the named devices that it is to leave
+ */
+struct comparison {
+	const struct saved *saved;
+	bool on_all;
+	struct devices staying, unsaved;
+};
+
+static enum saved_mode saved_mode_of(const struct saved *saved, u32 ifindex)
+{
+	enum saved_mode mode = SAVED_DETACHED;
+	size_t i;
+
+	for (i = 0; i < saved->devices; i++)
+		if (saved->device[i].ifindex == ifindex)
+			mode = max(mode, saved->device[i].mode);
+	return mode;
+}
+
+static int compare_device(u32 ifindex, bool shadow, void *data, struct error *error)
+{
+	struct comparison *found = data;
+	struct devices *devices;
+	enum saved_mode mode;
+
+	if (ifindex == ALL_DEVICES) {
+		found->on_all = true;
+		return 0;
+	}
+	mode = saved_mode_of(found->saved, ifindex);
+	if (mode != SAVED_XDP && xdp_detach(ifindex, error))
+		return -1;
+	if (mode && (shadow || mode == SAVED_SHADOW))
+		return 0;
+	devices = mode ? &found->staying : &found->unsaved;
+	if (devices->count == MAX_DEVICES)
+		return fail(error, "the table has more than %d devices",
+			    MAX_DEVICES);
+	devices->ifindex[devices->count++] = ifindex;
+	return 0;
+}
+
+static int compare_table(const struct nlmsghdr *table, void *found,
+			 struct error *error)
+{
+	return client_each_attachment(table, compare_device, found, error);
+}
+
+/* This also takes off each XDP forwarder that was not saved. */
+static int compare(struct invocation *call, struct saved *saved,
+		   struct comparison *found, struct error *error)
+{
+	size_t i;
+
+	*found = (struct comparison){ saved };
+	for (i = 0; i < saved->devices; i++)
+		saved->device[i].ifindex = if_nametoindex(saved->device[i].name);
+	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
+	return netlink_send(&call->nl, compare_table, found, error);
+}
+
+/* A request for all devices takes the named ones with it, so this comes next. */
+static int resume(struct invocation *call, const struct devices *staying,
+		  struct error *error)
+{
+	if (!staying->count)
+		return 0;
+	return client_attach(&call->nl, call->table, staying, false, error);
+}
+
+/* To all devices if @device is NULL. */
+static int attach_as(struct invocation *call, enum saved_mode mode,
+		     char *device, struct error *error)
+{
+	struct invocation each = *call;
+
+	each.word = &device;
+	each.words = !!device;
+	each.given = mode == SAVED_SHADOW ? OPTION_SHADOW :
+		     mode == SAVED_XDP	  ? OPTION_XDP :
+					    0;
+	return cmd_attach(&each, error);
+}
+
+/* One device that is missing does not keep the table from the others. */
+static int attach_named(struct invocation *call, struct saved *saved,
+			bool shadow, struct error *error)
+{
+	struct error later;
+	int err = 0;
+	size_t i;
+
+	for (i = 0; i < saved->devices; i++) {
+		struct saved_device *device = &saved->device[i];
+
+		if ((device->mode == SAVED_SHADOW) == shadow &&
+		    attach_as(call, device->mode, device->name,
+			      err ? &later : error))
+			err = -1;
+	}
+	return err;
+}
+
+/* Is any named device in another mode than "all devices" is? */
+static bool has_mixed_modes(const struct saved *saved)
+{
+	size_t i;
+
+	for (i = 0; i < saved->devices; i++)
+		if ((saved->device[i].mode == SAVED_SHADOW) !=
+		    (saved->all_devices == SAVED_SHADOW))
+			return true;
+	return false;
+}
+
+static bool is_on_all_devices(struct invocation *call, bool shadow)
+{
+	struct json_object *status;
+	struct error ignored;
+	bool all;
+
+	if (status_get(call, &status, &ignored))
+		return false;
+	all = json_object_get_boolean(
+		json_get(shadow ? json_get(status, "shadow") : status,
+			 "all_devices"));
+	json_object_put(status);
+	return all;
+}
+
+static int shadow_all(struct invocation *call, struct saved *saved,
+		      struct error *error)
+{
+	struct comparison found;
+	struct devices all = {};
+	struct error later;
+
+	/* What it routes for as one of all devices can stay only by name. */
+	if (is_on_all_devices(call, false))
+		attach_named(call, saved, false, &later);
+	if (compare(call, saved, &found, error) ||
+	    client_attach(&call->nl, call->table, &all, true, error))
+		return -1;
+	return resume(call, &found.staying, error);
+}
+
+/* This switches the named devices too, so attach_named() must come after it. */
+static int attach_all(struct invocation *call, struct saved *saved,
+		      struct error *error)
+{
+	bool shadow = saved->all_devices == SAVED_SHADOW;
+	int refusal;
+
+	if (!saved->all_devices ||
+	    (has_mixed_modes(saved) && is_on_all_devices(call, shadow)))
+		return 0;
+	if (shadow)
+		return shadow_all(call, saved, error);
+	if (!attach_named(call, saved, true, error))
+		return attach_as(call, SAVED_ROUTES, NULL, error);
+
+	refusal = error->refusal;
+	fail(error,
+	     "not attached to all devices, as one of them cannot be kept in shadow: %s",
+	     error->text);
+	error->refusal = refusal;
+	return -1;
+}
+
+static int attach_saved(struct invocation *call, struct saved *saved,
+			struct error *error)
+{
+	int err = attach_all(call, saved, error);
+	struct error later;
+
+	err = attach_named(call, saved, true, err ? &later : error) ?: err;
+	return attach_named(call, saved, false, err ? &later : error) ?: err;
+}
+
+static int detach_unsaved(struct invocation *call, struct saved *saved,
+			  struct error *error)
+{
+	struct comparison found;
+	struct devices all = {};
+
+	if (compare(call, saved, &found, error))
+		return -1;
+	if (found.on_all && !saved->all_devices) {
+		if (client_detach(&call->nl, call->table, &all, error) ||
+		    resume(call, &found.staying, error))
+			return -1;
+		return attach_named(call, saved, true, error);
+	}
+	if (!found.unsaved.count)
+		return 0;
+	return client_detach(&call->nl, call->table, &found.unsaved, error);
+}
+
+/* Attaching comes first, so that a device that stays is never without the table. */
+int restore_attachments(struct invocation *call, struct saved *saved,
+			struct error *error)
+{
+	int err = attach_saved(call, saved, error);
+	struct error later;
+
+	return detach_unsaved(call, saved, err ? &later : error) ?: err;
+}
+
+static bool table_exists(struct invocation *call)
+{
+	struct error error;
+
+	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
+	return !netlink_send(&call->nl, NULL, NULL, &error) ||
+	       error.refusal != ENOENT;
+}
+
+/*
+ * So that the file's routes do not forward where it says shadow, a table that
+ * may be routing there goes into shadow first. A new one is attached to all
+ * devices while it is empty, as for a moment that includes those in shadow.
+ */
+int restore_shadow_first(struct invocation *call, struct saved *saved,
+			 struct error *error)
+{
+	struct error later;
+	bool exists;
+	int err = 0;
+
+	if (!saved_has_shadow(saved))
+		return 0;
+	if (connect_module(call, error))
+		return -1;
+	exists = table_exists(call);
+	if (!exists && saved->all_devices != SAVED_ROUTES)
+		return 0;
+	if (!exists && create_table(call, error))
+		return -1;
+	if (!exists || saved->all_devices == SAVED_SHADOW)
+		err = attach_all(call, saved, error);
+	err = attach_named(call, saved, true, err ? &later : error) ?: err;
+	/* A device that is missing or taken is for restore_attachments() to report. */
+	return err && error->refusal && error->refusal != EBUSY ? -1 : 0;
+}
