@@ -53,12 +53,12 @@ echo "blackhole 10.0.0.0/24" >blackhole
 before=$(outsider stridefib route show | cksum)
 echo $(($(<cgroups/tenant/memory.current) + 30000000)) >cgroups/tenant/memory.max
 fails "an engine that does not fit is refused" 2 "*annot allocate memory" \
-	tenant stridefib load --strides 24 blackhole
+	tenant stridefib load --force --strides 24 blackhole
 # Ahead of the kernel's workers, so that what only they would free is still taken.
 room=$(
 	must taskset -pc 0 $BASHPID >/dev/null
 	must chrt -f -p 1 $BASHPID
-	! tenant stridefib load --strides 24 blackhole 2>/dev/null || fault "the second load was not refused"
+	! tenant stridefib load --force --strides 24 blackhole 2>/dev/null || fault "the second load was not refused"
 	read -r current <cgroups/tenant/memory.current
 	echo $(($(<cgroups/tenant/memory.max) - current))
 )
