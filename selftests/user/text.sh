@@ -169,6 +169,48 @@ warns() { fails "a warning of $1" 0 "<stdin>:2: warning: $3" stridefib convert -
 warns "local routes" "local 10.0.0.1 dev a table local proto kernel scope host" "local,* (1 such route)"
 warns "other commands" $'link set a up\nnexthop add id 1 dev a' "a command that is not about a route* (2 such lines)"
 warns "a delete in vain" "route del 10/8 dev b" "*no such route to delete*"
+# cut_short NAME GLOB TEXT LOST [OPTION...]: TEXT is refused, but read with LOST or a line end after it.
+cut_short() {
+	refused "cut in $1" "*no line end*$2*" "${@:5}" < <(printf %b "$3")
+	is_as "and whole, it needs no line end" "$(printf '%b\n' "$3$4" | stridefib convert - "${@:5}" 2>&1)" \
+		"$(printf %b "$3$4" | stridefib convert - "${@:5}" 2>&1)"
+	printf '%b\n' "$3" | stridefib convert - "${@:5}" &>/dev/null
+	report $? "nor is it suspect with one"
+}
+gateway="gateway 192.0.2.1 may have been 192.0.2.17" device="device 'eth1' may have been 'eth10'"
+cut_short "a length" "192.0.0.0/2 may have lost" '10.0.0.0/8\n192.0.0.0/2' 4 --via blackhole
+cut_short "an IPv6 length" "2000::/3 may have lost" 'unreachable 2000::/3' 2
+cut_short "a length of two digits" "3ff0::/12 may have lost" 'blackhole 3ff0::/12' 8
+cut_short "a column of lengths" "128.0.0.0/1 may" 'gateway;network;length\n192.0.2.9;128.0.0.0;1' 6
+cut_short "a withdrawal" "192.0.0.0/2 may" 'BGP4MP|1|A|192.0.2.9|1|10.0.0.0/8|1|IGP|192.0.2.9|0|\nBGP4MP|1|W|192.0.2.9|1|192.0.0.0/2' 4
+cut_short "a gateway" "$gateway" '10/8 via 192.0.2.17\r\n11/8 via 192.0.2.9\r\n12/8 via 192.0.2.1' 7
+cut_short "one that is spelled at length" "2001:db8::a may have been 2001:db8::ab" \
+	'3fff::/20 via 2001:DB8:0::AB\n3ffe::/20 via 2001:0DB8::00A' B
+cut_short "a gateway that --via replaces" "$gateway" '10/8 192.0.2.17\n12/8 192.0.2.1' 7 --via 203.0.113.1
+cut_short "a device" "$device" '10/8 dev eth10\n11/8 via 192.0.2.1 dev eth1' 0
+cut_short "the device of another family" "$device" '3fff::/20 dev eth10\n11/8 dev eth1' 0 -4
+cut_short "a family that is not taken" "$device" '11/8 dev eth10\n3fff::/20 dev eth1' 0 -4
+cut_short "a path" "$gateway" '10/8\n\tnexthop via 192.0.2.17 dev a\n\tnexthop via 192.0.2.1' 7
+cut_short "a route after paths" "$device" '10/8 nexthop dev eth10 nexthop dev eth2\n11/8 dev eth1' 0
+cut_short "a command" "$gateway" 'route add 9/8 dev a\nroute add 10/8 via 192.0.2.17\nroute del 10/8 via 192.0.2.1' 7
+cut_short "a cell" "$gateway" 'prefix,gateway,device\n10.0.0.0/8,192.0.2.17,\n11.0.0.0/8,192.0.2.1' 7,
+cut_short "a colour" "$gateway" '10/8 via 192.0.2.17\n11/8 via \033[35m192.0.2.1' '7\033[0m'
+cut_short "BIRD's listing" "$device" \
+	'10.0.0.0/8 unicast [a 12:00] * (100)\n\tvia 192.0.2.9 on eth10\n11.0.0.0/8 unicast [a 12:00] * (100)\n\tvia 192.0.2.9 on eth1' 0
+cut_short "FRR's" "$gateway" 'S>* 10.0.0.0/8 [1/0] via 192.0.2.17, a, 00:05:00\nS>* 11.0.0.0/8 [1/0] via 192.0.2.1' '7, a'
+refused "a line of BIRD's that a cut has made a row" "3: *no line end*" \
+	< <(printf '10.0.0.0/8 unicast [a 12:00] * (100)\n\tdev eth0\n11.0.0.0/8 unicast [a')
+printf '10/8 via 192.0.2.17\n11/8 via 192.0.2.1' >unended
+refused "cut, and then compressed" "2: *$gateway*" < <(gzip <unended)
+refused "cut in UTF-16" "2: *$gateway*" < <(iconv -t UTF-16 unended)
+refused "a cut that spoils the line is named too" "1: *host bits*no line end*" < <(printf 'blackhole 2001:db8::/3')
+fails "batch refuses a cut" 1 "<stdin>:2: *$device*" stridefib batch - < <(printf 'add 10/8 dev eth10\ndel 11/8 dev eth1')
+fails "also of a delete's length" 1 "<stdin>:1: *192.0.0.0/2 may*" stridefib batch - < <(printf 'route del 192.0.0.0/2')
+for line in "blackhole "{0.0.0.0/0,::/0,11.0.0.0/8,3fff::/16} "224.0.0.0/4 dev eth2" "11/8 dev eth1 metric 5" \
+	"11/8 via 192.0.2.1 dev eth10" "11/8 dev eth1 # ours" '11/8,"192.0.2.1"' "| 11/8 | 192.0.2.1 |" "# dev eth1"; do
+	is_as "no sign of a cut in: $line" "$(printf '%s\n' "10/8 via 192.0.2.17 dev eth10" "$line" | stridefib convert -)" \
+		"$(printf '%s\n%s' "10/8 via 192.0.2.17 dev eth10" "$line" | stridefib convert -)"
+done
 is "--partial does not trust a last line with no end" "10.0.0.0/8 via 192.0.2.17" \
 	"$(printf '10/8 via 192.0.2.17\n11/8 via 192.0.2.1' | stridefib convert --partial - 2>/dev/null)"
 

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "formats.h"
+#include "common/cut.h"
 #include "common/paste.h"
 #include "saved.h"
 #include "common/titles.h"
@@ -21,6 +22,8 @@
  * @peers: those of bgpdump's lines, once there has been one
  * @is_list: the header was an item of a list, and so are its rows
  * @ended: a saved table's last line has been seen
+ * @unended: the number of the last line, if it has more than a comment and no line end
+ * @last_word: of that line
  * @number: the line on which @route begins, or 0 if there is none
  * @length: of @route
  * @route: lines that the next may yet continue
@@ -35,6 +38,8 @@ struct text {
 	struct titles titles;
 	struct peers peers;
 	bool is_list, ended;
+	u32 unended;
+	char last_word[2 * PREFIX_TEXT_SIZE];
 	u32 number;
 	size_t length;
 	char route[TEXTFILE_LINE_MAX + UTF8_MAX_BYTES];
@@ -305,13 +310,44 @@ static int cut_off(struct text *text, struct error *error)
 	return 0;
 }
 
+static void note_unended(struct text *text)
+{
+	text->unended = text->file.number;
+	snprintf(text->last_word, sizeof(text->last_word), "%s",
+		 cut_last_word(text->file.text));
+}
+
+static int finish_unended(struct text *text, struct error *error)
+{
+	const char *name = text->reader->table->name;
+
+	/* What is left of a daemon's line may pass for a row of columns. */
+	if (text->listed.daemon && text->number) {
+		fail(error, CUT_HINT CUT_REMEDY);
+		return fail_at(error, name, text->unended);
+	}
+	if (finish_routes(text, error)) {
+		bool located = error->located;
+
+		fail(error, "%s; " CUT_HINT, error->text);
+		error->located = located;
+		return -1;
+	}
+	if (cut_check(text->reader, text->last_word, error))
+		return fail_at(error, name, text->unended);
+	return 0;
+}
+
 static int check_end(struct text *text, struct error *error)
 {
 	struct table *table = text->reader->table;
 
 	if (table->saved && !text->ended)
 		return cut_off(text, error);
-	return finish_routes(text, error) ?: titles_end(&text->titles, error);
+	if (text->unended ? finish_unended(text, error) :
+			    finish_routes(text, error))
+		return -1;
+	return titles_end(&text->titles, error);
 }
 
 /* Returns 1 with the next line, 0 at the end, or -1. JSON's may be of any length. */
@@ -342,6 +378,8 @@ static int take_lines(struct text *text, struct error *error)
 		if ((file->comment || strchr(file->text, '#')) &&
 		    keep_cells(text, error))
 			return -1;
+		if (file->unended && *file->text)
+			note_unended(text);
 		if (take_line(text, error))
 			return -1;
 	}

@@ -88,25 +88,20 @@ static bool are_too_many(const struct reader *reader, u32 index)
 	return count > CANDIDATES_MAX;
 }
 
-static int apply(struct reader *reader, struct table_part *part, u32 *head,
-		 const struct offer *offer, struct error *error)
+static void apply(struct reader *reader, struct table_part *part, u32 *head,
+		  const struct offer *offer, u32 nh)
 {
-	bool in_mrt = offer->verb >= VERB_ANNOUNCE;
 	u32 *link = offer->verb >= VERB_REPLACE ?
 			    find(reader, part, head, offer) :
 			    NULL;
-	u32 nh;
 
 	if (offer->verb == VERB_DELETE || offer->verb == VERB_WITHDRAW) {
 		if (link)
 			move(reader, link, &reader->unused);
-		else if (!in_mrt)
+		else if (offer->verb == VERB_DELETE)
 			table_note(reader->table, NOTE_NOT_THERE, offer->tag);
-		return 0;
+		return;
 	}
-	nh = table_intern(part, &offer->route.nh, in_mrt ? 0 : offer->tag, error);
-	if (!nh)
-		return -1;
 	if (!link) {
 		for (link = head; offer->verb == VERB_PREPEND && *link;)
 			link = &reader->candidate[*link].next;
@@ -115,7 +110,6 @@ static int apply(struct reader *reader, struct table_part *part, u32 *head,
 	reader->candidate[*link] =
 		(struct candidate){ reader->candidate[*link].next, nh,
 				    offer->rank, offer->session, offer->tag };
-	return 0;
 }
 
 int reader_offer(struct reader *reader, const struct offer *offer,
@@ -124,8 +118,14 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 	bool is_command = offer->verb > VERB_LIST && offer->verb < VERB_ANNOUNCE;
 	const struct address *dst = &offer->route.dst;
 	struct table_part *part = table_part(reader->table, dst->family);
-	u32 head, old;
+	u32 head, old, nh;
 
+	/* The check for a cut needs every next hop, even of routes that are not kept. */
+	nh = table_intern(part, &offer->route.nh,
+			  offer->verb < VERB_ANNOUNCE ? offer->tag : 0, error);
+	if (!nh)
+		return -1;
+	reader->last = (struct route){ *dst, part->nh[nh]->nh };
 	reader->has_route |= offer->verb != VERB_WITHDRAW;
 	if (!table_keeps(reader->table, dst->family))
 		return 0;
@@ -145,8 +145,7 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 	if (reserve(reader))
 		return fail_memory(error);
 	head = old;
-	if (apply(reader, part, &head, offer, error))
-		return -1;
+	apply(reader, part, &head, offer, nh);
 	return head == old ? 0 : table_set(part, &dst->prefix, head, error);
 }
 

@@ -57,6 +57,7 @@ struct candidate;
  * @kernel_table: that the routes so far are in, or empty
  * @listed_table: of a route that names none, going by the command above it; or empty
  * @listed_family: likewise of 'default', or AF_UNSPEC
+ * @last: the route that was offered last
  * @has_route: the file has a route, or a command for one, of either family
  */
 struct reader {
@@ -69,6 +70,7 @@ struct reader {
 	bool *session_is_down;
 	char kernel_table[64], listed_table[64];
 	int listed_family;
+	struct route last;
 	bool has_route;
 };
 
