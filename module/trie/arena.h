@@ -21,6 +21,7 @@
  * @rooted: @leaf_size if this is a packed trie with the wide root, else 0
  * @steps: the levels of links that a lookup passes without a branch
  * @is_flat: this is a packed trie in the layout of flat.h
+ * @omits_short: the nodes have 0 where the answer is a short route's; see trie.h
  * @engine: whose nodes these are
  * @size: bytes in the block
  * @used: where its free room begins
@@ -39,6 +40,7 @@ struct arena {
 	u8 rooted;
 	u8 steps;
 	bool is_flat;
+	bool omits_short;
 
 	const struct trie_engine *engine __aligned(ARENA_LINE);
 	u32 size;

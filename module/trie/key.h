@@ -115,6 +115,14 @@ static inline u32 key_reach(struct trie_key key)
 	return key.hi ? 64 - __ffs64(key.hi) : 0;
 }
 
+/* In the order of a walk: by address, and the shorter one first. */
+static inline bool prefix_less(const struct trie_prefix *a,
+			       const struct trie_prefix *b)
+{
+	return key_equal(a->key, b->key) ? a->len < b->len :
+					   key_less(a->key, b->key);
+}
+
 static inline bool prefix_covers(const struct trie_prefix *outer,
 				 const struct trie_prefix *inner)
 {

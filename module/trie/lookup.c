@@ -145,17 +145,9 @@ __counts_bits static noinline u32 other_lookup32(const struct trie *trie,
 	return arena->engine->lookup(trie, arena, key_from_u32(addr));
 }
 
-/**
- * trie_lookup32() - longest-prefix match for an IPv4 address
- * @trie: a built trie
- * @addr: in host order
- *
- * Return: the nexthop, or 0 if no route matches.
- */
-u32 trie_lookup32(const struct trie *trie, u32 addr)
+static __always_inline u32 engine_lookup32(const struct trie *trie,
+					   const struct arena *arena, u32 addr)
 {
-	const struct arena *arena = current_arena(trie);
-
 	if (likely(arena->is_flat))
 		return flat_lookup(arena, addr);
 	return other_lookup32(trie, arena, addr);
@@ -172,6 +164,52 @@ __counts_bits static noinline u32 other_lookup128(const struct trie *trie,
 	return arena->engine->lookup(trie, arena, addr);
 }
 
+static __always_inline u32 engine_lookup128(const struct trie *trie,
+					    const struct arena *arena,
+					    struct trie_key addr)
+{
+	if (likely(arena->rooted == sizeof(u8)))
+		return rooted128(arena, addr, sizeof(u8));
+	return other_lookup128(trie, arena, addr);
+}
+
+/* A short route's answer takes two reads that must agree; see onebit_read_retry(). */
+__counts_bits static noinline u32 lookup_with_short(const struct trie *trie,
+						    struct trie_key addr)
+{
+	u32 changes, nh;
+
+	do {
+		const struct arena *arena;
+
+		changes = onebit_read_begin(&trie->onebit);
+		arena = current_arena(trie);
+		nh = trie->width == 32 ?
+			     engine_lookup32(trie, arena, addr.hi >> 32) :
+			     engine_lookup128(trie, arena, addr);
+		if (nh)
+			break;
+		nh = READ_ONCE(trie->short_nh[key_bits(addr, 0, TRIE_SHORT_BITS)]);
+	} while (onebit_read_retry(&trie->onebit, changes));
+	return nh;
+}
+
+/**
+ * trie_lookup32() - longest-prefix match for an IPv4 address
+ * @trie: a built trie
+ * @addr: in host order
+ *
+ * Return: the nexthop, or 0 if no route matches.
+ */
+u32 trie_lookup32(const struct trie *trie, u32 addr)
+{
+	const struct arena *arena = current_arena(trie);
+
+	if (unlikely(arena->omits_short))
+		return lookup_with_short(trie, key_from_u32(addr));
+	return engine_lookup32(trie, arena, addr);
+}
+
 /**
  * trie_lookup128() - longest-prefix match for an IPv6 address
  * @trie: a built trie
@@ -183,7 +221,7 @@ __counts_bits u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
 {
 	const struct arena *arena = current_arena(trie);
 
-	if (likely(arena->rooted == sizeof(u8)))
-		return rooted128(arena, addr, sizeof(u8));
-	return other_lookup128(trie, arena, addr);
+	if (unlikely(arena->omits_short))
+		return lookup_with_short(trie, addr);
+	return engine_lookup128(trie, arena, addr);
 }

@@ -122,7 +122,7 @@ static noinline int fill(const struct trie *trie, struct arena *arena,
 	u32 next = 0;
 
 	arena->leaf_size = sizeof(u8);
-	arena->top = trie->onebit.default_nh;
+	arena->top = trie_engine_default(trie);
 	walk_for_each_route(&walk, &trie->onebit) {
 		struct descent at = { &arena->top };
 
@@ -139,7 +139,8 @@ static noinline int fill(const struct trie *trie, struct arena *arena,
 				return -EINVAL;
 			push_down(arena, at.link, stride);
 		}
-		expand(arena, &at, &walk.at, walk.nh);
+		if (!trie_omits(trie, walk.at.len))
+			expand(arena, &at, &walk.at, walk.nh);
 	}
 	return arena_room(arena) ? -EINVAL : 0;
 }
@@ -250,9 +251,9 @@ static int grow(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
 	return 0;
 }
 
-/* Give @nh to all of @prefix that has no longer route. Each unit is written once. */
+/* Give @nh to all of @prefix that has no route of over @len bits. Each unit is written once. */
 static noinline void repaint(const struct trie *trie, const struct descent *from,
-			     const struct trie_prefix *prefix, u32 nh)
+			     const struct trie_prefix *prefix, u32 len, u32 nh)
 {
 	const struct arena *arena = trie_arena(trie);
 	struct walk walk;
@@ -264,7 +265,7 @@ static noinline void repaint(const struct trie *trie, const struct descent *from
 	do {
 		struct descent at = *from;
 
-		is_covered = walk.nh && walk.at.len > prefix->len;
+		is_covered = walk.nh && walk.at.len > len;
 		if (is_covered || walk.child)
 			continue;
 		if (descend(arena, &at, &walk.at))
@@ -304,6 +305,7 @@ static void prune(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
 static int multibit_update(struct trie *trie, const struct trie_prefix *prefix,
 			   u32 old, u32 nh)
 {
+	bool is_omitted = trie_omits(trie, prefix->len);
 	struct trie_prefix covering = *prefix;
 	struct descent at = {};
 	u32 answer;
@@ -317,12 +319,26 @@ static int multibit_update(struct trie *trie, const struct trie_prefix *prefix,
 	}
 	at.link = &trie_arena(trie)->top;
 	if (!descend(trie_arena(trie), &at, prefix) && prefix->len)
-		return grow(trie, prefix, nh);
+		return grow(trie, prefix, is_omitted ? 0 : nh);
 	answer = nh ?: onebit_match(&trie->onebit, &covering);
-	repaint(trie, &at, prefix, answer);
+	if (trie_omits(trie, covering.len))
+		answer = 0;
+	if (!is_omitted)
+		repaint(trie, &at, prefix, prefix->len, answer);
 	if (!nh)
 		prune(trie, prefix, answer);
 	return 0;
+}
+
+/* The new arena says so first, and until they are gone the old answers are as good. */
+static int multibit_omit_short(struct trie *trie)
+{
+	int err = move_to_new_arena(trie, 0, trie_arena(trie)->leaf_size);
+
+	if (!err)
+		repaint(trie, &(struct descent){ &trie_arena(trie)->top },
+			&(struct trie_prefix){}, TRIE_SHORT_BITS, 0);
+	return err;
 }
 
 static void multibit_measure(const struct trie *trie, struct trie_stats *stats)
@@ -348,6 +364,7 @@ static void multibit_measure(const struct trie *trie, struct trie_stats *stats)
 const struct trie_engine multibit_engine = {
 	.build = multibit_build,
 	.update = multibit_update,
+	.omit_short = multibit_omit_short,
 	.lookup = multibit_lookup,
 	.measure = multibit_measure,
 };

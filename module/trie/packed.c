@@ -35,6 +35,14 @@ struct target {
 	u32 owner;
 };
 
+/* The default route is never among the ranges. */
+static void add_routes(struct ranges *ranges, const struct trie *trie,
+		       const struct trie_prefix *prefix)
+{
+	ranges_add_routes(ranges, &trie->onebit, prefix,
+			  trie->omits_short ? TRIE_SHORT_BITS + 1 : 1);
+}
+
 static u32 leaf_size_for(const struct ranges *ranges)
 {
 	u32 nhs = 0, i;
@@ -106,7 +114,7 @@ static int build_ranges(struct trie *trie, const struct ranges *ranges)
 		return ranges->err;
 	if (may_be_flat(trie, ranges))
 		err = flat_build(&packed_engine, ranges,
-				 trie->onebit.default_nh, &arena);
+				 trie_engine_default(trie), &arena);
 	if (err == -ERANGE)
 		err = encode_all(trie, ranges, &arena);
 	if (!err)
@@ -119,7 +127,7 @@ static int build_from_onebit(struct trie *trie)
 	struct ranges ranges = {};
 	int err;
 
-	ranges_add_routes(&ranges, &trie->onebit, &(struct trie_prefix){});
+	add_routes(&ranges, trie, &(struct trie_prefix){});
 	err = build_ranges(trie, &ranges);
 	ranges_free(&ranges);
 	return err;
@@ -261,7 +269,7 @@ static int update_target(struct trie *trie, const struct target *target,
 	struct ranges patch = {}, all = {};
 	int err = 0;
 
-	ranges_add_routes(&patch, &trie->onebit, prefix);
+	add_routes(&patch, trie, prefix);
 	/* Not only a new route brings a new nexthop: a delete may uncover one. */
 	if (leaf_size_for(&patch) > arena->leaf_size) {
 		err = build_from_onebit(trie);
@@ -291,7 +299,7 @@ static int update_flat(struct trie *trie, const struct trie_prefix *prefix)
 	struct ranges patch = {};
 	int err;
 
-	ranges_add_routes(&patch, &trie->onebit, prefix);
+	add_routes(&patch, trie, prefix);
 	for (err = patch.err; !err; needed = 2 * arena_room(arena)) {
 		err = flat_paint(arena, &patch, last);
 		if (err != -ENOSPC)
@@ -316,9 +324,8 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 	const struct arena *arena = trie_arena(trie);
 	u32 limit = arena->rooted ? KEY_BITS : 0, needed = ARENA_GRAIN;
 
-	/* A new arena, so that no lookup pairs this default with older nodes. */
-	if (!prefix->len && !arena->is_flat)
-		return packed_move(trie, needed);
+	if (trie_omits(trie, prefix->len))
+		return 0;
 	if (!prefix->len || trie->onebit.routes < FEW_ROUTES)
 		return build_from_onebit(trie);
 	if (arena->is_flat) {
@@ -355,6 +362,7 @@ static void packed_measure(const struct trie *trie, struct trie_stats *stats)
 const struct trie_engine packed_engine = {
 	.build = packed_build,
 	.update = packed_update,
+	.omit_short = build_from_onebit,
 	.lookup = packed_lookup,
 	.measure = packed_measure,
 };

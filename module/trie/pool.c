@@ -36,7 +36,7 @@ static void pool_free(struct pool *pool, bool may_sleep)
 
 	pool->lock = (struct trie_lock){}; /* nobody else can reach it now */
 	for (i = 0; i < chunks(pool); i++) {
-		trie_free(directory(pool)->chunk[i]);
+		trie_free_lines(directory(pool)->chunk[i], CHUNK_BYTES);
 		if (may_sleep)
 			cond_resched();
 	}
@@ -91,7 +91,7 @@ static int add_chunk(struct pool *pool)
 	if ((!directory(pool) || count == directory(pool)->capacity) &&
 	    grow_directory(pool))
 		return -ENOMEM;
-	chunk = trie_alloc(CHUNK_BYTES);
+	chunk = trie_alloc_lines(CHUNK_BYTES);
 	if (!chunk)
 		return -ENOMEM;
 	directory(pool)->chunk[count] = chunk;

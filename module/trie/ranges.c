@@ -31,13 +31,13 @@ bool ranges_grow(struct ranges *ranges)
 	return true;
 }
 
-/* Append what the 1-bit trie says of @prefix, leaving out the default route. */
+/* Append what the 1-bit trie says of @prefix, by its routes of @shortest bits or more. */
 void ranges_add_routes(struct ranges *ranges, const struct onebit *onebit,
-		       const struct trie_prefix *prefix)
+		       const struct trie_prefix *prefix, u32 shortest)
 {
 	struct tiling tiling;
 
-	tiling_start(&tiling, onebit, prefix, 1, KEY_BITS);
+	tiling_start(&tiling, onebit, prefix, shortest, KEY_BITS);
 	do
 		ranges_add(ranges, tiling.walk.at.key, tiling_nh(&tiling));
 	while (tiling_next(&tiling));

@@ -23,7 +23,7 @@ struct ranges {
 
 bool ranges_grow(struct ranges *ranges);
 void ranges_add_routes(struct ranges *ranges, const struct onebit *onebit,
-		       const struct trie_prefix *prefix);
+		       const struct trie_prefix *prefix, u32 shortest);
 void ranges_splice(struct ranges *ranges, u32 depth,
 		   const struct trie_prefix *prefix, struct ranges *patch);
 

@@ -5,6 +5,8 @@
 
 /* So many changes are worth a copy of the packed engine, or a build. */
 #define MANY_CHANGES(routes) (4096 + (routes) / 16)
+/* In a smaller table, a short route changes as quickly as any. */
+#define FEWEST_TO_OMIT_SHORT 256
 
 static const struct trie_engine *const engines[] = {
 	[STRIDEFIB_ENGINE_PACKED] = &packed_engine,
@@ -59,7 +61,8 @@ void trie_publish(struct trie *trie, struct arena *arena)
 	struct arena *old = trie_arena(trie);
 
 	if (has_nodes(arena)) {
-		arena->default_nh = trie->onebit.default_nh;
+		arena->default_nh = trie_engine_default(trie);
+		arena->omits_short = trie->omits_short;
 		arena->routes = trie->onebit.routes;
 	}
 	rcu_assign_pointer(trie->arena, arena);
@@ -104,6 +107,36 @@ int trie_build_like(struct trie *trie, const struct trie *model)
 	return err;
 }
 
+/* Without memory the engine stays as it is, which only costs time. */
+static void omit_short(struct trie *trie)
+{
+	const struct arena *arena = trie_arena(trie);
+
+	if (trie->omits_short || !has_nodes(arena) ||
+	    trie->onebit.routes < FEWEST_TO_OMIT_SHORT)
+		return;
+	trie->omits_short = true;
+	if (arena->engine->omit_short(trie))
+		trie->omits_short = false;
+}
+
+static void update_short(struct trie *trie, const struct trie_prefix *prefix)
+{
+	u32 slot = key_bits(prefix->key, 0, TRIE_SHORT_BITS);
+	u32 end = slot + (1U << (TRIE_SHORT_BITS - prefix->len));
+
+	for (; slot < end; slot++) {
+		struct trie_prefix covered = {
+			key_from_u32(slot << (32 - TRIE_SHORT_BITS)),
+			TRIE_SHORT_BITS
+		};
+
+		/* Whoever sees the index must see what the caller made it stand for. */
+		smp_store_release(&trie->short_nh[slot],
+				  onebit_match(&trie->onebit, &covered));
+	}
+}
+
 /**
  * trie_exchange() - insert, replace or delete a route
  * @trie: the trie
@@ -117,10 +150,14 @@ int trie_build_like(struct trie *trie, const struct trie *model)
  */
 int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 {
-	const struct arena *arena = trie_arena(trie);
+	bool is_short = prefix->len <= TRIE_SHORT_BITS;
+	const struct arena *arena;
 	u32 wanted = *nh;
 	int err;
 
+	if (is_short && onebit_get(&trie->onebit, prefix) != wanted)
+		omit_short(trie);
+	arena = trie_arena(trie);
 	err = onebit_exchange(&trie->onebit, prefix, nh);
 	if (!err && *nh != wanted && arena && arena->engine->update) {
 		err = arena->engine->update(trie, prefix, *nh, wanted);
@@ -132,6 +169,8 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 			err = 0;
 		}
 	}
+	if (is_short)
+		update_short(trie, prefix);
 	onebit_end_change(&trie->onebit);
 	if (err || !wanted)
 		onebit_prune(&trie->onebit, prefix);

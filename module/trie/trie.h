@@ -27,6 +27,12 @@
 	((MULTIBIT_MAX_BYTES - (u32)sizeof(struct arena)) / TRIE_UNIT_BYTES)
 /* The widest node made for a route that the plan did not foresee. */
 #define TRIE_LOCAL_STRIDE 4U
+/*
+ * A short route, such as the default, lies in the gaps of a whole table. So once one
+ * has changed, the engine omits them all, and they are looked up by an address's first
+ * bits instead.
+ */
+#define TRIE_SHORT_BITS 7U
 
 /**
  * struct trie_plan - how to build an engine
@@ -67,7 +73,9 @@ struct trie_stats {
  * @reads: see &struct trie_plan
  * @units: fixed and variable: the live units
  * @extra_room: packed: the bytes to keep free; see trie_begin_changes()
+ * @omits_short: the engine does, and so will the next
  * @stride_at: fixed: the stride of the level that begins at each depth
+ * @short_nh: the answers of the short routes alone
  */
 struct trie {
 	struct arena __rcu *arena;
@@ -77,7 +85,9 @@ struct trie {
 	u32 reads;
 	u32 units;
 	u32 extra_room;
+	bool omits_short;
 	u8 stride_at[KEY_BITS];
+	u32 short_nh[1U << TRIE_SHORT_BITS];
 };
 
 int trie_init(struct trie *trie, u32 width);

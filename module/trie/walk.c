@@ -130,7 +130,9 @@ static bool settle(struct tiling *tiling, bool descend)
 		if (!walk_step(walk, descend))
 			return false;
 		tiling->cover[walk->at.len] =
-			walk->nh ?: tiling->cover[walk->at.len - 1];
+			walk->nh && walk->at.len >= tiling->shortest ?
+				walk->nh :
+				tiling->cover[walk->at.len - 1];
 		descend = true;
 	} while (walk->child && walk->at.len < tiling->deepest);
 	return true;
@@ -150,6 +152,7 @@ void tiling_start(struct tiling *tiling, const struct onebit *trie,
 	seek(&tiling->walk, trie, prefix);
 	tiling->cover[prefix->len] = covering_nh(&tiling->walk, shortest);
 	confine(&tiling->walk, prefix);
+	tiling->shortest = shortest;
 	tiling->deepest = deepest;
 	if (tiling->walk.child && prefix->len < deepest)
 		settle(tiling, true);

@@ -30,12 +30,13 @@ struct walk {
 /**
  * struct tiling - a prefix cut into pieces that have one answer each
  * @walk: the current piece is @walk.at
+ * @shortest: shorter routes are ignored
  * @deepest: longer routes are ignored
  * @cover: for each length, the answer of the path's prefix of that length
  */
 struct tiling {
 	struct walk walk;
-	u32 deepest;
+	u32 shortest, deepest;
 	u32 cover[KEY_BITS + 1];
 };
 

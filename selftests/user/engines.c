@@ -237,6 +237,32 @@ TEST_F_TIMEOUT(engine, delete_restores_the_covering_route, SECONDS)
 	}
 }
 
+/* After the first, not a byte of the engine is written or moved. */
+TEST_F_TIMEOUT(engine, short_routes_change_beside_the_engine, SECONDS)
+{
+	const struct arena *arena;
+	void *before;
+	u32 step;
+
+	begin(_metadata, self, SHAPE_SCATTERED, 200, 2000);
+	apply(_metadata, self, (struct model_route){ {}, 201 });
+	arena = self->trie.arena;
+	before = memcpy(malloc(arena->size), arena, arena->size);
+	for (step = 0; step < 200; step++) {
+		struct net net = net_cut(workload_inside(&self->load, &(struct net){}),
+					 step % (TRIE_SHORT_BITS + 1));
+
+		apply(_metadata, self, (struct model_route){ net, step % 3 * 100 });
+		check_around(_metadata, self, &net);
+		ASSERT_EQ(arena, self->trie.arena);
+	}
+	ASSERT_EQ(0, memcmp(before, arena, arena->size));
+	free(before);
+	check_all(_metadata, self);
+	churn(_metadata, self, 1000, 50);
+	end(_metadata, self);
+}
+
 TEST_F_TIMEOUT(engine, delete_uncovers_a_nexthop_that_was_never_an_answer, SECONDS)
 {
 	struct net whole = { { 100, 1, 2 }, 23 }, low = { { 100, 1, 2 }, 24 },

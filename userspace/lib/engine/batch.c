@@ -46,6 +46,18 @@ static const struct batch_groups *groups_for(const struct arena *arena)
 	return arena->engine == &multibit_engine ? &best_path()->multibit : NULL;
 }
 
+/* Complete the engine's answers for @count addresses of @size bytes. */
+static void add_short(const struct trie *trie, const struct arena *arena,
+		      const void *addr, size_t size, u32 *nh, size_t count)
+{
+	const u8 *first = addr;
+	size_t i;
+
+	for (i = 0; arena->omits_short && i < count; i++, first += size)
+		nh[i] = nh[i] ?:
+				trie->short_nh[*first >> (CHAR_BIT - TRIE_SHORT_BITS)];
+}
+
 /**
  * batch_lookup32() - trie_lookup32() for many addresses
  * @trie: a built trie, of any engine
@@ -62,6 +74,7 @@ void batch_lookup32(const struct trie *trie, const struct in_addr *addr,
 
 	for (; groups && count - i >= BATCH_GROUP; i += BATCH_GROUP)
 		groups->ipv4(arena, addr + i, nh + i);
+	add_short(trie, arena, addr, sizeof(*addr), nh, i);
 	for (; i < count; i++)
 		nh[i] = trie_lookup32(trie, ntohl(addr[i].s_addr));
 }
@@ -82,6 +95,7 @@ void batch_lookup128(const struct trie *trie, const struct in6_addr *addr,
 
 	for (; groups && count - i >= BATCH_GROUP; i += BATCH_GROUP)
 		groups->ipv6(arena, addr + i, nh + i);
+	add_short(trie, arena, addr, sizeof(*addr), nh, i);
 	for (; i < count; i++)
 		nh[i] = trie_lookup128(trie, key_from_in6(&addr[i]));
 }
