@@ -13,11 +13,12 @@ stridefib-y += $(addprefix module/datapath/, \
 
 stridefib-y += $(addprefix module/follow/, \
 	all_tables.o apply.o backlog.o diversion.o dst_users.o \
-	exception_scan.o exception_watch.o exceptions.o follow.o kernel_fib.o \
-	mirror.o notifier.o order.o paths.o rtnl_listener.o sync.o worker.o)
+	exception_scan.o exceptions.o follow.o icmp6_listener.o info_ref.o \
+	kernel_fib.o mirror.o notifier.o order.o paths.o reread.o \
+	rtnl_listener.o shortage.o sync.o worker.o)
 
 stridefib-y += $(addprefix module/fib/, \
-	attach.o copy.o gateway.o group.o load.o local.o net.o nexthop.o \
+	attach.o copy.o gateway.o group.o link.o load.o local.o net.o nexthop.o \
 	notify.o routes.o table.o unknown_rules.o)
 
 stridefib-y += $(addprefix module/trie/, \

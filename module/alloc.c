@@ -1,17 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Where a failed vmalloc() leaves its pages for a worker to free, the cgroup stays at
- * its limit meanwhile, and the caller's next page fault wakes the OOM killer. There we
- * take the pages ourselves.
+ * Our own allocations never wake the OOM killer, but if they took the last pages, then
+ * the next process to need one would. So they stop well before that.
  */
 
 #include <linux/kmemleak.h>
+#include <linux/memcontrol.h>
 #include <linux/mm.h>
+#include <linux/sizes.h>
 #include <linux/vmalloc.h>
 
 #include "alloc.h"
 #include "compat.h"
 
+/* Smaller blocks are a change's scratch space, and not worth asking about. */
+#define LARGE_BLOCK SZ_32K
+
+static atomic_long_t bytes_in_nodes;
+
+void sfib_memory_count(long bytes)
+{
+	atomic_long_add(bytes, &bytes_in_nodes);
+}
+
+/*
+ * The tries of all namespaces leave as much available as they hold, or a quarter of
+ * the machine's memory if that is less. However little they hold, they leave some.
+ */
+size_t sfib_memory_room(void)
+{
+	s64 available = (s64)si_mem_available() << PAGE_SHIFT;
+	s64 total = (s64)totalram_pages() << PAGE_SHIFT;
+	s64 room = max((available - atomic_long_read(&bytes_in_nodes)) >> 1,
+		       available - (total >> 2));
+
+	room = min(room, available - min_t(s64, total >> 5, SZ_64M));
+	return clamp_t(s64, room, 0, LONG_MAX);
+}
+
+/* A cgroup that is full may be so of page cache, which is taken to be up to half. */
+size_t sfib_memory_room_in(struct mem_cgroup *memcg)
+{
+	unsigned long pages = sfib_memory_room() >> PAGE_SHIFT;
+
+#ifdef CONFIG_MEMCG
+	for (; memcg; memcg = parent_mem_cgroup(memcg)) {
+		unsigned long limit = READ_ONCE(memcg->memory.max);
+
+		pages = min(pages, limit - min(page_counter_read(&memcg->memory),
+					       limit / 2));
+	}
+#endif
+	return pages << PAGE_SHIFT;
+}
+
+/*
+ * Where a failed vmalloc() leaves its pages for a worker to free, the cgroup stays at
+ * its limit meanwhile, and the caller's next page fault wakes the OOM killer. There we
+ * take the pages ourselves.
+ */
 static void *map_new_pages(size_t bytes)
 {
 	size_t count = DIV_ROUND_UP(bytes, PAGE_SIZE), taken;
@@ -50,6 +97,8 @@ void *sfib_vmalloc(size_t bytes)
 
 void *sfib_kvmalloc(size_t bytes)
 {
+	if (bytes > LARGE_BLOCK && bytes > sfib_memory_room())
+		return NULL;
 	if (!SFIB_VMALLOC_FREES_LATE || bytes <= PAGE_SIZE || bytes > INT_MAX)
 		return kvmalloc(bytes, SFIB_GFP);
 	return kmalloc(bytes, SFIB_GFP) ?: map_new_pages(bytes);

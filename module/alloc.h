@@ -5,6 +5,8 @@
 
 #include <linux/slab.h>
 
+struct mem_cgroup;
+
 /* A large table is no reason to wake the OOM killer. */
 #define SFIB_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
@@ -12,5 +14,12 @@
 void *sfib_vmalloc(size_t bytes);
 void *sfib_kvmalloc(size_t bytes);
 void *sfib_kvzalloc(size_t bytes);
+
+/* How many more bytes the tables may take from the machine. */
+size_t sfib_memory_room(void);
+/* The same, as far as a cgroup's limits may allow. */
+size_t sfib_memory_room_in(struct mem_cgroup *memcg);
+/* The tries' nodes have grown or shrunk by @bytes. */
+void sfib_memory_count(long bytes);
 
 #endif

@@ -60,6 +60,21 @@
 #define rtnl_net_unlock(net) rtnl_unlock()
 #endif
 
+/* The arguments by which a socket's lookup is told where to search, if it takes any. */
+#ifdef SFIB_HAS_TCP_TABLE_ARGUMENT
+#define SFIB_TCP_TABLE_OF(net) (net), (net)->ipv4.tcp_death_row.hashinfo
+#else
+#define SFIB_TCP_TABLE_OF(net) (net)
+#endif
+
+#if !defined(SFIB_HAS_UDP_TABLE_ARGUMENT)
+#define SFIB_UDP_TABLE_OF(net)
+#elif defined(SFIB_HAS_NETNS_UDP_TABLE)
+#define SFIB_UDP_TABLE_OF(net) (net)->ipv4.udp_table,
+#else
+#define SFIB_UDP_TABLE_OF(net) &udp_table,
+#endif
+
 #ifndef __flatten
 #define __flatten __attribute__((flatten))
 #endif

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Memory for arenas, aligned to cache lines. */
+/* Memory for the tries' nodes, aligned to cache lines. */
 
 #include <linux/kmemleak.h>
 #include <linux/mm.h>
 
 #include "trie_env.h"
 
-void *trie_alloc_lines(size_t bytes)
+static void *alloc_lines(size_t bytes)
 {
 	void *block;
 
@@ -23,8 +23,18 @@ void *trie_alloc_lines(size_t bytes)
 	return block;
 }
 
+void *trie_alloc_lines(size_t bytes)
+{
+	void *block = bytes <= sfib_memory_room() ? alloc_lines(bytes) : NULL;
+
+	if (block)
+		sfib_memory_count(bytes);
+	return block;
+}
+
 void trie_free_lines(void *block, size_t bytes)
 {
+	sfib_memory_count(-(long)bytes);
 	if (bytes <= PAGE_SIZE || is_vmalloc_addr(block)) {
 		kvfree(block);
 		return;

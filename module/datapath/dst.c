@@ -193,6 +193,14 @@ static noinline struct dst_entry *exception_dst(const struct sfib_routes *routes
 	return dst;
 }
 
+/* Nothing announces the end of the last IPsec policy or FORWARD hook, so packets do. */
+static noinline void offer_to_share(const struct sfib_net *sn)
+{
+	if (READ_ONCE(sfib_following(sn)->dsts_are_kept) &&
+	    !sfib_net_may_keep_dsts(sn->net))
+		sfib_followers_tell_dst_user(sn, 0);
+}
+
 /*
  * Give @res, which forwards, a dst unless it has that of a PMTU exception. The dst
  * lasts while RCU's lock is held.
@@ -209,6 +217,8 @@ enum stridefib_reason sfib_find_dst(const struct sfib_routes *routes,
 		return 0;
 	if (res->nhc) {
 		res->dst = sfib_path_dst(flow->sn->net, flow->family, res->nhc);
+		if (flow->family == SFIB_INET6 && res->nh)
+			offer_to_share(flow->sn);
 	} else if (routes->follower) {
 		reason = sfib_dst_user(flow->skb, flow->dev, res->dev);
 		if (unlikely(reason)) {

@@ -11,6 +11,7 @@
 #include "bpf_flow.c"
 #include "caller.c"
 #include "dst.c"
+#include "early_demux.c"
 #include "flow.c"
 #include "followed.c"
 #include "forward.c"

@@ -40,19 +40,19 @@ static enum stridefib_reason search_routes(const struct sfib_flow *flow,
 					   struct sfib_result *res)
 {
 	const struct sfib_routes *routes = res->routes;
+	const struct sfib_fib *fib = &routes->fib[flow->family];
 
 	if (match.index == SFIB_UNMATCHED.index)
 		match = sfib_match(routes, flow->family, flow->dst);
-	if (unlikely(match.pending & ~SFIB_PENDING_LINKS || routes->placeholder))
+	if (unlikely(match.pending))
 		return STRIDEFIB_REASON_BEHIND;
 	if (!match.index)
-		return STRIDEFIB_REASON_NO_ROUTE;
+		return fib->is_missing ? STRIDEFIB_REASON_BEHIND :
+					 STRIDEFIB_REASON_NO_ROUTE;
 
 	/* Even if it is dead: the kernel may have another for the same prefix. */
-	res->route = sfib_nh_at(&routes->fib[flow->family].nexthops, match.index);
-	if (unlikely(match.pending) && sfib_nh_changes_silently(res->route))
-		return STRIDEFIB_REASON_BEHIND;
-	return res->route->key.reason;
+	res->route = sfib_nh_at(&fib->nexthops, match.index);
+	return READ_ONCE(res->route->reason);
 }
 
 /* @res has the routes that are attached, which @match is of. */
@@ -162,15 +162,36 @@ static noinline __flatten enum stridefib_reason walk_rules(
 	return follows_all ? STRIDEFIB_REASON_NO_ROUTE : STRIDEFIB_REASON_RULE;
 }
 
+/*
+ * Even without rules, IPv4 goes on from main to the table "default", if there is one.
+ * Some kernels do so after a route that refuses, too.
+ */
+static bool may_reach_default_table(const struct sfib_flow *flow,
+				    enum stridefib_reason reason,
+				    const struct sfib_result *res)
+{
+	if (flow->family != SFIB_INET ||
+	    likely(!rcu_access_pointer(flow->sn->net->ipv4.fib_default)))
+		return false;
+	return !flow->ignores_rules &&
+	       (reason ? reason == STRIDEFIB_REASON_NO_ROUTE :
+			 sfib_nh_refuses(res->route));
+}
+
 /* @match is of @routes, and @res has those to begin with. */
 enum stridefib_reason sfib_find_followed(const struct sfib_routes *routes,
 					 struct sfib_flow *flow,
 					 struct sfib_match match,
 					 struct sfib_result *res)
 {
+	enum stridefib_reason reason;
+
 	if (sfib_flow_heeds_rules(flow))
 		return walk_rules(routes, flow, match, res);
 	if (unlikely(sfib_flow_maybe_local(flow)))
 		return STRIDEFIB_REASON_LOCAL;
-	return search_table(flow->vrf_table ?: RT_TABLE_MAIN, flow, match, res);
+	reason = search_table(flow->vrf_table ?: RT_TABLE_MAIN, flow, match, res);
+	return may_reach_default_table(flow, reason, res) ?
+		       STRIDEFIB_REASON_RULE :
+		       reason;
 }

@@ -60,6 +60,8 @@ enum stridefib_reason sfib_check_packet(const struct sfib_routes *routes,
 	if ((routes->follower || flow->shadow) &&
 	    unlikely(!sfib_caller_is_plain(flow, state)))
 		return STRIDEFIB_REASON_CALLER;
+	if (unlikely(sfib_early_demux_may_deliver(flow)))
+		return STRIDEFIB_REASON_LOCAL;
 	if (!routes->follower && unlikely(netif_is_l3_master(flow->skb->dev)))
 		return STRIDEFIB_REASON_RULE;
 	return 0;

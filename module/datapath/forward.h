@@ -11,6 +11,9 @@
 bool sfib_caller_is_plain(const struct sfib_flow *flow,
 			  const struct nf_hook_state *state);
 
+/* early_demux.c */
+bool sfib_early_demux_may_deliver(const struct sfib_flow *flow);
+
 /* forward.c */
 enum stridefib_reason sfib_check_packet(const struct sfib_routes *routes,
 					const struct sfib_flow *flow,

@@ -277,17 +277,21 @@ static void stop(struct sfib_net *sn)
 	struct sfib_datapath *datapath = sfib_dereference(sn, sn->datapath);
 
 	nf_unregister_net_hooks(sn->net, datapath->hooks, SFIB_FAMILIES);
-	RCU_INIT_POINTER(sn->datapath, NULL);
+	/* While a device that leaves can still find its dsts there. */
 	sfib_pmtu_close(&datapath->pmtu);
+	RCU_INIT_POINTER(sn->datapath, NULL);
 	kvfree_rcu(datapath, rcu);
 }
 
 static void device_down(struct sfib_net *sn, const struct net_device *dev)
 {
-	struct sfib_datapath *datapath = sfib_dereference(sn, sn->datapath);
+	struct sfib_datapath *datapath;
 
+	rcu_read_lock();
+	datapath = rcu_dereference(sn->datapath);
 	if (datapath)
 		sfib_pmtu_forget_device(&datapath->pmtu, dev->ifindex);
+	rcu_read_unlock();
 }
 
 const struct sfib_datapath_ops sfib_datapath = {

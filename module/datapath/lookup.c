@@ -136,7 +136,6 @@ bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
 	sfib_assert_rcu();
 	if (sfib_has_rules(sn->net, family) ||
 	    (follower ? follower->kernel_table != RT_TABLE_MAIN ||
-				routes->placeholder ||
 				sfib_backlog_pending(&follower->backlog, family,
 						     dst) :
 			sfib_has_pmtus(sn)) ||
@@ -146,7 +145,8 @@ bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
 	if (unlikely(!index))
 		return false;
 	res->route = sfib_nh_at(&routes->fib[family].nexthops, index);
-	if (unlikely(!sfib_nh_forwards(res->route) || !sfib_select_only_path(res)))
+	if (unlikely(!sfib_nh_forwards(res->route) ||
+		     READ_ONCE(res->route->reason) || !sfib_select_only_path(res)))
 		return false;
 	return !follower ||
 	       likely(!sfib_may_have_exceptions(sn->net, family, res->nhc));

@@ -142,6 +142,14 @@ static noinline int check_reverse_path(const struct sfib_routes *routes,
 	return path.type == RTN_UNICAST && path.on_link;
 }
 
+/* Where it needs no reverse path, the kernel asks its devices and not its routes. */
+static noinline bool is_own_address(struct net *net, __be32 saddr)
+{
+	return !net->ipv4.fib_has_custom_local_routes &&
+	       !sfib_has_rules(net, SFIB_INET) &&
+	       __ip_dev_find(net, saddr, false);
+}
+
 /* Could the sender, a neighbour, have reached the nexthop by itself? */
 static noinline bool deserves_redirect(const struct sfib_result *res,
 				       __be32 saddr, struct in_device *in_dev)
@@ -197,9 +205,12 @@ enum stridefib_reason sfib_validate_source(const struct sfib_routes *routes,
 	     IN_DEV_ACCEPT_LOCAL(in_dev)))
 		return 0;
 
-	on_link = check_reverse_path(routes, flow, in_dev,
-				     res->dev ? res->dev->ifindex : 0,
-				     rp_filter, may_redirect);
+	if (!rp_filter && !may_redirect && is_own_address(flow->sn->net, saddr))
+		on_link = -EINVAL;
+	else
+		on_link = check_reverse_path(routes, flow, in_dev,
+					     res->dev ? res->dev->ifindex : 0,
+					     rp_filter, may_redirect);
 	res->redirect = on_link > 0 && may_redirect &&
 			deserves_redirect(res, saddr, in_dev);
 	if (routes->follower)

@@ -9,7 +9,7 @@ static const struct sfib_table *table_of(const struct sfib_attachment *attachmen
 	return attachment ? attachment->table : NULL;
 }
 
-static void stop_if_idle(struct sfib_net *sn)
+void sfib_stop_if_detached(struct sfib_net *sn)
 {
 	unsigned long first = 0;
 
@@ -29,20 +29,34 @@ static int check_free(const struct sfib_attachment *holder,
 	return -EBUSY;
 }
 
+static bool exists(struct sfib_net *sn, int ifindex)
+{
+	bool found;
+
+	rcu_read_lock();
+	found = dev_get_by_index_rcu(sn->net, ifindex);
+	rcu_read_unlock();
+	return found;
+}
+
 static int reserve_device(struct sfib_net *sn, const struct sfib_table *table,
 			  int ifindex, struct netlink_ext_ack *extack)
 {
-	bool exists;
-
-	rcu_read_lock();
-	exists = dev_get_by_index_rcu(sn->net, ifindex);
-	rcu_read_unlock();
-	if (!exists) {
+	if (!exists(sn, ifindex)) {
 		NL_SET_ERR_MSG(extack, "No such device");
 		return -ENODEV;
 	}
 	return check_free(xa_load(&sn->devices, ifindex), table, extack) ?:
 		       xa_reserve(&sn->devices, ifindex, GFP_KERNEL_ACCOUNT);
+}
+
+/* Its NETDEV_UNREGISTER does not wait for us, and may have come and gone meanwhile. */
+static void attach_to_device(struct sfib_net *sn,
+			     struct sfib_attachment *attachment, int ifindex)
+{
+	xa_store(&sn->devices, ifindex, attachment, GFP_KERNEL);
+	if (!exists(sn, ifindex) && xa_erase(&sn->devices, ifindex))
+		sfib_net_note_garbage(sn);
 }
 
 /* Devices that the table is attached to by name enter or leave shadow mode too. */
@@ -53,7 +67,7 @@ static void attach_to_all(struct sfib_net *sn, struct sfib_attachment *attachmen
 
 	xa_for_each(&sn->devices, ifindex, holder)
 		if (holder->table == attachment->table)
-			xa_store(&sn->devices, ifindex, attachment, GFP_KERNEL);
+			attach_to_device(sn, attachment, ifindex);
 	rcu_assign_pointer(sn->all_devices, attachment);
 }
 
@@ -84,14 +98,14 @@ int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 		if (err)
 			xa_release(&sn->devices, ifindex[i]);
 		else
-			xa_store(&sn->devices, ifindex[i], attachment, GFP_KERNEL);
+			attach_to_device(sn, attachment, ifindex[i]);
 	}
 	if (err)
 		return err;
 	if (!count)
 		attach_to_all(sn, attachment);
-	sfib_notify_attachment(sn, attachment, STRIDEFIB_EVENT_ATTACH, ifindex,
-			       count);
+	sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_ATTACH,
+			       attachment->shadow, ifindex, count);
 	return 0;
 }
 
@@ -115,20 +129,29 @@ int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 	for (i = 0; i < count; i++)
 		xa_erase(&sn->devices, ifindex[i]);
 	if (count)
-		stop_if_idle(sn);
+		sfib_stop_if_detached(sn);
 	else
 		sfib_detach_table(sn, table);
-	sfib_notify_attachment(sn, &table->live, STRIDEFIB_EVENT_DETACH,
+	sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_DETACH, false,
 			       ifindex, count);
 	return 0;
 }
 
-void sfib_detach_leaving(struct sfib_net *sn, int ifindex)
+/* Without the namespace's lock. Returns true if the device had an attachment. */
+bool sfib_detach_leaving(struct sfib_net *sn, int ifindex)
 {
-	const struct sfib_attachment *holder = xa_load(&sn->devices, ifindex);
+	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
+	const struct sfib_attachment *holder;
 
+	rcu_read_lock();
+	holder = xa_erase(&sn->devices, ifindex);
 	if (holder)
-		sfib_detach(sn, holder->table, &ifindex, 1, NULL);
+		strscpy(name, holder->table->name, sizeof(name));
+	rcu_read_unlock();
+	if (holder)
+		sfib_notify_attachment(sn, name, STRIDEFIB_EVENT_DETACH, false,
+				       &ifindex, 1);
+	return holder;
 }
 
 void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table)
@@ -141,7 +164,7 @@ void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table)
 	xa_for_each(&sn->devices, ifindex, holder)
 		if (holder->table == table)
 			xa_erase(&sn->devices, ifindex);
-	stop_if_idle(sn);
+	sfib_stop_if_detached(sn);
 }
 
 bool sfib_is_in_use(struct sfib_net *sn, const struct sfib_attachment *attachment)

@@ -6,7 +6,6 @@
 
 /* Paths whose device has left are not copied. @path has room for any group's. */
 static struct sfib_nexthop *copy_nexthop(struct sfib_nexthops *nexthops,
-					 struct net *net,
 					 const struct sfib_nexthop *nh,
 					 struct sfib_path *path)
 {
@@ -15,25 +14,25 @@ static struct sfib_nexthop *copy_nexthop(struct sfib_nexthops *nexthops,
 	if (!nh->key.members)
 		return sfib_nh_is_gone(nh) ?
 			       NULL :
-			       sfib_nh_get(nexthops, net, &nh->key, NULL);
+			       sfib_nh_get(nexthops, &nh->key, NULL);
 	for (i = 0; i < nh->key.members; i++)
 		if (!sfib_nh_is_gone(nh->member[i].nh))
 			path[count++] = (struct sfib_path){
 				nh->member[i].nh->key, nh->member[i].weight
 			};
 	if (count > 1)
-		return sfib_group_get(nexthops, net, path, count, false, NULL);
-	return count ? sfib_nh_get(nexthops, net, &path->key, NULL) : NULL;
+		return sfib_group_get(nexthops, path, count, NULL);
+	return count ? sfib_nh_get(nexthops, &path->key, NULL) : NULL;
 }
 
-static noinline int copy_fib(struct sfib_fib *to, struct net *net,
-			     const struct sfib_fib *from, struct sfib_path *path)
+static noinline int copy_fib(struct sfib_fib *to, const struct sfib_fib *from,
+			     struct sfib_path *path)
 {
 	struct walk walk;
 
 	walk_for_each_route(&walk, &from->trie.onebit) {
 		struct sfib_nexthop *nh =
-			copy_nexthop(&to->nexthops, net,
+			copy_nexthop(&to->nexthops,
 				     sfib_nh_at(&from->nexthops, walk.nh), path);
 		u32 index;
 		int err;
@@ -65,8 +64,7 @@ int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
 
 	lockdep_assert_held(&sn->lock);
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		err = copy_fib(&to->fib[family], sn->net, &from->fib[family],
-			       path);
+		err = copy_fib(&to->fib[family], &from->fib[family], path);
 	kvfree(path);
 	return err;
 }

@@ -6,7 +6,7 @@
 #include "nexthop.h"
 
 /* Divide the 31-bit hash space as the kernel does, so that a flow takes the same path. */
-static void balance(struct sfib_nexthop *group)
+void sfib_group_balance(struct sfib_nexthop *group)
 {
 	DECLARE_BITMAP(alive, STRIDEFIB_PATHS_MAX) = {};
 	u32 total = 0, i;
@@ -32,17 +32,6 @@ static void balance(struct sfib_nexthop *group)
 	}
 }
 
-void sfib_groups_balance(struct sfib_nexthops *nexthops)
-{
-	struct sfib_nexthop *nh;
-
-	sfib_for_each_nexthop(nh, nexthops) {
-		if (nh->key.members)
-			balance(nh);
-		cond_resched();
-	}
-}
-
 /* Give up a nexthop's members, if it has any. Readers may still use them. */
 void sfib_group_release(struct sfib_nexthops *nexthops, struct sfib_nexthop *group)
 {
@@ -54,11 +43,11 @@ void sfib_group_release(struct sfib_nexthops *nexthops, struct sfib_nexthop *gro
 	}
 }
 
-static int add_member(struct sfib_nexthops *nexthops, struct net *net,
+static int add_member(struct sfib_nexthops *nexthops,
 		      struct sfib_nexthop *group, const struct sfib_path *path,
 		      struct netlink_ext_ack *extack)
 {
-	struct sfib_nexthop *nh = sfib_nh_get(nexthops, net, &path->key, extack);
+	struct sfib_nexthop *nh = sfib_nh_get(nexthops, &path->key, extack);
 
 	if (IS_ERR(nh))
 		return PTR_ERR(nh);
@@ -70,25 +59,24 @@ static int add_member(struct sfib_nexthops *nexthops, struct net *net,
 	return 0;
 }
 
-/* Like sfib_nh_get(). Unless @keep_bounds, the weights set the bounds. */
+/* Like sfib_nh_get(). A follower keeps the kernel's bounds; else the weights set them. */
 struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
-				    struct net *net, const struct sfib_path *path,
-				    u32 count, bool keep_bounds,
+				    const struct sfib_path *path, u32 count,
 				    struct netlink_ext_ack *extack)
 {
 	struct sfib_nexthop *candidate, *group;
 	int err = 0;
 	u32 i;
 
-	candidate = kzalloc(struct_size(candidate, member, count), SFIB_GFP);
+	candidate = sfib_nh_alloc(count);
 	if (!candidate)
 		return ERR_PTR(-ENOMEM);
 	candidate->key.kind = SFIB_NH_GROUP;
 	candidate->key.length = path->key.length;
 	for (i = 0; !err && i < count; i++)
-		err = add_member(nexthops, net, candidate, &path[i], extack);
-	if (!keep_bounds)
-		balance(candidate);
+		err = add_member(nexthops, candidate, &path[i], extack);
+	if (!nexthops->is_followed)
+		sfib_group_balance(candidate);
 
 	group = err ? ERR_PTR(err) : sfib_nh_share(nexthops, candidate, extack);
 	if (group != candidate) {

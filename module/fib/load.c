@@ -14,9 +14,8 @@ struct sfib_load *sfib_load_find(struct sfib_net *sn, u32 portid)
 {
 	struct sfib_load *load;
 
-	lockdep_assert_held(&sn->lock);
-	list_for_each_entry(load, &sn->loads, list)
-		if (load->portid == portid)
+	list_for_each_entry_rcu(load, &sn->loads, list, lockdep_is_held(&sn->lock))
+		if (load->portid == portid && !READ_ONCE(load->is_abandoned))
 			return load;
 	return NULL;
 }
@@ -27,14 +26,23 @@ void sfib_load_drop(struct sfib_load *load)
 
 	if (!load)
 		return;
-	list_del(&load->list);
+	list_del_rcu(&load->list);
 	sfib_routes_free(load->routes);
 	for (family = 0; family < SFIB_FAMILIES; family++) {
 		kvfree(load->plan[family].strides.bytes);
 		kvfree(load->plan[family].nodes.bytes);
 	}
 	kvfree(load->changes.bytes);
-	kfree(load);
+	kfree_rcu(load, rcu);
+}
+
+void sfib_loads_drop_abandoned(struct sfib_net *sn)
+{
+	struct sfib_load *load, *next;
+
+	list_for_each_entry_safe(load, next, &sn->loads, list)
+		if (READ_ONCE(load->is_abandoned))
+			sfib_load_drop(load);
 }
 
 /* Begin a pending load, in place of any that the socket had. */
@@ -55,15 +63,14 @@ int sfib_load_begin(struct sfib_net *sn, u32 portid, const char *name,
 	load = kzalloc(sizeof(*load), SFIB_GFP);
 	if (!load)
 		return -ENOMEM;
-	load->routes = sfib_routes_new();
+	load->routes = sfib_routes_new(sn);
 	if (!load->routes) {
 		kfree(load);
 		return -ENOMEM;
 	}
 	load->portid = portid;
 	strscpy(load->name, name, sizeof(load->name));
-	list_add(&load->list, &sn->loads);
-	sfib_routes_add_draft(sn, load->routes);
+	list_add_rcu(&load->list, &sn->loads);
 	return 0;
 }
 
@@ -168,7 +175,7 @@ int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 {
 	struct sfib_table *table = sfib_table_find(sn, load->name);
 	struct sfib_routes *routes;
-	int err;
+	int err = 0, family;
 
 	if (!table) {
 		NL_SET_ERR_MSG(extack, "No such table");
@@ -179,7 +186,10 @@ int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 		return -EINVAL;
 	}
 	routes = sfib_table_routes(sn, table);
-	err = sfib_check_caught_up(routes, extack) ?: refit_both(routes, load);
+	for (family = 0; !err && family < SFIB_FAMILIES; family++)
+		if (load->plan[family].given)
+			err = sfib_check_caught_up(&routes->fib[family], extack);
+	err = err ?: refit_both(routes, load);
 	if (!err)
 		sfib_notify(sn, table->name, STRIDEFIB_EVENT_OPTIMIZE);
 	return explain(err, extack);
@@ -214,6 +224,7 @@ int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
 static int socket_event(struct notifier_block *nb, unsigned long event, void *data)
 {
 	const struct netlink_notify *socket = data;
+	struct sfib_load *load;
 	struct sfib_net *sn;
 
 	/* The kernel's own sockets may outlive our part of their namespace. */
@@ -221,15 +232,16 @@ static int socket_event(struct notifier_block *nb, unsigned long event, void *da
 	    !check_net(socket->net))
 		return NOTIFY_DONE;
 
-	/* Most sockets are not ours, and should not wait for the lock. */
+	/* Any program may be closing one, and must not wait for a build. */
 	sn = sfib_net(socket->net);
-	if (list_empty(&sn->loads))
-		return NOTIFY_DONE;
-
-	mutex_lock(&sn->lock);
-	sfib_load_drop(sfib_load_find(sn, socket->portid));
-	mutex_unlock(&sn->lock);
-	return NOTIFY_OK;
+	rcu_read_lock();
+	load = sfib_load_find(sn, socket->portid);
+	if (load) {
+		WRITE_ONCE(load->is_abandoned, true);
+		sfib_net_note_garbage(sn);
+	}
+	rcu_read_unlock();
+	return NOTIFY_DONE;
 }
 
 static struct notifier_block socket_events = { .notifier_call = socket_event };

@@ -24,6 +24,8 @@ struct sfib_load_plan {
  * struct sfib_load - a pending load: a whole table that no packet sees yet
  * @list: in the namespace
  * @portid: the netlink socket that owns it
+ * @is_abandoned: that socket has closed
+ * @rcu: for freeing it
  * @name: the table to create, replace or optimize
  * @routes: those so far, in tries not yet built
  * @plan: the plans so far
@@ -32,6 +34,8 @@ struct sfib_load_plan {
 struct sfib_load {
 	struct list_head list;
 	u32 portid;
+	bool is_abandoned;
+	struct rcu_head rcu;
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
 	struct sfib_routes *routes;
 	struct sfib_load_plan plan[SFIB_FAMILIES];
@@ -54,5 +58,6 @@ int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
 int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 		       struct netlink_ext_ack *extack);
 void sfib_load_drop(struct sfib_load *load);
+void sfib_loads_drop_abandoned(struct sfib_net *sn);
 
 #endif

@@ -43,7 +43,7 @@ static struct local_prefix *find(const struct sfib_local *local,
 				      hash_params);
 }
 
-/* For a martian the Bloom filter is enough, as the reverse path (RPF) check decides. */
+/* But for the local table the Bloom filter is enough, as another check then decides. */
 static bool has(const struct sfib_local *local,
 		const struct sfib_local_filter *filter, enum sfib_local_set set,
 		struct trie_key addr, u32 len)
@@ -51,7 +51,7 @@ static bool has(const struct sfib_local *local,
 	struct local_key key = { key_first(addr, len), RT_TABLE_LOCAL, set, len };
 
 	return sfib_local_filter_has(filter, set, key.addr, len) &&
-	       (set == SFIB_MARTIANS || find(local, &key));
+	       (set >= SFIB_MARTIANS || find(local, &key));
 }
 
 bool __sfib_maybe_local(const struct sfib_local *local,
@@ -153,7 +153,7 @@ static void refilter_worker(struct work_struct *work)
 
 static void refilter_soon(struct sfib_local *local)
 {
-	queue_delayed_work(system_long_wq, &local->refilter_work, REFILTER_DELAY);
+	queue_delayed_work(sfib_unbound_wq, &local->refilter_work, REFILTER_DELAY);
 }
 
 static struct local_prefix *insert(struct sfib_local *local,
@@ -230,13 +230,22 @@ static void note4(struct sfib_local *local, bool gone,
 		add(local, &key, false);
 }
 
+static struct local_key key_of6(u32 table, const struct trie_prefix *prefix)
+{
+	return (struct local_key){ prefix->key, table,
+				   table == RT_TABLE_LOCAL ? SFIB_LOCAL6 :
+							     SFIB_DELIVERED6,
+				   prefix->len };
+}
+
 static void note6(struct sfib_local *local, bool gone,
 		  const struct fib6_info *route)
 {
-	struct local_key key = { sfib_key6(&route->fib6_dst.addr), RT_TABLE_LOCAL,
-				 SFIB_LOCAL6, route->fib6_dst.plen };
+	struct trie_prefix prefix = { sfib_key6(&route->fib6_dst.addr),
+				      route->fib6_dst.plen };
+	struct local_key key = key_of6(route->fib6_table->tb6_id, &prefix);
 
-	if (route->fib6_table->tb6_id != RT_TABLE_LOCAL)
+	if (key.set != SFIB_LOCAL6 && route->fib6_type != RTN_LOCAL)
 		return;
 	if (gone)
 		remove(local, &key);
@@ -260,13 +269,25 @@ void sfib_local_note(struct sfib_local *local, unsigned long event,
 		      container_of(info, struct fib6_entry_notifier_info, info)->rt);
 }
 
-void sfib_local_add6(struct sfib_local *local, const struct trie_prefix *prefix,
-		     bool by_source)
+void sfib_local_add6(struct sfib_local *local, u32 table,
+		     const struct trie_prefix *prefix, bool by_source)
 {
-	add(local,
-	    &(struct local_key){ prefix->key, RT_TABLE_LOCAL, SFIB_LOCAL6,
-				 prefix->len },
-	    by_source);
+	struct local_key key = key_of6(table, prefix);
+
+	add(local, &key, by_source);
+}
+
+/* It is a martian even without its local route. Several devices may have the same one. */
+void sfib_local_note_address(struct sfib_local *local, bool gone,
+			     const struct in_ifaddr *ifa)
+{
+	struct local_key key = { key_from_u32(ntohl(ifa->ifa_local)),
+				 hash32_ptr(ifa), SFIB_MARTIANS, 32 };
+
+	if (gone)
+		remove(local, &key);
+	else
+		add(local, &key, false);
 }
 
 /* Between this and sfib_local_end(), tell of all the routes that there are. */

@@ -13,10 +13,13 @@
 
 #include "trie/key.h"
 
+struct in_ifaddr;
+
 enum sfib_local_set {
 	SFIB_LOCAL4, /* the local table */
 	SFIB_LOCAL6,
-	SFIB_MARTIANS, /* IPv4 routes, of any table, that no packet may come from */
+	SFIB_MARTIANS, /* IPv4 addresses, and routes of any table, that no packet may come from */
+	SFIB_DELIVERED6, /* IPv6 routes of type local, in the other tables */
 	SFIB_LOCAL_SETS
 };
 
@@ -66,8 +69,10 @@ void sfib_local_begin(struct sfib_local *local);
 int sfib_local_end(struct sfib_local *local);
 void sfib_local_note(struct sfib_local *local, unsigned long event,
 		     const struct fib_notifier_info *info);
-void sfib_local_add6(struct sfib_local *local, const struct trie_prefix *prefix,
-		     bool by_source);
+void sfib_local_add6(struct sfib_local *local, u32 table,
+		     const struct trie_prefix *prefix, bool by_source);
+void sfib_local_note_address(struct sfib_local *local, bool gone,
+			     const struct in_ifaddr *ifa);
 bool __sfib_maybe_local(const struct sfib_local *local,
 			const struct sfib_local_filter *filter,
 			enum sfib_local_set set, struct trie_key addr);
@@ -79,7 +84,7 @@ static inline bool sfib_local_is_complete(const struct sfib_local *local)
 
 static inline u32 sfib_local_width(enum sfib_local_set set)
 {
-	return set == SFIB_LOCAL6 ? 128 : 32;
+	return set == SFIB_LOCAL6 || set == SFIB_DELIVERED6 ? 128 : 32;
 }
 
 /* Returns a prefix's two bits, and puts the index of their word in @index. */

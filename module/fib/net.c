@@ -23,7 +23,10 @@ static bool gc(struct sfib_net *sn)
 	struct sfib_table *table;
 	bool unfinished = false;
 
-	sn->orphans = false;
+	if (sfib_take_flag(&sn->has_garbage)) {
+		sfib_loads_drop_abandoned(sn);
+		sfib_stop_if_detached(sn);
+	}
 	list_for_each_entry(table, &sn->tables, list)
 		unfinished |= sfib_routes_gc(sn, sfib_table_routes(sn, table));
 	return unfinished;
@@ -33,7 +36,7 @@ static bool gc(struct sfib_net *sn)
 void sfib_net_lock(struct sfib_net *sn)
 {
 	mutex_lock(&sn->lock);
-	if (sn->orphans)
+	if (READ_ONCE(sn->has_garbage))
 		gc(sn);
 }
 
@@ -42,9 +45,18 @@ void sfib_net_unlock(struct sfib_net *sn)
 	mutex_unlock(&sn->lock);
 }
 
+/* Unbound, or a build would keep the CPU's other work waiting. */
 static void schedule_gc(struct sfib_net *sn)
 {
-	queue_delayed_work(system_long_wq, &sn->gc_work, GC_DELAY);
+	queue_delayed_work(sfib_unbound_wq, &sn->gc_work, GC_DELAY);
+}
+
+/* For those who must not wait for the lock. */
+void sfib_net_note_garbage(struct sfib_net *sn)
+{
+	/* Pairs with the barrier in sfib_take_flag(). */
+	smp_store_release(&sn->has_garbage, true);
+	schedule_gc(sn);
 }
 
 void sfib_net_changed(struct sfib_net *sn)
@@ -64,17 +76,6 @@ static void gc_worker(struct work_struct *work)
 	mutex_unlock(&sn->lock);
 }
 
-static void device_changed(struct sfib_net *sn, struct sfib_routes *routes,
-			   const struct net_device *gone)
-{
-	/* Deleting the routes could take seconds, too long to hold RTNL. */
-	if (gone && sfib_routes_forget_device(routes, gone)) {
-		sn->orphans = true;
-		schedule_gc(sn);
-	}
-	sfib_routes_balance(routes);
-}
-
 static void note_vlans(struct sfib_net *sn, struct net_device *dev)
 {
 	rcu_read_lock();
@@ -85,36 +86,44 @@ static void note_vlans(struct sfib_net *sn, struct net_device *dev)
 	rcu_read_unlock();
 }
 
+static void forget_device(struct sfib_net *sn, const struct net_device *dev)
+{
+	bool was_attached = sfib_detach_leaving(sn, dev->ifindex);
+
+	if (sfib_links_forget(&sn->links, dev) || was_attached)
+		sfib_net_note_garbage(sn);
+}
+
 /*
  * Each lookup checks that its device is up, so a change of link state only has to
  * rebalance the ECMP groups.
  */
 static int device_event(struct notifier_block *nb, unsigned long event, void *info)
 {
-	struct sfib_net *sn = container_of(nb, struct sfib_net, device_events);
 	struct net_device *dev = netdev_notifier_info_to_dev(info);
-	const struct net_device *gone = event == NETDEV_UNREGISTER ? dev : NULL;
-	struct sfib_routes *draft;
-	struct sfib_table *table;
+	struct sfib_net *sn = sfib_net(dev_net(dev));
 
-	if (event == NETDEV_REGISTER || event == NETDEV_CHANGEUPPER)
+	switch (event) {
+	case NETDEV_REGISTER:
+	case NETDEV_CHANGEUPPER:
 		note_vlans(sn, dev);
-	if (!gone && event != NETDEV_UP && event != NETDEV_DOWN &&
-	    event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
-		return NOTIFY_DONE;
-
-	mutex_lock(&sn->lock);
-	if (gone || event == NETDEV_DOWN)
+		break;
+	case NETDEV_UNREGISTER:
+		forget_device(sn, dev);
+		fallthrough;
+	case NETDEV_DOWN:
 		sfib_datapath_ops->device_down(sn, dev);
-	if (gone)
-		sfib_detach_leaving(sn, gone->ifindex);
-	list_for_each_entry(table, &sn->tables, list)
-		device_changed(sn, sfib_table_routes(sn, table), gone);
-	list_for_each_entry(draft, &sn->drafts, draft)
-		device_changed(sn, draft, gone);
-	mutex_unlock(&sn->lock);
-	return NOTIFY_OK;
+		fallthrough;
+	case NETDEV_UP:
+	case NETDEV_CHANGE:
+	case NETDEV_CHANGEMTU:
+		sfib_links_balance(&sn->links, dev->ifindex);
+	}
+	return NOTIFY_DONE;
 }
+
+/* Last, when IPv4 and IPv6 have acted on the event. */
+static struct notifier_block device_events = { device_event, .priority = INT_MIN };
 
 static int __net_init sfib_net_init(struct net *net)
 {
@@ -130,15 +139,12 @@ static int __net_init sfib_net_init(struct net *net)
 	mutex_init(&sn->lock);
 	INIT_LIST_HEAD(&sn->tables);
 	INIT_LIST_HEAD(&sn->loads);
-	INIT_LIST_HEAD(&sn->drafts);
+	spin_lock_init(&sn->links.lock);
 	INIT_DELAYED_WORK(&sn->gc_work, gc_worker);
-	sn->device_events.notifier_call = device_event;
-	err = register_netdevice_notifier_net(net, &sn->device_events);
-	if (err)
-		sfib_local_destroy(&sn->local);
-	return err;
+	return 0;
 }
 
+/* follow/ has ended the tables. */
 static void __net_exit sfib_net_exit(struct net *net)
 {
 	struct sfib_net *sn = sfib_net(net);
@@ -147,10 +153,8 @@ static void __net_exit sfib_net_exit(struct net *net)
 	mutex_lock(&sn->lock);
 	list_for_each_entry_safe(load, next, &sn->loads, list)
 		sfib_load_drop(load);
-	sfib_table_destroy_all(sn);
 	mutex_unlock(&sn->lock);
 
-	unregister_netdevice_notifier_net(net, &sn->device_events);
 	cancel_delayed_work_sync(&sn->gc_work);
 	xa_destroy(&sn->devices);
 	sfib_local_destroy(&sn->local);
@@ -163,17 +167,23 @@ static struct pernet_operations sfib_net_ops = {
 	.size = sizeof(struct sfib_net),
 };
 
-/*
- * As pernet device operations: a namespace must release our dsts before it waits for
- * its devices' references.
- */
+/* As a subsystem, which a namespace has from before its first device until after its last. */
 int __init sfib_net_register(const struct sfib_datapath_ops *datapath)
 {
+	int err;
+
 	sfib_datapath_ops = datapath;
-	return register_pernet_device(&sfib_net_ops);
+	err = register_pernet_subsys(&sfib_net_ops);
+	if (err)
+		return err;
+	err = register_netdevice_notifier(&device_events);
+	if (err)
+		unregister_pernet_subsys(&sfib_net_ops);
+	return err;
 }
 
 void sfib_net_unregister(void)
 {
-	unregister_pernet_device(&sfib_net_ops);
+	unregister_netdevice_notifier(&device_events);
+	unregister_pernet_subsys(&sfib_net_ops);
 }

@@ -7,6 +7,7 @@
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
+#include "link.h"
 #include "local.h"
 
 /* The index of every per-family array. */
@@ -23,7 +24,7 @@ struct sfib_table;
  * struct sfib_datapath_ops - what the datapath must hear of
  * @start: a namespace is to get its first attachment
  * @stop: it has lost its last
- * @device_down: a device has gone down, or is leaving
+ * @device_down: a device has gone down, or is leaving; without the namespace's lock
  * @release_dst: a nexthop has no more use for its dst; in any context
  * @release_table: no packet can reach a table any more
  */
@@ -48,13 +49,13 @@ extern unsigned int sfib_net_id;
  * @first_unknown_rule: the priority of the first that we cannot judge, or U32_MAX
  * @has_had_ctags: some device of it has had an 802.1Q VLAN
  * @has_had_stags: or an 802.1ad one
- * @lock: held for every change; nests inside RTNL
+ * @lock: held for every change, and while a table is built. Only the module's own
+ *	requests and workers may wait for it, and never under RTNL
  * @tables: all tables, oldest first
- * @loads: those not yet committed
- * @drafts: routes that no table has yet, which must hear of devices too
+ * @loads: those not yet committed; also read under RCU
  * @generation: changes with every route and table, and is never 0
- * @device_events: hears of devices that leave
- * @orphans: some routes are through a device that has left
+ * @links: the nexthops of all tables and loads, by device
+ * @has_garbage: a device or a socket has gone, and left routes or a load behind
  * @gc_work: deletes those, frees unused nexthops, and restores engines
  */
 struct sfib_net {
@@ -67,10 +68,10 @@ struct sfib_net {
 	bool has_had_ctags, has_had_stags;
 
 	struct mutex lock; /* see above */
-	struct list_head tables, loads, drafts;
+	struct list_head tables, loads;
 	u32 generation;
-	struct notifier_block device_events;
-	bool orphans;
+	struct sfib_links links;
+	bool has_garbage;
 	struct delayed_work gc_work;
 };
 
@@ -80,6 +81,7 @@ struct sfib_net *sfib_net(const struct net *net);
 void sfib_net_lock(struct sfib_net *sn);
 void sfib_net_unlock(struct sfib_net *sn);
 void sfib_net_changed(struct sfib_net *sn);
+void sfib_net_note_garbage(struct sfib_net *sn);
 
 #define sfib_dereference(sn, ptr) \
 	rcu_dereference_protected(ptr, lockdep_is_held(&(sn)->lock))
@@ -95,6 +97,16 @@ static inline netdev_features_t sfib_vlan_kinds(const struct sfib_net *sn)
 {
 	return (READ_ONCE(sn->has_had_ctags) ? NETIF_F_HW_VLAN_CTAG_RX : 0) |
 	       (READ_ONCE(sn->has_had_stags) ? NETIF_F_HW_VLAN_STAG_RX : 0);
+}
+
+/* Clear a flag that others set without our lock, before doing what it asks for. */
+static inline bool sfib_take_flag(bool *flag)
+{
+	if (!READ_ONCE(*flag))
+		return false;
+	/* Whoever sets it again has done what we may then miss. */
+	smp_store_mb(*flag, false);
+	return true;
 }
 
 static inline u32 sfib_width(enum sfib_family family)

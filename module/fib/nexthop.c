@@ -9,7 +9,10 @@
 
 #define FIRST_ARRAY_SIZE 16
 
-/* A group's key is always inside a nexthop, which has the members to compare. */
+/*
+ * A group's key is always inside a nexthop, which has the members to compare. What a
+ * released key names may be another object by now.
+ */
 static int differs(struct rhashtable_compare_arg *arg, const void *object)
 {
 	const struct sfib_nexthop *want = container_of(arg->key, typeof(*want),
@@ -17,6 +20,7 @@ static int differs(struct rhashtable_compare_arg *arg, const void *object)
 	const struct sfib_nexthop *have = object;
 
 	return __builtin_memcmp(arg->key, &have->key, sizeof(have->key)) ||
+	       READ_ONCE(have->is_released) ||
 	       (have->key.members &&
 		memcmp(want->member, have->member,
 		       flex_array_size(have, member, have->key.members)));
@@ -51,20 +55,35 @@ void sfib_nh_key_release(const struct sfib_nh_key *key)
 		nexthop_put(key->object);
 }
 
-int sfib_nexthops_init(struct sfib_nexthops *nexthops, enum sfib_family family)
+int sfib_nexthops_init(struct sfib_nexthops *nexthops, struct sfib_net *sn,
+		       enum sfib_family family)
 {
+	nexthops->sn = sn;
 	nexthops->family = family;
 	nexthops->lowest_free = 1;
 	INIT_LIST_HEAD(&nexthops->retired);
 	return rhashtable_init(&nexthops->by_key, &hash_params);
 }
 
+static size_t size_for(u32 members)
+{
+	return sizeof(struct sfib_nexthop) + members * sizeof(struct sfib_member) +
+	       (members ?: 1) * sizeof(struct sfib_link_user);
+}
+
+struct sfib_nexthop *sfib_nh_alloc(u32 members)
+{
+	return size_for(members) <= sfib_memory_room() ?
+		       kzalloc(size_for(members), SFIB_GFP) :
+		       NULL;
+}
+
 static void free_nexthop(struct sfib_nexthop *nh)
 {
-	if (nh && nh->users)
-		sfib_nh_key_release(&nh->key);
-	if (nh)
-		sfib_datapath_ops->release_dst(sfib_nh_swap_dst(nh, NULL), false);
+	if (!nh)
+		return;
+	sfib_link_remove(nh);
+	sfib_datapath_ops->release_dst(sfib_nh_swap_dst(nh, NULL), false);
 	kfree(nh);
 	cond_resched();
 }
@@ -72,9 +91,15 @@ static void free_nexthop(struct sfib_nexthop *nh)
 /* No reader may be left, so this needs no lock. */
 void sfib_nexthops_destroy(struct sfib_nexthops *nexthops)
 {
+	struct sfib_nexthop *nh;
 	u32 index;
 
 	nexthops->lock = (struct trie_lock){};
+	/* First, or a device event could balance a group whose members are freed. */
+	sfib_for_each_nexthop(nh, nexthops) {
+		sfib_link_release(nh);
+		cond_resched();
+	}
 	rhashtable_destroy(&nexthops->by_key);
 	for (index = 1; index < sfib_nexthops_size(nexthops); index++)
 		free_nexthop(sfib_nh_at(nexthops, index));
@@ -123,15 +148,20 @@ static int enlist(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh,
 	if (err == -E2BIG)
 		NL_SET_ERR_MSG(extack,
 			       "A table holds at most 1048575 next hops a family");
-	if (!err)
-		err = rhashtable_insert_fast(&nexthops->by_key, &nh->node,
-					     hash_params);
+	nh->nexthops = nexthops;
+	nh->family = nexthops->family;
+	nh->reason = nh->key.reason;
+	err = err ?: sfib_link_add(nh);
 	if (err)
 		return err;
-	sfib_nh_key_hold(&nh->key);
-	nh->family = nexthops->family;
+	err = rhashtable_insert_fast(&nexthops->by_key, &nh->node, hash_params);
+	if (err) {
+		sfib_link_remove(nh);
+		return err;
+	}
 	nh->index = nexthops->lowest_free;
 	nh->users = 1;
+	nh->first = (struct trie_prefix){ key_host_mask(0), KEY_BITS };
 	rcu_assign_pointer(sfib_nh_array(nexthops)->nh[nh->index], nh);
 	nexthops->count++;
 	return 0;
@@ -161,7 +191,7 @@ struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
 
 /* Find or make the nexthop for one more user. @key has been resolved. */
 struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
-				 struct net *net, const struct sfib_nh_key *key,
+				 const struct sfib_nh_key *key,
 				 struct netlink_ext_ack *extack)
 {
 	struct sfib_nexthop *nh = get_known(nexthops, key);
@@ -169,20 +199,11 @@ struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
 
 	if (nh)
 		return nh;
-	nh = kzalloc(sizeof(*nh), SFIB_GFP);
+	nh = sfib_nh_alloc(0);
 	if (!nh)
 		return ERR_PTR(-ENOMEM);
 	nh->key = *key;
-
-	/*
-	 * The device is not held: if it is still listed, its NETDEV_UNREGISTER is yet
-	 * to come.
-	 */
-	rcu_read_lock();
-	RCU_INIT_POINTER(nh->dev, dev_get_by_index_rcu(net, key->ifindex));
-	rcu_read_unlock();
-
-	err = sfib_nh_is_gone(nh) ? -ENODEV : enlist(nexthops, nh, extack);
+	err = enlist(nexthops, nh, extack);
 	if (!err)
 		return nh;
 	kfree(nh);
@@ -193,10 +214,9 @@ void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh)
 {
 	if (--nh->users)
 		return;
-	if (!sfib_nh_is_gone(nh))
-		rhashtable_remove_fast(&nexthops->by_key, &nh->node, hash_params);
+	rhashtable_remove_fast(&nexthops->by_key, &nh->node, hash_params);
 	nexthops->count--;
-	sfib_nh_key_release(&nh->key);
+	sfib_link_release(nh);
 	sfib_group_release(nexthops, nh);
 
 	/* A lookup under way must not find another nexthop at this index. */
@@ -220,33 +240,6 @@ bool sfib_nexthops_reap(struct sfib_nexthops *nexthops)
 	return false;
 }
 
-/*
- * Returns true if any route used @dev. It has been down for a grace period,
- * so no packet is making a dst for it.
- */
-bool sfib_nexthops_forget_device(struct sfib_nexthops *nexthops,
-				 const struct net_device *dev)
-{
-	bool used = false;
-	u32 index;
-
-	for (index = 1; index < sfib_nexthops_size(nexthops); index++) {
-		struct sfib_nexthop *nh = sfib_nh_at(nexthops, index);
-
-		if (!nh || rcu_access_pointer(nh->dev) != dev)
-			continue;
-		RCU_INIT_POINTER(nh->dev, NULL);
-		sfib_datapath_ops->release_dst(sfib_nh_swap_dst(nh, NULL), true);
-		if (nh->users) {
-			rhashtable_remove_fast(&nexthops->by_key, &nh->node,
-					       hash_params);
-			used = true;
-		}
-		cond_resched();
-	}
-	return used;
-}
-
 size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops)
 {
 	size_t bytes = sfib_nexthops_size(nexthops) *
@@ -254,6 +247,6 @@ size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops)
 	const struct sfib_nexthop *nh;
 
 	sfib_for_each_nexthop(nh, nexthops)
-		bytes += struct_size(nh, member, nh->key.members);
+		bytes += size_for(nh->key.members);
 	return bytes;
 }

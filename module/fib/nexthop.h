@@ -11,7 +11,7 @@
 
 #include "compat.h"
 #include "net.h"
-#include "trie_env.h"
+#include "trie/key.h"
 
 #define SFIB_MAX_NEXTHOPS (1U << 20)
 
@@ -22,6 +22,13 @@ enum sfib_nh_kind {
 	SFIB_NH_OBJECT, /* the kernel's nexthop object, for an IPv6 route */
 };
 
+/* Is a follower's nexthop still what the kernel's routes have? */
+enum sfib_nh_freshness {
+	SFIB_NH_FRESH,
+	SFIB_NH_STALE, /* perhaps not: its link has changed */
+	SFIB_NH_REREADING, /* and its routes are being read again */
+};
+
 /**
  * struct sfib_nh_key - what a route does; compared as bytes, so clear it first
  * @type: an enum stridefib_route_type
@@ -30,6 +37,7 @@ enum sfib_nh_kind {
  * @gateway_family: or AF_UNSPEC
  * @onlink: the gateway is on the link, whatever its address
  * @mtu_locked: as by "mtu lock"
+ * @had_icmp6: an ICMPv6 message may have given its route an exception
  * @length: of its routes' prefixes, or their table's @lengths_kept if that is less
  * @members: of a group
  * @route6: the one kernel route that has this path, if packets need its dst; held
@@ -44,7 +52,7 @@ enum sfib_nh_kind {
  */
 struct sfib_nh_key {
 	u8 type, kind, reason, gateway_family;
-	bool onlink : 1, mtu_locked : 1;
+	bool onlink : 1, mtu_locked : 1, had_icmp6 : 1;
 	u8 length;
 	u16 members;
 	struct fib6_info *route6;
@@ -76,25 +84,34 @@ struct sfib_member {
  * @dst: what packets get; made by the first of them
  * @dev: not held, but cleared when the device leaves
  * @family: of the routes
+ * @reason: why a follower's packets are left to the kernel just now, or 0
+ * @is_released: it is unused or has lost a device, and what @key names is not held
+ * @freshness: an enum sfib_nh_freshness
  * @key: what it does
+ * @nexthops: those that it is among
  * @index: what the trie knows it by
  * @users: routes and groups
  * @groups: how many of those are groups
- * @reread: a follower has read one of its routes since links last changed
- * @node: in the hash table, while new routes can use it
+ * @unread: of its routes, while they are read again
+ * @first: no route that comes before this has had it
+ * @node: in the hash table, while any route uses it
  * @retired: in the list of those that no route uses
  * @cookie: the grace period after which a retired nexthop's index is free
- * @member: a group's paths
+ * @member: a group's paths. A &struct sfib_link_user for each follows, or else one
  */
 struct sfib_nexthop {
 	struct dst_entry __rcu *dst;
 	struct net_device __rcu *dev;
 	enum sfib_family family;
+	u8 reason;
+	bool is_released;
+	u8 freshness;
 	struct sfib_nh_key key;
 
+	struct sfib_nexthops *nexthops;
 	u32 index;
-	u32 users, groups;
-	bool reread;
+	u32 users, groups, unread;
+	struct trie_prefix first;
 	struct rhash_head node;
 	struct list_head retired;
 	unsigned long cookie;
@@ -110,16 +127,22 @@ struct sfib_nh_array {
 /**
  * struct sfib_nexthops - the nexthops of one family and table
  * @array: by index; 0 is never used
+ * @sn: the namespace
  * @family: of the routes
+ * @is_followed: they are copies of the kernel's
+ * @has_orphans: some are through a device that is gone
+ * @has_stale: some nexthop is SFIB_NH_STALE
  * @count: nexthops in use
  * @lowest_free: no lower index is free
  * @by_key: for sharing them
  * @retired: oldest first
- * @lock: the namespace's, once its device events can reach these
+ * @lock: the namespace's, once a table has these
  */
 struct sfib_nexthops {
 	struct sfib_nh_array __rcu *array;
+	struct sfib_net *sn;
 	enum sfib_family family;
+	bool is_followed, has_orphans, has_stale;
 	u32 count;
 	u32 lowest_free;
 	struct rhashtable by_key;
@@ -127,30 +150,29 @@ struct sfib_nexthops {
 	struct trie_lock lock;
 };
 
-int sfib_nexthops_init(struct sfib_nexthops *nexthops, enum sfib_family family);
+int sfib_nexthops_init(struct sfib_nexthops *nexthops, struct sfib_net *sn,
+		       enum sfib_family family);
 void sfib_nexthops_destroy(struct sfib_nexthops *nexthops);
+struct sfib_nexthop *sfib_nh_alloc(u32 members);
 struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
-				 struct net *net, const struct sfib_nh_key *key,
+				 const struct sfib_nh_key *key,
 				 struct netlink_ext_ack *extack);
 struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
 				   struct sfib_nexthop *nh,
 				   struct netlink_ext_ack *extack);
 void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh);
 bool sfib_nexthops_reap(struct sfib_nexthops *nexthops);
-bool sfib_nexthops_forget_device(struct sfib_nexthops *nexthops,
-				 const struct net_device *dev);
 size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops);
 void sfib_nh_key_hold(const struct sfib_nh_key *key);
 void sfib_nh_key_release(const struct sfib_nh_key *key);
 
 /* group.c */
 struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
-				    struct net *net, const struct sfib_path *path,
-				    u32 count, bool keep_bounds,
+				    const struct sfib_path *path, u32 count,
 				    struct netlink_ext_ack *extack);
 void sfib_group_release(struct sfib_nexthops *nexthops,
 			struct sfib_nexthop *group);
-void sfib_groups_balance(struct sfib_nexthops *nexthops);
+void sfib_group_balance(struct sfib_nexthop *group);
 struct sfib_nexthop *sfib_group_through(const struct sfib_nexthop *group,
 					int ifindex);
 bool sfib_group_is_gone(const struct sfib_nexthop *group);
@@ -218,6 +240,11 @@ static inline struct sfib_nexthop *sfib_nh_next(const struct sfib_nexthops *next
 #define sfib_for_each_nexthop(nh, nexthops)         \
 	for (nh = sfib_nh_next(nexthops, NULL); nh; \
 	     nh = sfib_nh_next(nexthops, nh))
+
+static inline u32 sfib_nh_routes(const struct sfib_nexthop *nh)
+{
+	return nh->users - nh->groups;
+}
 
 static inline bool sfib_nh_forwards(const struct sfib_nexthop *nh)
 {

@@ -23,7 +23,6 @@ bool sfib_is_monitored(const struct sfib_net *sn)
 
 static void send(struct sfib_net *sn, const struct sfib_notice *notice)
 {
-	lockdep_assert_held(&sn->lock);
 	if (!sfib_is_monitored(sn))
 		return;
 	down_read(&sending);
@@ -37,13 +36,11 @@ void sfib_notify(struct sfib_net *sn, const char *name, enum stridefib_event eve
 	send(sn, &(struct sfib_notice){ event, name });
 }
 
-void sfib_notify_attachment(struct sfib_net *sn,
-			    const struct sfib_attachment *attachment,
-			    enum stridefib_event event, const int *ifindex,
-			    int count)
+void sfib_notify_attachment(struct sfib_net *sn, const char *name,
+			    enum stridefib_event event, bool shadow,
+			    const int *ifindex, int count)
 {
-	send(sn, &(struct sfib_notice){ event, attachment->table->name, ifindex,
-					count, attachment->shadow });
+	send(sn, &(struct sfib_notice){ event, name, ifindex, count, shadow });
 }
 
 /* Of @old and @nh, either may be NULL. Routes that no table has yet are not announced. */

@@ -38,10 +38,9 @@ void sfib_set_monitor(const struct sfib_monitor_ops *ops);
 bool sfib_is_monitored(const struct sfib_net *sn);
 void sfib_notify(struct sfib_net *sn, const char *name,
 		 enum stridefib_event event);
-void sfib_notify_attachment(struct sfib_net *sn,
-			    const struct sfib_attachment *attachment,
-			    enum stridefib_event event, const int *ifindex,
-			    int count);
+void sfib_notify_attachment(struct sfib_net *sn, const char *name,
+			    enum stridefib_event event, bool shadow,
+			    const int *ifindex, int count);
 void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 		       enum sfib_family family, const struct trie_prefix *prefix,
 		       const struct sfib_nexthop *old,

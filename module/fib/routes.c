@@ -12,13 +12,14 @@
 /* Past so many deletes at once, the engine is built anew instead. */
 #define DELETES_IN_PLACE(routes) (1024 + (routes) / 32)
 
-static int fib_init(struct sfib_fib *fib, enum sfib_family family)
+static int fib_init(struct sfib_fib *fib, struct sfib_net *sn,
+		    enum sfib_family family)
 {
 	int err = trie_init(&fib->trie, sfib_width(family));
 
 	if (err)
 		return err;
-	err = sfib_nexthops_init(&fib->nexthops, family);
+	err = sfib_nexthops_init(&fib->nexthops, sn, family);
 	if (err)
 		trie_destroy(&fib->trie);
 	return err;
@@ -30,16 +31,15 @@ static void fib_destroy(struct sfib_fib *fib)
 	sfib_nexthops_destroy(&fib->nexthops);
 }
 
-/* Empty, and with tries yet to be built. */
-struct sfib_routes *sfib_routes_new(void)
+/* Empty, with tries yet to be built, and private to the caller until a table has them. */
+struct sfib_routes *sfib_routes_new(struct sfib_net *sn)
 {
 	struct sfib_routes *routes = kzalloc(sizeof(*routes), SFIB_GFP);
 
 	if (!routes)
 		return NULL;
-	INIT_LIST_HEAD(&routes->draft);
-	if (!fib_init(&routes->fib[SFIB_INET], SFIB_INET)) {
-		if (!fib_init(&routes->fib[SFIB_INET6], SFIB_INET6)) {
+	if (!fib_init(&routes->fib[SFIB_INET], sn, SFIB_INET)) {
+		if (!fib_init(&routes->fib[SFIB_INET6], sn, SFIB_INET6)) {
 			/* A worker has no mm, and gets the one that it has set active. */
 			routes->memcg = get_mem_cgroup_from_mm(current->mm);
 			return routes;
@@ -51,9 +51,10 @@ struct sfib_routes *sfib_routes_new(void)
 }
 
 /* Empty, and built with the engines of @model or else the default ones. */
-struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model)
+struct sfib_routes *sfib_routes_new_like(struct sfib_net *sn,
+					 const struct sfib_routes *model)
 {
-	struct sfib_routes *routes = sfib_routes_new();
+	struct sfib_routes *routes = sfib_routes_new(sn);
 	int family;
 
 	for (family = 0; routes && family < SFIB_FAMILIES; family++) {
@@ -68,19 +69,8 @@ struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model)
 	return routes;
 }
 
-/* Device events now reach their nexthops. The tries stay private to the caller. */
-void sfib_routes_add_draft(struct sfib_net *sn, struct sfib_routes *routes)
-{
-	struct sfib_fib *fib;
-
-	lockdep_assert_held(&sn->lock);
-	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++)
-		fib->nexthops.lock = TRIE_LOCK(&sn->lock);
-	list_add(&routes->draft, &sn->drafts);
-}
-
-/* Before a table publishes them. They need not have been a draft. */
-void sfib_routes_end_draft(struct sfib_net *sn, struct sfib_routes *routes)
+/* Before a table publishes them. */
+void sfib_routes_set_lock(struct sfib_net *sn, struct sfib_routes *routes)
 {
 	struct sfib_fib *fib;
 
@@ -89,7 +79,6 @@ void sfib_routes_end_draft(struct sfib_net *sn, struct sfib_routes *routes)
 		fib->nexthops.lock = TRIE_LOCK(&sn->lock);
 		trie_set_lock(&fib->trie, TRIE_LOCK(&sn->lock));
 	}
-	list_del_init(&routes->draft);
 }
 
 /* No reader may be left. */
@@ -97,9 +86,6 @@ void sfib_routes_free(struct sfib_routes *routes)
 {
 	if (!routes)
 		return;
-	lockdep_assert(list_empty(&routes->draft) ||
-		       trie_lock_is_held(&routes->fib->nexthops.lock));
-	list_del(&routes->draft);
 	fib_destroy(&routes->fib[SFIB_INET]);
 	fib_destroy(&routes->fib[SFIB_INET6]);
 	mem_cgroup_put(routes->memcg);
@@ -122,6 +108,8 @@ static int set_route(struct sfib_net *sn, struct sfib_routes *routes,
 	else if (err == -E2BIG)
 		NL_SET_ERR_MSG(extack,
 			       "The trie is at its limit of 1 GiB, 2^27 units or 2^28 nodes");
+	if (nh && prefix_less(prefix, &nh->first))
+		nh->first = *prefix;
 	if (!err) {
 		unused = index ? sfib_nh_at(&fib->nexthops, index) : NULL;
 		sfib_notify_route(sn, routes, family, prefix, unused, nh);
@@ -176,17 +164,16 @@ static int check_delete(struct sfib_fib *fib, const struct sfib_change *change,
 	return 0;
 }
 
-static struct sfib_nexthop *get_nexthop(struct sfib_net *sn,
-					struct sfib_routes *routes,
+static struct sfib_nexthop *get_nexthop(struct sfib_routes *routes,
 					const struct sfib_change *change,
 					struct netlink_ext_ack *extack)
 {
 	struct sfib_nexthops *nexthops = &routes->fib[change->family].nexthops;
 
 	if (change->paths)
-		return sfib_group_get(nexthops, sn->net, change->path,
-				      change->paths, routes->follower, extack);
-	return sfib_nh_get(nexthops, sn->net, &change->nh, extack);
+		return sfib_group_get(nexthops, change->path, change->paths,
+				      extack);
+	return sfib_nh_get(nexthops, &change->nh, extack);
 }
 
 /* A user's change, whose nexthops this completes. */
@@ -218,13 +205,13 @@ int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 					   change->unchecked, extack);
 	if (err)
 		return err;
-	nh = get_nexthop(sn, routes, change, extack);
+	nh = get_nexthop(routes, change, extack);
 	if (IS_ERR(nh))
 		return PTR_ERR(nh);
 	return set_route(sn, routes, change->family, &change->prefix, nh, extack);
 }
 
-/* A change that the kernel has made, and so has checked. */
+/* A change that the kernel has made, and so has checked. -EAGAIN asks to read it again. */
 int sfib_routes_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		       const struct sfib_change *change)
 {
@@ -235,15 +222,19 @@ int sfib_routes_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 	struct sfib_fib *fib = &routes->fib[change->family];
 	struct sfib_nexthop *nh = NULL;
 
-	lockdep_assert_held(&sn->lock);
 	if (change->op != STRIDEFIB_ROUTE_OP_DEL)
-		nh = get_nexthop(sn, routes, change, NULL);
+		nh = get_nexthop(routes, change, NULL);
 	else if (!onebit_get(&fib->trie.onebit, &change->prefix))
 		return 0;
 	if (nh == ERR_PTR(-ENODEV))
-		nh = sfib_nh_get(&fib->nexthops, sn->net, &leaving, NULL);
+		nh = sfib_nh_get(&fib->nexthops, &leaving, NULL);
 	if (IS_ERR(nh))
 		return PTR_ERR(nh);
+	/* A link event since the route was read has not marked a nexthop that is new. */
+	if (nh && change->link_changes != READ_ONCE(sn->links.changes)) {
+		sfib_nh_put(&fib->nexthops, nh);
+		return -EAGAIN;
+	}
 	return set_route(sn, routes, change->family, &change->prefix, nh, NULL);
 }
 
@@ -251,31 +242,6 @@ void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes)
 {
 	sfib_net_changed(sn);
 	routes->generation = sn->generation;
-}
-
-/*
- * Rebalance ECMP groups over the paths that work now. A follower copies the kernel's
- * bounds.
- */
-void sfib_routes_balance(struct sfib_routes *routes)
-{
-	if (routes->follower)
-		return;
-	sfib_groups_balance(&routes->fib[SFIB_INET].nexthops);
-	sfib_groups_balance(&routes->fib[SFIB_INET6].nexthops);
-}
-
-/* Returns true if it leaves routes for sfib_routes_gc() to delete. */
-bool sfib_routes_forget_device(struct sfib_routes *routes,
-			       const struct net_device *dev)
-{
-	struct sfib_fib *fib;
-
-	/* The kernel will tell a follower what becomes of them. */
-	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++)
-		fib->orphans |= sfib_nexthops_forget_device(&fib->nexthops, dev) &&
-				!routes->follower;
-	return routes->fib[SFIB_INET].orphans || routes->fib[SFIB_INET6].orphans;
 }
 
 static noinline void delete_orphans(struct sfib_net *sn,
@@ -301,7 +267,6 @@ static noinline void delete_orphans(struct sfib_net *sn,
 		set_route(sn, routes, fib->nexthops.family, &prefix, NULL, NULL);
 		more = walk_route_after(&walk, onebit, &prefix);
 	}
-	fib->orphans = false;
 	sfib_routes_changed(sn, routes);
 }
 
@@ -325,7 +290,7 @@ bool sfib_routes_gc(struct sfib_net *sn, struct sfib_routes *routes)
 
 	lockdep_assert_held(&sn->lock);
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
-		if (fib->orphans)
+		if (sfib_take_flag(&fib->nexthops.has_orphans))
 			delete_orphans(sn, routes, fib);
 		unfinished |= sfib_nexthops_reap(&fib->nexthops);
 		unfinished |= restore_engine(fib);

@@ -9,13 +9,13 @@
  * struct sfib_fib - one family's routes
  * @nexthops: where they lead
  * @trie: their prefixes
- * @orphans: some are through a device that is gone
+ * @is_missing: a follower lacks them, so the kernel routes the family
  * @restore_at: in jiffies, when a trie that is degraded may next be built
  */
 struct sfib_fib {
 	struct sfib_nexthops nexthops;
 	struct trie trie;
-	bool orphans;
+	bool is_missing;
 	u64 restore_at;
 };
 
@@ -26,7 +26,6 @@ struct sfib_fib {
  * @lengths_kept: prefixes shorter than this share nexthops only with others of their
  *	length, since a rule's suppress_prefixlength asks for that
  * @table: whose they are, or NULL until they are installed
- * @draft: in the namespace's list until then
  * @memcg: their maker's, which pays for what is allocated to clean them up
  * @generation: the namespace's, when they last changed
  * @fib: each family's
@@ -36,7 +35,6 @@ struct sfib_routes {
 	bool placeholder;
 	u8 lengths_kept;
 	const struct sfib_table *table;
-	struct list_head draft;
 	struct mem_cgroup *memcg;
 	u32 generation;
 	struct sfib_fib fib[SFIB_FAMILIES];
@@ -45,7 +43,8 @@ struct sfib_routes {
 /*
  * A request to change one route. A delete matches only the parts given.
  * With @paths, they say where it leads, and @nh does not. If @unchecked, a
- * named device need not be up, nor its gateway within reach.
+ * named device need not be up, nor its gateway within reach. A follower's has the
+ * namespace's count of @link_changes from before it read the kernel's route.
  */
 struct sfib_change {
 	enum stridefib_route_op op;
@@ -53,14 +52,14 @@ struct sfib_change {
 	struct trie_prefix prefix;
 	struct sfib_nh_key nh;
 	struct sfib_path *path;
-	u32 paths;
+	u32 paths, link_changes;
 	bool has_type, unchecked;
 };
 
-struct sfib_routes *sfib_routes_new(void);
-struct sfib_routes *sfib_routes_new_like(const struct sfib_routes *model);
-void sfib_routes_add_draft(struct sfib_net *sn, struct sfib_routes *routes);
-void sfib_routes_end_draft(struct sfib_net *sn, struct sfib_routes *routes);
+struct sfib_routes *sfib_routes_new(struct sfib_net *sn);
+struct sfib_routes *sfib_routes_new_like(struct sfib_net *sn,
+					 const struct sfib_routes *model);
+void sfib_routes_set_lock(struct sfib_net *sn, struct sfib_routes *routes);
 void sfib_routes_free(struct sfib_routes *routes);
 int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 		       struct sfib_change *change,
@@ -68,9 +67,6 @@ int sfib_routes_change(struct sfib_net *sn, struct sfib_routes *routes,
 int sfib_routes_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 		       const struct sfib_change *change);
 void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes);
-void sfib_routes_balance(struct sfib_routes *routes);
-bool sfib_routes_forget_device(struct sfib_routes *routes,
-			       const struct net_device *dev);
 bool sfib_routes_gc(struct sfib_net *sn, struct sfib_routes *routes);
 
 /* copy.c */
@@ -89,11 +85,11 @@ static inline struct sfib_nexthop *sfib_fib_exact(struct sfib_fib *fib,
 	return index ? sfib_nh_at(&fib->nexthops, index) : NULL;
 }
 
-/* For requests that need the routes. */
-static inline int sfib_check_caught_up(const struct sfib_routes *routes,
+/* For requests that need a family's routes. */
+static inline int sfib_check_caught_up(const struct sfib_fib *fib,
 				       struct netlink_ext_ack *extack)
 {
-	if (!routes->placeholder)
+	if (!fib->is_missing)
 		return 0;
 	NL_SET_ERR_MSG(extack,
 		       "The table is behind the kernel's, which routes meanwhile");

@@ -20,7 +20,7 @@ static void set_routes(struct sfib_net *sn, struct sfib_table *table,
 		       struct sfib_routes *routes)
 {
 	sfib_routes_changed(sn, routes);
-	sfib_routes_end_draft(sn, routes);
+	sfib_routes_set_lock(sn, routes);
 	routes->table = table;
 	rcu_assign_pointer(table->routes, routes);
 }
@@ -121,7 +121,8 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 	struct sfib_routes *routes;
 	int err;
 
-	routes = sfib_routes_new_like(table ? sfib_table_routes(sn, table) : NULL);
+	routes = sfib_routes_new_like(sn, table ? sfib_table_routes(sn, table) :
+						  NULL);
 	if (!routes)
 		return -ENOMEM;
 	err = sfib_table_install(sn, name, routes, extack);
@@ -150,20 +151,6 @@ void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table)
 	sfib_net_changed(sn);
 	synchronize_rcu();
 	sfib_table_free(sn, table);
-}
-
-/* With one grace period at most: other namespaces wait behind this one. */
-void sfib_table_destroy_all(struct sfib_net *sn)
-{
-	struct sfib_table *table, *next;
-
-	if (list_empty(&sn->tables))
-		return;
-	list_for_each_entry(table, &sn->tables, list)
-		sfib_detach_table(sn, table);
-	synchronize_rcu();
-	list_for_each_entry_safe(table, next, &sn->tables, list)
-		sfib_table_free(sn, table);
 }
 
 u64 sfib_counters_read(const struct sfib_counters __percpu *all, u32 index)

@@ -75,7 +75,6 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack);
 void sfib_table_free(struct sfib_net *sn, struct sfib_table *table);
 void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table);
-void sfib_table_destroy_all(struct sfib_net *sn);
 u64 sfib_counters_read(const struct sfib_counters __percpu *all, u32 index);
 
 static inline struct sfib_routes *sfib_table_routes(struct sfib_net *sn,

@@ -113,8 +113,8 @@ static struct sfib_table *create_table(struct sfib_net *sn,
 /* A new follower begins as one that has fallen behind, so the worker reads its table. */
 static int add(struct sfib_following *following, u32 kernel_table)
 {
-	struct sfib_follower *follower = sfib_follower_new(kernel_table);
 	struct sfib_net *sn = following->sn;
+	struct sfib_follower *follower = sfib_follower_new(sn, kernel_table);
 
 	if (!follower)
 		return -ENOMEM;
@@ -199,6 +199,8 @@ void sfib_all_tables_update(struct sfib_net *sn)
 	do
 		survey(following, &missing);
 	while (missing.count && !add_missing(following, &missing));
+	if (missing.count)
+		atomic_set(&following->tables_changed, true);
 	remove_unused(following);
 }
 

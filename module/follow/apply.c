@@ -9,7 +9,19 @@
 #include "follow.h"
 #include "kernel_fib.h"
 #include "order.h"
-#include "trie/walk.h"
+
+#define CHANGES_PER_BREAK 256
+
+/* Lets others take the namespace's lock now and then. Returns true if it did. */
+bool sfib_take_break(struct sfib_net *sn, size_t done)
+{
+	if (done % CHANGES_PER_BREAK)
+		return false;
+	mutex_unlock(&sn->lock);
+	cond_resched();
+	mutex_lock(&sn->lock);
+	return true;
+}
 
 /* For several changes at once, so that their cache misses overlap. */
 static noinline void fetch_ahead(struct sfib_net *sn,
@@ -29,6 +41,37 @@ static noinline void fetch_ahead(struct sfib_net *sn,
 				     prefix, count);
 }
 
+/* The kernel may put the exception on any of them, as its lookup may name a device. */
+static int mirror_covering(struct sfib_net *sn, struct sfib_routes *routes,
+			   struct sfib_fib_event event)
+{
+	const struct onebit *onebit = &routes->fib[SFIB_INET6].trie.onebit;
+	int err = 0;
+
+	while (!err && event.prefix.len--) {
+		if (!onebit_match(onebit, &event.prefix))
+			break;
+		event.prefix.key = key_first(event.prefix.key, event.prefix.len);
+		err = sfib_mirror(sn, routes, &event);
+	}
+	return err;
+}
+
+static int mirror_event(struct sfib_net *sn, struct sfib_routes *routes,
+			const struct sfib_fib_event *event)
+{
+	const struct sfib_fib *fib = &routes->fib[event->family];
+	int err = sfib_mirror(sn, routes, event);
+
+	if (!err && event->is_icmp6)
+		err = mirror_covering(sn, routes, *event);
+	if (err)
+		sfib_shortage_note(&routes->follower->shortage[event->family],
+				   fib, fib->trie.onebit.routes, err,
+				   get_jiffies_64());
+	return err;
+}
+
 static noinline int mirror_batch(struct sfib_net *sn, struct sfib_routes *routes,
 				 struct sfib_order *order)
 {
@@ -40,51 +83,13 @@ static noinline int mirror_batch(struct sfib_net *sn, struct sfib_routes *routes
 		if (count > 1)
 			fetch_ahead(sn, routes, event, count);
 		for (i = 0; i < count; i++) {
-			int err = sfib_mirror(sn, routes, event[i]);
+			int err = mirror_event(sn, routes, event[i]);
 
 			if (err || sfib_backlog_is_lost(&follower->backlog))
 				return err;
 			sfib_routes_changed(sn, routes);
 			sfib_take_break(sn, ++follower->changes);
 		}
-	}
-	return 0;
-}
-
-/*
- * A shared nexthop is read again for one of its routes, which shows whether they all
- * may go on sharing it. Each change, and each release of the lock, invalidates the
- * walk, so it resumes by prefix.
- */
-static noinline int reread_unannounced(struct sfib_net *sn,
-				       struct sfib_routes *routes)
-{
-	struct sfib_fib *fib = &routes->fib[SFIB_INET6];
-	struct sfib_fib_event event = { .family = SFIB_INET6 };
-	struct sfib_nexthop *nh;
-	size_t done = 0;
-	struct walk walk;
-	bool more;
-
-	sfib_for_each_nexthop(nh, &fib->nexthops)
-		nh->reread = false;
-	for (more = walk_first_route(&walk, &fib->trie.onebit); more;) {
-		int err;
-
-		nh = sfib_nh_at(&fib->nexthops, walk.nh);
-		if (nh->reread && !sfib_nh_changes_silently(nh)) {
-			more = walk_next_route(&walk);
-			continue;
-		}
-		event.prefix = walk.at;
-		err = sfib_mirror(sn, routes, &event);
-		if (err)
-			return err;
-		nh = sfib_fib_exact(fib, &event.prefix);
-		if (nh)
-			nh->reread = true;
-		sfib_take_break(sn, ++done);
-		more = walk_route_after(&walk, &fib->trie.onebit, &event.prefix);
 	}
 	return 0;
 }
@@ -103,17 +108,14 @@ int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower)
 	mutex_lock(&sn->lock);
 	routes = sfib_table_routes(sn, follower->table);
 	for (family = 0; family < SFIB_FAMILIES; family++)
-		trie_begin_changes(&routes->fib[family].trie,
-				   batch->of_family[family]);
+		if (!routes->fib[family].is_missing)
+			trie_begin_changes(&routes->fib[family].trie,
+					   batch->of_family[family]);
 	err = mirror_batch(sn, routes, &order);
 	sfib_order_end(&order);
 	/* Should an engine stay missing, the namespace's cleanup tries again. */
 	for (family = 0; family < SFIB_FAMILIES; family++)
 		trie_end_changes(&routes->fib[family].trie);
-	if (!err && batch->links_changed) {
-		err = reread_unannounced(sn, routes);
-		sfib_routes_changed(sn, routes);
-	}
 	mutex_unlock(&sn->lock);
 	set_active_memcg(old);
 	return err;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <linux/module.h>
-#include <net/ip_fib.h>
 
 #include "backlog.h"
 
@@ -42,25 +41,36 @@ static void set_pending_regions(struct sfib_backlog *backlog,
 	set_pending(backlog, SFIB_PENDING_REGIONS);
 }
 
-/* Most IPv6 changes are announced twice. */
-static bool repeats(const struct sfib_backlog *backlog,
-		    const struct sfib_fib_event *event)
+static struct sfib_queued **recent_for(struct sfib_backlog *backlog,
+				       const struct trie_prefix *prefix)
 {
-	const struct sfib_queued *last;
-
-	if (event->family != SFIB_INET6 || list_empty(&backlog->queue))
-		return false;
-	last = list_last_entry(&backlog->queue, typeof(*last), list);
-	return last->event.family == SFIB_INET6 &&
-	       last->event.prefix.len == event->prefix.len &&
-	       key_equal(last->event.prefix.key, event->prefix.key);
+	return &backlog->recent[hash_64(prefix->key.hi ^ prefix->key.lo ^ prefix->len,
+					SFIB_RECENT_BITS)];
 }
 
-static void enqueue(struct sfib_backlog *backlog,
-		    const struct sfib_fib_event *event)
+/* If @queued is for the same prefix it takes @event, which gets the reference to put. */
+static bool merge(struct sfib_queued *queued, struct sfib_fib_event *event)
 {
+	if (!queued || queued->event.family != event->family ||
+	    queued->event.prefix.len != event->prefix.len ||
+	    !key_equal(queued->event.prefix.key, event->prefix.key))
+		return false;
+	event->is_icmp6 |= queued->event.is_icmp6;
+	swap(queued->event, *event);
+	return true;
+}
+
+/* Leaves @event with the reference to put, if any. */
+static void enqueue(struct sfib_backlog *backlog, struct sfib_fib_event *event)
+{
+	struct sfib_queued **recent = recent_for(backlog, &event->prefix);
 	struct sfib_queued *queued = NULL;
 
+	/* Most IPv6 changes are announced twice in a row. */
+	if (!list_empty(&backlog->queue) &&
+	    (merge(list_last_entry(&backlog->queue, typeof(*queued), list), event) ||
+	     merge(*recent, event)))
+		return;
 	if (backlog->count < READ_ONCE(backlog_limit))
 		queued = kmalloc(sizeof(*queued),
 				 GFP_NOWAIT | __GFP_ACCOUNT | __GFP_NOWARN);
@@ -69,34 +79,31 @@ static void enqueue(struct sfib_backlog *backlog,
 		return;
 	}
 	queued->event = *event;
-	if (event->info)
-		fib_info_hold(event->info);
+	event->ref = NULL;
+	/* The shorter a prefix is, the more its change costs. */
+	if (!*recent || event->prefix.len <= (*recent)->event.prefix.len)
+		*recent = queued;
 	list_add_tail(&queued->list, &backlog->queue);
 	backlog->of_family[event->family]++;
 	WRITE_ONCE(backlog->count, backlog->count + 1);
 	set_pending_regions(backlog, event);
 }
 
-/* In any context. Never fails: it makes everything pending. */
+/* Never sleeps, and never fails: it makes everything pending. */
 void sfib_backlog_add(struct sfib_backlog *backlog,
 		      const struct sfib_fib_event *event)
 {
+	struct sfib_fib_event kept;
+	bool is_kept = sfib_fib_event_keep(&kept, event);
 	unsigned long flags;
 
 	spin_lock_irqsave(&backlog->lock, flags);
-	if (!sfib_backlog_is_lost(backlog) && !repeats(backlog, event))
-		enqueue(backlog, event);
+	if (!is_kept)
+		set_pending(backlog, SFIB_PENDING_ALL);
+	else if (!sfib_backlog_is_lost(backlog))
+		enqueue(backlog, &kept);
 	spin_unlock_irqrestore(&backlog->lock, flags);
-}
-
-void sfib_backlog_add_links(struct sfib_backlog *backlog)
-{
-	unsigned long flags;
-
-	spin_lock_irqsave(&backlog->lock, flags);
-	backlog->links_changed = true;
-	set_pending(backlog, SFIB_PENDING_LINKS);
-	spin_unlock_irqrestore(&backlog->lock, flags);
+	sfib_info_ref_put(kept.ref);
 }
 
 void sfib_backlog_lose(struct sfib_backlog *backlog)
@@ -125,8 +132,7 @@ void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch)
 	batch->count = backlog->count;
 	memcpy(batch->of_family, backlog->of_family, sizeof(batch->of_family));
 	memset(backlog->of_family, 0, sizeof(backlog->of_family));
-	batch->links_changed = backlog->links_changed;
-	backlog->links_changed = false;
+	memset(backlog->recent, 0, sizeof(backlog->recent));
 	memset(backlog->queued, 0, sizeof(backlog->queued));
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
@@ -148,14 +154,11 @@ void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch)
 	pending = backlog->pending & SFIB_PENDING_ALL;
 	if (backlog->count)
 		pending |= SFIB_PENDING_REGIONS;
-	if (backlog->links_changed)
-		pending |= SFIB_PENDING_LINKS;
 	WRITE_ONCE(backlog->pending, pending);
 	spin_unlock_irqrestore(&backlog->lock, flags);
 
 	list_for_each_entry_safe(queued, next, &batch->queue, list) {
-		if (queued->event.info)
-			fib_info_put(queued->event.info);
+		sfib_info_ref_put(queued->event.ref);
 		kfree(queued);
 		cond_resched();
 	}

@@ -8,31 +8,37 @@
 #define _STRIDEFIB_FOLLOW_BACKLOG_H
 
 #include "fib/net.h"
+#include "info_ref.h"
 #include "trie/key.h"
 
 /* Pending changes are kept by region: an IPv4 /16 or an IPv6 /24, less its first bits. */
 #define SFIB_REGION_BITS 12
 #define SFIB_REGIONS (1U << SFIB_REGION_BITS)
+#define SFIB_RECENT_BITS 6
 
 enum sfib_pending {
 	SFIB_PENDING_REGIONS = BIT(0), /* some regions have changes waiting */
-	SFIB_PENDING_LINKS = BIT(1), /* see sfib_nh_changes_silently() */
-	SFIB_PENDING_ALL = BIT(2), /* changes were lost, and no more are kept */
+	SFIB_PENDING_ALL = BIT(1), /* changes were lost, and no more are kept */
 };
 
 /**
  * struct sfib_fib_event - what has become of a prefix
  * @prefix: the prefix
- * @info: IPv4: the paths of its first route, held; NULL if it has none left
+ * @info: IPv4: the paths of its first route; NULL if it has none left
+ * @ref: in place of that, once the event is kept
  * @family: an enum sfib_family. IPv6 routes are read afresh, so that is all
  * @type: IPv4: that route's RTN_*
  * @has_tos: IPv4: that route is for one type of service
+ * @is_icmp6: IPv6: @prefix is an address that a message may give an exception
  */
 struct sfib_fib_event {
 	struct trie_prefix prefix;
-	struct fib_info *info;
+	union {
+		struct fib_info *info;
+		struct sfib_info_ref *ref;
+	};
 	u8 family, type;
-	bool has_tos;
+	bool has_tos, is_icmp6;
 };
 
 struct sfib_queued {
@@ -48,7 +54,7 @@ struct sfib_queued {
  * @queue: those not yet taken
  * @of_family: how many of those each family has
  * @count: those, and the ones taken but not done
- * @links_changed: since they were last taken
+ * @recent: some of @queue, by a hash of their prefixes, for later events to replace
  * @queued: the regions of @queue
  */
 struct sfib_backlog {
@@ -58,7 +64,7 @@ struct sfib_backlog {
 	spinlock_t lock ____cacheline_aligned; /* see above */
 	struct list_head queue;
 	u32 of_family[SFIB_FAMILIES], count;
-	bool links_changed;
+	struct sfib_queued *recent[1U << SFIB_RECENT_BITS];
 	DECLARE_BITMAP(queued, SFIB_FAMILIES *SFIB_REGIONS);
 };
 
@@ -66,19 +72,27 @@ struct sfib_backlog {
 struct sfib_batch {
 	struct list_head queue;
 	u32 of_family[SFIB_FAMILIES], count;
-	bool links_changed;
 };
 
 void sfib_backlog_init(struct sfib_backlog *backlog);
 void sfib_backlog_add(struct sfib_backlog *backlog,
 		      const struct sfib_fib_event *event);
-void sfib_backlog_add_links(struct sfib_backlog *backlog);
 void sfib_backlog_lose(struct sfib_backlog *backlog);
 bool sfib_backlog_has_room(const struct sfib_backlog *backlog);
 void sfib_backlog_take(struct sfib_backlog *backlog, struct sfib_batch *batch);
 void sfib_backlog_done(struct sfib_backlog *backlog, struct sfib_batch *batch);
 void sfib_backlog_drop(struct sfib_backlog *backlog);
 void sfib_backlog_resume(struct sfib_backlog *backlog);
+
+/* Copy an event, to outlast its notifier. Returns false without memory. */
+static inline bool sfib_fib_event_keep(struct sfib_fib_event *kept,
+				       const struct sfib_fib_event *event)
+{
+	*kept = *event;
+	if (event->info)
+		kept->ref = sfib_info_ref_get(event->info);
+	return !event->info || kept->ref;
+}
 
 static inline u32 sfib_region_depth(enum sfib_family family)
 {

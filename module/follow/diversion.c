@@ -8,7 +8,6 @@
 
 #include "fib/unknown_rules.h"
 #include "follow.h"
-#include "kernel_fib.h"
 
 /*
  * A family's own selectors are private to the kernel. But none that is set matches
@@ -49,7 +48,7 @@ static bool is_diverted(const struct sfib_net *sn, enum sfib_family family,
 	return false;
 }
 
-/* In any context. The rules have changed, or are about to. */
+/* In any context. The rules have changed. */
 void sfib_diversions_forget(struct sfib_net *sn)
 {
 	struct sfib_following *following = sfib_following(sn);
@@ -77,7 +76,6 @@ void sfib_diversions_find(struct sfib_net *sn)
 	if (list_empty(&following->list) ||
 	    !atomic_xchg(&following->rules_changed, false))
 		return;
-	sfib_await_changes(sn->net);
 	rcu_read_lock();
 	list_for_each_entry(follower, &following->list, list)
 		for (family = 0; !follower->automatic && family < SFIB_FAMILIES;

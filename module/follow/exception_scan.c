@@ -7,9 +7,11 @@
 #include <linux/sched/mm.h>
 #include <linux/sort.h>
 
-#include "dst_users.h"
 #include "follow.h"
 #include "paths.h"
+
+/* After a scan comes a rest this many times as long as the CPU time that it took. */
+#define SCAN_REST 10
 
 static_assert(FIB6_EXCEPTION_BUCKET_SIZE <= FNHE_HASH_SIZE);
 
@@ -82,7 +84,6 @@ static void scan_path6(struct sfib_exception_scan *scan,
 
 	if (!buckets)
 		return;
-	path.is_tunnel = sfib_device_may_use_dst(nhc->nhc_dev);
 	path.sernum = sfib_exception_sernum6(dev_net(nhc->nhc_dev), route);
 	/* Read the serial number first, so that any exception that we miss changes it. */
 	smp_rmb();
@@ -93,7 +94,6 @@ static void scan_path6(struct sfib_exception_scan *scan,
 				note_address(scan, buckets, i,
 					     sfib_key6(&each->rt6i->rt6i_dst.addr),
 					     false);
-			path.exceptions++;
 		}
 	}
 	note_path(scan, path);
@@ -104,6 +104,8 @@ static void scan_nexthop(struct sfib_exception_scan *scan,
 {
 	u32 i;
 
+	if (READ_ONCE(nh->is_released))
+		return;
 	if (nh->key.route6)
 		scan_path6(scan, &nh->key.route6->fib6_nh->nh_common,
 			   nh->key.route6);
@@ -156,6 +158,7 @@ static struct sfib_exception_scan *new_scan(const struct sfib_exception_scan *la
 	scan->hint = (u32 *)&scan->path[room];
 	scan->mask = slots - 1;
 	scan->room = room;
+	scan->began_at = ktime_get_seconds();
 	return scan;
 }
 
@@ -183,7 +186,7 @@ void sfib_exceptions_forget(struct sfib_exceptions *exceptions)
 	publish(exceptions, NULL);
 }
 
-static bool scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
+static void scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
 			struct sfib_exceptions *exceptions)
 {
 	struct sfib_exception_scan count = {}, *scan = NULL;
@@ -192,14 +195,14 @@ static bool scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
 	/* Most tables have none, and then nothing is allocated. */
 	last = sfib_dereference(sn, exceptions->scan);
 	if (!last && fill(&count, sn->net, routes))
-		return true;
+		return;
 	for (last = last ?: &count;; last = scan) {
 		struct sfib_exception_scan *larger = new_scan(last);
 
 		drop(scan);
 		scan = larger;
 		if (!scan)
-			return false;
+			return;
 		if (fill(scan, sn->net, routes))
 			break;
 	}
@@ -208,21 +211,60 @@ static bool scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
 	publish(exceptions, scan->paths ? scan : NULL);
 	if (!scan->paths)
 		kvfree(scan);
-	return true;
 }
 
-/* Returns false without memory; the last scan then stands. */
-bool sfib_exceptions_scan(struct sfib_net *sn, struct sfib_follower *follower)
+/* For a follower's routes. Without memory, the last scan stands. */
+void sfib_exceptions_scan(struct sfib_net *sn, const struct sfib_routes *routes)
 {
+	struct sfib_follower *follower = routes->follower;
 	struct mem_cgroup *old = set_active_memcg(follower->memcg);
-	bool done;
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
-	atomic_set(&follower->exceptions.scan_wanted, false);
-	mutex_lock(&sn->lock);
-	done = scan_routes(sn, sfib_table_routes(sn, follower->table),
-			   &follower->exceptions);
-	mutex_unlock(&sn->lock);
+	lockdep_assert_held(&sn->lock);
+	atomic_xchg(&follower->exceptions.scan_wanted, false);
+	scan_routes(sn, routes, &follower->exceptions);
 	set_active_memcg(old);
-	return done;
+}
+
+static void scan_worker(struct work_struct *work)
+{
+	struct sfib_following *following = container_of(work, typeof(*following),
+							scans.work.work);
+	/* The scheduler's count leaves out waits for the lock, and for a CPU. */
+	u64 cpu_time = READ_ONCE(current->se.sum_exec_runtime);
+	struct sfib_scans *scans = &following->scans;
+	s64 rest = scans->rested_at - get_jiffies_64();
+	struct sfib_net *sn = following->sn;
+	struct sfib_table *table;
+
+	if (rest > 0) {
+		queue_delayed_work(sfib_unbound_wq, &scans->work, rest);
+		return;
+	}
+	mutex_lock(&sn->lock);
+	list_for_each_entry(table, &sn->tables, list) {
+		const struct sfib_routes *routes = sfib_table_routes(sn, table);
+
+		if (routes->follower &&
+		    atomic_read(&routes->follower->exceptions.scan_wanted))
+			sfib_exceptions_scan(sn, routes);
+	}
+	mutex_unlock(&sn->lock);
+	cpu_time = READ_ONCE(current->se.sum_exec_runtime) - cpu_time;
+	scans->rested_at = get_jiffies_64() +
+			   nsecs_to_jiffies(SCAN_REST * cpu_time) + 1;
+}
+
+/* In any context. Until the scan is done, the packets that ask take the slow path. */
+void sfib_exceptions_ask(const struct sfib_net *sn,
+			 struct sfib_exceptions *exceptions)
+{
+	if (!atomic_read(&exceptions->scan_wanted) &&
+	    !atomic_xchg(&exceptions->scan_wanted, true))
+		queue_delayed_work(sfib_unbound_wq,
+				   &sfib_following(sn)->scans.work, 0);
+}
+
+void sfib_scans_init(struct sfib_scans *scans)
+{
+	INIT_DELAYED_WORK(&scans->work, scan_worker);
 }

@@ -66,13 +66,6 @@ static bool search(const struct net *net, const struct sfib_exception_scan *scan
 	return false;
 }
 
-int sfib_scanned_path_order(const void *a, const void *b)
-{
-	const struct sfib_scanned_path *left = a, *right = b;
-
-	return (left->buckets > right->buckets) - (left->buckets < right->buckets);
-}
-
 static const struct sfib_scanned_path *as_scanned(
 	const struct sfib_exception_scan *scan, const void *buckets)
 {
@@ -83,35 +76,24 @@ static const struct sfib_scanned_path *as_scanned(
 }
 
 /*
- * For an IPv6 path whose device makes no exceptions, so that only an ICMPv6 error
- * does. The namespace's count of exceptions shows that, unless tunnels change it
- * all the time; then the count of such errors does. Either may miss one that comes
- * at an unlucky moment, so a survey holds only until the next is overdue.
+ * A path's serial number changes with other routes too. But on a device that makes no
+ * exceptions, only an ICMPv6 message does. A socket that is busy acts on one late, so
+ * the scan must have begun a second after the last.
  */
-static bool survey_holds(const struct sfib_net *sn)
+static bool has_had_no_icmp6(const struct sfib_net *sn,
+			     const struct sfib_exception_scan *scan)
 {
-	struct sfib_scans *scans = &sfib_following(sn)->scans;
-	/* Pairs with the release in survey(). */
-	u32 total = smp_load_acquire(&scans->total6);
-
-	if (total && time_before(jiffies, READ_ONCE(scans->valid_until)) &&
-	    (READ_ONCE(scans->tunnels6) ?
-		     READ_ONCE(scans->errors6) == sfib_exception_errors6(sn->net) :
-		     total == sfib_exceptions_total6(sn->net)))
-		return true;
-	/* A count that has changed and come back proves nothing. */
-	if (total)
-		WRITE_ONCE(scans->total6, 0);
-	sfib_exceptions_ask(sn, &scans->survey_wanted);
-	return false;
+	return scan->began_at > READ_ONCE(sfib_following(sn)->scans.icmp6_at) + 1;
 }
 
 /* For an address that the last scan did not find. Returns 0 if that still holds. */
 static enum stridefib_reason check_scan(const struct sfib_net *sn,
 					struct sfib_exceptions *exceptions,
 					const struct sfib_path_taken *path,
-					const struct sfib_scanned_path *scanned)
+					const struct sfib_exception_scan *scan,
+					const void *buckets)
 {
+	const struct sfib_scanned_path *scanned = as_scanned(scan, buckets);
 	enum stridefib_reason reason = STRIDEFIB_REASON_EXCEPTION;
 	struct dst_entry *dst;
 
@@ -125,10 +107,11 @@ static enum stridefib_reason check_scan(const struct sfib_net *sn,
 		if (scanned->sernum ==
 		    sfib_exception_sernum6(sn->net, path->route6))
 			return 0;
-		if (!sfib_device_may_use_dst(path->nhc->nhc_dev))
-			return survey_holds(sn) ? 0 : reason;
+		if (has_had_no_icmp6(sn, scan) &&
+		    !sfib_device_may_use_dst(path->nhc->nhc_dev))
+			return 0;
 	}
-	sfib_exceptions_ask(sn, &exceptions->scan_wanted);
+	sfib_exceptions_ask(sn, exceptions);
 	return reason;
 }
 
@@ -151,8 +134,6 @@ enum stridefib_reason sfib_find_exception(const struct sfib_net *sn,
 	const struct sfib_exception_scan *scan = rcu_dereference(exceptions->scan);
 	const void *buckets;
 
-	if (!path->nhc)
-		return survey_holds(sn) ? 0 : STRIDEFIB_REASON_EXCEPTION;
 	if (path->family == SFIB_INET)
 		buckets = rcu_dereference(path->nhc->nhc_exceptions);
 	else
@@ -161,5 +142,5 @@ enum stridefib_reason sfib_find_exception(const struct sfib_net *sn,
 		return 0;
 	if (scan && search(sn->net, scan, path->family, buckets, addr, dst))
 		return *dst ? 0 : STRIDEFIB_REASON_EXCEPTION;
-	return check_scan(sn, exceptions, path, as_scanned(scan, buckets));
+	return check_scan(sn, exceptions, path, scan, buckets);
 }

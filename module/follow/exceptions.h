@@ -3,14 +3,14 @@
  * The kernel's PMTU and redirect exceptions. Each path has a hash table of them,
  * with a secret key, and nothing announces a new one. So a worker scans those tables
  * and notes which bucket each address is in. A packet looks in its bucket, or else
- * checks that its path has had no exception added since.
+ * checks that its path has had no exception added since, and if not, asks for a scan.
+ * An IPv6 route that shares its nexthop has none; see icmp6_listener.h.
  */
 #ifndef _STRIDEFIB_FOLLOW_EXCEPTIONS_H
 #define _STRIDEFIB_FOLLOW_EXCEPTIONS_H
 
 #include <linux/siphash.h>
 #include <net/ip6_fib.h>
-#include <net/ndisc.h>
 #include <uapi/linux/stridefib.h>
 
 #include "compat.h"
@@ -20,21 +20,18 @@
 /* The low bits of a hint. The rest are from the hash of its path and address. */
 #define SFIB_HINT_BUCKET (FNHE_HASH_SIZE - 1)
 
-struct sfib_follower;
+struct sfib_routes;
 
 /**
  * struct sfib_scanned_path - a path that has a table of exceptions
  * @buckets: that table, by which it is known
  * @dst: IPv4: the one that it had cached, held. A new exception invalidates it
  * @sernum: IPv6: see sfib_exception_sernum6()
- * @exceptions: IPv6: how many it had
- * @is_tunnel: IPv6: its device may make some
  */
 struct sfib_scanned_path {
 	const void *buckets;
 	struct dst_entry *dst;
-	u32 sernum, exceptions;
-	bool is_tunnel;
+	u32 sernum;
 };
 
 /**
@@ -46,13 +43,14 @@ struct sfib_scanned_path {
  * @addresses: with an exception that has not expired
  * @paths: goes on past @room, likewise
  * @room: in @path
+ * @began_at: in seconds
  * @rcu: for freeing it
  * @path: in the order of their buckets
  */
 struct sfib_exception_scan {
 	siphash_key_t secret;
 	u32 *hint;
-	u32 mask, hints, addresses, paths, room;
+	u32 mask, hints, addresses, paths, room, began_at;
 	struct rcu_head rcu;
 	struct sfib_scanned_path path[];
 };
@@ -70,26 +68,18 @@ struct sfib_exceptions {
 };
 
 /**
- * struct sfib_scans - a namespace's exceptions, by the last scan of all tables
- * @total6: its IPv6 exceptions then; 0 once that has changed
- * @errors6: the ICMPv6 errors that make exceptions, received by then
- * @tunnels6: not all were on paths whose device makes none
- * @valid_until: in jiffies, when packets stop trusting these
- * @due_at: when the next survey is to begin
- * @rested_at: when a packet may next have any scan done
- * @survey_wanted: a packet has found these out of date
- * @work: does all scans, but those of a rebuild
+ * struct sfib_scans - a namespace's scans
+ * @icmp6_at: in seconds, when the last message came that may make an exception
+ * @rested_at: in jiffies, when a packet may next have one done
+ * @work: does those that packets ask for
  */
 struct sfib_scans {
-	u32 total6;
-	unsigned long errors6;
-	bool tunnels6;
-	unsigned long valid_until, due_at, rested_at;
-	atomic_t survey_wanted;
+	u32 icmp6_at;
+	u64 rested_at;
 	struct delayed_work work;
 };
 
-/* A path that a packet is to take. Shared IPv6 nexthops have no @nhc. */
+/* A path that a packet is to take. */
 struct sfib_path_taken {
 	enum sfib_family family;
 	const struct fib_nh_common *nhc;
@@ -97,13 +87,11 @@ struct sfib_path_taken {
 };
 
 /* exception_scan.c */
-bool sfib_exceptions_scan(struct sfib_net *sn, struct sfib_follower *follower);
+void sfib_exceptions_scan(struct sfib_net *sn, const struct sfib_routes *routes);
 void sfib_exceptions_forget(struct sfib_exceptions *exceptions);
-
-/* exception_watch.c */
+void sfib_exceptions_ask(const struct sfib_net *sn,
+			 struct sfib_exceptions *exceptions);
 void sfib_scans_init(struct sfib_scans *scans);
-void sfib_exceptions_watch(struct sfib_net *sn);
-void sfib_exceptions_ask(const struct sfib_net *sn, atomic_t *wanted);
 
 /* exceptions.c */
 enum stridefib_reason sfib_find_exception(const struct sfib_net *sn,
@@ -111,19 +99,22 @@ enum stridefib_reason sfib_find_exception(const struct sfib_net *sn,
 					  const struct sfib_path_taken *path,
 					  struct trie_key addr,
 					  struct dst_entry **dst);
-int sfib_scanned_path_order(const void *a, const void *b);
+
+static inline int sfib_scanned_path_order(const void *a, const void *b)
+{
+	const struct sfib_scanned_path *left = a, *right = b;
+
+	return (left->buckets > right->buckets) - (left->buckets < right->buckets);
+}
 
 static inline u32 sfib_exceptions_total6(const struct net *net)
 {
 	return READ_ONCE(net->ipv6.rt6_stats->fib_rt_cache);
 }
 
-static inline unsigned long sfib_exception_errors6(const struct net *net)
+static inline void sfib_exceptions_note_icmp6(struct sfib_scans *scans)
 {
-	const atomic_long_t *received = net->mib.icmpv6msg_statistics->mibs;
-
-	return atomic_long_read(&received[ICMPV6_PKT_TOOBIG]) +
-	       atomic_long_read(&received[NDISC_REDIRECT]);
+	WRITE_ONCE(scans->icmp6_at, ktime_get_seconds());
 }
 
 /* Changes with each new exception of @route, or if that is NULL, of any route. */
@@ -160,7 +151,7 @@ static inline u32 sfib_hint_for(const struct sfib_exception_scan *scan,
 	return ((u32)hash | BIT(31)) & ~SFIB_HINT_BUCKET;
 }
 
-/* False only if it certainly has none. */
+/* False only if it certainly has none. A shared IPv6 nexthop has no @nhc. */
 static inline bool sfib_may_have_exceptions(const struct net *net,
 					    enum sfib_family family,
 					    const struct fib_nh_common *nhc)
@@ -168,8 +159,7 @@ static inline bool sfib_may_have_exceptions(const struct net *net,
 	sfib_assert_rcu();
 	if (family == SFIB_INET)
 		return rcu_access_pointer(nhc->nhc_exceptions);
-	return sfib_exceptions_total6(net) &&
-	       (!nhc || sfib_exception_buckets6(nhc));
+	return nhc && sfib_exceptions_total6(net) && sfib_exception_buckets6(nhc);
 }
 
 #endif

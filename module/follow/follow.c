@@ -7,7 +7,9 @@
 #include <linux/memcontrol.h>
 #include <net/netns/generic.h>
 
+#include "fib/attach.h"
 #include "follow.h"
+#include "icmp6_listener.h"
 #include "notifier.h"
 
 static unsigned int following_id __read_mostly;
@@ -17,19 +19,21 @@ struct sfib_following *sfib_following(const struct sfib_net *sn)
 	return net_generic(sn->net, following_id);
 }
 
-struct sfib_follower *sfib_follower_new(u32 kernel_table)
+struct sfib_follower *sfib_follower_new(struct sfib_net *sn, u32 kernel_table)
 {
 	struct sfib_follower *follower = kzalloc(sizeof(*follower), SFIB_GFP);
 
 	if (!follower)
 		return NULL;
-	follower->empty = sfib_routes_new_like(NULL);
+	follower->empty = sfib_routes_new_like(sn, NULL);
 	if (!follower->empty) {
 		kfree(follower);
 		return NULL;
 	}
 	follower->empty->follower = follower;
 	follower->empty->placeholder = true;
+	follower->empty->fib[SFIB_INET].is_missing = true;
+	follower->empty->fib[SFIB_INET6].is_missing = true;
 	follower->kernel_table = kernel_table;
 	/* A worker has no mm, and gets the one that it has set active. */
 	follower->memcg = get_mem_cgroup_from_mm(current->mm);
@@ -47,6 +51,41 @@ void sfib_follower_free(struct sfib_follower *follower)
 	kfree(follower);
 }
 
+/* What a namespace has while it has any follower. */
+static int start_listening(struct sfib_net *sn)
+{
+	struct sfib_following *following = sfib_following(sn);
+	int err;
+
+	if (following->path)
+		return 0;
+	following->path = kvmalloc_array(STRIDEFIB_PATHS_MAX,
+					 sizeof(*following->path), SFIB_GFP);
+	err = following->path ? sfib_rtnl_listener_start(sn) : -ENOMEM;
+	if (err)
+		goto free_path;
+	err = sfib_icmp6_listener_start(sn);
+	if (!err)
+		return 0;
+	sfib_rtnl_listener_stop(sn);
+free_path:
+	kvfree(following->path);
+	following->path = NULL;
+	return err;
+}
+
+static void stop_listening(struct sfib_net *sn)
+{
+	struct sfib_following *following = sfib_following(sn);
+
+	if (!following->path)
+		return;
+	sfib_icmp6_listener_stop(sn);
+	sfib_rtnl_listener_stop(sn);
+	kvfree(following->path);
+	following->path = NULL;
+}
+
 /* Its table has other routes now, or is gone. @follower may be NULL. */
 void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower)
 {
@@ -60,11 +99,8 @@ void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower)
 	mutex_lock(&sn->lock);
 	list_del_rcu(&follower->list);
 	mutex_unlock(&sn->lock);
-	if (list_empty(&following->list)) {
-		sfib_rtnl_listener_stop(sn);
-		kvfree(following->path);
-		following->path = NULL;
-	}
+	if (list_empty(&following->list))
+		stop_listening(sn);
 	synchronize_rcu();
 	sfib_follower_free(follower);
 }
@@ -72,14 +108,8 @@ void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower)
 static int build_first(struct sfib_net *sn, struct sfib_follower *follower,
 		       const char *name, struct netlink_ext_ack *extack)
 {
-	struct sfib_following *following = sfib_following(sn);
-	int err;
+	int err = start_listening(sn);
 
-	if (!following->path)
-		following->path = kvmalloc_array(STRIDEFIB_PATHS_MAX,
-						 sizeof(*following->path),
-						 SFIB_GFP);
-	err = following->path ? sfib_rtnl_listener_start(sn) : -ENOMEM;
 	if (err)
 		return err;
 	follower->snapshot.wanted = true;
@@ -124,8 +154,7 @@ static int start(struct sfib_net *sn, const char *name,
 	}
 	sfib_diversions_forget(sn);
 	sfib_diversions_find(sn);
-	sfib_followers_watch(sn);
-	sfib_exceptions_watch(sn);
+	sfib_followers_wake_later(sn);
 	return err;
 }
 
@@ -148,7 +177,7 @@ int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 
 	if (err)
 		return err;
-	follower = sfib_follower_new(kernel_table);
+	follower = sfib_follower_new(sn, kernel_table);
 	if (!follower)
 		return -ENOMEM;
 	if (all) {
@@ -161,6 +190,40 @@ int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 	return err;
 }
 
+/* Destroys all tables, since those that follow must go under this lock. */
+static void end(struct work_struct *work)
+{
+	struct sfib_following *following = container_of(work,
+							typeof(*following), end);
+	struct sfib_follower *follower, *next_follower;
+	struct sfib_net *sn = following->sn;
+	struct sfib_table *table, *next;
+	LIST_HEAD(leaving);
+
+	mutex_lock(&following->lock);
+	WRITE_ONCE(following->all, NULL);
+	mutex_lock(&sn->lock);
+	list_for_each_entry(table, &sn->tables, list)
+		sfib_detach_table(sn, table);
+	list_for_each_entry_safe(follower, next_follower, &following->list, list) {
+		list_del_rcu(&follower->list);
+		list_add(&follower->leaving, &leaving);
+	}
+	mutex_unlock(&sn->lock);
+	stop_listening(sn);
+	/* Its grace period serves for all that. Without it there have been no readers. */
+	sfib_notifier_stop(sn);
+
+	mutex_lock(&sn->lock);
+	list_for_each_entry_safe(table, next, &sn->tables, list)
+		sfib_table_free(sn, table);
+	mutex_unlock(&sn->lock);
+	list_for_each_entry_safe(follower, next_follower, &leaving, leaving)
+		sfib_follower_free(follower);
+	xa_destroy(&following->automatic);
+	mutex_unlock(&following->lock);
+}
+
 static int __net_init following_init(struct net *net)
 {
 	struct sfib_following *following = net_generic(net, following_id);
@@ -169,35 +232,32 @@ static int __net_init following_init(struct net *net)
 	mutex_init(&following->lock);
 	INIT_LIST_HEAD(&following->list);
 	xa_init_flags(&following->automatic, XA_FLAGS_ACCOUNT);
+	INIT_WORK(&following->end, end);
 	sfib_workers_init(following);
 	sfib_scans_init(&following->scans);
 	return 0;
 }
 
-/* Destroys all tables, since those that follow must go under this lock. */
+/* Namespaces are deleted in batches, whose grace periods then overlap with the kernel's own. */
+static void __net_exit following_pre_exit(struct net *net)
+{
+	queue_work(sfib_unbound_wq, &sfib_following(sfib_net(net))->end);
+}
+
 static void __net_exit following_exit(struct net *net)
 {
 	struct sfib_following *following = net_generic(net, following_id);
-	struct sfib_follower *follower, *next;
-	struct sfib_net *sn = following->sn;
 
-	mutex_lock(&following->lock);
-	sfib_all_tables_end(sn);
-	mutex_lock(&sn->lock);
-	sfib_table_destroy_all(sn);
-	mutex_unlock(&sn->lock);
-	list_for_each_entry_safe(follower, next, &following->list, list)
-		sfib_follower_stop(sn, follower);
-	sfib_notifier_stop(sn);
-	mutex_unlock(&following->lock);
-
+	flush_work(&following->end);
 	cancel_delayed_work_sync(&following->scans.work);
-	cancel_delayed_work_sync(&following->watch);
+	/* With no followers, the worker does not ask for this again. */
+	cancel_delayed_work_sync(&following->later);
 	cancel_work_sync(&following->catch_up);
 }
 
 static struct pernet_operations following_ops = {
 	.init = following_init,
+	.pre_exit = following_pre_exit,
 	.exit = following_exit,
 	.id = &following_id,
 	.size = sizeof(struct sfib_following),
@@ -206,10 +266,18 @@ static struct pernet_operations following_ops = {
 /* After sfib_net_register(), so that a namespace ends this part first. */
 int __init sfib_following_register(void)
 {
-	return register_pernet_device(&following_ops);
+	int err = register_pernet_subsys(&following_ops);
+
+	if (err)
+		return err;
+	err = sfib_notifiers_register();
+	if (err)
+		unregister_pernet_subsys(&following_ops);
+	return err;
 }
 
 void sfib_following_unregister(void)
 {
-	unregister_pernet_device(&following_ops);
+	sfib_notifiers_unregister();
+	unregister_pernet_subsys(&following_ops);
 }

@@ -9,6 +9,7 @@
 #include "burst.h"
 #include "exceptions.h"
 #include "fib/table.h"
+#include "shortage.h"
 
 /* What register_fib_notifier() asks of an address family. */
 struct sfib_replay_ops {
@@ -27,20 +28,21 @@ struct sfib_replay_ops {
  * @automatic: those that it has for the other tables, by their numbers
  * @tables_changed: the rules or VRFs may lead to other tables now
  * @rules_changed: since it was last found which followers are diverted
+ * @links_changed: some follower has stale nexthops
  * @retry_at: in jiffies, when tables may next be read whole
  * @path: room for those of one route, while there are any followers
- * @dsts_wanted: as bits, the reasons for which packets could not use a shared dst
+ * @dsts_wanted: as bits, the reasons for which packets want other dsts
  * @dsts_are_kept: by IPsec or a flowtable, so no IPv6 routes share one
  * @burst: of changes, which the worker may wait out
  * @settling: tasks that wait for the worker
  * @wake_lock: held to queue it
  * @catch_up: makes the changes that wait
- * @watch: looks for those that nothing announces
+ * @later: wakes it for what has to wait; idle while nothing does
+ * @end: ends it all, with the namespace
  * @scans: of exceptions
  * @rtnl_listener: hears rtnetlink, while there are any followers
  * @fib_events: hears of the kernel's routes
- * @link_events: and of its devices
- * @subscribed: whether those two do
+ * @subscribed: whether it does
  * @subscriber: the task that is making it so
  * @kernel_replay: the kernel's operations, which it replaces meanwhile
  */
@@ -50,8 +52,8 @@ struct sfib_following {
 	struct list_head list;
 	struct sfib_follower *all;
 	struct xarray automatic;
-	atomic_t tables_changed, rules_changed;
-	unsigned long retry_at;
+	atomic_t tables_changed, rules_changed, links_changed;
+	u64 retry_at;
 	struct sfib_path *path;
 	unsigned long dsts_wanted;
 	bool dsts_are_kept;
@@ -59,20 +61,21 @@ struct sfib_following {
 	atomic_t settling;
 	spinlock_t wake_lock; /* see above */
 	struct work_struct catch_up;
-	struct delayed_work watch;
+	struct delayed_work later;
+	struct work_struct end;
 	struct sfib_scans scans;
 	struct socket *rtnl_listener;
-	struct notifier_block fib_events, link_events;
+	struct notifier_block fib_events;
 	bool subscribed;
 	struct task_struct *subscriber;
 	struct sfib_replay_ops kernel_replay[SFIB_FAMILIES];
 };
 
-/* A table's IPv4 routes, while it is read whole. @count goes on past @room. */
+/* A table's IPv4 routes, while it is read whole. It has @kept of all @count. */
 struct sfib_snapshot {
 	bool wanted, filling;
 	struct sfib_fib_event *event;
-	size_t count, room;
+	size_t count, kept, room;
 };
 
 /**
@@ -88,8 +91,9 @@ struct sfib_snapshot {
  * @list: in the namespace, under RCU
  * @leaving: among those that are being stopped together
  * @empty: the table's routes while it has none that can be trusted
- * @building: routes that are being read whole, or NULL
- * @snapshot: what they are made from
+ * @snapshot: while they are read whole
+ * @skips: the family is not read, as it may not fit
+ * @shortage: why that is
  * @memcg: pays for the backlog, and for what the worker allocates
  * @error: why the last attempt to read them failed, or 0
  * @lengths_needed: by the rules; see &struct sfib_routes
@@ -109,8 +113,10 @@ struct sfib_follower {
 
 	struct sfib_batch batch;
 	struct list_head list, leaving;
-	struct sfib_routes *empty, *building;
+	struct sfib_routes *empty;
 	struct sfib_snapshot snapshot;
+	bool skips[SFIB_FAMILIES];
+	struct sfib_shortage shortage[SFIB_FAMILIES];
 	struct mem_cgroup *memcg;
 	int error;
 	u8 lengths_needed;
@@ -126,7 +132,7 @@ void sfib_following_unregister(void);
 struct sfib_following *sfib_following(const struct sfib_net *sn);
 int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 		bool all, struct netlink_ext_ack *extack);
-struct sfib_follower *sfib_follower_new(u32 kernel_table);
+struct sfib_follower *sfib_follower_new(struct sfib_net *sn, u32 kernel_table);
 void sfib_follower_free(struct sfib_follower *follower);
 void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower);
 
@@ -149,23 +155,29 @@ bool sfib_for_followers_of(struct sfib_net *sn, u32 kernel_table,
 			   const struct sfib_fib_event *event);
 void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 			 const struct sfib_fib_event *event);
-void sfib_followers_tell_links(struct sfib_net *sn);
+void sfib_followers_tell_icmp6(struct sfib_net *sn,
+			       const struct in6_addr *address);
+void sfib_followers_tell_link(struct sfib_net *sn, int ifindex);
 void sfib_followers_tell_loss(struct sfib_net *sn);
 void sfib_followers_tell_tables(struct sfib_net *sn);
 void sfib_followers_tell_dst_user(const struct sfib_net *sn,
 				  enum stridefib_reason reason);
-void sfib_followers_watch(struct sfib_net *sn);
+void sfib_followers_wake_later(const struct sfib_net *sn);
 void sfib_followers_settle(struct sfib_net *sn);
 void sfib_followers_recover(struct sfib_net *sn);
 
 /* sync.c */
-bool sfib_take_break(struct sfib_net *sn, size_t done);
 void sfib_followers_take_snapshots(struct sfib_net *sn);
 int sfib_follower_rebuild(struct sfib_net *sn, struct sfib_follower *follower,
 			  const char *name, struct netlink_ext_ack *extack);
 
 /* apply.c */
+bool sfib_take_break(struct sfib_net *sn, size_t done);
 int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower);
+
+/* reread.c */
+void sfib_followers_mark_all_stale(struct sfib_net *sn);
+void sfib_followers_reread(struct sfib_net *sn);
 
 /* mirror.c */
 u32 sfib_fib_event_read(struct sfib_fib_event *event, unsigned long type,
@@ -182,17 +194,6 @@ void sfib_rtnl_listener_stop(struct sfib_net *sn);
 static inline int sfib_suppressed_length(const struct fib_rule *rule)
 {
 	return min_t(int, rule->suppress_prefixlen, KEY_BITS);
-}
-
-/*
- * When a link or its addresses change, the kernel alters IPv6 routes in place
- * and says nothing: the shares of their paths, their MTU, and when those of a
- * connected network expire. It also deletes some that were tied for first place.
- */
-static inline bool sfib_nh_changes_silently(const struct sfib_nexthop *nh)
-{
-	return nh->family == SFIB_INET6 && (nh->key.mtu || nh->key.members ||
-					    nh->key.reason || nh->key.route6);
 }
 
 #endif

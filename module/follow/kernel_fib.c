@@ -14,6 +14,28 @@ void sfib_await_changes(struct net *net)
 	rtnl_net_unlock(net);
 }
 
+/* NULL if there is none, or the kernel was booted without IPv6. */
+struct fib6_table *sfib_kernel_table6(struct net *net, u32 id)
+{
+	return ipv6_mod_enabled() ? sfib_get_table6(net, id) : NULL;
+}
+
+/* The table that comes after @last, or the first; or NULL. None is ever freed. */
+struct fib6_table *sfib_next_table6(struct net *net, struct fib6_table *last)
+{
+	u32 bucket = last ? last->tb6_id % FIB6_TABLE_HASHSZ + 1 : 0;
+	struct hlist_node *node = NULL;
+
+	rcu_read_lock();
+	if (last)
+		node = rcu_dereference(hlist_next_rcu(&last->tb6_hlist));
+	for (; !node && ipv6_mod_enabled() && bucket < FIB6_TABLE_HASHSZ; bucket++)
+		node = rcu_dereference(
+			hlist_first_rcu(&net->ipv6.fib_table_hash[bucket]));
+	rcu_read_unlock();
+	return hlist_entry_safe(node, struct fib6_table, tb6_hlist);
+}
+
 /*
  * Tell @listener of each prefix's first route, in every table. Like the kernel's own
  * dumps this needs only RCU, and finds all routes that stay as they are meanwhile.
@@ -71,7 +93,7 @@ void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
 	u32 left = count, i;
 
 	rcu_read_lock();
-	table = sfib_get_table6(net, kernel_table);
+	table = sfib_kernel_table6(net, kernel_table);
 	for (i = 0; i < count; i++)
 		node[i] = table ? &table->tb6_root : NULL;
 	while (left) {
@@ -114,20 +136,21 @@ static const struct fib6_node *node_after(const struct fib6_node *node,
 	return next;
 }
 
-static bool comes_after(const struct trie_prefix *prefix,
-			const struct trie_prefix *last)
-{
-	return key_equal(last->key, prefix->key) ?
-		       last->len < prefix->len :
-		       key_less(last->key, prefix->key);
-}
-
 /* A table's root has the null entry while there is no default route. */
 static bool has_routes(const struct net *net, const struct fib6_node *node)
 {
 	return FIB6_SUBTREE(node) ||
 	       (node->fn_flags & RTN_RTINFO &&
 		rcu_access_pointer(node->leaf) != net->ipv6.fib6_null_entry);
+}
+
+/* Under the table's lock. */
+bool sfib_has_routes6(const struct net *net, struct fib6_table *table,
+		      const struct trie_prefix *prefix)
+{
+	const struct fib6_node *node = sfib_find_node6(table, prefix);
+
+	return node && has_routes(net, node);
 }
 
 static void take_step(const struct net *net, const struct fib6_node *node,
@@ -143,10 +166,13 @@ static void take_step(const struct net *net, const struct fib6_node *node,
 		descend = true;
 		if (!prefix_of(node, &at))
 			continue;
-		if (resumed && !comes_after(&at, &last)) {
+		if (resumed && !prefix_less(&last, &at)) {
 			descend = prefix_covers(&at, &last);
 		} else if (has_routes(net, node)) {
 			step->by_source[step->count] = FIB6_SUBTREE(node);
+			step->is_local[step->count] =
+				rcu_dereference(node->leaf)->fib6_type ==
+				RTN_LOCAL;
 			step->prefix[step->count++] = at;
 		}
 	}
@@ -156,7 +182,7 @@ static void take_step(const struct net *net, const struct fib6_node *node,
 bool sfib_next_prefixes6(struct net *net, u32 kernel_table,
 			 struct sfib_prefixes6 *step)
 {
-	struct fib6_table *table = sfib_get_table6(net, kernel_table);
+	struct fib6_table *table = sfib_kernel_table6(net, kernel_table);
 
 	if (!table)
 		return false;

@@ -12,14 +12,19 @@
  * @count: the prefixes that it found
  * @prefix: those, in order
  * @by_source: whether each has routes for some sources
+ * @is_local: whether its first route is of that type
  */
 struct sfib_prefixes6 {
 	u32 count;
 	struct trie_prefix prefix[SFIB_PREFIXES_PER_STEP];
-	bool by_source[SFIB_PREFIXES_PER_STEP];
+	bool by_source[SFIB_PREFIXES_PER_STEP], is_local[SFIB_PREFIXES_PER_STEP];
 };
 
 void sfib_await_changes(struct net *net);
+struct fib6_table *sfib_kernel_table6(struct net *net, u32 id);
+struct fib6_table *sfib_next_table6(struct net *net, struct fib6_table *last);
+bool sfib_has_routes6(const struct net *net, struct fib6_table *table,
+		      const struct trie_prefix *prefix);
 int sfib_replay4(struct net *net, struct notifier_block *listener);
 bool sfib_next_prefixes6(struct net *net, u32 kernel_table,
 			 struct sfib_prefixes6 *step);

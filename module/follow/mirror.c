@@ -73,22 +73,29 @@ static void describe_metrics(struct sfib_nh_key *key,
 	key->metric = metric;
 }
 
+static void describe_paths4(struct sfib_change *change, struct fib_info *info)
+{
+	if (!info) {
+		leave(change, STRIDEFIB_REASON_LINK_DOWN);
+		return;
+	}
+	change->nh.kind = SFIB_NH_INFO;
+	change->nh.info = info;
+	describe_metrics(&change->nh, info->fib_metrics, info->fib_priority);
+}
+
 /* A route for one type of service comes first, whatever its metric. */
 static void describe4(struct sfib_change *change,
 		      const struct sfib_fib_event *event)
 {
-	if (!event->info) {
+	if (!event->ref) {
 		change->op = STRIDEFIB_ROUTE_OP_DEL;
 	} else if (event->has_tos) {
 		leave(change, STRIDEFIB_REASON_TOS);
 	} else if (event->type != RTN_UNICAST) {
 		describe_type(change, event->type);
 	} else {
-		change->nh.kind = SFIB_NH_INFO;
-		change->nh.info = event->info;
-		fib_info_hold(event->info);
-		describe_metrics(&change->nh, event->info->fib_metrics,
-				 event->info->fib_priority);
+		describe_paths4(change, sfib_info_ref_hold(event->ref));
 	}
 }
 
@@ -130,7 +137,8 @@ static bool can_share_dst(const struct fib6_info *route)
 }
 
 static enum stridefib_reason describe_path6(struct sfib_path *path,
-					    struct fib6_info *route)
+					    struct fib6_info *route,
+					    bool had_icmp6)
 {
 	const struct fib6_nh *fib6_nh = route->fib6_nh;
 
@@ -144,15 +152,18 @@ static enum stridefib_reason describe_path6(struct sfib_path *path,
 	if (fib6_nh->fib_nh_gw_family)
 		path->key.gateway6 = fib6_nh->fib_nh_gw6;
 	describe_metrics(&path->key, route->fib6_metrics, route->fib6_metric);
-	if (!can_share_dst(route))
+	path->key.had_icmp6 = had_icmp6;
+	if (had_icmp6 || !can_share_dst(route))
 		path->key.route6 = route;
 	return sfib_route6_reason(route) ?: sfib_path_reason(&fib6_nh->nh_common);
 }
 
 /* Each IPv6 route has paths of its own, so copies are what routes can share. */
-static void describe_paths6(struct sfib_change *change, struct fib6_info *first)
+static void describe_paths6(struct sfib_change *change, struct fib6_info *first,
+			    bool had_icmp6)
 {
-	enum stridefib_reason reason = describe_path6(change->path, first);
+	enum stridefib_reason reason = describe_path6(change->path, first,
+						      had_icmp6);
 	struct fib6_info *sibling;
 	u32 paths = 1;
 
@@ -160,7 +171,7 @@ static void describe_paths6(struct sfib_change *change, struct fib6_info *first)
 		reason = STRIDEFIB_REASON_TOO_WIDE;
 	else
 		list_for_each_entry(sibling, &first->fib6_siblings, fib6_siblings)
-			reason = describe_path6(&change->path[paths++], sibling) ?:
+			reason = describe_path6(&change->path[paths++], sibling, had_icmp6) ?:
 					 reason;
 
 	if (reason) {
@@ -175,7 +186,8 @@ static void describe_paths6(struct sfib_change *change, struct fib6_info *first)
 		sfib_nh_key_hold(&change->path[paths].key);
 }
 
-static void describe_route6(struct sfib_change *change, struct fib6_info *first)
+static void describe_route6(struct sfib_change *change, struct fib6_info *first,
+			    bool had_icmp6)
 {
 	if (ipv6_addr_type(&first->fib6_dst.addr) &
 	    (IPV6_ADDR_LINKLOCAL | IPV6_ADDR_MULTICAST)) {
@@ -184,6 +196,8 @@ static void describe_route6(struct sfib_change *change, struct fib6_info *first)
 		leave(change, STRIDEFIB_REASON_TIE);
 	} else if (first->fib6_flags & SFIB_EXPIRING6) {
 		leave(change, STRIDEFIB_REASON_EXPIRES);
+		/* A change of its link's address may make it permanent. */
+		change->nh.ifindex = first->nh ? 0 : first->fib6_nh->fib_nh_oif;
 	} else if (first->fib6_type != RTN_UNICAST) {
 		describe_type(change, first->fib6_type);
 	} else if (first->fib6_flags & RTF_REJECT) {
@@ -191,7 +205,7 @@ static void describe_route6(struct sfib_change *change, struct fib6_info *first)
 	} else if (sfib_route6_reason(first)) {
 		leave(change, sfib_route6_reason(first));
 	} else if (!first->nh) {
-		describe_paths6(change, first);
+		describe_paths6(change, first, had_icmp6);
 	} else if (nexthop_get(first->nh)) {
 		change->nh.kind = SFIB_NH_OBJECT;
 		change->nh.object = first->nh;
@@ -207,9 +221,10 @@ static void describe_route6(struct sfib_change *change, struct fib6_info *first)
  * they are made. So an event only names the prefix, and this reads its routes under
  * the table's lock.
  */
-static void describe6(struct sfib_change *change, struct net *net, u32 id)
+static void describe6(struct sfib_change *change, struct net *net, u32 id,
+		      bool had_icmp6)
 {
-	struct fib6_table *table = sfib_get_table6(net, id);
+	struct fib6_table *table = sfib_kernel_table6(net, id);
 	struct fib6_info *first = NULL;
 	const struct fib6_node *node;
 
@@ -223,7 +238,7 @@ static void describe6(struct sfib_change *change, struct net *net, u32 id)
 	if (node && has_source_routes(node))
 		leave(change, STRIDEFIB_REASON_SOURCE_SPECIFIC);
 	else if (first && first != net->ipv6.fib6_null_entry)
-		describe_route6(change, first);
+		describe_route6(change, first, had_icmp6);
 	else
 		change->op = STRIDEFIB_ROUTE_OP_DEL;
 	if (table)
@@ -231,33 +246,61 @@ static void describe6(struct sfib_change *change, struct net *net, u32 id)
 	rcu_read_unlock();
 }
 
-/* Make our route for the event's prefix equal to the kernel's. */
-int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
-		const struct sfib_fib_event *event)
+/* A message is heard before it makes its exception, so a prefix remembers it. */
+static bool has_had_icmp6(struct sfib_fib *fib, const struct trie_prefix *prefix)
 {
+	const struct sfib_nexthop *nh = sfib_fib_exact(fib, prefix);
+
+	return nh && (nh->key.members ? nh->member->nh : nh)->key.had_icmp6;
+}
+
+static int mirror_once(struct sfib_net *sn, struct sfib_routes *routes,
+		       const struct sfib_fib_event *event)
+{
+	struct sfib_shortage *shortage = &routes->follower->shortage[event->family];
+	struct sfib_fib *fib = &routes->fib[event->family];
 	struct sfib_change change = {
 		.op = STRIDEFIB_ROUTE_OP_REPLACE,
 		.family = event->family,
 		.prefix = event->prefix,
 		.path = sfib_following(sn)->path,
+		.link_changes = READ_ONCE(sn->links.changes),
 	};
-	int err;
+	int err = 0;
 	u32 i;
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
-	lockdep_assert_held(&sn->lock);
 	if (event->family == SFIB_INET)
 		describe4(&change, event);
 	else
-		describe6(&change, sn->net, routes->follower->kernel_table);
+		describe6(&change, sn->net, routes->follower->kernel_table,
+			  event->is_icmp6 || has_had_icmp6(fib, &event->prefix));
 	if (change.nh.type == STRIDEFIB_ROUTE_TYPE_UNICAST)
 		change.nh.length = min_t(u32, event->prefix.len,
 					 routes->lengths_kept);
 	for (i = 0; i < change.paths; i++)
 		change.path[i].key.length = change.nh.length;
-	err = sfib_routes_mirror(sn, routes, &change);
+	if (!fib->is_missing)
+		err = sfib_routes_mirror(sn, routes, &change);
+	else if (change.op == STRIDEFIB_ROUTE_OP_DEL && !event->is_icmp6)
+		shortage->routes -= !!shortage->routes;
 	sfib_nh_key_release(&change.nh);
 	while (change.paths--)
 		sfib_nh_key_release(&change.path[change.paths].key);
+	return err;
+}
+
+/* Make our route for the prefix of an event, which has been kept, equal to the kernel's. */
+int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
+		const struct sfib_fib_event *event)
+{
+	int err;
+
+	lockdep_assert_held(&sfib_following(sn)->lock);
+	/* All namespaces that are being deleted wait for this one. */
+	if (!check_net(sn->net))
+		return -ESHUTDOWN;
+	do
+		err = mirror_once(sn, routes, event);
+	while (err == -EAGAIN);
 	return err;
 }

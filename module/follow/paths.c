@@ -25,6 +25,8 @@ enum stridefib_reason sfib_nh_reason(const struct sfib_nexthop *nh)
 	if (!sfib_nh_has_kernel_paths(nh))
 		return sfib_nh_is_alive(nh) ? nh->key.reason :
 					      STRIDEFIB_REASON_LINK_DOWN;
+	if (READ_ONCE(nh->is_released))
+		return STRIDEFIB_REASON_LINK_DOWN;
 	if (sfib_paths_discard(nh))
 		return 0;
 	for (i = 0; i < sfib_paths_count(nh); i++) {

@@ -4,6 +4,9 @@
  * multipath route deleted by naming a later path, or of a multipath replace that
  * fails half way. rtnetlink does, and before the request returns; so a socket listens
  * to that too. It is not enough by itself, as sysctls can silence it.
+ *
+ * It also tells of a rule only once that is listed, and of what IPv6 does to a link
+ * without a device event, as when it is disabled there.
  */
 
 #include <net/sock.h>
@@ -18,7 +21,7 @@ static void hear_route(struct sfib_net *sn, const struct nlmsghdr *message)
 {
 	const struct rtmsg *route = nlmsg_data(message);
 	struct sfib_fib_event event = { .family = SFIB_INET6 };
-	const struct nlattr *dst, *table;
+	const struct nlattr *dst, *table, *oif;
 	struct in6_addr address = {};
 
 	if (nlmsg_len(message) < sizeof(*route) ||
@@ -33,6 +36,40 @@ static void hear_route(struct sfib_net *sn, const struct nlmsghdr *message)
 	event.prefix.len = route->rtm_dst_len;
 	event.prefix.key = key_first(sfib_key6(&address), event.prefix.len);
 	sfib_followers_tell(sn, nla_get_u32(table), &event);
+
+	/* A link that has no address loses only its multicast route with its IPv6. */
+	if (message->nlmsg_type != RTM_DELROUTE ||
+	    nla_get_u32(table) == RT_TABLE_MAIN ||
+	    !ipv6_addr_is_multicast(&address))
+		return;
+	oif = nlmsg_find_attr(message, sizeof(*route), RTA_OIF);
+	if (oif && nla_len(oif) == sizeof(u32))
+		sfib_followers_tell_link(sn, nla_get_u32(oif));
+}
+
+static void hear(struct sfib_net *sn, const struct nlmsghdr *message)
+{
+	const struct ifaddrmsg *address = nlmsg_data(message);
+	const struct ifinfomsg *link = nlmsg_data(message);
+
+	switch (message->nlmsg_type) {
+	case RTM_NEWROUTE:
+	case RTM_DELROUTE:
+		hear_route(sn, message);
+		break;
+	case RTM_NEWADDR:
+	case RTM_DELADDR:
+		if (nlmsg_len(message) >= sizeof(*address))
+			sfib_followers_tell_link(sn, address->ifa_index);
+		break;
+	case RTM_NEWLINK:
+		if (nlmsg_len(message) >= sizeof(*link))
+			sfib_followers_tell_link(sn, link->ifi_index);
+		break;
+	case RTM_NEWRULE:
+	case RTM_DELRULE:
+		sfib_followers_tell_tables(sn);
+	}
 }
 
 /* In the sender's context, which may hold a table's lock. */
@@ -42,13 +79,8 @@ static void data_ready(struct sock *sk)
 	struct sk_buff *skb;
 
 	while ((skb = skb_dequeue(&sk->sk_receive_queue))) {
-		const struct nlmsghdr *message = nlmsg_hdr(skb);
-		u16 type = nlmsg_ok(message, skb->len) ? message->nlmsg_type : 0;
-
-		if (type == RTM_NEWROUTE || type == RTM_DELROUTE)
-			hear_route(sn, message);
-		else if (type == RTM_NEWADDR || type == RTM_DELADDR)
-			sfib_followers_tell_links(sn);
+		if (nlmsg_ok(nlmsg_hdr(skb), skb->len))
+			hear(sn, nlmsg_hdr(skb));
 		consume_skb(skb);
 	}
 }
@@ -65,14 +97,15 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 		.nl_family = AF_NETLINK,
 		.nl_pid = FIRST_PORT,
 		.nl_groups = BIT(RTNLGRP_IPV6_ROUTE - 1) |
-			     BIT(RTNLGRP_IPV6_IFADDR - 1),
+			     BIT(RTNLGRP_IPV6_IFADDR - 1) |
+			     BIT(RTNLGRP_IPV6_IFINFO - 1) |
+			     BIT(RTNLGRP_IPV4_RULE - 1) |
+			     BIT(RTNLGRP_IPV6_RULE - 1),
 	};
 	struct socket *socket;
 	int err;
 
 	lockdep_assert_held(&sfib_following(sn)->lock);
-	if (sfib_following(sn)->rtnl_listener)
-		return 0;
 	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
 			       &socket);
 	/* It reports a failed allocation as ENFILE. */
@@ -109,7 +142,6 @@ void sfib_rtnl_listener_resume(struct sfib_net *sn)
 void sfib_rtnl_listener_stop(struct sfib_net *sn)
 {
 	lockdep_assert_held(&sfib_following(sn)->lock);
-	if (sfib_following(sn)->rtnl_listener)
-		sock_release(sfib_following(sn)->rtnl_listener);
+	sock_release(sfib_following(sn)->rtnl_listener);
 	sfib_following(sn)->rtnl_listener = NULL;
 }

@@ -2,15 +2,12 @@
 /* Reads a follower's routes whole. */
 
 #include <linux/sched/mm.h>
-#include <net/ip_fib.h>
 
 #include "fib/notify.h"
 #include "follow.h"
 #include "kernel_fib.h"
 #include "trie/refit.h"
 
-/* Between chances for others to take the namespace's lock. */
-#define ROUTES_PER_BREAK 256
 #define FIRST_ROOM 128
 
 struct listener {
@@ -18,18 +15,6 @@ struct listener {
 	struct sfib_net *sn;
 };
 
-/* Lets others take the namespace's lock now and then. Returns true if it did. */
-bool sfib_take_break(struct sfib_net *sn, size_t done)
-{
-	if (done % ROUTES_PER_BREAK)
-		return false;
-	mutex_unlock(&sn->lock);
-	cond_resched();
-	mutex_lock(&sn->lock);
-	return true;
-}
-
-/* A route whose paths are being freed has been deleted, and the backlog says so. */
 static void add_to_snapshot(struct sfib_follower *follower,
 			    const struct sfib_fib_event *event)
 {
@@ -37,11 +22,9 @@ static void add_to_snapshot(struct sfib_follower *follower,
 
 	if (!snapshot->filling)
 		return;
-	if (snapshot->count < snapshot->room) {
-		if (!refcount_inc_not_zero(&event->info->fib_clntref))
-			return;
-		snapshot->event[snapshot->count] = *event;
-	}
+	if (snapshot->kept < snapshot->room &&
+	    sfib_fib_event_keep(&snapshot->event[snapshot->kept], event))
+		snapshot->kept++;
 	snapshot->count++;
 }
 
@@ -59,10 +42,8 @@ static int note_route(struct notifier_block *nb, unsigned long type, void *info)
 /* Its count stays, for the next to be made large enough. */
 static void drop_snapshot(struct sfib_snapshot *snapshot)
 {
-	size_t i;
-
-	for (i = 0; i < min(snapshot->count, snapshot->room); i++) {
-		fib_info_put(snapshot->event[i].info);
+	while (snapshot->kept) {
+		sfib_info_ref_put(snapshot->event[--snapshot->kept].ref);
 		cond_resched();
 	}
 	kvfree(snapshot->event);
@@ -70,7 +51,7 @@ static void drop_snapshot(struct sfib_snapshot *snapshot)
 	snapshot->room = 0;
 }
 
-/* Without memory it is left with no routes at all. */
+/* Without memory it is left with no routes, and with its count. */
 static void make_room(struct sfib_follower *follower)
 {
 	struct mem_cgroup *old = set_active_memcg(follower->memcg);
@@ -78,12 +59,20 @@ static void make_room(struct sfib_follower *follower)
 	size_t room = snapshot->count + snapshot->count / 8 + FIRST_ROOM;
 
 	drop_snapshot(snapshot);
-	snapshot->count = 0;
 	snapshot->event = sfib_kvmalloc(
 		array_size(room, sizeof(*snapshot->event)));
 	snapshot->room = snapshot->event ? room : 0;
 	snapshot->filling = snapshot->event;
+	if (snapshot->filling)
+		snapshot->count = 0;
 	set_active_memcg(old);
+}
+
+/* Those that lack a family go on forwarding while it is tried again. */
+static bool has_routes(const struct sfib_follower *follower)
+{
+	return follower->table &&
+	       rcu_access_pointer(follower->table->routes) != follower->empty;
 }
 
 /* Returns true if any follower's snapshot is to be filled, or filled again. */
@@ -96,12 +85,15 @@ static bool prepare_pass(struct sfib_following *following, bool first)
 		struct sfib_snapshot *snapshot = &follower->snapshot;
 
 		snapshot->filling = false;
-		if (snapshot->wanted &&
-		    (first || snapshot->count > snapshot->room))
-			make_room(follower);
+		if (!snapshot->wanted)
+			continue;
 		/* Replaying a change that the snapshot has does no harm. */
-		if (snapshot->filling)
+		if (first && !has_routes(follower))
 			sfib_backlog_resume(&follower->backlog);
+		if (!follower->skips[SFIB_INET] &&
+		    (first ||
+		     (snapshot->event && snapshot->count > snapshot->room)))
+			make_room(follower);
 		any |= snapshot->filling;
 	}
 	return any;
@@ -115,7 +107,8 @@ void sfib_followers_take_snapshots(struct sfib_net *sn)
 	bool first;
 
 	lockdep_assert_held(&following->lock);
-	for (first = true; prepare_pass(following, first); first = false) {
+	for (first = true; prepare_pass(following, first) || first;
+	     first = false) {
 		/* After the backlogs, so that they keep word of any later loss. */
 		sfib_rtnl_listener_resume(sn);
 		sfib_await_changes(sn->net);
@@ -124,18 +117,33 @@ void sfib_followers_take_snapshots(struct sfib_net *sn)
 	}
 }
 
-static noinline int fill6(struct sfib_net *sn, struct sfib_routes *routes)
+/* These two put in @count how many routes the kernel has, whether or not they fit. */
+static int fill4(struct sfib_net *sn, struct sfib_routes *routes, u32 *count)
+{
+	const struct sfib_snapshot *snapshot = &routes->follower->snapshot;
+	int err = snapshot->event && snapshot->kept == snapshot->count ? 0 :
+									 -ENOMEM;
+	size_t i;
+
+	*count = snapshot->count;
+	for (i = 0; !err && i < snapshot->kept; i++, cond_resched())
+		err = sfib_mirror(sn, routes, &snapshot->event[i]);
+	return err;
+}
+
+static noinline int fill6(struct sfib_net *sn, struct sfib_routes *routes,
+			  u32 *count)
 {
 	struct sfib_fib_event event = { .family = SFIB_INET6 };
 	struct sfib_prefixes6 step = {};
-	size_t done = 0;
 	int err = 0;
 	u32 i;
 
-	while (!err && sfib_next_prefixes6(sn->net, routes->follower->kernel_table,
-					   &step)) {
-		for (i = 0; !err && i < step.count;
-		     i++, sfib_take_break(sn, ++done)) {
+	for (*count = 0;
+	     err != -ESHUTDOWN &&
+	     sfib_next_prefixes6(sn->net, routes->follower->kernel_table, &step);
+	     *count += step.count, cond_resched()) {
+		for (i = 0; !err && i < step.count; i++) {
 			event.prefix = step.prefix[i];
 			err = sfib_mirror(sn, routes, &event);
 		}
@@ -143,32 +151,77 @@ static noinline int fill6(struct sfib_net *sn, struct sfib_routes *routes)
 	return err;
 }
 
-/* Leaves the routes in @follower->building; after a failure, some or none. */
-static int fill(struct sfib_net *sn, struct sfib_follower *follower)
+/* A family that fails is skipped from then on. */
+static int fill(struct sfib_net *sn, struct sfib_routes *routes,
+		enum sfib_family family)
 {
-	const struct sfib_snapshot *snapshot = &follower->snapshot;
-	struct sfib_routes *routes = snapshot->event ? sfib_routes_new() : NULL;
-	int err = 0, family;
-	size_t i;
+	struct sfib_follower *follower = routes->follower;
+	struct sfib_fib *fib = &routes->fib[family];
+	u64 began_at = get_jiffies_64();
+	u32 count;
+	int err;
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
+	fib->nexthops.is_followed = true;
+	fib->is_missing = follower->skips[family];
+	if (fib->is_missing)
+		return trie_build(&fib->trie, &(struct trie_plan){});
+	err = family == SFIB_INET ? fill4(sn, routes, &count) :
+				    fill6(sn, routes, &count);
+	err = err   ?:
+		      trie_refit(&fib->trie,
+				 &(struct trie_sketch){ follower->plan[family] });
+	if (!err) {
+		follower->shortage[family] = (struct sfib_shortage){};
+		return 0;
+	}
+	if (err == -ESHUTDOWN)
+		return err;
+	sfib_shortage_note(&follower->shortage[family], fib, count, err, began_at);
+	follower->skips[family] = true;
+	return -EAGAIN;
+}
+
+/* No lock of the namespace is held, so nothing waits for this but the other followers. */
+static struct sfib_routes *build_once(struct sfib_net *sn,
+				      struct sfib_follower *follower)
+{
+	struct sfib_routes *routes = sfib_routes_new(sn);
+	int err;
+
 	if (!routes)
-		return -ENOMEM;
+		return ERR_PTR(-ENOMEM);
 	routes->follower = follower;
 	routes->lengths_kept = follower->lengths_needed;
+	err = fill(sn, routes, SFIB_INET) ?: fill(sn, routes, SFIB_INET6);
+	if (!err)
+		return routes;
+	sfib_routes_free(routes);
+	return ERR_PTR(err);
+}
 
-	mutex_lock(&sn->lock);
-	follower->building = routes;
-	sfib_routes_add_draft(sn, routes);
-	for (i = 0; !err && i < snapshot->count; sfib_take_break(sn, ++i))
-		err = sfib_mirror(sn, routes, &snapshot->event[i]);
-	err = err ?: fill6(sn, routes);
-	mutex_unlock(&sn->lock);
+/* Is a family skipped that is not too large, so that memory was only short just then? */
+static bool has_been_unlucky(const struct sfib_follower *follower)
+{
+	int family;
 
-	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		err = trie_refit(&routes->fib[family].trie,
-				 &(struct trie_sketch){ follower->plan[family] });
-	return err;
+	for (family = 0; family < SFIB_FAMILIES; family++)
+		if (follower->skips[family] &&
+		    sfib_shortage_may_fit(&follower->shortage[family],
+					  follower->memcg))
+			return true;
+	return false;
+}
+
+static struct sfib_routes *build(struct sfib_net *sn,
+				 struct sfib_follower *follower)
+{
+	struct sfib_routes *routes;
+
+	while ((routes = build_once(sn, follower)) == ERR_PTR(-EAGAIN))
+		/* A user's request can be made again, and then gets all. */
+		if (!follower->table && has_been_unlucky(follower))
+			return ERR_PTR(-ENOMEM);
+	return routes;
 }
 
 /* Build routes from the follower's snapshot, and put them in the table @name. */
@@ -176,28 +229,27 @@ int sfib_follower_rebuild(struct sfib_net *sn, struct sfib_follower *follower,
 			  const char *name, struct netlink_ext_ack *extack)
 {
 	struct mem_cgroup *old = set_active_memcg(follower->memcg);
-	int err = fill(sn, follower);
+	struct sfib_routes *routes = build(sn, follower);
+	int err = PTR_ERR_OR_ZERO(routes);
 
 	drop_snapshot(&follower->snapshot);
 	follower->snapshot.wanted = false;
 
 	mutex_lock(&sn->lock);
-	err = err ?: sfib_table_install(sn, name, follower->building, extack);
-	if (err) {
-		sfib_routes_free(follower->building);
-	} else {
+	err = err ?: sfib_table_install(sn, name, routes, extack);
+	if (!err) {
 		follower->table = follower->table ?: sfib_table_find(sn, name);
 		follower->builds++;
+		sfib_exceptions_scan(sn, routes);
 		sfib_notify(sn, name, STRIDEFIB_EVENT_LOAD);
 	}
-	follower->building = NULL;
 	follower->error = err;
 	mutex_unlock(&sn->lock);
 
+	if (err && !IS_ERR(routes))
+		sfib_routes_free(routes);
 	if (err)
 		sfib_backlog_drop(&follower->backlog);
-	else
-		sfib_exceptions_scan(sn, follower);
 	set_active_memcg(old);
 	return err;
 }

@@ -10,7 +10,7 @@
 #include "notifier.h"
 #include "trie/refit.h"
 
-#define WATCH_PERIOD (HZ / 4)
+#define LATER (HZ / 4)
 #define LONGEST_BURST_WAIT HZ
 /* A rebuild may be in vain, so a rest this many times as long follows it. */
 #define REBUILD_REST 4
@@ -78,48 +78,63 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 	wake(sfib_following(sn));
 }
 
-static void tell_all(struct sfib_net *sn, void (*tell)(struct sfib_backlog *))
+/* Any table may have the route that a message gives an exception. */
+void sfib_followers_tell_icmp6(struct sfib_net *sn, const struct in6_addr *address)
 {
+	struct sfib_fib_event event = { { sfib_key6(address), KEY_BITS },
+					.family = SFIB_INET6,
+					.is_icmp6 = true };
 	struct sfib_following *following = sfib_following(sn);
 	struct sfib_follower *follower;
 
-	rcu_read_lock();
 	list_for_each_entry_rcu(follower, &following->list, list)
-		tell(&follower->backlog);
-	rcu_read_unlock();
-	if (!list_empty(&following->list))
-		wake(following);
+		enqueue(follower, &event);
+	wake(following);
 }
 
-void sfib_followers_tell_links(struct sfib_net *sn)
-{
-	tell_all(sn, sfib_backlog_add_links);
-}
-
-void sfib_followers_tell_loss(struct sfib_net *sn)
-{
-	tell_all(sn, sfib_backlog_lose);
-}
-
-void sfib_followers_tell_tables(struct sfib_net *sn)
+void sfib_followers_tell_link(struct sfib_net *sn, int ifindex)
 {
 	struct sfib_following *following = sfib_following(sn);
 
-	if (READ_ONCE(following->all)) {
-		atomic_set(&following->tables_changed, true);
+	if (!list_empty(&following->list) &&
+	    sfib_links_mark_stale(&sn->links, ifindex)) {
+		atomic_set(&following->links_changed, true);
 		wake(following);
 	}
 }
 
-/* A packet could not use a shared dst, for @reason. */
+/* The rules or the VRFs have changed. */
+void sfib_followers_tell_tables(struct sfib_net *sn)
+{
+	struct sfib_following *following = sfib_following(sn);
+
+	if (list_empty(&following->list))
+		return;
+	sfib_diversions_forget(sn);
+	atomic_set(&following->tables_changed, true);
+	wake(following);
+}
+
+void sfib_followers_tell_loss(struct sfib_net *sn)
+{
+	struct sfib_follower *follower;
+
+	rcu_read_lock();
+	list_for_each_entry_rcu(follower, &sfib_following(sn)->list, list)
+		sfib_backlog_lose(&follower->backlog);
+	rcu_read_unlock();
+	sfib_followers_tell_tables(sn);
+}
+
+/* A packet could not use a shared dst, for @reason; or with 0, now could. */
 void sfib_followers_tell_dst_user(const struct sfib_net *sn,
 				  enum stridefib_reason reason)
 {
 	unsigned long *wanted = &sfib_following(sn)->dsts_wanted;
 
 	BUILD_BUG_ON(STRIDEFIB_REASON_MAX >= BITS_PER_LONG);
-	if (!test_bit(reason, wanted))
-		set_bit(reason, wanted);
+	if (!test_bit(reason, wanted) && !test_and_set_bit(reason, wanted))
+		sfib_followers_wake_later(sn);
 }
 
 /* Wait until the changes made so far are in the tables. */
@@ -134,56 +149,84 @@ void sfib_followers_settle(struct sfib_net *sn)
 	atomic_dec(&following->settling);
 }
 
-/*
- * Fall back on the empty routes, which needs no memory. The old ones are freed at
- * once, as they hold references to devices.
- */
+/* The engines are to be built again as they are now. */
+static void keep_plans(struct sfib_follower *follower,
+		       const struct sfib_routes *routes)
+{
+	int family;
+
+	for (family = 0; family < SFIB_FAMILIES; family++)
+		if (!routes->fib[family].is_missing)
+			follower->plan[family] =
+				trie_outline(&routes->fib[family].trie,
+					     follower->strides[family]);
+}
+
+/* Fall back on the empty routes, which needs no memory, and free the old ones. */
 static void give_up(struct sfib_net *sn, struct sfib_follower *follower)
 {
 	struct sfib_routes *routes;
-	int family;
 
 	sfib_backlog_drop(&follower->backlog);
 	mutex_lock(&sn->lock);
 	routes = sfib_table_routes(sn, follower->table);
 	if (!routes->placeholder) {
-		for (family = 0; family < SFIB_FAMILIES; family++)
-			follower->plan[family] =
-				trie_outline(&routes->fib[family].trie,
-					     follower->strides[family]);
+		keep_plans(follower, routes);
 		sfib_table_replace(sn, follower->table, follower->empty);
 		sfib_notify(sn, follower->table->name, STRIDEFIB_EVENT_FLUSH);
 	}
 	mutex_unlock(&sn->lock);
 }
 
-/* Returns true if any follower has lost changes, or has yet to be built. */
-static bool give_up_lost(struct sfib_following *following, bool then_read)
+/* Chooses the families to read. Returns false if the table is as good as it can be. */
+static bool wants_reading(struct sfib_net *sn, struct sfib_follower *follower)
+{
+	bool wanted = sfib_backlog_is_lost(&follower->backlog);
+	int family;
+
+	for (family = 0; family < SFIB_FAMILIES; family++) {
+		const struct sfib_shortage *shortage = &follower->shortage[family];
+		bool skipped = follower->skips[family];
+
+		follower->skips[family] =
+			(skipped && !sfib_shortage_is_rested(shortage)) ||
+			!sfib_shortage_may_fit(shortage, follower->memcg);
+		wanted |= skipped && !follower->skips[family];
+	}
+	if (wanted) {
+		mutex_lock(&sn->lock);
+		keep_plans(follower, sfib_table_routes(sn, follower->table));
+		mutex_unlock(&sn->lock);
+	}
+	return wanted;
+}
+
+static void give_up_lost(struct sfib_following *following)
 {
 	struct sfib_follower *follower;
-	bool any = false;
 
-	list_for_each_entry(follower, &following->list, list) {
-		if (sfib_backlog_is_lost(&follower->backlog)) {
+	list_for_each_entry(follower, &following->list, list)
+		if (sfib_backlog_is_lost(&follower->backlog))
 			give_up(following->sn, follower);
-			follower->snapshot.wanted = then_read;
-			any = true;
-		}
-	}
-	return any;
 }
 
 /*
- * Rebuild the followers that have lost changes. One pass over the kernel's FIB serves
- * them all.
+ * Rebuild the followers that have lost changes, or lack a family that may fit now. One
+ * pass over the kernel's FIB serves them all.
  */
 void sfib_followers_recover(struct sfib_net *sn)
 {
 	struct sfib_following *following = sfib_following(sn);
 	struct sfib_follower *follower;
+	bool any = false;
 
 	lockdep_assert_held(&following->lock);
-	if (!give_up_lost(following, true))
+	give_up_lost(following);
+	list_for_each_entry(follower, &following->list, list) {
+		follower->snapshot.wanted = wants_reading(sn, follower);
+		any |= follower->snapshot.wanted;
+	}
+	if (!any)
 		return;
 	sfib_followers_take_snapshots(sn);
 	list_for_each_entry(follower, &following->list, list)
@@ -194,45 +237,46 @@ void sfib_followers_recover(struct sfib_net *sn)
 
 static void recover_when_rested(struct sfib_following *following)
 {
-	unsigned long start = jiffies;
+	u64 start = get_jiffies_64();
 
-	if (time_before(start, following->retry_at)) {
-		give_up_lost(following, false);
+	if (time_before64(start, following->retry_at)) {
+		give_up_lost(following);
 		return;
 	}
 	if (following->subscribed)
 		sfib_read_local_routes(following->sn);
 	sfib_followers_recover(following->sn);
-	following->retry_at = jiffies + REBUILD_REST * (jiffies - start);
-}
-
-static bool is_empty(const struct sfib_batch *batch)
-{
-	return !batch->count && !batch->links_changed;
+	following->retry_at = get_jiffies_64() +
+			      REBUILD_REST * (get_jiffies_64() - start);
 }
 
 static void make_changes(struct sfib_following *following)
 {
 	struct sfib_follower *follower;
-	bool links_changed = false;
 
 	list_for_each_entry(follower, &following->list, list) {
-		if (sfib_backlog_has_changes(&follower->backlog))
-			sfib_backlog_take(&follower->backlog, &follower->batch);
-		links_changed |= follower->batch.links_changed;
-	}
-	/* We hear of a link before IPv6 has acted on it. */
-	if (links_changed)
-		sfib_await_changes(following->sn->net);
-
-	list_for_each_entry(follower, &following->list, list) {
-		if (is_empty(&follower->batch))
+		if (!sfib_backlog_has_changes(&follower->backlog))
 			continue;
+		sfib_backlog_take(&follower->backlog, &follower->batch);
 		if (sfib_follower_apply(following->sn, follower))
 			sfib_backlog_lose(&follower->backlog);
 		sfib_backlog_done(&follower->backlog, &follower->batch);
 		cond_resched();
 	}
+}
+
+/* Is anything left that waits for memory or for a rest, and not for an event? */
+static bool is_unfinished(const struct sfib_following *following)
+{
+	const struct sfib_follower *follower;
+
+	list_for_each_entry(follower, &following->list, list)
+		if (sfib_backlog_is_lost(&follower->backlog) ||
+		    follower->skips[SFIB_INET] || follower->skips[SFIB_INET6])
+			return true;
+	return atomic_read(&following->tables_changed) ||
+	       (following->subscribed &&
+		!sfib_local_is_complete(&following->sn->local));
 }
 
 static bool have_room(struct sfib_following *following)
@@ -262,14 +306,22 @@ static void catch_up(struct work_struct *work)
 {
 	struct sfib_following *following = container_of(work, typeof(*following),
 							catch_up);
+	struct sfib_net *sn = following->sn;
 
 	wait_out_burst(following);
 	mutex_lock(&following->lock);
+	sfib_rtnl_listener_resume(sn);
 	make_changes(following);
-	if (atomic_xchg(&following->tables_changed, false))
-		sfib_all_tables_update(following->sn);
-	sfib_diversions_find(following->sn);
-	recover_when_rested(following);
+	if (atomic_xchg(&following->links_changed, false))
+		sfib_followers_reread(sn);
+	if (check_net(sn->net)) {
+		if (atomic_xchg(&following->tables_changed, false))
+			sfib_all_tables_update(sn);
+		sfib_diversions_find(sn);
+		recover_when_rested(following);
+		if (is_unfinished(following))
+			sfib_followers_wake_later(sn);
+	}
 	mutex_unlock(&following->lock);
 }
 
@@ -279,46 +331,35 @@ static void review_shared_dsts(struct sfib_following *following)
 	unsigned long wanted = xchg(&following->dsts_wanted, 0);
 	bool were_kept = following->dsts_are_kept;
 
-	following->dsts_are_kept = (were_kept ||
-				    wanted & ~BIT(STRIDEFIB_REASON_DEVICE)) &&
-				   sfib_net_may_keep_dsts(following->sn->net);
-	if (wanted || were_kept != following->dsts_are_kept)
-		sfib_followers_tell_links(following->sn);
+	if (!wanted)
+		return;
+	WRITE_ONCE(following->dsts_are_kept,
+		   (were_kept || wanted & (BIT(STRIDEFIB_REASON_IPSEC) |
+					   BIT(STRIDEFIB_REASON_FLOWTABLE))) &&
+			   sfib_net_may_keep_dsts(following->sn->net));
+	sfib_followers_mark_all_stale(following->sn);
+	atomic_set(&following->links_changed, true);
 }
 
-/*
- * Runs periodically, to retry rebuilds and to find changes that no FIB event
- * announces. Those include the table of a new rule, since the kernel tells of a rule
- * before it lists it.
- */
-static void watch(struct work_struct *work)
+static void later(struct work_struct *work)
 {
 	struct sfib_following *following = container_of(work, typeof(*following),
-							watch.work);
-	struct sfib_net *sn = following->sn;
+							later.work);
 
 	mutex_lock(&following->lock);
-	if (!list_empty(&following->list) ||
-	    (following->subscribed && !sfib_local_is_complete(&sn->local))) {
-		review_shared_dsts(following);
-		sfib_followers_tell_tables(sn);
-		wake(following);
-		sfib_followers_watch(sn);
-	}
+	review_shared_dsts(following);
 	mutex_unlock(&following->lock);
+	wake(following);
 }
 
-/* Schedule watch(), which repeats for as long as there is anything to watch. */
-void sfib_followers_watch(struct sfib_net *sn)
+void sfib_followers_wake_later(const struct sfib_net *sn)
 {
-	queue_delayed_work(sfib_unbound_wq, &sfib_following(sn)->watch,
-			   WATCH_PERIOD);
+	queue_delayed_work(sfib_unbound_wq, &sfib_following(sn)->later, LATER);
 }
 
 void sfib_workers_init(struct sfib_following *following)
 {
-	following->retry_at = jiffies;
 	spin_lock_init(&following->wake_lock);
 	INIT_WORK(&following->catch_up, catch_up);
-	INIT_DELAYED_WORK(&following->watch, watch);
+	INIT_DELAYED_WORK(&following->later, later);
 }

@@ -27,7 +27,9 @@ int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info)
 
 static enum stridefib_follow_state state_of(const struct sfib_routes *routes)
 {
-	if (routes->follower->error)
+	if (routes->follower->error ||
+	    (!routes->placeholder && (routes->fib[SFIB_INET].is_missing ||
+				      routes->fib[SFIB_INET6].is_missing)))
 		return STRIDEFIB_FOLLOW_STATE_NO_MEMORY;
 	if (routes->placeholder ||
 	    sfib_backlog_is_lost(&routes->follower->backlog))
@@ -73,7 +75,7 @@ static void count_routes(const struct sfib_nexthops *nexthops, u32 *by_reason)
 
 	sfib_for_each_nexthop(nh, nexthops) {
 		rcu_read_lock();
-		by_reason[sfib_nh_reason(nh)] += nh->users - nh->groups;
+		by_reason[sfib_nh_reason(nh)] += sfib_nh_routes(nh);
 		rcu_read_unlock();
 		cond_resched();
 	}
@@ -127,6 +129,8 @@ int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
 
 	if (!follower)
 		return 0;
+	/* Packets ask for a scan only when they meet an exception. */
+	sfib_exceptions_scan(sn, routes);
 	nest = nla_nest_start(skb, STRIDEFIB_A_FOLLOW);
 	if (!nest ||
 	    nla_put_u32(skb, STRIDEFIB_A_FOLLOW_KERNEL_TABLE,

@@ -169,6 +169,8 @@ static int put_longest(struct sk_buff *reply, const struct sfib_routes *routes,
 	family = get_host(info->attrs[STRIDEFIB_A_ADDRESS], &prefix, info->extack);
 	if (family < 0)
 		return family;
+	if (sfib_check_caught_up(&routes->fib[family], info->extack))
+		return -EAGAIN;
 	rcu_read_lock();
 	nh = match(routes, family, &prefix);
 	rcu_read_unlock();
@@ -188,6 +190,7 @@ static int put_exact(struct sk_buff *reply, struct sfib_routes *routes,
 	err = sfib_nl_get_change(info->attrs[STRIDEFIB_A_ROUTE], &want,
 				 info->extack);
 	kvfree(want.path);
+	err = err ?: sfib_check_caught_up(&routes->fib[want.family], info->extack);
 	if (err)
 		return err;
 	nh = sfib_fib_exact(&routes->fib[want.family], &want.prefix);
@@ -211,8 +214,6 @@ static int reply_route(struct sfib_net *sn, struct sfib_table *table,
 		NL_SET_ERR_MSG(info->extack, "Give either an address or a route");
 		return -EINVAL;
 	}
-	if (sfib_check_caught_up(routes, info->extack))
-		return -EAGAIN;
 	reply = sfib_nl_reply_begin(info, SFIB_NL_PATHS_SIZE);
 	if (!reply)
 		return -ENOMEM;
@@ -268,7 +269,7 @@ static int dump_routes(struct sk_buff *skb, struct netlink_callback *cb,
 	struct nlattr **attrs = sfib_dump_attrs(cb);
 	struct sfib_table *table = sfib_nl_table(sn, attrs, cb->extack);
 	const struct sfib_routes *routes;
-	int only = -1, empty;
+	int only = -1, family, empty;
 	void *header;
 
 	if (IS_ERR(table))
@@ -284,8 +285,10 @@ static int dump_routes(struct sk_buff *skb, struct netlink_callback *cb,
 	}
 
 	routes = sfib_table_routes(sn, table);
-	if (sfib_check_caught_up(routes, cb->extack))
-		return -EAGAIN;
+	for (family = 0; family < SFIB_FAMILIES; family++)
+		if ((only < 0 || only == family) &&
+		    sfib_check_caught_up(&routes->fib[family], cb->extack))
+			return -EAGAIN;
 	cb->seq = routes->generation;
 
 	header = sfib_nl_dump_begin(skb, cb, STRIDEFIB_CMD_ROUTE_GET);
@@ -339,6 +342,8 @@ static int put_answer(struct sk_buff *reply, const struct sfib_routes *routes,
 	if (family < 0)
 		return family;
 	fib = &routes->fib[family];
+	if (sfib_check_caught_up(fib, info->extack))
+		return -EAGAIN;
 	rcu_read_lock();
 	index = trie_lookup(&fib->trie, host.key);
 	nh = routes->follower && index ? sfib_nh_at(&fib->nexthops, index) :
@@ -364,8 +369,6 @@ static int reply_answers(struct sfib_net *sn, struct sfib_table *table,
 			       "A lookup takes at most 256 addresses");
 		return -E2BIG;
 	}
-	if (sfib_check_caught_up(routes, info->extack))
-		return -EAGAIN;
 
 	each = info->attrs[STRIDEFIB_A_ALL_PATHS] ? SFIB_NL_PATHS_SIZE :
 						    SFIB_NL_ROUTE_SIZE;

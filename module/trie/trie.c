@@ -127,8 +127,7 @@ static void update_short(struct trie *trie, const struct trie_prefix *prefix)
 
 	for (; slot < end; slot++) {
 		struct trie_prefix covered = {
-			key_from_u32(slot << (32 - TRIE_SHORT_BITS)),
-			TRIE_SHORT_BITS
+			key_from_u32(slot << (32 - TRIE_SHORT_BITS)), TRIE_SHORT_BITS
 		};
 
 		/* Whoever sees the index must see what the caller made it stand for. */

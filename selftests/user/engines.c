@@ -249,10 +249,12 @@ TEST_F_TIMEOUT(engine, short_routes_change_beside_the_engine, SECONDS)
 	arena = self->trie.arena;
 	before = memcpy(malloc(arena->size), arena, arena->size);
 	for (step = 0; step < 200; step++) {
-		struct net net = net_cut(workload_inside(&self->load, &(struct net){}),
+		struct net net = net_cut(workload_inside(&self->load,
+							 &(struct net){}),
 					 step % (TRIE_SHORT_BITS + 1));
 
-		apply(_metadata, self, (struct model_route){ net, step % 3 * 100 });
+		apply(_metadata, self,
+		      (struct model_route){ net, step % 3 * 100 });
 		check_around(_metadata, self, &net);
 		ASSERT_EQ(arena, self->trie.arena);
 	}

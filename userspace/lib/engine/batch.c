@@ -54,8 +54,7 @@ static void add_short(const struct trie *trie, const struct arena *arena,
 	size_t i;
 
 	for (i = 0; arena->omits_short && i < count; i++, first += size)
-		nh[i] = nh[i] ?:
-				trie->short_nh[*first >> (CHAR_BIT - TRIE_SHORT_BITS)];
+		nh[i] = nh[i] ?: trie->short_nh[*first >> (CHAR_BIT - TRIE_SHORT_BITS)];
 }
 
 /**
