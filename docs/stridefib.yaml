@@ -81,7 +81,15 @@ definitions:
     value-start: 1
     entries: [protocol, header, ttl, link-address, stripped-tag, vlan, bond, in-device,
               out-device, no-table, lookup, source-check, ipsec, ipv6-setting, mtu,
-              neighbour]
+              neighbour, firewall, qdisc, checksum, hash]
+  - type: enum
+    name: obstacle-kind
+    doc: What the XDP forwarder must not bypass.
+    entries: [netfilter, tc, qdisc, generic-xdp]
+  - type: enum
+    name: obstacle-hook
+    doc: Where on a packet's way that is.
+    entries: [ingress, prerouting, forward, postrouting, egress]
   - type: enum
     name: verdict
     doc: What a route lookup does with a packet.
@@ -192,7 +200,7 @@ attribute-sets:
       - name: xdp
         doc: |
           Present once the XDP forwarder has passed a frame to the stack, or while
-          a port strips VLAN tags that the forwarder needs.
+          a port strips VLAN tags that the forwarder needs, or it has an obstacle.
         type: nest
         nested-attributes: xdp
 
@@ -489,6 +497,14 @@ attribute-sets:
         type: nest
         nested-attributes: stripper
         multi-attr: true
+      - name: obstacle
+        doc: |
+          What would see frames in the stack, so that the forwarder passes them unless
+          it bypasses the firewall; up to 16. Only while a device of the table has an
+          XDP program.
+        type: nest
+        nested-attributes: obstacle
+        multi-attr: true
 
   - name: passed
     attributes:
@@ -510,6 +526,24 @@ attribute-sets:
       - name: peer
         doc: It is the offload of the veth's other end that hides them.
         type: flag
+
+  - name: obstacle
+    attributes:
+      - name: kind
+        type: u8
+        enum: obstacle-kind
+      - name: hook
+        type: u8
+        enum: obstacle-hook
+      - name: family
+        doc: AF_INET or AF_INET6, at the hooks that belong to no device.
+        type: u8
+      - name: ifindex
+        doc: At ingress and egress.
+        type: u32
+      - name: name
+        doc: The kind of a qdisc, or the function of the first netfilter hook there.
+        type: string
 
 operations:
   list:

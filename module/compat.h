@@ -7,7 +7,9 @@
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
 #include <linux/if_vlan.h>
+#include <linux/netfilter.h>
 #include <linux/rtnetlink.h>
+#include <linux/uaccess.h>
 #include <net/fib_rules.h>
 #include <net/genetlink.h>
 #include <net/inet_dscp.h>
@@ -22,6 +24,12 @@
 #endif
 #ifdef CONFIG_NET_XGRESS
 #include <net/tcx.h>
+#endif
+#ifdef SFIB_HAS_RX_QUEUE_HEADER
+#include <net/netdev_rx_queue.h>
+#endif
+#ifdef CONFIG_XEN
+#include <xen/xen.h>
 #endif
 
 /* FRA_DSCP_MASK: the last attribute of a rule whose meaning we know. */
@@ -340,32 +348,131 @@ static inline struct net_device *sfib_vlan_parent(const struct net_device *dev,
 	return NULL;
 }
 
+#ifdef CONFIG_NETFILTER_INGRESS
+#define sfib_ingress_hooks(dev) rcu_dereference((dev)->nf_hooks_ingress)
+#else
+#define sfib_ingress_hooks(dev) NULL
+#endif
+
+#ifdef CONFIG_NETFILTER_EGRESS
+#define sfib_egress_hooks(dev) rcu_dereference((dev)->nf_hooks_egress)
+#else
+#define sfib_egress_hooks(dev) NULL
+#endif
+
+#if defined(CONFIG_NET_XGRESS)
+/* A clsact qdisc has an entry even while it has no filter. */
+static inline bool sfib_tcx_has_filters(struct bpf_mprog_entry *entry)
+{
+	return entry && (bpf_mprog_total(entry) ||
+			 rcu_access_pointer(tcx_entry(entry)->miniq));
+}
+
+#define sfib_has_tc_ingress(dev) \
+	sfib_tcx_has_filters(rcu_dereference((dev)->tcx_ingress))
+#define sfib_has_tc_egress(dev) \
+	sfib_tcx_has_filters(rcu_dereference((dev)->tcx_egress))
+#elif defined(CONFIG_NET_CLS_ACT)
+#define sfib_has_tc_ingress(dev) (!!rcu_access_pointer((dev)->miniq_ingress))
+#define sfib_has_tc_egress(dev) (!!rcu_access_pointer((dev)->miniq_egress))
+#else
+#define sfib_has_tc_ingress(dev) false
+#define sfib_has_tc_egress(dev) false
+#endif
+
 static inline bool sfib_has_ingress_hook(const struct net_device *dev)
 {
-#ifdef CONFIG_NETFILTER_INGRESS
-	return rcu_access_pointer(dev->nf_hooks_ingress);
-#else
-	return false;
-#endif
+	return sfib_ingress_hooks(dev);
 }
 
 /* Has @dev a netfilter or tc filter on egress? */
 static inline bool sfib_has_egress_filter(const struct net_device *dev)
 {
-	bool has = false;
-#if defined(CONFIG_NET_XGRESS)
-	struct bpf_mprog_entry *entry = rcu_dereference(dev->tcx_egress);
-
-	has = entry && (bpf_mprog_total(entry) ||
-			rcu_access_pointer(tcx_entry(entry)->miniq));
-#elif defined(CONFIG_NET_CLS_ACT)
-	has = rcu_access_pointer(dev->miniq_egress);
-#endif
-#ifdef CONFIG_NETFILTER_EGRESS
-	has = has || rcu_access_pointer(dev->nf_hooks_egress);
-#endif
 	sfib_assert_rcu();
-	return has;
+	return sfib_has_tc_egress(dev) || sfib_egress_hooks(dev);
+}
+
+#ifndef SFIB_HAS_NAT_HOOK_PRIV
+/* The start of it, in kernels that keep it to nf_nat_core.c. */
+struct nf_nat_lookup_hook_priv {
+	struct nf_hook_entries __rcu *entries;
+};
+#endif
+
+static inline bool sfib_nat_has_chains(const struct nf_nat_lookup_hook_priv *priv)
+{
+	return rcu_access_pointer(priv->entries);
+}
+
+/* Does a BPF program tell the stack a packet's addresses, protocol and ports? */
+static inline bool sfib_has_flow_dissector(const struct net *net)
+{
+	return rcu_access_pointer(net->bpf.run_array[NETNS_BPF_FLOW_DISSECTOR]) ||
+	       rcu_access_pointer(
+		       init_net.bpf.run_array[NETNS_BPF_FLOW_DISSECTOR]);
+}
+
+/* RPS and RFS give a packet a hash, which ECMP then uses. */
+static inline bool sfib_has_rps(const struct net_device *dev)
+{
+#ifdef CONFIG_RPS
+	unsigned int i;
+
+	for (i = 0; i < READ_ONCE(dev->real_num_rx_queues); i++)
+		if (rcu_access_pointer(dev->_rx[i].rps_map) ||
+		    READ_ONCE(dev->_rx[i].rps_flow_table))
+			return true;
+#endif
+	return false;
+}
+
+/* xen-netfront shows XDP frames whose checksums are partial. virtio_net does not. */
+static inline bool sfib_is_under_xen(void)
+{
+#ifdef CONFIG_XEN
+	return xen_domain();
+#else
+	return false;
+#endif
+}
+
+/* Can sfib_veth_skb() answer for the frames that @port's driver gives XDP? */
+static inline bool sfib_shows_skbs(const struct net_device *port)
+{
+#ifdef SFIB_HAS_XDP_TAG_METADATA
+	return port->netdev_ops->ndo_get_peer_dev && port->xdp_metadata_ops;
+#else
+	return false;
+#endif
+}
+
+/**
+ * sfib_veth_skb() - find the skb that a veth has made a frame of
+ * @frame: of any device
+ *
+ * veth keeps it behind the xdp_buff, for its metadata kfuncs. Those do not serve a
+ * bond's port, tell nothing of checksums, and make up a hash where there is none. The
+ * layout is private, so the pointer is believed only if it leads back to the frame.
+ *
+ * Return: the skb; a blank one if the peer has sent an XDP frame; NULL if unknown.
+ */
+static inline const struct sk_buff *sfib_veth_skb(const struct xdp_buff *frame)
+{
+	static const struct sk_buff blank;
+	const struct net_device *port = frame->rxq->dev;
+	const struct sk_buff *skb;
+	unsigned char *head;
+
+	/* Generic XDP, test runs, cpumaps and devmaps have a bare xdp_buff. */
+	if (!sfib_shows_skbs(port) || !xdp_rxq_info_is_reg(frame->rxq) ||
+	    frame->rxq == &port->_rx[frame->rxq->queue_index].xdp_rxq)
+		return NULL;
+	skb = *(const struct sk_buff *const *)(frame + 1);
+	if (!skb)
+		return &blank;
+	if (get_kernel_nofault(head, &skb->head) || head != frame->data_hard_start)
+		return NULL;
+	return skb;
 }
 
 /* Take back the packet that nexthop_select_path() counted for a group's entry. */

@@ -4,6 +4,7 @@
 
 #include "datapath/bpf.h"
 #include "datapath/dst.h"
+#include "datapath/firewall.h"
 #include "datapath/hook.h"
 #include "fib/load.h"
 #include "follow/follow.h"
@@ -21,13 +22,18 @@ static int __init sfib_init(void)
 	err = sfib_load_register();
 	if (err)
 		goto unregister_following;
-	err = genl_register_family(&sfib_genl_family);
+	err = sfib_firewall_register();
 	if (err)
 		goto unregister_load;
+	err = genl_register_family(&sfib_genl_family);
+	if (err)
+		goto unregister_firewall;
 	sfib_set_monitor(&sfib_nl_monitor);
 	sfib_bpf_register();
 	return 0;
 
+unregister_firewall:
+	sfib_firewall_unregister();
 unregister_load:
 	sfib_load_unregister();
 unregister_following:
@@ -41,6 +47,7 @@ static void __exit sfib_exit(void)
 {
 	sfib_set_monitor(NULL);
 	genl_unregister_family(&sfib_genl_family);
+	sfib_firewall_unregister();
 	sfib_load_unregister();
 	sfib_following_unregister();
 	sfib_net_unregister();

@@ -23,10 +23,12 @@ sfib-has := \
 	$(call sfib-probe,GROUP_STATS,net/nexthop.h,^struct nh_grp_entry_stats) \
 	$(call sfib-probe,HASH_SEED,net/ip_fib.h,u32 fib_multipath_hash_from_keys) \
 	$(call sfib-probe,IPV6_STUBS,net/ipv6_stubs.h,^struct ipv6_stub) \
+	$(call sfib-probe,NAT_HOOK_PRIV,linux/netfilter.h,^struct nf_nat_lookup_hook_priv) \
 	$(call sfib-probe,NETNS_UDP_TABLE,net/netns/ipv4.h,udp_table;) \
 	$(call sfib-probe,RTNL_NET_LOCK,linux/rtnetlink.h,void rtnl_net_lock.struct) \
 	$(call sfib-probe,RULE_L3_MASTER,net/fib_rules.h,iif_is_l3_master;) \
 	$(call sfib-probe,RULE_PORT_MASKS,net/fib_rules.h,sport_mask;) \
+	$(call sfib-probe,RX_QUEUE_HEADER,net/netdev_rx_queue.h,^struct netdev_rx_queue) \
 	$(call sfib-probe,TCP_TABLE_ARGUMENT,net/inet6_hashtables.h,struct inet_hashinfo .hashinfo) \
 	$(call sfib-probe,UDP_TABLE_ARGUMENT,net/udp.h,struct udp_table .tbl) \
 	$(call sfib-probe,VMALLOC_CLEANUP_WORK,linux/vmalloc.h,llist_node llnode;) \

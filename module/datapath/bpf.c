@@ -9,12 +9,15 @@
 #include "bpf.h"
 #include "bpf_flow.h"
 #include "fib/attach.h"
+#include "firewall.h"
 #include "trace.h"
 #include "xdp.h"
 
 #define LOOKUP_FLAGS                                             \
 	(SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK | \
 	 SFIB_BPF_VLAN | SFIB_BPF_VLAN_INPUT)
+
+#define STEP_FLAGS (STRIDEFIB_XDP_TAG_KNOWN | STRIDEFIB_XDP_BYPASS_FIREWALL)
 
 /* With only these flags and no rules, the destination alone decides a lookup. */
 #define ADDRESS_FLAGS (SFIB_BPF_DIRECT | SFIB_BPF_SKIP_NEIGH | SFIB_BPF_MARK)
@@ -33,18 +36,36 @@ struct request {
 	const struct xdp_buff *frame;
 };
 
-/* Would the stack route this frame, as one that came on @dev itself? */
-static noinline bool is_ours_to_route(const struct xdp_buff *frame,
-				      struct net_device *dev)
+/* Would the stack route the frame as it is, as one that came on the flow's device? */
+static noinline bool is_ours_to_route(const struct sfib_flow *flow)
 {
+	const struct xdp_buff *frame = flow->frame;
 	const struct ethhdr *eth = frame->data;
+	struct net_device *dev = flow->dev;
+	struct sfib_tag stripped;
 
 	if (frame->rxq->dev != dev || (void *)(eth + 1) > frame->data_end ||
 	    !ether_addr_equal_unaligned(eth->h_dest, dev->dev_addr))
 		return false;
-	/* A bridge or the like takes its ports' frames. A stripped tag is unseen. */
-	return !rcu_access_pointer(dev->rx_handler) &&
-	       !sfib_xdp_hidden_tags(sfib_net(dev_net(dev)), dev);
+	/* A bridge or the like takes its ports' frames. */
+	if (rcu_access_pointer(dev->rx_handler) || eth_type_vlan(eth->h_proto) ||
+	    !sfib_frame_tag(flow->sn, frame, &stripped) || stripped.proto)
+		return false;
+	return !sfib_filters_ingress(dev) &&
+	       !sfib_ip_hook(flow->sn, flow->family, NF_INET_PRE_ROUTING) &&
+	       sfib_frame_is_checksummed(frame, eth->h_proto, (u8 *)(eth + 1));
+}
+
+/* A bond that is given an XDP frame chooses the port itself. */
+static bool has_plain_egress(struct net_device *dev)
+{
+	struct list_head *iter = &dev->adj_list.lower;
+	struct net_device *port;
+
+	while ((port = netdev_next_lower_dev_rcu(dev, &iter)))
+		if (sfib_check_egress(port))
+			return false;
+	return !sfib_check_egress(dev);
 }
 
 static noinline __flatten bool may_redirect(const struct sfib_routes *routes,
@@ -53,6 +74,8 @@ static noinline __flatten bool may_redirect(const struct sfib_routes *routes,
 {
 	return res->dev->type == ARPHRD_ETHER &&
 	       sfib_can_redirect(flow->dev, res->dev) &&
+	       !sfib_filters_forwarding(flow->sn, flow->family) &&
+	       has_plain_egress(res->dev) &&
 	       !sfib_bpf_stack_needed(routes, flow, res);
 }
 
@@ -204,6 +227,7 @@ static int look_up(struct net_device *dev, const struct request *request,
 	int result;
 
 	flow.sn = sfib_net_rcu(dev_net(dev));
+	flow.frame = request->frame;
 	flow.dev = likely(params->ifindex == dev->ifindex) ?
 			   dev :
 			   dev_get_by_index_rcu(dev_net(dev), params->ifindex);
@@ -216,7 +240,7 @@ static int look_up(struct net_device *dev, const struct request *request,
 			 sfib_bpf_describe(&flow, params, request->flags, family);
 	if (unlikely(result))
 		return result;
-	if (request->frame && !is_ours_to_route(request->frame, flow.dev))
+	if (request->frame && !is_ours_to_route(&flow))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
 
 	attachment = sfib_attached_in(flow.sn, flow.dev->ifindex,
@@ -370,7 +394,7 @@ __bpf_kfunc __flatten int bpf_xdp_stridefib_forward(struct xdp_md *ctx,
 		     !frame->rxq->dev))
 		return XDP_ABORTED;
 	memcpy(&copy, step, sizeof(copy));
-	if (unlikely(copy.flags & ~STRIDEFIB_XDP_TAG_KNOWN))
+	if (unlikely(copy.flags & ~STEP_FLAGS))
 		return XDP_ABORTED;
 	rcu_read_lock();
 	action = sfib_xdp_forward(frame, &copy);

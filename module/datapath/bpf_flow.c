@@ -4,6 +4,7 @@
 #include <net/xfrm.h>
 
 #include "bpf_flow.h"
+#include "offloads.h"
 #include "pmtu.h"
 
 static int check4(const struct net_device *dev, __be32 dst)
@@ -70,7 +71,30 @@ static void describe6(struct flowi6 *fl6, const struct bpf_fib_lookup *params)
 	fl6->fl6_dport = params->dport;
 }
 
-/* Completes a flow that has its namespace and device. Returns a BPF_FIB_LKUP_RET_*. */
+/* What only rules look at. Returns false if the stack may show them something else. */
+static noinline bool describe_to_rules(struct sfib_flow *flow)
+{
+	const struct net *net = flow->sn->net;
+	bool ipv4 = flow->family == SFIB_INET;
+
+	/* Unlike bpf_fib_lookup(), ip6_route_input() leaves this at the host's root. */
+	if (ipv4 || !flow->frame)
+		flow->fl.flowi_uid = sock_net_uid(net, NULL);
+	if (!flow->frame)
+		return true;
+	flow->fl.flowi_mark = sfib_frame_mark(flow->frame);
+	/* IPv6 shows its rules a VRF in place of the member, and IPv4 does not. */
+	if (!ipv4 && flow->fl.flowi_l3mdev)
+		flow->fl.flowi_iif = flow->fl.flowi_l3mdev;
+	return !sfib_has_flow_dissector(net) ||
+	       !(ipv4 ? net->ipv4.fib_rules_require_fldissect :
+			net->ipv6.fib6_rules_require_fldissect);
+}
+
+/*
+ * Completes a flow that has its namespace, device and frame. Returns a
+ * BPF_FIB_LKUP_RET_*.
+ */
 int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *params,
 		      u32 flags, enum sfib_family family)
 {
@@ -85,14 +109,13 @@ int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *param
 	flow->family = family;
 	flow->skb = NULL;
 	flow->shadow = false;
-	flow->is_frame = false;
 	flow->ignores_rules = flags & SFIB_BPF_DIRECT;
 	flow->vrf_table = 0;
 	flow->fl.flowi_iif = flow->dev->ifindex;
 	flow->fl.flowi_proto = params->l4_protocol;
-	if (sfib_has_rules(flow->sn->net, family))
-		flow->fl.flowi_uid = sock_net_uid(flow->sn->net, NULL);
 	sfib_flow_set_vrf(flow);
+	if (sfib_has_rules(flow->sn->net, family) && !describe_to_rules(flow))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
 	/* The mark shares its place with smac. */
 	if (flags & SFIB_BPF_MARK)
 		memcpy(&flow->fl.flowi_mark, params->smac, sizeof(u32));

@@ -41,10 +41,10 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 	flow->sn = sn;
 	flow->dev = dev;
 	flow->skb = skb;
+	flow->frame = NULL;
 	flow->family = family;
 	flow->ignores_rules = false;
 	flow->shadow = false;
-	flow->is_frame = false;
 	flow->vrf_table = 0;
 	flow->dst = sfib_destination(skb, family);
 	if (family == SFIB_INET) {
@@ -81,10 +81,10 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 	back->sn = flow->sn;
 	back->dev = flow->dev;
 	back->skb = NULL;
+	back->frame = NULL;
 	back->family = SFIB_INET;
 	back->ignores_rules = flow->ignores_rules;
 	back->shadow = flow->shadow;
-	back->is_frame = false;
 	back->vrf_table = flow->vrf_table;
 	back->dst = key_from_u32(ntohl(there->saddr));
 	back->fl.u.ip4 = (struct flowi4){

@@ -15,10 +15,10 @@
  * @sn: the namespace
  * @dev: where the packet arrived; in a VRF, the member
  * @skb: the packet, or NULL if @fl is all that is known
+ * @frame: if it has no @skb yet, but is to go where the stack would send it
  * @family: of the packet
  * @ignores_rules: as BPF_FIB_LOOKUP_DIRECT
  * @shadow: the answer is only to be compared
- * @is_frame: it has no @skb yet, but is to go where the stack would send it
  * @vrf_table: that of the VRF in @fl, or 0
  * @dst: its destination
  * @fl: as the kernel would describe it to its rules
@@ -27,8 +27,9 @@ struct sfib_flow {
 	struct sfib_net *sn;
 	struct net_device *dev;
 	struct sk_buff *skb;
+	const struct xdp_buff *frame;
 	enum sfib_family family;
-	bool ignores_rules, shadow, is_frame;
+	bool ignores_rules, shadow;
 	u32 vrf_table;
 	struct trie_key dst;
 	struct flowi fl;

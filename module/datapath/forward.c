@@ -70,7 +70,6 @@ enum stridefib_reason sfib_check_packet(const struct sfib_routes *routes,
 static enum stridefib_reason check_forwarding(const struct sfib_routes *routes,
 					      const struct sfib_flow *flow)
 {
-	const struct net *net = flow->sn->net;
 	struct in_device *in_dev;
 
 	if (flow->family == SFIB_INET) {
@@ -80,14 +79,8 @@ static enum stridefib_reason check_forwarding(const struct sfib_routes *routes,
 			       STRIDEFIB_REASON_NOT_FORWARDING;
 	}
 	/* ip6_forward() heeds the switches, but the kernel is to count its own drops. */
-	if (!routes->follower)
-		return 0;
-	if (unlikely(!sfib_flow_is_forwarded6(flow)))
+	if (routes->follower && unlikely(!sfib_flow_is_forwarded6(flow)))
 		return STRIDEFIB_REASON_NOT_FORWARDING;
-	/* With rules on ports, the kernel hashes ICMPv6 by other keys than we do. */
-	if (unlikely(net->ipv6.fib6_rules_require_fldissect) &&
-	    ipv6_hdr(flow->skb)->nexthdr == IPPROTO_ICMPV6)
-		return STRIDEFIB_REASON_RULE;
 	return 0;
 }
 

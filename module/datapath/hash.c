@@ -9,6 +9,7 @@
 #include <net/icmp.h>
 
 #include "flow.h"
+#include "offloads.h"
 
 #define FIELD(name) FIB_MULTIPATH_HASH_FIELD_##name
 #define LAYER3 \
@@ -89,8 +90,17 @@ static void read_header4(const struct sk_buff *skb, struct flow_keys *keys)
 	keys->addrs.v4addrs.dst = iph->daddr;
 }
 
-static void read_header6(const struct sk_buff *skb, struct flow_keys *keys)
+/* With rules on ports, ICMPv6 is hashed by the keys that were dissected for those. */
+static bool reuses_rule_keys(const struct sfib_flow *flow)
 {
+	return flow->family == SFIB_INET6 &&
+	       flow->fl.flowi_proto == IPPROTO_ICMPV6 &&
+	       flow->sn->net->ipv6.fib6_rules_require_fldissect;
+}
+
+static void read_header6(const struct sfib_flow *flow, struct flow_keys *keys)
+{
+	const struct sk_buff *skb = flow->skb;
 	const struct ipv6hdr *hdr = ipv6_hdr(skb);
 	struct {
 		struct icmp6hdr icmp;
@@ -100,8 +110,13 @@ static void read_header6(const struct sk_buff *skb, struct flow_keys *keys)
 	if (hdr->nexthdr == IPPROTO_ICMPV6)
 		error = skb_header_pointer(skb, skb_transport_offset(skb),
 					   sizeof(copy), &copy);
-	if (error && icmpv6_is_err(error->icmp.icmp6_type))
+	if (error && icmpv6_is_err(error->icmp.icmp6_type)) {
 		hdr = &error->quoted;
+	} else if (reuses_rule_keys(flow)) {
+		skb_flow_dissect_flow_keys(skb, keys,
+					   FLOW_DISSECTOR_F_STOP_AT_ENCAP);
+		return;
+	}
 	keys->addrs.v6addrs.src = hdr->saddr;
 	keys->addrs.v6addrs.dst = hdr->daddr;
 	keys->tags.flow_label = (__force u32)ip6_flowlabel(hdr);
@@ -131,9 +146,11 @@ static u32 hash_custom(const struct net *net, const struct sk_buff *skb,
 	return jhash_2words(outer, inner, 0);
 }
 
-static u32 hash_packet(const struct net *net, const struct sk_buff *skb,
-		       enum sfib_family family)
+static u32 hash_packet(const struct sfib_flow *flow)
 {
+	const struct sk_buff *skb = flow->skb;
+	const struct net *net = flow->sn->net;
+	enum sfib_family family = flow->family;
 	struct flow_keys keys;
 
 	switch (sfib_hash_policy(net, family == SFIB_INET)) {
@@ -146,7 +163,10 @@ static u32 hash_packet(const struct net *net, const struct sk_buff *skb,
 	case POLICY_CUSTOM:
 		return hash_custom(net, skb, family);
 	case POLICY_INNER:
-		skb_flow_dissect_flow_keys(skb, &keys, 0);
+		skb_flow_dissect_flow_keys(skb, &keys,
+					   reuses_rule_keys(flow) ?
+						   FLOW_DISSECTOR_F_STOP_AT_ENCAP :
+						   0);
 		if (keys.control.addr_type == address_type(SFIB_INET) ||
 		    keys.control.addr_type == address_type(SFIB_INET6))
 			return hash_layer3(net, &keys, keys.control.addr_type);
@@ -154,45 +174,96 @@ static u32 hash_packet(const struct net *net, const struct sk_buff *skb,
 	if (family == SFIB_INET)
 		read_header4(skb, &keys);
 	else
-		read_header6(skb, &keys);
+		read_header6(flow, &keys);
 	return hash_layer3(net, &keys, address_type(family));
 }
 
-/* As when the kernel forwards its packet or, if it has none, as in bpf_fib_lookup(). */
-int sfib_hash_flow(const struct sfib_flow *flow)
+static void read_flow(const struct sfib_flow *flow, struct flow_keys *keys)
 {
 	const struct flowi4 *ip4 = &flow->fl.u.ip4;
 	const struct flowi6 *ip6 = &flow->fl.u.ip6;
+
+	keys->basic.ip_proto = flow->fl.flowi_proto;
+	if (flow->family == SFIB_INET) {
+		keys->addrs.v4addrs.src = ip4->saddr;
+		keys->addrs.v4addrs.dst = ip4->daddr;
+		keys->ports.src = ip4->fl4_sport;
+		keys->ports.dst = ip4->fl4_dport;
+	} else {
+		keys->addrs.v6addrs.src = ip6->saddr;
+		keys->addrs.v6addrs.dst = ip6->daddr;
+		keys->tags.flow_label = (__force u32)flowi6_get_flowlabel(ip6);
+		keys->ports.src = ip6->fl6_sport;
+		keys->ports.dst = ip6->fl6_dport;
+	}
+}
+
+static u32 hash_by_policy(const struct sfib_flow *flow, enum policy policy,
+			  const struct flow_keys *keys)
+{
 	const struct net *net = flow->sn->net;
-	bool ipv4 = flow->family == SFIB_INET;
 	u16 type = address_type(flow->family);
+	u32 fields;
+
+	switch (policy) {
+	case POLICY_LAYER4:
+		return hash_fields(net, keys, type, LAYER4);
+	case POLICY_CUSTOM:
+		fields = sfib_hash_fields(net, flow->family == SFIB_INET) &
+			 FIELD(OUTER_MASK);
+		return fields ? hash_fields(net, keys, type, fields) : 0;
+	default:
+		return hash_layer3(net, keys, type);
+	}
+}
+
+/* Would the flow dissector find just what the flow has, and no inner header? */
+static bool dissects_plainly(const struct sfib_flow *flow)
+{
+	u8 protocol = flow->fl.flowi_proto;
+
+	return !sfib_has_flow_dissector(flow->sn->net) &&
+	       (protocol == IPPROTO_TCP || protocol == IPPROTO_UDP ||
+		protocol == IPPROTO_ICMP || protocol == IPPROTO_ICMPV6);
+}
+
+/* What hash_packet() would make of the frame's skb. */
+static int hash_frame(const struct sfib_flow *flow, enum policy policy,
+		      struct flow_keys *keys)
+{
+	u32 hash;
+	int err;
+
+	if (policy == POLICY_LAYER4) {
+		err = sfib_frame_l4_hash(flow->frame, &hash);
+		if (err != -ENODATA)
+			return err ?: hash >> 1;
+	}
+	if (policy != POLICY_LAYER3 || reuses_rule_keys(flow)) {
+		if (!dissects_plainly(flow))
+			return -EAGAIN;
+		/* The dissector alone gives the label in host byte order. */
+		if (flow->family == SFIB_INET6)
+			keys->tags.flow_label = ntohl(
+				flowi6_get_flowlabel(&flow->fl.u.ip6));
+	}
+	hash = hash_by_policy(flow, policy, keys);
+	return (policy == POLICY_CUSTOM ? jhash_2words(hash, 0, 0) : hash) >> 1;
+}
+
+/*
+ * As when the kernel forwards the flow's packet or frame or, if it has neither, as in
+ * bpf_fib_lookup(). Returns -EAGAIN for a frame whose hash only the stack can tell.
+ */
+int sfib_hash_flow(const struct sfib_flow *flow)
+{
 	struct flow_keys keys;
-	u32 fields, hash;
+	enum policy policy;
 
 	if (flow->skb)
-		return hash_packet(net, flow->skb, flow->family) >> 1;
-
-	keys.basic.ip_proto = flow->fl.flowi_proto;
-	keys.ports.src = ipv4 ? ip4->fl4_sport : ip6->fl6_sport;
-	keys.ports.dst = ipv4 ? ip4->fl4_dport : ip6->fl6_dport;
-	if (ipv4) {
-		keys.addrs.v4addrs.src = ip4->saddr;
-		keys.addrs.v4addrs.dst = ip4->daddr;
-	} else {
-		keys.addrs.v6addrs.src = ip6->saddr;
-		keys.addrs.v6addrs.dst = ip6->daddr;
-		keys.tags.flow_label = (__force u32)flowi6_get_flowlabel(ip6);
-	}
-
-	switch (sfib_hash_policy(net, ipv4)) {
-	case POLICY_LAYER4:
-		return hash_fields(net, &keys, type, LAYER4) >> 1;
-	case POLICY_CUSTOM:
-		fields = sfib_hash_fields(net, ipv4) & FIELD(OUTER_MASK);
-		hash = fields ? hash_fields(net, &keys, type, fields) : 0;
-		/* No frame that we take has an inner header. */
-		return (flow->is_frame ? jhash_2words(hash, 0, 0) : hash) >> 1;
-	default:
-		return hash_layer3(net, &keys, type) >> 1;
-	}
+		return hash_packet(flow) >> 1;
+	policy = sfib_hash_policy(flow->sn->net, flow->family == SFIB_INET);
+	read_flow(flow, &keys);
+	return flow->frame ? hash_frame(flow, policy, &keys) :
+			     hash_by_policy(flow, policy, &keys) >> 1;
 }

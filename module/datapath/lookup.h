@@ -14,6 +14,9 @@ struct sfib_match {
 	u32 index, pending;
 };
 
+/* A lookup's one complaint about its caller: ECMP needs the skb that a frame lacks. */
+#define SFIB_REASON_HASH STRIDEFIB_REASON_CALLER
+
 /* In place of a match that is yet to be made. */
 #define SFIB_UNMATCHED ((struct sfib_match){ U32_MAX })
 

@@ -39,11 +39,11 @@ static bool is_silent(const struct sfib_nexthop *route, int i)
  * Returns -1 if the kernel would fall back on the route's first live path.
  */
 static noinline int select_by_hash(const struct sfib_nexthop *route, int count,
-				   const struct sfib_flow *flow)
+				   const struct sfib_flow *flow, int hash)
 {
 	bool heed = flow->family == SFIB_INET &&
 		    sfib_heeds_neighbours(flow->sn->net);
-	int hash = sfib_hash_flow(flow), first = -1, i;
+	int first = -1, i;
 
 	for (i = 0; i < count; i++) {
 		if (heed && is_silent(route, i))
@@ -57,22 +57,23 @@ static noinline int select_by_hash(const struct sfib_nexthop *route, int count,
 	return first >= 0 && upper_bound(route, first) >= 0 ? first : -1;
 }
 
+/* IPv6 selects in every group, and IPv4 not in a group of one. */
+static bool object_is_multipath(const struct nexthop *object,
+				enum sfib_family family)
+{
+	return family == SFIB_INET ? nexthop_num_path(object) > 1 :
+				     object->is_group;
+}
+
 /*
  * The kernel's own selection also marks a resilient group's bucket busy, and counts
- * the packet. IPv6 runs it for every group, and IPv4 not for a group of one.
+ * the packet.
  */
-static struct fib_nh_common *select_in_object(struct nexthop *object,
-					      const struct sfib_flow *flow,
+static struct fib_nh_common *select_in_object(struct nexthop *object, int hash,
 					      struct sfib_result *res)
 {
-	struct nexthop *member;
+	struct nexthop *member = nexthop_select_path(object, hash);
 
-	res->multipath = flow->family == SFIB_INET ?
-				 nexthop_num_path(object) > 1 :
-				 object->is_group;
-	if (!res->multipath)
-		return nexthop_fib_nhc(object, 0);
-	member = nexthop_select_path(object, sfib_hash_flow(flow));
 	if (unlikely(!member))
 		return NULL;
 	res->group = object;
@@ -106,25 +107,33 @@ static enum stridefib_reason select_kernel_path(const struct sfib_flow *flow,
 {
 	const struct sfib_nexthop *route = res->route;
 	struct nexthop *object = sfib_paths_object(route);
-	int i = 0;
+	int hash, i;
 
 	if (unlikely(sfib_paths_discard(route))) {
 		res->verdict = STRIDEFIB_VERDICT_DROP;
 		return 0;
 	}
+	res->multipath = object ? object_is_multipath(object, flow->family) :
+				  route->key.info->fib_nhs > 1;
+	if (!res->multipath)
+		return take_kernel_path(object ? nexthop_fib_nhc(object, 0) :
+						 info_path(route, 0),
+					res);
+	hash = sfib_hash_flow(flow);
+	if (unlikely(hash < 0))
+		return SFIB_REASON_HASH;
 	if (object)
-		return take_kernel_path(select_in_object(object, flow, res), res);
-	res->multipath = route->key.info->fib_nhs > 1;
-	if (res->multipath)
-		i = select_by_hash(route, route->key.info->fib_nhs, flow);
+		return take_kernel_path(select_in_object(object, hash, res), res);
+	i = select_by_hash(route, route->key.info->fib_nhs, flow, hash);
 	return take_kernel_path(i < 0 ? NULL : info_path(route, i), res);
 }
 
 static struct sfib_nexthop *select_member(const struct sfib_routes *routes,
 					  const struct sfib_flow *flow,
-					  const struct sfib_nexthop *group)
+					  const struct sfib_nexthop *group,
+					  int hash)
 {
-	int i = select_by_hash(group, group->key.members, flow);
+	int i = select_by_hash(group, group->key.members, flow, hash);
 
 	if (likely(i >= 0 && sfib_nh_is_alive(group->member[i].nh)))
 		return group->member[i].nh;
@@ -159,10 +168,15 @@ enum stridefib_reason sfib_select_path(const struct sfib_routes *routes,
 		return select_kernel_path(flow, res);
 
 	res->multipath = nh->key.members;
-	if (res->multipath)
-		nh = select_member(routes, flow, nh);
-	else if (routes->follower && unlikely(!sfib_nh_is_alive(nh)))
+	if (res->multipath) {
+		int hash = sfib_hash_flow(flow);
+
+		if (unlikely(hash < 0))
+			return SFIB_REASON_HASH;
+		nh = select_member(routes, flow, nh, hash);
+	} else if (routes->follower && unlikely(!sfib_nh_is_alive(nh))) {
 		nh = NULL;
+	}
 	return take_path(routes, nh, res);
 }
 

@@ -12,6 +12,7 @@
 
 #include "bpf_flow.h"
 #include "fib/attach.h"
+#include "firewall.h"
 #include "trace.h"
 #include "xdp.h"
 
@@ -98,10 +99,6 @@ static enum stridefib_xdp_reason describe(struct sfib_flow *flow,
 	flow->dev = packet->dev;
 	if (sfib_bpf_describe(flow, &params, 0, family))
 		return STRIDEFIB_XDP_REASON_LOOKUP;
-	flow->is_frame = true;
-	/* IPv6 shows its rules a VRF in place of the member, and IPv4 does not. */
-	if (flow->family == SFIB_INET6 && flow->fl.flowi_l3mdev)
-		flow->fl.flowi_iif = flow->fl.flowi_l3mdev;
 	return 0;
 }
 
@@ -207,27 +204,46 @@ static void rewrite(const struct xdp_buff *frame,
 	step->tail = end - old_end;
 }
 
+/* For a packet that has a path. */
+static enum stridefib_xdp_reason check_packet(const struct sfib_flow *flow,
+					      const struct sfib_xdp_packet *packet)
+{
+	if (packet->heeds_firewall &&
+	    sfib_filters_forwarding(flow->sn, flow->family))
+		return STRIDEFIB_XDP_REASON_FIREWALL;
+	if (!sfib_frame_is_checksummed(flow->frame, packet->protocol,
+				       packet->start))
+		return STRIDEFIB_XDP_REASON_CHECKSUM;
+	return 0;
+}
+
 /* Leaves a result in @res, unless it returns a reason. */
 static enum stridefib_xdp_reason route(struct sfib_flow *flow,
-				       const struct xdp_buff *frame,
 				       const struct sfib_xdp_packet *packet,
 				       struct sfib_result *res,
 				       struct sfib_xdp_link *link)
 {
-	const struct sfib_routes *routes = routes_for(flow, frame->rxq->dev);
+	const struct sfib_routes *routes = routes_for(flow, flow->frame->rxq->dev);
 	enum stridefib_xdp_reason reason = STRIDEFIB_XDP_REASON_LOOKUP;
 	enum stridefib_reason left;
 
 	if (!routes)
 		return STRIDEFIB_XDP_REASON_NO_TABLE;
+	/* DNAT or a mark may save even a packet that is addressed to a blackhole. */
+	if (packet->heeds_firewall &&
+	    sfib_ip_hook(flow->sn, flow->family, NF_INET_PRE_ROUTING))
+		return STRIDEFIB_XDP_REASON_FIREWALL;
 	left = sfib_lookup(routes, flow, SFIB_UNMATCHED, res);
 	trace_stridefib_lookup(res->routes->table, flow, res, left);
 	if (!left && res->verdict == STRIDEFIB_VERDICT_DROP)
 		return 0;
 	if (!left && res->verdict == STRIDEFIB_VERDICT_FORWARD)
-		reason = sfib_bpf_stack_needed(routes, flow, res)   ?:
-				 find_link(flow, res, packet, link) ?:
-				 check_port(frame, packet, link);
+		reason = check_packet(flow, packet)			  ?:
+				 sfib_bpf_stack_needed(routes, flow, res) ?:
+				 find_link(flow, res, packet, link)	  ?:
+				 check_port(flow->frame, packet, link);
+	else if (left == SFIB_REASON_HASH)
+		reason = STRIDEFIB_XDP_REASON_HASH;
 	if (reason)
 		sfib_result_disown(res);
 	return reason;
@@ -254,8 +270,9 @@ static int forward_packet(struct sfib_net *sn, const struct xdp_buff *frame,
 	struct sfib_flow flow __sfib_unzeroed;
 
 	flow.sn = sn;
+	flow.frame = frame;
 	reason = describe(&flow, packet, family) ?:
-			 route(&flow, frame, packet, &res, &link);
+			 route(&flow, packet, &res, &link);
 	if (unlikely(reason))
 		return pass(sn, frame->rxq->dev, reason);
 	if (unlikely(res.verdict == STRIDEFIB_VERDICT_DROP)) {

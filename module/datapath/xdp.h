@@ -6,6 +6,7 @@
 #include <net/xdp.h>
 
 #include "fib/nexthop.h"
+#include "offloads.h"
 
 /* QinQ. */
 #define SFIB_XDP_TAGS 2
@@ -13,14 +14,11 @@
 #define SFIB_XDP_TRANSPORT 8
 #define SFIB_XDP_HEADERS (sizeof(struct ipv6hdr) + SFIB_XDP_TRANSPORT)
 
-struct sfib_tag {
-	__be16 proto, tci;
-};
-
 /**
  * struct sfib_xdp_packet - what a frame carries
  * @dev: the device on which IP would receive it
  * @protocol: its EtherType
+ * @heeds_firewall: the program has not asked to bypass it
  * @priority: what its skb's would be
  * @start: of its IP header
  * @len: what is left of the frame there, and later the packet's own length
@@ -28,6 +26,7 @@ struct sfib_tag {
 struct sfib_xdp_packet {
 	struct net_device *dev;
 	__be16 protocol;
+	bool heeds_firewall;
 	u32 priority;
 	u8 *start;
 	u32 len;
@@ -60,8 +59,6 @@ enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 					  const struct sfib_xdp_packet *packet,
 					  struct sfib_xdp_link *link);
 void sfib_xdp_put_header(u8 *end, const struct sfib_xdp_link *link, u32 tags);
-netdev_features_t sfib_xdp_hidden_tags(const struct sfib_net *sn,
-				       struct net_device *port);
 
 static inline u32 sfib_xdp_header_len(u32 tags)
 {

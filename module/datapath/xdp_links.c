@@ -9,43 +9,11 @@
 #include <linux/if_arp.h>
 #include <net/bonding.h>
 
+#include "firewall.h"
 #include "xdp.h"
 
 /* A port, a bond and two VLANs. */
 #define MAX_DEVICES (2 + SFIB_XDP_TAGS)
-
-/* A veth is given each tag as its peer has it, whatever its own settings. */
-static netdev_features_t stripping(struct net_device *port)
-{
-	netdev_features_t features = port->features & SFIB_STRIPS_TAGS;
-	const struct net_device *peer = NULL;
-
-	if (port->netdev_ops->ndo_get_peer_dev)
-		peer = port->netdev_ops->ndo_get_peer_dev(port);
-	if (peer && peer->features & NETIF_F_HW_VLAN_CTAG_TX)
-		features |= NETIF_F_HW_VLAN_CTAG_RX;
-	if (peer && peer->features & NETIF_F_HW_VLAN_STAG_TX)
-		features |= NETIF_F_HW_VLAN_STAG_RX;
-	return features;
-}
-
-/* Returns a feature by which @port takes tags off frames for its VLANs, or 0. */
-netdev_features_t sfib_xdp_hidden_tags(const struct sfib_net *sn,
-				       struct net_device *port)
-{
-	netdev_features_t kinds = sfib_vlan_kinds(sn);
-	struct net_device *bond;
-
-	sfib_assert_rcu();
-	kinds = kinds ? kinds & stripping(port) : 0;
-	if (!kinds)
-		return 0;
-	bond = netif_is_bond_slave(port) ? netdev_master_upper_dev_get_rcu(port) :
-					   NULL;
-	return sfib_vlan_kind_on(port, kinds) ?:
-		       bond		      ? sfib_vlan_kind_on(bond, kinds) :
-						0;
-}
 
 static bool is_plain_bond(struct net_device *dev)
 {
@@ -98,6 +66,13 @@ static bool is_for(const struct ethhdr *eth, const struct net_device *dev)
 	return ether_addr_equal_unaligned(eth->h_dest, dev->dev_addr);
 }
 
+/* On the port, a generic XDP program is the one that runs us. */
+static bool is_filtered(const struct net_device *dev, bool is_port)
+{
+	return sfib_filters_ingress(dev) ||
+	       (!is_port && rcu_access_pointer(dev->xdp_prog));
+}
+
 /* As __netif_receive_skb_core(): a device's own VLANs come before its master. */
 static enum stridefib_xdp_reason climb(const struct ethhdr *eth,
 				       struct sfib_tag tag,
@@ -109,6 +84,8 @@ static enum stridefib_xdp_reason climb(const struct ethhdr *eth,
 	int devices;
 
 	for (devices = 0; !reason && devices < MAX_DEVICES; devices++) {
+		if (packet->heeds_firewall && is_filtered(packet->dev, !devices))
+			return STRIDEFIB_XDP_REASON_FIREWALL;
 		if (!tag.proto && eth_type_vlan(packet->protocol) &&
 		    !take_tag(packet, &tag))
 			return STRIDEFIB_XDP_REASON_HEADER;
@@ -139,7 +116,7 @@ enum stridefib_xdp_reason sfib_xdp_arrive(const struct sfib_net *sn,
 					  struct sfib_xdp_packet *packet)
 {
 	const struct ethhdr *eth = frame->data;
-	struct sfib_tag stripped = {};
+	struct sfib_tag stripped;
 
 	sfib_assert_rcu();
 	if (frame->data_end - frame->data < ETH_HLEN)
@@ -147,13 +124,14 @@ enum stridefib_xdp_reason sfib_xdp_arrive(const struct sfib_net *sn,
 	*packet = (struct sfib_xdp_packet){
 		.dev = frame->rxq->dev,
 		.protocol = eth->h_proto,
+		.heeds_firewall = !(step->flags & STRIDEFIB_XDP_BYPASS_FIREWALL),
 		.start = frame->data + ETH_HLEN,
 		.len = frame->data_end - frame->data - ETH_HLEN,
 	};
 	if (step->flags & STRIDEFIB_XDP_TAG_KNOWN)
 		stripped = (struct sfib_tag){ step->vlan_proto,
 					      htons(step->vlan_tci) };
-	else if (sfib_xdp_hidden_tags(sn, packet->dev))
+	else if (!sfib_frame_tag(sn, frame, &stripped))
 		return STRIDEFIB_XDP_REASON_STRIPPED_TAG;
 	if (stripped.proto && !eth_type_vlan(stripped.proto))
 		return STRIDEFIB_XDP_REASON_VLAN;
@@ -192,7 +170,7 @@ static bool needs_skb(struct bonding *bond, u32 tags_seen)
 	case BOND_XMIT_POLICY_LAYER34:
 		return false;
 	case BOND_XMIT_POLICY_ENCAP23:
-		return tags_seen;
+		return tags_seen || sfib_has_flow_dissector(dev_net(bond->dev));
 	default:
 		return true;
 	}
@@ -230,6 +208,7 @@ enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 					  const struct sfib_xdp_packet *packet,
 					  struct sfib_xdp_link *link)
 {
+	enum stridefib_xdp_reason reason;
 	struct net_device *parent;
 	int devices;
 	__be16 proto;
@@ -239,6 +218,9 @@ enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 	for (devices = 0; devices < MAX_DEVICES; devices++) {
 		if (!netif_running(dev) || !netif_carrier_ok(dev))
 			break;
+		reason = packet->heeds_firewall ? sfib_check_egress(dev) : 0;
+		if (unlikely(reason))
+			return reason;
 		if (netif_is_bond_master(dev)) {
 			dev = select_port(dev, packet, link);
 			if (!dev)

@@ -59,8 +59,10 @@ int sfib_nl_put_shadow(struct sk_buff *skb, struct sfib_net *sn,
 
 /* xdp.c */
 #define SFIB_NL_STRIPPERS_MAX 16
-#define SFIB_NL_XDP_SIZE \
-	(16 + STRIDEFIB_XDP_REASON_MAX * 32 + SFIB_NL_STRIPPERS_MAX * 40)
+#define SFIB_NL_OBSTACLES_MAX 16
+#define SFIB_NL_XDP_SIZE                                                   \
+	(16 + STRIDEFIB_XDP_REASON_MAX * 32 + SFIB_NL_STRIPPERS_MAX * 40 + \
+	 SFIB_NL_OBSTACLES_MAX * 80)
 int sfib_nl_put_xdp(struct sk_buff *skb, struct sfib_net *sn,
 		    const struct sfib_table *table);
 

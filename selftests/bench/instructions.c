@@ -190,6 +190,10 @@ int main(int argc, char **argv)
 	/* A veth takes redirected frames only if its peer has GRO. */
 	router_run(router, "nsenter --net=/proc/%d/fd/%d ethtool -K out gro on",
 		   getpid(), router->sink);
+	/* A test run has no skb, in which to see that these offloads were not used. */
+	router_run(router,
+		   "nsenter --net=/proc/%d/fd/%d ethtool -K in tx off txvlan off tx-vlan-stag-hw-insert off >/dev/null",
+		   getpid(), router->sink);
 	for (i = 0; i < TABLE_PARTS; i++)
 		if (family[i].count)
 			count_programs(&family[i], &addresses[i]);

@@ -16,7 +16,7 @@ command -v ethtool >/dev/null || skip_all "needs ethtool"
 
 snmp=()
 make_twins
-fails "XDP wants its devices named" 1 "*bypasses the firewall, so name each device*" fib attach --xdp
+fails "XDP wants its devices named" 1 "*name each device*" fib attach --xdp
 if ! has_btf; then
 	fails "without BTF the command says why there is no XDP" 2 "*no XDP: *BTF*" fib attach --xdp in
 	is "and changes nothing" "" "$(fib show --all)"
@@ -119,9 +119,9 @@ like "no parameters are an error, and no crash" "@(-22?-22|refused?refused)" \
 
 fails "a driver without XDP" 2 "*does not support XDP*" fib attach --xdp in lo
 is "leaves the other devices as they were" "" "$(router ip link show | grep xdp)"
-fails "the command warns of the firewall" 0 "*bypasses the firewall*" fib attach --xdp in
-must fib attach --xdp in right 2>/dev/null
-like "and so does show" "*XDP, which bypasses the firewall: @(in, right|right, in)*" "$(fib show)"
+fails "with nothing in its way the command is silent" 0 "" fib attach --xdp in
+must fib attach --xdp in right
+like "show names the devices" "*XDP: @(in, right|right, in)*" "$(fib show)"
 
 by forwarded "to a device that takes no XDP frames, the stack forwards" "left: *left: *" to={10.0.0.1,3fff::1}
 is "and XDP does not" 0 "$(counter redirected)"
@@ -146,11 +146,8 @@ same "also by rp_filter" "" "to=10.0.0.1 from=10.1.0.1"
 is_as "XDP forwarded none of those" "$before" "$(counter redirected)"
 by redirected "a neighbour that the stack has found serves XDP" "left: *left: *" to={10.6.0.1,3fff:6::1}
 
-must router nft 'add table inet test; add chain inet test through { type filter hook forward priority 0; policy drop; }'
-is "XDP does bypass the firewall" "left:10.0.0.1" "$(fate to=10.0.0.1)"
 must fib detach --xdp in
-is "until it is detached" "" "$(fate to=10.0.0.1)"
-must router nft flush ruleset
+by forwarded "once it is detached, the stack forwards" "left: *" to=10.0.0.1
 
 must fib destroy
 is "destroy takes the forwarder off" "" "$(router ip link show | grep xdp)"

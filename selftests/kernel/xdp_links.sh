@@ -29,18 +29,6 @@ reach() {
 	END
 }
 
-passed() { fib -j show | jq --arg reason "$1" '[.[0].xdp.passed[]? | select(.reason == $reason).packets] | add // 0'; }
-
-# passes REASON NAME GLOB PACKET...: like "same", and XDP passes each for that reason.
-passes() {
-	local before counted
-
-	before=$(passed "$1")
-	compare "${@:4}"
-	counted=$(($(passed "$1") - before))
-	judge "$2" "$3" "$( ((counted >= $# - 3)) || echo "$counted passed as $1: $(fib show)")"
-}
-
 make_twins
 # A veth takes frames from XDP once its peer polls.
 for link in in left right; do
@@ -142,15 +130,13 @@ configure <<<"link set bond type bond xmit_hash_policy encap3+4"
 passes bond "a policy that may use the device's hash is left to the stack" "@(left|right): *" to=10.1.0.1
 configure <<<"link set bond type bond xmit_hash_policy layer3+4"
 
-fails "on a bond, attach says which setting hides the tags" 0 "*left hides VLAN tags*'ethtool -K left rxvlan off'*" fib attach --xdp bond
-passes stripped-tag "and the stack gets the frames meanwhile" "in: *" "on=left tag=5 to=10.9.0.1"
-for link in left right; do
-	must router ethtool -K $link rxvlan off
-done
-like "a veth's peer has a say too" "*'ethtool -K PEER txvlan off' for its peer*" "$(fib show)"
-for link in left right; do
-	must sink ethtool -K $link txvlan off
-done
+must fib attach --xdp bond
+each must sink ip link add link left name known up type vlan id 5
+each must sink ip link add link left name unknown up type vlan id 99
+by redirected "a bond's port tells of a tag that it has stripped" "in: *" "on=known to=10.9.0.1"
+passes vlan "also of one that no VLAN has" "" "on=unknown to=10.9.0.1"
+each must sink ip link del known
+each must sink ip link del unknown
 by redirected "from a bond, its VLAN and QinQ" "in: *in: *@(left|right): *" "on=left to=10.9.0.1" "on=right tag=5 to=10.9.0.1" \
 	"on=right tag=5 to=10.1.0.1"
 each must sink ip link set left down
@@ -161,7 +147,6 @@ each must sink ip link set left up
 configure <<<$'route del 10.9.0.0/16\nlink del bond'
 
 make_bond mode active-backup miimon 100
-must router ethtool -K left rxvlan off
 must fib attach --xdp bond 2>/dev/null
 by redirected "active-backup sends by one port" "left: *left: *in: *" to={10.2.0.1,3fff:1::1} "on=left to=10.9.0.1"
 passes bond "and takes nothing from the other" "" "on=right to=10.9.0.1"

@@ -85,6 +85,31 @@ by() {
 	judge "$2" "$3" "$fault"
 }
 
+passed() { fib -j show | jq --arg reason "$1" '[.[0].xdp.passed[]? | select(.reason == $reason).packets] | add // 0'; }
+
+# passes REASON NAME GLOB PACKET...: like "same", and XDP passes each for that reason.
+passes() {
+	local before counted
+
+	before=$(passed "$1")
+	compare "${@:4}"
+	counted=$(($(passed "$1") - before))
+	judge "$2" "$3" "$( ((counted >= $# - 3)) || echo "$counted passed as $1: $(fib show)")"
+}
+
+# twins_can COMMAND...: run it on both, unless this kernel lacks something for it.
+# Debian's lack nothing, so in their guests a failure is not taken for that.
+twins_can() {
+	if net=$kernel may_fail "$@" 2>"$scratch/refusal"; then
+		net=$module must "$@"
+	elif [[ ${STRIDEFIB_MODULE-} && $STRIDEFIB_MODULE != */module-debug/* ]]; then
+		must false "$* ($(<"$scratch/refusal"))"
+	else
+		skip "$*" "$(head -1 "$scratch/refusal")"
+		false
+	fi
+}
+
 # No frame at all, and perhaps some counters.
 # shellcheck disable=SC2034
 silence='!(*: *)'

@@ -183,6 +183,7 @@ is_as "the library exports what its header declares, and nothing else" \
 	"$(nm -D --defined-only "$top/build/libstridefib.so.1" | sed -n 's/.* [^A] \([^@]*\).*/\1/p' | sort)"
 
 misuse "--shadow or --xdp, not both" attach --shadow --xdp eth0
+misuse "--bypass-firewall goes with --xdp" attach --bypass-firewall eth0
 misuse "'detach' takes no --shadow" detach --shadow
 is "completion offers --shadow to attach alone" "--shadow" "$(completions attach --s && completions detach --s)"
 

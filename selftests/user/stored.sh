@@ -20,7 +20,9 @@ is "and its strides" '[["variable",12,true],["variable",12,true]]' \
 is "so does a saved table" '[["fixed",[16,8,8]],["packed",null]]' \
 	"$(stridefib plan -j v1-saved.conf | jq -c 'map([.engine, .strides])')"
 
-fails "v3-saved.conf is read, and follows" 1 "*this table follows the kernel's*" stridefib convert v3-saved.conf
+for file in v[34]-saved.conf; do
+	fails "$file is read, and follows" 1 "*this table follows the kernel's*" stridefib convert "$file"
+done
 
 # By docs/formats.md, and not by our code.
 /usr/bin/python3 - >by-the-book <<'END'
@@ -74,11 +76,12 @@ done
 is "every changed byte and every cut is noticed" "" "$unnoticed"
 cp small newer && printf '\2' | dd of=newer bs=1 seek=11 conv=notrunc status=none
 fails "a newer table file" 1 "stridefib: newer: the table file has version 2,*newer*" stridefib convert newer
-fails "a newer saved table" 1 "<stdin>:1: *version 4*" stridefib convert - < <(sed 's/saved 1/saved 4/' v1-saved.conf)
+fails "a newer saved table" 1 "<stdin>:1: *version 5*" stridefib convert - < <(sed 's/saved 1/saved 5/' v1-saved.conf)
 fails "a saved table that is cut off" 1 "<stdin>:*cut off*" stridefib convert - < <(head -n -2 v1-saved.conf)
 fails "one with a line that is not ours" 1 "<stdin>:5: *no such line*" stridefib convert - < <(sed 's/h all/h some/' v1-saved.conf)
 edited() { sed "$1" v2-saved.conf | stridefib convert -; }
 fails "XDP in shadow" 1 "<stdin>:6: *no such line*" edited 's/shadow dev eth0/& xdp/'
+fails "a bypass without XDP" 1 "<stdin>:7: *no such line*" edited 's/eth1 xdp/eth1 bypass-firewall/'
 fails "a device in both modes" 1 "<stdin>:7: 'eth0' has both*" edited 's/eth1 xdp/eth0/'
 fails "all devices in both modes" 1 "<stdin>:7: there is both*" edited 's/dev eth1 xdp/all/'
 

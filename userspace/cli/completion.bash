@@ -45,7 +45,7 @@ _stridefib_options() {
 	follow) _stridefib_offer "${engine[@]}" --table ;;
 	optimize) _stridefib_offer -4 -6 "${engine[@]}" --table ;;
 	route) _stridefib_offer "${read[@]}" --file --table ;;
-	attach) _stridefib_offer --shadow --xdp --table ;;
+	attach) _stridefib_offer --bypass-firewall --shadow --xdp --table ;;
 	detach) _stridefib_offer --all --xdp --table ;;
 	show) _stridefib_offer --all --prometheus --table ;;
 	monitor) _stridefib_offer --all --table ;;

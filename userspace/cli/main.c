@@ -49,10 +49,12 @@ static const struct command {
 	  "add|replace|del ROUTE | get ADDRESS | show [-4|-6] [[root|match] PREFIX]",
 	  "Change one route, find the one for an address, or list them.\n"
 	  "        'route get --file FILE ADDRESS...' asks a file, and needs no module." },
-	{ "attach", cmd_attach, 0, MANY, OPTION_TABLE | OPTION_XDP | OPTION_SHADOW,
-	  "[--shadow] [DEVICE...] | --xdp DEVICE...",
+	{ "attach", cmd_attach, 0, MANY,
+	  OPTION_TABLE | OPTION_XDP | OPTION_BYPASS_FIREWALL | OPTION_SHADOW,
+	  "[--shadow] [DEVICE...] | --xdp [--bypass-firewall] DEVICE...",
 	  "Forward by the table what arrives on these devices (default: all).\n"
-	  "        With --xdp, do so in the driver, which bypasses the firewall.\n"
+	  "        With --xdp, do so in the driver, while no firewall or shaper is in\n"
+	  "        the way; with --bypass-firewall, even then.\n"
 	  "        With --shadow, let the kernel route, and only compare the answers." },
 	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE | OPTION_XDP | OPTION_ALL,
 	  "[--xdp] [--all | DEVICE...]",

@@ -30,6 +30,7 @@ static const struct option long_options[] = {
 	{ "version", no_argument, NULL, LONG(OPTION_VERSION) },
 	{ "all", no_argument, NULL, LONG(OPTION_ALL) },
 	{ "xdp", no_argument, NULL, LONG(OPTION_XDP) },
+	{ "bypass-firewall", no_argument, NULL, LONG(OPTION_BYPASS_FIREWALL) },
 	{ "shadow", no_argument, NULL, LONG(OPTION_SHADOW) },
 	{ "json", no_argument, NULL, LONG(OPTION_JSON) },
 	{ "help", no_argument, NULL, LONG(OPTION_HELP) },

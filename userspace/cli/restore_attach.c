@@ -30,6 +30,12 @@ static enum saved_mode saved_mode_of(const struct saved *saved, u32 ifindex)
 	return mode;
 }
 
+static bool may_keep_forwarder(u32 ifindex, enum saved_mode mode)
+{
+	return mode == SAVED_XDP_BYPASS ||
+	       (mode == SAVED_XDP && !xdp_bypasses_firewall(ifindex));
+}
+
 static int compare_device(u32 ifindex, bool shadow, void *data, struct error *error)
 {
 	struct comparison *found = data;
@@ -41,7 +47,7 @@ static int compare_device(u32 ifindex, bool shadow, void *data, struct error *er
 		return 0;
 	}
 	mode = saved_mode_of(found->saved, ifindex);
-	if (mode != SAVED_XDP && xdp_detach(ifindex, error))
+	if (!may_keep_forwarder(ifindex, mode) && xdp_detach(ifindex, error))
 		return -1;
 	if (mode && (shadow || mode == SAVED_SHADOW))
 		return 0;
@@ -85,13 +91,16 @@ static int resume(struct invocation *call, const struct devices *staying,
 static int attach_as(struct invocation *call, enum saved_mode mode,
 		     char *device, struct error *error)
 {
+	static const unsigned int options[] = {
+		[SAVED_XDP] = OPTION_XDP,
+		[SAVED_XDP_BYPASS] = OPTION_XDP | OPTION_BYPASS_FIREWALL,
+		[SAVED_SHADOW] = OPTION_SHADOW,
+	};
 	struct invocation each = *call;
 
 	each.word = &device;
 	each.words = !!device;
-	each.given = mode == SAVED_SHADOW ? OPTION_SHADOW :
-		     mode == SAVED_XDP	  ? OPTION_XDP :
-					    0;
+	each.given = options[mode];
 	return cmd_attach(&each, error);
 }
 

@@ -45,7 +45,8 @@ static int note_attachment(u32 ifindex, bool shadow, void *data,
 	}
 	client_device_name(ifindex, device.name);
 	if (!shadow && xdp_is_ours(ifindex))
-		device.mode = SAVED_XDP;
+		device.mode = xdp_bypasses_firewall(ifindex) ? SAVED_XDP_BYPASS :
+							       SAVED_XDP;
 	if (!shadow && xdp_is_hidden(ifindex))
 		fprintf(stderr,
 			"stridefib: warning: only root can tell whose XDP program %s has, so it is saved without\n",

@@ -259,9 +259,10 @@ static void print_table(struct json_object *table)
 	struct json_object *follow = json_get(table, "follow"), *each;
 
 	print_heading(table);
-	print_list("  XDP, which bypasses the firewall: ",
-		   json_get(table, "xdp_devices"), "\n");
-	status_print_hidden_tags(stdout, "    ", table);
+	print_list("  XDP: ", json_get(table, "xdp_devices"), "\n");
+	print_list("    bypassing the firewall: ",
+		   json_get(table, "bypass_firewall"), "\n");
+	status_print_obstacles(stdout, "    ", table);
 	if (follow)
 		print_follow(follow);
 	json_for_each(each, json_get(table, "families"))

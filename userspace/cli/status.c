@@ -122,16 +122,22 @@ static struct json_object *read_follow(const struct nlattr *nest)
 	return follow;
 }
 
+static void add_name(struct json_object *table, const char *key, const char *name)
+{
+	json_object_array_add(json_get(table, key) ?: json_put_array(table, key),
+			      json_new_text(name));
+}
+
 static void add_device(struct json_object *table, u32 ifindex)
 {
 	char device[IF_NAMESIZE];
 
 	client_device_name(ifindex, device);
-	json_object_array_add(json_get(table, "devices"), json_new_text(device));
+	add_name(table, "devices", device);
 	if (xdp_is_ours(ifindex))
-		json_object_array_add(json_get(table, "xdp_devices") ?:
-					      json_put_array(table, "xdp_devices"),
-				      json_new_text(device));
+		add_name(table, "xdp_devices", device);
+	if (xdp_bypasses_firewall(ifindex))
+		add_name(table, "bypass_firewall", device);
 }
 
 static int add_table(const struct nlmsghdr *reply, void *list, struct error *error)

@@ -24,8 +24,8 @@ struct json_object *status_read_shadow(const struct nlattr *nest);
 
 /* status_xdp.c */
 struct json_object *status_read_xdp(const struct nlattr *nest);
-void status_print_hidden_tags(FILE *out, const char *before,
-			      struct json_object *table);
+void status_print_obstacles(FILE *out, const char *before,
+			    struct json_object *table);
 
 /* prometheus.c */
 void print_prometheus(struct json_object *tables);

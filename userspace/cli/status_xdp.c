@@ -38,6 +38,43 @@ static const struct {
 	[STRIDEFIB_XDP_REASON_MTU] = { "mtu", "too large to leave as it is" },
 	[STRIDEFIB_XDP_REASON_NEIGHBOUR] = { "neighbour",
 					     "the stack must find or check the neighbour" },
+	[STRIDEFIB_XDP_REASON_FIREWALL] = { "firewall",
+					    "a netfilter hook or a tc filter must see it" },
+	[STRIDEFIB_XDP_REASON_QDISC] = { "qdisc",
+					 "a qdisc may shape or classify it" },
+	[STRIDEFIB_XDP_REASON_CHECKSUM] = { "checksum",
+					    "its sender may have left the checksum to a device" },
+	[STRIDEFIB_XDP_REASON_HASH] = { "hash",
+					"only the stack knows its ECMP hash" },
+};
+
+static const char *const kinds[] = {
+	[STRIDEFIB_OBSTACLE_KIND_NETFILTER] = "netfilter",
+	[STRIDEFIB_OBSTACLE_KIND_TC] = "tc",
+	[STRIDEFIB_OBSTACLE_KIND_QDISC] = "qdisc",
+	[STRIDEFIB_OBSTACLE_KIND_GENERIC_XDP] = "generic-xdp",
+};
+
+static const char *const hooks[] = {
+	[STRIDEFIB_OBSTACLE_HOOK_INGRESS] = "ingress",
+	[STRIDEFIB_OBSTACLE_HOOK_PREROUTING] = "prerouting",
+	[STRIDEFIB_OBSTACLE_HOOK_FORWARD] = "forward",
+	[STRIDEFIB_OBSTACLE_HOOK_POSTROUTING] = "postrouting",
+	[STRIDEFIB_OBSTACLE_HOOK_EGRESS] = "egress",
+};
+
+/* Netfilter's users, by how the names of their functions begin. */
+static const struct {
+	const char *prefix, *text;
+} hook_owners[] = {
+	{ "nft_", "an nftables or iptables chain" },
+	{ "nf_nat_", "a NAT chain" },
+	{ "ipt_", "an iptables-legacy table" },
+	{ "ip6t_", "an ip6tables-legacy table" },
+	{ "nf_flow_", "a flowtable" },
+	{ "nf_hook_run_bpf", "a BPF program" },
+	{ "ip_vs_", "IPVS" },
+	{ "selinux_", "SELinux" },
 };
 
 static struct json_object *read_passed(const struct nlattr *nest)
@@ -80,11 +117,72 @@ static struct json_object *read_stripper(const struct nlattr *nest)
 	return stripper;
 }
 
+static const char *obstacle_text(u64 kind, const char *name, char *text,
+				 size_t size)
+{
+	size_t i;
+
+	switch (kind) {
+	case STRIDEFIB_OBSTACLE_KIND_NETFILTER:
+		for (i = 0; i < ARRAY_SIZE(hook_owners); i++)
+			if (!strncmp(name, hook_owners[i].prefix,
+				     strlen(hook_owners[i].prefix)))
+				return hook_owners[i].text;
+		snprintf(text, size, "the netfilter hook %s",
+			 *name ? name : "with no name");
+		return text;
+	case STRIDEFIB_OBSTACLE_KIND_TC:
+		return "a tc filter";
+	case STRIDEFIB_OBSTACLE_KIND_QDISC:
+		snprintf(text, size, "the qdisc %s", name);
+		return text;
+	case STRIDEFIB_OBSTACLE_KIND_GENERIC_XDP:
+		return "a generic XDP program";
+	default:
+		return "something that is newer than this command";
+	}
+}
+
+static struct json_object *read_obstacle(const struct nlattr *nest)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_OBSTACLE_MAX + 1];
+	struct json_object *obstacle = json_object_new_object();
+	char device[IF_NAMESIZE], text[80];
+	const char *name = "";
+	u64 kind, hook;
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_OBSTACLE_MAX);
+	kind = netlink_number(attrs[STRIDEFIB_A_OBSTACLE_KIND]);
+	hook = netlink_number(attrs[STRIDEFIB_A_OBSTACLE_HOOK]);
+	json_put_text(obstacle, "kind",
+		      kind < ARRAY_SIZE(kinds) ? kinds[kind] : "unknown");
+	json_put_text(obstacle, "hook",
+		      hook < ARRAY_SIZE(hooks) ? hooks[hook] : "unknown");
+	if (attrs[STRIDEFIB_A_OBSTACLE_IFINDEX]) {
+		client_device_name(netlink_number(
+					   attrs[STRIDEFIB_A_OBSTACLE_IFINDEX]),
+				   device);
+		json_put_text(obstacle, "dev", device);
+	} else {
+		json_put_text(obstacle, "family",
+			      family_key(netlink_number(
+				      attrs[STRIDEFIB_A_OBSTACLE_FAMILY])));
+	}
+	if (attrs[STRIDEFIB_A_OBSTACLE_NAME]) {
+		name = mnl_attr_get_str(attrs[STRIDEFIB_A_OBSTACLE_NAME]);
+		json_put_text(obstacle, "name", name);
+	}
+	json_put_text(obstacle, "text",
+		      obstacle_text(kind, name, text, sizeof(text)));
+	return obstacle;
+}
+
 struct json_object *status_read_xdp(const struct nlattr *nest)
 {
 	struct json_object *xdp = json_object_new_object();
 	struct json_object *passed = json_put_array(xdp, "passed");
 	struct json_object *strippers = json_put_array(xdp, "hidden_tags");
+	struct json_object *obstacles = json_put_array(xdp, "obstacles");
 	const struct nlattr *attr;
 
 	mnl_attr_for_each_nested(attr, nest) {
@@ -92,18 +190,47 @@ struct json_object *status_read_xdp(const struct nlattr *nest)
 			json_object_array_add(passed, read_passed(attr));
 		if (mnl_attr_get_type(attr) == STRIDEFIB_A_XDP_STRIPPER)
 			json_object_array_add(strippers, read_stripper(attr));
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_XDP_OBSTACLE)
+			json_object_array_add(obstacles, read_obstacle(attr));
 	}
 	return xdp;
 }
 
-/* A line for each port of @table that keeps XDP from its VLANs, with the cure. */
-void status_print_hidden_tags(FILE *out, const char *before,
-			      struct json_object *table)
+static size_t count_of(struct json_object *table, const char *key)
+{
+	return json_get(table, key) ?
+		       json_object_array_length(json_get(table, key)) :
+		       0;
+}
+
+static void print_obstacle(FILE *out, const char *before,
+			   struct json_object *obstacle, bool is_bypassed)
+{
+	fprintf(out, "%s%s %s at %s ", before,
+		is_bypassed ? "XDP bypasses" :
+			      "the stack gets the frames that meet",
+		json_text(obstacle, "text"), json_text(obstacle, "hook"));
+	if (json_get(obstacle, "dev"))
+		fprintf(out, "of %s\n", json_text(obstacle, "dev"));
+	else
+		fprintf(out, "(%s)\n",
+			strcmp(json_text(obstacle, "family"), "inet") ? "IPv6" :
+									"IPv4");
+}
+
+/* A line for each thing that is in the way of @table's forwarders. */
+void status_print_obstacles(FILE *out, const char *before,
+			    struct json_object *table)
 {
 	struct json_object *xdp = json_get(table, "xdp"), *each;
+	size_t bypassing = count_of(table, "bypass_firewall");
+	bool all_bypass = bypassing &&
+			  bypassing == count_of(table, "xdp_devices");
 
 	if (!xdp)
 		return;
+	json_for_each(each, json_get(xdp, "obstacles"))
+		print_obstacle(out, before, each, all_bypass);
 	json_for_each(each, json_get(xdp, "hidden_tags")) {
 		const char *device = json_text(each, "dev");
 		bool of_peer = json_object_get_boolean(json_get(each, "of_peer"));

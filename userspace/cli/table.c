@@ -59,19 +59,21 @@ static void warn_of_xdp(struct invocation *call)
 	struct json_object *status;
 	struct error ignored;
 
-	fputs("stridefib: warning: what XDP forwards bypasses the firewall, NAT, tc and tcpdump\n",
-	      stderr);
+	if (call->given & OPTION_BYPASS_FIREWALL)
+		fputs("stridefib: warning: what XDP forwards bypasses the firewall, NAT, tc and tcpdump\n",
+		      stderr);
 	if (status_get(call, &status, &ignored))
 		return;
-	status_print_hidden_tags(stderr, "stridefib: warning: ", status);
+	status_print_obstacles(stderr, "stridefib: warning: ", status);
 	json_object_put(status);
 }
 
-/* After a failure, each device has the forwarder only if it had it before. */
+/* After a failure, a device has the forwarder, or a bypass, only if it had it before. */
 static int attach_with_xdp(struct invocation *call,
 			   const struct devices *devices, struct error *error)
 {
-	struct forwarder *forwarder = xdp_load(error);
+	bool bypass = call->given & OPTION_BYPASS_FIREWALL;
+	struct forwarder *forwarder = xdp_load(bypass, error);
 	struct devices added = {};
 	struct error ignored;
 	int err = 0;
@@ -80,7 +82,8 @@ static int attach_with_xdp(struct invocation *call,
 	if (!forwarder)
 		return -1;
 	for (i = 0; !err && i < devices->count; i++) {
-		bool had = xdp_is_ours(devices->ifindex[i]);
+		bool had = bypass ? xdp_bypasses_firewall(devices->ifindex[i]) :
+				    xdp_is_ours(devices->ifindex[i]);
 
 		err = xdp_attach(forwarder, devices->ifindex[i], error);
 		if (!err && !had)
@@ -138,7 +141,7 @@ static int remove_each(const struct nlmsghdr *table, void *removal,
 	return client_each_attachment(table, remove_forwarder, removal, error);
 }
 
-/* Left behind, a forwarder would bypass the firewall after the next plain attach. */
+/* Left behind, a forwarder would come back to life with the next plain attach. */
 static int remove_forwarders(struct invocation *call,
 			     const struct devices *devices, struct error *error)
 {
@@ -157,8 +160,10 @@ int cmd_attach(struct invocation *call, struct error *error)
 		return fail(error,
 			    "give --shadow or --xdp, not both: in shadow the kernel routes every packet");
 	if (xdp && !call->words)
+		return fail(error, "name each device for --xdp");
+	if (!xdp && call->given & OPTION_BYPASS_FIREWALL)
 		return fail(error,
-			    "--xdp bypasses the firewall, so name each device for it");
+			    "--bypass-firewall goes with --xdp; without XDP the firewall sees every packet");
 	if (connect_module(call, error) || find_devices(call, &devices, error))
 		return -1;
 	if (xdp)

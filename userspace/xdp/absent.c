@@ -3,7 +3,7 @@
 
 #include "xdp.h"
 
-struct forwarder *xdp_load(struct error *error)
+struct forwarder *xdp_load(bool bypass_firewall, struct error *error)
 {
 	fail(error,
 	     "this command was built without XDP; install clang and libbpf-dev, and run 'make tools' again");
@@ -25,6 +25,11 @@ int xdp_detach(u32 ifindex, struct error *error)
 }
 
 bool xdp_is_ours(u32 ifindex)
+{
+	return false;
+}
+
+bool xdp_bypasses_firewall(u32 ifindex)
 {
 	return false;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <bpf/bpf.h>
+#include <bpf/btf.h>
 #include <bpf/libbpf.h>
 #include <linux/if_link.h>
 #include <stdlib.h>
@@ -10,7 +11,7 @@
 #include "xdp.h"
 
 #define PROGRAM "stridefib_xdp"
-#define BOUND_PROGRAM PROGRAM "_1"
+#define BYPASSING_PROGRAM PROGRAM "b"
 /* BPF_F_XDP_DEV_BOUND_ONLY, which older headers lack. */
 #define BOUND_TO_DEVICE (1U << 6)
 #define KERNEL_BTF "/sys/kernel/btf/vmlinux"
@@ -24,6 +25,7 @@ static const u8 image[] __attribute__((aligned(8))) = {
 struct forwarder {
 	struct bpf_object *object;
 	int fd;
+	bool bypass_firewall;
 };
 
 /* libbpf gives the driver's reason for a refusal only to its log. */
@@ -45,6 +47,24 @@ static int refused(struct error *error, int code)
 	return -1;
 }
 
+/*
+ * After an upgrade the old module may still be loaded. It would bypass the firewall
+ * unasked, and drop the frames of a program that asks.
+ */
+static bool module_heeds_firewall(void)
+{
+	struct btf *kernel = btf__load_vmlinux_btf();
+	struct btf *module = kernel ? btf__parse_raw_split(MODULE_BTF, kernel) :
+				      NULL;
+	bool heeds = module &&
+		     btf__find_by_name_kind(module, "stridefib_obstacle_kind",
+					    BTF_KIND_ENUM) > 0;
+
+	btf__free(module);
+	btf__free(kernel);
+	return heeds;
+}
+
 static int check_btf(struct error *error)
 {
 	if (access(KERNEL_BTF, F_OK))
@@ -53,6 +73,9 @@ static int check_btf(struct error *error)
 	else if (access(MODULE_BTF, F_OK))
 		fail(error,
 		     "no XDP: the module was built without BTF, by which BPF programs find its lookup. That takes pahole, and kernel headers that come with vmlinux, as Debian's do for 6.12 but not for 6.1. 'attach' works without --xdp");
+	else if (!module_heeds_firewall())
+		fail(error,
+		     "no XDP: the loaded module is older than this command, and would bypass the firewall; load the new one");
 	else
 		return 0;
 	return refused(error, EOPNOTSUPP);
@@ -61,15 +84,18 @@ static int check_btf(struct error *error)
 /* Loads the program for any device, or that bound to @ifindex. Returns an errno. */
 static int load_program(struct forwarder *forwarder, u32 ifindex)
 {
+	static const char *const names[2][2] = {
+		{ PROGRAM, PROGRAM "_1" },
+		{ BYPASSING_PROGRAM, BYPASSING_PROGRAM "1" },
+	};
+	const char *name = names[forwarder->bypass_firewall][!!ifindex];
 	struct bpf_program *program, *other;
 
 	libbpf_set_print(note_warning);
 	forwarder->object = bpf_object__open_mem(image, sizeof(image), NULL);
 	if (!forwarder->object)
 		return errno;
-	program = bpf_object__find_program_by_name(forwarder->object,
-						   ifindex ? BOUND_PROGRAM :
-							     PROGRAM);
+	program = bpf_object__find_program_by_name(forwarder->object, name);
 	bpf_object__for_each_program(other, forwarder->object)
 		bpf_program__set_autoload(other, other == program);
 	if (ifindex) {
@@ -98,13 +124,16 @@ static int load(struct forwarder *forwarder, struct error *error)
 }
 
 /* The result is for xdp_unload(), after which devices keep it. */
-struct forwarder *xdp_load(struct error *error)
+struct forwarder *xdp_load(bool bypass_firewall, struct error *error)
 {
 	struct forwarder *forwarder = calloc(1, sizeof(*forwarder));
 
-	if (!forwarder)
+	if (!forwarder) {
 		fail_memory(error);
-	else if (!check_btf(error) && !load(forwarder, error))
+		return NULL;
+	}
+	forwarder->bypass_firewall = bypass_firewall;
+	if (!check_btf(error) && !load(forwarder, error))
 		return forwarder;
 	xdp_unload(forwarder);
 	return NULL;
@@ -117,8 +146,8 @@ void xdp_unload(struct forwarder *forwarder)
 	free(forwarder);
 }
 
-/* Returns the device's program if it is our forwarder, or a negative error. */
-static int open_ours(u32 ifindex)
+/* Returns the device's program if its name begins so, or a negative error. */
+static int open_named(u32 ifindex, const char *name)
 {
 	struct bpf_prog_info info = {};
 	u32 size = sizeof(info), id = 0;
@@ -129,20 +158,35 @@ static int open_ours(u32 ifindex)
 		return -ENOENT;
 	fd = bpf_prog_get_fd_by_id(id);
 	if (fd < 0 || (!bpf_obj_get_info_by_fd(fd, &info, &size) &&
-		       !strncmp(info.name, PROGRAM, strlen(PROGRAM))))
+		       !strncmp(info.name, name, strlen(name))))
 		return fd;
 	close(fd);
 	return -ENOENT;
 }
 
-/* False for a user who may not inspect BPF programs. */
-bool xdp_is_ours(u32 ifindex)
+static int open_ours(u32 ifindex)
 {
-	int fd = open_ours(ifindex);
+	return open_named(ifindex, PROGRAM);
+}
+
+/* False for a user who may not inspect BPF programs. */
+static bool runs(u32 ifindex, const char *name)
+{
+	int fd = open_named(ifindex, name);
 
 	if (fd >= 0)
 		close(fd);
 	return fd >= 0;
+}
+
+bool xdp_is_ours(u32 ifindex)
+{
+	return runs(ifindex, PROGRAM);
+}
+
+bool xdp_bypasses_firewall(u32 ifindex)
+{
+	return runs(ifindex, BYPASSING_PROGRAM);
 }
 
 /* Has the device a program that this user may not look at? */
@@ -194,7 +238,7 @@ static int replace(u32 ifindex, int old_fd, int new_fd, struct error *error)
 /* Only a program that is bound to its device may ask the driver. Not all allow one. */
 int xdp_attach(const struct forwarder *forwarder, u32 ifindex, struct error *error)
 {
-	struct forwarder bound = {};
+	struct forwarder bound = { .bypass_firewall = forwarder->bypass_firewall };
 	struct error ignored;
 	int err = load_program(&bound, ifindex) ?:
 			  replace(ifindex, open_ours(ifindex), bound.fd, &ignored);

@@ -31,6 +31,8 @@
 
 /* The driver has said which VLAN tag it took off the frame, or that it took none. */
 #define STRIDEFIB_XDP_TAG_KNOWN (1U << 0)
+/* Forward even a frame that netfilter, a tc filter or a shaping qdisc would see. */
+#define STRIDEFIB_XDP_BYPASS_FIREWALL (1U << 1)
 
 /* For bpf_xdp_stridefib_forward(). The program fills in the first three fields. */
 struct stridefib_xdp_step {
@@ -104,9 +106,30 @@ enum stridefib_xdp_reason {
 	STRIDEFIB_XDP_REASON_IPV6_SETTING,
 	STRIDEFIB_XDP_REASON_MTU,
 	STRIDEFIB_XDP_REASON_NEIGHBOUR,
+	STRIDEFIB_XDP_REASON_FIREWALL,
+	STRIDEFIB_XDP_REASON_QDISC,
+	STRIDEFIB_XDP_REASON_CHECKSUM,
+	STRIDEFIB_XDP_REASON_HASH,
 
 	__STRIDEFIB_XDP_REASON_MAX,
 	STRIDEFIB_XDP_REASON_MAX = __STRIDEFIB_XDP_REASON_MAX - 1
+};
+
+/* What the XDP forwarder must not bypass. */
+enum stridefib_obstacle_kind {
+	STRIDEFIB_OBSTACLE_KIND_NETFILTER,
+	STRIDEFIB_OBSTACLE_KIND_TC,
+	STRIDEFIB_OBSTACLE_KIND_QDISC,
+	STRIDEFIB_OBSTACLE_KIND_GENERIC_XDP,
+};
+
+/* Where on a packet's way that is. */
+enum stridefib_obstacle_hook {
+	STRIDEFIB_OBSTACLE_HOOK_INGRESS,
+	STRIDEFIB_OBSTACLE_HOOK_PREROUTING,
+	STRIDEFIB_OBSTACLE_HOOK_FORWARD,
+	STRIDEFIB_OBSTACLE_HOOK_POSTROUTING,
+	STRIDEFIB_OBSTACLE_HOOK_EGRESS,
 };
 
 /* What a route lookup does with a packet. */
@@ -303,6 +326,7 @@ enum {
 enum {
 	STRIDEFIB_A_XDP_PASSED = 1, /* nest, repeated */
 	STRIDEFIB_A_XDP_STRIPPER, /* nest, repeated */
+	STRIDEFIB_A_XDP_OBSTACLE, /* nest, repeated */
 
 	__STRIDEFIB_A_XDP_MAX,
 	STRIDEFIB_A_XDP_MAX = __STRIDEFIB_A_XDP_MAX - 1
@@ -324,6 +348,17 @@ enum {
 
 	__STRIDEFIB_A_STRIPPER_MAX,
 	STRIDEFIB_A_STRIPPER_MAX = __STRIDEFIB_A_STRIPPER_MAX - 1
+};
+
+enum {
+	STRIDEFIB_A_OBSTACLE_KIND = 1, /* u8: enum stridefib_obstacle_kind */
+	STRIDEFIB_A_OBSTACLE_HOOK, /* u8: enum stridefib_obstacle_hook */
+	STRIDEFIB_A_OBSTACLE_FAMILY, /* u8 */
+	STRIDEFIB_A_OBSTACLE_IFINDEX, /* u32 */
+	STRIDEFIB_A_OBSTACLE_NAME, /* string */
+
+	__STRIDEFIB_A_OBSTACLE_MAX,
+	STRIDEFIB_A_OBSTACLE_MAX = __STRIDEFIB_A_OBSTACLE_MAX - 1
 };
 
 enum {

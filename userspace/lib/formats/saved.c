@@ -12,6 +12,7 @@
 #define VERSION_PLAIN "1"
 #define VERSION_SHADOW "2"
 #define VERSION_FOLLOW_ALL "3"
+#define VERSION_BYPASS "4"
 
 int saved_init(struct table *table, struct error *error)
 {
@@ -33,20 +34,32 @@ int saved_add_device(struct table *table, const struct saved_device *device,
 	return 0;
 }
 
-bool saved_has_shadow(const struct saved *saved)
+static bool has_mode(const struct saved *saved, enum saved_mode mode)
 {
 	size_t i;
 
 	for (i = 0; i < saved->devices; i++)
-		if (saved->device[i].mode == SAVED_SHADOW)
+		if (saved->device[i].mode == mode)
 			return true;
-	return saved->all_devices == SAVED_SHADOW;
+	return saved->all_devices == mode;
+}
+
+bool saved_has_shadow(const struct saved *saved)
+{
+	return has_mode(saved, SAVED_SHADOW);
 }
 
 /* Not "attach ... shadow": if that lost its last word, the table would forward. */
 static const char *mode_keyword(enum saved_mode mode)
 {
 	return mode == SAVED_SHADOW ? "shadow" : "attach";
+}
+
+static const char *mode_suffix(enum saved_mode mode)
+{
+	if (mode == SAVED_XDP_BYPASS)
+		return " xdp bypass-firewall";
+	return mode == SAVED_XDP ? " xdp" : "";
 }
 
 static void print_engine(FILE *out, const struct table_part *part)
@@ -65,6 +78,8 @@ static void print_engine(FILE *out, const struct table_part *part)
 
 static const char *version_for(const struct saved *saved)
 {
+	if (has_mode(saved, SAVED_XDP_BYPASS))
+		return VERSION_BYPASS;
 	if (saved->follows && !saved->kernel_table)
 		return VERSION_FOLLOW_ALL;
 	return saved_has_shadow(saved) ? VERSION_SHADOW : VERSION_PLAIN;
@@ -95,7 +110,7 @@ void saved_print(FILE *out, const struct table *table)
 		fprintf(out, TEXTFILE_DIRECTIVE "%s dev ",
 			mode_keyword(saved->device[i].mode));
 		name_print(out, saved->device[i].name);
-		fputs(saved->device[i].mode == SAVED_XDP ? " xdp\n" : "\n", out);
+		fprintf(out, "%s\n", mode_suffix(saved->device[i].mode));
 	}
 	table_for_each_part(part, table)
 		walk_for_each_route(&walk, &part->trie.onebit)
@@ -119,9 +134,10 @@ bool saved_begins(char *const *word, int count)
 int saved_begin(struct table *table, const char *version, struct error *error)
 {
 	if (!word_is_among(version, VERSION_PLAIN " " VERSION_SHADOW
-						  " " VERSION_FOLLOW_ALL))
+						  " " VERSION_FOLLOW_ALL
+						  " " VERSION_BYPASS))
 		return fail(error,
-			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_FOLLOW_ALL
+			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_BYPASS
 			    "; install a newer one",
 			    version);
 	return saved_init(table, error);
@@ -187,6 +203,10 @@ static int take_attach(struct table *table, enum saved_mode mode,
 	}
 	if (count == 3 && mode == SAVED_ROUTES && word_is_among(word[2], "xdp"))
 		device.mode = SAVED_XDP;
+	else if (count == 4 && mode == SAVED_ROUTES &&
+		 word_is_among(word[2], "xdp") &&
+		 word_is_among(word[3], "bypass-firewall"))
+		device.mode = SAVED_XDP_BYPASS;
 	else if (count != 2)
 		return 1;
 	if (!word_is_among(word[0], "dev") ||

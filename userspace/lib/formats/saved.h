@@ -9,6 +9,7 @@ enum saved_mode {
 	SAVED_DETACHED,
 	SAVED_ROUTES,
 	SAVED_XDP,
+	SAVED_XDP_BYPASS,
 	SAVED_SHADOW,
 };
 
