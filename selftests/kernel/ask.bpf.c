@@ -3,6 +3,11 @@
 
 #include "stridefib_bpf.h"
 
+#include <bpf/bpf_endian.h>
+#include <linux/if_ether.h>
+#include <linux/in.h>
+#include <linux/pkt_cls.h>
+
 #include "../lib/question.h"
 
 /* Its lookups give NULL, which older verifiers do not make us check. */
@@ -63,6 +68,30 @@ int null_tc(struct __sk_buff *ctx)
 	struct bpf_fib_lookup *params = bpf_map_lookup_elem(&empty, &(int){ 0 });
 
 	return bpf_skb_stridefib_lookup(ctx, params, sizeof(*params), 0);
+}
+
+SEC("tc")
+int tcx(struct __sk_buff *ctx)
+{
+	return TC_ACT_SHOT;
+}
+
+SEC("xdp")
+int generic_xdp(struct xdp_md *ctx)
+{
+	return XDP_DROP;
+}
+
+/* Takes every packet for one of the same flow, to port 25. */
+SEC("flow_dissector")
+int dissector(struct __sk_buff *ctx)
+{
+	struct bpf_flow_keys *keys = ctx->flow_keys;
+
+	keys->addr_proto = bpf_ntohs(keys->n_proto);
+	keys->ip_proto = IPPROTO_UDP;
+	keys->dport = bpf_htons(25);
+	return BPF_OK;
 }
 
 char program_license[] SEC("license") = "GPL";

@@ -14,6 +14,12 @@
  * ask_bpf xdp attach DEVICE
  *
  * Put the program on a device, to stand for someone else's.
+ *
+ * ask_bpf tcx ingress|egress DEVICE
+ * ask_bpf generic_xdp ingress DEVICE
+ * ask_bpf dissector of namespace
+ *
+ * Attach a program that drops every packet, or a flow dissector that knows one flow.
  */
 
 #include <bpf/bpf.h>
@@ -21,11 +27,16 @@
 #include <err.h>
 #include <errno.h>
 #include <linux/if_ether.h>
+#include <linux/if_link.h>
 #include <net/if.h>
 #include <stdlib.h>
 
 #include "frame.h"
 #include "question.h"
+
+/* BPF_TCX_INGRESS and BPF_TCX_EGRESS, which older headers lack. */
+#define TCX_INGRESS 46
+#define TCX_EGRESS 47
 
 static const unsigned char image[] __attribute__((aligned(8))) = {
 #include "ask.bpf.inc"
@@ -77,7 +88,9 @@ static int run(int program, struct question *question, int ifindex)
 
 static void ask(int program, bool is_tc, bool by_helper, char *words)
 {
-	struct question question = { .by_helper = by_helper, .result = -1000 };
+	struct question question = { .ethernet = { 2, 0, 0, 0, 0, 1 },
+				     .by_helper = by_helper,
+				     .result = -1000 };
 	struct bpf_fib_lookup *params = &question.params;
 	struct packet packet;
 
@@ -129,6 +142,18 @@ static void ask_with_null(bool is_tc)
 		printf("%d\n", run(program, &(struct question){}, 0));
 }
 
+static int attach_obstacle(const char *name, bool is_ingress, int ifindex)
+{
+	int program = load(name);
+
+	if (!strcmp(name, "dissector"))
+		return bpf_prog_attach(program, 0, BPF_FLOW_DISSECTOR, 0);
+	if (!strcmp(name, "tcx"))
+		return bpf_prog_attach(program, ifindex,
+				       is_ingress ? TCX_INGRESS : TCX_EGRESS, 0);
+	return bpf_xdp_attach(ifindex, program, XDP_FLAGS_SKB_MODE, NULL);
+}
+
 int main(int argc, char **argv)
 {
 	int program, i;
@@ -137,6 +162,12 @@ int main(int argc, char **argv)
 	if (argc < 4)
 		errx(1, "usage: ask_bpf xdp|tc helper|kfunc|null PACKET...");
 	is_tc = !strcmp(argv[1], "tc");
+	if (!is_tc && strcmp(argv[1], "xdp")) {
+		if (attach_obstacle(argv[1], !strcmp(argv[2], "ingress"),
+				    if_nametoindex(argv[3])))
+			err(1, "attaching %s", argv[1]);
+		return 0;
+	}
 	if (!strcmp(argv[2], "null")) {
 		ask_with_null(is_tc);
 		return 0;

@@ -10,7 +10,7 @@
  *	[sport=N] [dport=N] [icmp=TYPE] [record-route] [broadcast] [corrupt]
  *	[label=N] [too-big=MTU] [mangle=SEED] [wait=MILLISECONDS]
  *	[outer-to=ADDRESS [outer-from=ADDRESS]] [flood=COUNT [every=MILLISECONDS]]
- *	[s-tag=TCI] [tag=TCI] [trailer=BYTES] [spread]
+ *	[s-tag=TCI] [tag=TCI] [trailer=BYTES] [spread] [tcp] [partial] [options]
  *
  * "too-big" is the ICMP error for an echo reply that went the other way, and
  * "corrupt" spoils the IPv4 checksum or the IPv6 length. A flood ends early on
@@ -19,6 +19,10 @@
  * "outer-to" puts a second IP header in front, which "size" does not count.
  * "s-tag" and "tag" are those of 802.1ad and 802.1Q, and a trailer follows the
  * packet in its frame. A flood that is spread goes to one address after another.
+ * "partial" leaves the checksum of a plain UDP or TCP packet to the device, and
+ * "options" gives IPv6 a header of destination options. "on=tap" writes to the
+ * router's device of that name, for which descriptor 3 must be /dev/net/tun as
+ * opened there.
  *
  * PROBE_CPU picks the CPU on which it all happens. With PROBE_VERBOSE the
  * frames of tunnels are printed too, and each line ends with the last packet.
@@ -27,12 +31,21 @@
 
 #include <err.h>
 #include <linux/if_packet.h>
+#include <linux/if_tun.h>
+#include <linux/virtio_net.h>
 #include <net/ethernet.h>
 #include <net/if.h>
+#include <netinet/ip.h>
+#include <netinet/ip6.h>
+#include <netinet/tcp.h>
+#include <netinet/udp.h>
 #include <poll.h>
 #include <sched.h>
 #include <signal.h>
+#include <stddef.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 #include "../lib/frame.h"
@@ -43,6 +56,8 @@
 #define FLOOD_SECONDS 60
 #define FLOOD_BURST 16
 #define TAG_SIZE 4
+#define TAP "tap"
+#define TAP_FD 3
 /* Device crossings in the longest exchange: a packet, ARP twice, an error. */
 #define LONGEST_EXCHANGE 8
 
@@ -195,6 +210,52 @@ static uint16_t push_tag(uint8_t **data, uint16_t inner, uint16_t kind, long tci
 	return kind;
 }
 
+/* Both kinds of descriptor take a virtio header and a whole frame. */
+static int open_offloading(const char *device)
+{
+	struct ifreq tap = { .ifr_name = TAP,
+			     .ifr_flags = IFF_TAP | IFF_NO_PI | IFF_VNET_HDR };
+	struct sockaddr_ll link = { AF_PACKET,
+				    .sll_ifindex = if_nametoindex(device) };
+	int fd, on = 1;
+
+	if (!strcmp(device, TAP)) {
+		if (ioctl(TAP_FD, TUNSETIFF, &tap) && errno != EEXIST)
+			err(1, "opening the tap");
+		return dup(TAP_FD);
+	}
+	fd = socket(AF_PACKET, SOCK_RAW, 0);
+	if (fd < 0 ||
+	    setsockopt(fd, SOL_PACKET, PACKET_VNET_HDR, &on, sizeof(on)) ||
+	    bind(fd, (struct sockaddr *)&link, sizeof(link)))
+		err(1, "opening %s", device);
+	return fd;
+}
+
+/* The packet ends the @size bytes at @data. */
+static void send_offloaded(const struct packet *packet, uint16_t protocol,
+			   uint8_t *data, size_t size)
+{
+	struct ether_header ether = { .ether_type = htons(protocol) };
+	struct virtio_net_hdr offloads = {
+		.flags = packet->partial ? VIRTIO_NET_HDR_F_NEEDS_CSUM : 0,
+		.csum_start = ETH_HLEN + size - packet->size +
+			      (packet->family == AF_INET ? sizeof(struct iphdr) :
+							   sizeof(struct ip6_hdr)),
+		.csum_offset = packet->tcp ? offsetof(struct tcphdr, check) :
+					     offsetof(struct udphdr, check),
+	};
+	struct iovec parts[] = { { &offloads, sizeof(offloads) },
+				 { &ether, sizeof(ether) },
+				 { data, size } };
+	int fd = open_offloading(packet->device);
+
+	memcpy(ether.ether_dhost, router, ETH_ALEN);
+	if (writev(fd, parts, sizeof(parts) / sizeof(*parts)) < 0)
+		err(1, "sending on %s", packet->device);
+	close(fd);
+}
+
 static void send_packet(const struct packet *packet, int ifindex)
 {
 	static const uint8_t everyone[] = { 255, 255, 255, 255, 255, 255 };
@@ -208,8 +269,12 @@ static void send_packet(const struct packet *packet, int ifindex)
 	end += (uint8_t)packet->trailer;
 	protocol = push_tag(&data, protocol, ETH_P_8021Q, packet->tag);
 	protocol = push_tag(&data, protocol, ETH_P_8021AD, packet->s_tag);
-	send_frame(ifindex, protocol, packet->broadcast ? everyone : router,
-		   data, end - data);
+	if (packet->partial || !strcmp(packet->device, TAP))
+		send_offloaded(packet, protocol, data, end - data);
+	else
+		send_frame(ifindex, protocol,
+			   packet->broadcast ? everyone : router, data,
+			   end - data);
 }
 
 static void next_address(struct packet *packet)

@@ -7,6 +7,7 @@
 #include <netinet/ip.h>
 #include <netinet/ip6.h>
 #include <netinet/ip_icmp.h>
+#include <netinet/tcp.h>
 #include <netinet/udp.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -15,6 +16,9 @@
 
 #define VXLAN_PORT 4789
 #define VXLAN_HEADER_SIZE 8
+
+/* An IPv6 header of destination options that has only padding. */
+#define OPTIONS_SIZE 8
 
 /* Room for one address, and padding. */
 static const uint8_t record_route[8] = { IPOPT_RR, 7, IPOPT_MINOFF };
@@ -88,6 +92,12 @@ void packet_parse(struct packet *packet, char *words)
 			packet->corrupt = true;
 		else if (!strcmp(name, "spread"))
 			packet->spread = true;
+		else if (!strcmp(name, "tcp"))
+			packet->tcp = true;
+		else if (!strcmp(name, "partial"))
+			packet->partial = true;
+		else if (!strcmp(name, "options"))
+			packet->options = true;
 		else if (!take_number(name, value, "too-big", &packet->too_big) &&
 			 !take_number(name, value, "s-tag", &packet->s_tag) &&
 			 !take_number(name, value, "tag", &packet->tag) &&
@@ -167,7 +177,12 @@ static size_t build_ipv6(const struct packet *packet, uint8_t protocol,
 	ip->ip6_hlim = packet->ttl;
 	memcpy(&ip->ip6_src, packet->from, sizeof(ip->ip6_src));
 	memcpy(&ip->ip6_dst, packet->to, sizeof(ip->ip6_dst));
-	return sizeof(*ip);
+	if (!packet->options)
+		return sizeof(*ip);
+	ip->ip6_nxt = IPPROTO_DSTOPTS;
+	memcpy(ip + 1, (uint8_t[OPTIONS_SIZE]){ protocol, 0, IP6OPT_PADN, 4 },
+	       OPTIONS_SIZE);
+	return sizeof(*ip) + OPTIONS_SIZE;
 }
 
 static void quote_echo_reply(const struct packet *error, struct icmphdr *icmp)
@@ -214,10 +229,19 @@ static size_t mangle(const struct packet *packet, uint8_t *data)
 				   1 + rand_r(&seed) % reach;
 }
 
+/* A partial one covers only the pseudo-header, and a device is to add the rest. */
+static uint16_t transport_checksum(const struct packet *packet, uint32_t pseudo,
+				   const void *data, size_t size)
+{
+	return packet->partial ? ~checksum(pseudo) :
+				 checksum(sum(pseudo, data, size));
+}
+
 static size_t build_inner(const struct packet *packet, uint8_t *data)
 {
 	bool ipv4 = packet->family == AF_INET;
-	uint8_t protocol = packet->icmp < 0 ? IPPROTO_UDP :
+	uint8_t protocol = packet->tcp	    ? IPPROTO_TCP :
+			   packet->icmp < 0 ? IPPROTO_UDP :
 			   ipv4		    ? IPPROTO_ICMP :
 					      IPPROTO_ICMPV6;
 	size_t header, size;
@@ -236,7 +260,16 @@ static size_t build_inner(const struct packet *packet, uint8_t *data)
 		udp->source = htons(packet->sport);
 		udp->dest = htons(packet->dport);
 		udp->len = htons(size);
-		udp->check = checksum(sum(pseudo, udp, size)) ?: 0xffff;
+		udp->check = transport_checksum(packet, pseudo, udp, size) ?:
+				     0xffff;
+	} else if (protocol == IPPROTO_TCP) {
+		struct tcphdr *tcp = (void *)data;
+
+		tcp->source = htons(packet->sport);
+		tcp->dest = htons(packet->dport);
+		tcp->doff = sizeof(*tcp) / 4;
+		tcp->rst = 1; /* which gets no answer */
+		tcp->check = transport_checksum(packet, pseudo, tcp, size);
 	} else {
 		struct icmphdr *icmp = (void *)data;
 
@@ -308,6 +341,10 @@ static void print_payload(int family, uint8_t protocol, const uint8_t *data)
 		printf(" udp %u > %u", ntohs(udp->source), ntohs(udp->dest));
 		return;
 	}
+	if (protocol == IPPROTO_TCP) {
+		printf(" tcp %u > %u", ntohs(udp->source), ntohs(udp->dest));
+		return;
+	}
 	if (tunnel_name(protocol)) {
 		printf(" %s", tunnel_name(protocol));
 		return;
@@ -334,6 +371,16 @@ static bool is_mld_in_vxlan(uint8_t protocol, const uint8_t *data)
 		       IPPROTO_HOPOPTS;
 }
 
+/* Of TCP, only what "probe" sends. */
+static bool is_udp_or_ours(uint8_t protocol, const uint8_t *data)
+{
+	const struct tcphdr *tcp = (const void *)data;
+
+	return protocol == IPPROTO_UDP ||
+	       (protocol == IPPROTO_TCP && tcp->dest == htons(PACKET_DPORT) &&
+		tcp->rst);
+}
+
 static bool print_ipv4(const char *device, const struct iphdr *ip, bool tunnels)
 {
 	const uint8_t *payload = (const uint8_t *)ip + ip->ihl * 4;
@@ -341,7 +388,8 @@ static bool print_ipv4(const char *device, const struct iphdr *ip, bool tunnels)
 
 	if (!(fragment & IP_OFFMASK) && is_mld_in_vxlan(ip->protocol, payload))
 		return false;
-	if (ip->protocol != IPPROTO_UDP && ip->protocol != IPPROTO_ICMP &&
+	if (!is_udp_or_ours(ip->protocol, payload) &&
+	    ip->protocol != IPPROTO_ICMP &&
 	    !(tunnels && tunnel_name(ip->protocol)))
 		return false;
 	printf("%s:", device);
@@ -375,7 +423,8 @@ static bool print_ipv6(const char *device, const struct ip6_hdr *ip, bool tunnel
 	}
 	if (is_mld_in_vxlan(ip->ip6_nxt, (const uint8_t *)(ip + 1)))
 		return false;
-	if (ip->ip6_nxt != IPPROTO_UDP && !(tunnels && tunnel_name(ip->ip6_nxt)) &&
+	if (!is_udp_or_ours(ip->ip6_nxt, (const uint8_t *)(ip + 1)) &&
+	    !(tunnels && tunnel_name(ip->ip6_nxt)) &&
 	    (ip->ip6_nxt != IPPROTO_ICMPV6 ||
 	     (type > ICMP6_ECHO_REPLY && type != ND_REDIRECT)))
 		return false;

@@ -20,7 +20,7 @@ struct packet {
 	long ttl, tos, label, size, sport, dport, icmp, too_big, wait, every,
 		mangle, s_tag, tag, trailer;
 	unsigned long flood;
-	bool df, record_route, broadcast, corrupt, spread;
+	bool df, record_route, broadcast, corrupt, spread, tcp, partial, options;
 };
 
 void packet_parse(struct packet *packet, char *words);

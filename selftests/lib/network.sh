@@ -80,13 +80,16 @@ remove_network() {
 	ip netns del "$1-sink"
 } 2>/dev/null
 
+# A test may put its own in place of this.
+add_router_namespace() { ip netns add "$1"; }
+
 # make_network NAME: and make it the current one.
 make_network() {
 	local link
 
 	net=stridefib-$$-$1
 	cleanups+=("remove_network $net")
-	must ip netns add "$net-router"
+	must add_router_namespace "$net-router"
 	must ip netns add "$net-sink"
 	must router sysctl -qw "${quiet_sysctls[@]}" \
 		net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1
