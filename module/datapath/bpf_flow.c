@@ -4,6 +4,7 @@
 #include <net/xfrm.h>
 
 #include "bpf_flow.h"
+#include "forward.h"
 #include "offloads.h"
 #include "pmtu.h"
 
@@ -71,7 +72,10 @@ static void describe6(struct flowi6 *fl6, const struct bpf_fib_lookup *params)
 	fl6->fl6_dport = params->dport;
 }
 
-/* What only rules look at. Returns false if the stack may show them something else. */
+/*
+ * What only rules look at. Returns false if the stack may show them something else, or
+ * may not ask them.
+ */
 static noinline bool describe_to_rules(struct sfib_flow *flow)
 {
 	const struct net *net = flow->sn->net;
@@ -82,6 +86,8 @@ static noinline bool describe_to_rules(struct sfib_flow *flow)
 		flow->fl.flowi_uid = sock_net_uid(net, NULL);
 	if (!flow->frame)
 		return true;
+	if (sfib_early_demux_may_deliver(flow))
+		return false;
 	flow->fl.flowi_mark = sfib_frame_mark(flow->frame);
 	/* IPv6 shows its rules a VRF in place of the member, and IPv4 does not. */
 	if (!ipv4 && flow->fl.flowi_l3mdev)

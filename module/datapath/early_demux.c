@@ -77,7 +77,8 @@ static noinline bool has_socket(const struct sfib_flow *flow)
 
 /*
  * A change of routes ends a socket's dst. So a flow can be both delivered and forwarded
- * only by rules, of which some lead to a local route.
+ * only by rules, of which some lead to a local route. For an XDP frame, the stack
+ * is left to look for the socket.
  */
 bool sfib_early_demux_may_deliver(const struct sfib_flow *flow)
 {
@@ -87,5 +88,5 @@ bool sfib_early_demux_may_deliver(const struct sfib_flow *flow)
 						 SFIB_MARTIANS :
 						 SFIB_DELIVERED6,
 					 flow->dst)) &&
-	       has_socket(flow);
+	       (!flow->skb || has_socket(flow));
 }

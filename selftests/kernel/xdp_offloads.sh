@@ -153,6 +153,23 @@ if twins_can router nft 'table netdev turn { chain in { type filter hook ingress
 	both nft flush ruleset
 fi
 
+# A transparent proxy's socket, for the flow of "probe".
+proxy() {
+	in_netns "$net-router" /usr/bin/python3 -S -c '
+import socket, time
+proxy = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+proxy.setsockopt(socket.SOL_IP, socket.IP_TRANSPARENT, 1)
+proxy.bind(("10.0.0.7", 9))
+proxy.connect(("198.51.100.2", 4000))
+print("ready", flush=True)
+time.sleep(3000)' >"$scratch/$net-proxy" &
+	cleanups+=("kill $!")
+	await "the proxy" test -s "$scratch/$net-proxy"
+}
+configure <<<$'route add local 10.0.0.7 dev lo table 8\nrule add pref 70 tos 0x10 lookup 8'
+each proxy
+same "a socket that a rule has given one packet gets the next" "left: +([^:]) udp 1 > 9 +([^:]):10" "tos=16 to=10.0.0.7" to=10.0.0.7 "sport=1 to=10.0.0.7"
+
 both ask_bpf dissector of namespace
 passes lookup "a BPF flow dissector tells rules the ports" "right: *right: *" "${plain[@]}"
 for family in -4 -6; do
