@@ -121,9 +121,9 @@ definitions:
         doc: All routes are gone, by table-flush or because a follower fell behind.
       - optimize
       - name: attach
-        doc: With the request's ifindexes and in-shadow.
+        doc: With the request's ifindexes, all-devices and in-shadow.
       - name: detach
-        doc: With the request's ifindexes, or that of a device that has left.
+        doc: With the request's ifindexes and all-devices, or the ifindex of a device that has left.
       - destroy
 
 attribute-sets:
@@ -336,6 +336,11 @@ attribute-sets:
         doc: |
           The engine had no memory for a delete. Until it is built again,
           lookups use the 1-bit trie, which is slower.
+        type: flag
+      - name: missing
+        doc: |
+          The table follows the kernel's, and this family's routes do not fit in
+          memory. The kernel routes its packets.
         type: flag
 
   - name: counters
@@ -615,11 +620,14 @@ operations:
       doc: |
         Begin a pending load of a whole table. It belongs to the socket, replaces
         any that the socket had, and is dropped when the socket is closed. A
-        namespace has at most 64 at once; one more fails with EBUSY.
+        namespace has at most 64 at once; one more fails with EBUSY. With a
+        family, load-commit replaces only that one, and the other keeps the
+        routes and the engine that it has by then.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
-        request: *table
+        request:
+          attributes: [table, family]
 
     - name: load-add
       doc: |
@@ -655,21 +663,24 @@ operations:
         Route by the table on all of these devices, or on none of them if one
         has another table (EBUSY). With no ifindex, on all devices. With
         in-shadow, only compare. A device that the table has already takes the
-        request's mode, and with no ifindex all such devices do. A module without
+        request's mode, and with no ifindex all such devices do, unless
+        all-devices is given, which goes with no ifindex. A module without
         shadow mode refuses in-shadow with EINVAL.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [table, ifindex, in-shadow]
+          attributes: [table, ifindex, all-devices, in-shadow]
 
     - name: detach
-      doc: Undo attach, of either mode, on these devices or, with no ifindex, everywhere.
+      doc: |
+        Undo attach, of either mode, on these devices or, with no ifindex,
+        everywhere. With all-devices instead, the devices that it has by name stay.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [table, ifindex]
+          attributes: [table, ifindex, all-devices]
 
     - name: follow
       doc: |
@@ -677,7 +688,7 @@ operations:
         the kernel's until table-destroy. Meanwhile table-flush, route-change,
         load-commit and batch-commit fail with EBUSY. route-get and lookup first
         wait for the changes made so far; they and load-optimize fail with EAGAIN
-        while the table has fallen behind. all-tables fails with EBUSY if another
+        while the table has fallen behind, or lacks that family. all-tables fails with EBUSY if another
         table follows all, and with EINVAL beside kernel-table.
       attribute-set: stridefib
       flags: [uns-admin-perm]

@@ -59,8 +59,8 @@ static void attach_to_device(struct sfib_net *sn,
 		sfib_net_note_garbage(sn);
 }
 
-/* Devices that the table is attached to by name enter or leave shadow mode too. */
-static void attach_to_all(struct sfib_net *sn, struct sfib_attachment *attachment)
+/* Have the devices that the table has by name enter or leave shadow mode. */
+static void switch_named(struct sfib_net *sn, struct sfib_attachment *attachment)
 {
 	const struct sfib_attachment *holder;
 	unsigned long ifindex;
@@ -68,18 +68,15 @@ static void attach_to_all(struct sfib_net *sn, struct sfib_attachment *attachmen
 	xa_for_each(&sn->devices, ifindex, holder)
 		if (holder->table == attachment->table)
 			attach_to_device(sn, attachment, ifindex);
-	rcu_assign_pointer(sn->all_devices, attachment);
 }
 
-/*
- * Attach to all of @count devices or, on error, to none. A @count of 0 means every
- * device.
- */
+/* Attach to all of @devices or, on error, to none. */
 int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
-		const int *ifindex, int count, struct netlink_ext_ack *extack)
+		const struct sfib_devices *devices, struct netlink_ext_ack *extack)
 {
 	struct sfib_table *table = attachment->table;
-	int err = 0, i;
+	int count = devices->count, err = 0, i;
+	const int *ifindex = devices->ifindex;
 
 	lockdep_assert_held(&sn->lock);
 	if (!table->xdp_passed)
@@ -102,21 +99,27 @@ int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
 	}
 	if (err)
 		return err;
+	if (!count && !devices->spares_named)
+		switch_named(sn, attachment);
 	if (!count)
-		attach_to_all(sn, attachment);
+		rcu_assign_pointer(sn->all_devices, attachment);
 	sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_ATTACH,
-			       attachment->shadow, ifindex, count);
+			       attachment->shadow, devices);
 	return 0;
 }
 
-/*
- * Detach from all of @count devices or, on error, from none. A @count of 0 means
- * everywhere.
- */
-int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
-		const int *ifindex, int count, struct netlink_ext_ack *extack)
+static void detach_from_all(struct sfib_net *sn, const struct sfib_table *table)
 {
-	int i;
+	if (table_of(sfib_dereference(sn, sn->all_devices)) == table)
+		RCU_INIT_POINTER(sn->all_devices, NULL);
+}
+
+/* Detach from all of @devices or, on error, from none. */
+int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
+		const struct sfib_devices *devices, struct netlink_ext_ack *extack)
+{
+	const int *ifindex = devices->ifindex;
+	int count = devices->count, i;
 
 	lockdep_assert_held(&sn->lock);
 	for (i = 0; i < count; i++) {
@@ -128,12 +131,13 @@ int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 	}
 	for (i = 0; i < count; i++)
 		xa_erase(&sn->devices, ifindex[i]);
-	if (count)
-		sfib_stop_if_detached(sn);
-	else
+	if (devices->spares_named)
+		detach_from_all(sn, table);
+	else if (!count)
 		sfib_detach_table(sn, table);
+	sfib_stop_if_detached(sn);
 	sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_DETACH, false,
-			       ifindex, count);
+			       devices);
 	return 0;
 }
 
@@ -150,7 +154,7 @@ bool sfib_detach_leaving(struct sfib_net *sn, int ifindex)
 	rcu_read_unlock();
 	if (holder)
 		sfib_notify_attachment(sn, name, STRIDEFIB_EVENT_DETACH, false,
-				       &ifindex, 1);
+				       &(struct sfib_devices){ &ifindex, 1 });
 	return holder;
 }
 
@@ -159,8 +163,7 @@ void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table)
 	const struct sfib_attachment *holder;
 	unsigned long ifindex;
 
-	if (table_of(sfib_dereference(sn, sn->all_devices)) == table)
-		RCU_INIT_POINTER(sn->all_devices, NULL);
+	detach_from_all(sn, table);
 	xa_for_each(&sn->devices, ifindex, holder)
 		if (holder->table == table)
 			xa_erase(&sn->devices, ifindex);

@@ -5,9 +5,11 @@
 #include "table.h"
 
 int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
-		const int *ifindex, int count, struct netlink_ext_ack *extack);
+		const struct sfib_devices *devices,
+		struct netlink_ext_ack *extack);
 int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
-		const int *ifindex, int count, struct netlink_ext_ack *extack);
+		const struct sfib_devices *devices,
+		struct netlink_ext_ack *extack);
 bool sfib_detach_leaving(struct sfib_net *sn, int ifindex);
 void sfib_stop_if_detached(struct sfib_net *sn);
 void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table);

@@ -25,8 +25,8 @@ static struct sfib_nexthop *copy_nexthop(struct sfib_nexthops *nexthops,
 	return count ? sfib_nh_get(nexthops, &path->key, NULL) : NULL;
 }
 
-static noinline int copy_fib(struct sfib_fib *to, const struct sfib_fib *from,
-			     struct sfib_path *path)
+static noinline int copy_routes(struct sfib_fib *to, const struct sfib_fib *from,
+				struct sfib_path *path)
 {
 	struct walk walk;
 
@@ -51,20 +51,17 @@ static noinline int copy_fib(struct sfib_fib *to, const struct sfib_fib *from,
 	return 0;
 }
 
-/*
- * Copy @from into @to, which is empty. -ENODEV means that a device is leaving just
- * now.
- */
-int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
-		     const struct sfib_routes *from)
+/* Copy @from into @to, which is empty. Its engine is yet to be built. */
+int sfib_fib_copy(struct sfib_fib *to, const struct sfib_fib *from,
+		  struct netlink_ext_ack *extack)
 {
 	struct sfib_path *path = kvmalloc_array(STRIDEFIB_PATHS_MAX,
 						sizeof(*path), SFIB_GFP);
-	int err = path ? 0 : -ENOMEM, family;
+	int err = path ? copy_routes(to, from, path) : -ENOMEM;
 
-	lockdep_assert_held(&sn->lock);
-	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		err = copy_fib(&to->fib[family], &from->fib[family], path);
 	kvfree(path);
-	return err;
+	if (err != -ENODEV)
+		return err;
+	NL_SET_ERR_MSG(extack, "One of the table's devices is leaving; try again");
+	return -EAGAIN;
 }

@@ -175,7 +175,7 @@ int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 {
 	struct sfib_table *table = sfib_table_find(sn, load->name);
 	struct sfib_routes *routes;
-	int err = 0, family;
+	int err;
 
 	if (!table) {
 		NL_SET_ERR_MSG(extack, "No such table");
@@ -186,13 +186,35 @@ int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 		return -EINVAL;
 	}
 	routes = sfib_table_routes(sn, table);
-	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		if (load->plan[family].given)
-			err = sfib_check_caught_up(&routes->fib[family], extack);
-	err = err ?: refit_both(routes, load);
+	/* A family that does not fit takes a plan too, for when it does. */
+	err = routes->placeholder ? sfib_check_caught_up(routes->fib, extack) :
+				    refit_both(routes, load);
 	if (!err)
 		sfib_notify(sn, table->name, STRIDEFIB_EVENT_OPTIMIZE);
 	return explain(err, extack);
+}
+
+static int build(struct sfib_net *sn, struct sfib_load *load,
+		 enum sfib_family family, struct netlink_ext_ack *extack)
+{
+	struct trie_sketch sketch = sketch_of(&load->plan[family]);
+	struct sfib_table *table = sfib_table_find(sn, load->name);
+	struct sfib_fib *fib = &load->routes->fib[family];
+	const struct sfib_fib *old;
+
+	if (load->keeps[family] &&
+	    (fib->trie.onebit.routes || load->plan[family].given)) {
+		NL_SET_ERR_MSG(extack, "The load was begun for the other family");
+		return -EINVAL;
+	}
+	if (!load->keeps[family] || !table)
+		return explain(sketch.nodes ?
+				       -EINVAL :
+				       trie_build(&fib->trie, &sketch.plan),
+			       extack);
+	old = &sfib_table_routes(sn, table)->fib[family];
+	return sfib_fib_copy(fib, old, extack) ?:
+		       explain(trie_refit_like(&fib->trie, &old->trie), extack);
 }
 
 /* The caller drops the load afterwards, whatever the result. */
@@ -201,14 +223,8 @@ int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
 {
 	int err = sfib_table_check_writable(sn, load->name, extack), family;
 
-	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
-		struct trie_sketch sketch = sketch_of(&load->plan[family]);
-
-		err = sketch.nodes ? -EINVAL :
-				     trie_build(&load->routes->fib[family].trie,
-						&sketch.plan);
-		explain(err, extack);
-	}
+	for (family = 0; !err && family < SFIB_FAMILIES; family++)
+		err = build(sn, load, family, extack);
 	if (!err)
 		err = sfib_table_install(sn, load->name, load->routes, extack);
 	if (err)

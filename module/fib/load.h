@@ -29,6 +29,7 @@ struct sfib_load_plan {
  * @name: the table to create, replace or optimize
  * @routes: those so far, in tries not yet built
  * @plan: the plans so far
+ * @keeps: the family is to stay as the table has it
  * @changes: instead of those two, the route attributes of a batch
  */
 struct sfib_load {
@@ -39,6 +40,7 @@ struct sfib_load {
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
 	struct sfib_routes *routes;
 	struct sfib_load_plan plan[SFIB_FAMILIES];
+	bool keeps[SFIB_FAMILIES];
 	struct sfib_buffer changes;
 };
 

@@ -38,9 +38,9 @@ void sfib_notify(struct sfib_net *sn, const char *name, enum stridefib_event eve
 
 void sfib_notify_attachment(struct sfib_net *sn, const char *name,
 			    enum stridefib_event event, bool shadow,
-			    const int *ifindex, int count)
+			    const struct sfib_devices *devices)
 {
-	send(sn, &(struct sfib_notice){ event, name, ifindex, count, shadow });
+	send(sn, &(struct sfib_notice){ event, name, *devices, shadow });
 }
 
 /* Of @old and @nh, either may be NULL. Routes that no table has yet are not announced. */

@@ -9,8 +9,7 @@
  * struct sfib_notice - a change
  * @event: what has happened
  * @name: to which table
- * @ifindex: the devices that were attached or detached
- * @count: of those
+ * @devices: those that were attached or detached
  * @shadow: they were attached in shadow
  * @routes: if a route has changed, those that it is among
  * @family: of the route
@@ -20,8 +19,7 @@
 struct sfib_notice {
 	enum stridefib_event event;
 	const char *name;
-	const int *ifindex;
-	int count;
+	struct sfib_devices devices;
 	bool shadow;
 	const struct sfib_routes *routes;
 	enum sfib_family family;
@@ -40,7 +38,7 @@ void sfib_notify(struct sfib_net *sn, const char *name,
 		 enum stridefib_event event);
 void sfib_notify_attachment(struct sfib_net *sn, const char *name,
 			    enum stridefib_event event, bool shadow,
-			    const int *ifindex, int count);
+			    const struct sfib_devices *devices);
 void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 		       enum sfib_family family, const struct trie_prefix *prefix,
 		       const struct sfib_nexthop *old,

@@ -70,8 +70,8 @@ void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes);
 bool sfib_routes_gc(struct sfib_net *sn, struct sfib_routes *routes);
 
 /* copy.c */
-int sfib_routes_copy(struct sfib_net *sn, struct sfib_routes *to,
-		     const struct sfib_routes *from);
+int sfib_fib_copy(struct sfib_fib *to, const struct sfib_fib *from,
+		  struct netlink_ext_ack *extack);
 
 struct sfib_nexthop *sfib_fib_match(const struct sfib_fib *fib,
 				    struct trie_prefix *prefix, int ifindex);

@@ -36,6 +36,18 @@ struct sfib_attachment {
 };
 
 /**
+ * struct sfib_devices - where a table is to be attached or detached
+ * @ifindex: some devices
+ * @count: of those; with 0, every device
+ * @spares_named: but then not those that the table has by name
+ */
+struct sfib_devices {
+	const int *ifindex;
+	int count;
+	bool spares_named;
+};
+
+/**
  * struct sfib_table - routes with a name
  * @routes: replaced whole by a load
  * @counters: for its whole life

@@ -157,6 +157,7 @@ static int fill(struct sfib_net *sn, struct sfib_routes *routes,
 {
 	struct sfib_follower *follower = routes->follower;
 	struct sfib_fib *fib = &routes->fib[family];
+	struct trie_sketch sketch = { follower->plan[family] };
 	u64 began_at = get_jiffies_64();
 	u32 count;
 	int err;
@@ -164,7 +165,7 @@ static int fill(struct sfib_net *sn, struct sfib_routes *routes,
 	fib->nexthops.is_followed = true;
 	fib->is_missing = follower->skips[family];
 	if (fib->is_missing)
-		return trie_build(&fib->trie, &(struct trie_plan){});
+		return trie_refit(&fib->trie, &sketch);
 	err = family == SFIB_INET ? fill4(sn, routes, &count) :
 				    fill6(sn, routes, &count);
 	err = err   ?:

@@ -155,11 +155,9 @@ static void keep_plans(struct sfib_follower *follower,
 {
 	int family;
 
-	for (family = 0; family < SFIB_FAMILIES; family++)
-		if (!routes->fib[family].is_missing)
-			follower->plan[family] =
-				trie_outline(&routes->fib[family].trie,
-					     follower->strides[family]);
+	for (family = 0; !routes->placeholder && family < SFIB_FAMILIES; family++)
+		follower->plan[family] = trie_outline(&routes->fib[family].trie,
+						      follower->strides[family]);
 }
 
 /* Fall back on the empty routes, which needs no memory, and free the old ones. */

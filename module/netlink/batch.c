@@ -86,13 +86,11 @@ static int commit(struct sfib_net *sn, struct sfib_table *table,
 		  struct genl_info *info)
 {
 	struct sfib_routes *old = sfib_table_routes(sn, table);
-	int err = sfib_routes_copy(sn, load->routes, old), family;
+	int err = 0, family;
 
-	if (err == -ENODEV) {
-		NL_SET_ERR_MSG(info->extack,
-			       "One of the table's devices is leaving; try again");
-		return -EAGAIN;
-	}
+	for (family = 0; !err && family < SFIB_FAMILIES; family++)
+		err = sfib_fib_copy(&load->routes->fib[family],
+				    &old->fib[family], info->extack);
 	err = err ?: apply(sn, load, change, info);
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
 		err = trie_refit_like(&load->routes->fib[family].trie,

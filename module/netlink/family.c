@@ -77,6 +77,11 @@ static const struct nla_policy follow_policy[] = {
 	[STRIDEFIB_A_ALL_TABLES] = { .type = NLA_FLAG },
 };
 
+static const struct nla_policy begin_policy[] = {
+	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
+	[STRIDEFIB_A_FAMILY] = { .type = NLA_U8 },
+};
+
 static const struct nla_policy load_policy[] = {
 	[STRIDEFIB_A_ROUTE] = NLA_POLICY_NESTED(route_policy),
 	[STRIDEFIB_A_PLAN] = NLA_POLICY_NESTED(plan_policy),
@@ -89,12 +94,14 @@ static const struct nla_policy batch_policy[] = {
 static const struct nla_policy attach_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
+	[STRIDEFIB_A_ALL_DEVICES] = { .type = NLA_FLAG },
 	[STRIDEFIB_A_IN_SHADOW] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy detach_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
+	[STRIDEFIB_A_ALL_DEVICES] = { .type = NLA_FLAG },
 };
 
 #define TAKES(attrs) .policy = attrs, .maxattr = ARRAY_SIZE(attrs) - 1
@@ -142,7 +149,7 @@ static const struct genl_ops ops[] = {
 		.cmd = STRIDEFIB_CMD_LOAD_BEGIN,
 		.doit = sfib_nl_load_begin,
 		.flags = GENL_UNS_ADMIN_PERM,
-		TAKES(table_policy),
+		TAKES(begin_policy),
 	},
 	{
 		.cmd = STRIDEFIB_CMD_LOAD_ADD,

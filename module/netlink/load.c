@@ -6,7 +6,15 @@
 
 static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
 {
-	return sfib_load_begin(sn, info->snd_portid, name, info->extack);
+	const struct nlattr *only = info->attrs[STRIDEFIB_A_FAMILY];
+	int family = only ? sfib_nl_family(only, info->extack) : 0;
+	int err = min(family, 0) ?:
+				   sfib_load_begin(sn, info->snd_portid, name,
+						   info->extack);
+
+	if (!err && only)
+		sfib_load_find(sn, info->snd_portid)->keeps[!family] = true;
+	return err;
 }
 
 int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info)

@@ -14,7 +14,8 @@ static bool listens(const struct sfib_net *sn)
 static size_t size_of(const struct sfib_notice *notice)
 {
 	if (!notice->routes)
-		return EVENT_SIZE + notice->count * nla_total_size(sizeof(u32));
+		return EVENT_SIZE +
+		       notice->devices.count * nla_total_size(sizeof(u32));
 	if (notice->nh && notice->nh->key.kind != SFIB_NH_PLAIN)
 		return EVENT_SIZE + SFIB_NL_PATHS_SIZE;
 	return EVENT_SIZE + SFIB_NL_ROUTE_SIZE;
@@ -27,10 +28,13 @@ static int put_notice(struct sk_buff *skb, const struct sfib_notice *notice)
 	if (!genlmsg_put(skb, 0, 0, &sfib_genl_family, 0, STRIDEFIB_CMD_EVENT) ||
 	    nla_put_string(skb, STRIDEFIB_A_TABLE, notice->name) ||
 	    nla_put_u8(skb, STRIDEFIB_A_EVENT, notice->event) ||
+	    (notice->devices.spares_named &&
+	     nla_put_flag(skb, STRIDEFIB_A_ALL_DEVICES)) ||
 	    (notice->shadow && nla_put_flag(skb, STRIDEFIB_A_IN_SHADOW)))
 		return -EMSGSIZE;
-	for (i = 0; i < notice->count; i++)
-		if (nla_put_u32(skb, STRIDEFIB_A_IFINDEX, notice->ifindex[i]))
+	for (i = 0; i < notice->devices.count; i++)
+		if (nla_put_u32(skb, STRIDEFIB_A_IFINDEX,
+				notice->devices.ifindex[i]))
 			return -EMSGSIZE;
 	if (!notice->routes)
 		return 0;

@@ -20,8 +20,10 @@ static bool put_outline(struct sk_buff *skb, const struct trie *trie)
 		nla_put(skb, STRIDEFIB_A_TRIE_STRIDES, plan.count, strides));
 }
 
-static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
+static int put_trie(struct sk_buff *skb, const struct sfib_routes *routes,
+		    u8 family)
 {
+	const struct sfib_fib *fib = &routes->fib[family == AF_INET6];
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_TRIE);
 	const int pad = STRIDEFIB_A_TRIE_PAD;
 	struct trie_stats stats;
@@ -37,7 +39,9 @@ static int put_trie(struct sk_buff *skb, const struct sfib_fib *fib, u8 family)
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_MEMORY, stats.memory, pad) ||
 	    put_outline(skb, &fib->trie) ||
 	    (trie_is_degraded(&fib->trie) &&
-	     nla_put_flag(skb, STRIDEFIB_A_TRIE_DEGRADED)))
+	     nla_put_flag(skb, STRIDEFIB_A_TRIE_DEGRADED)) ||
+	    (fib->is_missing && !routes->placeholder &&
+	     nla_put_flag(skb, STRIDEFIB_A_TRIE_MISSING)))
 		return -EMSGSIZE;
 	if (fib->trie.engine != STRIDEFIB_ENGINE_PACKED &&
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_UNITS, stats.units, pad))
@@ -108,8 +112,7 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 	const struct sfib_routes *routes = sfib_table_routes(sn, table);
 
 	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
-	    put_trie(skb, &routes->fib[SFIB_INET], AF_INET) ||
-	    put_trie(skb, &routes->fib[SFIB_INET6], AF_INET6) ||
+	    put_trie(skb, routes, AF_INET) || put_trie(skb, routes, AF_INET6) ||
 	    put_counters(skb, table) || sfib_nl_put_follower(skb, sn, table) ||
 	    sfib_nl_put_shadow(skb, sn, table) || sfib_nl_put_xdp(skb, sn, table))
 		return -EMSGSIZE;
@@ -233,37 +236,49 @@ static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
 	int most = genlmsg_len(info->genlhdr) / nla_total_size(sizeof(u32));
 	int *ifindex = kvmalloc_array(most + 1, sizeof(*ifindex), SFIB_GFP);
 	bool attach = info->genlhdr->cmd == STRIDEFIB_CMD_ATTACH;
+	struct sfib_devices devices = { ifindex, 0,
+					info->attrs[STRIDEFIB_A_ALL_DEVICES] };
 	const struct nlattr *attr;
-	int count = 0, left, err;
+	int left, err;
 
 	if (!ifindex)
 		return -ENOMEM;
 	sfib_for_each_attr(attr, STRIDEFIB_A_IFINDEX, info, left)
-		ifindex[count++] = nla_get_s32(attr);
+		ifindex[devices.count++] = nla_get_s32(attr);
 
 	if (sfib_table_check_own(table, info->extack))
 		err = -EBUSY;
 	else if (!attach)
-		err = sfib_detach(sn, table, ifindex, count, info->extack);
+		err = sfib_detach(sn, table, &devices, info->extack);
 	else if (info->attrs[STRIDEFIB_A_IN_SHADOW])
 		err = sfib_shadow_begin(sn, table) ?:
-			      sfib_attach(sn, &table->in_shadow, ifindex, count,
+			      sfib_attach(sn, &table->in_shadow, &devices,
 					  info->extack);
 	else
-		err = sfib_attach(sn, &table->live, ifindex, count, info->extack);
+		err = sfib_attach(sn, &table->live, &devices, info->extack);
 	kvfree(ifindex);
 	return err;
+}
+
+static int check_devices(struct genl_info *info)
+{
+	if (!info->attrs[STRIDEFIB_A_ALL_DEVICES] ||
+	    !info->attrs[STRIDEFIB_A_IFINDEX])
+		return 0;
+	NL_SET_ERR_MSG(info->extack, "Give either some devices or all");
+	return -EINVAL;
 }
 
 int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
 
-	return sfib_notifier_start(sn, info->extack) ?:
+	return check_devices(info)			     ?:
+		       sfib_notifier_start(sn, info->extack) ?:
 		       sfib_nl_with_table(info, attach_or_detach);
 }
 
 int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info)
 {
-	return sfib_nl_with_table(info, attach_or_detach);
+	return check_devices(info) ?: sfib_nl_with_table(info, attach_or_detach);
 }

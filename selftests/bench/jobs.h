@@ -35,6 +35,9 @@ void bench_vrf(const struct routes *family);
 void bench_layouts(struct router *router, const struct routes *family);
 void bench_traffic(struct router **router, const struct routes *family);
 
+/* storms.c */
+void bench_storms(const struct routes *family);
+
 /* routers.c */
 void bench_slow_path(struct router *router, const struct routes *family);
 void bench_routers(const struct routes *family);

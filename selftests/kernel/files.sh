@@ -189,14 +189,18 @@ start_stream 10.0.0.1 3fff::1
 must fib attach left
 must fib restore saved.conf
 must fib restore - < <(sed 's/attach dev in/attach all/' saved.conf)
-end_stream "a device that stays loses no packet to restore"
 must fib restore - < <(sed '/attach dev in/i #stridefib shadow all' saved.conf)
+must fib restore saved.conf
+end_stream "a device that stays loses no packet to restore"
 must fib flush
 has_flushed() { [[ $(tail -1 restoring) == flush ]]; }
 await "the events" has_flushed
 like "as the table leaves it only once it has all devices" \
 	"*,attach left,load,attach in,detach left,load,attach,detach in,*" "$(tr '\n' , <restoring)"
-like "nor does it wait in shadow for the load" "*,detach in,attach in,attach --shadow,attach in,load,*" "$(tr '\n' , <restoring)"
+like "nor does it wait in shadow for the load" \
+	"*,detach in,attach in,attach --shadow (but for its named devices),load,*" "$(tr '\n' , <restoring)"
+like "and it leaves all devices without leaving that one" \
+	"*,load,attach in,detach (but for its named devices),flush," "$(tr '\n' , <restoring)"
 must fib detach
 
 if has_btf; then

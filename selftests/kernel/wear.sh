@@ -16,33 +16,15 @@ snmp=()
 export PROBE_VERBOSE=1
 many=$(effort 4000)
 
-# in_some_round COMMAND...: IPv6 takes the slow path while a survey of the exceptions is
-# overdue, as it may be on a slow machine. A fault of the module spoils every round.
-in_some_round() {
-	local round
-
-	for round in {1..10}; do
-		! "$@" || return 0
-	done
-	return 1
-}
-
-# forwards_at_least COUNT PACKET...: sets $taken.
-forwards_at_least() {
-	local before
-
-	before=$(counter forwarded)
-	PROBE_CPU=0 send "${@:2}" >/dev/null
-	taken=$(($(counter forwarded) - before))
-	((taken >= $1))
-}
-
 # fast NAME PERCENT PACKET...: of 200 like each, to as many addresses, the module forwards that share.
 fast() {
-	local taken packets=("${@:3}")
+	local before taken packets=("${@:3}")
 
-	PROBE_CPU=0 send "${@:3}" >/dev/null
-	in_some_round forwards_at_least $((2 * $2 * ${#packets[@]})) "${packets[@]/%/ flood=200 spread}"
+	PROBE_CPU=0 send "${packets[@]}" >/dev/null
+	before=$(counter forwarded)
+	PROBE_CPU=0 send "${packets[@]/%/ flood=200 spread}" >/dev/null
+	taken=$(($(counter forwarded) - before))
+	((taken >= 2 * $2 * ${#packets[@]}))
 	report $? "$1" "$taken of $((200 * ${#packets[@]})) were forwarded" "$(fib show)"
 }
 
@@ -67,7 +49,7 @@ PROBE_CPU=0 send "${learn[@]}" >/dev/null
 PROBE_CPU=$other_cpu net=$kernel send "${learn[@]}" >/dev/null
 has_found() { (($(fib -j show | jq '.[0].follow.exceptions') >= $1)); }
 await "the exceptions to be found" has_found $((3 * many / 2))
-await "the survey" takes to={10.2.0.1,3fff::1}
+await "the routes" takes to={10.2.0.1,3fff::1}
 fast "a tunnel's exceptions do not concern other nexthops" 100 to={10.2.0.1,3fff::1}
 
 # The kernel makes a dst for each IPv4 exception with its first packet.
@@ -81,18 +63,12 @@ await "those to be found" takes "${too_big[@]}"
 by forwarded "with their path MTUs" "*icmp 3/4 mtu 1450*icmp 2/0 mtu 1450*" "${too_big[@]}"
 
 # Each packet for the tunnel makes one more exception, and each other one comes right after it.
-leaves_few_while_learning() {
-	local before n
-
-	before=$(counter exception)
-	for ((n = 1; n <= 100; n++)); do
-		echo "size=1480 to=3fff:1::$round:$n" && echo "to=3fff::$n"
-	done | PROBE_CPU=0 send >/dev/null
-	left=$(($(counter exception) - before))
-	((left <= 100 + 20))
-}
-in_some_round leaves_few_while_learning
-report $? "nor does it while it learns" "$left of 200 were left, and 100 were the tunnel's"
+before=$(counter exception)
+for ((n = 1; n <= 100; n++)); do
+	echo "size=1480 to=3fff:1::1:$n" && echo "to=3fff::$n"
+done | PROBE_CPU=0 send >/dev/null
+left=$(($(counter exception) - before))
+report $((left > 100)) "nor does it while it learns" "$left of 200 were left, and 100 were the tunnel's"
 
 # The router hears that an echo reply of its own was too big.
 same "an ICMPv6 error among them is met at once" "in: *icmp 2/0 mtu 1300*" \

@@ -85,7 +85,6 @@ int follow_table(struct invocation *call, u32 kernel_table, struct error *error)
 int route_get_from_file(struct invocation *call, struct error *error);
 
 /* table.c */
-int create_table(struct invocation *call, struct error *error);
 
 /* optimize.c */
 int optimize_table(struct invocation *call, struct error *error);

@@ -5,14 +5,22 @@
 #include "kernel_table.h"
 #include "status.h"
 
-static int warn_if_unused(struct invocation *call, struct error *error)
+static int warn_of_status(struct invocation *call, struct error *error)
 {
 	struct json_object *status;
+	int i;
 
 	if (status_get(call, &status, error))
 		return -1;
 	if (json_object_get_boolean(json_get(json_get(status, "follow"), "unused")))
 		fputs("stridefib: warning: " UNUSED_WARNING "\n", stderr);
+	for (i = 0; i < TABLE_PARTS; i++)
+		if (json_get(json_object_array_get_idx(json_get(status, "families"),
+						       i),
+			     "missing"))
+			fprintf(stderr,
+				"stridefib: warning: the %s routes do not fit in memory, so the kernel routes their packets\n",
+				family_title(i ? AF_INET6 : AF_INET));
 	json_object_put(status);
 	return 0;
 }
@@ -44,7 +52,7 @@ int follow_table(struct invocation *call, u32 kernel_table, struct error *error)
 	else
 		mnl_attr_put(request, STRIDEFIB_A_ALL_TABLES, 0, "");
 	return netlink_send(&call->nl, NULL, NULL, error) ?:
-		       warn_if_unused(call, error);
+		       warn_of_status(call, error);
 }
 
 int cmd_follow(struct invocation *call, struct error *error)

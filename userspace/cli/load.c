@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "client/live_table.h"
-#include "client/load_family.h"
 #include "formats/saved.h"
 #include "input.h"
 #include "output.h"
@@ -53,7 +52,7 @@ static int check_shrinking(const struct table *table,
 
 	for (i = 0; i < TABLE_PARTS; i++) {
 		int family = table->part[i].family;
-		u32 had = live->part[i].routes;
+		u32 had = live->routes[i];
 		u32 has = table->part[i].trie.onebit.routes;
 
 		if (!table_keeps(table, family) || !had ||
@@ -83,9 +82,6 @@ static int push(struct invocation *call, struct table *table,
 	    !table->is_saved_empty && !live.follows &&
 	    check_shrinking(table, &live, error))
 		return -1;
-	if (table->family && !live.follows)
-		return client_load_family(&call->nl, call->table, table, plans,
-					  error);
 	return client_load(&call->nl, call->table, table, plans, error);
 }
 

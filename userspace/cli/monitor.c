@@ -46,6 +46,10 @@ static void print_devices(const struct nlmsghdr *event, struct json_object *obje
 	char name[IF_NAMESIZE];
 
 	mnl_attr_for_each(attr, event, GENL_HDRLEN) {
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_ALL_DEVICES && object)
+			json_put_flag(object, "spares_named", true);
+		else if (mnl_attr_get_type(attr) == STRIDEFIB_A_ALL_DEVICES)
+			fputs(" (but for its named devices)", stdout);
 		if (mnl_attr_get_type(attr) != STRIDEFIB_A_IFINDEX)
 			continue;
 		client_device_name(mnl_attr_get_u32(attr), name);

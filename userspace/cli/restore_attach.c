@@ -10,13 +10,12 @@
  * struct comparison - a table's attachments, against those that were saved
  * @saved: the latter
  * @on_all: it is attached to all devices, in either mode
- * @staying: the named devices that it routes for, and is to go on routing for
  * @unsaved: the named devices that it is to leave
  */
 struct comparison {
 	const struct saved *saved;
 	bool on_all;
-	struct devices staying, unsaved;
+	struct devices unsaved;
 };
 
 static enum saved_mode saved_mode_of(const struct saved *saved, u32 ifindex)
@@ -39,7 +38,7 @@ static bool may_keep_forwarder(u32 ifindex, enum saved_mode mode)
 static int compare_device(u32 ifindex, bool shadow, void *data, struct error *error)
 {
 	struct comparison *found = data;
-	struct devices *devices;
+	struct devices *devices = &found->unsaved;
 	enum saved_mode mode;
 
 	if (ifindex == ALL_DEVICES) {
@@ -49,9 +48,8 @@ static int compare_device(u32 ifindex, bool shadow, void *data, struct error *er
 	mode = saved_mode_of(found->saved, ifindex);
 	if (!may_keep_forwarder(ifindex, mode) && xdp_detach(ifindex, error))
 		return -1;
-	if (mode && (shadow || mode == SAVED_SHADOW))
+	if (mode)
 		return 0;
-	devices = mode ? &found->staying : &found->unsaved;
 	if (devices->count == MAX_DEVICES)
 		return fail(error, "the table has more than %d devices",
 			    MAX_DEVICES);
@@ -78,16 +76,6 @@ static int compare(struct invocation *call, struct saved *saved,
 	return netlink_send(&call->nl, compare_table, found, error);
 }
 
-/* A request for all devices takes the named ones with it, so this comes next. */
-static int resume(struct invocation *call, const struct devices *staying,
-		  struct error *error)
-{
-	if (!staying->count)
-		return 0;
-	return client_attach(&call->nl, call->table, staying, false, error);
-}
-
-/* To all devices if @device is NULL. */
 static int attach_as(struct invocation *call, enum saved_mode mode,
 		     char *device, struct error *error)
 {
@@ -99,7 +87,7 @@ static int attach_as(struct invocation *call, enum saved_mode mode,
 	struct invocation each = *call;
 
 	each.word = &device;
-	each.words = !!device;
+	each.words = 1;
 	each.given = options[mode];
 	return cmd_attach(&each, error);
 }
@@ -135,51 +123,28 @@ static bool has_mixed_modes(const struct saved *saved)
 	return false;
 }
 
-static bool is_on_all_devices(struct invocation *call, bool shadow)
-{
-	struct json_object *status;
-	struct error ignored;
-	bool all;
-
-	if (status_get(call, &status, &ignored))
-		return false;
-	all = json_object_get_boolean(
-		json_get(shadow ? json_get(status, "shadow") : status,
-			 "all_devices"));
-	json_object_put(status);
-	return all;
-}
-
-static int shadow_all(struct invocation *call, struct saved *saved,
+static int attach_all(struct invocation *call, const struct saved *saved,
 		      struct error *error)
 {
-	struct comparison found;
-	struct devices all = {};
+	struct devices all = { .spares_named = has_mixed_modes(saved) };
+
+	return client_attach(&call->nl, call->table, &all,
+			     saved->all_devices == SAVED_SHADOW, error);
+}
+
+/* The named devices come first, so that none is ever in the mode of all the others. */
+static int attach_saved(struct invocation *call, struct saved *saved,
+			struct error *error)
+{
+	int shadow_err = attach_named(call, saved, true, error), err, refusal;
 	struct error later;
 
-	/* What it routes for as one of all devices can stay only by name. */
-	if (is_on_all_devices(call, false))
-		attach_named(call, saved, false, &later);
-	if (compare(call, saved, &found, error) ||
-	    client_attach(&call->nl, call->table, &all, true, error))
-		return -1;
-	return resume(call, &found.staying, error);
-}
-
-/* This switches the named devices too, so attach_named() must come after it. */
-static int attach_all(struct invocation *call, struct saved *saved,
-		      struct error *error)
-{
-	bool shadow = saved->all_devices == SAVED_SHADOW;
-	int refusal;
-
-	if (!saved->all_devices ||
-	    (has_mixed_modes(saved) && is_on_all_devices(call, shadow)))
-		return 0;
-	if (shadow)
-		return shadow_all(call, saved, error);
-	if (!attach_named(call, saved, true, error))
-		return attach_as(call, SAVED_ROUTES, NULL, error);
+	err = attach_named(call, saved, false, shadow_err ? &later : error) ?:
+		      shadow_err;
+	if (!saved->all_devices)
+		return err;
+	if (!shadow_err || saved->all_devices == SAVED_SHADOW)
+		return attach_all(call, saved, err ? &later : error) ?: err;
 
 	refusal = error->refusal;
 	fail(error,
@@ -189,30 +154,17 @@ static int attach_all(struct invocation *call, struct saved *saved,
 	return -1;
 }
 
-static int attach_saved(struct invocation *call, struct saved *saved,
-			struct error *error)
-{
-	int err = attach_all(call, saved, error);
-	struct error later;
-
-	err = attach_named(call, saved, true, err ? &later : error) ?: err;
-	return attach_named(call, saved, false, err ? &later : error) ?: err;
-}
-
 static int detach_unsaved(struct invocation *call, struct saved *saved,
 			  struct error *error)
 {
+	struct devices all = { .spares_named = true };
 	struct comparison found;
-	struct devices all = {};
 
 	if (compare(call, saved, &found, error))
 		return -1;
-	if (found.on_all && !saved->all_devices) {
-		if (client_detach(&call->nl, call->table, &all, error) ||
-		    resume(call, &found.staying, error))
-			return -1;
-		return attach_named(call, saved, true, error);
-	}
+	if (found.on_all && !saved->all_devices &&
+	    client_detach(&call->nl, call->table, &all, error))
+		return -1;
 	if (!found.unsaved.count)
 		return 0;
 	return client_detach(&call->nl, call->table, &found.unsaved, error);
@@ -228,38 +180,34 @@ int restore_attachments(struct invocation *call, struct saved *saved,
 	return detach_unsaved(call, saved, err ? &later : error) ?: err;
 }
 
-static bool table_exists(struct invocation *call)
-{
-	struct error error;
-
-	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
-	return !netlink_send(&call->nl, NULL, NULL, &error) ||
-	       error.refusal != ENOENT;
-}
-
 /*
  * So that the file's routes do not forward where it says shadow, a table that
- * may be routing there goes into shadow first. A new one is attached to all
- * devices while it is empty, as for a moment that includes those in shadow.
+ * may be routing there goes into shadow first.
  */
 int restore_shadow_first(struct invocation *call, struct saved *saved,
 			 struct error *error)
 {
+	struct json_object *status;
+	bool routes_for_all;
 	struct error later;
-	bool exists;
 	int err = 0;
 
 	if (!saved_has_shadow(saved))
 		return 0;
 	if (connect_module(call, error))
 		return -1;
-	exists = table_exists(call);
-	if (!exists && saved->all_devices != SAVED_ROUTES)
-		return 0;
-	if (!exists && create_table(call, error))
-		return -1;
-	if (!exists || saved->all_devices == SAVED_SHADOW)
-		err = attach_all(call, saved, error);
+	if (status_get(call, &status, error))
+		return error->refusal == ENOENT ? 0 : -1;
+	routes_for_all = json_object_get_boolean(json_get(status, "all_devices"));
+	json_object_put(status);
+
+	if (saved->all_devices == SAVED_SHADOW) {
+		/* What it routes for as one of all devices can stay only by name. */
+		if (routes_for_all)
+			attach_named(call, saved, false, &later);
+		err = attach_all(call, saved, error) ?:
+			      detach_unsaved(call, saved, error);
+	}
 	err = attach_named(call, saved, true, err ? &later : error) ?: err;
 	/* A device that is missing or taken is for restore_attachments() to report. */
 	return err && error->refusal && error->refusal != EBUSY ? -1 : 0;

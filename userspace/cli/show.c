@@ -72,6 +72,10 @@ static size_t print_list(const char *before, struct json_object *array,
 static void print_trie(struct json_object *trie)
 {
 	printf("  %s", json_text(trie, "family"));
+	if (json_get(trie, "missing")) {
+		puts(": the routes do not fit in memory, so the kernel routes their packets");
+		return;
+	}
 	print_count(": ", trie, "routes", "route");
 	print_count(", ", trie, "nexthops", "next hop");
 	printf(", engine %s", json_text(trie, "engine"));

@@ -77,6 +77,8 @@ static struct json_object *read_trie(const struct nlattr *nest)
 	put_numbers(trie, attrs, trie_fields);
 	if (attrs[STRIDEFIB_A_TRIE_DEGRADED])
 		json_put_flag(trie, "degraded", true);
+	if (attrs[STRIDEFIB_A_TRIE_MISSING])
+		json_put_flag(trie, "missing", true);
 	return trie;
 }
 

@@ -33,7 +33,7 @@ static int send_command(struct invocation *call, u8 cmd, struct error *error)
 }
 
 /* Creates an empty table, unless the table exists. */
-int create_table(struct invocation *call, struct error *error)
+static int create_table(struct invocation *call, struct error *error)
 {
 	return send_command(call, STRIDEFIB_CMD_ROUTE_CHANGE, error);
 }

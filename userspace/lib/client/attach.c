@@ -15,6 +15,8 @@ static struct nlmsghdr *begin_request(struct netlink *nl, u8 cmd,
 	for (i = 0; i < devices->count; i++)
 		mnl_attr_put_u32(request, STRIDEFIB_A_IFINDEX,
 				 devices->ifindex[i]);
+	if (devices->spares_named)
+		mnl_attr_put(request, STRIDEFIB_A_ALL_DEVICES, 0, "");
 	return request;
 }
 

@@ -12,9 +12,10 @@
 /* In place of an ifindex: every device that has no table of its own. */
 #define ALL_DEVICES 0
 
-/* With a @count of 0, all. */
+/* With a @count of 0, all; if @spares_named, all but those that the table has by name. */
 struct devices {
 	u32 count, ifindex[MAX_DEVICES];
+	bool spares_named;
 };
 
 struct table_names {

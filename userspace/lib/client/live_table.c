@@ -5,13 +5,10 @@
 static void note_part(struct live_table *live, const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1];
-	struct live_part *part;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
-	part = &live->part[netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY]) == AF_INET6];
-	part->engine = netlink_number(attrs[STRIDEFIB_A_TRIE_ENGINE]);
-	part->routes = netlink_number(attrs[STRIDEFIB_A_TRIE_ROUTES]);
-	part->reads = netlink_number(attrs[STRIDEFIB_A_TRIE_READS]);
+	live->routes[netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY]) == AF_INET6] =
+		netlink_number(attrs[STRIDEFIB_A_TRIE_ROUTES]);
 }
 
 static int note_table(const struct nlmsghdr *reply, void *data, struct error *error)

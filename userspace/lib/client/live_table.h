@@ -8,10 +8,7 @@
 
 struct live_table {
 	bool follows;
-	struct live_part {
-		enum stridefib_engine engine;
-		u32 routes, reads;
-	} part[TABLE_PARTS];
+	u32 routes[TABLE_PARTS];
 };
 
 int client_get_table(struct netlink *nl, const char *name,

@@ -145,7 +145,7 @@ static int push_sketch(struct netlink *nl, const struct table_part *part,
  * client_load() - create a table in the module, or replace one whole
  * @nl: the conversation
  * @name: the module's table
- * @table: the routes
+ * @table: the routes. If it keeps only one family, the other stays as it is
  * @plans: one for each part of @table
  * @error: the cause of a failure, after which the module's table is as it was
  *
@@ -162,11 +162,15 @@ int client_load(struct netlink *nl, const char *name, const struct table *table,
 		return -1;
 	progress_begin("loading");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);
+	if (table->family)
+		mnl_attr_put_u8(nl->request, STRIDEFIB_A_FAMILY, table->family);
 	if (netlink_send(nl, NULL, NULL, error))
 		return -1;
 	table_for_each_part(part, table)
-		if (push_routes(&loader, part, error) ||
-		    push_plan(nl, part->family, plans++, error))
+		if (table_keeps(table, part->family) &&
+		    (push_routes(&loader, part, error) ||
+		     push_plan(nl, part->family, &plans[part - table->part],
+			       error)))
 			return -1;
 	progress_begin("building");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_COMMIT, NULL);
