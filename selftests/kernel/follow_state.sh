@@ -73,8 +73,8 @@ done
 # A proxy's rule sends only the first packets of each flow to a local route.
 configure <<<$'route add local default dev lo table 100\nroute add local ::/0 dev lo table 100'
 each must sink ip -batch <(
-	echo "route add 10.0.0.9 via 198.51.100.254 table local"
-	echo "route add 3fff::9 via 2001:db8:f::fffe table local"
+	echo "route add 10.0.0.9 via 198.51.100.254 dev in onlink table local"
+	echo "route add 3fff::9 via 2001:db8:f::fffe dev in onlink table local"
 )
 for family in -4 -6; do
 	configure $family <<<"rule add pref 100 tos 0x10 lookup 100"
