@@ -71,11 +71,9 @@ for host in 3fff:{3,4}::77; do
 done
 
 # A proxy's rule sends only the first packets of each flow to a local route.
-configure <<<$'route add local default dev lo table 100\nroute add local ::/0 dev lo table 100'
-each must sink ip -batch <(
-	echo "route add 10.0.0.9 via 198.51.100.254 dev in onlink table local"
-	echo "route add 3fff::9 via 2001:db8:f::fffe dev in onlink table local"
-)
+configure <<<$'route add local 10.0.0.0/8 dev lo table 100\nroute add local 3fff::/20 dev lo table 100'
+each must sink ip route add 10.0.0.9 via 198.51.100.254 dev in onlink table local
+each must sink ip route add 3fff::9 via 2001:db8:f::fffe dev in onlink table local
 for family in -4 -6; do
 	configure $family <<<"rule add pref 100 tos 0x10 lookup 100"
 done
