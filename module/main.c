@@ -6,7 +6,7 @@
 #include "datapath/dst.h"
 #include "datapath/firewall.h"
 #include "datapath/hook.h"
-#include "fib/load.h"
+#include "table/load.h"
 #include "follow/follow.h"
 #include "netlink/netlink.h"
 

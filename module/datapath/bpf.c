@@ -8,7 +8,7 @@
 
 #include "bpf.h"
 #include "bpf_flow.h"
-#include "fib/attach.h"
+#include "table/attach.h"
 #include "firewall.h"
 #include "trace.h"
 #include "xdp.h"

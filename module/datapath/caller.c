@@ -8,7 +8,7 @@
 
 #include "forward.h"
 #include "hook.h"
-#include "symbol.h"
+#include "kernel/symbol.h"
 
 #define OTHERS_KEPT 8
 

@@ -10,9 +10,9 @@
 #include <net/ip6_route.h>
 
 #include "dst.h"
-#include "follow/dst_users.h"
+#include "nexthop/dst_users.h"
 #include "follow/follow.h"
-#include "follow/paths.h"
+#include "nexthop/paths.h"
 #include "pmtu.h"
 
 /* For loaded tables: the kernel's operations, except that we record PMTU exceptions. */

@@ -8,9 +8,9 @@
 #include <linux/module.h>
 #include <net/sch_generic.h>
 
-#include "compat.h"
+#include "kernel/compat.h"
 #include "firewall.h"
-#include "symbol.h"
+#include "kernel/symbol.h"
 
 #define FOREIGN_HOOKS_KEPT 16
 

@@ -6,7 +6,7 @@
 #include <linux/netfilter.h>
 #include <uapi/linux/stridefib.h>
 
-#include "fib/net.h"
+#include "table/net.h"
 
 nf_hookfn *sfib_ip_hook(const struct sfib_net *sn, enum sfib_family family,
 			enum nf_inet_hooks hooknum);

@@ -5,7 +5,7 @@
 
 #include <net/fib_rules.h>
 
-#include "fib/routes.h"
+#include "table/routes.h"
 
 /* The priority of the kernel's rule for the main table. */
 #define SFIB_MAIN_RULE 32766

@@ -5,9 +5,9 @@
  * its slow path. Here STRIDEFIB_REASON_NO_ROUTE is what sends it on to its next rule.
  */
 
-#include "fib/unknown_rules.h"
+#include "table/unknown_rules.h"
 #include "follow/follow.h"
-#include "follow/paths.h"
+#include "nexthop/paths.h"
 #include "lookup.h"
 
 /* A rule that refuses a packet does as a route of that type. */

@@ -11,7 +11,7 @@
 #include <net/xfrm.h>
 
 #include "dst.h"
-#include "fib/attach.h"
+#include "table/attach.h"
 #include "follow/follow.h"
 #include "forward.h"
 #include "hook.h"

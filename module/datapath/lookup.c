@@ -2,7 +2,7 @@
 /* From a flow to its path: the rules, the longest-prefix match, and ECMP. */
 
 #include "follow/follow.h"
-#include "follow/paths.h"
+#include "nexthop/paths.h"
 #include "hook.h"
 #include "lookup.h"
 

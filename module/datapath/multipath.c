@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which of a route's paths a flow takes: multipath (ECMP) selection. */
 
-#include "follow/paths.h"
+#include "nexthop/paths.h"
 #include "lookup.h"
 
 static struct fib_nh_common *info_path(const struct sfib_nexthop *route, int i)

@@ -7,7 +7,7 @@
 
 #include <net/ip6_checksum.h>
 
-#include "compat.h"
+#include "kernel/compat.h"
 #include "offloads.h"
 
 static const struct net_device *peer_of(struct net_device *port)

@@ -5,7 +5,7 @@
 
 #include <net/xdp.h>
 
-#include "fib/net.h"
+#include "table/net.h"
 
 struct sfib_tag {
 	__be16 proto, tci;

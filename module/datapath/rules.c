@@ -7,7 +7,7 @@
 
 #include <net/ip6_route.h>
 
-#include "fib/unknown_rules.h"
+#include "table/unknown_rules.h"
 #include "flow.h"
 #include "follow/follow.h"
 

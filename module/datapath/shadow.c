@@ -4,7 +4,7 @@
 #include <net/inet_dscp.h>
 #include <net/ip6_route.h>
 
-#include "fib/attach.h"
+#include "table/attach.h"
 #include "forward.h"
 #include "shadow.h"
 

@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_SHADOW_H
 #define _STRIDEFIB_SHADOW_H
 
-#include "fib/table.h"
+#include "table/table.h"
 #include "lookup.h"
 
 /* Compared as bytes. Only forwarding has more than a verdict. */

@@ -9,8 +9,8 @@
 #include <net/ip_fib.h>
 #include <net/xfrm.h>
 
-#include "fib/attach.h"
-#include "follow/paths.h"
+#include "table/attach.h"
+#include "nexthop/paths.h"
 #include "lookup.h"
 
 /* For @type, where a table that follows cannot say. */

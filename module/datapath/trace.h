@@ -8,7 +8,7 @@
 #include <linux/inet.h>
 #include <linux/tracepoint.h>
 
-#include "fib/table.h"
+#include "table/table.h"
 #include "lookup.h"
 
 #ifndef TRACE_HEADER_MULTI_READ

@@ -11,7 +11,7 @@
 #include <net/route.h>
 
 #include "bpf_flow.h"
-#include "fib/attach.h"
+#include "table/attach.h"
 #include "firewall.h"
 #include "trace.h"
 #include "xdp.h"

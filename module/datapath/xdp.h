@@ -5,7 +5,7 @@
 
 #include <net/xdp.h>
 
-#include "fib/nexthop.h"
+#include "nexthop/nexthop.h"
 #include "offloads.h"
 
 /* QinQ. */

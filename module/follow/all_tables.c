@@ -6,8 +6,8 @@
 
 #include <linux/sched/mm.h>
 
-#include "fib/notify.h"
-#include "fib/unknown_rules.h"
+#include "table/notify.h"
+#include "table/unknown_rules.h"
 #include "follow.h"
 
 #define MISSING_AT_ONCE 64

@@ -7,7 +7,7 @@
 #include <linux/sched/mm.h>
 
 #include "follow.h"
-#include "kernel_fib.h"
+#include "kernel/fib.h"
 #include "order.h"
 
 #define CHANGES_PER_BREAK 256

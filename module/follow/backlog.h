@@ -7,7 +7,7 @@
 #ifndef _STRIDEFIB_FOLLOW_BACKLOG_H
 #define _STRIDEFIB_FOLLOW_BACKLOG_H
 
-#include "fib/net.h"
+#include "table/net.h"
 #include "info_ref.h"
 #include "trie/key.h"
 

@@ -6,7 +6,7 @@
 
 #include <net/ip6_route.h>
 
-#include "fib/unknown_rules.h"
+#include "table/unknown_rules.h"
 #include "follow.h"
 
 /*

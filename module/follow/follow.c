@@ -7,7 +7,7 @@
 #include <linux/memcontrol.h>
 #include <net/netns/generic.h>
 
-#include "fib/attach.h"
+#include "table/attach.h"
 #include "follow.h"
 #include "icmp6_listener.h"
 #include "notifier.h"

@@ -7,8 +7,8 @@
 
 #include "backlog.h"
 #include "burst.h"
-#include "exceptions.h"
-#include "fib/table.h"
+#include "nexthop/exceptions.h"
+#include "table/table.h"
 #include "shortage.h"
 
 /* What register_fib_notifier() asks of an address family. */

@@ -6,7 +6,7 @@
 #ifndef _STRIDEFIB_FOLLOW_ICMP6_LISTENER_H
 #define _STRIDEFIB_FOLLOW_ICMP6_LISTENER_H
 
-#include "fib/net.h"
+#include "table/net.h"
 
 int sfib_icmp6_listener_start(struct sfib_net *sn);
 void sfib_icmp6_listener_stop(struct sfib_net *sn);

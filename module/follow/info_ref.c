@@ -2,7 +2,7 @@
 
 #include <net/ip_fib.h>
 
-#include "fib/link.h"
+#include "nexthop/link.h"
 #include "info_ref.h"
 
 /* Past these a record gets a second reference, which is quicker than searching on. */

@@ -8,10 +8,10 @@
 #include <net/ip6_route.h>
 #include <net/nexthop.h>
 
-#include "dst_users.h"
+#include "nexthop/dst_users.h"
 #include "follow.h"
-#include "kernel_fib.h"
-#include "paths.h"
+#include "kernel/fib.h"
+#include "nexthop/paths.h"
 
 /* Returns the kernel's table, or 0 if the event is not about a route. */
 u32 sfib_fib_event_read(struct sfib_fib_event *event, unsigned long type,

@@ -9,9 +9,9 @@
  * operations, which have nothing to tell us and pass any other caller on.
  */
 
-#include "fib/unknown_rules.h"
+#include "table/unknown_rules.h"
 #include "follow.h"
-#include "kernel_fib.h"
+#include "kernel/fib.h"
 #include "notifier.h"
 
 /* A hash table that is filled without sleeping may have to catch up first. */

@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_FOLLOW_NOTIFIER_H
 #define _STRIDEFIB_FOLLOW_NOTIFIER_H
 
-#include "fib/net.h"
+#include "table/net.h"
 
 /* Those that serve all namespaces. */
 int sfib_notifiers_register(void);

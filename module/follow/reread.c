@@ -4,7 +4,7 @@
 #include <linux/sched/mm.h>
 
 #include "follow.h"
-#include "kernel_fib.h"
+#include "kernel/fib.h"
 #include "trie/walk.h"
 
 static struct sfib_fib *fib6_of(struct sfib_net *sn,

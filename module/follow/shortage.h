@@ -6,7 +6,7 @@
 #ifndef _STRIDEFIB_FOLLOW_SHORTAGE_H
 #define _STRIDEFIB_FOLLOW_SHORTAGE_H
 
-#include "fib/routes.h"
+#include "table/routes.h"
 
 /**
  * struct sfib_shortage - what a family's last failure has shown; zeros if it had none

@@ -3,9 +3,9 @@
 
 #include <linux/sched/mm.h>
 
-#include "fib/notify.h"
+#include "table/notify.h"
 #include "follow.h"
-#include "kernel_fib.h"
+#include "kernel/fib.h"
 #include "trie/refit.h"
 
 #define FIRST_ROOM 128

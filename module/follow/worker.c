@@ -3,10 +3,10 @@
 
 #include <linux/sched/mm.h>
 
-#include "dst_users.h"
-#include "fib/notify.h"
+#include "nexthop/dst_users.h"
+#include "table/notify.h"
 #include "follow.h"
-#include "kernel_fib.h"
+#include "kernel/fib.h"
 #include "notifier.h"
 #include "trie/refit.h"
 

@@ -5,8 +5,8 @@
  * place. So packets never see half of them, and nothing needs undoing.
  */
 
-#include "fib/load.h"
-#include "fib/notify.h"
+#include "table/load.h"
+#include "table/notify.h"
 #include "netlink.h"
 
 #define sfib_for_each_change(nest, load, left)                                \

@@ -3,7 +3,7 @@
 
 #include "datapath/flow.h"
 #include "follow/follow.h"
-#include "follow/paths.h"
+#include "nexthop/paths.h"
 #include "netlink.h"
 
 #define RULES_LISTED 32

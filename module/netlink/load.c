@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands of a whole-table load. */
 
-#include "fib/load.h"
+#include "table/load.h"
 #include "netlink.h"
 
 static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The events of the monitor group. */
 
-#include "fib/notify.h"
+#include "table/notify.h"
 #include "netlink.h"
 
 #define EVENT_SIZE 64

@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_NETLINK_H
 #define _STRIDEFIB_NETLINK_H
 
-#include "fib/notify.h"
+#include "table/notify.h"
 
 extern struct genl_family sfib_genl_family;
 extern const struct sfib_monitor_ops sfib_nl_monitor;

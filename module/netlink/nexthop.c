@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The attributes of a route that say what it does. */
 
-#include "follow/paths.h"
+#include "nexthop/paths.h"
 #include "netlink.h"
 
 /* Returns an enum sfib_family, or a negative error. */

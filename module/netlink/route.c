@@ -2,7 +2,7 @@
 /* The commands on routes. */
 
 #include "follow/follow.h"
-#include "follow/paths.h"
+#include "nexthop/paths.h"
 #include "netlink.h"
 #include "trie/walk.h"
 

@@ -2,7 +2,7 @@
 /* What a table says of its time in shadow. */
 
 #include "datapath/shadow.h"
-#include "fib/attach.h"
+#include "table/attach.h"
 #include "netlink.h"
 
 static bool put_path(struct sk_buff *skb, const struct sfib_answer *answer)

@@ -2,8 +2,8 @@
 /* The commands on a table as a whole. */
 
 #include "datapath/shadow.h"
-#include "fib/attach.h"
-#include "fib/notify.h"
+#include "table/attach.h"
+#include "table/notify.h"
 #include "follow/follow.h"
 #include "follow/notifier.h"
 #include "netlink.h"

@@ -14,7 +14,7 @@
 
 #include "datapath/bpf.h"
 #include "locks.h"
-#include "fib/table.h"
+#include "table/table.h"
 
 #define LOOKUPS_PER_BREAK 4096
 #define PACKETS_PER_POLL 64

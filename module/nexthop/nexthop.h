@@ -9,8 +9,8 @@
 #include <net/ip6_fib.h>
 #include <uapi/linux/stridefib.h>
 
-#include "compat.h"
-#include "net.h"
+#include "kernel/compat.h"
+#include "table/net.h"
 #include "trie/key.h"
 
 #define SFIB_MAX_NEXTHOPS (1U << 20)

@@ -7,7 +7,7 @@
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
-#include "link.h"
+#include "nexthop/link.h"
 #include "local.h"
 
 /* The index of every per-family array. */

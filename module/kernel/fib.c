@@ -2,7 +2,7 @@
 
 #include <linux/prefetch.h>
 
-#include "kernel_fib.h"
+#include "fib.h"
 
 /*
  * Wait for a change under way. Some are announced before they are made, but under the

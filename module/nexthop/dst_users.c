@@ -4,7 +4,7 @@
 #include <linux/if_vlan.h>
 #include <net/sch_generic.h>
 
-#include "compat.h"
+#include "kernel/compat.h"
 #include "dst_users.h"
 
 /* A stack of more devices than this is not worth a packet's time. */

@@ -4,7 +4,7 @@
 #include <linux/bsearch.h>
 
 #include "dst_users.h"
-#include "follow.h"
+#include "follow/follow.h"
 #include "paths.h"
 
 /* These return whether @addr has one there. @dst gets its dst, if that is fit for use. */

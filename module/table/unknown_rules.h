@@ -6,7 +6,7 @@
 #ifndef _STRIDEFIB_UNKNOWN_RULES_H
 #define _STRIDEFIB_UNKNOWN_RULES_H
 
-#include "compat.h"
+#include "kernel/compat.h"
 #include "net.h"
 
 #define SFIB_RULES_MAY_BE_UNKNOWN (FRA_MAX > SFIB_LAST_RULE_ATTR)

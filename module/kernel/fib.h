@@ -3,7 +3,7 @@
 #ifndef _STRIDEFIB_FOLLOW_KERNEL_FIB_H
 #define _STRIDEFIB_FOLLOW_KERNEL_FIB_H
 
-#include "fib/routes.h"
+#include "table/routes.h"
 
 #define SFIB_PREFIXES_PER_STEP 24
 

@@ -11,7 +11,7 @@
 #include <net/ip6_route.h>
 #include <net/xfrm.h>
 
-#include "dst.h"
+#include "datapath/dst.h"
 #include "symbol.h"
 
 static sfib_input_fn kernel_forward4 __read_mostly;

@@ -6,7 +6,7 @@
 #include <net/ndisc.h>
 #include <net/route.h>
 
-#include "nexthop.h"
+#include "nexthop/nexthop.h"
 
 static int unreachable_gateway(struct netlink_ext_ack *extack)
 {

@@ -7,7 +7,7 @@
 #include <linux/sched/mm.h>
 #include <linux/sort.h>
 
-#include "follow.h"
+#include "follow/follow.h"
 #include "paths.h"
 
 /* After a scan comes a rest this many times as long as the CPU time that it took. */

@@ -2,7 +2,7 @@
 #ifndef _STRIDEFIB_ROUTES_H
 #define _STRIDEFIB_ROUTES_H
 
-#include "nexthop.h"
+#include "nexthop/nexthop.h"
 #include "trie/trie.h"
 
 /**

@@ -10,7 +10,7 @@
 #include <linux/route.h>
 #include <net/nexthop.h>
 
-#include "fib/nexthop.h"
+#include "nexthop.h"
 
 /* A router advertisement may change the lifetime of these, unannounced. */
 #define SFIB_EXPIRING6 (RTF_EXPIRES | RTF_ROUTEINFO | RTF_DEFAULT)

@@ -13,8 +13,8 @@
 #include <net/ip6_fib.h>
 #include <uapi/linux/stridefib.h>
 
-#include "compat.h"
-#include "fib/net.h"
+#include "kernel/compat.h"
+#include "table/net.h"
 #include "trie/key.h"
 
 /* The low bits of a hint. The rest are from the hash of its path and address. */
