@@ -5,23 +5,31 @@ obj-m := stridefib.o
 stridefib-y := module/main.o
 
 stridefib-y += $(addprefix module/netlink/, \
-	batch.o family.o follow.o load.o monitor.o nexthop.o route.o shadow.o \
-	table.o xdp.o)
+	attach.o batch.o family.o follow.o load.o monitor.o nexthop.o \
+	request.o route.o route_get.o shadow.o table.o xdp.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	fast_path.o hash.o pmtu.o shadow.o trace.o)
+	answer.o hash.o shadow.o trace.o)
+
+# "make lint" compiles the fast path's files apart, to see what each calls.
+ifdef SFIB_APART
+fast-path := $(shell sed -n 's/^.include "\(.*\)\.c"/\1.o/p' $(src)/module/datapath/fast_path.c)
+endif
+stridefib-y += $(addprefix module/datapath/, $(or $(fast-path),fast_path.o))
 
 stridefib-y += $(addprefix module/follow/, \
-	all_tables.o apply.o backlog.o diversion.o follow.o icmp6_listener.o \
-	info_ref.o mirror.o notifier.o order.o reread.o rtnl_listener.o \
-	shortage.o sync.o worker.o)
+	all_tables.o apply.o backlog.o diversion.o follow.o follower.o \
+	icmp6_listener.o info_ref.o mirror.o notifier.o order.o prefixes.o \
+	reread.o rtnl_listener.o shortage.o sync.o tell.o worker.o)
 
 stridefib-y += $(addprefix module/table/, \
-	attach.o copy.o gateway.o load.o local.o net.o notify.o routes.o table.o \
-	unknown_rules.o)
+	attach.o gateway.o load.o local.o named.o net.o notify.o overlap.o \
+	own_routes.o pernet.o refresh.o routes.o rule_summary.o scans.o \
+	table.o)
 
 stridefib-y += $(addprefix module/nexthop/, \
-	dst_users.o exception_scan.o exceptions.o group.o link.o nexthop.o paths.o)
+	describe.o dst_users.o exception_scan.o exceptions.o group.o \
+	kernel_route.o link.o nexthop.o own_nexthop.o paths.o)
 
 stridefib-y += $(addprefix module/trie/, \
 	arena.o flat.o lookup.o multibit.o multibit_copy.o onebit.o packed.o \
@@ -29,7 +37,8 @@ stridefib-y += $(addprefix module/trie/, \
 	packed_shape.o pool.o ranges.o refit.o trie.o walk.o)
 
 stridefib-y += $(addprefix module/kernel/, \
-	alloc.o fib.o forward.o trie_env.o)
+	alloc.o fib.o forward.o rtnl.o rules.o subscribe.o trie_env.o \
+	unknown_rule.o)
 
 # trie/ finds its trie_env.h in kernel/.
 ccflags-y := -I$(src)/include -I$(src)/module -I$(src)/module/kernel

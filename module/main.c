@@ -3,16 +3,16 @@
 #include <linux/module.h>
 
 #include "datapath/bpf.h"
-#include "datapath/dst.h"
 #include "datapath/firewall.h"
 #include "datapath/hook.h"
-#include "table/load.h"
 #include "follow/follow.h"
-#include "netlink/netlink.h"
+#include "netlink/family.h"
+#include "table/load.h"
+#include "table/pernet.h"
 
 static int __init sfib_init(void)
 {
-	int err = sfib_dst_init() ?: sfib_net_register(&sfib_datapath);
+	int err = sfib_net_register(&sfib_datapath);
 
 	if (err)
 		return err;
@@ -25,10 +25,9 @@ static int __init sfib_init(void)
 	err = sfib_firewall_register();
 	if (err)
 		goto unregister_load;
-	err = genl_register_family(&sfib_genl_family);
+	err = sfib_nl_register();
 	if (err)
 		goto unregister_firewall;
-	sfib_set_monitor(&sfib_nl_monitor);
 	sfib_bpf_register();
 	return 0;
 
@@ -45,13 +44,12 @@ unregister_net:
 
 static void __exit sfib_exit(void)
 {
-	sfib_set_monitor(NULL);
-	genl_unregister_family(&sfib_genl_family);
+	sfib_nl_unregister();
 	sfib_firewall_unregister();
 	sfib_load_unregister();
 	sfib_following_unregister();
 	sfib_net_unregister();
-	synchronize_rcu(); /* a packet may be in the operations of a dst of ours */
+	synchronize_rcu(); /* a lookup may still be in our rules' suppress */
 	rcu_barrier(); /* some memory is freed by callbacks of our own */
 }
 

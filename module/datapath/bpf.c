@@ -68,15 +68,13 @@ static bool has_plain_egress(struct net_device *dev)
 	return !sfib_check_egress(dev);
 }
 
-static noinline __flatten bool may_redirect(const struct sfib_routes *routes,
-					    const struct sfib_flow *flow,
+static noinline __flatten bool may_redirect(const struct sfib_flow *flow,
 					    struct sfib_result *res)
 {
 	return res->dev->type == ARPHRD_ETHER &&
 	       sfib_can_redirect(flow->dev, res->dev) &&
 	       !sfib_filters_forwarding(flow->sn, flow->family) &&
-	       has_plain_egress(res->dev) &&
-	       !sfib_bpf_stack_needed(routes, flow, res);
+	       has_plain_egress(res->dev) && !sfib_bpf_stack_needed(flow, res);
 }
 
 static void put_gateway(struct bpf_fib_lookup *params,
@@ -155,8 +153,8 @@ static int put_path(const struct request *request,
 	return result;
 }
 
-static int answer(const struct sfib_routes *routes, const struct request *request,
-		  const struct sfib_flow *flow, struct sfib_result *res)
+static int answer(const struct request *request, const struct sfib_flow *flow,
+		  struct sfib_result *res)
 {
 	switch (res->verdict) {
 	case STRIDEFIB_VERDICT_DROP:
@@ -166,21 +164,21 @@ static int answer(const struct sfib_routes *routes, const struct request *reques
 	case STRIDEFIB_VERDICT_PROHIBIT:
 		return BPF_FIB_LKUP_RET_PROHIBIT;
 	}
-	if (request->frame && !may_redirect(routes, flow, res))
+	if (request->frame && !may_redirect(flow, res))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	return put_path(request, res, sfib_bpf_mtu(flow, res));
+	return put_path(request, res, sfib_result_mtu(flow->family, res));
 }
 
 static int ask_table(const struct sfib_table *table,
 		     const struct request *request, struct sfib_flow *flow)
 {
-	const struct sfib_routes *routes = rcu_dereference(table->routes);
 	enum stridefib_reason reason;
 	struct sfib_result res __sfib_unzeroed;
 	int result;
 
-	reason = sfib_lookup(routes, flow, SFIB_UNMATCHED, &res);
-	table = res.routes->table;
+	flow->table = table;
+	reason = sfib_lookup(flow, SFIB_UNMATCHED, &res);
+	table = res.table;
 	trace_stridefib_lookup(table, flow, &res, reason);
 	if (unlikely(reason)) {
 		sfib_result_disown(&res);
@@ -188,7 +186,7 @@ static int ask_table(const struct sfib_table *table,
 			       BPF_FIB_LKUP_RET_UNSUPP_LWT :
 			       BPF_FIB_LKUP_RET_NOT_FWDED;
 	}
-	result = answer(routes, request, flow, &res);
+	result = answer(request, flow, &res);
 	if (!request->frame)
 		return result;
 
@@ -288,10 +286,10 @@ static int look_up_address(struct net_device *dev, const struct request *request
 	if (unlikely(!attachment || attachment->shadow ||
 		     sfib_bpf_destination(dev, request->params, family, &dst)))
 		return -EAGAIN;
-	res.routes = rcu_dereference(attachment->table->routes);
+	res.table = attachment->table;
 	if (unlikely(!sfib_lookup_by_address(sn, family, dst, &res)))
 		return -EAGAIN;
-	return put_path(request, &res, sfib_bpf_route_mtu(family, &res));
+	return put_path(request, &res, sfib_result_mtu(family, &res));
 }
 
 static bool may_need_only_address(const struct net_device *dev,

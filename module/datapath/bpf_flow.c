@@ -4,9 +4,9 @@
 #include <net/xfrm.h>
 
 #include "bpf_flow.h"
-#include "forward.h"
+#include "early_demux.h"
 #include "offloads.h"
-#include "pmtu.h"
+#include "source.h"
 
 static int check4(const struct net_device *dev, __be32 dst)
 {
@@ -120,46 +120,12 @@ int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *param
 	flow->fl.flowi_iif = flow->dev->ifindex;
 	flow->fl.flowi_proto = params->l4_protocol;
 	sfib_flow_set_vrf(flow);
-	if (sfib_has_rules(flow->sn->net, family) && !describe_to_rules(flow))
+	if (sfib_has_rules(flow->sn, family) && !describe_to_rules(flow))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
 	/* The mark shares its place with smac. */
 	if (flags & SFIB_BPF_MARK)
 		memcpy(&flow->fl.flowi_mark, params->smac, sizeof(u32));
 	return 0;
-}
-
-/*
- * The MTU that the stack would use. bpf_fib_lookup() heeds a route's only if it is
- * locked.
- */
-u32 sfib_bpf_route_mtu(enum sfib_family family, const struct sfib_result *res)
-{
-	const struct sfib_nh_key *key = &(res->nh ?: res->route)->key;
-	const struct inet6_dev *in6_dev;
-	u32 mtu;
-
-	if (family == SFIB_INET) {
-		mtu = READ_ONCE(res->dev->mtu);
-	} else {
-		in6_dev = __in6_dev_get(res->dev);
-		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
-	}
-	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
-}
-
-/* The same, with a loaded table's PMTU exception. */
-u32 sfib_bpf_mtu(const struct sfib_flow *flow, const struct sfib_result *res)
-{
-	const struct sfib_pmtu *pmtu = res->routes->follower ?
-					       NULL :
-					       sfib_pmtu_find(flow, res);
-	u32 mtu = sfib_bpf_route_mtu(flow->family, res);
-
-	if (unlikely(pmtu) &&
-	    (flow->family == SFIB_INET6 ||
-	     READ_ONCE(flow->sn->net->ipv4.sysctl_ip_fwd_use_pmtu)))
-		return min(mtu, pmtu->mtu);
-	return mtu;
 }
 
 static bool has_ipsec(const struct net *net)
@@ -171,8 +137,7 @@ static bool has_ipsec(const struct net *net)
 }
 
 /* Why the stack would do more with a flow than send it where @res says, or 0. */
-enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_routes *routes,
-						const struct sfib_flow *flow,
+enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_flow *flow,
 						struct sfib_result *res)
 {
 	const struct net *net = flow->sn->net;
@@ -184,8 +149,7 @@ enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_routes *routes
 	if (flow->family == SFIB_INET) {
 		in_dev = __in_dev_get_rcu(flow->dev);
 		if (!in_dev || !sfib_is_ordinary4(flow->fl.u.ip4.saddr, in_dev) ||
-		    sfib_validate_source(routes, flow, res) ||
-		    res->source_error || res->redirect)
+		    sfib_validate_source(flow, res))
 			return STRIDEFIB_XDP_REASON_SOURCE_CHECK;
 		return 0;
 	}

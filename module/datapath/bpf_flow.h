@@ -12,10 +12,7 @@ int sfib_bpf_destination(const struct net_device *dev,
 			 enum sfib_family family, struct trie_key *dst);
 int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *params,
 		      u32 flags, enum sfib_family family);
-u32 sfib_bpf_route_mtu(enum sfib_family family, const struct sfib_result *res);
-u32 sfib_bpf_mtu(const struct sfib_flow *flow, const struct sfib_result *res);
-enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_routes *routes,
-						const struct sfib_flow *flow,
+enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_flow *flow,
 						struct sfib_result *res);
 bool sfib_bpf_link_address(struct net_device *dev, u8 family,
 			   const void *neighbour, bool fresh, u8 *address);

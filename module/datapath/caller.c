@@ -6,8 +6,7 @@
  * gives netfilter.
  */
 
-#include "forward.h"
-#include "hook.h"
+#include "caller.h"
 #include "kernel/symbol.h"
 
 #define OTHERS_KEPT 8

@@ -10,7 +10,7 @@
 #include <net/inet_hashtables.h>
 #include <net/udp.h>
 
-#include "forward.h"
+#include "early_demux.h"
 
 struct ports {
 	__be16 source, dest;
@@ -82,7 +82,7 @@ static noinline bool has_socket(const struct sfib_flow *flow)
  */
 bool sfib_early_demux_may_deliver(const struct sfib_flow *flow)
 {
-	return sfib_has_rules(flow->sn->net, flow->family) &&
+	return sfib_has_rules(flow->sn, flow->family) &&
 	       unlikely(sfib_maybe_local(&flow->sn->local,
 					 flow->family == SFIB_INET ?
 						 SFIB_MARTIANS :

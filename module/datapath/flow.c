@@ -33,6 +33,7 @@ static noinline void add_details(struct sfib_flow *flow)
 	}
 }
 
+/* Completes a flow that has its table, and knows whether that is in shadow. */
 void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 			 struct sk_buff *skb, struct net_device *dev,
 			 enum sfib_family family)
@@ -44,7 +45,6 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 	flow->frame = NULL;
 	flow->family = family;
 	flow->ignores_rules = false;
-	flow->shadow = false;
 	flow->vrf_table = 0;
 	flow->dst = sfib_destination(skb, family);
 	if (family == SFIB_INET) {
@@ -67,7 +67,7 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 			.flowi6_proto = hdr->nexthdr,
 		};
 	}
-	if (sfib_has_rules(sn->net, family))
+	if (sfib_has_rules(sn, family) || skb->dev != dev)
 		add_details(flow);
 }
 
@@ -80,6 +80,7 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 
 	back->sn = flow->sn;
 	back->dev = flow->dev;
+	back->table = flow->table;
 	back->skb = NULL;
 	back->frame = NULL;
 	back->family = SFIB_INET;
@@ -100,7 +101,7 @@ void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 	back->fl.u.ip4.fl4_dport = there->fl4_sport;
 	if (in_dev && IN_DEV_SRC_VMARK(in_dev))
 		back->fl.flowi_mark = there->flowi4_mark;
-	if (there->flowi4_l3mdev || !sfib_has_rules(flow->sn->net, SFIB_INET))
+	if (there->flowi4_l3mdev || !sfib_has_rules(flow->sn, SFIB_INET))
 		return;
 	/* A route may leak into a VRF. */
 	l3mdev_update_flow(flow->sn->net, &back->fl);

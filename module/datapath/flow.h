@@ -5,15 +5,14 @@
 
 #include <net/fib_rules.h>
 
-#include "table/routes.h"
-
-/* The priority of the kernel's rule for the main table. */
-#define SFIB_MAIN_RULE 32766
+#include "table/rule_summary.h"
+#include "table/table.h"
 
 /**
  * struct sfib_flow - a question to the routes
  * @sn: the namespace
  * @dev: where the packet arrived; in a VRF, the member
+ * @table: the one that is attached there
  * @skb: the packet, or NULL if @fl is all that is known
  * @frame: if it has no @skb yet, but is to go where the stack would send it
  * @family: of the packet
@@ -26,6 +25,7 @@
 struct sfib_flow {
 	struct sfib_net *sn;
 	struct net_device *dev;
+	const struct sfib_table *table;
 	struct sk_buff *skb;
 	const struct xdp_buff *frame;
 	enum sfib_family family;
@@ -35,34 +35,17 @@ struct sfib_flow {
 	struct flowi fl;
 };
 
-/* flow.c */
 void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 			 struct sk_buff *skb, struct net_device *dev,
 			 enum sfib_family family);
 void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 		       int oif);
 
-/* hash.c */
-int sfib_hash_flow(const struct sfib_flow *flow);
-
-/* rules.c */
-struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
-				bool maybe_local);
-enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow);
-bool sfib_rules_survey(struct net *net, enum sfib_family family,
-		       u32 kernel_table, u32 *priority, u32 *count);
-
 static inline struct trie_key sfib_destination(const struct sk_buff *skb,
 					       enum sfib_family family)
 {
 	return family == SFIB_INET ? key_from_u32(ntohl(ip_hdr(skb)->daddr)) :
 				     sfib_key6(&ipv6_hdr(skb)->daddr);
-}
-
-static inline bool sfib_has_rules(const struct net *net, enum sfib_family family)
-{
-	return family == SFIB_INET ? net->ipv4.fib_has_custom_rules :
-				     net->ipv6.fib6_has_custom_rules;
 }
 
 /* The kernel settles the others before it consults any table. */
@@ -112,7 +95,7 @@ static inline void sfib_flow_set_vrf(struct sfib_flow *flow)
 
 static inline bool sfib_flow_heeds_rules(const struct sfib_flow *flow)
 {
-	return sfib_has_rules(flow->sn->net, flow->family) && !flow->ignores_rules;
+	return sfib_has_rules(flow->sn, flow->family) && !flow->ignores_rules;
 }
 
 static inline enum sfib_local_set sfib_local_set_of(enum sfib_family family)

@@ -4,8 +4,11 @@
 #include <linux/netfilter_bridge.h>
 #include <net/dst_metadata.h>
 
+#include "caller.h"
 #include "dst.h"
+#include "early_demux.h"
 #include "forward.h"
+#include "source.h"
 
 /* Is the packet yet to meet a route lookup? */
 static bool is_unrouted(const struct sk_buff *skb)
@@ -36,56 +39,34 @@ static enum stridefib_reason check_addresses(const struct sfib_flow *flow)
 	return 0;
 }
 
-/**
- * sfib_check_packet() - is this a packet that the kernel would look up in a table?
- * @routes: of the table that is attached
- * @flow: the packet's
- * @state: the hook's
- *
- * A table that follows, or is in shadow, takes only the callers that it knows. A
- * loaded one takes any that leaves it a packet to route, as nothing else can.
- *
- * Return: why not, or 0.
- */
-enum stridefib_reason sfib_check_packet(const struct sfib_routes *routes,
-					const struct sfib_flow *flow,
+static bool is_forwarded(const struct sfib_flow *flow)
+{
+	struct in_device *in_dev;
+
+	if (flow->family == SFIB_INET6)
+		return sfib_flow_is_forwarded6(flow);
+	in_dev = __in_dev_get_rcu(flow->dev);
+	return in_dev && IN_DEV_FORWARD(in_dev);
+}
+
+/* Why this is no packet that the kernel would look up in a table and forward, or 0. */
+enum stridefib_reason sfib_check_packet(const struct sfib_flow *flow,
 					const struct nf_hook_state *state)
 {
 	enum stridefib_reason reason = check_addresses(flow);
 
 	if (unlikely(reason))
 		return reason;
-	if (unlikely(!is_unrouted(flow->skb)))
-		return STRIDEFIB_REASON_CALLER;
-	if ((routes->follower || flow->shadow) &&
-	    unlikely(!sfib_caller_is_plain(flow, state)))
+	if (unlikely(!is_unrouted(flow->skb) ||
+		     !sfib_caller_is_plain(flow, state)))
 		return STRIDEFIB_REASON_CALLER;
 	if (unlikely(sfib_early_demux_may_deliver(flow)))
 		return STRIDEFIB_REASON_LOCAL;
-	if (!routes->follower && unlikely(netif_is_l3_master(flow->skb->dev)))
-		return STRIDEFIB_REASON_RULE;
-	return 0;
-}
-
-static enum stridefib_reason check_forwarding(const struct sfib_routes *routes,
-					      const struct sfib_flow *flow)
-{
-	struct in_device *in_dev;
-
-	if (flow->family == SFIB_INET) {
-		in_dev = __in_dev_get_rcu(flow->dev);
-		return in_dev && IN_DEV_FORWARD(in_dev) ?
-			       0 :
-			       STRIDEFIB_REASON_NOT_FORWARDING;
-	}
-	/* ip6_forward() heeds the switches, but the kernel is to count its own drops. */
-	if (routes->follower && unlikely(!sfib_flow_is_forwarded6(flow)))
-		return STRIDEFIB_REASON_NOT_FORWARDING;
-	return 0;
+	return likely(is_forwarded(flow)) ? 0 : STRIDEFIB_REASON_NOT_FORWARDING;
 }
 
 /*
- * Is dropping all that the kernel would do? It answers bad IPv4 options even on
+ * Would the kernel drop the packet, and do no more? It answers bad IPv4 options even on
  * their way to a blackhole. And in a VRF a drop is the one verdict that SRv6 could
  * not undo, should it pass for a plain caller.
  */
@@ -114,42 +95,38 @@ static noinline bool a_host_would_agree(const struct sfib_result *res)
 	return neighbour && READ_ONCE(neighbour->nud_state) & NUD_VALID;
 }
 
-static enum stridefib_reason decide(const struct sfib_routes *routes,
-				    struct sfib_flow *flow,
+static enum stridefib_reason decide(struct sfib_flow *flow,
 				    struct sfib_match match,
 				    struct sfib_result *res)
 {
-	enum stridefib_reason reason = sfib_lookup(routes, flow, match, res);
+	enum stridefib_reason reason = sfib_lookup(flow, match, res);
+	/* The kernel does not have such a route, so it has made no dst, and would not refuse. */
+	bool is_only_compared = flow->shadow && res->is_own;
 
 	if (unlikely(reason))
 		return reason;
 	if (unlikely(res->verdict != STRIDEFIB_VERDICT_FORWARD))
-		return routes->follower && !is_plain_drop(flow, res) ?
-			       STRIDEFIB_REASON_REJECT :
-			       0;
+		return is_plain_drop(flow, res) || is_only_compared ?
+			       0 :
+			       STRIDEFIB_REASON_REJECT;
 	if (flow->family == SFIB_INET)
-		reason = sfib_validate_source(routes, flow, res);
-	else if (routes->follower && unlikely(!sfib_is_router6(flow->sn->net)) &&
+		reason = sfib_validate_source(flow, res);
+	else if (unlikely(!sfib_is_router6(flow->sn->net)) &&
 		 !a_host_would_agree(res))
 		reason = STRIDEFIB_REASON_NOT_FORWARDING;
-	if (unlikely(reason || res->verdict != STRIDEFIB_VERDICT_FORWARD))
-		return reason;
-	return sfib_find_dst(routes, flow, res);
+	return unlikely(reason || is_only_compared) ? reason :
+						      sfib_find_dst(flow, res);
 }
 
 /*
  * For a packet that has passed sfib_check_packet(). Returns why it takes the slow
  * path, or 0.
  */
-enum stridefib_reason sfib_decide(const struct sfib_routes *routes,
-				  struct sfib_flow *flow, struct sfib_match match,
+enum stridefib_reason sfib_decide(struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)
 {
-	enum stridefib_reason reason = check_forwarding(routes, flow);
+	enum stridefib_reason reason = decide(flow, match, res);
 
-	if (unlikely(reason))
-		return reason;
-	reason = decide(routes, flow, match, res);
 	if (unlikely(reason || flow->shadow))
 		sfib_result_disown(res);
 	return reason;

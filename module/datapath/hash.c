@@ -8,7 +8,7 @@
 #include <linux/jhash.h>
 #include <net/icmp.h>
 
-#include "flow.h"
+#include "hash.h"
 #include "offloads.h"
 
 #define FIELD(name) FIB_MULTIPATH_HASH_FIELD_##name

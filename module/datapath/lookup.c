@@ -1,118 +1,218 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a flow to its path: the rules, the longest-prefix match, and ECMP. */
+/* From a flow to its path: the rules, the search of a table, and ECMP. */
 
-#include "follow/follow.h"
-#include "nexthop/paths.h"
-#include "hook.h"
+#include "follow/follower.h"
 #include "lookup.h"
+#include "nexthop/paths.h"
+#include "rules.h"
 
-/* A route's type is its verdict. */
-static_assert((int)STRIDEFIB_ROUTE_TYPE_UNICAST == STRIDEFIB_VERDICT_FORWARD &&
-	      (int)STRIDEFIB_ROUTE_TYPE_BLACKHOLE == STRIDEFIB_VERDICT_DROP &&
-	      (int)STRIDEFIB_ROUTE_TYPE_UNREACHABLE ==
-		      STRIDEFIB_VERDICT_UNREACHABLE &&
-	      (int)STRIDEFIB_ROUTE_TYPE_PROHIBIT == STRIDEFIB_VERDICT_PROHIBIT);
+/* A rule that refuses packets gives them a route of the same type. */
+static struct sfib_nexthop blackhole_route = {
+	.key.type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE
+};
+static struct sfib_nexthop unreachable_route = {
+	.key.type = STRIDEFIB_ROUTE_TYPE_UNREACHABLE
+};
+static struct sfib_nexthop prohibit_route = {
+	.key.type = STRIDEFIB_ROUTE_TYPE_PROHIBIT
+};
 
-static u32 longest_match(const struct sfib_routes *routes,
-			 enum sfib_family family, struct trie_key dst)
+static enum stridefib_reason refuse_by_rule(const struct fib_rule *rule,
+					    struct sfib_result *res)
 {
-	const struct trie *trie = &routes->fib[family].trie;
-
-	return family == SFIB_INET ? trie_lookup32(trie, dst.hi >> 32) :
-				     trie_lookup128(trie, dst);
-}
-
-/* The longest-prefix match. It is a step of its own, so that it can be begun early. */
-struct sfib_match sfib_match(const struct sfib_routes *routes,
-			     enum sfib_family family, struct trie_key dst)
-{
-	struct sfib_match match = {};
-
-	sfib_assert_rcu();
-	/* First: once a change is no longer pending, the trie has it. */
-	if (routes->follower)
-		match.pending = sfib_backlog_pending(&routes->follower->backlog,
-						     family, dst);
-	match.index = longest_match(routes, family, dst);
-	return match;
-}
-
-/* The kernel lacks these routes, so it gets only what is certainly its own. */
-static enum stridefib_reason find_loaded(const struct sfib_routes *routes,
-					 struct sfib_flow *flow,
-					 struct sfib_match match,
-					 struct sfib_nexthop **route)
-{
-	const struct sfib_fib *fib = &routes->fib[flow->family];
-
-	if (match.index == SFIB_UNMATCHED.index)
-		match = sfib_match(routes, flow->family, flow->dst);
-	*route = sfib_fib_nexthop(fib, match.index, flow->dst);
-	if (unlikely(!*route))
-		return sfib_flow_maybe_local(flow) ? STRIDEFIB_REASON_LOCAL :
-						     STRIDEFIB_REASON_NO_ROUTE;
-	if (sfib_has_rules(flow->sn->net, flow->family) ||
-	    unlikely(sfib_flow_maybe_local(flow)))
-		return sfib_kernel_first(flow);
+	if (rule->action == FR_ACT_BLACKHOLE)
+		res->route = &blackhole_route;
+	else if (rule->action == FR_ACT_UNREACHABLE)
+		res->route = &unreachable_route;
+	else if (rule->action == FR_ACT_PROHIBIT)
+		res->route = &prohibit_route;
+	else
+		return STRIDEFIB_REASON_RULE;
 	return 0;
 }
 
+/* IPv4 judges a route by its first path, dead or not, if it takes the route at all. */
+static enum stridefib_reason judged_device4(const struct sfib_result *res,
+					    const struct net_device **dev)
+{
+	const struct fib_nh_common *first = sfib_paths_at(res->route, 0);
+
+	if (!first || !sfib_paths_first_alive(res->route))
+		return STRIDEFIB_REASON_LINK_DOWN;
+	*dev = first->nhc_dev;
+	return 0;
+}
+
+/* IPv6 judges the flow's dst, which for an exception is a host route's. */
+static enum stridefib_reason judged_device6(const struct sfib_flow *flow,
+					    const struct sfib_result *res,
+					    const struct net_device **dev)
+{
+	struct sfib_result trial = *res;
+	enum stridefib_reason reason;
+
+	if (!sfib_is_router6(flow->sn->net))
+		return STRIDEFIB_REASON_NOT_FORWARDING;
+	reason = sfib_complete_result(flow, &trial);
+	sfib_result_disown(&trial);
+	*dev = trial.dev;
+	return reason ?: trial.dst ? STRIDEFIB_REASON_EXCEPTION : 0;
+}
+
+/* Returns 0 if @rule takes the route that it has found. */
+static noinline enum stridefib_reason suppress(const struct fib_rule *rule,
+					       const struct sfib_flow *flow,
+					       const struct sfib_result *res)
+{
+	int length = sfib_suppressed_length(rule);
+	bool too_short = (res->is_own ? res->own_length :
+					res->route->key.length) <= length;
+	const struct net_device *dev = NULL;
+	enum stridefib_reason reason;
+
+	if (sfib_nh_refuses(res->route))
+		return 0;
+	if (!res->is_own && length >= res->lengths_kept)
+		return STRIDEFIB_REASON_BEHIND;
+	if (!too_short && rule->suppress_ifgroup == -1)
+		return 0;
+	reason = flow->family == SFIB_INET ? judged_device4(res, &dev) :
+					     judged_device6(flow, res, &dev);
+	if (reason || !dev)
+		return reason ?: STRIDEFIB_REASON_LINK_DOWN;
+	return too_short || READ_ONCE(dev->group) == rule->suppress_ifgroup ?
+		       STRIDEFIB_REASON_NO_ROUTE :
+		       0;
+}
+
+/* Here STRIDEFIB_REASON_NO_ROUTE is what sends the kernel on to its next rule. */
+static enum stridefib_reason apply_rule(const struct fib_rule *rule,
+					const struct sfib_flow *flow,
+					struct sfib_match match,
+					struct sfib_result *res)
+{
+	u32 kernel_table = rule->l3mdev ? flow->vrf_table : rule->table;
+	enum stridefib_reason reason;
+
+	if (rule->action != FR_ACT_TO_TBL)
+		return refuse_by_rule(rule, res);
+	if (kernel_table == RT_TABLE_LOCAL || !kernel_table)
+		return kernel_table ? STRIDEFIB_REASON_LOCAL :
+				      STRIDEFIB_REASON_RULE;
+	reason = sfib_search(flow, kernel_table, match,
+			     sfib_suppressed_length(rule) > 0, res);
+	if (reason == STRIDEFIB_REASON_NO_ROUTE && !res->is_own &&
+	    !rcu_access_pointer(flow->table->followed) &&
+	    sfib_flow_kernel_match(flow, kernel_table).length >= 0)
+		return STRIDEFIB_REASON_RULE;
+	return !reason && sfib_rule_suppresses(rule) ? suppress(rule, flow, res) :
+						       reason;
+}
+
+/* A table that follows just one of the kernel's answers only if that is searched first. */
+static noinline __flatten enum stridefib_reason walk_rules(
+	struct sfib_flow *flow, struct sfib_match match, struct sfib_result *res)
+{
+	const struct sfib_routes *followed = rcu_dereference(flow->table->followed);
+	bool follows_one = followed && !followed->follower->others;
+	bool maybe_local = sfib_flow_maybe_local(flow);
+	enum stridefib_reason reason;
+	struct fib_rule *rule = NULL;
+
+	*res = (struct sfib_result){ flow->table };
+	while ((rule = sfib_next_rule(flow, rule, maybe_local))) {
+		/* With "not l3mdev", the table is what an earlier rule left behind. */
+		if (sfib_rule_is_unknown(flow->sn, flow->family, rule) ||
+		    (rule->l3mdev && rule->flags & FIB_RULE_INVERT) ||
+		    (follows_one && (rule->action != FR_ACT_TO_TBL ||
+				     sfib_rule_suppresses(rule))))
+			return STRIDEFIB_REASON_RULE;
+		reason = apply_rule(rule, flow, match, res);
+		if (reason != STRIDEFIB_REASON_NO_ROUTE || follows_one)
+			return reason;
+		*res = (struct sfib_result){ flow->table };
+	}
+	return follows_one ? STRIDEFIB_REASON_RULE : STRIDEFIB_REASON_NO_ROUTE;
+}
+
+/*
+ * Even without rules, IPv4 goes on from main to the table "default", if there is one.
+ * Some kernels do so after a route that refuses, too.
+ */
+static bool may_reach_default_table(const struct sfib_flow *flow,
+				    enum stridefib_reason reason,
+				    const struct sfib_result *res)
+{
+	if (flow->family != SFIB_INET ||
+	    likely(!rcu_access_pointer(flow->sn->net->ipv4.fib_default)))
+		return false;
+	return !flow->ignores_rules &&
+	       (reason ? reason == STRIDEFIB_REASON_NO_ROUTE :
+			 sfib_nh_refuses(res->route));
+}
+
 /* Begins @res afresh, and gives it a route. */
-enum stridefib_reason sfib_find_route(const struct sfib_routes *routes,
-				      struct sfib_flow *flow,
+enum stridefib_reason sfib_find_route(struct sfib_flow *flow,
 				      struct sfib_match match,
 				      struct sfib_result *res)
 {
+	enum stridefib_reason reason;
+
 	sfib_assert_rcu();
-	*res = (struct sfib_result){ routes };
-	return routes->follower ? sfib_find_followed(routes, flow, match, res) :
-				  find_loaded(routes, flow, match, &res->route);
-}
-
-/* Only a packet can be given an exception's dst. */
-static noinline enum stridefib_reason find_exception(const struct sfib_flow *flow,
-						     struct sfib_result *res)
-{
-	struct sfib_path_taken path = { flow->family, res->nhc,
-					res->nh ? res->nh->key.route6 : NULL };
-	enum stridefib_reason reason;
-
-	reason = sfib_find_exception(flow->sn, &res->routes->follower->exceptions,
-				     &path, flow->dst, &res->dst);
-	return res->dst && !flow->skb ? STRIDEFIB_REASON_EXCEPTION : reason;
-}
-
-/* From a result's route to its verdict and its path. */
-enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
-					   struct sfib_result *res)
-{
-	enum stridefib_reason reason;
-
-	res->verdict = res->route->key.type;
-	if (unlikely(res->verdict != STRIDEFIB_VERDICT_FORWARD))
-		return 0;
-	reason = sfib_select_path(res->routes, flow, res);
-	if (reason || !res->routes->follower ||
-	    res->verdict != STRIDEFIB_VERDICT_FORWARD ||
-	    likely(!sfib_may_have_exceptions(flow->sn->net, flow->family,
-					     res->nhc)))
-		return reason;
-	return find_exception(flow, res);
+	if (sfib_flow_heeds_rules(flow))
+		return walk_rules(flow, match, res);
+	if (unlikely(sfib_flow_maybe_local(flow))) {
+		*res = (struct sfib_result){ flow->table };
+		return STRIDEFIB_REASON_LOCAL;
+	}
+	reason = sfib_search(flow,
+			     flow->ignores_rules && flow->vrf_table ?
+				     flow->vrf_table :
+				     RT_TABLE_MAIN,
+			     match, false, res);
+	return may_reach_default_table(flow, reason, res) ?
+		       STRIDEFIB_REASON_RULE :
+		       reason;
 }
 
 /* Whatever this returns, call sfib_result_disown() on a result that is not used. */
-enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
-				  struct sfib_flow *flow, struct sfib_match match,
+enum stridefib_reason sfib_lookup(struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)
 {
-	sfib_assert_rcu();
-	/* A loaded table stands before main, and routes nothing that arrives in a VRF. */
-	if (!routes->follower && unlikely(flow->fl.flowi_l3mdev)) {
-		*res = (struct sfib_result){ routes };
-		return STRIDEFIB_REASON_RULE;
-	}
-	return sfib_find_route(routes, flow, match, res) ?:
+	return sfib_find_route(flow, match, res) ?:
 		       sfib_complete_result(flow, res);
+}
+
+/* The route in main, or NULL if it takes more than the engines to tell. */
+static struct sfib_nexthop *route_by_address(struct sfib_net *sn,
+					     const struct sfib_table *table,
+					     enum sfib_family family,
+					     struct trie_key dst)
+{
+	const struct sfib_nexthop *own;
+	const struct sfib_routes *routes;
+	struct sfib_match match;
+
+	/* Pairs with the barrier in sfib_own_changed(). */
+	if (smp_load_acquire(&table->has_own_routes)) {
+		routes = rcu_dereference(table->own);
+		match = sfib_match(routes, family, dst);
+		if (match.index) {
+			own = sfib_nh_at(&routes->fib[family].nexthops,
+					 match.index);
+			return own->key.length && !sfib_may_overlap(&sn->overlap,
+								    family, dst) ?
+				       rcu_dereference(own->key.own->route) :
+				       NULL;
+		}
+	}
+	routes = rcu_dereference(table->followed);
+	if (!routes || routes->follower->kernel_table != RT_TABLE_MAIN)
+		return NULL;
+	match = sfib_match(routes, family, dst);
+	return match.index && !match.pending ?
+		       sfib_nh_at(&routes->fib[family].nexthops, match.index) :
+		       NULL;
 }
 
 /**
@@ -120,7 +220,7 @@ enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
  * @sn: the namespace
  * @family: of the address
  * @dst: of a flow that is in no VRF
- * @res: has the routes, and is otherwise clear
+ * @res: has the table, and is otherwise clear
  *
  * Filling in a flow costs as much as the lookup, and most lookups do not need one.
  *
@@ -129,25 +229,13 @@ enum stridefib_reason sfib_lookup(const struct sfib_routes *routes,
 bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
 			    struct trie_key dst, struct sfib_result *res)
 {
-	const struct sfib_routes *routes = res->routes;
-	const struct sfib_follower *follower = routes->follower;
-	u32 index;
-
 	sfib_assert_rcu();
-	if (sfib_has_rules(sn->net, family) ||
-	    (follower ? follower->kernel_table != RT_TABLE_MAIN ||
-				sfib_backlog_pending(&follower->backlog, family,
-						     dst) :
-			sfib_has_pmtus(sn)) ||
+	if (sfib_has_rules(sn, family) ||
 	    sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst))
 		return false;
-	index = longest_match(routes, family, dst);
-	if (unlikely(!index))
-		return false;
-	res->route = sfib_nh_at(&routes->fib[family].nexthops, index);
-	if (unlikely(!sfib_nh_forwards(res->route) ||
-		     READ_ONCE(res->route->reason) || !sfib_select_only_path(res)))
-		return false;
-	return !follower ||
-	       likely(!sfib_may_have_exceptions(sn->net, family, res->nhc));
+	res->route = route_by_address(sn, res->table, family, dst);
+	return likely(res->route && sfib_nh_forwards(res->route) &&
+		      !READ_ONCE(res->route->reason) &&
+		      sfib_select_only_path(res) &&
+		      !sfib_may_have_exceptions(sn->net, family, res->nhc));
 }

@@ -1,8 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which of a route's paths a flow takes: multipath (ECMP) selection. */
 
+#include "hash.h"
+#include "multipath.h"
 #include "nexthop/paths.h"
-#include "lookup.h"
+
+/* A route's type is its verdict. */
+static_assert((int)STRIDEFIB_ROUTE_TYPE_UNICAST == STRIDEFIB_VERDICT_FORWARD &&
+	      (int)STRIDEFIB_ROUTE_TYPE_BLACKHOLE == STRIDEFIB_VERDICT_DROP &&
+	      (int)STRIDEFIB_ROUTE_TYPE_UNREACHABLE ==
+		      STRIDEFIB_VERDICT_UNREACHABLE &&
+	      (int)STRIDEFIB_ROUTE_TYPE_PROHIBIT == STRIDEFIB_VERDICT_PROHIBIT);
 
 static struct fib_nh_common *info_path(const struct sfib_nexthop *route, int i)
 {
@@ -16,22 +24,23 @@ static int upper_bound(const struct sfib_nexthop *route, int i)
 	return atomic_read(&info_path(route, i)->nhc_upper_bound);
 }
 
+/* Has the gateway been asked for its link address, and not answered? */
+static bool gateway_is_silent(struct net_device *dev, u8 family,
+			      const void *gateway)
+{
+	const struct neighbour *neighbour = family ? sfib_neighbour(dev, family,
+								    gateway) :
+						     NULL;
+
+	return neighbour && !(READ_ONCE(neighbour->nud_state) & NUD_VALID);
+}
+
 static bool is_silent(const struct sfib_nexthop *route, int i)
 {
-	const struct fib_nh_common *nhc;
-	const struct sfib_nexthop *nh;
-	struct net_device *dev;
+	const struct fib_nh_common *nhc = info_path(route, i);
 
-	if (route->key.members) {
-		nh = route->member[i].nh;
-		dev = rcu_dereference(nh->dev);
-		return !dev || sfib_gateway_is_silent(dev, nh->key.gateway_family,
-						      &nh->key.gateway6);
-	}
-	nhc = info_path(route, i);
 	return nhc->nhc_scope == RT_SCOPE_LINK &&
-	       sfib_gateway_is_silent(nhc->nhc_dev, nhc->nhc_gw_family,
-				      &nhc->nhc_gw);
+	       gateway_is_silent(nhc->nhc_dev, nhc->nhc_gw_family, &nhc->nhc_gw);
 }
 
 /*
@@ -128,67 +137,77 @@ static enum stridefib_reason select_kernel_path(const struct sfib_flow *flow,
 	return take_kernel_path(i < 0 ? NULL : info_path(route, i), res);
 }
 
-static struct sfib_nexthop *select_member(const struct sfib_routes *routes,
-					  const struct sfib_flow *flow,
-					  const struct sfib_nexthop *group,
-					  int hash)
-{
-	int i = select_by_hash(group, group->key.members, flow, hash);
-
-	if (likely(i >= 0 && sfib_nh_is_alive(group->member[i].nh)))
-		return group->member[i].nh;
-	return routes->follower ? NULL : sfib_group_through(group, 0);
-}
-
-static enum stridefib_reason take_path(const struct sfib_routes *routes,
-				       struct sfib_nexthop *nh,
+/* For a copy of an IPv6 path, or NULL. */
+static enum stridefib_reason take_path(struct sfib_nexthop *nh,
 				       struct sfib_result *res)
 {
 	res->nh = nh;
-	res->dev = nh ? rcu_dereference(nh->dev) : NULL;
-	if (unlikely(!res->dev)) {
-		/* A loaded route that died just now. The kernel's may be the wrong one. */
-		res->verdict = STRIDEFIB_VERDICT_DROP;
-		return routes->follower ? STRIDEFIB_REASON_LINK_DOWN : 0;
-	}
-	if (likely(!nh->key.route6))
+	res->dev = nh && sfib_nh_is_alive(nh) ? rcu_dereference(nh->dev) : NULL;
+	if (unlikely(!res->dev))
+		return STRIDEFIB_REASON_LINK_DOWN;
+	if (!nh->key.route6)
 		return 0;
 	res->nhc = &nh->key.route6->fib6_nh->nh_common;
 	return sfib_route6_reason(nh->key.route6);
 }
 
-/* Completes a result that has a unicast route. */
-enum stridefib_reason sfib_select_path(const struct sfib_routes *routes,
-				       const struct sfib_flow *flow,
-				       struct sfib_result *res)
+static enum stridefib_reason select_path(const struct sfib_flow *flow,
+					 struct sfib_result *res)
 {
 	struct sfib_nexthop *nh = res->route;
 
 	if (sfib_nh_has_kernel_paths(nh))
 		return select_kernel_path(flow, res);
-
 	res->multipath = nh->key.members;
 	if (res->multipath) {
-		int hash = sfib_hash_flow(flow);
+		int hash = sfib_hash_flow(flow), i;
 
 		if (unlikely(hash < 0))
 			return SFIB_REASON_HASH;
-		nh = select_member(routes, flow, nh, hash);
-	} else if (routes->follower && unlikely(!sfib_nh_is_alive(nh))) {
-		nh = NULL;
+		i = select_by_hash(nh, nh->key.members, flow, hash);
+		nh = i < 0 ? NULL : nh->member[i].nh;
 	}
-	return take_path(routes, nh, res);
+	return take_path(nh, res);
 }
 
-/* The same without a flow. False unless the route has one path, which works. */
+/* Only a packet can be given an exception's dst. */
+static noinline enum stridefib_reason find_exception(const struct sfib_flow *flow,
+						     struct sfib_result *res)
+{
+	struct sfib_path_taken path = { res->route->nexthops, res->nhc,
+					res->nh ? res->nh->key.route6 : NULL };
+	enum stridefib_reason reason = sfib_find_exception(&flow->sn->scans,
+							   &path, flow->dst,
+							   &res->dst);
+
+	return res->dst && !flow->skb ? STRIDEFIB_REASON_EXCEPTION : reason;
+}
+
+/* From a result's route to its verdict and its path. */
+enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
+					   struct sfib_result *res)
+{
+	enum stridefib_reason reason;
+
+	res->verdict = res->route->key.type;
+	if (unlikely(res->verdict != STRIDEFIB_VERDICT_FORWARD))
+		return 0;
+	reason = select_path(flow, res);
+	if (reason || res->verdict != STRIDEFIB_VERDICT_FORWARD ||
+	    likely(!sfib_may_have_exceptions(flow->sn->net, flow->family,
+					     res->nhc)))
+		return reason;
+	return find_exception(flow, res);
+}
+
+/* Selects a path without a flow. False unless the route has one path, which works. */
 bool sfib_select_only_path(struct sfib_result *res)
 {
 	struct sfib_nexthop *nh = res->route;
 	const struct nexthop *object;
 
 	if (!sfib_nh_has_kernel_paths(nh))
-		return !nh->key.members && sfib_nh_is_alive(nh) &&
-		       !take_path(res->routes, nh, res) && res->dev;
+		return !nh->key.members && !take_path(nh, res);
 	object = sfib_paths_object(nh);
 	if (object ? object->is_group || nexthop_is_blackhole(object) :
 		     nh->key.info->fib_nhs > 1)

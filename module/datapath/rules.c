@@ -7,11 +7,11 @@
 
 #include <net/ip6_route.h>
 
-#include "table/unknown_rules.h"
-#include "flow.h"
-#include "follow/follow.h"
+#include "follow/all_tables.h"
+#include "rules.h"
 
-#define LOOKUP_FLAGS6 (RT6_LOOKUP_F_HAS_SADDR | RT6_LOOKUP_F_DST_NOREF)
+/* The priority of the kernel's rule for the main table. */
+#define SFIB_MAIN_RULE 32766
 
 #define rule_after(ops, at) \
 	list_next_or_null_rcu(&(ops)->rules_list, at, struct fib_rule, list)
@@ -64,88 +64,6 @@ struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
 			return rule;
 	}
 	return NULL;
-}
-
-/* For the rule that has settled a lookup. */
-static enum stridefib_reason reason_of(const struct fib_rule *rule)
-{
-	if (rule->table == RT_TABLE_LOCAL)
-		return STRIDEFIB_REASON_LOCAL;
-	return rule->pref < SFIB_MAIN_RULE ? STRIDEFIB_REASON_RULE : 0;
-}
-
-static struct rt6_info *lookup_input6(struct net *net, struct fib6_table *table,
-				      struct flowi6 *fl6,
-				      const struct sk_buff *skb, int flags)
-{
-	return ip6_pol_route(net, table, fl6->flowi6_iif, fl6, skb, flags);
-}
-
-static bool is_local(struct sfib_flow *flow)
-{
-	struct net *net = flow->sn->net;
-	struct fib_result res;
-
-	if (flow->family == SFIB_INET6)
-		return lookup_input6(net, net->ipv6.fib6_local_tbl,
-				     &flow->fl.u.ip6, flow->skb,
-				     LOOKUP_FLAGS6) != net->ipv6.ip6_null_entry;
-	if (net->ipv4.fib_has_custom_rules)
-		return inet_addr_type_table(net, flow->fl.u.ip4.daddr,
-					    RT_TABLE_LOCAL) != RTN_UNICAST;
-	/* Without rules, the local and main tables are one trie. */
-	return !fib_lookup(net, &flow->fl.u.ip4, &res, 0) &&
-	       res.fi->fib_tb_id == RT_TABLE_LOCAL;
-}
-
-/*
- * Run the kernel's action for a rule. Returns false if it would go on to the next
- * rule.
- */
-static noinline bool settles(struct fib_rule *rule, struct sfib_flow *flow)
-{
-	struct fib_rules_ops *ops = sfib_rules_of(flow->sn->net, flow->family);
-	int flags = flow->family == SFIB_INET ? 0 : LOOKUP_FLAGS6, err;
-	union {
-		struct fib_result ip4;
-		struct fib6_result ip6;
-	} res = { .ip6 = {} };
-	struct fib_lookup_arg arg = {
-		.lookup_ptr = lookup_input6,
-		.lookup_data = flow->skb,
-		.result = &res,
-		.table = flow->vrf_table,
-		.flags = FIB_LOOKUP_NOREF,
-	};
-
-	err = ops->action(rule, &flow->fl, flags, &arg);
-	return err ? err != -EAGAIN : !ops->suppress(rule, flags, &arg);
-}
-
-/**
- * sfib_kernel_first() - does the local table, or a rule, come before a loaded table?
- * @flow: the question
- *
- * A loaded table must answer all that they do not, so where we cannot be certain
- * the kernel's tables are searched.
- *
- * Return: which of the two settles the lookup, or 0.
- */
-enum stridefib_reason sfib_kernel_first(struct sfib_flow *flow)
-{
-	bool maybe_local = sfib_flow_maybe_local(flow);
-	struct fib_rule *rule = NULL;
-
-	if (!sfib_flow_heeds_rules(flow))
-		return maybe_local && is_local(flow) ? STRIDEFIB_REASON_LOCAL : 0;
-	while ((rule = sfib_next_rule(flow, rule, maybe_local))) {
-		if (!maybe_local && rule->pref >= SFIB_MAIN_RULE)
-			break;
-		if (sfib_rule_is_unknown(flow->sn, flow->family, rule) ||
-		    settles(rule, flow))
-			return reason_of(rule);
-	}
-	return 0;
 }
 
 /**

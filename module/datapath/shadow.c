@@ -4,7 +4,6 @@
 #include <net/inet_dscp.h>
 #include <net/ip6_route.h>
 
-#include "table/attach.h"
 #include "forward.h"
 #include "shadow.h"
 
@@ -27,11 +26,11 @@ static void replace(struct sfib_table *table, struct sfib_shadow *shadow)
  * Before a device goes into shadow. The table's first such device resets the counters
  * and differences.
  */
-int sfib_shadow_begin(struct sfib_net *sn, struct sfib_table *table)
+int sfib_shadow_begin(struct sfib_table *table)
 {
 	struct sfib_shadow *shadow;
 
-	if (sfib_is_in_use(sn, &table->in_shadow))
+	if (table->use.is_in_shadow)
 		return 0;
 	shadow = kzalloc(sizeof(*shadow), SFIB_GFP);
 	if (!shadow)
@@ -135,19 +134,36 @@ static bool has_pmtu_exception(const struct dst_entry *dst, enum sfib_family fam
 	return container_of(dst, struct rt6_info, dst)->rt6i_flags & RTF_CACHE;
 }
 
+/* An own route has no dst while the kernel does not use it. */
+static struct sfib_answer answer_of_path(const struct sfib_result *res,
+					 enum sfib_family family)
+{
+	struct sfib_answer answer = { STRIDEFIB_VERDICT_FORWARD,
+				      .ifindex = res->dev->ifindex };
+	const void *gateway;
+
+	answer.mtu = (res->nh ?: res->route)->key.mtu ?:
+			     sfib_result_mtu(family, res);
+	answer.gateway_family = sfib_result_gateway(res, &gateway);
+	if (answer.gateway_family)
+		memcpy(&answer.gateway, gateway,
+		       answer.gateway_family == AF_INET ? 4 : 16);
+	return answer;
+}
+
 /* Fills in the table's side of @found. @dst is the kernel's. */
-static bool differs(const struct sfib_routes *routes,
-		    const struct sfib_result *res, const struct dst_entry *dst,
+static bool differs(const struct sfib_result *res, const struct dst_entry *dst,
 		    struct sfib_difference *found)
 {
-	struct sfib_answer ours = answer_of(res->verdict, res->dst, found->family);
+	struct sfib_answer ours;
 
+	if (res->verdict == STRIDEFIB_VERDICT_FORWARD && !res->dst)
+		ours = answer_of_path(res, found->family);
+	else
+		ours = answer_of(res->verdict, res->dst, found->family);
 	found->table = ours;
-	/*
-	 * A loaded table gets PMTU exceptions from packets that it forwards, and here
-	 * it forwards none.
-	 */
-	if (!routes->follower && found->kernel.mtu &&
+	/* An own route learns path MTUs from packets that it forwards, and here it has none. */
+	if (res->is_own && found->kernel.mtu &&
 	    has_pmtu_exception(dst, found->family))
 		ours.mtu = found->kernel.mtu;
 	return memcmp(&ours, &found->kernel, sizeof(ours));
@@ -174,24 +190,22 @@ static void record(struct sfib_shadow *shadow, const struct sfib_flow *flow,
 
 /*
  * A change may have come between the two lookups, so look again. Links change a
- * step at a time under RTNL, and meanwhile a table that follows cannot be judged.
+ * step at a time under RTNL, and meanwhile a table cannot be judged.
  */
-static enum stridefib_reason look_again(const struct sfib_routes *routes,
-					struct sfib_flow *flow,
+static enum stridefib_reason look_again(struct sfib_flow *flow,
 					struct sfib_result *res)
 {
-	if (routes->follower && rtnl_is_locked())
+	if (rtnl_is_locked())
 		return STRIDEFIB_REASON_BEHIND;
-	return sfib_decide(routes, flow, SFIB_UNMATCHED, res);
+	return sfib_decide(flow, SFIB_UNMATCHED, res);
 }
 
 /* Compare @res with the kernel's answer. With a @reason, only count the packet. */
-void sfib_shadow_compare(const struct sfib_routes *routes,
-			 struct sfib_flow *flow, const struct sfib_result *res,
+void sfib_shadow_compare(struct sfib_flow *flow, const struct sfib_result *res,
 			 enum stridefib_reason reason)
 {
 	struct sfib_difference found = { .family = flow->family };
-	const struct sfib_table *table = routes->table;
+	const struct sfib_table *table = flow->table;
 	const struct dst_entry *dst;
 	struct sfib_result again;
 
@@ -199,9 +213,9 @@ void sfib_shadow_compare(const struct sfib_routes *routes,
 		dst = route_in_kernel(flow);
 		found.kernel = answer_of(verdict_of(dst, flow->family), dst,
 					 flow->family);
-		if (differs(routes, res, dst, &found)) {
-			reason = look_again(routes, flow, &again);
-			if (!reason && differs(routes, &again, dst, &found)) {
+		if (differs(res, dst, &found)) {
+			reason = look_again(flow, &again);
+			if (!reason && differs(&again, dst, &found)) {
 				count(table, SFIB_DIFFERED);
 				record(rcu_dereference(table->shadow), flow,
 				       &found);

@@ -3,8 +3,7 @@
 #ifndef _STRIDEFIB_SHADOW_H
 #define _STRIDEFIB_SHADOW_H
 
-#include "table/table.h"
-#include "lookup.h"
+#include "result.h"
 
 /* Compared as bytes. Only forwarding has more than a verdict. */
 struct sfib_answer {
@@ -39,10 +38,9 @@ struct sfib_shadow {
 	struct rcu_head rcu;
 };
 
-int sfib_shadow_begin(struct sfib_net *sn, struct sfib_table *table);
+int sfib_shadow_begin(struct sfib_table *table);
 void sfib_shadow_release(struct sfib_table *table);
-void sfib_shadow_compare(const struct sfib_routes *routes,
-			 struct sfib_flow *flow, const struct sfib_result *res,
+void sfib_shadow_compare(struct sfib_flow *flow, const struct sfib_result *res,
 			 enum stridefib_reason reason);
 bool sfib_shadow_difference(struct sfib_shadow *shadow, u32 later,
 			    struct sfib_difference *copy);

@@ -8,8 +8,7 @@
 #include <linux/inet.h>
 #include <linux/tracepoint.h>
 
-#include "table/table.h"
-#include "lookup.h"
+#include "result.h"
 
 #ifndef TRACE_HEADER_MULTI_READ
 /* Text, so that a filter can name a reason or an address as "show" does. */

@@ -114,23 +114,21 @@ static const struct sfib_attachment *attachment_of_port(struct sfib_net *sn,
 	return sfib_attached_in(sn, port->ifindex, master ? master->ifindex : 0);
 }
 
-/*
- * The routes that the stack would use. A follower's also serve where the kernel's own
- * would be used.
- */
-static const struct sfib_routes *routes_for(const struct sfib_flow *flow,
-					    struct net_device *port)
+/* The table that the stack would use, or else the port's, for the routes that it follows. */
+static const struct sfib_table *table_for(const struct sfib_flow *flow,
+					  struct net_device *port)
 {
-	const struct sfib_attachment *own, *attachment;
-	const struct sfib_routes *routes;
+	const struct sfib_attachment *attachment =
+		sfib_attached_in(flow->sn, flow->dev->ifindex,
+				 flow->fl.flowi_l3mdev);
 
-	own = sfib_attached_in(flow->sn, flow->dev->ifindex,
-			       flow->fl.flowi_l3mdev);
-	attachment = own ?: attachment_of_port(flow->sn, port);
-	if (!attachment || attachment->shadow)
-		return NULL;
-	routes = rcu_dereference(attachment->table->routes);
-	return own || routes->follower ? routes : NULL;
+	if (!attachment) {
+		attachment = attachment_of_port(flow->sn, port);
+		if (attachment && !rcu_access_pointer(attachment->table->followed))
+			return NULL;
+	}
+	return attachment && !READ_ONCE(attachment->shadow) ? attachment->table :
+							      NULL;
 }
 
 static enum stridefib_xdp_reason find_link(const struct sfib_flow *flow,
@@ -150,7 +148,7 @@ static enum stridefib_xdp_reason find_link(const struct sfib_flow *flow,
 	}
 	if (res->dev->type != ARPHRD_ETHER || netif_is_l3_master(res->dev))
 		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
-	if (packet->len > sfib_bpf_mtu(flow, res))
+	if (packet->len > sfib_result_mtu(flow->family, res))
 		return STRIDEFIB_XDP_REASON_MTU;
 	if (!sfib_bpf_link_address(res->dev, family, neighbour, true,
 				   link->eth.h_dest))
@@ -223,24 +221,24 @@ static enum stridefib_xdp_reason route(struct sfib_flow *flow,
 				       struct sfib_result *res,
 				       struct sfib_xdp_link *link)
 {
-	const struct sfib_routes *routes = routes_for(flow, flow->frame->rxq->dev);
 	enum stridefib_xdp_reason reason = STRIDEFIB_XDP_REASON_LOOKUP;
 	enum stridefib_reason left;
 
-	if (!routes)
+	flow->table = table_for(flow, flow->frame->rxq->dev);
+	if (!flow->table)
 		return STRIDEFIB_XDP_REASON_NO_TABLE;
 	/* DNAT or a mark may save even a packet that is addressed to a blackhole. */
 	if (packet->heeds_firewall &&
 	    sfib_ip_hook(flow->sn, flow->family, NF_INET_PRE_ROUTING))
 		return STRIDEFIB_XDP_REASON_FIREWALL;
-	left = sfib_lookup(routes, flow, SFIB_UNMATCHED, res);
-	trace_stridefib_lookup(res->routes->table, flow, res, left);
+	left = sfib_lookup(flow, SFIB_UNMATCHED, res);
+	trace_stridefib_lookup(res->table, flow, res, left);
 	if (!left && res->verdict == STRIDEFIB_VERDICT_DROP)
 		return 0;
 	if (!left && res->verdict == STRIDEFIB_VERDICT_FORWARD)
-		reason = check_packet(flow, packet)			  ?:
-				 sfib_bpf_stack_needed(routes, flow, res) ?:
-				 find_link(flow, res, packet, link)	  ?:
+		reason = check_packet(flow, packet)		    ?:
+				 sfib_bpf_stack_needed(flow, res)   ?:
+				 find_link(flow, res, packet, link) ?:
 				 check_port(flow->frame, packet, link);
 	else if (left == SFIB_REASON_HASH)
 		reason = STRIDEFIB_XDP_REASON_HASH;
@@ -276,11 +274,11 @@ static int forward_packet(struct sfib_net *sn, const struct xdp_buff *frame,
 	if (unlikely(reason))
 		return pass(sn, frame->rxq->dev, reason);
 	if (unlikely(res.verdict == STRIDEFIB_VERDICT_DROP)) {
-		sfib_count(res.routes->table->counters, SFIB_DROPPED);
+		sfib_count(res.table->counters, SFIB_DROPPED);
 		return XDP_DROP;
 	}
 	rewrite(frame, packet, &link, step);
-	sfib_count(res.routes->table->counters, SFIB_REDIRECTED);
+	sfib_count(res.table->counters, SFIB_REDIRECTED);
 	return XDP_REDIRECT;
 }
 

@@ -6,13 +6,11 @@
 
 #include <linux/sched/mm.h>
 
+#include "all_tables.h"
+#include "kernel/rules.h"
 #include "table/notify.h"
-#include "table/unknown_rules.h"
-#include "follow.h"
 
 #define MISSING_AT_ONCE 64
-/* VPNs suppress the default route as they start, which must not cost a rebuild. */
-#define LEAST_LENGTHS_KEPT 1
 
 /* Tables that have no follower yet; some of them, if @count is at its limit. */
 struct missing {
@@ -38,7 +36,6 @@ void sfib_all_tables_note_lengths(struct sfib_net *sn,
 	const struct fib_rule *rule;
 	int family, needed;
 
-	follower->lengths_needed = LEAST_LENGTHS_KEPT;
 	rcu_read_lock();
 	sfib_for_each_rule(rule, family, sn->net) {
 		needed = sfib_suppressed_length(rule) + 1;
@@ -119,7 +116,6 @@ static int add(struct sfib_following *following, u32 kernel_table)
 	if (!follower)
 		return -ENOMEM;
 	follower->automatic = true;
-	follower->lengths_needed = LEAST_LENGTHS_KEPT;
 
 	mutex_lock(&sn->lock);
 	if (!xa_reserve(&following->automatic, kernel_table, SFIB_GFP))
@@ -190,7 +186,7 @@ static void remove_unused(struct sfib_following *following)
 /* Follow the tables that are led to now. The new ones are yet to be read. */
 void sfib_all_tables_update(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	struct missing missing;
 
 	lockdep_assert_held(&following->lock);
@@ -206,7 +202,7 @@ void sfib_all_tables_update(struct sfib_net *sn)
 
 void sfib_all_tables_end(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 
 	lockdep_assert_held(&following->lock);
 	WRITE_ONCE(following->all, NULL);

@@ -6,8 +6,9 @@
 
 #include <linux/sched/mm.h>
 
-#include "follow.h"
+#include "apply.h"
 #include "kernel/fib.h"
+#include "mirror.h"
 #include "order.h"
 
 #define CHANGES_PER_BREAK 256
@@ -30,15 +31,20 @@ static noinline void fetch_ahead(struct sfib_net *sn,
 				 u32 count)
 {
 	struct trie_prefix prefix[TRIE_PREFETCH_MAX];
+	struct rt6key prefix6[TRIE_PREFETCH_MAX];
 	u8 family = event[0]->family;
 	u32 i;
 
 	for (i = 0; i < count; i++)
 		prefix[i] = event[i]->prefix;
 	trie_prefetch(&routes->fib[family].trie, prefix, count);
-	if (family == SFIB_INET6)
-		sfib_prefetch_nodes6(sn->net, routes->follower->kernel_table,
-				     prefix, count);
+	if (family == SFIB_INET)
+		return;
+	BUILD_BUG_ON(TRIE_PREFETCH_MAX > SFIB_PREFIXES_PER_STEP);
+	for (i = 0; i < count; i++)
+		prefix6[i] = sfib_rt6key(&prefix[i]);
+	sfib_prefetch_nodes6(sn->net, routes->follower->kernel_table, prefix6,
+			     count);
 }
 
 /* The kernel may put the exception on any of them, as its lookup may name a device. */
@@ -103,10 +109,10 @@ int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower)
 	struct sfib_order order;
 	int family, err;
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
+	lockdep_assert_held(&sn->following->lock);
 	sfib_order_begin(&order, batch);
 	mutex_lock(&sn->lock);
-	routes = sfib_table_routes(sn, follower->table);
+	routes = sfib_table_followed(sn, follower->table);
 	for (family = 0; family < SFIB_FAMILIES; family++)
 		if (!routes->fib[family].is_missing)
 			trie_begin_changes(&routes->fib[family].trie,

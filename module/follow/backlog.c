@@ -28,10 +28,8 @@ static void set_pending(struct sfib_backlog *backlog, enum sfib_pending what)
 static void set_pending_regions(struct sfib_backlog *backlog,
 				const struct sfib_fib_event *event)
 {
-	u32 depth = sfib_region_depth(event->family);
 	u32 region = sfib_region(event->family, event->prefix.key);
-	u32 count = 1U << min_t(u32, depth - min(depth, event->prefix.len),
-				SFIB_REGION_BITS);
+	u32 count = sfib_regions_in(event->family, event->prefix.len);
 
 	for (; count--; region++) {
 		__set_bit(region, backlog->queued);

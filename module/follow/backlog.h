@@ -7,13 +7,9 @@
 #ifndef _STRIDEFIB_FOLLOW_BACKLOG_H
 #define _STRIDEFIB_FOLLOW_BACKLOG_H
 
-#include "table/net.h"
 #include "info_ref.h"
-#include "trie/key.h"
+#include "nexthop/address.h"
 
-/* Pending changes are kept by region: an IPv4 /16 or an IPv6 /24, less its first bits. */
-#define SFIB_REGION_BITS 12
-#define SFIB_REGIONS (1U << SFIB_REGION_BITS)
 #define SFIB_RECENT_BITS 6
 
 enum sfib_pending {
@@ -92,17 +88,6 @@ static inline bool sfib_fib_event_keep(struct sfib_fib_event *kept,
 	if (event->info)
 		kept->ref = sfib_info_ref_get(event->info);
 	return !event->info || kept->ref;
-}
-
-static inline u32 sfib_region_depth(enum sfib_family family)
-{
-	return family == SFIB_INET ? 16 : 24;
-}
-
-static inline u32 sfib_region(enum sfib_family family, struct trie_key addr)
-{
-	return family * SFIB_REGIONS +
-	       (addr.hi >> (64 - sfib_region_depth(family))) % SFIB_REGIONS;
 }
 
 static inline bool sfib_backlog_is_lost(const struct sfib_backlog *backlog)

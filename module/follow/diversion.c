@@ -6,8 +6,8 @@
 
 #include <net/ip6_route.h>
 
-#include "table/unknown_rules.h"
-#include "follow.h"
+#include "diversion.h"
+#include "kernel/rules.h"
 
 /*
  * A family's own selectors are private to the kernel. But none that is set matches
@@ -51,7 +51,7 @@ static bool is_diverted(const struct sfib_net *sn, enum sfib_family family,
 /* In any context. The rules have changed. */
 void sfib_diversions_forget(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	struct sfib_follower *follower;
 
 	rcu_read_lock();
@@ -68,7 +68,7 @@ void sfib_diversions_forget(struct sfib_net *sn)
 /* A wrong answer would only cost time, until the change that made it so is seen here. */
 void sfib_diversions_find(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	struct sfib_follower *follower;
 	int family;
 

@@ -7,68 +7,31 @@
 #include <linux/memcontrol.h>
 #include <net/netns/generic.h>
 
-#include "table/attach.h"
+#include "all_tables.h"
+#include "diversion.h"
 #include "follow.h"
 #include "icmp6_listener.h"
 #include "notifier.h"
+#include "sync.h"
+#include "table/attach.h"
+#include "tell.h"
+#include "worker.h"
 
 static unsigned int following_id __read_mostly;
-
-struct sfib_following *sfib_following(const struct sfib_net *sn)
-{
-	return net_generic(sn->net, following_id);
-}
-
-struct sfib_follower *sfib_follower_new(struct sfib_net *sn, u32 kernel_table)
-{
-	struct sfib_follower *follower = kzalloc(sizeof(*follower), SFIB_GFP);
-
-	if (!follower)
-		return NULL;
-	follower->empty = sfib_routes_new_like(sn, NULL);
-	if (!follower->empty) {
-		kfree(follower);
-		return NULL;
-	}
-	follower->empty->follower = follower;
-	follower->empty->placeholder = true;
-	follower->empty->fib[SFIB_INET].is_missing = true;
-	follower->empty->fib[SFIB_INET6].is_missing = true;
-	follower->kernel_table = kernel_table;
-	/* A worker has no mm, and gets the one that it has set active. */
-	follower->memcg = get_mem_cgroup_from_mm(current->mm);
-	sfib_backlog_init(&follower->backlog);
-	return follower;
-}
-
-/* No packet or notifier may be able to reach it. */
-void sfib_follower_free(struct sfib_follower *follower)
-{
-	sfib_backlog_drop(&follower->backlog);
-	sfib_exceptions_forget(&follower->exceptions);
-	sfib_routes_free(follower->empty);
-	mem_cgroup_put(follower->memcg);
-	kfree(follower);
-}
 
 /* What a namespace has while it has any follower. */
 static int start_listening(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	int err;
 
 	if (following->path)
 		return 0;
 	following->path = kvmalloc_array(STRIDEFIB_PATHS_MAX,
 					 sizeof(*following->path), SFIB_GFP);
-	err = following->path ? sfib_rtnl_listener_start(sn) : -ENOMEM;
-	if (err)
-		goto free_path;
-	err = sfib_icmp6_listener_start(sn);
+	err = following->path ? sfib_icmp6_listener_start(sn) : -ENOMEM;
 	if (!err)
 		return 0;
-	sfib_rtnl_listener_stop(sn);
-free_path:
 	kvfree(following->path);
 	following->path = NULL;
 	return err;
@@ -76,12 +39,11 @@ free_path:
 
 static void stop_listening(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 
 	if (!following->path)
 		return;
 	sfib_icmp6_listener_stop(sn);
-	sfib_rtnl_listener_stop(sn);
 	kvfree(following->path);
 	following->path = NULL;
 }
@@ -89,7 +51,7 @@ static void stop_listening(struct sfib_net *sn)
 /* Its table has other routes now, or is gone. @follower may be NULL. */
 void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 
 	lockdep_assert_held(&following->lock);
 	if (!follower)
@@ -120,10 +82,10 @@ static int build_first(struct sfib_net *sn, struct sfib_follower *follower,
 static int check_name(struct sfib_net *sn, const struct sfib_table *table,
 		      bool all, struct netlink_ext_ack *extack)
 {
-	const struct sfib_follower *holder = sfib_following(sn)->all;
+	const struct sfib_follower *holder = sn->following->all;
 
 	if (!all || !holder || holder->table == table)
-		return sfib_table_check_own(table, extack);
+		return sfib_table_check_manual(table, extack);
 	NL_SET_ERR_MSG(extack,
 		       "Another table follows all; destroy that one first");
 	return -EBUSY;
@@ -132,7 +94,7 @@ static int check_name(struct sfib_net *sn, const struct sfib_table *table,
 static int start(struct sfib_net *sn, const char *name,
 		 struct sfib_follower *follower, struct netlink_ext_ack *extack)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	struct sfib_follower *old;
 	struct sfib_table *table;
 	int err;
@@ -159,7 +121,7 @@ static int start(struct sfib_net *sn, const char *name,
 }
 
 /**
- * sfib_follow() - create a table that follows, or replace one whole
+ * sfib_follow() - have a table follow, or make one that does. Its own routes stay
  * @sn: the namespace
  * @name: the table's
  * @kernel_table: what it is to follow
@@ -171,7 +133,7 @@ static int start(struct sfib_net *sn, const char *name,
 int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 		bool all, struct netlink_ext_ack *extack)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	int err = sfib_notifier_start(sn, extack);
 	struct sfib_follower *follower;
 
@@ -229,19 +191,19 @@ static int __net_init following_init(struct net *net)
 	struct sfib_following *following = net_generic(net, following_id);
 
 	following->sn = sfib_net(net);
+	following->sn->following = following;
 	mutex_init(&following->lock);
 	INIT_LIST_HEAD(&following->list);
 	xa_init_flags(&following->automatic, XA_FLAGS_ACCOUNT);
 	INIT_WORK(&following->end, end);
 	sfib_workers_init(following);
-	sfib_scans_init(&following->scans);
 	return 0;
 }
 
 /* Namespaces are deleted in batches, whose grace periods then overlap with the kernel's own. */
 static void __net_exit following_pre_exit(struct net *net)
 {
-	queue_work(sfib_unbound_wq, &sfib_following(sfib_net(net))->end);
+	queue_work(sfib_unbound_wq, &sfib_net(net)->following->end);
 }
 
 static void __net_exit following_exit(struct net *net)
@@ -249,7 +211,6 @@ static void __net_exit following_exit(struct net *net)
 	struct sfib_following *following = net_generic(net, following_id);
 
 	flush_work(&following->end);
-	cancel_delayed_work_sync(&following->scans.work);
 	/* With no followers, the worker does not ask for this again. */
 	cancel_delayed_work_sync(&following->later);
 	cancel_work_sync(&following->catch_up);

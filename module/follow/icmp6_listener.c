@@ -2,8 +2,8 @@
 
 #include <linux/netfilter_ipv6.h>
 
-#include "follow.h"
 #include "icmp6_listener.h"
+#include "tell.h"
 
 #define PTB_ADDRESS_AT \
 	(sizeof(struct icmp6hdr) + offsetof(struct ipv6hdr, daddr))
@@ -34,7 +34,7 @@ static unsigned int hear(void *priv, struct sk_buff *skb,
 	struct in6_addr address;
 
 	if (unlikely(read_address(skb, &address))) {
-		sfib_exceptions_note_icmp6(&sfib_following(sn)->scans);
+		sfib_exceptions_note_icmp6(&sn->scans);
 		sfib_followers_tell_icmp6(sn, &address);
 	}
 	return NF_ACCEPT;

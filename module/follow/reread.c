@@ -3,14 +3,16 @@
 
 #include <linux/sched/mm.h>
 
-#include "follow.h"
+#include "apply.h"
 #include "kernel/fib.h"
+#include "mirror.h"
+#include "reread.h"
 #include "trie/walk.h"
 
 static struct sfib_fib *fib6_of(struct sfib_net *sn,
 				const struct sfib_follower *follower)
 {
-	return &sfib_table_routes(sn, follower->table)->fib[SFIB_INET6];
+	return &sfib_table_followed(sn, follower->table)->fib[SFIB_INET6];
 }
 
 /* Unless an event has come between, move @nh on from one state to the next. */
@@ -139,7 +141,7 @@ static noinline int reread_other_routes(struct sfib_net *sn,
 
 static int reread_follower(struct sfib_net *sn, struct sfib_follower *follower)
 {
-	struct sfib_routes *routes = sfib_table_routes(sn, follower->table);
+	struct sfib_routes *routes = sfib_table_followed(sn, follower->table);
 	struct sfib_fib *fib = &routes->fib[SFIB_INET6];
 	int err;
 
@@ -160,9 +162,9 @@ void sfib_followers_reread(struct sfib_net *sn)
 {
 	struct sfib_follower *follower;
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
+	lockdep_assert_held(&sn->following->lock);
 	mutex_lock(&sn->lock);
-	list_for_each_entry(follower, &sfib_following(sn)->list, list) {
+	list_for_each_entry(follower, &sn->following->list, list) {
 		struct mem_cgroup *old = set_active_memcg(follower->memcg);
 
 		if (reread_follower(sn, follower))
@@ -177,9 +179,9 @@ void sfib_followers_mark_all_stale(struct sfib_net *sn)
 {
 	struct sfib_follower *follower;
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
+	lockdep_assert_held(&sn->following->lock);
 	mutex_lock(&sn->lock);
-	list_for_each_entry(follower, &sfib_following(sn)->list, list) {
+	list_for_each_entry(follower, &sn->following->list, list) {
 		advance_all(sn, fib6_of(sn, follower), SFIB_NH_FRESH,
 			    SFIB_NH_STALE);
 		WRITE_ONCE(fib6_of(sn, follower)->nexthops.has_stale, true);

@@ -5,13 +5,16 @@
  * fails half way. rtnetlink does, and before the request returns; so a socket listens
  * to that too. It is not enough by itself, as sysctls can silence it.
  *
- * It also tells of a rule only once that is listed, and of what IPv6 does to a link
+ * It also tells of a rule only once that is listed, of nexthop objects, and of what IPv6 does to a link
  * without a device event, as when it is disabled there.
  */
 
 #include <net/sock.h>
 
-#include "follow.h"
+#include "kernel/rtnl.h"
+#include "rtnl_listener.h"
+#include "table/refresh.h"
+#include "tell.h"
 
 /* Above all process ids, which other sockets expect to be free. */
 #define FIRST_PORT 0x73666962
@@ -35,7 +38,9 @@ static void hear_route(struct sfib_net *sn, const struct nlmsghdr *message)
 		nla_memcpy(&address, dst, sizeof(address));
 	event.prefix.len = route->rtm_dst_len;
 	event.prefix.key = key_first(sfib_key6(&address), event.prefix.len);
-	sfib_followers_tell(sn, nla_get_u32(table), &event);
+	if (!sfib_own_hear_route(sn, SFIB_INET6, nla_get_u32(table),
+				 event.prefix.key))
+		sfib_followers_tell(sn, nla_get_u32(table), &event);
 
 	/* A link that has no address loses only its multicast route with its IPv6. */
 	if (message->nlmsg_type != RTM_DELROUTE ||
@@ -66,9 +71,13 @@ static void hear(struct sfib_net *sn, const struct nlmsghdr *message)
 		if (nlmsg_len(message) >= sizeof(*link))
 			sfib_followers_tell_link(sn, link->ifi_index);
 		break;
+	case RTM_NEWNEXTHOP:
+		sfib_own_refresh_soon(sn);
+		break;
 	case RTM_NEWRULE:
 	case RTM_DELRULE:
 		sfib_followers_tell_tables(sn);
+		sfib_own_refresh_soon(sn);
 	}
 }
 
@@ -100,17 +109,15 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 			     BIT(RTNLGRP_IPV6_IFADDR - 1) |
 			     BIT(RTNLGRP_IPV6_IFINFO - 1) |
 			     BIT(RTNLGRP_IPV4_RULE - 1) |
-			     BIT(RTNLGRP_IPV6_RULE - 1),
+			     BIT(RTNLGRP_IPV6_RULE - 1) |
+			     BIT(RTNLGRP_NEXTHOP - 1),
 	};
-	struct socket *socket;
+	struct socket *socket = sfib_rtnl_open(sn->net);
 	int err;
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
-	err = sock_create_kern(sn->net, PF_NETLINK, SOCK_RAW, NETLINK_ROUTE,
-			       &socket);
-	/* It reports a failed allocation as ENFILE. */
-	if (err)
-		return err == -ENFILE ? -ENOMEM : err;
+	lockdep_assert_held(&sn->following->lock);
+	if (IS_ERR(socket))
+		return PTR_ERR(socket);
 	socket->sk->sk_user_data = sn;
 	socket->sk->sk_data_ready = data_ready;
 	socket->sk->sk_error_report = error_report;
@@ -123,17 +130,17 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 	if (err)
 		sock_release(socket);
 	else
-		sfib_following(sn)->rtnl_listener = socket;
+		sn->following->rtnl_listener = socket;
 	return err;
 }
 
 /* After a message that it could not deliver, netlink delivers none until the next read. */
 void sfib_rtnl_listener_resume(struct sfib_net *sn)
 {
-	struct socket *socket = sfib_following(sn)->rtnl_listener;
+	struct socket *socket = sn->following->rtnl_listener;
 	struct msghdr message = {};
 
-	lockdep_assert_held(&sfib_following(sn)->lock);
+	lockdep_assert_held(&sn->following->lock);
 	/* This reads the error, and so takes no message from data_ready(). */
 	if (socket && READ_ONCE(socket->sk->sk_err))
 		kernel_recvmsg(socket, &message, NULL, 0, 0, MSG_DONTWAIT);
@@ -141,7 +148,7 @@ void sfib_rtnl_listener_resume(struct sfib_net *sn)
 
 void sfib_rtnl_listener_stop(struct sfib_net *sn)
 {
-	lockdep_assert_held(&sfib_following(sn)->lock);
-	sock_release(sfib_following(sn)->rtnl_listener);
-	sfib_following(sn)->rtnl_listener = NULL;
+	lockdep_assert_held(&sn->following->lock);
+	sock_release(sn->following->rtnl_listener);
+	sn->following->rtnl_listener = NULL;
 }

@@ -3,9 +3,13 @@
 
 #include <linux/sched/mm.h>
 
-#include "table/notify.h"
-#include "follow.h"
 #include "kernel/fib.h"
+#include "mirror.h"
+#include "nexthop/exception_scan.h"
+#include "rtnl_listener.h"
+#include "sync.h"
+#include "table/notify.h"
+#include "tell.h"
 #include "trie/refit.h"
 
 #define FIRST_ROOM 128
@@ -72,7 +76,7 @@ static void make_room(struct sfib_follower *follower)
 static bool has_routes(const struct sfib_follower *follower)
 {
 	return follower->table &&
-	       rcu_access_pointer(follower->table->routes) != follower->empty;
+	       rcu_access_pointer(follower->table->followed) != follower->empty;
 }
 
 /* Returns true if any follower's snapshot is to be filled, or filled again. */
@@ -102,7 +106,7 @@ static bool prepare_pass(struct sfib_following *following, bool first)
 /* For the followers that want one. Their backlogs have every change since. */
 void sfib_followers_take_snapshots(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	struct listener listener = { { note_route }, sn };
 	bool first;
 
@@ -144,7 +148,7 @@ static noinline int fill6(struct sfib_net *sn, struct sfib_routes *routes,
 	     sfib_next_prefixes6(sn->net, routes->follower->kernel_table, &step);
 	     *count += step.count, cond_resched()) {
 		for (i = 0; !err && i < step.count; i++) {
-			event.prefix = step.prefix[i];
+			event.prefix = sfib_prefix6(&step.prefix[i]);
 			err = sfib_mirror(sn, routes, &event);
 		}
 	}
@@ -162,15 +166,13 @@ static int fill(struct sfib_net *sn, struct sfib_routes *routes,
 	u32 count;
 	int err;
 
-	fib->nexthops.is_followed = true;
+	fib->nexthops.exceptions.hears_icmp6 = true;
 	fib->is_missing = follower->skips[family];
 	if (fib->is_missing)
 		return trie_refit(&fib->trie, &sketch);
 	err = family == SFIB_INET ? fill4(sn, routes, &count) :
 				    fill6(sn, routes, &count);
-	err = err   ?:
-		      trie_refit(&fib->trie,
-				 &(struct trie_sketch){ follower->plan[family] });
+	err = err ?: trie_refit(&fib->trie, &sketch);
 	if (!err) {
 		follower->shortage[family] = (struct sfib_shortage){};
 		return 0;
@@ -241,7 +243,8 @@ int sfib_follower_rebuild(struct sfib_net *sn, struct sfib_follower *follower,
 	if (!err) {
 		follower->table = follower->table ?: sfib_table_find(sn, name);
 		follower->builds++;
-		sfib_exceptions_scan(sn, routes);
+		sfib_exceptions_scan(&routes->fib[SFIB_INET].nexthops);
+		sfib_exceptions_scan(&routes->fib[SFIB_INET6].nexthops);
 		sfib_notify(sn, name, STRIDEFIB_EVENT_LOAD);
 	}
 	follower->error = err;

@@ -1,146 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells the followers of changes, in any context, and has a worker make them. */
+/* The one worker of a namespace's followers. */
 
-#include <linux/sched/mm.h>
-
+#include "all_tables.h"
+#include "apply.h"
+#include "diversion.h"
 #include "nexthop/dst_users.h"
+#include "prefixes.h"
+#include "reread.h"
+#include "rtnl_listener.h"
+#include "sync.h"
 #include "table/notify.h"
-#include "follow.h"
-#include "kernel/fib.h"
-#include "notifier.h"
+#include "tell.h"
 #include "trie/refit.h"
+#include "worker.h"
 
-#define LATER (HZ / 4)
 #define LONGEST_BURST_WAIT HZ
 /* A rebuild may be in vain, so a rest this many times as long follows it. */
 #define REBUILD_REST 4
 
-/*
- * Unlocked, queue_work() could return while another CPU has marked the work pending
- * but not yet queued it. The caller's next flush_work() would then wait for nothing.
- */
-static void wake(struct sfib_following *following)
-{
-	unsigned long flags;
-
-	spin_lock_irqsave(&following->wake_lock, flags);
-	queue_work(sfib_unbound_wq, &following->catch_up);
-	spin_unlock_irqrestore(&following->wake_lock, flags);
-}
-
-/* Call @tell for each follower of a kernel table. Returns false if there is none. */
-bool sfib_for_followers_of(struct sfib_net *sn, u32 kernel_table,
-			   void (*tell)(struct sfib_follower *follower,
-					const struct sfib_fib_event *event),
-			   const struct sfib_fib_event *event)
-{
-	struct sfib_following *following = sfib_following(sn);
-	struct sfib_follower *follower;
-	bool any = false;
-
-	rcu_read_lock();
-	list_for_each_entry_rcu(follower, &following->list, list) {
-		if (follower->automatic)
-			break;
-		if (follower->kernel_table == kernel_table) {
-			tell(follower, event);
-			any = true;
-		}
-	}
-	follower = xa_load(&following->automatic, kernel_table);
-	if (follower)
-		tell(follower, event);
-	rcu_read_unlock();
-	return any || follower;
-}
-
-static void enqueue(struct sfib_follower *follower,
-		    const struct sfib_fib_event *event)
-{
-	struct mem_cgroup *old = set_active_memcg(follower->memcg);
-
-	sfib_backlog_add(&follower->backlog, event);
-	set_active_memcg(old);
-}
-
-void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
-			 const struct sfib_fib_event *event)
-{
-	if (!sfib_for_followers_of(sn, kernel_table, enqueue, event))
-		return;
-	/*
-	 * The kernel invalidates the dsts of a route that goes only if its own lookup
-	 * has used that route. A flowtable may have one.
-	 */
-	if (event->family == SFIB_INET)
-		rt_genid_bump_ipv4(sn->net);
-	sfib_burst_note(&sfib_following(sn)->burst);
-	wake(sfib_following(sn));
-}
-
-/* Any table may have the route that a message gives an exception. */
-void sfib_followers_tell_icmp6(struct sfib_net *sn, const struct in6_addr *address)
-{
-	struct sfib_fib_event event = { { sfib_key6(address), KEY_BITS },
-					.family = SFIB_INET6,
-					.is_icmp6 = true };
-	struct sfib_following *following = sfib_following(sn);
-	struct sfib_follower *follower;
-
-	list_for_each_entry_rcu(follower, &following->list, list)
-		enqueue(follower, &event);
-	wake(following);
-}
-
-void sfib_followers_tell_link(struct sfib_net *sn, int ifindex)
-{
-	struct sfib_following *following = sfib_following(sn);
-
-	if (!list_empty(&following->list) &&
-	    sfib_links_mark_stale(&sn->links, ifindex)) {
-		atomic_set(&following->links_changed, true);
-		wake(following);
-	}
-}
-
-/* The rules or the VRFs have changed. */
-void sfib_followers_tell_tables(struct sfib_net *sn)
-{
-	struct sfib_following *following = sfib_following(sn);
-
-	if (list_empty(&following->list))
-		return;
-	sfib_diversions_forget(sn);
-	atomic_set(&following->tables_changed, true);
-	wake(following);
-}
-
-void sfib_followers_tell_loss(struct sfib_net *sn)
-{
-	struct sfib_follower *follower;
-
-	rcu_read_lock();
-	list_for_each_entry_rcu(follower, &sfib_following(sn)->list, list)
-		sfib_backlog_lose(&follower->backlog);
-	rcu_read_unlock();
-	sfib_followers_tell_tables(sn);
-}
-
-/* A packet could not use a shared dst, for @reason; or with 0, now could. */
-void sfib_followers_tell_dst_user(const struct sfib_net *sn,
-				  enum stridefib_reason reason)
-{
-	unsigned long *wanted = &sfib_following(sn)->dsts_wanted;
-
-	BUILD_BUG_ON(STRIDEFIB_REASON_MAX >= BITS_PER_LONG);
-	if (!test_bit(reason, wanted) && !test_and_set_bit(reason, wanted))
-		sfib_followers_wake_later(sn);
-}
-
 /* Wait until the changes made so far are in the tables. */
 void sfib_followers_settle(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 
 	lockdep_assert_not_held(&following->lock);
 	lockdep_assert_not_held(&sn->lock);
@@ -167,10 +48,10 @@ static void give_up(struct sfib_net *sn, struct sfib_follower *follower)
 
 	sfib_backlog_drop(&follower->backlog);
 	mutex_lock(&sn->lock);
-	routes = sfib_table_routes(sn, follower->table);
+	routes = sfib_table_followed(sn, follower->table);
 	if (!routes->placeholder) {
 		keep_plans(follower, routes);
-		sfib_table_replace(sn, follower->table, follower->empty);
+		sfib_table_set_followed(sn, follower->table, follower->empty);
 		sfib_notify(sn, follower->table->name, STRIDEFIB_EVENT_FLUSH);
 	}
 	mutex_unlock(&sn->lock);
@@ -193,7 +74,7 @@ static bool wants_reading(struct sfib_net *sn, struct sfib_follower *follower)
 	}
 	if (wanted) {
 		mutex_lock(&sn->lock);
-		keep_plans(follower, sfib_table_routes(sn, follower->table));
+		keep_plans(follower, sfib_table_followed(sn, follower->table));
 		mutex_unlock(&sn->lock);
 	}
 	return wanted;
@@ -214,7 +95,7 @@ static void give_up_lost(struct sfib_following *following)
  */
 void sfib_followers_recover(struct sfib_net *sn)
 {
-	struct sfib_following *following = sfib_following(sn);
+	struct sfib_following *following = sn->following;
 	struct sfib_follower *follower;
 	bool any = false;
 
@@ -242,7 +123,7 @@ static void recover_when_rested(struct sfib_following *following)
 		return;
 	}
 	if (following->subscribed)
-		sfib_read_local_routes(following->sn);
+		sfib_read_prefixes(following->sn);
 	sfib_followers_recover(following->sn);
 	following->retry_at = get_jiffies_64() +
 			      REBUILD_REST * (get_jiffies_64() - start);
@@ -347,12 +228,7 @@ static void later(struct work_struct *work)
 	mutex_lock(&following->lock);
 	review_shared_dsts(following);
 	mutex_unlock(&following->lock);
-	wake(following);
-}
-
-void sfib_followers_wake_later(const struct sfib_net *sn)
-{
-	queue_delayed_work(sfib_unbound_wq, &sfib_following(sn)->later, LATER);
+	sfib_followers_wake(following);
 }
 
 void sfib_workers_init(struct sfib_following *following)

@@ -2,6 +2,7 @@
 
 #include <linux/prefetch.h>
 
+#include "compat.h"
 #include "fib.h"
 
 /*
@@ -12,6 +13,19 @@ void sfib_await_changes(struct net *net)
 {
 	rtnl_net_lock(net);
 	rtnl_net_unlock(net);
+}
+
+/* As fib_get_table(), which is not exported. */
+struct fib_table *sfib_kernel_table4(const struct net *net, u32 id)
+{
+	struct fib_table *table;
+
+	hlist_for_each_entry_rcu(table,
+				 &net->ipv4.fib_table_hash[id % FIB_TABLE_HASHSZ],
+				 tb_hlist)
+		if (table->tb_id == id)
+			return table;
+	return NULL;
 }
 
 /* NULL if there is none, or the kernel was booted without IPv6. */
@@ -52,43 +66,124 @@ int sfib_replay4(struct net *net, struct notifier_block *listener)
 	return err;
 }
 
+static struct fib6_node *child_toward(const struct fib6_node *node,
+				      const struct in6_addr *addr)
+{
+	if (node->fn_bit >= 128)
+		return NULL;
+	return addr->s6_addr[node->fn_bit / 8] & 0x80 >> node->fn_bit % 8 ?
+		       rcu_dereference(node->right) :
+		       rcu_dereference(node->left);
+}
+
 /*
  * The kernel's trie is path-compressed, so take the prefix from a route at or below
  * the node.
  */
-static bool prefix_of(const struct fib6_node *node, struct trie_prefix *prefix)
+static bool prefix_of(const struct fib6_node *node, struct rt6key *prefix)
 {
 	const struct fib6_info *below = rcu_dereference(node->leaf);
 
 	if (!below)
 		return false;
-	prefix->len = node->fn_bit;
-	prefix->key = key_first(sfib_key6(&below->fib6_dst.addr), prefix->len);
+	prefix->plen = node->fn_bit;
+	ipv6_addr_prefix(&prefix->addr, &below->fib6_dst.addr, prefix->plen);
 	return true;
+}
+
+static bool covers(const struct rt6key *outer, const struct rt6key *inner)
+{
+	return outer->plen <= inner->plen &&
+	       ipv6_prefix_equal(&outer->addr, &inner->addr, outer->plen);
 }
 
 /* The kernel's node for just this prefix, or NULL. */
 struct fib6_node *sfib_find_node6(struct fib6_table *table,
-				  const struct trie_prefix *prefix)
+				  const struct rt6key *prefix)
 {
 	struct fib6_node *node = &table->tb6_root;
-	struct trie_prefix found;
+	struct rt6key found;
 
 	sfib_assert_rcu();
-	while (node && node->fn_bit < prefix->len)
-		node = key_bit(prefix->key, node->fn_bit) ?
-			       rcu_dereference(node->right) :
-			       rcu_dereference(node->left);
-	if (!node || node->fn_bit != prefix->len || !prefix_of(node, &found))
-		return NULL;
-	return key_common(found.key, prefix->key) >= prefix->len ? node : NULL;
+	while (node && node->fn_bit < prefix->plen)
+		node = child_toward(node, &prefix->addr);
+	return node && prefix_of(node, &found) && covers(&found, prefix) ? node :
+									   NULL;
 }
 
-/* As trie_prefetch(), for what sfib_find_node6() and its caller will read. */
-void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
-			  const struct trie_prefix *prefix, u32 count)
+static bool is_usable(const struct fib6_info *route, const struct flowi6 *fl6,
+		      int flags)
 {
-	const struct fib6_node *node[TRIE_PREFETCH_MAX];
+	const struct fib6_nh *nh = route->nh ? nexthop_fib6_nh(route->nh) :
+					       route->fib6_nh;
+	int oif = flags & RT6_LOOKUP_F_IFACE ? fl6->flowi6_oif : 0;
+
+	/* Only the null entry has no table. */
+	if (!route->fib6_table || fib6_check_expired(route) || !nh)
+		return false;
+	if (route->nh)
+		return !oif ||
+		       nexthop_uses_dev(route->nh,
+					dev_get_by_index_rcu(route->nh->net, oif));
+	if (nh->fib_nh_flags & RTNH_F_DEAD ||
+	    (oif && nh->fib_nh_dev->ifindex != oif))
+		return false;
+	return !(nh->fib_nh_flags & RTNH_F_LINKDOWN) ||
+	       flags & RT6_LOOKUP_F_IGNORE_LINKSTATE ||
+	       !ip6_ignore_linkdown(nh->fib_nh_dev);
+}
+
+static const struct fib6_info *first_usable(const struct fib6_node *node,
+					    const struct flowi6 *fl6, int flags)
+{
+	const struct fib6_info *route = node->fn_flags & RTN_RTINFO ?
+						rcu_dereference(node->leaf) :
+						NULL;
+
+	if (!route ||
+	    !ipv6_prefix_equal(&route->fib6_dst.addr, &fl6->daddr,
+			       route->fib6_dst.plen) ||
+	    !ipv6_prefix_equal(&route->fib6_src.addr, &fl6->saddr,
+			       route->fib6_src.plen))
+		return NULL;
+	while (route && !is_usable(route, fl6, flags))
+		route = rcu_dereference(route->fib6_next);
+	return route;
+}
+
+/*
+ * The route that a lookup in @table would find, or NULL. The lookup itself would count
+ * the flow in a nexthop group, and gives a dst, which routes of all lengths may share.
+ */
+const struct fib6_info *sfib_match6(const struct fib6_table *table,
+				    const struct flowi6 *fl6, int flags)
+{
+	const struct fib6_node *node, *source;
+	const struct fib6_info *best = NULL;
+
+	for (node = &table->tb6_root; node;
+	     node = child_toward(node, &fl6->daddr)) {
+		best = first_usable(node, fl6, flags) ?: best;
+		for (source = FIB6_SUBTREE(node); source;
+		     source = child_toward(source, &fl6->saddr))
+			best = first_usable(source, fl6, flags) ?: best;
+	}
+	return best;
+}
+
+/* Ends the dsts of a table's default route, once the kernel has changed any other. */
+void sfib_expire_default6(struct net *net, struct fib6_table *table)
+{
+	spin_lock_bh(&table->tb6_lock);
+	WRITE_ONCE(table->tb6_root.fn_sernum, rt_genid_ipv6(net));
+	spin_unlock_bh(&table->tb6_lock);
+}
+
+/* Fetch what sfib_find_node6() and its caller will read, so that the misses overlap. */
+void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
+			  const struct rt6key *prefix, u32 count)
+{
+	const struct fib6_node *node[SFIB_PREFIXES_PER_STEP];
 	const struct fib6_table *table;
 	u32 left = count, i;
 
@@ -98,12 +193,9 @@ void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
 		node[i] = table ? &table->tb6_root : NULL;
 	while (left) {
 		for (left = 0, i = 0; i < count; i++) {
-			if (!node[i] || node[i]->fn_bit >= prefix[i].len)
+			if (!node[i] || node[i]->fn_bit >= prefix[i].plen)
 				continue;
-			node[i] = rcu_dereference(
-				*(key_bit(prefix[i].key, node[i]->fn_bit) ?
-					  &node[i]->right :
-					  &node[i]->left));
+			node[i] = child_toward(node[i], &prefix[i].addr);
 			left++;
 		}
 	}
@@ -146,7 +238,7 @@ static bool has_routes(const struct net *net, const struct fib6_node *node)
 
 /* Under the table's lock. */
 bool sfib_has_routes6(const struct net *net, struct fib6_table *table,
-		      const struct trie_prefix *prefix)
+		      const struct rt6key *prefix)
 {
 	const struct fib6_node *node = sfib_find_node6(table, prefix);
 
@@ -157,7 +249,7 @@ static void take_step(const struct net *net, const struct fib6_node *node,
 		      struct sfib_prefixes6 *step)
 {
 	bool resumed = step->count, descend;
-	struct trie_prefix last = {}, at;
+	struct rt6key last = {}, at;
 
 	if (resumed)
 		last = step->prefix[step->count - 1];
@@ -166,8 +258,9 @@ static void take_step(const struct net *net, const struct fib6_node *node,
 		descend = true;
 		if (!prefix_of(node, &at))
 			continue;
-		if (resumed && !prefix_less(&last, &at)) {
-			descend = prefix_covers(&at, &last);
+		if (resumed && (ipv6_addr_cmp(&at.addr, &last.addr) ?:
+					at.plen - last.plen) <= 0) {
+			descend = covers(&at, &last);
 		} else if (has_routes(net, node)) {
 			step->by_source[step->count] = FIB6_SUBTREE(node);
 			step->is_local[step->count] =

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Reads the kernel's tables, without keeping their writers waiting. */
-#ifndef _STRIDEFIB_FOLLOW_KERNEL_FIB_H
-#define _STRIDEFIB_FOLLOW_KERNEL_FIB_H
+#ifndef _STRIDEFIB_KERNEL_FIB_H
+#define _STRIDEFIB_KERNEL_FIB_H
 
-#include "table/routes.h"
+#include <net/ip6_fib.h>
+#include <net/ip_fib.h>
 
 #define SFIB_PREFIXES_PER_STEP 24
 
@@ -16,21 +17,25 @@
  */
 struct sfib_prefixes6 {
 	u32 count;
-	struct trie_prefix prefix[SFIB_PREFIXES_PER_STEP];
+	struct rt6key prefix[SFIB_PREFIXES_PER_STEP];
 	bool by_source[SFIB_PREFIXES_PER_STEP], is_local[SFIB_PREFIXES_PER_STEP];
 };
 
 void sfib_await_changes(struct net *net);
+struct fib_table *sfib_kernel_table4(const struct net *net, u32 id);
 struct fib6_table *sfib_kernel_table6(struct net *net, u32 id);
 struct fib6_table *sfib_next_table6(struct net *net, struct fib6_table *last);
-bool sfib_has_routes6(const struct net *net, struct fib6_table *table,
-		      const struct trie_prefix *prefix);
 int sfib_replay4(struct net *net, struct notifier_block *listener);
+struct fib6_node *sfib_find_node6(struct fib6_table *table,
+				  const struct rt6key *prefix);
+const struct fib6_info *sfib_match6(const struct fib6_table *table,
+				    const struct flowi6 *fl6, int flags);
+void sfib_expire_default6(struct net *net, struct fib6_table *table);
+void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
+			  const struct rt6key *prefix, u32 count);
+bool sfib_has_routes6(const struct net *net, struct fib6_table *table,
+		      const struct rt6key *prefix);
 bool sfib_next_prefixes6(struct net *net, u32 kernel_table,
 			 struct sfib_prefixes6 *step);
-struct fib6_node *sfib_find_node6(struct fib6_table *table,
-				  const struct trie_prefix *prefix);
-void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
-			  const struct trie_prefix *prefix, u32 count);
 
 #endif

@@ -5,9 +5,10 @@
  * place. So packets never see half of them, and nothing needs undoing.
  */
 
-#include "table/load.h"
+#include "batch.h"
+#include "route.h"
 #include "table/notify.h"
-#include "netlink.h"
+#include "table/refresh.h"
 
 #define sfib_for_each_change(nest, load, left)                                \
 	nla_for_each_attr(nest, (const struct nlattr *)(load)->changes.bytes, \
@@ -23,19 +24,7 @@ int sfib_nl_batch_add(struct sfib_load *load, struct genl_info *info)
 	return err;
 }
 
-/* An error can point only into its own request, so a reply goes before it. */
-static void blame(struct genl_info *info, u32 index)
-{
-	struct sk_buff *reply =
-		sfib_nl_reply_begin(info, nla_total_size(sizeof(index)));
-
-	NL_SET_BAD_ATTR(info->extack, NULL);
-	if (reply)
-		sfib_nl_reply_end(reply, info,
-				  nla_put_u32(reply, STRIDEFIB_A_FAILED, index));
-}
-
-static int apply(struct sfib_net *sn, struct sfib_load *load,
+static int apply(const struct sfib_own_context *own, struct sfib_load *load,
 		 struct sfib_change *change, struct genl_info *info)
 {
 	const struct nlattr *nest;
@@ -43,11 +32,11 @@ static int apply(struct sfib_net *sn, struct sfib_load *load,
 	u32 index = 0;
 
 	sfib_for_each_change(nest, load, left) {
-		err = sfib_nl_get_change(nest, change, info->extack) ?:
-			      sfib_routes_change(sn, load->routes, change,
-						 info->extack);
+		err = sfib_nl_get_change(own->sn->net, nest, change, info->extack) ?:
+			      sfib_own_change(own, change, info->extack);
 		if (err) {
-			blame(info, index);
+			NL_SET_BAD_ATTR(info->extack, NULL);
+			sfib_nl_reply_u32(info, STRIDEFIB_A_FAILED, index);
 			return err;
 		}
 		index++;
@@ -59,12 +48,12 @@ static int apply(struct sfib_net *sn, struct sfib_load *load,
 static const struct sfib_nexthop *nexthop_for(struct sfib_routes *routes,
 					      const struct sfib_change *change)
 {
-	return sfib_fib_exact(&routes->fib[change->family], &change->prefix);
+	return sfib_fib_exact(&routes->fib[change->key.family], &change->prefix);
 }
 
 /*
- * Announce each prefix's final route. The changes have been parsed once, so that
- * cannot fail.
+ * Announce each prefix's final route. The changes have been parsed once, so their
+ * prefixes are good.
  */
 static void announce(struct sfib_net *sn, struct sfib_load *load,
 		     struct sfib_routes *old, struct sfib_change *change)
@@ -73,8 +62,8 @@ static void announce(struct sfib_net *sn, struct sfib_load *load,
 	int left;
 
 	sfib_for_each_change(nest, load, left) {
-		sfib_nl_get_change(nest, change, NULL);
-		sfib_notify_route(sn, load->routes, change->family,
+		sfib_nl_get_change(sn->net, nest, change, NULL);
+		sfib_notify_route(sn, load->routes, change->key.family,
 				  &change->prefix, nexthop_for(old, change),
 				  nexthop_for(load->routes, change));
 		cond_resched();
@@ -85,26 +74,27 @@ static int commit(struct sfib_net *sn, struct sfib_table *table,
 		  struct sfib_load *load, struct sfib_change *change,
 		  struct genl_info *info)
 {
-	struct sfib_routes *old = sfib_table_routes(sn, table);
+	struct sfib_own_context own = sfib_own_context(sn, load->name, table,
+						       load->routes);
+	struct sfib_routes *old = sfib_table_own(sn, table);
 	int err = 0, family;
 
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		err = sfib_fib_copy(&load->routes->fib[family],
-				    &old->fib[family], info->extack);
-	err = err ?: apply(sn, load, change, info);
+		err = sfib_own_copy(sn, load->routes, old, family);
+	err = err ?: apply(&own, load, change, info);
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
-		err = trie_refit_like(&load->routes->fib[family].trie,
-				      &old->fib[family].trie);
+		err = sfib_load_build_like(load, old, family);
 	if (err == -E2BIG && !info->extack->_msg)
 		NL_SET_ERR_MSG(info->extack,
 			       "The trie would need more than 1 GiB, or 2^27 units");
+	err = err ?: sfib_own_prepare(&own, info->extack);
 	if (err)
 		return err;
 
 	load->routes->table = table;
 	if (sfib_is_monitored(sn))
 		announce(sn, load, old, change);
-	sfib_table_replace(sn, table, load->routes);
+	sfib_table_set_own(sn, table, load->routes);
 	load->routes = NULL;
 	return 0;
 }
@@ -113,9 +103,9 @@ static int commit(struct sfib_net *sn, struct sfib_table *table,
 int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_load *load,
 			 struct genl_info *info)
 {
-	bool is_new = !sfib_table_find(sn, load->name);
+	struct sfib_table *table = sfib_table_find(sn, load->name);
 	struct sfib_change change = {};
-	struct sfib_table *table;
+	bool is_new = !table;
 	int err;
 
 	if (!sfib_routes_are_empty(load->routes) ||
@@ -124,14 +114,15 @@ int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_load *load,
 			       "A batch takes nothing from load-add");
 		return -EINVAL;
 	}
-	err = is_new ? sfib_table_empty(sn, load->name, info->extack) :
-		       sfib_table_check_writable(sn, load->name, info->extack);
+	err = sfib_table_check_manual(table, info->extack);
+	if (!err && !sfib_table_own(sn, table))
+		err = sfib_table_empty(sn, load->name, info->extack);
 	if (err)
 		return err;
 
 	table = sfib_table_find(sn, load->name);
 	err = commit(sn, table, load, &change, info);
-	kvfree(change.path);
+	kvfree(change.paths);
 	if (err && is_new)
 		sfib_table_destroy(sn, table);
 	return err;

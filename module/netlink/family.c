@@ -1,13 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The generic netlink family: its policies, and what its commands share. */
+/* The generic netlink family: its commands and their policies. */
 
-#include "netlink.h"
+#include "attach.h"
+#include "family.h"
+#include "follow.h"
+#include "load.h"
+#include "monitor.h"
+#include "route.h"
+#include "route_get.h"
+#include "table.h"
 
 #define POLICY_TABLE                                                    \
 	{                                                               \
 		.type = NLA_NUL_STRING, .len = STRIDEFIB_TABLE_NAME_MAX \
 	}
 #define POLICY_ADDRESS NLA_POLICY_RANGE(NLA_BINARY, 4, 16)
+#define POLICY_DEVICE                                       \
+	{                                                   \
+		.type = NLA_NUL_STRING, .len = IFNAMSIZ - 1 \
+	}
 #define POLICY_IFINDEX NLA_POLICY_MIN(NLA_S32, 1)
 
 /* So that what a dump gave can be loaded as it is. */
@@ -22,13 +33,14 @@ static const struct nla_policy path_policy[] = {
 	[STRIDEFIB_A_ROUTE_ONLINK] = { .type = NLA_FLAG },
 	[STRIDEFIB_A_ROUTE_DEAD] = POLICY_IGNORED,
 	[STRIDEFIB_A_ROUTE_WEIGHT] = NLA_POLICY_MIN(NLA_U32, 1),
+	[STRIDEFIB_A_ROUTE_DEVICE] = POLICY_DEVICE,
 };
 
 static const struct nla_policy route_policy[] = {
 	[STRIDEFIB_A_ROUTE_DST] = POLICY_ADDRESS,
 	[STRIDEFIB_A_ROUTE_DST_LEN] = NLA_POLICY_MAX(NLA_U8, KEY_BITS),
 	[STRIDEFIB_A_ROUTE_TYPE] = NLA_POLICY_MAX(NLA_U8,
-						  STRIDEFIB_ROUTE_TYPE_PROHIBIT),
+						  STRIDEFIB_ROUTE_TYPE_THROW),
 	[STRIDEFIB_A_ROUTE_GATEWAY] = POLICY_ADDRESS,
 	[STRIDEFIB_A_ROUTE_IFINDEX] = POLICY_IFINDEX,
 	[STRIDEFIB_A_ROUTE_ONLINK] = { .type = NLA_FLAG },
@@ -38,6 +50,11 @@ static const struct nla_policy route_policy[] = {
 	[STRIDEFIB_A_ROUTE_MTU] = NLA_POLICY_MIN(NLA_U32, IPV4_MIN_MTU),
 	[STRIDEFIB_A_ROUTE_MTU_LOCK] = { .type = NLA_FLAG },
 	[STRIDEFIB_A_ROUTE_UNCHECKED] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_ROUTE_DEVICE] = POLICY_DEVICE,
+	[STRIDEFIB_A_ROUTE_METRIC] = { .type = NLA_U32 },
+	[STRIDEFIB_A_ROUTE_NHID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[STRIDEFIB_A_ROUTE_SRC] = POLICY_ADDRESS,
+	[STRIDEFIB_A_ROUTE_OWN] = POLICY_IGNORED,
 };
 
 static const struct nla_policy plan_policy[] = {
@@ -63,6 +80,7 @@ static const struct nla_policy get_policy[] = {
 	[STRIDEFIB_A_ADDRESS] = POLICY_ADDRESS,
 	[STRIDEFIB_A_FAMILY] = { .type = NLA_U8 },
 	[STRIDEFIB_A_ONLY_KERNEL] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_ONLY_OWN] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy lookup_policy[] = {
@@ -94,6 +112,7 @@ static const struct nla_policy batch_policy[] = {
 static const struct nla_policy attach_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
+	[STRIDEFIB_A_DEVICE] = POLICY_DEVICE,
 	[STRIDEFIB_A_ALL_DEVICES] = { .type = NLA_FLAG },
 	[STRIDEFIB_A_IN_SHADOW] = { .type = NLA_FLAG },
 };
@@ -101,6 +120,7 @@ static const struct nla_policy attach_policy[] = {
 static const struct nla_policy detach_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
+	[STRIDEFIB_A_DEVICE] = POLICY_DEVICE,
 	[STRIDEFIB_A_ALL_DEVICES] = { .type = NLA_FLAG },
 };
 
@@ -201,13 +221,18 @@ static const struct genl_ops ops[] = {
 		.doit = sfib_nl_load_continue,
 		.flags = GENL_UNS_ADMIN_PERM,
 	},
+	{
+		.cmd = STRIDEFIB_CMD_LOAD_CHECK,
+		.doit = sfib_nl_load_continue,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
 };
 
 static const struct genl_multicast_group groups[] = {
 	{ .name = STRIDEFIB_MCGRP_MONITOR },
 };
 
-struct genl_family sfib_genl_family __ro_after_init = {
+static struct genl_family family __ro_after_init = {
 	.name = STRIDEFIB_FAMILY_NAME,
 	.version = STRIDEFIB_FAMILY_VERSION,
 	.module = THIS_MODULE,
@@ -219,120 +244,19 @@ struct genl_family sfib_genl_family __ro_after_init = {
 	.n_mcgrps = ARRAY_SIZE(groups),
 };
 
-/* Returns NULL, with a message, unless the request names a table well. */
-const char *sfib_nl_table_name(struct nlattr **attrs,
-			       struct netlink_ext_ack *extack)
+int __init sfib_nl_register(void)
 {
-	const struct nlattr *attr = attrs ? attrs[STRIDEFIB_A_TABLE] : NULL;
-	const u8 *c;
-
-	if (!attr || !*(const char *)nla_data(attr)) {
-		NL_SET_ERR_MSG(extack, "The request names no table");
-		return NULL;
-	}
-	for (c = nla_data(attr); *c; c++) {
-		if (*c < ' ' || *c == 0x7f) {
-			NL_SET_ERR_MSG_ATTR(extack, attr,
-					    "The table's name has a control character");
-			return NULL;
-		}
-	}
-	return nla_data(attr);
-}
-
-struct sfib_table *sfib_nl_table(struct sfib_net *sn, struct nlattr **attrs,
-				 struct netlink_ext_ack *extack)
-{
-	const char *name = sfib_nl_table_name(attrs, extack);
-	struct sfib_table *table;
-
-	if (!name)
-		return ERR_PTR(-EINVAL);
-	table = sfib_table_find(sn, name);
-	if (table)
-		return table;
-	NL_SET_ERR_MSG_ATTR(extack, attrs[STRIDEFIB_A_TABLE], "No such table");
-	return ERR_PTR(-ENOENT);
-}
-
-/* Run @command, locked, on the table that the request names. */
-int sfib_nl_with_table(struct genl_info *info,
-		       int (*command)(struct sfib_net *sn, struct sfib_table *table,
-				      struct genl_info *info))
-{
-	struct sfib_net *sn = sfib_net(genl_info_net(info));
-	struct sfib_table *table;
 	int err;
 
-	sfib_net_lock(sn);
-	table = sfib_nl_table(sn, info->attrs, info->extack);
-	err = IS_ERR(table) ? PTR_ERR(table) : command(sn, table, info);
-	sfib_net_unlock(sn);
+	sfib_genl_family = &family;
+	err = genl_register_family(&family);
+	if (!err)
+		sfib_set_monitor(&sfib_nl_monitor);
 	return err;
 }
 
-/* The same, for a table that need not exist. */
-int sfib_nl_with_name(struct genl_info *info,
-		      int (*command)(struct sfib_net *sn, const char *name,
-				     struct genl_info *info))
+void sfib_nl_unregister(void)
 {
-	const char *name = sfib_nl_table_name(info->attrs, info->extack);
-	struct sfib_net *sn = sfib_net(genl_info_net(info));
-	int err;
-
-	if (!name)
-		return -EINVAL;
-	sfib_net_lock(sn);
-	err = command(sn, name, info);
-	sfib_net_unlock(sn);
-	return err;
-}
-
-/* Returns an enum sfib_family, or a negative error. */
-int sfib_nl_family(const struct nlattr *attr, struct netlink_ext_ack *extack)
-{
-	if (attr && nla_get_u8(attr) == AF_INET)
-		return SFIB_INET;
-	if (attr && nla_get_u8(attr) == AF_INET6)
-		return SFIB_INET6;
-	NL_SET_ERR_MSG_ATTR(extack, attr,
-			    "The family must be AF_INET or AF_INET6");
-	return -EAFNOSUPPORT;
-}
-
-struct sk_buff *sfib_nl_reply_begin(struct genl_info *info, size_t payload)
-{
-	struct sk_buff *reply = genlmsg_new(payload, GFP_KERNEL);
-
-	if (reply && !genlmsg_put_reply(reply, info, &sfib_genl_family, 0,
-					info->genlhdr->cmd)) {
-		nlmsg_free(reply);
-		return NULL;
-	}
-	return reply;
-}
-
-/* Send @reply, or free it if filling it failed with @err. */
-int sfib_nl_reply_end(struct sk_buff *reply, struct genl_info *info, int err)
-{
-	if (err) {
-		nlmsg_free(reply);
-		return err;
-	}
-	nlmsg_end(reply, nlmsg_hdr(reply));
-	return genlmsg_reply(reply, info);
-}
-
-void *sfib_nl_dump_begin(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd)
-{
-	return genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
-			   &sfib_genl_family, NLM_F_MULTI, cmd);
-}
-
-/* Marks the message if cb->seq has changed since the last one. */
-void sfib_nl_dump_end(struct sk_buff *skb, struct netlink_callback *cb,
-		      void *header)
-{
-	genl_dump_check_consistent(cb, header);
-	genlmsg_end(skb, header);
+	sfib_set_monitor(NULL);
+	genl_unregister_family(&family);
 }

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The command that starts a follower, and what a table says of its own. */
 
-#include "datapath/flow.h"
+#include "datapath/rules.h"
+#include "follow.h"
 #include "follow/follow.h"
+#include "nexthop/exception_scan.h"
 #include "nexthop/paths.h"
-#include "netlink.h"
 
 #define RULES_LISTED 32
 
@@ -118,19 +119,32 @@ static int put_left(struct sk_buff *skb, const struct sfib_table *table,
 				count);
 }
 
+/* Packets ask for a scan only when they meet an exception. */
+static u32 count_exceptions(struct sfib_routes *routes)
+{
+	struct mem_cgroup *old = set_active_memcg(routes->memcg);
+	struct sfib_fib *fib;
+	u32 count = 0;
+
+	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
+		sfib_exceptions_scan(&fib->nexthops);
+		count += fib->nexthops.exceptions.count;
+	}
+	set_active_memcg(old);
+	return count;
+}
+
 /* Nothing, for a table that does not follow. */
 int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
 			 struct sfib_table *table)
 {
-	const struct sfib_routes *routes = sfib_table_routes(sn, table);
-	const struct sfib_follower *follower = routes->follower;
+	const struct sfib_follower *follower = sfib_table_follower(sn, table);
+	struct sfib_routes *routes = sfib_table_followed(sn, table);
 	const int pad = STRIDEFIB_A_FOLLOW_PAD;
 	struct nlattr *nest;
 
 	if (!follower)
 		return 0;
-	/* Packets ask for a scan only when they meet an exception. */
-	sfib_exceptions_scan(sn, routes);
 	nest = nla_nest_start(skb, STRIDEFIB_A_FOLLOW);
 	if (!nest ||
 	    nla_put_u32(skb, STRIDEFIB_A_FOLLOW_KERNEL_TABLE,
@@ -143,7 +157,7 @@ int sfib_nl_put_follower(struct sk_buff *skb, struct sfib_net *sn,
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_FOLLOW_REBUILDS,
 			      follower->builds - !!follower->builds, pad) ||
 	    nla_put_u32(skb, STRIDEFIB_A_FOLLOW_EXCEPTIONS,
-			READ_ONCE(follower->exceptions.count)) ||
+			count_exceptions(routes)) ||
 	    put_scope(skb, sn->net, follower) || put_left(skb, table, routes))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);

@@ -1,8 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands of a whole-table load. */
 
-#include "table/load.h"
-#include "netlink.h"
+#include "batch.h"
+#include "follow/notifier.h"
+#include "load.h"
+#include "route.h"
+#include "table.h"
+#include "table/pernet.h"
+#include "table/refresh.h"
 
 static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
 {
@@ -19,7 +24,8 @@ static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
 
 int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info)
 {
-	return sfib_nl_with_name(info, begin);
+	return sfib_notifier_start(sfib_net(genl_info_net(info)), info->extack) ?:
+		       sfib_nl_with_name(info, begin);
 }
 
 static int add_plan(struct sfib_load *load, const struct nlattr *nest,
@@ -60,14 +66,51 @@ static int add_plan(struct sfib_load *load, const struct nlattr *nest,
 	return sfib_load_add_plan(load, family, &part, extack);
 }
 
+static struct sfib_own_context context_of(struct sfib_net *sn,
+					  struct sfib_load *load)
+{
+	return sfib_own_context(sn, load->name, sfib_table_find(sn, load->name),
+				load->routes);
+}
+
+static int put_counts(struct sk_buff *reply, struct sfib_net *sn,
+		      struct sfib_load *load, enum sfib_family family)
+{
+	struct sfib_own_count count = sfib_own_count(sn,
+						     &load->routes->fib[family]);
+	struct nlattr *nest = nla_nest_start(reply, STRIDEFIB_A_TRIE);
+
+	if (!nest || nla_put_u8(reply, STRIDEFIB_A_TRIE_FAMILY, sfib_af(family)) ||
+	    sfib_nl_put_own_count(reply, &count))
+		return -EMSGSIZE;
+	nla_nest_end(reply, nest);
+	return 0;
+}
+
+/* Says how many routes would be dead. */
+static int check(struct sfib_net *sn, struct sfib_load *load,
+		 struct genl_info *info)
+{
+	struct sfib_own_context own = context_of(sn, load);
+	int err = sfib_own_prepare(&own, info->extack);
+	struct sk_buff *reply = err ? NULL : sfib_nl_reply_begin(info, 64);
+
+	if (!reply)
+		return err ?: -ENOMEM;
+	return sfib_nl_reply_end(reply, info,
+				 put_counts(reply, sn, load, SFIB_INET) ?:
+					 put_counts(reply, sn, load, SFIB_INET6));
+}
+
 static int add(struct sfib_net *sn, struct sfib_load *load, struct genl_info *info)
 {
+	struct sfib_own_context own = context_of(sn, load);
 	const struct nlattr *nest;
 	int err = 0, left;
 
 	sfib_for_each_attr(nest, STRIDEFIB_A_PLAN, info, left)
 		err = err ?: add_plan(load, nest, info->extack);
-	return err ?: sfib_nl_apply_routes(sn, load->routes, info);
+	return err ?: sfib_nl_apply_routes(&own, info, &(bool){ false });
 }
 
 /*
@@ -80,6 +123,7 @@ int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 	u8 cmd = info->genlhdr->cmd;
 	struct sfib_load *load;
 	bool goes_on = cmd == STRIDEFIB_CMD_LOAD_ADD ||
+		       cmd == STRIDEFIB_CMD_LOAD_CHECK ||
 		       cmd == STRIDEFIB_CMD_BATCH_ADD;
 	int err = 0;
 
@@ -97,13 +141,15 @@ int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
 	} else if (load->changes.size && cmd != STRIDEFIB_CMD_LOAD_ABORT) {
 		NL_SET_ERR_MSG(info->extack, "A batch ends with batch-commit");
 		err = -EINVAL;
+	} else if (cmd == STRIDEFIB_CMD_LOAD_CHECK) {
+		err = check(sn, load, info);
 	} else if (cmd == STRIDEFIB_CMD_LOAD_COMMIT) {
 		err = sfib_load_commit(sn, load, info->extack);
 	} else if (cmd == STRIDEFIB_CMD_LOAD_OPTIMIZE) {
 		err = sfib_load_optimize(sn, load, info->extack);
 	}
 	if (err || !goes_on)
-		sfib_load_drop(load);
+		sfib_load_drop(sn, load);
 	sfib_net_unlock(sn);
 	return err;
 }

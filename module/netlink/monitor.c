@@ -1,31 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The events of the monitor group. */
 
-#include "table/notify.h"
-#include "netlink.h"
+#include "monitor.h"
+#include "route.h"
 
 #define EVENT_SIZE 64
 
 static bool listens(const struct sfib_net *sn)
 {
-	return genl_has_listeners(&sfib_genl_family, sn->net, 0);
+	return genl_has_listeners(sfib_genl_family, sn->net, 0);
 }
 
 static size_t size_of(const struct sfib_notice *notice)
 {
-	if (!notice->routes)
+	if (!notice->prefix)
 		return EVENT_SIZE +
-		       notice->devices.count * nla_total_size(sizeof(u32));
-	if (notice->nh && notice->nh->key.kind != SFIB_NH_PLAIN)
+		       notice->devices.count * nla_total_size(IFNAMSIZ);
+	if (notice->nh->key.kind == SFIB_NH_OWN ?
+		    notice->nh->key.own->key.paths != 1 :
+		    notice->nh->key.kind != SFIB_NH_PLAIN)
 		return EVENT_SIZE + SFIB_NL_PATHS_SIZE;
 	return EVENT_SIZE + SFIB_NL_ROUTE_SIZE;
 }
 
 static int put_notice(struct sk_buff *skb, const struct sfib_notice *notice)
 {
+	const struct sfib_device *device = notice->devices.device;
+	u32 what = SFIB_NL_ALL_PATHS | (notice->follows ? SFIB_NL_OWNER : 0);
 	int i;
 
-	if (!genlmsg_put(skb, 0, 0, &sfib_genl_family, 0, STRIDEFIB_CMD_EVENT) ||
+	if (!genlmsg_put(skb, 0, 0, sfib_genl_family, 0, STRIDEFIB_CMD_EVENT) ||
 	    nla_put_string(skb, STRIDEFIB_A_TABLE, notice->name) ||
 	    nla_put_u8(skb, STRIDEFIB_A_EVENT, notice->event) ||
 	    (notice->devices.spares_named &&
@@ -33,13 +37,17 @@ static int put_notice(struct sk_buff *skb, const struct sfib_notice *notice)
 	    (notice->shadow && nla_put_flag(skb, STRIDEFIB_A_IN_SHADOW)))
 		return -EMSGSIZE;
 	for (i = 0; i < notice->devices.count; i++)
-		if (nla_put_u32(skb, STRIDEFIB_A_IFINDEX,
-				notice->devices.ifindex[i]))
+		if (device[i].ifindex ? nla_put_u32(skb, STRIDEFIB_A_IFINDEX,
+						    device[i].ifindex) :
+					nla_put_string(skb, STRIDEFIB_A_DEVICE,
+						       device[i].name))
 			return -EMSGSIZE;
-	if (!notice->routes)
+	if (!notice->prefix)
 		return 0;
-	return sfib_nl_put_route(skb, notice->routes, notice->family,
-				 notice->prefix, notice->nh, true);
+	if (notice->event == STRIDEFIB_EVENT_DEL)
+		what |= SFIB_NL_DELETED;
+	return sfib_nl_put_route(skb, notice->family, notice->prefix,
+				 notice->nh, what);
 }
 
 /* An event that could not be made is lost like one that finds a socket full. */
@@ -49,11 +57,11 @@ static void send(struct sfib_net *sn, const struct sfib_notice *notice)
 
 	if (!skb || put_notice(skb, notice)) {
 		nlmsg_free(skb);
-		genl_set_err(&sfib_genl_family, sn->net, 0, 0, -ENOBUFS);
+		genl_set_err(sfib_genl_family, sn->net, 0, 0, -ENOBUFS);
 		return;
 	}
 	nlmsg_end(skb, (struct nlmsghdr *)skb->data);
-	genlmsg_multicast_netns(&sfib_genl_family, sn->net, skb, 0, 0, GFP_KERNEL);
+	genlmsg_multicast_netns(sfib_genl_family, sn->net, skb, 0, 0, GFP_KERNEL);
 }
 
 const struct sfib_monitor_ops sfib_nl_monitor = { listens, send };

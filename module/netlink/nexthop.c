@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The attributes of a route that say what it does. */
 
+#include "nexthop.h"
 #include "nexthop/paths.h"
-#include "netlink.h"
 
 /* Returns an enum sfib_family, or a negative error. */
 int sfib_nl_get_address(const struct nlattr *attr, struct in6_addr *addr,
@@ -16,59 +16,75 @@ int sfib_nl_get_address(const struct nlattr *attr, struct in6_addr *addr,
 	return nla_len(attr) == 4 ? SFIB_INET : SFIB_INET6;
 }
 
-static int get_path(struct nlattr **attrs, struct sfib_nh_key *key,
-		    struct netlink_ext_ack *extack)
+static int get_device_name(struct net *net, struct nlattr **attrs, char *name,
+			   struct netlink_ext_ack *extack)
 {
-	int family;
+	const struct net_device *dev;
 
-	if (attrs[STRIDEFIB_A_ROUTE_IFINDEX])
-		key->ifindex = nla_get_s32(attrs[STRIDEFIB_A_ROUTE_IFINDEX]);
-	key->onlink = nla_get_flag(attrs[STRIDEFIB_A_ROUTE_ONLINK]);
-	if (!attrs[STRIDEFIB_A_ROUTE_GATEWAY])
+	if (attrs[STRIDEFIB_A_ROUTE_DEVICE])
+		nla_strscpy(name, attrs[STRIDEFIB_A_ROUTE_DEVICE], IFNAMSIZ);
+	if (!attrs[STRIDEFIB_A_ROUTE_IFINDEX])
 		return 0;
-	family = sfib_nl_get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY],
-				     &key->gateway6, extack);
-	key->gateway_family = family == SFIB_INET ? AF_INET : AF_INET6;
-	return min(family, 0);
+	rcu_read_lock();
+	dev = dev_get_by_index_rcu(net,
+				   nla_get_s32(attrs[STRIDEFIB_A_ROUTE_IFINDEX]));
+	if (dev)
+		strscpy_pad(name, dev->name, IFNAMSIZ);
+	rcu_read_unlock();
+	if (dev)
+		return 0;
+	NL_SET_ERR_MSG(extack, "No such device");
+	return -ENODEV;
 }
 
-/* Each path gets the type and MTU that @change->nh has. */
-static int add_path(const struct nlattr *nest, struct sfib_change *change,
-		    struct netlink_ext_ack *extack)
+static int get_path(struct net *net, struct nlattr **attrs,
+		    struct sfib_own_path *path, struct netlink_ext_ack *extack)
 {
-	struct nlattr *attrs[STRIDEFIB_A_ROUTE_MAX + 1];
-	struct sfib_path *path;
-	int err;
+	u32 weight = attrs[STRIDEFIB_A_ROUTE_WEIGHT] ?
+			     nla_get_u32(attrs[STRIDEFIB_A_ROUTE_WEIGHT]) :
+			     1;
+	int family;
 
-	if (change->paths == STRIDEFIB_PATHS_MAX) {
-		NL_SET_ERR_MSG(extack, "A route has at most 256 paths");
-		return -E2BIG;
-	}
-	if (!change->path)
-		change->path = kvmalloc_array(STRIDEFIB_PATHS_MAX,
-					      sizeof(*path), SFIB_GFP);
-	if (!change->path)
-		return -ENOMEM;
-	err = nla_parse_nested(attrs, STRIDEFIB_A_ROUTE_MAX, nest, NULL, extack);
-	if (err)
-		return err;
-
-	path = &change->path[change->paths++];
-	*path = (struct sfib_path){ change->nh, 1 };
-	if (attrs[STRIDEFIB_A_ROUTE_WEIGHT])
-		path->weight = nla_get_u32(attrs[STRIDEFIB_A_ROUTE_WEIGHT]);
-	if (path->weight > STRIDEFIB_WEIGHT_MAX) {
+	if (weight > STRIDEFIB_WEIGHT_MAX) {
 		NL_SET_ERR_MSG(extack, "A weight is at most 65535");
 		return -ERANGE;
 	}
-	return get_path(attrs, &path->key, extack);
+	*path = (struct sfib_own_path){
+		.weight = weight, .onlink = attrs[STRIDEFIB_A_ROUTE_ONLINK]
+	};
+	if (attrs[STRIDEFIB_A_ROUTE_GATEWAY]) {
+		family = sfib_nl_get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY],
+					     &path->gateway, extack);
+		if (family < 0)
+			return family;
+		path->gateway_family = sfib_af(family);
+	}
+	return get_device_name(net, attrs, path->device, extack);
 }
 
-static int get_mtu(struct nlattr **attrs, struct sfib_change *change,
+static int add_path(struct net *net, const struct nlattr *nest,
+		    struct sfib_change *change, struct netlink_ext_ack *extack)
+{
+	struct nlattr *attrs[STRIDEFIB_A_ROUTE_MAX + 1];
+
+	if (change->key.paths == STRIDEFIB_PATHS_MAX) {
+		NL_SET_ERR_MSG(extack, "A route has at most 256 paths");
+		return -E2BIG;
+	}
+	if (!change->paths)
+		change->paths = kvmalloc_array(STRIDEFIB_PATHS_MAX,
+					       sizeof(*change->paths), SFIB_GFP);
+	if (!change->paths)
+		return -ENOMEM;
+	change->key.path = change->paths;
+	return nla_parse_nested(attrs, STRIDEFIB_A_ROUTE_MAX, nest, NULL, extack) ?:
+		       get_path(net, attrs, &change->paths[change->key.paths++],
+				extack);
+}
+
+static int get_mtu(struct nlattr **attrs, struct sfib_own_key *key,
 		   struct netlink_ext_ack *extack)
 {
-	struct sfib_nh_key *key = &change->nh;
-
 	if (attrs[STRIDEFIB_A_ROUTE_MTU])
 		key->mtu = nla_get_u32(attrs[STRIDEFIB_A_ROUTE_MTU]);
 	key->mtu_locked = nla_get_flag(attrs[STRIDEFIB_A_ROUTE_MTU_LOCK]);
@@ -76,8 +92,8 @@ static int get_mtu(struct nlattr **attrs, struct sfib_change *change,
 		return 0;
 	if (key->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
 		NL_SET_ERR_MSG(extack, "This type takes no MTU");
-	else if (key->mtu < (change->family == SFIB_INET ? IPV4_MIN_MTU :
-							   IPV6_MIN_MTU) ||
+	else if (key->mtu < (key->family == SFIB_INET ? IPV4_MIN_MTU :
+							IPV6_MIN_MTU) ||
 		 key->mtu > IP_MAX_MTU)
 		NL_SET_ERR_MSG(extack,
 			       "An MTU is from 68, or for IPv6 1280, to 65535");
@@ -86,110 +102,216 @@ static int get_mtu(struct nlattr **attrs, struct sfib_change *change,
 	return -EINVAL;
 }
 
-/* @attrs are those of @route. @change has its family, and is otherwise clear. */
-int sfib_nl_get_nexthop(const struct nlattr *route, struct nlattr **attrs,
-			struct sfib_change *change, struct netlink_ext_ack *extack)
+static int get_src(const struct nlattr *attr, struct sfib_own_key *key,
+		   struct netlink_ext_ack *extack)
 {
+	if (!attr || sfib_nl_get_address(attr, &key->src, extack) == key->family)
+		return 0;
+	NL_SET_ERR_MSG(extack, "The source address is not of the route's family");
+	return -EINVAL;
+}
+
+static u32 get_u32(const struct nlattr *attr)
+{
+	return attr ? nla_get_u32(attr) : 0;
+}
+
+/* @attrs are those of @route. @change has its family, and is otherwise clear. */
+int sfib_nl_get_nexthop(struct net *net, const struct nlattr *route,
+			struct nlattr **attrs, struct sfib_change *change,
+			struct netlink_ext_ack *extack)
+{
+	struct sfib_own_key *key = &change->key;
 	const struct nlattr *nest;
 	int err, left;
 
 	change->unchecked = nla_get_flag(attrs[STRIDEFIB_A_ROUTE_UNCHECKED]);
 	change->has_type = attrs[STRIDEFIB_A_ROUTE_TYPE];
 	if (change->has_type)
-		change->nh.type = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_TYPE]);
-	err = get_mtu(attrs, change, extack);
-	if (!attrs[STRIDEFIB_A_ROUTE_PATH])
-		return err ?: get_path(attrs, &change->nh, extack);
-
+		key->type = nla_get_u8(attrs[STRIDEFIB_A_ROUTE_TYPE]);
+	if (key->type == STRIDEFIB_ROUTE_TYPE_KERNEL) {
+		NL_SET_ERR_MSG(extack, "Only a followed route has this type");
+		return -ERANGE;
+	}
+	change->has_metric = get_u32(attrs[STRIDEFIB_A_ROUTE_METRIC]);
+	key->metric = get_u32(attrs[STRIDEFIB_A_ROUTE_METRIC]) ?:
+			      sfib_default_metric(key->family);
+	key->nhid = get_u32(attrs[STRIDEFIB_A_ROUTE_NHID]);
+	key->path = &change->path;
+	err = get_mtu(attrs, key, extack) ?:
+		      get_src(attrs[STRIDEFIB_A_ROUTE_SRC], key, extack);
+	/* A dump shows an object's paths too, and can be loaded as it is. */
+	if (err || key->nhid)
+		return err;
+	if (!attrs[STRIDEFIB_A_ROUTE_PATH]) {
+		err = get_path(net, attrs, key->path, extack);
+		key->paths = key->path->gateway_family || *key->path->device ||
+			     key->path->onlink;
+		return err;
+	}
 	nla_for_each_nested(nest, route, left)
 		if (!err && nla_type(nest) == STRIDEFIB_A_ROUTE_PATH)
-			err = add_path(nest, change, extack);
-	if (!err && change->paths == 1) {
-		change->nh = change->path->key;
-		change->paths = 0;
-	}
+			err = add_path(net, nest, change, extack);
+	if (key->paths == 1)
+		key->path->weight = 1;
 	return err;
 }
 
-static int put_path(struct sk_buff *skb, const struct sfib_nh_key *key, bool alive)
+/* @missing_device is the name of one that has no ifindex, or NULL. */
+struct shown_path {
+	struct sfib_path path;
+	const char *missing_device;
+	bool alive;
+};
+
+static bool describe_own(struct net *net, const struct sfib_own_nexthop *own,
+			 u32 index, struct shown_path *shown)
 {
+	const struct sfib_own_path *path = &own->key.path[index];
+	struct sfib_nh_key *key = &shown->path.key;
+	const struct net_device *dev;
+
+	if (index >= own->key.paths)
+		return false;
+	dev = dev_get_by_index_rcu(net, own->link[index].ifindex) ?:
+		      dev_get_by_name_rcu(net, path->device);
+	key->ifindex = dev ? dev->ifindex : 0;
+	key->gateway_family = path->gateway_family;
+	key->gateway6 = path->gateway;
+	key->onlink = path->onlink;
+	shown->path.weight = path->weight;
+	shown->missing_device = !dev && *path->device ? path->device : NULL;
+	shown->alive = sfib_own_path_is_alive(net, own, index);
+	return true;
+}
+
+/* Returns false past the last path. */
+static bool describe(const struct sfib_nexthop *nh, u32 index,
+		     struct shown_path *shown)
+{
+	*shown = (struct shown_path){};
+	if (nh->key.kind == SFIB_NH_OWN)
+		return describe_own(nh->nexthops->links->net, nh->key.own,
+				    index, shown);
+	return index < STRIDEFIB_PATHS_MAX &&
+	       sfib_nh_describe(nh, index, &shown->path, &shown->alive);
+}
+
+static int put_path(struct sk_buff *skb, const struct shown_path *shown)
+{
+	const struct sfib_nh_key *key = &shown->path.key;
+
 	return (key->gateway_family &&
 		nla_put(skb, STRIDEFIB_A_ROUTE_GATEWAY,
 			key->gateway_family == AF_INET ? 4 : 16, &key->gateway6)) ||
 	       (key->ifindex &&
 		nla_put_u32(skb, STRIDEFIB_A_ROUTE_IFINDEX, key->ifindex)) ||
+	       (shown->missing_device &&
+		nla_put_string(skb, STRIDEFIB_A_ROUTE_DEVICE,
+			       shown->missing_device)) ||
 	       (key->onlink && nla_put_flag(skb, STRIDEFIB_A_ROUTE_ONLINK)) ||
-	       (!alive && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD));
+	       (!shown->alive && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD));
 }
 
-/* A path whose device has left has no weight, and is not shown. */
+/* A followed path whose device has left has no weight, and is not shown. */
 static int put_paths(struct sk_buff *skb, const struct sfib_nexthop *nh)
 {
-	struct sfib_path path;
+	struct shown_path shown;
 	struct nlattr *nest;
-	bool alive;
 	u32 i;
 
-	for (i = 0;
-	     i < STRIDEFIB_PATHS_MAX && sfib_nh_describe(nh, i, &path, &alive);
-	     i++) {
-		if (!path.weight)
+	for (i = 0; describe(nh, i, &shown); i++) {
+		if (!shown.path.weight)
 			continue;
 		nest = nla_nest_start(skb, STRIDEFIB_A_ROUTE_PATH);
-		if (!nest || put_path(skb, &path.key, alive) ||
-		    nla_put_u32(skb, STRIDEFIB_A_ROUTE_WEIGHT, path.weight))
+		if (!nest || put_path(skb, &shown) ||
+		    nla_put_u32(skb, STRIDEFIB_A_ROUTE_WEIGHT, shown.path.weight))
 			return -EMSGSIZE;
 		nla_nest_end(skb, nest);
 	}
 	return 0;
 }
 
+static int put_mtu(struct sk_buff *skb, u32 mtu, bool is_locked)
+{
+	return (mtu && nla_put_u32(skb, STRIDEFIB_A_ROUTE_MTU, mtu)) ||
+	       (is_locked && nla_put_flag(skb, STRIDEFIB_A_ROUTE_MTU_LOCK));
+}
+
 /* The route itself has its first working path, for readers that know of one. */
 static int put_unicast(struct sk_buff *skb, const struct sfib_nexthop *nh,
 		       bool all_paths)
 {
-	struct sfib_path shown = {}, path;
-	bool alive = false, path_alive;
-	u32 count, paths = 0;
+	struct shown_path first = {}, each;
+	u32 i, paths = 0;
 
-	for (count = 0; sfib_nh_describe(nh, count, &path, &path_alive); count++) {
-		if (!shown.weight || (path_alive && !alive)) {
-			shown = path;
-			alive = path_alive;
-		}
-		paths += !!path.weight;
+	for (i = 0; describe(nh, i, &each); i++) {
+		if (!first.path.weight || (each.alive && !first.alive))
+			first = each;
+		paths += !!each.path.weight;
 	}
-	return nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE,
-			  STRIDEFIB_ROUTE_TYPE_UNICAST) ||
-	       put_path(skb, &shown.key, alive) ||
-	       (shown.key.mtu &&
-		nla_put_u32(skb, STRIDEFIB_A_ROUTE_MTU, shown.key.mtu)) ||
-	       (shown.key.mtu_locked &&
-		nla_put_flag(skb, STRIDEFIB_A_ROUTE_MTU_LOCK)) ||
+	return put_path(skb, &first) ||
+	       put_mtu(skb, first.path.key.mtu, first.path.key.mtu_locked) ||
 	       (all_paths && paths > 1 && put_paths(skb, nh));
 }
 
-/* Returns true if @skb is full. */
-int sfib_nl_put_nexthop(struct sk_buff *skb, const struct sfib_routes *routes,
-			const struct sfib_nexthop *nh, bool all_paths)
+/* The paths of a nexthop object are known only while its kernel route is there. */
+static int put_own(struct sk_buff *skb, const struct sfib_nexthop *nh,
+		   bool all_paths)
 {
-	enum stridefib_reason reason;
-	u8 type = nh->key.type;
-	int full;
+	const struct sfib_own_nexthop *own = nh->key.own;
+	const struct sfib_nexthop *mirror = rcu_dereference(own->route);
+	const struct sfib_own_key *key = &own->key;
 
-	rcu_read_lock();
-	reason = routes->follower ? sfib_nh_reason(nh) : 0;
+	if (nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE, key->type) ||
+	    (key->nhid && nla_put_u32(skb, STRIDEFIB_A_ROUTE_NHID, key->nhid)) ||
+	    (!ipv6_addr_any(&key->src) &&
+	     nla_put(skb, STRIDEFIB_A_ROUTE_SRC,
+		     sfib_width(key->family) / BITS_PER_BYTE, &key->src)))
+		return true;
+	if (key->nhid && mirror && !sfib_nh_reason(mirror) &&
+	    !sfib_nh_refuses(mirror))
+		return put_unicast(skb, mirror, all_paths);
+	if (put_mtu(skb, key->mtu, key->mtu_locked))
+		return true;
+	if (key->paths)
+		return put_unicast(skb, nh, all_paths);
+	return own->is_unresolved && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD);
+}
+
+static int put_followed(struct sk_buff *skb, const struct sfib_nexthop *nh,
+			bool all_paths)
+{
+	enum stridefib_reason reason = sfib_nh_reason(nh);
+	u8 type = nh->key.type;
+
 	if (reason)
 		type = STRIDEFIB_ROUTE_TYPE_KERNEL;
 	else if (sfib_nh_has_kernel_paths(nh) && sfib_paths_discard(nh))
 		type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
+	return nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE, type) ||
+	       (reason && nla_put_u8(skb, STRIDEFIB_A_ROUTE_REASON, reason)) ||
+	       (type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
+		put_unicast(skb, nh, all_paths));
+}
 
-	if (type == STRIDEFIB_ROUTE_TYPE_UNICAST)
-		full = put_unicast(skb, nh, all_paths);
-	else
-		full = nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE, type) ||
-		       (reason &&
-			nla_put_u8(skb, STRIDEFIB_A_ROUTE_REASON, reason));
+/* @what is of enum sfib_nl_detail. Returns true if @skb is full. */
+int sfib_nl_put_nexthop(struct sk_buff *skb, const struct sfib_nexthop *nh,
+			u32 what)
+{
+	bool is_own = nh->key.kind == SFIB_NH_OWN;
+	int full;
+
+	if (is_own &&
+	    ((nh->key.metric != sfib_default_metric(nh->family) &&
+	      nla_put_u32(skb, STRIDEFIB_A_ROUTE_METRIC, nh->key.metric)) ||
+	     (what & SFIB_NL_OWNER && nla_put_flag(skb, STRIDEFIB_A_ROUTE_OWN))))
+		return true;
+	if (what & SFIB_NL_DELETED)
+		return false;
+	rcu_read_lock();
+	full = is_own ? put_own(skb, nh, what & SFIB_NL_ALL_PATHS) :
+			put_followed(skb, nh, what & SFIB_NL_ALL_PATHS);
 	rcu_read_unlock();
 	return full;
 }

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands on a table as a whole. */
 
-#include "datapath/shadow.h"
-#include "table/attach.h"
-#include "table/notify.h"
+#include "attach.h"
+#include "follow.h"
 #include "follow/follow.h"
-#include "follow/notifier.h"
-#include "netlink.h"
+#include "shadow.h"
+#include "table.h"
+#include "table/notify.h"
+#include "table/pernet.h"
+#include "table/refresh.h"
 #include "trie/refit.h"
+#include "xdp.h"
 
 static bool put_outline(struct sk_buff *skb, const struct trie *trie)
 {
@@ -20,20 +23,43 @@ static bool put_outline(struct sk_buff *skb, const struct trie *trie)
 		nla_put(skb, STRIDEFIB_A_TRIE_STRIDES, plan.count, strides));
 }
 
-static int put_trie(struct sk_buff *skb, const struct sfib_routes *routes,
-		    u8 family)
+/* Each is left out while it is zero. */
+int sfib_nl_put_own_count(struct sk_buff *skb, const struct sfib_own_count *count)
 {
-	const struct sfib_fib *fib = &routes->fib[family == AF_INET6];
+	return (count->routes &&
+		nla_put_u32(skb, STRIDEFIB_A_TRIE_OWN, count->routes)) ||
+	       (count->dead &&
+		nla_put_u32(skb, STRIDEFIB_A_TRIE_DEAD, count->dead));
+}
+
+/* Describes the followed routes if there are any, but counts the memory of both kinds. */
+static int put_trie(struct sk_buff *skb, struct sfib_net *sn,
+		    struct sfib_table *table, enum sfib_family family)
+{
+	const struct sfib_routes *own = sfib_table_own(sn, table);
+	const struct sfib_routes *routes = sfib_table_followed(sn, table) ?: own;
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_TRIE);
+	const struct sfib_fib *fib = &routes->fib[family];
 	const int pad = STRIDEFIB_A_TRIE_PAD;
+	struct sfib_own_count count = {};
 	struct trie_stats stats;
 
+	if (own)
+		count = sfib_own_count(sn, &own->fib[family]);
+	if (own && own != routes) {
+		trie_measure(&own->fib[family].trie, &stats);
+		count.memory += stats.memory +
+				sfib_nexthops_memory(&own->fib[family].nexthops);
+	}
 	trie_measure(&fib->trie, &stats);
-	stats.memory += sfib_nexthops_memory(&fib->nexthops);
-	if (!nest || nla_put_u8(skb, STRIDEFIB_A_TRIE_FAMILY, family) ||
+	stats.memory += sfib_nexthops_memory(&fib->nexthops) + count.memory;
+	if (!nest || nla_put_u8(skb, STRIDEFIB_A_TRIE_FAMILY, sfib_af(family)) ||
 	    nla_put_u8(skb, STRIDEFIB_A_TRIE_ENGINE, fib->trie.engine) ||
-	    nla_put_u32(skb, STRIDEFIB_A_TRIE_ROUTES, stats.routes) ||
-	    nla_put_u32(skb, STRIDEFIB_A_TRIE_NEXTHOPS, fib->nexthops.count) ||
+	    nla_put_u32(skb, STRIDEFIB_A_TRIE_ROUTES,
+			routes == own ? count.routes : stats.routes) ||
+	    nla_put_u32(skb, STRIDEFIB_A_TRIE_NEXTHOPS,
+			routes == own ? count.nexthops : fib->nexthops.count) ||
+	    sfib_nl_put_own_count(skb, &count) ||
 	    nla_put_u32(skb, STRIDEFIB_A_TRIE_LEVELS, stats.levels) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_BYTES, stats.bytes, pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_TRIE_MEMORY, stats.memory, pad) ||
@@ -88,49 +114,27 @@ static int put_counters(struct sk_buff *skb, const struct sfib_table *table)
 	return 0;
 }
 
-/* Put the devices that have @attachment, as attributes of these two types. */
-int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
-			const struct sfib_attachment *attachment, int all_type,
-			int ifindex_type)
-{
-	const struct sfib_attachment *holder;
-	unsigned long ifindex;
-
-	if (sfib_dereference(sn, sn->all_devices) == attachment &&
-	    nla_put_flag(skb, all_type))
-		return -EMSGSIZE;
-	xa_for_each(&sn->devices, ifindex, holder)
-		if (holder == attachment &&
-		    nla_put_u32(skb, ifindex_type, ifindex))
-			return -EMSGSIZE;
-	return 0;
-}
-
 static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 		     struct sfib_table *table)
 {
-	const struct sfib_routes *routes = sfib_table_routes(sn, table);
+	static const struct sfib_nl_device_types types = {
+		STRIDEFIB_A_ALL_DEVICES, STRIDEFIB_A_IFINDEX, STRIDEFIB_A_DEVICE
+	};
 
 	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
-	    put_trie(skb, routes, AF_INET) || put_trie(skb, routes, AF_INET6) ||
-	    put_counters(skb, table) || sfib_nl_put_follower(skb, sn, table) ||
+	    put_trie(skb, sn, table, SFIB_INET) ||
+	    put_trie(skb, sn, table, SFIB_INET6) || put_counters(skb, table) ||
+	    sfib_nl_put_follower(skb, sn, table) ||
 	    sfib_nl_put_shadow(skb, sn, table) || sfib_nl_put_xdp(skb, sn, table))
 		return -EMSGSIZE;
-	return sfib_nl_put_devices(skb, sn, &table->live,
-				   STRIDEFIB_A_ALL_DEVICES, STRIDEFIB_A_IFINDEX);
+	return sfib_nl_put_devices(skb, sn, &table->live, &types);
 }
 
 /* Enough for any table of the namespace. */
 static size_t table_size(struct sfib_net *sn)
 {
-	size_t size = 1024 + SFIB_NL_FOLLOWER_SIZE + SFIB_NL_SHADOW_SIZE +
-		      SFIB_NL_XDP_SIZE;
-	const struct sfib_attachment *holder;
-	unsigned long ifindex;
-
-	xa_for_each(&sn->devices, ifindex, holder)
-		size += nla_total_size(sizeof(u32));
-	return size;
+	return 1024 + SFIB_NL_FOLLOWER_SIZE + SFIB_NL_SHADOW_SIZE +
+	       SFIB_NL_XDP_SIZE + sfib_nl_devices_size(sn);
 }
 
 static int reply_table(struct sfib_net *sn, struct sfib_table *table,
@@ -145,6 +149,7 @@ static int reply_table(struct sfib_net *sn, struct sfib_table *table,
 
 int sfib_nl_table_get(struct sk_buff *skb, struct genl_info *info)
 {
+	sfib_own_settle(sfib_net(genl_info_net(info)));
 	return sfib_nl_with_table(info, reply_table);
 }
 
@@ -157,9 +162,8 @@ int sfib_nl_table_dump_start(struct netlink_callback *cb)
 		NL_SET_ERR_MSG(cb->extack, "A dump lists all tables");
 		return -EINVAL;
 	}
-	sfib_net_lock(sn);
+	sfib_own_settle(sn);
 	cb->min_dump_alloc = table_size(sn);
-	sfib_net_unlock(sn);
 	return 0;
 }
 
@@ -195,7 +199,7 @@ int sfib_nl_table_dump(struct sk_buff *skb, struct netlink_callback *cb)
 static int flush(struct sfib_net *sn, struct sfib_table *table,
 		 struct genl_info *info)
 {
-	int err = sfib_table_check_writable(sn, table->name, info->extack) ?:
+	int err = sfib_table_check_manual(table, info->extack) ?:
 			  sfib_table_empty(sn, table->name, info->extack);
 
 	if (!err)
@@ -215,10 +219,11 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	struct sfib_table *table;
 	int err;
 
-	mutex_lock(&sfib_following(sn)->lock);
+	mutex_lock(&sn->following->lock);
 	sfib_net_lock(sn);
 	table = sfib_nl_table(sn, info->attrs, info->extack);
-	err = PTR_ERR_OR_ZERO(table) ?: sfib_table_check_own(table, info->extack);
+	err = PTR_ERR_OR_ZERO(table) ?:
+		      sfib_table_check_manual(table, info->extack);
 	if (!err) {
 		follower = sfib_table_follower(sn, table);
 		sfib_notify(sn, table->name, STRIDEFIB_EVENT_DESTROY);
@@ -226,59 +231,6 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	}
 	sfib_net_unlock(sn);
 	sfib_follower_stop(sn, follower);
-	mutex_unlock(&sfib_following(sn)->lock);
+	mutex_unlock(&sn->following->lock);
 	return err;
-}
-
-static int attach_or_detach(struct sfib_net *sn, struct sfib_table *table,
-			    struct genl_info *info)
-{
-	int most = genlmsg_len(info->genlhdr) / nla_total_size(sizeof(u32));
-	int *ifindex = kvmalloc_array(most + 1, sizeof(*ifindex), SFIB_GFP);
-	bool attach = info->genlhdr->cmd == STRIDEFIB_CMD_ATTACH;
-	struct sfib_devices devices = { ifindex, 0,
-					info->attrs[STRIDEFIB_A_ALL_DEVICES] };
-	const struct nlattr *attr;
-	int left, err;
-
-	if (!ifindex)
-		return -ENOMEM;
-	sfib_for_each_attr(attr, STRIDEFIB_A_IFINDEX, info, left)
-		ifindex[devices.count++] = nla_get_s32(attr);
-
-	if (sfib_table_check_own(table, info->extack))
-		err = -EBUSY;
-	else if (!attach)
-		err = sfib_detach(sn, table, &devices, info->extack);
-	else if (info->attrs[STRIDEFIB_A_IN_SHADOW])
-		err = sfib_shadow_begin(sn, table) ?:
-			      sfib_attach(sn, &table->in_shadow, &devices,
-					  info->extack);
-	else
-		err = sfib_attach(sn, &table->live, &devices, info->extack);
-	kvfree(ifindex);
-	return err;
-}
-
-static int check_devices(struct genl_info *info)
-{
-	if (!info->attrs[STRIDEFIB_A_ALL_DEVICES] ||
-	    !info->attrs[STRIDEFIB_A_IFINDEX])
-		return 0;
-	NL_SET_ERR_MSG(info->extack, "Give either some devices or all");
-	return -EINVAL;
-}
-
-int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info)
-{
-	struct sfib_net *sn = sfib_net(genl_info_net(info));
-
-	return check_devices(info)			     ?:
-		       sfib_notifier_start(sn, info->extack) ?:
-		       sfib_nl_with_table(info, attach_or_detach);
-}
-
-int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info)
-{
-	return check_devices(info) ?: sfib_nl_with_table(info, attach_or_detach);
 }

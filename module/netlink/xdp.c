@@ -5,7 +5,7 @@
 
 #include "datapath/firewall.h"
 #include "datapath/offloads.h"
-#include "netlink.h"
+#include "xdp.h"
 
 /* One of @dev, or else of @family. It is named by @fn or @qdisc, if it has either. */
 struct obstacle {
@@ -214,7 +214,7 @@ static int put_strippers_and_obstacles(struct sk_buff *skb, struct sfib_net *sn,
 	rcu_read_lock();
 	xa_for_each(&sn->devices, ifindex, holder) {
 		dev = dev_get_by_index_rcu(sn->net, ifindex);
-		if (err || !dev || holder != &table->live ||
+		if (err || !dev || holder->table != table || holder->shadow ||
 		    !sfib_xdp_program(dev))
 			continue;
 		has_xdp = true;

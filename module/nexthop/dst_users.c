@@ -4,8 +4,8 @@
 #include <linux/if_vlan.h>
 #include <net/sch_generic.h>
 
-#include "kernel/compat.h"
 #include "dst_users.h"
+#include "kernel/compat.h"
 
 /* A stack of more devices than this is not worth a packet's time. */
 #define MAX_DEVICES 16

@@ -4,14 +4,10 @@
  * nexthops point to.
  */
 
-#include <linux/sched/mm.h>
 #include <linux/sort.h>
 
-#include "follow/follow.h"
+#include "exception_scan.h"
 #include "paths.h"
-
-/* After a scan comes a rest this many times as long as the CPU time that it took. */
-#define SCAN_REST 10
 
 static_assert(FIB6_EXCEPTION_BUCKET_SIZE <= FNHE_HASH_SIZE);
 
@@ -120,26 +116,21 @@ static void scan_nexthop(struct sfib_exception_scan *scan,
 	}
 }
 
-static void scan_nexthops(struct sfib_exception_scan *scan,
-			  const struct sfib_nexthops *nexthops)
+/* Returns false if @scan had too little room. */
+static bool fill(struct sfib_exception_scan *scan,
+		 const struct sfib_nexthops *nexthops)
 {
 	const struct sfib_nexthop *nh;
 
+	if (nexthops->family == SFIB_INET6 &&
+	    !(ipv6_mod_enabled() && sfib_exceptions_total6(nexthops->links->net)))
+		return true;
 	sfib_for_each_nexthop(nh, nexthops) {
 		rcu_read_lock();
 		scan_nexthop(scan, nh);
 		rcu_read_unlock();
 		cond_resched();
 	}
-}
-
-/* Returns false if @scan had too little room. */
-static bool fill(struct sfib_exception_scan *scan, const struct net *net,
-		 const struct sfib_routes *routes)
-{
-	scan_nexthops(scan, &routes->fib[SFIB_INET].nexthops);
-	if (ipv6_mod_enabled() && sfib_exceptions_total6(net))
-		scan_nexthops(scan, &routes->fib[SFIB_INET6].nexthops);
 	return scan->paths <= scan->room && scan->hints <= scan->mask / 2;
 }
 
@@ -186,15 +177,18 @@ void sfib_exceptions_forget(struct sfib_exceptions *exceptions)
 	publish(exceptions, NULL);
 }
 
-static void scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
-			struct sfib_exceptions *exceptions)
+/* For the writer of @nexthops. Without memory, the last scan stands. */
+void sfib_exceptions_scan(struct sfib_nexthops *nexthops)
 {
+	struct sfib_exceptions *exceptions = &nexthops->exceptions;
 	struct sfib_exception_scan count = {}, *scan = NULL;
 	const struct sfib_exception_scan *last;
 
+	atomic_xchg(&exceptions->scan_wanted, false);
 	/* Most tables have none, and then nothing is allocated. */
-	last = sfib_dereference(sn, exceptions->scan);
-	if (!last && fill(&count, sn->net, routes))
+	last = rcu_dereference_protected(exceptions->scan,
+					 trie_lock_is_held(&nexthops->lock));
+	if (!last && fill(&count, nexthops))
 		return;
 	for (last = last ?: &count;; last = scan) {
 		struct sfib_exception_scan *larger = new_scan(last);
@@ -203,7 +197,7 @@ static void scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
 		scan = larger;
 		if (!scan)
 			return;
-		if (fill(scan, sn->net, routes))
+		if (fill(scan, nexthops))
 			break;
 	}
 	sort(scan->path, scan->paths, sizeof(*scan->path),
@@ -211,60 +205,4 @@ static void scan_routes(struct sfib_net *sn, const struct sfib_routes *routes,
 	publish(exceptions, scan->paths ? scan : NULL);
 	if (!scan->paths)
 		kvfree(scan);
-}
-
-/* For a follower's routes. Without memory, the last scan stands. */
-void sfib_exceptions_scan(struct sfib_net *sn, const struct sfib_routes *routes)
-{
-	struct sfib_follower *follower = routes->follower;
-	struct mem_cgroup *old = set_active_memcg(follower->memcg);
-
-	lockdep_assert_held(&sn->lock);
-	atomic_xchg(&follower->exceptions.scan_wanted, false);
-	scan_routes(sn, routes, &follower->exceptions);
-	set_active_memcg(old);
-}
-
-static void scan_worker(struct work_struct *work)
-{
-	struct sfib_following *following = container_of(work, typeof(*following),
-							scans.work.work);
-	/* The scheduler's count leaves out waits for the lock, and for a CPU. */
-	u64 cpu_time = READ_ONCE(current->se.sum_exec_runtime);
-	struct sfib_scans *scans = &following->scans;
-	s64 rest = scans->rested_at - get_jiffies_64();
-	struct sfib_net *sn = following->sn;
-	struct sfib_table *table;
-
-	if (rest > 0) {
-		queue_delayed_work(sfib_unbound_wq, &scans->work, rest);
-		return;
-	}
-	mutex_lock(&sn->lock);
-	list_for_each_entry(table, &sn->tables, list) {
-		const struct sfib_routes *routes = sfib_table_routes(sn, table);
-
-		if (routes->follower &&
-		    atomic_read(&routes->follower->exceptions.scan_wanted))
-			sfib_exceptions_scan(sn, routes);
-	}
-	mutex_unlock(&sn->lock);
-	cpu_time = READ_ONCE(current->se.sum_exec_runtime) - cpu_time;
-	scans->rested_at = get_jiffies_64() +
-			   nsecs_to_jiffies(SCAN_REST * cpu_time) + 1;
-}
-
-/* In any context. Until the scan is done, the packets that ask take the slow path. */
-void sfib_exceptions_ask(const struct sfib_net *sn,
-			 struct sfib_exceptions *exceptions)
-{
-	if (!atomic_read(&exceptions->scan_wanted) &&
-	    !atomic_xchg(&exceptions->scan_wanted, true))
-		queue_delayed_work(sfib_unbound_wq,
-				   &sfib_following(sn)->scans.work, 0);
-}
-
-void sfib_scans_init(struct sfib_scans *scans)
-{
-	INIT_DELAYED_WORK(&scans->work, scan_worker);
 }

@@ -4,7 +4,6 @@
 #include <linux/bsearch.h>
 
 #include "dst_users.h"
-#include "follow/follow.h"
 #include "paths.h"
 
 /* These return whether @addr has one there. @dst gets its dst, if that is fit for use. */
@@ -80,67 +79,71 @@ static const struct sfib_scanned_path *as_scanned(
  * exceptions, only an ICMPv6 message does. A socket that is busy acts on one late, so
  * the scan must have begun a second after the last.
  */
-static bool has_had_no_icmp6(const struct sfib_net *sn,
+static bool has_had_no_icmp6(const struct sfib_scans *scans,
 			     const struct sfib_exception_scan *scan)
 {
-	return scan->began_at > READ_ONCE(sfib_following(sn)->scans.icmp6_at) + 1;
+	return scan->began_at > READ_ONCE(scans->icmp6_at) + 1;
 }
 
 /* For an address that the last scan did not find. Returns 0 if that still holds. */
-static enum stridefib_reason check_scan(const struct sfib_net *sn,
-					struct sfib_exceptions *exceptions,
+static enum stridefib_reason check_scan(const struct sfib_scans *scans,
 					const struct sfib_path_taken *path,
 					const struct sfib_exception_scan *scan,
 					const void *buckets)
 {
 	const struct sfib_scanned_path *scanned = as_scanned(scan, buckets);
-	enum stridefib_reason reason = STRIDEFIB_REASON_EXCEPTION;
+	const struct net *net = path->nexthops->links->net;
 	struct dst_entry *dst;
 
-	if (path->family == SFIB_INET) {
-		dst = sfib_path_dst(sn->net, SFIB_INET, path->nhc);
+	if (path->nexthops->family == SFIB_INET) {
+		dst = sfib_path_dst(net, SFIB_INET, path->nhc);
 		if (!dst)
-			reason = STRIDEFIB_REASON_UNCACHED;
-		else if (scanned && scanned->dst == dst)
-			return 0;
-	} else if (scanned) {
-		if (scanned->sernum ==
-		    sfib_exception_sernum6(sn->net, path->route6))
-			return 0;
-		if (has_had_no_icmp6(sn, scan) &&
-		    !sfib_device_may_use_dst(path->nhc->nhc_dev))
-			return 0;
+			return STRIDEFIB_REASON_UNCACHED;
+		return scanned && scanned->dst == dst ?
+			       0 :
+			       STRIDEFIB_REASON_EXCEPTION;
 	}
-	sfib_exceptions_ask(sn, exceptions);
-	return reason;
+	if (scanned &&
+	    (scanned->sernum == sfib_exception_sernum6(net, path->route6) ||
+	     (path->nexthops->exceptions.hears_icmp6 &&
+	      has_had_no_icmp6(scans, scan) &&
+	      !sfib_device_may_use_dst(path->nhc->nhc_dev))))
+		return 0;
+	return STRIDEFIB_REASON_EXCEPTION;
 }
 
 /**
  * sfib_find_exception() - find what the kernel has for an address on a path
- * @sn: the namespace
- * @exceptions: those of the path's table
+ * @scans: the namespace's, which are asked for another if the last is out of date
  * @path: one that sfib_may_have_exceptions()
  * @addr: the destination
  * @dst: NULL; gets the exception's own, if there is one
  *
  * Return: why the kernel must look, or 0.
  */
-enum stridefib_reason sfib_find_exception(const struct sfib_net *sn,
-					  struct sfib_exceptions *exceptions,
+enum stridefib_reason sfib_find_exception(struct sfib_scans *scans,
 					  const struct sfib_path_taken *path,
 					  struct trie_key addr,
 					  struct dst_entry **dst)
 {
+	struct sfib_exceptions *exceptions = &path->nexthops->exceptions;
 	const struct sfib_exception_scan *scan = rcu_dereference(exceptions->scan);
+	enum sfib_family family = path->nexthops->family;
+	enum stridefib_reason reason;
 	const void *buckets;
 
-	if (path->family == SFIB_INET)
+	if (family == SFIB_INET)
 		buckets = rcu_dereference(path->nhc->nhc_exceptions);
 	else
 		buckets = sfib_exception_buckets6(path->nhc);
 	if (!buckets)
 		return 0;
-	if (scan && search(sn->net, scan, path->family, buckets, addr, dst))
+	if (scan &&
+	    search(path->nexthops->links->net, scan, family, buckets, addr, dst))
 		return *dst ? 0 : STRIDEFIB_REASON_EXCEPTION;
-	return check_scan(sn, exceptions, path, scan, buckets);
+	reason = check_scan(scans, path, scan, buckets);
+	if (reason && !atomic_read(&exceptions->scan_wanted) &&
+	    !atomic_xchg(&exceptions->scan_wanted, true))
+		queue_delayed_work(sfib_unbound_wq, &scans->work, 0);
+	return reason;
 }

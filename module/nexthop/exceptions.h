@@ -4,7 +4,7 @@
  * with a secret key, and nothing announces a new one. So a worker scans those tables
  * and notes which bucket each address is in. A packet looks in its bucket, or else
  * checks that its path has had no exception added since, and if not, asks for a scan.
- * An IPv6 route that shares its nexthop has none; see icmp6_listener.h.
+ * An IPv6 route that shares its nexthop has none; see follow/icmp6_listener.h.
  */
 #ifndef _STRIDEFIB_FOLLOW_EXCEPTIONS_H
 #define _STRIDEFIB_FOLLOW_EXCEPTIONS_H
@@ -13,14 +13,13 @@
 #include <net/ip6_fib.h>
 #include <uapi/linux/stridefib.h>
 
+#include "address.h"
 #include "kernel/compat.h"
-#include "table/net.h"
-#include "trie/key.h"
 
 /* The low bits of a hint. The rest are from the hash of its path and address. */
 #define SFIB_HINT_BUCKET (FNHE_HASH_SIZE - 1)
 
-struct sfib_routes;
+struct sfib_nexthops;
 
 /**
  * struct sfib_scanned_path - a path that has a table of exceptions
@@ -35,7 +34,7 @@ struct sfib_scanned_path {
 };
 
 /**
- * struct sfib_exception_scan - the exceptions of a table, at one time
+ * struct sfib_exception_scan - the exceptions on some nexthops, at one time
  * @secret: of the hints' hash, as senders choose the addresses
  * @hint: a hash table, open and at most half full, of the buckets that they are in
  * @mask: its last index
@@ -56,15 +55,17 @@ struct sfib_exception_scan {
 };
 
 /**
- * struct sfib_exceptions - what is known of one table's exceptions
+ * struct sfib_exceptions - what is known of those on a family's nexthops
  * @scan: the last, or NULL if that found no table of exceptions
  * @count: the addresses in it
  * @scan_wanted: a packet has found it out of date
+ * @hears_icmp6: the namespace listens for the messages that make them
  */
 struct sfib_exceptions {
 	struct sfib_exception_scan __rcu *scan;
 	u32 count;
 	atomic_t scan_wanted;
+	bool hears_icmp6;
 };
 
 /**
@@ -81,21 +82,12 @@ struct sfib_scans {
 
 /* A path that a packet is to take. */
 struct sfib_path_taken {
-	enum sfib_family family;
+	struct sfib_nexthops *nexthops;
 	const struct fib_nh_common *nhc;
 	const struct fib6_info *route6;
 };
 
-/* exception_scan.c */
-void sfib_exceptions_scan(struct sfib_net *sn, const struct sfib_routes *routes);
-void sfib_exceptions_forget(struct sfib_exceptions *exceptions);
-void sfib_exceptions_ask(const struct sfib_net *sn,
-			 struct sfib_exceptions *exceptions);
-void sfib_scans_init(struct sfib_scans *scans);
-
-/* exceptions.c */
-enum stridefib_reason sfib_find_exception(const struct sfib_net *sn,
-					  struct sfib_exceptions *exceptions,
+enum stridefib_reason sfib_find_exception(struct sfib_scans *scans,
 					  const struct sfib_path_taken *path,
 					  struct trie_key addr,
 					  struct dst_entry **dst);

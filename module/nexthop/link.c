@@ -4,20 +4,11 @@
 
 #include "nexthop.h"
 
-#define for_each_user(user, links, link)                 \
-	hlist_for_each_entry(user, list_of(links, link), \
-			     node) if ((user)->ifindex == (link))
-
 static struct hlist_head *list_of(struct sfib_links *links, int ifindex)
 {
 	if (ifindex == SFIB_ANY_LINK)
 		return &links->of_any;
 	return &links->by_ifindex[ifindex % HASH_SIZE(links->by_ifindex)];
-}
-
-static struct sfib_links *links_of(const struct sfib_nexthop *nh)
-{
-	return &nh->nexthops->sn->links;
 }
 
 static struct sfib_link_user *users_of(struct sfib_nexthop *nh)
@@ -63,6 +54,8 @@ static int link_of(const struct sfib_nh_key *key)
 {
 	if (key->kind == SFIB_NH_INFO && !key->info->nh && key->info->fib_nhs == 1)
 		return key->info->fib_nh->fib_nh_oif;
+	if (key->kind == SFIB_NH_OWN)
+		return 0;
 	if (key->kind != SFIB_NH_PLAIN || key->reason == STRIDEFIB_REASON_TIE ||
 	    key->reason == STRIDEFIB_REASON_LINK_DOWN)
 		return SFIB_ANY_LINK;
@@ -79,7 +72,8 @@ static void add_user(struct sfib_nexthop *nh, u32 index, int ifindex)
 			return;
 	user[index] = (struct sfib_link_user){ .nh = nh, .ifindex = ifindex };
 	if (ifindex)
-		hlist_add_head(&user[index].node, list_of(links_of(nh), ifindex));
+		hlist_add_head(&user[index].node,
+			       list_of(nh->nexthops->links, ifindex));
 }
 
 static int add_users(struct sfib_nexthop *nh)
@@ -87,7 +81,7 @@ static int add_users(struct sfib_nexthop *nh)
 	u32 i;
 
 	/* It is not held: if it is still listed, its NETDEV_UNREGISTER is yet to come. */
-	RCU_INIT_POINTER(nh->dev, dev_get_by_index_rcu(nh->nexthops->sn->net,
+	RCU_INIT_POINTER(nh->dev, dev_get_by_index_rcu(nh->nexthops->links->net,
 						       nh->key.ifindex));
 	if (sfib_nh_is_gone(nh) || holds_lost_device(nh))
 		return -ENODEV;
@@ -96,8 +90,6 @@ static int add_users(struct sfib_nexthop *nh)
 		add_user(nh, i, nh->member[i].nh->key.ifindex);
 	if (!nh->key.members)
 		add_user(nh, 0, link_of(&nh->key));
-	else if (!nh->nexthops->is_followed)
-		sfib_group_balance(nh);
 	return 0;
 }
 
@@ -107,9 +99,9 @@ int sfib_link_add(struct sfib_nexthop *nh)
 	int err;
 
 	rcu_read_lock();
-	spin_lock_bh(&links_of(nh)->lock);
+	spin_lock_bh(&nh->nexthops->links->lock);
 	err = add_users(nh);
-	spin_unlock_bh(&links_of(nh)->lock);
+	spin_unlock_bh(&nh->nexthops->links->lock);
 	rcu_read_unlock();
 	return err;
 }
@@ -125,9 +117,9 @@ static void release(struct sfib_nexthop *nh)
 /* No route uses it any more. Its dst may still hold a device. */
 void sfib_link_release(struct sfib_nexthop *nh)
 {
-	spin_lock_bh(&links_of(nh)->lock);
+	spin_lock_bh(&nh->nexthops->links->lock);
 	release(nh);
-	spin_unlock_bh(&links_of(nh)->lock);
+	spin_unlock_bh(&nh->nexthops->links->lock);
 }
 
 /* Before it is freed. */
@@ -135,71 +127,61 @@ void sfib_link_remove(struct sfib_nexthop *nh)
 {
 	u32 i;
 
-	spin_lock_bh(&links_of(nh)->lock);
+	spin_lock_bh(&nh->nexthops->links->lock);
 	release(nh);
 	for (i = 0; i < (nh->key.members ?: 1); i++)
 		hlist_del_init(&users_of(nh)[i].node);
-	spin_unlock_bh(&links_of(nh)->lock);
+	spin_unlock_bh(&nh->nexthops->links->lock);
 }
 
-/* Share the flows of loaded ECMP groups among the paths that work now. */
-void sfib_links_balance(struct sfib_links *links, int ifindex)
+/* Calls @visit for each nexthop that may use a link. Returns true if any call did. */
+static bool visit_users(struct sfib_links *links, int ifindex,
+			bool (*visit)(struct sfib_nexthop *nh, int ifindex))
 {
 	struct sfib_link_user *user;
+	bool any = false;
 
-	spin_lock_bh(&links->lock);
-	for_each_user(user, links, ifindex) if (user->nh->key.members &&
-						!user->nh->is_released &&
-						!user->nh->nexthops->is_followed)
-		sfib_group_balance(user->nh);
-	spin_unlock_bh(&links->lock);
+	hlist_for_each_entry(user, list_of(links, ifindex),
+			     node) if (user->ifindex == ifindex)
+		any |= visit(user->nh, ifindex);
+	hlist_for_each_entry(user, &links->of_any, node)
+		any |= visit(user->nh, ifindex);
+	return any;
 }
 
-/* Returns true if loaded routes are left without their device. */
-static bool forget(struct sfib_nexthop *nh, const struct net_device *dev)
+static bool forget(struct sfib_nexthop *nh, int ifindex)
 {
-	bool orphans = !nh->is_released && !nh->nexthops->is_followed;
+	struct dst_entry *dst;
 
-	if (rcu_access_pointer(nh->dev) == dev) {
+	if (nh->key.ifindex == ifindex) {
 		RCU_INIT_POINTER(nh->dev, NULL);
 		/* It has been down for a grace period, so no packet is making a dst. */
-		sfib_datapath_ops->release_dst(sfib_nh_swap_dst(nh, NULL), true);
+		dst = sfib_nh_swap_dst(nh, NULL);
+		if (dst)
+			dst_dev_put(dst);
+		dst_release(dst);
 	} else if (nh->is_released || !holds_lost_device(nh)) {
 		return false;
 	}
 	WRITE_ONCE(nh->reason, STRIDEFIB_REASON_LINK_DOWN);
 	release(nh);
-	if (orphans)
-		WRITE_ONCE(nh->nexthops->has_orphans, true);
-	return orphans;
+	return true;
 }
 
-/**
- * sfib_links_forget() - let go of a device that leaves, and of all that holds it
- * @links: its namespace's
- * @dev: the device
- *
- * Return: true if it leaves routes for sfib_routes_gc() to delete.
- */
-bool sfib_links_forget(struct sfib_links *links, const struct net_device *dev)
+/* Let go of a device that leaves, and of all that holds it. */
+void sfib_links_forget(struct sfib_links *links, const struct net_device *dev)
 {
-	struct sfib_link_user *user;
-	bool orphans = false;
-
 	rcu_read_lock();
 	spin_lock_bh(&links->lock);
-	for_each_user(user, links, dev->ifindex) orphans |= forget(user->nh, dev);
-	for_each_user(user, links, SFIB_ANY_LINK)
-		orphans |= forget(user->nh, dev);
+	visit_users(links, dev->ifindex, forget);
 	spin_unlock_bh(&links->lock);
 	rcu_read_unlock();
-	return orphans;
 }
 
-static bool mark_stale(struct sfib_nexthop *nh)
+static bool mark_stale(struct sfib_nexthop *nh, int ifindex)
 {
-	if (!nh->nexthops->is_followed || nh->family != SFIB_INET6 ||
-	    nh->is_released || (nh->key.kind == SFIB_NH_OBJECT && !nh->key.mtu))
+	if (nh->family != SFIB_INET6 || nh->is_released ||
+	    (nh->key.kind == SFIB_NH_OBJECT && !nh->key.mtu))
 		return false;
 	/* All else that a packet needs, it reads from the kernel. */
 	if (nh->key.members || nh->key.mtu)
@@ -210,7 +192,7 @@ static bool mark_stale(struct sfib_nexthop *nh)
 }
 
 /**
- * sfib_links_mark_stale() - have the followed routes of a link read again
+ * sfib_links_mark_stale() - have the kernel's routes of a link read again
  * @links: its namespace's
  * @ifindex: the link
  *
@@ -222,13 +204,11 @@ static bool mark_stale(struct sfib_nexthop *nh)
  */
 bool sfib_links_mark_stale(struct sfib_links *links, int ifindex)
 {
-	struct sfib_link_user *user;
-	bool any = false;
+	bool any;
 
 	spin_lock_bh(&links->lock);
 	WRITE_ONCE(links->changes, links->changes + 1);
-	for_each_user(user, links, ifindex) any |= mark_stale(user->nh);
-	for_each_user(user, links, SFIB_ANY_LINK) any |= mark_stale(user->nh);
+	any = visit_users(links, ifindex, mark_stale);
 	spin_unlock_bh(&links->lock);
 	return any;
 }

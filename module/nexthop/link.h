@@ -25,12 +25,14 @@ struct sfib_link_user {
 
 /**
  * struct sfib_links - the users of a namespace's devices
+ * @net: the namespace
  * @lock: for these, and for what an event changes in a nexthop
  * @changes: counts the calls of sfib_links_mark_stale()
  * @by_ifindex: the users
  * @of_any: those of SFIB_ANY_LINK
  */
 struct sfib_links {
+	struct net *net;
 	spinlock_t lock; /* see above */
 	u32 changes;
 	DECLARE_HASHTABLE(by_ifindex, 8);
@@ -41,8 +43,7 @@ int sfib_link_add(struct sfib_nexthop *nh);
 void sfib_link_release(struct sfib_nexthop *nh);
 void sfib_link_remove(struct sfib_nexthop *nh);
 
-void sfib_links_balance(struct sfib_links *links, int ifindex);
-bool sfib_links_forget(struct sfib_links *links, const struct net_device *dev);
+void sfib_links_forget(struct sfib_links *links, const struct net_device *dev);
 bool sfib_links_mark_stale(struct sfib_links *links, int ifindex);
 bool sfib_info_has_lost_device(struct fib_info *info);
 

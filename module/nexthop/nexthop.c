@@ -5,7 +5,9 @@
 #include <net/dst.h>
 #include <net/nexthop.h>
 
+#include "exception_scan.h"
 #include "nexthop.h"
+#include "own_nexthop.h"
 
 #define FIRST_ARRAY_SIZE 16
 
@@ -35,30 +37,10 @@ static const struct rhashtable_params hash_params = {
 	.automatic_shrinking = true,
 };
 
-void sfib_nh_key_hold(const struct sfib_nh_key *key)
-{
-	if (key->route6)
-		fib6_info_hold(key->route6);
-	if (key->kind == SFIB_NH_INFO)
-		fib_info_hold(key->info);
-	else if (key->kind == SFIB_NH_OBJECT)
-		refcount_inc(&key->object->refcnt);
-}
-
-/* The kernel frees these after a grace period, so readers may finish. */
-void sfib_nh_key_release(const struct sfib_nh_key *key)
-{
-	fib6_info_release(key->route6);
-	if (key->kind == SFIB_NH_INFO)
-		fib_info_put(key->info);
-	else if (key->kind == SFIB_NH_OBJECT)
-		nexthop_put(key->object);
-}
-
-int sfib_nexthops_init(struct sfib_nexthops *nexthops, struct sfib_net *sn,
+int sfib_nexthops_init(struct sfib_nexthops *nexthops, struct sfib_links *links,
 		       enum sfib_family family)
 {
-	nexthops->sn = sn;
+	nexthops->links = links;
 	nexthops->family = family;
 	nexthops->lowest_free = 1;
 	INIT_LIST_HEAD(&nexthops->retired);
@@ -83,23 +65,20 @@ static void free_nexthop(struct sfib_nexthop *nh)
 	if (!nh)
 		return;
 	sfib_link_remove(nh);
-	sfib_datapath_ops->release_dst(sfib_nh_swap_dst(nh, NULL), false);
+	dst_release(sfib_nh_swap_dst(nh, NULL));
+	if (nh->key.kind == SFIB_NH_OWN)
+		nh->key.own->users--;
 	kfree(nh);
 	cond_resched();
 }
 
-/* No reader may be left, so this needs no lock. */
+/* No reader may be left, so only own routes need the namespace's lock. */
 void sfib_nexthops_destroy(struct sfib_nexthops *nexthops)
 {
-	struct sfib_nexthop *nh;
 	u32 index;
 
 	nexthops->lock = (struct trie_lock){};
-	/* First, or a device event could balance a group whose members are freed. */
-	sfib_for_each_nexthop(nh, nexthops) {
-		sfib_link_release(nh);
-		cond_resched();
-	}
+	sfib_exceptions_forget(&nexthops->exceptions);
 	rhashtable_destroy(&nexthops->by_key);
 	for (index = 1; index < sfib_nexthops_size(nexthops); index++)
 		free_nexthop(sfib_nh_at(nexthops, index));
@@ -140,6 +119,15 @@ static int find_free_index(struct sfib_nexthops *nexthops)
 		       grow_array(nexthops);
 }
 
+static void hold_own(const struct sfib_nh_key *key)
+{
+	key->own->users++;
+	if (key->backup) {
+		key->backup->users++;
+		key->backup->groups++;
+	}
+}
+
 static int enlist(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh,
 		  struct netlink_ext_ack *extack)
 {
@@ -159,6 +147,8 @@ static int enlist(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh,
 		sfib_link_remove(nh);
 		return err;
 	}
+	if (nh->key.kind == SFIB_NH_OWN)
+		hold_own(&nh->key);
 	nh->index = nexthops->lowest_free;
 	nh->users = 1;
 	nh->first = (struct trie_prefix){ key_host_mask(0), KEY_BITS };
@@ -189,7 +179,7 @@ struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
 	return err ? ERR_PTR(err) : known ?: nh;
 }
 
-/* Find or make the nexthop for one more user. @key has been resolved. */
+/* Find or make the nexthop for one more user. */
 struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
 				 const struct sfib_nh_key *key,
 				 struct netlink_ext_ack *extack)
@@ -210,6 +200,23 @@ struct sfib_nexthop *sfib_nh_get(struct sfib_nexthops *nexthops,
 	return ERR_PTR(err);
 }
 
+static void put_member(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh)
+{
+	nh->groups--;
+	sfib_nh_put(nexthops, nh);
+}
+
+/* Give up the other nexthops that @group uses. Readers may still use them. */
+void sfib_nh_put_members(struct sfib_nexthops *nexthops, struct sfib_nexthop *group)
+{
+	u32 i;
+
+	for (i = 0; i < group->key.members; i++)
+		put_member(nexthops, group->member[i].nh);
+	if (group->key.kind == SFIB_NH_OWN && group->key.backup)
+		put_member(nexthops, group->key.backup);
+}
+
 void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh)
 {
 	if (--nh->users)
@@ -217,7 +224,7 @@ void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh)
 	rhashtable_remove_fast(&nexthops->by_key, &nh->node, hash_params);
 	nexthops->count--;
 	sfib_link_release(nh);
-	sfib_group_release(nexthops, nh);
+	sfib_nh_put_members(nexthops, nh);
 
 	/* A lookup under way must not find another nexthop at this index. */
 	nh->cookie = start_poll_synchronize_rcu();

@@ -9,15 +9,17 @@
 #include <net/ip6_fib.h>
 #include <uapi/linux/stridefib.h>
 
+#include "address.h"
+#include "exceptions.h"
 #include "kernel/compat.h"
-#include "table/net.h"
-#include "trie/key.h"
+#include "link.h"
 
 #define SFIB_MAX_NEXTHOPS (1U << 20)
 
 enum sfib_nh_kind {
-	SFIB_NH_PLAIN, /* one gateway or device, or a type with neither */
-	SFIB_NH_GROUP, /* ECMP: several plain ones */
+	SFIB_NH_PLAIN, /* one IPv6 gateway or device, or a type with neither */
+	SFIB_NH_GROUP, /* IPv6 ECMP: several plain ones */
+	SFIB_NH_OWN, /* a prefix's own routes: the best one's nexthop, and the rest */
 	SFIB_NH_INFO, /* the kernel's own record of an IPv4 route's paths */
 	SFIB_NH_OBJECT, /* the kernel's nexthop object, for an IPv6 route */
 };
@@ -38,17 +40,20 @@ enum sfib_nh_freshness {
  * @onlink: the gateway is on the link, whatever its address
  * @mtu_locked: as by "mtu lock"
  * @had_icmp6: an ICMPv6 message may have given its route an exception
- * @length: of its routes' prefixes, or their table's @lengths_kept if that is less
+ * @length: of its routes' prefixes, or their table's @lengths_kept if that is less;
+ *	for own routes, at most 1
  * @members: of a group
  * @route6: the one kernel route that has this path, if packets need its dst; held
  * @gateway6: the gateway
  * @gateway4: the same
  * @info: held while any route uses the nexthop
  * @object: likewise
+ * @own: what the own route of the lowest metric does
+ * @backup: the prefix's other own routes, or NULL
  * @ifindex: the device
  * @mtu: the route's, or 0
- * @metric: the kernel's, for BPF programs to see
- * @digest: a hash of the members
+ * @metric: the route's
+ * @digest: a hash of the members, or what keeps an own nexthop's mirror from being shared
  */
 struct sfib_nh_key {
 	u8 type, kind, reason, gateway_family;
@@ -61,6 +66,10 @@ struct sfib_nh_key {
 		__be32 gateway4;
 		struct fib_info *info;
 		struct nexthop *object;
+		struct {
+			struct sfib_own_nexthop *own;
+			struct sfib_nexthop *backup;
+		};
 	};
 	int ifindex;
 	u32 mtu, metric, digest;
@@ -81,17 +90,17 @@ struct sfib_member {
 
 /**
  * struct sfib_nexthop - a nexthop, shared by the routes of one family and table
- * @dst: what packets get; made by the first of them
+ * @dst: the one that IPv6 routes share; made by the first packet
  * @dev: not held, but cleared when the device leaves
  * @family: of the routes
- * @reason: why a follower's packets are left to the kernel just now, or 0
+ * @reason: why its packets are left to the kernel just now, or 0
  * @is_released: it is unused or has lost a device, and what @key names is not held
  * @freshness: an enum sfib_nh_freshness
  * @key: what it does
  * @nexthops: those that it is among
  * @index: what the trie knows it by
- * @users: routes and groups
- * @groups: how many of those are groups
+ * @users: prefixes, and other nexthops
+ * @groups: how many of those are other nexthops
  * @unread: of its routes, while they are read again
  * @first: no route that comes before this has had it
  * @node: in the hash table, while any route uses it
@@ -127,30 +136,30 @@ struct sfib_nh_array {
 /**
  * struct sfib_nexthops - the nexthops of one family and table
  * @array: by index; 0 is never used
- * @sn: the namespace
+ * @links: the namespace's
  * @family: of the routes
- * @is_followed: they are copies of the kernel's
- * @has_orphans: some are through a device that is gone
  * @has_stale: some nexthop is SFIB_NH_STALE
  * @count: nexthops in use
  * @lowest_free: no lower index is free
  * @by_key: for sharing them
  * @retired: oldest first
+ * @exceptions: on their paths
  * @lock: the namespace's, once a table has these
  */
 struct sfib_nexthops {
 	struct sfib_nh_array __rcu *array;
-	struct sfib_net *sn;
+	struct sfib_links *links;
 	enum sfib_family family;
-	bool is_followed, has_orphans, has_stale;
+	bool has_stale;
 	u32 count;
 	u32 lowest_free;
 	struct rhashtable by_key;
 	struct list_head retired;
+	struct sfib_exceptions exceptions;
 	struct trie_lock lock;
 };
 
-int sfib_nexthops_init(struct sfib_nexthops *nexthops, struct sfib_net *sn,
+int sfib_nexthops_init(struct sfib_nexthops *nexthops, struct sfib_links *links,
 		       enum sfib_family family);
 void sfib_nexthops_destroy(struct sfib_nexthops *nexthops);
 struct sfib_nexthop *sfib_nh_alloc(u32 members);
@@ -163,26 +172,28 @@ struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
 void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh);
 bool sfib_nexthops_reap(struct sfib_nexthops *nexthops);
 size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops);
-void sfib_nh_key_hold(const struct sfib_nh_key *key);
-void sfib_nh_key_release(const struct sfib_nh_key *key);
+void sfib_nh_put_members(struct sfib_nexthops *nexthops,
+			 struct sfib_nexthop *group);
 
-/* group.c */
-struct sfib_nexthop *sfib_group_get(struct sfib_nexthops *nexthops,
-				    const struct sfib_path *path, u32 count,
-				    struct netlink_ext_ack *extack);
-void sfib_group_release(struct sfib_nexthops *nexthops,
-			struct sfib_nexthop *group);
-void sfib_group_balance(struct sfib_nexthop *group);
-struct sfib_nexthop *sfib_group_through(const struct sfib_nexthop *group,
-					int ifindex);
-bool sfib_group_is_gone(const struct sfib_nexthop *group);
+static inline void sfib_nh_key_hold(const struct sfib_nh_key *key)
+{
+	if (key->route6)
+		fib6_info_hold(key->route6);
+	if (key->kind == SFIB_NH_INFO)
+		fib_info_hold(key->info);
+	else if (key->kind == SFIB_NH_OBJECT)
+		refcount_inc(&key->object->refcnt);
+}
 
-/* gateway.c */
-bool sfib_gateway_is_silent(struct net_device *dev, u8 family,
-			    const void *gateway);
-int sfib_gateway_resolve(struct net *net, enum sfib_family family,
-			 struct sfib_nh_key *key, bool unchecked,
-			 struct netlink_ext_ack *extack);
+/* The kernel frees these after a grace period, so readers may finish. */
+static inline void sfib_nh_key_release(const struct sfib_nh_key *key)
+{
+	fib6_info_release(key->route6);
+	if (key->kind == SFIB_NH_INFO)
+		fib_info_put(key->info);
+	else if (key->kind == SFIB_NH_OBJECT)
+		nexthop_put(key->object);
+}
 
 /* Returns NULL if the kernel has no neighbour entry for @address. */
 static inline struct neighbour *sfib_neighbour(struct net_device *dev,
@@ -269,25 +280,14 @@ static inline bool sfib_link_is_up6(const struct net_device *dev)
 	return netif_carrier_ok(dev) && netif_oper_up(dev);
 }
 
-/* Would the kernel use a route with this nexthop now? */
+/* Would the kernel use an IPv6 route by this plain nexthop now? */
 static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 {
 	const struct net_device *dev = rcu_dereference(nh->dev);
-	struct in_device *in_dev;
 	u8 flags;
 
-	if (!dev && nh->key.members)
-		return sfib_group_through(nh, 0);
-	if (!dev)
-		return !nh->key.ifindex;
-	if (!(READ_ONCE(dev->flags) & IFF_UP))
+	if (!dev || !(READ_ONCE(dev->flags) & IFF_UP))
 		return false;
-
-	if (nh->family == SFIB_INET) {
-		in_dev = __in_dev_get_rcu(dev);
-		return in_dev && (netif_carrier_ok(dev) ||
-				  !IN_DEV_IGNORE_ROUTES_WITH_LINKDOWN(in_dev));
-	}
 	if (nh->key.route6)
 		flags = READ_ONCE(nh->key.route6->fib6_nh->fib_nh_flags);
 	else
@@ -296,16 +296,7 @@ static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 	       !(flags & RTNH_F_LINKDOWN && ip6_ignore_linkdown(dev));
 }
 
-/* The path of a plain nexthop or a group that leaves by a device, or NULL. */
-static inline const struct sfib_nexthop *sfib_nh_through(
-	const struct sfib_nexthop *nh, int ifindex)
-{
-	if (nh->key.members)
-		return sfib_group_through(nh, ifindex);
-	return !ifindex || nh->key.ifindex == ifindex ? nh : NULL;
-}
-
-/* Lock-free: packets on several CPUs may race to make the dst. */
+/* Lock-free: packets on several CPUs may race to make the dst. Returns the old one. */
 static inline struct dst_entry *sfib_nh_swap_dst(struct sfib_nexthop *nh,
 						 struct dst_entry *dst)
 {

@@ -16,15 +16,25 @@ const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh
 	return NULL;
 }
 
-/* Why a follower leaves routes with this nexthop to the kernel just now, or 0. */
+static bool has_live_copy(const struct sfib_nexthop *nh)
+{
+	u32 i;
+
+	for (i = 0; i < nh->key.members; i++)
+		if (sfib_nh_is_alive(nh->member[i].nh))
+			return true;
+	return !nh->key.members && (!nh->key.ifindex || sfib_nh_is_alive(nh));
+}
+
+/* Why routes with this nexthop of the kernel's are left to it just now, or 0. */
 enum stridefib_reason sfib_nh_reason(const struct sfib_nexthop *nh)
 {
 	u32 i;
 
 	sfib_assert_rcu();
 	if (!sfib_nh_has_kernel_paths(nh))
-		return sfib_nh_is_alive(nh) ? nh->key.reason :
-					      STRIDEFIB_REASON_LINK_DOWN;
+		return has_live_copy(nh) ? nh->key.reason :
+					   STRIDEFIB_REASON_LINK_DOWN;
 	if (READ_ONCE(nh->is_released))
 		return STRIDEFIB_REASON_LINK_DOWN;
 	if (sfib_paths_discard(nh))
@@ -70,7 +80,7 @@ static bool describe_kernel_path(const struct sfib_nexthop *nh, u32 index,
 	return true;
 }
 
-/* Copy a path of any kind of nexthop. Returns false past the last. */
+/* Copy a path of any nexthop of the kernel's. Returns false past the last. */
 bool sfib_nh_describe(const struct sfib_nexthop *nh, u32 index,
 		      struct sfib_path *path, bool *alive)
 {

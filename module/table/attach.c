@@ -2,20 +2,34 @@
 /* Which table routes the packets of which device. */
 
 #include "attach.h"
+#include "named.h"
 #include "notify.h"
+#include "refresh.h"
 
-static const struct sfib_table *table_of(const struct sfib_attachment *attachment)
+static int note_use(struct sfib_net *sn, struct sfib_named *named, void *data)
 {
-	return attachment ? attachment->table : NULL;
+	struct sfib_use *use = data;
+
+	*(named->attachment.shadow ? &use->is_in_shadow : &use->is_live) = true;
+	if (named->vrf_table && named->ifindex)
+		use->vrf = named->ifindex;
+	return 0;
 }
 
-void sfib_stop_if_detached(struct sfib_net *sn)
+/* After any change, or a try. */
+static void update(struct sfib_net *sn, struct sfib_table *table)
 {
-	unsigned long first = 0;
+	const struct sfib_attachment *all = sfib_dereference(sn, sn->all_devices);
+	struct sfib_use use = { all == &table->live, all == &table->in_shadow };
 
-	if (rcu_access_pointer(sn->datapath) &&
-	    !rcu_access_pointer(sn->all_devices) &&
-	    !xa_find(&sn->devices, &first, ULONG_MAX, XA_PRESENT))
+	sfib_named_for_each(sn, table, note_use, &use);
+	table->use = use;
+	if (table->has_own_routes)
+		sfib_own_use_changed(sn, table);
+	list_for_each_entry(table, &sn->tables, list)
+		if (table->use.is_live || table->use.is_in_shadow)
+			return;
+	if (sn->datapath)
 		sfib_datapath_ops->stop(sn);
 }
 
@@ -29,154 +43,226 @@ static int check_free(const struct sfib_attachment *holder,
 	return -EBUSY;
 }
 
-static bool exists(struct sfib_net *sn, int ifindex)
+static bool is_among(const struct sfib_devices *devices,
+		     const struct net_device *dev)
 {
-	bool found;
+	int i;
+
+	for (i = 0; i < devices->count; i++)
+		if (devices->device[i].ifindex == dev->ifindex)
+			return true;
+	return false;
+}
+
+/*
+ * A port's packets arrive on its master, unless XDP takes them from a bond's. A VRF's
+ * members share its kernel table, and so its own routes.
+ */
+static int check_master(struct sfib_net *sn, const struct sfib_table *table,
+			struct net_device *dev, struct sfib_devices *devices,
+			struct netlink_ext_ack *extack)
+{
+	const struct net_device *master = netdev_master_upper_dev_get_rcu(dev);
+	const struct sfib_attachment *holder;
+
+	if (!master || (netif_is_bond_slave(dev) && sfib_xdp_program(dev)))
+		return 0;
+	holder = xa_load(&sn->devices, master->ifindex);
+	if (netif_is_l3_master(master) &&
+	    (!table->has_own_routes || is_among(devices, master) ||
+	     (holder && holder->table == table)))
+		return 0;
+	NL_SET_ERR_MSG(extack,
+		       "The device is a port or member of another; attach that one");
+	devices->master = master->ifindex;
+	return -EMEDIUMTYPE;
+}
+
+/* Gives each device both its name and its ifindex, if it exists. */
+static int identify(struct sfib_net *sn, const struct sfib_devices *devices,
+		    struct netlink_ext_ack *extack)
+{
+	struct sfib_device *device;
+	int err = 0;
 
 	rcu_read_lock();
-	found = dev_get_by_index_rcu(sn->net, ifindex);
-	rcu_read_unlock();
-	return found;
-}
+	for (device = devices->device;
+	     !err && device < devices->device + devices->count; device++) {
+		const struct net_device *dev =
+			device->ifindex ?
+				dev_get_by_index_rcu(sn->net, device->ifindex) :
+				dev_get_by_name_rcu(sn->net, device->name);
 
-static int reserve_device(struct sfib_net *sn, const struct sfib_table *table,
-			  int ifindex, struct netlink_ext_ack *extack)
-{
-	if (!exists(sn, ifindex)) {
-		NL_SET_ERR_MSG(extack, "No such device");
-		return -ENODEV;
+		if (dev) {
+			device->ifindex = dev->ifindex;
+			strscpy(device->name, dev->name, sizeof(device->name));
+		} else if (device->ifindex) {
+			NL_SET_ERR_MSG(extack, "No such device");
+			err = -ENODEV;
+		}
 	}
-	return check_free(xa_load(&sn->devices, ifindex), table, extack) ?:
-		       xa_reserve(&sn->devices, ifindex, GFP_KERNEL_ACCOUNT);
+	rcu_read_unlock();
+	return err;
 }
 
-/* Its NETDEV_UNREGISTER does not wait for us, and may have come and gone meanwhile. */
-static void attach_to_device(struct sfib_net *sn,
-			     struct sfib_attachment *attachment, int ifindex)
+static int check_device(struct sfib_own_context *own,
+			const struct sfib_table *table,
+			struct sfib_devices *devices, int index,
+			struct netlink_ext_ack *extack)
 {
-	xa_store(&sn->devices, ifindex, attachment, GFP_KERNEL);
-	if (!exists(sn, ifindex) && xa_erase(&sn->devices, ifindex))
-		sfib_net_note_garbage(sn);
+	struct sfib_net *sn = own->sn;
+	const struct sfib_named *holder;
+	struct net_device *dev;
+	int err;
+
+	mutex_lock(&sn->attach_lock);
+	holder = sfib_named_find(sn, &devices->device[index]);
+	err = check_free(holder ? &holder->attachment : NULL, table, extack);
+	mutex_unlock(&sn->attach_lock);
+
+	rcu_read_lock();
+	dev = dev_get_by_index_rcu(sn->net, devices->device[index].ifindex);
+	if (dev && netif_is_l3_master(dev))
+		own->use.vrf = dev->ifindex;
+	if (dev && !err)
+		err = check_master(sn, table, dev, devices, extack);
+	rcu_read_unlock();
+	return err;
 }
 
-/* Have the devices that the table has by name enter or leave shadow mode. */
-static void switch_named(struct sfib_net *sn, struct sfib_attachment *attachment)
+/* All that can fail. @fresh gets an attachment for each device. */
+static int prepare(struct sfib_net *sn, struct sfib_attachment attachment,
+		   struct sfib_devices *devices, struct list_head *fresh,
+		   struct netlink_ext_ack *extack)
 {
-	const struct sfib_attachment *holder;
-	unsigned long ifindex;
+	struct sfib_table *table = attachment.table;
+	struct sfib_own_context own = sfib_own_context(sn, table->name, table,
+						       sfib_table_own(sn, table));
+	int err = identify(sn, devices, extack), i;
 
-	xa_for_each(&sn->devices, ifindex, holder)
-		if (holder->table == attachment->table)
-			attach_to_device(sn, attachment, ifindex);
+	if (!devices->count)
+		err = check_free(sfib_dereference(sn, sn->all_devices), table,
+				 extack);
+	for (i = 0; !err && i < devices->count; i++) {
+		struct sfib_named *named = kzalloc(sizeof(*named), SFIB_GFP);
+
+		if (!named)
+			return -ENOMEM;
+		named->attachment = attachment;
+		strscpy(named->name, devices->device[i].name, sizeof(named->name));
+		list_add_tail(&named->list, fresh);
+		err = check_device(&own, table, devices, i, extack);
+	}
+	if (!err && !table->xdp_passed)
+		table->xdp_passed = sfib_counters_alloc();
+	if (err || !table->xdp_passed)
+		return err ?: -ENOMEM;
+	*(attachment.shadow ? &own.use.is_in_shadow : &own.use.is_live) = true;
+	return (sn->datapath ? 0 : sfib_datapath_ops->start(sn)) ?:
+		       sfib_own_prepare(&own, extack);
+}
+
+static int set_mode(struct sfib_net *sn, struct sfib_named *named, void *shadow)
+{
+	WRITE_ONCE(named->attachment.shadow, *(bool *)shadow);
+	return 0;
 }
 
 /* Attach to all of @devices or, on error, to none. */
-int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
-		const struct sfib_devices *devices, struct netlink_ext_ack *extack)
+int sfib_attach(struct sfib_net *sn, struct sfib_table *table, bool shadow,
+		struct sfib_devices *devices, struct netlink_ext_ack *extack)
 {
-	struct sfib_table *table = attachment->table;
-	int count = devices->count, err = 0, i;
-	const int *ifindex = devices->ifindex;
+	struct sfib_attachment *attachment = shadow ? &table->in_shadow :
+						      &table->live;
+	const struct sfib_device *device = devices->device;
+	struct sfib_named *named, *next, *known;
+	LIST_HEAD(fresh);
+	int err = prepare(sn, *attachment, devices, &fresh, extack);
 
-	lockdep_assert_held(&sn->lock);
-	if (!table->xdp_passed)
-		table->xdp_passed = sfib_counters_alloc();
-	if (!table->xdp_passed)
-		return -ENOMEM;
-	if (!count)
-		err = check_free(sfib_dereference(sn, sn->all_devices), table,
-				 extack);
-	for (i = 0; !err && i < count; i++)
-		err = reserve_device(sn, table, ifindex[i], extack);
-	if (!err && !rcu_access_pointer(sn->datapath))
-		err = sfib_datapath_ops->start(sn);
-
-	for (i = 0; i < count; i++) {
-		if (err)
-			xa_release(&sn->devices, ifindex[i]);
+	mutex_lock(&sn->attach_lock);
+	list_for_each_entry_safe(named, next, &fresh, list) {
+		known = err ? NULL : sfib_named_find(sn, device++);
+		if (known && known->attachment.table == table)
+			set_mode(sn, known, &shadow);
+		list_del_init(&named->list);
+		if (err || known)
+			kfree(named);
 		else
-			attach_to_device(sn, attachment, ifindex[i]);
+			sfib_named_add(sn, named);
 	}
-	if (err)
-		return err;
-	if (!count && !devices->spares_named)
-		switch_named(sn, attachment);
-	if (!count)
+	mutex_unlock(&sn->attach_lock);
+	if (!err && !devices->count && !devices->spares_named)
+		sfib_named_for_each(sn, table, set_mode, &shadow);
+	if (!err && !devices->count)
 		rcu_assign_pointer(sn->all_devices, attachment);
-	sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_ATTACH,
-			       attachment->shadow, devices);
-	return 0;
+	update(sn, table);
+	if (!err)
+		sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_ATTACH,
+				       shadow, devices);
+	return err;
 }
 
 static void detach_from_all(struct sfib_net *sn, const struct sfib_table *table)
 {
-	if (table_of(sfib_dereference(sn, sn->all_devices)) == table)
+	const struct sfib_attachment *all = sfib_dereference(sn, sn->all_devices);
+
+	if (all && all->table == table)
 		RCU_INIT_POINTER(sn->all_devices, NULL);
+}
+
+static int detach_named(struct sfib_net *sn, const struct sfib_table *table,
+			const struct sfib_devices *devices)
+{
+	struct sfib_named *named;
+	int i;
+
+	for (i = 0; i < devices->count; i++) {
+		named = sfib_named_find(sn, &devices->device[i]);
+		if (!named || named->attachment.table != table)
+			return -ENOENT;
+	}
+	for (i = 0; i < devices->count; i++) {
+		named = sfib_named_find(sn, &devices->device[i]);
+		if (named)
+			sfib_named_remove(sn, named);
+	}
+	return 0;
 }
 
 /* Detach from all of @devices or, on error, from none. */
 int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 		const struct sfib_devices *devices, struct netlink_ext_ack *extack)
 {
-	const int *ifindex = devices->ifindex;
-	int count = devices->count, i;
+	int err = identify(sn, devices, NULL);
 
-	lockdep_assert_held(&sn->lock);
-	for (i = 0; i < count; i++) {
-		if (table_of(xa_load(&sn->devices, ifindex[i])) != table) {
-			NL_SET_ERR_MSG(extack,
-				       "The table was not attached to that device by name");
-			return -ENOENT;
-		}
+	mutex_lock(&sn->attach_lock);
+	err = err ?: detach_named(sn, table, devices);
+	mutex_unlock(&sn->attach_lock);
+	if (err) {
+		NL_SET_ERR_MSG(extack,
+			       "The table was not attached to that device by name");
+		return -ENOENT;
 	}
-	for (i = 0; i < count; i++)
-		xa_erase(&sn->devices, ifindex[i]);
 	if (devices->spares_named)
 		detach_from_all(sn, table);
-	else if (!count)
+	if (devices->count || devices->spares_named)
+		update(sn, table);
+	else
 		sfib_detach_table(sn, table);
-	sfib_stop_if_detached(sn);
 	sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_DETACH, false,
 			       devices);
 	return 0;
 }
 
-/* Without the namespace's lock. Returns true if the device had an attachment. */
-bool sfib_detach_leaving(struct sfib_net *sn, int ifindex)
+static int remove(struct sfib_net *sn, struct sfib_named *named, void *unused)
 {
-	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
-	const struct sfib_attachment *holder;
-
-	rcu_read_lock();
-	holder = xa_erase(&sn->devices, ifindex);
-	if (holder)
-		strscpy(name, holder->table->name, sizeof(name));
-	rcu_read_unlock();
-	if (holder)
-		sfib_notify_attachment(sn, name, STRIDEFIB_EVENT_DETACH, false,
-				       &(struct sfib_devices){ &ifindex, 1 });
-	return holder;
+	sfib_named_remove(sn, named);
+	return 0;
 }
 
-void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table)
+void sfib_detach_table(struct sfib_net *sn, struct sfib_table *table)
 {
-	const struct sfib_attachment *holder;
-	unsigned long ifindex;
-
 	detach_from_all(sn, table);
-	xa_for_each(&sn->devices, ifindex, holder)
-		if (holder->table == table)
-			xa_erase(&sn->devices, ifindex);
-	sfib_stop_if_detached(sn);
-}
-
-bool sfib_is_in_use(struct sfib_net *sn, const struct sfib_attachment *attachment)
-{
-	const struct sfib_attachment *holder;
-	unsigned long ifindex;
-
-	xa_for_each(&sn->devices, ifindex, holder)
-		if (holder == attachment)
-			return true;
-	return sfib_dereference(sn, sn->all_devices) == attachment;
+	sfib_named_for_each(sn, table, remove, NULL);
+	update(sn, table);
 }

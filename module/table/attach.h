@@ -1,19 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef _STRIDEFIB_ATTACH_H
-#define _STRIDEFIB_ATTACH_H
+#ifndef _STRIDEFIB_TABLE_ATTACH_H
+#define _STRIDEFIB_TABLE_ATTACH_H
 
 #include "table.h"
 
-int sfib_attach(struct sfib_net *sn, struct sfib_attachment *attachment,
-		const struct sfib_devices *devices,
-		struct netlink_ext_ack *extack);
+int sfib_attach(struct sfib_net *sn, struct sfib_table *table, bool shadow,
+		struct sfib_devices *devices, struct netlink_ext_ack *extack);
 int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 		const struct sfib_devices *devices,
 		struct netlink_ext_ack *extack);
-bool sfib_detach_leaving(struct sfib_net *sn, int ifindex);
-void sfib_stop_if_detached(struct sfib_net *sn);
-void sfib_detach_table(struct sfib_net *sn, const struct sfib_table *table);
-bool sfib_is_in_use(struct sfib_net *sn, const struct sfib_attachment *attachment);
+void sfib_detach_table(struct sfib_net *sn, struct sfib_table *table);
 
 /* The attachment for packets that arrive on a device, or NULL. */
 static inline const struct sfib_attachment *sfib_attached(struct sfib_net *sn,
@@ -36,6 +32,28 @@ static inline const struct sfib_attachment *sfib_attached_in(struct sfib_net *sn
 	if (unlikely(vrf))
 		attachment = xa_load(&sn->devices, ifindex);
 	return attachment ?: sfib_attached(sn, vrf ?: ifindex);
+}
+
+/* The table whose own routes are among those of @kernel_table, for this flow; or NULL. */
+static inline const struct sfib_table *sfib_own_table(struct sfib_net *sn,
+						      u32 kernel_table,
+						      const struct flowi *fl,
+						      bool in_shadow)
+{
+	const struct sfib_attachment *attachment;
+
+	if (unlikely(kernel_table != RT_TABLE_MAIN))
+		attachment = xa_load(&sn->vrfs, kernel_table);
+	else if (unlikely(fl->flowi_l3mdev))
+		attachment = rcu_dereference(sn->all_devices);
+	else
+		attachment = sfib_attached(sn, fl->flowi_iif);
+	if (!attachment || (unlikely(READ_ONCE(attachment->shadow)) && !in_shadow))
+		return NULL;
+	/* Pairs with the barrier in sfib_own_changed(). */
+	return smp_load_acquire(&attachment->table->has_own_routes) ?
+		       attachment->table :
+		       NULL;
 }
 
 #endif

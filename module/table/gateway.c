@@ -1,101 +1,101 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Checks a nexthop by the rules of the kernel's FIB, and finds its device. */
+/* Checks an own nexthop by the rules of the kernel's FIB, and finds its devices. */
 
 #include <net/ip6_route.h>
 #include <net/ip_fib.h>
-#include <net/ndisc.h>
 #include <net/route.h>
 
-#include "nexthop/nexthop.h"
+#include "gateway.h"
+#include "own_match.h"
 
-static int unreachable_gateway(struct netlink_ext_ack *extack)
+static struct net_device *device_of(struct net *net,
+				    const struct sfib_own_path *path, int ifindex)
 {
-	NL_SET_ERR_MSG(extack, "The gateway is not on a connected network");
-	return -ENETUNREACH;
+	if (!*path->device)
+		return NULL;
+	return dev_get_by_index_rcu(net, ifindex) ?:
+		       dev_get_by_name_rcu(net, path->device);
 }
 
-static int resolve4(struct net *net, struct sfib_nh_key *key, bool unchecked,
-		    struct netlink_ext_ack *extack)
+/* @dev, or if that is NULL any device, if a link route of the table's own reaches @gateway there. */
+static struct net_device *own_link_to(const struct sfib_own_context *context,
+				      enum sfib_family family,
+				      const struct in6_addr *gateway,
+				      struct net_device *dev)
 {
-	struct flowi4 flow = {
-		.daddr = key->gateway4,
+	struct sfib_own_match match = { { sfib_key6(gateway),
+					  sfib_width(family) } };
+
+	while (context->routes &&
+	       sfib_own_next(&context->routes->fib[family], &match)) {
+		const struct sfib_own_nexthop *own = match.route->key.own;
+		struct net_device *link;
+
+		if (own->key.paths != 1 || own->key.path->gateway_family)
+			continue;
+		link = device_of(context->sn->net, own->key.path,
+				 own->link->ifindex);
+		if (link && link->flags & IFF_UP && (!dev || dev == link))
+			return link;
+	}
+	return NULL;
+}
+
+static struct net_device *kernel_link_to(const struct sfib_own_context *context,
+					 const struct sfib_own_path *path,
+					 struct net_device *dev)
+{
+	int oif = dev ? dev->ifindex : 0, vrf = dev ? 0 : context->use.vrf;
+	struct flowi6 fl6 = { .daddr = path->gateway,
+			      .flowi6_oif = oif,
+			      .flowi6_l3mdev = vrf };
+	struct flowi4 fl4 = {
+		.daddr = path->gateway.s6_addr32[0],
 		.flowi4_scope = RT_SCOPE_LINK,
-		.flowi4_oif = key->ifindex,
+		.flowi4_oif = oif,
 		.flowi4_iif = LOOPBACK_IFINDEX,
+		.flowi4_l3mdev = vrf,
 	};
+	struct net *net = context->sn->net;
+	struct net_device *link = NULL;
 	struct fib_result res;
 
-	if (ipv4_is_zeronet(key->gateway4) ||
-	    ipv4_is_multicast(key->gateway4) || ipv4_is_lbcast(key->gateway4) ||
-	    (key->onlink && inet_addr_type(net, key->gateway4) != RTN_UNICAST)) {
-		NL_SET_ERR_MSG(extack,
-			       "The gateway is not another host's address");
-		return -EINVAL;
-	}
-	if (key->onlink || unchecked)
-		return 0;
-
-	if (fib_lookup(net, &flow, &res, FIB_LOOKUP_IGNORE_LINKSTATE) ||
-	    (res.type != RTN_UNICAST && res.type != RTN_LOCAL) ||
-	    !FIB_RES_DEV(res))
-		return unreachable_gateway(extack);
-	key->ifindex = FIB_RES_OIF(res);
-
-	/* The old way to say "on this link", which the kernel still takes. */
-	if (res.type == RTN_LOCAL) {
-		key->gateway_family = AF_UNSPEC;
-		key->gateway4 = 0;
-	}
-	return 0;
+	if (path->gateway_family == AF_INET6)
+		link = sfib_link_to6(net, &fl6,
+				     RT6_LOOKUP_F_IFACE |
+					     RT6_LOOKUP_F_IGNORE_LINKSTATE);
+	else if (!fib_lookup(net, &fl4, &res, FIB_LOOKUP_IGNORE_LINKSTATE) &&
+		 (res.type == RTN_UNICAST || res.type == RTN_LOCAL))
+		link = FIB_RES_DEV(res);
+	return !dev || dev == link ? link : NULL;
 }
 
-static int resolve6(struct net *net, struct sfib_nh_key *key, bool unchecked,
-		    struct netlink_ext_ack *extack)
+static bool is_link_local(const struct sfib_own_path *path)
 {
-	int flags = RT6_LOOKUP_F_IFACE | RT6_LOOKUP_F_IGNORE_LINKSTATE;
-	struct flowi6 flow = { .daddr = key->gateway6,
-			       .flowi6_oif = key->ifindex };
-	int type = ipv6_addr_type(&key->gateway6);
-	bool link_local = type & IPV6_ADDR_LINKLOCAL;
-	const struct net_device *dev;
-
-	if (link_local && !key->ifindex) {
-		NL_SET_ERR_MSG(extack, "A link-local gateway needs a device");
-		return -EINVAL;
-	}
-	if (!(type & (IPV6_ADDR_UNICAST | IPV6_ADDR_MAPPED)) ||
-	    ipv6_chk_addr_and_flags(net, &key->gateway6,
-				    dev_get_by_index_rcu(net, key->ifindex),
-				    !link_local, 0, 0)) {
-		NL_SET_ERR_MSG(extack,
-			       "The gateway is not another host's address");
-		return -EINVAL;
-	}
-	if (link_local || key->onlink || unchecked)
-		return 0;
-
-	dev = sfib_link_to6(net, &flow, flags);
-	if (!dev || (key->ifindex && key->ifindex != dev->ifindex))
-		return unreachable_gateway(extack);
-	key->ifindex = dev->ifindex;
-	return 0;
+	return path->gateway_family == AF_INET6 &&
+	       ipv6_addr_type(&path->gateway) & IPV6_ADDR_LINKLOCAL;
 }
 
-static int check_device(struct net *net, int ifindex, bool inet6,
-			bool unchecked, struct netlink_ext_ack *extack)
+/* IPv4 still takes an address of the router's own, as the old way to say "on this link". */
+static bool is_own_address(struct net *net, const struct sfib_own_path *path,
+			   const struct net_device *dev)
 {
-	const struct net_device *dev = dev_get_by_index_rcu(net, ifindex);
+	if (path->gateway_family == AF_INET)
+		return path->onlink &&
+		       inet_addr_type(net, path->gateway.s6_addr32[0]) !=
+			       RTN_UNICAST;
+	return path->gateway_family &&
+	       ipv6_chk_addr_and_flags(net, &path->gateway, dev,
+				       !is_link_local(path), 0, 0);
+}
 
-	if (!dev) {
-		NL_SET_ERR_MSG(extack, "No such device");
-		return -ENODEV;
-	}
+static int check_device(const struct net_device *dev, bool inet6,
+			struct netlink_ext_ack *extack)
+{
 	if (dev->flags & IFF_LOOPBACK) {
 		NL_SET_ERR_MSG(extack, "Packets cannot be forwarded to loopback");
 		return -EINVAL;
 	}
-	if (unchecked)
-		return 0;
 	if (!(dev->flags & IFF_UP)) {
 		NL_SET_ERR_MSG(extack, "The device is down");
 		return -ENETDOWN;
@@ -107,63 +107,170 @@ static int check_device(struct net *net, int ifindex, bool inet6,
 	return 0;
 }
 
-static int check_form(enum sfib_family family, const struct sfib_nh_key *key,
+static int resolve(const struct sfib_own_context *context, bool inet6,
+		   const struct sfib_own_path *path, int *ifindex,
+		   struct netlink_ext_ack *extack)
+{
+	enum sfib_family family = path->gateway_family == AF_INET ? SFIB_INET :
+								    SFIB_INET6;
+	struct net_device *dev = device_of(context->sn->net, path, *ifindex);
+	int err;
+
+	if (*path->device && !dev) {
+		NL_SET_ERR_MSG(extack, "No such device");
+		return -ENODEV;
+	}
+	/* First, or a device that is down would show as a gateway out of reach. */
+	err = dev ? check_device(dev, inet6, extack) : 0;
+	if (err)
+		return err;
+	if (is_own_address(context->sn->net, path, dev)) {
+		NL_SET_ERR_MSG(extack,
+			       "The gateway is not another host's address");
+		return -EINVAL;
+	}
+	if (path->gateway_family && !path->onlink && !is_link_local(path))
+		dev = kernel_link_to(context, path, dev) ?:
+			      own_link_to(context, family, &path->gateway, dev);
+	if (!dev) {
+		NL_SET_ERR_MSG(extack,
+			       "The gateway is not on a connected network");
+		return -ENETUNREACH;
+	}
+	err = check_device(dev, inet6, extack);
+	if (!err)
+		*ifindex = dev->ifindex;
+	return err;
+}
+
+/* Can the kernel take a path of @key now? @ifindex has its last device, and then gets this one. */
+int sfib_resolve_path(const struct sfib_own_context *context,
+		      const struct sfib_own_key *key, u32 index, int *ifindex,
 		      struct netlink_ext_ack *extack)
 {
-	bool has_path = key->gateway_family || key->ifindex;
+	bool inet6 = key->family == SFIB_INET6 ||
+		     key->path[index].gateway_family == AF_INET6;
+	int err;
 
-	if (key->type != STRIDEFIB_ROUTE_TYPE_UNICAST && has_path)
-		NL_SET_ERR_MSG(extack, "This type takes no gateway or device");
-	else if (key->type == STRIDEFIB_ROUTE_TYPE_UNICAST && !has_path)
+	if (inet6 && !ipv6_mod_enabled()) {
+		NL_SET_ERR_MSG(extack, "IPv6 is disabled");
+		return -EAFNOSUPPORT;
+	}
+	rcu_read_lock();
+	err = resolve(context, inet6, &key->path[index], ifindex, extack);
+	rcu_read_unlock();
+	return err;
+}
+
+/* The same for its nexthop object, if it names one. */
+int sfib_resolve_object(struct net *net, const struct sfib_own_key *key,
+			struct netlink_ext_ack *extack)
+{
+	struct nexthop *object;
+	int err = -ENOENT;
+
+	if (!key->nhid)
+		return 0;
+	rtnl_net_lock(net);
+	object = nexthop_find_by_id(net, key->nhid);
+	if (object)
+		err = key->family == SFIB_INET6 ?
+			      fib6_check_nexthop(object, NULL, extack) :
+			      0;
+	else
+		NL_SET_ERR_MSG(extack, "The kernel has no nexthop with this id");
+	rtnl_net_unlock(net);
+	return err;
+}
+
+/* Has @key a source address that is the router's, in the VRF of this device or of the table? */
+bool sfib_resolve_src(const struct sfib_own_context *context,
+		      const struct sfib_own_key *key, int ifindex)
+{
+	struct net *net = context->sn->net;
+	const struct net_device *dev;
+	bool found;
+
+	if (ipv6_addr_any(&key->src))
+		return false;
+	rcu_read_lock();
+	dev = dev_get_by_index_rcu(net, ifindex ?: context->use.vrf);
+	if (key->family == SFIB_INET6)
+		found = ipv6_mod_enabled() &&
+			ipv6_chk_addr(net, &key->src, dev, 0);
+	else
+		found = inet_addr_type(net, key->src.s6_addr32[0]) == RTN_LOCAL ||
+			inet_addr_type_dev_table(net, dev, key->src.s6_addr32[0]) ==
+				RTN_LOCAL;
+	rcu_read_unlock();
+	return found;
+}
+
+/* As "ip route add" checks a route. */
+int sfib_check_reach(const struct sfib_own_context *context,
+		     const struct sfib_own_key *key,
+		     struct netlink_ext_ack *extack)
+{
+	int err = sfib_resolve_object(context->sn->net, key, extack), ifindex = 0;
+	u32 i;
+
+	for (i = key->paths; !err && i--;) {
+		ifindex = 0;
+		err = sfib_resolve_path(context, key, i, &ifindex, extack);
+	}
+	if (err || ipv6_addr_any(&key->src) ||
+	    sfib_resolve_src(context, key, ifindex))
+		return err;
+	NL_SET_ERR_MSG(extack, "The source address is not the router's");
+	return -EINVAL;
+}
+
+static bool is_host(const struct sfib_own_path *path)
+{
+	__be32 gateway4 = path->gateway.s6_addr32[0];
+
+	if (path->gateway_family == AF_INET)
+		return !ipv4_is_zeronet(gateway4) &&
+		       !ipv4_is_multicast(gateway4) && !ipv4_is_lbcast(gateway4);
+	return ipv6_addr_type(&path->gateway) &
+	       (IPV6_ADDR_UNICAST | IPV6_ADDR_MAPPED);
+}
+
+static int check_path(enum sfib_family family, const struct sfib_own_path *path,
+		      struct netlink_ext_ack *extack)
+{
+	if (!path->gateway_family && !*path->device)
 		NL_SET_ERR_MSG(extack, "The route needs a gateway or a device");
-	else if (key->onlink && !(key->gateway_family && key->ifindex))
+	else if (path->onlink && !(path->gateway_family && *path->device))
 		NL_SET_ERR_MSG(extack, "Onlink needs a gateway and a device");
-	else if (family == SFIB_INET6 && key->gateway_family == AF_INET)
+	else if (family == SFIB_INET6 && path->gateway_family == AF_INET)
 		NL_SET_ERR_MSG(extack, "An IPv6 route needs an IPv6 gateway");
+	else if (path->gateway_family && !is_host(path))
+		NL_SET_ERR_MSG(extack,
+			       "The gateway is not another host's address");
+	else if (is_link_local(path) && !*path->device)
+		NL_SET_ERR_MSG(extack, "A link-local gateway needs a device");
+	else if (!strcmp(path->device, "lo"))
+		NL_SET_ERR_MSG(extack, "Packets cannot be forwarded to loopback");
 	else
 		return 0;
 	return -EINVAL;
 }
 
-/* On success, a unicast @key has its ifindex. */
-int sfib_gateway_resolve(struct net *net, enum sfib_family family,
-			 struct sfib_nh_key *key, bool unchecked,
-			 struct netlink_ext_ack *extack)
+/* Refuses what could never work, whatever became of the devices. */
+int sfib_check_form(const struct sfib_own_key *key, struct netlink_ext_ack *extack)
 {
-	bool inet6 = family == SFIB_INET6 || key->gateway_family == AF_INET6;
-	int err = check_form(family, key, extack);
+	bool is_unicast = key->type == STRIDEFIB_ROUTE_TYPE_UNICAST;
+	int err = -EINVAL;
+	u32 i;
 
-	if (err || key->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
-		return err;
-	if (inet6 && !ipv6_mod_enabled()) {
-		NL_SET_ERR_MSG(extack, "IPv6 is disabled");
-		return -EAFNOSUPPORT;
-	}
-
-	unchecked = unchecked && key->ifindex;
-	rcu_read_lock();
-	/*
-	 * Check the device first, or one that is down would show as an unreachable
-	 * gateway.
-	 */
-	if (key->ifindex)
-		err = check_device(net, key->ifindex, inet6, unchecked, extack);
-	if (!err && key->gateway_family == AF_INET)
-		err = resolve4(net, key, unchecked, extack);
-	else if (!err && key->gateway_family == AF_INET6)
-		err = resolve6(net, key, unchecked, extack);
-	if (!err)
-		err = check_device(net, key->ifindex, inet6, unchecked, extack);
-	rcu_read_unlock();
+	if (!is_unicast && (key->paths || key->nhid || !ipv6_addr_any(&key->src)))
+		NL_SET_ERR_MSG(extack, "This type takes no gateway or device");
+	else if (is_unicast && !key->paths && !key->nhid)
+		NL_SET_ERR_MSG(extack, "The route needs a gateway or a device");
+	else
+		err = 0;
+	for (i = 0; !err && i < key->paths; i++)
+		err = check_path(key->family, &key->path[i], extack);
 	return err;
-}
-
-/* Has the gateway been asked for its link address, and not answered? */
-bool sfib_gateway_is_silent(struct net_device *dev, u8 family, const void *gateway)
-{
-	const struct neighbour *neighbour = family ? sfib_neighbour(dev, family,
-								    gateway) :
-						     NULL;
-
-	return neighbour && !(READ_ONCE(neighbour->nud_state) & NUD_VALID);
 }

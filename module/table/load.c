@@ -5,6 +5,7 @@
 
 #include "load.h"
 #include "notify.h"
+#include "own_routes.h"
 
 /* A node has two units at least. */
 #define MAX_STRIDES (MULTIBIT_MAX_UNITS / 2)
@@ -20,7 +21,7 @@ struct sfib_load *sfib_load_find(struct sfib_net *sn, u32 portid)
 	return NULL;
 }
 
-void sfib_load_drop(struct sfib_load *load)
+void sfib_load_drop(struct sfib_net *sn, struct sfib_load *load)
 {
 	int family;
 
@@ -28,6 +29,7 @@ void sfib_load_drop(struct sfib_load *load)
 		return;
 	list_del_rcu(&load->list);
 	sfib_routes_free(load->routes);
+	sfib_net_schedule_gc(sn);
 	for (family = 0; family < SFIB_FAMILIES; family++) {
 		kvfree(load->plan[family].strides.bytes);
 		kvfree(load->plan[family].nodes.bytes);
@@ -42,7 +44,7 @@ void sfib_loads_drop_abandoned(struct sfib_net *sn)
 
 	list_for_each_entry_safe(load, next, &sn->loads, list)
 		if (READ_ONCE(load->is_abandoned))
-			sfib_load_drop(load);
+			sfib_load_drop(sn, load);
 }
 
 /* Begin a pending load, in place of any that the socket had. */
@@ -52,7 +54,7 @@ int sfib_load_begin(struct sfib_net *sn, u32 portid, const char *name,
 	struct sfib_load *load;
 	int loads = 0;
 
-	sfib_load_drop(sfib_load_find(sn, portid));
+	sfib_load_drop(sn, sfib_load_find(sn, portid));
 	list_for_each_entry(load, &sn->loads, list)
 		loads++;
 	if (loads >= SFIB_MAX_LOADS) {
@@ -149,23 +151,25 @@ int sfib_load_add_change(struct sfib_load *load, const struct nlattr *nest,
 		       append(&load->changes, padding, nla_padlen(nla_len(nest)));
 }
 
-/* Rebuild the engine of each family that has a plan or, on error, of neither. */
-static int refit_both(struct sfib_routes *routes, const struct sfib_load *load)
+/* Rebuild the engine of each family that has a plan or, on error, of none. */
+static int refit(struct sfib_routes *const routes[2], const struct sfib_load *load)
 {
-	struct trie *draft[SFIB_FAMILIES] = {};
-	int err = 0, family;
+	struct trie *trie[2 * SFIB_FAMILIES] = {}, *draft[ARRAY_SIZE(trie)] = {};
+	int err = 0, i;
 
-	for (family = 0; !err && family < SFIB_FAMILIES; family++) {
-		struct trie_sketch sketch = sketch_of(&load->plan[family]);
+	for (i = 0; !err && i < ARRAY_SIZE(trie); i++) {
+		const struct sfib_load_plan *plan = &load->plan[i % SFIB_FAMILIES];
+		struct trie_sketch sketch = sketch_of(plan);
 
-		if (!load->plan[family].given)
+		if (!plan->given || !routes[i / SFIB_FAMILIES])
 			continue;
-		draft[family] = trie_draft(&routes->fib[family].trie);
-		err = draft[family] ? trie_refit(draft[family], &sketch) :
-				      -ENOMEM;
+		trie[i] = &routes[i / SFIB_FAMILIES]->fib[i % SFIB_FAMILIES].trie;
+		draft[i] = trie_draft(trie[i]);
+		err = draft[i] ? trie_refit(draft[i], &sketch) : -ENOMEM;
 	}
-	for (family = 0; family < SFIB_FAMILIES; family++)
-		trie_end_draft(&routes->fib[family].trie, draft[family], !err);
+	for (i = 0; i < ARRAY_SIZE(trie); i++)
+		if (trie[i])
+			trie_end_draft(trie[i], draft[i], !err);
 	return err;
 }
 
@@ -174,7 +178,8 @@ int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 		       struct netlink_ext_ack *extack)
 {
 	struct sfib_table *table = sfib_table_find(sn, load->name);
-	struct sfib_routes *routes;
+	struct sfib_routes *routes[] = { sfib_table_followed(sn, table),
+					 sfib_table_own(sn, table) };
 	int err;
 
 	if (!table) {
@@ -185,43 +190,52 @@ int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 		NL_SET_ERR_MSG(extack, "Optimizing takes plans, and no routes");
 		return -EINVAL;
 	}
-	routes = sfib_table_routes(sn, table);
 	/* A family that does not fit takes a plan too, for when it does. */
-	err = routes->placeholder ? sfib_check_caught_up(routes->fib, extack) :
-				    refit_both(routes, load);
+	if (routes[0] && routes[0]->placeholder)
+		return sfib_check_caught_up(routes[0]->fib, extack);
+	err = refit(routes, load);
 	if (!err)
 		sfib_notify(sn, table->name, STRIDEFIB_EVENT_OPTIMIZE);
 	return explain(err, extack);
 }
 
+/* Build a family with the engine that @old has for it, or if that is NULL, the default. */
+int sfib_load_build_like(struct sfib_load *load, const struct sfib_routes *old,
+			 enum sfib_family family)
+{
+	struct trie *trie = &load->routes->fib[family].trie;
+
+	return old ? trie_refit_like(trie, &old->fib[family].trie) :
+		     trie_build(trie, &(struct trie_plan){});
+}
+
 static int build(struct sfib_net *sn, struct sfib_load *load,
 		 enum sfib_family family, struct netlink_ext_ack *extack)
 {
+	const struct sfib_routes *old =
+		sfib_table_own(sn, sfib_table_find(sn, load->name));
 	struct trie_sketch sketch = sketch_of(&load->plan[family]);
-	struct sfib_table *table = sfib_table_find(sn, load->name);
-	struct sfib_fib *fib = &load->routes->fib[family];
-	const struct sfib_fib *old;
+	struct trie *trie = &load->routes->fib[family].trie;
 
-	if (load->keeps[family] &&
-	    (fib->trie.onebit.routes || load->plan[family].given)) {
+	if (!load->keeps[family])
+		return explain(sketch.nodes ? -EINVAL :
+					      trie_build(trie, &sketch.plan),
+			       extack);
+	if (trie->onebit.routes || load->plan[family].given) {
 		NL_SET_ERR_MSG(extack, "The load was begun for the other family");
 		return -EINVAL;
 	}
-	if (!load->keeps[family] || !table)
-		return explain(sketch.nodes ?
-				       -EINVAL :
-				       trie_build(&fib->trie, &sketch.plan),
-			       extack);
-	old = &sfib_table_routes(sn, table)->fib[family];
-	return sfib_fib_copy(fib, old, extack) ?:
-		       explain(trie_refit_like(&fib->trie, &old->trie), extack);
+	return explain(sfib_own_copy(sn, load->routes, old, family) ?:
+			       sfib_load_build_like(load, old, family),
+		       extack);
 }
 
 /* The caller drops the load afterwards, whatever the result. */
 int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
 		     struct netlink_ext_ack *extack)
 {
-	int err = sfib_table_check_writable(sn, load->name, extack), family;
+	int err = sfib_table_check_manual(sfib_table_find(sn, load->name), extack),
+	    family;
 
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
 		err = build(sn, load, family, extack);
@@ -229,10 +243,7 @@ int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
 		err = sfib_table_install(sn, load->name, load->routes, extack);
 	if (err)
 		return err;
-
 	sfib_notify(sn, load->name, STRIDEFIB_EVENT_LOAD);
-	/* A device may have left while the load was under way. */
-	sfib_routes_gc(sn, load->routes);
 	load->routes = NULL;
 	return 0;
 }

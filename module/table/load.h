@@ -44,10 +44,9 @@ struct sfib_load {
 	struct sfib_buffer changes;
 };
 
-int sfib_load_register(void);
-void sfib_load_unregister(void);
-
 struct sfib_load *sfib_load_find(struct sfib_net *sn, u32 portid);
+void sfib_load_drop(struct sfib_net *sn, struct sfib_load *load);
+void sfib_loads_drop_abandoned(struct sfib_net *sn);
 int sfib_load_begin(struct sfib_net *sn, u32 portid, const char *name,
 		    struct netlink_ext_ack *extack);
 int sfib_load_add_plan(struct sfib_load *load, enum sfib_family family,
@@ -55,11 +54,13 @@ int sfib_load_add_plan(struct sfib_load *load, enum sfib_family family,
 		       struct netlink_ext_ack *extack);
 int sfib_load_add_change(struct sfib_load *load, const struct nlattr *nest,
 			 struct netlink_ext_ack *extack);
-int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
-		     struct netlink_ext_ack *extack);
 int sfib_load_optimize(struct sfib_net *sn, struct sfib_load *load,
 		       struct netlink_ext_ack *extack);
-void sfib_load_drop(struct sfib_load *load);
-void sfib_loads_drop_abandoned(struct sfib_net *sn);
+int sfib_load_build_like(struct sfib_load *load, const struct sfib_routes *old,
+			 enum sfib_family family);
+int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
+		     struct netlink_ext_ack *extack);
+int sfib_load_register(void);
+void sfib_load_unregister(void);
 
 #endif

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <linux/inetdevice.h>
 #include <linux/rhashtable.h>
 #include <net/ip6_fib.h>
 #include <net/ip_fib.h>
 
-#include "routes.h"
+#include "kernel/compat.h"
+#include "local.h"
+#include "nexthop/address.h"
 
 /* With two words for each prefix, three other addresses in a thousand pass. */
 #define WORDS_PER_PREFIX 2
@@ -178,6 +181,15 @@ static struct local_prefix *insert(struct sfib_local *local,
 	if (filter && local->count * WORDS_PER_PREFIX > filter->mask + 1)
 		refilter_soon(local);
 	return prefix;
+}
+
+/* Something could not be stored, so the kernel's routes are to be read again. */
+void sfib_local_miss(struct sfib_local *local)
+{
+	spin_lock_bh(&local->lock);
+	local->missed = true;
+	publish(local, NULL);
+	spin_unlock_bh(&local->lock);
 }
 
 static void add(struct sfib_local *local, const struct local_key *key, bool pin)

@@ -65,6 +65,7 @@ struct sfib_local {
 
 int sfib_local_init(struct sfib_local *local);
 void sfib_local_destroy(struct sfib_local *local);
+void sfib_local_miss(struct sfib_local *local);
 void sfib_local_begin(struct sfib_local *local);
 int sfib_local_end(struct sfib_local *local);
 void sfib_local_note(struct sfib_local *local, unsigned long event,

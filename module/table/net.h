@@ -1,21 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef _STRIDEFIB_NET_H
-#define _STRIDEFIB_NET_H
+#ifndef _STRIDEFIB_TABLE_NET_H
+#define _STRIDEFIB_TABLE_NET_H
 
 #include <linux/netdev_features.h>
 #include <linux/workqueue.h>
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
-#include "nexthop/link.h"
 #include "local.h"
-
-/* The index of every per-family array. */
-enum sfib_family {
-	SFIB_INET,
-	SFIB_INET6,
-	SFIB_FAMILIES
-};
+#include "nexthop/own_nexthop.h"
+#include "overlap.h"
 
 struct sfib_net;
 struct sfib_table;
@@ -24,15 +18,16 @@ struct sfib_table;
  * struct sfib_datapath_ops - what the datapath must hear of
  * @start: a namespace is to get its first attachment
  * @stop: it has lost its last
- * @device_down: a device has gone down, or is leaving; without the namespace's lock
- * @release_dst: a nexthop has no more use for its dst; in any context
+ * @start_answering: own routes are to be attached, and not in shadow
+ * @stop_answering: none are any more
  * @release_table: no packet can reach a table any more
  */
 struct sfib_datapath_ops {
 	int (*start)(struct sfib_net *sn);
 	void (*stop)(struct sfib_net *sn);
-	void (*device_down)(struct sfib_net *sn, const struct net_device *dev);
-	void (*release_dst)(struct dst_entry *dst, bool device_leaves);
+	int (*start_answering)(struct sfib_net *sn,
+			       struct netlink_ext_ack *extack);
+	void (*stop_answering)(struct sfib_net *sn);
 	void (*release_table)(struct sfib_table *table);
 };
 
@@ -44,44 +39,68 @@ extern unsigned int sfib_net_id;
  * @all_devices: the attachment of devices that have none of their own
  * @devices: attachments, by ifindex
  * @net: the namespace
- * @datapath: that layer's own state, while there is any attachment
- * @local: addresses that may be the router's own
  * @first_unknown_rule: the priority of the first that we cannot judge, or U32_MAX
+ * @has_default_rules: it has had others, and has only those that it began with
  * @has_had_ctags: some device of it has had an 802.1Q VLAN
  * @has_had_stags: or an 802.1ad one
+ * @vrfs: the attachments of VRFs, by their kernel tables
+ * @following: that layer's own state
+ * @datapath: likewise, while there is any attachment
+ * @local: addresses that may be the router's own
+ * @overlap: addresses that the kernel may have routes for
  * @lock: held for every change, and while a table is built. Only the module's own
  *	requests and workers may wait for it, and never under RTNL
  * @tables: all tables, oldest first
  * @loads: those not yet committed; also read under RCU
  * @generation: changes with every route and table, and is never 0
- * @links: the nexthops of all tables and loads, by device
- * @has_garbage: a device or a socket has gone, and left routes or a load behind
- * @gc_work: deletes those, frees unused nexthops, and restores engines
+ * @attach_lock: for @devices, @vrfs and @waiting, which device events change too
+ * @waiting: the attachments whose devices are missing
+ * @links: the kernel's nexthops of all tables, by device
+ * @scans: of their exceptions
+ * @own: the nexthops of own routes
+ * @is_answering: the kernel's lookups see own routes
+ * @owes_flush6: sockets may still have IPv6 dsts from before own routes changed
+ * @refresh_at: in jiffies, when @refresh_work may next run
+ * @refresh_work: keeps own nexthops resolved, and their kernel routes in place
+ * @has_garbage: a socket or a device has gone, or a device has a new name
+ * @gc_work: deals with that, frees unused nexthops, and restores engines
  */
 struct sfib_net {
 	const struct sfib_attachment __rcu *all_devices;
 	struct xarray devices;
 	struct net *net;
-	struct sfib_datapath __rcu *datapath;
-	struct sfib_local local;
 	u32 first_unknown_rule[SFIB_FAMILIES];
+	bool has_default_rules[SFIB_FAMILIES];
 	bool has_had_ctags, has_had_stags;
+	struct xarray vrfs;
+	struct sfib_following *following;
+	struct sfib_datapath *datapath;
+	struct sfib_local local;
+	struct sfib_overlap overlap;
 
 	struct mutex lock; /* see above */
 	struct list_head tables, loads;
 	u32 generation;
+	struct mutex attach_lock; /* see above */
+	struct list_head waiting;
 	struct sfib_links links;
+	struct sfib_scans scans;
+	struct sfib_own_nexthops own[SFIB_FAMILIES];
+	bool is_answering, owes_flush6;
+	unsigned long refresh_at;
+	struct delayed_work refresh_work;
 	bool has_garbage;
 	struct delayed_work gc_work;
 };
 
-int sfib_net_register(const struct sfib_datapath_ops *datapath);
-void sfib_net_unregister(void);
-struct sfib_net *sfib_net(const struct net *net);
-void sfib_net_lock(struct sfib_net *sn);
-void sfib_net_unlock(struct sfib_net *sn);
-void sfib_net_changed(struct sfib_net *sn);
+void sfib_net_schedule_gc(struct sfib_net *sn);
 void sfib_net_note_garbage(struct sfib_net *sn);
+void sfib_net_changed(struct sfib_net *sn);
+
+static inline struct sfib_net *sfib_net(const struct net *net)
+{
+	return net_generic(net, sfib_net_id);
+}
 
 #define sfib_dereference(sn, ptr) \
 	rcu_dereference_protected(ptr, lockdep_is_held(&(sn)->lock))
@@ -107,11 +126,6 @@ static inline bool sfib_take_flag(bool *flag)
 	/* Whoever sets it again has done what we may then miss. */
 	smp_store_mb(*flag, false);
 	return true;
-}
-
-static inline u32 sfib_width(enum sfib_family family)
-{
-	return family == SFIB_INET ? 32 : 128;
 }
 
 #endif

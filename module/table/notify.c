@@ -43,24 +43,47 @@ void sfib_notify_attachment(struct sfib_net *sn, const char *name,
 	send(sn, &(struct sfib_notice){ event, name, *devices, shadow });
 }
 
+static void send_route(struct sfib_net *sn, struct sfib_notice *notice,
+		       const struct sfib_nexthop *old,
+		       const struct sfib_nexthop *nh)
+{
+	notice->event = !nh ? STRIDEFIB_EVENT_DEL :
+			old ? STRIDEFIB_EVENT_REPLACE :
+			      STRIDEFIB_EVENT_ADD;
+	notice->nh = nh ?: old;
+	send(sn, notice);
+}
+
+/* Goes through two lists of own routes together, by metric. */
+static void send_differences(struct sfib_net *sn, struct sfib_notice *notice,
+			     const struct sfib_nexthop *old,
+			     const struct sfib_nexthop *nh)
+{
+	while (old || nh) {
+		bool had = old && (!nh || old->key.metric <= nh->key.metric);
+		bool has = nh && (!old || nh->key.metric <= old->key.metric);
+
+		if (!had || !has || old->key.own != nh->key.own)
+			send_route(sn, notice, had ? old : NULL, has ? nh : NULL);
+		old = had ? old->key.backup : old;
+		nh = has ? nh->key.backup : nh;
+	}
+}
+
 /* Of @old and @nh, either may be NULL. Routes that no table has yet are not announced. */
 void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 		       enum sfib_family family, const struct trie_prefix *prefix,
 		       const struct sfib_nexthop *old,
 		       const struct sfib_nexthop *nh)
 {
-	struct sfib_notice notice = {
-		.event = old ? STRIDEFIB_EVENT_REPLACE : STRIDEFIB_EVENT_ADD,
-		.routes = routes,
-		.family = family,
-		.prefix = prefix,
-		.nh = nh,
-	};
+	struct sfib_notice notice = { .family = family, .prefix = prefix };
 
 	if (old == nh || !routes->table)
 		return;
-	if (!nh)
-		notice.event = STRIDEFIB_EVENT_DEL;
 	notice.name = routes->table->name;
-	send(sn, &notice);
+	notice.follows = rcu_access_pointer(routes->table->followed);
+	if (routes->follower)
+		send_route(sn, &notice, old, nh);
+	else
+		send_differences(sn, &notice, old, nh);
 }

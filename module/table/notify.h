@@ -11,17 +11,16 @@
  * @name: to which table
  * @devices: those that were attached or detached
  * @shadow: they were attached in shadow
- * @routes: if a route has changed, those that it is among
+ * @follows: the table does
  * @family: of the route
- * @prefix: of the route
- * @nh: where it leads now, or NULL
+ * @prefix: of the route that has changed, or NULL
+ * @nh: where it leads now or, if it is deleted, where it led
  */
 struct sfib_notice {
 	enum stridefib_event event;
 	const char *name;
 	struct sfib_devices devices;
-	bool shadow;
-	const struct sfib_routes *routes;
+	bool shadow, follows;
 	enum sfib_family family;
 	const struct trie_prefix *prefix;
 	const struct sfib_nexthop *nh;

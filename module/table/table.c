@@ -2,6 +2,7 @@
 /* Named tables. */
 
 #include "attach.h"
+#include "refresh.h"
 
 static atomic64_t last_id;
 
@@ -16,13 +17,16 @@ struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name)
 	return NULL;
 }
 
-static void set_routes(struct sfib_net *sn, struct sfib_table *table,
-		       struct sfib_routes *routes)
+static void publish(struct sfib_net *sn, struct sfib_table *table,
+		    struct sfib_routes *routes)
 {
 	sfib_routes_changed(sn, routes);
 	sfib_routes_set_lock(sn, routes);
 	routes->table = table;
-	rcu_assign_pointer(table->routes, routes);
+	if (routes->follower)
+		rcu_assign_pointer(table->followed, routes);
+	else
+		rcu_assign_pointer(table->own, routes);
 }
 
 /* On success the built @routes belong to it. No table may have this name. */
@@ -40,9 +44,11 @@ struct sfib_table *sfib_table_create(struct sfib_net *sn, const char *name,
 	}
 	table->live = (struct sfib_attachment){ table };
 	table->in_shadow = (struct sfib_attachment){ table, .shadow = true };
-	set_routes(sn, table, routes);
+	publish(sn, table, routes);
 	table->id = atomic64_inc_return(&last_id);
 	strscpy(table->name, name, sizeof(table->name));
+	table->has_own_routes = !routes->follower &&
+				!sfib_routes_are_empty(routes);
 	list_add_tail(&table->list, &sn->tables);
 	return table;
 }
@@ -61,39 +67,59 @@ static int check_room(struct sfib_net *sn, struct netlink_ext_ack *extack)
 }
 
 /*
- * Frees the old routes, unless they are a follower's empty ones, which it falls back
+ * Frees the old ones, unless they are the follower's empty ones, which it falls back
  * on without allocating.
  */
-void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
-			struct sfib_routes *routes)
+void sfib_table_set_followed(struct sfib_net *sn, struct sfib_table *table,
+			     struct sfib_routes *routes)
 {
-	struct sfib_routes *old = sfib_table_routes(sn, table);
+	struct sfib_routes *old = sfib_table_followed(sn, table);
 
-	set_routes(sn, table, routes);
-	if (old->placeholder)
+	publish(sn, table, routes);
+	if (!old || old->placeholder)
 		return;
 	synchronize_rcu();
 	sfib_routes_free(old);
 }
 
-/* On success the built @routes belong to the table, which may be new. */
+/* Put @routes, which sfib_own_prepare() has passed, in place of the table's own. */
+void sfib_table_set_own(struct sfib_net *sn, struct sfib_table *table,
+			struct sfib_routes *routes)
+{
+	struct sfib_routes *old = sfib_table_own(sn, table);
+
+	publish(sn, table, routes);
+	sfib_own_changed(sn, table, true);
+	if (old)
+		synchronize_rcu();
+	sfib_routes_free(old);
+	sfib_own_gc(sn);
+}
+
+/* On success the built @routes, own or followed, belong to the table, which may be new. */
 int sfib_table_install(struct sfib_net *sn, const char *name,
 		       struct sfib_routes *routes, struct netlink_ext_ack *extack)
 {
 	struct sfib_table *table = sfib_table_find(sn, name);
+	struct sfib_own_context own = sfib_own_context(sn, name, table, routes);
+	int err = table ? 0 : check_room(sn, extack);
 
-	if (table) {
-		sfib_table_replace(sn, table, routes);
-		return 0;
-	}
-	return check_room(sn, extack)			   ?:
-		       sfib_table_create(sn, name, routes) ? 0 :
-							     -ENOMEM;
+	if (!err && !routes->follower)
+		err = sfib_own_prepare(&own, extack);
+	if (err)
+		return err;
+	if (!table)
+		return sfib_table_create(sn, name, routes) ? 0 : -ENOMEM;
+	if (routes->follower)
+		sfib_table_set_followed(sn, table, routes);
+	else
+		sfib_table_set_own(sn, table, routes);
+	return 0;
 }
 
-/* May a user attach, replace or destroy @table, which may be NULL? */
-int sfib_table_check_own(const struct sfib_table *table,
-			 struct netlink_ext_ack *extack)
+/* May a user attach, change or destroy @table, which may be NULL? */
+int sfib_table_check_manual(const struct sfib_table *table,
+			    struct netlink_ext_ack *extack)
 {
 	if (!table || !table->automatic)
 		return 0;
@@ -102,18 +128,7 @@ int sfib_table_check_own(const struct sfib_table *table,
 	return -EBUSY;
 }
 
-/* May a user set the routes of this table, or of a new one by this name? */
-int sfib_table_check_writable(struct sfib_net *sn, const char *name,
-			      struct netlink_ext_ack *extack)
-{
-	if (!sfib_table_follower(sn, sfib_table_find(sn, name)))
-		return 0;
-	NL_SET_ERR_MSG(extack,
-		       "The table follows the kernel's; change that one, or destroy this");
-	return -EBUSY;
-}
-
-/* Make the table empty, or make an empty one. Its engines stay as they are. */
+/* Take away the table's own routes, or make a table with none. Its engines stay as they are. */
 int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack)
 {
@@ -121,8 +136,8 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 	struct sfib_routes *routes;
 	int err;
 
-	routes = sfib_routes_new_like(sn, table ? sfib_table_routes(sn, table) :
-						  NULL);
+	routes = sfib_routes_new_like(sn,
+				      table ? sfib_table_own(sn, table) : NULL);
 	if (!routes)
 		return -ENOMEM;
 	err = sfib_table_install(sn, name, routes, extack);
@@ -134,11 +149,12 @@ int sfib_table_empty(struct sfib_net *sn, const char *name,
 /* No packet may be able to reach it. */
 void sfib_table_free(struct sfib_net *sn, struct sfib_table *table)
 {
-	struct sfib_routes *routes = sfib_table_routes(sn, table);
+	struct sfib_routes *followed = sfib_table_followed(sn, table);
 
 	list_del(&table->list);
-	if (!routes->placeholder)
-		sfib_routes_free(routes);
+	if (followed && !followed->placeholder)
+		sfib_routes_free(followed);
+	sfib_routes_free(sfib_table_own(sn, table));
 	free_percpu(table->xdp_passed);
 	sfib_datapath_ops->release_table(table);
 	free_percpu(table->counters);
@@ -151,6 +167,7 @@ void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table)
 	sfib_net_changed(sn);
 	synchronize_rcu();
 	sfib_table_free(sn, table);
+	sfib_own_gc(sn);
 }
 
 u64 sfib_counters_read(const struct sfib_counters __percpu *all, u32 index)

@@ -35,25 +35,42 @@ struct sfib_attachment {
 	bool shadow;
 };
 
+/* By name, if @ifindex is 0. */
+struct sfib_device {
+	int ifindex;
+	char name[IFNAMSIZ];
+};
+
 /**
  * struct sfib_devices - where a table is to be attached or detached
- * @ifindex: some devices
+ * @device: some devices
  * @count: of those; with 0, every device
  * @spares_named: but then not those that the table has by name
+ * @master: gets the ifindex of the device to attach instead, with -EMEDIUMTYPE
  */
 struct sfib_devices {
-	const int *ifindex;
+	struct sfib_device *device;
 	int count;
 	bool spares_named;
+	int master;
+};
+
+/* How a table is attached, in sum. @vrf is the ifindex of one of its VRFs, or 0. */
+struct sfib_use {
+	bool is_live, is_in_shadow;
+	int vrf;
 };
 
 /**
  * struct sfib_table - routes with a name
- * @routes: replaced whole by a load
+ * @followed: the kernel's, or NULL if it does not follow
+ * @own: replaced whole by a load; may be NULL if it follows
+ * @has_own_routes: there are some, and they are ready for packets
  * @counters: for its whole life
  * @xdp_passed: by enum stridefib_xdp_reason; from its first attachment on
- * @live: what the devices that it routes for point to
- * @in_shadow: and those that it only compares for
+ * @live: its attachment to all devices
+ * @in_shadow: the same, where it only compares
+ * @use: of all its attachments
  * @shadow: what the datapath has found there, or NULL
  * @list: in the namespace
  * @id: rises with age, for dumps to resume by
@@ -61,9 +78,11 @@ struct sfib_devices {
  * @name: the user's, unless @automatic
  */
 struct sfib_table {
-	struct sfib_routes __rcu *routes;
+	struct sfib_routes __rcu *followed, *own;
+	bool has_own_routes;
 	struct sfib_counters __percpu *counters, *xdp_passed;
 	struct sfib_attachment live, in_shadow;
+	struct sfib_use use;
 	struct sfib_shadow __rcu *shadow;
 	struct list_head list;
 	u64 id;
@@ -74,38 +93,40 @@ struct sfib_table {
 struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name);
 struct sfib_table *sfib_table_create(struct sfib_net *sn, const char *name,
 				     struct sfib_routes *routes);
+void sfib_table_set_followed(struct sfib_net *sn, struct sfib_table *table,
+			     struct sfib_routes *routes);
+void sfib_table_set_own(struct sfib_net *sn, struct sfib_table *table,
+			struct sfib_routes *routes);
 int sfib_table_install(struct sfib_net *sn, const char *name,
 		       struct sfib_routes *routes,
 		       struct netlink_ext_ack *extack);
-void sfib_table_replace(struct sfib_net *sn, struct sfib_table *table,
-			struct sfib_routes *routes);
-int sfib_table_check_own(const struct sfib_table *table,
-			 struct netlink_ext_ack *extack);
-int sfib_table_check_writable(struct sfib_net *sn, const char *name,
-			      struct netlink_ext_ack *extack);
+int sfib_table_check_manual(const struct sfib_table *table,
+			    struct netlink_ext_ack *extack);
 int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack);
 void sfib_table_free(struct sfib_net *sn, struct sfib_table *table);
 void sfib_table_destroy(struct sfib_net *sn, struct sfib_table *table);
 u64 sfib_counters_read(const struct sfib_counters __percpu *all, u32 index);
 
-static inline struct sfib_routes *sfib_table_routes(struct sfib_net *sn,
-						    struct sfib_table *table)
+/* These three give NULL if there is no @table, or it has no such thing. */
+static inline struct sfib_routes *sfib_table_own(struct sfib_net *sn,
+						 struct sfib_table *table)
 {
-	return sfib_dereference(sn, table->routes);
+	return table ? sfib_dereference(sn, table->own) : NULL;
 }
 
-/* NULL if there is no @table, or it does not follow. */
+static inline struct sfib_routes *sfib_table_followed(struct sfib_net *sn,
+						      struct sfib_table *table)
+{
+	return table ? sfib_dereference(sn, table->followed) : NULL;
+}
+
 static inline struct sfib_follower *sfib_table_follower(struct sfib_net *sn,
 							struct sfib_table *table)
 {
-	return table ? sfib_table_routes(sn, table)->follower : NULL;
-}
+	const struct sfib_routes *routes = sfib_table_followed(sn, table);
 
-static inline const struct sfib_fib *sfib_table_fib_rcu(
-	const struct sfib_table *table, enum sfib_family family)
-{
-	return &rcu_dereference(table->routes)->fib[family];
+	return routes ? routes->follower : NULL;
 }
 
 static inline struct sfib_counters __percpu *sfib_counters_alloc(void)

@@ -35,7 +35,7 @@ static int choose_engines(const struct invocation *call, struct input *input,
 
 static int check_routes(const struct table *table, struct error *error)
 {
-	if (!table->saved || !table->saved->follows)
+	if (!table->saved || !table->saved->follows || !table_is_empty(table))
 		return 0;
 	return fail(error,
 		    "%s: this table follows the kernel's, so it was saved without routes; only 'load' and 'restore' take it",

@@ -29,6 +29,8 @@ static int print_route(const struct route *route, void *object, struct error *er
 
 	if (object && nexthop_is_blank(&route->nh)) {
 		json_put_text(object, "dst", prefix_format(&route->dst, text));
+		if (route->nh.metric)
+			json_put_number(object, "metric", route->nh.metric);
 	} else if (object) {
 		json_put_route(object, route);
 	} else {
@@ -50,9 +52,12 @@ static void print_devices(const struct nlmsghdr *event, struct json_object *obje
 			json_put_flag(object, "spares_named", true);
 		else if (mnl_attr_get_type(attr) == STRIDEFIB_A_ALL_DEVICES)
 			fputs(" (but for its named devices)", stdout);
-		if (mnl_attr_get_type(attr) != STRIDEFIB_A_IFINDEX)
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_IFINDEX)
+			client_device_name(mnl_attr_get_u32(attr), name);
+		else if (mnl_attr_get_type(attr) == STRIDEFIB_A_DEVICE)
+			snprintf(name, sizeof(name), "%s", mnl_attr_get_str(attr));
+		else
 			continue;
-		client_device_name(mnl_attr_get_u32(attr), name);
 		if (list)
 			json_object_array_add(list, json_new_text(name));
 		else

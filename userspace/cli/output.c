@@ -118,6 +118,8 @@ void json_put_nexthop(struct json_object *object, const struct nexthop *nh)
 	put_gateway_and_dev(object, nh->paths && !has_own ? nh->path : nh);
 	if (nh->paths)
 		put_paths(object, nh);
+	if (nh->nhid)
+		json_put_number(object, "nhid", nh->nhid);
 	if (nh->mtu)
 		json_put_number(object, "mtu", nh->mtu);
 	if (nh->mtu_locked)
@@ -132,6 +134,13 @@ void json_put_route(struct json_object *object, const struct route *route)
 
 	json_put_text(object, "dst", prefix_format(&route->dst, text));
 	json_put_nexthop(object, &route->nh);
+	if (route->nh.is_own)
+		json_put_text(object, "protocol", OWN_PROTOCOL);
+	if (route->nh.src.family)
+		json_put_text(object, "prefsrc",
+			      address_format(&route->nh.src, text));
+	if (!has_default_metric(&route->nh, route->dst.family))
+		json_put_number(object, "metric", route->nh.metric);
 	put_flags(object, route->nh.onlink, route->dead);
 }
 
@@ -151,14 +160,17 @@ void list_route(struct listing *listing, const struct route *route)
 void list_table(FILE *out, const struct table *table, bool json)
 {
 	struct listing listing = { json, { out } };
+	const struct table_nexthop *nh;
 	const struct table_part *part;
 	struct walk walk;
 
 	table_for_each_part(part, table)
 		walk_for_each_route(&walk, &part->trie.onebit)
-			list_route(&listing,
-				   &(struct route){ { part->family, walk.at },
-						    part->nh[walk.nh]->nh });
+			table_for_each_route_of(nh, part, walk.nh)
+				list_route(&listing,
+					   &(struct route){
+						   { part->family, walk.at },
+						   nh->nh });
 	if (json)
 		json_list_end(&listing.list);
 }

@@ -10,7 +10,7 @@
  * struct comparison - a table's attachments, against those that were saved
  * @saved: the latter
  * @on_all: it is attached to all devices, in either mode
- * @unsaved: the named devices that it is to leave
+ * @unsaved: the named devices that it is to leave, but only one of those that are missing
  */
 struct comparison {
 	const struct saved *saved;
@@ -35,12 +35,30 @@ static bool may_keep_forwarder(u32 ifindex, enum saved_mode mode)
 	       (mode == SAVED_XDP && !xdp_bypasses_firewall(ifindex));
 }
 
-static int compare_device(u32 ifindex, bool shadow, void *data, struct error *error)
+static bool is_saved(const struct saved *saved, const char *name)
+{
+	size_t i;
+
+	for (i = 0; i < saved->devices; i++)
+		if (!strcmp(saved->device[i].name, name))
+			return true;
+	return false;
+}
+
+static int compare_device(const struct attachment *attachment, void *data,
+			  struct error *error)
 {
 	struct comparison *found = data;
 	struct devices *devices = &found->unsaved;
+	u32 ifindex = attachment->ifindex;
 	enum saved_mode mode;
 
+	if (attachment->missing) {
+		if (!is_saved(found->saved, attachment->missing))
+			snprintf(devices->missing, sizeof(devices->missing),
+				 "%s", attachment->missing);
+		return 0;
+	}
 	if (ifindex == ALL_DEVICES) {
 		found->on_all = true;
 		return 0;
@@ -76,6 +94,24 @@ static int compare(struct invocation *call, struct saved *saved,
 	return netlink_send(&call->nl, compare_table, found, error);
 }
 
+static int attach_missing(struct invocation *call, enum saved_mode mode,
+			  const char *name, struct error *error)
+{
+	struct devices device = {};
+
+	snprintf(device.missing, sizeof(device.missing), "%s", name);
+	if (client_attach(&call->nl, call->table, &device, mode == SAVED_SHADOW,
+			  error))
+		return -1;
+	fprintf(stderr,
+		"stridefib: warning: there is no device '%s' yet; the table is attached when it comes%s\n",
+		name,
+		mode == SAVED_XDP || mode == SAVED_XDP_BYPASS ?
+			", but XDP needs another 'restore' then" :
+			"");
+	return 0;
+}
+
 static int attach_as(struct invocation *call, enum saved_mode mode,
 		     char *device, struct error *error)
 {
@@ -86,13 +122,15 @@ static int attach_as(struct invocation *call, enum saved_mode mode,
 	};
 	struct invocation each = *call;
 
+	if (!if_nametoindex(device))
+		return attach_missing(call, mode, device, error);
 	each.word = &device;
 	each.words = 1;
 	each.given = options[mode];
 	return cmd_attach(&each, error);
 }
 
-/* One device that is missing does not keep the table from the others. */
+/* One device that is taken does not keep the table from the others. */
 static int attach_named(struct invocation *call, struct saved *saved,
 			bool shadow, struct error *error)
 {
@@ -160,14 +198,17 @@ static int detach_unsaved(struct invocation *call, struct saved *saved,
 	struct devices all = { .spares_named = true };
 	struct comparison found;
 
-	if (compare(call, saved, &found, error))
-		return -1;
-	if (found.on_all && !saved->all_devices &&
-	    client_detach(&call->nl, call->table, &all, error))
-		return -1;
-	if (!found.unsaved.count)
-		return 0;
-	return client_detach(&call->nl, call->table, &found.unsaved, error);
+	do {
+		if (compare(call, saved, &found, error))
+			return -1;
+		if (found.on_all && !saved->all_devices &&
+		    client_detach(&call->nl, call->table, &all, error))
+			return -1;
+		if ((found.unsaved.count || *found.unsaved.missing) &&
+		    client_detach(&call->nl, call->table, &found.unsaved, error))
+			return -1;
+	} while (*found.unsaved.missing);
+	return 0;
 }
 
 /* Attaching comes first, so that a device that stays is never without the table. */
@@ -209,6 +250,6 @@ int restore_shadow_first(struct invocation *call, struct saved *saved,
 			      detach_unsaved(call, saved, error);
 	}
 	err = attach_named(call, saved, true, err ? &later : error) ?: err;
-	/* A device that is missing or taken is for restore_attachments() to report. */
+	/* A device that is taken is for restore_attachments() to report. */
 	return err && error->refusal && error->refusal != EBUSY ? -1 : 0;
 }

@@ -32,16 +32,23 @@ static int note_engine(struct table *table, const struct nlattr *nest,
 	return 0;
 }
 
-static int note_attachment(u32 ifindex, bool shadow, void *data,
+static int note_attachment(const struct attachment *attachment, void *data,
 			   struct error *error)
 {
+	bool shadow = attachment->shadow;
 	struct saved_device device = { .mode = shadow ? SAVED_SHADOW :
 							SAVED_ROUTES };
+	u32 ifindex = attachment->ifindex;
 	struct table *table = data;
 
 	if (ifindex == ALL_DEVICES) {
 		table->saved->all_devices = device.mode;
 		return 0;
+	}
+	if (attachment->missing) {
+		snprintf(device.name, sizeof(device.name), "%s",
+			 attachment->missing);
+		return saved_add_device(table, &device, error);
 	}
 	client_device_name(ifindex, device.name);
 	if (!shadow && xdp_is_ours(ifindex))
@@ -88,14 +95,23 @@ static int note_table(const struct nlmsghdr *reply, void *data, struct error *er
 	return err ?: client_each_attachment(reply, note_attachment, table, error);
 }
 
-/* Whether a path is dead is the device's state, and is not saved. */
+/* Whether a path is dead is the device's state, and an object's paths are the kernel's. */
 static int copy_route(const struct route *route, void *table, struct error *error)
 {
+	const struct nexthop *nh = &route->nh;
+	struct route saved = *route;
 	struct nexthop *path;
 
-	nexthop_for_each_path(path, &route->nh)
+	nexthop_for_each_path(path, nh)
 		path->dead = false;
-	return table_add(table, route, error);
+	if (nh->nhid)
+		saved.nh = (struct nexthop){ .nhid = nh->nhid,
+					     .metric = nh->metric,
+					     .src = nh->src,
+					     .mtu = nh->mtu,
+					     .mtu_locked = nh->mtu_locked,
+					     .is_own = nh->is_own };
+	return table_add(table, &saved, error);
 }
 
 static int copy_table(struct invocation *call, struct table *table,
@@ -108,9 +124,9 @@ static int copy_table(struct invocation *call, struct table *table,
 	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
 	if (netlink_send(&call->nl, note_table, table, error))
 		return -1;
-	if (table->saved->follows && !wants_json(call))
-		return 0;
 	client_begin_dump(&call->nl, call->table, AF_UNSPEC);
+	if (!wants_json(call))
+		mnl_attr_put(call->nl.request, STRIDEFIB_A_ONLY_OWN, 0, "");
 	return client_read_routes(&call->nl, copy_route, table, error);
 }
 

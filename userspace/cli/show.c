@@ -69,7 +69,7 @@ static size_t print_list(const char *before, struct json_object *array,
 	return count;
 }
 
-static void print_trie(struct json_object *trie)
+static void print_trie(struct json_object *trie, bool follows)
 {
 	printf("  %s", json_text(trie, "family"));
 	if (json_get(trie, "missing")) {
@@ -87,6 +87,11 @@ static void print_trie(struct json_object *trie)
 	fputs("\n    with its 1-bit trie: ", stdout);
 	print_size(stdout, json_number(trie, "memory"));
 	putchar('\n');
+	if (follows && json_get(trie, "own"))
+		printf("    own routes beside those: %s\n",
+		       json_text(trie, "own"));
+	if (json_get(trie, "dead"))
+		printf("    dead own routes: %s\n", json_text(trie, "dead"));
 	if (json_get(trie, "degraded"))
 		puts("    short of memory, so lookups use the 1-bit trie, and are slower");
 }
@@ -184,12 +189,16 @@ static void print_shadow(struct json_object *shadow)
 /* Prints the devices of a table or of its shadow. Returns whether there are any. */
 static bool print_devices(const char *before, struct json_object *object)
 {
-	bool all = json_object_get_boolean(json_get(object, "all_devices"));
+	bool any = json_object_get_boolean(json_get(object, "all_devices"));
 
-	if (all)
+	if (any)
 		printf("%sall devices", before);
-	return print_list(all ? ", " : before, json_get(object, "devices"), "") ||
-	       all;
+	any |= print_list(any ? ", " : before, json_get(object, "devices"), "") >
+	       0;
+	if (!json_get(object, "missing_devices"))
+		return any;
+	fputs(any ? ", " : before, stdout);
+	return print_list("(missing: ", json_get(object, "missing_devices"), ")");
 }
 
 static void print_heading(struct json_object *table)
@@ -270,7 +279,7 @@ static void print_table(struct json_object *table)
 	if (follow)
 		print_follow(follow);
 	json_for_each(each, json_get(table, "families"))
-		print_trie(each);
+		print_trie(each, follow);
 
 	print_counters(table);
 	if (follow)

@@ -10,6 +10,8 @@ struct field {
 
 static const struct field trie_fields[] = {
 	{ STRIDEFIB_A_TRIE_ROUTES, "routes" },
+	{ STRIDEFIB_A_TRIE_OWN, "own" },
+	{ STRIDEFIB_A_TRIE_DEAD, "dead" },
 	{ STRIDEFIB_A_TRIE_NEXTHOPS, "nexthops" },
 	{ STRIDEFIB_A_TRIE_LEVELS, "levels" },
 	{ STRIDEFIB_A_TRIE_UNITS, "units" },
@@ -161,6 +163,9 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 			break;
 		case STRIDEFIB_A_IFINDEX:
 			add_device(table, mnl_attr_get_u32(attr));
+			break;
+		case STRIDEFIB_A_DEVICE:
+			add_name(table, "missing_devices", mnl_attr_get_str(attr));
 			break;
 		case STRIDEFIB_A_ALL_DEVICES:
 			json_put_flag(table, "all_devices", true);

@@ -127,6 +127,13 @@ struct json_object *status_read_shadow(const struct nlattr *nest)
 		case STRIDEFIB_A_SHADOW_IFINDEX:
 			json_object_array_add(devices, read_device(attr));
 			break;
+		case STRIDEFIB_A_SHADOW_DEVICE:
+			json_object_array_add(json_get(shadow, "missing_devices") ?:
+						      json_put_array(shadow,
+								     "missing_devices"),
+					      json_new_text(
+						      mnl_attr_get_str(attr)));
+			break;
 		case STRIDEFIB_A_SHADOW_LEFT:
 			json_object_array_add(left, status_read_left(attr));
 			break;

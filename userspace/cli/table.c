@@ -114,14 +114,16 @@ struct removal {
 	bool announce;
 };
 
-static int remove_forwarder(u32 ifindex, bool shadow, void *data,
+static int remove_forwarder(const struct attachment *attachment, void *data,
 			    struct error *error)
 {
 	const struct removal *removal = data;
+	u32 ifindex = attachment->ifindex;
 	char device[IF_NAMESIZE];
 	bool announce;
 
-	if (ifindex == ALL_DEVICES || !selects(removal->devices, ifindex))
+	if (attachment->missing || ifindex == ALL_DEVICES ||
+	    !selects(removal->devices, ifindex))
 		return 0;
 	announce = removal->announce && xdp_is_ours(ifindex);
 	if (xdp_detach(ifindex, error))
@@ -154,7 +156,7 @@ static int remove_forwarders(struct invocation *call,
 int cmd_attach(struct invocation *call, struct error *error)
 {
 	bool xdp = call->given & OPTION_XDP, shadow = call->given & OPTION_SHADOW;
-	struct devices devices;
+	struct devices devices = {};
 
 	if (xdp && shadow)
 		return fail(error,
@@ -222,14 +224,45 @@ static void warn_of_attached(struct invocation *call)
 	free(attached.name);
 }
 
+/* A table may be waiting for such a device. */
+static int detach_missing(struct invocation *call, struct error *error)
+{
+	struct devices device = {};
+	int kept = 0, i;
+
+	for (i = 0; i < call->words; i++) {
+		if (if_nametoindex(call->word[i]) || !*call->word[i] ||
+		    strlen(call->word[i]) >= IF_NAMESIZE) {
+			call->word[kept++] = call->word[i];
+			continue;
+		}
+		snprintf(device.missing, sizeof(device.missing), "%s",
+			 call->word[i]);
+		if (client_detach(&call->nl, call->table, &device, error))
+			return error->refusal == ENOENT ?
+				       fail(error, "there is no device '%s'",
+					    device.missing) :
+				       -1;
+	}
+	call->words = kept;
+	return 0;
+}
+
 int cmd_detach(struct invocation *call, struct error *error)
 {
-	struct devices devices;
+	struct devices devices = {};
 	int err;
 
 	if (call->given & OPTION_ALL && call->words)
 		return fail(error, "give --all or devices, not both");
-	if (connect_module(call, error) || find_devices(call, &devices, error))
+	if (connect_module(call, error))
+		return -1;
+	if (call->words && !(call->given & OPTION_XDP)) {
+		err = detach_missing(call, error);
+		if (err || !call->words)
+			return err;
+	}
+	if (find_devices(call, &devices, error))
 		return -1;
 	if (call->given & OPTION_ALL)
 		return detach_all(call, error);

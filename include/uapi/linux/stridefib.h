@@ -19,6 +19,10 @@
 /* Paths of one multipath (ECMP) route, and the weight of one path. */
 #define STRIDEFIB_PATHS_MAX 256
 #define STRIDEFIB_WEIGHT_MAX 65535
+/* Own routes for one prefix, which differ in their metrics. */
+#define STRIDEFIB_METRICS_MAX 32
+/* Next hops of all the own routes of one namespace and family. */
+#define STRIDEFIB_OWN_NEXTHOPS_MAX 262143
 /* Differences that a table in shadow mode remembers. */
 #define STRIDEFIB_DIFFERENCES_MAX 8
 
@@ -57,6 +61,7 @@ enum stridefib_route_type {
 	STRIDEFIB_ROUTE_TYPE_UNREACHABLE,
 	STRIDEFIB_ROUTE_TYPE_PROHIBIT,
 	STRIDEFIB_ROUTE_TYPE_KERNEL, /* only in a table that follows */
+	STRIDEFIB_ROUTE_TYPE_THROW,
 };
 
 /* Why a table leaves a route or a packet to the kernel's slow path. */
@@ -192,6 +197,8 @@ enum {
 	STRIDEFIB_A_SHADOW, /* nest */
 	STRIDEFIB_A_ALL_TABLES, /* flag */
 	STRIDEFIB_A_XDP, /* nest */
+	STRIDEFIB_A_DEVICE, /* string, repeated */
+	STRIDEFIB_A_ONLY_OWN, /* flag */
 
 	__STRIDEFIB_A_MAX,
 	STRIDEFIB_A_MAX = __STRIDEFIB_A_MAX - 1
@@ -212,6 +219,11 @@ enum {
 	STRIDEFIB_A_ROUTE_MTU_LOCK, /* flag */
 	STRIDEFIB_A_ROUTE_REASON, /* u8: enum stridefib_reason */
 	STRIDEFIB_A_ROUTE_UNCHECKED, /* flag */
+	STRIDEFIB_A_ROUTE_DEVICE, /* string */
+	STRIDEFIB_A_ROUTE_METRIC, /* u32 */
+	STRIDEFIB_A_ROUTE_NHID, /* u32 */
+	STRIDEFIB_A_ROUTE_SRC, /* 4 or 16 bytes */
+	STRIDEFIB_A_ROUTE_OWN, /* flag */
 
 	__STRIDEFIB_A_ROUTE_MAX,
 	STRIDEFIB_A_ROUTE_MAX = __STRIDEFIB_A_ROUTE_MAX - 1
@@ -242,6 +254,8 @@ enum {
 	STRIDEFIB_A_TRIE_STRIDES, /* a byte each */
 	STRIDEFIB_A_TRIE_DEGRADED, /* flag */
 	STRIDEFIB_A_TRIE_MISSING, /* flag */
+	STRIDEFIB_A_TRIE_OWN, /* u32 */
+	STRIDEFIB_A_TRIE_DEAD, /* u32 */
 
 	__STRIDEFIB_A_TRIE_MAX,
 	STRIDEFIB_A_TRIE_MAX = __STRIDEFIB_A_TRIE_MAX - 1
@@ -297,6 +311,7 @@ enum {
 	STRIDEFIB_A_SHADOW_DIFFERED, /* u64 */
 	STRIDEFIB_A_SHADOW_LEFT, /* nest, repeated */
 	STRIDEFIB_A_SHADOW_DIFFERENCE, /* nest, repeated */
+	STRIDEFIB_A_SHADOW_DEVICE, /* string, repeated */
 
 	__STRIDEFIB_A_SHADOW_MAX,
 	STRIDEFIB_A_SHADOW_MAX = __STRIDEFIB_A_SHADOW_MAX - 1
@@ -380,6 +395,7 @@ enum {
 	STRIDEFIB_CMD_BATCH_ADD,
 	STRIDEFIB_CMD_BATCH_COMMIT,
 	STRIDEFIB_CMD_EVENT,
+	STRIDEFIB_CMD_LOAD_CHECK,
 
 	__STRIDEFIB_CMD_MAX,
 	STRIDEFIB_CMD_MAX = __STRIDEFIB_CMD_MAX - 1

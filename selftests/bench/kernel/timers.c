@@ -14,6 +14,7 @@
 
 #include "datapath/bpf.h"
 #include "locks.h"
+#include "table/pernet.h"
 #include "table/table.h"
 
 #define LOOKUPS_PER_BREAK 4096
@@ -28,25 +29,38 @@ static u32 nexthop_of(__be32 last_word)
 	return ntohl(last_word) & BENCH_NEXTHOP_MASK;
 }
 
-/* As far as a packet's lookup goes: to a next hop that is alive. */
+/* As far as a packet's lookup goes: to a next hop that is resolved. */
+static __always_inline const struct in6_addr *gateway_at(const struct sfib_fib *fib,
+							 u32 index)
+{
+	const struct sfib_own_nexthop *own =
+		index ? sfib_nh_at(&fib->nexthops, index)->key.own : NULL;
+
+	return own && !own->is_unresolved ? &own->key.path->gateway :
+					    &in6addr_any;
+}
+
 static __always_inline u32 ours4(const void *table, const __be32 *addr)
 {
-	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET);
-	const struct sfib_nexthop *nh =
-		sfib_fib_nexthop(fib, trie_lookup32(&fib->trie, ntohl(*addr)),
-				 key_from_u32(ntohl(*addr)));
+	const struct sfib_fib *fib =
+		&rcu_dereference(((const struct sfib_table *)table)->own)
+			 ->fib[SFIB_INET];
 
-	return nh ? nexthop_of(nh->key.gateway4) : 0;
+	return nexthop_of(gateway_at(fib, trie_lookup32(&fib->trie, ntohl(*addr)))
+				  ->s6_addr32[0]);
 }
 
 static __always_inline u32 ours6(const void *table, const __be32 *addr)
 {
-	const struct sfib_fib *fib = sfib_table_fib_rcu(table, SFIB_INET6);
-	struct trie_key key = sfib_key6((const struct in6_addr *)addr);
-	const struct sfib_nexthop *nh =
-		sfib_fib_nexthop(fib, trie_lookup128(&fib->trie, key), key);
+	const struct sfib_fib *fib =
+		&rcu_dereference(((const struct sfib_table *)table)->own)
+			 ->fib[SFIB_INET6];
 
-	return nh ? nexthop_of(nh->key.gateway6.s6_addr32[3]) : 0;
+	return nexthop_of(
+		gateway_at(fib,
+			   trie_lookup128(&fib->trie,
+					  sfib_key6((const struct in6_addr *)addr)))
+			->s6_addr32[3]);
 }
 
 static __always_inline u32 fib4(const void *table, const __be32 *addr)

@@ -15,9 +15,22 @@ static struct nlmsghdr *begin_request(struct netlink *nl, u8 cmd,
 	for (i = 0; i < devices->count; i++)
 		mnl_attr_put_u32(request, STRIDEFIB_A_IFINDEX,
 				 devices->ifindex[i]);
+	if (*devices->missing)
+		mnl_attr_put_strz(request, STRIDEFIB_A_DEVICE, devices->missing);
 	if (devices->spares_named)
 		mnl_attr_put(request, STRIDEFIB_A_ALL_DEVICES, 0, "");
 	return request;
+}
+
+static int note_master(const struct nlmsghdr *reply, void *name,
+		       struct error *error)
+{
+	const struct nlattr *attr;
+
+	mnl_attr_for_each(attr, reply, GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_IFINDEX)
+			if_indextoname(mnl_attr_get_u32(attr), name);
+	return 0;
 }
 
 /**
@@ -26,7 +39,7 @@ static struct nlmsghdr *begin_request(struct netlink *nl, u8 cmd,
  * @table: its name
  * @devices: with none, all, and those that the table has by name change mode too
  * @shadow: the kernel goes on routing, and the table's answers are only compared
- * @error: the cause of a failure; EOPNOTSUPP if the module has no shadow mode
+ * @error: the cause of a failure
  *
  * Return: 0 or -1.
  */
@@ -35,17 +48,19 @@ int client_attach(struct netlink *nl, const char *table,
 {
 	struct nlmsghdr *request = begin_request(nl, STRIDEFIB_CMD_ATTACH,
 						 table, devices);
-	u32 flag_offset = request->nlmsg_len;
+	char master[IF_NAMESIZE] = "";
+	int refusal;
 
 	if (shadow)
 		mnl_attr_put(request, STRIDEFIB_A_IN_SHADOW, 0, "");
-	if (!netlink_send(nl, NULL, NULL, error))
+	if (!netlink_send(nl, note_master, master, error))
 		return 0;
-	if (error->refusal == EINVAL && nl->bad_offset == flag_offset) {
+	refusal = error->refusal;
+	if (*master)
 		fail(error,
-		     "the loaded module is older than this command, and has no shadow mode; unload it, and load the new one");
-		error->refusal = EOPNOTSUPP;
-	}
+		     "that device's packets are routed as those of %s; attach %s instead",
+		     master, master);
+	error->refusal = refusal;
 	return -1;
 }
 
@@ -56,28 +71,27 @@ int client_detach(struct netlink *nl, const char *table,
 	return netlink_send(nl, NULL, NULL, error);
 }
 
-static int each_in_shadow(const struct nlattr *nest, client_attachment_fn each,
-			  void *data, struct error *error)
+/* @type has the attributes for all devices, for an ifindex, and for a name. */
+static int visit(const struct nlattr *attr, const u16 type[3], bool shadow,
+		 client_attachment_fn each, void *data, struct error *error)
 {
-	const struct nlattr *attr;
+	struct attachment attachment = { .shadow = shadow };
 
-	mnl_attr_for_each_nested(attr, nest) {
-		u16 type = mnl_attr_get_type(attr);
-
-		if (type == STRIDEFIB_A_SHADOW_ALL_DEVICES &&
-		    each(ALL_DEVICES, true, data, error))
-			return -1;
-		if (type == STRIDEFIB_A_SHADOW_IFINDEX &&
-		    each(mnl_attr_get_u32(attr), true, data, error))
-			return -1;
-	}
-	return 0;
+	if (mnl_attr_get_type(attr) == type[0])
+		attachment.ifindex = ALL_DEVICES;
+	else if (mnl_attr_get_type(attr) == type[1])
+		attachment.ifindex = mnl_attr_get_u32(attr);
+	else if (mnl_attr_get_type(attr) == type[2])
+		attachment.missing = mnl_attr_get_str(attr);
+	else
+		return 0;
+	return each(&attachment, data, error);
 }
 
 /**
  * client_each_attachment() - go through a table's devices, of both modes
  * @table: a reply to STRIDEFIB_CMD_TABLE_GET
- * @each: called with an ifindex or ALL_DEVICES, until it fails
+ * @each: called for each, until it fails
  * @data: for @each
  * @error: for @each
  *
@@ -86,25 +100,26 @@ static int each_in_shadow(const struct nlattr *nest, client_attachment_fn each,
 int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn each,
 			   void *data, struct error *error)
 {
-	const struct nlattr *attr;
+	static const u16 live[] = { STRIDEFIB_A_ALL_DEVICES,
+				    STRIDEFIB_A_IFINDEX, STRIDEFIB_A_DEVICE };
+	static const u16 in_shadow[] = { STRIDEFIB_A_SHADOW_ALL_DEVICES,
+					 STRIDEFIB_A_SHADOW_IFINDEX,
+					 STRIDEFIB_A_SHADOW_DEVICE };
+	const struct nlattr *attr, *inner;
 
 	mnl_attr_for_each(attr, table, GENL_HDRLEN) {
-		u16 type = mnl_attr_get_type(attr);
-
-		if (type == STRIDEFIB_A_ALL_DEVICES &&
-		    each(ALL_DEVICES, false, data, error))
+		if (visit(attr, live, false, each, data, error))
 			return -1;
-		if (type == STRIDEFIB_A_IFINDEX &&
-		    each(mnl_attr_get_u32(attr), false, data, error))
-			return -1;
-		if (type == STRIDEFIB_A_SHADOW &&
-		    each_in_shadow(attr, each, data, error))
-			return -1;
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_SHADOW)
+			mnl_attr_for_each_nested(inner, attr)
+				if (visit(inner, in_shadow, true, each, data,
+					  error))
+					return -1;
 	}
 	return 0;
 }
 
-static int note_attached(u32 ifindex, bool shadow, void *is_attached,
+static int note_attached(const struct attachment *attachment, void *is_attached,
 			 struct error *error)
 {
 	*(bool *)is_attached = true;

@@ -3,6 +3,7 @@
 #ifndef _STRIDEFIB_LIB_ATTACH_H
 #define _STRIDEFIB_LIB_ATTACH_H
 
+#include <net/if.h>
 #include <uapi/linux/stridefib.h>
 
 #include "netlink.h"
@@ -10,12 +11,16 @@
 /* As many as fit in a request, with the table's name and a flag. */
 #define MAX_DEVICES (NETLINK_REQUEST_SIZE / 8 - 16)
 /* In place of an ifindex: every device that has no table of its own. */
-#define ALL_DEVICES 0
+#define ALL_DEVICES U32_MAX
 
-/* With a @count of 0, all; if @spares_named, all but those that the table has by name. */
+/*
+ * Some that exist, and perhaps one that is @missing. With none, all; or if @spares_named,
+ * all but those that the table has by name.
+ */
 struct devices {
 	u32 count, ifindex[MAX_DEVICES];
 	bool spares_named;
+	char missing[IF_NAMESIZE];
 };
 
 struct table_names {
@@ -23,8 +28,15 @@ struct table_names {
 	char (*name)[STRIDEFIB_TABLE_NAME_MAX + 1];
 };
 
-typedef int (*client_attachment_fn)(u32 ifindex, bool shadow, void *data,
-				    struct error *error);
+/* To a device, to ALL_DEVICES, or to a name that is @missing, unless that is NULL. */
+struct attachment {
+	u32 ifindex;
+	const char *missing;
+	bool shadow;
+};
+
+typedef int (*client_attachment_fn)(const struct attachment *attachment,
+				    void *data, struct error *error);
 
 int client_attach(struct netlink *nl, const char *table,
 		  const struct devices *devices, bool shadow,

@@ -36,9 +36,11 @@ static int push(struct netlink *nl, struct changes *changes, struct error *error
 			netlink_begin(nl, STRIDEFIB_CMD_BATCH_ADD, NULL);
 			progress_at(i, changes->count);
 		}
-		if (change->verb == CHANGE_WITHDRAW)
+		if (change->verb == CHANGE_WITHDRAW) {
+			nh = &blackhole;
 			client_put_route(nl->request, STRIDEFIB_ROUTE_OP_REPLACE,
-					 &change->dst, &blackhole, 0);
+					 &change->dst, nh, 0);
+		}
 		client_put_route(nl->request, op_for[change->verb],
 				 &change->dst, nh, nh->ifindex);
 	}
@@ -88,8 +90,7 @@ static int commit(struct netlink *nl, struct changes *changes, struct error *err
 int client_batch(struct netlink *nl, const char *name, struct changes *changes,
 		 struct error *error)
 {
-	if (client_prepare_nexthops(&changes->nexthops, error))
-		return -1;
+	client_prepare_nexthops(&changes->nexthops, false);
 	progress_begin("loading");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);
 	return netlink_send(nl, NULL, NULL, error) ?:

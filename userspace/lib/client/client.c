@@ -25,29 +25,38 @@ int client_ifindex(const char *device, u32 *ifindex, struct error *error)
 	return 0;
 }
 
-/* Sets the ifindex of each path too. */
-static int client_find_devices(const struct nexthop *nh, u32 *ifindex,
-			       struct error *error)
+/* Sets the ifindex of each path too. With @may_be_missing, one that is missing gets 0. */
+static int find_devices(const struct nexthop *nh, u32 *ifindex,
+			bool may_be_missing, struct error *error)
 {
 	struct nexthop *path;
 
+	may_be_missing |= nh->unchecked;
 	nexthop_for_each_path(path, nh)
-		if (client_ifindex(path->device, &path->ifindex, error))
+		if (find_devices(path, &path->ifindex, may_be_missing, error))
 			return -1;
-	return client_ifindex(nh->device, ifindex, error);
+	return client_ifindex(nh->device, ifindex, error) && !may_be_missing ?
+		       -1 :
+		       0;
 }
 
 /* The kernel treats an IPv6 route through loopback, as to ::1, as a reject route. */
 static void reject_loopback(struct nexthop *nh)
 {
 	if (!nh->gateway.family && !strcmp(nh->device, "lo"))
-		*nh = (struct nexthop){ STRIDEFIB_ROUTE_TYPE_UNREACHABLE };
+		*nh = (struct nexthop){ STRIDEFIB_ROUTE_TYPE_UNREACHABLE,
+					.metric = nh->metric,
+					.backup = nh->backup };
 }
 
-/* Make a file's next hops ready to send. Afterwards none can be added. */
-int client_prepare_nexthops(const struct table *table, struct error *error)
+/*
+ * Make a file's next hops ready to send. The module judges the devices that are missing.
+ * Afterwards none can be added.
+ */
+void client_prepare_nexthops(const struct table *table, bool unchecked)
 {
 	const struct table_part *part;
+	struct error ignored;
 	u32 i;
 
 	table_for_each_part(part, table) {
@@ -56,14 +65,10 @@ int client_prepare_nexthops(const struct table *table, struct error *error)
 
 			if (part->family == AF_INET6)
 				reject_loopback(nh);
-			/* A saved route was checked when it was added. */
-			nh->unchecked |= !!table->saved;
-			if (client_find_devices(nh, &nh->ifindex, error))
-				return table_blame(table, nh, part->nh[i]->line,
-						   error);
+			nh->unchecked |= unchecked;
+			find_devices(nh, &nh->ifindex, true, &ignored);
 		}
 	}
-	return 0;
 }
 
 /* A device that no longer exists is called ifN, as ip(8) calls it. */
@@ -90,6 +95,8 @@ static void put_gateway_and_dev(struct nlmsghdr *request,
 				   &nh->gateway);
 	if (ifindex)
 		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_IFINDEX, ifindex);
+	else if (nh->device[0])
+		mnl_attr_put_strz(request, STRIDEFIB_A_ROUTE_DEVICE, nh->device);
 	if (nh->onlink)
 		mnl_attr_put(request, STRIDEFIB_A_ROUTE_ONLINK, 0, "");
 }
@@ -119,6 +126,12 @@ void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 	if (nh->type != STRIDEFIB_ROUTE_TYPE_UNICAST)
 		mnl_attr_put_u8(request, STRIDEFIB_A_ROUTE_TYPE, nh->type);
 	put_gateway_and_dev(request, nh, ifindex);
+	if (nh->metric)
+		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_METRIC, nh->metric);
+	if (nh->nhid)
+		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_NHID, nh->nhid);
+	if (nh->src.family)
+		client_put_address(request, STRIDEFIB_A_ROUTE_SRC, &nh->src);
 	if (nh->mtu)
 		mnl_attr_put_u32(request, STRIDEFIB_A_ROUTE_MTU, nh->mtu);
 	if (nh->mtu_locked)
@@ -160,12 +173,19 @@ static void read_nexthop(struct reader *reader, const struct nlattr **attrs,
 		.mtu_locked = attrs[STRIDEFIB_A_ROUTE_MTU_LOCK],
 		.dead = attrs[STRIDEFIB_A_ROUTE_DEAD],
 		.reason = netlink_number(attrs[STRIDEFIB_A_ROUTE_REASON]),
+		.is_own = attrs[STRIDEFIB_A_ROUTE_OWN],
+		.metric = netlink_number(attrs[STRIDEFIB_A_ROUTE_METRIC]),
+		.nhid = netlink_number(attrs[STRIDEFIB_A_ROUTE_NHID]),
 		.mtu = netlink_number(attrs[STRIDEFIB_A_ROUTE_MTU]),
 		.weight = netlink_number(attrs[STRIDEFIB_A_ROUTE_WEIGHT]),
 	};
 	client_get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY], &nh->gateway);
+	client_get_address(attrs[STRIDEFIB_A_ROUTE_SRC], &nh->src);
 	if (ifindex)
 		get_device(reader, ifindex, nh->device);
+	else if (attrs[STRIDEFIB_A_ROUTE_DEVICE])
+		snprintf(nh->device, sizeof(nh->device), "%s",
+			 mnl_attr_get_str(attrs[STRIDEFIB_A_ROUTE_DEVICE]));
 }
 
 static void read_paths(struct reader *reader, const struct nlattr *route,
@@ -253,7 +273,7 @@ int client_change(struct netlink *nl, const char *table,
 {
 	u32 ifindex;
 
-	if (client_find_devices(&route->nh, &ifindex, error))
+	if (find_devices(&route->nh, &ifindex, op == STRIDEFIB_ROUTE_OP_DEL, error))
 		return -1;
 	client_put_route(netlink_begin(nl, STRIDEFIB_CMD_ROUTE_CHANGE, table),
 			 op, &route->dst, &route->nh, ifindex);

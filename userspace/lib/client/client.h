@@ -8,15 +8,15 @@
 #include "plan/plan.h"
 
 /* The most that client_put_route() adds to a request, and then for each path. */
-#define CLIENT_ROUTE_SIZE 96
-#define CLIENT_PATH_SIZE 48
+#define CLIENT_ROUTE_SIZE 144
+#define CLIENT_PATH_SIZE 56
 
 /* In a lookup's answer, a blank next hop means no route. */
 typedef int (*client_route_fn)(const struct route *route, void *data,
 			       struct error *error);
 
 int client_ifindex(const char *device, u32 *ifindex, struct error *error);
-int client_prepare_nexthops(const struct table *table, struct error *error);
+void client_prepare_nexthops(const struct table *table, bool unchecked);
 void client_device_name(u32 ifindex, char *device);
 void client_put_route(struct nlmsghdr *request, enum stridefib_route_op op,
 		      const struct address *dst, const struct nexthop *nh,
@@ -41,6 +41,10 @@ int client_lookup(struct netlink *nl, const char *table,
 /* load.c */
 int client_load(struct netlink *nl, const char *name, const struct table *table,
 		const struct plan *plans, struct error *error);
+int client_begin_load(struct netlink *nl, const char *name,
+		      const struct table *table, const struct plan *plans,
+		      struct error *error);
+int client_commit_load(struct netlink *nl, struct error *error);
 int client_optimize(struct netlink *nl, const char *name,
 		    const struct table *table, const struct plan *plans,
 		    struct error *error);

@@ -6,12 +6,14 @@
 #include "netlink.h"
 #include "routes/table.h"
 
+/* Own routes: those that work, and the rest. */
 struct live_table {
-	bool follows;
-	u32 routes[TABLE_PARTS];
+	u32 routes[TABLE_PARTS], dead[TABLE_PARTS];
 };
 
 int client_get_table(struct netlink *nl, const char *name,
 		     struct live_table *live, struct error *error);
+int client_check_load(struct netlink *nl, struct live_table *live,
+		      struct error *error);
 
 #endif

@@ -44,27 +44,37 @@ static int send_routes(struct loader *loader, struct error *error)
 	return -1;
 }
 
+static int push_route(struct loader *loader, const struct address *dst,
+		      const struct table_nexthop *nh, struct error *error)
+{
+	struct netlink *nl = loader->nl;
+
+	if (netlink_room(nl) < CLIENT_ROUTE_SIZE + nh->nh.paths * CLIENT_PATH_SIZE &&
+	    send_routes(loader, error))
+		return -1;
+	if (!loader->count)
+		netlink_begin(nl, STRIDEFIB_CMD_LOAD_ADD, NULL);
+	loader->sent[loader->count++] = (struct sent){ nl->request->nlmsg_len,
+						       nh };
+	client_put_route(nl->request, STRIDEFIB_ROUTE_OP_ADD, dst, &nh->nh,
+			 nh->nh.ifindex);
+	return 0;
+}
+
 static int push_routes(struct loader *loader, const struct table_part *part,
 		       struct error *error)
 {
-	struct netlink *nl = loader->nl;
+	const struct table_nexthop *nh;
 	struct walk walk;
 
-	walk_for_each_route(&walk, &part->trie.onebit) {
-		const struct table_nexthop *nh = part->nh[walk.nh];
-		struct address dst = { part->family, walk.at };
-
-		if (netlink_room(nl) < CLIENT_ROUTE_SIZE +
-					       nh->nh.paths * CLIENT_PATH_SIZE &&
-		    send_routes(loader, error))
-			return -1;
-		if (!loader->count)
-			netlink_begin(nl, STRIDEFIB_CMD_LOAD_ADD, NULL);
-		loader->sent[loader->count++] =
-			(struct sent){ nl->request->nlmsg_len, nh };
-		client_put_route(nl->request, STRIDEFIB_ROUTE_OP_ADD, &dst,
-				 &nh->nh, nh->nh.ifindex);
-	}
+	walk_for_each_route(&walk, &part->trie.onebit)
+		table_for_each_route_of(nh, part,
+					walk.nh) if (push_route(loader,
+								&(struct address){
+									part->family,
+									walk.at },
+								nh,
+								error)) return -1;
 	return send_routes(loader, error);
 }
 
@@ -141,25 +151,15 @@ static int push_sketch(struct netlink *nl, const struct table_part *part,
 	return err;
 }
 
-/**
- * client_load() - create a table in the module, or replace one whole
- * @nl: the conversation
- * @name: the module's table
- * @table: the routes. If it keeps only one family, the other stays as it is
- * @plans: one for each part of @table
- * @error: the cause of a failure, after which the module's table is as it was
- *
- * Return: 0 or -1.
- */
-int client_load(struct netlink *nl, const char *name, const struct table *table,
-		const struct plan *plans, struct error *error)
+/* The first part of client_load(), which no packet sees. */
+int client_begin_load(struct netlink *nl, const char *name,
+		      const struct table *table, const struct plan *plans,
+		      struct error *error)
 {
 	struct loader loader = { nl, table };
 	const struct table_part *part;
-	int err;
 
-	if (client_prepare_nexthops(table, error))
-		return -1;
+	client_prepare_nexthops(table, true);
 	progress_begin("loading");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);
 	if (table->family)
@@ -172,11 +172,35 @@ int client_load(struct netlink *nl, const char *name, const struct table *table,
 		     push_plan(nl, part->family, &plans[part - table->part],
 			       error)))
 			return -1;
+	return 0;
+}
+
+int client_commit_load(struct netlink *nl, struct error *error)
+{
+	int err;
+
 	progress_begin("building");
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_COMMIT, NULL);
 	err = netlink_send(nl, NULL, NULL, error);
 	progress_end();
 	return err;
+}
+
+/**
+ * client_load() - create a table in the module, or replace its own routes
+ * @nl: the conversation
+ * @name: the module's table
+ * @table: the routes. If it keeps only one family, the other stays as it is
+ * @plans: one for each part of @table
+ * @error: the cause of a failure, after which the module's table is as it was
+ *
+ * Return: 0 or -1.
+ */
+int client_load(struct netlink *nl, const char *name, const struct table *table,
+		const struct plan *plans, struct error *error)
+{
+	return client_begin_load(nl, name, table, plans, error) ?:
+		       client_commit_load(nl, error);
 }
 
 /**

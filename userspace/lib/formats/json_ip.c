@@ -184,8 +184,8 @@ static void say_mtu(struct line *line, struct json_object *object)
 int json_take_route(struct reader *reader, struct json_object *object, u32 line,
 		    struct error *error)
 {
-	static const char *const keys[] = { "from",  "tos",    "nhid",
-					    "table", "metric", "pref" };
+	static const char *const keys[] = { "from",   "tos",  "nhid",	"table",
+					    "metric", "pref", "expires" };
 	struct json_object *paths = json_object_object_get(object, "nexthops");
 	const char *type = text_of(object, "type"), *dst, *mask;
 	char prefix[4 * PREFIX_TEXT_SIZE];
@@ -219,6 +219,8 @@ int json_take_route(struct reader *reader, struct json_object *object, u32 line,
 	say(&words, prefix);
 	for (i = 0; i < ARRAY_SIZE(keys); i++)
 		say_pair(&words, keys[i], text_of(object, keys[i]));
+	say_pair(&words, "proto", text_of(object, "protocol"));
+	say_pair(&words, "src", text_of(object, "prefsrc"));
 	say_mtu(&words, object);
 	if (json_object_object_get_ex(object, "cache", NULL))
 		say(&words, "cache");

@@ -13,6 +13,7 @@
 #define VERSION_SHADOW "2"
 #define VERSION_FOLLOW_ALL "3"
 #define VERSION_BYPASS "4"
+#define VERSION_EXTENDED "5"
 
 int saved_init(struct table *table, struct error *error)
 {
@@ -76,8 +77,12 @@ static void print_engine(FILE *out, const struct table_part *part)
 	putc('\n', out);
 }
 
-static const char *version_for(const struct saved *saved)
+static const char *version_for(const struct table *table)
 {
+	const struct saved *saved = table->saved;
+
+	if (table_is_extended(table) || (saved->follows && !table_is_empty(table)))
+		return VERSION_EXTENDED;
 	if (has_mode(saved, SAVED_XDP_BYPASS))
 		return VERSION_BYPASS;
 	if (saved->follows && !saved->kernel_table)
@@ -88,12 +93,13 @@ static const char *version_for(const struct saved *saved)
 void saved_print(FILE *out, const struct table *table)
 {
 	const struct saved *saved = table->saved;
+	const struct table_nexthop *nh;
 	const struct table_part *part;
 	struct walk walk;
 	size_t i;
 
 	fprintf(out, TEXTFILE_DIRECTIVE "saved %s\n" TEXTFILE_DIRECTIVE "table ",
-		version_for(saved));
+		version_for(table));
 	name_print(out, saved->name);
 	putc('\n', out);
 	if (saved->kernel_table)
@@ -114,9 +120,10 @@ void saved_print(FILE *out, const struct table *table)
 	}
 	table_for_each_part(part, table)
 		walk_for_each_route(&walk, &part->trie.onebit)
-			route_print(out,
-				    &(struct route){ { part->family, walk.at },
-						     part->nh[walk.nh]->nh });
+			table_for_each_route_of(nh, part, walk.nh)
+				route_print(out, &(struct route){ { part->family,
+								    walk.at },
+								  nh->nh });
 	fputs(TEXTFILE_DIRECTIVE "end\n", out);
 }
 
@@ -133,11 +140,11 @@ bool saved_begins(char *const *word, int count)
 
 int saved_begin(struct table *table, const char *version, struct error *error)
 {
-	if (!word_is_among(version, VERSION_PLAIN " " VERSION_SHADOW
-						  " " VERSION_FOLLOW_ALL
-						  " " VERSION_BYPASS))
+	if (!word_is_among(version, VERSION_PLAIN
+			   " " VERSION_SHADOW " " VERSION_FOLLOW_ALL
+			   " " VERSION_BYPASS " " VERSION_EXTENDED))
 		return fail(error,
-			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_BYPASS
+			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_EXTENDED
 			    "; install a newer one",
 			    version);
 	return saved_init(table, error);

@@ -26,31 +26,47 @@ static int malformed(const char *what, struct error *error)
 	return fail(error, DAMAGED ": it has a bad %s" REMEDY, what);
 }
 
+static bool take_optional_address(struct bytes *from, struct address *address)
+{
+	struct bytes bytes = take_bytes(from, take_number(from, 1));
+
+	return !bytes.left ||
+	       (address_from_bytes(address, bytes.next, bytes.left) &&
+		key_reach(address->prefix.key));
+}
+
 static bool take_path(struct bytes *from, struct nexthop *path)
 {
 	u32 flags = take_number(from, 1);
-	struct bytes gateway, device;
+	struct bytes device;
 
 	path->onlink = flags & TABLE_FILE_ONLINK;
 	path->unchecked = flags & TABLE_FILE_UNCHECKED;
 	path->weight = take_number(from, 2);
-	gateway = take_bytes(from, take_number(from, 1));
+	if (!take_optional_address(from, &path->gateway))
+		return false;
 	device = take_bytes(from, take_number(from, 1));
 	if (device.left >= sizeof(path->device) ||
 	    memchr(device.next, 0, device.left))
 		return false;
 	memcpy(path->device, device.next, device.left);
-	if (gateway.left &&
-	    (!address_from_bytes(&path->gateway, gateway.next, gateway.left) ||
-	     !key_reach(path->gateway.prefix.key)))
-		return false;
 	return path->weight &&
 	       flags <= (TABLE_FILE_ONLINK | TABLE_FILE_UNCHECKED) &&
 	       !nexthop_is_blank(path);
 }
 
+static bool take_extensions(struct bytes *from, struct nexthop *nh)
+{
+	nh->metric = take_number(from, 4);
+	nh->nhid = take_number(from, 4);
+	if (!take_optional_address(from, &nh->src))
+		return false;
+	nh->backup = take_number(from, 4);
+	return !nh->nhid || !nh->paths;
+}
+
 /* @route->nh.path has room for all that a route may have. */
-static bool take_nexthop(struct bytes *from, struct route *route)
+static bool take_nexthop(struct bytes *from, struct route *route, u32 version)
 {
 	struct nexthop *nh = &route->nh, *path;
 	struct error ignored;
@@ -61,7 +77,8 @@ static bool take_nexthop(struct bytes *from, struct route *route)
 	nh->mtu_locked = flags & TABLE_FILE_MTU_LOCKED;
 	nh->mtu = take_number(from, 2);
 	nh->paths = take_number(from, 2);
-	if (nh->type > STRIDEFIB_ROUTE_TYPE_PROHIBIT ||
+	if ((nh->type > STRIDEFIB_ROUTE_TYPE_PROHIBIT &&
+	     (version == 1 || nh->type != STRIDEFIB_ROUTE_TYPE_THROW)) ||
 	    flags > (nh->mtu ? TABLE_FILE_MTU_LOCKED : 0) ||
 	    nh->paths > STRIDEFIB_PATHS_MAX)
 		return false;
@@ -70,8 +87,8 @@ static bool take_nexthop(struct bytes *from, struct route *route)
 		if (!take_path(from, path))
 			return false;
 	}
-	return !from->overrun && !route_settle(route, &ignored) &&
-	       !nexthop_check(nh, &ignored);
+	return (version == 1 || take_extensions(from, nh)) && !from->overrun &&
+	       !route_settle(route, &ignored) && !nexthop_check(nh, &ignored);
 }
 
 static int take_engine(struct bytes *from, struct plan_request *engine,
@@ -105,14 +122,15 @@ static int take_engine(struct bytes *from, struct plan_request *engine,
 }
 
 static int take_nexthops(struct bytes *from, struct table_part *list,
-			 struct error *error)
+			 u32 version, struct error *error)
 {
 	struct nexthop paths[STRIDEFIB_PATHS_MAX];
 	struct route route = { { list->family }, { .path = paths } };
 	u32 count = take_number(from, 4), index;
 
 	for (index = 1; index <= count; index++) {
-		if (!take_nexthop(from, &route))
+		if (!take_nexthop(from, &route, version) ||
+		    route.nh.backup >= index)
 			return malformed("next hop", error);
 		if (!table_intern(list, &route.nh, 0, error))
 			return -1;
@@ -132,24 +150,33 @@ static int take_routes(struct reader *reader, struct bytes *from,
 				       { take_prefix(from, list->family) } };
 		u32 index = take_number(from,
 					table_file_index_size(list->nexthops));
+		const struct table_nexthop *each;
+		u32 routes = 0;
 
 		if (from->overrun || !index || index > list->nexthops)
 			return malformed("route", error);
-		offer.route.nh = list->nh[index]->nh;
-		if (reader_offer(reader, &offer, error))
-			return -1;
+		table_for_each_route_of(each, list, index)
+		{
+			if (routes++ == STRIDEFIB_METRICS_MAX)
+				return malformed("route", error);
+			offer.route.nh = each->nh;
+			offer.route.nh.backup = 0;
+			if (reader_offer(reader, &offer, error))
+				return -1;
+		}
 	}
 	return 0;
 }
 
-static int take_parts(struct reader *reader, struct bytes from, struct error *error)
+static int take_parts(struct reader *reader, struct bytes from, u32 version,
+		      struct error *error)
 {
 	struct table_part *part;
 
 	table_for_each_part(part, reader->table) {
 		struct table_part list = { part->family };
-		int err = take_engine(&from, &part->engine, error)   ?:
-				  take_nexthops(&from, &list, error) ?:
+		int err = take_engine(&from, &part->engine, error)	      ?:
+				  take_nexthops(&from, &list, version, error) ?:
 				  take_routes(reader, &from, &list, error);
 
 		table_free_nexthops(&list);
@@ -221,6 +248,9 @@ int read_table_file(struct reader *reader, struct error *error)
 				 (struct bytes){ bytes + TABLE_FILE_HEADER_SIZE,
 						 size - TABLE_FILE_HEADER_SIZE -
 							 TABLE_FILE_CRC_SIZE },
+				 take_number(&(struct bytes){ bytes + TABLE_FILE_MAGIC_SIZE,
+							      4 },
+					     4),
 				 error);
 	free(bytes);
 	return err ? fail(error, "%s: %s", reader->table->name, error->text) : 0;

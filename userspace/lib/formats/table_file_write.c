@@ -26,25 +26,29 @@ static void put_counted(FILE *out, const void *bytes, size_t size)
 	fwrite_unlocked(bytes, 1, size, out);
 }
 
+static void put_address(FILE *out, const struct address *address)
+{
+	struct in6_addr bytes;
+
+	put_counted(out, &bytes,
+		    address->family ? address_to_bytes(address, &bytes) : 0);
+}
+
 static void put_path(FILE *out, const struct nexthop *path)
 {
-	struct in6_addr gateway;
-
 	put_number(out,
 		   path->onlink * TABLE_FILE_ONLINK |
 			   path->unchecked * TABLE_FILE_UNCHECKED,
 		   1);
 	put_number(out, path->weight ?: 1, 2);
-	put_counted(out, &gateway,
-		    path->gateway.family ?
-			    address_to_bytes(&path->gateway, &gateway) :
-			    0);
+	put_address(out, &path->gateway);
 	put_counted(out, path->device, strlen(path->device));
 }
 
-static void put_nexthop(FILE *out, const struct nexthop *nh)
+static void put_nexthop(FILE *out, const struct nexthop *nh, u32 version)
 {
-	bool has_one_path = nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST && !nh->paths;
+	bool has_one_path = nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
+			    !nh->paths && !nh->nhid;
 	const struct nexthop *path;
 
 	put_number(out, nh->type, 1);
@@ -55,10 +59,16 @@ static void put_nexthop(FILE *out, const struct nexthop *nh)
 		put_path(out, nh);
 	nexthop_for_each_path(path, nh)
 		put_path(out, path);
+	if (version == 1)
+		return;
+	put_number(out, nh->metric, 4);
+	put_number(out, nh->nhid, 4);
+	put_address(out, &nh->src);
+	put_number(out, nh->backup, 4);
 }
 
 static void put_part(FILE *out, const struct table_part *part,
-		     const struct plan *plan)
+		     const struct plan *plan, u32 version)
 {
 	struct in6_addr bytes;
 	struct walk walk;
@@ -72,7 +82,7 @@ static void put_part(FILE *out, const struct table_part *part,
 
 	put_number(out, part->nexthops, 4);
 	for (i = 1; i <= part->nexthops; i++)
-		put_nexthop(out, &part->nh[i]->nh);
+		put_nexthop(out, &part->nh[i]->nh, version);
 
 	put_number(out, part->trie.onebit.routes, 4);
 	walk_for_each_route(&walk, &part->trie.onebit) {
@@ -91,15 +101,16 @@ int table_file_make(const struct table *table, const struct plan *plans,
 {
 	FILE *out = open_memstream(bytes, size);
 	const struct table_part *part;
+	u32 version = table_is_extended(table) ? TABLE_FILE_VERSION : 1;
 	size_t checked;
 
 	if (!out)
 		return fail_memory(error);
 	fputs(TABLE_FILE_MAGIC, out);
-	put_number(out, TABLE_FILE_VERSION, 4);
+	put_number(out, version, 4);
 	put_number(out, 0, 8);
 	table_for_each_part(part, table)
-		put_part(out, part, plans++);
+		put_part(out, part, plans++, version);
 	put_number(out, 0, TABLE_FILE_CRC_SIZE);
 	if (ferror(out) | fclose(out) || !*bytes) {
 		free(*bytes);

@@ -10,6 +10,7 @@ static const char *const type_names[] = {
 	[STRIDEFIB_ROUTE_TYPE_UNREACHABLE] = "unreachable",
 	[STRIDEFIB_ROUTE_TYPE_PROHIBIT] = "prohibit",
 	[STRIDEFIB_ROUTE_TYPE_KERNEL] = "kernel",
+	[STRIDEFIB_ROUTE_TYPE_THROW] = "throw",
 };
 
 static const struct {
@@ -74,7 +75,28 @@ const char *reason_text(enum stridefib_reason reason)
 bool nexthop_is_blank(const struct nexthop *nh)
 {
 	return nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
-	       !nh->gateway.family && !nh->device[0] && !nh->paths;
+	       !nh->gateway.family && !nh->device[0] && !nh->paths && !nh->nhid;
+}
+
+/* Has it anything that the first versions of the formats cannot hold? */
+bool nexthop_is_extended(const struct nexthop *nh)
+{
+	return nh->metric || nh->nhid || nh->backup || nh->src.family ||
+	       nh->type == STRIDEFIB_ROUTE_TYPE_THROW;
+}
+
+static int compare_numbers(u32 a, u32 b)
+{
+	return (a > b) - (a < b);
+}
+
+static int compare_extensions(const struct nexthop *a, const struct nexthop *b)
+{
+	return compare_numbers(a->metric, b->metric)	     ?:
+		       compare_numbers(a->nhid, b->nhid)     ?:
+		       compare_numbers(a->backup, b->backup) ?:
+		       address_compare(&a->src, &b->src)     ?:
+		       a->is_own - b->is_own;
 }
 
 static int compare_own(const struct nexthop *a, const struct nexthop *b)
@@ -87,19 +109,19 @@ static int compare_own(const struct nexthop *a, const struct nexthop *b)
 		return a->unchecked - b->unchecked;
 	if (a->type != b->type)
 		return (int)a->type - (int)b->type;
-	if (a->mtu != b->mtu)
-		return a->mtu < b->mtu ? -1 : 1;
-	if (a->mtu_locked != b->mtu_locked)
-		return a->mtu_locked - b->mtu_locked;
-	if (a->weight != b->weight)
-		return a->weight < b->weight ? -1 : 1;
-	return strcmp(a->device, b->device) ?: a->onlink - b->onlink;
+	return compare_numbers(a->mtu, b->mtu)		     ?:
+		       a->mtu_locked - b->mtu_locked	     ?:
+		       compare_numbers(a->weight, b->weight) ?:
+		       strcmp(a->device, b->device)	     ?:
+		       a->onlink - b->onlink;
 }
 
 /* The order of paths counts, as it decides which flows take each. */
 int nexthop_compare(const struct nexthop *a, const struct nexthop *b)
 {
-	int order = compare_own(a, b) ?: (int)a->paths - (int)b->paths;
+	int order = compare_own(a, b)				?:
+			    compare_numbers(a->paths, b->paths) ?:
+			    compare_extensions(a, b);
 	u32 i;
 
 	for (i = 0; !order && i < a->paths; i++)
@@ -129,6 +151,8 @@ void nexthop_print(FILE *out, const struct nexthop *nh)
 		fprintf(out, " %s", route_type_name(nh->type));
 	if (!nh->paths)
 		print_gateway_and_dev(out, nh);
+	if (nh->nhid && !nh->device[0])
+		fprintf(out, " nhid %u", nh->nhid);
 	nexthop_for_each_path(path, nh) {
 		if (path->dead)
 			continue;
@@ -144,16 +168,36 @@ static void print_flags(FILE *out, bool onlink, bool dead)
 	fprintf(out, "%s%s", onlink ? " onlink" : "", dead ? " dead" : "");
 }
 
+static void print_options(FILE *out, const struct route *route)
+{
+	const struct nexthop *nh = &route->nh;
+	char text[PREFIX_TEXT_SIZE];
+
+	if (nh->is_own)
+		fputs(" proto " OWN_PROTOCOL, out);
+	if (nh->src.family)
+		fprintf(out, " src %s", address_format(&nh->src, text));
+	if (!has_default_metric(nh, route->dst.family))
+		fprintf(out, " metric %u", nh->metric);
+}
+
+/* The paths of a nexthop object are its own affair. */
 static void print_unicast(FILE *out, const struct route *route)
 {
 	const struct nexthop *nh = &route->nh, *path;
 
-	if (!nh->paths) {
+	if (nh->nhid) {
+		fprintf(out, " nhid %u", nh->nhid);
+		print_flags(out, false, route->dead);
+	} else if (!nh->paths) {
 		print_gateway_and_dev(out, nh);
 		print_flags(out, nh->onlink, route->dead);
 	}
+	print_options(out, route);
 	if (nh->mtu)
 		fprintf(out, " mtu %s%u", nh->mtu_locked ? "lock " : "", nh->mtu);
+	if (nh->nhid)
+		return;
 	nexthop_for_each_path(path, nh) {
 		fputs(" nexthop", out);
 		print_gateway_and_dev(out, path);
@@ -173,6 +217,8 @@ void route_print(FILE *out, const struct route *route)
 	fputs(prefix_format(&route->dst, text), out);
 	if (nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
 		print_unicast(out, route);
+	else
+		print_options(out, route);
 	if (nh->reason)
 		fprintf(out, " reason %s", reason_name(nh->reason));
 	putc('\n', out);

@@ -10,7 +10,7 @@
 
 /**
  * struct nexthop - what a route does, or one of its paths
- * @type: a unicast one has a gateway, a device or both; or else paths
+ * @type: a unicast one has a gateway, a device or both; or else paths, or @nhid
  * @gateway: or AF_UNSPEC
  * @device: or empty
  * @onlink: the gateway is on the link, whatever its address
@@ -18,6 +18,11 @@
  * @dead: in a path: as in &struct route
  * @unchecked: the module is to take the gateway and device though they do not work now
  * @reason: why, if @type leaves the route to the kernel
+ * @is_own: the module says so, since its table follows the kernel's too
+ * @src: the preferred source address, or AF_UNSPEC
+ * @metric: the route's, or 0 for the family's default
+ * @nhid: the kernel's nexthop object, or 0
+ * @backup: in a table, the index of the prefix's next route, or 0
  * @mtu: the route's, or 0
  * @weight: in a path: its share of the flows
  * @ifindex: @device, once the client has looked it up
@@ -30,6 +35,9 @@ struct nexthop {
 	char device[IF_NAMESIZE];
 	bool onlink, mtu_locked, dead, unchecked;
 	u8 reason;
+	bool is_own;
+	struct address src;
+	u32 metric, nhid, backup;
 	u32 mtu, weight, ifindex, paths;
 	struct nexthop *path;
 };
@@ -47,16 +55,28 @@ struct route {
 
 /**
  * struct route_extras - what a file says of a route, beside where it leads
- * @metric: or 0
  * @table: the kernel's table that it names, or NULL
  * @is_local: it is for the kernel's local table, and was not read further
  * @is_cached: it is an entry of the route cache, which older kernels list
+ * @expires: it has a lifetime
  */
 struct route_extras {
-	u32 metric;
 	const char *table;
-	bool is_local, is_cached;
+	bool is_local, is_cached, expires;
 };
+
+#define OWN_PROTOCOL "stridefib"
+
+/* The kernel gives an IPv6 route that has none a metric of 1024. */
+static inline u32 metric_of(const struct nexthop *nh, int family)
+{
+	return nh->metric ?: family == AF_INET6 ? 1024 : 0;
+}
+
+static inline bool has_default_metric(const struct nexthop *nh, int family)
+{
+	return metric_of(nh, family) == metric_of(&(struct nexthop){}, family);
+}
 
 /* route_extras.c */
 bool route_is_type(const char *word);
@@ -71,6 +91,7 @@ int nexthop_check(const struct nexthop *nh, struct error *error);
 
 /* route.c */
 bool nexthop_is_blank(const struct nexthop *nh);
+bool nexthop_is_extended(const struct nexthop *nh);
 int nexthop_compare(const struct nexthop *a, const struct nexthop *b);
 const char *route_type_name(enum stridefib_route_type type);
 const char *reason_name(enum stridefib_reason reason);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The words of ip-route(8) that a table does not keep, or cannot. */
+/* The words of ip-route(8) that say nothing of a route's paths. */
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -33,25 +33,48 @@ static bool route_is_keyword(const char *word)
 				    !strcmp(word, "\\");
 }
 
-static int parse_metric(struct words *words, const char *value, struct error *error)
+static int parse_u32(const char *keyword, const char *value, u32 *number,
+		     struct error *error)
 {
 	char *end;
-	u64 metric = strtoull(value, &end, 10);
+	u64 parsed = strtoull(value, &end, 10);
 
+	if (!isdigit((u8)*value) || (*value == '0' && value[1]) || *end ||
+	    parsed > U32_MAX)
+		return fail(error,
+			    "'%s' takes a number with no leading zero, not '%.80s'",
+			    keyword, value);
+	*number = parsed;
+	return 0;
+}
+
+static int parse_metric(struct words *words, struct nexthop *nh,
+			const char *value, struct error *error)
+{
+	/* Older tools list the kernel's IPv6 null entry with metric -1. */
+	if (!words->extras || strcmp(value, "-1") || !words->is_on_loopback)
+		return parse_u32("metric", value, &nh->metric, error);
+	words->extras->is_local = true;
+	return 0;
+}
+
+static int parse_src(struct words *words, struct nexthop *nh, const char *value,
+		     struct error *error)
+{
+	if (address_parse(&nh->src, value, error))
+		return -1;
+	words->hinted_family = nh->src.family;
+	if (!key_reach(nh->src.prefix.key))
+		nh->src = (struct address){};
+	return 0;
+}
+
+static int note_expiry(struct words *words, struct error *error)
+{
 	if (!words->extras)
 		return fail(error,
-			    "a table has one route for a prefix, and so no metric; 'route replace' changes it");
-	/* Older tools list the kernel's IPv6 null entry with metric -1. */
-	if (!strcmp(value, "-1") && words->is_on_loopback) {
-		words->extras->is_local = true;
-		return 0;
-	}
-	if (!isdigit((u8)*value) || (*value == '0' && value[1]) || *end ||
-	    metric > U32_MAX)
-		return fail(error,
-			    "'metric' takes a number with no leading zero, not '%.80s'",
-			    value);
-	words->extras->metric = metric;
+			    "an own route does not expire; add it without 'expires', and delete it when its time is up");
+	words->extras->expires = true;
 	return 0;
 }
 
@@ -64,8 +87,8 @@ static int parse_table(struct words *words, const char *value, struct error *err
 	return 0;
 }
 
-static int parse_value(struct words *words, const char *keyword,
-		       struct error *error)
+static int parse_value(struct words *words, struct nexthop *nh,
+		       const char *keyword, struct error *error)
 {
 	const char *value;
 
@@ -76,7 +99,13 @@ static int parse_value(struct words *words, const char *keyword,
 	value = *words->next++;
 
 	if (word_is_among(keyword, METRIC))
-		return parse_metric(words, value, error);
+		return parse_metric(words, nh, value, error);
+	if (word_is_among(keyword, "nhid"))
+		return parse_u32("nhid", value, &nh->nhid, error);
+	if (word_is_among(keyword, "src"))
+		return parse_src(words, nh, value, error);
+	if (word_is_among(keyword, "expires"))
+		return note_expiry(words, error);
 	if (word_is_among(keyword, TABLE))
 		return parse_table(words, value, error);
 	if (word_is_among(keyword, "tos dsfield") &&
@@ -90,17 +119,16 @@ static int parse_value(struct words *words, const char *keyword,
 
 	if (word_is_among(keyword, "pref"))
 		words->hinted_family = AF_INET6;
-	if (word_is_among(keyword, "src"))
-		words->hinted_family = strchr(value, ':') ? AF_INET6 : AF_INET;
-	words->has_nhid |= word_is_among(keyword, "nhid");
+	if (word_is_among(keyword, "proto protocol"))
+		words->has_protocol = strcmp(value, OWN_PROTOCOL);
 	while (word_is_among(keyword, "features") && words->next < words->end &&
 	       !route_is_keyword(*words->next))
 		words->next++;
 	return 0;
 }
 
-/* Take the next word, which says nothing of where the route leads, and its value. */
-int route_parse_extra(struct words *words, struct error *error)
+/* Take the next word, which says nothing of the route's paths, and its value. */
+int route_parse_extra(struct words *words, struct nexthop *nh, struct error *error)
 {
 	const char *word = *words->next++, *suggestion;
 
@@ -115,24 +143,24 @@ int route_parse_extra(struct words *words, struct error *error)
 		return fail(error,
 			    "a table cannot keep a route that encapsulates ('encap'); " USE_FOLLOW);
 	if (route_is_keyword(word) && !word_is_among(word, OWN))
-		return parse_value(words, word, error);
+		return parse_value(words, nh, word, error);
 	suggestion = word_is_among(word, OWN) ?
 			     "" :
 			     word_suggest(word, OWN " metric");
 	return fail(error, "unexpected '%.80s'%s", word,
 		    *suggestion ?
 			    suggestion :
-			    "; a route is PREFIX [via GATEWAY] [dev DEVICE] [onlink] [mtu BYTES], or has 'nexthop ... [weight N]' for each path");
+			    "; a route is PREFIX [via GATEWAY] [dev DEVICE] [onlink] [metric N] [mtu BYTES], or has 'nexthop ... [weight N]' for each path");
 }
 
 #define LOCAL_TYPES "local broadcast anycast multicast"
-#define UNKEPT_TYPES "throw nat xresolve"
+#define UNKEPT_TYPES "nat xresolve"
 
 bool route_is_type(const char *word)
 {
 	return isalpha((u8)*word) &&
 	       word_is_among(word,
-			     "unicast blackhole unreachable prohibit kernel " LOCAL_TYPES
+			     "unicast blackhole unreachable prohibit throw kernel " LOCAL_TYPES
 			     " " UNKEPT_TYPES);
 }
 

@@ -21,7 +21,7 @@ static bool take_type(struct words *words, struct nexthop *nh)
 {
 	enum stridefib_route_type type;
 
-	for (type = 0; type <= STRIDEFIB_ROUTE_TYPE_KERNEL; type++) {
+	for (type = 0; type <= STRIDEFIB_ROUTE_TYPE_THROW; type++) {
 		if (take(words, route_type_name(type))) {
 			nh->type = type;
 			return true;
@@ -153,7 +153,7 @@ static int parse_nexthop(struct words *words, struct nexthop *nh,
 		else if (take(words, "dead"))
 			path->unchecked = true;
 		else
-			err = route_parse_extra(words, error);
+			err = route_parse_extra(words, nh, error);
 	}
 	return err;
 }
@@ -211,12 +211,20 @@ static int check_route(struct route *route, struct error *error)
 	if (nh->mtu && nh->mtu < least_mtu)
 		return fail(error, "an %s MTU is at least %u",
 			    family_title(route->dst.family), least_mtu);
+	if (nh->src.family && nh->src.family != route->dst.family)
+		return fail(error, "the 'src' of an %s route is an %s address",
+			    family_title(route->dst.family),
+			    family_title(route->dst.family));
 	if (nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST)
 		return 0;
+	/* A route by a nexthop object that is a blackhole is listed as both. */
+	nh->nhid = 0;
+	nh->src = (struct address){};
 	/* ip(8) prints IPv6 routes of these types with "dev lo". */
 	if (!strcmp(nh->device, "lo"))
 		*nh = (struct nexthop){ nh->type, nh->gateway,
-					.onlink = nh->onlink, .path = nh->path };
+					.onlink = nh->onlink,
+					.metric = nh->metric, .path = nh->path };
 	if (has_gateway_or_dev(nh) || nh->paths)
 		return fail(error, "a route of type %s takes no gateway or device",
 			    route_type_name(nh->type));
@@ -247,9 +255,15 @@ static int parse_route(struct words *words, struct route *route, int family,
 		return -1;
 	if (parse_nexthop(words, nh, error))
 		return -1;
-	if (words->has_nhid && nexthop_is_blank(nh))
-		return fail(error,
-			    "the route names only a nexthop object; list it with net.ipv4.nexthop_compat_mode=1, or spell out its gateway");
+	if (nh->nhid && (has_gateway_or_dev(nh) || nh->paths)) {
+		if (!words->extras)
+			return fail(error,
+				    "give either 'nhid' or the route's paths");
+		nh->nhid = 0;
+	}
+	/* The kernel, or a daemon, has chosen that for the machine that was listed. */
+	if (words->extras && words->has_protocol)
+		nh->src = (struct address){};
 	if (!route->dst.family)
 		route->dst.family = default_family(words, nh, family);
 	return route_settle(route, error);
@@ -267,7 +281,7 @@ int route_settle(struct route *route, struct error *error)
  * @words: its text
  * @count: number of @words
  * @family: what 'default' means where no gateway tells, or AF_UNSPEC
- * @extras: what else it says; if NULL, a metric or a table is an error
+ * @extras: what else it says; if NULL, a lifetime or a table is an error
  * @error: the cause of a failure
  *
  * Return: 0 or -1.

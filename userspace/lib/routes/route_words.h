@@ -15,17 +15,18 @@
  * @extras: see route_parse()
  * @hinted_family: what 'src' or 'pref' gave away, or AF_UNSPEC
  * @said_inet6: the gateway was spelled so
- * @has_nhid: the route names a nexthop object
+ * @has_protocol: the route is listed with one, other than ours
  * @is_on_loopback: its device is lo
  */
 struct words {
 	char *const *next, *const *end;
 	struct route_extras *extras;
 	int hinted_family;
-	bool said_inet6, has_nhid, is_on_loopback;
+	bool said_inet6, has_protocol, is_on_loopback;
 };
 
-int route_parse_extra(struct words *words, struct error *error);
+int route_parse_extra(struct words *words, struct nexthop *nh,
+		      struct error *error);
 int route_parse_extra_type(struct words *words, struct error *error);
 
 static inline bool take(struct words *words, const char *keyword)

@@ -55,6 +55,24 @@ u32 table_intern(struct table_part *part, const struct nexthop *nh,
 	return added->index;
 }
 
+/* The same for all of a prefix's routes, the best first. Returns the first one's index. */
+u32 table_intern_routes(struct table_part *part,
+			const struct table_nexthop *const *route, u32 count,
+			struct error *error)
+{
+	u32 index = 0;
+
+	while (count--) {
+		struct nexthop nh = route[count]->nh;
+
+		nh.backup = index;
+		index = table_intern(part, &nh, route[count]->line, error);
+		if (!index)
+			break;
+	}
+	return index;
+}
+
 /* A @nh of 0 deletes. Only a new prefix can fail. */
 int table_set(struct table_part *part, const struct trie_prefix *prefix, u32 nh,
 	      struct error *error)
@@ -70,13 +88,34 @@ int table_set(struct table_part *part, const struct trie_prefix *prefix, u32 nh,
 	return err ? fail_memory(error) : 0;
 }
 
-/* In place of any route for the prefix. */
+/* After the prefix's other routes. A table has an own one for each metric, and the kernel's. */
 int table_add(struct table *table, const struct route *route, struct error *error)
 {
 	struct table_part *part = table_part(table, route->dst.family);
-	u32 nh = table_intern(part, &route->nh, 0, error);
+	const struct table_nexthop *list[STRIDEFIB_METRICS_MAX + 1], *each;
+	struct table_nexthop last = { route->nh };
+	u32 count = 0, nh;
 
+	table_for_each_route_of(each, part,
+				onebit_get(&part->trie.onebit,
+					   &route->dst.prefix)) if (count <
+								    STRIDEFIB_METRICS_MAX)
+		list[count++] = each;
+	list[count++] = &last;
+	nh = table_intern_routes(part, list, count, error);
 	return nh ? table_set(part, &route->dst.prefix, nh, error) : -1;
+}
+
+bool table_is_extended(const struct table *table)
+{
+	const struct table_part *part;
+	u32 i;
+
+	table_for_each_part(part, table)
+		for (i = 1; i <= part->nexthops; i++)
+			if (nexthop_is_extended(&part->nh[i]->nh))
+				return true;
+	return false;
 }
 
 /* Say where in the file @error arose: at @line or, without one, at @nh. */
@@ -94,10 +133,7 @@ int table_blame(const struct table *table, const struct nexthop *nh,
 		nexthop_print(out, nh);
 		fclose(out);
 	}
-	fail(error, "%s:%s: %s%s", table->name, text, error->text,
-	     refusal == ENETUNREACH ?
-		     "; --via puts your own gateways in its place" :
-		     "");
+	fail(error, "%s:%s: %s", table->name, text, error->text);
 	error->refusal = refusal;
 	error->located = true;
 	return -1;

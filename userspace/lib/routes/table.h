@@ -38,6 +38,8 @@ struct table_part {
 enum table_note {
 	NOTE_DUPLICATE,
 	NOTE_DEAD,
+	NOTE_METRICS,
+	NOTE_EXPIRES,
 	NOTE_NOT_SELECTED,
 	NOTE_NOT_IN_USE,
 	NOTE_CACHED,
@@ -81,12 +83,21 @@ struct table {
 #define table_for_each_part(each, table) \
 	for (each = (table)->part; each < (table)->part + TABLE_PARTS; each++)
 
+/* The routes of the prefix whose next hop in the trie is @first, the best first. */
+#define table_for_each_route_of(each, part, first)                  \
+	for (u32 next = (first); next && (each = (part)->nh[next]); \
+	     next = each->nh.backup)
+
 int table_init(struct table *table, const char *name, int family,
 	       struct error *error);
 void table_free(struct table *table);
 void table_free_nexthops(struct table_part *part);
 u32 table_intern(struct table_part *part, const struct nexthop *nh,
 		 unsigned long line, struct error *error);
+u32 table_intern_routes(struct table_part *part,
+			const struct table_nexthop *const *route, u32 count,
+			struct error *error);
+bool table_is_extended(const struct table *table);
 int table_set(struct table_part *part, const struct trie_prefix *prefix, u32 nh,
 	      struct error *error);
 int table_add(struct table *table, const struct route *route, struct error *error);

@@ -6,10 +6,14 @@
 static const struct {
 	const char *text, *noun;
 } notes[TABLE_NOTES] = {
-	[NOTE_DUPLICATE] = { "the prefix has another route, which stands: the lower metric wins, then the first",
+	[NOTE_DUPLICATE] = { "the prefix has an earlier route of this metric, which stands",
 			     "line" },
 	[NOTE_DEAD] = { "a dead route gives way to a live one for its prefix",
 			"route" },
+	[NOTE_METRICS] = { "a prefix keeps only the routes of its 32 lowest metrics",
+			   "route" },
+	[NOTE_EXPIRES] = { "a route with a lifetime is taken as one that does not expire",
+			   "route" },
 	[NOTE_NOT_SELECTED] = { "a route that the daemon has not selected is passed over",
 				"route" },
 	[NOTE_NOT_IN_USE] = { "a route that is marked as not in use is passed over",

@@ -20,6 +20,15 @@ static int set_nexthop(struct changes *changes, struct change *change,
 	return change->nh ? 0 : -1;
 }
 
+static int append(struct changes *changes, const struct change *change,
+		  struct error *error)
+{
+	if (!grow_array(&changes->change, changes->count, sizeof(*change)))
+		return fail_memory(error);
+	changes->change[changes->count++] = *change;
+	return 0;
+}
+
 int changes_note(struct changes *changes, const struct offer *offer,
 		 struct error *error)
 {
@@ -30,43 +39,50 @@ int changes_note(struct changes *changes, const struct offer *offer,
 	if (change.verb < CHANGE_LISTED &&
 	    set_nexthop(changes, &change, &offer->route.nh, error))
 		return -1;
-	if (!grow_array(&changes->change, changes->count, sizeof(change)))
-		return fail_memory(error);
-	changes->change[changes->count++] = change;
-	return 0;
+	return append(changes, &change, error);
 }
 
-/* What was listed or announced takes the route that @table has for it. */
-static int settle(struct changes *changes, struct change *change,
+/* What was listed or announced takes the routes that @table has for it. */
+static int settle(struct changes *changes, struct change change,
 		  struct table *table, struct error *error)
 {
-	struct table_part *part = table_part(table, change->dst.family);
+	struct table_part *part = table_part(table, change.dst.family);
+	const struct table_nexthop *route;
 	u32 best;
 
-	if (change->verb < CHANGE_LISTED)
-		return 0;
-	best = onebit_get(&part->trie.onebit, &change->dst.prefix);
+	if (change.verb < CHANGE_LISTED)
+		return append(changes, &change, error);
+	best = onebit_get(&part->trie.onebit, &change.dst.prefix);
 	if (!best) {
-		change->verb = CHANGE_WITHDRAW;
-		return set_nexthop(changes, change, &(struct nexthop){}, error);
+		change.verb = CHANGE_WITHDRAW;
+		return set_nexthop(changes, &change, &(struct nexthop){}, error) ?:
+			       append(changes, &change, error);
 	}
-	change->verb = change->verb == CHANGE_LISTED ? CHANGE_ADD :
-						       CHANGE_REPLACE;
-	return set_nexthop(changes, change, &part->nh[best]->nh, error);
+	change.verb = change.verb == CHANGE_LISTED ? CHANGE_ADD : CHANGE_REPLACE;
+	table_for_each_route_of(route, part,
+				best) if (set_nexthop(changes, &change,
+						      &route->nh, error) ||
+					  append(changes, &change,
+						 error)) return -1;
+	return 0;
 }
 
 /* The file has ended. @listed has the routes that it listed or announced. */
 int changes_settle(struct changes *changes, struct table *listed,
 		   struct error *error)
 {
-	size_t i;
+	struct change *noted = changes->change;
+	size_t count = changes->count, i;
+	int err = 0;
 
-	for (i = 0; i < changes->count; i++)
-		if (settle(changes, &changes->change[i], listed, error))
-			return -1;
+	changes->change = NULL;
+	changes->count = 0;
+	for (i = 0; !err && i < count; i++)
+		err = settle(changes, noted[i], listed, error);
+	free(noted);
 	memcpy(changes->nexthops.note, listed->note, sizeof(listed->note));
 	changes->nexthops.is_binary = listed->is_binary;
-	return 0;
+	return err;
 }
 
 void changes_free(struct changes *changes)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Chooses among a file's routes for one prefix. All are kept until the file
+ * Chooses among a file's routes for one prefix and metric. All are kept until the file
  * ends, since a delete or a withdrawal may uncover the next best.
  */
 
@@ -20,8 +20,13 @@ struct candidate {
 
 static bool leads_there(const struct nexthop *have, const struct nexthop *want)
 {
+	struct nexthop with_metric = *want;
+
+	with_metric.metric = have->metric;
 	if (want->paths)
-		return !nexthop_compare(have, want);
+		return !nexthop_compare(have, &with_metric);
+	if (want->nhid && want->nhid != have->nhid)
+		return false;
 	if (want->gateway.family &&
 	    address_compare(&want->gateway, &have->gateway))
 		return false;
@@ -160,31 +165,66 @@ static bool is_dead(const struct table_part *part,
 	return nh->paths || nh->unchecked;
 }
 
-/* Returns NULL if each one's session has gone down. */
-static const struct candidate *best_of(struct reader *reader,
-				       const struct table_part *part, u32 index)
+/* The routes that a prefix keeps, with room for one too many. */
+struct choice {
+	u32 count;
+	const struct candidate *best[STRIDEFIB_METRICS_MAX + 1];
+};
+
+static u32 metric_in(const struct table_part *part,
+		     const struct candidate *candidate)
 {
-	const struct candidate *best = NULL, *each, *loser;
+	return metric_of(&part->nh[candidate->nh]->nh, part->family);
+}
 
-	for (; index; index = each->next) {
-		int deader;
+/* Of two with one metric. @older was offered first. */
+static const struct candidate *better_of(struct reader *reader,
+					 const struct table_part *part,
+					 const struct candidate *older,
+					 const struct candidate *newer)
+{
+	int deader = is_dead(part, older) - is_dead(part, newer);
+	bool older_wins = deader < 0 || (!deader && older->rank <= newer->rank);
+	const struct candidate *loser = older_wins ? newer : older;
 
-		each = &reader->candidate[index];
-		if (reader->session_is_down &&
-		    reader->session_is_down[each->session])
-			continue;
-		deader = best ? is_dead(part, each) - is_dead(part, best) : -1;
-		loser = each;
-		if (deader < 0 || (!deader && each->rank <= best->rank)) {
-			loser = best;
-			best = each;
-		}
-		if (loser && !loser->session)
-			table_note(reader->table,
-				   deader ? NOTE_DEAD : NOTE_DUPLICATE,
-				   loser->tag);
+	if (!loser->session)
+		table_note(reader->table, deader ? NOTE_DEAD : NOTE_DUPLICATE,
+			   loser->tag);
+	return older_wins ? older : newer;
+}
+
+/* Keeps @choice in order of metric. */
+static void consider(struct reader *reader, const struct table_part *part,
+		     struct choice *choice, const struct candidate *each)
+{
+	u32 metric = metric_in(part, each), i = 0;
+
+	while (i < choice->count && metric_in(part, choice->best[i]) < metric)
+		i++;
+	if (i < choice->count && metric_in(part, choice->best[i]) == metric) {
+		choice->best[i] = better_of(reader, part, each, choice->best[i]);
+		return;
 	}
-	return best;
+	memmove(&choice->best[i + 1], &choice->best[i],
+		(choice->count++ - i) * sizeof(*choice->best));
+	choice->best[i] = each;
+	if (choice->count > STRIDEFIB_METRICS_MAX)
+		table_note(reader->table, NOTE_METRICS,
+			   choice->best[--choice->count]->tag);
+}
+
+/* Finds none if each one's session has gone down. */
+static void choose(struct reader *reader, const struct table_part *part,
+		   u32 index, struct choice *choice)
+{
+	const struct candidate *each;
+
+	for (choice->count = 0; index; index = each->next) {
+		each = &reader->candidate[index];
+		if (!reader->session_is_down ||
+		    !reader->session_is_down[each->session])
+			consider(reader, part, choice, each);
+	}
 }
 
 /* The next gateway of --via, in turn. IPv4 gets IPv6 ones only if there is no other. */
@@ -209,12 +249,16 @@ static u32 keep_nexthop(struct reader *reader, struct table_part *part,
 			struct error *error)
 {
 	const struct nexthop *nh = &old->nh;
+	struct nexthop kept;
 
-	if (reader->options->vias &&
-	    (nh->gateway.family || nh->paths || nexthop_is_blank(nh)))
+	if (reader->options->vias && (nh->gateway.family || nh->paths ||
+				      nh->nhid || nexthop_is_blank(nh)))
 		nh = deal(reader->options, part->family, turn);
-	if (nh)
-		return table_intern(part, nh, old->line, error);
+	if (nh) {
+		kept = *nh;
+		kept.metric = old->nh.metric;
+		return table_intern(part, &kept, old->line, error);
+	}
 	fail(error,
 	     "%s has IPv6 routes, and --via no IPv6 gateway; add one, or give -4",
 	     reader->table->name);
@@ -222,37 +266,64 @@ static u32 keep_nexthop(struct reader *reader, struct table_part *part,
 }
 
 /* Next hops are numbered anew, so that the file's order and losers leave no trace. */
-static int settle_part(struct reader *reader, struct table_part *part,
-		       const struct table_part *old, u32 *renamed,
+struct renaming {
+	const struct table_part *old;
+	u32 *index;
+	size_t turn;
+};
+
+/* Returns the index of the best route, after which come the other live ones; or 0. */
+static u32 keep_routes(struct reader *reader, struct table_part *part,
+		       const struct choice *choice, struct renaming *renaming,
 		       struct error *error)
 {
+	const struct table_nexthop *kept[STRIDEFIB_METRICS_MAX];
+	u32 count = 0, dead, i;
+
+	for (dead = 0; count < choice->count; dead++) {
+		for (i = 0; i < choice->count; i++) {
+			u32 nh = choice->best[i]->nh,
+			    *index = &renaming->index[nh];
+
+			if (choice->count > 1 &&
+			    is_dead(renaming->old, choice->best[i]) != dead)
+				continue;
+			*index = *index ?:
+					  keep_nexthop(reader, part,
+						       renaming->old->nh[nh],
+						       &renaming->turn, error);
+			if (!*index || choice->count == 1)
+				return *index;
+			kept[count++] = part->nh[*index];
+		}
+	}
+	return table_intern_routes(part, kept, count, error);
+}
+
+static int settle_part(struct reader *reader, struct table_part *part,
+		       struct renaming *renaming, struct error *error)
+{
 	const struct onebit *onebit = &part->trie.onebit;
+	struct choice choice;
 	struct walk walk;
-	size_t turn = 0;
 	bool more;
 
 	for (more = walk_first_route(&walk, onebit); more;) {
-		const struct candidate *best = best_of(reader, old, walk.nh);
 		struct trie_prefix prefix = walk.at;
+		u32 best;
 
-		if (!best) {
-			table_set(part, &prefix, 0, error);
-			more = walk_route_after(&walk, onebit, &prefix);
-			continue;
-		}
-		if (!renamed[best->nh])
-			renamed[best->nh] = keep_nexthop(reader, part,
-							 old->nh[best->nh],
-							 &turn, error);
-		if (!renamed[best->nh])
+		choose(reader, renaming->old, walk.nh, &choice);
+		best = keep_routes(reader, part, &choice, renaming, error);
+		if (choice.count && !best)
 			return -1;
-		table_set(part, &prefix, renamed[best->nh], error);
-		more = walk_next_route(&walk);
+		table_set(part, &prefix, best, error);
+		more = best ? walk_next_route(&walk) :
+			      walk_route_after(&walk, onebit, &prefix);
 	}
 	return 0;
 }
 
-/* The file has ended: give each prefix its best candidate's next hop. */
+/* The file has ended: give each prefix its routes' next hops. */
 int reader_settle(struct reader *reader, struct error *error)
 {
 	struct table_part *part;
@@ -267,7 +338,8 @@ int reader_settle(struct reader *reader, struct error *error)
 		part->nh = NULL;
 		part->nexthops = 0;
 		part->nexthop_tree = NULL;
-		err = settle_part(reader, part, &old, renamed, error);
+		err = settle_part(reader, part,
+				  &(struct renaming){ &old, renamed }, error);
 		table_free_nexthops(&old);
 		free(renamed);
 		if (err)

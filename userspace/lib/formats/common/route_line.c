@@ -6,9 +6,6 @@
 
 #include "reader.h"
 
-/* The kernel's, for a route that gives none. */
-#define DEFAULT_METRIC6 1024
-
 static int check_table(struct reader *reader, const char *table,
 		       struct error *error)
 {
@@ -40,15 +37,19 @@ static int check_nexthop(const struct reader *reader, const struct offer *offer,
 int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
 		       int count, int family, struct error *error)
 {
+	struct nexthop *nh = &offer->route.nh;
 	struct route_extras extras;
 	int err = 0;
 
 	if (route_parse(&offer->route, word, count, family, &extras, error))
 		return -1;
-	offer->ranked = extras.metric;
-	offer->rank = extras.metric;
-	if (!extras.metric && offer->route.dst.family == AF_INET6)
-		offer->rank = DEFAULT_METRIC6;
+	offer->ranked = nh->metric;
+	offer->rank = metric_of(nh, offer->route.dst.family);
+	if (offer->verb != VERB_DELETE &&
+	    has_default_metric(nh, offer->route.dst.family))
+		nh->metric = 0;
+	if (extras.expires && !extras.is_local && !extras.is_cached)
+		table_note(reader->table, NOTE_EXPIRES, offer->tag);
 
 	if (extras.is_local)
 		table_note(reader->table, NOTE_LOCAL, offer->tag);

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _STRIDEFIB_DATAPATH_SOURCE_H
+#define _STRIDEFIB_DATAPATH_SOURCE_H
+
+#include "result.h"
+
+enum stridefib_reason sfib_validate_source(const struct sfib_flow *flow,
+					   const struct sfib_result *res);
+
+#endif

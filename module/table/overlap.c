@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <linux/inetdevice.h>
+#include <linux/rhashtable.h>
+#include <net/nexthop.h>
+
+#include "kernel/fib.h"
+#include "overlap.h"
+
+/* Compared as bytes. */
+struct refusal_key {
+	u32 table, dst, len;
+};
+
+/* A prefix whose first route makes a lookup fail with @error. With 0, it has none now. */
+struct refusal {
+	struct refusal_key key;
+	int error;
+	u32 metric;
+	struct rhash_head node;
+	struct rcu_head rcu;
+};
+
+static const struct rhashtable_params hash_params = {
+	.head_offset = offsetof(struct refusal, node),
+	.key_offset = offsetof(struct refusal, key),
+	.key_len = sizeof(struct refusal_key),
+	.nelem_hint = 3,
+	.automatic_shrinking = true,
+};
+
+int sfib_overlap_init(struct sfib_overlap *overlap)
+{
+	spin_lock_init(&overlap->lock);
+	return rhashtable_init(&overlap->refusals, &hash_params);
+}
+
+static void free_refusal(void *refusal, void *unused)
+{
+	kfree(refusal);
+}
+
+void sfib_overlap_destroy(struct sfib_overlap *overlap)
+{
+	rhashtable_free_and_destroy(&overlap->refusals, free_refusal, NULL);
+}
+
+static void set_bits(unsigned long *map, u32 first, u32 count)
+{
+	for (; count--; first++)
+		if (!test_bit(first, map))
+			set_bit(first, map);
+}
+
+/* In any context. The kernel has a route for @prefix, or has had one. */
+void sfib_overlap_note(struct sfib_overlap *overlap, enum sfib_family family,
+		       u32 table, const struct trie_prefix *prefix)
+{
+	if (!prefix->len || table == RT_TABLE_LOCAL)
+		return;
+	if (prefix->len + BITS_PER_BYTE <= sfib_region_depth(family))
+		set_bits(overlap->first_bytes[family], prefix->key.hi >> 56,
+			 256 >> prefix->len ?: 1);
+	else
+		set_bits(overlap->regions, sfib_region(family, prefix->key),
+			 sfib_regions_in(family, prefix->len));
+}
+
+static int error_of(u8 type)
+{
+	switch (type) {
+	case RTN_BLACKHOLE:
+		return -EINVAL;
+	case RTN_UNREACHABLE:
+		return -EHOSTUNREACH;
+	case RTN_PROHIBIT:
+		return -EACCES;
+	case RTN_THROW:
+		return -EAGAIN;
+	}
+	return 0;
+}
+
+static int insert(struct sfib_overlap *overlap, const struct refusal *model)
+{
+	struct refusal *refusal = kmemdup(model, sizeof(*model),
+					  GFP_ATOMIC | __GFP_ACCOUNT |
+						  __GFP_NOWARN);
+	int err = refusal ? rhashtable_insert_fast(&overlap->refusals,
+						   &refusal->node, hash_params) :
+			    -ENOMEM;
+
+	if (err)
+		kfree(refusal);
+	return err ? -ENOMEM : 0;
+}
+
+/**
+ * sfib_overlap_note_refusal() - learn whether an IPv4 prefix refuses packets
+ * @overlap: the namespace's
+ * @route: the prefix's first route
+ * @is_gone: it was the last
+ * @source: whence this is known
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int sfib_overlap_note_refusal(struct sfib_overlap *overlap,
+			      const struct fib_entry_notifier_info *route,
+			      bool is_gone, enum sfib_overlap_source source)
+{
+	struct refusal now = { { route->tb_id, route->dst, route->dst_len },
+			       error_of(route->type),
+			       route->fi->fib_priority };
+	struct refusal *known;
+	int err = 0;
+
+	if (route->fi->nh && nexthop_is_blackhole(route->fi->nh))
+		now.error = -EINVAL;
+	if (is_gone)
+		now.error = 0;
+	if (!now.error && source != SFIB_EVENT_DURING_REPLAY &&
+	    !atomic_read(&overlap->refusals.nelems))
+		return 0;
+	spin_lock_bh(&overlap->lock);
+	known = rhashtable_lookup_fast(&overlap->refusals, &now.key, hash_params);
+	if (!known) {
+		if (now.error || source == SFIB_EVENT_DURING_REPLAY)
+			err = insert(overlap, &now);
+	} else if (!now.error && source == SFIB_EVENT) {
+		rhashtable_remove_fast(&overlap->refusals, &known->node,
+				       hash_params);
+		kfree_rcu(known, rcu);
+	} else if (source != SFIB_REPLAY) {
+		WRITE_ONCE(known->error, now.error);
+		WRITE_ONCE(known->metric, now.metric);
+	}
+	spin_unlock_bh(&overlap->lock);
+	return err;
+}
+
+static struct sfib_kernel_match match_refusal(struct sfib_overlap *overlap,
+					      struct refusal_key key, int error)
+{
+	const struct refusal *refusal;
+
+	for (key.len = 33; atomic_read(&overlap->refusals.nelems) && key.len--;) {
+		key.dst &= ntohl(inet_make_mask(key.len));
+		refusal = rhashtable_lookup(&overlap->refusals, &key, hash_params);
+		if (refusal && READ_ONCE(refusal->error) == error)
+			return (struct sfib_kernel_match){
+				key.len, READ_ONCE(refusal->metric)
+			};
+	}
+	/* One that stands behind a dead route has never been announced. */
+	return (struct sfib_kernel_match){ error == -EAGAIN ? -1 : 0, U32_MAX };
+}
+
+static struct sfib_kernel_match match4(struct sfib_overlap *overlap,
+				       const struct net *net, u32 id,
+				       const struct flowi4 *fl4, int flags)
+{
+	struct fib_table *table = sfib_kernel_table4(net, id);
+	struct fib_result res;
+	int err = table ? fib_table_lookup(table, fl4, &res,
+					   flags | FIB_LOOKUP_NOREF) :
+			  -EAGAIN;
+
+	if (err)
+		return match_refusal(overlap,
+				     (struct refusal_key){ id, ntohl(fl4->daddr) },
+				     err);
+	return (struct sfib_kernel_match){ res.prefixlen, res.fi->fib_priority,
+					   res.fi->fib_protocol == RTPROT_KERNEL };
+}
+
+/* @flags are FIB_LOOKUP_* for IPv4, and RT6_LOOKUP_F_* for IPv6. Under RCU. */
+struct sfib_kernel_match sfib_kernel_match(struct sfib_overlap *overlap,
+					   struct net *net,
+					   enum sfib_family family, u32 table,
+					   const struct flowi *fl, int flags)
+{
+	const struct fib6_table *table6;
+	const struct fib6_info *route;
+
+	if (family == SFIB_INET)
+		return match4(overlap, net, table, &fl->u.ip4, flags);
+	table6 = sfib_kernel_table6(net, table);
+	route = table6 ? sfib_match6(table6, &fl->u.ip6, flags) : NULL;
+	if (!route)
+		return (struct sfib_kernel_match){ -1 };
+	return (struct sfib_kernel_match){
+		route->fib6_dst.plen, route->fib6_metric,
+		route->fib6_protocol == RTPROT_KERNEL ||
+			route->fib6_flags & RTF_PREFIX_RT
+	};
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a packet would ask of the rules as a whole, worked out when they change. */
+#ifndef _STRIDEFIB_TABLE_RULE_SUMMARY_H
+#define _STRIDEFIB_TABLE_RULE_SUMMARY_H
+
+#include "kernel/rules.h"
+#include "kernel/unknown_rule.h"
+#include "net.h"
+
+void sfib_rule_summary_begin(struct sfib_net *sn);
+void sfib_rule_summary_note(struct sfib_net *sn, unsigned long event,
+			    const struct fib_notifier_info *info);
+
+/* Has this rule an attribute that we do not know, or does it come after one that has? */
+static inline bool sfib_rule_is_unknown(const struct sfib_net *sn,
+					enum sfib_family family,
+					const struct fib_rule *rule)
+{
+	return SFIB_RULES_MAY_BE_UNKNOWN &&
+	       rule->pref >= READ_ONCE(sn->first_unknown_rule[family]);
+}
+
+static inline bool sfib_has_rules(const struct sfib_net *sn,
+				  enum sfib_family family)
+{
+	return sfib_kernel_walks_rules(sn->net, family) &&
+	       !READ_ONCE(sn->has_default_rules[family]);
+}
+
+#endif
