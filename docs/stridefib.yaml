@@ -41,6 +41,14 @@ definitions:
     doc: The largest weight of a path.
     value: 65535
   - type: const
+    name: metrics-max
+    doc: Own routes for one prefix, which differ in their metrics.
+    value: 32
+  - type: const
+    name: own-nexthops-max
+    doc: Next hops of all the own routes of one namespace and family.
+    value: 262143
+  - type: const
     name: differences-max
     doc: Differences that a table in shadow mode remembers.
     value: 8
@@ -68,6 +76,7 @@ definitions:
       - prohibit
       - name: kernel
         doc: Only from a table that follows, which leaves the prefix to the kernel.
+      - throw
   - type: enum
     name: reason
     doc: Why the kernel has a route or a packet. following.md explains each.
@@ -101,29 +110,29 @@ definitions:
     name: route-op
     entries:
       - name: add
-        doc: Fails with EEXIST if the prefix has a route.
+        doc: Fails with EEXIST if the prefix has an own route of this metric.
       - name: replace
-        doc: Adds the route, or takes the place of the prefix's route.
+        doc: Adds the route, or takes the place of the one with this metric.
       - name: del
         doc: |
-          Fails with ESRCH unless the prefix has a route, and that route has
-          whichever of type, gateway, ifindex and paths are given.
+          Deletes the prefix's first own route that has whichever of type, metric,
+          gateway, device, paths, nhid and src are given. Else fails with ESRCH.
   - type: enum
     name: event
     entries:
       - add
       - replace
       - name: del
-        doc: Its route has only the prefix.
+        doc: Its route has only the prefix, the metric and own.
       - name: load
-        doc: All routes are new, by a load or by following. None is announced.
+        doc: All own routes are new, or all followed ones. None is announced.
       - name: flush
-        doc: All routes are gone, by table-flush or because a follower fell behind.
+        doc: All own routes are gone by table-flush, or a follower has fallen behind.
       - optimize
       - name: attach
-        doc: With the request's ifindexes, all-devices and in-shadow.
+        doc: With the request's devices, all-devices and in-shadow.
       - name: detach
-        doc: With the request's ifindexes and all-devices, or the ifindex of a device that has left.
+        doc: With the request's devices and all-devices.
       - destroy
 
 attribute-sets:
@@ -203,6 +212,16 @@ attribute-sets:
           a port strips VLAN tags that the forwarder needs, or it has an obstacle.
         type: nest
         nested-attributes: xdp
+      - name: device
+        doc: |
+          Like ifindex, but by name, and the device need not exist. A reply has it
+          for an attachment whose device is missing.
+        type: string
+        checks: {max-len: 15}
+        multi-attr: true
+      - name: only-own
+        doc: Dump only the own routes.
+        type: flag
 
   - name: route
     attributes:
@@ -219,7 +238,7 @@ attribute-sets:
           A reply omits it for "no route".
         type: u8
         enum: route-type
-        checks: {max: 3}
+        checks: {max: 5}
       - name: gateway
         doc: An IPv4 route may have an IPv6 gateway.
         type: binary
@@ -236,7 +255,9 @@ attribute-sets:
         type: u8
         enum: route-op
       - name: dead
-        doc: The device is down, so lookups pass over the route. Requests ignore it.
+        doc: |
+          The device is down or missing, or the gateway is out of reach, so lookups
+          pass over the route. Requests ignore it.
         type: flag
       - name: path
         doc: |
@@ -262,8 +283,28 @@ attribute-sets:
         enum: reason
       - name: unchecked
         doc: |
-          In requests. A device that is named need not be up, nor its gateway on
-          a connected network. It is for routes that were checked once already.
+          In requests. Take the route even if it is dead just now. Without this,
+          it is checked as the kernel checks a route.
+        type: flag
+      - name: device
+        doc: In place of ifindex, by name. A reply has it while the device is missing.
+        type: string
+        checks: {max-len: 15}
+      - name: metric
+        doc: Of an own route. The default, which 0 also means, is 0, or for IPv6 1024.
+        type: u32
+      - name: nhid
+        doc: |
+          One of the kernel's nexthop objects. A reply may also have its paths, and
+          a request with this ignores those.
+        type: u32
+        checks: {min: 1}
+      - name: src
+        doc: The preferred source address of the router's own packets.
+        type: binary
+        checks: {min-len: 4, max-len: 16}
+      - name: own
+        doc: Marks the own routes of a table that also follows. Requests ignore it.
         type: flag
 
   - name: path
@@ -275,6 +316,7 @@ attribute-sets:
       - name: dead
       - name: weight
         doc: From 1, the default, to 65535. A larger one fails with ERANGE.
+      - name: device
 
   - name: plan
     attributes:
@@ -342,6 +384,12 @@ attribute-sets:
           The table follows the kernel's, and this family's routes do not fit in
           memory. The kernel routes its packets.
         type: flag
+      - name: own
+        doc: Own routes, if any. The rest describes the followed ones, if the table follows.
+        type: u32
+      - name: dead
+        doc: Own routes that are dead, if any.
+        type: u32
 
   - name: counters
     attributes:
@@ -351,7 +399,7 @@ attribute-sets:
         doc: Packets given a nexthop. The firewall, TTL and MTU come afterwards.
         type: u64
       - name: dropped
-        doc: Packets that met a rejecting route or failed a source check.
+        doc: Packets that the fast path dropped for a blackhole.
         type: u64
       - name: passed
         doc: Packets left to the kernel's slow path, the router's own among them.
@@ -456,6 +504,10 @@ attribute-sets:
         type: nest
         nested-attributes: difference
         multi-attr: true
+      - name: device
+        doc: Like ifindex, for a device that is missing.
+        type: string
+        multi-attr: true
 
   - name: difference
     attributes:
@@ -559,12 +611,12 @@ operations:
         request: &table
           attributes: [table]
         reply: &description
-          attributes: [table, trie, counters, follow, all-devices, ifindex, shadow, xdp]
+          attributes: [table, trie, counters, follow, all-devices, ifindex, device, shadow, xdp]
       dump:
         reply: *description
 
     - name: table-flush
-      doc: Delete all routes at once. Engines, devices and counters stay.
+      doc: Delete all own routes at once. Engines, devices and counters stay.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
@@ -591,10 +643,9 @@ operations:
     - name: route-get
       doc: |
         Given an address, its longest-prefix match among usable routes; given
-        a route, the one with just that prefix; else ESRCH.
-        A dump lists routes by family,
-        address and length, many to a message. It carries NLM_F_DUMP_INTR if
-        the table changed meanwhile.
+        a route, those with just that prefix; else ESRCH. A dump lists routes by
+        family, address and length, many to a message. A prefix has its own routes
+        first, by metric. It carries NLM_F_DUMP_INTR if the table changed meanwhile.
       attribute-set: stridefib
       do:
         request:
@@ -603,7 +654,7 @@ operations:
           attributes: [route]
       dump:
         request:
-          attributes: [table, family, only-kernel]
+          attributes: [table, family, only-kernel, only-own]
         reply: *routes
 
     - name: lookup
@@ -642,8 +693,8 @@ operations:
 
     - name: load-commit
       doc: |
-        Check the plans, build, and create or replace the table in one step for
-        both families. The pending load ends, whatever the result.
+        Check the plans, build, and create the table or replace its own routes, in
+        one step for both families. The pending load ends, whatever the result.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
@@ -665,12 +716,15 @@ operations:
         in-shadow, only compare. A device that the table has already takes the
         request's mode, and with no ifindex all such devices do, unless
         all-devices is given, which goes with no ifindex. A module without
-        shadow mode refuses in-shadow with EINVAL.
+        shadow mode refuses in-shadow with EINVAL. A port of another device fails
+        with EMEDIUMTYPE, after a reply that has the device to attach instead.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [table, ifindex, all-devices, in-shadow]
+          attributes: [table, ifindex, device, all-devices, in-shadow]
+        reply:
+          attributes: [ifindex]
 
     - name: detach
       doc: |
@@ -680,16 +734,16 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [table, ifindex, all-devices]
+          attributes: [table, ifindex, device, all-devices]
 
     - name: follow
       doc: |
-        Create or replace the table, on the packed engine, and keep it equal to
-        the kernel's until table-destroy. Meanwhile table-flush, route-change,
-        load-commit and batch-commit fail with EBUSY. route-get and lookup first
-        wait for the changes made so far; they and load-optimize fail with EAGAIN
-        while the table has fallen behind, or lacks that family. all-tables fails with EBUSY if another
-        table follows all, and with EINVAL beside kernel-table.
+        Have the table, which is made if need be, keep a copy of the kernel's on the
+        packed engine until table-destroy. Its own routes stay. route-get and lookup
+        first wait for the changes made so far; they and load-optimize fail with
+        EAGAIN while the table has fallen behind, or lacks that family. all-tables
+        fails with EBUSY if another table follows all, and with EINVAL beside
+        kernel-table.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
@@ -738,8 +792,20 @@ operations:
         the prefix has in the end. A socket that has missed events gets ENOBUFS.
       attribute-set: stridefib
       event:
-        attributes: [table, event, route, ifindex, in-shadow]
+        attributes: [table, event, route, ifindex, device, in-shadow]
       mcgrp: monitor
+
+    - name: load-check
+      doc: |
+        Count the pending load's routes, and those that would be dead. Each trie in
+        the reply has only family, own and dead. The load stays pending.
+      attribute-set: stridefib
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: []
+        reply:
+          attributes: [trie]
 
 mcast-groups:
   list:

@@ -16,9 +16,9 @@ TEST_GEN_FILES := probe in_netns edges speaker torturer large nexthop_stats add_
 TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
 	follow.sh follow_stress.sh ecmp.sh xdp.sh torture.sh bad_packets.sh \
 	follow_state.sh no_waiting.sh low_memory.sh \
-	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh \
+	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh walk_own.sh \
 	new_settings.sh follow_all.sh wear.sh xdp_links.sh \
-	xdp_firewall.sh xdp_offloads.sh
+	xdp_firewall.sh xdp_offloads.sh own.sh
 
 # TESTS picks some, by their names without ".sh".
 ifdef TESTS

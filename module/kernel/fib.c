@@ -133,19 +133,26 @@ static bool is_usable(const struct fib6_info *route, const struct flowi6 *fl6,
 	       !ip6_ignore_linkdown(nh->fib_nh_dev);
 }
 
-static const struct fib6_info *first_usable(const struct fib6_node *node,
-					    const struct flowi6 *fl6, int flags)
+/* The node's first route, if it is for the flow's addresses. */
+static const struct fib6_info *routes_for(const struct fib6_node *node,
+					  const struct flowi6 *fl6)
 {
 	const struct fib6_info *route = node->fn_flags & RTN_RTINFO ?
 						rcu_dereference(node->leaf) :
 						NULL;
 
-	if (!route ||
-	    !ipv6_prefix_equal(&route->fib6_dst.addr, &fl6->daddr,
-			       route->fib6_dst.plen) ||
-	    !ipv6_prefix_equal(&route->fib6_src.addr, &fl6->saddr,
-			       route->fib6_src.plen))
-		return NULL;
+	if (route &&
+	    ipv6_prefix_equal(&route->fib6_dst.addr, &fl6->daddr,
+			      route->fib6_dst.plen) &&
+	    ipv6_prefix_equal(&route->fib6_src.addr, &fl6->saddr,
+			      route->fib6_src.plen))
+		return route;
+	return NULL;
+}
+
+static const struct fib6_info *first_usable(const struct fib6_info *route,
+					    const struct flowi6 *fl6, int flags)
+{
 	while (route && !is_usable(route, fl6, flags))
 		route = rcu_dereference(route->fib6_next);
 	return route;
@@ -154,19 +161,27 @@ static const struct fib6_info *first_usable(const struct fib6_node *node,
 /*
  * The route that a lookup in @table would find, or NULL. The lookup itself would count
  * the flow in a nexthop group, and gives a dst, which routes of all lengths may share.
+ * If a prefix has routes by source, it comes to the others only on its way back.
  */
 const struct fib6_info *sfib_match6(const struct fib6_table *table,
 				    const struct flowi6 *fl6, int flags)
 {
+	const struct fib6_info *best = NULL, *latest = NULL, *routes;
 	const struct fib6_node *node, *source;
-	const struct fib6_info *best = NULL;
 
 	for (node = &table->tb6_root; node;
 	     node = child_toward(node, &fl6->daddr)) {
-		best = first_usable(node, fl6, flags) ?: best;
+		routes = routes_for(node, fl6);
+		latest = first_usable(routes, fl6, flags) ?: latest;
+		if (routes && (!FIB6_SUBTREE(node) || !node->fn_bit))
+			best = latest;
 		for (source = FIB6_SUBTREE(node); source;
-		     source = child_toward(source, &fl6->saddr))
-			best = first_usable(source, fl6, flags) ?: best;
+		     source = child_toward(source, &fl6->saddr)) {
+			routes = routes_for(source, fl6);
+			latest = first_usable(routes, fl6, flags) ?: latest;
+			if (routes)
+				best = latest;
+		}
 	}
 	return best;
 }

@@ -179,6 +179,8 @@ static bool describe_own(struct net *net, const struct sfib_own_nexthop *own,
 	key->gateway_family = path->gateway_family;
 	key->gateway6 = path->gateway;
 	key->onlink = path->onlink;
+	key->mtu = own->key.mtu;
+	key->mtu_locked = own->key.mtu_locked;
 	shown->path.weight = path->weight;
 	shown->missing_device = !dev && *path->device ? path->device : NULL;
 	shown->alive = sfib_own_path_is_alive(net, own, index);
@@ -272,11 +274,10 @@ static int put_own(struct sk_buff *skb, const struct sfib_nexthop *nh,
 	if (key->nhid && mirror && !sfib_nh_reason(mirror) &&
 	    !sfib_nh_refuses(mirror))
 		return put_unicast(skb, mirror, all_paths);
-	if (put_mtu(skb, key->mtu, key->mtu_locked))
-		return true;
 	if (key->paths)
 		return put_unicast(skb, nh, all_paths);
-	return own->is_unresolved && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD);
+	return put_mtu(skb, key->mtu, key->mtu_locked) ||
+	       (own->is_unresolved && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD));
 }
 
 static int put_followed(struct sk_buff *skb, const struct sfib_nexthop *nh,

@@ -71,7 +71,7 @@ static int send(struct sfib_own_nexthops *all, struct sk_buff *request)
 	return err;
 }
 
-static int delete (struct sfib_own_nexthops *all,
+static int send_delete(struct sfib_own_nexthops *all,
 		   const struct sfib_own_nexthop *own, __be32 dst)
 {
 	return send(all, begin(own, RTM_DELROUTE,
@@ -224,7 +224,7 @@ int sfib_kernel_route_install(struct sfib_own_nexthops *all,
 	if (err && err != -ENOMEM)
 		err = replace(all, own, true);
 	if (src_is_in_vrf)
-		delete (all, own, src);
+		send_delete(all, own, src);
 	return err;
 }
 
@@ -241,7 +241,7 @@ int sfib_kernel_route_remove(struct sfib_own_nexthops *all,
 {
 	/* A namespace that is being deleted takes its routes with it. */
 	if (own->is_installed && check_net(all->mirrors.links->net) &&
-	    delete (all, own, htonl(own->id)) == -ENOMEM)
+	    send_delete(all, own, htonl(own->id)) == -ENOMEM)
 		return -ENOMEM;
 	drop_mirror(all, own);
 	WRITE_ONCE(own->is_installed, false);

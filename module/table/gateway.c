@@ -6,6 +6,7 @@
 #include <net/route.h>
 
 #include "gateway.h"
+#include "kernel/fib.h"
 #include "own_match.h"
 
 static struct net_device *device_of(struct net *net,
@@ -41,6 +42,19 @@ static struct net_device *own_link_to(const struct sfib_own_context *context,
 	return NULL;
 }
 
+/* IPv6 looks in the route's own table before it asks the rules. */
+static struct net_device *link_in_main6(struct net *net, const struct flowi6 *fl6,
+					int flags)
+{
+	const struct fib6_table *table = sfib_kernel_table6(net, RT_TABLE_MAIN);
+	const struct fib6_info *route = sfib_match6(table, fl6, flags);
+
+	if (!route || route->nh || route->fib6_flags & RTF_REJECT ||
+	    route->fib6_nh->fib_nh_gw_family)
+		return NULL;
+	return route->fib6_nh->fib_nh_dev;
+}
+
 static struct net_device *kernel_link_to(const struct sfib_own_context *context,
 					 const struct sfib_own_path *path,
 					 struct net_device *dev)
@@ -56,14 +70,14 @@ static struct net_device *kernel_link_to(const struct sfib_own_context *context,
 		.flowi4_iif = LOOPBACK_IFINDEX,
 		.flowi4_l3mdev = vrf,
 	};
+	int flags6 = RT6_LOOKUP_F_IFACE | RT6_LOOKUP_F_IGNORE_LINKSTATE;
 	struct net *net = context->sn->net;
 	struct net_device *link = NULL;
 	struct fib_result res;
 
 	if (path->gateway_family == AF_INET6)
-		link = sfib_link_to6(net, &fl6,
-				     RT6_LOOKUP_F_IFACE |
-					     RT6_LOOKUP_F_IGNORE_LINKSTATE);
+		link = (vrf ? NULL : link_in_main6(net, &fl6, flags6)) ?:
+			       sfib_link_to6(net, &fl6, flags6);
 	else if (!fib_lookup(net, &fl4, &res, FIB_LOOKUP_IGNORE_LINKSTATE) &&
 		 (res.type == RTN_UNICAST || res.type == RTN_LOCAL))
 		link = FIB_RES_DEV(res);

@@ -4,8 +4,11 @@
 #include <linux/rhashtable.h>
 #include <net/nexthop.h>
 
+#include "kernel/compat.h"
 #include "kernel/fib.h"
 #include "overlap.h"
+
+#define NO_MATCH ((struct sfib_kernel_match){ -1 })
 
 /* Compared as bytes. */
 struct refusal_key {
@@ -138,8 +141,14 @@ int sfib_overlap_note_refusal(struct sfib_overlap *overlap,
 	return err;
 }
 
-static struct sfib_kernel_match match_refusal(struct sfib_overlap *overlap,
-					      struct refusal_key key, int error)
+static int look_up4(struct fib_table *table, const struct flowi4 *fl4,
+		    struct fib_result *res, int flags)
+{
+	return fib_table_lookup(table, fl4, res, flags | FIB_LOOKUP_NOREF);
+}
+
+static const struct refusal *find_refusal(struct sfib_overlap *overlap,
+					  struct refusal_key key, int error)
 {
 	const struct refusal *refusal;
 
@@ -147,30 +156,83 @@ static struct sfib_kernel_match match_refusal(struct sfib_overlap *overlap,
 		key.dst &= ntohl(inet_make_mask(key.len));
 		refusal = rhashtable_lookup(&overlap->refusals, &key, hash_params);
 		if (refusal && READ_ONCE(refusal->error) == error)
-			return (struct sfib_kernel_match){
-				key.len, READ_ONCE(refusal->metric)
-			};
+			return refusal;
 	}
-	/* One that stands behind a dead route has never been announced. */
-	return (struct sfib_kernel_match){ error == -EAGAIN ? -1 : 0, U32_MAX };
+	return NULL;
+}
+
+/*
+ * Only a prefix's first route is announced. The length of one that is not shows in the
+ * nearest address that has a shorter route, or none.
+ */
+static noinline int measure_refusal(struct fib_table *table, struct flowi4 fl4,
+				    int flags, int error)
+{
+	__be32 dst = fl4.daddr;
+	struct fib_result res;
+	int len, err;
+
+	for (len = 32; len; len--) {
+		fl4.daddr = dst ^ htonl(BIT(32 - len));
+		err = look_up4(table, &fl4, &res, flags);
+		if (err ? err != error : res.prefixlen < len)
+			break;
+	}
+	return len;
+}
+
+/* Older kernels do not say so in the result. */
+static noinline bool is_for_one_tos(struct fib_table *table, struct flowi4 fl4,
+				    int flags, const struct fib_result *res)
+{
+	struct fib_result any;
+
+	sfib_set_tos(&fl4, 0);
+	return look_up4(table, &fl4, &any, flags) || any.fi != res->fi ||
+	       any.prefixlen != res->prefixlen;
 }
 
 static struct sfib_kernel_match match4(struct sfib_overlap *overlap,
-				       const struct net *net, u32 id,
+				       struct fib_table *table,
 				       const struct flowi4 *fl4, int flags)
 {
-	struct fib_table *table = sfib_kernel_table4(net, id);
+	struct refusal_key key = { table->tb_id, ntohl(fl4->daddr) };
+	const struct refusal *refusal;
 	struct fib_result res;
-	int err = table ? fib_table_lookup(table, fl4, &res,
-					   flags | FIB_LOOKUP_NOREF) :
-			  -EAGAIN;
+	int err = look_up4(table, fl4, &res, flags);
 
-	if (err)
-		return match_refusal(overlap,
-				     (struct refusal_key){ id, ntohl(fl4->daddr) },
-				     err);
-	return (struct sfib_kernel_match){ res.prefixlen, res.fi->fib_priority,
-					   res.fi->fib_protocol == RTPROT_KERNEL };
+	if (!err && sfib_tos(fl4) && is_for_one_tos(table, *fl4, flags, &res))
+		return (struct sfib_kernel_match){ res.prefixlen, 0, true };
+	if (!err)
+		return (struct sfib_kernel_match){
+			res.prefixlen, res.fi->fib_priority,
+			res.fi->fib_protocol == RTPROT_KERNEL
+		};
+	refusal = find_refusal(overlap, key, err);
+	if (refusal)
+		return (struct sfib_kernel_match){ refusal->key.len,
+						   READ_ONCE(refusal->metric) };
+	if (err == -EAGAIN)
+		return NO_MATCH;
+	return (struct sfib_kernel_match){
+		measure_refusal(table, *fl4, flags, err), U32_MAX
+	};
+}
+
+static struct sfib_kernel_match match6(const struct fib6_table *table,
+				       const struct flowi6 *fl6, int flags)
+{
+	const struct fib6_info *route = sfib_match6(table, fl6, flags);
+
+	if (!route)
+		return NO_MATCH;
+	if (route->fib6_src.plen)
+		return (struct sfib_kernel_match){ route->fib6_dst.plen, 0, true };
+	return (struct sfib_kernel_match){
+		route->fib6_dst.plen, route->fib6_metric,
+		route->fib6_protocol == RTPROT_KERNEL ||
+			route->fib6_flags & RTF_PREFIX_RT
+	};
 }
 
 /* @flags are FIB_LOOKUP_* for IPv4, and RT6_LOOKUP_F_* for IPv6. Under RCU. */
@@ -180,17 +242,13 @@ struct sfib_kernel_match sfib_kernel_match(struct sfib_overlap *overlap,
 					   const struct flowi *fl, int flags)
 {
 	const struct fib6_table *table6;
-	const struct fib6_info *route;
+	struct fib_table *table4;
 
-	if (family == SFIB_INET)
-		return match4(overlap, net, table, &fl->u.ip4, flags);
+	if (family == SFIB_INET) {
+		table4 = sfib_kernel_table4(net, table);
+		return table4 ? match4(overlap, table4, &fl->u.ip4, flags) :
+				NO_MATCH;
+	}
 	table6 = sfib_kernel_table6(net, table);
-	route = table6 ? sfib_match6(table6, &fl->u.ip6, flags) : NULL;
-	if (!route)
-		return (struct sfib_kernel_match){ -1 };
-	return (struct sfib_kernel_match){
-		route->fib6_dst.plen, route->fib6_metric,
-		route->fib6_protocol == RTPROT_KERNEL ||
-			route->fib6_flags & RTF_PREFIX_RT
-	};
+	return table6 ? match6(table6, &fl->u.ip6, flags) : NO_MATCH;
 }

@@ -34,11 +34,16 @@ enum sfib_overlap_source {
 	SFIB_REPLAY,
 };
 
-/* The route that a kernel table has for a flow. Without one, @length is negative. */
+/**
+ * struct sfib_kernel_match - the route that a kernel table has for a flow
+ * @length: of its prefix; negative if there is none
+ * @metric: its own; or 0 if it is for one TOS or source, and so comes before the others
+ * @wins_ties: it is such a route, or a connected network's
+ */
 struct sfib_kernel_match {
 	int length;
 	u32 metric;
-	bool is_connected;
+	bool wins_ties;
 };
 
 int sfib_overlap_init(struct sfib_overlap *overlap);
@@ -67,7 +72,7 @@ static inline bool sfib_own_wins(int length, u32 metric,
 	if (length != kernel->length)
 		return length > kernel->length;
 	return metric < kernel->metric ||
-	       (metric == kernel->metric && !kernel->is_connected);
+	       (metric == kernel->metric && !kernel->wins_ties);
 }
 
 #endif

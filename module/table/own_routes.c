@@ -80,7 +80,7 @@ static bool matches(struct net *net, const struct sfib_own_nexthop *have,
 	return true;
 }
 
-static int delete (struct net *net, struct route_list *list,
+static int remove_route(struct net *net, struct route_list *list,
 		   const struct sfib_change *change,
 		   struct netlink_ext_ack *extack)
 {
@@ -168,7 +168,7 @@ int sfib_own_change(const struct sfib_own_context *context,
 	read_list(&list, sfib_fib_exact(&context->routes->fib[family],
 					&change->prefix));
 	if (change->op == STRIDEFIB_ROUTE_OP_DEL)
-		err = delete (context->sn->net, &list, change, extack);
+		err = remove_route(context->sn->net, &list, change, extack);
 	else
 		err = insert(context, &list, change, extack);
 	return err   ?:

@@ -29,25 +29,16 @@ taken() { outsider stridefib -j show | jq '[.[0].families[].memory] | add'; }
 # charge_is LEAST MOST: the kernel counts in batches, and late.
 charge_is() { (($1 <= $(charged) && $(charged) <= $2)); }
 
-tenant ip -batch - <<END
-link add one up type veth peer name two
-link add three up type veth peer name four
-END
+must tenant ip link add one up type veth peer name two
 awk 'BEGIN {
 	for (i = 0; i < 9000; i++)
-		printf "3fff:%x::1 dev %s\n", i * 7, i % 3 ? "one" : "three"
+		printf "3fff:%x::1 dev one\n", i * 7
 }' >routes
 must tenant stridefib load routes
 whole=$(taken)
 await "the charge" charge_is "$whole" $((3 * whole))
 report $((whole < 12000000)) "a load is charged to its cgroup" "it takes only $whole bytes"
-
-# A debug kernel's blocks are larger than was asked for.
-percent=$((100 * $(charged) / whole))
-must outsider ip link del one
-part=$(taken)
-await "the smaller charge" charge_is $((part * percent / 130)) $((part * percent / 70))
-report $((part <= 0 || part > whole * 6 / 10)) "so is the copy that the module makes when most routes go" "$part of $whole"
+must tenant stridefib attach
 
 echo "blackhole 10.0.0.0/24" >blackhole
 before=$(outsider stridefib route show | cksum)

@@ -52,15 +52,25 @@ bad_load() {
 	fib load bad --force
 }
 fails "a bad line" 1 "bad:3: '12.0.0.1/8' has host bits set*" bad_load "12.0.0.1/8 via 192.0.2.2"
-fails "an unknown device" 1 "bad:3: there is no device 'eth9'" bad_load "12.0.0.0/8 dev eth9"
-fails "a gateway out of reach" 2 "bad:3: the gateway is not on a connected network" bad_load "1.0.0.0/8 via 9.9.9.9"
 fails "a link-local gateway alone" 2 "bad:3: a link-local gateway needs a device" bad_load "::/1 via fe80::2"
 fails "too large a plan" 1 "*needs * bytes*--levels * would fit" fib load routes --engine fixed --levels 2
 is "none of these touched the table" "$(<routes)" "$(fib route show)"
 
+must fib load routes --table spare
+fails "a load is judged by its live routes" 1 "*IPv4 would go from 5 live routes to 0*" \
+	fib load -4 - --table spare <<<$'12/8 dev eth9\n13/8 via 9.9.9.9 dev in'
+fails "and warns of the dead ones" 0 "<stdin>: warning: 2 routes are dead*" \
+	fib load -4 - --table spare <<<$'11/8 dev left\n12/8 dev eth9\n13/8 via 9.9.9.9 dev in'
+is "which it keeps" $'11.0.0.0/8 dev left\n12.0.0.0/8 dev eth9 dead\n13.0.0.0/8 via 9.9.9.9 dev in dead' \
+	"$(fib route show -4 --table spare)"
+must fib destroy --table spare
+
+fails "add through an unknown device" 1 "*there is no device 'eth9'" fib route add 12.0.0.0/8 dev eth9
+fails "add through a gateway out of reach" 2 "*the gateway is not on a connected network" fib route add 1/8 via 9.9.9.9
+fails "add a route that expires" 1 "*expires*" fib route add 3ffe::/16 dev left expires 60
 fails "add what is there" 2 "*has a route already" fib route add 10.0.0.0/8 dev left
 fails "delete what is not" 2 "*no route has this prefix" fib route del 11.0.0.0/8
-fails "delete with another gateway" 2 "*has another next hop" fib route del default via 192.0.2.3
+fails "delete with another gateway" 2 "*has another next hop or metric" fib route del default via 192.0.2.3
 fails "a route through the router itself" 2 "*not another host's address" fib route add 3ffe::/16 via 2001:db8::fffe
 fails "a route to loopback" 2 "*loopback" fib route add 11.0.0.0/8 dev lo
 must fib route del default via 192.0.2.2
@@ -86,7 +96,7 @@ must fib load - --table wide <<<"$wide"
 is "the widest route comes back whole" "$wide" "$(fib route show --table wide)"
 is "and in many answers at once" 300 "$(seq -f 12.0.0.%g 150 | sed p | fib lookup --table wide | grep -c 'fe80::100 dev left weight 9$')"
 must fib route replace 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --table wide
-fails "delete with other paths" 2 "*has another next hop" \
+fails "delete with other paths" 2 "*has another next hop or metric" \
 	fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.3 --table wide
 must fib route del 12.0.0.0/8 nexthop via 192.0.2.2 nexthop via 203.0.113.2 --table wide
 must fib destroy --table wide

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Two routers like that of lib/network.sh. One has its routes in the module,
-# the other in a kernel table under an "ip rule". The same packets must cause
-# the same frames and the same SNMP counts on both.
+# the other in "main". The same packets must cause the same frames
+# and the same SNMP counts on both.
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/../lib/tap.sh"
@@ -15,13 +15,18 @@ require_module
 
 make_twins
 
-# The routes on standard input become the table of both routers.
+# give_kernel TABLE: the stock router has the routes there, and nowhere else.
+give_kernel() {
+	net=$kernel router ip -4 route flush table all proto 77 2>/dev/null
+	net=$kernel router ip -6 route flush table all proto 77 2>/dev/null
+	net=$kernel must router ip -batch <(sed "s/^/route append proto 77 table $1 /" "$scratch/routes")
+}
+
+# The routes on standard input become those of both routers.
 set_routes() {
 	cat >"$scratch/routes"
 	net=$module must fib load "$scratch/routes"
-	net=$kernel router ip -4 route flush table 100 2>/dev/null
-	net=$kernel router ip -6 route flush table 100 2>/dev/null
-	net=$kernel must router ip -batch <(sed 's/^/route add table 100 /' "$scratch/routes")
+	give_kernel main
 }
 
 set_routes <<END
@@ -52,9 +57,6 @@ prohibit 3fff:12::/32
 fe00::/7 via 2001:db8::2
 END
 net=$module must fib attach
-for family in -4 -6; do
-	net=$kernel must router ip $family rule add pref 32765 lookup 100
-done
 net=$module observe </dev/null >/dev/null
 net=$kernel observe </dev/null >/dev/null
 
@@ -69,12 +71,13 @@ same "blackhole" "$silence" to=10.10.0.1 to=3fff:10::1
 same "unreachable" "*icmp 3/1 *icmp 1/0 *" to=10.11.0.1 to=3fff:11::1
 same "prohibit" "*icmp 3/13 *icmp 1/1 *" to=10.12.0.1 to=3fff:12::1
 same "no route anywhere" "*icmp 3/0 *icmp 1/0 *" to=11.0.0.1 to=3ffe::1
-same "a miss goes on to main" "*right: *203.0.113.3 udp*right: *2001:db8:e::3 udp*" \
+same "the kernel's own routes" "*right: *203.0.113.3 udp*right: *2001:db8:e::3 udp*" \
 	to=203.0.113.3 to=2001:db8:e::3
 both ip route add 10.1.9.0/24 via 192.0.2.2
 both ip route add 3fff:1:9::/48 via 2001:db8::2
-same "the table comes before a longer prefix in main" "*right: *10.1.9.1*right: *3fff:1:9::1*" \
+same "a longer prefix in main wins" "*left: *10.1.9.1*left: *3fff:1:9::1*" \
 	to=10.1.9.1 to=3fff:1:9::1
+same "and beside it ours does" "*right: *10.1.8.1*right: *3fff:1:8::1*" to=10.1.8.1 to=3fff:1:8::1
 
 same "local delivery comes before the table" "in: 192.0.2.254 *icmp 0/0*in: 2001:db8::fffe *icmp 129/0*" \
 	"to=192.0.2.254 icmp=8" "to=2001:db8::fffe icmp=128"
@@ -113,8 +116,9 @@ same "accept_local and route_localnet" "left: 192.0.2.254 *left: 127.0.0.1 *" \
 	"to=10.0.0.1 from="{192.0.2.254,127.0.0.1}
 set_sysctl net.ipv4.conf.in.{accept_local,route_localnet}=0
 
+# A sender that has had an error in the last second gets none.
 same "redirects" "*icmp 5/1 use 198.51.100.3*icmp 137/0 use fe80::2*" \
-	"from=198.51.100.3 to=10.5.0.1" to=3fff:5::1
+	"from=198.51.100.3 to=10.5.0.1" "from=2001:db8:f::3 to=3fff:5::1"
 same "no redirect to a sender that is not a neighbour" "!(*icmp*)udp!(*icmp*)" "from=10.5.1.1 to=10.5.0.1"
 
 # Sources that the table has behind this link, behind another, as a blackhole,
@@ -208,9 +212,9 @@ fi
 # The module has a device's table where the kernel has "iif DEVICE".
 net=$module must fib detach
 net=$module must fib attach in right
+give_kernel 100
 for family in -4 -6; do
 	net=$kernel must router ip $family -batch - <<-END
-		rule del pref 32765
 		rule add pref 32765 iif in lookup 100
 		rule add pref 32765 iif right lookup 100
 	END
@@ -221,6 +225,7 @@ set_sysctl net.ipv4.conf.in.rp_filter=1
 same "attached by name, with rp_filter" "*right: 10.5.1.1 > 10.1.0.1*ReversePathFilter*" \
 	"${reverse_path[@]}" "from=10.5.1.1 to=10.1.0.1"
 set_sysctl net.ipv4.conf.in.rp_filter=0
+must fib attach
 
 set_routes < <(awk 'BEGIN {
 	srand(1)

@@ -64,7 +64,7 @@ has_lookup_trace() {
 kernel_lookups() {
 	: >"$tracing/trace"
 	echo 1 | tee "$tracing"/events/fib{,6}/enable >/dev/null
-	send "$@" >/dev/null
+	PROBE_CPU=0 send "$@" >/dev/null
 	echo 0 | tee "$tracing"/events/fib{,6}/enable >/dev/null
 	cat "$tracing/trace"
 }
@@ -76,6 +76,7 @@ must fib attach
 check_path_mtu loaded
 by forwarded "loaded: the table itself has the exception" "*mtu 1450*mtu 1450*" "size=1480 df to="{10.1.0.1,3fff:1::1}
 if has_lookup_trace; then
+	await "the exceptions to be scanned" takes to={10.1.0.1,10.1.0.7,3fff:1::1,3fff:1::7}
 	is "loaded: a packet into a tunnel costs no lookup in the kernel" "" \
 		"$(kernel_lookups to={10.1.0.1,10.1.0.7,3fff:1::1,3fff:1::7} | grep -E ' (10\.1\.0\.|3fff:1::)')"
 	like "as it does without the module" "* 10.1.0.7/*3fff:1::7/*" "$(net=$kernel kernel_lookups to={10.1.0.7,3fff:1::7})"

@@ -44,7 +44,7 @@ for style in "" -d -o -c=always -j "-j -p -d"; do
 done
 router ip route show table all | fib load - 2>said
 is_as "ip route show table all" "$wanted" "$(fib lookup "${addresses[@]}")"
-like "with a word on what it passed over" "*another route*local, broadcast and multicast*" "$(<said)"
+like "with a word on what it passed over" "*an earlier route*does not expire*local, broadcast and multicast*" "$(<said)"
 
 # They show one path of several, and no MTU.
 plain=(9.9.9.9 10.1.2.3 10.2.0.1 10.3.0.1 192.0.2.9 3fff:1::1 2001:db8:e::9 2a00::1)
@@ -137,7 +137,9 @@ is "changes to the other family meanwhile are not lost" "blackhole 10.0.0.0/8 20
 must fib destroy --table both
 fails "a saved table that follows has both families" 1 "*give no -4 or -6" fib load -4 two.conf --table both
 must fib follow --table both
-fails "a table that follows takes no family" 2 "*the table follows*" fib load -4 - --table both <<<"blackhole 10/8"
+must fib load -4 - --table both <<<"blackhole 192.0.2/24"
+is "a table that follows takes a family of its own" $'blackhole 192.0.2.0/24 proto stridefib\n192.0.2.0/24 dev left' \
+	"$(fib route show 192.0.2/24 --table both)"
 must fib destroy --table both
 
 heading() { fib show "$@" | sed -n 1p; }
@@ -274,7 +276,6 @@ del 10.0.0.0/8
 add 12.0.0.0/8 dev /23odd
 attach #odd
 detach
-del 12.0.0.0/8
 optimize
 load
 add 15.0.0.0/8 dev left

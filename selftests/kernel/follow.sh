@@ -179,9 +179,11 @@ by forwarded "a link that goes down takes its routes, unannounced" "left: *for :
 	to={10.1.0.1,10.11.0.1,3fff:1::1}
 is "and they are gone from the table" "" "$(fib route show 10.1.0.0/16 && fib route show 3fff:1::/32)"
 
-for command in "route add 10.99.0.0/16 dev left" flush "load - --via blackhole"; do
+before=$(fib route show)
+for command in "route add 10.99.0.0/16 dev left" "load - --via blackhole" flush; do
 	# shellcheck disable=SC2086 # words
-	fails "$command is refused" 2 "*the table follows the kernel's*" fib $command <<<10.99.0.0/16
+	must fib $command <<<10.99.0.0/16
+	is_as "$command leaves the followed routes" "$before" "$(fib route show | grep -v 'proto stridefib')"
 done
 fails "an unknown table" 1 "*the kernel has no table 'mian'*" fib follow mian
 must fib destroy

@@ -9,8 +9,6 @@ source "${0%/*}/../lib/tap.sh"
 source "${0%/*}/../lib/network.sh"
 require_module
 
-counters() { fib show | sed -n 's/^ *packets: //p'; }
-
 # Enough other routes that the packed engine takes the form of a full table.
 {
 	cat <<-END
@@ -45,7 +43,7 @@ for engine in packed variable fixed onebit; do
 		"left:3fff::1 right:3fff:1::2 left:3fff:1::3 right:3fff:f00:9:7fff:: left:3fff:f00:9:8000::" \
 		"$(fate to=3fff:{:1,1::2,1::3,2::1,f00:9:7fff::,f00:9:8000::})"
 	like "$engine: the sender is told of rejects" "*in: *icmp 3/1 *in: *icmp 1/1 *" \
-		"$(send to=10.3.0.1 to=3fff:3::1)"
+		"$(send "from=198.51.100.3 to=10.3.0.1" to=3fff:3::1)"
 
 	must fib route del 10.1.2.3
 	must fib route del 3fff:1::/32
@@ -54,8 +52,9 @@ for engine in packed variable fixed onebit; do
 	is "$engine: changes take effect" \
 		"right:10.1.2.3 left:3fff:1::2 right:10.0.0.1 right:3fff:1::9" \
 		"$(fate to={10.1.2.3,3fff:1::2,10.0.0.1,3fff:1::9})"
-	like "$engine: packets are counted" "13 forwarded, 4 dropped, [1-9]* left to the kernel" \
-		"$(counters)"
+	is "$engine: blackholes are counted" 2 "$(counter dropped)"
+	eventually takes to={10.1.2.3,3fff:1::2,10.0.0.1,3fff:1::9}
+	report $? "$engine: the fast path takes all but a nexthop's first packet" "$(fib show)"
 
 	must fib detach
 	is "$engine: nothing is forwarded after detach" "" "$(fate to=10.0.0.1 to=3fff::1)"
@@ -73,13 +72,5 @@ is "a device's own table comes before the one for all" "left:10.0.0.1 right:10.0
 must fib detach
 is "a device with no table is left to the kernel" "right:10.0.0.2" \
 	"$(fate to=10.0.0.1 "on=left from=192.0.2.2 to=10.0.0.2")"
-
-must fib route add unreachable 10.3.0.0/16
-must fib attach
-must router sysctl -qw net.ipv4.icmp_ratemask=6168 net.ipv4.icmp_ratelimit=1000
-errors=$(for _ in {1..40}; do echo "from=198.51.100.77 to=10.3.0.1"; done |
-	{ router ip neigh add 198.51.100.77 lladdr 02:00:00:00:00:77 dev in && send; } | grep -c icmp)
-((errors >= 5 && errors < 40))
-report $? "errors obey icmp_ratelimit" "$errors of 40 were answered"
 
 finish

@@ -104,29 +104,22 @@ index=$(router ip -o link show right | cut -d: -f1)
 start_flood 10.1.0.1
 must router ip link del right
 end_flood
-is "a deleted device takes its routes along" \
-	"10.0.0.0/8 via 192.0.2.2 dev left"$'\n'"3fff::/20 via 2001:db8::2 dev left" "$(fib route show)"
+is "a deleted device leaves its routes dead" \
+	"10.1.0.0/16 via 203.0.113.2 dead"$'\n'"3fff:1::/32 via 2001:db8:e::2 dead" "$(fib route show | grep dead)"
 must router ip link add heir index "$index" up type veth
-like "and leaves nothing to one with its index" \
-	"table default: attached to in*inet: 1 route, 1 next hop,*inet6: 1 route, 1 next hop,*" "$(fib show)"
-like "nor is that one attached" "*attached to in" "$(fib show | head -1)"
+is "and nothing to one with its index" 2 "$(fib route show | grep -c dead)"
+like "nor is that one attached" "*attached to in, (missing: right)" "$(fib show | head -1)"
 
 start_flood 3fff::1
 must router ip link set left netns "$net-sink" name moved
 end_flood
-is "so does a device that moves away" "" "$(fib route show)"
+is "so does a device that moves away" 4 "$(fib route show | grep -c dead)"
 must fib destroy
 
 make_network memory
 load_many
 must fib flush
 memory_returns "flush frees the routes"
-load_many
-must router ip link del left
-memory_returns "so does the loss of their device, unasked"
-is "the other routes go on" "right:3fff:1::1" "$(fate to=3fff:1::1 to=3fff:f:7::1 | grep -o '[a-z]*:3fff[0-9a-f:]*')"
-is "in an engine that is built anew" '[[1,false],[1,false]]' \
-	"$(fib -j show | jq -c '.[0].families | map([.routes, has("degraded")])')"
 
 # The sink's end of a link goes when the router's does.
 has_peer() { [[ $(sink ip -br link) == *$'\n'in@* ]]; }

@@ -177,9 +177,11 @@ TEST_F(api, every_command_refuses_attributes_that_are_not_its_own)
 	int cmd;
 
 	ASSERT_EQ(0, add_nets(self, 0, 1));
-	for (cmd = 1; cmd < STRIDEFIB_CMD_EVENT; cmd++) {
-		mnl_attr_put(netlink_begin(&self->nl, cmd, NULL),
-			     STRIDEFIB_A_ALL_DEVICES, 0, "");
+	for (cmd = 1; cmd <= STRIDEFIB_CMD_MAX; cmd++) {
+		if (cmd == STRIDEFIB_CMD_EVENT)
+			continue;
+		mnl_attr_put_u32(netlink_begin(&self->nl, cmd, NULL),
+				 STRIDEFIB_A_FAILED, 0);
 		EXPECT_EQ(EINVAL, send_request(self));
 		OR_SAY(EXPECT_NE(0, self->nl.bad_offset), "command %d", cmd);
 	}

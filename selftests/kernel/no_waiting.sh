@@ -102,7 +102,7 @@ is "only the ECMP routes of other links were the module's meanwhile" \
 	${#untouched[@]} $(($(counter forwarded) - forwarded_before))
 by forwarded "afterwards all are" "right: *:12*left: *:10*" "${packets[@]}"
 report $(($(changes) - changes_before > 40)) "200 changes of one prefix were made as one" "$(fib show)"
-like "a loaded table has lost that device's route and attachment" "*attached to right?*inet: 0 routes*" \
+like "that device's own route and attachment wait for it" "*attached to right, (missing: four)*dead own routes: 1*" \
 	"$(fib --table own show)"
 
 # The kernel names the function of each work item that it runs.

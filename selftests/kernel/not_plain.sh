@@ -121,11 +121,13 @@ backups=$'route add 10.0.0.0/7 via 203.0.113.12\nroute add 3fff::/16 via 2001:db
 set_sysctl net.ipv{4,6}.conf.all.ignore_routes_with_linkdown=1
 configure <<<"$backups"$'\nlink set left mode dormant state dormant'
 same "a dormant link" "left: *10.0.0.1*right: *3fff::1*" to={10.0.0.1,3fff::1}
+configure <<<"link set left state up"
 must fib destroy
 must router ip -batch <(printf 'route del %s\n' 10.0.0.0/8 3fff::/20)
 must fib load - <<<$'10.0.0.0/8 via 192.0.2.10\n3fff::/20 via 2001:db8::10'
 must fib attach
-same "and under a loaded table" "left: *10.0.0.1*right: *3fff::1*" to={10.0.0.1,3fff::1}
+configure <<<"link set left state dormant"
+same "and under own routes" "left: *10.0.0.1*right: *3fff::1*" to={10.0.0.1,3fff::1}
 configure <<<"link set left state up"
 by forwarded "until it wakes" "left: *left: *" to={10.0.0.1,3fff::1}
 

@@ -107,7 +107,8 @@ is "a ninth difference pushes out the first" '[9,8,"10.2.0.1","10.3.0.9"]' \
 
 must fib attach
 is "a plain attach ends the shadow" "left:11 left:11" "$(gateways "${changed[@]}")"
-is "the table's counters stay" "[true,null,2,15,9]" "$(status '[.all_devices, .shadow, .forwarded, .compared, .differed]')"
+must eventually takes "${changed[@]}"
+is "the table's counters stay" "[true,null,true,15,9]" "$(status '[.all_devices, .shadow, .forwarded > 0, .compared, .differed]')"
 
 must fib attach --shadow in
 is "one device in shadow" "table default: attached to all devices; in shadow to in" "$(heading)"
@@ -149,11 +150,13 @@ has_heard_all() { [[ $(grep -c ^destroy events) == 4 ]]; }
 await "the events" has_heard_all
 like "before its routes are loaded" $'*\nattach\nattach --shadow\nload\nattach --shadow\ndestroy' "$(<events)"
 like "a new table routes for all devices but one only once that is in shadow" \
-	$'*\nattach\nattach --shadow in\nload\nattach --shadow in\nattach --shadow in\nload\n*' "$(<events)"
+	$'*\ndestroy\nload\nattach --shadow in\nattach (but for its named devices)\n*' "$(<events)"
 
-fails "restore when the device in shadow is missing" 1 "*not attached to all devices*no device 'gone'" \
+fails "restore when the device in shadow is missing" 0 "*no device 'gone' yet*" \
 	fib restore - < <(sed 's/shadow dev in/shadow dev gone/' all-but-one.conf)
-is "will not route for it once it comes" "table default: not attached" "$(heading)"
+must router ip link add gone type dummy
+is "has it in shadow once it comes" "table default: attached to all devices; in shadow to gone" "$(heading)"
+must fib detach
 must fib attach --shadow in left
 must fib detach left
 is "detach takes a device out of shadow" "table default: attached in shadow to in" "$(heading)"

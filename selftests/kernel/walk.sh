@@ -1,12 +1,13 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# walk.sh [--seconds N] [--modes MODE,...] [--topics TOPIC,...] [--replay FILE] [--verbose]
+# walk.sh [--own] [--seconds N] [--modes MODE,...] [--topics TOPIC,...] [--replay FILE] [--verbose]
 #
 # A seeded random walk of changes to two routers, of which one follows. After each
 # step the same packets must leave both in the same way.
 # STRIDEFIB_SEED picks the walk, and STRIDEFIB_EFFORT its length.
 #
+# --own      keep a share of the routes in the module, where the twin has them in main
 # --seconds  go on to the next seeds, until a walk ends after that time
 # --modes    take turns at these: real, shadow, and stock, which attaches nothing
 # --topics   change only these, beside routes and nexthops
@@ -25,13 +26,16 @@ source "${0%/*}/../lib/walk_steps.sh"
 source "${0%/*}/../lib/walk_topics.sh"
 # shellcheck source=selftests/lib/walk_play.sh
 source "${0%/*}/../lib/walk_play.sh"
+# shellcheck source=selftests/lib/walk_own.sh
+source "${0%/*}/../lib/walk_own.sh"
 require_module
 
-steps=$(effort 32) seconds=0 replay='' verbose=''
+steps=$(effort 32) seconds=0 replay='' verbose='' own=''
 modes=(real shadow)
 topics=(rule rule address link sysctl mtu dormant tunnel vrf srv6 flowtable ipsec)
 while (($#)); do
 	case $1 in
+	--own) own=yes modes=(real) ;;
 	--seconds) seconds=${2-} && shift ;;
 	--modes) IFS=, read -ra modes <<<"${2-}" && shift ;;
 	--topics) IFS=, read -ra topics <<<"${2-}" && shift ;;
@@ -52,6 +56,7 @@ describe_fault() {
 	echo "$fault, from the kernel (<) and the module (>):"
 	diff <(echo "$theirs") <(echo "$ours") | head -60
 	fib show --all
+	fib route show
 	router ip -br link
 	router ip route show table all | grep -v 'table local'
 	router ip route show cache
@@ -92,7 +97,7 @@ if [[ $replay ]]; then
 fi
 
 while
-	write_walk "$STRIDEFIB_SEED" "$steps" >"$scratch/walk"
+	write_walk "$STRIDEFIB_SEED" "$steps" | if [[ $own ]]; then space_kernel_routes; else cat; fi >"$scratch/walk"
 	walk "$steps steps from seed $STRIDEFIB_SEED"
 	((SECONDS < seconds))
 do

@@ -157,8 +157,8 @@ must fib attach --xdp in 2>/dev/null
 like "it forwards by a loaded table too" "right: *10.0.0.1*for :12?1" "$(send to=10.0.0.1 && counter redirected)"
 must fib detach
 
-# The kernel has other routes for these, so a program must never be sent to ask it.
-must fib load - <<<$'10.0.0.0/8 via 203.0.113.12\n3fff::/20 via 2001:db8:e::12'
+# These come before the kernel's routes for the same prefixes.
+must fib load - <<<$'10.0.0.0/8 via 203.0.113.12\n3fff::/20 via 2001:db8:e::12 metric 1'
 must fib attach
 must router ip -batch - <<END
 route add local 10.200.0.0/16 dev lo
@@ -167,6 +167,7 @@ END
 loaded="0 right 203.0.113.12 *?0 right 2001:db8:e::12 *"
 like "a loaded table answers for what only looks local" "$loaded?4?4" \
 	"$(router ask_bpf xdp kfunc to={10.0.0.1,3fff::1,10.200.0.1,3fff:200::1})"
+like "the kernel's own helper sees them too" "$loaded" "$(router ask_bpf xdp helper to={10.0.0.1,3fff::1})"
 for family in -4 -6; do
 	must router ip $family rule add pref 100 lookup 7
 done

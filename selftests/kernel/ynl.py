@@ -92,11 +92,17 @@ do("load-optimize", {})
 check("a root of 6 bits, and below it the local rule", 2 ** 6 + 2 ** 2,
       do("table-get", TABLE)["trie"][0]["units"])
 
+do("load-begin", TABLE)
+do("load-add", {"route": [route("12.0.0.0", 8, device="later", unchecked=True)]})
+check("a load's dead routes", {"family": socket.AF_INET, "own": 1, "dead": 1},
+      do("load-check", {})["trie"][0])
+
 listener = lib.YnlFamily(spec, schema)
 listener.ntf_subscribe("monitor")
-far = route("12.0.0.0", 8, type="unicast", gateway=packed("172.16.0.1"), ifindex=LEFT)
+far = route("12.0.0.0", 8, type="unicast", gateway=packed("172.16.0.1"), ifindex=LEFT,
+            onlink=True)
 do("load-begin", TABLE)
-do("batch-add", {"route": [{**far, "unchecked": True}]})
+do("batch-add", {"route": [far]})
 do("batch-commit", {})
 listener.check_ntf()
 used.add("event")

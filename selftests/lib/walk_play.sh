@@ -17,6 +17,8 @@
 #   attach|detach VRF
 #   engine NAME
 #   compare STEP                   send all the packets
+#
+# and those of walk_own.sh.
 
 export PROBE_VERBOSE=1
 declare -A seen=()
@@ -134,7 +136,10 @@ flowtable_rules() {
 }
 
 # IPv6's redirects are limited in rate too.
-observe() { send <"$scratch/packets" 2>&1 | grep -v ' icmp 137/0 '; }
+observe() {
+	send <"$scratch/packets" 2>&1 | grep -v ' icmp 137/0 '
+	[[ ! $own ]] || own_lookups
+}
 
 # alike COMMAND...: it may be refused, if in the same words on both twins.
 alike() {
@@ -278,6 +283,7 @@ play_line() {
 	case $1 in
 	ip) if [[ $2 == -[46] ]]; then queue_commands "$2" "${*:3}"; else queue_commands "" "${*:2}"; fi ;;
 	restore) restore_link "$2" ;;
+	own) play_own "${@:2}" ;;
 	first) first_packets+=${*:2}$'\n' ;;
 	*) flush_commands && [[ ! $fault ]] && play_now "$@" ;;
 	esac
@@ -299,6 +305,7 @@ play_now() {
 	follow) must fib --table "$2" follow "$3" && vrfs_followed+=("$2") ;;
 	attach | detach) "$1_vrf" "$2" ;;
 	engine) must fib optimize --engine "$2" ;;
+	own-again) play_own_again ;;
 	compare) compare_step "$2" ;;
 	*) must false "a walk has no word '$1'" ;;
 	esac
@@ -310,7 +317,8 @@ play() {
 	local forwarded=0 compared=0 differed=0 tables=each vrfs_followed=()
 	local -A attached=([default]=yes)
 
-	packets=$(steady_packets)
+	packets=$(steady_packets && { [[ ! $own ]] || own_packets; })
+	own_routes=() own_changes='' stock_changes=''
 	fault='' played=0
 	while [[ ! $fault ]] && read -ru 3 -a words; do
 		((++played))

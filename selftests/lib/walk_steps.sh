@@ -163,12 +163,15 @@ write_changes() {
 		pick_family
 		pick "${topics[@]}"
 		"change_$picked"
+		[[ ! $own ]] || echo own-again
 	done
 	for _ in 1 2 3 4 5 6; do
 		pick_family
 		pick change_{route,route,route,nexthop}
+		[[ $picked == change_route && $own ]] && ((RANDOM % 100 < own_share)) && picked=change_own_route
 		"$picked"
 	done
+	[[ ! $own ]] || echo own-again
 }
 
 write_beginning() {
@@ -187,9 +190,10 @@ write_beginning() {
 
 # write_walk SEED STEPS. A longer walk begins with the shorter.
 write_walk() {
-	local step family path picked vrfs=()
+	local step family path picked own_share vrfs=()
 
-	RANDOM=$1 down=() master=()
+	RANDOM=$1 down=() master=() own_written=()
+	[[ ! $own ]] || own_share=$((25 + RANDOM % 70))
 	for ((step = 0; step < $2; step++)); do
 		((step % steps_per_mode)) || echo "mode ${modes[step / steps_per_mode % ${#modes[@]}]}"
 		((step % steps_per_tables)) || echo "tables ${table_turns[step / steps_per_tables % ${#table_turns[@]}]}"

@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# shellcheck disable=SC2154,SC2034 # shared with walk_steps.sh and walk_play.sh
+#
+# A walk in which a share of main's routes are the module's own. It has two more lines:
+#
+#   own PREFIX METRIC [ROUTE]      replace that route, or without ROUTE delete it
+#   own-again                      give the stock router those that it has lost
+#
+# The kernel deletes a route with its device or nexthop, where the module keeps it.
+
+declare -A own_routes own_written
+
+# Whether a gateway is in reach depends on the rules when its route is added, which is
+# not at the same moment on the twins. So in a walk with rules they are all "onlink".
+pick_own_gateway() {
+	local host=$((10 + $2 % 3))
+
+	if one_in 4; then
+		path="via inet6 fe80::$host dev $1"
+	elif ((family == 4)); then
+		path="via ${subnet4[$1]}.$host dev $1"
+		! has_topic rule && ! has_topic vrf || path+=" onlink"
+	else
+		path="via ${subnet6[$1]}::$host dev $1"
+	fi
+}
+
+# The paths share a link, as the stock router takes no route with a path that is down.
+pick_own_route() {
+	local link mtu='' i
+
+	pick left right && link=$picked
+	one_in 8 && pick "mtu 1300" "mtu 1450" "mtu lock 1350" && mtu=" $picked"
+	case $((RANDOM % 10)) in
+	0) pick blackhole blackhole unreachable prohibit throw && route="$picked $1" ;;
+	1 | 2) route="$1$mtu nhid $family$((1 + RANDOM % 6))" ;;
+	3 | 4)
+		route=$1$mtu
+		for i in 0 1 2; do
+			pick_own_gateway "$link" $i
+			route+=" nexthop $path weight $((1 + RANDOM % 3))"
+		done
+		;;
+	5)
+		! has_topic tunnel || pick "$link" "${tunnels[@]}"
+		has_topic tunnel && link=$picked
+		route="$1$mtu dev $link"
+		;;
+	*) pick_own_gateway "$link" $RANDOM && route="$1$mtu $path" ;;
+	esac
+}
+
+# The kernel's routes have metrics of whole hundreds, so none is tied with these.
+change_own_route() {
+	local all index metric key route
+
+	read -ra all <<<"${prefixes[$family]}"
+	index=$((RANDOM % ${#all[@]}))
+	metric=$((RANDOM % 4 * 100 + 40 + index)) key="${all[index]} $metric"
+	if [[ ${own_written[$key]-} ]] && one_in 2; then
+		echo "own $key"
+		unset "own_written[$key]"
+		return
+	fi
+	pick_own_route "${all[index]} metric $metric"
+	[[ ${own_written[$key]-} == "$route" ]] || echo "own $key $route"
+	own_written[$key]=$route
+}
+
+# The kernel's routes for one TOS or source hide others in ways that own routes do not
+# share; forwarding.md says how. So these are left to own.sh.
+space_kernel_routes() { sed -E '/^ip route .* (tos 0x10|from)/d; /^ip route /s/ metric [1-9]/&00/'; }
+
+play_own() {
+	local key="$1 $2"
+
+	if (($# > 2)); then
+		own_changes+="route replace ${*:3} dead"$'\n'
+		[[ ${own_routes[$key]-} ]] && stock_changes+="route del $1 metric $2"$'\n'
+		own_routes[$key]=${*:3}
+	else
+		own_changes+="route del $1 metric $2"$'\n'
+		stock_changes+="route del $1 metric $2"$'\n'
+		unset "own_routes[$key]"
+	fi
+}
+
+# "show" waits until the module has put its nexthops back.
+play_own_again() {
+	local route
+
+	for route in "${own_routes[@]}"; do
+		stock_changes+="route add $route"$'\n'
+	done
+	net=$kernel may_fail router ip -force -batch - <<<"$stock_changes" &>/dev/null &
+	[[ ! $own_changes ]] || must fib batch - <<<"$own_changes" >/dev/null
+	must fib show >/dev/null
+	wait $!
+	own_changes='' stock_changes=
+}
+
+# The router answers the first of these, and sends an error for the second.
+own_packets() {
+	local host
+
+	for host in ${hosts[4]}; do
+		printf '%s\n' "from=$host to="{"198.51.100.254 icmp=8","172.16.0.9 ttl=1"}
+	done
+	for host in ${hosts[6]}; do
+		printf '%s\n' "from=$host to="{"2001:db8:f::fffe icmp=128","2001:db8:f::3 ttl=1"}
+	done
+}
+
+# IPv6 also names the table and the protocol, which are those of the nexthop's route.
+own_lookups() {
+	# shellcheck disable=SC2086 # words
+	printf 'route get %s\n' ${hosts[4]} ${hosts[6]} | may_fail router ip -force -batch - 2>&1 |
+		sed -E 's/ (table|proto|expires) [^ ]*//g'
+}
