@@ -15,6 +15,7 @@
 
 /* Smaller blocks are a change's scratch space, and not worth asking about. */
 #define LARGE_BLOCK SZ_32K
+#define SMALL_TABLES SZ_2M
 
 static atomic_long_t bytes_in_nodes;
 
@@ -23,25 +24,42 @@ void sfib_memory_count(long bytes)
 	atomic_long_add(bytes, &bytes_in_nodes);
 }
 
+static s64 reserve(void)
+{
+	return min_t(s64, ((s64)totalram_pages() << PAGE_SHIFT) >> 5, SZ_64M);
+}
+
 /*
  * The tries of all namespaces leave as much available as they hold, or a quarter of
  * the machine's memory if that is less. However little they hold, they leave some.
  */
-size_t sfib_memory_room(void)
+static size_t machine_room(void)
 {
 	s64 available = (s64)si_mem_available() << PAGE_SHIFT;
 	s64 total = (s64)totalram_pages() << PAGE_SHIFT;
 	s64 room = max((available - atomic_long_read(&bytes_in_nodes)) >> 1,
 		       available - (total >> 2));
 
-	room = min(room, available - min_t(s64, total >> 5, SZ_64M));
+	room = min(room, available - reserve());
 	return clamp_t(s64, room, 0, LONG_MAX);
+}
+
+/*
+ * The pages of a build that has failed stay on the CPUs' lists for some seconds, and do
+ * not count as available. So that it does not stop small tables, those may use the reserve.
+ */
+bool sfib_memory_has_room(size_t bytes)
+{
+	if (bytes <= machine_room())
+		return true;
+	return atomic_long_read(&bytes_in_nodes) + bytes <= SMALL_TABLES &&
+	       (s64)si_mem_available() << PAGE_SHIFT > reserve() / 2;
 }
 
 /* A cgroup that is full may be so of page cache, which is taken to be up to half. */
 size_t sfib_memory_room_in(struct mem_cgroup *memcg)
 {
-	unsigned long pages = sfib_memory_room() >> PAGE_SHIFT;
+	unsigned long pages = machine_room() >> PAGE_SHIFT;
 
 #ifdef CONFIG_MEMCG
 	for (; memcg; memcg = parent_mem_cgroup(memcg)) {
@@ -97,7 +115,7 @@ void *sfib_vmalloc(size_t bytes)
 
 void *sfib_kvmalloc(size_t bytes)
 {
-	if (bytes > LARGE_BLOCK && bytes > sfib_memory_room())
+	if (bytes > LARGE_BLOCK && !sfib_memory_has_room(bytes))
 		return NULL;
 	if (!SFIB_VMALLOC_FREES_LATE || bytes <= PAGE_SIZE || bytes > INT_MAX)
 		return kvmalloc(bytes, SFIB_GFP);

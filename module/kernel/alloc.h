@@ -15,9 +15,9 @@ void *sfib_vmalloc(size_t bytes);
 void *sfib_kvmalloc(size_t bytes);
 void *sfib_kvzalloc(size_t bytes);
 
-/* How many more bytes the tables may take from the machine. */
-size_t sfib_memory_room(void);
-/* The same, as far as a cgroup's limits may allow. */
+/* May the tables take this much more from the machine? */
+bool sfib_memory_has_room(size_t bytes);
+/* How many more bytes they may take, as far as a cgroup's limits allow too. */
 size_t sfib_memory_room_in(struct mem_cgroup *memcg);
 /* The tries' nodes have grown or shrunk by @bytes. */
 void sfib_memory_count(long bytes);

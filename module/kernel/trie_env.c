@@ -25,7 +25,7 @@ static void *alloc_lines(size_t bytes)
 
 void *trie_alloc_lines(size_t bytes)
 {
-	void *block = bytes <= sfib_memory_room() ? alloc_lines(bytes) : NULL;
+	void *block = sfib_memory_has_room(bytes) ? alloc_lines(bytes) : NULL;
 
 	if (block)
 		sfib_memory_count(bytes);

@@ -55,7 +55,7 @@ static size_t size_for(u32 members)
 
 struct sfib_nexthop *sfib_nh_alloc(u32 members)
 {
-	return size_for(members) <= sfib_memory_room() ?
+	return sfib_memory_has_room(size_for(members)) ?
 		       kzalloc(size_for(members), SFIB_GFP) :
 		       NULL;
 }

@@ -96,7 +96,7 @@ struct sfib_own_nexthop *sfib_own_nexthop_for(struct sfib_own_nexthops *all,
 
 	if (own)
 		return own;
-	if (sfib_own_size(key) <= sfib_memory_room())
+	if (sfib_memory_has_room(sfib_own_size(key)))
 		own = kzalloc(sfib_own_size(key), SFIB_GFP);
 	if (!own)
 		return ERR_PTR(-ENOMEM);

@@ -26,14 +26,19 @@ leave_little() {
 	(($(available_mib) < 100))
 }
 
+# ip(8) keeps some kilobytes for each line of a batch.
+add_hosts() { sed 's/^/route add /' "$scratch/hosts" | must router split -l 1000 --filter 'ip -batch -'; }
+
 # Each takes over a kilobyte.
-awk 'BEGIN { for (n = 1; n <= 30000; n++) printf "3fff:1:%x::1 via 2001:db8::2\n", n }' >"$scratch/hosts"
+awk 'BEGIN { for (n = 1; n <= 60000; n++) printf "3fff:1:%x::1 via 2001:db8::2\n", n }' >"$scratch/hosts"
 make_network memory
 must router ip route add 10.0.0.0/8 via 192.0.2.2
 must router ip route add 3fff::/20 via 2001:db8::2
-sed 's/^/route add /' "$scratch/hosts" | must router ip -batch -
+add_hosts
 killed=$(grep oom_kill /proc/vmstat)
-cleanups+=("echo 0 >$huge_pages")
+# The CPUs' lists would hide up to 200 MiB of free pages from the count.
+cleanups+=("echo 0 >$huge_pages" "sysctl -qw vm.percpu_pagelist_high_fraction=0")
+must sysctl -qw vm.percpu_pagelist_high_fraction=100000
 await "the memory to be taken" leave_little
 
 fails "a load that would take the last of it is refused" 2 "*annot allocate memory*" \
@@ -64,7 +69,7 @@ report $? "with memory again it takes both families"
 must router ip -6 route flush root 3fff:1::/32
 await "the routes to go" shows "*inet6: ? routes*"
 await "the memory to be taken" leave_little
-sed 's/^/route add /' "$scratch/hosts" | must router ip -batch -
+add_hosts
 eventually lacks inet6
 report $? "a family that outgrows the memory is left too"
 eventually takes to=10.0.0.1

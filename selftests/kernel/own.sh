@@ -184,9 +184,25 @@ settle
 is_as "what other software deletes is put back" "$(sort <<<"$before")" "$(helpers | sort)"
 is "and works" "right:10.0.0.1 right:3fff::1" "$(fate to={10.0.0.1,3fff::1})"
 for address in 10.0.0.1 3fff::1; do
-	is "a connected socket follows a change, to $address" "right left right" \
-		"$(router "$here/connected.py" $address "stridefib route "{"add $address dev left","del $address"})"
+	is "a connected socket follows a change, to $address" "right left right left right" \
+		"$(router "$here/connected.py" $address {stridefib,ip}" route "{"add $address dev left","del $address"})"
 done
+
+# The firewall drops a packet of 200 bytes unless it has been offloaded.
+if twins_can router nft 'table inet fast { flowtable flows { hook ingress priority 0; devices = { in, left, right }; }
+	chain through { type filter hook forward priority 0; meta length 200 drop; meta l4proto udp flow add @flows; }; }'; then
+	snmp=()
+	for pair in "10.0.0.1 198.51.100.2" "3fff::1 2001:db8:f::2"; do
+		address=${pair% *}
+		same "a flowtable takes a flow to $address" "*right: *size 200*" \
+			"to=$address" "on=right from=$address to=${pair#* } sport=9 dport=4000" "to=$address"{," size=200"}
+		must fib route add "$address" via inet6 fe80::12 dev left
+		settle
+		is "and lets it go when its route changes" "left:$address" "$(fate "to=$address")"
+		must fib route del "$address"
+	done
+	both nft flush ruleset
+fi
 must fib detach
 is "detach leaves no route" "" "$(helpers)"
 is_as "and no rule" "$(net=$kernel router ip rule && net=$kernel router ip -6 rule)" "$(router ip rule && router ip -6 rule)"

@@ -94,7 +94,7 @@ check("a root of 6 bits, and below it the local rule", 2 ** 6 + 2 ** 2,
 
 do("load-begin", TABLE)
 do("load-add", {"route": [route("12.0.0.0", 8, device="later", unchecked=True)]})
-check("a load's dead routes", {"family": socket.AF_INET, "own": 1, "dead": 1},
+check("a load's dead routes", {"family": int(socket.AF_INET), "own": 1, "dead": 1},
       do("load-check", {})["trie"][0])
 
 listener = lib.YnlFamily(spec, schema)

@@ -68,13 +68,17 @@ change_own_route() {
 	own_written[$key]=$route
 }
 
-# The kernel's routes for one TOS or source hide others in ways that own routes do not
-# share; forwarding.md says how. So these are left to own.sh.
-space_kernel_routes() { sed -E '/^ip route .* (tos 0x10|from)/d; /^ip route /s/ metric [1-9]/&00/'; }
+# Leaves out what forwarding.md lists as different: routes for one TOS or source, which
+# own.sh has, and SRv6's lookup in main, which passes no rule.
+adapt_kernel_routes() {
+	sed -E '/^ip route .* (tos 0x10|from)/d; s/End.DT6 table 254/End.DT6 table 7/; /^ip route /s/ metric [1-9]/&00/'
+}
 
 play_own() {
 	local key="$1 $2"
 
+	# A nexthop that a batch makes and drops goes later, and would end an offloaded flow.
+	[[ $own_changes != *" $1 metric $2"* ]] || play_own_again
 	if (($# > 2)); then
 		own_changes+="route replace ${*:3} dead"$'\n'
 		[[ ${own_routes[$key]-} ]] && stock_changes+="route del $1 metric $2"$'\n'
@@ -112,9 +116,10 @@ own_packets() {
 	done
 }
 
-# IPv6 also names the table and the protocol, which are those of the nexthop's route.
+# IPv6 also names the table and protocol of the nexthop's route. Under a nexthop object
+# it gives the metric of whichever route was used first.
 own_lookups() {
 	# shellcheck disable=SC2086 # words
-	printf 'route get %s\n' ${hosts[4]} ${hosts[6]} | may_fail router ip -force -batch - 2>&1 |
-		sed -E 's/ (table|proto|expires) [^ ]*//g'
+	printf 'route get %s\n' ${hosts[4]} ${hosts[6]} |
+		may_fail router taskset -c "$PROBE_CPU" ip -force -batch - 2>&1 | sed -E 's/ (table|proto|metric|expires) [^ ]*//g'
 }

@@ -110,12 +110,14 @@ steady_packets() {
 
 # A flow's second packet offloads it, and the third shows that: see flowtable_rules.
 # Each step has new flows, as the kernel takes its time to replace a stale one. One
-# more packet of the last step's must go the new way, fast or not.
+# more packet of the last step's must go the new way, fast or not. But the stock kernel
+# keeps an IPv6 flow when another table changes, where a change of own routes ends all.
 flow_packets() {
 	local host
 
 	for host in ${hosts[4]} ${hosts[6]}; do
-		printf '%s\n' "to=$host sport="{$((10000 + $1 - 1)),$((10000 + $1)){,," size=200"}}
+		[[ $own ]] || echo "to=$host sport=$((10000 + $1 - 1))"
+		printf '%s\n' "to=$host sport=$((10000 + $1))"{,," size=200"}
 	done
 }
 
