@@ -32,9 +32,9 @@ stridefib-y += $(addprefix module/nexthop/, \
 	kernel_route.o link.o nexthop.o own_nexthop.o paths.o)
 
 stridefib-y += $(addprefix module/trie/, \
-	arena.o flat.o lookup.o multibit.o multibit_copy.o onebit.o packed.o \
-	packed_cost.o packed_decode.o packed_encode.o packed_place.o \
-	packed_shape.o pool.o ranges.o refit.o trie.o walk.o)
+	arena.o engine.o flat.o lookup.o multibit.o multibit_copy.o onebit.o \
+	packed.o packed_cost.o packed_decode.o packed_encode.o packed_place.o \
+	packed_shape.o packed_span.o pool.o ranges.o refit.o trie.o walk.o)
 
 stridefib-y += $(addprefix module/kernel/, \
 	alloc.o fib.o forward.o rtnl.o rules.o subscribe.o trie_env.o \

@@ -21,6 +21,7 @@ define each_file
 	$(call $(1),644,docs/man/libstridefib.3,$(DATADIR)/man/man3/libstridefib.3)
 	$(call $(1),644,userspace/cli/completion.bash,$(DATADIR)/bash-completion/completions/stridefib)
 	$(call $(1),644,userspace/cli/stridefib.service.in,$(UNITDIR)/stridefib.service)
+	$(call $(1),644,userspace/cli/stridefib-xdp.service.in,$(UNITDIR)/stridefib-xdp.service)
 	$(call $(1),755,$(BUILD)/tries,$(BINDIR)/tries)
 	$(call $(1),644,$(BUILD)/libtries.so.1,$(LIBDIR)/libtries.so.1)
 	$(call $(1),644,userspace/tries/tries.pc.in,$(LIBDIR)/pkgconfig/tries.pc)

@@ -28,8 +28,7 @@ static struct sfib_info_ref *find_or_add(struct fib_info *info)
 	struct sfib_info_ref *ref;
 	u32 searched = 0;
 
-	hash_for_each_possible(refs, ref, node, (unsigned long)info)
-	{
+	hash_for_each_possible(refs, ref, node, (unsigned long)info) {
 		if (info_of(ref) == info)
 			return ref;
 		if (++searched == MOST_SEARCHED)
@@ -104,10 +103,10 @@ void sfib_info_refs_forget_devices(const struct net *net)
 
 	rcu_read_lock();
 	spin_lock(&refs_lock);
-	hash_for_each_safe(refs, bucket, next, ref,
-			   node) if (info_of(ref)->fib_net == net &&
-				     sfib_info_has_lost_device(info_of(ref)))
-		release(ref);
+	hash_for_each_safe(refs, bucket, next, ref, node)
+		if (info_of(ref)->fib_net == net &&
+		    sfib_info_has_lost_device(info_of(ref)))
+			release(ref);
 	spin_unlock(&refs_lock);
 	rcu_read_unlock();
 }

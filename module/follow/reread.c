@@ -24,8 +24,8 @@ static void advance(struct sfib_net *sn, struct sfib_nexthop *nh,
 	spin_lock_bh(&sn->links.lock);
 	if (nh->freshness == from) {
 		WRITE_ONCE(nh->freshness, to);
-		/* Whoever sees it cleared must see the routes that have left it. */
 		if (to == SFIB_NH_FRESH && !nh->is_released)
+			/* Whoever sees this must see the routes that have left it. */
 			smp_store_release(&nh->reason, nh->key.reason);
 	}
 	spin_unlock_bh(&sn->links.lock);

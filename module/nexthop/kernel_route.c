@@ -72,7 +72,7 @@ static int send(struct sfib_own_nexthops *all, struct sk_buff *request)
 }
 
 static int send_delete(struct sfib_own_nexthops *all,
-		   const struct sfib_own_nexthop *own, __be32 dst)
+		       const struct sfib_own_nexthop *own, __be32 dst)
 {
 	return send(all, begin(own, RTM_DELROUTE,
 			       (struct rtmsg){ .rtm_scope = RT_SCOPE_NOWHERE },

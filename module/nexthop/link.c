@@ -141,9 +141,9 @@ static bool visit_users(struct sfib_links *links, int ifindex,
 	struct sfib_link_user *user;
 	bool any = false;
 
-	hlist_for_each_entry(user, list_of(links, ifindex),
-			     node) if (user->ifindex == ifindex)
-		any |= visit(user->nh, ifindex);
+	hlist_for_each_entry(user, list_of(links, ifindex), node)
+		if (user->ifindex == ifindex)
+			any |= visit(user->nh, ifindex);
 	hlist_for_each_entry(user, &links->of_any, node)
 		any |= visit(user->nh, ifindex);
 	return any;

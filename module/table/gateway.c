@@ -43,8 +43,8 @@ static struct net_device *own_link_to(const struct sfib_own_context *context,
 }
 
 /* IPv6 looks in the route's own table before it asks the rules. */
-static struct net_device *link_in_main6(struct net *net, const struct flowi6 *fl6,
-					int flags)
+static struct net_device *link_in_main6(struct net *net,
+					const struct flowi6 *fl6, int flags)
 {
 	const struct fib6_table *table = sfib_kernel_table6(net, RT_TABLE_MAIN);
 	const struct fib6_info *route = sfib_match6(table, fl6, flags);

@@ -204,10 +204,10 @@ static struct sfib_kernel_match match4(struct sfib_overlap *overlap,
 	if (!err && sfib_tos(fl4) && is_for_one_tos(table, *fl4, flags, &res))
 		return (struct sfib_kernel_match){ res.prefixlen, 0, true };
 	if (!err)
-		return (struct sfib_kernel_match){
-			res.prefixlen, res.fi->fib_priority,
-			res.fi->fib_protocol == RTPROT_KERNEL
-		};
+		return (struct sfib_kernel_match){ res.prefixlen,
+						   res.fi->fib_priority,
+						   res.fi->fib_protocol ==
+							   RTPROT_KERNEL };
 	refusal = find_refusal(overlap, key, err);
 	if (refusal)
 		return (struct sfib_kernel_match){ refusal->key.len,

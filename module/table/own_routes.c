@@ -81,8 +81,8 @@ static bool matches(struct net *net, const struct sfib_own_nexthop *have,
 }
 
 static int remove_route(struct net *net, struct route_list *list,
-		   const struct sfib_change *change,
-		   struct netlink_ext_ack *extack)
+			const struct sfib_change *change,
+			struct netlink_ext_ack *extack)
 {
 	u32 i = 0;
 

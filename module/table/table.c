@@ -93,6 +93,7 @@ void sfib_table_set_own(struct sfib_net *sn, struct sfib_table *table,
 	if (old)
 		synchronize_rcu();
 	sfib_routes_free(old);
+	sfib_routes_gc(routes);
 	sfib_own_gc(sn);
 }
 

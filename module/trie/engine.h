@@ -35,6 +35,11 @@ static inline struct arena *trie_arena(const struct trie *trie)
 					 trie_lock_is_held(&trie->onebit.lock));
 }
 
+static inline bool has_nodes(const struct arena *arena)
+{
+	return arena && arena != &onebit_arena;
+}
+
 /* Is a route of @len bits left out of the engine? */
 static inline bool trie_omits(const struct trie *trie, u32 len)
 {

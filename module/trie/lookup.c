@@ -140,7 +140,7 @@ __counts_bits static noinline u32 other_lookup32(const struct trie *trie,
 		return rooted32(arena, addr, sizeof(u8));
 	if (arena->rooted == sizeof(u16))
 		return rooted32(arena, addr, sizeof(u16));
-	if (arena->engine == &multibit_engine)
+	if (arena->engine->lookup == multibit_lookup)
 		return multibit_search32(arena, addr);
 	return arena->engine->lookup(trie, arena, key_from_u32(addr));
 }
@@ -159,7 +159,7 @@ __counts_bits static noinline u32 other_lookup128(const struct trie *trie,
 {
 	if (arena->rooted == sizeof(u16))
 		return rooted128(arena, addr, sizeof(u16));
-	if (arena->engine == &multibit_engine)
+	if (arena->engine->lookup == multibit_lookup)
 		return multibit_search128(arena, addr);
 	return arena->engine->lookup(trie, arena, addr);
 }

@@ -77,7 +77,7 @@ int multibit_copy(const struct arena *from, u64 bytes, u32 leaf_size,
 
 	if (bytes > MULTIBIT_MAX_BYTES - sizeof(*from))
 		return -E2BIG;
-	err = arena_new(to, &multibit_engine, round_up(bytes, ARENA_GRAIN));
+	err = arena_new(to, from->engine, round_up(bytes, ARENA_GRAIN));
 	if (err)
 		return err;
 	copy.to = *to;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The 1-bit trie: the routes themselves, and the simplest engine. */
+/* The 1-bit trie: the routes themselves. */
 
 #include "engine.h"
 #include "walk.h"
@@ -69,38 +69,6 @@ u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
 		nh = match_once(trie, prefix);
 	} while (onebit_read_retry(trie, changes));
 	return nh;
-}
-
-/**
- * onebit_find_path() - find the nodes on the way to a prefix's slot
- * @trie: the trie
- * @prefix: the prefix
- * @path: receives them; the one at depth d has the slot of length d + 1
- *
- * Return: how many there are, which is the prefix's length if it has a slot.
- */
-u32 onebit_find_path(const struct onebit *trie,
-		     const struct trie_prefix *prefix, s32 *path)
-{
-	u32 depth = min(key_common(trie->last.key, prefix->key) + 1,
-			min(trie->last.len, prefix->len));
-	const struct pool *pool = onebit_pool(trie);
-	s32 index = pool->root;
-
-	if (path != trie->path)
-		memcpy(path, trie->path, depth * sizeof(*path));
-	if (depth)
-		index = path[--depth];
-	for (; index && depth < prefix->len; depth++) {
-		const struct pool_node *node = pool_node(pool, index);
-
-		/* A load lays nodes out in preorder, so the path tends to go on there. */
-		__builtin_prefetch(node + 4);
-		__builtin_prefetch(node + 8);
-		path[depth] = index;
-		index = node->child[key_bit(prefix->key, depth)];
-	}
-	return depth;
 }
 
 static u32 seek(struct onebit *trie, const struct trie_prefix *prefix)
@@ -236,36 +204,3 @@ void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix)
 	if (pool->fresh > 2 * pool->live + POOL_CHUNK_NODES)
 		shrink(trie);
 }
-
-static int onebit_build(struct trie *trie, const struct trie_plan *plan)
-{
-	if (plan->count)
-		return -EINVAL;
-	trie_publish(trie, &onebit_arena);
-	return 0;
-}
-
-static u32 onebit_lookup(const struct trie *trie, const struct arena *arena,
-			 struct trie_key key)
-{
-	struct trie_prefix host = { key, trie->width };
-
-	return onebit_match(&trie->onebit, &host);
-}
-
-static void onebit_measure(const struct trie *trie, struct trie_stats *stats)
-{
-	stats->units = 2 * onebit_pool(&trie->onebit)->live;
-	stats->bytes = stats->units * ONEBIT_UNIT_BYTES;
-	stats->levels = walk_count_nodes(&trie->onebit, NULL);
-}
-
-const struct trie_engine onebit_engine = {
-	.build = onebit_build,
-	.lookup = onebit_lookup,
-	.measure = onebit_measure,
-};
-
-/* It has no nodes, so all tries share it, and turning to it takes no memory. */
-struct arena onebit_arena = { .engine = &onebit_engine,
-			      .size = sizeof(struct arena) };

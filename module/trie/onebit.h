@@ -34,8 +34,6 @@ void onebit_destroy(struct onebit *trie);
 u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix);
 
 /* For the writer alone. */
-u32 onebit_find_path(const struct onebit *trie,
-		     const struct trie_prefix *prefix, s32 *path);
 u32 onebit_get(struct onebit *trie, const struct trie_prefix *prefix);
 int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix,
 		    u32 *nh);
@@ -74,6 +72,38 @@ static inline struct pool *onebit_pool(const struct onebit *trie)
 {
 	return rcu_dereference_protected(trie->pool,
 					 trie_lock_is_held(&trie->lock));
+}
+
+/**
+ * onebit_find_path() - find the nodes on the way to a prefix's slot
+ * @trie: the trie
+ * @prefix: the prefix
+ * @path: receives them; the one at depth d has the slot of length d + 1
+ *
+ * Return: how many there are, which is the prefix's length if it has a slot.
+ */
+static inline u32 onebit_find_path(const struct onebit *trie,
+				   const struct trie_prefix *prefix, s32 *path)
+{
+	u32 depth = min(key_common(trie->last.key, prefix->key) + 1,
+			min(trie->last.len, prefix->len));
+	const struct pool *pool = onebit_pool(trie);
+	s32 index = pool->root;
+
+	if (path != trie->path)
+		memcpy(path, trie->path, depth * sizeof(*path));
+	if (depth)
+		index = path[--depth];
+	for (; index && depth < prefix->len; depth++) {
+		const struct pool_node *node = pool_node(pool, index);
+
+		/* A load lays nodes out in preorder, so the path tends to go on there. */
+		__builtin_prefetch(node + 4);
+		__builtin_prefetch(node + 8);
+		path[depth] = index;
+		index = node->child[key_bit(prefix->key, depth)];
+	}
+	return depth;
 }
 
 #endif

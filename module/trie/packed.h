@@ -62,11 +62,13 @@ struct encoder {
 	size_t scratch_size;
 };
 
-/* packed_shape.c: which node suits a span, given the reads left for it. */
+/* packed_span.c */
 struct span span_of(const struct trie_range *range, u32 count, u32 depth);
 struct span span_of_slot(const struct span *span, u32 stride, u32 first);
 u32 span_skip_length(const struct span *span);
 struct span span_inside_skip(const struct span *span);
+
+/* packed_shape.c: which node suits a span, given the reads left for it. */
 u32 packed_usual_steps(u32 reads);
 struct packed_rules packed_rules_for(const struct trie *trie, u32 leaf_size,
 				     bool is_rooted);

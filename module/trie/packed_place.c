@@ -183,7 +183,7 @@ int packed_compact(const struct arena *from, u32 needed, u32 wanted,
 	if (!needed)
 		bytes = copy_all(from, NULL).used - sizeof(*from);
 	for (;;) {
-		int err = arena_new(to, &packed_engine, bytes);
+		int err = arena_new(to, from->engine, bytes);
 		u32 live, spare;
 
 		if (err)

@@ -15,11 +15,6 @@ static const struct trie_engine *const engines[] = {
 	[STRIDEFIB_ENGINE_ONEBIT] = &onebit_engine,
 };
 
-static bool has_nodes(const struct arena *arena)
-{
-	return arena && arena != &onebit_arena;
-}
-
 /**
  * trie_init() - make an empty trie, which takes routes but no lookups yet
  * @trie: the trie
@@ -54,20 +49,6 @@ void trie_destroy(struct trie *trie)
 	if (has_nodes(trie_arena(trie)))
 		arena_free(trie_arena(trie));
 	onebit_destroy(&trie->onebit);
-}
-
-void trie_publish(struct trie *trie, struct arena *arena)
-{
-	struct arena *old = trie_arena(trie);
-
-	if (has_nodes(arena)) {
-		arena->default_nh = trie_engine_default(trie);
-		arena->omits_short = trie->omits_short;
-		arena->routes = trie->onebit.routes;
-	}
-	rcu_assign_pointer(trie->arena, arena);
-	if (has_nodes(old))
-		arena_retire(old);
 }
 
 /**

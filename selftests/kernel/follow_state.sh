@@ -63,7 +63,7 @@ done
 # The router hears that an echo reply of its own was too big.
 configure <<<"route add 3fff:3::/32 via 2001:db8::10"$'\n'"route add 3fff:4::/32 via 2001:db8::10"
 for host in 3fff:{3,4}::77; do
-	await "the route" takes to=$host
+	await "the route" takes "to=$host"
 	same "an ICMPv6 error for $host is met at once" "in: *icmp 2/0 mtu 1300*" \
 		"on=left too-big=1300 from=$host to=2001:db8::fffe" "size=1400 to=$host"
 	# The next one then leaves the number of exceptions as it was.

@@ -172,13 +172,35 @@ TEST_F_TIMEOUT(large, as_many_nexthops, SECONDS)
 {
 	u32 nh;
 
-	for (nh = 1; nh <= 1048575; nh++)
+	for (nh = 1; nh <= 262143; nh++)
 		ASSERT_EQ(0, load_route(self, host(nh, nh), 32));
 	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT));
 	EXPECT_EQ(E2BIG, add(self, host(nh, nh)));
-	EXPECT_STREQ("a table holds at most 1048575 next hops a family",
+	EXPECT_STREQ("a namespace's own routes have at most 262143 next hops a family",
 		     self->error.text);
 	EXPECT_EQ(0, add(self, host(nh, 1)));
+}
+
+/* Each is a route in the kernel, and for IPv6 a table. */
+TEST_F_TIMEOUT(large, many_nexthops_in_use, SECONDS)
+{
+	u32 nh;
+
+	for (nh = 1; nh <= 65535; nh++) {
+		struct model_route route6 = { { { 0x3f, 0xff, nh >> 8, nh }, 32 },
+					      nh };
+
+		ASSERT_EQ(0, load_route(self, host(nh, nh), 32));
+		ASSERT_EQ(0, load_route(self, route6, 128));
+	}
+	ASSERT_EQ(0, commit(self, STRIDEFIB_CMD_LOAD_COMMIT));
+	ASSERT_EQ(0, numbered_command(&self->nl, STRIDEFIB_CMD_ATTACH, TABLE,
+				      &self->error));
+	EXPECT_EQ(0, system("ip route get 10.0.255.255 | grep -q ' fe80::ffff '"));
+	EXPECT_EQ(0, system("ip route get 3fff:fffe::1 | grep -q ' fe80::fffe '"));
+	ASSERT_EQ(0, numbered_command(&self->nl, STRIDEFIB_CMD_DETACH, TABLE,
+				      &self->error));
+	EXPECT_NE(0, system("ip route show table all | grep -q ' via '"));
 }
 
 TEST_F_TIMEOUT(large, a_batch_with_no_end, SECONDS)

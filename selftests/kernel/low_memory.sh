@@ -20,9 +20,9 @@ fates() { fate to={10.0.0.1,3fff::1} | sed 's/:[^ ]*//g'; }
 
 # Huge pages cannot always be had at the first try.
 leave_little() {
-	local pages=$(($(<$huge_pages) + ($(available_mib) - 90) / 2))
+	local pages=$(($(<"$huge_pages") + ($(available_mib) - 90) / 2))
 
-	echo $((pages > 0 ? pages : 0)) >$huge_pages
+	echo $((pages > 0 ? pages : 0)) >"$huge_pages"
 	(($(available_mib) < 100))
 }
 

@@ -11,12 +11,15 @@
 
 declare -A own_routes own_written
 
+begin_own() { own_written=() own_share=$((25 + RANDOM % 70)); }
+forget_own() { own_routes=() own_changes='' stock_changes=''; }
+
 # Whether a gateway is in reach depends on the rules when its route is added, which is
 # not at the same moment on the twins. So in a walk with rules they are all "onlink".
 pick_own_gateway() {
 	local host=$((10 + $2 % 3))
 
-	if one_in 4; then
+	if ((is_link_local)); then
 		path="via inet6 fe80::$host dev $1"
 	elif ((family == 4)); then
 		path="via ${subnet4[$1]}.$host dev $1"
@@ -26,9 +29,9 @@ pick_own_gateway() {
 	fi
 }
 
-# The paths share a link, as the stock router takes no route with a path that is down.
+# The paths are alike, as the stock router takes no route with a path that is down.
 pick_own_route() {
-	local link mtu='' i
+	local link mtu='' i is_link_local=$((RANDOM % 4 == 0))
 
 	pick left right && link=$picked
 	one_in 8 && pick "mtu 1300" "mtu 1450" "mtu lock 1350" && mtu=" $picked"
@@ -77,8 +80,6 @@ adapt_kernel_routes() {
 play_own() {
 	local key="$1 $2"
 
-	# A nexthop that a batch makes and drops goes later, and would end an offloaded flow.
-	[[ $own_changes != *" $1 metric $2"* ]] || play_own_again
 	if (($# > 2)); then
 		own_changes+="route replace ${*:3} dead"$'\n'
 		[[ ${own_routes[$key]-} ]] && stock_changes+="route del $1 metric $2"$'\n'
@@ -94,6 +95,8 @@ play_own() {
 play_own_again() {
 	local route
 
+	# A batch ends the dsts of both families, so the twin's must end too.
+	[[ ! $own_changes ]] || stock_changes+=$'route add throw 198.18.0.0\nroute del throw 198.18.0.0\n'
 	for route in "${own_routes[@]}"; do
 		stock_changes+="route add $route"$'\n'
 	done

@@ -103,7 +103,8 @@ steady_packets() {
 			done
 			((family == 6)) || echo "to=$host size=1460"
 			echo "to=$host outer-to=${sid[$family]}"
-			echo "to=$host outer-to=${near[$((10 - family))]} outer-from=${far[$((10 - family))]}"
+			# Behind a dead route, the kernel's IPv6 prefers one back into the tunnel.
+			[[ $own && $family == 6 ]] || echo "to=$host outer-to=${near[$((10 - family))]} outer-from=${far[$((10 - family))]}"
 		done
 	done
 }
@@ -320,7 +321,7 @@ play() {
 	local -A attached=([default]=yes)
 
 	packets=$(steady_packets && { [[ ! $own ]] || own_packets; })
-	own_routes=() own_changes='' stock_changes=''
+	forget_own
 	fault='' played=0
 	while [[ ! $fault ]] && read -ru 3 -a words; do
 		((++played))

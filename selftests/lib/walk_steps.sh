@@ -190,10 +190,10 @@ write_beginning() {
 
 # write_walk SEED STEPS. A longer walk begins with the shorter.
 write_walk() {
-	local step family path picked own_share vrfs=()
+	local step family path picked vrfs=()
 
-	RANDOM=$1 down=() master=() own_written=()
-	[[ ! $own ]] || own_share=$((25 + RANDOM % 70))
+	RANDOM=$1 down=() master=()
+	[[ ! $own ]] || begin_own
 	for ((step = 0; step < $2; step++)); do
 		((step % steps_per_mode)) || echo "mode ${modes[step / steps_per_mode % ${#modes[@]}]}"
 		((step % steps_per_tables)) || echo "tables ${table_turns[step / steps_per_tables % ${#table_turns[@]}]}"

@@ -109,7 +109,7 @@ done
 
 slowly() { cat large && sleep 0.5 && cat large; }
 export -f slowly
-fails "long work is quiet in a pipe" 0 "<stdin>:+([0-9]): warning: the prefix has another route*([[:print:]])" \
+fails "long work is quiet in a pipe" 0 "<stdin>:+([0-9]): warning: the prefix has an earlier route*([[:print:]])" \
 	stridefib plan - < <(slowly)
 like "and on a terminal shows progress, which it then rubs out" $'*\rreading: 0 MiB*\r<stdin>:*' \
 	"$(SHELL=bash script -qec 'slowly | stridefib plan -' /dev/null </dev/null)"
@@ -133,7 +133,7 @@ misuse "no command 'xyzzy'; try" xyzzy
 misuse "with -o OUT" compile eight
 misuse "takes a size" plan eight --max-memory 8X
 misuse "picks the levels" plan eight --max-memory 8M --levels 2
-misuse "no metric" route add 10/8 dev a metric 5
+misuse "expires" route add 3fff::/20 dev a expires 5
 misuse "usage: stridefib route show" route show root
 misuse "--levels needs a value" plan eight --levels
 misuse "from 1 to 128" plan eight --levels 0

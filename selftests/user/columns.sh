@@ -22,7 +22,8 @@ headed "Address,Prefix,Gateway,Port" "10.1.0.0,/16,192.0.2.1,eth0"
 headed "Network,CIDR,Gateway,Port" "Office,10.1.0.0/16,192.0.2.1,eth0"
 headed "Network,CIDR,Mask,Gateway,Port" "10.1.0.0,10.1.0.0/16,255.255.0.0,192.0.2.1,eth0"
 headed "Network,Verkkopeite,Gateway,Port" "10.1.0.0,255.255.0.0,192.0.2.1,eth0"
-headed "Network,Length,Gateway,Port,Metric" "10.1.0.0,16.0,192.0.2.1,eth0,5.0"
+gives "numbers with a point" "10.1.0.0/16 via 192.0.2.1 dev eth0 metric 5" \
+	<<<$'Network,Length,Gateway,Port,Metric\n10.1.0.0,16.0,192.0.2.1,eth0,5.0'
 headed "#,Network,Description,Gateway,Netmask,Egress" "1,10.1.0.0,Rack #4,192.0.2.1,16,eth0 # a comment"
 headed "Ticket,Prefix,Gateway,Dev" $'#4711,10.1.0.0/16,192.0.2.1,eth0\n# 1,11.0.0.0/8,192.0.2.1,eth0'
 headed "Prefix,Gateway,Enabled,Dev" "10.1.0.0/16,192.0.2.1,t,eth0"
@@ -110,7 +111,11 @@ unclear_key '"size":16' "'size'"
 unclear_key '"blackhole":true' "'blackhole'"
 unclear_key '"flags":["reject"]' "'flags'"
 
-gives_with "a dead route yields" "1: warning: a dead route*" $'10.0.0.0/8 dev c\n11.0.0.0/8 nexthop dev a weight 1 nexthop dev b weight 1\n12.0.0.0/8 dev a' <<END
+gives "a dead route is kept, behind a live one" "10.0.0.0/8 dev c metric 9
+10.0.0.0/8 nexthop dev a weight 1 nexthop dev b weight 1
+11.0.0.0/8 nexthop dev a weight 1 nexthop dev b weight 1
+11.0.0.0/8 dev c metric 9
+12.0.0.0/8 dev a" <<END
 10/8 nexthop dev a dead nexthop dev b dead
 10/8 dev c metric 9
 11/8 nexthop dev a dead nexthop dev b
@@ -151,7 +156,7 @@ fails "and an empty one" 1 "*/dev/null has no route, so the table stays*" stride
 echo kept >compiled
 fails "compile refuses that too" 1 "*has no route, so nothing is written" stridefib compile - -o compiled <<<"# none"
 is "and keeps the old file" kept "$(<compiled)"
-fails "load refuses too few routes" 1 "*has 0 routes, fewer than --min-routes 1*" stridefib load /dev/null --min-routes 1
+fails "whatever --min-routes says" 1 "*has no route*" stridefib load /dev/null --min-routes 0
 fails "--min-routes takes a number" 1 "*takes a number, not '-1'" stridefib load /dev/null --min-routes -1
 
 printf '%s\n' "10.0.0.0/8 via 192.0.2.1 mtu 1400" "blackhole 10.1.0.0/16" "::/0 dev a" >routes

@@ -75,7 +75,7 @@ Destination        Gateway            Flags     Netif Expire
 default            gif0               US         gif0
 fe80::%em0/64      link#1             U           em0
 END
-gives_with "an older kernel's ip -6 route" "*cache*local*" $'2002::/16 dev sit0 mtu 1480\nunreachable 3fff::/20' <<END
+gives_with "an older kernel's ip -6 route" "*cache*local*" $'2002::/16 dev sit0 metric 1 mtu 1480\nunreachable 3fff::/20' <<END
 2002::/16 via :: dev sit0  metric 1  mtu 1480 advmss 1420 hoplimit 4294967295
 unreachable 3fff::/20 dev lo  metric 1024  error -101 mtu 16436 advmss 16376
 3fff:9::1 via fe80::1 dev eth0  metric 0

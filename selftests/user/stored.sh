@@ -12,8 +12,11 @@ cd "$scratch" || exit
 
 plan_of() { stridefib plan -j "$@" | jq -c '.[] | del(.tradeoff)'; }
 
-for file in v[12]-*; do
+for file in v1-* v2-saved.conf; do
 	is "$file holds its routes" "$(<routes)" "$(stridefib convert "$file" 2>&1)"
+done
+for file in v2-packed.sfib v5-saved.conf; do
+	is "$file holds its metrics and objects" "$(<extended-routes)" "$(stridefib convert "$file" 2>&1)"
 done
 is "and its strides" '[["variable",12,true],["variable",12,true]]' \
 	"$(stridefib plan -j v1-variable.sfib | jq -c 'map([.engine, .levels, .buildable])')"
@@ -74,9 +77,9 @@ for ((at = 0; at < $(wc -c <small); at++)); do
 	cmp -s small bent || [[ $outcome == "1: "*"bent: "*"cut off"* ]] || unnoticed+=" cut:$at"
 done
 is "every changed byte and every cut is noticed" "" "$unnoticed"
-cp small newer && printf '\2' | dd of=newer bs=1 seek=11 conv=notrunc status=none
-fails "a newer table file" 1 "stridefib: newer: the table file has version 2,*newer*" stridefib convert newer
-fails "a newer saved table" 1 "<stdin>:1: *version 5*" stridefib convert - < <(sed 's/saved 1/saved 5/' v1-saved.conf)
+cp small newer && printf '\3' | dd of=newer bs=1 seek=11 conv=notrunc status=none
+fails "a newer table file" 1 "stridefib: newer: the table file has version 3,*newer*" stridefib convert newer
+fails "a newer saved table" 1 "<stdin>:1: *version 6*" stridefib convert - < <(sed 's/saved 1/saved 6/' v1-saved.conf)
 fails "a saved table that is cut off" 1 "<stdin>:*cut off*" stridefib convert - < <(head -n -2 v1-saved.conf)
 fails "one with a line that is not ours" 1 "<stdin>:5: *no such line*" stridefib convert - < <(sed 's/h all/h some/' v1-saved.conf)
 edited() { sed "$1" v2-saved.conf | stridefib convert -; }

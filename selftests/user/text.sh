@@ -59,7 +59,7 @@ saved "with comments in Latin-1" sed '1s/^/# K\xf6ln\n/; s/$/ # \xe9/'
 saved "with a comment like a directive" sed '1s/^/#stridefib routes\n/'
 saved "under a title" sed '1s/^/Routes of the edge router\n21.12.2026 10:30\n=====\n/'
 saved "in capitals" sed 's/via/VIA/; s/dev/Dev/; s/blackhole/BLACKHOLE/; s/db8:a/DB8:A/'
-saved "as ip(8) prints it" sed 's|^0.0.0.0/0|default|; s|/32||; s|/128| dev lo|; s/$/ proto bird metric 32 /; s/ nexthop/\n\tnexthop/g'
+saved "as ip(8) prints it" sed 's|^0.0.0.0/0|default|; s|/32||; s|/128| dev lo|; s/$/ proto bird /; s/ nexthop/\n\tnexthop/g'
 saved "as 'ip -o' does" sed 's/ nexthop/ \\\tnexthop/g'
 saved "as a batch" sed 's/^/route add /; s/ nexthop/ \\\n nexthop/g; s/dev eth1/dev "eth1"/'
 saved "as a script" sed 's/^/ip route replace /'
@@ -119,12 +119,12 @@ gives "with a column of netmasks" "$plain" <<END
 END
 gives "in the header's order, beside others" "${plain#*$'\n'}" <<END
 "Comment","Device","Metric","Gateway","Network"
-"see #4, ""urgent""",eth0,5,192.0.2.2,10.0.0.0/8
+"see #4, ""urgent""",eth0,0,192.0.2.2,10.0.0.0/8
 local,eth1,,,172.16.0.0/12
 ,,0,192.0.2.3,198.51.100.7
-,eth1,1,fe80::1,2001:db8::/32
+,eth1,1024,fe80::1,2001:db8::/32
 END
-gives "as 'route -n' prints them" $'0.0.0.0/0 via 192.0.2.1 dev eth0\n192.0.2.0/24 dev eth0' <<END
+gives "as 'route -n' prints them" $'0.0.0.0/0 via 192.0.2.1 dev eth0 metric 100\n192.0.2.0/24 dev eth0 metric 100' <<END
 Kernel IP routing table
 Destination     Gateway         Genmask         Flags Metric Ref    Use Iface
 0.0.0.0         192.0.2.1       0.0.0.0         UG    100    0        0 eth0
@@ -144,17 +144,19 @@ gives "one path needs no weight, and two have 1 each" \
 widest="::/0$(printf ' nexthop via 2001:db8:aaaa:bbbb:cccc:dddd:eeee:f%03x dev fifteen-letters weight 65535 onlink' {1..256})"
 gives "the widest route fits on a line" "$widest" <<<"$widest"
 
-gives "the lower metric wins, then the first" \
-	"<stdin>:1: warning: the prefix has another route, which stands: the lower metric wins, then the first (3 such lines)
-10.0.0.0/8 dev b
-::/0 dev e" <<END
+gives "a prefix keeps a route of each metric, the best first" \
+	"<stdin>:3: warning: the prefix has an earlier route of this metric, which stands (1 such line)
+10.0.0.0/8 dev b metric 10
+10.0.0.0/8 dev a metric 20
+::/0 dev e metric 1000
+::/0 dev d" <<END
 10/8 dev a metric 20
 10/8 dev b metric 10
 10/8 dev c metric 10
 ::/0 dev d
 ::/0 dev e metric 1000
 END
-gives "a batch applies in order" $'10.0.0.0/8 dev b\n11.0.0.0/8 dev d\n::/0 dev f' <<END
+gives "a batch applies in order" $'10.0.0.0/8 dev b metric 2\n11.0.0.0/8 dev d\n::/0 dev f' <<END
 route flush table 7
 route add 10/8 dev a metric 1 table 7
 route add 10/8 dev b metric 2 table 7
@@ -165,8 +167,17 @@ route replace 11/8 dev d table 7
 route del 12/8 dev e table 7
 ip -6 route add default dev f table 7
 END
+gives "a replace takes the place of its own metric" $'10.0.0.0/8 dev a\n10.0.0.0/8 dev c metric 200' <<END
+route add 10/8 dev a
+route replace 10/8 dev b metric 200
+route replace 10/8 dev c metric 200
+END
+extended=$'throw 10.0.0.0/8\n11.0.0.0/8 nhid 5\n12.0.0.0/8 via 192.0.2.1 src 192.0.2.9 metric 7'
+gives "throw, nhid and src" "$extended" <<<"$extended"
+is "and in JSON" "$extended" "$(stridefib -j convert - <<<"$extended" | stridefib convert -)"
 warns() { fails "a warning of $1" 0 "<stdin>:2: warning: $3" stridefib convert - <<<$'10/8 dev a\n'"$2"; }
 warns "local routes" "local 10.0.0.1 dev a table local proto kernel scope host" "local,* (1 such route)"
+warns "a lifetime" "3fff::/20 dev a expires 9" "a route with a lifetime* (1 such route)"
 warns "other commands" $'link set a up\nnexthop add id 1 dev a' "a command that is not about a route* (2 such lines)"
 warns "a delete in vain" "route del 10/8 dev b" "*no such route to delete*"
 # cut_short NAME GLOB TEXT LOST [OPTION...]: TEXT is refused, but read with LOST or a line end after it.
@@ -247,8 +258,6 @@ bad_line "a long device name" "::/0 dev sixteen-letters!" "*no device name*"
 bad_line "encapsulation" "::/0 encap mpls 5 dev a" "*cannot keep*'encap'*"
 bad_line "a type of service" "10/8 tos 0x10 dev a" "*cannot keep*'tos'*"
 bad_line "a source" "::/0 from 3fff::/20 dev a" "*cannot keep*'from'*"
-bad_line "a throw" "throw 10.0.0.0/8" "*cannot keep*'throw'*"
-bad_line "only an object" "10/8 nhid 5 proto bgp" "*only a nexthop object*"
 bad_line "a small MTU" "::/0 dev a mtu 1200" "an IPv6 MTU is at least 1280"
 bad_line "an MTU for a blackhole" "blackhole ::/0 mtu 1400" "*takes no MTU"
 bad_line "no weight" "::/0 nexthop dev a weight 0 nexthop dev b" "'weight' takes a number from 1 to 65535, not '0'"

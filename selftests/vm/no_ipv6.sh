@@ -15,10 +15,10 @@ in_guest() {
 	[[ ! -e /proc/net/if_inet6 ]]
 	sysctl -qw net.ipv4.ip_forward=1
 	for host in near far; do
-		ip netns add $host
-		ip link add $host up type veth peer name eth0 netns $host
-		ip address add 192.0.2.$((net + 1))/30 dev $host
-		ip -n $host -batch - <<-END
+		ip netns add "$host"
+		ip link add "$host" up type veth peer name eth0 netns "$host"
+		ip address add 192.0.2.$((net + 1))/30 dev "$host"
+		ip -n "$host" -batch - <<-END
 			link set lo up
 			link set eth0 up
 			address add 192.0.2.$((net + 2))/30 dev eth0

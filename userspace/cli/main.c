@@ -35,7 +35,7 @@ static const struct command {
 	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_TABLE | OPTION_MIN_ROUTES |
 		  OPTION_FORCE,
 	  "FILE [ENGINE] [--force | --min-routes N]",
-	  "Create the table, or replace it at once; with -4 or -6, only that family.\n"
+	  "Replace the table's own routes at once; with -4 or -6, only that family.\n"
 	  "        To empty a family, or halve a large one, takes --force or --min-routes." },
 	{ "batch", cmd_batch, 1, 1, OPTIONS_READ | OPTION_TABLE, "FILE",
 	  "Make all of a file's changes at once, or none of them." },
@@ -52,7 +52,8 @@ static const struct command {
 	{ "attach", cmd_attach, 0, MANY,
 	  OPTION_TABLE | OPTION_XDP | OPTION_BYPASS_FIREWALL | OPTION_SHADOW,
 	  "[--shadow] [DEVICE...] | --xdp [--bypass-firewall] DEVICE...",
-	  "Forward by the table what arrives on these devices (default: all).\n"
+	  "Route by the table what arrives on these devices; by default, what\n"
+	  "        arrives on any, and the router's own packets.\n"
 	  "        With --xdp, do so in the driver, while no firewall or shaper is in\n"
 	  "        the way; with --bypass-firewall, even then.\n"
 	  "        With --shadow, let the kernel route, and only compare the answers." },
@@ -70,7 +71,7 @@ static const struct command {
 	{ "restore", cmd_restore, 0, MANY, 0, "[FILE...]",
 	  "Load saved tables (default: /etc/stridefib/*.conf), attached just as saved." },
 	{ "flush", cmd_flush, 0, 0, OPTION_TABLE, "",
-	  "Delete the table's routes. It stays attached." },
+	  "Delete the table's own routes. It stays attached." },
 	{ "destroy", cmd_destroy, 0, 0, OPTION_TABLE, "",
 	  "Detach the table and delete it." },
 };
@@ -79,9 +80,10 @@ static const char legend[] =
 	"\n"
 	"ENGINE  [--engine packed|variable|fixed|onebit]\n"
 	"        [--levels K | --strides 2,3,2 | --max-memory 8M]\n"
-	"ROUTE   PREFIX PATH [mtu [lock] BYTES]\n"
-	"        PREFIX [mtu [lock] BYTES] nexthop PATH [weight N] nexthop PATH ...\n"
-	"        blackhole|unreachable|prohibit PREFIX\n"
+	"ROUTE   PREFIX [OPTIONS] PATH | PREFIX [OPTIONS] nhid ID\n"
+	"        PREFIX [OPTIONS] nexthop PATH [weight N] nexthop PATH ...\n"
+	"        blackhole|unreachable|prohibit|throw PREFIX [metric N]\n"
+	"OPTIONS [metric N] [src ADDRESS] [mtu [lock] BYTES]\n"
 	"PATH    [via GATEWAY] [dev DEVICE] [onlink]\n"
 	"FILE    from ip route, route -n, BIRD, FRR or bgpdump -m; a batch for ip;\n"
 	"        columns; a list of prefixes; MRT; or from compile or save.\n"

@@ -15,6 +15,8 @@ static int note_engine(struct table *table, const struct nlattr *nest,
 	struct plan_request *engine;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
+	if (attrs[STRIDEFIB_A_TRIE_OWN])
+		table->saved->has_own_routes = true;
 	engine = &table_part(table, netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY]))
 			  ->engine;
 	engine->engine = netlink_number(attrs[STRIDEFIB_A_TRIE_ENGINE]);
@@ -117,6 +119,8 @@ static int copy_route(const struct route *route, void *table, struct error *erro
 static int copy_table(struct invocation *call, struct table *table,
 		      struct error *error)
 {
+	bool only_own;
+
 	if (saved_init(table, error))
 		return -1;
 	snprintf(table->saved->name, sizeof(table->saved->name), "%s",
@@ -124,8 +128,11 @@ static int copy_table(struct invocation *call, struct table *table,
 	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
 	if (netlink_send(&call->nl, note_table, table, error))
 		return -1;
+	only_own = table->saved->follows && !wants_json(call);
+	if (only_own && !table->saved->has_own_routes)
+		return 0;
 	client_begin_dump(&call->nl, call->table, AF_UNSPEC);
-	if (!wants_json(call))
+	if (only_own)
 		mnl_attr_put(call->nl.request, STRIDEFIB_A_ONLY_OWN, 0, "");
 	return client_read_routes(&call->nl, copy_route, table, error);
 }

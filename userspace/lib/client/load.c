@@ -68,13 +68,11 @@ static int push_routes(struct loader *loader, const struct table_part *part,
 	struct walk walk;
 
 	walk_for_each_route(&walk, &part->trie.onebit)
-		table_for_each_route_of(nh, part,
-					walk.nh) if (push_route(loader,
-								&(struct address){
-									part->family,
-									walk.at },
-								nh,
-								error)) return -1;
+		table_for_each_route_of(nh, part, walk.nh)
+			if (push_route(loader,
+				       &(struct address){ part->family, walk.at },
+				       nh, error))
+				return -1;
 	return send_routes(loader, error);
 }
 

@@ -22,7 +22,7 @@ struct saved_device {
 /* One allocation. If it @follows, @kernel_table is which, or 0 for all. */
 struct saved {
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
-	bool follows;
+	bool follows, has_own_routes;
 	u32 kernel_table;
 	enum saved_mode all_devices;
 	size_t devices;

@@ -155,8 +155,7 @@ static int take_routes(struct reader *reader, struct bytes *from,
 
 		if (from->overrun || !index || index > list->nexthops)
 			return malformed("route", error);
-		table_for_each_route_of(each, list, index)
-		{
+		table_for_each_route_of(each, list, index) {
 			if (routes++ == STRIDEFIB_METRICS_MAX)
 				return malformed("route", error);
 			offer.route.nh = each->nh;

@@ -97,10 +97,9 @@ int table_add(struct table *table, const struct route *route, struct error *erro
 	u32 count = 0, nh;
 
 	table_for_each_route_of(each, part,
-				onebit_get(&part->trie.onebit,
-					   &route->dst.prefix)) if (count <
-								    STRIDEFIB_METRICS_MAX)
-		list[count++] = each;
+				onebit_get(&part->trie.onebit, &route->dst.prefix))
+		if (count < STRIDEFIB_METRICS_MAX)
+			list[count++] = each;
 	list[count++] = &last;
 	nh = table_intern_routes(part, list, count, error);
 	return nh ? table_set(part, &route->dst.prefix, nh, error) : -1;

@@ -59,11 +59,10 @@ static int settle(struct changes *changes, struct change change,
 			       append(changes, &change, error);
 	}
 	change.verb = change.verb == CHANGE_LISTED ? CHANGE_ADD : CHANGE_REPLACE;
-	table_for_each_route_of(route, part,
-				best) if (set_nexthop(changes, &change,
-						      &route->nh, error) ||
-					  append(changes, &change,
-						 error)) return -1;
+	table_for_each_route_of(route, part, best)
+		if (set_nexthop(changes, &change, &route->nh, error) ||
+		    append(changes, &change, error))
+			return -1;
 	return 0;
 }
 
