@@ -5,8 +5,8 @@
  * no route, so it can neither record a PMTU exception nor pass dst_check(). Tunnels
  * do the first; flowtables and IPsec do the second.
  */
-#ifndef _STRIDEFIB_FOLLOW_DST_USERS_H
-#define _STRIDEFIB_FOLLOW_DST_USERS_H
+#ifndef _STRIDEFIB_NEXTHOP_DST_USERS_H
+#define _STRIDEFIB_NEXTHOP_DST_USERS_H
 
 #include <linux/netdevice.h>
 #include <uapi/linux/stridefib.h>

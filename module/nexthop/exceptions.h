@@ -6,8 +6,8 @@
  * checks that its path has had no exception added since, and if not, asks for a scan.
  * An IPv6 route that shares its nexthop has none; see follow/icmp6_listener.h.
  */
-#ifndef _STRIDEFIB_FOLLOW_EXCEPTIONS_H
-#define _STRIDEFIB_FOLLOW_EXCEPTIONS_H
+#ifndef _STRIDEFIB_NEXTHOP_EXCEPTIONS_H
+#define _STRIDEFIB_NEXTHOP_EXCEPTIONS_H
 
 #include <linux/siphash.h>
 #include <net/ip6_fib.h>

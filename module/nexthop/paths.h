@@ -4,8 +4,8 @@
  * routes is held and not copied, and is read under RCU as each packet passes. So
  * a nexthop object, a weight or a link can change with nothing to catch up on.
  */
-#ifndef _STRIDEFIB_FOLLOW_PATHS_H
-#define _STRIDEFIB_FOLLOW_PATHS_H
+#ifndef _STRIDEFIB_NEXTHOP_PATHS_H
+#define _STRIDEFIB_NEXTHOP_PATHS_H
 
 #include <linux/route.h>
 #include <net/nexthop.h>
