@@ -40,26 +40,16 @@ send to={10.{1,2,3}.0.1,3fff:{1,3}::1} "on=right to=10.4.0.1" >/dev/null
 mapfile -t untouched < <(flows 3fff:5::1)
 mapfile -t touched < <(FLOWS=48 flows 3fff:6::1)
 
-vmalloc_used() {
-	local name
-
-	while read -r name used _; do
-		[[ $name != VmallocUsed: ]] || break
-	done </proc/meminfo
-}
+# Its one node takes 128 MiB.
+build_has_begun() { grep -Eq '^[^ ]+ +134[0-9]{6} ' /proc/vmallocinfo; }
 
 # The build shares its CPU with a busy loop, and gets next to none once it has begun.
 hold_up_build() {
-	local before deadline=$((SECONDS + 300))
-
-	vmalloc_used && before=$used
 	taskset -c 1 timeout 600 sh -c 'while :; do :; done' &
 	busy=$!
 	in_netns "$net-router" taskset -c 1 nice -n 7 stridefib --table large optimize -4 --strides 25 &
 	build=$!
-	while vmalloc_used && ((used < before + 16384)); do
-		((SECONDS < deadline)) || must false "waiting for the build"
-	done
+	await "the build" build_has_begun
 	must chrt --idle -p 0 $build
 	in_netns "$net-router" stridefib show >/dev/null &
 	waiter=$!
