@@ -60,13 +60,16 @@ static void give_up(struct sfib_net *sn, struct sfib_follower *follower)
 /* Chooses the families to read. Returns false if the table is as good as it can be. */
 static bool wants_reading(struct sfib_net *sn, struct sfib_follower *follower)
 {
-	bool wanted = sfib_backlog_is_lost(&follower->backlog);
+	bool is_lost = sfib_backlog_is_lost(&follower->backlog), wanted = is_lost;
 	int family;
 
 	for (family = 0; family < SFIB_FAMILIES; family++) {
-		const struct sfib_shortage *shortage = &follower->shortage[family];
+		struct sfib_shortage *shortage = &follower->shortage[family];
 		bool skipped = follower->skips[family];
 
+		/* The changes that were lost may have deleted all its routes. */
+		if (skipped && is_lost)
+			shortage->routes = 0;
 		follower->skips[family] =
 			(skipped && !sfib_shortage_is_rested(shortage)) ||
 			!sfib_shortage_may_fit(shortage, follower->memcg);

@@ -37,23 +37,19 @@ static size_t machine_room(void)
 {
 	s64 available = (s64)si_mem_available() << PAGE_SHIFT;
 	s64 total = (s64)totalram_pages() << PAGE_SHIFT;
-	s64 room = max((available - atomic_long_read(&bytes_in_nodes)) >> 1,
-		       available - (total >> 2));
+	s64 held = atomic_long_read(&bytes_in_nodes);
+	s64 room = max((available - held) >> 1, available - (total >> 2));
 
 	room = min(room, available - reserve());
+	/* A failed build's pages stay on the CPUs' lists a while, and must not stop small tables. */
+	if (available > reserve() / 2)
+		room = max(room, SMALL_TABLES - held);
 	return clamp_t(s64, room, 0, LONG_MAX);
 }
 
-/*
- * The pages of a build that has failed stay on the CPUs' lists for some seconds, and do
- * not count as available. So that it does not stop small tables, those may use the reserve.
- */
 bool sfib_memory_has_room(size_t bytes)
 {
-	if (bytes <= machine_room())
-		return true;
-	return atomic_long_read(&bytes_in_nodes) + bytes <= SMALL_TABLES &&
-	       (s64)si_mem_available() << PAGE_SHIFT > reserve() / 2;
+	return bytes <= machine_room();
 }
 
 /* A cgroup that is full may be so of page cache, which is taken to be up to half. */

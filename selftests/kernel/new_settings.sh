@@ -84,7 +84,7 @@ if router test -e /proc/sys/net/ipv6/conf/in/force_forwarding; then
 	agrees_in_shadow force_forwarding to=3fff::1 "on=right to=3fff::1" to=3fff:2::1
 	swap default loaded
 	table=loaded by forwarded "force_forwarding under a loaded table" "left: *for :10" to=3fff::1
-	table=loaded by dropped "and a device without it" "" "on=right to=3fff::1"
+	table=loaded by passed "and a device without it" "" "on=right to=3fff::1"
 	swap loaded default
 	set_sysctl net.ipv6.conf.all.forwarding=1
 else
