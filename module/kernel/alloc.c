@@ -113,9 +113,10 @@ void *sfib_kvmalloc(size_t bytes)
 {
 	if (bytes > LARGE_BLOCK && !sfib_memory_has_room(bytes))
 		return NULL;
-	if (!SFIB_VMALLOC_FREES_LATE || bytes <= PAGE_SIZE || bytes > INT_MAX)
-		return kvmalloc(bytes, SFIB_GFP);
-	return kmalloc(bytes, SFIB_GFP) ?: map_new_pages(bytes);
+	if (bytes <= PAGE_SIZE)
+		return kmalloc(bytes, SFIB_GFP);
+	/* kvmalloc() would empty the page cache to find contiguous pages. */
+	return kmalloc(bytes, SFIB_GFP_IF_EASY) ?: sfib_vmalloc(bytes);
 }
 
 void *sfib_kvzalloc(size_t bytes)

@@ -9,6 +9,7 @@ struct mem_cgroup;
 
 /* A large table is no reason to wake the OOM killer. */
 #define SFIB_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+#define SFIB_GFP_IF_EASY (GFP_KERNEL_ACCOUNT | __GFP_NORETRY | __GFP_NOWARN)
 
 /* For what grows with a table. One that fails has given all its pages back. */
 void *sfib_vmalloc(size_t bytes);

@@ -15,8 +15,7 @@ static void *alloc_lines(size_t bytes)
 		return kmalloc(roundup_pow_of_two(bytes), SFIB_GFP);
 
 	/* The direct map has huge pages, which spare each lookup a TLB miss. */
-	block = alloc_pages_exact(bytes, GFP_KERNEL_ACCOUNT | __GFP_NORETRY |
-						 __GFP_NOWARN);
+	block = alloc_pages_exact(bytes, SFIB_GFP_IF_EASY);
 	if (!block)
 		return sfib_vmalloc(bytes);
 	kmemleak_alloc(block, bytes, 1, GFP_KERNEL);

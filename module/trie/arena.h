@@ -27,6 +27,7 @@
  * @used: where its free room begins
  * @end: and where that ends
  * @routes: how many there were when the block was filled
+ * @shrink_at: after a copy has failed, the next waits until so few bytes are live; or 0
  * @rcu: for freeing
  *
  * Nodes are never freed or moved, so a reader needs no care. When the block
@@ -45,7 +46,7 @@ struct arena {
 	const struct trie_engine *engine __aligned(ARENA_LINE);
 	u32 size;
 	u32 used, end;
-	u32 routes;
+	u32 routes, shrink_at;
 	struct rcu_head rcu;
 };
 

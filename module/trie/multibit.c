@@ -296,10 +296,12 @@ static void prune(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
 	}
 	WRITE_ONCE(*cut, nh);
 
-	/* Only to give memory back, so a failure can wait for the next time. */
+	/* Only to give memory back, so a failure can wait. */
 	live = trie->units * TRIE_UNIT_BYTES;
-	if (arena->size > live + 2 * arena_spare(live, 0))
-		move_to_new_arena(trie, 0, arena->leaf_size);
+	if (arena->size > live + 2 * arena_spare(live, 0) &&
+	    (!arena->shrink_at || live <= arena->shrink_at) &&
+	    move_to_new_arena(trie, 0, arena->leaf_size))
+		arena->shrink_at = live / 2;
 }
 
 static int multibit_update(struct trie *trie, const struct trie_prefix *prefix,

@@ -168,6 +168,8 @@ static noinline void shrink(struct onebit *trie)
 	struct walk walk;
 	int err = 0;
 
+	/* Should it fail, each later delete must not copy the trie in vain too. */
+	old->shrink_at = old->live / 2;
 	if (!copy || onebit_init(copy)) {
 		trie_free(copy);
 		return;
@@ -201,6 +203,7 @@ void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix)
 	WRITE_ONCE(*link_at(trie, needed), 0);
 	while (trie->last.len > needed)
 		pool_put(pool, trie->path[--trie->last.len]);
-	if (pool->fresh > 2 * pool->live + POOL_CHUNK_NODES)
+	if (pool->fresh > 2 * pool->live + POOL_CHUNK_NODES &&
+	    (!pool->shrink_at || pool->live <= pool->shrink_at))
 		shrink(trie);
 }

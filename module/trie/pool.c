@@ -95,6 +95,7 @@ static int add_chunk(struct pool *pool)
 	if (!chunk)
 		return -ENOMEM;
 	directory(pool)->chunk[count] = chunk;
+	pool->shrink_at = 0;
 	if (!count)
 		pool->fresh = 1; /* index 0 means no node */
 	return 0;

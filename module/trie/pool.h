@@ -29,6 +29,7 @@ struct pool_directory {
  * @root: the first node of the trie, or 0
  * @live: nodes in use
  * @fresh: the lowest index never used
+ * @shrink_at: after a copy has failed, the next waits until so few are in use; or 0
  * @retired: list of nodes given back
  * @waiting: list of nodes that are free once grace period @cookie has ended
  * @free: list of nodes that no reader can see
@@ -39,7 +40,7 @@ struct pool_directory {
 struct pool {
 	struct pool_directory __rcu *directory;
 	s32 root;
-	u32 live, fresh;
+	u32 live, fresh, shrink_at;
 	s32 retired, waiting, free;
 	unsigned long cookie;
 	struct rcu_head rcu;

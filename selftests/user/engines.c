@@ -314,6 +314,19 @@ TEST_F_TIMEOUT(engine, gives_memory_back, SECONDS)
 	}
 }
 
+/* The 1-bit trie and the engine each try a copy again only when they have halved. */
+TEST_F_TIMEOUT(engine, deletes_without_memory_do_not_keep_copying, SECONDS)
+{
+	begin(_metadata, self, SHAPE_SCATTERED, 200, 3000);
+	env_refusals = 0;
+	env_most_blocks = 1;
+	delete_all(_metadata, self);
+	env_most_blocks = 0;
+	ASSERT_GT(env_refusals, 0);
+	ASSERT_LT(env_refusals, 2 * 32);
+	end(_metadata, self);
+}
+
 TEST_F_TIMEOUT(engine, a_failed_allocation_changes_nothing_and_stops_no_delete,
 	       SECONDS)
 {

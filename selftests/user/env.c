@@ -5,7 +5,7 @@
 
 #include "env.h"
 
-size_t env_blocks;
+size_t env_blocks, env_most_blocks, env_refusals;
 long env_fail_in;
 __thread env_hook *env_before_read;
 
@@ -18,6 +18,10 @@ void *trie_alloc_lines(size_t bytes)
 {
 	void *block;
 
+	if (env_most_blocks && env_blocks >= env_most_blocks) {
+		env_refusals++;
+		return NULL;
+	}
 	if ((env_fail_in > 0 && !--env_fail_in) ||
 	    posix_memalign(&block, ARENA_LINE, bytes))
 		return NULL;

@@ -9,6 +9,8 @@
 extern size_t env_blocks;
 /* If positive, the allocation this far ahead fails. */
 extern long env_fail_in;
+/* Unless 0, allocations fail while this many have not been freed, and are counted. */
+extern size_t env_most_blocks, env_refusals;
 
 typedef void env_hook(void);
 
