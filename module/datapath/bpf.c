@@ -287,7 +287,8 @@ static int look_up_address(struct net_device *dev, const struct request *request
 		     sfib_bpf_destination(dev, request->params, family, &dst)))
 		return -EAGAIN;
 	res.table = attachment->table;
-	if (unlikely(!sfib_lookup_by_address(sn, family, dst, &res)))
+	if (unlikely(!sfib_lookup_by_address(sn, family, dst, SFIB_UNMATCHED,
+					     &res)))
 		return -EAGAIN;
 	return put_path(request, &res, sfib_result_mtu(family, &res));
 }

@@ -46,40 +46,39 @@ static noinline bool identify(const void *okfn, enum caller caller)
 }
 
 /* A hook of our own priority that was there first runs after us, and may do NAT. */
-static bool is_last_hook(const struct sfib_flow *flow)
+static bool is_last_hook(const struct sfib_packet *packet)
 {
-	const struct netns_nf *nf = &flow->sn->net->nf;
+	const struct netns_nf *nf = &packet->sn->net->nf;
 	const struct nf_hook_entries *entries;
 
-	entries = flow->family == SFIB_INET ?
+	entries = packet->family == SFIB_INET ?
 			  rcu_dereference(nf->hooks_ipv4[NF_INET_PRE_ROUTING]) :
 			  rcu_dereference(nf->hooks_ipv6[NF_INET_PRE_ROUTING]);
 	return entries &&
-	       entries->hooks[entries->num_hook_entries - 1].priv == flow->sn;
+	       entries->hooks[entries->num_hook_entries - 1].priv == packet->sn;
 }
 
 /* SRv6 and IPsec hand packets to a VRF, too, and then route them themselves. */
-static noinline bool came_by_member(const struct sfib_flow *flow)
+static noinline bool came_by_member(const struct sk_buff *skb,
+				    struct net_device *dev)
 {
-	const struct sk_buff *skb = flow->skb;
-
-	return netif_is_l3_slave(flow->dev) &&
-	       l3mdev_master_ifindex_rcu(flow->dev) == skb->dev->ifindex &&
+	return netif_is_l3_slave(dev) &&
+	       l3mdev_master_ifindex_rcu(dev) == skb->dev->ifindex &&
 	       skb_mac_header_was_set(skb) && !secpath_exists(skb);
 }
 
 /* Is the very next thing to happen to this packet the lookup of plain receiving? */
-bool sfib_caller_is_plain(const struct sfib_flow *flow,
+bool sfib_caller_is_plain(const struct sfib_packet *packet,
 			  const struct nf_hook_state *state)
 {
-	enum caller caller = (enum caller)flow->family;
+	enum caller caller = (enum caller)packet->family;
 
-	if (unlikely(netif_is_l3_master(flow->skb->dev))) {
-		if (!came_by_member(flow))
+	if (unlikely(netif_is_l3_master(packet->skb->dev))) {
+		if (!came_by_member(packet->skb, packet->dev))
 			return false;
 		caller = CALLER_VRF;
 	}
-	return !flow->skb->sk && is_last_hook(flow) &&
+	return !packet->skb->sk && is_last_hook(packet) &&
 	       (likely(READ_ONCE(known[caller]) == state->okfn) ||
 		identify(state->okfn, caller));
 }

@@ -6,7 +6,7 @@
 
 #include "flow.h"
 
-bool sfib_caller_is_plain(const struct sfib_flow *flow,
+bool sfib_caller_is_plain(const struct sfib_packet *packet,
 			  const struct nf_hook_state *state);
 
 #endif

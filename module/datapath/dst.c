@@ -12,19 +12,18 @@
 #include "nexthop/dst_users.h"
 #include "nexthop/paths.h"
 
-static noinline struct dst_entry *new_dst(const struct sfib_flow *flow,
-					  const struct sfib_result *res)
+static noinline struct dst_entry *new_dst(struct net_device *dev,
+					  const struct in6_addr *gateway,
+					  const struct in6_addr *daddr)
 {
-	const struct in6_addr *gateway = &res->nh->key.gateway6;
-	sfib_input_fn forward = sfib_kernel_forward6(res->dev, gateway,
-						     &flow->fl.u.ip6.daddr);
-	struct rt6_info *rt = forward ? ip6_dst_alloc(flow->sn->net, res->dev,
+	sfib_input_fn forward = sfib_kernel_forward6(dev, gateway, daddr);
+	struct rt6_info *rt = forward ? ip6_dst_alloc(dev_net(dev), dev,
 						      DST_NOCOUNT) :
 					NULL;
 
 	if (!rt)
 		return NULL;
-	rt->rt6i_idev = in6_dev_get(res->dev);
+	rt->rt6i_idev = in6_dev_get(dev);
 	if (!rt->rt6i_idev) {
 		dst_release(&rt->dst);
 		return NULL;
@@ -38,7 +37,7 @@ static noinline struct dst_entry *new_dst(const struct sfib_flow *flow,
 }
 
 /* Packets that have the one that this replaces keep it for a grace period. */
-static struct dst_entry *shared_dst(const struct sfib_flow *flow,
+static struct dst_entry *shared_dst(const struct sfib_packet *packet,
 				    const struct sfib_result *res)
 {
 	struct dst_entry *dst = rcu_dereference(res->nh->dst);
@@ -47,7 +46,8 @@ static struct dst_entry *shared_dst(const struct sfib_flow *flow,
 	if (likely(dst && container_of(dst, struct rt6_info, dst)->rt6i_idev ==
 				  __in6_dev_get(res->dev)))
 		return dst;
-	dst = new_dst(flow, res);
+	dst = new_dst(res->dev, &res->nh->key.gateway6,
+		      &ipv6_hdr(packet->skb)->daddr);
 	if (dst)
 		dst_release(sfib_nh_swap_dst(res->nh, dst));
 	return dst;
@@ -65,7 +65,7 @@ static noinline void offer_to_share(const struct sfib_net *sn)
  * Give @res, which forwards, a dst unless it has that of a PMTU exception. The dst
  * lasts while RCU's lock is held.
  */
-enum stridefib_reason sfib_find_dst(const struct sfib_flow *flow,
+enum stridefib_reason sfib_find_dst(const struct sfib_packet *packet,
 				    struct sfib_result *res)
 {
 	enum stridefib_reason reason;
@@ -74,16 +74,17 @@ enum stridefib_reason sfib_find_dst(const struct sfib_flow *flow,
 	if (unlikely(res->dst))
 		return 0;
 	if (res->nhc) {
-		res->dst = sfib_path_dst(flow->sn->net, flow->family, res->nhc);
-		if (flow->family == SFIB_INET6 && res->nh && !res->is_own)
-			offer_to_share(flow->sn);
+		res->dst = sfib_path_dst(packet->sn->net, packet->family,
+					 res->nhc);
+		if (packet->family == SFIB_INET6 && res->nh && !res->is_own)
+			offer_to_share(packet->sn);
 	} else {
-		reason = sfib_dst_user(flow->skb, flow->dev, res->dev);
+		reason = sfib_dst_user(packet->skb, packet->dev, res->dev);
 		if (unlikely(reason)) {
-			sfib_followers_tell_dst_user(flow->sn, reason);
+			sfib_followers_tell_dst_user(packet->sn, reason);
 			return reason;
 		}
-		res->dst = shared_dst(flow, res);
+		res->dst = shared_dst(packet, res);
 	}
 	return likely(res->dst) ? 0 : STRIDEFIB_REASON_UNCACHED;
 }

@@ -4,7 +4,7 @@
 
 #include "result.h"
 
-enum stridefib_reason sfib_find_dst(const struct sfib_flow *flow,
+enum stridefib_reason sfib_find_dst(const struct sfib_packet *packet,
 				    struct sfib_result *res);
 
 #endif

@@ -34,12 +34,14 @@ static noinline void add_details(struct sfib_flow *flow)
 }
 
 /* Completes a flow that has its table, and knows whether that is in shadow. */
-void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
-			 struct sk_buff *skb, struct net_device *dev,
-			 enum sfib_family family)
+void sfib_flow_of_packet(struct sfib_flow *flow, const struct sfib_packet *packet)
 {
+	enum sfib_family family = packet->family;
+	struct net_device *dev = packet->dev;
+	struct sk_buff *skb = packet->skb;
+
 	sfib_assert_rcu();
-	flow->sn = sn;
+	flow->sn = packet->sn;
 	flow->dev = dev;
 	flow->skb = skb;
 	flow->frame = NULL;
@@ -67,7 +69,7 @@ void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
 			.flowi6_proto = hdr->nexthdr,
 		};
 	}
-	if (sfib_has_rules(sn, family) || skb->dev != dev)
+	if (sfib_has_rules(packet->sn, family) || skb->dev != dev)
 		add_details(flow);
 }
 

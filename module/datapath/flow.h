@@ -9,6 +9,22 @@
 #include "table/table.h"
 
 /**
+ * struct sfib_packet - what a hook knows before it has described a flow
+ * @sn: the namespace
+ * @skb: the packet
+ * @dev: where it arrived; in a VRF, the member
+ * @family: of the packet
+ *
+ * Only inlined functions get its address, so it stays in registers.
+ */
+struct sfib_packet {
+	struct sfib_net *sn;
+	struct sk_buff *skb;
+	struct net_device *dev;
+	enum sfib_family family;
+};
+
+/**
  * struct sfib_flow - a question to the routes
  * @sn: the namespace
  * @dev: where the packet arrived; in a VRF, the member
@@ -35,9 +51,7 @@ struct sfib_flow {
 	struct flowi fl;
 };
 
-void sfib_flow_of_packet(struct sfib_flow *flow, struct sfib_net *sn,
-			 struct sk_buff *skb, struct net_device *dev,
-			 enum sfib_family family);
+void sfib_flow_of_packet(struct sfib_flow *flow, const struct sfib_packet *packet);
 void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 		       int oif);
 
@@ -71,12 +85,6 @@ static inline bool sfib_is_ordinary6(struct trie_key addr)
 static inline bool sfib_is_router6(const struct net *net)
 {
 	return READ_ONCE(net->ipv6.devconf_all->forwarding);
-}
-
-static inline bool sfib_flow_is_forwarded6(const struct sfib_flow *flow)
-{
-	return likely(sfib_is_router6(flow->sn->net)) ||
-	       sfib_forces_forwarding(flow->dev);
 }
 
 static inline bool sfib_is_in_vrf(const struct net_device *dev)

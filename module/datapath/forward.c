@@ -21,48 +21,72 @@ static bool is_unrouted(const struct sk_buff *skb)
 	return !skb_valid_dst(skb) && !netif_has_l3_rx_handler(skb->dev);
 }
 
-static enum stridefib_reason check_addresses(const struct sfib_flow *flow)
+static enum stridefib_reason check_addresses(const struct sfib_packet *packet)
 {
+	const struct sk_buff *skb = packet->skb;
 	struct in_device *in_dev;
 
-	if (flow->family == SFIB_INET6)
-		return likely(sfib_is_ordinary6(flow->dst)) ?
+	if (packet->family == SFIB_INET6)
+		return likely(sfib_is_ordinary6(sfib_destination(skb, SFIB_INET6))) ?
 			       0 :
 			       STRIDEFIB_REASON_LOCAL;
-	in_dev = __in_dev_get_rcu(flow->dev);
+	in_dev = __in_dev_get_rcu(packet->dev);
 	if (unlikely(!in_dev))
 		return STRIDEFIB_REASON_NOT_FORWARDING;
-	if (unlikely(!sfib_is_ordinary4(flow->fl.u.ip4.daddr, in_dev)))
+	if (unlikely(!sfib_is_ordinary4(ip_hdr(skb)->daddr, in_dev)))
 		return STRIDEFIB_REASON_LOCAL;
-	if (unlikely(!sfib_is_ordinary4(flow->fl.u.ip4.saddr, in_dev)))
+	if (unlikely(!sfib_is_ordinary4(ip_hdr(skb)->saddr, in_dev)))
 		return STRIDEFIB_REASON_SOURCE_CHECK;
 	return 0;
 }
 
-static bool is_forwarded(const struct sfib_flow *flow)
+static bool is_forwarded(const struct sfib_packet *packet)
 {
 	struct in_device *in_dev;
 
-	if (flow->family == SFIB_INET6)
-		return sfib_flow_is_forwarded6(flow);
-	in_dev = __in_dev_get_rcu(flow->dev);
+	if (packet->family == SFIB_INET6)
+		return likely(sfib_is_router6(packet->sn->net)) ||
+		       sfib_forces_forwarding(packet->dev);
+	in_dev = __in_dev_get_rcu(packet->dev);
 	return in_dev && IN_DEV_FORWARD(in_dev);
 }
 
 /* Why this is no packet that the kernel would look up in a table and forward, or 0. */
-enum stridefib_reason sfib_check_packet(const struct sfib_flow *flow,
+enum stridefib_reason sfib_check_packet(const struct sfib_packet *packet,
 					const struct nf_hook_state *state)
 {
-	enum stridefib_reason reason = check_addresses(flow);
+	enum stridefib_reason reason = check_addresses(packet);
 
 	if (unlikely(reason))
 		return reason;
-	if (unlikely(!is_unrouted(flow->skb) ||
-		     !sfib_caller_is_plain(flow, state)))
+	if (unlikely(!is_unrouted(packet->skb) ||
+		     !sfib_caller_is_plain(packet, state)))
 		return STRIDEFIB_REASON_CALLER;
-	if (unlikely(sfib_early_demux_may_deliver(flow)))
-		return STRIDEFIB_REASON_LOCAL;
-	return likely(is_forwarded(flow)) ? 0 : STRIDEFIB_REASON_NOT_FORWARDING;
+	return likely(is_forwarded(packet)) ? 0 : STRIDEFIB_REASON_NOT_FORWARDING;
+}
+
+/*
+ * The dst for a packet that has passed sfib_check_packet(), if nothing but its destination
+ * matters. NULL means that it takes sfib_decide(), which costs twice as much.
+ */
+struct dst_entry *sfib_dst_by_address(const struct sfib_packet *packet,
+				      const struct sfib_table *table,
+				      struct sfib_match match)
+{
+	enum sfib_family family = packet->family;
+	struct sfib_result res = { table };
+
+	if (sfib_is_in_vrf(packet->skb->dev) ||
+	    !(family == SFIB_INET ? sfib_source_is_plain(packet) :
+				    sfib_is_router6(packet->sn->net)) ||
+	    !sfib_lookup_by_address(packet->sn, family,
+				    sfib_destination(packet->skb, family),
+				    match, &res))
+		return NULL;
+	/* It may earn a redirect. */
+	if (family == SFIB_INET && res.dev == packet->dev)
+		return NULL;
+	return sfib_find_dst(packet, &res) ? NULL : res.dst;
 }
 
 /*
@@ -100,6 +124,8 @@ static enum stridefib_reason decide(struct sfib_flow *flow,
 				    struct sfib_result *res)
 {
 	enum stridefib_reason reason = sfib_lookup(flow, match, res);
+	const struct sfib_packet packet = { flow->sn, flow->skb, flow->dev,
+					    flow->family };
 	/* The kernel does not have such a route, so it has made no dst, and would not refuse. */
 	bool is_only_compared = flow->shadow && res->is_own;
 
@@ -114,8 +140,9 @@ static enum stridefib_reason decide(struct sfib_flow *flow,
 	else if (unlikely(!sfib_is_router6(flow->sn->net)) &&
 		 !a_host_would_agree(res))
 		reason = STRIDEFIB_REASON_NOT_FORWARDING;
-	return unlikely(reason || is_only_compared) ? reason :
-						      sfib_find_dst(flow, res);
+	return unlikely(reason || is_only_compared) ?
+		       reason :
+		       sfib_find_dst(&packet, res);
 }
 
 /*
@@ -125,8 +152,13 @@ static enum stridefib_reason decide(struct sfib_flow *flow,
 enum stridefib_reason sfib_decide(struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)
 {
-	enum stridefib_reason reason = decide(flow, match, res);
+	enum stridefib_reason reason;
 
+	if (unlikely(sfib_early_demux_may_deliver(flow))) {
+		*res = (struct sfib_result){ flow->table };
+		return STRIDEFIB_REASON_LOCAL;
+	}
+	reason = decide(flow, match, res);
 	if (unlikely(reason || flow->shadow))
 		sfib_result_disown(res);
 	return reason;

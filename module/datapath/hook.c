@@ -81,40 +81,31 @@ static bool is_diverted(const struct sfib_net *sn, const struct sfib_table *tabl
 	       !sfib_maybe_local(&sn->local, SFIB_LOCAL4, dst);
 }
 
-static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
-				 const struct nf_hook_state *state,
-				 enum sfib_family family)
+static unsigned int forward(const struct sfib_table *table, struct sk_buff *skb,
+			    struct dst_entry *dst)
 {
-	const struct sfib_attachment *attachment;
-	struct sfib_match match = SFIB_UNMATCHED;
+	skb_dst_drop(skb); /* a tunnel's metadata */
+	skb_dst_set_noref(skb, dst);
+	return count_packet(table, SFIB_FORWARDED, NF_ACCEPT);
+}
+
+/* For rules, ECMP, source checks, shadow mode and all that is declined, as for @reason. */
+static unsigned int route_flow(const struct sfib_packet *packet,
+			       const struct sfib_table *table, bool shadow,
+			       struct sfib_match match,
+			       enum stridefib_reason reason)
+{
 	struct sfib_result res __sfib_unzeroed;
 	struct sfib_flow flow __sfib_unzeroed;
-	const struct sfib_routes *routes;
-	enum stridefib_reason reason;
-	struct net_device *arrival;
 
-	attachment = attachment_for(sn, skb, family, &arrival);
-	if (!attachment)
-		return NF_ACCEPT;
-	flow.table = attachment->table;
-	flow.shadow = READ_ONCE(attachment->shadow);
-
-	/* Longest-prefix match first, so that the checks overlap its cache misses. */
-	routes = likely_routes(sn, flow.table, skb, family);
-	if (routes)
-		match = sfib_match(routes, family, sfib_destination(skb, family));
-	else if (!flow.shadow && is_diverted(sn, flow.table, skb, family))
-		return count_packet(flow.table,
-				    sfib_passed_for(STRIDEFIB_REASON_RULE),
-				    NF_ACCEPT);
-
-	sfib_flow_of_packet(&flow, sn, skb, arrival, family);
-	res.table = flow.table;
-	reason = sfib_check_packet(&flow, state) ?:
-			 sfib_decide(&flow, match, &res);
+	flow.table = table;
+	flow.shadow = shadow;
+	sfib_flow_of_packet(&flow, packet);
+	res.table = table;
+	reason = reason ?: sfib_decide(&flow, match, &res);
 	trace_stridefib_lookup(res.table, &flow, &res, reason);
 
-	if (unlikely(flow.shadow)) {
+	if (unlikely(shadow)) {
 		sfib_shadow_compare(&flow, &res, reason);
 		return NF_ACCEPT;
 	}
@@ -122,12 +113,44 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 		return count_packet(res.table, sfib_passed_for(reason), NF_ACCEPT);
 	if (unlikely(res.verdict != STRIDEFIB_VERDICT_FORWARD))
 		return count_packet(res.table, SFIB_DROPPED, NF_DROP);
-
-	skb_dst_drop(skb); /* a tunnel's metadata */
-	skb_dst_set_noref(skb, res.dst);
 	if (res.multipath)
-		sfib_mark_multipath(skb, family == SFIB_INET);
-	return count_packet(res.table, SFIB_FORWARDED, NF_ACCEPT);
+		sfib_mark_multipath(packet->skb, packet->family == SFIB_INET);
+	return forward(res.table, packet->skb, res.dst);
+}
+
+static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
+				 const struct nf_hook_state *state,
+				 enum sfib_family family)
+{
+	struct sfib_packet packet = { sn, skb, .family = family };
+	const struct sfib_attachment *attachment;
+	struct sfib_match match = SFIB_UNMATCHED;
+	const struct sfib_routes *routes;
+	const struct sfib_table *table;
+	enum stridefib_reason reason;
+	struct dst_entry *dst = NULL;
+	bool shadow;
+
+	attachment = attachment_for(sn, skb, family, &packet.dev);
+	if (!attachment)
+		return NF_ACCEPT;
+	table = attachment->table;
+	shadow = READ_ONCE(attachment->shadow);
+
+	/* Longest-prefix match first, so that the checks overlap its cache misses. */
+	routes = likely_routes(sn, table, skb, family);
+	if (routes)
+		match = sfib_match(routes, family, sfib_destination(skb, family));
+	else if (!shadow && is_diverted(sn, table, skb, family))
+		return count_packet(table, sfib_passed_for(STRIDEFIB_REASON_RULE),
+				    NF_ACCEPT);
+
+	reason = sfib_check_packet(&packet, state);
+	if (likely(!reason && !shadow && !sfib_has_rules(sn, family) &&
+		   !trace_stridefib_lookup_enabled()))
+		dst = sfib_dst_by_address(&packet, table, match);
+	return likely(dst) ? forward(table, skb, dst) :
+			     route_flow(&packet, table, shadow, match, reason);
 }
 
 static __flatten unsigned int route4(void *sn, struct sk_buff *skb,

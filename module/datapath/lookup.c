@@ -185,31 +185,34 @@ enum stridefib_reason sfib_lookup(struct sfib_flow *flow, struct sfib_match matc
 
 /* The route in main, or NULL if it takes more than the engines to tell. */
 static struct sfib_nexthop *route_by_address(struct sfib_net *sn,
-					     const struct sfib_table *table,
 					     enum sfib_family family,
-					     struct trie_key dst)
+					     struct trie_key dst,
+					     struct sfib_match early,
+					     struct sfib_result *res)
 {
 	const struct sfib_nexthop *own;
 	const struct sfib_routes *routes;
 	struct sfib_match match;
 
 	/* Pairs with the barrier in sfib_own_changed(). */
-	if (smp_load_acquire(&table->has_own_routes)) {
-		routes = rcu_dereference(table->own);
-		match = sfib_match(routes, family, dst);
+	if (smp_load_acquire(&res->table->has_own_routes)) {
+		routes = rcu_dereference(res->table->own);
+		match = early.routes == routes ? early :
+						 sfib_match(routes, family, dst);
 		if (match.index) {
 			own = sfib_nh_at(&routes->fib[family].nexthops,
 					 match.index);
+			res->is_own = true;
 			return own->key.length && !sfib_may_overlap(&sn->overlap,
 								    family, dst) ?
 				       rcu_dereference(own->key.own->route) :
 				       NULL;
 		}
 	}
-	routes = rcu_dereference(table->followed);
+	routes = rcu_dereference(res->table->followed);
 	if (!routes || routes->follower->kernel_table != RT_TABLE_MAIN)
 		return NULL;
-	match = sfib_match(routes, family, dst);
+	match = early.routes == routes ? early : sfib_match(routes, family, dst);
 	return match.index && !match.pending ?
 		       sfib_nh_at(&routes->fib[family].nexthops, match.index) :
 		       NULL;
@@ -220,6 +223,7 @@ static struct sfib_nexthop *route_by_address(struct sfib_net *sn,
  * @sn: the namespace
  * @family: of the address
  * @dst: of a flow that is in no VRF
+ * @match: one that was begun early, or SFIB_UNMATCHED
  * @res: has the table, and is otherwise clear
  *
  * Filling in a flow costs as much as the lookup, and most lookups do not need one.
@@ -227,13 +231,14 @@ static struct sfib_nexthop *route_by_address(struct sfib_net *sn,
  * Return: true if the flow is forwarded; false if only sfib_lookup() can tell.
  */
 bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
-			    struct trie_key dst, struct sfib_result *res)
+			    struct trie_key dst, struct sfib_match match,
+			    struct sfib_result *res)
 {
 	sfib_assert_rcu();
 	if (sfib_has_rules(sn, family) ||
 	    sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst))
 		return false;
-	res->route = route_by_address(sn, res->table, family, dst);
+	res->route = route_by_address(sn, family, dst, match, res);
 	return likely(res->route && sfib_nh_forwards(res->route) &&
 		      !READ_ONCE(res->route->reason) &&
 		      sfib_select_only_path(res) &&

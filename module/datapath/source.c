@@ -108,6 +108,22 @@ static noinline bool deserves_redirect(const struct sfib_result *res,
 	return false;
 }
 
+static bool may_be_martian(struct sfib_net *sn, __be32 saddr)
+{
+	return sfib_maybe_local(&sn->local, SFIB_MARTIANS,
+				key_from_u32(ntohl(saddr)));
+}
+
+/* Does an IPv4 packet's source pass with no lookup, if it leaves by another device? */
+bool sfib_source_is_plain(const struct sfib_packet *packet)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(packet->dev);
+
+	return in_dev && !IN_DEV_RPFILTER(in_dev) &&
+	       !fib_num_tclassid_users(packet->sn->net) &&
+	       !may_be_martian(packet->sn, ip_hdr(packet->skb)->saddr);
+}
+
 /*
  * As fib_validate_source(), for an IPv4 flow that @res forwards. Only a source that passes
  * is taken. It is for the kernel to drop, count, log and redirect.
@@ -130,8 +146,7 @@ enum stridefib_reason sfib_validate_source(const struct sfib_flow *flow,
 		rp_filter = 0;
 	may_redirect = res->dev == flow->dev && IN_DEV_TX_REDIRECTS(in_dev);
 	if (!rp_filter && !may_redirect &&
-	    (likely(!sfib_maybe_local(&flow->sn->local, SFIB_MARTIANS,
-				      key_from_u32(ntohl(saddr)))) ||
+	    (likely(!may_be_martian(flow->sn, saddr)) ||
 	     IN_DEV_ACCEPT_LOCAL(in_dev)))
 		return 0;
 

@@ -4,6 +4,7 @@
 
 #include "result.h"
 
+bool sfib_source_is_plain(const struct sfib_packet *packet);
 enum stridefib_reason sfib_validate_source(const struct sfib_flow *flow,
 					   const struct sfib_result *res);
 

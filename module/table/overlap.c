@@ -59,11 +59,13 @@ static void set_bits(unsigned long *map, u32 first, u32 count)
 void sfib_overlap_note(struct sfib_overlap *overlap, enum sfib_family family,
 		       u32 table, const struct trie_prefix *prefix)
 {
+	u32 first = prefix->key.hi >> 56, bytes = 256 >> min(prefix->len, 8U);
+
 	if (!prefix->len || table == RT_TABLE_LOCAL)
 		return;
+	set_bits(overlap->first_bytes[family], first, bytes);
 	if (prefix->len + BITS_PER_BYTE <= sfib_region_depth(family))
-		set_bits(overlap->first_bytes[family], prefix->key.hi >> 56,
-			 256 >> prefix->len ?: 1);
+		set_bits(overlap->wide_first_bytes[family], first, bytes);
 	else
 		set_bits(overlap->regions, sfib_region(family, prefix->key),
 			 sfib_regions_in(family, prefix->len));

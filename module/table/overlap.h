@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Where the kernel's routes overlap own ones, the longer prefix wins. Most addresses are
- * far from any of the kernel's but the default, which two bitmaps show. For the rest the
+ * far from any of the kernel's but the default, which some bitmaps show. For the rest the
  * kernel is asked. IPv4 does not tell the length of a route that refuses, so those are
  * kept here.
  */
@@ -15,13 +15,15 @@
 
 /**
  * struct sfib_overlap - a namespace's. A bit that is set stays so
- * @first_bytes: of the kernel's prefixes that span 256 regions or more
+ * @first_bytes: of the kernel's prefixes
+ * @wide_first_bytes: of those that span 256 regions or more
  * @regions: of its other prefixes
  * @refusals: its IPv4 routes that refuse or throw
  * @lock: for changes to those
  */
 struct sfib_overlap {
 	DECLARE_BITMAP(first_bytes[SFIB_FAMILIES], 256);
+	DECLARE_BITMAP(wide_first_bytes[SFIB_FAMILIES], 256);
 	DECLARE_BITMAP(regions, SFIB_FAMILIES *SFIB_REGIONS);
 	struct rhashtable refusals;
 	spinlock_t lock; /* see above */
@@ -62,8 +64,9 @@ struct sfib_kernel_match sfib_kernel_match(struct sfib_overlap *overlap,
 static inline bool sfib_may_overlap(const struct sfib_overlap *overlap,
 				    enum sfib_family family, struct trie_key addr)
 {
-	return test_bit(addr.hi >> 56, overlap->first_bytes[family]) ||
-	       test_bit(sfib_region(family, addr), overlap->regions);
+	return test_bit(addr.hi >> 56, overlap->first_bytes[family]) &&
+	       (test_bit(addr.hi >> 56, overlap->wide_first_bytes[family]) ||
+		test_bit(sfib_region(family, addr), overlap->regions));
 }
 
 static inline bool sfib_own_wins(int length, u32 metric,
