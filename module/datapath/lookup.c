@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a flow to its path: the rules, the search of a table, and ECMP. */
 
+#include <linux/prefetch.h>
+
 #include "follow/follower.h"
 #include "lookup.h"
 #include "nexthop/paths.h"
@@ -183,39 +185,58 @@ enum stridefib_reason sfib_lookup(struct sfib_flow *flow, struct sfib_match matc
 		       sfib_complete_result(flow, res);
 }
 
-/* The route in main, or NULL if it takes more than the engines to tell. */
-static struct sfib_nexthop *route_by_address(struct sfib_net *sn,
-					     enum sfib_family family,
-					     struct trie_key dst,
-					     struct sfib_match early,
-					     struct sfib_result *res)
+/* False unless @res has a route with one path, which works and has no exception. */
+static bool take_only_path(const struct net *net, enum sfib_family family,
+			   struct sfib_result *res)
 {
-	const struct sfib_nexthop *own;
-	const struct sfib_routes *routes;
-	struct sfib_match match;
+	return likely(res->route && sfib_nh_forwards(res->route) &&
+		      !READ_ONCE(res->route->reason) &&
+		      sfib_select_only_path(res) &&
+		      !sfib_may_have_exceptions(net, family, res->nhc));
+}
 
-	/* Pairs with the barrier in sfib_own_changed(). */
-	if (smp_load_acquire(&res->table->has_own_routes)) {
-		routes = rcu_dereference(res->table->own);
-		match = early.routes == routes ? early :
-						 sfib_match(routes, family, dst);
-		if (match.index) {
-			own = sfib_nh_at(&routes->fib[family].nexthops,
-					 match.index);
-			res->is_own = true;
-			return own->key.length && !sfib_may_overlap(&sn->overlap,
-								    family, dst) ?
-				       rcu_dereference(own->key.own->route) :
-				       NULL;
-		}
-	}
-	routes = rcu_dereference(res->table->followed);
-	if (!routes || routes->follower->kernel_table != RT_TABLE_MAIN)
-		return NULL;
-	match = early.routes == routes ? early : sfib_match(routes, family, dst);
-	return match.index && !match.pending ?
-		       sfib_nh_at(&routes->fib[family].nexthops, match.index) :
-		       NULL;
+/* Each step from an own route to its dst would wait for a cache miss of the one before. */
+static void prefetch_path(const struct sfib_prefetch *last)
+{
+	const void *path = READ_ONCE(last->path), *dst = READ_ONCE(last->dst);
+
+	prefetch(READ_ONCE(last->route));
+	prefetch(path - L1_CACHE_BYTES);
+	prefetch(path);
+	prefetch(path + L1_CACHE_BYTES);
+	prefetch(dst);
+	prefetch(dst + L1_CACHE_BYTES);
+}
+
+/* IPv6 has a dst for each CPU, which would keep overwriting the others'. */
+static void remember_path(struct sfib_prefetch *last, enum sfib_family family,
+			  const struct sfib_result *res)
+{
+	const void *dst = res->nhc;
+
+	if (family == SFIB_INET)
+		dst = rcu_access_pointer(res->nhc->nhc_rth_input) ?: dst;
+	if (likely(READ_ONCE(last->dst) == dst &&
+		   READ_ONCE(last->route) == res->route))
+		return;
+	WRITE_ONCE(last->route, res->route);
+	WRITE_ONCE(last->path, res->nhc);
+	WRITE_ONCE(last->dst, dst);
+}
+
+static bool take_own_by_address(struct sfib_net *sn, enum sfib_family family,
+				struct trie_key dst, struct sfib_nexthop *own,
+				struct sfib_result *res)
+{
+	prefetch_path(&own->prefetch);
+	if (!own->key.length || sfib_may_overlap(&sn->overlap, family, dst))
+		return false;
+	res->is_own = true;
+	res->route = rcu_dereference(own->key.own->route);
+	if (!take_only_path(sn->net, family, res))
+		return false;
+	remember_path(&own->prefetch, family, res);
+	return true;
 }
 
 /**
@@ -223,7 +244,7 @@ static struct sfib_nexthop *route_by_address(struct sfib_net *sn,
  * @sn: the namespace
  * @family: of the address
  * @dst: of a flow that is in no VRF
- * @match: one that was begun early, or SFIB_UNMATCHED
+ * @early: a match that was begun early, or SFIB_UNMATCHED
  * @res: has the table, and is otherwise clear
  *
  * Filling in a flow costs as much as the lookup, and most lookups do not need one.
@@ -231,16 +252,34 @@ static struct sfib_nexthop *route_by_address(struct sfib_net *sn,
  * Return: true if the flow is forwarded; false if only sfib_lookup() can tell.
  */
 bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
-			    struct trie_key dst, struct sfib_match match,
+			    struct trie_key dst, struct sfib_match early,
 			    struct sfib_result *res)
 {
+	const struct sfib_routes *routes;
+	struct sfib_match match;
+
 	sfib_assert_rcu();
 	if (sfib_has_rules(sn, family) ||
 	    sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst))
 		return false;
-	res->route = route_by_address(sn, family, dst, match, res);
-	return likely(res->route && sfib_nh_forwards(res->route) &&
-		      !READ_ONCE(res->route->reason) &&
-		      sfib_select_only_path(res) &&
-		      !sfib_may_have_exceptions(sn->net, family, res->nhc));
+	/* Pairs with the barrier in sfib_own_changed(). */
+	if (smp_load_acquire(&res->table->has_own_routes)) {
+		routes = rcu_dereference(res->table->own);
+		match = early.routes == routes ? early :
+						 sfib_match(routes, family, dst);
+		if (match.index)
+			return take_own_by_address(sn, family, dst,
+						   sfib_nh_at(&routes->fib[family]
+								       .nexthops,
+							      match.index),
+						   res);
+	}
+	routes = rcu_dereference(res->table->followed);
+	if (!routes || routes->follower->kernel_table != RT_TABLE_MAIN)
+		return false;
+	match = early.routes == routes ? early : sfib_match(routes, family, dst);
+	if (!match.index || match.pending)
+		return false;
+	res->route = sfib_nh_at(&routes->fib[family].nexthops, match.index);
+	return take_only_path(sn->net, family, res);
 }

@@ -16,7 +16,7 @@ enum stridefib_reason sfib_find_route(struct sfib_flow *flow,
 enum stridefib_reason sfib_lookup(struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res);
 bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
-			    struct trie_key dst, struct sfib_match match,
+			    struct trie_key dst, struct sfib_match early,
 			    struct sfib_result *res);
 
 #endif

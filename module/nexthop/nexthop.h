@@ -88,6 +88,11 @@ struct sfib_member {
 	int bound;
 };
 
+/* What an own route's last packet went on to read. It may be stale, so it is never read through. */
+struct sfib_prefetch {
+	const void *route, *path, *dst;
+};
+
 /**
  * struct sfib_nexthop - a nexthop, shared by the routes of one family and table
  * @dst: the one that IPv6 routes share; made by the first packet
@@ -97,6 +102,7 @@ struct sfib_member {
  * @is_released: it is unused or has lost a device, and what @key names is not held
  * @freshness: an enum sfib_nh_freshness
  * @key: what it does
+ * @prefetch: for the packets of own routes
  * @nexthops: those that it is among
  * @index: what the trie knows it by
  * @users: prefixes, and other nexthops
@@ -116,6 +122,7 @@ struct sfib_nexthop {
 	bool is_released;
 	u8 freshness;
 	struct sfib_nh_key key;
+	struct sfib_prefetch prefetch;
 
 	struct sfib_nexthops *nexthops;
 	u32 index;
