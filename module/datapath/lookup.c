@@ -196,39 +196,46 @@ static bool take_only_path(const struct net *net, enum sfib_family family,
 }
 
 /* Each step from an own route to its dst would wait for a cache miss of the one before. */
-static void prefetch_path(const struct sfib_prefetch *last)
+static void prefetch_path(const struct sfib_prefetch *last, enum sfib_family family)
 {
-	const void *path = READ_ONCE(last->path), *dst = READ_ONCE(last->dst);
+	const void *path = READ_ONCE(last->path), *dst = READ_ONCE(last->dst4);
 
 	prefetch(READ_ONCE(last->route));
 	prefetch(path - L1_CACHE_BYTES);
 	prefetch(path);
 	prefetch(path + L1_CACHE_BYTES);
-	prefetch(dst);
-	prefetch(dst + L1_CACHE_BYTES);
+	if (family == SFIB_INET) {
+		prefetch(dst);
+		prefetch(dst + L1_CACHE_BYTES);
+	} else {
+		prefetch(raw_cpu_ptr(READ_ONCE(last->dsts6)));
+	}
 }
 
-/* IPv6 has a dst for each CPU, which would keep overwriting the others'. */
 static void remember_path(struct sfib_prefetch *last, enum sfib_family family,
 			  const struct sfib_result *res)
 {
-	const void *dst = res->nhc;
+	const struct fib_nh_common *path = res->nhc;
+	const void *dst = family == SFIB_INET ?
+				  rcu_access_pointer(path->nhc_rth_input) :
+				  NULL;
 
-	if (family == SFIB_INET)
-		dst = rcu_access_pointer(res->nhc->nhc_rth_input) ?: dst;
-	if (likely(READ_ONCE(last->dst) == dst &&
+	if (likely(READ_ONCE(last->path) == path && READ_ONCE(last->dst4) == dst &&
 		   READ_ONCE(last->route) == res->route))
 		return;
 	WRITE_ONCE(last->route, res->route);
-	WRITE_ONCE(last->path, res->nhc);
-	WRITE_ONCE(last->dst, dst);
+	WRITE_ONCE(last->path, path);
+	WRITE_ONCE(last->dst4, dst);
+	if (family == SFIB_INET6 && path)
+		WRITE_ONCE(last->dsts6,
+			   container_of(path, struct fib6_nh, nh_common)->rt6i_pcpu);
 }
 
 static bool take_own_by_address(struct sfib_net *sn, enum sfib_family family,
 				struct trie_key dst, struct sfib_nexthop *own,
 				struct sfib_result *res)
 {
-	prefetch_path(&own->prefetch);
+	prefetch_path(&own->prefetch, family);
 	if (!own->key.length || sfib_may_overlap(&sn->overlap, family, dst))
 		return false;
 	res->is_own = true;

@@ -90,7 +90,8 @@ struct sfib_member {
 
 /* What an own route's last packet went on to read. It may be stale, so it is never read through. */
 struct sfib_prefetch {
-	const void *route, *path, *dst;
+	const void *route, *path, *dst4;
+	struct rt6_info *__percpu *dsts6;
 };
 
 /**
