@@ -9,8 +9,10 @@
  * without a device event, as when it is disabled there.
  */
 
+#include <linux/nexthop.h>
 #include <net/sock.h>
 
+#include "following.h"
 #include "kernel/rtnl.h"
 #include "rtnl_listener.h"
 #include "table/refresh.h"
@@ -52,6 +54,17 @@ static void hear_route(struct sfib_net *sn, const struct nlmsghdr *message)
 		sfib_followers_tell_link(sn, nla_get_u32(oif));
 }
 
+static void hear_object(struct sfib_net *sn, const struct nlmsghdr *message)
+{
+	sfib_own_refresh_soon(sn);
+	/* Its routes begin to refuse with no event, and overlap.h has to know them. */
+	if (message->nlmsg_flags & NLM_F_REPLACE &&
+	    nlmsg_find_attr(message, sizeof(struct nhmsg), NHA_BLACKHOLE)) {
+		sfib_local_miss(&sn->local);
+		sfib_followers_wake(sn->following);
+	}
+}
+
 static void hear(struct sfib_net *sn, const struct nlmsghdr *message)
 {
 	const struct ifaddrmsg *address = nlmsg_data(message);
@@ -72,7 +85,7 @@ static void hear(struct sfib_net *sn, const struct nlmsghdr *message)
 			sfib_followers_tell_link(sn, link->ifi_index);
 		break;
 	case RTM_NEWNEXTHOP:
-		sfib_own_refresh_soon(sn);
+		hear_object(sn, message);
 		break;
 	case RTM_NEWRULE:
 	case RTM_DELRULE:

@@ -102,6 +102,11 @@ END
 same "the longest prefix wins, and then the lower metric" "$(printf '%s*' right: left: right: right: left: right:)" \
 	to={10.6.0.1,10.7.1.1,10.8.0.1,3fff:6::1,3fff:7:1::1,3fff:8::1}
 same "the kernel's blackhole, too" "$silence" to={10.7.0.1,3fff:7::1}
+configure <<<$'nexthop add id 7 via 203.0.113.12 dev right\nroute add 10.9.0.0/16 nhid 7 metric 50'
+own <<<"add 10.9.0.0/16 via 192.0.2.11 metric 60"
+configure -4 <<<"nexthop replace id 7 blackhole"
+must fib route get 10.9.0.1 >/dev/null
+same "and a route whose nexthop object has become one" "$silence" to=10.9.0.1
 own <<<$'add 10.8.0.0/16 via 192.0.2.11 metric 40\nadd 3fff:8::/32 via 2001:db8::11 metric 40'
 same "a route for one TOS comes before any metric" "left: *left: *right: *for :11*" \
 	to={10.8.0.1,3fff:8::1} "to=10.8.0.1 tos=16"

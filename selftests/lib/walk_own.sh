@@ -72,9 +72,11 @@ change_own_route() {
 }
 
 # Leaves out what forwarding.md lists as different: routes for one TOS or source, which
-# own.sh has, and SRv6's lookup in main, which passes no rule.
+# own.sh has, and SRv6's lookup in main, which passes no rule. Nor does it have dormant
+# links: IPv6 uses a route there only if it was added after the link's last event, and
+# the twins' routes come back at different moments.
 adapt_kernel_routes() {
-	sed -E '/^ip route .* (tos 0x10|from)/d; s/End.DT6 table 254/End.DT6 table 7/; /^ip route /s/ metric [1-9]/&00/'
+	sed -E '/^ip route .* (tos 0x10|from)/d; /mode dormant/d; s/End.DT6 table 254/End.DT6 table 7/; /^ip route /s/ metric [1-9]/&00/'
 }
 
 play_own() {
