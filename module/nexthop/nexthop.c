@@ -231,6 +231,16 @@ void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh)
 	list_add_tail(&nh->retired, &nexthops->retired);
 }
 
+/* Before readers can reach them, so those that are retired need no grace period. */
+void sfib_nexthops_set_lock(struct sfib_nexthops *nexthops, struct trie_lock lock)
+{
+	struct sfib_nexthop *nh;
+
+	nexthops->lock = lock;
+	list_for_each_entry(nh, &nexthops->retired, retired)
+		nh->cookie = get_completed_synchronize_rcu();
+}
+
 /* Free retired nexthops. Returns true if some have to wait. */
 bool sfib_nexthops_reap(struct sfib_nexthops *nexthops)
 {

@@ -178,6 +178,7 @@ struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
 				   struct sfib_nexthop *nh,
 				   struct netlink_ext_ack *extack);
 void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh);
+void sfib_nexthops_set_lock(struct sfib_nexthops *nexthops, struct trie_lock lock);
 bool sfib_nexthops_reap(struct sfib_nexthops *nexthops);
 size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops);
 void sfib_nh_put_members(struct sfib_nexthops *nexthops,

@@ -73,7 +73,7 @@ void sfib_routes_set_lock(struct sfib_net *sn, struct sfib_routes *routes)
 
 	lockdep_assert_held(&sn->lock);
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
-		fib->nexthops.lock = TRIE_LOCK(&sn->lock);
+		sfib_nexthops_set_lock(&fib->nexthops, TRIE_LOCK(&sn->lock));
 		trie_set_lock(&fib->trie, TRIE_LOCK(&sn->lock));
 	}
 }

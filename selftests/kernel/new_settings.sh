@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # What kernels after 6.1 have added to the input path, beside a router without the
-# module: for a table that follows, in shadow, and for a loaded one.
+# module: for a table that follows, in shadow, and for own routes.
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/../lib/tap.sh"
@@ -54,7 +54,7 @@ check_rule() {
 	by forwarded "$name leaves the rest to the table" "left: *for :10" "to=$to $5"
 	agrees_in_shadow "$name" "to=$to $4" "to=$to $5"
 	swap default loaded
-	table=loaded by forwarded "$name, under a loaded table" "left: *for :10" "to=$to $5"
+	table=loaded by forwarded "$name, by own routes" "left: *for :10" "to=$to $5"
 	same "$name comes before that" "right: *for :12" "to=$to $4"
 	swap loaded default
 	both ip "-$2" rule del pref 100
@@ -83,8 +83,8 @@ if router test -e /proc/sys/net/ipv6/conf/in/force_forwarding; then
 		"$(each fate to=3fff:1::1 | sed 's/1right/1 right/')"
 	agrees_in_shadow force_forwarding to=3fff::1 "on=right to=3fff::1" to=3fff:2::1
 	swap default loaded
-	table=loaded by forwarded "force_forwarding under a loaded table" "left: *for :10" to=3fff::1
-	table=loaded by passed "and a device without it" "" "on=right to=3fff::1"
+	table=loaded by forwarded "force_forwarding by own routes" "left: *for :10" to=3fff::1
+	same "and a device without it" "" "on=right to=3fff::1"
 	swap loaded default
 	set_sysctl net.ipv6.conf.all.forwarding=1
 else
