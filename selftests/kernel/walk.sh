@@ -64,6 +64,7 @@ describe_fault() {
 	router ip rule
 	router ip -6 rule
 	router ip nexthop
+	[[ ! $own ]] || { net=$kernel router ip -4 route && net=$kernel router ip -6 route show table all; } | sed 's/^/the twin has: /'
 	echo "after these steps, which --replay takes:"
 	head -n "$played" "$scratch/walk" | sed 's/^/| /'
 }
