@@ -77,10 +77,11 @@ PROBE_VERBOSE=1 same "a tunnel's outer packets" "left: 2001:db8::fffe > 3fff::9 
 set_sysctl net.ipv4.conf.in.rp_filter=1
 same "rp_filter" "left: 10.1.0.1 > *ReversePathFilter 1" "from="{10.1.0.1,10.0.0.1}" to=192.0.2.11"
 set_sysctl net.ipv4.conf.in.rp_filter=0
-both nft 'table inet rpf { chain early { type filter hook prerouting priority 0; udp dport 9 fib saddr . iif oif missing drop; }; }'
-same "nftables' fib" "left: 10.1.0.1 > !(*10.0.0.1*)left: 3fff:1::1 > !(*3fff::1*)" \
-	"from="{10.1.0.1,10.0.0.1}" to=192.0.2.11" "from="{3fff:1::1,3fff::1}" to=2001:db8::11"
-both nft flush ruleset
+if twins_can router nft 'table inet rpf { chain early { type filter hook prerouting priority 0; udp dport 9 fib saddr . iif oif missing drop; }; }'; then
+	same "nftables' fib" "left: 10.1.0.1 > !(*10.0.0.1*)left: 3fff:1::1 > !(*3fff::1*)" \
+		"from="{10.1.0.1,10.0.0.1}" to=192.0.2.11" "from="{3fff:1::1,3fff::1}" to=2001:db8::11"
+	both nft flush ruleset
+fi
 
 configure <<END
 route add 10.6.0.0/16 via 203.0.113.12
