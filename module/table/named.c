@@ -50,8 +50,7 @@ static void unbind(struct sfib_net *sn, struct sfib_named *named)
 
 static u32 vrf_table_of(const struct net_device *dev)
 {
-	return netif_is_l3_master(dev) ? dev->l3mdev_ops->l3mdev_fib_table(dev) :
-					 0;
+	return netif_is_l3_master(dev) ? l3mdev_fib_table(dev) : 0;
 }
 
 /* Takes over @named. A device that is still listed has its NETDEV_UNREGISTER to come. */
