@@ -67,7 +67,7 @@ enum stridefib_reason sfib_check_packet(const struct sfib_packet *packet,
 
 /*
  * The dst for a packet that has passed sfib_check_packet(), if nothing but its destination
- * matters. NULL means that it takes sfib_decide(), which costs twice as much.
+ * matters. NULL means that only sfib_decide() can tell.
  */
 struct dst_entry *sfib_dst_by_address(const struct sfib_packet *packet,
 				      const struct sfib_table *table,

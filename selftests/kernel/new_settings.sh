@@ -84,7 +84,9 @@ if router test -e /proc/sys/net/ipv6/conf/in/force_forwarding; then
 	agrees_in_shadow force_forwarding to=3fff::1 "on=right to=3fff::1" to=3fff:2::1
 	swap default loaded
 	table=loaded by forwarded "force_forwarding by own routes" "left: *for :10" to=3fff::1
+	before=$(fib --table loaded -j show | jq '.[0].passed')
 	same "and a device without it" "" "on=right to=3fff::1"
+	is "leaves its packet to the kernel" $((before + 1)) "$(fib --table loaded -j show | jq '.[0].passed')"
 	swap loaded default
 	set_sysctl net.ipv6.conf.all.forwarding=1
 else
