@@ -41,9 +41,9 @@ static int look_up6(const struct fib_rule *rule, const struct sfib_own_match *ow
 						       arg);
 }
 
-/* The kernel would judge a default route, so it gets a rule that has the same outcome. */
-static noinline bool suppresses_own6(struct fib_rule *rule, int length,
-				     int flags, struct fib_lookup_arg *arg)
+/* The kernel would judge a helper route's length, so it gets a rule with the same outcome. */
+static noinline bool suppresses6(struct fib_rule *rule, int length, int flags,
+				 struct fib_lookup_arg *arg)
 {
 	struct fib_rule equivalent = *rule;
 
@@ -59,6 +59,24 @@ static bool suppress6(struct fib_rule *rule, int flags, struct fib_lookup_arg *a
 {
 	return arg->rule != rule &&
 	       sfib_kernel_rule_ops.suppress6(rule, flags, arg);
+}
+
+/* IPv6 routes that share a nexthop object share its dst, which may be a helper route's. */
+static int answer_by_kernel(struct fib_rule *rule, struct flowi *fl, int flags,
+			    struct fib_lookup_arg *arg, enum sfib_family family)
+{
+	int err = sfib_kernel_rule_ops.action[family](rule, fl, flags, arg);
+	struct sfib_net *sn = sfib_net_rcu(rule->fr_net);
+	struct sfib_kernel_match match;
+
+	if (err || family == SFIB_INET || rule->suppress_prefixlen < 0)
+		return err;
+	match = sfib_kernel_match(&sn->overlap, sn->net, family,
+				  fib_rule_get_table(rule, arg), fl, flags);
+	if (match.length > rule->suppress_prefixlen &&
+	    suppresses6(rule, match.length, flags, arg))
+		return -EAGAIN;
+	return 0;
 }
 
 /* A throw route is on no link, so a lookup that asks for one passes it over. */
@@ -88,7 +106,7 @@ static int answer(struct fib_rule *rule, struct flowi *fl, int flags,
 		table = sfib_own_table(sn, kernel_table, fl, false);
 	fib = table ? &rcu_dereference(table->own)->fib[family] : NULL;
 	if (!fib || !sfib_own_next(fib, &own))
-		return sfib_kernel_rule_ops.action[family](rule, fl, flags, arg);
+		return answer_by_kernel(rule, fl, flags, arg, family);
 
 	kernel = sfib_kernel_match(&sn->overlap, sn->net, family, kernel_table,
 				   fl, family == SFIB_INET ? arg->flags : flags);
@@ -103,12 +121,12 @@ static int answer(struct fib_rule *rule, struct flowi *fl, int flags,
 			      look_up4(rule, kernel_table, &own, &fl->u.ip4, arg) :
 			      look_up6(rule, &own, fl, flags, arg);
 		if (!err && family == SFIB_INET6 &&
-		    suppresses_own6(rule, own.prefix.len, flags, arg))
+		    suppresses6(rule, own.prefix.len, flags, arg))
 			return -EAGAIN;
 		if (err != -EAGAIN)
 			return err;
 	} while (sfib_own_next(fib, &own));
-	return sfib_kernel_rule_ops.action[family](rule, fl, flags, arg);
+	return answer_by_kernel(rule, fl, flags, arg, family);
 }
 
 static int answer4(struct fib_rule *rule, struct flowi *fl, int flags,

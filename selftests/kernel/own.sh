@@ -137,6 +137,9 @@ done
 same "rules that suppress the default" "left: *left: *right: *right: *" to={10.0.0.1,3fff::1,12.0.0.1,3ffe::1}
 same "or more" "right: *right: *left: *" "sport=22 to="{10.0.0.1,3fff::1,3fff:1::1,10.7.1.1,3fff:7:1::1}
 same "or go to main" "left: *for :12?left: *for :12*" "sport=21 to="{12.0.0.1,3ffe::1}
+configure <<<$'nexthop add id 8 via 2001:db8::11 dev left\nroute add 3fff:b::/32 nhid 8'
+own <<<"add 3fff:a::/32 nhid 8"
+same "but not a route that shares an own route's nexthop object" "left: *for :11?left: *for :11*" to=3fff:{a,b}::1
 same "and a throw" "right: *right: *" to={10.4.0.1,3fff:4::1}
 must fib follow all
 table=--all by forwarded "a table that follows keeps its own routes" "left: *left: *right: *right: *right: *" \
