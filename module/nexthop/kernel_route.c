@@ -10,6 +10,7 @@
 #define TABLES_PER_RUN 128
 #define LAST_TABLE (FIRST_TABLE + 2 * STRIDEFIB_OWN_NEXTHOPS_MAX)
 
+#define LAST_WITH_METRIC 4096
 #define ROUTE_ROOM 128
 #define PATH_ROOM 40
 #define MOST_WEIGHT 256
@@ -141,12 +142,23 @@ static void put_paths(struct sk_buff *request,
 	nla_nest_end(request, nest);
 }
 
+/*
+ * IPv4 hashes a route by its metric but not by its gateway, so adding many that differ
+ * only in that takes quadratic time. Only "ip route get fibmatch" shows this metric.
+ */
+static u32 helper_metric(const struct sfib_own_nexthop *own)
+{
+	return own->key.family == SFIB_INET && own->id > LAST_WITH_METRIC ?
+		       own->id :
+		       own->key.metric;
+}
+
 static void put_options(struct sk_buff *request, const struct sfib_own_nexthop *own)
 {
 	const struct sfib_own_key *key = &own->key;
 	struct nlattr *nest;
 
-	nla_put_u32(request, RTA_PRIORITY, key->metric);
+	nla_put_u32(request, RTA_PRIORITY, helper_metric(own));
 	if (key->nhid)
 		nla_put_u32(request, RTA_NH_ID, key->nhid);
 	if (own->has_src)
