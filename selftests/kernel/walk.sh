@@ -98,7 +98,7 @@ if [[ $replay ]]; then
 fi
 
 while
-	write_walk "$STRIDEFIB_SEED" "$steps" | if [[ $own ]]; then adapt_kernel_routes; else cat; fi >"$scratch/walk"
+	write_walk "$STRIDEFIB_SEED" "$steps" | if [[ $own ]]; then adapt_walk; else cat; fi >"$scratch/walk"
 	walk "$steps steps from seed $STRIDEFIB_SEED"
 	((SECONDS < seconds))
 do

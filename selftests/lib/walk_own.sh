@@ -23,9 +23,11 @@ pick_own_gateway() {
 		path="via inet6 fe80::$host dev $1"
 	elif ((family == 4)); then
 		path="via ${subnet4[$1]}.$host dev $1"
-		! has_topic rule && ! has_topic vrf || path+=" onlink"
 	else
 		path="via ${subnet6[$1]}::$host dev $1"
+	fi
+	if ((!is_link_local)) && { has_topic rule || has_topic vrf; }; then
+		path+=" onlink"
 	fi
 }
 
@@ -75,8 +77,13 @@ change_own_route() {
 # own.sh has, and SRv6's lookup in main, which passes no rule. Nor does it have dormant
 # links: IPv6 uses a route there only if it was added after the link's last event, and
 # the twins' routes come back at different moments.
-adapt_kernel_routes() {
-	sed -E '/^ip route .* (tos 0x10|from)/d; /mode dormant/d; s/End.DT6 table 254/End.DT6 table 7/; /^ip route /s/ metric [1-9]/&00/'
+#
+# IPv6 routes that share a nexthop object get the MTU and length of whichever was used
+# first. So none has an MTU, or is short enough for a rule to suppress.
+adapt_walk() {
+	sed -E '/^ip route .* (tos 0x10|from)/d; /mode dormant/d; s/End.DT6 table 254/End.DT6 table 7/
+		/^ip route /s/ metric [1-9]/&00/
+		s/ mtu (lock )?[0-9]+ nhid 6/ nhid 6/; \| ::/0 |s/ nhid 6(.)/ via fe80::10 dev left/'
 }
 
 play_own() {
@@ -99,6 +106,8 @@ play_own_again() {
 
 	# A batch ends the dsts of both families, so the twin's must end too.
 	[[ ! $own_changes ]] || stock_changes+=$'route add throw 198.18.0.0\nroute del throw 198.18.0.0\n'
+	# SRv6 keeps its last dst whatever the next packet's rules say, and so must begin anew on both.
+	! has_topic srv6 || printf "route %s unreachable ${underlay[6]} metric 99\n" add del | configure
 	for route in "${own_routes[@]}"; do
 		stock_changes+="route add $route"$'\n'
 	done
