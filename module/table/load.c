@@ -164,7 +164,7 @@ static int refit(struct sfib_routes *const routes[2], const struct sfib_load *lo
 		if (!plan->given || !routes[i / SFIB_FAMILIES])
 			continue;
 		trie[i] = &routes[i / SFIB_FAMILIES]->fib[i % SFIB_FAMILIES].trie;
-		draft[i] = trie_draft(trie[i]);
+		draft[i] = trie_draft(trie[i], sketch.plan.engine);
 		err = draft[i] ? trie_refit(draft[i], &sketch) : -ENOMEM;
 	}
 	for (i = 0; i < ARRAY_SIZE(trie); i++)

@@ -20,10 +20,12 @@ void trie_publish(struct trie *trie, struct arena *arena)
 
 static int onebit_build(struct trie *trie, const struct trie_plan *plan)
 {
-	if (plan->count)
-		return -EINVAL;
-	trie_publish(trie, &onebit_arena);
-	return 0;
+	int err = plan->count ? -EINVAL :
+				onebit_set_expanded(&trie->onebit, true);
+
+	if (!err)
+		trie_publish(trie, &onebit_arena);
+	return err;
 }
 
 static u32 onebit_lookup(const struct trie *trie, const struct arena *arena,

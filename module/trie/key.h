@@ -35,9 +35,15 @@ static inline bool key_less(struct trie_key a, struct trie_key b)
 	return (a.hi < b.hi) | ((a.hi == b.hi) & (a.lo < b.lo));
 }
 
+/* The half that has bit @at. */
+static inline u64 key_half(struct trie_key key, u32 at)
+{
+	return at < 64 ? key.hi : key.lo;
+}
+
 static inline u32 key_bit(struct trie_key key, u32 at)
 {
-	return (at < 64 ? key.hi : key.lo) >> (~at & 63) & 1;
+	return key_half(key, at) >> (~at & 63) & 1;
 }
 
 /* Up to 32 bits, from bit @from on. Bits past the key's end are zero. */

@@ -8,6 +8,7 @@
 /**
  * struct onebit - the 1-bit trie
  * @pool: its nodes. One at depth d has a slot for each prefix of d + 1 bits
+ * @is_expanded: every node is stored, as in the textbook, and none is part of a run
  * @default_nh: the one route that this leaves no slot
  * @routes: how many there are
  * @changes: how many have been finished; see onebit_read_retry()
@@ -18,6 +19,7 @@
  */
 struct onebit {
 	struct pool __rcu *pool;
+	bool is_expanded;
 	u32 default_nh;
 	u32 routes;
 	u32 changes;
@@ -39,6 +41,7 @@ int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix,
 		    u32 *nh);
 u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix);
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix);
+int onebit_set_expanded(struct onebit *trie, bool is_expanded);
 
 static inline u32 onebit_read_begin(const struct onebit *trie)
 {
@@ -101,7 +104,7 @@ static inline u32 onebit_find_path(const struct onebit *trie,
 		__builtin_prefetch(node + 4);
 		__builtin_prefetch(node + 8);
 		path[depth] = index;
-		index = node->child[key_bit(prefix->key, depth)];
+		index = pool_child(pool, index, depth, key_bit(prefix->key, depth));
 	}
 	return depth;
 }

@@ -137,10 +137,10 @@ s32 pool_get(struct pool *pool)
 }
 
 /* The node must be unlinked, and hold no route. */
-void pool_put(struct pool *pool, s32 index)
+void pool_put(struct pool *pool, s32 link)
 {
-	WRITE_ONCE(pool_node(pool, index)->child[0], -pool->retired);
-	pool->retired = index;
+	WRITE_ONCE(pool_node(pool, link)->child[0], -pool->retired);
+	pool->retired = link & ~POOL_RUN;
 	pool->live--;
 }
 

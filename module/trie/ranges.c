@@ -31,16 +31,48 @@ bool ranges_grow(struct ranges *ranges)
 	return true;
 }
 
+/* The routes that cover the walk's position, the shortest first. */
+struct nesting {
+	struct trie_key key;
+	u32 count;
+	u8 len[KEY_BITS + 1];
+	u32 nh[KEY_BITS + 1];
+};
+
+/* End the routes of more than @len bits, but for the outermost entry. */
+static void leave(struct ranges *ranges, struct nesting *in, u32 len)
+{
+	while (in->count > 1 && in->len[in->count - 1] > len) {
+		struct trie_key next =
+			key_next(key_last(in->key, in->len[--in->count]));
+
+		if (key_reach(next) > in->len[0])
+			ranges_add(ranges, next, in->nh[in->count - 1]);
+	}
+}
+
 /* Append what the 1-bit trie says of @prefix, by its routes of @shortest bits or more. */
 void ranges_add_routes(struct ranges *ranges, const struct onebit *onebit,
 		       const struct trie_prefix *prefix, u32 shortest)
 {
-	struct tiling tiling;
+	struct nesting in;
+	struct walk walk;
 
-	tiling_start(&tiling, onebit, prefix, shortest, KEY_BITS);
-	do
-		ranges_add(ranges, tiling.walk.at.key, tiling_nh(&tiling));
-	while (tiling_next(&tiling));
+	in.nh[0] = walk_start_covered(&walk, onebit, prefix, shortest);
+	in.key = prefix->key;
+	in.count = 1;
+	in.len[0] = prefix->len;
+	ranges_add(ranges, prefix->key, in.nh[0]);
+	while (walk_next_route(&walk)) {
+		if (walk.at.len < shortest)
+			continue;
+		leave(ranges, &in, key_common(in.key, walk.at.key));
+		in.key = walk.at.key;
+		in.len[in.count] = walk.at.len;
+		in.nh[in.count++] = walk.nh;
+		ranges_add(ranges, walk.at.key, walk.nh);
+	}
+	leave(ranges, &in, 0);
 }
 
 /* Only the first of them can merge with what is there. */

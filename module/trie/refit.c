@@ -168,13 +168,18 @@ int trie_refit_like(struct trie *trie, const struct trie *model)
 						 .model = model });
 }
 
-/* A stand-in to build an engine in, while @trie stays as it is; or NULL. */
-struct trie *trie_draft(const struct trie *trie)
+/* A stand-in to build @engine in, while @trie's answers stay as they are; or NULL. */
+struct trie *trie_draft(struct trie *trie, enum stridefib_engine engine)
 {
-	struct trie *draft = trie_alloc(sizeof(*draft));
+	struct trie *draft = NULL;
 
+	/* They share the 1-bit trie, so the draft must not be the one to move that. */
+	if (engine != STRIDEFIB_ENGINE_ONEBIT ||
+	    !onebit_set_expanded(&trie->onebit, true))
+		draft = trie_alloc(sizeof(*draft));
 	if (draft) {
 		*draft = *trie;
+		draft->is_draft = true;
 		RCU_INIT_POINTER(draft->arena, NULL);
 	}
 	return draft;
@@ -193,4 +198,6 @@ void trie_end_draft(struct trie *trie, struct trie *draft, bool adopt)
 		trie_publish(draft, &onebit_arena);
 	}
 	trie_free(draft);
+	if (trie->engine != STRIDEFIB_ENGINE_ONEBIT)
+		onebit_set_expanded(&trie->onebit, false);
 }

@@ -26,7 +26,7 @@ typedef u32 (*trie_stride_fn)(const struct trie_prefix *place, u32 len,
 void trie_visit_nodes(const struct onebit *onebit, trie_stride_fn stride_of,
 		      void *data);
 int trie_refit(struct trie *trie, const struct trie_sketch *sketch);
-struct trie *trie_draft(const struct trie *trie);
+struct trie *trie_draft(struct trie *trie, enum stridefib_engine engine);
 void trie_end_draft(struct trie *trie, struct trie *draft, bool adopt);
 int trie_refit_like(struct trie *trie, const struct trie *model);
 struct trie_plan trie_outline(const struct trie *trie, u8 *strides);

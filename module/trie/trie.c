@@ -66,9 +66,13 @@ int trie_build(struct trie *trie, const struct trie_plan *plan)
 	if (plan->engine >= ARRAY_SIZE(engines))
 		return -EINVAL;
 	err = engines[plan->engine]->build(trie, plan);
-	if (!err)
-		trie->engine = plan->engine;
-	return err;
+	if (err)
+		return err;
+	trie->engine = plan->engine;
+	/* Only to give memory back. */
+	if (plan->engine != STRIDEFIB_ENGINE_ONEBIT && !trie->is_draft)
+		onebit_set_expanded(&trie->onebit, false);
+	return 0;
 }
 
 /**
@@ -181,9 +185,9 @@ void trie_prefetch(const struct trie *trie, const struct trie_prefix *prefix,
 		for (left = 0, i = 0; i < count; i++) {
 			if (node[i] <= 0 || depth >= prefix[i].len)
 				continue;
-			node[i] = READ_ONCE(
-				pool_node(pool, node[i])
-					->child[key_bit(prefix[i].key, depth)]);
+			node[i] = pool_child(pool, node[i], depth,
+					     key_bit(prefix[i].key, depth));
+			OPTIMIZER_HIDE_VAR(node[i]);
 			left++;
 		}
 	}

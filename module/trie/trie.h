@@ -74,6 +74,7 @@ struct trie_stats {
  * @units: fixed and variable: the live units
  * @extra_room: packed: the bytes to keep free; see trie_begin_changes()
  * @omits_short: the engine does, and so will the next
+ * @is_draft: @onebit is another trie's; see trie_draft()
  * @stride_at: fixed: the stride of the level that begins at each depth
  * @short_nh: the answers of the short routes alone
  */
@@ -85,7 +86,7 @@ struct trie {
 	u32 reads;
 	u32 units;
 	u32 extra_room;
-	bool omits_short;
+	bool omits_short, is_draft;
 	u8 stride_at[KEY_BITS];
 	u32 short_nh[1U << TRIE_SHORT_BITS];
 };

@@ -7,11 +7,10 @@
 
 static void enter(struct walk *walk, u32 bit)
 {
-	const struct pool_node *node;
+	u32 depth = walk->at.len - 1;
 
-	node = pool_node(walk->pool, walk->node[walk->at.len - 1]);
-	walk->nh = node->nh[bit];
-	walk->child = node->child[bit];
+	walk->nh = pool_nh(walk->pool, walk->node[depth], bit);
+	walk->child = pool_child(walk->pool, walk->node[depth], depth, bit);
 }
 
 /* Go to the slot of @prefix, or as far towards it as the trie reaches. */
@@ -29,17 +28,6 @@ static void seek(struct walk *walk, const struct onebit *trie,
 		enter(walk, key_bit(prefix->key, walk->at.len - 1));
 }
 
-/* The longest route on the path, of @shortest bits or more. */
-static u32 covering_nh(const struct walk *walk, u32 shortest)
-{
-	u32 len, nh = 0;
-
-	for (len = walk->at.len; !nh && len && len >= shortest; len--)
-		nh = pool_node(walk->pool, walk->node[len - 1])
-			     ->nh[key_bit(walk->at.key, len - 1)];
-	return nh;
-}
-
 static void confine(struct walk *walk, const struct trie_prefix *under)
 {
 	if (walk->at.len < under->len)
@@ -54,6 +42,20 @@ void walk_start(struct walk *walk, const struct onebit *trie,
 {
 	seek(walk, trie, under);
 	confine(walk, under);
+}
+
+/* The same. Returns the longest route that covers @under, of @shortest bits or more. */
+u32 walk_start_covered(struct walk *walk, const struct onebit *trie,
+		       const struct trie_prefix *under, u32 shortest)
+{
+	u32 len, nh = 0;
+
+	seek(walk, trie, under);
+	for (len = walk->at.len; !nh && len && len >= shortest; len--)
+		nh = pool_nh(walk->pool, walk->node[len - 1],
+			     key_bit(under->key, len - 1));
+	confine(walk, under);
+	return nh;
 }
 
 /* Go to the next slot, past those below this one unless @descend. */
@@ -79,12 +81,47 @@ bool walk_step(struct walk *walk, bool descend)
 	return false;
 }
 
+/* Go down to the end of the run that is the slot's child. */
+static void pass_run(struct walk *walk)
+{
+	const struct pool_node *run = pool_node(walk->pool, walk->child);
+	struct trie_prefix *at = &walk->at;
+
+	*(at->len < 64 ? &at->key.hi : &at->key.lo) = run->bits;
+	at->key = key_first(at->key, run->end);
+	while (at->len < run->end)
+		walk->node[at->len++] = walk->child;
+	walk->child = run->next;
+}
+
+/* Go up out of the runs that the walk has passed, since their other slots are empty. */
+static void leave_runs(struct walk *walk)
+{
+	struct trie_prefix *at = &walk->at;
+	u32 len = at->len;
+
+	while (len > walk->floor &&
+	       (walk->node[len - 1] & POOL_RUN ? len < at->len :
+						 key_bit(at->key, len - 1))) {
+		s32 link = walk->node[--len];
+
+		while (len > walk->floor && walk->node[len - 1] == link)
+			len--;
+	}
+	*at = (struct trie_prefix){ key_first(at->key, len), len };
+}
+
 bool walk_next_route(struct walk *walk)
 {
-	while (walk_step(walk, true))
-		if (walk->nh)
-			return true;
-	return false;
+	do {
+		while (walk->child & POOL_RUN)
+			pass_run(walk);
+		if (!walk->child)
+			leave_runs(walk);
+		if (!walk_step(walk, true))
+			return false;
+	} while (!walk->nh);
+	return true;
 }
 
 bool walk_first_route(struct walk *walk, const struct onebit *trie)
@@ -120,45 +157,4 @@ u32 walk_count_nodes(const struct onebit *trie, u32 *per_depth)
 		height = max(height, walk.at.len);
 	} while (walk_step(&walk, true));
 	return height;
-}
-
-static bool settle(struct tiling *tiling, bool descend)
-{
-	struct walk *walk = &tiling->walk;
-
-	do {
-		if (!walk_step(walk, descend))
-			return false;
-		tiling->cover[walk->at.len] =
-			walk->nh && walk->at.len >= tiling->shortest ?
-				walk->nh :
-				tiling->cover[walk->at.len - 1];
-		descend = true;
-	} while (walk->child && walk->at.len < tiling->deepest);
-	return true;
-}
-
-/**
- * tiling_start() - go to the first piece of a prefix
- * @tiling: the state to set up
- * @trie: the trie
- * @prefix: what to cut up
- * @shortest: shorter routes are ignored, and the default route always is
- * @deepest: longer routes are ignored
- */
-void tiling_start(struct tiling *tiling, const struct onebit *trie,
-		  const struct trie_prefix *prefix, u32 shortest, u32 deepest)
-{
-	seek(&tiling->walk, trie, prefix);
-	tiling->cover[prefix->len] = covering_nh(&tiling->walk, shortest);
-	confine(&tiling->walk, prefix);
-	tiling->shortest = shortest;
-	tiling->deepest = deepest;
-	if (tiling->walk.child && prefix->len < deepest)
-		settle(tiling, true);
-}
-
-bool tiling_next(struct tiling *tiling)
-{
-	return settle(tiling, false);
 }

@@ -314,6 +314,53 @@ TEST_F_TIMEOUT(engine, gives_memory_back, SECONDS)
 	}
 }
 
+static u32 stored_nodes(const struct trie *trie)
+{
+	return onebit_pool(&trie->onebit)->live;
+}
+
+/* Each neighbour splits a host's chain at another depth, and must leave no trace. */
+TEST(one_way_branches_are_not_stored)
+{
+	enum { HOSTS = 2000 };
+	struct trie_prefix host[HOSTS], near;
+	u32 nodes, nh, depth, i;
+	struct trie_stats stats;
+	struct trie trie;
+
+	ASSERT_EQ(0, trie_init(&trie, KEY_BITS));
+	for (i = 0; i < HOSTS; i++) {
+		host[i] = (struct trie_prefix){
+			{ (i + 1) * 0x9e3779b97f4a7c15, i * 0xbf58476d1ce4e5b9 },
+			KEY_BITS
+		};
+		nh = 1;
+		ASSERT_EQ(0, trie_exchange(&trie, &host[i], &nh));
+	}
+	nodes = stored_nodes(&trie);
+	for (depth = 32; depth < KEY_BITS; depth += 5) {
+		for (i = 0; i < 2 * HOSTS; i++) {
+			near = host[i % HOSTS];
+			near.key = key_xor(near.key, depth, 1U << 31);
+			nh = i < HOSTS;
+			ASSERT_EQ(0, trie_exchange(&trie, &near, &nh));
+		}
+		env_grace_period();
+	}
+	EXPECT_EQ(nodes, stored_nodes(&trie));
+	ASSERT_EQ(0, trie_build(&trie, &(struct trie_plan){}));
+	trie_measure(&trie, &stats);
+	EXPECT_LT(stats.bytes + nodes * sizeof(struct pool_node), 300 * HOSTS);
+
+	/* No two hosts share 32 bits, so each has a node for every later one. */
+	ASSERT_EQ(0, trie_build(&trie,
+				&(struct trie_plan){ STRIDEFIB_ENGINE_ONEBIT }));
+	EXPECT_GT(stored_nodes(&trie), (KEY_BITS - 32) * HOSTS);
+	ASSERT_EQ(0, trie_build(&trie, &(struct trie_plan){}));
+	EXPECT_EQ(nodes, stored_nodes(&trie));
+	trie_destroy(&trie);
+}
+
 /* The 1-bit trie and the engine each try a copy again only when they have halved. */
 TEST_F_TIMEOUT(engine, deletes_without_memory_do_not_keep_copying, SECONDS)
 {

@@ -253,8 +253,15 @@ TEST_F_TIMEOUT(whole, plans_of_the_full_table, SECONDS)
 
 	if (!full.path)
 		SKIP(return, NO_FULL_TABLE);
-	EXPECT_EQ(2389252, 2 * onebit_pool(&full.table.part[0].trie.onebit)->live);
-	EXPECT_EQ(1044512, 2 * onebit_pool(&full.table.part[1].trie.onebit)->live);
+	for (i = 0; i < TABLE_PARTS; i++) {
+		struct trie *trie = &full.table.part[i].trie;
+
+		ASSERT_EQ(0, trie_build(trie, &(struct trie_plan){
+						      STRIDEFIB_ENGINE_ONEBIT }));
+		trie_measure(trie, &stats);
+		EXPECT_EQ(i ? 1044512 : 2389252, stats.units);
+		ASSERT_EQ(0, trie_build(trie, &(struct trie_plan){}));
+	}
 
 	for (i = 0; i < 2 * ARRAY_SIZE(figures); i++) {
 		struct trie *trie = &full.table.part[figures[i / 2].part].trie;

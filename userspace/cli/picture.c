@@ -105,7 +105,7 @@ static void add_classic(struct picture *picture, const struct trie_prefix *place
 	struct json_object *slots = add_node(picture, "node", place, stride);
 	u32 end = place->len + stride, slot;
 	struct trie_prefix shown = *place;
-	struct tiling tiling;
+	struct walk walk;
 
 	if (picture->under->len > place->len) {
 		shown.len = min(picture->under->len, end);
@@ -123,10 +123,11 @@ static void add_classic(struct picture *picture, const struct trie_prefix *place
 		}
 		return;
 	}
-	tiling_start(&tiling, &trie->onebit, &shown, place->len + 1, end);
+	walk_start(&walk, &trie->onebit, &shown);
 	do
-		add_piece(picture, slots, place, stride, tiling.walk.at);
-	while (!is_full(picture) && tiling_next(&tiling));
+		if (!walk.child || walk.at.len == end)
+			add_piece(picture, slots, place, stride, walk.at);
+	while (!is_full(picture) && walk_step(&walk, walk.at.len < end));
 }
 
 static const char *const packed_names[] = {

@@ -25,10 +25,11 @@
  * @sums: a table for each depth of the recursion; see sums()
  * @choice: each node's height, then its best stride for r = 1, 2, ... up to
  *	the lesser of that and k, since more levels than bits are of no use
- * @choice_at: where in @choice each node's begin
+ * @choice_at: where in @choice each node's begin, in preorder
  * @used: bytes of @choice
  * @capacity: room in @choice
- * @solved: nodes so far
+ * @begun: nodes so far
+ * @nodes: and in all
  */
 struct solver {
 	const struct pool *pool;
@@ -37,7 +38,7 @@ struct solver {
 	u8 *choice;
 	size_t *choice_at;
 	size_t used, capacity;
-	u32 solved;
+	size_t begun, nodes;
 };
 
 /* At [r - 1], the sum of Opt(Q, r) over the nodes Q of @depth in a subtrie. */
@@ -46,7 +47,7 @@ static struct units *sums(const struct solver *solver, u32 table, u32 depth)
 	return solver->sums + ((size_t)table * KEY_BITS + depth) * solver->levels;
 }
 
-static u8 *new_choices(struct solver *solver, s32 node, u32 count)
+static u8 *new_choices(struct solver *solver, size_t node, u32 count)
 {
 	if (solver->used + count > solver->capacity) {
 		size_t capacity = 2 * solver->capacity + count;
@@ -78,7 +79,7 @@ static void merge(struct solver *solver, u32 table, u32 depth, u32 height,
 	}
 }
 
-static int choose(struct solver *solver, s32 node, u32 table, u32 depth, u32 height)
+static int choose(struct solver *solver, size_t node, u32 table, u32 depth, u32 height)
 {
 	u32 useful = min(solver->levels, height), widest = height - 1, r, s;
 	u8 *choice = new_choices(solver, node, 1 + useful);
@@ -86,8 +87,6 @@ static int choose(struct solver *solver, s32 node, u32 table, u32 depth, u32 hei
 
 	if (!choice)
 		return -ENOMEM;
-	if (++solver->solved % NODES_PER_PROGRESS == 0)
-		progress_at(solver->solved, solver->pool->live);
 	choice[0] = height;
 	for (r = 1; r <= useful; r++) {
 		struct units best = units_of(1, height);
@@ -114,11 +113,15 @@ static int choose(struct solver *solver, s32 node, u32 table, u32 depth, u32 hei
 }
 
 /* Leaves the subtrie's sums in @table, and returns its height or -ENOMEM. */
-static int solve(struct solver *solver, s32 node, u32 table, u32 depth)
+static int solve(struct solver *solver, s32 link, u32 table, u32 depth)
 {
-	const s32 *child = pool_node(solver->pool, node)->child;
+	const s32 child[] = { pool_child(solver->pool, link, depth, 0),
+			      pool_child(solver->pool, link, depth, 1) };
+	size_t node = solver->begun++;
 	int height = 0, second;
 
+	if (solver->begun % NODES_PER_PROGRESS == 0)
+		progress_at(solver->begun, solver->nodes);
 	if (child[0] || child[1])
 		height = solve(solver, child[0] ?: child[1], table, depth + 1);
 	if (height < 0)
@@ -135,21 +138,21 @@ static int solve(struct solver *solver, s32 node, u32 table, u32 depth)
 
 /**
  * struct layout - lists the strides of a trie's nodes, in preorder
- * @next: says the stride of the node that begins at 1-bit node @node, or 0
+ * @next: says the stride of the node that begins at the @node-th 1-bit node, or 0
  * @solver: for next_solved()
  * @given: for next_of_level() and next_of_node()
  * @count: entries of @given, or levels for next_solved()
  */
 struct layout {
 	u32 (*next)(const struct layout *layout, const struct strides *so_far,
-		    s32 node, u32 level);
+		    size_t node, u32 level);
 	const struct solver *solver;
 	const u8 *given;
 	u32 count;
 };
 
 static u32 next_solved(const struct layout *layout,
-		       const struct strides *so_far, s32 node, u32 level)
+		       const struct strides *so_far, size_t node, u32 level)
 {
 	const u8 *choice = layout->solver->choice +
 			   layout->solver->choice_at[node];
@@ -158,15 +161,25 @@ static u32 next_solved(const struct layout *layout,
 }
 
 static u32 next_of_level(const struct layout *layout,
-			 const struct strides *so_far, s32 node, u32 level)
+			 const struct strides *so_far, size_t node, u32 level)
 {
 	return level < layout->count ? layout->given[level] : 0;
 }
 
 static u32 next_of_node(const struct layout *layout,
-			const struct strides *so_far, s32 node, u32 level)
+			const struct strides *so_far, size_t node, u32 level)
 {
 	return so_far->count < layout->count ? layout->given[so_far->count] : 0;
+}
+
+static size_t count_nodes(const struct onebit *onebit)
+{
+	u32 per_depth[KEY_BITS] = {}, depth = walk_count_nodes(onebit, per_depth);
+	size_t nodes = 0;
+
+	while (depth)
+		nodes += per_depth[--depth];
+	return nodes;
 }
 
 static int lay_out(struct strides *strides, const struct onebit *onebit,
@@ -174,11 +187,10 @@ static int lay_out(struct strides *strides, const struct onebit *onebit,
 {
 	/* For the path's node at each depth: where its multibit node ends. */
 	u32 end[KEY_BITS + 1], level[KEY_BITS + 1], routes = 0;
+	size_t nodes = 0;
 	struct walk walk;
 
-	*strides = (struct strides){
-		.stride = malloc(onebit_pool(onebit)->live ?: 1),
-	};
+	*strides = (struct strides){ .stride = malloc(count_nodes(onebit) ?: 1) };
 	if (!strides->stride)
 		return -ENOMEM;
 
@@ -195,12 +207,13 @@ static int lay_out(struct strides *strides, const struct onebit *onebit,
 			routes = 0;
 			continue;
 		}
+		nodes++;
 		end[depth + 1] = end[depth];
 		level[depth + 1] = level[depth];
 		if (depth < end[depth])
 			continue;
 
-		stride = layout->next(layout, strides, walk.child, level[depth]);
+		stride = layout->next(layout, strides, nodes - 1, level[depth]);
 		if (!stride || depth + stride > width) {
 			free(strides->stride);
 			return -EINVAL;
@@ -260,12 +273,14 @@ static int solve_all(struct solver *solver, const struct onebit *onebit,
 		     u32 levels, struct units *least)
 {
 	const struct pool *pool = onebit_pool(onebit);
+	size_t nodes = count_nodes(onebit);
 
 	*solver = (struct solver){
 		.pool = pool,
 		.levels = levels,
 		.sums = calloc(KEY_BITS * KEY_BITS * levels, sizeof(*least)),
-		.choice_at = calloc(pool->fresh ?: 1, sizeof(size_t)),
+		.choice_at = calloc(nodes ?: 1, sizeof(size_t)),
+		.nodes = nodes,
 	};
 	if (!solver->sums || !solver->choice_at ||
 	    (pool->root && solve(solver, pool->root, 0, 0) < 0))
