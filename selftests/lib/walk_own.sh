@@ -79,11 +79,14 @@ change_own_route() {
 # the twins' routes come back at different moments.
 #
 # IPv6 routes that share a nexthop object get the MTU and length of whichever was used
-# first. So none has an MTU, or is short enough for a rule to suppress.
+# first. So none has an MTU, or is short enough for a rule to suppress. Behind a
+# dead route the kernel takes a blackhole object whatever its metric, and it keeps an
+# object whose link has lost IPv6, where an own route is dead.
 adapt_walk() {
 	sed -E '/^ip route .* (tos 0x10|from)/d; /mode dormant/d; s/End.DT6 table 254/End.DT6 table 7/
 		/^ip route /s/ metric [1-9]/&00/
-		s/ mtu (lock )?[0-9]+ nhid 6/ nhid 6/; \| ::/0 |s/ nhid 6(.)/ via fe80::10 dev left/'
+		s/ mtu (lock )?[0-9]+ nhid 6/ nhid 6/; \| ::/0 |s/ nhid 6(.)/ via fe80::10 dev left/
+		/^ip -6 nexthop .* blackhole/d; s/^ip link set (.*) mtu 1200/ip -6 nexthop flush dev \1\n&/'
 }
 
 play_own() {
