@@ -81,10 +81,11 @@ change_own_route() {
 # IPv6 routes that share a nexthop object get the MTU and length of whichever was used
 # first. So none has an MTU, or is short enough for a rule to suppress. Behind a
 # dead route the kernel takes a blackhole object whatever its metric, and it keeps an
-# object whose link has lost IPv6, where an own route is dead.
+# object whose link has lost IPv6, where an own route is dead. SRv6 gets an end of its
+# own, or ip6tnl would pass its errors on, by a lookup that takes links that are down.
 adapt_walk() {
 	sed -E '/^ip route .* (tos 0x10|from)/d; /mode dormant/d; s/End.DT6 table 254/End.DT6 table 7/
-		/^ip route /s/ metric [1-9]/&00/
+		/^ip route /{ / (100.64.0.0|2001:db8:7::).[24]/!s/ metric [1-9]/&00/ }; s/(segs [^ ]*::)1/\12/g
 		s/ mtu (lock )?[0-9]+ nhid 6/ nhid 6/; \| ::/0 |s/ nhid 6(.)/ via fe80::10 dev left/
 		/^ip -6 nexthop .* blackhole/d; s/^ip link set (.*) mtu 1200/ip -6 nexthop flush dev \1\n&/'
 }
