@@ -5,11 +5,11 @@ obj-m := stridefib.o
 stridefib-y := module/main.o
 
 stridefib-y += $(addprefix module/netlink/, \
-	attach.o batch.o family.o follow.o load.o monitor.o nexthop.o \
-	request.o route.o route_get.o shadow.o table.o xdp.o)
+	adjacency.o attach.o batch.o explain.o family.o follow.o load.o \
+	monitor.o nexthop.o request.o route.o route_get.o shadow.o table.o xdp.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	answer.o hash.o shadow.o trace.o)
+	answer.o explain.o hash.o shadow.o trace.o)
 
 # "make lint" compiles the fast path's files apart, to see what each calls.
 ifdef SFIB_APART
@@ -23,9 +23,9 @@ stridefib-y += $(addprefix module/follow/, \
 	reread.o rtnl_listener.o shortage.o sync.o tell.o worker.o)
 
 stridefib-y += $(addprefix module/table/, \
-	attach.o gateway.o load.o local.o named.o net.o notify.o overlap.o \
-	own_routes.o pernet.o refresh.o routes.o rule_summary.o scans.o \
-	table.o)
+	adjacency.o adjacency_scan.o attach.o connected.o gateway.o load.o \
+	local.o named.o net.o notify.o overlap.o own_routes.o pernet.o \
+	refresh.o routes.o rule_summary.o scans.o table.o)
 
 stridefib-y += $(addprefix module/nexthop/, \
 	describe.o dst_users.o exception_scan.o exceptions.o group.o \

@@ -19,6 +19,8 @@ doc: |
   as messages may change: ENOENT at the table attribute means that there is no
   such table. Older kernels give no offset with the error of a dump.
 
+  The acknowledgement of a request that has created its table has a cookie.
+
   Operations, attributes and enum values are only ever added, so skip the
   attributes of a reply that you do not know.
   An address is 4 or 16 bytes in network order, and its size gives its family.
@@ -83,7 +85,8 @@ definitions:
     value-start: 1
     entries: [behind, rule, local, no-route, reject, tos, source-specific, encap, tie,
               expires, too-wide, link-down, exception, realm, source-check, uncached,
-              caller, device, flowtable, ipsec, route-flag, not-forwarding]
+              caller, device, flowtable, ipsec, route-flag, not-forwarding, redirect,
+              no-table]
   - type: enum
     name: xdp-reason
     doc: Why the XDP forwarder passes a frame to the stack. xdp.md explains each.
@@ -104,6 +107,11 @@ definitions:
     doc: What a route lookup does with a packet.
     entries: [forward, drop, unreachable, prohibit, local]
   - type: enum
+    name: match
+    doc: Which of a packet's addresses a block list is asked about.
+    value-start: 1
+    entries: [destination, source, both]
+  - type: enum
     name: follow-state
     entries: [in-step, behind, no-memory]
   - type: enum
@@ -117,6 +125,8 @@ definitions:
         doc: |
           Deletes the prefix's first own route that has whichever of type, metric,
           gateway, device, paths, nhid and src are given. Else fails with ESRCH.
+      - name: change
+        doc: Like replace, but fails with ESRCH if there is no route with this metric.
   - type: enum
     name: event
     entries:
@@ -130,10 +140,15 @@ definitions:
         doc: All own routes are gone by table-flush, or a follower has fallen behind.
       - optimize
       - name: attach
-        doc: With the request's devices, all-devices and in-shadow.
+        doc: With the request's devices, all-devices and in-shadow, and a block list's match.
       - name: detach
         doc: With the request's devices and all-devices.
       - destroy
+      - name: nexthop-dead
+        doc: |
+          Within a second of the cause. It is a change from the state that the last
+          nexthop-get found, so a listener begins with one. Until then all are alive.
+      - nexthop-alive
 
 attribute-sets:
   - name: stridefib
@@ -222,6 +237,48 @@ attribute-sets:
       - name: only-own
         doc: Dump only the own routes.
         type: flag
+      - name: block-list
+        doc: |
+          The table is one for its whole life. Its routes refuse, and its throw routes
+          are exceptions. A request for the other kind of table fails with EPROTOTYPE.
+        type: flag
+      - name: match
+        doc: For a block list. The default is destination.
+        type: u8
+        enum: match
+        checks: {min: 1, max: 3}
+      - name: attachment
+        doc: A block list's match on one device, or without a device on all.
+        type: nest
+        nested-attributes: attachment
+        multi-attr: true
+      - name: load-age
+        doc: Seconds since the last load-commit. Absent if there has been none.
+        type: u32
+      - name: nexthop
+        type: nest
+        nested-attributes: nexthop
+      - name: source
+        doc: A packet's source address.
+        type: binary
+        checks: {min-len: 4, max-len: 16}
+      - name: mark
+        type: u32
+      - name: rule
+        doc: The priority of a rule.
+        type: u32
+      - name: answer
+        type: nest
+        nested-attributes: answer
+      - name: reason
+        type: u8
+        enum: reason
+
+  - name: attachment
+    subset-of: stridefib
+    attributes:
+      - name: device
+      - name: match
 
   - name: route
     attributes:
@@ -390,6 +447,9 @@ attribute-sets:
       - name: dead
         doc: Own routes that are dead, if any.
         type: u32
+      - name: allowed
+        doc: Those of own that are a block list's exceptions, if any.
+        type: u32
 
   - name: counters
     attributes:
@@ -399,7 +459,7 @@ attribute-sets:
         doc: Packets given a nexthop. The firewall, TTL and MTU come afterwards.
         type: u64
       - name: dropped
-        doc: Packets that the fast path dropped for a blackhole.
+        doc: Packets that the fast path dropped for a blackhole, and those of blocked.
         type: u64
       - name: passed
         doc: Packets left to the kernel's slow path, the router's own among them.
@@ -414,6 +474,44 @@ attribute-sets:
         type: u64
       - name: differed
         doc: Those for which the kernel had another answer. Absent while there are none.
+        type: u64
+      - name: blocked
+        doc: Packets that the block list stopped. Like the next two, absent while 0.
+        type: u64
+      - name: refused
+        doc: Those of dropped and passed that met a route or rule that refuses.
+        type: u64
+      - name: bad-source
+        doc: Those of passed that failed rp_filter, or had a martian source.
+        type: u64
+
+  - name: nexthop
+    attributes:
+      - name: pad
+        type: pad
+      - name: gateway
+        type: binary
+      - name: ifindex
+        type: u32
+      - name: device
+        doc: In place of ifindex, while the device is missing.
+        type: string
+      - name: nhid
+        doc: In place of all those, for a nexthop object whose paths are not known.
+        type: u32
+      - name: dead
+        type: flag
+      - name: linkdown
+        doc: Its device is down, or has no carrier.
+        type: flag
+      - name: routes
+        doc: Those that have it as a path.
+        type: u32
+      - name: packets
+        doc: Of the fast path, XDP included.
+        type: u64
+      - name: bytes
+        doc: Of those packets, from their IP headers on.
         type: u64
 
   - name: follow
@@ -611,7 +709,8 @@ operations:
         request: &table
           attributes: [table]
         reply: &description
-          attributes: [table, trie, counters, follow, all-devices, ifindex, device, shadow, xdp]
+          attributes: [table, trie, counters, follow, all-devices, ifindex, device, shadow, xdp,
+                       block-list, attachment, load-age]
       dump:
         reply: *description
 
@@ -659,8 +758,8 @@ operations:
 
     - name: lookup
       doc: |
-        Ask the engine about up to 256 addresses, as a packet would. Each gets a
-        route, in order, whose dst is the address itself.
+        Ask the engine about up to 256 addresses. Each gets a route, in order, whose
+        dst is the address itself. Rules and block lists play no part; see explain.
       attribute-set: stridefib
       do:
         request:
@@ -678,7 +777,7 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [table, family]
+          attributes: [table, family, block-list]
 
     - name: load-add
       doc: |
@@ -722,7 +821,7 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [table, ifindex, device, all-devices, in-shadow]
+          attributes: [table, ifindex, device, all-devices, in-shadow, match]
         reply:
           attributes: [ifindex]
 
@@ -792,13 +891,13 @@ operations:
         the prefix has in the end. A socket that has missed events gets ENOBUFS.
       attribute-set: stridefib
       event:
-        attributes: [table, event, route, ifindex, device, in-shadow]
+        attributes: [table, event, route, ifindex, device, in-shadow, match, nexthop]
       mcgrp: monitor
 
     - name: load-check
       doc: |
         Count the pending load's routes, and those that would be dead. Each trie in
-        the reply has only family, own and dead. The load stays pending.
+        the reply has only family, own, dead and allowed. The load stays pending.
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
@@ -806,6 +905,30 @@ operations:
           attributes: []
         reply:
           attributes: [trie]
+
+    - name: nexthop-get
+      doc: |
+        List the gateways and devices that the table's routes lead to. One that has
+        lost its routes keeps its counters for a minute at least.
+      attribute-set: stridefib
+      dump:
+        request: *table
+        reply:
+          attributes: [nexthop]
+
+    - name: explain
+      doc: |
+        Say what a packet to the address would get. If a block list decides, the
+        reply has its name as table, and the match. Else it has the rule that decides,
+        unless there is no route, and the kernel-table that this leads to. Then table
+        is present for an own route, and reason for the slow path. A route that no table
+        has is given by its prefix alone. Fails with ENOENT if there is no table at all.
+      attribute-set: stridefib
+      do:
+        request:
+          attributes: [address, source, ifindex, mark]
+        reply:
+          attributes: [table, match, rule, kernel-table, route, answer, reason]
 
 mcast-groups:
   list:

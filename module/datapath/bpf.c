@@ -6,6 +6,7 @@
 #include <linux/etherdevice.h>
 #include <linux/if_arp.h>
 
+#include "block.h"
 #include "bpf.h"
 #include "bpf_flow.h"
 #include "table/attach.h"
@@ -153,17 +154,32 @@ static int put_path(const struct request *request,
 	return result;
 }
 
+static const u8 refusal_for[] = {
+	[STRIDEFIB_VERDICT_DROP] = BPF_FIB_LKUP_RET_BLACKHOLE,
+	[STRIDEFIB_VERDICT_UNREACHABLE] = BPF_FIB_LKUP_RET_UNREACHABLE,
+	[STRIDEFIB_VERDICT_PROHIBIT] = BPF_FIB_LKUP_RET_PROHIBIT,
+};
+
+/* A program does not say all that may spare a packet, but that is all for the router. */
+static noinline int ask_block_lists(const struct sfib_flow *flow)
+{
+	struct sfib_ends ends = sfib_ends_of_flow(flow);
+	struct sfib_block block;
+
+	if (!sfib_find_block(flow->sn, &ends, &block) || block.shadow)
+		return 0;
+	if (sfib_flow_maybe_local(flow))
+		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	if (flow->frame && block.route->key.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)
+		sfib_count(block.list->counters, SFIB_BLOCKED);
+	return refusal_for[block.route->key.type];
+}
+
 static int answer(const struct request *request, const struct sfib_flow *flow,
 		  struct sfib_result *res)
 {
-	switch (res->verdict) {
-	case STRIDEFIB_VERDICT_DROP:
-		return BPF_FIB_LKUP_RET_BLACKHOLE;
-	case STRIDEFIB_VERDICT_UNREACHABLE:
-		return BPF_FIB_LKUP_RET_UNREACHABLE;
-	case STRIDEFIB_VERDICT_PROHIBIT:
-		return BPF_FIB_LKUP_RET_PROHIBIT;
-	}
+	if (res->verdict != STRIDEFIB_VERDICT_FORWARD)
+		return refusal_for[res->verdict];
 	if (request->frame && !may_redirect(flow, res))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
 	return put_path(request, res, sfib_result_mtu(flow->family, res));
@@ -191,7 +207,9 @@ static int ask_table(const struct sfib_table *table,
 		return result;
 
 	if (likely(result == BPF_FIB_LKUP_RET_SUCCESS))
-		sfib_count(table->counters, SFIB_REDIRECTED);
+		sfib_count_forwarded(&res, true,
+				     request->frame->data_end -
+					     request->frame->data - ETH_HLEN);
 	else if (result == BPF_FIB_LKUP_RET_BLACKHOLE)
 		sfib_count(table->counters, SFIB_DROPPED);
 	else
@@ -240,8 +258,13 @@ static int look_up(struct net_device *dev, const struct request *request,
 		return result;
 	if (request->frame && !is_ours_to_route(&flow))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
+	result = unlikely(sfib_has_block_lists(flow.sn)) ?
+			 ask_block_lists(&flow) :
+			 0;
+	if (unlikely(result))
+		return result;
 
-	attachment = sfib_attached_in(flow.sn, flow.dev->ifindex,
+	attachment = sfib_attached_in(&flow.sn->routing, flow.dev->ifindex,
 				      flow.fl.flowi_l3mdev);
 	if (unlikely(!attachment))
 		return -ENOENT;
@@ -279,11 +302,12 @@ static int look_up_address(struct net_device *dev, const struct request *request
 			   enum sfib_family family)
 {
 	struct sfib_net *sn = sfib_net_rcu(dev_net(dev));
-	const struct sfib_attachment *attachment = sfib_attached(sn, dev->ifindex);
+	const struct sfib_attachment *attachment = sfib_attached(&sn->routing,
+								 dev->ifindex);
 	struct sfib_result res = {};
 	struct trie_key dst;
 
-	if (unlikely(!attachment || attachment->shadow ||
+	if (unlikely(!attachment || attachment->shadow || sfib_has_block_lists(sn) ||
 		     sfib_bpf_destination(dev, request->params, family, &dst)))
 		return -EAGAIN;
 	res.table = attachment->table;

@@ -59,8 +59,7 @@ static bool is_last_hook(const struct sfib_packet *packet)
 }
 
 /* SRv6 and IPsec hand packets to a VRF, too, and then route them themselves. */
-static noinline bool came_by_member(const struct sk_buff *skb,
-				    struct net_device *dev)
+noinline bool sfib_came_by_member(const struct sk_buff *skb, struct net_device *dev)
 {
 	return netif_is_l3_slave(dev) &&
 	       l3mdev_master_ifindex_rcu(dev) == skb->dev->ifindex &&
@@ -74,7 +73,7 @@ bool sfib_caller_is_plain(const struct sfib_packet *packet,
 	enum caller caller = (enum caller)packet->family;
 
 	if (unlikely(netif_is_l3_master(packet->skb->dev))) {
-		if (!came_by_member(packet->skb, packet->dev))
+		if (!sfib_came_by_member(packet->skb, packet->dev))
 			return false;
 		caller = CALLER_VRF;
 	}

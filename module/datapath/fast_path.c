@@ -7,6 +7,7 @@
 
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
+#include "block.c"
 #include "bpf.c"
 #include "bpf_flow.c"
 #include "caller.c"

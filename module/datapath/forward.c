@@ -66,27 +66,26 @@ enum stridefib_reason sfib_check_packet(const struct sfib_packet *packet,
 }
 
 /*
- * The dst for a packet that has passed sfib_check_packet(), if nothing but its destination
- * matters. NULL means that only sfib_decide() can tell.
+ * Gives @res, which has only its table, the dst for a packet that has passed
+ * sfib_check_packet(). Returns false if more than its destination matters.
  */
-struct dst_entry *sfib_dst_by_address(const struct sfib_packet *packet,
-				      const struct sfib_table *table,
-				      struct sfib_match match)
+bool sfib_decide_by_address(const struct sfib_packet *packet,
+			    struct sfib_match match, struct sfib_result *res)
 {
 	enum sfib_family family = packet->family;
-	struct sfib_result res = { table };
 
 	if (sfib_is_in_vrf(packet->skb->dev) ||
+	    sfib_has_rules(packet->sn, family) ||
 	    !(family == SFIB_INET ? sfib_source_is_plain(packet) :
 				    sfib_is_router6(packet->sn->net)) ||
 	    !sfib_lookup_by_address(packet->sn, family,
 				    sfib_destination(packet->skb, family),
-				    match, &res))
-		return NULL;
+				    match, res))
+		return false;
 	/* It may earn a redirect. */
-	if (family == SFIB_INET && res.dev == packet->dev)
-		return NULL;
-	return sfib_find_dst(packet, &res) ? NULL : res.dst;
+	if (family == SFIB_INET && res->dev == packet->dev)
+		return false;
+	return !sfib_find_dst(packet, res);
 }
 
 /*

@@ -9,9 +9,8 @@
 
 enum stridefib_reason sfib_check_packet(const struct sfib_packet *packet,
 					const struct nf_hook_state *state);
-struct dst_entry *sfib_dst_by_address(const struct sfib_packet *packet,
-				      const struct sfib_table *table,
-				      struct sfib_match match);
+bool sfib_decide_by_address(const struct sfib_packet *packet,
+			    struct sfib_match match, struct sfib_result *res);
 enum stridefib_reason sfib_decide(struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res);
 

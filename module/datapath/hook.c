@@ -8,6 +8,8 @@
 #include <linux/netfilter_ipv6.h>
 
 #include "answer.h"
+#include "block.h"
+#include "caller.h"
 #include "follow/follower.h"
 #include "forward.h"
 #include "hook.h"
@@ -15,7 +17,7 @@
 #include "table/attach.h"
 #include "trace.h"
 
-/* What a namespace has while any table is attached. */
+/* What a namespace has while a table of one kind is attached. */
 struct sfib_datapath {
 	struct nf_hook_ops hooks[SFIB_FAMILIES];
 	struct rcu_head rcu;
@@ -34,16 +36,12 @@ static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
 						    enum sfib_family family,
 						    struct net_device **arrival)
 {
-	int member;
-
-	*arrival = skb->dev;
+	*arrival = sfib_arrival(skb, family);
 	if (unlikely(netif_is_l3_slave(skb->dev)))
 		return NULL;
-	if (likely(!netif_is_l3_master(skb->dev)))
-		return sfib_attached(sn, skb->dev->ifindex);
-	member = family == SFIB_INET ? IPCB(skb)->iif : IP6CB(skb)->iif;
-	*arrival = dev_get_by_index_rcu(sn->net, member) ?: skb->dev;
-	return sfib_attached_in(sn, member, skb->dev->ifindex);
+	return sfib_attached_in(&sn->routing, (*arrival)->ifindex,
+				netif_is_l3_master(skb->dev) ? skb->dev->ifindex :
+							       0);
 }
 
 /* The routes that will probably be searched, or NULL if an early match may be wasted. */
@@ -81,12 +79,12 @@ static bool is_diverted(const struct sfib_net *sn, const struct sfib_table *tabl
 	       !sfib_maybe_local(&sn->local, SFIB_LOCAL4, dst);
 }
 
-static unsigned int forward(const struct sfib_table *table, struct sk_buff *skb,
-			    struct dst_entry *dst)
+static unsigned int forward(const struct sfib_result *res, struct sk_buff *skb)
 {
 	skb_dst_drop(skb); /* a tunnel's metadata */
-	skb_dst_set_noref(skb, dst);
-	return count_packet(table, SFIB_FORWARDED, NF_ACCEPT);
+	skb_dst_set_noref(skb, res->dst);
+	sfib_count_forwarded(res, false, skb->len);
+	return NF_ACCEPT;
 }
 
 /* For rules, ECMP, source checks, shadow mode and all that is declined, as for @reason. */
@@ -115,7 +113,7 @@ static unsigned int route_flow(const struct sfib_packet *packet,
 		return count_packet(res.table, SFIB_DROPPED, NF_DROP);
 	if (res.multipath)
 		sfib_mark_multipath(packet->skb, packet->family == SFIB_INET);
-	return forward(res.table, packet->skb, res.dst);
+	return forward(&res, packet->skb);
 }
 
 static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
@@ -128,7 +126,7 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 	const struct sfib_routes *routes;
 	const struct sfib_table *table;
 	enum stridefib_reason reason;
-	struct dst_entry *dst = NULL;
+	struct sfib_result res = {};
 	bool shadow;
 
 	attachment = attachment_for(sn, skb, family, &packet.dev);
@@ -146,11 +144,11 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 				    NF_ACCEPT);
 
 	reason = sfib_check_packet(&packet, state);
-	if (likely(!reason && !shadow && !sfib_has_rules(sn, family) &&
-		   !trace_stridefib_lookup_enabled()))
-		dst = sfib_dst_by_address(&packet, table, match);
-	return likely(dst) ? forward(table, skb, dst) :
-			     route_flow(&packet, table, shadow, match, reason);
+	res.table = table;
+	if (likely(!reason && !shadow && !trace_stridefib_lookup_enabled() &&
+		   sfib_decide_by_address(&packet, match, &res)))
+		return forward(&res, skb);
+	return route_flow(&packet, table, shadow, match, reason);
 }
 
 static __flatten unsigned int route4(void *sn, struct sk_buff *skb,
@@ -165,45 +163,49 @@ static __flatten unsigned int route6(void *sn, struct sk_buff *skb,
 	return route_packet(sn, skb, state, SFIB_INET6);
 }
 
-/* Last, so that NAT and the firewall's marks come first, as for the FIB. */
-static const struct nf_hook_ops hooks[SFIB_FAMILIES] = {
-	[SFIB_INET] = {
-		.hook = route4,
-		.pf = NFPROTO_IPV4,
-		.hooknum = NF_INET_PRE_ROUTING,
-		.priority = NF_IP_PRI_LAST,
+/*
+ * Block lists come before all that keeps state, defragmentation included. Routing comes
+ * last, so that NAT and the firewall's marks come first, as for the FIB.
+ */
+static const struct nf_hook_ops hooks[SFIB_TABLE_KINDS][SFIB_FAMILIES] = {
+	[SFIB_BLOCK_LIST] = {
+		{ .hook = sfib_block4, .priority = NF_IP_PRI_RAW_BEFORE_DEFRAG - 1 },
+		{ .hook = sfib_block6, .priority = NF_IP6_PRI_RAW_BEFORE_DEFRAG - 1 },
 	},
-	[SFIB_INET6] = {
-		.hook = route6,
-		.pf = NFPROTO_IPV6,
-		.hooknum = NF_INET_PRE_ROUTING,
-		.priority = NF_IP6_PRI_LAST,
+	[SFIB_ROUTING] = {
+		{ .hook = route4, .priority = NF_IP_PRI_LAST },
+		{ .hook = route6, .priority = NF_IP6_PRI_LAST },
 	},
 };
 
-static int start(struct sfib_net *sn)
+static int start(struct sfib_net *sn, enum sfib_table_kind kind)
 {
 	struct sfib_datapath *datapath = kzalloc(sizeof(*datapath), SFIB_GFP);
-	int err;
+	int err, family;
 
 	if (!datapath)
 		return -ENOMEM;
-	memcpy(datapath->hooks, hooks, sizeof(hooks));
-	datapath->hooks[SFIB_INET].priv = sn;
-	datapath->hooks[SFIB_INET6].priv = sn;
+	for (family = 0; family < SFIB_FAMILIES; family++) {
+		struct nf_hook_ops *hook = &datapath->hooks[family];
+
+		*hook = hooks[kind][family];
+		hook->pf = family == SFIB_INET ? NFPROTO_IPV4 : NFPROTO_IPV6;
+		hook->hooknum = NF_INET_PRE_ROUTING;
+		hook->priv = sn;
+	}
 	err = nf_register_net_hooks(sn->net, datapath->hooks, SFIB_FAMILIES);
 	if (err)
 		kfree_rcu(datapath, rcu);
 	else
-		sn->datapath = datapath;
+		sn->datapath[kind] = datapath;
 	return err;
 }
 
-static void stop(struct sfib_net *sn)
+static void stop(struct sfib_net *sn, enum sfib_table_kind kind)
 {
-	nf_unregister_net_hooks(sn->net, sn->datapath->hooks, SFIB_FAMILIES);
-	kfree_rcu(sn->datapath, rcu);
-	sn->datapath = NULL;
+	nf_unregister_net_hooks(sn->net, sn->datapath[kind]->hooks, SFIB_FAMILIES);
+	kfree_rcu(sn->datapath[kind], rcu);
+	sn->datapath[kind] = NULL;
 }
 
 const struct sfib_datapath_ops sfib_datapath = {

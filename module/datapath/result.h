@@ -44,6 +44,25 @@ static inline u8 sfib_result_gateway(const struct sfib_result *res,
 	return res->nhc->nhc_gw_family;
 }
 
+/* For a result that forwards. */
+static inline void sfib_count_forwarded(const struct sfib_result *res,
+					bool at_xdp, u32 bytes)
+{
+	struct sfib_table *table = (struct sfib_table *)res->table;
+	const void *gateway;
+	u8 family = sfib_result_gateway(res, &gateway);
+	struct sfib_adjacency_key key = sfib_adjacency_key(res->dev->ifindex,
+							   family, gateway);
+	struct sfib_traffic __percpu *traffic =
+		sfib_traffic_of(&table->adjacencies, &key);
+
+	if (likely(traffic))
+		sfib_count_traffic(traffic, at_xdp, bytes);
+	else
+		sfib_count(table->counters,
+			   at_xdp ? SFIB_REDIRECTED : SFIB_FORWARDED);
+}
+
 /* The MTU that the stack would use. bpf_fib_lookup() heeds a route's only if it is locked. */
 static inline u32 sfib_result_mtu(enum sfib_family family,
 				  const struct sfib_result *res)

@@ -154,8 +154,9 @@ enum stridefib_reason sfib_validate_source(const struct sfib_flow *flow,
 		return STRIDEFIB_REASON_SOURCE_CHECK;
 	on_link = check_reverse_path(flow, in_dev, res->dev->ifindex, rp_filter,
 				     may_redirect);
-	if (on_link < 0 ||
-	    (on_link && may_redirect && deserves_redirect(res, saddr, in_dev)))
+	if (on_link < 0)
 		return STRIDEFIB_REASON_SOURCE_CHECK;
-	return 0;
+	return on_link && may_redirect && deserves_redirect(res, saddr, in_dev) ?
+		       STRIDEFIB_REASON_REDIRECT :
+		       0;
 }

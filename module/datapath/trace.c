@@ -35,6 +35,8 @@ static const char *const reasons[] = {
 	[STRIDEFIB_REASON_IPSEC] = "ipsec",
 	[STRIDEFIB_REASON_ROUTE_FLAG] = "route-flag",
 	[STRIDEFIB_REASON_NOT_FORWARDING] = "not-forwarding",
+	[STRIDEFIB_REASON_REDIRECT] = "redirect",
+	[STRIDEFIB_REASON_NO_TABLE] = "no-table",
 };
 
 static_assert(ARRAY_SIZE(reasons) == __STRIDEFIB_REASON_MAX);

@@ -10,6 +10,7 @@
 #include <net/icmp.h>
 #include <net/route.h>
 
+#include "block.h"
 #include "bpf_flow.h"
 #include "table/attach.h"
 #include "firewall.h"
@@ -111,7 +112,8 @@ static const struct sfib_attachment *attachment_of_port(struct sfib_net *sn,
 {
 	struct net_device *master = netdev_master_upper_dev_get_rcu(port);
 
-	return sfib_attached_in(sn, port->ifindex, master ? master->ifindex : 0);
+	return sfib_attached_in(&sn->routing, port->ifindex,
+				master ? master->ifindex : 0);
 }
 
 /* The table that the stack would use, or else the port's, for the routes that it follows. */
@@ -119,7 +121,7 @@ static const struct sfib_table *table_for(const struct sfib_flow *flow,
 					  struct net_device *port)
 {
 	const struct sfib_attachment *attachment =
-		sfib_attached_in(flow->sn, flow->dev->ifindex,
+		sfib_attached_in(&flow->sn->routing, flow->dev->ifindex,
 				 flow->fl.flowi_l3mdev);
 
 	if (!attachment) {
@@ -278,7 +280,7 @@ static int forward_packet(struct sfib_net *sn, const struct xdp_buff *frame,
 		return XDP_DROP;
 	}
 	rewrite(frame, packet, &link, step);
-	sfib_count(res.table->counters, SFIB_REDIRECTED);
+	sfib_count_forwarded(&res, true, packet->len);
 	return XDP_REDIRECT;
 }
 
@@ -289,6 +291,7 @@ int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *st
 	struct sfib_net *sn = sfib_net_rcu(dev_net(port));
 	enum stridefib_xdp_reason reason;
 	struct sfib_xdp_packet packet;
+	int action;
 
 	sfib_assert_rcu();
 	if (port->type != ARPHRD_ETHER ||
@@ -297,6 +300,14 @@ int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *st
 	reason = sfib_xdp_arrive(sn, frame, step, &packet);
 	if (unlikely(reason))
 		return pass(sn, port, reason);
+	if (unlikely(sfib_has_block_lists(sn))) {
+		action = sfib_block_frame(sn, packet.dev, packet.protocol,
+					  packet.start, packet.len);
+		if (action >= 0)
+			return action == XDP_PASS ?
+				       pass(sn, port, STRIDEFIB_XDP_REASON_LOOKUP) :
+				       action;
+	}
 	if (packet.protocol == htons(ETH_P_IP))
 		return forward_packet(sn, frame, &packet, step, SFIB_INET);
 	if (packet.protocol == htons(ETH_P_IPV6))

@@ -85,7 +85,8 @@ static int check_name(struct sfib_net *sn, const struct sfib_table *table,
 	const struct sfib_follower *holder = sn->following->all;
 
 	if (!all || !holder || holder->table == table)
-		return sfib_table_check_manual(table, extack);
+		return sfib_table_check_manual(table, extack) ?:
+			       sfib_table_check_kind(table, SFIB_ROUTING, extack);
 	NL_SET_ERR_MSG(extack,
 		       "Another table follows all; destroy that one first");
 	return -EBUSY;

@@ -30,7 +30,8 @@ int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
 			const struct sfib_attachment *attachment,
 			const struct sfib_nl_device_types *types)
 {
-	if (sfib_dereference(sn, sn->all_devices) == attachment &&
+	if (sfib_dereference(sn, attachment->table->attachments->all_devices) ==
+		    attachment &&
 	    nla_put_flag(skb, types->all))
 		return -EMSGSIZE;
 	return sfib_named_for_each(sn, attachment->table, put_named,
@@ -38,18 +39,48 @@ int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
 						      attachment->shadow });
 }
 
-static int add_size(struct sfib_net *sn, struct sfib_named *named, void *size)
+/* Without @named, it is that of all devices. */
+static int put_match(struct sk_buff *skb, const struct sfib_attachment *attachment,
+		     const struct sfib_named *named)
 {
-	*(size_t *)size += nla_total_size(IFNAMSIZ);
+	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_ATTACHMENT);
+
+	if (!nest || nla_put_u8(skb, STRIDEFIB_A_MATCH, attachment->match) ||
+	    (named && nla_put_string(skb, STRIDEFIB_A_DEVICE, named->name)))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
 	return 0;
 }
 
-/* Enough for the devices of any table. */
-size_t sfib_nl_devices_size(struct sfib_net *sn)
+static int put_named_match(struct sfib_net *sn, struct sfib_named *named, void *skb)
+{
+	return put_match(skb, &named->attachment, named);
+}
+
+int sfib_nl_put_block_list(struct sk_buff *skb, struct sfib_net *sn,
+			   const struct sfib_table *list)
+{
+	const struct sfib_attachment *all =
+		sfib_dereference(sn, list->blocking.all_devices);
+
+	if (nla_put_flag(skb, STRIDEFIB_A_BLOCK_LIST) ||
+	    (all && put_match(skb, all, NULL)))
+		return -EMSGSIZE;
+	return sfib_named_for_each(sn, list, put_named_match, skb);
+}
+
+static int add_size(struct sfib_net *sn, struct sfib_named *named, void *size)
+{
+	*(size_t *)size += 3 * nla_total_size(IFNAMSIZ);
+	return 0;
+}
+
+/* Enough for all that a table says of its devices. */
+size_t sfib_nl_devices_size(struct sfib_net *sn, const struct sfib_table *table)
 {
 	size_t size = 0;
 
-	sfib_named_for_each(sn, NULL, add_size, &size);
+	sfib_named_for_each(sn, table, add_size, &size);
 	return size;
 }
 
@@ -76,14 +107,24 @@ static int get_devices(struct genl_info *info, struct sfib_devices *devices)
 static int attach(struct sfib_net *sn, struct sfib_table *table,
 		  struct genl_info *info)
 {
-	bool shadow = info->attrs[STRIDEFIB_A_IN_SHADOW];
+	const struct nlattr *match = info->attrs[STRIDEFIB_A_MATCH];
+	struct sfib_attachment wanted = { table,
+					  info->attrs[STRIDEFIB_A_IN_SHADOW] };
 	struct sfib_devices devices = {};
-	int err = sfib_table_check_manual(table, info->extack) ?:
-			  get_devices(info, &devices);
+	int err;
 
-	if (!err && shadow)
+	if (table->kind == SFIB_BLOCK_LIST) {
+		wanted.match = match ? nla_get_u8(match) :
+				       STRIDEFIB_MATCH_DESTINATION;
+	} else if (match) {
+		NL_SET_ERR_MSG(info->extack, "Only a block list takes a match");
+		return -EINVAL;
+	}
+	err = sfib_table_check_manual(table, info->extack) ?:
+		      get_devices(info, &devices);
+	if (!err && wanted.shadow)
 		err = sfib_shadow_begin(table);
-	err = err ?: sfib_attach(sn, table, shadow, &devices, info->extack);
+	err = err ?: sfib_attach(sn, wanted, &devices, info->extack);
 	if (devices.master)
 		sfib_nl_reply_u32(info, STRIDEFIB_A_IFINDEX, devices.master);
 	kvfree(devices.device);

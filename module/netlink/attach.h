@@ -12,7 +12,9 @@ struct sfib_nl_device_types {
 int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
 			const struct sfib_attachment *attachment,
 			const struct sfib_nl_device_types *types);
-size_t sfib_nl_devices_size(struct sfib_net *sn);
+int sfib_nl_put_block_list(struct sk_buff *skb, struct sfib_net *sn,
+			   const struct sfib_table *list);
+size_t sfib_nl_devices_size(struct sfib_net *sn, const struct sfib_table *table);
 int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info);
 

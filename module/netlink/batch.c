@@ -79,6 +79,7 @@ static int commit(struct sfib_net *sn, struct sfib_table *table,
 	struct sfib_routes *old = sfib_table_own(sn, table);
 	int err = 0, family;
 
+	load->routes->kind = table->kind;
 	for (family = 0; !err && family < SFIB_FAMILIES; family++)
 		err = sfib_own_copy(sn, load->routes, old, family);
 	err = err ?: apply(&own, load, change, info);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The generic netlink family: its commands and their policies. */
 
+#include "adjacency.h"
 #include "attach.h"
+#include "explain.h"
 #include "family.h"
 #include "follow.h"
 #include "load.h"
@@ -44,7 +46,7 @@ static const struct nla_policy route_policy[] = {
 	[STRIDEFIB_A_ROUTE_GATEWAY] = POLICY_ADDRESS,
 	[STRIDEFIB_A_ROUTE_IFINDEX] = POLICY_IFINDEX,
 	[STRIDEFIB_A_ROUTE_ONLINK] = { .type = NLA_FLAG },
-	[STRIDEFIB_A_ROUTE_OP] = NLA_POLICY_MAX(NLA_U8, STRIDEFIB_ROUTE_OP_DEL),
+	[STRIDEFIB_A_ROUTE_OP] = NLA_POLICY_MAX(NLA_U8, STRIDEFIB_ROUTE_OP_CHANGE),
 	[STRIDEFIB_A_ROUTE_DEAD] = POLICY_IGNORED,
 	[STRIDEFIB_A_ROUTE_PATH] = NLA_POLICY_NESTED(path_policy),
 	[STRIDEFIB_A_ROUTE_MTU] = NLA_POLICY_MIN(NLA_U32, IPV4_MIN_MTU),
@@ -98,6 +100,14 @@ static const struct nla_policy follow_policy[] = {
 static const struct nla_policy begin_policy[] = {
 	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
 	[STRIDEFIB_A_FAMILY] = { .type = NLA_U8 },
+	[STRIDEFIB_A_BLOCK_LIST] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy explain_policy[] = {
+	[STRIDEFIB_A_ADDRESS] = POLICY_ADDRESS,
+	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
+	[STRIDEFIB_A_SOURCE] = POLICY_ADDRESS,
+	[STRIDEFIB_A_MARK] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy load_policy[] = {
@@ -115,6 +125,8 @@ static const struct nla_policy attach_policy[] = {
 	[STRIDEFIB_A_DEVICE] = POLICY_DEVICE,
 	[STRIDEFIB_A_ALL_DEVICES] = { .type = NLA_FLAG },
 	[STRIDEFIB_A_IN_SHADOW] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_MATCH] = NLA_POLICY_RANGE(NLA_U8, STRIDEFIB_MATCH_DESTINATION,
+					       STRIDEFIB_MATCH_BOTH),
 };
 
 static const struct nla_policy detach_policy[] = {
@@ -225,6 +237,17 @@ static const struct genl_ops ops[] = {
 		.cmd = STRIDEFIB_CMD_LOAD_CHECK,
 		.doit = sfib_nl_load_continue,
 		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = STRIDEFIB_CMD_NEXTHOP_GET,
+		.start = sfib_nl_adjacency_dump_start,
+		.dumpit = sfib_nl_adjacency_dump,
+		TAKES(table_policy),
+	},
+	{
+		.cmd = STRIDEFIB_CMD_EXPLAIN,
+		.doit = sfib_nl_explain,
+		TAKES(explain_policy),
 	},
 };
 

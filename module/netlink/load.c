@@ -13,13 +13,20 @@ static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
 {
 	const struct nlattr *only = info->attrs[STRIDEFIB_A_FAMILY];
 	int family = only ? sfib_nl_family(only, info->extack) : 0;
-	int err = min(family, 0) ?:
-				   sfib_load_begin(sn, info->snd_portid, name,
-						   info->extack);
+	struct sfib_load *load;
+	int err = min(family, 0);
 
-	if (!err && only)
-		sfib_load_find(sn, info->snd_portid)->keeps[!family] = true;
-	return err;
+	if (!err && info->attrs[STRIDEFIB_A_BLOCK_LIST])
+		err = sfib_table_check_kind(sfib_table_find(sn, name),
+					    SFIB_BLOCK_LIST, info->extack);
+	err = err ?: sfib_load_begin(sn, info->snd_portid, name, info->extack);
+	if (err)
+		return err;
+	load = sfib_load_find(sn, info->snd_portid);
+	load->keeps[!family] = only;
+	if (info->attrs[STRIDEFIB_A_BLOCK_LIST])
+		load->routes->kind = SFIB_BLOCK_LIST;
+	return 0;
 }
 
 int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info)
@@ -76,8 +83,7 @@ static struct sfib_own_context context_of(struct sfib_net *sn,
 static int put_counts(struct sk_buff *reply, struct sfib_net *sn,
 		      struct sfib_load *load, enum sfib_family family)
 {
-	struct sfib_own_count count = sfib_own_count(sn,
-						     &load->routes->fib[family]);
+	struct sfib_own_count count = sfib_own_count(sn, load->routes, family);
 	struct nlattr *nest = nla_nest_start(reply, STRIDEFIB_A_TRIE);
 
 	if (!nest || nla_put_u8(reply, STRIDEFIB_A_TRIE_FAMILY, sfib_af(family)) ||
@@ -92,8 +98,10 @@ static int check(struct sfib_net *sn, struct sfib_load *load,
 		 struct genl_info *info)
 {
 	struct sfib_own_context own = context_of(sn, load);
-	int err = sfib_own_prepare(&own, info->extack);
-	struct sk_buff *reply = err ? NULL : sfib_nl_reply_begin(info, 64);
+	int err = sfib_table_check_kind(sfib_table_find(sn, load->name),
+					load->routes->kind, info->extack) ?:
+			  sfib_own_prepare(&own, info->extack);
+	struct sk_buff *reply = err ? NULL : sfib_nl_reply_begin(info, 128);
 
 	if (!reply)
 		return err ?: -ENOMEM;

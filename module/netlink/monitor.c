@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The events of the monitor group. */
 
+#include "adjacency.h"
 #include "monitor.h"
 #include "route.h"
 
-#define EVENT_SIZE 64
+#define EVENT_SIZE 72
 
 static bool listens(const struct sfib_net *sn)
 {
@@ -13,6 +14,8 @@ static bool listens(const struct sfib_net *sn)
 
 static size_t size_of(const struct sfib_notice *notice)
 {
+	if (notice->adjacency)
+		return EVENT_SIZE + SFIB_NL_ADJACENCY_SIZE;
 	if (!notice->prefix)
 		return EVENT_SIZE +
 		       notice->devices.count * nla_total_size(IFNAMSIZ);
@@ -34,7 +37,10 @@ static int put_notice(struct sk_buff *skb, const struct sfib_notice *notice)
 	    nla_put_u8(skb, STRIDEFIB_A_EVENT, notice->event) ||
 	    (notice->devices.spares_named &&
 	     nla_put_flag(skb, STRIDEFIB_A_ALL_DEVICES)) ||
-	    (notice->shadow && nla_put_flag(skb, STRIDEFIB_A_IN_SHADOW)))
+	    (notice->how.shadow && nla_put_flag(skb, STRIDEFIB_A_IN_SHADOW)) ||
+	    (notice->how.match &&
+	     nla_put_u8(skb, STRIDEFIB_A_MATCH, notice->how.match)) ||
+	    (notice->adjacency && sfib_nl_put_adjacency(skb, notice->adjacency)))
 		return -EMSGSIZE;
 	for (i = 0; i < notice->devices.count; i++)
 		if (device[i].ifindex ? nla_put_u32(skb, STRIDEFIB_A_IFINDEX,

@@ -157,49 +157,7 @@ int sfib_nl_get_nexthop(struct net *net, const struct nlattr *route,
 	return err;
 }
 
-/* @missing_device is the name of one that has no ifindex, or NULL. */
-struct shown_path {
-	struct sfib_path path;
-	const char *missing_device;
-	bool alive;
-};
-
-static bool describe_own(struct net *net, const struct sfib_own_nexthop *own,
-			 u32 index, struct shown_path *shown)
-{
-	const struct sfib_own_path *path = &own->key.path[index];
-	struct sfib_nh_key *key = &shown->path.key;
-	const struct net_device *dev;
-
-	if (index >= own->key.paths)
-		return false;
-	dev = dev_get_by_index_rcu(net, own->link[index].ifindex) ?:
-		      dev_get_by_name_rcu(net, path->device);
-	key->ifindex = dev ? dev->ifindex : 0;
-	key->gateway_family = path->gateway_family;
-	key->gateway6 = path->gateway;
-	key->onlink = path->onlink;
-	key->mtu = own->key.mtu;
-	key->mtu_locked = own->key.mtu_locked;
-	shown->path.weight = path->weight;
-	shown->missing_device = !dev && *path->device ? path->device : NULL;
-	shown->alive = sfib_own_path_is_alive(net, own, index);
-	return true;
-}
-
-/* Returns false past the last path. */
-static bool describe(const struct sfib_nexthop *nh, u32 index,
-		     struct shown_path *shown)
-{
-	*shown = (struct shown_path){};
-	if (nh->key.kind == SFIB_NH_OWN)
-		return describe_own(nh->nexthops->links->net, nh->key.own,
-				    index, shown);
-	return index < STRIDEFIB_PATHS_MAX &&
-	       sfib_nh_describe(nh, index, &shown->path, &shown->alive);
-}
-
-static int put_path(struct sk_buff *skb, const struct shown_path *shown)
+static int put_path(struct sk_buff *skb, const struct sfib_shown_path *shown)
 {
 	const struct sfib_nh_key *key = &shown->path.key;
 
@@ -218,11 +176,11 @@ static int put_path(struct sk_buff *skb, const struct shown_path *shown)
 /* A followed path whose device has left has no weight, and is not shown. */
 static int put_paths(struct sk_buff *skb, const struct sfib_nexthop *nh)
 {
-	struct shown_path shown;
+	struct sfib_shown_path shown;
 	struct nlattr *nest;
 	u32 i;
 
-	for (i = 0; describe(nh, i, &shown); i++) {
+	for (i = 0; sfib_nh_show_path(nh, i, &shown); i++) {
 		if (!shown.path.weight)
 			continue;
 		nest = nla_nest_start(skb, STRIDEFIB_A_ROUTE_PATH);
@@ -244,10 +202,10 @@ static int put_mtu(struct sk_buff *skb, u32 mtu, bool is_locked)
 static int put_unicast(struct sk_buff *skb, const struct sfib_nexthop *nh,
 		       bool all_paths)
 {
-	struct shown_path first = {}, each;
+	struct sfib_shown_path first = {}, each;
 	u32 i, paths = 0;
 
-	for (i = 0; describe(nh, i, &each); i++) {
+	for (i = 0; sfib_nh_show_path(nh, i, &each); i++) {
 		if (!first.path.weight || (each.alive && !first.alive))
 			first = each;
 		paths += !!each.path.weight;

@@ -95,14 +95,10 @@ static const struct sfib_nexthop *match_own(const struct view *view,
 	if (!view->own)
 		return NULL;
 	kernel = kernel_match(view, prefix);
-	while (sfib_own_next(view->own, &own) &&
-	       sfib_own_wins(own.prefix.len, own.route->key.metric, &kernel)) {
-		if (sfib_own_is_alive(view->sn->net, own.route->key.own)) {
-			*prefix = own.prefix;
-			return own.route;
-		}
-	}
-	return NULL;
+	if (!sfib_own_winner(view->sn->net, view->own, &kernel, &own))
+		return NULL;
+	*prefix = own.prefix;
+	return own.route;
 }
 
 static const struct sfib_nexthop *nexthop_at(const struct sfib_fib *fib, u32 index)

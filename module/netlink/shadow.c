@@ -9,20 +9,22 @@
 static bool put_path(struct sk_buff *skb, const struct sfib_answer *answer)
 {
 	return nla_put_u32(skb, STRIDEFIB_A_ANSWER_IFINDEX, answer->ifindex) ||
-	       nla_put_u32(skb, STRIDEFIB_A_ANSWER_MTU, answer->mtu) ||
+	       (answer->mtu &&
+		nla_put_u32(skb, STRIDEFIB_A_ANSWER_MTU, answer->mtu)) ||
 	       (answer->gateway_family &&
 		nla_put(skb, STRIDEFIB_A_ANSWER_GATEWAY,
 			answer->gateway_family == AF_INET ? 4 : 16,
 			&answer->gateway));
 }
 
-static int put_answer(struct sk_buff *skb, int type,
-		      const struct sfib_answer *answer)
+int sfib_nl_put_answer(struct sk_buff *skb, int type,
+		       const struct sfib_answer *answer)
 {
 	struct nlattr *nest = nla_nest_start(skb, type);
 
 	if (!nest || nla_put_u8(skb, STRIDEFIB_A_ANSWER_VERDICT, answer->verdict) ||
-	    (answer->verdict == STRIDEFIB_VERDICT_FORWARD && put_path(skb, answer)))
+	    (answer->verdict == STRIDEFIB_VERDICT_FORWARD && answer->ifindex &&
+	     put_path(skb, answer)))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;
@@ -39,8 +41,8 @@ static int put_difference(struct sk_buff *skb, const struct sfib_difference *fou
 	    nla_put_u32(skb, STRIDEFIB_A_DIFFERENCE_IFINDEX, found->ifindex) ||
 	    nla_put(skb, STRIDEFIB_A_DIFFERENCE_SRC, size, &found->src) ||
 	    nla_put(skb, STRIDEFIB_A_DIFFERENCE_DST, size, &found->dst) ||
-	    put_answer(skb, STRIDEFIB_A_DIFFERENCE_TABLE, &found->table) ||
-	    put_answer(skb, STRIDEFIB_A_DIFFERENCE_KERNEL, &found->kernel))
+	    sfib_nl_put_answer(skb, STRIDEFIB_A_DIFFERENCE_TABLE, &found->table) ||
+	    sfib_nl_put_answer(skb, STRIDEFIB_A_DIFFERENCE_KERNEL, &found->kernel))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;

@@ -7,6 +7,10 @@
 #define SFIB_NL_SHADOW_SIZE \
 	(64 + SFIB_NL_LEFT_SIZE + STRIDEFIB_DIFFERENCES_MAX * 160)
 
+struct sfib_answer;
+
+int sfib_nl_put_answer(struct sk_buff *skb, int type,
+		       const struct sfib_answer *answer);
 int sfib_nl_put_shadow(struct sk_buff *skb, struct sfib_net *sn,
 		       struct sfib_table *table);
 

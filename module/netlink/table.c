@@ -29,7 +29,9 @@ int sfib_nl_put_own_count(struct sk_buff *skb, const struct sfib_own_count *coun
 	return (count->routes &&
 		nla_put_u32(skb, STRIDEFIB_A_TRIE_OWN, count->routes)) ||
 	       (count->dead &&
-		nla_put_u32(skb, STRIDEFIB_A_TRIE_DEAD, count->dead));
+		nla_put_u32(skb, STRIDEFIB_A_TRIE_DEAD, count->dead)) ||
+	       (count->allowed &&
+		nla_put_u32(skb, STRIDEFIB_A_TRIE_ALLOWED, count->allowed));
 }
 
 /* Describes the followed routes if there are any, but counts the memory of both kinds. */
@@ -45,7 +47,7 @@ static int put_trie(struct sk_buff *skb, struct sfib_net *sn,
 	struct trie_stats stats;
 
 	if (own)
-		count = sfib_own_count(sn, &own->fib[family]);
+		count = sfib_own_count(sn, own, family);
 	if (own && own != routes) {
 		trie_measure(&own->fib[family].trie, &stats);
 		count.memory += stats.memory +
@@ -76,39 +78,49 @@ static int put_trie(struct sk_buff *skb, struct sfib_net *sn,
 	return 0;
 }
 
-/* Left out while it is zero. */
-static int put_count(struct sk_buff *skb, int type,
-		     const struct sfib_table *table, enum sfib_fate fate)
+static u64 count_of(const struct sfib_table *table, enum sfib_fate fate)
 {
-	u64 packets = sfib_counters_read(table->counters, fate);
+	return sfib_counters_read(table->counters, fate);
+}
 
+/* Left out while it is zero. */
+static int put_count(struct sk_buff *skb, int type, u64 packets)
+{
 	return packets &&
 	       nla_put_u64_64bit(skb, type, packets, STRIDEFIB_A_COUNTERS_PAD);
 }
 
 static int put_counters(struct sk_buff *skb, const struct sfib_table *table)
 {
+	struct sfib_traffic_sum sum = sfib_adjacencies_traffic(&table->adjacencies);
+	u64 redirected = sum.packets[1] + count_of(table, SFIB_REDIRECTED);
+	u64 forwarded = sum.packets[0] + count_of(table, SFIB_FORWARDED);
+	u64 dropped = count_of(table, SFIB_DROPPED);
+	u64 blocked = count_of(table, SFIB_BLOCKED), passed = 0;
 	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_COUNTERS);
-	u64 redirected = sfib_counters_read(table->counters, SFIB_REDIRECTED),
-	    passed = 0;
 	const int pad = STRIDEFIB_A_COUNTERS_PAD;
 	int fate;
 
 	for (fate = SFIB_PASSED; fate < SFIB_FATES; fate++)
-		passed += sfib_counters_read(table->counters, fate);
+		passed += count_of(table, fate);
 	if (!nest ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_FORWARDED,
-			      sfib_counters_read(table->counters, SFIB_FORWARDED) +
-				      redirected,
-			      pad) ||
+			      forwarded + redirected, pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_DROPPED,
-			      sfib_counters_read(table->counters, SFIB_DROPPED),
-			      pad) ||
+			      dropped + blocked, pad) ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_PASSED, passed, pad) ||
-	    (redirected && nla_put_u64_64bit(skb, STRIDEFIB_A_COUNTERS_REDIRECTED,
-					     redirected, pad)) ||
-	    put_count(skb, STRIDEFIB_A_COUNTERS_COMPARED, table, SFIB_COMPARED) ||
-	    put_count(skb, STRIDEFIB_A_COUNTERS_DIFFERED, table, SFIB_DIFFERED))
+	    put_count(skb, STRIDEFIB_A_COUNTERS_REDIRECTED, redirected) ||
+	    put_count(skb, STRIDEFIB_A_COUNTERS_COMPARED,
+		      count_of(table, SFIB_COMPARED)) ||
+	    put_count(skb, STRIDEFIB_A_COUNTERS_DIFFERED,
+		      count_of(table, SFIB_DIFFERED)) ||
+	    put_count(skb, STRIDEFIB_A_COUNTERS_BLOCKED, blocked) ||
+	    put_count(skb, STRIDEFIB_A_COUNTERS_REFUSED,
+		      dropped + count_of(table,
+					 sfib_passed_for(STRIDEFIB_REASON_REJECT))) ||
+	    put_count(skb, STRIDEFIB_A_COUNTERS_BAD_SOURCE,
+		      count_of(table,
+			       sfib_passed_for(STRIDEFIB_REASON_SOURCE_CHECK))))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;
@@ -122,6 +134,11 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 	};
 
 	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
+	    (table->kind == SFIB_BLOCK_LIST &&
+	     sfib_nl_put_block_list(skb, sn, table)) ||
+	    (table->loaded_at &&
+	     nla_put_u32(skb, STRIDEFIB_A_LOAD_AGE,
+			 ktime_get_boottime_seconds() + 1 - table->loaded_at)) ||
 	    put_trie(skb, sn, table, SFIB_INET) ||
 	    put_trie(skb, sn, table, SFIB_INET6) || put_counters(skb, table) ||
 	    sfib_nl_put_follower(skb, sn, table) ||
@@ -130,17 +147,16 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 	return sfib_nl_put_devices(skb, sn, &table->live, &types);
 }
 
-/* Enough for any table of the namespace. */
-static size_t table_size(struct sfib_net *sn)
+static size_t table_size(struct sfib_net *sn, const struct sfib_table *table)
 {
 	return 1024 + SFIB_NL_FOLLOWER_SIZE + SFIB_NL_SHADOW_SIZE +
-	       SFIB_NL_XDP_SIZE + sfib_nl_devices_size(sn);
+	       SFIB_NL_XDP_SIZE + sfib_nl_devices_size(sn, table);
 }
 
 static int reply_table(struct sfib_net *sn, struct sfib_table *table,
 		       struct genl_info *info)
 {
-	struct sk_buff *reply = sfib_nl_reply_begin(info, table_size(sn));
+	struct sk_buff *reply = sfib_nl_reply_begin(info, table_size(sn, table));
 
 	if (!reply)
 		return -ENOMEM;
@@ -157,13 +173,18 @@ int sfib_nl_table_dump_start(struct netlink_callback *cb)
 {
 	struct sfib_net *sn = sfib_net(sock_net(cb->skb->sk));
 	struct nlattr **attrs = sfib_dump_attrs(cb);
+	const struct sfib_table *table;
 
 	if (attrs && attrs[STRIDEFIB_A_TABLE]) {
 		NL_SET_ERR_MSG(cb->extack, "A dump lists all tables");
 		return -EINVAL;
 	}
 	sfib_own_settle(sn);
-	cb->min_dump_alloc = table_size(sn);
+	sfib_net_lock(sn);
+	list_for_each_entry(table, &sn->tables, list)
+		cb->min_dump_alloc = max_t(size_t, cb->min_dump_alloc,
+					   table_size(sn, table));
+	sfib_net_unlock(sn);
 	return 0;
 }
 

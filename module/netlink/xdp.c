@@ -212,7 +212,7 @@ static int put_strippers_and_obstacles(struct sk_buff *skb, struct sfib_net *sn,
 	bool has_xdp = false;
 
 	rcu_read_lock();
-	xa_for_each(&sn->devices, ifindex, holder) {
+	xa_for_each(&table->attachments->devices, ifindex, holder) {
 		dev = dev_get_by_index_rcu(sn->net, ifindex);
 		if (err || !dev || holder->table != table || holder->shadow ||
 		    !sfib_xdp_program(dev))

@@ -58,6 +58,7 @@ struct sfib_own_link {
  * @is_unresolved: it has no path, nexthop object or source address to work with
  * @has_src: its source address is the router's
  * @was_alive: when it was last resolved
+ * @lacked_device: some path did, when its adjacencies were last scanned
  * @id: says where its kernel route is
  * @users: the nexthops of kind SFIB_NH_OWN that have it
  * @events: counts the changes of its kernel route, under the links' lock
@@ -72,7 +73,7 @@ struct sfib_own_link {
  */
 struct sfib_own_nexthop {
 	struct sfib_nexthop __rcu *route;
-	bool is_installed, is_unresolved, has_src, was_alive;
+	bool is_installed, is_unresolved, has_src, was_alive, lacked_device;
 	u32 id, users, events, paths_sent, paths_found, seen_in;
 	struct sfib_nexthop *mirror;
 	struct sfib_own_key key;

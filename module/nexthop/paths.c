@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include "own_nexthop.h"
 #include "paths.h"
 
 const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh)
@@ -81,8 +82,8 @@ static bool describe_kernel_path(const struct sfib_nexthop *nh, u32 index,
 }
 
 /* Copy a path of any nexthop of the kernel's. Returns false past the last. */
-bool sfib_nh_describe(const struct sfib_nexthop *nh, u32 index,
-		      struct sfib_path *path, bool *alive)
+static bool describe_followed(const struct sfib_nexthop *nh, u32 index,
+			      struct sfib_path *path, bool *alive)
 {
 	u32 weight = 1;
 
@@ -100,4 +101,39 @@ bool sfib_nh_describe(const struct sfib_nexthop *nh, u32 index,
 		path->weight = 0;
 	*alive = sfib_nh_is_alive(nh);
 	return true;
+}
+
+static bool describe_own(struct net *net, const struct sfib_own_nexthop *own,
+			 u32 index, struct sfib_shown_path *shown)
+{
+	const struct sfib_own_path *path = &own->key.path[index];
+	struct sfib_nh_key *key = &shown->path.key;
+	const struct net_device *dev;
+
+	if (index >= own->key.paths)
+		return false;
+	dev = dev_get_by_index_rcu(net, own->link[index].ifindex) ?:
+		      dev_get_by_name_rcu(net, path->device);
+	key->ifindex = dev ? dev->ifindex : 0;
+	key->gateway_family = path->gateway_family;
+	key->gateway6 = path->gateway;
+	key->onlink = path->onlink;
+	key->mtu = own->key.mtu;
+	key->mtu_locked = own->key.mtu_locked;
+	shown->path.weight = path->weight;
+	shown->missing_device = !dev && *path->device ? path->device : NULL;
+	shown->alive = sfib_own_path_is_alive(net, own, index);
+	return true;
+}
+
+/* The same for a nexthop of any kind. */
+bool sfib_nh_show_path(const struct sfib_nexthop *nh, u32 index,
+		       struct sfib_shown_path *shown)
+{
+	*shown = (struct sfib_shown_path){};
+	if (nh->key.kind == SFIB_NH_OWN)
+		return describe_own(nh->nexthops->links->net, nh->key.own,
+				    index, shown);
+	return index < STRIDEFIB_PATHS_MAX &&
+	       describe_followed(nh, index, &shown->path, &shown->alive);
 }

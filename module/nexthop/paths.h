@@ -22,10 +22,17 @@
 	(RTNH_F_DEAD | RTNH_F_LINKDOWN | RTNH_F_ONLINK | RTNH_F_OFFLOAD | \
 	 RTNH_F_TRAP)
 
+/* @missing_device is the name of one that has no ifindex, or NULL. */
+struct sfib_shown_path {
+	struct sfib_path path;
+	const char *missing_device;
+	bool alive;
+};
+
 const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh);
 enum stridefib_reason sfib_nh_reason(const struct sfib_nexthop *nh);
-bool sfib_nh_describe(const struct sfib_nexthop *nh, u32 index,
-		      struct sfib_path *path, bool *alive);
+bool sfib_nh_show_path(const struct sfib_nexthop *nh, u32 index,
+		       struct sfib_shown_path *shown);
 
 /* Why an IPv6 route is to be left to the kernel, or 0. */
 static inline enum stridefib_reason sfib_route6_reason(const struct fib6_info *route)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which table routes the packets of which device. */
+/* Which tables get the packets of which device. */
 
 #include "attach.h"
 #include "named.h"
@@ -16,21 +16,55 @@ static int note_use(struct sfib_net *sn, struct sfib_named *named, void *data)
 	return 0;
 }
 
+/* Have the datapath ready for a table's first attachment. */
+static int start(struct sfib_net *sn, struct sfib_table *table)
+{
+	int err = sn->datapath[table->kind] ?
+			  0 :
+			  sfib_datapath_ops->start(sn, table->kind);
+
+	if (err || table->kind == SFIB_ROUTING || sfib_is_attached(&table->use))
+		return err;
+	mutex_lock(&sn->attach_lock);
+	list_add_tail_rcu(&table->in_force, &sn->block_lists);
+	mutex_unlock(&sn->attach_lock);
+	sfib_connected_update(&sn->connected, sn->net);
+	return 0;
+}
+
+static void stop(struct sfib_net *sn, struct sfib_table *table)
+{
+	const struct sfib_table *other;
+
+	if (!list_empty(&table->in_force)) {
+		mutex_lock(&sn->attach_lock);
+		list_del_rcu(&table->in_force);
+		mutex_unlock(&sn->attach_lock);
+		synchronize_net(); /* before it may be added again */
+		INIT_LIST_HEAD(&table->in_force);
+	}
+	list_for_each_entry(other, &sn->tables, list)
+		if (other->kind == table->kind && sfib_is_attached(&other->use))
+			return;
+	if (sn->datapath[table->kind])
+		sfib_datapath_ops->stop(sn, table->kind);
+}
+
 /* After any change, or a try. */
 static void update(struct sfib_net *sn, struct sfib_table *table)
 {
-	const struct sfib_attachment *all = sfib_dereference(sn, sn->all_devices);
+	const struct sfib_attachment *all =
+		sfib_dereference(sn, table->attachments->all_devices);
 	struct sfib_use use = { all == &table->live, all == &table->in_shadow };
 
 	sfib_named_for_each(sn, table, note_use, &use);
 	table->use = use;
 	if (table->has_own_routes)
 		sfib_own_use_changed(sn, table);
-	list_for_each_entry(table, &sn->tables, list)
-		if (table->use.is_live || table->use.is_in_shadow)
-			return;
-	if (sn->datapath)
-		sfib_datapath_ops->stop(sn);
+	else if (table->kind == SFIB_BLOCK_LIST)
+		sfib_own_changed(sn, table, true);
+	if (!sfib_is_attached(&use))
+		stop(sn, table);
 }
 
 static int check_free(const struct sfib_attachment *holder,
@@ -65,9 +99,10 @@ static int check_master(struct sfib_net *sn, const struct sfib_table *table,
 	const struct net_device *master = netdev_master_upper_dev_get_rcu(dev);
 	const struct sfib_attachment *holder;
 
-	if (!master || (netif_is_bond_slave(dev) && sfib_xdp_program(dev)))
+	if (!master || (table->kind == SFIB_ROUTING &&
+			netif_is_bond_slave(dev) && sfib_xdp_program(dev)))
 		return 0;
-	holder = xa_load(&sn->devices, master->ifindex);
+	holder = xa_load(&table->attachments->devices, master->ifindex);
 	if (netif_is_l3_master(master) &&
 	    (!table->has_own_routes || is_among(devices, master) ||
 	     (holder && holder->table == table)))
@@ -116,7 +151,7 @@ static int check_device(struct sfib_own_context *own,
 	int err;
 
 	mutex_lock(&sn->attach_lock);
-	holder = sfib_named_find(sn, &devices->device[index]);
+	holder = sfib_named_find(sn, table, &devices->device[index]);
 	err = check_free(holder ? &holder->attachment : NULL, table, extack);
 	mutex_unlock(&sn->attach_lock);
 
@@ -141,8 +176,9 @@ static int prepare(struct sfib_net *sn, struct sfib_attachment attachment,
 	int err = identify(sn, devices, extack), i;
 
 	if (!devices->count)
-		err = check_free(sfib_dereference(sn, sn->all_devices), table,
-				 extack);
+		err = check_free(sfib_dereference(sn,
+						  table->attachments->all_devices),
+				 table, extack);
 	for (i = 0; !err && i < devices->count; i++) {
 		struct sfib_named *named = kzalloc(sizeof(*named), SFIB_GFP);
 
@@ -158,32 +194,35 @@ static int prepare(struct sfib_net *sn, struct sfib_attachment attachment,
 	if (err || !table->xdp_passed)
 		return err ?: -ENOMEM;
 	*(attachment.shadow ? &own.use.is_in_shadow : &own.use.is_live) = true;
-	return (sn->datapath ? 0 : sfib_datapath_ops->start(sn)) ?:
-		       sfib_own_prepare(&own, extack);
+	return start(sn, table) ?: sfib_own_prepare(&own, extack);
 }
 
-static int set_mode(struct sfib_net *sn, struct sfib_named *named, void *shadow)
+static int set_mode(struct sfib_net *sn, struct sfib_named *named, void *data)
 {
-	WRITE_ONCE(named->attachment.shadow, *(bool *)shadow);
+	const struct sfib_attachment *wanted = data;
+
+	WRITE_ONCE(named->attachment.match, wanted->match);
+	WRITE_ONCE(named->attachment.shadow, wanted->shadow);
 	return 0;
 }
 
 /* Attach to all of @devices or, on error, to none. */
-int sfib_attach(struct sfib_net *sn, struct sfib_table *table, bool shadow,
+int sfib_attach(struct sfib_net *sn, struct sfib_attachment wanted,
 		struct sfib_devices *devices, struct netlink_ext_ack *extack)
 {
-	struct sfib_attachment *attachment = shadow ? &table->in_shadow :
-						      &table->live;
+	struct sfib_table *table = wanted.table;
+	struct sfib_attachment *for_all = wanted.shadow ? &table->in_shadow :
+							  &table->live;
 	const struct sfib_device *device = devices->device;
 	struct sfib_named *named, *next, *known;
 	LIST_HEAD(fresh);
-	int err = prepare(sn, *attachment, devices, &fresh, extack);
+	int err = prepare(sn, wanted, devices, &fresh, extack);
 
 	mutex_lock(&sn->attach_lock);
 	list_for_each_entry_safe(named, next, &fresh, list) {
-		known = err ? NULL : sfib_named_find(sn, device++);
+		known = err ? NULL : sfib_named_find(sn, table, device++);
 		if (known && known->attachment.table == table)
-			set_mode(sn, known, &shadow);
+			set_mode(sn, known, &wanted);
 		list_del_init(&named->list);
 		if (err || known)
 			kfree(named);
@@ -192,22 +231,25 @@ int sfib_attach(struct sfib_net *sn, struct sfib_table *table, bool shadow,
 	}
 	mutex_unlock(&sn->attach_lock);
 	if (!err && !devices->count && !devices->spares_named)
-		sfib_named_for_each(sn, table, set_mode, &shadow);
-	if (!err && !devices->count)
-		rcu_assign_pointer(sn->all_devices, attachment);
+		sfib_named_for_each(sn, table, set_mode, &wanted);
+	if (!err && !devices->count) {
+		WRITE_ONCE(for_all->match, wanted.match);
+		rcu_assign_pointer(table->attachments->all_devices, for_all);
+	}
 	update(sn, table);
 	if (!err)
-		sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_ATTACH,
-				       shadow, devices);
+		sfib_notify_attachment(sn, STRIDEFIB_EVENT_ATTACH, wanted,
+				       devices);
 	return err;
 }
 
 static void detach_from_all(struct sfib_net *sn, const struct sfib_table *table)
 {
-	const struct sfib_attachment *all = sfib_dereference(sn, sn->all_devices);
+	const struct sfib_attachment *all =
+		sfib_dereference(sn, table->attachments->all_devices);
 
 	if (all && all->table == table)
-		RCU_INIT_POINTER(sn->all_devices, NULL);
+		RCU_INIT_POINTER(table->attachments->all_devices, NULL);
 }
 
 static int detach_named(struct sfib_net *sn, const struct sfib_table *table,
@@ -217,12 +259,12 @@ static int detach_named(struct sfib_net *sn, const struct sfib_table *table,
 	int i;
 
 	for (i = 0; i < devices->count; i++) {
-		named = sfib_named_find(sn, &devices->device[i]);
+		named = sfib_named_find(sn, table, &devices->device[i]);
 		if (!named || named->attachment.table != table)
 			return -ENOENT;
 	}
 	for (i = 0; i < devices->count; i++) {
-		named = sfib_named_find(sn, &devices->device[i]);
+		named = sfib_named_find(sn, table, &devices->device[i]);
 		if (named)
 			sfib_named_remove(sn, named);
 	}
@@ -249,8 +291,8 @@ int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 		update(sn, table);
 	else
 		sfib_detach_table(sn, table);
-	sfib_notify_attachment(sn, table->name, STRIDEFIB_EVENT_DETACH, false,
-			       devices);
+	sfib_notify_attachment(sn, STRIDEFIB_EVENT_DETACH,
+			       (struct sfib_attachment){ table }, devices);
 	return 0;
 }
 

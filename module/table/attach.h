@@ -4,7 +4,7 @@
 
 #include "table.h"
 
-int sfib_attach(struct sfib_net *sn, struct sfib_table *table, bool shadow,
+int sfib_attach(struct sfib_net *sn, struct sfib_attachment wanted,
 		struct sfib_devices *devices, struct netlink_ext_ack *extack);
 int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 		const struct sfib_devices *devices,
@@ -12,26 +12,26 @@ int sfib_detach(struct sfib_net *sn, struct sfib_table *table,
 void sfib_detach_table(struct sfib_net *sn, struct sfib_table *table);
 
 /* The attachment for packets that arrive on a device, or NULL. */
-static inline const struct sfib_attachment *sfib_attached(struct sfib_net *sn,
-							  int ifindex)
+static inline const struct sfib_attachment *sfib_attached(
+	struct sfib_attachments *all, int ifindex)
 {
 	const struct sfib_attachment *attachment = NULL;
 
 	sfib_assert_rcu();
-	if (!xa_empty(&sn->devices))
-		attachment = xa_load(&sn->devices, ifindex);
-	return attachment ?: rcu_dereference(sn->all_devices);
+	if (!xa_empty(&all->devices))
+		attachment = xa_load(&all->devices, ifindex);
+	return attachment ?: rcu_dereference(all->all_devices);
 }
 
 /* The same for the member of a VRF, unless @vrf is 0. */
-static inline const struct sfib_attachment *sfib_attached_in(struct sfib_net *sn,
-							     int ifindex, int vrf)
+static inline const struct sfib_attachment *sfib_attached_in(
+	struct sfib_attachments *all, int ifindex, int vrf)
 {
 	const struct sfib_attachment *attachment = NULL;
 
 	if (unlikely(vrf))
-		attachment = xa_load(&sn->devices, ifindex);
-	return attachment ?: sfib_attached(sn, vrf ?: ifindex);
+		attachment = xa_load(&all->devices, ifindex);
+	return attachment ?: sfib_attached(all, vrf ?: ifindex);
 }
 
 /* The table whose own routes are among those of @kernel_table, for this flow; or NULL. */
@@ -43,11 +43,11 @@ static inline const struct sfib_table *sfib_own_table(struct sfib_net *sn,
 	const struct sfib_attachment *attachment;
 
 	if (unlikely(kernel_table != RT_TABLE_MAIN))
-		attachment = xa_load(&sn->vrfs, kernel_table);
+		attachment = xa_load(&sn->routing.vrfs, kernel_table);
 	else if (unlikely(fl->flowi_l3mdev))
-		attachment = rcu_dereference(sn->all_devices);
+		attachment = rcu_dereference(sn->routing.all_devices);
 	else
-		attachment = sfib_attached(sn, fl->flowi_iif);
+		attachment = sfib_attached(&sn->routing, fl->flowi_iif);
 	if (!attachment || (unlikely(READ_ONCE(attachment->shadow)) && !in_shadow))
 		return NULL;
 	/* Pairs with the barrier in sfib_own_changed(). */

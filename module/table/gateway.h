@@ -9,7 +9,7 @@
  * @sn: the namespace, whose lock is held
  * @name: of the table that has them or is to get them
  * @routes: or NULL, if it has none
- * @use: that table's, or what it is to be
+ * @use: that table's, or what it is to be. A block list needs nothing of the kernel, and has none
  */
 struct sfib_own_context {
 	struct sfib_net *sn;
@@ -37,7 +37,8 @@ static inline struct sfib_own_context sfib_own_context(
 	struct sfib_routes *routes)
 {
 	return (struct sfib_own_context){ sn, name, routes,
-					  table ? table->use :
+					  table && table->kind == SFIB_ROUTING ?
+						  table->use :
 						  (struct sfib_use){} };
 }
 

@@ -243,6 +243,8 @@ int sfib_load_commit(struct sfib_net *sn, struct sfib_load *load,
 		err = sfib_table_install(sn, load->name, load->routes, extack);
 	if (err)
 		return err;
+	sfib_table_find(sn, load->name)->loaded_at = ktime_get_boottime_seconds() +
+						     1;
 	sfib_notify(sn, load->name, STRIDEFIB_EVENT_LOAD);
 	load->routes = NULL;
 	return 0;

@@ -2,33 +2,38 @@
 
 #include "named.h"
 
-static struct sfib_named *find_waiting(struct sfib_net *sn, const char *name)
+static struct sfib_named *find_waiting(struct sfib_attachments *all,
+				       const char *name)
 {
 	struct sfib_named *named;
 
-	list_for_each_entry(named, &sn->waiting, list)
+	list_for_each_entry(named, &all->waiting, list)
 		if (!strcmp(named->name, name))
 			return named;
 	return NULL;
 }
 
 struct sfib_named *sfib_named_find(struct sfib_net *sn,
+				   const struct sfib_table *table,
 				   const struct sfib_device *device)
 {
+	struct sfib_attachments *all = table->attachments;
+
 	lockdep_assert_held(&sn->attach_lock);
-	return xa_load(&sn->devices, device->ifindex) ?:
-		       find_waiting(sn, device->name);
+	return xa_load(&all->devices, device->ifindex) ?:
+		       find_waiting(all, device->name);
 }
 
 /* Without memory it goes on waiting, until the device's next event. */
-static void bind(struct sfib_net *sn, struct sfib_named *named, int ifindex,
-		 u32 vrf_table)
+static void bind(struct sfib_named *named, int ifindex, u32 vrf_table)
 {
-	if (xa_is_err(xa_store(&sn->devices, ifindex, named, GFP_KERNEL)))
+	struct sfib_attachments *all = named->attachment.table->attachments;
+
+	if (xa_is_err(xa_store(&all->devices, ifindex, named, GFP_KERNEL)))
 		return;
-	if (vrf_table &&
-	    xa_is_err(xa_cmpxchg(&sn->vrfs, vrf_table, NULL, named, GFP_KERNEL))) {
-		xa_erase(&sn->devices, ifindex);
+	if (vrf_table && xa_is_err(xa_cmpxchg(&all->vrfs, vrf_table, NULL,
+					      named, GFP_KERNEL))) {
+		xa_erase(&all->devices, ifindex);
 		return;
 	}
 	list_del_init(&named->list);
@@ -38,12 +43,14 @@ static void bind(struct sfib_net *sn, struct sfib_named *named, int ifindex,
 		WRITE_ONCE(named->attachment.table->use.vrf, ifindex);
 }
 
-static void unbind(struct sfib_net *sn, struct sfib_named *named)
+static void unbind(struct sfib_named *named)
 {
-	xa_erase(&sn->devices, named->ifindex);
-	xa_cmpxchg(&sn->vrfs, named->vrf_table, named, NULL, 0);
+	struct sfib_attachments *all = named->attachment.table->attachments;
+
+	xa_erase(&all->devices, named->ifindex);
+	xa_cmpxchg(&all->vrfs, named->vrf_table, named, NULL, 0);
 	cmpxchg(&named->attachment.table->use.vrf, named->ifindex, 0);
-	list_add_tail(&named->list, &sn->waiting);
+	list_add_tail(&named->list, &all->waiting);
 	named->ifindex = 0;
 	named->has_been_up = false;
 }
@@ -61,7 +68,8 @@ void sfib_named_add(struct sfib_net *sn, struct sfib_named *named)
 	u32 vrf_table = 0;
 
 	lockdep_assert_held(&sn->attach_lock);
-	list_add_tail(&named->list, &sn->waiting);
+	list_add_tail(&named->list,
+		      &named->attachment.table->attachments->waiting);
 	rcu_read_lock();
 	dev = dev_get_by_name_rcu(sn->net, named->name);
 	if (dev) {
@@ -71,34 +79,35 @@ void sfib_named_add(struct sfib_net *sn, struct sfib_named *named)
 	}
 	rcu_read_unlock();
 	if (ifindex)
-		bind(sn, named, ifindex, vrf_table);
+		bind(named, ifindex, vrf_table);
 }
 
 void sfib_named_remove(struct sfib_net *sn, struct sfib_named *named)
 {
 	lockdep_assert_held(&sn->attach_lock);
 	if (named->ifindex)
-		unbind(sn, named);
+		unbind(named);
 	list_del(&named->list);
 	kfree_rcu(named, rcu);
 }
 
-/* Calls @visit, which may remove it, for each of a table's, or with NULL of any. Stops at its first error. */
+/* Calls @visit, which may remove it, for each of a table's. Stops at its first error. */
 int sfib_named_for_each(struct sfib_net *sn, const struct sfib_table *table,
 			int (*visit)(struct sfib_net *sn,
 				     struct sfib_named *named, void *data),
 			void *data)
 {
+	struct sfib_attachments *all = table->attachments;
 	struct sfib_named *named, *next;
 	unsigned long ifindex;
 	int err = 0;
 
 	mutex_lock(&sn->attach_lock);
-	xa_for_each(&sn->devices, ifindex, named)
-		if (!err && (!table || named->attachment.table == table))
+	xa_for_each(&all->devices, ifindex, named)
+		if (!err && named->attachment.table == table)
 			err = visit(sn, named, data);
-	list_for_each_entry_safe(named, next, &sn->waiting, list)
-		if (!err && (!table || named->attachment.table == table))
+	list_for_each_entry_safe(named, next, &all->waiting, list)
+		if (!err && named->attachment.table == table)
 			err = visit(sn, named, data);
 	mutex_unlock(&sn->attach_lock);
 	return err;
@@ -108,26 +117,35 @@ int sfib_named_for_each(struct sfib_net *sn, const struct sfib_table *table,
  * An attachment stays with its device through a change of name. But a device that has
  * never been up may have had the name only until udev gave it its own.
  */
-void sfib_named_note_device(struct sfib_net *sn, const struct net_device *dev,
-			    unsigned long event)
+static void note_device(struct sfib_attachments *all,
+			const struct net_device *dev, unsigned long event)
 {
-	struct sfib_named *named;
+	struct sfib_named *named = xa_load(&all->devices, dev->ifindex);
 
-	mutex_lock(&sn->attach_lock);
-	named = xa_load(&sn->devices, dev->ifindex);
 	if (named && event == NETDEV_CHANGENAME && named->has_been_up)
 		strscpy(named->name, dev->name, sizeof(named->name));
 	if (named && (event == NETDEV_UNREGISTER ||
 		      (event == NETDEV_CHANGENAME && !named->has_been_up)))
-		unbind(sn, named);
+		unbind(named);
 	if (event == NETDEV_REGISTER || event == NETDEV_CHANGENAME ||
 	    event == NETDEV_UP) {
-		named = xa_load(&sn->devices, dev->ifindex) ?:
-				find_waiting(sn, dev->name);
+		named = xa_load(&all->devices, dev->ifindex) ?:
+				find_waiting(all, dev->name);
 		if (named && !named->ifindex)
-			bind(sn, named, dev->ifindex, vrf_table_of(dev));
+			bind(named, dev->ifindex, vrf_table_of(dev));
 		if (named)
 			named->has_been_up |= netif_running(dev);
 	}
+}
+
+void sfib_named_note_device(struct sfib_net *sn, const struct net_device *dev,
+			    unsigned long event)
+{
+	struct sfib_table *list;
+
+	mutex_lock(&sn->attach_lock);
+	note_device(&sn->routing, dev, event);
+	list_for_each_entry(list, &sn->block_lists, in_force)
+		note_device(list->attachments, dev, event);
 	mutex_unlock(&sn->attach_lock);
 }

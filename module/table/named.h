@@ -29,6 +29,7 @@ struct sfib_named {
 };
 
 struct sfib_named *sfib_named_find(struct sfib_net *sn,
+				   const struct sfib_table *table,
 				   const struct sfib_device *device);
 void sfib_named_add(struct sfib_net *sn, struct sfib_named *named);
 void sfib_named_remove(struct sfib_net *sn, struct sfib_named *named);

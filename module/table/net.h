@@ -7,6 +7,7 @@
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
+#include "connected.h"
 #include "local.h"
 #include "nexthop/own_nexthop.h"
 #include "overlap.h"
@@ -14,17 +15,36 @@
 struct sfib_net;
 struct sfib_table;
 
+enum sfib_table_kind {
+	SFIB_ROUTING,
+	SFIB_BLOCK_LIST,
+	SFIB_TABLE_KINDS
+};
+
+/**
+ * struct sfib_attachments - of one block list, or of all routing tables. A device has one at most
+ * @all_devices: that of the devices that have none of their own
+ * @devices: by ifindex
+ * @vrfs: those of VRFs, by their kernel tables
+ * @waiting: those whose devices are missing
+ */
+struct sfib_attachments {
+	const struct sfib_attachment __rcu *all_devices;
+	struct xarray devices, vrfs;
+	struct list_head waiting;
+};
+
 /**
  * struct sfib_datapath_ops - what the datapath must hear of
- * @start: a namespace is to get its first attachment
+ * @start: a namespace is to get its first attachment of a kind
  * @stop: it has lost its last
  * @start_answering: own routes are to be attached, and not in shadow
  * @stop_answering: none are any more
  * @release_table: no packet can reach a table any more
  */
 struct sfib_datapath_ops {
-	int (*start)(struct sfib_net *sn);
-	void (*stop)(struct sfib_net *sn);
+	int (*start)(struct sfib_net *sn, enum sfib_table_kind kind);
+	void (*stop)(struct sfib_net *sn, enum sfib_table_kind kind);
 	int (*start_answering)(struct sfib_net *sn,
 			       struct netlink_ext_ack *extack);
 	void (*stop_answering)(struct sfib_net *sn);
@@ -36,16 +56,16 @@ extern unsigned int sfib_net_id;
 
 /**
  * struct sfib_net - the module's part of a network namespace
- * @all_devices: the attachment of devices that have none of their own
- * @devices: attachments, by ifindex
+ * @routing: where its routing tables are attached
  * @net: the namespace
  * @first_unknown_rule: the priority of the first that we cannot judge, or U32_MAX
  * @has_default_rules: it has had others, and has only those that it began with
  * @has_had_ctags: some device of it has had an 802.1Q VLAN
  * @has_had_stags: or an 802.1ad one
- * @vrfs: the attachments of VRFs, by their kernel tables
+ * @block_lists: those that are attached; changed under both locks, and read under RCU
  * @following: that layer's own state
- * @datapath: likewise, while there is any attachment
+ * @datapath: likewise, while a table of the kind is attached
+ * @connected: the networks of its addresses
  * @local: addresses that may be the router's own
  * @overlap: addresses that the kernel may have routes for
  * @lock: held for every change, and while a table is built. Only the module's own
@@ -53,8 +73,7 @@ extern unsigned int sfib_net_id;
  * @tables: all tables, oldest first
  * @loads: those not yet committed; also read under RCU
  * @generation: changes with every route and table, and is never 0
- * @attach_lock: for @devices, @vrfs and @waiting, which device events change too
- * @waiting: the attachments whose devices are missing
+ * @attach_lock: for the attachments by name, which device events change too
  * @links: the kernel's nexthops of all tables, by device
  * @scans: of their exceptions
  * @own: the nexthops of own routes
@@ -66,15 +85,15 @@ extern unsigned int sfib_net_id;
  * @gc_work: deals with that, frees unused nexthops, and restores engines
  */
 struct sfib_net {
-	const struct sfib_attachment __rcu *all_devices;
-	struct xarray devices;
+	struct sfib_attachments routing;
 	struct net *net;
 	u32 first_unknown_rule[SFIB_FAMILIES];
 	bool has_default_rules[SFIB_FAMILIES];
 	bool has_had_ctags, has_had_stags;
-	struct xarray vrfs;
+	struct list_head block_lists;
 	struct sfib_following *following;
-	struct sfib_datapath *datapath;
+	struct sfib_datapath *datapath[SFIB_TABLE_KINDS];
+	struct sfib_connected connected;
 	struct sfib_local local;
 	struct sfib_overlap overlap;
 
@@ -82,7 +101,6 @@ struct sfib_net {
 	struct list_head tables, loads;
 	u32 generation;
 	struct mutex attach_lock; /* see above */
-	struct list_head waiting;
 	struct sfib_links links;
 	struct sfib_scans scans;
 	struct sfib_own_nexthops own[SFIB_FAMILIES];
@@ -96,6 +114,18 @@ struct sfib_net {
 void sfib_net_schedule_gc(struct sfib_net *sn);
 void sfib_net_note_garbage(struct sfib_net *sn);
 void sfib_net_changed(struct sfib_net *sn);
+
+static inline void sfib_attachments_init(struct sfib_attachments *all)
+{
+	xa_init(&all->devices);
+	xa_init(&all->vrfs);
+	INIT_LIST_HEAD(&all->waiting);
+}
+
+static inline bool sfib_has_block_lists(const struct sfib_net *sn)
+{
+	return !list_empty(&sn->block_lists);
+}
 
 static inline struct sfib_net *sfib_net(const struct net *net)
 {

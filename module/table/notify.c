@@ -36,11 +36,20 @@ void sfib_notify(struct sfib_net *sn, const char *name, enum stridefib_event eve
 	send(sn, &(struct sfib_notice){ event, name });
 }
 
-void sfib_notify_attachment(struct sfib_net *sn, const char *name,
-			    enum stridefib_event event, bool shadow,
+void sfib_notify_attachment(struct sfib_net *sn, enum stridefib_event event,
+			    struct sfib_attachment how,
 			    const struct sfib_devices *devices)
 {
-	send(sn, &(struct sfib_notice){ event, name, *devices, shadow });
+	send(sn, &(struct sfib_notice){ event, how.table->name, *devices, how });
+}
+
+void sfib_notify_adjacency(struct sfib_net *sn, const struct sfib_table *table,
+			   const struct sfib_adjacency *adjacency)
+{
+	send(sn, &(struct sfib_notice){ adjacency->is_dead ?
+						STRIDEFIB_EVENT_NEXTHOP_DEAD :
+						STRIDEFIB_EVENT_NEXTHOP_ALIVE,
+					table->name, .adjacency = adjacency });
 }
 
 static void send_route(struct sfib_net *sn, struct sfib_notice *notice,

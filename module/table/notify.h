@@ -10,7 +10,8 @@
  * @event: what has happened
  * @name: to which table
  * @devices: those that were attached or detached
- * @shadow: they were attached in shadow
+ * @how: they were attached
+ * @adjacency: the one that has died or returned, or NULL
  * @follows: the table does
  * @family: of the route
  * @prefix: of the route that has changed, or NULL
@@ -20,7 +21,9 @@ struct sfib_notice {
 	enum stridefib_event event;
 	const char *name;
 	struct sfib_devices devices;
-	bool shadow, follows;
+	struct sfib_attachment how;
+	const struct sfib_adjacency *adjacency;
+	bool follows;
 	enum sfib_family family;
 	const struct trie_prefix *prefix;
 	const struct sfib_nexthop *nh;
@@ -35,9 +38,11 @@ void sfib_set_monitor(const struct sfib_monitor_ops *ops);
 bool sfib_is_monitored(const struct sfib_net *sn);
 void sfib_notify(struct sfib_net *sn, const char *name,
 		 enum stridefib_event event);
-void sfib_notify_attachment(struct sfib_net *sn, const char *name,
-			    enum stridefib_event event, bool shadow,
+void sfib_notify_attachment(struct sfib_net *sn, enum stridefib_event event,
+			    struct sfib_attachment how,
 			    const struct sfib_devices *devices);
+void sfib_notify_adjacency(struct sfib_net *sn, const struct sfib_table *table,
+			   const struct sfib_adjacency *adjacency);
 void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 		       enum sfib_family family, const struct trie_prefix *prefix,
 		       const struct sfib_nexthop *old,

@@ -28,4 +28,16 @@ static inline bool sfib_own_next(const struct sfib_fib *fib,
 	return index;
 }
 
+/* Go on to the route that the kernel's lookups take in place of @kernel, if there is one. */
+static inline bool sfib_own_winner(struct net *net, const struct sfib_fib *fib,
+				   const struct sfib_kernel_match *kernel,
+				   struct sfib_own_match *match)
+{
+	while (sfib_own_next(fib, match) &&
+	       sfib_own_wins(match->prefix.len, match->route->key.metric, kernel))
+		if (sfib_own_is_alive(net, match->route->key.own))
+			return true;
+	return false;
+}
+
 #endif

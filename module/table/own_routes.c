@@ -110,6 +110,12 @@ static struct sfib_own_nexthop *nexthop_for(const struct sfib_own_context *conte
 	struct sfib_own_nexthop *own;
 	int err = sfib_check_form(key, extack);
 
+	if (!err && context->routes->kind == SFIB_BLOCK_LIST &&
+	    key->type == STRIDEFIB_ROUTE_TYPE_UNICAST) {
+		NL_SET_ERR_MSG(extack,
+			       "The table is a block list, and takes no routes");
+		err = -EPROTOTYPE;
+	}
 	if (!err && !change->unchecked)
 		err = sfib_check_reach(context, key, extack);
 	if (err)
@@ -141,6 +147,10 @@ static int insert(const struct sfib_own_context *context, struct route_list *lis
 	if (replaces && change->op == STRIDEFIB_ROUTE_OP_ADD) {
 		NL_SET_ERR_MSG(extack, "The prefix has a route already");
 		return -EEXIST;
+	}
+	if (!replaces && change->op == STRIDEFIB_ROUTE_OP_CHANGE) {
+		NL_SET_ERR_MSG(extack, "No route has this prefix and metric");
+		return -ESRCH;
 	}
 	if (!replaces && list->count == STRIDEFIB_METRICS_MAX) {
 		NL_SET_ERR_MSG(extack,
@@ -196,18 +206,22 @@ int sfib_own_copy(struct sfib_net *sn, struct sfib_routes *to,
 }
 
 struct sfib_own_count sfib_own_count(struct sfib_net *sn,
-				     const struct sfib_fib *fib)
+				     const struct sfib_routes *routes,
+				     enum sfib_family family)
 {
 	const struct sfib_nexthop *nh, *route;
 	struct sfib_own_count count = {};
 	static atomic_t counts;
 	u32 stamp = atomic_inc_return(&counts);
 
-	sfib_for_each_nexthop(nh, &fib->nexthops) {
+	sfib_for_each_nexthop(nh, &routes->fib[family].nexthops) {
 		for (route = nh; route; route = route->key.backup) {
 			count.routes += sfib_nh_routes(nh);
 			if (!sfib_own_is_alive(sn->net, route->key.own))
 				count.dead += sfib_nh_routes(nh);
+			if (routes->kind == SFIB_BLOCK_LIST &&
+			    route->key.type == STRIDEFIB_ROUTE_TYPE_THROW)
+				count.allowed += sfib_nh_routes(nh);
 		}
 		if (nh->key.own->seen_in != stamp) {
 			nh->key.own->seen_in = stamp;

@@ -24,9 +24,9 @@ struct sfib_change {
 	bool has_type, has_metric, unchecked;
 };
 
-/* @memory is that of the nexthops. */
+/* @allowed are a block list's exceptions. @memory is that of the nexthops. */
 struct sfib_own_count {
-	u32 routes, dead, nexthops;
+	u32 routes, dead, allowed, nexthops;
 	size_t memory;
 };
 
@@ -35,6 +35,7 @@ int sfib_own_change(const struct sfib_own_context *context,
 int sfib_own_copy(struct sfib_net *sn, struct sfib_routes *to,
 		  const struct sfib_routes *from, enum sfib_family family);
 struct sfib_own_count sfib_own_count(struct sfib_net *sn,
-				     const struct sfib_fib *fib);
+				     const struct sfib_routes *routes,
+				     enum sfib_family family);
 
 #endif

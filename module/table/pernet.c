@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The life of a namespace's state, and of the devices in it. */
 
+#include "adjacency_scan.h"
 #include "load.h"
 #include "named.h"
+#include "notify.h"
 #include "pernet.h"
 #include "refresh.h"
 #include "scans.h"
@@ -21,7 +23,12 @@ static bool gc(struct sfib_net *sn)
 	list_for_each_entry(table, &sn->tables, list) {
 		unfinished |= sfib_routes_gc(sfib_table_own(sn, table));
 		unfinished |= sfib_routes_gc(sfib_table_followed(sn, table));
+		if (sfib_is_monitored(sn) ||
+		    sfib_adjacencies_have_grown(&table->adjacencies))
+			sfib_adjacencies_scan(sn, table);
 	}
+	if (sfib_has_block_lists(sn))
+		sfib_connected_update(&sn->connected, sn->net);
 	return sfib_own_gc(sn) || unfinished;
 }
 
@@ -82,8 +89,33 @@ static int device_event(struct notifier_block *nb, unsigned long event, void *in
 		sfib_net_note_garbage(sn);
 	sfib_named_note_device(sn, dev, event);
 	sfib_own_refresh_soon(sn);
+	if (!list_empty(&sn->tables))
+		sfib_net_schedule_gc(sn);
 	return NOTIFY_DONE;
 }
+
+static int note_address(const struct net_device *dev)
+{
+	struct sfib_net *sn = sfib_net(dev_net(dev));
+
+	sfib_connected_expire(&sn->connected);
+	if (sfib_has_block_lists(sn))
+		sfib_net_schedule_gc(sn);
+	return NOTIFY_DONE;
+}
+
+static int address4_event(struct notifier_block *nb, unsigned long event, void *ifa)
+{
+	return note_address(((struct in_ifaddr *)ifa)->ifa_dev->dev);
+}
+
+static int address6_event(struct notifier_block *nb, unsigned long event, void *ifa)
+{
+	return note_address(((struct inet6_ifaddr *)ifa)->idev->dev);
+}
+
+static struct notifier_block address4_events = { address4_event };
+static struct notifier_block address6_events = { address6_event };
 
 /* Last, when IPv4 and IPv6 have acted on the event. */
 static struct notifier_block device_events = { device_event, .priority = INT_MIN };
@@ -107,13 +139,12 @@ static int __net_init sfib_net_init(struct net *net)
 	sn->net = net;
 	sn->generation = 1;
 	memset32(sn->first_unknown_rule, U32_MAX, SFIB_FAMILIES);
-	xa_init(&sn->devices);
-	xa_init(&sn->vrfs);
+	sfib_attachments_init(&sn->routing);
 	mutex_init(&sn->lock);
 	mutex_init(&sn->attach_lock);
 	INIT_LIST_HEAD(&sn->tables);
 	INIT_LIST_HEAD(&sn->loads);
-	INIT_LIST_HEAD(&sn->waiting);
+	INIT_LIST_HEAD(&sn->block_lists);
 	sn->links.net = net;
 	spin_lock_init(&sn->links.lock);
 	sn->own[SFIB_INET].mirrors.lock = TRIE_LOCK(&sn->lock);
@@ -148,8 +179,7 @@ static void __net_exit sfib_net_exit(struct net *net)
 	cancel_delayed_work_sync(&sn->scans.work);
 	cancel_delayed_work_sync(&sn->refresh_work);
 	cancel_delayed_work_sync(&sn->gc_work);
-	xa_destroy(&sn->devices);
-	xa_destroy(&sn->vrfs);
+	sfib_connected_destroy(&sn->connected);
 	sfib_own_nexthops_destroy(&sn->own[SFIB_INET6]);
 	sfib_own_nexthops_destroy(&sn->own[SFIB_INET]);
 	sfib_overlap_destroy(&sn->overlap);
@@ -173,13 +203,20 @@ int __init sfib_net_register(const struct sfib_datapath_ops *datapath)
 	if (err)
 		return err;
 	err = register_netdevice_notifier(&device_events);
-	if (err)
+	if (err) {
 		unregister_pernet_subsys(&sfib_net_ops);
-	return err;
+		return err;
+	}
+	/* These fail only for a notifier that is there already. */
+	register_inetaddr_notifier(&address4_events);
+	register_inet6addr_notifier(&address6_events);
+	return 0;
 }
 
 void sfib_net_unregister(void)
 {
+	unregister_inet6addr_notifier(&address6_events);
+	unregister_inetaddr_notifier(&address4_events);
 	unregister_netdevice_notifier(&device_events);
 	unregister_pernet_subsys(&sfib_net_ops);
 }

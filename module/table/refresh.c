@@ -10,11 +10,6 @@
 #define REST 10
 #define LONGEST_REST (HZ / 4)
 
-static bool is_attached(const struct sfib_use *use)
-{
-	return use->is_live || use->is_in_shadow;
-}
-
 static int first_ifindex(const struct sfib_own_nexthop *own)
 {
 	return own->key.paths ? own->link->ifindex : 0;
@@ -63,7 +58,7 @@ int sfib_own_refresh(const struct sfib_own_context *context,
 		     struct sfib_own_nexthop *own)
 {
 	struct sfib_own_nexthops *all = &context->sn->own[own->key.family];
-	bool is_wanted = is_attached(&context->use) &&
+	bool is_wanted = sfib_is_attached(&context->use) &&
 			 own->key.type != STRIDEFIB_ROUTE_TYPE_THROW;
 	int err = is_wanted ? sfib_kernel_route_read(all, own) : 0;
 
@@ -226,7 +221,7 @@ static void stop_answering_if_idle(struct sfib_net *sn)
 int sfib_own_prepare(const struct sfib_own_context *context,
 		     struct netlink_ext_ack *extack)
 {
-	if (sfib_routes_are_empty(context->routes))
+	if (!sfib_needs_answering(context->routes))
 		return 0;
 	return sfib_own_start_answering(context, extack) ?:
 							   refresh_table(context);
@@ -239,8 +234,9 @@ void sfib_own_changed(struct sfib_net *sn, struct sfib_table *table, bool ipv6)
 
 	/* Whoever sees this must see the routes. */
 	smp_store_release(&table->has_own_routes,
-			  !sfib_routes_are_empty(sfib_table_own(sn, table)));
-	if (!sn->is_answering)
+			  sfib_needs_answering(sfib_table_own(sn, table)));
+	/* A flowtable's flows end with their dsts, and then meet a block list again. */
+	if (table->kind == SFIB_ROUTING ? !sn->is_answering : !table->use.is_live)
 		return;
 	if (!table->has_own_routes || !table->use.is_live)
 		stop_answering_if_idle(sn);
@@ -248,7 +244,7 @@ void sfib_own_changed(struct sfib_net *sn, struct sfib_table *table, bool ipv6)
 	if (!ipv6)
 		return;
 	sn->owes_flush6 = true;
-	if (sn->is_answering && rest_left(sn)) {
+	if ((sn->is_answering || sfib_has_block_lists(sn)) && rest_left(sn)) {
 		queue_refresh(sn);
 		return;
 	}
@@ -265,7 +261,7 @@ void sfib_own_use_changed(struct sfib_net *sn, struct sfib_table *table)
 				 sfib_table_own(sn, table));
 
 	sfib_own_changed(sn, table, true);
-	if (!is_attached(&table->use) && refresh_table(&context))
+	if (!sfib_is_attached(&table->use) && refresh_table(&context))
 		sfib_own_refresh_soon(sn);
 	sfib_own_gc(sn);
 }

@@ -54,6 +54,8 @@ struct sfib_routes *sfib_routes_new_like(struct sfib_net *sn,
 	struct sfib_routes *routes = sfib_routes_new(sn);
 	int family;
 
+	if (routes && model)
+		routes->kind = model->kind;
 	for (family = 0; routes && family < SFIB_FAMILIES; family++) {
 		struct trie *trie = &routes->fib[family].trie;
 

@@ -22,6 +22,7 @@ struct sfib_fib {
 /**
  * struct sfib_routes - a table's own routes, or those that it follows
  * @follower: what keeps them equal to a kernel table, or NULL
+ * @kind: of the table that has them or is to get them
  * @placeholder: they are the follower's empty routes, used while it is behind
  * @lengths_kept: prefixes shorter than this share nexthops only with others of their
  *	length, since a rule's suppress_prefixlength asks for that
@@ -32,6 +33,7 @@ struct sfib_fib {
  */
 struct sfib_routes {
 	struct sfib_follower *follower;
+	enum sfib_table_kind kind;
 	bool placeholder;
 	u8 lengths_kept;
 	const struct sfib_table *table;
@@ -75,6 +77,12 @@ static inline bool sfib_routes_are_empty(const struct sfib_routes *routes)
 {
 	return !routes || (!routes->fib[SFIB_INET].trie.onebit.routes &&
 			   !routes->fib[SFIB_INET6].trie.onebit.routes);
+}
+
+/* Are these own routes that the kernel's lookups are to see? @routes may be NULL. */
+static inline bool sfib_needs_answering(const struct sfib_routes *routes)
+{
+	return !sfib_routes_are_empty(routes) && routes->kind == SFIB_ROUTING;
 }
 
 #endif

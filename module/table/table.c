@@ -38,17 +38,22 @@ struct sfib_table *sfib_table_create(struct sfib_net *sn, const char *name,
 	if (!table)
 		return NULL;
 	table->counters = sfib_counters_alloc();
-	if (!table->counters) {
+	if (!table->counters || sfib_adjacencies_init(&table->adjacencies)) {
+		free_percpu(table->counters);
 		kfree(table);
 		return NULL;
 	}
+	table->kind = routes->kind;
+	sfib_attachments_init(&table->blocking);
+	INIT_LIST_HEAD(&table->in_force);
+	table->attachments = table->kind == SFIB_ROUTING ? &sn->routing :
+							   &table->blocking;
 	table->live = (struct sfib_attachment){ table };
 	table->in_shadow = (struct sfib_attachment){ table, .shadow = true };
 	publish(sn, table, routes);
 	table->id = atomic64_inc_return(&last_id);
 	strscpy(table->name, name, sizeof(table->name));
-	table->has_own_routes = !routes->follower &&
-				!sfib_routes_are_empty(routes);
+	table->has_own_routes = !routes->follower && sfib_needs_answering(routes);
 	list_add_tail(&table->list, &sn->tables);
 	return table;
 }
@@ -103,18 +108,23 @@ int sfib_table_install(struct sfib_net *sn, const char *name,
 {
 	struct sfib_table *table = sfib_table_find(sn, name);
 	struct sfib_own_context own = sfib_own_context(sn, name, table, routes);
-	int err = table ? 0 : check_room(sn, extack);
+	int err = table ? sfib_table_check_kind(table, routes->kind, extack) :
+			  check_room(sn, extack);
 
 	if (!err && !routes->follower)
 		err = sfib_own_prepare(&own, extack);
 	if (err)
 		return err;
-	if (!table)
-		return sfib_table_create(sn, name, routes) ? 0 : -ENOMEM;
-	if (routes->follower)
+	if (!table) {
+		table = sfib_table_create(sn, name, routes);
+		if (!table)
+			return -ENOMEM;
+		sfib_ack_created(extack, table);
+	} else if (routes->follower) {
 		sfib_table_set_followed(sn, table, routes);
-	else
+	} else {
 		sfib_table_set_own(sn, table, routes);
+	}
 	return 0;
 }
 
@@ -127,6 +137,22 @@ int sfib_table_check_manual(const struct sfib_table *table,
 	NL_SET_ERR_MSG(extack,
 		       "The table comes and goes with the one that follows all; name that one");
 	return -EBUSY;
+}
+
+/* @table may be NULL. */
+int sfib_table_check_kind(const struct sfib_table *table,
+			  enum sfib_table_kind kind,
+			  struct netlink_ext_ack *extack)
+{
+	if (!table || table->kind == kind)
+		return 0;
+	if (kind == SFIB_ROUTING)
+		NL_SET_ERR_MSG(extack,
+			       "The table is a block list, and takes no routes");
+	else
+		NL_SET_ERR_MSG(extack,
+			       "The table is for routes, and takes no block list");
+	return -EPROTOTYPE;
 }
 
 /* Take away the table's own routes, or make a table with none. Its engines stay as they are. */
@@ -156,6 +182,7 @@ void sfib_table_free(struct sfib_net *sn, struct sfib_table *table)
 	if (followed && !followed->placeholder)
 		sfib_routes_free(followed);
 	sfib_routes_free(sfib_table_own(sn, table));
+	sfib_adjacencies_destroy(&table->adjacencies);
 	free_percpu(table->xdp_passed);
 	sfib_datapath_ops->release_table(table);
 	free_percpu(table->counters);

@@ -4,15 +4,17 @@
 
 #include <linux/u64_stats_sync.h>
 
+#include "adjacency.h"
 #include "routes.h"
 
 #define SFIB_MAX_TABLES 1024
 
-/* What became of a packet on an attached device. */
+/* What became of a packet. An adjacency has the first two, if there was memory for it. */
 enum sfib_fate {
 	SFIB_FORWARDED,
 	SFIB_REDIRECTED,
 	SFIB_DROPPED,
+	SFIB_BLOCKED,
 	SFIB_COMPARED,
 	SFIB_DIFFERED, /* and counted as compared, too */
 	SFIB_PASSED, /* to the slow path; one for each reason follows */
@@ -29,10 +31,11 @@ struct sfib_counters {
 	struct u64_stats_sync syncp;
 };
 
-/* The table for a device's packets. In @shadow the kernel still routes them. */
+/* The table for a device's packets. In @shadow it only watches. Block lists have a @match. */
 struct sfib_attachment {
 	struct sfib_table *table;
 	bool shadow;
+	u8 match;
 };
 
 /* By name, if @ifindex is 0. */
@@ -66,13 +69,19 @@ struct sfib_use {
  * @followed: the kernel's, or NULL if it does not follow
  * @own: replaced whole by a load; may be NULL if it follows
  * @has_own_routes: there are some, and they are ready for packets
- * @counters: for its whole life
+ * @kind: for its whole life
+ * @counters: likewise
+ * @adjacencies: where its packets go
+ * @attachments: the namespace's, or a block list's @blocking
+ * @blocking: see @attachments
+ * @in_force: among the namespace's block lists, while it is attached
  * @xdp_passed: by enum stridefib_xdp_reason; from its first attachment on
  * @live: its attachment to all devices
  * @in_shadow: the same, where it only compares
  * @use: of all its attachments
  * @shadow: what the datapath has found there, or NULL
  * @list: in the namespace
+ * @loaded_at: in seconds since boot, plus one; or 0 if it has had no load
  * @id: rises with age, for dumps to resume by
  * @automatic: it was made by following all tables, and not by a user
  * @name: the user's, unless @automatic
@@ -80,15 +89,25 @@ struct sfib_use {
 struct sfib_table {
 	struct sfib_routes __rcu *followed, *own;
 	bool has_own_routes;
+	enum sfib_table_kind kind;
 	struct sfib_counters __percpu *counters, *xdp_passed;
+	struct sfib_adjacencies adjacencies;
+	struct sfib_attachments *attachments, blocking;
+	struct list_head in_force;
 	struct sfib_attachment live, in_shadow;
 	struct sfib_use use;
 	struct sfib_shadow __rcu *shadow;
 	struct list_head list;
+	time64_t loaded_at;
 	u64 id;
 	bool automatic;
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
 };
+
+static inline bool sfib_is_attached(const struct sfib_use *use)
+{
+	return use->is_live || use->is_in_shadow;
+}
 
 struct sfib_table *sfib_table_find(struct sfib_net *sn, const char *name);
 struct sfib_table *sfib_table_create(struct sfib_net *sn, const char *name,
@@ -102,6 +121,9 @@ int sfib_table_install(struct sfib_net *sn, const char *name,
 		       struct netlink_ext_ack *extack);
 int sfib_table_check_manual(const struct sfib_table *table,
 			    struct netlink_ext_ack *extack);
+int sfib_table_check_kind(const struct sfib_table *table,
+			  enum sfib_table_kind kind,
+			  struct netlink_ext_ack *extack);
 int sfib_table_empty(struct sfib_net *sn, const char *name,
 		     struct netlink_ext_ack *extack);
 void sfib_table_free(struct sfib_net *sn, struct sfib_table *table);
@@ -127,6 +149,13 @@ static inline struct sfib_follower *sfib_table_follower(struct sfib_net *sn,
 	const struct sfib_routes *routes = sfib_table_followed(sn, table);
 
 	return routes ? routes->follower : NULL;
+}
+
+/* An extended acknowledgement with a cookie says that the request has made its table. */
+static inline void sfib_ack_created(struct netlink_ext_ack *extack,
+				    const struct sfib_table *table)
+{
+	nl_set_extack_cookie_u64(extack, table->id);
 }
 
 static inline struct sfib_counters __percpu *sfib_counters_alloc(void)

@@ -157,7 +157,8 @@ static int split_run(struct onebit *trie)
 	if (node < 0)
 		return node;
 	for (bit = 0; bit < 2; bit++)
-		pool_node(pool, node)->child[bit] = pool_child(pool, run, depth, bit);
+		pool_node(pool, node)->child[bit] = pool_child(pool, run, depth,
+							       bit);
 	while (from && trie->path[from - 1] == run)
 		from--;
 	if (from < depth)

@@ -104,7 +104,8 @@ static inline u32 onebit_find_path(const struct onebit *trie,
 		__builtin_prefetch(node + 4);
 		__builtin_prefetch(node + 8);
 		path[depth] = index;
-		index = pool_child(pool, index, depth, key_bit(prefix->key, depth));
+		index = pool_child(pool, index, depth,
+				   key_bit(prefix->key, depth));
 	}
 	return depth;
 }

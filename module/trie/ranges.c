@@ -43,8 +43,8 @@ struct nesting {
 static void leave(struct ranges *ranges, struct nesting *in, u32 len)
 {
 	while (in->count > 1 && in->len[in->count - 1] > len) {
-		struct trie_key next =
-			key_next(key_last(in->key, in->len[--in->count]));
+		struct trie_key next = key_next(
+			key_last(in->key, in->len[--in->count]));
 
 		if (key_reach(next) > in->len[0])
 			ranges_add(ranges, next, in->nh[in->count - 1]);

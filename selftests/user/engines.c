@@ -322,7 +322,9 @@ static u32 stored_nodes(const struct trie *trie)
 /* Each neighbour splits a host's chain at another depth, and must leave no trace. */
 TEST(one_way_branches_are_not_stored)
 {
-	enum { HOSTS = 2000 };
+	enum {
+		HOSTS = 2000
+	};
 	struct trie_prefix host[HOSTS], near;
 	u32 nodes, nh, depth, i;
 	struct trie_stats stats;
@@ -330,10 +332,9 @@ TEST(one_way_branches_are_not_stored)
 
 	ASSERT_EQ(0, trie_init(&trie, KEY_BITS));
 	for (i = 0; i < HOSTS; i++) {
-		host[i] = (struct trie_prefix){
-			{ (i + 1) * 0x9e3779b97f4a7c15, i * 0xbf58476d1ce4e5b9 },
-			KEY_BITS
-		};
+		host[i] = (struct trie_prefix){ { (i + 1) * 0x9e3779b97f4a7c15,
+						  i * 0xbf58476d1ce4e5b9 },
+						KEY_BITS };
 		nh = 1;
 		ASSERT_EQ(0, trie_exchange(&trie, &host[i], &nh));
 	}

@@ -32,6 +32,10 @@ enum option_bit {
 	OPTION_MIN_ROUTES = 1 << 19,
 	OPTION_FORCE = 1 << 20,
 	OPTION_BYPASS_FIREWALL = 1 << 21,
+	OPTION_ALLOW = 1 << 22,
+	OPTION_MATCH = 1 << 23,
+	OPTION_DRY_RUN = 1 << 24,
+	OPTION_NETNS = 1 << 25,
 	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
 	OPTIONS_FILE_PLAN = OPTIONS_PLAN | OPTION_MAX_MEMORY,
 	OPTIONS_READ = OPTION_FAMILY | OPTION_PEER | OPTION_VIA |
@@ -44,6 +48,9 @@ enum option_bit {
  * @table: --table
  * @file: --file
  * @output: -o
+ * @allow: --allow
+ * @netns: -n
+ * @match: --match, or 0
  * @family: -4 or -6, or AF_UNSPEC
  * @plan: --engine, --levels and --strides
  * @max_memory: --max-memory, or 0
@@ -57,7 +64,8 @@ enum option_bit {
  */
 struct invocation {
 	unsigned int given;
-	const char *table, *file, *output;
+	const char *table, *file, *output, *allow, *netns;
+	enum stridefib_match match;
 	int family;
 	struct plan_request plan;
 	u64 max_memory, min_routes;
@@ -76,6 +84,8 @@ int options_check(const struct invocation *call, unsigned int allowed,
 		  const char *command, struct error *error);
 int options_settle_engine(struct invocation *call, struct error *error);
 void options_free(struct invocation *call);
+int enter_netns(const char *name, struct error *error);
+void report_creation(struct invocation *call);
 int connect_module(struct invocation *call, struct error *error);
 
 /* follow.c */
@@ -84,7 +94,15 @@ int follow_table(struct invocation *call, u32 kernel_table, struct error *error)
 /* route_file.c */
 int route_get_from_file(struct invocation *call, struct error *error);
 
-/* table.c */
+/* route_get.c */
+int route_get(struct invocation *call, struct error *error);
+
+/* route_select.c */
+int route_show(struct invocation *call, struct error *error);
+int route_flush(struct invocation *call, struct error *error);
+int route_print_answer(struct invocation *call, struct error *error);
+int route_check_family(const struct invocation *call, const struct address *dst,
+		       struct error *error);
 
 /* optimize.c */
 int optimize_table(struct invocation *call, struct error *error);
@@ -105,6 +123,7 @@ int cmd_route(struct invocation *call, struct error *error);
 int cmd_attach(struct invocation *call, struct error *error);
 int cmd_detach(struct invocation *call, struct error *error);
 int cmd_show(struct invocation *call, struct error *error);
+int cmd_nexthops(struct invocation *call, struct error *error);
 int cmd_flush(struct invocation *call, struct error *error);
 int cmd_destroy(struct invocation *call, struct error *error);
 

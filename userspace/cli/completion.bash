@@ -12,19 +12,50 @@ _stridefib_offer() {
 	done
 }
 
-_stridefib_devices() {
-	local devices=(/sys/class/net/*/)
+_stridefib_has() {
+	local word wanted
 
-	devices=("${devices[@]%/}")
-	_stridefib_offer "${devices[@]##*/}"
+	for word in "${given[@]}"; do
+		for wanted; do
+			[[ $word != "$wanted" ]] || return 0
+		done
+	done
+	return 1
+}
+
+# Those that are not in $given yet.
+_stridefib_offer_new() {
+	local word
+
+	for word; do
+		_stridefib_has "$word" || _stridefib_offer "$word"
+	done
+}
+
+# All of them, unless one has been given.
+_stridefib_offer_one() { _stridefib_has "$@" || _stridefib_offer "$@"; }
+
+_stridefib_devices() {
+	local devices
+
+	mapfile -t devices < <(ip "${netns[@]}" -o link show 2>/dev/null | sed -E 's/^[0-9]+: ([^:@]*).*/\1/')
+	"$1" "${devices[@]}"
 }
 
 _stridefib_tables() {
 	local tables
 
-	mapfile -t tables < <("${COMP_WORDS[0]}" show --all 2>/dev/null |
+	mapfile -t tables < <("${COMP_WORDS[0]}" "${netns[@]}" show --all 2>/dev/null |
 		sed -En 's/^table (.*): ((not )?attached.*|automatic)$/\1/p')
 	_stridefib_offer default "${tables[@]}"
+}
+
+_stridefib_namespaces() {
+	local path
+
+	for path in /run/netns/*; do
+		[[ ! -e $path ]] || _stridefib_offer "${path##*/}"
+	done
 }
 
 _stridefib_files() {
@@ -32,73 +63,125 @@ _stridefib_files() {
 	mapfile -t COMPREPLY < <(compgen -f -- "$current")
 }
 
-_stridefib_options() {
-	local read=(-4 -6 --peer --via --partial --skip-bad) engine=(--engine --levels --strides)
+_stridefib_read_options() {
+	_stridefib_offer_one -4 -6
+	_stridefib_offer_new --peer --via --partial --skip-bad
+}
 
+_stridefib_engine_options() {
+	_stridefib_offer_new --engine
+	_stridefib_offer_one --levels --strides "$@"
+}
+
+_stridefib_options() {
 	case $1 in
-	plan | draw) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory ;;
-	compile) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --output ;;
-	convert) _stridefib_offer "${read[@]}" ;;
-	lookup) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --file --table ;;
-	load) _stridefib_offer "${read[@]}" "${engine[@]}" --max-memory --force --min-routes --table ;;
-	batch) _stridefib_offer "${read[@]}" --table ;;
-	follow) _stridefib_offer "${engine[@]}" --table ;;
-	optimize) _stridefib_offer -4 -6 "${engine[@]}" --table ;;
-	route) _stridefib_offer "${read[@]}" --file --table ;;
-	attach) _stridefib_offer --bypass-firewall --shadow --xdp --table ;;
-	detach) _stridefib_offer --all --xdp --table ;;
-	show) _stridefib_offer --all --prometheus --table ;;
-	monitor) _stridefib_offer --all --table ;;
-	save) _stridefib_offer --output --table ;;
-	flush | destroy) _stridefib_offer --table ;;
-	"") _stridefib_offer --version --table ;;
+	plan | draw | compile | load) _stridefib_read_options && _stridefib_engine_options --max-memory ;;&
+	convert | batch) _stridefib_read_options ;;&
+	follow | optimize) _stridefib_engine_options ;;&
+	optimize | route) _stridefib_offer_one -4 -6 ;;&
+	compile | save) _stridefib_offer_new --output ;;&
+	load | batch | follow | optimize | attach | save | flush | destroy | "") _stridefib_offer_new --table ;;&
+	detach | show | monitor | nexthops) _stridefib_offer_one --all --table ;;&
+	load) _stridefib_offer_one --force --min-routes && _stridefib_offer_new --allow --dry-run ;;
+	lookup | route)
+		if _stridefib_has --file; then
+			_stridefib_offer_new --peer --via --partial --skip-bad
+			[[ $1 == route ]] || { _stridefib_offer_one -4 -6 && _stridefib_engine_options --max-memory; }
+		elif [[ $1 == lookup || ${2-} == get ]]; then
+			_stridefib_offer_one --file --table
+		else
+			_stridefib_offer_new --table
+		fi
+		;;
+	attach)
+		_stridefib_offer_one --shadow --xdp && _stridefib_offer_new --match
+		! _stridefib_has --xdp || _stridefib_offer_new --bypass-firewall
+		;;
+	detach) _stridefib_offer_new --xdp ;;
+	show) if _stridefib_has --prometheus; then _stridefib_offer_new --output; else _stridefib_offer --prometheus; fi ;;
+	"") _stridefib_offer --version ;;
 	esac
-	_stridefib_offer --json --help
+	_stridefib_offer_new --netns --json --help
+}
+
+# The words of a route so far. After "nexthop", only those of that path count.
+_stridefib_route_words() {
+	local refusing=(blackhole unreachable prohibit throw) given=("$@") word
+
+	if (($# == 0)); then
+		_stridefib_offer default "${refusing[@]}"
+	elif _stridefib_has "${refusing[@]}"; then
+		if (($# == 1)); then _stridefib_offer default; else _stridefib_offer_new metric; fi
+	elif _stridefib_has nexthop; then
+		for word; do
+			if [[ $word == nexthop ]]; then given=(); else given+=("$word"); fi
+		done
+		_stridefib_offer_new via dev
+		((${#given[@]} == 0)) || _stridefib_offer_new onlink weight nexthop
+	else
+		_stridefib_has nhid || _stridefib_offer_new via dev
+		_stridefib_has via dev nhid || _stridefib_offer nexthop nhid
+		! _stridefib_has via || _stridefib_offer_new onlink
+		_stridefib_offer_new metric src mtu
+	fi
 }
 
 _stridefib_route() {
-	case ${1-}:$#:$previous in
-	:0:*) _stridefib_offer add replace del get show ;;
-	*:dev) _stridefib_devices ;;
-	show:*:show) _stridefib_offer root match exact ;;
-	add:1:* | replace:1:* | del:1:*) _stridefib_offer default blackhole unreachable prohibit ;;
-	add:* | replace:* | del:*) _stridefib_offer via dev onlink mtu nexthop weight ;;
+	case ${1-}:$previous in
+	:*) _stridefib_offer add replace change del get show flush ;;
+	*:dev | *:iif) _stridefib_devices _stridefib_offer ;;
+	*:type) _stridefib_offer unicast blackhole unreachable prohibit throw ;;
+	*:mtu) _stridefib_offer lock ;;
+	*:via | *:metric | *:src | *:nhid | *:weight | *:lock | *:from | *:mark | *:root | *:match | *:exact) ;;
+	get:*) (($# == 1)) || _stridefib_has --file --table || _stridefib_offer_new from iif mark ;;
+	flush:flush) _stridefib_offer all ;&
+	show:* | flush:*)
+		_stridefib_has exact || _stridefib_offer_new root match
+		_stridefib_has exact root match || _stridefib_offer exact
+		_stridefib_offer_new via dev type
+		;;
+	add:* | replace:* | change:* | del:*) _stridefib_route_words "${@:2}" ;;
 	esac
 }
 
 _stridefib() {
 	local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
-	local words=() i
+	local given=("${COMP_WORDS[@]:1:COMP_CWORD-1}") words=() netns=() word i
 
 	# Bash makes a word of the sign in --option=value.
 	[[ $previous != = ]] || previous=${COMP_WORDS[COMP_CWORD - 2]}
 	[[ $current != = ]] || current=
 	for ((i = 1; i < COMP_CWORD; i++)); do
-		case ${COMP_WORDS[i]} in
-		--table | --file | --engine | --levels | --strides | --max-memory | --min-routes | --peer | --via | -o | --output)
+		word=${COMP_WORDS[i]}
+		case $word in
+		--table | --file | --engine | --levels | --strides | --max-memory | --min-routes | --peer | --via | \
+			-o | --output | --allow | --match | -n | --netns)
 			[[ ${COMP_WORDS[++i]} != = ]] || ((i++))
+			[[ $word != -n && $word != --netns ]] || netns=(-n "${COMP_WORDS[i]}")
 			;;
 		-?*) ;;
-		*) words+=("${COMP_WORDS[i]}") ;;
+		*) words+=("$word") ;;
 		esac
 	done
 
 	COMPREPLY=()
-	case $previous:$current:${words[0]-} in
+	case $previous:$current:${words[0]-}:${#words[@]} in
 	--table:*) _stridefib_tables ;;
 	--engine:*) _stridefib_offer packed variable fixed onebit ;;
-	--file:* | -o:* | --output:*) _stridefib_files ;;
+	--match:*) _stridefib_offer destination source both ;;
+	-n:* | --netns:*) _stridefib_namespaces ;;
+	--file:* | -o:* | --output:* | --allow:*) _stridefib_files ;;
 	--via:*) _stridefib_offer blackhole unreachable prohibit ;;
 	--levels:* | --strides:* | --max-memory:* | --min-routes:* | --peer:*) ;;
-	*:-*:*) _stridefib_options "${words[0]-}" ;;
-	*: | *:help)
+	*:-*:*:*) _stridefib_options "${words[0]-}" "${words[1]-}" ;;
+	*::0 | *:help:1)
 		_stridefib_offer plan compile convert draw lookup load batch follow optimize \
-			route attach detach show monitor save restore flush destroy
+			route attach detach show nexthops monitor save restore flush destroy
 		;;
-	*:plan | *:compile | *:convert | *:draw | *:load | *:batch | *:restore) _stridefib_files ;;
-	*:attach | *:detach) _stridefib_devices ;;
-	*:follow) _stridefib_offer all main ;;
-	*:route) _stridefib_route "${words[@]:1}" ;;
+	*:plan:1 | *:compile:1 | *:convert:1 | *:draw:1 | *:load:1 | *:batch:1 | *:restore:*) _stridefib_files ;;
+	*:attach:* | *:detach:*) _stridefib_has --all || _stridefib_devices _stridefib_offer_new ;;
+	*:follow:1) _stridefib_offer all main ;;
+	*:route:*) _stridefib_route "${words[@]:1}" ;;
 	esac
 }
 

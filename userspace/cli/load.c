@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "client/live_table.h"
+#include "block_list.h"
+#include "dry_run.h"
 #include "formats/saved.h"
 #include "input.h"
 #include "output.h"
@@ -71,23 +72,55 @@ static void warn_of_dead(const struct table *table, const struct live_table *nex
 			", and --via puts your own gateways in their place");
 }
 
+static int check_size(const struct invocation *call, const struct table *table,
+		      const struct live_table *now,
+		      const struct live_table *next, struct error *error)
+{
+	bool is_guarded = !(call->given & (OPTION_FORCE | OPTION_MIN_ROUTES)) &&
+			  !table->is_saved_empty;
+
+	return check_min_routes(call, table, next, error) ?:
+		       is_guarded ? check_shrinking(table, now, next, error) :
+				    0;
+}
+
+static int preview(struct invocation *call, struct table *table,
+		   const struct live_table *now, struct error *error)
+{
+	struct live_table next = { { table->part[0].trie.onebit.routes,
+				     table->part[1].trie.onebit.routes } };
+	struct error warning;
+
+	if (check_size(call, table, now, &next, &warning))
+		fprintf(stderr, "stridefib: warning: without --dry-run: %s\n",
+			warning.text);
+	return print_changes(call, table, error);
+}
+
 /* A load that is not committed ends with the socket. */
 static int push(struct invocation *call, struct table *table,
 		const struct plan *plans, struct error *error)
 {
-	bool is_guarded = !(call->given & (OPTION_FORCE | OPTION_MIN_ROUTES)) &&
-			  !table->is_saved_empty;
 	struct live_table now, next;
 
 	if (connect_module(call, error) ||
-	    client_begin_load(&call->nl, call->table, table, plans, error) ||
 	    client_get_table(&call->nl, call->table, &now, error) ||
+	    block_list_settle_kind(table, &now, error))
+		return -1;
+	if (call->given & OPTION_DRY_RUN)
+		return preview(call, table, &now, error);
+	if (client_begin_load(&call->nl, call->table, table, plans, error) ||
 	    client_check_load(&call->nl, &next, error))
 		return -1;
 	warn_of_dead(table, &next);
-	return check_min_routes(call, table, &next, error) ?:
-		       (is_guarded ? check_shrinking(table, &now, &next, error) : 0) ?:
-		       client_commit_load(&call->nl, error);
+	if (check_size(call, table, &now, &next, error) ||
+	    client_commit_load(&call->nl, error))
+		return -1;
+	if (total(now.allowed) && !total(next.allowed) && !call->family &&
+	    !call->allow && !table->saved)
+		fputs("stridefib: warning: the list has no exceptions now; --allow gives them with each load\n",
+		      stderr);
+	return 0;
 }
 
 static int load_routes(struct invocation *call, struct input *input,
@@ -100,7 +133,8 @@ static int load_routes(struct invocation *call, struct input *input,
 		return fail(error,
 			    "%s, so the table stays as it is; 'stridefib flush' would empty it",
 			    error->text);
-	if (input_plan(input, plan_for_module, plans, error))
+	if (block_list_prepare(call, &input->table, error) ||
+	    input_plan(input, plan_for_module, plans, error))
 		return -1;
 	err = push(call, &input->table, plans, error);
 	plan_free_both(plans);
@@ -123,11 +157,14 @@ static int follow_again(struct invocation *call, struct input *input,
 	    client_get_table(&call->nl, call->table, &now, error))
 		return -1;
 	if ((!table_is_empty(&input->table) || total(now.routes) ||
-	     total(now.dead) || call->min_routes) &&
+	     total(now.dead) || call->min_routes || call->given & OPTION_DRY_RUN) &&
 	    load_routes(call, input, error))
 		return -1;
+	if (call->given & OPTION_DRY_RUN)
+		return 0;
 	if (follow_table(call, input->table.saved->kernel_table, error))
 		return -1;
+	report_creation(call);
 	for (each = *call, i = 0; i < TABLE_PARTS; i++) {
 		each.family = input->table.part[i].family;
 		each.plan = input->request[i];

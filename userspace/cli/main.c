@@ -33,10 +33,12 @@ static const struct command {
 	  "Ask the table, or a file, about addresses (default: standard input)." },
 	{ "load", cmd_load, 1, 1,
 	  OPTIONS_READ | OPTIONS_FILE_PLAN | OPTION_TABLE | OPTION_MIN_ROUTES |
-		  OPTION_FORCE,
-	  "FILE [ENGINE] [--force | --min-routes N]",
+		  OPTION_FORCE | OPTION_ALLOW | OPTION_DRY_RUN,
+	  "FILE [ENGINE] [--force | --min-routes N] [--allow FILE] [--dry-run]",
 	  "Replace the table's own routes at once; with -4 or -6, only that family.\n"
-	  "        To empty a family, or halve a large one, takes --force or --min-routes." },
+	  "        To empty a family, or halve a large one, takes --force or --min-routes.\n"
+	  "        With --via blackhole, unreachable or prohibit, make a block list, whose\n"
+	  "        exceptions --allow names. With --dry-run, only print the changes." },
 	{ "batch", cmd_batch, 1, 1, OPTIONS_READ | OPTION_TABLE, "FILE",
 	  "Make all of a file's changes at once, or none of them." },
 	{ "follow", cmd_follow, 0, 1, OPTIONS_PLAN | OPTION_TABLE,
@@ -46,24 +48,31 @@ static const struct command {
 	  OPTIONS_PLAN | OPTION_FAMILY | OPTION_TABLE, "[-4|-6] [ENGINE]",
 	  "Plan the table anew while it forwards (default: with its own engine)." },
 	{ "route", cmd_route, 0, MANY, OPTIONS_READ | OPTION_FILE | OPTION_TABLE,
-	  "add|replace|del ROUTE | get ADDRESS | show [-4|-6] [[root|match] PREFIX]",
-	  "Change one route, find the one for an address, or list them.\n"
+	  "add|replace|change|del ROUTE | show|flush [-4|-6] SELECTOR\n"
+	  "                  | get ADDRESS [from ADDRESS] [iif DEVICE] [mark N]",
+	  "Change one route, list or delete many, or say what a packet would get.\n"
 	  "        'route get --file FILE ADDRESS...' asks a file, and needs no module." },
 	{ "attach", cmd_attach, 0, MANY,
-	  OPTION_TABLE | OPTION_XDP | OPTION_BYPASS_FIREWALL | OPTION_SHADOW,
-	  "[--shadow] [DEVICE...] | --xdp [--bypass-firewall] DEVICE...",
+	  OPTION_TABLE | OPTION_XDP | OPTION_BYPASS_FIREWALL | OPTION_SHADOW |
+		  OPTION_MATCH,
+	  "[--match destination|source|both]\n"
+	  "                   [--shadow] [DEVICE...] | --xdp [--bypass-firewall] DEVICE...",
 	  "Route by the table what arrives on these devices; by default, what\n"
 	  "        arrives on any, and the router's own packets.\n"
 	  "        With --xdp, do so in the driver, while no firewall or shaper is in\n"
 	  "        the way; with --bypass-firewall, even then.\n"
-	  "        With --shadow, let the kernel route, and only compare the answers." },
+	  "        With --shadow, let the kernel route, and only compare the answers.\n"
+	  "        A block list drops packets, by the address that --match names." },
 	{ "detach", cmd_detach, 0, MANY, OPTION_TABLE | OPTION_XDP | OPTION_ALL,
 	  "[--xdp] [--all | DEVICE...]",
 	  "Stop that, or with --xdp only XDP, on these devices (default: all).\n"
 	  "        With --all, do so for every table." },
-	{ "show", cmd_show, 0, 0, OPTION_TABLE | OPTION_ALL | OPTION_PROMETHEUS,
-	  "[--all] [--prometheus]",
+	{ "show", cmd_show, 0, 0,
+	  OPTION_TABLE | OPTION_ALL | OPTION_PROMETHEUS | OPTION_OUTPUT,
+	  "[--all] [--prometheus [-o OUT]]",
 	  "Show the size and counters of the table, or of all tables." },
+	{ "nexthops", cmd_nexthops, 0, 0, OPTION_TABLE | OPTION_ALL, "[--all]",
+	  "List the next hops, with their routes, state and traffic." },
 	{ "monitor", cmd_monitor, 0, 0, OPTION_TABLE | OPTION_ALL, "[--all]",
 	  "Print each change to the table, or to any table, as it happens." },
 	{ "save", cmd_save, 0, 0, OPTION_TABLE | OPTION_OUTPUT, "[-o OUT]",
@@ -85,6 +94,7 @@ static const char legend[] =
 	"        blackhole|unreachable|prohibit|throw PREFIX [metric N]\n"
 	"OPTIONS [metric N] [src ADDRESS] [mtu [lock] BYTES]\n"
 	"PATH    [via GATEWAY] [dev DEVICE] [onlink]\n"
+	"SELECTOR  [[root|match] PREFIX] [via GATEWAY] [dev DEVICE] [type TYPE] | all\n"
 	"FILE    from ip route, route -n, BIRD, FRR or bgpdump -m; a batch for ip;\n"
 	"        columns; a list of prefixes; MRT; or from compile or save.\n"
 	"        It may be compressed; - is standard input\n"
@@ -97,6 +107,7 @@ static const char legend[] =
 	"  --partial          take what there is of a file that is cut off\n"
 	"  --table NAME       the module's table to work on (default: " DEFAULT_TABLE
 	")\n"
+	"  -n, --netns NAME   work in that network namespace\n"
 	"  -j, --json         print JSON\n"
 	"  -h, --help         print this\n"
 	"  --version          print the version\n"
@@ -133,7 +144,7 @@ static int unknown_command(const char *name, struct error *error)
 	const char *suggestion;
 	size_t i;
 
-	if (word_is_among(name, "add replace del delete get"))
+	if (word_is_among(name, "add replace change del delete get"))
 		return fail(error, "no command '%s'; did you mean 'route %s'?",
 			    name, name);
 	for (i = 0; i < ARRAY_SIZE(commands); i++)
@@ -146,6 +157,7 @@ static int unknown_command(const char *name, struct error *error)
 static int run(struct invocation *call, struct error *error)
 {
 	const struct command *command;
+	int err;
 
 	if (call->words && !strcmp(*call->word, "help")) {
 		call->given |= OPTION_HELP;
@@ -175,8 +187,20 @@ static int run(struct invocation *call, struct error *error)
 	if (call->words < command->least_words || call->words > command->most_words)
 		return fail(error, "usage: stridefib %s %s", command->name,
 			    command->usage);
-	if (!command->run(call, error))
+	if (call->netns && enter_netns(call->netns, error))
+		return -1;
+	err = command->run(call, error);
+	report_creation(call);
+	if (!err)
 		return 0;
+	if (error->refusal == EPROTOTYPE) {
+		bool located = error->located;
+
+		fail(error, "%s; name another than '%s' with --table",
+		     error->text, call->table);
+		error->refusal = EPROTOTYPE;
+		error->located = located;
+	}
 	if (error->no_table) {
 		fail(error,
 		     "there is no table '%s'; 'load', 'follow' or 'route add' makes one, and 'show --all' lists them",

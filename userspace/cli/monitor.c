@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A line for each change, until it is interrupted or the module is unloaded. */
 
-#include "cli.h"
-#include "output.h"
+#include "status.h"
 
 static const char *const event_names[] = {
 	[STRIDEFIB_EVENT_ADD] = "add",
@@ -14,6 +13,8 @@ static const char *const event_names[] = {
 	[STRIDEFIB_EVENT_ATTACH] = "attach",
 	[STRIDEFIB_EVENT_DETACH] = "detach",
 	[STRIDEFIB_EVENT_DESTROY] = "destroy",
+	[STRIDEFIB_EVENT_NEXTHOP_DEAD] = "nexthop-dead",
+	[STRIDEFIB_EVENT_NEXTHOP_ALIVE] = "nexthop-alive",
 };
 
 static void print_object(struct json_object *object)
@@ -65,25 +66,34 @@ static void print_devices(const struct nlmsghdr *event, struct json_object *obje
 	}
 }
 
+static void print_nexthop(const struct nlattr *nest, struct json_object *object)
+{
+	struct json_object *nexthop = status_read_nexthop(nest);
+
+	if (object) {
+		json_object_object_add(object, "nexthop", nexthop);
+		return;
+	}
+	status_print_path(nexthop);
+	json_object_put(nexthop);
+}
+
 static int print_event(const struct nlmsghdr *message, void *data,
 		       struct error *error)
 {
 	const struct invocation *call = data;
 	struct json_object *object = NULL;
-	const char *table = "", *name;
-	const struct nlattr *attr;
-	u64 event = U8_MAX;
-	bool shadow = false;
+	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
+	const char *table, *name;
+	u64 event, match;
+	bool shadow;
 	int err = 0;
 
-	mnl_attr_for_each(attr, message, GENL_HDRLEN) {
-		if (mnl_attr_get_type(attr) == STRIDEFIB_A_TABLE)
-			table = mnl_attr_get_str(attr);
-		if (mnl_attr_get_type(attr) == STRIDEFIB_A_EVENT)
-			event = netlink_number(attr);
-		if (mnl_attr_get_type(attr) == STRIDEFIB_A_IN_SHADOW)
-			shadow = true;
-	}
+	netlink_parse(message, attrs, STRIDEFIB_A_MAX);
+	table = mnl_attr_get_str(attrs[STRIDEFIB_A_TABLE]);
+	event = netlink_number(attrs[STRIDEFIB_A_EVENT]);
+	match = netlink_number(attrs[STRIDEFIB_A_MATCH]);
+	shadow = attrs[STRIDEFIB_A_IN_SHADOW];
 	if (!(call->given & OPTION_ALL) && strcmp(table, call->table))
 		return 0;
 
@@ -103,6 +113,12 @@ static int print_event(const struct nlmsghdr *message, void *data,
 		json_put_flag(object, "shadow", shadow);
 	else if (shadow)
 		fputs(" --shadow", stdout);
+	if (match && object)
+		json_put_text(object, "match", match_name(match));
+	else if (match)
+		printf(" --match %s", match_name(match));
+	if (attrs[STRIDEFIB_A_NEXTHOP])
+		print_nexthop(attrs[STRIDEFIB_A_NEXTHOP], object);
 	if (event == STRIDEFIB_EVENT_ATTACH || event == STRIDEFIB_EVENT_DETACH)
 		print_devices(message, object);
 	if (object)
@@ -120,9 +136,22 @@ static void print_loss(const struct invocation *call)
 		puts("lost events: they came faster than they were read; 'route show' has the table as it is");
 }
 
+/* The module reports a change from the state that it last found, so have it look now. */
+static void note_nexthops(struct invocation *call)
+{
+	struct json_object *nexthops = json_object_new_array();
+	struct error ignored;
+
+	status_list_nexthops(call, nexthops, &ignored);
+	json_object_put(nexthops);
+}
+
 int cmd_monitor(struct invocation *call, struct error *error)
 {
-	if (connect_module(call, error) || netlink_subscribe(&call->nl, error))
+	if (connect_module(call, error))
+		return -1;
+	note_nexthops(call);
+	if (netlink_subscribe(&call->nl, error))
 		return -1;
 	while (!fflush(stdout)) {
 		if (!netlink_listen(&call->nl, print_event, call, error))

@@ -2,15 +2,21 @@
 /* The command line, where options may stand anywhere. */
 
 #include <ctype.h>
+#include <fcntl.h>
 #include <getopt.h>
+#include <sched.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "array.h"
 #include "cli.h"
 #include "words.h"
 
 /* Above any character, so that long options cannot be confused with short ones. */
-#define LONG(bit) ((bit) << CHAR_BIT)
+#define LONG(bit) (UCHAR_MAX + 1 + __builtin_ctz(bit))
+#define BIT_OF(value) (1U << ((value)-UCHAR_MAX - 1))
+
+#define NETNS_FOLDER "/run/netns/"
 
 static const struct option long_options[] = {
 	{ "table", required_argument, NULL, LONG(OPTION_TABLE) },
@@ -32,6 +38,10 @@ static const struct option long_options[] = {
 	{ "xdp", no_argument, NULL, LONG(OPTION_XDP) },
 	{ "bypass-firewall", no_argument, NULL, LONG(OPTION_BYPASS_FIREWALL) },
 	{ "shadow", no_argument, NULL, LONG(OPTION_SHADOW) },
+	{ "allow", required_argument, NULL, LONG(OPTION_ALLOW) },
+	{ "match", required_argument, NULL, LONG(OPTION_MATCH) },
+	{ "dry-run", no_argument, NULL, LONG(OPTION_DRY_RUN) },
+	{ "netns", required_argument, NULL, LONG(OPTION_NETNS) },
 	{ "json", no_argument, NULL, LONG(OPTION_JSON) },
 	{ "help", no_argument, NULL, LONG(OPTION_HELP) },
 	{}
@@ -110,6 +120,22 @@ static int take_value(struct invocation *call, enum option_bit option,
 	case OPTION_FILE:
 		call->file = value;
 		return 0;
+	case OPTION_ALLOW:
+		if (call->allow)
+			return fail(error,
+				    "give --allow once, with one file for all exceptions");
+		call->allow = value;
+		return 0;
+	case OPTION_MATCH:
+		call->match = match_parse(value);
+		return call->match ?
+			       0 :
+			       fail(error,
+				    "--match takes destination, source or both; not '%.80s'",
+				    value);
+	case OPTION_NETNS:
+		call->netns = value;
+		return 0;
 	case OPTION_ENGINE:
 		return engine_parse(&call->plan.engine, value, error);
 	case OPTION_LEVELS:
@@ -181,6 +207,8 @@ static int take_option(struct invocation *call, int option, const char *word,
 		return take_value(call, OPTION_JSON, NULL, error);
 	case 'o':
 		return take_value(call, OPTION_OUTPUT, optarg, error);
+	case 'n':
+		return take_value(call, OPTION_NETNS, optarg, error);
 	case 'h':
 		return take_value(call, OPTION_HELP, NULL, error);
 	case ':':
@@ -188,7 +216,7 @@ static int take_option(struct invocation *call, int option, const char *word,
 	case '?':
 		return unknown_option(word, error);
 	default:
-		return take_value(call, option >> CHAR_BIT, optarg, error);
+		return take_value(call, BIT_OF(option), optarg, error);
 	}
 }
 
@@ -223,7 +251,7 @@ int options_parse(struct invocation *call, int argc, char **argv,
 	while (optind < argc) {
 		const char *word = argv[optind];
 		int index = -1;
-		int option = getopt_long(argc, argv, "-:46jho:", long_options,
+		int option = getopt_long(argc, argv, "-:46jhn:o:", long_options,
 					 &index);
 
 		if (option == -1)
@@ -243,16 +271,41 @@ int options_parse(struct invocation *call, int argc, char **argv,
 int options_check(const struct invocation *call, unsigned int allowed,
 		  const char *command, struct error *error)
 {
-	unsigned int stray = call->given & ~(allowed | OPTION_JSON);
+	unsigned int stray = call->given &
+			     ~(allowed | OPTION_JSON | OPTION_NETNS);
 	const struct option *option;
 
 	for (option = long_options; option->name; option++)
-		if (option->val >> CHAR_BIT & stray)
+		if (BIT_OF(option->val) & stray)
 			return fail(error, "'%s' takes no --%s", command,
 				    option->name);
 	if (call->given & OPTION_ALL && call->given & OPTION_TABLE)
 		return fail(error, "give --all or --table, not both");
 	return stray ? fail(error, "'%s' takes no -4 or -6", command) : 0;
+}
+
+/* One that "ip netns" has named. */
+int enter_netns(const char *name, struct error *error)
+{
+	char path[sizeof(NETNS_FOLDER) + NAME_MAX];
+	int fd = -1, err = 0;
+
+	errno = ENOENT;
+	if (*name && *name != '.' && !strchr(name, '/') &&
+	    strlen(name) <= NAME_MAX) {
+		snprintf(path, sizeof(path), NETNS_FOLDER "%s", name);
+		fd = open(path, O_RDONLY | O_CLOEXEC);
+	}
+	if (fd < 0 && errno == ENOENT)
+		return fail(error,
+			    "there is no network namespace '%.80s'; 'ip netns' lists them",
+			    name);
+	if (fd < 0 || setns(fd, CLONE_NEWNET))
+		err = fail(error, "cannot enter the network namespace '%s': %m",
+			   name);
+	if (fd >= 0)
+		close(fd);
+	return err;
 }
 
 /* Commands check their input first, so that its faults show without a module. */
@@ -262,6 +315,14 @@ int connect_module(struct invocation *call, struct error *error)
 		return 0;
 	call->nl.socket = NULL;
 	return -1;
+}
+
+/* A new table may be a mistyped name. */
+void report_creation(struct invocation *call)
+{
+	if (call->nl.has_created)
+		fprintf(stderr, "stridefib: created table '%s'\n", call->table);
+	call->nl.has_created = false;
 }
 
 void options_free(struct invocation *call)

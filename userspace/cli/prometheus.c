@@ -11,10 +11,13 @@ enum scope {
 	REASON,
 	SHADOW,
 	SHADOW_REASON,
-	XDP_REASON
+	XDP_REASON,
+	XDP_OBSTACLE,
+	XDP_HIDDEN_TAGS,
+	LOADED
 };
 
-/* With a @text, the value is whether @key is that. */
+/* With a @text, the value is whether @key is that. Without a @key it is 1. */
 static const struct metric {
 	const char *name;
 	enum scope scope;
@@ -25,12 +28,28 @@ static const struct metric {
 	{ "redirected_packets_total", TABLE, "redirected",
 	  "Those that XDP sent on." },
 	{ "dropped_packets_total", TABLE, "dropped",
-	  "Packets that met a rejecting route or failed a source check." },
+	  "Packets that the module dropped itself, for a block list or a blackhole." },
+	{ "blocked_packets_total", TABLE, "blocked",
+	  "Packets that the block list stopped." },
+	{ "refused_packets_total", TABLE, "refused",
+	  "Packets that met a blackhole, unreachable or prohibit route or rule." },
+	{ "bad_source_packets_total", TABLE, "bad_source",
+	  "Packets that failed rp_filter, or had a martian source." },
 	{ "passed_packets_total", TABLE, "passed", "Packets left to the kernel." },
 	{ "compared_packets_total", TABLE, "compared",
 	  "Packets that the table would have taken, but for shadow mode." },
 	{ "differed_packets_total", TABLE, "differed",
 	  "Those for which the kernel had another answer." },
+	{ "block_list", TABLE, "block_list", "Whether the table is a block list." },
+	{ "load_age_seconds", LOADED, "load_age", "The time since the last load." },
+	{ "xdp_devices", TABLE, "xdp_devices",
+	  "Devices that have the XDP forwarder." },
+	{ "xdp_bypassing_devices", TABLE, "bypass_firewall",
+	  "Those on which it bypasses the firewall." },
+	{ "xdp_obstacle", XDP_OBSTACLE, NULL,
+	  "A hook, filter or qdisc that keeps frames from XDP, unless that bypasses it." },
+	{ "xdp_hidden_tags", XDP_HIDDEN_TAGS, NULL,
+	  "A device that hides VLAN tags from XDP, so that the stack gets its frames." },
 	{ "attached_to_all_devices", TABLE, "all_devices",
 	  "Whether the table routes for every device without one of its own." },
 	{ "attached_devices", TABLE, "devices",
@@ -40,6 +59,7 @@ static const struct metric {
 	{ "shadow_devices", SHADOW, "devices",
 	  "Devices, attached by name, on which the table is in shadow." },
 	{ "routes", FAMILY, "routes", "Routes in the table." },
+	{ "dead_routes", FAMILY, "dead", "Own routes that cannot work just now." },
 	{ "nexthops", FAMILY, "nexthops", "Distinct next hops." },
 	{ "levels", FAMILY, "levels",
 	  "The longest lookup, in nodes or cache lines." },
@@ -63,21 +83,32 @@ static const struct metric {
 	  "Frames that XDP passed to the stack, by reason." },
 };
 
-static void print_label(char before, const char *name, const char *value)
+/* A metric's heading comes before its first sample, and not at all without one. */
+struct series {
+	FILE *out;
+	const struct metric *metric;
+	bool has_begun;
+	struct json_object *table;
+};
+
+static void print_label(FILE *out, char before, const char *name, const char *value)
 {
-	printf("%c%s=\"", before, name);
+	fprintf(out, "%c%s=\"", before, name);
 	for (; *value; value++) {
 		if (strchr("\\\"\n", *value))
-			putchar('\\');
-		putchar(*value == '\n' ? 'n' : *value);
+			putc('\\', out);
+		putc(*value == '\n' ? 'n' : *value, out);
 	}
-	putchar('"');
+	putc('"', out);
 }
 
 static u64 value_of(const struct metric *metric, struct json_object *object)
 {
-	struct json_object *value = json_get(object, metric->key);
+	struct json_object *value;
 
+	if (!metric->key)
+		return 1;
+	value = json_get(object, metric->key);
 	if (metric->text)
 		return !strcmp(json_object_get_string(value), metric->text);
 	if (json_object_is_type(value, json_type_array))
@@ -85,60 +116,77 @@ static u64 value_of(const struct metric *metric, struct json_object *object)
 	return json_object_get_uint64(value);
 }
 
-/* A metric's heading comes before its first sample, and not at all without one. */
-static void print_sample(const struct metric *metric, bool *begun,
-			 struct json_object *table, struct json_object *object,
-			 const char *label)
+/* It gets those of @labels, which end in NULL, that @object has. */
+static void print_sample(struct series *series, struct json_object *object,
+			 const char *const *labels)
 {
-	if (!*begun)
-		printf("# HELP stridefib_%s %s\n# TYPE stridefib_%s %s\n",
-		       metric->name, metric->help, metric->name,
-		       strstr(metric->name, "_total") ? "counter" : "gauge");
-	*begun = true;
-	printf("stridefib_%s", metric->name);
-	print_label('{', "table", json_text(table, "table"));
-	if (label)
-		print_label(',', label, json_text(object, label));
-	printf("} %llu\n", (unsigned long long)value_of(metric, object));
+	const struct metric *metric = series->metric;
+	FILE *out = series->out;
+
+	if (!series->has_begun)
+		fprintf(out, "# HELP stridefib_%s %s\n# TYPE stridefib_%s %s\n",
+			metric->name, metric->help, metric->name,
+			strstr(metric->name, "_total") ? "counter" : "gauge");
+	series->has_begun = true;
+	fprintf(out, "stridefib_%s", metric->name);
+	print_label(out, '{', "table", json_text(series->table, "table"));
+	for (; labels && *labels; labels++)
+		if (json_get(object, *labels))
+			print_label(out, ',', *labels, json_text(object, *labels));
+	fprintf(out, "} %llu\n", (unsigned long long)value_of(metric, object));
 }
 
-static void print_samples(const struct metric *metric, bool *begun,
-			  struct json_object *table)
+static void print_each(struct series *series, struct json_object *object,
+		       const char *key, const char *const *labels)
 {
-	struct json_object *follow = json_get(table, "follow"), *each;
+	struct json_object *each;
+
+	if (object)
+		json_for_each(each, json_get(object, key))
+			print_sample(series, each, labels);
+}
+
+#define LABELS(...) ((const char *const[]){ __VA_ARGS__, NULL })
+
+static void print_samples(struct series *series)
+{
+	struct json_object *table = series->table, *xdp = json_get(table, "xdp");
+	struct json_object *follow = json_get(table, "follow");
 	struct json_object *shadow = json_get(table, "shadow");
-	struct json_object *xdp = json_get(table, "xdp");
+	enum scope scope = series->metric->scope;
 
-	if (metric->scope == TABLE)
-		print_sample(metric, begun, table, table, NULL);
-	if (metric->scope == FAMILY)
-		json_for_each(each, json_get(table, "families"))
-			print_sample(metric, begun, table, each, "family");
-	if (metric->scope == FOLLOW && follow)
-		print_sample(metric, begun, table, follow, NULL);
-	if (metric->scope == REASON && follow)
-		json_for_each(each, json_get(follow, "left"))
-			print_sample(metric, begun, table, each, "reason");
+	if (scope == TABLE || (scope == LOADED && json_get(table, "load_age")))
+		print_sample(series, table, NULL);
+	if (scope == FAMILY)
+		print_each(series, table, "families", LABELS("family"));
+	if (scope == FOLLOW && follow)
+		print_sample(series, follow, NULL);
+	if (scope == REASON)
+		print_each(series, follow, "left", LABELS("reason"));
 	/* 0 without a shadow, so that an alert can tell when one ends. */
-	if (metric->scope == SHADOW)
-		print_sample(metric, begun, table, shadow, NULL);
-	if (metric->scope == SHADOW_REASON && shadow)
-		json_for_each(each, json_get(shadow, "left"))
-			print_sample(metric, begun, table, each, "reason");
-	if (metric->scope == XDP_REASON && xdp)
-		json_for_each(each, json_get(xdp, "passed"))
-			print_sample(metric, begun, table, each, "reason");
+	if (scope == SHADOW)
+		print_sample(series, shadow, NULL);
+	if (scope == SHADOW_REASON)
+		print_each(series, shadow, "left", LABELS("reason"));
+	if (scope == XDP_REASON)
+		print_each(series, xdp, "passed", LABELS("reason"));
+	if (scope == XDP_OBSTACLE)
+		print_each(series, xdp, "obstacles",
+			   LABELS("kind", "hook", "family", "dev"));
+	if (scope == XDP_HIDDEN_TAGS)
+		print_each(series, xdp, "hidden_tags", LABELS("dev", "setting"));
 }
 
-void print_prometheus(struct json_object *tables)
+/* A write_fn, for an array of tables. */
+int write_prometheus(FILE *out, const void *tables)
 {
-	struct json_object *table;
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(metrics); i++) {
-		bool begun = false;
+		struct series series = { out, &metrics[i] };
 
-		json_for_each(table, tables)
-			print_samples(&metrics[i], &begun, table);
+		json_for_each(series.table, tables)
+			print_samples(&series);
 	}
+	return 0;
 }

@@ -30,6 +30,8 @@ static int load_saved(struct invocation *call, const char *path,
 		name_table(call, table->saved);
 		err = restore_shadow_first(call, table->saved, error) ?:
 			      load_input(call, &input, error);
+		table->saved->is_block_list = table->is_block_list;
+		report_creation(call);
 	} else {
 		err = fail(error,
 			   "'stridefib save' did not write this; use 'load' and 'attach'");

@@ -10,12 +10,13 @@
  * struct comparison - a table's attachments, against those that were saved
  * @saved: the latter
  * @on_all: it is attached to all devices, in either mode
+ * @shared: the devices whose forwarders are also another table's
  * @unsaved: the named devices that it is to leave, but only one of those that are missing
  */
 struct comparison {
 	const struct saved *saved;
 	bool on_all;
-	struct devices unsaved;
+	struct devices shared, unsaved;
 };
 
 static enum saved_mode saved_mode_of(const struct saved *saved, u32 ifindex)
@@ -64,7 +65,8 @@ static int compare_device(const struct attachment *attachment, void *data,
 		return 0;
 	}
 	mode = saved_mode_of(found->saved, ifindex);
-	if (!may_keep_forwarder(ifindex, mode) && xdp_detach(ifindex, error))
+	if (!may_keep_forwarder(ifindex, mode) &&
+	    !devices_have(&found->shared, ifindex) && xdp_detach(ifindex, error))
 		return -1;
 	if (mode)
 		return 0;
@@ -90,30 +92,39 @@ static int compare(struct invocation *call, struct saved *saved,
 	*found = (struct comparison){ saved };
 	for (i = 0; i < saved->devices; i++)
 		saved->device[i].ifindex = if_nametoindex(saved->device[i].name);
+	if (saved->is_block_list &&
+	    client_find_shared(&call->nl, call->table, &found->shared, error))
+		return -1;
 	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
 	return netlink_send(&call->nl, compare_table, found, error);
 }
 
-static int attach_missing(struct invocation *call, enum saved_mode mode,
-			  const char *name, struct error *error)
+static int attach_by_name(struct invocation *call,
+			  const struct saved_device *saved, struct error *error)
 {
-	struct devices device = {};
+	struct devices device = { .match = saved->match };
 
-	snprintf(device.missing, sizeof(device.missing), "%s", name);
-	if (client_attach(&call->nl, call->table, &device, mode == SAVED_SHADOW,
-			  error))
+	snprintf(device.missing, sizeof(device.missing), "%s", saved->name);
+	return client_attach(&call->nl, call->table, &device,
+			     saved->mode == SAVED_SHADOW, error);
+}
+
+static int attach_missing(struct invocation *call,
+			  const struct saved_device *device, struct error *error)
+{
+	if (attach_by_name(call, device, error))
 		return -1;
 	fprintf(stderr,
 		"stridefib: warning: there is no device '%s' yet; the table is attached when it comes%s\n",
-		name,
-		mode == SAVED_XDP || mode == SAVED_XDP_BYPASS ?
+		device->name,
+		device->mode == SAVED_XDP || device->mode == SAVED_XDP_BYPASS ?
 			", but XDP needs another 'restore' then" :
 			"");
 	return 0;
 }
 
-static int attach_as(struct invocation *call, enum saved_mode mode,
-		     char *device, struct error *error)
+static int attach_as_saved(struct invocation *call, const struct saved *saved,
+			   struct saved_device *device, struct error *error)
 {
 	static const unsigned int options[] = {
 		[SAVED_XDP] = OPTION_XDP,
@@ -122,11 +133,15 @@ static int attach_as(struct invocation *call, enum saved_mode mode,
 	};
 	struct invocation each = *call;
 
-	if (!if_nametoindex(device))
-		return attach_missing(call, mode, device, error);
-	each.word = &device;
+	if (!if_nametoindex(device->name))
+		return attach_missing(call, device, error);
+	/* A block list must hold even if XDP cannot be had. */
+	if (saved->is_block_list && attach_by_name(call, device, error))
+		return -1;
+	each.word = (char *[]){ device->name };
 	each.words = 1;
-	each.given = options[mode];
+	each.given = options[device->mode];
+	each.match = device->match;
 	return cmd_attach(&each, error);
 }
 
@@ -142,8 +157,7 @@ static int attach_named(struct invocation *call, struct saved *saved,
 		struct saved_device *device = &saved->device[i];
 
 		if ((device->mode == SAVED_SHADOW) == shadow &&
-		    attach_as(call, device->mode, device->name,
-			      err ? &later : error))
+		    attach_as_saved(call, saved, device, err ? &later : error))
 			err = -1;
 	}
 	return err;
@@ -155,8 +169,9 @@ static bool has_mixed_modes(const struct saved *saved)
 	size_t i;
 
 	for (i = 0; i < saved->devices; i++)
-		if ((saved->device[i].mode == SAVED_SHADOW) !=
-		    (saved->all_devices == SAVED_SHADOW))
+		if (saved->device[i].match != saved->all_match ||
+		    (saved->device[i].mode == SAVED_SHADOW) !=
+			    (saved->all_devices == SAVED_SHADOW))
 			return true;
 	return false;
 }
@@ -164,7 +179,8 @@ static bool has_mixed_modes(const struct saved *saved)
 static int attach_all(struct invocation *call, const struct saved *saved,
 		      struct error *error)
 {
-	struct devices all = { .spares_named = has_mixed_modes(saved) };
+	struct devices all = { .spares_named = has_mixed_modes(saved),
+			       .match = saved->all_match };
 
 	return client_attach(&call->nl, call->table, &all,
 			     saved->all_devices == SAVED_SHADOW, error);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "client/attach.h"
+#include "client/live_table.h"
 #include "formats/saved.h"
 #include "status.h"
 #include "write_file.h"
@@ -85,35 +86,24 @@ static int note_table(const struct nlmsghdr *reply, void *data, struct error *er
 	const struct nlattr *attr;
 	struct table *table = data;
 	int err = 0;
+	size_t i;
 
 	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
 		u16 type = mnl_attr_get_type(attr);
 
 		if (type == STRIDEFIB_A_TRIE)
 			err = err ?: note_engine(table, attr, error);
+		if (type == STRIDEFIB_A_BLOCK_LIST)
+			table->is_block_list = true;
 		if (type == STRIDEFIB_A_FOLLOW)
 			err = err ?: note_follower(table->saved, attr, error);
 	}
-	return err ?: client_each_attachment(reply, note_attachment, table, error);
-}
-
-/* Whether a path is dead is the device's state, and an object's paths are the kernel's. */
-static int copy_route(const struct route *route, void *table, struct error *error)
-{
-	const struct nexthop *nh = &route->nh;
-	struct route saved = *route;
-	struct nexthop *path;
-
-	nexthop_for_each_path(path, nh)
-		path->dead = false;
-	if (nh->nhid)
-		saved.nh = (struct nexthop){ .nhid = nh->nhid,
-					     .metric = nh->metric,
-					     .src = nh->src,
-					     .mtu = nh->mtu,
-					     .mtu_locked = nh->mtu_locked,
-					     .is_own = nh->is_own };
-	return table_add(table, &saved, error);
+	err = err ?: client_each_attachment(reply, note_attachment, table, error);
+	table->saved->all_match = client_match_of(reply, "");
+	for (i = 0; i < table->saved->devices; i++)
+		table->saved->device[i].match =
+			client_match_of(reply, table->saved->device[i].name);
+	return err;
 }
 
 static int copy_table(struct invocation *call, struct table *table,
@@ -131,10 +121,7 @@ static int copy_table(struct invocation *call, struct table *table,
 	only_own = table->saved->follows && !wants_json(call);
 	if (only_own && !table->saved->has_own_routes)
 		return 0;
-	client_begin_dump(&call->nl, call->table, AF_UNSPEC);
-	if (only_own)
-		mnl_attr_put(call->nl.request, STRIDEFIB_A_ONLY_OWN, 0, "");
-	return client_read_routes(&call->nl, copy_route, table, error);
+	return client_copy_routes(&call->nl, call->table, only_own, table, error);
 }
 
 static int write_table(const struct invocation *call, const struct table *table,

@@ -2,6 +2,7 @@
 
 #include "kernel_table.h"
 #include "status.h"
+#include "write_file.h"
 
 /* Prefixes named for each reason to leave routes to the kernel. */
 #define EXAMPLES 4
@@ -92,6 +93,9 @@ static void print_trie(struct json_object *trie, bool follows)
 		       json_text(trie, "own"));
 	if (json_get(trie, "dead"))
 		printf("    dead own routes: %s\n", json_text(trie, "dead"));
+	if (json_get(trie, "allowed"))
+		printf("    exceptions among those: %s\n",
+		       json_text(trie, "allowed"));
 	if (json_get(trie, "degraded"))
 		puts("    short of memory, so lookups use the 1-bit trie, and are slower");
 }
@@ -140,12 +144,7 @@ static void print_left(struct json_object *left)
 static void print_answer(const char *whose, struct json_object *answer)
 {
 	printf("      %s%s", whose, json_text(answer, "verdict"));
-	if (json_get(answer, "gateway"))
-		printf(" via %s", json_text(answer, "gateway"));
-	if (json_get(answer, "dev"))
-		printf(" dev %s", json_text(answer, "dev"));
-	if (json_get(answer, "mtu"))
-		printf(" mtu %s", json_text(answer, "mtu"));
+	status_print_path(answer);
 	putchar('\n');
 }
 
@@ -229,6 +228,33 @@ static void print_counters(struct json_object *table)
 		       json_text(table, "compared"),
 		       json_text(table, "differed"));
 	putchar('\n');
+	if (json_number(table, "refused"))
+		printf("    met a route or rule that refuses: %s\n",
+		       json_text(table, "refused"));
+	if (json_number(table, "bad_source"))
+		printf("    failed a source check: %s\n",
+		       json_text(table, "bad_source"));
+}
+
+static void print_block_list(struct json_object *table)
+{
+	const char *before = ", by ";
+	struct json_object *each;
+
+	fputs("  a block list", stdout);
+	json_for_each(each, json_get(table, "matches")) {
+		const char *match = json_text(each, "match");
+
+		printf("%s%s on %s", before,
+		       strcmp(match, "both") ? match : "source and destination",
+		       json_text(each, "dev") ?: "all devices");
+		before = "; by ";
+	}
+	print_count("\n  blocked: ", table, "blocked", "packet");
+	if (json_get(table, "shadow"))
+		printf(", and in shadow it would have blocked %s",
+		       json_text(table, "compared"));
+	putchar('\n');
 }
 
 static void print_xdp(struct json_object *table)
@@ -281,6 +307,12 @@ static void print_table(struct json_object *table)
 	json_for_each(each, json_get(table, "families"))
 		print_trie(each, follow);
 
+	if (json_get(table, "load_age"))
+		printf("  last load: %s s ago\n", json_text(table, "load_age"));
+	if (json_get(table, "block_list")) {
+		print_block_list(table);
+		return;
+	}
 	print_counters(table);
 	if (follow)
 		json_for_each(each, json_get(follow, "left"))
@@ -298,12 +330,16 @@ int cmd_show(struct invocation *call, struct error *error)
 
 	if (call->given & OPTION_PROMETHEUS && wants_json(call))
 		return fail(error, "give --prometheus or --json, not both");
+	if (call->output && !(call->given & OPTION_PROMETHEUS))
+		return fail(error, "-o goes with --prometheus");
 	if (connect_module(call, error))
 		return -1;
 	tables = json_object_new_array();
 	err = status_list(call, tables, error);
 	if (call->given & OPTION_PROMETHEUS) {
-		print_prometheus(tables);
+		err = err   ?:
+			      write_file_with(call->output ?: "-",
+					      write_prometheus, tables, error);
 		json_object_put(tables);
 		return err;
 	}

@@ -12,6 +12,7 @@ static const struct field trie_fields[] = {
 	{ STRIDEFIB_A_TRIE_ROUTES, "routes" },
 	{ STRIDEFIB_A_TRIE_OWN, "own" },
 	{ STRIDEFIB_A_TRIE_DEAD, "dead" },
+	{ STRIDEFIB_A_TRIE_ALLOWED, "allowed" },
 	{ STRIDEFIB_A_TRIE_NEXTHOPS, "nexthops" },
 	{ STRIDEFIB_A_TRIE_LEVELS, "levels" },
 	{ STRIDEFIB_A_TRIE_UNITS, "units" },
@@ -27,6 +28,9 @@ static const struct field counter_fields[] = {
 	{ STRIDEFIB_A_COUNTERS_REDIRECTED, "redirected" },
 	{ STRIDEFIB_A_COUNTERS_COMPARED, "compared" },
 	{ STRIDEFIB_A_COUNTERS_DIFFERED, "differed" },
+	{ STRIDEFIB_A_COUNTERS_BLOCKED, "blocked" },
+	{ STRIDEFIB_A_COUNTERS_REFUSED, "refused" },
+	{ STRIDEFIB_A_COUNTERS_BAD_SOURCE, "bad_source" },
 	{}
 };
 
@@ -144,6 +148,20 @@ static void add_device(struct json_object *table, u32 ifindex)
 		add_name(table, "bypass_firewall", device);
 }
 
+static void add_match(struct json_object *table, const struct nlattr *nest)
+{
+	struct json_object *match = json_object_new_object();
+	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
+
+	netlink_parse_nest(nest, attrs, STRIDEFIB_A_MAX);
+	json_put_text(match, "match",
+		      match_name(netlink_number(attrs[STRIDEFIB_A_MATCH])));
+	if (attrs[STRIDEFIB_A_DEVICE])
+		json_put_text(match, "dev",
+			      mnl_attr_get_str(attrs[STRIDEFIB_A_DEVICE]));
+	json_object_array_add(json_get(table, "matches"), match);
+}
+
 static int add_table(const struct nlmsghdr *reply, void *list, struct error *error)
 {
 	struct json_object *table = json_object_new_object(), *tries;
@@ -157,6 +175,16 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 		switch (mnl_attr_get_type(attr)) {
 		case STRIDEFIB_A_TABLE:
 			json_put_text(table, "table", mnl_attr_get_str(attr));
+			break;
+		case STRIDEFIB_A_BLOCK_LIST:
+			json_put_flag(table, "block_list", true);
+			json_put_array(table, "matches");
+			break;
+		case STRIDEFIB_A_ATTACHMENT:
+			add_match(table, attr);
+			break;
+		case STRIDEFIB_A_LOAD_AGE:
+			json_put_number(table, "load_age", netlink_number(attr));
 			break;
 		case STRIDEFIB_A_TRIE:
 			json_object_array_add(tries, read_trie(attr));

@@ -16,7 +16,18 @@ int status_list(struct invocation *call, struct json_object *list,
 int status_list_all(struct invocation *call, struct json_object *list,
 		    struct error *error);
 
+/* status_path.c */
+struct json_object *status_read_device(const struct nlattr *ifindex);
+void status_put_address(struct json_object *object, const char *key,
+			const struct nlattr *attr);
+struct json_object *status_read_answer(const struct nlattr *nest);
+struct json_object *status_read_nexthop(const struct nlattr *nest);
+void status_print_path(struct json_object *path);
+int status_list_nexthops(struct invocation *call, struct json_object *list,
+			 struct error *error);
+
 /* status_left.c */
+struct json_object *status_reason(enum stridefib_reason reason);
 struct json_object *status_read_left(const struct nlattr *nest);
 
 /* status_shadow.c */
@@ -28,6 +39,6 @@ void status_print_obstacles(FILE *out, const char *before,
 			    struct json_object *table);
 
 /* prometheus.c */
-void print_prometheus(struct json_object *tables);
+int write_prometheus(FILE *out, const void *tables);
 
 #endif

@@ -3,16 +3,22 @@
 
 #include "status.h"
 
+struct json_object *status_reason(enum stridefib_reason reason)
+{
+	struct json_object *object = json_object_new_object();
+
+	json_put_text(object, "reason", reason_name(reason));
+	json_put_text(object, "text", reason_text(reason));
+	return object;
+}
+
 struct json_object *status_read_left(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_LEFT_MAX + 1];
-	struct json_object *left = json_object_new_object();
-	enum stridefib_reason reason;
+	struct json_object *left;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_LEFT_MAX);
-	reason = netlink_number(attrs[STRIDEFIB_A_LEFT_REASON]);
-	json_put_text(left, "reason", reason_name(reason));
-	json_put_text(left, "text", reason_text(reason));
+	left = status_reason(netlink_number(attrs[STRIDEFIB_A_LEFT_REASON]));
 	if (attrs[STRIDEFIB_A_LEFT_ROUTES])
 		json_put_number(left, "routes",
 				netlink_number(attrs[STRIDEFIB_A_LEFT_ROUTES]));

@@ -3,56 +3,6 @@
 
 #include "status.h"
 
-static const char *const verdict_names[] = {
-	[STRIDEFIB_VERDICT_FORWARD] = "forward",
-	[STRIDEFIB_VERDICT_DROP] = "drop",
-	[STRIDEFIB_VERDICT_UNREACHABLE] = "unreachable",
-	[STRIDEFIB_VERDICT_PROHIBIT] = "prohibit",
-	[STRIDEFIB_VERDICT_LOCAL] = "local",
-};
-
-static struct json_object *read_device(const struct nlattr *ifindex)
-{
-	char device[IF_NAMESIZE];
-
-	client_device_name(netlink_number(ifindex), device);
-	return json_new_text(device);
-}
-
-static void put_address(struct json_object *object, const char *key,
-			const struct nlattr *attr)
-{
-	char text[PREFIX_TEXT_SIZE];
-	struct address address;
-
-	if (client_get_address(attr, &address))
-		json_put_text(object, key, address_format(&address, text));
-}
-
-static void put_answer(struct json_object *difference, const char *key,
-		       const struct nlattr *nest)
-{
-	const struct nlattr *attrs[STRIDEFIB_A_ANSWER_MAX + 1];
-	struct json_object *answer = json_object_new_object();
-	u64 verdict;
-
-	netlink_parse_nest(nest, attrs, STRIDEFIB_A_ANSWER_MAX);
-	verdict = netlink_number(attrs[STRIDEFIB_A_ANSWER_VERDICT]);
-	json_put_text(answer, "verdict",
-		      verdict < ARRAY_SIZE(verdict_names) ?
-			      verdict_names[verdict] :
-			      "unknown");
-	put_address(answer, "gateway", attrs[STRIDEFIB_A_ANSWER_GATEWAY]);
-	if (attrs[STRIDEFIB_A_ANSWER_IFINDEX])
-		json_object_object_add(answer, "dev",
-				       read_device(
-					       attrs[STRIDEFIB_A_ANSWER_IFINDEX]));
-	if (attrs[STRIDEFIB_A_ANSWER_MTU])
-		json_put_number(answer, "mtu",
-				netlink_number(attrs[STRIDEFIB_A_ANSWER_MTU]));
-	json_object_object_add(difference, key, answer);
-}
-
 /* The keys in which the answers differ. If the verdict does, the rest is moot. */
 static void put_differing_keys(struct json_object *difference)
 {
@@ -81,11 +31,16 @@ static struct json_object *read_difference(const struct nlattr *nest)
 	json_put_number(difference, "age",
 			netlink_number(attrs[STRIDEFIB_A_DIFFERENCE_AGE]));
 	json_object_object_add(difference, "iif",
-			       read_device(attrs[STRIDEFIB_A_DIFFERENCE_IFINDEX]));
-	put_address(difference, "src", attrs[STRIDEFIB_A_DIFFERENCE_SRC]);
-	put_address(difference, "dst", attrs[STRIDEFIB_A_DIFFERENCE_DST]);
-	put_answer(difference, "table", attrs[STRIDEFIB_A_DIFFERENCE_TABLE]);
-	put_answer(difference, "kernel", attrs[STRIDEFIB_A_DIFFERENCE_KERNEL]);
+			       status_read_device(
+				       attrs[STRIDEFIB_A_DIFFERENCE_IFINDEX]));
+	status_put_address(difference, "src", attrs[STRIDEFIB_A_DIFFERENCE_SRC]);
+	status_put_address(difference, "dst", attrs[STRIDEFIB_A_DIFFERENCE_DST]);
+	json_object_object_add(difference, "table",
+			       status_read_answer(
+				       attrs[STRIDEFIB_A_DIFFERENCE_TABLE]));
+	json_object_object_add(difference, "kernel",
+			       status_read_answer(
+				       attrs[STRIDEFIB_A_DIFFERENCE_KERNEL]));
 	put_differing_keys(difference);
 	return difference;
 }
@@ -125,7 +80,7 @@ struct json_object *status_read_shadow(const struct nlattr *nest)
 	mnl_attr_for_each_nested(attr, nest) {
 		switch (mnl_attr_get_type(attr)) {
 		case STRIDEFIB_A_SHADOW_IFINDEX:
-			json_object_array_add(devices, read_device(attr));
+			json_object_array_add(devices, status_read_device(attr));
 			break;
 		case STRIDEFIB_A_SHADOW_DEVICE:
 			json_object_array_add(json_get(shadow, "missing_devices") ?:

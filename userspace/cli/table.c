@@ -23,6 +23,7 @@ static int find_devices(const struct invocation *call, struct devices *devices,
 			return fail(error, "a device's name cannot be empty");
 	}
 	devices->count = call->words;
+	devices->match = call->match;
 	return 0;
 }
 
@@ -47,7 +48,8 @@ static int attach(struct invocation *call, const struct devices *devices,
 		return 0;
 
 	/* Only the default table is created here: another name may be a typo. */
-	if (error->refusal != ENOENT || strcmp(call->table, DEFAULT_TABLE))
+	if (error->refusal != ENOENT || call->match ||
+	    strcmp(call->table, DEFAULT_TABLE))
 		return -1;
 	return create_table(call, error) ?:
 		       client_attach(&call->nl, call->table, devices, shadow,
@@ -99,19 +101,10 @@ static int attach_with_xdp(struct invocation *call,
 	return err;
 }
 
-static bool selects(const struct devices *devices, u32 ifindex)
-{
-	u32 i;
-
-	for (i = 0; i < devices->count; i++)
-		if (devices->ifindex[i] == ifindex)
-			return true;
-	return !devices->count;
-}
-
 struct removal {
 	const struct devices *devices;
 	bool announce;
+	struct devices shared;
 };
 
 static int remove_forwarder(const struct attachment *attachment, void *data,
@@ -123,7 +116,8 @@ static int remove_forwarder(const struct attachment *attachment, void *data,
 	bool announce;
 
 	if (attachment->missing || ifindex == ALL_DEVICES ||
-	    !selects(removal->devices, ifindex))
+	    devices_have(&removal->shared, ifindex) ||
+	    (removal->devices->count && !devices_have(removal->devices, ifindex)))
 		return 0;
 	announce = removal->announce && xdp_is_ours(ifindex);
 	if (xdp_detach(ifindex, error))
@@ -149,6 +143,9 @@ static int remove_forwarders(struct invocation *call,
 {
 	struct removal removal = { devices, call->given & OPTION_SHADOW };
 
+	if (!(call->given & OPTION_XDP) &&
+	    client_find_shared(&call->nl, call->table, &removal.shared, error))
+		return -1;
 	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, call->table);
 	return netlink_send(&call->nl, remove_each, &removal, error);
 }
@@ -188,10 +185,10 @@ static int detach(struct invocation *call, const struct devices *devices,
 /* One table that fails does not keep the others attached. */
 static int detach_all(struct invocation *call, struct error *error)
 {
-	struct table_names attached = {};
+	struct table_names attached = { .only_attached = true };
 	struct devices all = {};
 	struct error each;
-	int err = client_list_attached(&call->nl, &attached, error);
+	int err = client_list_tables(&call->nl, &attached, error);
 	size_t i;
 
 	for (i = 0; i < attached.count; i++) {
@@ -210,11 +207,11 @@ static int detach_all(struct invocation *call, struct error *error)
 
 static void warn_of_attached(struct invocation *call)
 {
-	struct table_names attached = {};
+	struct table_names attached = { .only_attached = true };
 	struct error warning;
 	size_t i;
 
-	client_list_attached(&call->nl, &attached, &warning);
+	client_list_tables(&call->nl, &attached, &warning);
 	for (i = 0; i < attached.count; i++) {
 		fail(&warning,
 		     "warning: table '%s' is still attached; 'detach --all' detaches every table",

@@ -51,6 +51,8 @@ int client_attach(struct netlink *nl, const char *table,
 	char master[IF_NAMESIZE] = "";
 	int refusal;
 
+	if (devices->match)
+		mnl_attr_put_u8(request, STRIDEFIB_A_MATCH, devices->match);
 	if (shadow)
 		mnl_attr_put(request, STRIDEFIB_A_IN_SHADOW, 0, "");
 	if (!netlink_send(nl, note_master, master, error))
@@ -119,6 +121,73 @@ int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn ea
 	return 0;
 }
 
+/* What a block list matches on @device, or with "" on all devices; else 0. */
+enum stridefib_match client_match_of(const struct nlmsghdr *table,
+				     const char *device)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1], *nest;
+
+	mnl_attr_for_each(nest, table, GENL_HDRLEN) {
+		if (mnl_attr_get_type(nest) != STRIDEFIB_A_ATTACHMENT)
+			continue;
+		netlink_parse_nest(nest, attrs, STRIDEFIB_A_MAX);
+		if (!strcmp(attrs[STRIDEFIB_A_DEVICE] ?
+				    mnl_attr_get_str(attrs[STRIDEFIB_A_DEVICE]) :
+				    "",
+			    device))
+			return netlink_number(attrs[STRIDEFIB_A_MATCH]);
+	}
+	return 0;
+}
+
+struct sharing {
+	const char *table;
+	bool is_block_list;
+	struct devices *devices;
+};
+
+static int note_sharing(const struct nlmsghdr *table, void *data,
+			struct error *error)
+{
+	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1], *attr;
+	struct sharing *found = data;
+	struct devices *devices = found->devices;
+
+	netlink_parse(table, attrs, STRIDEFIB_A_MAX);
+	if (!strcmp(mnl_attr_get_str(attrs[STRIDEFIB_A_TABLE]), found->table)) {
+		found->is_block_list = attrs[STRIDEFIB_A_BLOCK_LIST];
+		return 0;
+	}
+	mnl_attr_for_each(attr, table, GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) == STRIDEFIB_A_IFINDEX &&
+		    devices->count < MAX_DEVICES)
+			devices->ifindex[devices->count++] = mnl_attr_get_u32(attr);
+	return 0;
+}
+
+/**
+ * client_find_shared() - find the devices whose XDP forwarders a table must leave
+ * @nl: the conversation
+ * @table: its name
+ * @shared: for a block list, gets those that other tables have by name; else none
+ * @error: the cause of a failure
+ *
+ * Return: 0 or -1.
+ */
+int client_find_shared(struct netlink *nl, const char *table,
+		       struct devices *shared, struct error *error)
+{
+	struct sharing found = { table, .devices = shared };
+	int err;
+
+	shared->count = 0;
+	netlink_begin(nl, STRIDEFIB_CMD_TABLE_GET, NULL)->nlmsg_flags |= NLM_F_DUMP;
+	err = netlink_send(nl, note_sharing, &found, error);
+	if (!found.is_block_list)
+		shared->count = 0;
+	return err;
+}
+
 static int note_attached(const struct attachment *attachment, void *is_attached,
 			 struct error *error)
 {
@@ -126,16 +195,15 @@ static int note_attached(const struct attachment *attachment, void *is_attached,
 	return 0;
 }
 
-static int add_if_attached(const struct nlmsghdr *table, void *data,
-			   struct error *error)
+static int add_name(const struct nlmsghdr *table, void *data, struct error *error)
 {
 	struct table_names *names = data;
 	const struct nlattr *attr;
-	bool is_attached = false;
+	bool is_wanted = !names->only_attached;
 
-	client_each_attachment(table, note_attached, &is_attached, error);
+	client_each_attachment(table, note_attached, &is_wanted, error);
 	mnl_attr_for_each(attr, table, GENL_HDRLEN) {
-		if (!is_attached || mnl_attr_get_type(attr) != STRIDEFIB_A_TABLE)
+		if (!is_wanted || mnl_attr_get_type(attr) != STRIDEFIB_A_TABLE)
 			continue;
 		if (!grow_array(&names->name, names->count, sizeof(*names->name)))
 			return fail_memory(error);
@@ -146,16 +214,16 @@ static int add_if_attached(const struct nlmsghdr *table, void *data,
 }
 
 /**
- * client_list_attached() - find the tables that are attached, in either mode
+ * client_list_tables() - find all tables, or only those that are attached in either mode
  * @nl: the conversation
  * @names: empty at first; whatever the result, its array is for free()
  * @error: the cause of a failure
  *
  * Return: 0 or -1.
  */
-int client_list_attached(struct netlink *nl, struct table_names *names,
-			 struct error *error)
+int client_list_tables(struct netlink *nl, struct table_names *names,
+		       struct error *error)
 {
 	netlink_begin(nl, STRIDEFIB_CMD_TABLE_GET, NULL)->nlmsg_flags |= NLM_F_DUMP;
-	return netlink_send(nl, add_if_attached, names, error);
+	return netlink_send(nl, add_name, names, error);
 }

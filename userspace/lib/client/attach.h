@@ -15,15 +15,17 @@
 
 /*
  * Some that exist, and perhaps one that is @missing. With none, all; or if @spares_named,
- * all but those that the table has by name.
+ * all but those that the table has by name. A block list may be given a @match.
  */
 struct devices {
 	u32 count, ifindex[MAX_DEVICES];
 	bool spares_named;
+	enum stridefib_match match;
 	char missing[IF_NAMESIZE];
 };
 
 struct table_names {
+	bool only_attached;
 	size_t count;
 	char (*name)[STRIDEFIB_TABLE_NAME_MAX + 1];
 };
@@ -45,7 +47,21 @@ int client_detach(struct netlink *nl, const char *table,
 		  const struct devices *devices, struct error *error);
 int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn each,
 			   void *data, struct error *error);
-int client_list_attached(struct netlink *nl, struct table_names *names,
-			 struct error *error);
+enum stridefib_match client_match_of(const struct nlmsghdr *table,
+				     const char *device);
+int client_find_shared(struct netlink *nl, const char *table,
+		       struct devices *shared, struct error *error);
+int client_list_tables(struct netlink *nl, struct table_names *names,
+		       struct error *error);
+
+static inline bool devices_have(const struct devices *devices, u32 ifindex)
+{
+	u32 i;
+
+	for (i = 0; i < devices->count; i++)
+		if (devices->ifindex[i] == ifindex)
+			return true;
+	return false;
+}
 
 #endif

@@ -162,6 +162,8 @@ int client_begin_load(struct netlink *nl, const char *name,
 	netlink_begin(nl, STRIDEFIB_CMD_LOAD_BEGIN, name);
 	if (table->family)
 		mnl_attr_put_u8(nl->request, STRIDEFIB_A_FAMILY, table->family);
+	if (table->is_block_list)
+		mnl_attr_put(nl->request, STRIDEFIB_A_BLOCK_LIST, 0, "");
 	if (netlink_send(nl, NULL, NULL, error))
 		return -1;
 	table_for_each_part(part, table)

@@ -40,6 +40,18 @@ void netlink_parse_nest(const struct nlattr *nest, const struct nlattr **attrs,
 			attrs[mnl_attr_get_type(attr)] = attr;
 }
 
+/* The same for a message. Of a type that is repeated, the last is kept. */
+void netlink_parse(const struct nlmsghdr *message, const struct nlattr **attrs,
+		   u16 max)
+{
+	const struct nlattr *attr;
+
+	memset(attrs, 0, (max + 1) * sizeof(*attrs));
+	mnl_attr_for_each(attr, message, GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) <= max)
+			attrs[mnl_attr_get_type(attr)] = attr;
+}
+
 /* An unsigned attribute of any width; 0 if @attr is NULL. */
 u64 netlink_number(const struct nlattr *attr)
 {
@@ -99,14 +111,16 @@ static int finish(struct netlink *nl, const struct nlmsghdr *last,
 	const char *message = NULL;
 	const struct nlattr *attr;
 
-	if (!code)
-		return 0;
 	mnl_attr_for_each(attr, last, header) {
+		if (mnl_attr_get_type(attr) == NLMSGERR_ATTR_COOKIE && !code)
+			nl->has_created = true;
 		if (mnl_attr_get_type(attr) == NLMSGERR_ATTR_MSG)
 			message = mnl_attr_get_str(attr);
 		if (mnl_attr_get_type(attr) == NLMSGERR_ATTR_OFFS)
 			nl->bad_offset = mnl_attr_get_u32(attr);
 	}
+	if (!code)
+		return 0;
 	refused(error, code, message);
 	error->no_table = code == ENOENT && blames_table(nl, last);
 	return -1;

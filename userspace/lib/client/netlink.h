@@ -21,6 +21,7 @@
  * @bad_offset: where in @request the kernel found fault, or 0
  * @lenient: a dump that sees a change goes on, and does not fail
  * @interrupted: the last one did see a change
+ * @has_created: some request has made a table
  */
 struct netlink {
 	struct mnl_socket *socket;
@@ -29,7 +30,7 @@ struct netlink {
 	struct nlmsghdr *request;
 	void *reply;
 	u32 bad_offset;
-	bool lenient, interrupted;
+	bool lenient, interrupted, has_created;
 };
 
 typedef int (*netlink_reply_fn)(const struct nlmsghdr *reply, void *data,
@@ -45,6 +46,8 @@ int netlink_listen(struct netlink *nl, netlink_reply_fn each, void *data,
 		   struct error *error);
 void netlink_parse_nest(const struct nlattr *nest, const struct nlattr **attrs,
 			u16 max);
+void netlink_parse(const struct nlmsghdr *message, const struct nlattr **attrs,
+		   u16 max);
 u64 netlink_number(const struct nlattr *attr);
 
 static inline size_t netlink_room(const struct netlink *nl)

@@ -8,12 +8,9 @@
 #include "walk.h"
 #include "words.h"
 
-/* A table is written in the oldest version that holds it. Older readers refuse newer ones. */
-#define VERSION_PLAIN "1"
-#define VERSION_SHADOW "2"
-#define VERSION_FOLLOW_ALL "3"
-#define VERSION_BYPASS "4"
-#define VERSION_EXTENDED "5"
+#define VERSION 6
+/* Before this, a block list was a table in which every route refuses. */
+#define FIRST_WITH_OWN_ROUTES 5
 
 int saved_init(struct table *table, struct error *error)
 {
@@ -35,19 +32,22 @@ int saved_add_device(struct table *table, const struct saved_device *device,
 	return 0;
 }
 
-static bool has_mode(const struct saved *saved, enum saved_mode mode)
+bool saved_has_shadow(const struct saved *saved)
 {
 	size_t i;
 
 	for (i = 0; i < saved->devices; i++)
-		if (saved->device[i].mode == mode)
+		if (saved->device[i].mode == SAVED_SHADOW)
 			return true;
-	return saved->all_devices == mode;
+	return saved->all_devices == SAVED_SHADOW;
 }
 
-bool saved_has_shadow(const struct saved *saved)
+bool saved_is_block_list(const struct table *table)
 {
-	return has_mode(saved, SAVED_SHADOW);
+	return table->is_block_list ||
+	       (table->saved->version < FIRST_WITH_OWN_ROUTES &&
+		!table_is_empty(table) &&
+		!table_has_type(table, STRIDEFIB_ROUTE_TYPE_UNICAST));
 }
 
 /* Not "attach ... shadow": if that lost its last word, the table would forward. */
@@ -77,17 +77,11 @@ static void print_engine(FILE *out, const struct table_part *part)
 	putc('\n', out);
 }
 
-static const char *version_for(const struct table *table)
+static void end_attachment(FILE *out, enum stridefib_match match)
 {
-	const struct saved *saved = table->saved;
-
-	if (table_is_extended(table) || (saved->follows && !table_is_empty(table)))
-		return VERSION_EXTENDED;
-	if (has_mode(saved, SAVED_XDP_BYPASS))
-		return VERSION_BYPASS;
-	if (saved->follows && !saved->kernel_table)
-		return VERSION_FOLLOW_ALL;
-	return saved_has_shadow(saved) ? VERSION_SHADOW : VERSION_PLAIN;
+	if (match)
+		fprintf(out, " match %s", match_name(match));
+	putc('\n', out);
 }
 
 void saved_print(FILE *out, const struct table *table)
@@ -98,10 +92,12 @@ void saved_print(FILE *out, const struct table *table)
 	struct walk walk;
 	size_t i;
 
-	fprintf(out, TEXTFILE_DIRECTIVE "saved %s\n" TEXTFILE_DIRECTIVE "table ",
-		version_for(table));
+	fprintf(out, TEXTFILE_DIRECTIVE "saved %d\n" TEXTFILE_DIRECTIVE "table ",
+		VERSION);
 	name_print(out, saved->name);
 	putc('\n', out);
+	if (table->is_block_list)
+		fputs(TEXTFILE_DIRECTIVE "block-list\n", out);
 	if (saved->kernel_table)
 		fprintf(out, TEXTFILE_DIRECTIVE "follow %u\n",
 			saved->kernel_table);
@@ -109,14 +105,17 @@ void saved_print(FILE *out, const struct table *table)
 		fputs(TEXTFILE_DIRECTIVE "follow all\n", out);
 	table_for_each_part(part, table)
 		print_engine(out, part);
-	if (saved->all_devices)
-		fprintf(out, TEXTFILE_DIRECTIVE "%s all\n",
+	if (saved->all_devices) {
+		fprintf(out, TEXTFILE_DIRECTIVE "%s all",
 			mode_keyword(saved->all_devices));
+		end_attachment(out, saved->all_match);
+	}
 	for (i = 0; i < saved->devices; i++) {
 		fprintf(out, TEXTFILE_DIRECTIVE "%s dev ",
 			mode_keyword(saved->device[i].mode));
 		name_print(out, saved->device[i].name);
-		fprintf(out, "%s\n", mode_suffix(saved->device[i].mode));
+		fputs(mode_suffix(saved->device[i].mode), out);
+		end_attachment(out, saved->device[i].match);
 	}
 	table_for_each_part(part, table)
 		walk_for_each_route(&walk, &part->trie.onebit)
@@ -140,14 +139,16 @@ bool saved_begins(char *const *word, int count)
 
 int saved_begin(struct table *table, const char *version, struct error *error)
 {
-	if (!word_is_among(version, VERSION_PLAIN
-			   " " VERSION_SHADOW " " VERSION_FOLLOW_ALL
-			   " " VERSION_BYPASS " " VERSION_EXTENDED))
+	u64 number = strtoull(version, NULL, 10);
+
+	if (!number || number > VERSION)
 		return fail(error,
-			    "the table was saved in version %.20s of the format, and this stridefib reads up to version " VERSION_EXTENDED
-			    "; install a newer one",
-			    version);
-	return saved_init(table, error);
+			    "the table was saved in version %.20s of the format, and this stridefib reads up to version %d; install a newer one",
+			    version, VERSION);
+	if (saved_init(table, error))
+		return -1;
+	table->saved->version = number;
+	return 0;
 }
 
 /* These return 1 for words that they do not know. */
@@ -201,11 +202,19 @@ static int take_attach(struct table *table, enum saved_mode mode,
 	struct saved_device device = { .mode = mode };
 	struct saved *saved = table->saved;
 
+	if (table->is_block_list && count > 2 &&
+	    word_is_among(word[count - 2], "match")) {
+		device.match = match_parse(word[count - 1]);
+		if (!device.match)
+			return 1;
+		count -= 2;
+	}
 	if (count == 1 && word_is_among(word[0], "all")) {
 		if (saved->all_devices && saved->all_devices != mode)
 			return fail(error,
 				    "there is both 'attach all' and 'shadow all'; delete one");
 		saved->all_devices = mode;
+		saved->all_match = device.match;
 		return 0;
 	}
 	if (count == 3 && mode == SAVED_ROUTES && word_is_among(word[2], "xdp"))
@@ -239,6 +248,10 @@ static int take(struct table *table, char *const *word, int count,
 
 	if (count == 2 && word_is_among(word[0], "table"))
 		return !name_parse(saved->name, sizeof(saved->name), word[1]);
+	if (count == 1 && word_is_among(word[0], "block-list")) {
+		table->is_block_list = true;
+		return 0;
+	}
 	if (count == 2 && word_is_among(word[0], "follow"))
 		return take_follow(saved, word[1]);
 	if ((count == 3 || count == 5) && word_is_among(word[0], "engine"))

@@ -16,6 +16,7 @@ enum saved_mode {
 struct saved_device {
 	char name[IF_NAMESIZE];
 	enum saved_mode mode;
+	enum stridefib_match match; /* in a block list */
 	u32 ifindex; /* once "restore" has looked it up */
 };
 
@@ -23,8 +24,10 @@ struct saved_device {
 struct saved {
 	char name[STRIDEFIB_TABLE_NAME_MAX + 1];
 	bool follows, has_own_routes;
-	u32 kernel_table;
+	bool is_block_list; /* once "restore" has loaded it */
+	u32 version, kernel_table;
 	enum saved_mode all_devices;
+	enum stridefib_match all_match;
 	size_t devices;
 	struct saved_device device[];
 };
@@ -33,6 +36,7 @@ int saved_init(struct table *table, struct error *error);
 int saved_add_device(struct table *table, const struct saved_device *device,
 		     struct error *error);
 bool saved_has_shadow(const struct saved *saved);
+bool saved_is_block_list(const struct table *table);
 void saved_print(FILE *out, const struct table *table);
 
 /* These take the words of a directive, after its mark. */

@@ -79,7 +79,8 @@ static void merge(struct solver *solver, u32 table, u32 depth, u32 height,
 	}
 }
 
-static int choose(struct solver *solver, size_t node, u32 table, u32 depth, u32 height)
+static int choose(struct solver *solver, size_t node, u32 table, u32 depth,
+		  u32 height)
 {
 	u32 useful = min(solver->levels, height), widest = height - 1, r, s;
 	u8 *choice = new_choices(solver, node, 1 + useful);

@@ -37,7 +37,7 @@ static const struct {
 					 "a PMTU exception or redirect" },
 	[STRIDEFIB_REASON_REALM] = { "realm", "a route or rule has a realm" },
 	[STRIDEFIB_REASON_SOURCE_CHECK] = { "source-check",
-					    "rp_filter, a martian or a redirect" },
+					    "rp_filter, or a martian source" },
 	[STRIDEFIB_REASON_UNCACHED] = { "uncached",
 					"the first on a path after a change" },
 	[STRIDEFIB_REASON_CALLER] = { "caller",
@@ -52,6 +52,9 @@ static const struct {
 					  "a route with a flag unknown to the module" },
 	[STRIDEFIB_REASON_NOT_FORWARDING] = { "not-forwarding",
 					      "forwarding is off" },
+	[STRIDEFIB_REASON_REDIRECT] = { "redirect",
+					"the sender may earn a redirect" },
+	[STRIDEFIB_REASON_NO_TABLE] = { "no-table", "no table is attached there" },
 };
 
 _Static_assert(ARRAY_SIZE(reasons) == STRIDEFIB_REASON_MAX + 1,
@@ -60,6 +63,28 @@ _Static_assert(ARRAY_SIZE(reasons) == STRIDEFIB_REASON_MAX + 1,
 const char *route_type_name(enum stridefib_route_type type)
 {
 	return type < ARRAY_SIZE(type_names) ? type_names[type] : "unknown";
+}
+
+static const char *const match_names[] = {
+	"unknown",
+	[STRIDEFIB_MATCH_DESTINATION] = "destination",
+	[STRIDEFIB_MATCH_SOURCE] = "source",
+	[STRIDEFIB_MATCH_BOTH] = "both",
+};
+
+const char *match_name(enum stridefib_match match)
+{
+	return match_names[match < ARRAY_SIZE(match_names) ? match : 0];
+}
+
+/* Returns 0 if @word is none. */
+enum stridefib_match match_parse(const char *word)
+{
+	enum stridefib_match match = STRIDEFIB_MATCH_BOTH;
+
+	while (match && !word_is_among(word, match_names[match]))
+		match--;
+	return match;
 }
 
 const char *reason_name(enum stridefib_reason reason)

@@ -94,6 +94,8 @@ bool nexthop_is_blank(const struct nexthop *nh);
 bool nexthop_is_extended(const struct nexthop *nh);
 int nexthop_compare(const struct nexthop *a, const struct nexthop *b);
 const char *route_type_name(enum stridefib_route_type type);
+const char *match_name(enum stridefib_match match);
+enum stridefib_match match_parse(const char *word);
 const char *reason_name(enum stridefib_reason reason);
 const char *reason_text(enum stridefib_reason reason);
 void nexthop_print(FILE *out, const struct nexthop *nh);

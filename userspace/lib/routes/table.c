@@ -5,6 +5,7 @@
 
 #include "array.h"
 #include "table.h"
+#include "walk.h"
 
 static int compare_nexthops(const void *a, const void *b)
 {
@@ -114,6 +115,20 @@ bool table_is_extended(const struct table *table)
 		for (i = 1; i <= part->nexthops; i++)
 			if (nexthop_is_extended(&part->nh[i]->nh))
 				return true;
+	return false;
+}
+
+bool table_has_type(const struct table *table, enum stridefib_route_type type)
+{
+	const struct table_nexthop *route;
+	const struct table_part *part;
+	struct walk walk;
+
+	table_for_each_part(part, table)
+		walk_for_each_route(&walk, &part->trie.onebit)
+			table_for_each_route_of(route, part, walk.nh)
+				if (route->nh.type == type)
+					return true;
 	return false;
 }
 

@@ -66,6 +66,7 @@ enum table_note {
  * @family: only its routes are kept, unless it is AF_UNSPEC
  * @is_binary: places in the file are bytes, not lines
  * @is_saved_empty: the file is the whole of a saved table that had no route
+ * @is_block_list: and not a routing table. Its throw routes are its exceptions
  * @saved: what else "save" wrote, if it wrote the file
  * @note: how many of each, and the place of the first
  */
@@ -73,7 +74,7 @@ struct table {
 	struct table_part part[TABLE_PARTS];
 	const char *name;
 	int family;
-	bool is_binary, is_saved_empty;
+	bool is_binary, is_saved_empty, is_block_list;
 	struct saved *saved;
 	struct {
 		u64 count, first;
@@ -98,6 +99,7 @@ u32 table_intern_routes(struct table_part *part,
 			const struct table_nexthop *const *route, u32 count,
 			struct error *error);
 bool table_is_extended(const struct table *table);
+bool table_has_type(const struct table *table, enum stridefib_route_type type);
 int table_set(struct table_part *part, const struct trie_prefix *prefix, u32 nh,
 	      struct error *error);
 int table_add(struct table *table, const struct route *route, struct error *error);

@@ -11,15 +11,6 @@ static const u8 change_for[] = {
 	[VERB_WITHDRAW] = CHANGE_ANNOUNCED,
 };
 
-static int set_nexthop(struct changes *changes, struct change *change,
-		       const struct nexthop *nh, struct error *error)
-{
-	change->nh = table_intern(table_part(&changes->nexthops,
-					     change->dst.family),
-				  nh, change->line, error);
-	return change->nh ? 0 : -1;
-}
-
 static int append(struct changes *changes, const struct change *change,
 		  struct error *error)
 {
@@ -29,6 +20,14 @@ static int append(struct changes *changes, const struct change *change,
 	return 0;
 }
 
+int changes_add(struct changes *changes, struct change change,
+		const struct nexthop *nh, struct error *error)
+{
+	change.nh = table_intern(table_part(&changes->nexthops, change.dst.family),
+				 nh, change.line, error);
+	return change.nh ? append(changes, &change, error) : -1;
+}
+
 int changes_note(struct changes *changes, const struct offer *offer,
 		 struct error *error)
 {
@@ -36,10 +35,9 @@ int changes_note(struct changes *changes, const struct offer *offer,
 
 	if (change.verb != CHANGE_ANNOUNCED)
 		change.line = offer->tag;
-	if (change.verb < CHANGE_LISTED &&
-	    set_nexthop(changes, &change, &offer->route.nh, error))
-		return -1;
-	return append(changes, &change, error);
+	return change.verb < CHANGE_LISTED ?
+		       changes_add(changes, change, &offer->route.nh, error) :
+		       append(changes, &change, error);
 }
 
 /* What was listed or announced takes the routes that @table has for it. */
@@ -55,13 +53,11 @@ static int settle(struct changes *changes, struct change change,
 	best = onebit_get(&part->trie.onebit, &change.dst.prefix);
 	if (!best) {
 		change.verb = CHANGE_WITHDRAW;
-		return set_nexthop(changes, &change, &(struct nexthop){}, error) ?:
-			       append(changes, &change, error);
+		return changes_add(changes, change, &(struct nexthop){}, error);
 	}
 	change.verb = change.verb == CHANGE_LISTED ? CHANGE_ADD : CHANGE_REPLACE;
 	table_for_each_route_of(route, part, best)
-		if (set_nexthop(changes, &change, &route->nh, error) ||
-		    append(changes, &change, error))
+		if (changes_add(changes, change, &route->nh, error))
 			return -1;
 	return 0;
 }

@@ -27,6 +27,8 @@ struct changes {
 
 struct offer;
 
+int changes_add(struct changes *changes, struct change change,
+		const struct nexthop *nh, struct error *error);
 int changes_note(struct changes *changes, const struct offer *offer,
 		 struct error *error);
 int changes_settle(struct changes *changes, struct table *listed,

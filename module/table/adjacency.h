@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Adjacencies are what a user calls next hops. Many nexthops share one, since they differ
+ * in metric, MTU or their other paths, and it outlasts them. So packets are counted here.
+ */
+#ifndef _STRIDEFIB_TABLE_ADJACENCY_H
+#define _STRIDEFIB_TABLE_ADJACENCY_H
+
+#include <linux/rhashtable-types.h>
+#include <linux/u64_stats_sync.h>
+
+#include "kernel/compat.h"
+
+/* Compared as bytes. Without an @ifindex, it has a missing @device or an @nhid, or neither. */
+struct sfib_adjacency_key {
+	struct in6_addr gateway;
+	int ifindex;
+	u32 gateway_family, nhid;
+	char device[IFNAMSIZ];
+};
+
+/* @packets are those of the stack, and then those of XDP. */
+struct sfib_traffic {
+	u64_stats_t packets[2], bytes;
+	struct u64_stats_sync syncp;
+};
+
+struct sfib_traffic_sum {
+	u64 packets[2], bytes;
+};
+
+/**
+ * struct sfib_adjacency - a gateway on a device, or a device alone
+ * @node: in the hash table
+ * @traffic: from its first packet on
+ * @key: which
+ * @list: of them all
+ * @id: rises along that list
+ * @routes: that have it as a path, as of the last scan
+ * @has_live_path: for one of those
+ * @has_been_scanned: and found to be in use
+ * @is_dead: as the monitor has been told
+ * @used_at: in jiffies, when a scan last found a use for it
+ */
+struct sfib_adjacency {
+	struct rhash_head node;
+	struct sfib_traffic __percpu *traffic;
+	struct sfib_adjacency_key key;
+	struct list_head list;
+	u32 id, routes;
+	bool has_live_path, has_been_scanned, is_dead;
+	u64 used_at;
+};
+
+/**
+ * struct sfib_adjacencies - a table's
+ * @by_key: for packets
+ * @list: packets add to it too, but only a holder of the namespace's lock takes from it
+ * @lock: for changes to those
+ * @last_id: of the newest
+ * @scanned: how many the last scan left
+ * @ended: the traffic of those that are gone
+ */
+struct sfib_adjacencies {
+	struct rhashtable by_key;
+	struct list_head list;
+	spinlock_t lock; /* see above */
+	u32 last_id, scanned;
+	struct sfib_traffic_sum ended;
+};
+
+#define sfib_for_each_adjacency(each, all) \
+	list_for_each_entry_rcu(each, &(all)->list, list, true)
+
+int sfib_adjacencies_init(struct sfib_adjacencies *all);
+void sfib_adjacencies_destroy(struct sfib_adjacencies *all);
+struct sfib_adjacency *sfib_adjacency_get(struct sfib_adjacencies *all,
+					  const struct sfib_adjacency_key *key);
+struct sfib_traffic __percpu *sfib_traffic_of(struct sfib_adjacencies *all,
+					      const struct sfib_adjacency_key *key);
+void sfib_adjacencies_sweep(struct sfib_adjacencies *all);
+void sfib_traffic_add(struct sfib_traffic_sum *sum,
+		      const struct sfib_adjacency *adjacency);
+struct sfib_traffic_sum sfib_adjacencies_traffic(const struct sfib_adjacencies *all);
+
+static inline struct sfib_adjacency_key sfib_adjacency_key(int ifindex, u8 family,
+							   const void *gateway)
+{
+	struct sfib_adjacency_key key = { .ifindex = ifindex,
+					  .gateway_family = family };
+
+	if (family == AF_INET6)
+		key.gateway = *(const struct in6_addr *)gateway;
+	else if (family)
+		key.gateway.s6_addr32[0] = *(const __be32 *)gateway;
+	return key;
+}
+
+/* Is a scan due, to free those that no route has any more? */
+static inline bool sfib_adjacencies_have_grown(const struct sfib_adjacencies *all)
+{
+	return atomic_read(&all->by_key.nelems) > 2 * all->scanned + 1024;
+}
+
+static inline void sfib_count_traffic(struct sfib_traffic __percpu *all,
+				      bool at_xdp, u32 bytes)
+{
+	/* As in sfib_count(). */
+	struct sfib_traffic *traffic = get_cpu_ptr(all);
+	unsigned long flags = u64_stats_update_begin_irqsave(&traffic->syncp);
+
+	u64_stats_inc(&traffic->packets[at_xdp]);
+	u64_stats_add(&traffic->bytes, bytes);
+	u64_stats_update_end_irqrestore(&traffic->syncp, flags);
+	put_cpu_ptr(all);
+}
+
+#endif
