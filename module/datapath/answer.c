@@ -47,8 +47,10 @@ static noinline bool suppresses6(struct fib_rule *rule, int length, int flags,
 {
 	struct fib_rule equivalent = *rule;
 
+	/* A PMTU exception counts as a host route, here as in main. */
 	equivalent.suppress_prefixlen = length <= rule->suppress_prefixlen ?
-						KEY_BITS :
+						max(rule->suppress_prefixlen,
+						    KEY_BITS - 1) :
 						-1;
 	/* The kernel sets this once a rule has answered. Until then it tells suppress6(). */
 	arg->rule = rule;
