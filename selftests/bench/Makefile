@@ -21,7 +21,7 @@ $(BUILD)/bench/user: $(call bench,user.c lookups.c growth.c dpdk.c)
 	$(LINK) -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
 		-lrte_mempool_ring
 
-$(BUILD)/bench/kernel: $(call bench,kernel.c follow.c traffic.c routers.c storms.c jobs.c peers.c)
+$(BUILD)/bench/kernel: $(call bench,kernel.c block.c follow.c traffic.c routers.c storms.c jobs.c peers.c)
 	$(LINK)
 
 $(call objects,selftests/bench/instructions.c): INCLUDES += -I$(BUILD)/bpf/selftests/bench

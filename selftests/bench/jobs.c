@@ -138,11 +138,21 @@ static void race_in_turns(struct router **router,
 	rate[OURS] = rate[THEIRS] * median(ratio, turns);
 }
 
+void race_addresses(struct router **router, const struct routes *routes,
+		    const struct addresses *addresses, const char *peer,
+		    const char *name)
+{
+	double rate[SIDES];
+
+	race_in_turns(router, addresses, rate);
+	report("Mpps", HIGHER, rate[OURS], rate[THEIRS], peer, "kernel/%s/%s",
+	       routes->family, name);
+}
+
 void race_forwarding(struct router **router, const struct routes *family,
 		     enum traffic traffic, const char *peer, const char *name)
 {
 	const struct routes *routes;
-	double rate[SIDES];
 
 	for (routes = family; routes < family + TABLE_PARTS; routes++) {
 		struct addresses addresses;
@@ -150,9 +160,7 @@ void race_forwarding(struct router **router, const struct routes *family,
 		if (!routes->count)
 			continue;
 		addresses = make_addresses(routes, traffic);
-		race_in_turns(router, &addresses, rate);
-		report("Mpps", HIGHER, rate[OURS], rate[THEIRS], peer,
-		       "kernel/%s/%s", routes->family, name);
+		race_addresses(router, routes, &addresses, peer, name);
 		free_addresses(&addresses);
 	}
 }

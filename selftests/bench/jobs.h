@@ -23,9 +23,15 @@ void add_families(struct router *router, const struct routes *family);
 double run_job(const struct router *router, enum bench_job job,
 	       const struct addresses *addresses, struct bench_request request);
 void configure(struct router **router, const char *verb, const char *commands);
+void race_addresses(struct router **router, const struct routes *routes,
+		    const struct addresses *addresses, const char *peer,
+		    const char *name);
 void race_forwarding(struct router **router, const struct routes *family,
 		     enum traffic traffic, const char *peer, const char *name);
 struct bench_route *make_changes(struct routes *routes, u32 count);
+
+/* block.c */
+void bench_block_lists(const struct routes *family);
 
 /* follow.c */
 void bench_following(struct router *other_stock, const struct routes *family);

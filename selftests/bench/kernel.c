@@ -202,7 +202,7 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts] [block]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
@@ -216,6 +216,8 @@ int main(int argc, char **argv)
 		bench_vrf(family);
 	if (part_wanted("routers"))
 		bench_routers(family);
+	if (part_wanted("block"))
+		bench_block_lists(family);
 	if (part_wanted("storms"))
 		bench_storms(family);
 	if (part_wanted("slow-path"))

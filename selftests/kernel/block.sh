@@ -191,7 +191,7 @@ if twins_can router ip link add bridge0 address 02:00:00:00:00:01 up type bridge
 	same "nor does a bridge under br_netfilter" "right: *11.0.0.1*right: *3ffe::1*" to={10.0.0.1,3fff::1,11.0.0.1,3ffe::1}
 fi
 
-must fib restore "$fixtures/v1-block-list.conf" 2>/dev/null
+must fib restore "$fixtures/block-list-v1.conf" 2>/dev/null
 like "a released table in which every route refuses is restored as a list" "*a block list, by destination on all devices*" \
 	"$(fib --table drop show)"
 must fib --table holes route add blackhole 12.0.0.0/8 2>/dev/null

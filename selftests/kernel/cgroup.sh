@@ -34,7 +34,7 @@ awk 'BEGIN {
 	for (i = 0; i < 9000; i++)
 		printf "3fff:%x::1 dev one\n", i * 7
 }' >routes
-must tenant stridefib load routes
+must tenant stridefib load routes --engine onebit
 whole=$(taken)
 await "the charge" charge_is "$whole" $((3 * whole))
 report $((whole < 12000000)) "a load is charged to its cgroup" "it takes only $whole bytes"

@@ -262,6 +262,7 @@ must fib attach '#odd' --table new
 await "the events" grep -q attach events
 must fib detach --table new
 must router ip link del '#odd'
+await "the events" grep -q nexthop-dead events
 must fib optimize -4 --table new
 must fib follow --table new
 must router ip route add 15/8 dev left
@@ -276,6 +277,7 @@ del 10.0.0.0/8
 add 12.0.0.0/8 dev /23odd
 attach #odd
 detach
+nexthop-dead dev #odd
 optimize
 load
 add 15.0.0.0/8 dev left

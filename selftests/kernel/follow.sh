@@ -180,7 +180,7 @@ by forwarded "a link that goes down takes its routes, unannounced" "left: *for :
 is "and they are gone from the table" "" "$(fib route show 10.1.0.0/16 && fib route show 3fff:1::/32)"
 
 before=$(fib route show)
-for command in "route add 10.99.0.0/16 dev left" "load - --via blackhole" flush; do
+for command in "route add 10.99.0.0/16 dev left" "load - --via 192.0.2.2" flush; do
 	# shellcheck disable=SC2086 # words
 	must fib $command <<<10.99.0.0/16
 	is_as "$command leaves the followed routes" "$before" "$(fib route show | grep -v 'proto stridefib')"

@@ -154,7 +154,7 @@ must fib --table kernel-12 destroy
 must router ip link del green
 
 must fib save -o "$scratch/saved"
-like "save keeps it, in a version of its own" "*saved 3*follow all*attach all*" "$(<"$scratch/saved")"
+like "save keeps it" "*follow all*attach all*" "$(<"$scratch/saved")"
 must fib follow
 is "following one table lets the others go" 254 "$(followed)"
 must fib follow all

@@ -37,7 +37,7 @@ route add 10.1.0.0/16 via 198.51.100.3
 route add blackhole 10.2.0.0/16
 route add 10.2.0.0/16 via 203.0.113.11 table default
 END
-by source-check "a neighbour that only the table 'default' knows gets its redirect" "*icmp 5/1*" \
+by redirect "a neighbour that only the table 'default' knows gets its redirect" "*icmp 5/1*" \
 	"to=10.1.0.1 from=172.30.0.2"
 same "and a blackhole may have a route there" "*" to=10.2.0.1
 

@@ -17,7 +17,7 @@ cat >"$scratch/routes" <<END
 3fff:1::/32 via 2001:db8:e::2
 END
 
-# These take 8,000 chunks of 1 KiB in the 1-bit trie.
+# These take 8,000 chunks of 1 KiB in the onebit engine.
 awk 'BEGIN {
 	for (i = 0; i < 6000; i++)
 		printf "3fff:f:%x::1 via 2001:db8::3\n", i * 7
@@ -47,7 +47,7 @@ memory_returns() {
 
 load_many() {
 	baseline=$(chunks)
-	must fib load "$scratch/many"
+	must fib load "$scratch/many" --engine onebit
 	loaded=$(chunks)
 	must fib attach
 }

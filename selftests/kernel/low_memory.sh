@@ -18,19 +18,19 @@ rebuilds() { fib -j show | jq '.[0].follow.rebuilds'; }
 lacks() { [[ $(fib -j show | jq -r '[.[0].families[] | select(.missing).family] | join(" ")') == "$1" ]]; }
 fates() { fate to={10.0.0.1,3fff::1} | sed 's/:[^ ]*//g'; }
 
-# Huge pages cannot always be had at the first try.
+# leave_little MIB. Huge pages cannot always be had at the first try.
 leave_little() {
-	local pages=$(($(<"$huge_pages") + ($(available_mib) - 90) / 2))
+	local pages=$(($(<"$huge_pages") + ($(available_mib) - $1) / 2))
 
 	echo $((pages > 0 ? pages : 0)) >"$huge_pages"
-	(($(available_mib) < 100))
+	(($(available_mib) < $1 + 4))
 }
 
 # ip(8) keeps some kilobytes for each line of a batch.
 add_hosts() { sed 's/^/route add /' "$scratch/hosts" | must router split -l 1000 --filter 'ip -batch -'; }
 
-# Each takes over a kilobyte.
-awk 'BEGIN { for (n = 1; n <= 60000; n++) printf "3fff:1:%x::1 via 2001:db8::2\n", n }' >"$scratch/hosts"
+# With a nexthop for each they take some 30 MiB, and the module leaves 64.
+awk 'BEGIN { for (n = 1; n <= 60000; n++) printf "3fff:1:%x::1 via 2001:db8::1:%x\n", n, n }' >"$scratch/hosts"
 make_network memory
 must router ip route add 10.0.0.0/8 via 192.0.2.2
 must router ip route add 3fff::/20 via 2001:db8::2
@@ -39,10 +39,8 @@ killed=$(grep oom_kill /proc/vmstat)
 # The CPUs' lists would hide up to 200 MiB of free pages from the count.
 cleanups+=("echo 0 >$huge_pages" "sysctl -qw vm.percpu_pagelist_high_fraction=0")
 must sysctl -qw vm.percpu_pagelist_high_fraction=100000
-await "the memory to be taken" leave_little
+await "the memory to be taken" leave_little 72
 
-fails "a load that would take the last of it is refused" 2 "*annot allocate memory*" \
-	fib --table own load "$scratch/hosts"
 fails "follow keeps the family that fits, and names the other" 0 "*IPv6*do not fit*" fib follow all
 must fib attach
 like "so does show" "*out of memory*inet: [1-9]*inet6: *do not fit*" "$(fib show)"
@@ -61,6 +59,9 @@ has_tried() { (($(rebuilds) > before)); }
 ! patience=5 eventually has_tried
 report $? "it does not try again while nothing has changed"
 
+fails "a load that would take the last of it is refused" 2 "*annot allocate memory*" \
+	fib --table own load "$scratch/hosts"
+
 echo 0 >$huge_pages
 await "the table to be read" shows "*in step*"
 eventually takes to={10.0.0.1,3fff::1}
@@ -68,7 +69,7 @@ report $? "with memory again it takes both families"
 
 must router ip -6 route flush root 3fff:1::/32
 await "the routes to go" shows "*inet6: ? routes*"
-await "the memory to be taken" leave_little
+await "the memory to be taken" leave_little 90
 add_hosts
 eventually lacks inet6
 report $? "a family that outgrows the memory is left too"

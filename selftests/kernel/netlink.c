@@ -140,7 +140,7 @@ TEST_F(api, malformed_routes_are_refused_with_a_reason)
 		  { ATTR(DST, "\x0a\0\0\0"), ATTR(DST_LEN, "\x81"), DROP } },
 		{ EINVAL, { TEN } },
 		{ ERANGE, { TEN, ATTR(TYPE, "\4") } },
-		{ ERANGE, { TEN, DROP, ATTR(OP, "\3") } },
+		{ ERANGE, { TEN, DROP, ATTR(OP, "\4") } },
 		{ EINVAL, { TEN, DROP, ATTR(GATEWAY, "\xc0\0\2\1") } },
 		{ EINVAL, { TEN, ATTR(GATEWAY, "\xe0\0\0\1") } },
 		{ EINVAL, { TEN, ATTR(GATEWAY, "\xc0\0\2\1"), ATTR(ONLINK, "") } },
@@ -178,8 +178,8 @@ TEST_F(api, every_command_refuses_attributes_that_are_not_its_own)
 
 	ASSERT_EQ(0, add_nets(self, 0, 1));
 	for (cmd = 1; cmd <= STRIDEFIB_CMD_MAX; cmd++) {
-		if (cmd == STRIDEFIB_CMD_EVENT)
-			continue;
+		if (cmd == STRIDEFIB_CMD_EVENT || cmd == STRIDEFIB_CMD_NEXTHOP_GET)
+			continue; /* these have no "do" */
 		mnl_attr_put_u32(netlink_begin(&self->nl, cmd, NULL),
 				 STRIDEFIB_A_FAILED, 0);
 		EXPECT_EQ(EINVAL, send_request(self));

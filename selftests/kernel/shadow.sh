@@ -137,8 +137,6 @@ must fib attach in
 comes_back only-one "attached to in; in shadow to all devices"
 must fib attach
 is "and so does a plain attach" '[true,["in"],null]' "$(status '[.all_devices, .devices, .shadow]')"
-is "only a shadow needs version 2 of the file" $'#stridefib saved 1\n#stridefib saved 2' \
-	"$(fib save | head -1 && head -1 only-one.conf)"
 must fib detach
 must fib attach --shadow
 comes_back all "attached in shadow to all devices"

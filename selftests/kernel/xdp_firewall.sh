@@ -103,7 +103,7 @@ fails "--bypass-firewall warns" 0 "*bypasses the firewall*" fib attach --xdp --b
 is "and does so" "left:3fff::1" "$(fate to=3fff::1)"
 like "as show says" "*bypassing the firewall: in*XDP bypasses an nftables*" "$(fib show)"
 must fib save >"$scratch/bypassing"
-like "and save" "#stridefib saved 4*attach dev in xdp bypass-firewall*" "$(<"$scratch/bypassing")"
+like "and save" "*attach dev in xdp bypass-firewall*" "$(<"$scratch/bypassing")"
 must fib attach --xdp in 2>/dev/null
 is "until the next attach" "" "$(fate to=3fff::1)"
 must fib save >"$scratch/heeding"

@@ -147,6 +147,27 @@ do("follow", {**TABLE, "all-tables": True})
 check("follow all", [("edge", 254, True, None), ("kernel-253", 253, None, True)],
       [(each["table"], *map(each["follow"].get, ("kernel-table", "all-tables", "automatic")))
        for each in ynl.dump("table-get", {})])
+do("route-change", {**TABLE, "route": [far]})
+do("attach", TABLE)
+check("the next hop of a route", [(LEFT, 1)],
+      [(each["ifindex"], each["routes"]) for each in
+       (reply["nexthop"] for reply in ynl.dump("nexthop-get", TABLE))
+       if each.get("gateway") == far["gateway"]])
+used.add("nexthop-get")
+LIST = {"table": "list"}
+do("load-begin", {**LIST, "block-list": True})
+do("load-add", {"route": [route("13.0.0.0", 8, type="prohibit")]})
+do("load-commit", {})
+do("attach", {**LIST, "match": "source"})
+check("a block list has a match", [{"match": "source"}], do("table-get", LIST)["attachment"])
+packet = {"address": socket.inet_aton("12.0.0.1")}
+why = do("explain", {**packet, "source": socket.inet_aton("13.0.0.1")})
+check("which explain gives", ("list", "source", "prohibit"),
+      (why["table"], why["match"], why["answer"]["verdict"]))
+why = do("explain", packet)
+check("or else the rule and the route", ("edge", 32766, 254, far["gateway"]),
+      (why["table"], why["rule"], why["kernel-table"], why["answer"]["gateway"]))
+do("table-destroy", LIST)
 do("table-destroy", TABLE)
 check("no table is left", [], ynl.dump("table-get", {}))
 check("every operation was used", sorted(ynl.msgs), sorted(used))

@@ -146,7 +146,13 @@ misuse "past the 32 bits" plan eight --strides 2,31
 misuse "takes no --table" plan eight --table x
 misuse "give --file" lookup --engine fixed ::1
 misuse "1 to 31 bytes" show --table ""
-misuse "no command 'route change'" route change
+misuse "no command 'route append'" route append
+misuse "destination, source or both" attach --match all
+misuse "different families" route get 10.0.0.1 from ::1
+misuse "a mark is a number" route get 10.0.0.1 mark 1,5
+misuse "give no --table" route get 10.0.0.1 mark 1 --table x
+misuse "no type 'local'" route show type local
+misuse "goes with --prometheus" show -o metrics
 misuse "host bits" route add 10.0.0.1/8 dev a
 
 # shellcheck source=userspace/cli/completion.bash
@@ -161,6 +167,21 @@ commands=$(stridefib --help | awk '$1 == "stridefib" { print $2 }')
 is_as "completion has every command" "$commands" "$(completions "")"
 is "files, engines and verbs" "eight variable replace" \
 	"$({ completions --table x load ei; completions plan --engine = v; completions route re; } | xargs)"
+while IFS='|' read -r line wanted; do
+	read -ra words <<<"$line"
+	is "after '$line' comes '$wanted'" "$wanted" "$(completions "${words[@]}" "" | xargs)"
+done <<END
+load eight|
+route add 10.0.0.0/8 via|
+route add 10.0.0.0/8 via 192.0.2.1|dev onlink metric src mtu
+route add blackhole 10.0.0.0/8|metric
+route add 10.0.0.0/8 nexthop dev a weight 2 nexthop|via dev
+route get 10.0.0.1 mark 1|from iif
+route show root 10.0.0.0/8 dev a|match via type
+attach --match|destination source both
+END
+is "an option is offered once, and not beside its opposite" "--allow" \
+	"$(completions load --force --dry-run --a && completions load --force --dry-run --d | xargs -r && completions load --force --mi | xargs -r)"
 wrong='' tried=0
 tr -d '\134' <"$top/docs/man/stridefib.8" >manual
 for command in $commands; do

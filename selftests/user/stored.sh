@@ -79,7 +79,7 @@ done
 is "every changed byte and every cut is noticed" "" "$unnoticed"
 cp small newer && printf '\3' | dd of=newer bs=1 seek=11 conv=notrunc status=none
 fails "a newer table file" 1 "stridefib: newer: the table file has version 3,*newer*" stridefib convert newer
-fails "a newer saved table" 1 "<stdin>:1: *version 6*" stridefib convert - < <(sed 's/saved 1/saved 6/' v1-saved.conf)
+fails "a newer saved table" 1 "<stdin>:1: *version 7*" stridefib convert - < <(sed 's/saved 1/saved 7/' v1-saved.conf)
 fails "a saved table that is cut off" 1 "<stdin>:*cut off*" stridefib convert - < <(head -n -2 v1-saved.conf)
 fails "one with a line that is not ours" 1 "<stdin>:5: *no such line*" stridefib convert - < <(sed 's/h all/h some/' v1-saved.conf)
 edited() { sed "$1" v2-saved.conf | stridefib convert -; }

@@ -190,6 +190,13 @@ static void print_reasons(struct json_object *object)
 		puts(", by the fast path");
 }
 
+/* The line of any other type of route says why it is not for the fast path. */
+static bool has_hidden_reason(struct json_object *object)
+{
+	return json_get(object, "slow_path") &&
+	       !strcmp(json_text(object, "type"), "unicast");
+}
+
 static int print_explanation(const struct invocation *call,
 			     const struct packet *packet,
 			     const struct explanation *why, struct error *error)
@@ -209,7 +216,7 @@ static int print_explanation(const struct invocation *call,
 		fputs(why->line, stdout);
 	else
 		print_stand_in(object, packet);
-	if (!packet->is_bare || !why->line || json_get(object, "slow_path") ||
+	if (!packet->is_bare || !why->line || has_hidden_reason(object) ||
 	    json_number(object, "rule") != MAIN_RULE)
 		print_reasons(object);
 	return 0;

@@ -121,7 +121,14 @@ static int copy_table(struct invocation *call, struct table *table,
 	only_own = table->saved->follows && !wants_json(call);
 	if (only_own && !table->saved->has_own_routes)
 		return 0;
-	return client_copy_routes(&call->nl, call->table, only_own, table, error);
+	if (client_copy_routes(&call->nl, call->table, only_own, table, error))
+		return -1;
+	/* An upgrade saves the tables of a module that tells of neither own routes nor lists. */
+	if (!table->saved->follows && !table->saved->has_own_routes &&
+	    !table_is_empty(table))
+		table->is_block_list =
+			!table_has_type(table, STRIDEFIB_ROUTE_TYPE_UNICAST);
+	return 0;
 }
 
 static int write_table(const struct invocation *call, const struct table *table,

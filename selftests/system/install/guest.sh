@@ -42,6 +42,14 @@ like "modprobe finds what DKMS built" "*/updates/dkms/stridefib.ko*" "$(installe
 load_and_attach
 forwards "what the packages installed forwards"
 must fib save -o /etc/stridefib/default.conf
+must fib --table drop load - --via blackhole <<<10.9.0.0/16
+must fib --table drop attach
+must fib --table drop save -o /etc/stridefib/drop.conf
+mkdir -p $root/var/lib/prometheus/node-exporter $root/etc/systemd/system/multi-user.target.wants
+# As early as any network manager.
+printf '%s\n' '[Unit]' 'DefaultDependencies=no' 'After=network-pre.target' 'Before=sysinit.target' '[Service]' 'Type=oneshot' \
+	'ExecStart=/usr/bin/stridefib show --all --prometheus -o /root/before-network' >$root/etc/systemd/system/early.service
+ln -s ../early.service $root/etc/systemd/system/multi-user.target.wants
 must rmmod stridefib
 
 boot() {
@@ -55,6 +63,11 @@ boot
 is_restored() { [[ -d /sys/module/stridefib ]] && shows "*attached to in*"; }
 await "the boot" is_restored
 forwards "after a boot, the saved table forwards"
+await "the network's turn" test -e $root/root/before-network
+like "the block list was in force before the network" '*attached_to_all_devices{table="drop"} 1*' "$(<$root/root/before-network)"
+is "and blocks" "" "$(fate to=10.9.0.1)"
+eventually grep -qs '^stridefib_blocked_packets_total{table="drop"}' $root/var/lib/prometheus/node-exporter/stridefib.prom
+report $? "the timer writes the metrics"
 kill -9 $systemd
 wait $systemd 2>/dev/null
 
@@ -63,9 +76,9 @@ must rmmod stridefib
 rm $root/lib/modules/*/updates/dkms/stridefib.ko*
 must router ip route add 10.0.0.0/8 via 192.0.2.2
 must router ip route add 3fff::/20 via 2001:db8:e::2
-mkdir -p $root/etc/systemd/system/multi-user.target.wants
-printf '%s\n' '[Unit]' 'After=stridefib.service' '[Service]' 'ExecStart=/bin/touch /root/booted' \
-	>$root/etc/systemd/system/booted.service
+rm $root/etc/systemd/system/multi-user.target.wants/early.service
+printf '%s\n' '[Unit]' 'After=stridefib.service' '[Service]' \
+	'ExecStart=/bin/sh -c "systemctl is-failed stridefib >/root/state; mv /root/state /root/booted"' >$root/etc/systemd/system/booted.service
 ln -s ../booted.service $root/etc/systemd/system/multi-user.target.wants
 # The kernel asks the guest's own modprobe for a missing netlink family.
 echo /bin/false >/proc/sys/kernel/modprobe
@@ -73,6 +86,7 @@ boot
 await "the boot" test -e $root/root/booted
 must test ! -d /sys/module/stridefib
 forwards "without the module the router boots, and routes as stock"
+is "and the service has failed" failed "$(<$root/root/booted)"
 kill -9 $systemd
 wait $systemd 2>/dev/null
 finish
