@@ -6,10 +6,12 @@
 #include <time.h>
 
 #include "bench.h"
+#include "kernel/request.h"
 #include "walk.h"
 
 #define ADDRESSES (4 << 20)
 #define QUICK_ADDRESSES (16 << 10)
+#define TRAIN_RANKS 4000
 #define ZIPF_RANKS 100000
 #define HUGE_PAGE (2UL << 20)
 
@@ -213,7 +215,10 @@ struct addresses make_some_addresses(const struct routes *routes,
 				     enum traffic traffic, size_t count)
 {
 	struct addresses made = { routes->width, count };
-	u32 ranks = traffic == ZIPF ? ZIPF_RANKS : 1;
+	u32 ranks = traffic == ZIPF   ? ZIPF_RANKS :
+		    traffic == TRAINS ? TRAIN_RANKS :
+					1,
+	    rank = 0;
 	struct trie_key *ranked = allocate(ranks, sizeof(*ranked));
 	double *total = allocate(ranks, sizeof(*total));
 	size_t i;
@@ -229,6 +234,8 @@ struct addresses make_some_addresses(const struct routes *routes,
 		total[i] = (i ? total[i - 1] : 0) + 1.0 / (i + 1);
 	}
 	for (i = 0; i < made.count; i++) {
+		if (traffic == ZIPF || (traffic == TRAINS && i % BENCH_TRAIN == 0))
+			rank = random_rank(total, ranks);
 		if (traffic == UNIFORM)
 			set_address(&made, i,
 				    random_inside(&(struct trie_prefix){},
@@ -236,7 +243,7 @@ struct addresses make_some_addresses(const struct routes *routes,
 		else if (traffic == ROUTED)
 			set_address(&made, i, routed_address(routes));
 		else
-			set_address(&made, i, ranked[random_rank(total, ranks)]);
+			set_address(&made, i, ranked[rank]);
 	}
 	free(ranked);
 	free(total);

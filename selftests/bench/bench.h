@@ -34,12 +34,14 @@ struct addresses {
  * @UNIFORM: to any address
  * @ROUTED: to a random prefix, with random host bits
  * @ZIPF: to 100,000 routed addresses, the one of rank r with a share of 1/r
+ * @TRAINS: the same to 4,000, with four packets in a row to each
  * @ONE_DESTINATION: to one routed address
  */
 enum traffic {
 	UNIFORM,
 	ROUTED,
 	ZIPF,
+	TRAINS,
 	ONE_DESTINATION
 };
 

@@ -36,7 +36,8 @@ static void write_hosts(u32 width)
 }
 
 /* From a text file to a list that is in force, in new routers. The last two stay in @router. */
-static void race_loads(struct router **router, const struct routes *routes)
+static void race_loads(struct router **router, const struct routes *family,
+		       const struct routes *routes)
 {
 	static const char *const commands[SIDES] = {
 		"stridefib load " LIST
@@ -44,17 +45,13 @@ static void race_loads(struct router **router, const struct routes *routes)
 		"nft -f " LIST ".nft",
 	};
 	double seconds[SIDES][MOST_PASSES], bytes[SIDES][MOST_PASSES];
-	struct bench_route whole = { .nh = 1 };
 	int pass, side;
 
 	for (pass = 0; pass < min(passes(), 3); pass++) {
 		for (side = 0; side < SIDES; side++) {
 			double before, start;
 
-			router[side] = router_new(true);
-			add_routes(router[side],
-				   &(struct routes){ NULL, routes->width, 1, 1,
-						     &whole });
+			router[side] = router_with_one_route(family);
 			before = free_memory();
 			start = now();
 			router_run(router[side], "%s\n", commands[side]);
@@ -95,7 +92,7 @@ void bench_block_lists(const struct routes *family)
 		if (!routes->count)
 			continue;
 		write_hosts(routes->width);
-		race_loads(router, routes);
+		race_loads(router, family, routes);
 		race_passing(router, routes, ROUTED, "block/pass");
 		race_passing(router, routes, ONE_DESTINATION,
 			     "block/pass/one-destination");

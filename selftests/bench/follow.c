@@ -210,8 +210,12 @@ void bench_following(struct router *other_stock, const struct routes *family)
 		race_forwarding((struct router *[]){ router[THEIRS], other_stock },
 				family, ROUTED, "another stock router",
 				"forward/stock");
+	if (part_wanted("follow") || part_named("ceilings"))
+		bench_ceilings(router[OURS], family);
 	if (part_wanted("follow"))
 		bench_traffic(router, family);
+	if (part_wanted("engines"))
+		bench_engines(router, family);
 	for (i = 0; part_wanted("follow-changes") && i < TABLE_PARTS; i++)
 		if (family[i].count)
 			bench_changes(router, family[i]);

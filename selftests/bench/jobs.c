@@ -106,7 +106,8 @@ static double take_turn(struct router **router, enum side side,
 	if (attaches)
 		router_attach(router[side]);
 	time = run_job(router[side], BENCH_FORWARD, addresses,
-		       (struct bench_request){});
+		       (struct bench_request){
+			       .source_by_address = router[side]->tracks_flows });
 	if (attaches)
 		router_detach(router[side]);
 	return time;
@@ -163,6 +164,19 @@ void race_forwarding(struct router **router, const struct routes *family,
 		race_addresses(router, routes, &addresses, peer, name);
 		free_addresses(&addresses);
 	}
+}
+
+/* The peer of a "ceiling" row: no lookup could cost a stock router less. */
+struct router *router_with_one_route(const struct routes *family)
+{
+	struct router *router = router_new(true);
+	struct bench_route whole = { .nh = 1 };
+	int i;
+
+	for (i = 0; i < TABLE_PARTS; i++)
+		add_routes(router, &(struct routes){ NULL, family[i].width, 1,
+						     1, &whole });
+	return router;
 }
 
 /* A random route is withdrawn, given another next hop, or announced again. */

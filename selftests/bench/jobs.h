@@ -7,6 +7,7 @@
 #include "peers.h"
 
 #define STOCK "the kernel's FIB"
+#define CEILING "one default route"
 #define MOST_PASSES 8
 #define CHANGES (quick ? 1000 : 200000)
 
@@ -28,6 +29,7 @@ void race_addresses(struct router **router, const struct routes *routes,
 		    const char *name);
 void race_forwarding(struct router **router, const struct routes *family,
 		     enum traffic traffic, const char *peer, const char *name);
+struct router *router_with_one_route(const struct routes *family);
 struct bench_route *make_changes(struct routes *routes, u32 count);
 
 /* block.c */
@@ -38,6 +40,8 @@ void bench_following(struct router *other_stock, const struct routes *family);
 
 /* traffic.c */
 void bench_vrf(const struct routes *family);
+void bench_ceilings(struct router *router, const struct routes *family);
+void bench_engines(struct router **router, const struct routes *family);
 void bench_layouts(struct router *router, const struct routes *family);
 void bench_traffic(struct router **router, const struct routes *family);
 

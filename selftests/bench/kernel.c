@@ -102,14 +102,12 @@ static struct router *router_with(bool stock, const struct routes *family)
 
 static void bench_forwarding(struct router **full, const struct routes *family)
 {
-	struct bench_route picked[TABLE_PARTS][FEW_ROUTES], whole = { .nh = 1 };
-	struct routes few[TABLE_PARTS], defaults[TABLE_PARTS];
+	struct bench_route picked[TABLE_PARTS][FEW_ROUTES];
+	struct router *ceiling[] = { full[OURS], router_with_one_route(family) };
+	struct routes few[TABLE_PARTS];
 	int i;
 
 	for (i = 0; i < TABLE_PARTS; i++) {
-		defaults[i] = family[i];
-		defaults[i].count = 1;
-		defaults[i].route = &whole;
 		few[i] = family[i];
 		few[i].route = picked[i];
 		for (few[i].count = 0;
@@ -119,9 +117,9 @@ static void bench_forwarding(struct router **full, const struct routes *family)
 						few[i].count / FEW_ROUTES];
 	}
 	race_forwarding(full, family, ROUTED, STOCK, "forward");
-	race_forwarding((struct router *[]){ full[OURS],
-					     router_with(true, defaults) },
-			family, ROUTED, "one default route", "forward/ceiling");
+	race_forwarding(ceiling, family, ROUTED, CEILING, "forward/ceiling");
+	race_forwarding(ceiling, family, ZIPF, CEILING,
+			"own/forward/zipf/ceiling");
 	race_forwarding((struct router *[]){ router_with(false, few),
 					     router_with(true, few) },
 			few, ROUTED, STOCK, "forward/ten-routes");
@@ -202,7 +200,7 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts] [block]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf|ceilings] [engines] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts] [block]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
@@ -210,6 +208,7 @@ int main(int argc, char **argv)
 		bench_load(full, &table, family,
 			   part_wanted("load") ? min(passes(), 3) : 1);
 	if (part_wanted("follow") || part_wanted("kfunc") ||
+	    part_named("ceilings") || part_wanted("engines") ||
 	    part_wanted("follow-changes"))
 		bench_following(full[THEIRS], family);
 	if (part_wanted("follow") || part_named("vrf"))

@@ -79,7 +79,7 @@ struct router *router_new(bool stock)
 			      "	nsenter --net=$sink ip link set $link up\n"
 			      "done\n"
 			      "ip link set in address 02:00:00:00:00:01\n"
-			      "ip address add 241.0.0.1/24 dev in\n"
+			      "ip address add 241.0.0.1/8 dev in\n"
 			      "ip address add 240.255.255.254/8 dev out\n"
 			      "ip address add fd01::1/64 dev in nodad\n"
 			      "ip address add fd00::ffff:fffe/64 dev out nodad\n",

@@ -13,7 +13,7 @@
 
 /* Messages, each with one change, that go to the kernel in one system call. */
 struct router {
-	bool stock;
+	bool stock, tracks_flows;
 	const char *name; /* of the module's table */
 	int namespace, sink;
 	u32 out;

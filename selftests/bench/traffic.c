@@ -16,6 +16,8 @@
 	"	ip route $verb fd02:$n::/32 via fd00::1 table 52\n"    \
 	"done\n"
 
+#define RP_FILTER "echo $verb >/proc/sys/net/ipv4/conf/in/rp_filter\n"
+
 /* No packet is answered, so each passes all three rules. */
 #define FIREWALL                                               \
 	"nft -f - <<END\n"                                     \
@@ -33,7 +35,11 @@
 static void bench_conntrack(struct router **router, const struct routes *family)
 {
 	configure(router, "add", FIREWALL);
+	router[OURS]->tracks_flows = true;
+	router[THEIRS]->tracks_flows = true;
 	race_forwarding(router, family, ZIPF, STOCK, "follow/forward/conntrack");
+	router[OURS]->tracks_flows = false;
+	router[THEIRS]->tracks_flows = false;
 	configure(router, "del",
 		  "test $(cat /proc/sys/net/netfilter/nf_conntrack_count) -gt 0\n"
 		  "nft flush ruleset\n");
@@ -78,13 +84,50 @@ void bench_layouts(struct router *router, const struct routes *family)
 	router_command(&smallest, STRIDEFIB_CMD_TABLE_DESTROY);
 }
 
+/* @router follows all tables, and is attached. */
+void bench_ceilings(struct router *router, const struct routes *family)
+{
+	struct router *sides[] = { router, router_with_one_route(family) };
+
+	race_forwarding(sides, family, ZIPF, CEILING,
+			"follow/forward/zipf/ceiling");
+	race_forwarding(sides, family, ROUTED, CEILING, "follow/forward/ceiling");
+	race_forwarding(sides, family, ONE_DESTINATION, CEILING,
+			"follow/forward/one-destination/ceiling");
+	router_run(router, "verb=add\n%s", SMALL_TABLE_FIRST);
+	router_follow(router, true);
+	race_forwarding(sides, family, ROUTED, CEILING,
+			"follow/forward/small-table-first/ceiling");
+	router_run(router, "verb=del\n%s", SMALL_TABLE_FIRST);
+	router_follow(router, true);
+}
+
+void bench_engines(struct router **router, const struct routes *family)
+{
+	static const char *const engines[] = { "onebit", "fixed", "variable",
+					       "packed" };
+	char name[64];
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(engines); i++) {
+		router_run(router[OURS], "stridefib optimize --engine %s\n",
+			   engines[i]);
+		snprintf(name, sizeof(name), "follow/forward/zipf/%s", engines[i]);
+		race_forwarding(router, family, ZIPF, STOCK, name);
+	}
+}
+
 /* Both have @family's routes, and ours follows all tables. */
 void bench_traffic(struct router **router, const struct routes *family)
 {
 	race_forwarding(router, family, ROUTED, STOCK, "follow/forward");
 	race_forwarding(router, family, ZIPF, STOCK, "follow/forward/zipf");
+	race_forwarding(router, family, TRAINS, STOCK, "follow/forward/trains");
 	race_forwarding(router, family, ONE_DESTINATION, STOCK,
 			"follow/forward/one-destination");
+	configure(router, "1", RP_FILTER);
+	race_forwarding(router, family, ZIPF, STOCK, "follow/forward/rp-filter");
+	configure(router, "0", RP_FILTER);
 	bench_conntrack(router, family);
 	configure(router, "add", SMALL_TABLE_FIRST);
 	router_follow(router[OURS], true);

@@ -34,11 +34,15 @@ struct bench_holds {
  * @size: bytes in each: 4 or 16
  * @chained: each lookup waits for the one before
  * @map: the map's file descriptor
+ * @source_by_address: all packets to an address have one source, and so are one flow
  */
 struct bench_request {
 	__u64 addresses, answers, nanoseconds, helper;
-	__u32 count, size, chained, map;
+	__u32 count, size, chained, map, source_by_address;
 };
+
+/* Packets in a row that have one source. */
+#define BENCH_TRAIN 4
 
 /* Next hop n has a gateway that ends in n. */
 #define BENCH_NEXTHOP_MASK 0xffffff

@@ -19,6 +19,8 @@
 
 #define LOOKUPS_PER_BREAK 4096
 #define PACKETS_PER_POLL 64
+/* The default of net.core.gro_normal_batch. */
+#define PACKETS_PER_LIST 8
 #define PAYLOAD 18
 #define DISCARD_PORT 9
 
@@ -167,7 +169,7 @@ static int time_program(struct bench_request *request, struct net *net,
 	return err;
 }
 
-static void put_ipv4(struct sk_buff *skb, const __be32 *addr)
+static void put_ipv4(struct sk_buff *skb, const __be32 *addr, u32 host)
 {
 	struct iphdr *ip = skb_put(skb, sizeof(*ip));
 
@@ -178,12 +180,12 @@ static void put_ipv4(struct sk_buff *skb, const __be32 *addr)
 		.ttl = 64,
 		.protocol = IPPROTO_UDP,
 	};
-	ip->saddr = htonl(0xf1000002);
+	ip->saddr = htonl(0xf1000000 | host);
 	ip->daddr = *addr;
 	ip_send_check(ip);
 }
 
-static void put_ipv6(struct sk_buff *skb, const __be32 *addr)
+static void put_ipv6(struct sk_buff *skb, const __be32 *addr, u32 host)
 {
 	struct ipv6hdr *ip = skb_put(skb, sizeof(*ip));
 
@@ -191,12 +193,13 @@ static void put_ipv6(struct sk_buff *skb, const __be32 *addr)
 	ip->payload_len = htons(sizeof(struct udphdr) + PAYLOAD);
 	ip->nexthdr = IPPROTO_UDP;
 	ip->hop_limit = 64;
-	ipv6_addr_set(&ip->saddr, htonl(0xfd010000), 0, 0, htonl(2));
+	ipv6_addr_set(&ip->saddr, htonl(0xfd010000), 0, 0, htonl(host));
 	memcpy(&ip->daddr, addr, sizeof(ip->daddr));
 }
 
 /* What a driver does for each frame, and less than pktgen does. */
-static void receive(struct net_device *dev, const __be32 *addr, bool ipv4)
+static void add_packet(struct list_head *list, struct net_device *dev,
+		       const __be32 *addr, bool ipv4, u32 host)
 {
 	struct sk_buff *skb = netdev_alloc_skb_ip_align(dev, 128);
 	struct ethhdr *eth;
@@ -208,15 +211,33 @@ static void receive(struct net_device *dev, const __be32 *addr, bool ipv4)
 	ether_addr_copy(eth->h_dest, dev->dev_addr);
 	eth->h_proto = htons(ipv4 ? ETH_P_IP : ETH_P_IPV6);
 	if (ipv4)
-		put_ipv4(skb, addr);
+		put_ipv4(skb, addr, host);
 	else
-		put_ipv6(skb, addr);
+		put_ipv6(skb, addr, host);
 	udp = skb_put_zero(skb, sizeof(*udp) + PAYLOAD);
 	udp->source = htons(DISCARD_PORT);
 	udp->dest = htons(DISCARD_PORT);
 	udp->len = htons(sizeof(*udp) + PAYLOAD);
 	skb->protocol = eth_type_trans(skb, dev);
-	netif_receive_skb(skb);
+	list_add_tail(&skb->list, list);
+}
+
+/* From any of 65,536 hosts of the link. The packets of a train have the same one. */
+static void receive_list(const struct bench_request *request,
+			 struct net_device *dev, const __be32 *addr, u32 first)
+{
+	u32 words = request->size / sizeof(*addr), i;
+	LIST_HEAD(list);
+
+	for (i = first; i < first + PACKETS_PER_LIST; i++) {
+		const __be32 *dst = addr + (size_t)i * words;
+		u32 flow = request->source_by_address ?
+				   (__force u32)dst[words - 1] :
+				   i / BENCH_TRAIN;
+
+		add_packet(&list, dev, dst, words == 1, 2 + hash_32(flow, 16));
+	}
+	netif_receive_skb_list(&list);
 }
 
 static u64 packets_sent(struct net_device *dev)
@@ -231,16 +252,16 @@ static int time_forwarding(struct bench_request *request, struct net *net,
 {
 	struct net_device *in = dev_get_by_name(net, "in"),
 			  *out = dev_get_by_name(net, "out");
-	u32 words = request->size / sizeof(*addr), done, i;
 	int err = -ENODEV;
+	u32 done, i;
 
 	if (in && out) {
 		u64 before = packets_sent(out), start = ktime_get_ns();
 
 		for (done = 0; done < request->count; done += PACKETS_PER_POLL) {
 			local_bh_disable();
-			for (i = 0; i < PACKETS_PER_POLL; i++, addr += words)
-				receive(in, addr, words == 1);
+			for (i = 0; i < PACKETS_PER_POLL; i += PACKETS_PER_LIST)
+				receive_list(request, in, addr, done + i);
 			local_bh_enable();
 			cond_resched();
 		}
