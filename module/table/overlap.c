@@ -20,6 +20,7 @@ struct refusal {
 	struct refusal_key key;
 	int error;
 	u32 metric;
+	u8 scope;
 	struct rhash_head node;
 	struct rcu_head rcu;
 };
@@ -115,7 +116,8 @@ int sfib_overlap_note_refusal(struct sfib_overlap *overlap,
 {
 	struct refusal now = { { route->tb_id, route->dst, route->dst_len },
 			       error_of(route->type),
-			       route->fi->fib_priority };
+			       route->fi->fib_priority,
+			       route->fi->fib_scope };
 	struct refusal *known;
 	int err = 0;
 
@@ -138,6 +140,7 @@ int sfib_overlap_note_refusal(struct sfib_overlap *overlap,
 	} else if (source != SFIB_REPLAY) {
 		WRITE_ONCE(known->error, now.error);
 		WRITE_ONCE(known->metric, now.metric);
+		WRITE_ONCE(known->scope, now.scope);
 	}
 	spin_unlock_bh(&overlap->lock);
 	return err;
@@ -150,14 +153,16 @@ static int look_up4(struct fib_table *table, const struct flowi4 *fl4,
 }
 
 static const struct refusal *find_refusal(struct sfib_overlap *overlap,
-					  struct refusal_key key, int error)
+					  struct refusal_key key, u8 scope,
+					  int error)
 {
 	const struct refusal *refusal;
 
 	for (key.len = 33; atomic_read(&overlap->refusals.nelems) && key.len--;) {
 		key.dst &= ntohl(inet_make_mask(key.len));
 		refusal = rhashtable_lookup(&overlap->refusals, &key, hash_params);
-		if (refusal && READ_ONCE(refusal->error) == error)
+		if (refusal && READ_ONCE(refusal->error) == error &&
+		    READ_ONCE(refusal->scope) >= scope)
 			return refusal;
 	}
 	return NULL;
@@ -210,7 +215,7 @@ static struct sfib_kernel_match match4(struct sfib_overlap *overlap,
 						   res.fi->fib_priority,
 						   res.fi->fib_protocol ==
 							   RTPROT_KERNEL };
-	refusal = find_refusal(overlap, key, err);
+	refusal = find_refusal(overlap, key, fl4->flowi4_scope, err);
 	if (refusal)
 		return (struct sfib_kernel_match){ refusal->key.len,
 						   READ_ONCE(refusal->metric) };

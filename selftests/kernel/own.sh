@@ -141,6 +141,10 @@ configure <<<$'nexthop add id 8 via 2001:db8::11 dev left\nroute add 3fff:b::/32
 own <<<"add 3fff:a::/32 nhid 8"
 same "but not a route that shares an own route's nexthop object" "left: *for :11?left: *for :11*" to=3fff:{a,b}::1
 same "and a throw" "right: *right: *" to={10.4.0.1,3fff:4::1}
+own <<<"add 10.12.0.0/16 dev left metric 2"
+configure <<<$'route add throw 10.12.0.0/16 metric 1\nroute add 10.13.0.0/16 via 10.12.0.5'
+is "the kernel's throw does not hide an own route from its search for a gateway" \
+	"$(net=$kernel router ip route show 10.13.0.0/16)" "$(router ip route show 10.13.0.0/16)"
 must fib follow all
 table=--all by forwarded "a table that follows keeps its own routes" "left: *left: *right: *right: *right: *" \
 	to={10.0.0.1,3fff::1,12.0.0.1,3ffe::1,203.0.113.12}
