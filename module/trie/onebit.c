@@ -45,8 +45,7 @@ static u32 match_once(const struct onebit *trie, struct trie_prefix *prefix)
 		u32 bit, nh;
 
 		if (link & POOL_RUN) {
-			if ((key_half(prefix->key, depth) ^ node->bits) >>
-			    (-node->end & 63))
+			if (!pool_run_has(node, key_half(prefix->key, depth)))
 				break;
 			depth = node->end;
 			link = follow(&node->next);
@@ -143,8 +142,11 @@ static void publish(struct onebit *trie, u32 from, u32 end, s32 link)
 {
 	/* Readers must find it whole. */
 	smp_store_release(link_at(trie, from), link);
-	for (trie->last.len = from; trie->last.len < end;)
-		trie->path[trie->last.len++] = link;
+	if (end == from + 1)
+		trie->path[from] = link;
+	else
+		memset32((u32 *)trie->path + from, link, end - from);
+	trie->last.len = end;
 }
 
 /* Store the last node of the path, which is part of a run. No answer changes. */

@@ -103,6 +103,11 @@ static inline u32 onebit_find_path(const struct onebit *trie,
 		/* A load lays nodes out in preorder, so the path tends to go on there. */
 		__builtin_prefetch(node + 4);
 		__builtin_prefetch(node + 8);
+		if (unlikely(index & POOL_RUN) && node->end <= prefix->len &&
+		    pool_run_has(node, key_half(prefix->key, depth))) {
+			memset32((u32 *)path + depth, index, node->end - depth);
+			depth = node->end - 1;
+		}
 		path[depth] = index;
 		index = pool_child(pool, index, depth,
 				   key_bit(prefix->key, depth));

@@ -81,6 +81,12 @@ static inline struct pool_node *pool_node(const struct pool *pool, s32 link)
 	return dir->chunk[index / POOL_CHUNK_NODES] + index % POOL_CHUNK_NODES;
 }
 
+/* Does a key go through the whole run, if it has this @half there? */
+static inline bool pool_run_has(const struct pool_node *run, u64 half)
+{
+	return !((half ^ run->bits) >> (-run->end & 63));
+}
+
 /* These two show the writer the node at @depth, whether it is stored or is part of a run. */
 static inline s32 pool_child(const struct pool *pool, s32 link, u32 depth, u32 bit)
 {

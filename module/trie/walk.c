@@ -67,6 +67,10 @@ bool walk_step(struct walk *walk, bool descend)
 		cond_resched();
 
 	if (descend && walk->child) {
+		s32 later = pool_child(walk->pool, walk->child, at->len, 1);
+
+		/* Routes that came in no order have their nodes anywhere. */
+		__builtin_prefetch(pool_node(walk->pool, later));
 		walk->node[at->len++] = walk->child;
 		enter(walk, 0);
 		return true;
@@ -89,8 +93,8 @@ static void pass_run(struct walk *walk)
 
 	*(at->len < 64 ? &at->key.hi : &at->key.lo) = run->bits;
 	at->key = key_first(at->key, run->end);
-	while (at->len < run->end)
-		walk->node[at->len++] = walk->child;
+	memset32((u32 *)walk->node + at->len, walk->child, run->end - at->len);
+	at->len = run->end;
 	walk->child = run->next;
 }
 
@@ -98,15 +102,17 @@ static void pass_run(struct walk *walk)
 static void leave_runs(struct walk *walk)
 {
 	struct trie_prefix *at = &walk->at;
-	u32 len = at->len;
+	u32 len = at->len, step;
 
 	while (len > walk->floor &&
 	       (walk->node[len - 1] & POOL_RUN ? len < at->len :
 						 key_bit(at->key, len - 1))) {
 		s32 link = walk->node[--len];
 
-		while (len > walk->floor && walk->node[len - 1] == link)
-			len--;
+		for (step = link & POOL_RUN ? 32 : 0; step; step /= 2)
+			if (len >= walk->floor + step &&
+			    walk->node[len - step] == link)
+				len -= step;
 	}
 	*at = (struct trie_prefix){ key_first(at->key, len), len };
 }

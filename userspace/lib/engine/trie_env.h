@@ -3,7 +3,11 @@
 #ifndef _STRIDEFIB_TRIE_ENV_H
 #define _STRIDEFIB_TRIE_ENV_H
 
+#include <wchar.h>
+
 #include "types.h"
+
+#define memset32(words, value, count) wmemset((wchar_t *)(words), value, count)
 
 #define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
 #define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)
