@@ -91,7 +91,8 @@ is "another table" "::/0 via 2001:db8:e::12 dev right
     rule 13, table 7: the kernel's route
     forward via 2001:db8:e::12 dev right, by the fast path" "$(fib route get 3fff::1 mark 8)"
 like "a rule that refuses" $'prohibit 10.0.0.1\n    rule 11 refuses it\n*slow path: reject *' "$(fib route get 10.0.0.1 iif right)"
-like "the reason for the slow path" "*table main: the kernel's route*slow path: encap *" "$(fib route get 12.0.0.1)"
+like "the reason for the slow path" "*table main: the kernel's route*slow path: encap *" "$(fib route get 12.0.0.1 iif in)"
+is "which the route's line may tell" "kernel 12.0.0.0/8 reason encap" "$(fib route get 12.0.0.1)"
 for source in 198.51.100.{20..27}; do
 	like "the path that a flow from $source takes" "*forward via 192.0.2.$(send "to=10.1.0.1 from=$source" | sed 's/.*for ://') *" \
 		"$(fib route get 10.1.0.1 from "$source" iif in)"
