@@ -18,7 +18,7 @@ endif
 stridefib-y += $(addprefix module/datapath/, $(or $(fast-path),fast_path.o))
 
 stridefib-y += $(addprefix module/follow/, \
-	all_tables.o apply.o backlog.o diversion.o follow.o follower.o \
+	all_tables.o apply.o backlog.o follow.o follower.o \
 	icmp6_listener.o info_ref.o mirror.o notifier.o order.o prefixes.o \
 	reread.o rtnl_listener.o shortage.o sync.o tell.o worker.o)
 

@@ -74,6 +74,8 @@ static noinline __flatten bool may_redirect(const struct sfib_flow *flow,
 {
 	return res->dev->type == ARPHRD_ETHER &&
 	       sfib_can_redirect(flow->dev, res->dev) &&
+	       (!xdp_buff_has_frags((struct xdp_buff *)flow->frame) ||
+		sfib_can_redirect_frags(res->dev)) &&
 	       !sfib_filters_forwarding(flow->sn, flow->family) &&
 	       has_plain_egress(res->dev) && !sfib_bpf_stack_needed(flow, res);
 }
@@ -208,8 +210,9 @@ static int ask_table(const struct sfib_table *table,
 
 	if (likely(result == BPF_FIB_LKUP_RET_SUCCESS))
 		sfib_count_forwarded(&res, true,
-				     request->frame->data_end -
-					     request->frame->data - ETH_HLEN);
+				     xdp_get_buff_len(
+					     (struct xdp_buff *)request->frame) -
+					     ETH_HLEN);
 	else if (result == BPF_FIB_LKUP_RET_BLACKHOLE)
 		sfib_count(table->counters, SFIB_DROPPED);
 	else
@@ -410,7 +413,7 @@ __bpf_kfunc __flatten int bpf_xdp_stridefib_forward(struct xdp_md *ctx,
 						    int step__sz)
 {
 	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
-	struct stridefib_xdp_step copy;
+	struct stridefib_xdp_step copy __sfib_unzeroed;
 	int action;
 
 	if (unlikely(!step || step__sz < (int)sizeof(copy) || !frame->rxq ||

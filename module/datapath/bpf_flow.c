@@ -136,6 +136,39 @@ static bool has_ipsec(const struct net *net)
 	       net->xfrm.policy_default[XFRM_POLICY_FWD] == XFRM_USERPOLICY_BLOCK;
 }
 
+static bool forwards6(const struct net *net, const struct net_device *dev)
+{
+	return sfib_is_router6(net) &&
+	       !READ_ONCE(net->ipv6.devconf_all->proxy_ndp) && sfib_has_ipv6(dev);
+}
+
+/*
+ * Would sfib_bpf_describe() and sfib_bpf_stack_needed() pass the packet with this IP
+ * @header, with no lookup of its source, if it left by another device? Reads @dst.
+ */
+bool sfib_header_is_plain(struct sfib_net *sn, const struct net_device *dev,
+			  enum sfib_family family, const void *header,
+			  struct trie_key *dst)
+{
+	const struct ipv6hdr *hdr = header;
+	const struct iphdr *iph = header;
+	struct in_device *in_dev;
+
+	if (unlikely(has_ipsec(sn->net)))
+		return false;
+	if (family == SFIB_INET6) {
+		*dst = sfib_key6(&hdr->daddr);
+		return !check6(dev, *dst, sfib_key6(&hdr->saddr)) &&
+		       !ipv6_addr_any(&hdr->saddr) && forwards6(sn->net, dev);
+	}
+	*dst = key_from_u32(ntohl(iph->daddr));
+	in_dev = __in_dev_get_rcu(dev);
+	return in_dev && IN_DEV_FORWARD(in_dev) &&
+	       sfib_is_ordinary4(iph->daddr, in_dev) &&
+	       sfib_is_ordinary4(iph->saddr, in_dev) &&
+	       sfib_source_is_plain(sn, in_dev, iph->saddr);
+}
+
 /* Why the stack would do more with a flow than send it where @res says, or 0. */
 enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_flow *flow,
 						struct sfib_result *res)
@@ -156,8 +189,7 @@ enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_flow *flow,
 	/* An IPv6 packet that turns back may earn its sender a redirect. */
 	if (res->dev == flow->dev || ipv6_addr_any(&flow->fl.u.ip6.saddr))
 		return STRIDEFIB_XDP_REASON_SOURCE_CHECK;
-	if (!sfib_is_router6(net) || READ_ONCE(net->ipv6.devconf_all->proxy_ndp) ||
-	    !sfib_has_ipv6(flow->dev) || !sfib_has_ipv6(res->dev))
+	if (!forwards6(net, flow->dev) || !sfib_has_ipv6(res->dev))
 		return STRIDEFIB_XDP_REASON_IPV6_SETTING;
 	return 0;
 }

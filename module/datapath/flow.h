@@ -117,9 +117,4 @@ static inline bool sfib_flow_maybe_local(const struct sfib_flow *flow)
 				sfib_local_set_of(flow->family), flow->dst);
 }
 
-static inline bool sfib_rule_suppresses(const struct fib_rule *rule)
-{
-	return rule->suppress_prefixlen != -1 || rule->suppress_ifgroup != -1;
-}
-
 #endif

@@ -66,7 +66,7 @@ enum stridefib_reason sfib_check_packet(const struct sfib_packet *packet,
 }
 
 /*
- * Gives @res, which has only its table, the dst for a packet that has passed
+ * Gives @res, which has only its table, the dst for a packet that is in no VRF and has passed
  * sfib_check_packet(). Returns false if more than its destination matters.
  */
 bool sfib_decide_by_address(const struct sfib_packet *packet,
@@ -74,10 +74,11 @@ bool sfib_decide_by_address(const struct sfib_packet *packet,
 {
 	enum sfib_family family = packet->family;
 
-	if (sfib_is_in_vrf(packet->skb->dev) ||
-	    sfib_has_rules(packet->sn, family) ||
-	    !(family == SFIB_INET ? sfib_source_is_plain(packet) :
-				    sfib_is_router6(packet->sn->net)) ||
+	if (!(family == SFIB_INET ?
+		      sfib_source_is_plain(packet->sn,
+					   __in_dev_get_rcu(packet->dev),
+					   ip_hdr(packet->skb)->saddr) :
+		      sfib_is_router6(packet->sn->net)) ||
 	    !sfib_lookup_by_address(packet->sn, family,
 				    sfib_destination(packet->skb, family),
 				    match, res))

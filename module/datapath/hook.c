@@ -47,16 +47,13 @@ static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
 /* The routes that will probably be searched, or NULL if an early match may be wasted. */
 static const struct sfib_routes *likely_routes(const struct sfib_net *sn,
 					       const struct sfib_table *table,
-					       const struct sk_buff *skb,
 					       enum sfib_family family)
 {
 	const struct sfib_routes *followed = rcu_dereference(table->followed);
 
 	if (!followed)
 		return rcu_dereference(table->own);
-	return likely(!sfib_has_rules(sn, family)) ||
-			       (followed->follower->others &&
-				!netif_is_l3_master(skb->dev)) ?
+	return likely(!sfib_has_rules(sn, family)) || followed->follower->others ?
 		       followed :
 		       NULL;
 }
@@ -66,9 +63,11 @@ static bool is_diverted(const struct sfib_net *sn, const struct sfib_table *tabl
 			const struct sk_buff *skb, enum sfib_family family)
 {
 	const struct sfib_routes *followed = rcu_dereference(table->followed);
+	u32 first = READ_ONCE(sn->rules[family].first_table);
 	struct trie_key dst = sfib_destination(skb, family);
 
-	if (!followed || !READ_ONCE(followed->follower->is_diverted[family]) ||
+	if (!followed || followed->follower->others || !first ||
+	    first == followed->follower->kernel_table ||
 	    trace_stridefib_lookup_enabled())
 		return false;
 	/* The router's own packets are counted as such. */
@@ -87,23 +86,33 @@ static unsigned int forward(const struct sfib_result *res, struct sk_buff *skb)
 	return NF_ACCEPT;
 }
 
-/* For rules, ECMP, source checks, shadow mode and all that is declined, as for @reason. */
-static unsigned int route_flow(const struct sfib_packet *packet,
-			       const struct sfib_table *table, bool shadow,
-			       struct sfib_match match,
-			       enum stridefib_reason reason)
+/* For rules, ECMP, source checks, VRFs, shadow mode and all that is declined. */
+static unsigned int route_flow(struct sfib_net *sn, struct sk_buff *skb,
+			       const struct nf_hook_state *state,
+			       struct sfib_match match, enum sfib_family family)
 {
+	struct sfib_packet packet = { sn, skb, .family = family };
+	const struct sfib_attachment *attachment;
 	struct sfib_result res __sfib_unzeroed;
 	struct sfib_flow flow __sfib_unzeroed;
+	enum stridefib_reason reason;
 
-	flow.table = table;
-	flow.shadow = shadow;
-	sfib_flow_of_packet(&flow, packet);
-	res.table = table;
-	reason = reason ?: sfib_decide(&flow, match, &res);
+	attachment = attachment_for(sn, skb, family, &packet.dev);
+	if (!attachment)
+		return NF_ACCEPT;
+	flow.table = attachment->table;
+	flow.shadow = READ_ONCE(attachment->shadow);
+	if (!flow.shadow && is_diverted(sn, flow.table, skb, family))
+		return count_packet(flow.table,
+				    sfib_passed_for(STRIDEFIB_REASON_RULE),
+				    NF_ACCEPT);
+	sfib_flow_of_packet(&flow, &packet);
+	res.table = flow.table;
+	reason = sfib_check_packet(&packet, state) ?:
+			 sfib_decide(&flow, match, &res);
 	trace_stridefib_lookup(res.table, &flow, &res, reason);
 
-	if (unlikely(shadow)) {
+	if (unlikely(flow.shadow)) {
 		sfib_shadow_compare(&flow, &res, reason);
 		return NF_ACCEPT;
 	}
@@ -112,43 +121,45 @@ static unsigned int route_flow(const struct sfib_packet *packet,
 	if (unlikely(res.verdict != STRIDEFIB_VERDICT_FORWARD))
 		return count_packet(res.table, SFIB_DROPPED, NF_DROP);
 	if (res.multipath)
-		sfib_mark_multipath(packet->skb, packet->family == SFIB_INET);
-	return forward(&res, packet->skb);
+		sfib_mark_multipath(skb, family == SFIB_INET);
+	return forward(&res, skb);
+}
+
+/* Out of line, so that other packets do not pay for its stack frame. */
+static noinline __flatten unsigned int route_any_flow(
+	struct sfib_net *sn, struct sk_buff *skb,
+	const struct nf_hook_state *state, struct sfib_match match)
+{
+	return state->pf == NFPROTO_IPV4 ?
+		       route_flow(sn, skb, state, match, SFIB_INET) :
+		       route_flow(sn, skb, state, match, SFIB_INET6);
 }
 
 static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 				 const struct nf_hook_state *state,
 				 enum sfib_family family)
 {
-	struct sfib_packet packet = { sn, skb, .family = family };
-	const struct sfib_attachment *attachment;
-	struct sfib_match match = SFIB_UNMATCHED;
-	const struct sfib_routes *routes;
-	const struct sfib_table *table;
-	enum stridefib_reason reason;
+	const struct sfib_packet packet = { sn, skb, skb->dev, family };
+	const struct sfib_attachment *attachment =
+		sfib_attached(&sn->routing, packet.dev->ifindex);
+	const struct sfib_routes *routes = NULL;
 	struct sfib_result res = {};
-	bool shadow;
+	struct sfib_match match;
 
-	attachment = attachment_for(sn, skb, family, &packet.dev);
-	if (!attachment)
-		return NF_ACCEPT;
-	table = attachment->table;
-	shadow = READ_ONCE(attachment->shadow);
+	if (likely(attachment && !READ_ONCE(attachment->shadow) &&
+		   !sfib_is_in_vrf(packet.dev) &&
+		   !trace_stridefib_lookup_enabled()))
+		routes = likely_routes(sn, attachment->table, family);
+	if (unlikely(!routes))
+		return route_any_flow(sn, skb, state, SFIB_UNMATCHED);
 
 	/* Longest-prefix match first, so that the checks overlap its cache misses. */
-	routes = likely_routes(sn, table, skb, family);
-	if (routes)
-		match = sfib_match(routes, family, sfib_destination(skb, family));
-	else if (!shadow && is_diverted(sn, table, skb, family))
-		return count_packet(table, sfib_passed_for(STRIDEFIB_REASON_RULE),
-				    NF_ACCEPT);
-
-	reason = sfib_check_packet(&packet, state);
-	res.table = table;
-	if (likely(!reason && !shadow && !trace_stridefib_lookup_enabled() &&
-		   sfib_decide_by_address(&packet, match, &res)))
-		return forward(&res, skb);
-	return route_flow(&packet, table, shadow, match, reason);
+	match = sfib_match(routes, family, sfib_destination(skb, family));
+	res.table = attachment->table;
+	if (unlikely(sfib_check_packet(&packet, state) ||
+		     !sfib_decide_by_address(&packet, match, &res)))
+		return route_any_flow(sn, skb, state, match);
+	return forward(&res, skb);
 }
 
 static __flatten unsigned int route4(void *sn, struct sk_buff *skb,

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a flow to its path: the rules, the search of a table, and ECMP. */
 
-#include <linux/prefetch.h>
-
 #include "follow/follower.h"
 #include "lookup.h"
 #include "nexthop/paths.h"
 #include "rules.h"
+#include "table/attach.h"
+#include "trace.h"
 
 /* A rule that refuses packets gives them a route of the same type. */
 static struct sfib_nexthop blackhole_route = {
@@ -177,14 +177,6 @@ enum stridefib_reason sfib_find_route(struct sfib_flow *flow,
 		       reason;
 }
 
-/* Whatever this returns, call sfib_result_disown() on a result that is not used. */
-enum stridefib_reason sfib_lookup(struct sfib_flow *flow, struct sfib_match match,
-				  struct sfib_result *res)
-{
-	return sfib_find_route(flow, match, res) ?:
-		       sfib_complete_result(flow, res);
-}
-
 /* False unless @res has a route with one path, which works and has no exception. */
 static bool take_only_path(const struct net *net, enum sfib_family family,
 			   struct sfib_result *res)
@@ -195,54 +187,48 @@ static bool take_only_path(const struct net *net, enum sfib_family family,
 		      !sfib_may_have_exceptions(net, family, res->nhc));
 }
 
-/* Each step from an own route to its dst would wait for a cache miss of the one before. */
-static void prefetch_path(const struct sfib_prefetch *last, enum sfib_family family)
+static struct sfib_nexthop *nexthop_of(struct sfib_match match,
+				       enum sfib_family family)
 {
-	const void *path = READ_ONCE(last->path), *dst = READ_ONCE(last->dst4);
-
-	prefetch(READ_ONCE(last->route));
-	prefetch(path - L1_CACHE_BYTES);
-	prefetch(path);
-	prefetch(path + L1_CACHE_BYTES);
-	if (family == SFIB_INET) {
-		prefetch(dst);
-		prefetch(dst + L1_CACHE_BYTES);
-	} else {
-		prefetch(raw_cpu_ptr(READ_ONCE(last->dsts6)));
-	}
-}
-
-static void remember_path(struct sfib_prefetch *last, enum sfib_family family,
-			  const struct sfib_result *res)
-{
-	const struct fib_nh_common *path = res->nhc;
-	const void *dst = family == SFIB_INET ?
-				  rcu_access_pointer(path->nhc_rth_input) :
-				  NULL;
-
-	if (likely(READ_ONCE(last->path) == path && READ_ONCE(last->dst4) == dst &&
-		   READ_ONCE(last->route) == res->route))
-		return;
-	WRITE_ONCE(last->route, res->route);
-	WRITE_ONCE(last->path, path);
-	WRITE_ONCE(last->dst4, dst);
-	if (family == SFIB_INET6 && path)
-		WRITE_ONCE(last->dsts6,
-			   container_of(path, struct fib6_nh, nh_common)->rt6i_pcpu);
+	return sfib_nh_at(&match.routes->fib[family].nexthops, match.index);
 }
 
 static bool take_own_by_address(struct sfib_net *sn, enum sfib_family family,
 				struct trie_key dst, struct sfib_nexthop *own,
 				struct sfib_result *res)
 {
-	prefetch_path(&own->prefetch, family);
-	if (!own->key.length || sfib_may_overlap(&sn->overlap, family, dst))
+	if (unlikely(!own->key.length ||
+		     sfib_may_overlap(&sn->overlap, family, dst)))
 		return false;
 	res->is_own = true;
+	res->matched = own;
 	res->route = rcu_dereference(own->key.own->route);
-	if (!take_only_path(sn->net, family, res))
+	return take_only_path(sn->net, family, res);
+}
+
+/* Do the rules bring every flow for @dst to main, since no table on the way has a route? */
+static noinline __flatten bool reaches_main(const struct sfib_net *sn,
+					    const struct sfib_table *table,
+					    enum sfib_family family,
+					    struct trie_key dst)
+{
+	const struct sfib_routes *routes = rcu_dereference(table->followed);
+	unsigned long way = READ_ONCE(sn->rules[family].way_to_main);
+	struct xarray *others = routes ? routes->follower->others : NULL;
+
+	if (!way || !others || !xa_empty(&sn->routing.vrfs))
 		return false;
-	remember_path(&own->prefetch, family, res);
+	for (; way != RT_TABLE_MAIN; way >>= SFIB_WAY_BITS) {
+		const struct sfib_follower *follower = xa_load(others, (u16)way);
+		struct sfib_match match;
+
+		if (!follower)
+			return false;
+		routes = rcu_dereference(follower->table->followed);
+		match = sfib_match(routes, family, dst);
+		if (match.index || match.pending || routes->fib[family].is_missing)
+			return false;
+	}
 	return true;
 }
 
@@ -266,27 +252,53 @@ bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
 	struct sfib_match match;
 
 	sfib_assert_rcu();
-	if (sfib_has_rules(sn, family) ||
-	    sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst))
+	if (unlikely(sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst)) ||
+	    (sfib_has_rules(sn, family) &&
+	     !reaches_main(sn, res->table, family, dst)))
 		return false;
 	/* Pairs with the barrier in sfib_own_changed(). */
 	if (smp_load_acquire(&res->table->has_own_routes)) {
 		routes = rcu_dereference(res->table->own);
 		match = early.routes == routes ? early :
 						 sfib_match(routes, family, dst);
-		if (match.index)
+		if (likely(match.index))
 			return take_own_by_address(sn, family, dst,
-						   sfib_nh_at(&routes->fib[family]
-								       .nexthops,
-							      match.index),
+						   nexthop_of(match, family),
 						   res);
 	}
 	routes = rcu_dereference(res->table->followed);
-	if (!routes || routes->follower->kernel_table != RT_TABLE_MAIN)
+	if (unlikely(!routes || routes->follower->kernel_table != RT_TABLE_MAIN))
 		return false;
-	match = early.routes == routes ? early : sfib_match(routes, family, dst);
-	if (!match.index || match.pending)
+	match = likely(early.routes == routes) ? early :
+						 sfib_match(routes, family, dst);
+	if (unlikely(!match.index || match.pending))
 		return false;
-	res->route = sfib_nh_at(&routes->fib[family].nexthops, match.index);
+	res->matched = nexthop_of(match, family);
+	res->route = res->matched;
 	return take_only_path(sn->net, family, res);
+}
+
+static noinline bool repeat_by_address(const struct sfib_flow *flow,
+				       struct sfib_result *res)
+{
+	const struct sfib_attachment *attachment =
+		sfib_attached(&flow->sn->routing, flow->dev->ifindex);
+
+	*res = (struct sfib_result){ flow->table };
+	return attachment && attachment->table == flow->table &&
+	       !sfib_is_in_vrf(flow->dev) &&
+	       sfib_lookup_by_address(flow->sn, flow->family, flow->dst,
+				      SFIB_UNMATCHED, res);
+}
+
+/* Whatever this returns, call sfib_result_disown() on a result that is not used. */
+enum stridefib_reason sfib_lookup(struct sfib_flow *flow, struct sfib_match match,
+				  struct sfib_result *res)
+{
+	/* Those who watch need a flow, but must see the answer that others get without. */
+	if (unlikely(flow->shadow || trace_stridefib_lookup_enabled()) &&
+	    repeat_by_address(flow, res))
+		return 0;
+	return sfib_find_route(flow, match, res) ?:
+		       sfib_complete_result(flow, res);
 }

@@ -8,6 +8,7 @@
  * struct sfib_result - the answer for a flow
  * @table: the one that gave it, or that has left the flow to the kernel
  * @route: the kernel's nexthop for its route
+ * @matched: the table's own, if the address alone has led to it
  * @is_own: that route is an own one
  * @own_length: its prefix's then, if that was asked for; or else at most 1
  * @lengths_kept: or else that of the followed routes; see &struct sfib_routes
@@ -21,7 +22,7 @@
  */
 struct sfib_result {
 	const struct sfib_table *table;
-	struct sfib_nexthop *route;
+	struct sfib_nexthop *route, *matched;
 	bool is_own;
 	u8 own_length, lengths_kept, verdict;
 	bool multipath;
@@ -44,22 +45,37 @@ static inline u8 sfib_result_gateway(const struct sfib_result *res,
 	return res->nhc->nhc_gw_family;
 }
 
-/* For a result that forwards. */
+/* For a result that forwards. NULL means no memory. */
+static inline struct sfib_adjacency *sfib_result_adjacency(
+	const struct sfib_result *res)
+{
+	struct sfib_table *table = (struct sfib_table *)res->table;
+	struct sfib_adjacency *last =
+		res->matched ? rcu_dereference(res->matched->adjacency) : NULL;
+	const void *gateway;
+	u8 family = sfib_result_gateway(res, &gateway);
+
+	/* The kernel's gateways and ours are all as long as IPv6's, and padded with zeros. */
+	if (likely(last && last->key.ifindex == res->dev->ifindex &&
+		   last->key.gateway_family == family &&
+		   ipv6_addr_equal(&last->key.gateway, gateway)))
+		return last;
+	last = sfib_adjacency_for(&table->adjacencies, res->dev->ifindex,
+				  family, gateway);
+	if (res->matched)
+		rcu_assign_pointer(res->matched->adjacency, last);
+	return last;
+}
+
 static inline void sfib_count_forwarded(const struct sfib_result *res,
 					bool at_xdp, u32 bytes)
 {
-	struct sfib_table *table = (struct sfib_table *)res->table;
-	const void *gateway;
-	u8 family = sfib_result_gateway(res, &gateway);
-	struct sfib_adjacency_key key = sfib_adjacency_key(res->dev->ifindex,
-							   family, gateway);
-	struct sfib_traffic __percpu *traffic =
-		sfib_traffic_of(&table->adjacencies, &key);
+	const struct sfib_adjacency *adjacency = sfib_result_adjacency(res);
 
-	if (likely(traffic))
-		sfib_count_traffic(traffic, at_xdp, bytes);
+	if (likely(adjacency))
+		sfib_count_traffic(adjacency->traffic, at_xdp, bytes);
 	else
-		sfib_count(table->counters,
+		sfib_count(res->table->counters,
 			   at_xdp ? SFIB_REDIRECTED : SFIB_FORWARDED);
 }
 

@@ -115,13 +115,14 @@ static bool may_be_martian(struct sfib_net *sn, __be32 saddr)
 }
 
 /* Does an IPv4 packet's source pass with no lookup, if it leaves by another device? */
-bool sfib_source_is_plain(const struct sfib_packet *packet)
+bool sfib_source_is_plain(struct sfib_net *sn, struct in_device *in_dev,
+			  __be32 saddr)
 {
-	struct in_device *in_dev = __in_dev_get_rcu(packet->dev);
-
-	return in_dev && !IN_DEV_RPFILTER(in_dev) &&
-	       !fib_num_tclassid_users(packet->sn->net) &&
-	       !may_be_martian(packet->sn, ip_hdr(packet->skb)->saddr);
+	/* As IN_DEV_RPFILTER(), without its way from the device to the namespace. */
+	return in_dev &&
+	       !(IN_DEV_CONF_GET(in_dev, RP_FILTER) |
+		 READ_ONCE(IPV4_DEVCONF_ALL(sn->net, RP_FILTER))) &&
+	       !fib_num_tclassid_users(sn->net) && !may_be_martian(sn, saddr);
 }
 
 /*

@@ -8,7 +8,6 @@
 #include <linux/icmpv6.h>
 #include <linux/if_arp.h>
 #include <net/icmp.h>
-#include <net/route.h>
 
 #include "block.h"
 #include "bpf_flow.h"
@@ -18,21 +17,16 @@
 #include "xdp.h"
 
 /* Rules and hashes look deeper into other protocols, and into ICMP errors. */
-static enum stridefib_xdp_reason read_transport(struct bpf_fib_lookup *params,
-						const u8 *header)
+static enum stridefib_xdp_reason check_transport(enum sfib_family family,
+						 u8 protocol, const u8 *header)
 {
-	u8 protocol = params->l4_protocol, type = *header;
-
-	if (protocol == IPPROTO_TCP || protocol == IPPROTO_UDP) {
-		memcpy(&params->sport, header, sizeof(params->sport));
-		memcpy(&params->dport, header + 2, sizeof(params->dport));
+	if (likely(protocol == IPPROTO_TCP || protocol == IPPROTO_UDP))
 		return 0;
-	}
-	if (params->family == AF_INET ?
+	if (family == SFIB_INET ?
 		    protocol == IPPROTO_ICMP &&
-			    (type == ICMP_ECHO || type == ICMP_ECHOREPLY) :
-		    protocol == IPPROTO_ICMPV6 && (type == ICMPV6_ECHO_REQUEST ||
-						   type == ICMPV6_ECHO_REPLY))
+			    (*header == ICMP_ECHO || *header == ICMP_ECHOREPLY) :
+		    protocol == IPPROTO_ICMPV6 && (*header == ICMPV6_ECHO_REQUEST ||
+						   *header == ICMPV6_ECHO_REPLY))
 		return 0;
 	return STRIDEFIB_XDP_REASON_PROTOCOL;
 }
@@ -40,67 +34,70 @@ static enum stridefib_xdp_reason read_transport(struct bpf_fib_lookup *params,
 /* The stack drops a packet that is cut off, and trims what follows one. */
 static bool trim(struct sfib_xdp_packet *packet, u32 header_len, u32 len)
 {
-	if (len < header_len + SFIB_XDP_TRANSPORT || len > packet->len)
+	if (unlikely(packet->paged))
+		return len == packet->len + packet->paged;
+	if (unlikely(len < header_len + SFIB_XDP_TRANSPORT || len > packet->len))
 		return false;
 	packet->len = len;
 	return true;
 }
 
-static enum stridefib_xdp_reason read4(struct sfib_xdp_packet *packet,
-				       struct bpf_fib_lookup *params)
+static enum stridefib_xdp_reason check_header4(struct sfib_xdp_packet *packet)
 {
 	const struct iphdr *iph = (const struct iphdr *)packet->start;
 
-	if (packet->len < sizeof(*iph) || iph->version != 4 ||
-	    iph->ihl != sizeof(*iph) / 4 || ip_is_fragment(iph) ||
-	    ip_fast_csum(iph, sizeof(*iph) / 4) ||
-	    !trim(packet, sizeof(*iph), ntohs(iph->tot_len)))
+	if (unlikely(packet->len < sizeof(*iph) || iph->version != 4 ||
+		     iph->ihl != sizeof(*iph) / 4 || ip_is_fragment(iph) ||
+		     ip_fast_csum(iph, sizeof(*iph) / 4) ||
+		     !trim(packet, sizeof(*iph), ntohs(iph->tot_len))))
 		return STRIDEFIB_XDP_REASON_HEADER;
-	if (iph->ttl <= 1)
+	if (unlikely(iph->ttl <= 1))
 		return STRIDEFIB_XDP_REASON_TTL;
-	if (READ_ONCE(dev_net(packet->dev)->ipv4.sysctl_ip_fwd_update_priority))
-		packet->priority = rt_tos2priority(iph->tos);
-	params->family = AF_INET;
-	params->l4_protocol = iph->protocol;
-	params->tos = iph->tos;
-	params->ipv4_src = iph->saddr;
-	params->ipv4_dst = iph->daddr;
-	return read_transport(params, (const u8 *)(iph + 1));
+	return check_transport(SFIB_INET, iph->protocol, (const u8 *)(iph + 1));
 }
 
-static enum stridefib_xdp_reason read6(struct sfib_xdp_packet *packet,
-				       struct bpf_fib_lookup *params)
+static enum stridefib_xdp_reason check_header6(struct sfib_xdp_packet *packet)
 {
 	const struct ipv6hdr *hdr = (const struct ipv6hdr *)packet->start;
 
-	if (packet->len < sizeof(*hdr) || hdr->version != 6 ||
-	    !trim(packet, sizeof(*hdr), sizeof(*hdr) + ntohs(hdr->payload_len)))
+	if (unlikely(packet->len < sizeof(*hdr) || hdr->version != 6 ||
+		     !trim(packet, sizeof(*hdr),
+			   sizeof(*hdr) + ntohs(hdr->payload_len))))
 		return STRIDEFIB_XDP_REASON_HEADER;
-	if (hdr->hop_limit <= 1)
+	if (unlikely(hdr->hop_limit <= 1))
 		return STRIDEFIB_XDP_REASON_TTL;
-	params->family = AF_INET6;
-	params->l4_protocol = hdr->nexthdr;
-	params->flowinfo = ip6_flowinfo(hdr);
-	memcpy(params->ipv6_src, &hdr->saddr, sizeof(hdr->saddr));
-	memcpy(params->ipv6_dst, &hdr->daddr, sizeof(hdr->daddr));
-	return read_transport(params, (const u8 *)(hdr + 1));
+	return check_transport(SFIB_INET6, hdr->nexthdr, (const u8 *)(hdr + 1));
 }
 
-static enum stridefib_xdp_reason describe(struct sfib_flow *flow,
-					  struct sfib_xdp_packet *packet,
-					  enum sfib_family family)
+/* For a packet whose header has been checked. Returns false if it is not for a table. */
+static bool describe(struct sfib_flow *flow, const struct sfib_xdp_packet *packet,
+		     enum sfib_family family)
 {
-	struct bpf_fib_lookup params = {};
-	enum stridefib_xdp_reason reason;
+	const struct ipv6hdr *hdr = (const struct ipv6hdr *)packet->start;
+	const struct iphdr *iph = (const struct iphdr *)packet->start;
+	struct bpf_fib_lookup params = { sfib_af(family) };
+	const u8 *ports;
 
-	reason = family == SFIB_INET ? read4(packet, &params) :
-				       read6(packet, &params);
-	if (reason)
-		return reason;
+	if (family == SFIB_INET) {
+		params.l4_protocol = iph->protocol;
+		params.tos = iph->tos;
+		params.ipv4_src = iph->saddr;
+		params.ipv4_dst = iph->daddr;
+		ports = (const u8 *)(iph + 1);
+	} else {
+		params.l4_protocol = hdr->nexthdr;
+		params.flowinfo = ip6_flowinfo(hdr);
+		memcpy(params.ipv6_src, &hdr->saddr, sizeof(hdr->saddr));
+		memcpy(params.ipv6_dst, &hdr->daddr, sizeof(hdr->daddr));
+		ports = (const u8 *)(hdr + 1);
+	}
+	if (params.l4_protocol == IPPROTO_TCP ||
+	    params.l4_protocol == IPPROTO_UDP) {
+		memcpy(&params.sport, ports, sizeof(params.sport));
+		memcpy(&params.dport, ports + 2, sizeof(params.dport));
+	}
 	flow->dev = packet->dev;
-	if (sfib_bpf_describe(flow, &params, 0, family))
-		return STRIDEFIB_XDP_REASON_LOOKUP;
-	return 0;
+	return !sfib_bpf_describe(flow, &params, 0, family);
 }
 
 /*
@@ -133,7 +130,7 @@ static const struct sfib_table *table_for(const struct sfib_flow *flow,
 							      NULL;
 }
 
-static enum stridefib_xdp_reason find_link(const struct sfib_flow *flow,
+static enum stridefib_xdp_reason find_link(enum sfib_family of_packet,
 					   const struct sfib_result *res,
 					   const struct sfib_xdp_packet *packet,
 					   struct sfib_xdp_link *link)
@@ -141,16 +138,17 @@ static enum stridefib_xdp_reason find_link(const struct sfib_flow *flow,
 	const void *neighbour;
 	u8 family = sfib_result_gateway(res, &neighbour);
 
-	if (!family && flow->family == SFIB_INET) {
-		family = AF_INET;
-		neighbour = &flow->fl.u.ip4.daddr;
-	} else if (!family) {
-		family = AF_INET6;
-		neighbour = &flow->fl.u.ip6.daddr;
+	if (unlikely(!family)) {
+		family = sfib_af(of_packet);
+		neighbour = packet->start +
+			    (of_packet == SFIB_INET ?
+				     offsetof(struct iphdr, daddr) :
+				     offsetof(struct ipv6hdr, daddr));
 	}
-	if (res->dev->type != ARPHRD_ETHER || netif_is_l3_master(res->dev))
+	if (unlikely(res->dev->type != ARPHRD_ETHER ||
+		     netif_is_l3_master(res->dev)))
 		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
-	if (packet->len > sfib_result_mtu(flow->family, res))
+	if (unlikely(packet->len + packet->paged > sfib_result_mtu(of_packet, res)))
 		return STRIDEFIB_XDP_REASON_MTU;
 	if (!sfib_bpf_link_address(res->dev, family, neighbour, true,
 				   link->eth.h_dest))
@@ -162,17 +160,19 @@ static enum stridefib_xdp_reason find_link(const struct sfib_flow *flow,
 }
 
 /* XDP drops a frame for which there is no room, or that exceeds the MTU by two tags. */
-static enum stridefib_xdp_reason check_port(const struct xdp_buff *frame,
-					    const struct sfib_xdp_packet *packet,
+static enum stridefib_xdp_reason check_port(const struct sfib_xdp_packet *packet,
 					    const struct sfib_xdp_link *link)
 {
+	const struct xdp_buff *frame = packet->frame;
 	u32 header_len = sfib_xdp_header_len(link->tags);
 
 	if (!sfib_can_redirect(frame->rxq->dev, link->port) ||
+	    (unlikely(packet->paged) && !sfib_can_redirect_frags(link->port)) ||
 	    packet->start - (u8 *)frame->data_hard_start <
 		    sizeof(struct xdp_frame) + header_len)
 		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
-	return xdp_ok_fwd_dev(link->port, header_len + packet->len) ?
+	return xdp_ok_fwd_dev(link->port,
+			      header_len + packet->len + packet->paged) ?
 		       STRIDEFIB_XDP_REASON_MTU :
 		       0;
 }
@@ -183,11 +183,11 @@ static u32 shortest_frame(const struct net_device *port)
 	return port->netdev_ops->ndo_get_peer_dev ? 0 : ETH_ZLEN;
 }
 
-static void rewrite(const struct xdp_buff *frame,
-		    const struct sfib_xdp_packet *packet,
+static void rewrite(const struct sfib_xdp_packet *packet,
 		    const struct sfib_xdp_link *link,
 		    struct stridefib_xdp_step *step)
 {
+	const struct xdp_buff *frame = packet->frame;
 	u8 *start = packet->start - sfib_xdp_header_len(link->tags);
 	u8 *padding = packet->start + packet->len, *old_end = frame->data_end;
 	u8 *end = max(padding, start + shortest_frame(link->port));
@@ -205,52 +205,79 @@ static void rewrite(const struct xdp_buff *frame,
 }
 
 /* For a packet that has a path. */
-static enum stridefib_xdp_reason check_packet(const struct sfib_flow *flow,
-					      const struct sfib_xdp_packet *packet)
+static enum stridefib_xdp_reason check_packet(const struct sfib_xdp_packet *packet,
+					      enum sfib_family family)
 {
-	if (packet->heeds_firewall &&
-	    sfib_filters_forwarding(flow->sn, flow->family))
+	if (packet->heeds_firewall && sfib_filters_forwarding(packet->sn, family))
 		return STRIDEFIB_XDP_REASON_FIREWALL;
-	if (!sfib_frame_is_checksummed(flow->frame, packet->protocol,
+	if (!sfib_frame_is_checksummed(packet->frame, packet->protocol,
 				       packet->start))
 		return STRIDEFIB_XDP_REASON_CHECKSUM;
 	return 0;
 }
 
-/* Leaves a result in @res, unless it returns a reason. */
-static enum stridefib_xdp_reason route(struct sfib_flow *flow,
-				       const struct sfib_xdp_packet *packet,
-				       struct sfib_result *res,
-				       struct sfib_xdp_link *link)
+/* DNAT or a mark may save even a packet that is addressed to a blackhole. */
+static bool is_filtered_early(const struct sfib_xdp_packet *packet,
+			      enum sfib_family family)
 {
-	enum stridefib_xdp_reason reason = STRIDEFIB_XDP_REASON_LOOKUP;
-	enum stridefib_reason left;
-
-	flow->table = table_for(flow, flow->frame->rxq->dev);
-	if (!flow->table)
-		return STRIDEFIB_XDP_REASON_NO_TABLE;
-	/* DNAT or a mark may save even a packet that is addressed to a blackhole. */
-	if (packet->heeds_firewall &&
-	    sfib_ip_hook(flow->sn, flow->family, NF_INET_PRE_ROUTING))
-		return STRIDEFIB_XDP_REASON_FIREWALL;
-	left = sfib_lookup(flow, SFIB_UNMATCHED, res);
-	trace_stridefib_lookup(res->table, flow, res, left);
-	if (!left && res->verdict == STRIDEFIB_VERDICT_DROP)
-		return 0;
-	if (!left && res->verdict == STRIDEFIB_VERDICT_FORWARD)
-		reason = check_packet(flow, packet)		    ?:
-				 sfib_bpf_stack_needed(flow, res)   ?:
-				 find_link(flow, res, packet, link) ?:
-				 check_port(flow->frame, packet, link);
-	else if (left == SFIB_REASON_HASH)
-		reason = STRIDEFIB_XDP_REASON_HASH;
-	if (reason)
-		sfib_result_disown(res);
-	return reason;
+	return packet->heeds_firewall &&
+	       sfib_ip_hook(packet->sn, family, NF_INET_PRE_ROUTING);
 }
 
-static noinline int pass(struct sfib_net *sn, struct net_device *port,
-			 enum stridefib_xdp_reason reason)
+/* Leaves a result in @res, whatever it returns. */
+static enum stridefib_xdp_reason route_by_flow(const struct sfib_xdp_packet *packet,
+					       enum sfib_family family,
+					       struct sfib_result *res)
+{
+	struct sfib_flow flow __sfib_unzeroed;
+	enum stridefib_reason left;
+
+	res->group = NULL;
+	flow.sn = packet->sn;
+	flow.frame = packet->frame;
+	if (!describe(&flow, packet, family))
+		return STRIDEFIB_XDP_REASON_LOOKUP;
+	flow.table = table_for(&flow, packet->frame->rxq->dev);
+	if (!flow.table)
+		return STRIDEFIB_XDP_REASON_NO_TABLE;
+	if (is_filtered_early(packet, family))
+		return STRIDEFIB_XDP_REASON_FIREWALL;
+	left = sfib_lookup(&flow, SFIB_UNMATCHED, res);
+	trace_stridefib_lookup(res->table, &flow, res, left);
+	if (left == SFIB_REASON_HASH)
+		return STRIDEFIB_XDP_REASON_HASH;
+	if (!left && res->verdict == STRIDEFIB_VERDICT_DROP)
+		return 0;
+	if (left || res->verdict != STRIDEFIB_VERDICT_FORWARD)
+		return STRIDEFIB_XDP_REASON_LOOKUP;
+	return check_packet(packet, family) ?: sfib_bpf_stack_needed(&flow, res);
+}
+
+/* Gives a clear @res a path. Returns false if only route_by_flow() can tell. */
+static bool route_by_address(const struct sfib_xdp_packet *packet,
+			     enum sfib_family family, struct sfib_result *res)
+{
+	const struct sfib_attachment *attachment =
+		sfib_attached(&packet->sn->routing, packet->dev->ifindex);
+	struct trie_key dst;
+
+	if (unlikely(!attachment || READ_ONCE(attachment->shadow) ||
+		     sfib_is_in_vrf(packet->dev) ||
+		     trace_stridefib_lookup_enabled() ||
+		     !sfib_header_is_plain(packet->sn, packet->dev, family,
+					   packet->start, &dst) ||
+		     is_filtered_early(packet, family) ||
+		     check_packet(packet, family)))
+		return false;
+	res->table = attachment->table;
+	return likely(sfib_lookup_by_address(packet->sn, family, dst,
+					     SFIB_UNMATCHED, res) &&
+		      res->dev != packet->dev &&
+		      (family == SFIB_INET || sfib_has_ipv6(res->dev)));
+}
+
+static noinline int count_passed(struct sfib_net *sn, struct net_device *port,
+				 enum stridefib_xdp_reason reason)
 {
 	const struct sfib_attachment *attachment = attachment_of_port(sn, port);
 
@@ -260,57 +287,91 @@ static noinline int pass(struct sfib_net *sn, struct net_device *port,
 	return XDP_PASS;
 }
 
-static int forward_packet(struct sfib_net *sn, const struct xdp_buff *frame,
-			  struct sfib_xdp_packet *packet,
-			  struct stridefib_xdp_step *step, enum sfib_family family)
+static int pass(const struct sfib_xdp_packet *packet,
+		enum stridefib_xdp_reason reason)
 {
-	enum stridefib_xdp_reason reason;
-	struct sfib_xdp_link link;
-	struct sfib_result res __sfib_unzeroed;
-	struct sfib_flow flow __sfib_unzeroed;
+	return count_passed(packet->sn, packet->frame->rxq->dev, reason);
+}
 
-	flow.sn = sn;
-	flow.frame = frame;
-	reason = describe(&flow, packet, family) ?:
-			 route(&flow, packet, &res, &link);
+static enum stridefib_xdp_reason transmit(const struct sfib_xdp_packet *packet,
+					  enum sfib_family family,
+					  const struct sfib_result *res,
+					  struct stridefib_xdp_step *step)
+{
+	struct sfib_xdp_link link __sfib_unzeroed;
+	enum stridefib_xdp_reason reason = find_link(family, res, packet, &link) ?:
+						   check_port(packet, &link);
+
 	if (unlikely(reason))
-		return pass(sn, frame->rxq->dev, reason);
-	if (unlikely(res.verdict == STRIDEFIB_VERDICT_DROP)) {
+		return reason;
+	rewrite(packet, &link, step);
+	sfib_count_forwarded(res, true, packet->len + packet->paged);
+	return 0;
+}
+
+static int forward_flow(const struct sfib_xdp_packet *packet,
+			enum sfib_family family, struct stridefib_xdp_step *step)
+{
+	struct sfib_result res __sfib_unzeroed;
+	enum stridefib_xdp_reason reason = route_by_flow(packet, family, &res);
+
+	if (!reason && unlikely(res.verdict == STRIDEFIB_VERDICT_DROP)) {
 		sfib_count(res.table->counters, SFIB_DROPPED);
 		return XDP_DROP;
 	}
-	rewrite(frame, packet, &link, step);
-	sfib_count_forwarded(&res, true, packet->len);
-	return XDP_REDIRECT;
+	reason = reason ?: transmit(packet, family, &res, step);
+	if (likely(!reason))
+		return XDP_REDIRECT;
+	sfib_result_disown(&res);
+	return pass(packet, reason);
+}
+
+/* Out of line, and with a copy, so that other packets stay in registers. */
+static noinline __flatten int forward_any_flow(struct sfib_xdp_packet packet,
+					       struct stridefib_xdp_step *step)
+{
+	return packet.protocol == htons(ETH_P_IP) ?
+		       forward_flow(&packet, SFIB_INET, step) :
+		       forward_flow(&packet, SFIB_INET6, step);
+}
+
+static int forward_packet(struct sfib_xdp_packet *packet, enum sfib_family family,
+			  struct stridefib_xdp_step *step)
+{
+	enum stridefib_xdp_reason reason = family == SFIB_INET ?
+						   check_header4(packet) :
+						   check_header6(packet);
+	struct sfib_result res = {};
+
+	if (unlikely(reason))
+		return pass(packet, reason);
+	if (unlikely(!route_by_address(packet, family, &res)))
+		return forward_any_flow(*packet, step);
+	reason = transmit(packet, family, &res, step);
+	return likely(!reason) ? XDP_REDIRECT : pass(packet, reason);
 }
 
 /* Returns an XDP action. */
 int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *step)
 {
-	struct net_device *port = frame->rxq->dev;
-	struct sfib_net *sn = sfib_net_rcu(dev_net(port));
-	enum stridefib_xdp_reason reason;
-	struct sfib_xdp_packet packet;
+	struct sfib_xdp_packet packet = { sfib_net_rcu(dev_net(frame->rxq->dev)),
+					  frame };
+	enum stridefib_xdp_reason reason = sfib_xdp_arrive(&packet, step);
 	int action;
 
-	sfib_assert_rcu();
-	if (port->type != ARPHRD_ETHER ||
-	    xdp_buff_has_frags((struct xdp_buff *)frame))
-		return pass(sn, port, STRIDEFIB_XDP_REASON_IN_DEVICE);
-	reason = sfib_xdp_arrive(sn, frame, step, &packet);
 	if (unlikely(reason))
-		return pass(sn, port, reason);
-	if (unlikely(sfib_has_block_lists(sn))) {
-		action = sfib_block_frame(sn, packet.dev, packet.protocol,
+		return pass(&packet, reason);
+	if (unlikely(sfib_has_block_lists(packet.sn))) {
+		action = sfib_block_frame(packet.sn, packet.dev, packet.protocol,
 					  packet.start, packet.len);
 		if (action >= 0)
 			return action == XDP_PASS ?
-				       pass(sn, port, STRIDEFIB_XDP_REASON_LOOKUP) :
+				       pass(&packet, STRIDEFIB_XDP_REASON_LOOKUP) :
 				       action;
 	}
 	if (packet.protocol == htons(ETH_P_IP))
-		return forward_packet(sn, frame, &packet, step, SFIB_INET);
+		return forward_packet(&packet, SFIB_INET, step);
 	if (packet.protocol == htons(ETH_P_IPV6))
-		return forward_packet(sn, frame, &packet, step, SFIB_INET6);
-	return pass(sn, port, STRIDEFIB_XDP_REASON_PROTOCOL);
+		return forward_packet(&packet, SFIB_INET6, step);
+	return pass(&packet, STRIDEFIB_XDP_REASON_PROTOCOL);
 }

@@ -16,20 +16,25 @@
 
 /**
  * struct sfib_xdp_packet - what a frame carries
+ * @sn: the namespace
+ * @frame: the frame
  * @dev: the device on which IP would receive it
  * @protocol: its EtherType
  * @heeds_firewall: the program has not asked to bypass it
- * @priority: what its skb's would be
+ * @priority: what its skb's would be on arrival
  * @start: of its IP header
- * @len: what is left of the frame there, and later the packet's own length
+ * @len: what is left of the frame there, and later without what follows the packet
+ * @paged: the bytes that follow those in further buffers
  */
 struct sfib_xdp_packet {
+	struct sfib_net *sn;
+	const struct xdp_buff *frame;
 	struct net_device *dev;
 	__be16 protocol;
 	bool heeds_firewall;
 	u32 priority;
 	u8 *start;
-	u32 len;
+	u32 len, paged;
 };
 
 /**
@@ -51,10 +56,8 @@ int sfib_xdp_forward(const struct xdp_buff *frame,
 		     struct stridefib_xdp_step *step);
 
 /* xdp_links.c */
-enum stridefib_xdp_reason sfib_xdp_arrive(const struct sfib_net *sn,
-					  const struct xdp_buff *frame,
-					  const struct stridefib_xdp_step *step,
-					  struct sfib_xdp_packet *packet);
+enum stridefib_xdp_reason sfib_xdp_arrive(struct sfib_xdp_packet *packet,
+					  const struct stridefib_xdp_step *step);
 enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 					  const struct sfib_xdp_packet *packet,
 					  struct sfib_xdp_link *link);

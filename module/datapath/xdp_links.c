@@ -2,12 +2,14 @@
 /*
  * The VLANs and bonds between a port and the device that IP uses, passed as the
  * stack passes them. They are read where they are, so a failover or a new VLAN
- * leaves nothing to catch up on.
+ * leaves nothing to catch up on. Those passes work on copies, so that a packet
+ * between plain ports stays in registers.
  */
 
 #include <linux/etherdevice.h>
 #include <linux/if_arp.h>
 #include <net/bonding.h>
+#include <net/route.h>
 
 #include "firewall.h"
 #include "xdp.h"
@@ -73,10 +75,20 @@ static bool is_filtered(const struct net_device *dev, bool is_port)
 	       (!is_port && rcu_access_pointer(dev->xdp_prog));
 }
 
+/* For a frame that IP receives on the port itself. */
+static enum stridefib_xdp_reason enter_port(const struct ethhdr *eth,
+					    const struct sfib_xdp_packet *packet)
+{
+	if (packet->heeds_firewall && unlikely(is_filtered(packet->dev, true)))
+		return STRIDEFIB_XDP_REASON_FIREWALL;
+	return likely(is_for(eth, packet->dev)) ?
+		       0 :
+		       STRIDEFIB_XDP_REASON_LINK_ADDRESS;
+}
+
 /* As __netif_receive_skb_core(): a device's own VLANs come before its master. */
-static enum stridefib_xdp_reason climb(const struct ethhdr *eth,
-				       struct sfib_tag tag,
-				       struct sfib_xdp_packet *packet)
+static noinline __flatten enum stridefib_xdp_reason
+climb(const struct ethhdr *eth, struct sfib_tag tag, struct sfib_xdp_packet *packet)
 {
 	bool is_for_us = is_for(eth, packet->dev);
 	enum stridefib_xdp_reason reason = 0;
@@ -109,33 +121,45 @@ static enum stridefib_xdp_reason climb(const struct ethhdr *eth,
 	return reason ?: STRIDEFIB_XDP_REASON_IN_DEVICE;
 }
 
-/* Fills in @packet. */
-enum stridefib_xdp_reason sfib_xdp_arrive(const struct sfib_net *sn,
-					  const struct xdp_buff *frame,
-					  const struct stridefib_xdp_step *step,
-					  struct sfib_xdp_packet *packet)
+/* Completes @packet, which has its namespace and frame, and is otherwise clear. */
+enum stridefib_xdp_reason sfib_xdp_arrive(struct sfib_xdp_packet *packet,
+					  const struct stridefib_xdp_step *step)
 {
+	const struct xdp_buff *frame = packet->frame;
 	const struct ethhdr *eth = frame->data;
+	u32 linear = frame->data_end - frame->data;
+	enum stridefib_xdp_reason reason;
+	struct sfib_xdp_packet upper __sfib_unzeroed;
 	struct sfib_tag stripped;
 
 	sfib_assert_rcu();
-	if (frame->data_end - frame->data < ETH_HLEN)
+	packet->dev = frame->rxq->dev;
+	if (unlikely(packet->dev->type != ARPHRD_ETHER))
+		return STRIDEFIB_XDP_REASON_IN_DEVICE;
+	packet->paged = xdp_get_buff_len((struct xdp_buff *)frame) - linear;
+	/* Of several buffers, the first must have all the headers. */
+	if (unlikely(linear < (packet->paged ? sfib_xdp_header_len(MAX_DEVICES) +
+						       SFIB_XDP_HEADERS :
+					       ETH_HLEN)))
 		return STRIDEFIB_XDP_REASON_HEADER;
-	*packet = (struct sfib_xdp_packet){
-		.dev = frame->rxq->dev,
-		.protocol = eth->h_proto,
-		.heeds_firewall = !(step->flags & STRIDEFIB_XDP_BYPASS_FIREWALL),
-		.start = frame->data + ETH_HLEN,
-		.len = frame->data_end - frame->data - ETH_HLEN,
-	};
+	packet->protocol = eth->h_proto;
+	packet->heeds_firewall = !(step->flags & STRIDEFIB_XDP_BYPASS_FIREWALL);
+	packet->start = frame->data + ETH_HLEN;
+	packet->len = linear - ETH_HLEN;
 	if (step->flags & STRIDEFIB_XDP_TAG_KNOWN)
 		stripped = (struct sfib_tag){ step->vlan_proto,
 					      htons(step->vlan_tci) };
-	else if (!sfib_frame_tag(sn, frame, &stripped))
+	else if (!sfib_frame_tag(packet->sn, frame, &stripped))
 		return STRIDEFIB_XDP_REASON_STRIPPED_TAG;
 	if (stripped.proto && !eth_type_vlan(stripped.proto))
 		return STRIDEFIB_XDP_REASON_VLAN;
-	return climb(eth, stripped, packet);
+	if (likely(!stripped.proto && !eth_type_vlan(packet->protocol) &&
+		   !rcu_access_pointer(packet->dev->rx_handler)))
+		return enter_port(eth, packet);
+	upper = *packet;
+	reason = climb(eth, stripped, &upper);
+	*packet = upper;
+	return reason;
 }
 
 /* Writes an Ethernet header that ends at @end, with the innermost @tags of @link. */
@@ -181,9 +205,9 @@ static bool needs_skb(struct bonding *bond, u32 tags_seen)
  * outermost tag aside. Given the frame that leaves, it would hash only the Ethernet
  * header of one that is tagged.
  */
-static noinline struct net_device *select_port(struct net_device *dev,
-					       const struct sfib_xdp_packet *packet,
-					       const struct sfib_xdp_link *link)
+static struct net_device *select_port(struct net_device *dev,
+				      const struct sfib_xdp_packet *packet,
+				      const struct sfib_xdp_link *link)
 {
 	u8 bytes[NET_IP_ALIGN + ETH_HLEN + SFIB_XDP_TAGS * VLAN_HLEN +
 		 SFIB_XDP_HEADERS] __aligned(4);
@@ -203,10 +227,25 @@ static noinline struct net_device *select_port(struct net_device *dev,
 	return dev->netdev_ops->ndo_xdp_get_xmit_slave(dev, &seen);
 }
 
-/* Completes @link, which has its addresses, for a packet that is routed to @dev. */
-enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
-					  const struct sfib_xdp_packet *packet,
-					  struct sfib_xdp_link *link)
+static u32 departing_priority(const struct sfib_xdp_packet *packet)
+{
+	if (packet->protocol == htons(ETH_P_IP) &&
+	    READ_ONCE(packet->sn->net->ipv4.sysctl_ip_fwd_update_priority))
+		return rt_tos2priority(((const struct iphdr *)packet->start)->tos);
+	return packet->priority;
+}
+
+static enum stridefib_xdp_reason check_sender(const struct net_device *dev,
+					      const struct sfib_xdp_packet *packet)
+{
+	if (unlikely(!netif_running(dev) || !netif_carrier_ok(dev)))
+		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
+	return packet->heeds_firewall ? sfib_check_egress(dev) : 0;
+}
+
+static noinline __flatten enum stridefib_xdp_reason descend(
+	struct net_device *dev, const struct sfib_xdp_packet *packet,
+	struct sfib_xdp_link *link)
 {
 	enum stridefib_xdp_reason reason;
 	struct net_device *parent;
@@ -216,9 +255,7 @@ enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 
 	sfib_assert_rcu();
 	for (devices = 0; devices < MAX_DEVICES; devices++) {
-		if (!netif_running(dev) || !netif_carrier_ok(dev))
-			break;
-		reason = packet->heeds_firewall ? sfib_check_egress(dev) : 0;
+		reason = check_sender(dev, packet);
 		if (unlikely(reason))
 			return reason;
 		if (netif_is_bond_master(dev)) {
@@ -237,9 +274,30 @@ enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 		link->tag[link->tags++] = (struct sfib_tag){
 			proto,
 			htons(id |
-			      vlan_dev_get_egress_qos_mask(dev, packet->priority))
+			      vlan_dev_get_egress_qos_mask(dev, departing_priority(
+									packet)))
 		};
 		dev = parent;
 	}
 	return STRIDEFIB_XDP_REASON_OUT_DEVICE;
+}
+
+/* Completes @link, which has its addresses, for a packet that is routed to @dev. */
+enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
+					  const struct sfib_xdp_packet *packet,
+					  struct sfib_xdp_link *link)
+{
+	enum stridefib_xdp_reason reason;
+	struct sfib_xdp_packet upper __sfib_unzeroed;
+	struct sfib_xdp_link lower __sfib_unzeroed;
+
+	if (likely(!is_vlan_dev(dev) && !netif_is_bond_master(dev))) {
+		link->port = dev;
+		return check_sender(dev, packet);
+	}
+	upper = *packet;
+	lower = *link;
+	reason = descend(dev, &upper, &lower);
+	*link = lower;
+	return reason;
 }

@@ -8,7 +8,6 @@
 #include <net/netns/generic.h>
 
 #include "all_tables.h"
-#include "diversion.h"
 #include "follow.h"
 #include "icmp6_listener.h"
 #include "notifier.h"
@@ -115,8 +114,6 @@ static int start(struct sfib_net *sn, const char *name,
 		sfib_all_tables_update(sn);
 		sfib_followers_recover(sn);
 	}
-	sfib_diversions_forget(sn);
-	sfib_diversions_find(sn);
 	sfib_followers_wake_later(sn);
 	return err;
 }

@@ -18,7 +18,6 @@ struct sfib_snapshot {
  * struct sfib_follower - what keeps a table equal to the kernel's
  * @kernel_table: the number of that one
  * @automatic: it was made for the one that follows all tables
- * @is_diverted: a rule sends all of the family's packets to another table first
  * @others: if it is that one, the automatic followers; else NULL
  * @table: the table, once there is one
  * @backlog: changes that are yet to be made
@@ -40,7 +39,7 @@ struct sfib_snapshot {
  */
 struct sfib_follower {
 	u32 kernel_table;
-	bool automatic, is_diverted[SFIB_FAMILIES];
+	bool automatic;
 	struct xarray *others;
 	struct sfib_table *table;
 	struct sfib_backlog backlog;

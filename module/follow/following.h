@@ -14,7 +14,6 @@
  * @all: the one that follows all tables, itself main; or NULL
  * @automatic: those that it has for the other tables, by their numbers
  * @tables_changed: the rules or VRFs may lead to other tables now
- * @rules_changed: since it was last found which followers are diverted
  * @links_changed: some follower has stale nexthops
  * @retry_at: in jiffies, when tables may next be read whole
  * @path: room for those of one route, while there are any followers
@@ -36,7 +35,7 @@ struct sfib_following {
 	struct list_head list;
 	struct sfib_follower *all;
 	struct xarray automatic;
-	atomic_t tables_changed, rules_changed, links_changed;
+	atomic_t tables_changed, links_changed;
 	u64 retry_at;
 	struct sfib_path *path;
 	unsigned long dsts_wanted;

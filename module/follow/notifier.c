@@ -46,7 +46,9 @@ static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 	struct sfib_fib_event event;
 	u32 kernel_table = sfib_fib_event_read(&event, type, info);
 
-	sfib_rule_summary_note(sn, type, info);
+	/* Not the replay, whose rules sfib_rule_summary_begin() sums up at once. */
+	if (READ_ONCE(following->subscribed))
+		sfib_rule_summary_note(sn, type, info);
 	if (!kernel_table || sfib_own_hear_route(sn, event.family, kernel_table,
 						 event.prefix.key))
 		return NOTIFY_DONE;

@@ -3,7 +3,6 @@
 
 #include <linux/sched/mm.h>
 
-#include "diversion.h"
 #include "table/refresh.h"
 #include "tell.h"
 
@@ -104,7 +103,6 @@ void sfib_followers_tell_tables(struct sfib_net *sn)
 
 	if (list_empty(&following->list))
 		return;
-	sfib_diversions_forget(sn);
 	atomic_set(&following->tables_changed, true);
 	sfib_followers_wake(following);
 }

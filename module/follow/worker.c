@@ -3,7 +3,6 @@
 
 #include "all_tables.h"
 #include "apply.h"
-#include "diversion.h"
 #include "nexthop/dst_users.h"
 #include "prefixes.h"
 #include "reread.h"
@@ -199,7 +198,6 @@ static void catch_up(struct work_struct *work)
 	if (check_net(sn->net)) {
 		if (atomic_xchg(&following->tables_changed, false))
 			sfib_all_tables_update(sn);
-		sfib_diversions_find(sn);
 		recover_when_rested(following);
 		if (is_unfinished(following))
 			sfib_followers_wake_later(sn);

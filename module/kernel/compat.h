@@ -526,4 +526,14 @@ static inline bool sfib_can_redirect(const struct net_device *from,
 #endif
 }
 
+/* And one that is in several buffers? Before the features, none was. */
+static inline bool sfib_can_redirect_frags(const struct net_device *to)
+{
+#ifdef SFIB_HAS_XDP_FEATURES
+	return to->xdp_features & NETDEV_XDP_ACT_NDO_XMIT_SG;
+#else
+	return false;
+#endif
+}
+
 #endif

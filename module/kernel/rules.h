@@ -43,6 +43,11 @@ static inline bool sfib_kernel_walks_rules(const struct net *net,
 				     net->ipv6.fib6_has_custom_rules;
 }
 
+static inline bool sfib_rule_suppresses(const struct fib_rule *rule)
+{
+	return rule->suppress_prefixlen != -1 || rule->suppress_ifgroup != -1;
+}
+
 /* The length of prefix that a rule passes over, with all shorter ones; or negative. */
 static inline int sfib_suppressed_length(const struct fib_rule *rule)
 {

@@ -88,22 +88,18 @@ struct sfib_member {
 	int bound;
 };
 
-/* What an own route's last packet went on to read. It may be stale, so it is never read through. */
-struct sfib_prefetch {
-	const void *route, *path, *dst4;
-	struct rt6_info *__percpu *dsts6;
-};
+struct sfib_adjacency;
 
 /**
  * struct sfib_nexthop - a nexthop, shared by the routes of one family and table
  * @dst: the one that IPv6 routes share; made by the first packet
  * @dev: not held, but cleared when the device leaves
+ * @adjacency: where its last packet was counted, which saves the next a search
  * @family: of the routes
  * @reason: why its packets are left to the kernel just now, or 0
  * @is_released: it is unused or has lost a device, and what @key names is not held
  * @freshness: an enum sfib_nh_freshness
  * @key: what it does
- * @prefetch: for the packets of own routes
  * @nexthops: those that it is among
  * @index: what the trie knows it by
  * @users: prefixes, and other nexthops
@@ -118,12 +114,12 @@ struct sfib_prefetch {
 struct sfib_nexthop {
 	struct dst_entry __rcu *dst;
 	struct net_device __rcu *dev;
+	struct sfib_adjacency __rcu *adjacency;
 	enum sfib_family family;
 	u8 reason;
 	bool is_released;
 	u8 freshness;
 	struct sfib_nh_key key;
-	struct sfib_prefetch prefetch;
 
 	struct sfib_nexthops *nexthops;
 	u32 index;

@@ -9,7 +9,7 @@
 #define KEPT_UNUSED (60 * HZ)
 #define PACKET_GFP (GFP_ATOMIC | __GFP_ACCOUNT | __GFP_NOWARN)
 
-/* Each packet pays for this, and only an administrator chooses the keys. */
+/* A packet may pay for this, and only an administrator chooses the keys. */
 static u32 hash_key(const void *data, u32 len, u32 seed)
 {
 	const struct sfib_adjacency_key *key = data;
@@ -95,22 +95,25 @@ struct sfib_adjacency *sfib_adjacency_get(struct sfib_adjacencies *all,
 	return rhashtable_lookup(&all->by_key, key, hash_params) ?: add(all, key);
 }
 
-/* The same for its counters. */
-struct sfib_traffic __percpu *sfib_traffic_of(struct sfib_adjacencies *all,
-					      const struct sfib_adjacency_key *key)
+/* The same for a packet, so it has its counters too. */
+struct sfib_adjacency *sfib_adjacency_for(struct sfib_adjacencies *all,
+					  int ifindex, u8 family,
+					  const struct in6_addr *gateway)
 {
-	struct sfib_adjacency *adjacency = sfib_adjacency_get(all, key);
+	struct sfib_adjacency_key key = { .ifindex = ifindex,
+					  .gateway_family = family };
 	struct sfib_traffic __percpu *traffic;
+	struct sfib_adjacency *adjacency;
 
-	if (unlikely(!adjacency))
-		return NULL;
-	traffic = READ_ONCE(adjacency->traffic);
-	if (likely(traffic))
-		return traffic;
+	if (family)
+		key.gateway = *gateway;
+	adjacency = sfib_adjacency_get(all, &key);
+	if (likely(!adjacency || READ_ONCE(adjacency->traffic)))
+		return adjacency;
 	traffic = __netdev_alloc_pcpu_stats(struct sfib_traffic, PACKET_GFP);
 	if (cmpxchg(&adjacency->traffic, NULL, traffic))
 		free_percpu(traffic);
-	return READ_ONCE(adjacency->traffic);
+	return READ_ONCE(adjacency->traffic) ? adjacency : NULL;
 }
 
 void sfib_traffic_add(struct sfib_traffic_sum *sum,
@@ -144,19 +147,17 @@ struct sfib_traffic_sum sfib_adjacencies_traffic(const struct sfib_adjacencies *
 	struct sfib_traffic_sum sum = all->ended;
 	const struct sfib_adjacency *each;
 
-	sfib_for_each_adjacency(each, all)
-	{
+	sfib_for_each_adjacency(each, all) {
 		sfib_traffic_add(&sum, each);
 		cond_resched();
 	}
 	return sum;
 }
 
-/* Free those that have long been unused. */
-void sfib_adjacencies_sweep(struct sfib_adjacencies *all)
+/* Move those that have long been unused to @unused. Packets may still be using them. */
+void sfib_adjacencies_sweep(struct sfib_adjacencies *all, struct list_head *unused)
 {
 	struct sfib_adjacency *each, *next;
-	LIST_HEAD(unused);
 
 	for (each = list_first_or_null_rcu(&all->list, typeof(*each), list);
 	     each; each = next) {
@@ -166,13 +167,17 @@ void sfib_adjacencies_sweep(struct sfib_adjacencies *all)
 			continue;
 		spin_lock_bh(&all->lock);
 		rhashtable_remove_fast(&all->by_key, &each->node, hash_params);
-		list_move(&each->list, &unused);
+		list_move(&each->list, unused);
 		spin_unlock_bh(&all->lock);
 	}
 	all->scanned = atomic_read(&all->by_key.nelems);
-	if (!list_empty(&unused))
-		synchronize_net();
-	list_for_each_entry_safe(each, next, &unused, list) {
+}
+
+void sfib_adjacencies_free(struct sfib_adjacencies *all, struct list_head *unused)
+{
+	struct sfib_adjacency *each, *next;
+
+	list_for_each_entry_safe(each, next, unused, list) {
 		sfib_traffic_add(&all->ended, each);
 		free_adjacency(each, NULL);
 	}

@@ -76,9 +76,12 @@ int sfib_adjacencies_init(struct sfib_adjacencies *all);
 void sfib_adjacencies_destroy(struct sfib_adjacencies *all);
 struct sfib_adjacency *sfib_adjacency_get(struct sfib_adjacencies *all,
 					  const struct sfib_adjacency_key *key);
-struct sfib_traffic __percpu *sfib_traffic_of(struct sfib_adjacencies *all,
-					      const struct sfib_adjacency_key *key);
-void sfib_adjacencies_sweep(struct sfib_adjacencies *all);
+struct sfib_adjacency *sfib_adjacency_for(struct sfib_adjacencies *all,
+					  int ifindex, u8 family,
+					  const struct in6_addr *gateway);
+void sfib_adjacencies_sweep(struct sfib_adjacencies *all,
+			    struct list_head *unused);
+void sfib_adjacencies_free(struct sfib_adjacencies *all, struct list_head *unused);
 void sfib_traffic_add(struct sfib_traffic_sum *sum,
 		      const struct sfib_adjacency *adjacency);
 struct sfib_traffic_sum sfib_adjacencies_traffic(const struct sfib_adjacencies *all);

@@ -112,6 +112,31 @@ bool sfib_adjacency_lacks_carrier(struct net *net,
 	return lacks;
 }
 
+static void forget_adjacencies(const struct sfib_routes *routes)
+{
+	struct sfib_nexthop *nh;
+	int family;
+
+	for (family = 0; routes && family < SFIB_FAMILIES; family++)
+		sfib_for_each_nexthop(nh, &routes->fib[family].nexthops)
+			RCU_INIT_POINTER(nh->adjacency, NULL);
+}
+
+static void free_unused(struct sfib_net *sn, struct sfib_table *table)
+{
+	LIST_HEAD(unused);
+
+	sfib_adjacencies_sweep(&table->adjacencies, &unused);
+	if (list_empty(&unused))
+		return;
+	/* Until then, a packet that has found one may leave it in its nexthop. */
+	synchronize_net();
+	forget_adjacencies(sfib_table_own(sn, table));
+	forget_adjacencies(sfib_table_followed(sn, table));
+	synchronize_net();
+	sfib_adjacencies_free(&table->adjacencies, &unused);
+}
+
 /* Also tells the monitor of those that have died or returned. Returns 0 or -ENOMEM. */
 int sfib_adjacencies_scan(struct sfib_net *sn, struct sfib_table *table)
 {
@@ -119,8 +144,7 @@ int sfib_adjacencies_scan(struct sfib_net *sn, struct sfib_table *table)
 	int err;
 
 	lockdep_assert_held(&sn->lock);
-	sfib_for_each_adjacency(each, &table->adjacencies)
-	{
+	sfib_for_each_adjacency(each, &table->adjacencies) {
 		each->routes = 0;
 		each->has_live_path = false;
 	}
@@ -128,8 +152,7 @@ int sfib_adjacencies_scan(struct sfib_net *sn, struct sfib_table *table)
 		      note_routes(table, sfib_table_followed(sn, table));
 	if (err)
 		return err;
-	sfib_for_each_adjacency(each, &table->adjacencies)
-	{
+	sfib_for_each_adjacency(each, &table->adjacencies) {
 		/* The kernel's routes go with their link, and come back with it. */
 		if (!each->routes && !sfib_adjacency_lacks_carrier(sn->net, each))
 			continue;
@@ -141,6 +164,6 @@ int sfib_adjacencies_scan(struct sfib_net *sn, struct sfib_table *table)
 		}
 		cond_resched();
 	}
-	sfib_adjacencies_sweep(&table->adjacencies);
+	free_unused(sn, table);
 	return 0;
 }

@@ -77,8 +77,9 @@ static void filter_add(struct sfib_local_filter *filter,
 
 	if (!filter)
 		return;
-	bits = sfib_local_bits(filter, key->set, key->addr, key->len, &index);
-	WRITE_ONCE(filter->word[index], filter->word[index] | bits);
+	bits = sfib_local_hash(filter, key->set, key->addr, key->len, &index);
+	WRITE_ONCE(filter->word[index],
+		   filter->word[index] | BIT(bits % 32) | BIT(bits / 32 % 32));
 	if (key->len == sfib_local_width(key->set))
 		return;
 	set_bit(key->len, filter->lengths[key->set]);

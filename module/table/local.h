@@ -88,25 +88,28 @@ static inline u32 sfib_local_width(enum sfib_local_set set)
 	return set == SFIB_LOCAL6 || set == SFIB_DELIVERED6 ? 128 : 32;
 }
 
-/* Returns a prefix's two bits, and puts the index of their word in @index. */
-static inline u32 sfib_local_bits(const struct sfib_local_filter *filter,
+/* A prefix has two bits in the word at @index. Returns their numbers, 5 bits each. */
+static inline u32 sfib_local_hash(const struct sfib_local_filter *filter,
 				  enum sfib_local_set set, struct trie_key key,
 				  u32 len, u32 *index)
 {
-	u64 folded = key.hi ^ key.lo;
-	u64 hash = ((folded ^ folded >> 32) + (len << 2 | set)) * GOLDEN_RATIO_64;
+	u64 folded = key.hi ^ key.lo, hash;
 
+	folded = sfib_local_width(set) == 32 ? folded >> 32 :
+					       folded ^ folded >> 32;
+	hash = (folded + (len << 2 | set)) * GOLDEN_RATIO_64;
 	*index = hash >> 42 & filter->mask;
-	return BIT(hash >> 37 & 31) | BIT(hash >> 32 & 31);
+	return hash >> 32;
 }
 
 static inline bool sfib_local_filter_has(const struct sfib_local_filter *filter,
 					 enum sfib_local_set set,
 					 struct trie_key key, u32 len)
 {
-	u32 index, bits = sfib_local_bits(filter, set, key, len, &index);
+	u32 index, bits = sfib_local_hash(filter, set, key, len, &index);
+	u32 word = READ_ONCE(filter->word[index]);
 
-	return (READ_ONCE(filter->word[index]) & bits) == bits;
+	return unlikely(word >> bits % 32 & 1) && word >> bits / 32 % 32 & 1;
 }
 
 /* False only if no prefix of @set covers @addr. */

@@ -35,6 +35,20 @@ struct sfib_attachments {
 };
 
 /**
+ * struct sfib_rule_summary - what a packet would ask of the rules as a whole
+ * @way_to_main: the tables that a packet in no VRF may search before main, 16 bits each,
+ *	and then main; or 0 if the rules may do more than that. A word, to be read at once
+ * @first_unknown: the priority of the first rule that we cannot judge, or U32_MAX
+ * @first_table: the one that every packet searches after the local one, or 0
+ * @are_default: there have been others, and are only those of a new namespace
+ */
+struct sfib_rule_summary {
+	unsigned long way_to_main;
+	u32 first_unknown, first_table;
+	bool are_default;
+};
+
+/**
  * struct sfib_datapath_ops - what the datapath must hear of
  * @start: a namespace is to get its first attachment of a kind
  * @stop: it has lost its last
@@ -58,8 +72,7 @@ extern unsigned int sfib_net_id;
  * struct sfib_net - the module's part of a network namespace
  * @routing: where its routing tables are attached
  * @net: the namespace
- * @first_unknown_rule: the priority of the first that we cannot judge, or U32_MAX
- * @has_default_rules: it has had others, and has only those that it began with
+ * @rules: in sum, for each family
  * @has_had_ctags: some device of it has had an 802.1Q VLAN
  * @has_had_stags: or an 802.1ad one
  * @block_lists: those that are attached; changed under both locks, and read under RCU
@@ -87,8 +100,7 @@ extern unsigned int sfib_net_id;
 struct sfib_net {
 	struct sfib_attachments routing;
 	struct net *net;
-	u32 first_unknown_rule[SFIB_FAMILIES];
-	bool has_default_rules[SFIB_FAMILIES];
+	struct sfib_rule_summary rules[SFIB_FAMILIES];
 	bool has_had_ctags, has_had_stags;
 	struct list_head block_lists;
 	struct sfib_following *following;

@@ -138,7 +138,8 @@ static int __net_init sfib_net_init(struct net *net)
 		goto destroy_own4;
 	sn->net = net;
 	sn->generation = 1;
-	memset32(sn->first_unknown_rule, U32_MAX, SFIB_FAMILIES);
+	sn->rules[SFIB_INET].first_unknown = U32_MAX;
+	sn->rules[SFIB_INET6].first_unknown = U32_MAX;
 	sfib_attachments_init(&sn->routing);
 	mutex_init(&sn->lock);
 	mutex_init(&sn->attach_lock);

@@ -1,61 +1,161 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * The kernel tells of a rule after it has unlisted it, but before it lists it. So a
+ * summary must hold both with and without a rule that is being added.
+ */
+
+#include <linux/rtnetlink.h>
+#include <net/ip6_route.h>
 
 #include "rule_summary.h"
 
 /* Changes to rules need not hold RTNL. */
-static DEFINE_SPINLOCK(first_lock);
+static DEFINE_SPINLOCK(summary_lock);
 
-static void consider(const struct fib_rules_ops *ops, struct fib_rule *rule,
-		     u32 *first)
+#define for_each_rule(rule, ops) \
+	list_for_each_entry_rcu(rule, &(ops)->rules_list, list)
+
+/*
+ * A family's own selectors are private to the kernel. But none that is set matches
+ * both an all-zeros and an all-ones flow.
+ */
+static bool family_selects_all(struct fib_rule *rule, struct fib_rules_ops *ops)
 {
-	if (rule->pref < *first && sfib_rule_is_newer(ops, rule))
-		*first = rule->pref;
+	struct flowi zeros = {}, ones;
+
+	memset(&ones, 0xff, sizeof(ones));
+	return ops->match(rule, &zeros, RT6_LOOKUP_F_HAS_SADDR) &&
+	       ops->match(rule, &ones, RT6_LOOKUP_F_HAS_SADDR);
 }
 
-/* The kernel tells of a rule before it lists it, and after it has unlisted it. */
-static void find_unknown(struct sfib_net *sn, enum sfib_family family,
-			 struct fib_rule *added)
+/* Unlike fib_rule_matchall(), this heeds a protocol, and a mask for the mark 0. */
+static bool always_searches(struct fib_rule *rule, struct fib_rules_ops *ops)
 {
-	const struct fib_rules_ops *ops = sfib_rules_of(sn->net, family);
+	return rule->action == FR_ACT_TO_TBL && !READ_ONCE(rule->iifindex) &&
+	       !READ_ONCE(rule->oifindex) && !rule->mark_mask &&
+	       !rule->tun_id && !rule->l3mdev &&
+	       !(rule->flags & FIB_RULE_INVERT) && !sfib_rule_suppresses(rule) &&
+	       uid_eq(rule->uid_range.start, KUIDT_INIT(0)) &&
+	       uid_eq(rule->uid_range.end, KUIDT_INIT(~0)) &&
+	       family_selects_all(rule, ops);
+}
+
+static u32 first_unknown(const struct fib_rules_ops *ops,
+			 struct fib_rule *added, u32 known)
+{
 	struct fib_rule *rule;
-	u32 first = U32_MAX;
 
-	if (!SFIB_RULES_MAY_BE_UNKNOWN || !ops)
-		return;
-	spin_lock(&first_lock);
-	rcu_read_lock();
-	if (added) {
-		first = sn->first_unknown_rule[family];
-		consider(ops, added, &first);
-	} else {
-		list_for_each_entry_rcu(rule, &ops->rules_list, list)
-			consider(ops, rule, &first);
-	}
-	rcu_read_unlock();
-	WRITE_ONCE(sn->first_unknown_rule[family], first);
-	spin_unlock(&first_lock);
+	if (!SFIB_RULES_MAY_BE_UNKNOWN)
+		return U32_MAX;
+	if (added)
+		return added->pref < known && sfib_rule_is_newer(ops, added) ?
+			       added->pref :
+			       known;
+	for_each_rule(rule, ops)
+		if (sfib_rule_is_newer(ops, rule))
+			return rule->pref;
+	return U32_MAX;
 }
 
-static bool are_default(const struct net *net, enum sfib_family family)
+static bool are_default(struct fib_rules_ops *ops)
 {
 	static const u32 tables[] = { RT_TABLE_LOCAL, RT_TABLE_MAIN,
 				      RT_TABLE_DEFAULT };
-	u32 count = 0, expected = family == SFIB_INET ? 3 : 2;
-	const struct fib_rule *rule;
+	u32 count = 0, expected = ops->family == AF_INET ? 3 : 2;
+	struct fib_rule *rule;
 
-	list_for_each_entry_rcu(rule, &sfib_rules_of(net, family)->rules_list, list)
+	for_each_rule(rule, ops)
 		if (count == expected || rule->table != tables[count++] ||
-		    !(family == SFIB_INET ? fib4_rule_default(rule) :
-					    fib6_rule_default(rule)))
+		    !always_searches(rule, ops))
 			return false;
 	return count == expected;
 }
 
-/* Call this once sfib_rule_summary_note() gets FIB events. */
+/* Selectors only narrow a rule, so they do not matter here. */
+static unsigned long way_through(unsigned long way, const struct fib_rule *rule)
+{
+	unsigned long rest;
+
+	if (!way || rule->action != FR_ACT_TO_TBL)
+		return 0;
+	if (rule->l3mdev)
+		return rule->flags & FIB_RULE_INVERT ? 0 : way;
+	for (rest = way; rest; rest >>= SFIB_WAY_BITS)
+		if ((u16)rest == rule->table)
+			return way;
+	if (rule->table == RT_TABLE_LOCAL)
+		return way;
+	if (!rule->table || rule->table > U16_MAX ||
+	    way >> (BITS_PER_LONG - SFIB_WAY_BITS))
+		return 0;
+	return way << SFIB_WAY_BITS | rule->table;
+}
+
+static unsigned long way_to_main(struct fib_rules_ops *ops,
+				 const struct fib_rule *added, u32 unknown)
+{
+	unsigned long way = RT_TABLE_MAIN;
+	struct fib_rule *rule;
+
+	for_each_rule(rule, ops) {
+		if (!way || rule->pref >= unknown)
+			break;
+		if (rule->table == RT_TABLE_MAIN && always_searches(rule, ops))
+			return added && added->pref < rule->pref ?
+				       way_through(way, added) :
+				       way;
+		way = way_through(way, rule);
+	}
+	return 0;
+}
+
+/* A wrong answer to this only sends packets the slow way. */
+static u32 first_table(struct fib_rules_ops *ops, struct fib_rule *added)
+{
+	struct fib_rule *rule, *first = added;
+
+	for_each_rule(rule, ops) {
+		if (rule->action == FR_ACT_TO_TBL && rule->table == RT_TABLE_LOCAL)
+			continue;
+		if (!added || added->table == RT_TABLE_LOCAL ||
+		    rule->pref <= added->pref)
+			first = rule;
+		break;
+	}
+	return first && first->table != RT_TABLE_LOCAL &&
+			       always_searches(first, ops) ?
+		       first->table :
+		       0;
+}
+
+static void summarise(struct sfib_net *sn, enum sfib_family family,
+		      struct fib_rule *added)
+{
+	struct fib_rules_ops *ops = sfib_rules_of(sn->net, family);
+	struct sfib_rule_summary *summary = &sn->rules[family];
+	u32 unknown;
+
+	if (!ops)
+		return;
+	spin_lock(&summary_lock);
+	rcu_read_lock();
+	unknown = first_unknown(ops, added, summary->first_unknown);
+	WRITE_ONCE(summary->first_unknown, unknown);
+	WRITE_ONCE(summary->way_to_main, way_to_main(ops, added, unknown));
+	WRITE_ONCE(summary->first_table, first_table(ops, added));
+	WRITE_ONCE(summary->are_default,
+		   !added && unknown == U32_MAX && are_default(ops));
+	rcu_read_unlock();
+	spin_unlock(&summary_lock);
+}
+
+/* Call this once sfib_rule_summary_note() gets FIB events. Under RTNL no rule is half added. */
 void sfib_rule_summary_begin(struct sfib_net *sn)
 {
-	find_unknown(sn, SFIB_INET, NULL);
-	find_unknown(sn, SFIB_INET6, NULL);
+	rtnl_lock();
+	summarise(sn, SFIB_INET, NULL);
+	summarise(sn, SFIB_INET6, NULL);
+	rtnl_unlock();
 }
 
 void sfib_rule_summary_note(struct sfib_net *sn, unsigned long event,
@@ -63,16 +163,13 @@ void sfib_rule_summary_note(struct sfib_net *sn, unsigned long event,
 {
 	enum sfib_family family = info->family == AF_INET ? SFIB_INET :
 							    SFIB_INET6;
-	bool added = event == FIB_EVENT_RULE_ADD;
-	struct fib_rule *rule;
 
-	if ((!added && event != FIB_EVENT_RULE_DEL) ||
-	    info->family != sfib_af(family))
+	if (info->family != sfib_af(family))
 		return;
-	rule = container_of(info, struct fib_rule_notifier_info, info)->rule;
-	if (added || sfib_rule_is_unknown(sn, family, rule))
-		find_unknown(sn, family, added ? rule : NULL);
-	WRITE_ONCE(sn->has_default_rules[family],
-		   !added && sn->first_unknown_rule[family] == U32_MAX &&
-			   are_default(sn->net, family));
+	if (event == FIB_EVENT_RULE_ADD)
+		summarise(sn, family,
+			  container_of(info, struct fib_rule_notifier_info, info)
+				  ->rule);
+	else if (event == FIB_EVENT_RULE_DEL)
+		summarise(sn, family, NULL);
 }

@@ -70,6 +70,19 @@ is "which answer lookups" "10.0.0.1 via 203.0.113.11 dev right" "$(fib --table k
 configure <<<$'route add 11.0.0.0/8 via 192.0.2.12 table 220\nroute add 3ffe::/16 via 2001:db8::12 table 220'
 by forwarded "and hear of changes" "left: *:12?left: *:12" to={11.0.0.1,3ffe::1}
 
+for last in "113 lookup 223" "113 lookup 65756"; do
+	rules "110 lookup 220" "111 lookup 221" "112 lookup 222" "$last"
+	configure <<<"route add 12.0.0.0/8 via 192.0.2.11 table ${last##* }"
+	await "the tables" follows "$(printf '%s\n' 220 221 222 253 254 "${last##* }" | sort -n | xargs)"
+	by forwarded "of many tables before main, none is forgotten: $last" "left: *:12?left: *:11?left: *:10" to={11,12,13}.0.0.1
+done
+rules
+configure <<<$'rule add pref 32766 ipproto udp sport 1 lookup main\nrule del pref 32766'
+by forwarded "a rule for main that selects" "left: *:10" "sport=1 to=11.0.0.1"
+configure <<<$'rule add pref 32766 ipproto tcp lookup main\nrule del pref 32766'
+same "even by nothing but a protocol, is not the usual one" "" to=11.0.0.1
+configure <<<$'rule add pref 32766 lookup main\nrule del pref 32766'
+
 rules "100 lookup main suppress_prefixlength 0" "101 not fwmark 0xca6c lookup 8"
 await "tables that no rule leads to to go" follows 8 253 254
 by forwarded "wg-quick's rules suppress only the default route" "right: *:12?right: *:12?left: *:10?left: *:10" \

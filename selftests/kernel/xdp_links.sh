@@ -34,8 +34,21 @@ make_twins
 for link in in left right; do
 	each must sink ethtool -K $link gro on
 done
+set_mtu() {
+	printf "link set %s mtu $1\n" "${@:2}" | configure
+	each must sink ip -batch "$scratch/commands"
+}
+
+set_mtu 9000 in left
 must fib follow all
 must fib attach --xdp in 2>/dev/null
+configure < <(reach 30 left && reach 31 right)
+by redirected "frames of several buffers" "left: *size 9000 *left: *size 5000 *" \
+	"size=9000 to=10.30.0.1" "size=5000 to=3fff:30::1"
+passes mtu "unless they are too long for their link" "*right: *size 1500 *" "size=5000 to=10.31.0.1"
+passes header "or have to be cut" "left: *size 5000 *" "size=5000 trailer=9 to=10.30.0.1"
+configure <<<$'neighbour del fe80::11 dev left\nneighbour del fe80::11 dev right'
+set_mtu 1500 in left
 
 configure <<END
 link add link in name in.10 up type vlan id 10 ingress-qos-map 5:3

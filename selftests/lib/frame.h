@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define FRAME_MAX 2048
+#define FRAME_MAX 9216
 #define PACKET_DPORT 9
 
 /* @icmp is negative for UDP, as is a tag that it lacks. @outer_family may be zero. */

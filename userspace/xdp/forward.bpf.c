@@ -36,19 +36,19 @@ static __always_inline int forward_bound(struct xdp_md *ctx, __u32 flags)
 }
 
 /* The loader tells them by their names, of which the kernel keeps 15 characters. */
-SEC("xdp")
+SEC("xdp.frags")
 int stridefib_xdp(struct xdp_md *ctx)
 {
 	return forward(ctx, &(struct stridefib_xdp_step){});
 }
 
-SEC("xdp")
+SEC("xdp.frags")
 int stridefib_xdp_1(struct xdp_md *ctx)
 {
 	return forward_bound(ctx, 0);
 }
 
-SEC("xdp")
+SEC("xdp.frags")
 int stridefib_xdpb(struct xdp_md *ctx)
 {
 	struct stridefib_xdp_step step = { STRIDEFIB_XDP_BYPASS_FIREWALL };
@@ -56,7 +56,7 @@ int stridefib_xdpb(struct xdp_md *ctx)
 	return forward(ctx, &step);
 }
 
-SEC("xdp")
+SEC("xdp.frags")
 int stridefib_xdpb1(struct xdp_md *ctx)
 {
 	return forward_bound(ctx, STRIDEFIB_XDP_BYPASS_FIREWALL);
