@@ -62,8 +62,7 @@ static void dump_table(struct sk_buff *skb, struct netlink_callback *cb,
 {
 	const struct sfib_adjacency *each;
 
-	sfib_for_each_adjacency(each, &table->adjacencies)
-	{
+	sfib_for_each_adjacency(each, &table->adjacencies) {
 		void *header;
 
 		if (each->id <= cb->args[0] ||

@@ -124,10 +124,10 @@ static void add_classic(struct picture *picture, const struct trie_prefix *place
 		return;
 	}
 	walk_start(&walk, &trie->onebit, &shown);
-	do
+	do {
 		if (!walk.child || walk.at.len == end)
 			add_piece(picture, slots, place, stride, walk.at);
-	while (!is_full(picture) && walk_step(&walk, walk.at.len < end));
+	} while (!is_full(picture) && walk_step(&walk, walk.at.len < end));
 }
 
 static const char *const packed_names[] = {
