@@ -57,10 +57,12 @@ configure <<<"route add default via 203.0.113.10 table 7"
 configure <<<"rule add pref 5 sport 77 lookup 7"
 same "no rule gets round it" "right: 198.51.100.2 > 11.0.0.1*" "sport=77 to="{11.0.0.1,10.0.0.1}
 
-each must router nft 'table inet track { chain seen { type filter hook prerouting priority 0; ct state new; }; }'
+# The earliest that connection tracking can begin, with its defragmentation.
+must router nft 'table ip early { chain seen { type filter hook prerouting priority -450; ip daddr 10.0.0.9 counter; ip daddr 11.0.0.9 counter; }; }'
 send to=10.0.0.9 to=11.0.0.9 >/dev/null
-is "connection tracking never sees a blocked packet" "dst=11.0.0.9" "$(router grep -o 'dst=1[01].0.0.9' /proc/net/nf_conntrack)"
-each must router nft delete table inet track
+like "connection tracking never sees a blocked packet" "*10.0.0.9 counter packets 0 *11.0.0.9 counter packets 1 *" \
+	"$(router nft list table ip early)"
+must router nft delete table ip early
 
 fails "routes do not replace a list" 2 "*is a block list*--table" bad load - <<<"11.0.0.0/8 via 192.0.2.10"
 fails "nor join it" 2 "*is a block list*--table" bad route add 11.0.0.0/8 via 192.0.2.10
@@ -87,7 +89,7 @@ for address in 203.0.113.254 2001:db8:e::fffe; do
 	report $? "the router reaches its own $address"
 done
 is "neighbour discovery goes on" "right:203.0.113.2 right:2001:db8:e::2" "$(fate "wait=300 to="{203.0.113.2,2001:db8:e::2})"
-twin_drops "udp dport != { 67, 547 } drop" "fib daddr type unicast drop"
+twin_drops "udp dport != { 67, 547 } drop" "ip daddr 11.0.0.1 drop" "ip6 daddr 2a00::1 drop"
 same "DHCP reaches the router from a listed source" "*icmp 3/3*icmp 1/4*" \
 	"to=198.51.100.254 from=172.16.0.9 sport=67 dport=67" "to=2001:db8:f::fffe from=3ffe:5::1 sport=547 dport=547"
 same "but its ports do not lead through it" "$silence" \
