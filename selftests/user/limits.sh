@@ -34,7 +34,7 @@ refuses "routes for one prefix" "at most 16384 routes" 100 30 convert - \
 refuses "paths" "at most 256 paths" 100 10 convert - <<<"10/8 $(seq -f 'nexthop dev a%.0f' 257 | xargs)"
 refuses "an engine" "the limit is 536870912" 100 10 compile - --strides 26,26,26,26,24 -o out <<<"::1 dev a"
 refuses "routes past the memory at hand" "memory" 100 30 convert - < <(seq -f '%.0f::1 dev a' 9999 &&
-	awk 'BEGIN { for (i = 0; i < 1e6; i++) printf "%x:%x::1 dev a\n", i % 65536, i / 65536 }')
+	awk 'BEGIN { for (i = 0; i < 1e7; i++) printf "%x:%x::1 dev a\n", i % 65536, i / 65536 }')
 [[ ${1-} == large ]] || finish
 
 hosts() {
