@@ -110,7 +110,8 @@ void bench_engines(struct router **router, const struct routes *family)
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(engines); i++) {
-		router_run(router[OURS], "stridefib optimize --engine %s 2>/dev/null\n",
+		router_run(router[OURS],
+			   "stridefib optimize --engine %s 2>/dev/null\n",
 			   engines[i]);
 		snprintf(name, sizeof(name), "follow/forward/zipf/%s", engines[i]);
 		race_forwarding(router, family, ZIPF, STOCK, name);

@@ -46,8 +46,8 @@ hosts() {
 
 is "2^25 routes are read" "11.255.255.255 dev a" "$(hosts 33554432 | watched "$command" lookup --file - 11.255.255.255)"
 refuses "one more is not" "at most 33554432 routes" 4000 100 convert - < <(hosts 1e9)
-refuses "nodes of the 1-bit trie" "268435456 nodes" 6000 100 convert - < <(
-	awk 'BEGIN { for (i = 0; i < 1e7; i++) printf "%x:%x::1 dev a\n", i % 65536, i / 65536 }'
+refuses "nodes of the 1-bit trie" "268435456 nodes" 6000 100 lookup --file - --engine onebit ::1 < <(
+	awk 'BEGIN { for (i = 0; i < 4e6; i++) printf "%x:%x::1 dev a\n", i % 65536, i / 65536 }'
 )
 refuses "a table file" "over 1 GiB" 2500 30 convert - < <(printf '\x89SFIB\r\n\x1a' && cat /dev/zero)
 head -c 64M < <(endless x '\n') | zstd >filler

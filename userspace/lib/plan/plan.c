@@ -33,6 +33,10 @@ static int realise(struct trie *trie, const struct plan *plan, struct error *err
 	};
 	int err = trie_build(trie, &how);
 
+	if (err == -E2BIG && plan->engine == STRIDEFIB_ENGINE_ONEBIT)
+		return fail(error,
+			    "the %s trie is too large: the limit is %u nodes",
+			    title(trie), POOL_MAX_NODES);
 	if (err == -E2BIG)
 		return fail(error,
 			    "the %s trie is too large: the limit is %u bytes",
