@@ -9,7 +9,7 @@ stridefib-y += $(addprefix module/netlink/, \
 	monitor.o nexthop.o request.o route.o route_get.o shadow.o table.o xdp.o)
 
 stridefib-y += $(addprefix module/datapath/, \
-	answer.o explain.o hash.o shadow.o trace.o)
+	answer.o events.o explain.o hash.o link_header.o shadow.o trace.o)
 
 # "make lint" compiles the fast path's files apart, to see what each calls.
 ifdef SFIB_APART
@@ -23,7 +23,7 @@ stridefib-y += $(addprefix module/follow/, \
 	reread.o rtnl_listener.o shortage.o sync.o tell.o worker.o)
 
 stridefib-y += $(addprefix module/table/, \
-	adjacency.o adjacency_scan.o attach.o connected.o gateway.o load.o \
+	adjacency.o adjacency_scan.o attach.o connected.o gateway.o layout.o load.o \
 	local.o named.o net.o notify.o overlap.o own_routes.o pernet.o \
 	refresh.o routes.o rule_summary.o scans.o table.o)
 
@@ -32,7 +32,7 @@ stridefib-y += $(addprefix module/nexthop/, \
 	kernel_route.o link.o nexthop.o own_nexthop.o paths.o)
 
 stridefib-y += $(addprefix module/trie/, \
-	arena.o engine.o flat.o lookup.o multibit.o multibit_copy.o onebit.o \
+	arena.o engine.o flat.o improve.o lookup.o multibit.o multibit_copy.o onebit.o \
 	packed.o packed_cost.o packed_decode.o packed_encode.o packed_place.o \
 	packed_shape.o packed_span.o pool.o ranges.o refit.o trie.o walk.o)
 

@@ -385,9 +385,11 @@ attribute-sets:
       - name: reads
         doc: |
           For packed, the cache lines that a lookup should read at most, up to
-          8. The default is 4 for IPv4 and 6 for IPv6.
+          8. The default is 4 for IPv4 and 6 for IPv6. For fixed and variable,
+          the levels that the module keeps to by choosing new strides when
+          later routes need more. Without it the strides stay.
         type: u32
-        checks: {max: 8}
+        checks: {max: 128}
       - name: strides
         doc: |
           A byte each: for fixed, one a level; for variable, one a node, in
@@ -426,7 +428,7 @@ attribute-sets:
         doc: The same, with the 1-bit trie and the nexthops.
         type: u64
       - name: reads
-        doc: For packed, as in its plan.
+        doc: As in its plan.
         type: u32
       - name: strides
         doc: For fixed, as in its plan.

@@ -3,7 +3,7 @@
 #include <linux/module.h>
 
 #include "datapath/bpf.h"
-#include "datapath/firewall.h"
+#include "datapath/events.h"
 #include "datapath/hook.h"
 #include "follow/follow.h"
 #include "netlink/family.h"
@@ -22,17 +22,17 @@ static int __init sfib_init(void)
 	err = sfib_load_register();
 	if (err)
 		goto unregister_following;
-	err = sfib_firewall_register();
+	err = sfib_events_register();
 	if (err)
 		goto unregister_load;
 	err = sfib_nl_register();
 	if (err)
-		goto unregister_firewall;
+		goto unregister_events;
 	sfib_bpf_register();
 	return 0;
 
-unregister_firewall:
-	sfib_firewall_unregister();
+unregister_events:
+	sfib_events_unregister();
 unregister_load:
 	sfib_load_unregister();
 unregister_following:
@@ -45,7 +45,7 @@ unregister_net:
 static void __exit sfib_exit(void)
 {
 	sfib_nl_unregister();
-	sfib_firewall_unregister();
+	sfib_events_unregister();
 	sfib_load_unregister();
 	sfib_following_unregister();
 	sfib_net_unregister();

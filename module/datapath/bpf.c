@@ -11,6 +11,7 @@
 #include "bpf_flow.h"
 #include "table/attach.h"
 #include "firewall.h"
+#include "link_header.h"
 #include "trace.h"
 #include "xdp.h"
 
@@ -94,14 +95,48 @@ static void put_gateway(struct bpf_fib_lookup *params,
 	}
 }
 
-static int put_link_addresses(const struct request *request, struct net_device *dev)
+static void put_addresses(struct bpf_fib_lookup *params,
+			  const struct sfib_link_header *link)
 {
-	struct bpf_fib_lookup *params = request->params;
+	memcpy(params->dmac, link->addresses, ETH_ALEN);
+	memcpy(params->smac, link->addresses + ETH_ALEN, ETH_ALEN);
+}
 
-	if (!sfib_bpf_link_address(dev, params->family, params->ipv6_dst,
-				   request->frame, params->dmac))
+/* For @params that have the neighbour for their destination. */
+static noinline int ask_neighbour(struct bpf_fib_lookup *params,
+				  struct net_device *dev,
+				  struct sfib_adjacency *adjacency,
+				  bool may_be_stale)
+{
+	struct sfib_neighbour_wanted wanted = { dev, params->ipv6_dst,
+						params->family, may_be_stale };
+	struct sfib_link_header link;
+
+	/* Not from @params, which others may write, as the adjacency keeps the answer. */
+	if (adjacency && adjacency->key.gateway_family) {
+		wanted.address = &adjacency->key.gateway;
+		wanted.family = adjacency->key.gateway_family;
+	}
+	if (!sfib_make_link_header(sfib_net_rcu(dev_net(dev)), adjacency,
+				   &wanted, &link))
 		return BPF_FIB_LKUP_RET_NO_NEIGH;
-	ether_addr_copy(params->smac, dev->dev_addr);
+	put_addresses(params, &link);
+	return BPF_FIB_LKUP_RET_SUCCESS;
+}
+
+static int put_link_addresses(const struct sfib_net *sn,
+			      const struct request *request,
+			      const struct sfib_result *res)
+{
+	/* To search for the adjacency would take as long as to search for the neighbour. */
+	struct sfib_adjacency *adjacency = res->matched ?
+						   sfib_result_adjacency(res) :
+						   NULL;
+
+	if (!sfib_keeps_link_header(sn, adjacency))
+		return ask_neighbour(request->params, res->dev, adjacency,
+				     !request->frame);
+	put_addresses(request->params, &adjacency->link);
 	return BPF_FIB_LKUP_RET_SUCCESS;
 }
 
@@ -130,9 +165,10 @@ static int put_tag(const struct request *request, const struct net_device *dev,
 	return BPF_FIB_LKUP_RET_SUCCESS;
 }
 
-static int put_path(const struct request *request,
-		    const struct sfib_result *res, u32 mtu)
+static int put_path(const struct sfib_net *sn, const struct request *request,
+		    const struct sfib_result *res, enum sfib_family family)
 {
+	u32 mtu = min_t(u32, sfib_result_mtu(family, res), U16_MAX);
 	struct bpf_fib_lookup *params = request->params;
 	const struct sk_buff *skb = params->tot_len ? NULL : request->skb;
 	int result = BPF_FIB_LKUP_RET_SUCCESS, arrival = params->ifindex;
@@ -145,7 +181,7 @@ static int put_path(const struct request *request,
 	params->ifindex = res->dev->ifindex;
 	put_gateway(params, res);
 	if (!(request->flags & SFIB_BPF_SKIP_NEIGH))
-		result = put_link_addresses(request, res->dev);
+		result = put_link_addresses(sn, request, res);
 	result = result ?: put_tag(request, res->dev, arrival);
 	if (result)
 		return result;
@@ -184,7 +220,7 @@ static int answer(const struct request *request, const struct sfib_flow *flow,
 		return refusal_for[res->verdict];
 	if (request->frame && !may_redirect(flow, res))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	return put_path(request, res, sfib_result_mtu(flow->family, res));
+	return put_path(flow->sn, request, res, flow->family);
 }
 
 static int ask_table(const struct sfib_table *table,
@@ -209,7 +245,7 @@ static int ask_table(const struct sfib_table *table,
 		return result;
 
 	if (likely(result == BPF_FIB_LKUP_RET_SUCCESS))
-		sfib_count_forwarded(&res, true,
+		sfib_count_forwarded(&res, sfib_result_adjacency(&res), true,
 				     xdp_get_buff_len(
 					     (struct xdp_buff *)request->frame) -
 					     ETH_HLEN);
@@ -305,19 +341,20 @@ static int look_up_address(struct net_device *dev, const struct request *request
 			   enum sfib_family family)
 {
 	struct sfib_net *sn = sfib_net_rcu(dev_net(dev));
-	const struct sfib_attachment *attachment = sfib_attached(&sn->routing,
-								 dev->ifindex);
-	struct sfib_result res = {};
-	struct trie_key dst;
+	const struct bpf_fib_lookup *params = request->params;
+	struct sfib_result res = { sfib_plain_table(sn, dev) };
+	struct sfib_match match;
 
-	if (unlikely(!attachment || attachment->shadow || sfib_has_block_lists(sn) ||
-		     sfib_bpf_destination(dev, request->params, family, &dst)))
+	if (unlikely(sfib_has_block_lists(sn) || !sfib_bpf_forwards(dev, family) ||
+		     (family == SFIB_INET6 &&
+		      sfib_is_special(SFIB_LOCAL6, *(const u8 *)params->ipv6_src) &&
+		      !ipv6_addr_any((const struct in6_addr *)params->ipv6_src)) ||
+		     !sfib_lookup_by_address(sn, family,
+					     sfib_address_key(family,
+							      params->ipv6_dst),
+					     &match, &res)))
 		return -EAGAIN;
-	res.table = attachment->table;
-	if (unlikely(!sfib_lookup_by_address(sn, family, dst, SFIB_UNMATCHED,
-					     &res)))
-		return -EAGAIN;
-	return put_path(request, &res, sfib_result_mtu(family, &res));
+	return put_path(sn, request, &res, family);
 }
 
 static bool may_need_only_address(const struct net_device *dev,
@@ -326,8 +363,7 @@ static bool may_need_only_address(const struct net_device *dev,
 	return !(request->flags & ~ADDRESS_FLAGS) && !request->frame &&
 	       IS_ALIGNED((uintptr_t)request->params,
 			  __alignof__(*request->params)) &&
-	       request->params->ifindex == dev->ifindex &&
-	       !sfib_is_in_vrf(dev) && !trace_stridefib_lookup_enabled();
+	       request->params->ifindex == dev->ifindex;
 }
 
 /* The verifier lets a NULL through for memory of any size, and some contexts lack @dev. */
@@ -335,23 +371,28 @@ static int serve(struct net_device *dev, const struct request *request, int size
 {
 	int result = -EAGAIN;
 
-	if (unlikely(!request->params || size < (int)sizeof(*request->params)))
+	if (unlikely(!request->params) ||
+	    unlikely(size < (int)sizeof(*request->params)))
 		return -EINVAL;
 	if (unlikely(!dev))
 		return -ENODEV;
 
-	/* Drivers run XDP with bottom halves off, which is as good as RCU's lock. */
-	rcu_read_lock();
+	sfib_enter_from_program();
 	if (likely(may_need_only_address(dev, request))) {
+		/* Rebuilt, so that the compiler sees what it cannot have. */
+		struct request plain = { request->params,
+					 request->flags & ADDRESS_FLAGS,
+					 request->skb };
+
 		if (request->params->family == AF_INET)
-			result = look_up_address(dev, request, SFIB_INET);
+			result = look_up_address(dev, &plain, SFIB_INET);
 		else if (request->params->family == AF_INET6)
-			result = look_up_address(dev, request, SFIB_INET6);
+			result = look_up_address(dev, &plain, SFIB_INET6);
 	}
 	if (unlikely(result == -EAGAIN))
 		result = look_up_flow(dev, request->params, request->flags,
 				      request->skb, request->frame);
-	rcu_read_unlock();
+	sfib_return_to_program();
 	return result;
 }
 
@@ -413,19 +454,15 @@ __bpf_kfunc __flatten int bpf_xdp_stridefib_forward(struct xdp_md *ctx,
 						    int step__sz)
 {
 	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
-	struct stridefib_xdp_step copy __sfib_unzeroed;
 	int action;
 
-	if (unlikely(!step || step__sz < (int)sizeof(copy) || !frame->rxq ||
-		     !frame->rxq->dev))
+	if (unlikely(!step || step__sz < (int)sizeof(*step) || !frame->rxq ||
+		     !frame->rxq->dev ||
+		     get_unaligned(&step->flags) & ~STEP_FLAGS))
 		return XDP_ABORTED;
-	memcpy(&copy, step, sizeof(copy));
-	if (unlikely(copy.flags & ~STEP_FLAGS))
-		return XDP_ABORTED;
-	rcu_read_lock();
-	action = sfib_xdp_forward(frame, &copy);
-	rcu_read_unlock();
-	memcpy(step, &copy, sizeof(copy));
+	sfib_enter_from_program();
+	action = sfib_xdp_forward(frame, step);
+	sfib_return_to_program();
 	return action;
 }
 

@@ -8,6 +8,21 @@
 #include "offloads.h"
 #include "source.h"
 
+/* As bpf_fib_lookup() sees it. */
+bool sfib_bpf_forwards(const struct net_device *dev, enum sfib_family family)
+{
+	const struct inet6_dev *in6_dev;
+	struct in_device *in_dev;
+
+	sfib_assert_rcu();
+	if (family == SFIB_INET) {
+		in_dev = __in_dev_get_rcu(dev);
+		return in_dev && IN_DEV_FORWARD(in_dev);
+	}
+	in6_dev = __in6_dev_get(dev);
+	return in6_dev && READ_ONCE(in6_dev->cnf.forwarding);
+}
+
 static int check4(const struct net_device *dev, __be32 dst)
 {
 	struct in_device *in_dev = __in_dev_get_rcu(dev);
@@ -20,34 +35,16 @@ static int check4(const struct net_device *dev, __be32 dst)
 }
 
 static int check6(const struct net_device *dev, struct trie_key dst,
-		  struct trie_key src)
+		  const __be32 *saddr)
 {
-	const struct inet6_dev *in6_dev = __in6_dev_get(dev);
+	struct trie_key src = sfib_key6((const struct in6_addr *)saddr);
 
 	if (unlikely(!sfib_is_ordinary6(dst) ||
 		     (!sfib_is_ordinary6(src) && (src.hi || src.lo))))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	return likely(in6_dev && READ_ONCE(in6_dev->cnf.forwarding)) ?
+	return likely(sfib_bpf_forwards(dev, SFIB_INET6)) ?
 		       0 :
 		       BPF_FIB_LKUP_RET_FWD_DISABLED;
-}
-
-/* Reads the destination. Returns a BPF_FIB_LKUP_RET_* unless it is to be looked up. */
-int sfib_bpf_destination(const struct net_device *dev,
-			 const struct bpf_fib_lookup *params,
-			 enum sfib_family family, struct trie_key *dst)
-{
-	__be32 dst4;
-
-	sfib_assert_rcu();
-	if (family == SFIB_INET6) {
-		*dst = sfib_key6((const struct in6_addr *)params->ipv6_dst);
-		return check6(dev, *dst,
-			      sfib_key6((const struct in6_addr *)params->ipv6_src));
-	}
-	dst4 = params->ipv4_dst;
-	*dst = key_from_u32(ntohl(dst4));
-	return check4(dev, dst4);
 }
 
 static void describe4(struct flowi4 *fl4, const struct bpf_fib_lookup *params)
@@ -104,8 +101,12 @@ static noinline bool describe_to_rules(struct sfib_flow *flow)
 int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *params,
 		      u32 flags, enum sfib_family family)
 {
-	int result = sfib_bpf_destination(flow->dev, params, family, &flow->dst);
+	int result;
 
+	flow->dst = sfib_address_key(family, params->ipv6_dst);
+	result = family == SFIB_INET ?
+			 check4(flow->dev, params->ipv4_dst) :
+			 check6(flow->dev, flow->dst, params->ipv6_src);
 	if (unlikely(result))
 		return result;
 	if (family == SFIB_INET)
@@ -130,8 +131,8 @@ int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *param
 
 static bool has_ipsec(const struct net *net)
 {
-	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
-	       READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_FWD]) ||
+	return (READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) |
+		READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_FWD])) ||
 	       net->xfrm.policy_default[XFRM_POLICY_OUT] == XFRM_USERPOLICY_BLOCK ||
 	       net->xfrm.policy_default[XFRM_POLICY_FWD] == XFRM_USERPOLICY_BLOCK;
 }
@@ -143,30 +144,21 @@ static bool forwards6(const struct net *net, const struct net_device *dev)
 }
 
 /*
- * Would sfib_bpf_describe() and sfib_bpf_stack_needed() pass the packet with this IP
- * @header, with no lookup of its source, if it left by another device? Reads @dst.
+ * Would sfib_bpf_describe() and sfib_bpf_stack_needed() pass the source of this IP
+ * @header with no lookup, if its packet left by another device?
  */
 bool sfib_header_is_plain(struct sfib_net *sn, const struct net_device *dev,
-			  enum sfib_family family, const void *header,
-			  struct trie_key *dst)
+			  enum sfib_family family, const void *header)
 {
 	const struct ipv6hdr *hdr = header;
 	const struct iphdr *iph = header;
-	struct in_device *in_dev;
 
 	if (unlikely(has_ipsec(sn->net)))
 		return false;
-	if (family == SFIB_INET6) {
-		*dst = sfib_key6(&hdr->daddr);
-		return !check6(dev, *dst, sfib_key6(&hdr->saddr)) &&
-		       !ipv6_addr_any(&hdr->saddr) && forwards6(sn->net, dev);
-	}
-	*dst = key_from_u32(ntohl(iph->daddr));
-	in_dev = __in_dev_get_rcu(dev);
-	return in_dev && IN_DEV_FORWARD(in_dev) &&
-	       sfib_is_ordinary4(iph->daddr, in_dev) &&
-	       sfib_is_ordinary4(iph->saddr, in_dev) &&
-	       sfib_source_is_plain(sn, in_dev, iph->saddr);
+	if (family == SFIB_INET)
+		return sfib_source_is_plain(sn, dev, iph->saddr);
+	return likely(!sfib_is_special(SFIB_LOCAL6, hdr->saddr.s6_addr[0]) &&
+		      sfib_bpf_forwards(dev, family) && forwards6(sn->net, dev));
 }
 
 /* Why the stack would do more with a flow than send it where @res says, or 0. */
@@ -192,17 +184,4 @@ enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_flow *flow,
 	if (!forwards6(net, flow->dev) || !sfib_has_ipv6(res->dev))
 		return STRIDEFIB_XDP_REASON_IPV6_SETTING;
 	return 0;
-}
-
-/* Only a packet through the stack has a stale entry checked again; hence @fresh. */
-bool sfib_bpf_link_address(struct net_device *dev, u8 family,
-			   const void *neighbour, bool fresh, u8 *address)
-{
-	const struct neighbour *entry = sfib_neighbour(dev, family, neighbour);
-	u8 state = entry ? READ_ONCE(entry->nud_state) : NUD_NONE;
-
-	if (!(state & NUD_VALID) || (fresh && state & NUD_STALE))
-		return false;
-	memcpy(address, entry->ha, ETH_ALEN);
-	return true;
 }

@@ -7,17 +7,12 @@
 
 #include "lookup.h"
 
-int sfib_bpf_destination(const struct net_device *dev,
-			 const struct bpf_fib_lookup *params,
-			 enum sfib_family family, struct trie_key *dst);
+bool sfib_bpf_forwards(const struct net_device *dev, enum sfib_family family);
 int sfib_bpf_describe(struct sfib_flow *flow, const struct bpf_fib_lookup *params,
 		      u32 flags, enum sfib_family family);
 bool sfib_header_is_plain(struct sfib_net *sn, const struct net_device *dev,
-			  enum sfib_family family, const void *header,
-			  struct trie_key *dst);
+			  enum sfib_family family, const void *header);
 enum stridefib_xdp_reason sfib_bpf_stack_needed(const struct sfib_flow *flow,
 						struct sfib_result *res);
-bool sfib_bpf_link_address(struct net_device *dev, u8 family,
-			   const void *neighbour, bool fresh, u8 *address);
 
 #endif

@@ -5,7 +5,6 @@
  * read. Whatever is not known to leave a forwarded packet alone is in the way.
  */
 
-#include <linux/module.h>
 #include <net/sch_generic.h>
 
 #include "kernel/compat.h"
@@ -13,13 +12,14 @@
 #include "kernel/symbol.h"
 
 #define FOREIGN_HOOKS_KEPT 16
+#define APPARMOR 0
 
 static const struct known_hook {
 	const char *name;
 	bool is_nat;
 } known_hooks[] = {
 	/* Acts only on packets that have a socket. */
-	{ "apparmor_ip_postroute" },
+	[APPARMOR] = { "apparmor_ip_postroute" },
 	/* Connection tracking, which a chain for INPUT turns on for all packets. */
 	{ "nf_confirm" },
 	{ "ipv4_conntrack_defrag" },
@@ -77,17 +77,12 @@ static const struct known_hook *find_known_hook(nf_hookfn *fn)
 	return identify_hook(fn);
 }
 
-/* The first hook at @hooknum that may act on a forwarded packet, or NULL. */
-nf_hookfn *sfib_ip_hook(const struct sfib_net *sn, enum sfib_family family,
-			enum nf_inet_hooks hooknum)
+static noinline nf_hookfn *find_foreign_hook(const struct sfib_net *sn,
+					     const struct nf_hook_entries *entries)
 {
-	const struct nf_hook_entries *entries;
 	int i;
 
-	entries = family == SFIB_INET ?
-			  rcu_dereference(sn->net->nf.hooks_ipv4[hooknum]) :
-			  rcu_dereference(sn->net->nf.hooks_ipv6[hooknum]);
-	for (i = 0; entries && i < entries->num_hook_entries; i++) {
+	for (i = 0; i < entries->num_hook_entries; i++) {
 		const struct nf_hook_entry *entry = &entries->hooks[i];
 		const struct known_hook *known;
 		nf_hookfn *fn;
@@ -100,6 +95,27 @@ nf_hookfn *sfib_ip_hook(const struct sfib_net *sn, enum sfib_family family,
 			return fn;
 	}
 	return NULL;
+}
+
+/* The first hook at @hooknum that may act on a forwarded packet, or NULL. */
+nf_hookfn *sfib_ip_hook(const struct sfib_net *sn, enum sfib_family family,
+			enum nf_inet_hooks hooknum)
+{
+	const struct nf_hook_entries *entries;
+
+	entries = family == SFIB_INET ?
+			  rcu_dereference(sn->net->nf.hooks_ipv4[hooknum]) :
+			  rcu_dereference(sn->net->nf.hooks_ipv6[hooknum]);
+	if (!entries)
+		return NULL;
+	/* Without a firewall there are only our hook and AppArmor's. */
+	if (likely(entries->num_hook_entries == 1 &&
+		   (hooknum == NF_INET_PRE_ROUTING ?
+			    entries->hooks[0].priv == sn :
+			    READ_ONCE(entries->hooks[0].hook) ==
+				    READ_ONCE(known_hook_fns[APPARMOR]))))
+		return NULL;
+	return find_foreign_hook(sn, entries);
 }
 
 /* After the route lookup. A packet for a blackhole does not get this far. */
@@ -170,7 +186,7 @@ const struct Qdisc *sfib_shaping_qdisc(const struct net_device *dev)
 {
 	struct Qdisc *root = rcu_dereference(dev->qdisc);
 
-	if (!root->enqueue && !(root->flags & TCQ_F_MQROOT))
+	if (!root->enqueue && likely(!(root->flags & TCQ_F_MQROOT)))
 		return NULL;
 	return find_shaper(dev, root);
 }
@@ -192,28 +208,12 @@ enum stridefib_xdp_reason sfib_check_egress(const struct net_device *dev)
  * A new module may get the addresses of one that has gone. It has no hook yet, and
  * a grace period has passed since any frame saw a hook of the old one.
  */
-static int forget_hooks(struct notifier_block *nb, unsigned long state,
-			void *module)
+void sfib_forget_hooks(void)
 {
 	int i;
 
-	if (state != MODULE_STATE_COMING)
-		return NOTIFY_DONE;
 	for (i = 0; i < ARRAY_SIZE(known_hook_fns); i++)
 		WRITE_ONCE(known_hook_fns[i], NULL);
 	for (i = 0; i < ARRAY_SIZE(foreign_hook_fns); i++)
 		WRITE_ONCE(foreign_hook_fns[i], NULL);
-	return NOTIFY_OK;
-}
-
-static struct notifier_block module_events = { .notifier_call = forget_hooks };
-
-int __init sfib_firewall_register(void)
-{
-	return register_module_notifier(&module_events);
-}
-
-void sfib_firewall_unregister(void)
-{
-	unregister_module_notifier(&module_events);
 }

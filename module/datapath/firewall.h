@@ -15,8 +15,6 @@ const struct Qdisc *sfib_shaping_qdisc(const struct net_device *dev);
 bool sfib_filters_ingress(const struct net_device *dev);
 enum stridefib_xdp_reason sfib_check_egress(const struct net_device *dev);
 bool sfib_filters_forwarding(const struct sfib_net *sn, enum sfib_family family);
-
-int sfib_firewall_register(void);
-void sfib_firewall_unregister(void);
+void sfib_forget_hooks(void);
 
 #endif

@@ -55,11 +55,24 @@ void sfib_flow_of_packet(struct sfib_flow *flow, const struct sfib_packet *packe
 void sfib_flow_reverse(struct sfib_flow *back, const struct sfib_flow *flow,
 		       int oif);
 
+static inline struct trie_key sfib_address_key(enum sfib_family family,
+					       const void *address)
+{
+	return family == SFIB_INET ? key_from_u32(be32_to_cpup(address)) :
+				     sfib_key6(address);
+}
+
+static inline const void *sfib_daddr(enum sfib_family family, const void *header)
+{
+	return header + (family == SFIB_INET ? offsetof(struct iphdr, daddr) :
+					       offsetof(struct ipv6hdr, daddr));
+}
+
 static inline struct trie_key sfib_destination(const struct sk_buff *skb,
 					       enum sfib_family family)
 {
-	return family == SFIB_INET ? key_from_u32(ntohl(ip_hdr(skb)->daddr)) :
-				     sfib_key6(&ipv6_hdr(skb)->daddr);
+	return sfib_address_key(family,
+				sfib_daddr(family, skb_network_header(skb)));
 }
 
 /* The kernel settles the others before it consults any table. */

@@ -66,27 +66,28 @@ enum stridefib_reason sfib_check_packet(const struct sfib_packet *packet,
 }
 
 /*
- * Gives @res, which has only its table, the dst for a packet that is in no VRF and has passed
- * sfib_check_packet(). Returns false if more than its destination matters.
+ * sfib_check_packet() and sfib_decide() for a packet of which only the destination
+ * matters, as for sfib_lookup_by_address(). Gives @res a dst, or returns false.
  */
 bool sfib_decide_by_address(const struct sfib_packet *packet,
-			    struct sfib_match match, struct sfib_result *res)
+			    const struct nf_hook_state *state,
+			    struct sfib_match *match, struct sfib_result *res)
 {
 	enum sfib_family family = packet->family;
 
-	if (!(family == SFIB_INET ?
-		      sfib_source_is_plain(packet->sn,
-					   __in_dev_get_rcu(packet->dev),
-					   ip_hdr(packet->skb)->saddr) :
-		      sfib_is_router6(packet->sn->net)) ||
-	    !sfib_lookup_by_address(packet->sn, family,
+	if (!sfib_lookup_by_address(packet->sn, family,
 				    sfib_destination(packet->skb, family),
-				    match, res))
+				    match, res) ||
+	    unlikely(!is_unrouted(packet->skb) ||
+		     !sfib_caller_is_plain(packet, state)))
 		return false;
-	/* It may earn a redirect. */
-	if (family == SFIB_INET && res->dev == packet->dev)
-		return false;
-	return !sfib_find_dst(packet, res);
+	/* An IPv4 packet that turns back may earn a redirect. */
+	return likely(family == SFIB_INET ?
+			      res->dev != packet->dev &&
+				      sfib_source_is_plain(packet->sn, packet->dev,
+							   ip_hdr(packet->skb)->saddr) :
+			      sfib_is_router6(packet->sn->net)) &&
+	       !sfib_find_dst(packet, res);
 }
 
 /*

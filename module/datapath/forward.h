@@ -10,7 +10,8 @@
 enum stridefib_reason sfib_check_packet(const struct sfib_packet *packet,
 					const struct nf_hook_state *state);
 bool sfib_decide_by_address(const struct sfib_packet *packet,
-			    struct sfib_match match, struct sfib_result *res);
+			    const struct nf_hook_state *state,
+			    struct sfib_match *match, struct sfib_result *res);
 enum stridefib_reason sfib_decide(struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res);
 

@@ -44,20 +44,6 @@ static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
 							       0);
 }
 
-/* The routes that will probably be searched, or NULL if an early match may be wasted. */
-static const struct sfib_routes *likely_routes(const struct sfib_net *sn,
-					       const struct sfib_table *table,
-					       enum sfib_family family)
-{
-	const struct sfib_routes *followed = rcu_dereference(table->followed);
-
-	if (!followed)
-		return rcu_dereference(table->own);
-	return likely(!sfib_has_rules(sn, family)) || followed->follower->others ?
-		       followed :
-		       NULL;
-}
-
 /* Is it known, with no walk of the rules, that they leave the packet to the kernel? */
 static bool is_diverted(const struct sfib_net *sn, const struct sfib_table *table,
 			const struct sk_buff *skb, enum sfib_family family)
@@ -82,7 +68,7 @@ static unsigned int forward(const struct sfib_result *res, struct sk_buff *skb)
 {
 	skb_dst_drop(skb); /* a tunnel's metadata */
 	skb_dst_set_noref(skb, res->dst);
-	sfib_count_forwarded(res, false, skb->len);
+	sfib_count_forwarded(res, sfib_result_adjacency(res), false, skb->len);
 	return NF_ACCEPT;
 }
 
@@ -140,24 +126,10 @@ static unsigned int route_packet(struct sfib_net *sn, struct sk_buff *skb,
 				 enum sfib_family family)
 {
 	const struct sfib_packet packet = { sn, skb, skb->dev, family };
-	const struct sfib_attachment *attachment =
-		sfib_attached(&sn->routing, packet.dev->ifindex);
-	const struct sfib_routes *routes = NULL;
-	struct sfib_result res = {};
-	struct sfib_match match;
+	struct sfib_result res = { sfib_plain_table(sn, packet.dev) };
+	struct sfib_match match = SFIB_UNMATCHED;
 
-	if (likely(attachment && !READ_ONCE(attachment->shadow) &&
-		   !sfib_is_in_vrf(packet.dev) &&
-		   !trace_stridefib_lookup_enabled()))
-		routes = likely_routes(sn, attachment->table, family);
-	if (unlikely(!routes))
-		return route_any_flow(sn, skb, state, SFIB_UNMATCHED);
-
-	/* Longest-prefix match first, so that the checks overlap its cache misses. */
-	match = sfib_match(routes, family, sfib_destination(skb, family));
-	res.table = attachment->table;
-	if (unlikely(sfib_check_packet(&packet, state) ||
-		     !sfib_decide_by_address(&packet, match, &res)))
+	if (unlikely(!sfib_decide_by_address(&packet, state, &match, &res)))
 		return route_any_flow(sn, skb, state, match);
 	return forward(&res, skb);
 }

@@ -181,9 +181,8 @@ enum stridefib_reason sfib_find_route(struct sfib_flow *flow,
 static bool take_only_path(const struct net *net, enum sfib_family family,
 			   struct sfib_result *res)
 {
-	return likely(res->route && sfib_nh_forwards(res->route) &&
-		      !READ_ONCE(res->route->reason) &&
-		      sfib_select_only_path(res) &&
+	return likely(res->route && !READ_ONCE(res->route->reason) &&
+		      sfib_select_only_path(res, family) &&
 		      !sfib_may_have_exceptions(net, family, res->nhc));
 }
 
@@ -193,40 +192,72 @@ static struct sfib_nexthop *nexthop_of(struct sfib_match match,
 	return sfib_nh_at(&match.routes->fib[family].nexthops, match.index);
 }
 
-static bool take_own_by_address(struct sfib_net *sn, enum sfib_family family,
-				struct trie_key dst, struct sfib_nexthop *own,
-				struct sfib_result *res)
+/* Gives @res the route that main has for @dst, unless prefix lengths must be compared. */
+static bool search_main(struct sfib_net *sn, enum sfib_family family,
+			struct trie_key dst, struct sfib_match *match,
+			struct sfib_result *res)
 {
-	if (unlikely(!own->key.length ||
-		     sfib_may_overlap(&sn->overlap, family, dst)))
+	const struct sfib_routes *followed;
+
+	/* Pairs with the barrier in sfib_own_changed(). */
+	if (smp_load_acquire(&res->table->has_own_routes)) {
+		*match = sfib_match(rcu_dereference(res->table->own), family, dst);
+		if (likely(match->index)) {
+			res->is_own = true;
+			res->matched = nexthop_of(*match, family);
+			res->route = rcu_dereference(res->matched->key.own->route);
+			return likely(
+				res->matched->key.length &&
+				!sfib_may_overlap(&sn->overlap, family, dst));
+		}
+	}
+	followed = rcu_dereference(res->table->followed);
+	if (unlikely(!followed ||
+		     followed->follower->kernel_table != RT_TABLE_MAIN))
 		return false;
-	res->is_own = true;
-	res->matched = own;
-	res->route = rcu_dereference(own->key.own->route);
-	return take_only_path(sn->net, family, res);
+	*match = sfib_match(followed, family, dst);
+	if (unlikely(!match->index || match->pending))
+		return false;
+	res->matched = nexthop_of(*match, family);
+	res->route = res->matched;
+	return true;
+}
+
+/* The followers of the other tables, if the rules do no more than search some of those. */
+static struct xarray *tables_before_main(const struct sfib_net *sn,
+					 const struct sfib_table *table,
+					 enum sfib_family family)
+{
+	const struct sfib_routes *routes = rcu_dereference(table->followed);
+
+	return routes && READ_ONCE(sn->rules[family].way_to_main) &&
+			       xa_empty(&sn->routing.vrfs) ?
+		       routes->follower->others :
+		       NULL;
 }
 
 /* Do the rules bring every flow for @dst to main, since no table on the way has a route? */
 static noinline __flatten bool reaches_main(const struct sfib_net *sn,
-					    const struct sfib_table *table,
+					    struct xarray *others,
 					    enum sfib_family family,
 					    struct trie_key dst)
 {
-	const struct sfib_routes *routes = rcu_dereference(table->followed);
 	unsigned long way = READ_ONCE(sn->rules[family].way_to_main);
-	struct xarray *others = routes ? routes->follower->others : NULL;
 
-	if (!way || !others || !xa_empty(&sn->routing.vrfs))
-		return false;
 	for (; way != RT_TABLE_MAIN; way >>= SFIB_WAY_BITS) {
-		const struct sfib_follower *follower = xa_load(others, (u16)way);
-		struct sfib_match match;
+		const struct sfib_follower *follower = way ? xa_load(others,
+								     (u16)way) :
+							     NULL;
+		const struct sfib_routes *routes;
 
-		if (!follower)
+		/* As in sfib_match(), the backlog comes first. */
+		if (!follower ||
+		    sfib_backlog_pending(&follower->backlog, family, dst))
 			return false;
 		routes = rcu_dereference(follower->table->followed);
-		match = sfib_match(routes, family, dst);
-		if (match.index || match.pending || routes->fib[family].is_missing)
+		if (routes->fib[family].is_missing ||
+		    (trie_may_match(&routes->fib[family].trie, dst) &&
+		     sfib_match(routes, family, dst).index))
 			return false;
 	}
 	return true;
@@ -236,46 +267,33 @@ static noinline __flatten bool reaches_main(const struct sfib_net *sn,
  * sfib_lookup_by_address() - sfib_lookup() where nothing but the destination matters
  * @sn: the namespace
  * @family: of the address
- * @dst: of a flow that is in no VRF
- * @early: a match that was begun early, or SFIB_UNMATCHED
- * @res: has the table, and is otherwise clear
+ * @dst: any address
+ * @match: gets the last match that was made, for sfib_lookup() to go on from
+ * @res: has what sfib_plain_table() gave, and is otherwise clear
  *
  * Filling in a flow costs as much as the lookup, and most lookups do not need one.
+ * The match comes first, so that the checks overlap its cache misses.
  *
  * Return: true if the flow is forwarded; false if only sfib_lookup() can tell.
  */
 bool sfib_lookup_by_address(struct sfib_net *sn, enum sfib_family family,
-			    struct trie_key dst, struct sfib_match early,
+			    struct trie_key dst, struct sfib_match *match,
 			    struct sfib_result *res)
 {
-	const struct sfib_routes *routes;
-	struct sfib_match match;
+	struct xarray *others = NULL;
 
 	sfib_assert_rcu();
-	if (unlikely(sfib_maybe_local(&sn->local, sfib_local_set_of(family), dst)) ||
-	    (sfib_has_rules(sn, family) &&
-	     !reaches_main(sn, res->table, family, dst)))
+	if (unlikely(!res->table))
 		return false;
-	/* Pairs with the barrier in sfib_own_changed(). */
-	if (smp_load_acquire(&res->table->has_own_routes)) {
-		routes = rcu_dereference(res->table->own);
-		match = early.routes == routes ? early :
-						 sfib_match(routes, family, dst);
-		if (likely(match.index))
-			return take_own_by_address(sn, family, dst,
-						   nexthop_of(match, family),
-						   res);
+	if (unlikely(sfib_has_rules(sn, family))) {
+		others = tables_before_main(sn, res->table, family);
+		if (!others)
+			return false;
 	}
-	routes = rcu_dereference(res->table->followed);
-	if (unlikely(!routes || routes->follower->kernel_table != RT_TABLE_MAIN))
-		return false;
-	match = likely(early.routes == routes) ? early :
-						 sfib_match(routes, family, dst);
-	if (unlikely(!match.index || match.pending))
-		return false;
-	res->matched = nexthop_of(match, family);
-	res->route = res->matched;
-	return take_only_path(sn->net, family, res);
+	return likely(search_main(sn, family, dst, match, res) &&
+		      sfib_is_remote(&sn->local, sfib_local_set_of(family), dst) &&
+		      (likely(!others) || reaches_main(sn, others, family, dst)) &&
+		      take_only_path(sn->net, family, res));
 }
 
 static noinline bool repeat_by_address(const struct sfib_flow *flow,
@@ -283,12 +301,13 @@ static noinline bool repeat_by_address(const struct sfib_flow *flow,
 {
 	const struct sfib_attachment *attachment =
 		sfib_attached(&flow->sn->routing, flow->dev->ifindex);
+	struct sfib_match match;
 
 	*res = (struct sfib_result){ flow->table };
 	return attachment && attachment->table == flow->table &&
 	       !sfib_is_in_vrf(flow->dev) &&
-	       sfib_lookup_by_address(flow->sn, flow->family, flow->dst,
-				      SFIB_UNMATCHED, res);
+	       sfib_lookup_by_address(flow->sn, flow->family, flow->dst, &match,
+				      res);
 }
 
 /* Whatever this returns, call sfib_result_disown() on a result that is not used. */

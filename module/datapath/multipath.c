@@ -200,17 +200,23 @@ enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
 	return find_exception(flow, res);
 }
 
-/* Selects a path without a flow. False unless the route has one path, which works. */
-bool sfib_select_only_path(struct sfib_result *res)
+/* Selects a path without a flow. False unless the route forwards by one path, which works. */
+bool sfib_select_only_path(struct sfib_result *res, enum sfib_family family)
 {
 	struct sfib_nexthop *nh = res->route;
-	const struct nexthop *object;
+	struct nexthop *object;
 
-	if (!sfib_nh_has_kernel_paths(nh))
-		return !nh->key.members && !take_path(nh, res);
-	object = sfib_paths_object(nh);
-	if (object ? object->is_group || nexthop_is_blackhole(object) :
-		     nh->key.info->fib_nhs > 1)
+	if (family == SFIB_INET && likely(nh->only_path)) {
+		res->has_fixed_path = !res->is_own;
+		return !take_kernel_path(nh->only_path, res);
+	}
+	if (unlikely(!sfib_nh_forwards(nh)))
 		return false;
-	return !take_kernel_path(sfib_paths_at(nh, 0), res);
+	if (family == SFIB_INET6 && nh->key.kind == SFIB_NH_PLAIN) {
+		res->has_fixed_path = !res->is_own;
+		return !take_path(nh, res);
+	}
+	object = sfib_nh_has_kernel_paths(nh) ? sfib_paths_object(nh) : NULL;
+	return object && !object->is_group && !nexthop_is_blackhole(object) &&
+	       !take_kernel_path(nexthop_fib_nhc(object, 0), res);
 }

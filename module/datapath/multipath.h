@@ -10,7 +10,7 @@
 void __sfib_result_disown(struct sfib_result *res);
 enum stridefib_reason sfib_complete_result(const struct sfib_flow *flow,
 					   struct sfib_result *res);
-bool sfib_select_only_path(struct sfib_result *res);
+bool sfib_select_only_path(struct sfib_result *res, enum sfib_family family);
 
 /*
  * Take back the packet that a nexthop group has counted, as the slow path will count

@@ -5,12 +5,13 @@
  * that, so it has to learn that there is none, or what it is.
  */
 
+#include <linux/if_arp.h>
 #include <net/ip6_checksum.h>
 
 #include "kernel/compat.h"
 #include "offloads.h"
 
-static const struct net_device *peer_of(struct net_device *port)
+static struct net_device *peer_of(struct net_device *port)
 {
 	const struct net_device_ops *ops = port->netdev_ops;
 
@@ -178,4 +179,32 @@ u32 sfib_frame_mark(const struct xdp_buff *frame)
 	const struct sk_buff *skb = sfib_veth_skb(frame);
 
 	return skb ? skb->mark : 0;
+}
+
+static void note_port(struct net_device *port)
+{
+	struct sfib_net *sn = sfib_net(dev_net(port));
+	unsigned long *word = &sn->ports[port->ifindex % SFIB_PORT_SLOTS];
+
+	if (port->type == ARPHRD_ETHER && port->netdev_ops->ndo_bpf &&
+	    netif_running(port) && !may_get_partial_checksums(port))
+		WRITE_ONCE(*word,
+			   (unsigned long)port | (sfib_hidden_tags(sn, port) ?
+							  SFIB_PORT_HIDES_TAGS :
+							  0));
+	else if ((*word & ~SFIB_PORT_HIDES_TAGS) == (unsigned long)port)
+		WRITE_ONCE(*word, 0);
+}
+
+/* After any event of @dev. A veth's offloads are those of its peer. */
+void sfib_ports_note_device(struct net_device *dev)
+{
+	struct net_device *peer;
+
+	rcu_read_lock();
+	note_port(dev);
+	peer = peer_of(dev);
+	if (peer)
+		note_port(peer);
+	rcu_read_unlock();
 }

@@ -7,6 +7,12 @@
 
 #include "table/net.h"
 
+/*
+ * A namespace's word for a port is its address, if it is an Ethernet device whose frames
+ * have complete checksums. Of ports that share a word, the last to have an event has it.
+ */
+#define SFIB_PORT_HIDES_TAGS 1UL
+
 struct sfib_tag {
 	__be16 proto, tci;
 };
@@ -19,5 +25,27 @@ bool sfib_frame_is_checksummed(const struct xdp_buff *frame, __be16 protocol,
 			       const u8 *packet);
 int sfib_frame_l4_hash(const struct xdp_buff *frame, u32 *hash);
 u32 sfib_frame_mark(const struct xdp_buff *frame);
+void sfib_ports_note_device(struct net_device *dev);
+
+/* True only if frames of @port hide nothing, except the tags if @tag_is_known. */
+static inline bool sfib_port_hides_nothing(const struct sfib_net *sn,
+					   const struct net_device *port,
+					   bool tag_is_known)
+{
+	unsigned long word = READ_ONCE(
+		sn->ports[(u32)port->ifindex % SFIB_PORT_SLOTS]);
+
+	if (tag_is_known)
+		return (word & ~SFIB_PORT_HIDES_TAGS) == (unsigned long)port;
+	/* No event tells that a port lets in the frames of all VLANs. */
+	return likely(word == (unsigned long)port &&
+		      !(READ_ONCE(port->flags) & IFF_PROMISC));
+}
+
+/* Some drivers pad a short frame only if it comes from the stack. A veth never does. */
+static inline u32 sfib_shortest_frame(const struct net_device *port)
+{
+	return port->netdev_ops->ndo_get_peer_dev ? 0 : ETH_ZLEN;
+}
 
 #endif

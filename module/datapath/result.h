@@ -9,7 +9,8 @@
  * @table: the one that gave it, or that has left the flow to the kernel
  * @route: the kernel's nexthop for its route
  * @matched: the table's own, if the address alone has led to it
- * @is_own: that route is an own one
+ * @has_fixed_path: that one never leads to another gateway or device
+ * @is_own: @route is an own one
  * @own_length: its prefix's then, if that was asked for; or else at most 1
  * @lengths_kept: or else that of the followed routes; see &struct sfib_routes
  * @verdict: an enum stridefib_verdict; the rest is for forwarding alone
@@ -23,7 +24,7 @@
 struct sfib_result {
 	const struct sfib_table *table;
 	struct sfib_nexthop *route, *matched;
-	bool is_own;
+	bool has_fixed_path, is_own;
 	u8 own_length, lengths_kept, verdict;
 	bool multipath;
 	struct net_device *dev;
@@ -45,33 +46,45 @@ static inline u8 sfib_result_gateway(const struct sfib_result *res,
 	return res->nhc->nhc_gw_family;
 }
 
+/* The adjacency of a result that forwards, if its nexthop still has it; or else NULL. */
+static inline struct sfib_adjacency *sfib_last_adjacency(const struct sfib_result *res)
+{
+	struct sfib_adjacency *last =
+		res->matched ? rcu_dereference(res->matched->adjacency) : NULL;
+	const void *gateway;
+
+	if (res->has_fixed_path || !last)
+		return last;
+	return last->key.gateway_family == sfib_result_gateway(res, &gateway) &&
+			       last->key.ifindex == res->dev->ifindex &&
+			       ipv6_addr_equal(&last->key.gateway, gateway) ?
+		       last :
+		       NULL;
+}
+
 /* For a result that forwards. NULL means no memory. */
 static inline struct sfib_adjacency *sfib_result_adjacency(
 	const struct sfib_result *res)
 {
+	struct sfib_adjacency *adjacency = sfib_last_adjacency(res);
 	struct sfib_table *table = (struct sfib_table *)res->table;
-	struct sfib_adjacency *last =
-		res->matched ? rcu_dereference(res->matched->adjacency) : NULL;
 	const void *gateway;
-	u8 family = sfib_result_gateway(res, &gateway);
+	u8 family;
 
-	/* The kernel's gateways and ours are all as long as IPv6's, and padded with zeros. */
-	if (likely(last && last->key.ifindex == res->dev->ifindex &&
-		   last->key.gateway_family == family &&
-		   ipv6_addr_equal(&last->key.gateway, gateway)))
-		return last;
-	last = sfib_adjacency_for(&table->adjacencies, res->dev->ifindex,
-				  family, gateway);
+	if (likely(adjacency))
+		return adjacency;
+	family = sfib_result_gateway(res, &gateway);
+	adjacency = sfib_adjacency_for(&table->adjacencies, res->dev->ifindex,
+				       family, gateway);
 	if (res->matched)
-		rcu_assign_pointer(res->matched->adjacency, last);
-	return last;
+		rcu_assign_pointer(res->matched->adjacency, adjacency);
+	return adjacency;
 }
 
 static inline void sfib_count_forwarded(const struct sfib_result *res,
+					const struct sfib_adjacency *adjacency,
 					bool at_xdp, u32 bytes)
 {
-	const struct sfib_adjacency *adjacency = sfib_result_adjacency(res);
-
 	if (likely(adjacency))
 		sfib_count_traffic(adjacency->traffic, at_xdp, bytes);
 	else
@@ -93,7 +106,7 @@ static inline u32 sfib_result_mtu(enum sfib_family family,
 		in6_dev = __in6_dev_get(res->dev);
 		mtu = in6_dev ? READ_ONCE(in6_dev->cnf.mtu6) : IPV6_MIN_MTU;
 	}
-	return min3(mtu, key->mtu ?: mtu, (u32)U16_MAX);
+	return unlikely(key->mtu - 1 < mtu) ? key->mtu : mtu;
 }
 
 #endif

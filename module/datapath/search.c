@@ -10,6 +10,7 @@
 #include "search.h"
 #include "table/attach.h"
 #include "table/own_match.h"
+#include "trie/flat.h"
 
 /* In place of a reason: the own routes have nothing to say. */
 #define NOT_OWN __STRIDEFIB_REASON_MAX
@@ -26,8 +27,9 @@ struct sfib_match sfib_match(const struct sfib_routes *routes,
 	if (routes->follower)
 		match.pending = sfib_backlog_pending(&routes->follower->backlog,
 						     family, dst);
-	match.index = family == SFIB_INET ? trie_lookup32(trie, dst.hi >> 32) :
-					    trie_lookup128(trie, dst);
+	match.index = family == SFIB_INET ?
+			      trie_lookup32_inline(trie, dst.hi >> 32) :
+			      trie_lookup128(trie, dst);
 	return match;
 }
 

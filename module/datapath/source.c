@@ -114,15 +114,22 @@ static bool may_be_martian(struct sfib_net *sn, __be32 saddr)
 				key_from_u32(ntohl(saddr)));
 }
 
-/* Does an IPv4 packet's source pass with no lookup, if it leaves by another device? */
-bool sfib_source_is_plain(struct sfib_net *sn, struct in_device *in_dev,
+/*
+ * Does @dev forward IPv4 packets from @saddr with no lookup of that, if they leave by
+ * another device?
+ */
+bool sfib_source_is_plain(struct sfib_net *sn, const struct net_device *dev,
 			  __be32 saddr)
 {
+	struct in_device *in_dev = __in_dev_get_rcu(dev);
+
 	/* As IN_DEV_RPFILTER(), without its way from the device to the namespace. */
-	return in_dev &&
-	       !(IN_DEV_CONF_GET(in_dev, RP_FILTER) |
-		 READ_ONCE(IPV4_DEVCONF_ALL(sn->net, RP_FILTER))) &&
-	       !fib_num_tclassid_users(sn->net) && !may_be_martian(sn, saddr);
+	return likely(in_dev && IN_DEV_FORWARD(in_dev) &&
+		      !(IN_DEV_CONF_GET(in_dev, RP_FILTER) |
+			READ_ONCE(IPV4_DEVCONF_ALL(sn->net, RP_FILTER)) |
+			fib_num_tclassid_users(sn->net))) &&
+	       sfib_is_remote(&sn->local, SFIB_MARTIANS,
+			      key_from_u32(ntohl(saddr)));
 }
 
 /*

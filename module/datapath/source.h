@@ -4,7 +4,7 @@
 
 #include "result.h"
 
-bool sfib_source_is_plain(struct sfib_net *sn, struct in_device *in_dev,
+bool sfib_source_is_plain(struct sfib_net *sn, const struct net_device *dev,
 			  __be32 saddr);
 enum stridefib_reason sfib_validate_source(const struct sfib_flow *flow,
 					   const struct sfib_result *res);

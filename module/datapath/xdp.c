@@ -13,6 +13,7 @@
 #include "bpf_flow.h"
 #include "table/attach.h"
 #include "firewall.h"
+#include "link_header.h"
 #include "trace.h"
 #include "xdp.h"
 
@@ -130,87 +131,84 @@ static const struct sfib_table *table_for(const struct sfib_flow *flow,
 							      NULL;
 }
 
-static enum stridefib_xdp_reason find_link(enum sfib_family of_packet,
-					   const struct sfib_result *res,
-					   const struct sfib_xdp_packet *packet,
-					   struct sfib_xdp_link *link)
+/* The header for a neighbour of which @adjacency keeps none. */
+static bool make_header(const struct sfib_xdp_packet *packet,
+			enum sfib_family family, const struct sfib_result *res,
+			struct sfib_adjacency *adjacency,
+			struct sfib_link_header *header)
 {
-	const void *neighbour;
-	u8 family = sfib_result_gateway(res, &neighbour);
+	struct sfib_neighbour_wanted wanted = { res->dev };
 
-	if (unlikely(!family)) {
-		family = sfib_af(of_packet);
-		neighbour = packet->start +
-			    (of_packet == SFIB_INET ?
-				     offsetof(struct iphdr, daddr) :
-				     offsetof(struct ipv6hdr, daddr));
+	wanted.family = sfib_result_gateway(res, &wanted.address);
+	if (!wanted.family) {
+		wanted.family = sfib_af(family);
+		wanted.address = sfib_daddr(family, packet->start);
 	}
-	if (unlikely(res->dev->type != ARPHRD_ETHER ||
-		     netif_is_l3_master(res->dev)))
-		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
-	if (unlikely(packet->len + packet->paged > sfib_result_mtu(of_packet, res)))
-		return STRIDEFIB_XDP_REASON_MTU;
-	if (!sfib_bpf_link_address(res->dev, family, neighbour, true,
-				   link->eth.h_dest))
-		return STRIDEFIB_XDP_REASON_NEIGHBOUR;
-	memcpy(link->eth.h_source, res->dev->dev_addr, ETH_ALEN);
-	link->eth.h_proto = packet->protocol;
-	link->tags = 0;
-	return sfib_xdp_depart(res->dev, packet, link);
+	return sfib_make_link_header(packet->sn, adjacency, &wanted, header);
 }
 
-/* XDP drops a frame for which there is no room, or that exceeds the MTU by two tags. */
+static bool exceeds_mtu(const struct sfib_xdp_packet *packet,
+			enum sfib_family family, const struct sfib_result *res)
+{
+	return unlikely(packet->len + packet->paged >
+			sfib_result_mtu(family, res));
+}
+
+/* XDP drops a frame that has no room in front of its link header. */
+static bool can_redirect(const struct sfib_xdp_packet *packet,
+			 struct net_device *port, u32 header_len)
+{
+	const struct xdp_buff *frame = packet->frame;
+
+	return likely(sfib_can_redirect(frame->rxq->dev, port) &&
+		      (!packet->paged || sfib_can_redirect_frags(port)) &&
+		      packet->start - (u8 *)frame->data_hard_start >=
+			      sizeof(struct xdp_frame) + header_len);
+}
+
+/* It also drops one that exceeds the MTU by two tags. */
 static enum stridefib_xdp_reason check_port(const struct sfib_xdp_packet *packet,
 					    const struct sfib_xdp_link *link)
 {
-	const struct xdp_buff *frame = packet->frame;
 	u32 header_len = sfib_xdp_header_len(link->tags);
 
-	if (!sfib_can_redirect(frame->rxq->dev, link->port) ||
-	    (unlikely(packet->paged) && !sfib_can_redirect_frags(link->port)) ||
-	    packet->start - (u8 *)frame->data_hard_start <
-		    sizeof(struct xdp_frame) + header_len)
+	if (unlikely(!can_redirect(packet, link->port, header_len)))
 		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
-	return xdp_ok_fwd_dev(link->port,
-			      header_len + packet->len + packet->paged) ?
+	return !link->header.is_port && xdp_ok_fwd_dev(link->port,
+						       header_len + packet->len +
+							       packet->paged) ?
 		       STRIDEFIB_XDP_REASON_MTU :
 		       0;
 }
 
-/* Some drivers pad a short frame only if it comes from the stack. A veth never does. */
-static u32 shortest_frame(const struct net_device *port)
-{
-	return port->netdev_ops->ndo_get_peer_dev ? 0 : ETH_ZLEN;
-}
-
-static void rewrite(const struct sfib_xdp_packet *packet,
-		    const struct sfib_xdp_link *link,
+/* All but the link header, which begins at @start. */
+static void rewrite(const struct sfib_xdp_packet *packet, const u8 *start,
+		    u32 shortest_frame, const struct net_device *port,
 		    struct stridefib_xdp_step *step)
 {
-	const struct xdp_buff *frame = packet->frame;
-	u8 *start = packet->start - sfib_xdp_header_len(link->tags);
-	u8 *padding = packet->start + packet->len, *old_end = frame->data_end;
-	u8 *end = max(padding, start + shortest_frame(link->port));
+	u8 *end = packet->start + packet->len, *old_end = packet->frame->data_end;
 
+	put_unaligned((s32)(start - (u8 *)packet->frame->data), &step->head);
+	put_unaligned(port->ifindex, &step->ifindex);
 	if (packet->protocol == htons(ETH_P_IP))
 		ip_decrease_ttl((struct iphdr *)packet->start);
 	else
 		((struct ipv6hdr *)packet->start)->hop_limit--;
-	sfib_xdp_put_header(packet->start, link, link->tags);
-	if (end > padding)
-		memset(padding, 0, min(end, old_end) - padding);
-	step->ifindex = link->port->ifindex;
-	step->head = start - (u8 *)frame->data;
-	step->tail = end - old_end;
+	for (; unlikely(end < start + shortest_frame); end++)
+		if (end < old_end)
+			*end = 0;
+	put_unaligned((s32)(end - old_end), &step->tail);
 }
 
 /* For a packet that has a path. */
 static enum stridefib_xdp_reason check_packet(const struct sfib_xdp_packet *packet,
 					      enum sfib_family family)
 {
-	if (packet->heeds_firewall && sfib_filters_forwarding(packet->sn, family))
+	if (likely(packet->heeds_firewall) &&
+	    unlikely(sfib_filters_forwarding(packet->sn, family)))
 		return STRIDEFIB_XDP_REASON_FIREWALL;
-	if (!sfib_frame_is_checksummed(packet->frame, packet->protocol,
+	if (!packet->is_checksummed &&
+	    !sfib_frame_is_checksummed(packet->frame, packet->protocol,
 				       packet->start))
 		return STRIDEFIB_XDP_REASON_CHECKSUM;
 	return 0;
@@ -220,11 +218,11 @@ static enum stridefib_xdp_reason check_packet(const struct sfib_xdp_packet *pack
 static bool is_filtered_early(const struct sfib_xdp_packet *packet,
 			      enum sfib_family family)
 {
-	return packet->heeds_firewall &&
+	return likely(packet->heeds_firewall) &&
 	       sfib_ip_hook(packet->sn, family, NF_INET_PRE_ROUTING);
 }
 
-/* Leaves a result in @res, whatever it returns. */
+/* Whatever this returns, @res may have to be disowned. */
 static enum stridefib_xdp_reason route_by_flow(const struct sfib_xdp_packet *packet,
 					       enum sfib_family family,
 					       struct sfib_result *res)
@@ -232,7 +230,6 @@ static enum stridefib_xdp_reason route_by_flow(const struct sfib_xdp_packet *pac
 	struct sfib_flow flow __sfib_unzeroed;
 	enum stridefib_reason left;
 
-	res->group = NULL;
 	flow.sn = packet->sn;
 	flow.frame = packet->frame;
 	if (!describe(&flow, packet, family))
@@ -257,23 +254,24 @@ static enum stridefib_xdp_reason route_by_flow(const struct sfib_xdp_packet *pac
 static bool route_by_address(const struct sfib_xdp_packet *packet,
 			     enum sfib_family family, struct sfib_result *res)
 {
-	const struct sfib_attachment *attachment =
-		sfib_attached(&packet->sn->routing, packet->dev->ifindex);
-	struct trie_key dst;
+	const void *daddr = sfib_daddr(family, packet->start);
+	struct sfib_match match;
 
-	if (unlikely(!attachment || READ_ONCE(attachment->shadow) ||
-		     sfib_is_in_vrf(packet->dev) ||
-		     trace_stridefib_lookup_enabled() ||
-		     !sfib_header_is_plain(packet->sn, packet->dev, family,
-					   packet->start, &dst) ||
-		     is_filtered_early(packet, family) ||
-		     check_packet(packet, family)))
-		return false;
-	res->table = attachment->table;
-	return likely(sfib_lookup_by_address(packet->sn, family, dst,
-					     SFIB_UNMATCHED, res) &&
+	res->table = sfib_plain_table(packet->sn, packet->dev);
+	return likely(sfib_lookup_by_address(packet->sn, family,
+					     sfib_address_key(family, daddr),
+					     &match, res) &&
 		      res->dev != packet->dev &&
-		      (family == SFIB_INET || sfib_has_ipv6(res->dev)));
+		      (family == SFIB_INET || res->nh || sfib_has_ipv6(res->dev)));
+}
+
+/* Would route_by_flow() find nothing in the way of that path? */
+static bool is_plain(const struct sfib_xdp_packet *packet, enum sfib_family family)
+{
+	return likely(!is_filtered_early(packet, family) &&
+		      !check_packet(packet, family) &&
+		      sfib_header_is_plain(packet->sn, packet->dev, family,
+					   packet->start));
 }
 
 static noinline int count_passed(struct sfib_net *sn, struct net_device *port,
@@ -293,28 +291,52 @@ static int pass(const struct sfib_xdp_packet *packet,
 	return count_passed(packet->sn, packet->frame->rxq->dev, reason);
 }
 
+/* For a packet that has a path, through whatever devices that leads. */
 static enum stridefib_xdp_reason transmit(const struct sfib_xdp_packet *packet,
 					  enum sfib_family family,
 					  const struct sfib_result *res,
 					  struct stridefib_xdp_step *step)
 {
-	struct sfib_xdp_link link __sfib_unzeroed;
-	enum stridefib_xdp_reason reason = find_link(family, res, packet, &link) ?:
-						   check_port(packet, &link);
+	struct sfib_adjacency *adjacency = sfib_result_adjacency(res);
+	struct sfib_xdp_link link = {};
+	enum stridefib_xdp_reason reason;
 
+	if (unlikely(res->dev->type != ARPHRD_ETHER ||
+		     netif_is_l3_master(res->dev)))
+		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
+	if (exceeds_mtu(packet, family, res))
+		return STRIDEFIB_XDP_REASON_MTU;
+	if (sfib_keeps_link_header(packet->sn, adjacency))
+		link.header = adjacency->link;
+	else if (!make_header(packet, family, res, adjacency, &link.header))
+		return STRIDEFIB_XDP_REASON_NEIGHBOUR;
+	reason = sfib_xdp_depart(res->dev, packet, &link) ?:
+			 check_port(packet, &link);
 	if (unlikely(reason))
 		return reason;
-	rewrite(packet, &link, step);
-	sfib_count_forwarded(res, true, packet->len + packet->paged);
+	sfib_xdp_put_header(packet->start, packet->protocol, &link, link.tags);
+	rewrite(packet, packet->start - sfib_xdp_header_len(link.tags),
+		link.header.shortest_frame, link.port, step);
+	sfib_count_forwarded(res, adjacency, true, packet->len + packet->paged);
 	return 0;
 }
 
-static int forward_flow(const struct sfib_xdp_packet *packet,
-			enum sfib_family family, struct stridefib_xdp_step *step)
+static enum stridefib_xdp_reason check_header(struct sfib_xdp_packet *packet,
+					      enum sfib_family family)
 {
-	struct sfib_result res __sfib_unzeroed;
-	enum stridefib_xdp_reason reason = route_by_flow(packet, family, &res);
+	return family == SFIB_INET ? check_header4(packet) :
+				     check_header6(packet);
+}
 
+static int forward_packet(struct sfib_xdp_packet *packet, enum sfib_family family,
+			  bool needs_flow, struct stridefib_xdp_step *step)
+{
+	enum stridefib_xdp_reason reason = check_header(packet, family);
+	struct sfib_result res = {};
+
+	if (!reason && (needs_flow || !route_by_address(packet, family, &res) ||
+			!is_plain(packet, family)))
+		reason = route_by_flow(packet, family, &res);
 	if (!reason && unlikely(res.verdict == STRIDEFIB_VERDICT_DROP)) {
 		sfib_count(res.table->counters, SFIB_DROPPED);
 		return XDP_DROP;
@@ -326,36 +348,20 @@ static int forward_flow(const struct sfib_xdp_packet *packet,
 	return pass(packet, reason);
 }
 
-/* Out of line, and with a copy, so that other packets stay in registers. */
-static noinline __flatten int forward_any_flow(struct sfib_xdp_packet packet,
-					       struct stridefib_xdp_step *step)
+static struct sfib_xdp_packet packet_in(const struct xdp_buff *frame)
 {
-	return packet.protocol == htons(ETH_P_IP) ?
-		       forward_flow(&packet, SFIB_INET, step) :
-		       forward_flow(&packet, SFIB_INET6, step);
+	struct net_device *port = frame->rxq->dev;
+
+	return (struct sfib_xdp_packet){ sfib_net_rcu(dev_net(port)), frame,
+					 port };
 }
 
-static int forward_packet(struct sfib_xdp_packet *packet, enum sfib_family family,
-			  struct stridefib_xdp_step *step)
+/* Out of line, so that the usual frame stays in registers. */
+static noinline __flatten int forward_any_frame(const struct xdp_buff *frame,
+						struct stridefib_xdp_step *step,
+						bool needs_flow)
 {
-	enum stridefib_xdp_reason reason = family == SFIB_INET ?
-						   check_header4(packet) :
-						   check_header6(packet);
-	struct sfib_result res = {};
-
-	if (unlikely(reason))
-		return pass(packet, reason);
-	if (unlikely(!route_by_address(packet, family, &res)))
-		return forward_any_flow(*packet, step);
-	reason = transmit(packet, family, &res, step);
-	return likely(!reason) ? XDP_REDIRECT : pass(packet, reason);
-}
-
-/* Returns an XDP action. */
-int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *step)
-{
-	struct sfib_xdp_packet packet = { sfib_net_rcu(dev_net(frame->rxq->dev)),
-					  frame };
+	struct sfib_xdp_packet packet = packet_in(frame);
 	enum stridefib_xdp_reason reason = sfib_xdp_arrive(&packet, step);
 	int action;
 
@@ -370,8 +376,58 @@ int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *st
 				       action;
 	}
 	if (packet.protocol == htons(ETH_P_IP))
-		return forward_packet(&packet, SFIB_INET, step);
+		return forward_packet(&packet, SFIB_INET, needs_flow, step);
 	if (packet.protocol == htons(ETH_P_IPV6))
-		return forward_packet(&packet, SFIB_INET6, step);
+		return forward_packet(&packet, SFIB_INET6, needs_flow, step);
 	return pass(&packet, STRIDEFIB_XDP_REASON_PROTOCOL);
+}
+
+/* transmit(), if the path's link header is kept and it leads straight to a port. */
+static bool transmit_to_port(const struct sfib_xdp_packet *packet,
+			     enum sfib_family family,
+			     const struct sfib_result *res,
+			     struct stridefib_xdp_step *step)
+{
+	const struct sfib_adjacency *adjacency = sfib_last_adjacency(res);
+	u8 *start = packet->start - ETH_HLEN;
+
+	if (unlikely(!sfib_keeps_link_header(packet->sn, adjacency) ||
+		     !adjacency->link.is_port || exceeds_mtu(packet, family, res) ||
+		     !is_plain(packet, family) ||
+		     sfib_xdp_check_sender(res->dev, packet) ||
+		     !can_redirect(packet, res->dev, ETH_HLEN)))
+		return false;
+	rewrite(packet, start, adjacency->link.shortest_frame, res->dev, step);
+	memcpy(start, adjacency->link.addresses, 2 * ETH_ALEN);
+	sfib_count_forwarded(res, adjacency, true, packet->len);
+	return true;
+}
+
+static int forward_from_port(struct sfib_xdp_packet *packet,
+			     enum sfib_family family,
+			     struct stridefib_xdp_step *step)
+{
+	struct sfib_result res = {};
+
+	if (unlikely(check_header(packet, family) ||
+		     !route_by_address(packet, family, &res)))
+		return forward_any_frame(packet->frame, step, true);
+	if (unlikely(!transmit_to_port(packet, family, &res, step)))
+		return forward_any_frame(packet->frame, step, false);
+	return XDP_REDIRECT;
+}
+
+/* Returns an XDP action. */
+int sfib_xdp_forward(const struct xdp_buff *frame, struct stridefib_xdp_step *step)
+{
+	struct sfib_xdp_packet packet = packet_in(frame);
+
+	if (likely(sfib_xdp_arrive_at_port(&packet, step) &&
+		   !sfib_has_block_lists(packet.sn))) {
+		if (packet.protocol == htons(ETH_P_IP))
+			return forward_from_port(&packet, SFIB_INET, step);
+		if (packet.protocol == htons(ETH_P_IPV6))
+			return forward_from_port(&packet, SFIB_INET6, step);
+	}
+	return forward_any_frame(frame, step, false);
 }

@@ -21,6 +21,7 @@
  * @dev: the device on which IP would receive it
  * @protocol: its EtherType
  * @heeds_firewall: the program has not asked to bypass it
+ * @is_checksummed: its port is known to give no other
  * @priority: what its skb's would be on arrival
  * @start: of its IP header
  * @len: what is left of the frame there, and later without what follows the packet
@@ -31,7 +32,7 @@ struct sfib_xdp_packet {
 	const struct xdp_buff *frame;
 	struct net_device *dev;
 	__be16 protocol;
-	bool heeds_firewall;
+	bool heeds_firewall, is_checksummed;
 	u32 priority;
 	u8 *start;
 	u32 len, paged;
@@ -40,28 +41,33 @@ struct sfib_xdp_packet {
 /**
  * struct sfib_xdp_link - how a packet leaves
  * @port: the device that sends it
- * @eth: its addresses and EtherType
+ * @header: its addresses
  * @tags: how many it gets
  * @tag: those, the innermost first
  */
 struct sfib_xdp_link {
 	struct net_device *port;
-	struct ethhdr eth;
+	struct sfib_link_header header;
 	u32 tags;
 	struct sfib_tag tag[SFIB_XDP_TAGS];
 };
 
-/* xdp.c */
+/* xdp.c. A @step is the program's, so it may be unaligned, and others may write it. */
 int sfib_xdp_forward(const struct xdp_buff *frame,
 		     struct stridefib_xdp_step *step);
 
 /* xdp_links.c */
+bool sfib_xdp_arrive_at_port(struct sfib_xdp_packet *packet,
+			     const struct stridefib_xdp_step *step);
 enum stridefib_xdp_reason sfib_xdp_arrive(struct sfib_xdp_packet *packet,
 					  const struct stridefib_xdp_step *step);
+enum stridefib_xdp_reason sfib_xdp_check_sender(
+	const struct net_device *dev, const struct sfib_xdp_packet *packet);
 enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
 					  const struct sfib_xdp_packet *packet,
 					  struct sfib_xdp_link *link);
-void sfib_xdp_put_header(u8 *end, const struct sfib_xdp_link *link, u32 tags);
+void sfib_xdp_put_header(u8 *end, __be16 protocol,
+			 const struct sfib_xdp_link *link, u32 tags);
 
 static inline u32 sfib_xdp_header_len(u32 tags)
 {

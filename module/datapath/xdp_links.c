@@ -2,8 +2,7 @@
 /*
  * The VLANs and bonds between a port and the device that IP uses, passed as the
  * stack passes them. They are read where they are, so a failover or a new VLAN
- * leaves nothing to catch up on. Those passes work on copies, so that a packet
- * between plain ports stays in registers.
+ * leaves nothing to catch up on.
  */
 
 #include <linux/etherdevice.h>
@@ -75,20 +74,10 @@ static bool is_filtered(const struct net_device *dev, bool is_port)
 	       (!is_port && rcu_access_pointer(dev->xdp_prog));
 }
 
-/* For a frame that IP receives on the port itself. */
-static enum stridefib_xdp_reason enter_port(const struct ethhdr *eth,
-					    const struct sfib_xdp_packet *packet)
-{
-	if (packet->heeds_firewall && unlikely(is_filtered(packet->dev, true)))
-		return STRIDEFIB_XDP_REASON_FIREWALL;
-	return likely(is_for(eth, packet->dev)) ?
-		       0 :
-		       STRIDEFIB_XDP_REASON_LINK_ADDRESS;
-}
-
 /* As __netif_receive_skb_core(): a device's own VLANs come before its master. */
-static noinline __flatten enum stridefib_xdp_reason
-climb(const struct ethhdr *eth, struct sfib_tag tag, struct sfib_xdp_packet *packet)
+static enum stridefib_xdp_reason climb(const struct ethhdr *eth,
+				       struct sfib_tag tag,
+				       struct sfib_xdp_packet *packet)
 {
 	bool is_for_us = is_for(eth, packet->dev);
 	enum stridefib_xdp_reason reason = 0;
@@ -121,59 +110,89 @@ climb(const struct ethhdr *eth, struct sfib_tag tag, struct sfib_xdp_packet *pac
 	return reason ?: STRIDEFIB_XDP_REASON_IN_DEVICE;
 }
 
-/* Completes @packet, which has its namespace and frame, and is otherwise clear. */
-enum stridefib_xdp_reason sfib_xdp_arrive(struct sfib_xdp_packet *packet,
-					  const struct stridefib_xdp_step *step)
+/* Reads the Ethernet header. Returns false if the frame has fewer than @least bytes. */
+static bool begin(struct sfib_xdp_packet *packet, u32 flags, u32 least)
 {
 	const struct xdp_buff *frame = packet->frame;
 	const struct ethhdr *eth = frame->data;
 	u32 linear = frame->data_end - frame->data;
-	enum stridefib_xdp_reason reason;
-	struct sfib_xdp_packet upper __sfib_unzeroed;
+
+	if (unlikely(linear < least))
+		return false;
+	packet->protocol = eth->h_proto;
+	packet->heeds_firewall = !(flags & STRIDEFIB_XDP_BYPASS_FIREWALL);
+	packet->start = frame->data + ETH_HLEN;
+	packet->len = linear - ETH_HLEN;
+	return true;
+}
+
+/*
+ * sfib_xdp_arrive() for the usual frame, which is in one buffer, and is for the port
+ * itself unless its EtherType is a VLAN's. Returns false for any other.
+ */
+bool sfib_xdp_arrive_at_port(struct sfib_xdp_packet *packet,
+			     const struct stridefib_xdp_step *step)
+{
+	u32 flags = get_unaligned(&step->flags);
+	bool tag_is_known = flags & STRIDEFIB_XDP_TAG_KNOWN;
+
+	packet->is_checksummed = true;
+	return likely(sfib_port_hides_nothing(packet->sn, packet->dev,
+					      tag_is_known) &&
+		      !(tag_is_known && get_unaligned(&step->vlan_proto)) &&
+		      !xdp_buff_has_frags((struct xdp_buff *)packet->frame) &&
+		      !rcu_access_pointer(packet->dev->rx_handler) &&
+		      begin(packet, flags, ETH_HLEN) &&
+		      (likely(!is_filtered(packet->dev, true)) ||
+		       !packet->heeds_firewall) &&
+		      is_for(packet->frame->data, packet->dev));
+}
+
+/* Completes @packet, which has its namespace, frame and port, and is otherwise clear. */
+enum stridefib_xdp_reason sfib_xdp_arrive(struct sfib_xdp_packet *packet,
+					  const struct stridefib_xdp_step *step)
+{
+	const struct xdp_buff *frame = packet->frame;
+	u32 flags = get_unaligned(&step->flags);
 	struct sfib_tag stripped;
 
 	sfib_assert_rcu();
-	packet->dev = frame->rxq->dev;
 	if (unlikely(packet->dev->type != ARPHRD_ETHER))
 		return STRIDEFIB_XDP_REASON_IN_DEVICE;
-	packet->paged = xdp_get_buff_len((struct xdp_buff *)frame) - linear;
+	packet->paged = xdp_get_buff_len((struct xdp_buff *)frame) -
+			(frame->data_end - frame->data);
 	/* Of several buffers, the first must have all the headers. */
-	if (unlikely(linear < (packet->paged ? sfib_xdp_header_len(MAX_DEVICES) +
-						       SFIB_XDP_HEADERS :
-					       ETH_HLEN)))
+	if (!begin(packet, flags,
+		   packet->paged ?
+			   sfib_xdp_header_len(MAX_DEVICES) + SFIB_XDP_HEADERS :
+			   ETH_HLEN))
 		return STRIDEFIB_XDP_REASON_HEADER;
-	packet->protocol = eth->h_proto;
-	packet->heeds_firewall = !(step->flags & STRIDEFIB_XDP_BYPASS_FIREWALL);
-	packet->start = frame->data + ETH_HLEN;
-	packet->len = linear - ETH_HLEN;
-	if (step->flags & STRIDEFIB_XDP_TAG_KNOWN)
-		stripped = (struct sfib_tag){ step->vlan_proto,
-					      htons(step->vlan_tci) };
+	packet->is_checksummed = sfib_port_hides_nothing(packet->sn,
+							 packet->dev, true);
+	if (flags & STRIDEFIB_XDP_TAG_KNOWN)
+		stripped = (struct sfib_tag){ get_unaligned(&step->vlan_proto),
+					      htons(get_unaligned(
+						      &step->vlan_tci)) };
 	else if (!sfib_frame_tag(packet->sn, frame, &stripped))
 		return STRIDEFIB_XDP_REASON_STRIPPED_TAG;
 	if (stripped.proto && !eth_type_vlan(stripped.proto))
 		return STRIDEFIB_XDP_REASON_VLAN;
-	if (likely(!stripped.proto && !eth_type_vlan(packet->protocol) &&
-		   !rcu_access_pointer(packet->dev->rx_handler)))
-		return enter_port(eth, packet);
-	upper = *packet;
-	reason = climb(eth, stripped, &upper);
-	*packet = upper;
-	return reason;
+	return climb(frame->data, stripped, packet);
 }
 
 /* Writes an Ethernet header that ends at @end, with the innermost @tags of @link. */
-void sfib_xdp_put_header(u8 *end, const struct sfib_xdp_link *link, u32 tags)
+void sfib_xdp_put_header(u8 *end, __be16 protocol,
+			 const struct sfib_xdp_link *link, u32 tags)
 {
 	u32 i;
 
-	end -= sizeof(link->eth.h_proto);
-	memcpy(end, &link->eth.h_proto, sizeof(link->eth.h_proto));
+	end -= sizeof(protocol);
+	memcpy(end, &protocol, sizeof(protocol));
 	for (i = 0; i < tags; i++) {
 		end -= VLAN_HLEN;
 		memcpy(end, &link->tag[i], VLAN_HLEN);
 	}
-	memcpy(end - 2 * ETH_ALEN, &link->eth, 2 * ETH_ALEN);
+	memcpy(end - 2 * ETH_ALEN, link->header.addresses, 2 * ETH_ALEN);
 }
 
 /* Would the stack choose the port by more than the frame's bytes? */
@@ -220,7 +239,7 @@ static struct net_device *select_port(struct net_device *dev,
 		tags--;
 	if (!is_plain_bond(dev) || needs_skb(netdev_priv(dev), tags))
 		return NULL;
-	sfib_xdp_put_header(start, link, tags);
+	sfib_xdp_put_header(start, packet->protocol, link, tags);
 	memcpy(start, packet->start, len);
 	seen.data = start - sfib_xdp_header_len(tags);
 	seen.data_end = start + len;
@@ -235,17 +254,19 @@ static u32 departing_priority(const struct sfib_xdp_packet *packet)
 	return packet->priority;
 }
 
-static enum stridefib_xdp_reason check_sender(const struct net_device *dev,
-					      const struct sfib_xdp_packet *packet)
+/* For each device by which a packet leaves. */
+enum stridefib_xdp_reason sfib_xdp_check_sender(const struct net_device *dev,
+						const struct sfib_xdp_packet *packet)
 {
 	if (unlikely(!netif_running(dev) || !netif_carrier_ok(dev)))
 		return STRIDEFIB_XDP_REASON_OUT_DEVICE;
-	return packet->heeds_firewall ? sfib_check_egress(dev) : 0;
+	return likely(packet->heeds_firewall) ? sfib_check_egress(dev) : 0;
 }
 
-static noinline __flatten enum stridefib_xdp_reason descend(
-	struct net_device *dev, const struct sfib_xdp_packet *packet,
-	struct sfib_xdp_link *link)
+/* Completes @link, which has its header, for a packet that is routed to @dev. */
+enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
+					  const struct sfib_xdp_packet *packet,
+					  struct sfib_xdp_link *link)
 {
 	enum stridefib_xdp_reason reason;
 	struct net_device *parent;
@@ -255,7 +276,7 @@ static noinline __flatten enum stridefib_xdp_reason descend(
 
 	sfib_assert_rcu();
 	for (devices = 0; devices < MAX_DEVICES; devices++) {
-		reason = check_sender(dev, packet);
+		reason = sfib_xdp_check_sender(dev, packet);
 		if (unlikely(reason))
 			return reason;
 		if (netif_is_bond_master(dev)) {
@@ -267,6 +288,7 @@ static noinline __flatten enum stridefib_xdp_reason descend(
 		parent = sfib_vlan_parent(dev, &proto, &id);
 		if (!parent) {
 			link->port = dev;
+			link->header.shortest_frame = sfib_shortest_frame(dev);
 			return 0;
 		}
 		if (link->tags == SFIB_XDP_TAGS || !is_plain_vlan(dev, parent))
@@ -280,24 +302,4 @@ static noinline __flatten enum stridefib_xdp_reason descend(
 		dev = parent;
 	}
 	return STRIDEFIB_XDP_REASON_OUT_DEVICE;
-}
-
-/* Completes @link, which has its addresses, for a packet that is routed to @dev. */
-enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
-					  const struct sfib_xdp_packet *packet,
-					  struct sfib_xdp_link *link)
-{
-	enum stridefib_xdp_reason reason;
-	struct sfib_xdp_packet upper __sfib_unzeroed;
-	struct sfib_xdp_link lower __sfib_unzeroed;
-
-	if (likely(!is_vlan_dev(dev) && !netif_is_bond_master(dev))) {
-		link->port = dev;
-		return check_sender(dev, packet);
-	}
-	upper = *packet;
-	lower = *link;
-	reason = descend(dev, &upper, &lower);
-	*link = lower;
-	return reason;
 }

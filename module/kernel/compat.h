@@ -111,6 +111,10 @@
 	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), \
 			 "stridefib needs rcu_read_lock() here")
 
+/* Programs run under RCU's lock or with bottom halves off. Only lockdep tells those apart. */
+#define sfib_enter_from_program() rcu_lock_acquire(&rcu_lock_map)
+#define sfib_return_to_program() rcu_lock_release(&rcu_lock_map)
+
 static inline struct nlattr **sfib_dump_attrs(struct netlink_callback *cb)
 {
 #ifdef SFIB_HAS_GENL_INFO_DUMP

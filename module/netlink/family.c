@@ -62,7 +62,7 @@ static const struct nla_policy route_policy[] = {
 static const struct nla_policy plan_policy[] = {
 	[STRIDEFIB_A_PLAN_FAMILY] = { .type = NLA_U8 },
 	[STRIDEFIB_A_PLAN_ENGINE] = NLA_POLICY_MAX(NLA_U8, STRIDEFIB_ENGINE_ONEBIT),
-	[STRIDEFIB_A_PLAN_READS] = NLA_POLICY_MAX(NLA_U32, TRIE_MAX_READS),
+	[STRIDEFIB_A_PLAN_READS] = NLA_POLICY_MAX(NLA_U32, KEY_BITS),
 	[STRIDEFIB_A_PLAN_STRIDES] = { .type = NLA_BINARY },
 	[STRIDEFIB_A_PLAN_NODES] = { .type = NLA_BINARY },
 };

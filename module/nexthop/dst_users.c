@@ -5,7 +5,6 @@
 #include <net/sch_generic.h>
 
 #include "dst_users.h"
-#include "kernel/compat.h"
 
 /* A stack of more devices than this is not worth a packet's time. */
 #define MAX_DEVICES 16
@@ -23,12 +22,9 @@ static bool may_use_dst(struct net_device *dev, int *budget)
 	struct list_head *iter = &dev->adj_list.lower;
 	struct net_device *lower;
 
-	/* A filter may redirect the packet, dst and all, into a tunnel. */
-	if (sfib_has_egress_filter(dev))
-		return true;
-	if (likely(dev->priv_flags & IFF_XMIT_DST_RELEASE))
+	if (sfib_device_drops_dst(dev))
 		return false;
-	if (!only_passes_down(dev))
+	if (sfib_has_egress_filter(dev) || !only_passes_down(dev))
 		return true;
 	while ((lower = netdev_next_lower_dev_rcu(dev, &iter)))
 		if (!(*budget)-- || may_use_dst(lower, budget))
@@ -62,14 +58,11 @@ static bool may_have_flowtable(struct net_device *dev, int *budget)
 	return false;
 }
 
-/* Flows are offloaded from the FORWARD hook, and only those that are tracked. */
-static bool may_be_offloaded(const struct sk_buff *skb, struct net_device *in)
+bool sfib_may_have_flowtable(struct net_device *in)
 {
 	int budget = MAX_DEVICES;
 
-	return skb_nfct(skb) &&
-	       rcu_access_pointer(dev_net(in)->nf.hooks_ipv6[NF_INET_FORWARD]) &&
-	       may_have_flowtable(in, &budget);
+	return may_have_flowtable(in, &budget);
 }
 
 /* Has it what IPsec or a flowtable needs? */
@@ -77,17 +70,4 @@ bool sfib_net_may_keep_dsts(const struct net *net)
 {
 	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
 	       rcu_access_pointer(net->nf.hooks_ipv6[NF_INET_FORWARD]);
-}
-
-/* Why a packet from @in to @out needs the kernel's dst, or 0. */
-enum stridefib_reason sfib_dst_user(const struct sk_buff *skb,
-				    struct net_device *in, struct net_device *out)
-{
-	sfib_assert_rcu();
-	if (unlikely(READ_ONCE(dev_net(in)->xfrm.policy_count[XFRM_POLICY_OUT])))
-		return STRIDEFIB_REASON_IPSEC;
-	if (unlikely(may_be_offloaded(skb, in)))
-		return STRIDEFIB_REASON_FLOWTABLE;
-	return unlikely(sfib_device_may_use_dst(out)) ? STRIDEFIB_REASON_DEVICE :
-							0;
 }

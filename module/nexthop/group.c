@@ -13,7 +13,7 @@ static int add_member(struct sfib_nexthops *nexthops,
 	if (IS_ERR(nh))
 		return PTR_ERR(nh);
 	nh->groups++;
-	group->key.digest = jhash_2words(nh->index, path->weight,
+	group->key.digest = jhash_2words(hash32_ptr(nh), path->weight,
 					 group->key.digest);
 	group->member[group->key.members++] =
 		(struct sfib_member){ nh, path->weight, path->bound };

@@ -139,6 +139,9 @@ static int enlist(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh,
 	nh->nexthops = nexthops;
 	nh->family = nexthops->family;
 	nh->reason = nh->key.reason;
+	if (nh->key.kind == SFIB_NH_INFO && sfib_nh_forwards(nh) &&
+	    !nh->key.info->nh && nh->key.info->fib_nhs == 1)
+		nh->only_path = &nh->key.info->fib_nh[0].nh_common;
 	err = err ?: sfib_link_add(nh);
 	if (err)
 		return err;
@@ -255,6 +258,47 @@ bool sfib_nexthops_reap(struct sfib_nexthops *nexthops)
 		free_nexthop(nh);
 	}
 	return false;
+}
+
+/*
+ * Give those whose indexes take more than a byte lower ones, while the old ones still lead
+ * to them. A follower goes through stale ones by index, so those stay. Returns true if any
+ * has moved; then call sfib_nexthops_drop_old_indexes() before the lock is released.
+ */
+bool sfib_nexthops_add_low_indexes(struct sfib_nexthops *nexthops)
+{
+	bool has_moved = false;
+	u32 index;
+
+	for (index = U8_MAX + 1; index < sfib_nexthops_size(nexthops); index++) {
+		struct sfib_nexthop *nh;
+
+		if (find_free_index(nexthops) || nexthops->lowest_free > U8_MAX)
+			break;
+		nh = sfib_nh_at(nexthops, index);
+		if (!nh || !nh->users || READ_ONCE(nh->freshness) != SFIB_NH_FRESH)
+			continue;
+		nh->index = nexthops->lowest_free;
+		rcu_assign_pointer(sfib_nh_array(nexthops)->nh[nh->index], nh);
+		has_moved = true;
+	}
+	return has_moved;
+}
+
+/* No trie has them any more. */
+void sfib_nexthops_drop_old_indexes(struct sfib_nexthops *nexthops)
+{
+	u32 index;
+
+	synchronize_net();
+	for (index = sfib_nexthops_size(nexthops) - 1; index > U8_MAX; index--) {
+		const struct sfib_nexthop *nh = sfib_nh_at(nexthops, index);
+
+		if (!nh || nh->index == index)
+			continue;
+		RCU_INIT_POINTER(sfib_nh_array(nexthops)->nh[index], NULL);
+		nexthops->lowest_free = min(nexthops->lowest_free, index);
+	}
 }
 
 size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops)

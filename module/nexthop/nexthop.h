@@ -95,6 +95,7 @@ struct sfib_adjacency;
  * @dst: the one that IPv6 routes share; made by the first packet
  * @dev: not held, but cleared when the device leaves
  * @adjacency: where its last packet was counted, which saves the next a search
+ * @only_path: that of a unicast IPv4 route, if it has one for good
  * @family: of the routes
  * @reason: why its packets are left to the kernel just now, or 0
  * @is_released: it is unused or has lost a device, and what @key names is not held
@@ -115,6 +116,7 @@ struct sfib_nexthop {
 	struct dst_entry __rcu *dst;
 	struct net_device __rcu *dev;
 	struct sfib_adjacency __rcu *adjacency;
+	struct fib_nh_common *only_path;
 	enum sfib_family family;
 	u8 reason;
 	bool is_released;
@@ -176,6 +178,8 @@ struct sfib_nexthop *sfib_nh_share(struct sfib_nexthops *nexthops,
 void sfib_nh_put(struct sfib_nexthops *nexthops, struct sfib_nexthop *nh);
 void sfib_nexthops_set_lock(struct sfib_nexthops *nexthops, struct trie_lock lock);
 bool sfib_nexthops_reap(struct sfib_nexthops *nexthops);
+bool sfib_nexthops_add_low_indexes(struct sfib_nexthops *nexthops);
+void sfib_nexthops_drop_old_indexes(struct sfib_nexthops *nexthops);
 size_t sfib_nexthops_memory(const struct sfib_nexthops *nexthops);
 void sfib_nh_put_members(struct sfib_nexthops *nexthops,
 			 struct sfib_nexthop *group);
@@ -291,13 +295,13 @@ static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 	const struct net_device *dev = rcu_dereference(nh->dev);
 	u8 flags;
 
-	if (!dev || !(READ_ONCE(dev->flags) & IFF_UP))
+	if (unlikely(!dev || !(READ_ONCE(dev->flags) & IFF_UP) ||
+		     !sfib_has_ipv6(dev)))
 		return false;
-	if (nh->key.route6)
-		flags = READ_ONCE(nh->key.route6->fib6_nh->fib_nh_flags);
-	else
-		flags = sfib_link_is_up6(dev) ? 0 : RTNH_F_LINKDOWN;
-	return sfib_has_ipv6(dev) && !(flags & RTNH_F_DEAD) &&
+	if (!nh->key.route6)
+		return likely(sfib_link_is_up6(dev)) || !ip6_ignore_linkdown(dev);
+	flags = READ_ONCE(nh->key.route6->fib6_nh->fib_nh_flags);
+	return !(flags & RTNH_F_DEAD) &&
 	       !(flags & RTNH_F_LINKDOWN && ip6_ignore_linkdown(dev));
 }
 

@@ -73,6 +73,9 @@ static noinline struct sfib_adjacency *add(struct sfib_adjacencies *all,
 	if (!fresh)
 		return NULL;
 	fresh->key = *key;
+	fresh->slot = sfib_neighbour_slot(key->ifindex, &key->gateway,
+					  sizeof(key->gateway));
+	spin_lock_init(&fresh->link_lock);
 	fresh->used_at = get_jiffies_64();
 	spin_lock_bh(&all->lock);
 	known = rhashtable_lookup_get_insert_fast(&all->by_key, &fresh->node,
@@ -100,14 +103,11 @@ struct sfib_adjacency *sfib_adjacency_for(struct sfib_adjacencies *all,
 					  int ifindex, u8 family,
 					  const struct in6_addr *gateway)
 {
-	struct sfib_adjacency_key key = { .ifindex = ifindex,
-					  .gateway_family = family };
+	struct sfib_adjacency_key key = sfib_adjacency_key(ifindex, family,
+							   gateway);
+	struct sfib_adjacency *adjacency = sfib_adjacency_get(all, &key);
 	struct sfib_traffic __percpu *traffic;
-	struct sfib_adjacency *adjacency;
 
-	if (family)
-		key.gateway = *gateway;
-	adjacency = sfib_adjacency_get(all, &key);
 	if (likely(!adjacency || READ_ONCE(adjacency->traffic)))
 		return adjacency;
 	traffic = __netdev_alloc_pcpu_stats(struct sfib_traffic, PACKET_GFP);

@@ -6,10 +6,13 @@
 #ifndef _STRIDEFIB_TABLE_ADJACENCY_H
 #define _STRIDEFIB_TABLE_ADJACENCY_H
 
+#include <linux/hash.h>
 #include <linux/rhashtable-types.h>
 #include <linux/u64_stats_sync.h>
 
 #include "kernel/compat.h"
+
+#define SFIB_NEIGHBOUR_SLOT_BITS 6
 
 /* Compared as bytes. Without an @ifindex, it has a missing @device or an @nhid, or neither. */
 struct sfib_adjacency_key {
@@ -30,10 +33,26 @@ struct sfib_traffic_sum {
 };
 
 /**
+ * struct sfib_link_header - how a frame leaves for a neighbour
+ * @addresses: the neighbour's and then the device's
+ * @is_port: the device takes Ethernet frames itself, with no VLAN or bond below it
+ * @shortest_frame: to which they must then be padded
+ */
+struct sfib_link_header {
+	u8 addresses[2 * ETH_ALEN] __aligned(4);
+	bool is_port;
+	u8 shortest_frame;
+};
+
+/**
  * struct sfib_adjacency - a gateway on a device, or a device alone
  * @node: in the hash table
  * @traffic: from its first packet on
+ * @link: its gateway's, while @generation is current; see datapath/link_header.h
+ * @generation: the namespace's, in which @link was read
+ * @slot: which of the namespace's generations that is
  * @key: which
+ * @link_lock: for changes to @link, which are skipped if it is taken
  * @list: of them all
  * @id: rises along that list
  * @routes: that have it as a path, as of the last scan
@@ -45,7 +64,10 @@ struct sfib_traffic_sum {
 struct sfib_adjacency {
 	struct rhash_head node;
 	struct sfib_traffic __percpu *traffic;
+	struct sfib_link_header link;
+	u32 generation, slot;
 	struct sfib_adjacency_key key;
+	spinlock_t link_lock; /* see above */
 	struct list_head list;
 	u32 id, routes;
 	bool has_live_path, has_been_scanned, is_dead;
@@ -86,17 +108,27 @@ void sfib_traffic_add(struct sfib_traffic_sum *sum,
 		      const struct sfib_adjacency *adjacency);
 struct sfib_traffic_sum sfib_adjacencies_traffic(const struct sfib_adjacencies *all);
 
-static inline struct sfib_adjacency_key sfib_adjacency_key(int ifindex, u8 family,
-							   const void *gateway)
+/* The kernel's gateways and ours are all as long as IPv6's, and padded with zeros. */
+static inline struct sfib_adjacency_key sfib_adjacency_key(
+	int ifindex, u8 family, const struct in6_addr *gateway)
 {
 	struct sfib_adjacency_key key = { .ifindex = ifindex,
 					  .gateway_family = family };
 
-	if (family == AF_INET6)
-		key.gateway = *(const struct in6_addr *)gateway;
-	else if (family)
-		key.gateway.s6_addr32[0] = *(const __be32 *)gateway;
+	if (family)
+		key.gateway = *gateway;
 	return key;
+}
+
+/* The same for an IPv4 @address as for that address padded with zeros. */
+static inline u32 sfib_neighbour_slot(int ifindex, const void *address, u32 bytes)
+{
+	const u32 *word = address;
+	u32 sum = ifindex;
+
+	for (; bytes >= sizeof(*word); bytes -= sizeof(*word))
+		sum += *word++;
+	return hash_32(sum, SFIB_NEIGHBOUR_SLOT_BITS);
 }
 
 /* Is a scan due, to free those that no route has any more? */

@@ -18,7 +18,7 @@ static inline const struct sfib_attachment *sfib_attached(
 	const struct sfib_attachment *attachment = NULL;
 
 	sfib_assert_rcu();
-	if (!xa_empty(&all->devices))
+	if (unlikely(!xa_empty(&all->devices)))
 		attachment = xa_load(&all->devices, ifindex);
 	return attachment ?: rcu_dereference(all->all_devices);
 }

@@ -57,13 +57,15 @@ static bool has(const struct sfib_local *local,
 	       (set >= SFIB_MARTIANS || find(local, &key));
 }
 
-bool __sfib_maybe_local(const struct sfib_local *local,
-			const struct sfib_local_filter *filter,
-			enum sfib_local_set set, struct trie_key addr)
+bool __sfib_maybe_local(const struct sfib_local *local, enum sfib_local_set set,
+			struct trie_key addr)
 {
+	const struct sfib_local_filter *filter = rcu_dereference(local->filter);
 	u32 len;
 
-	if (test_bit(addr.hi >> 56, filter->first_bytes[set]))
+	if (!filter)
+		return true;
+	if (READ_ONCE(filter->sets_at[addr.hi >> 56]) & BIT(set))
 		for_each_set_bit(len, filter->lengths[set], KEY_BITS)
 			if (has(local, filter, set, addr, len))
 				return true;
@@ -74,18 +76,22 @@ static void filter_add(struct sfib_local_filter *filter,
 		       const struct local_key *key)
 {
 	u32 index, bits, bytes;
+	u8 *sets;
 
 	if (!filter)
 		return;
 	bits = sfib_local_hash(filter, key->set, key->addr, key->len, &index);
 	WRITE_ONCE(filter->word[index],
 		   filter->word[index] | BIT(bits % 32) | BIT(bits / 32 % 32));
-	if (key->len == sfib_local_width(key->set))
+	sets = &filter->sets_at[key->addr.hi >> 56];
+	if (key->len == sfib_local_width(key->set)) {
+		if (key->len == 32)
+			WRITE_ONCE(*sets, *sets | SFIB_HAS_HOSTS4);
 		return;
+	}
 	set_bit(key->len, filter->lengths[key->set]);
 	for (bytes = key->len < BITS_PER_BYTE ? 256 >> key->len : 1; bytes--;)
-		set_bit((key->addr.hi >> 56) + bytes,
-			filter->first_bytes[key->set]);
+		WRITE_ONCE(sets[bytes], sets[bytes] | BIT(key->set));
 }
 
 static struct sfib_local_filter *locked_filter(const struct sfib_local *local)
@@ -106,6 +112,12 @@ static void publish(struct sfib_local *local, struct sfib_local_filter *filter)
 static void fill(struct sfib_local *local, struct sfib_local_filter *filter)
 {
 	const struct local_prefix *prefix;
+	int set, first;
+
+	for (set = 0; set < SFIB_LOCAL_SETS; set++)
+		for (first = 0; first < ARRAY_SIZE(filter->sets_at); first++)
+			filter->sets_at[first] |= sfib_is_special(set, first)
+						  << set;
 
 	spin_lock_bh(&local->lock);
 	local->next = filter;

@@ -8,6 +8,7 @@
 #define _STRIDEFIB_LOCAL_H
 
 #include <linux/hash.h>
+#include <linux/in.h>
 #include <linux/rhashtable-types.h>
 #include <net/fib_notifier.h>
 
@@ -23,17 +24,21 @@ enum sfib_local_set {
 	SFIB_LOCAL_SETS
 };
 
+/* Some set has an IPv4 host there. IPv6 has too few first bytes for that to tell much. */
+#define SFIB_HAS_HOSTS4 BIT(SFIB_LOCAL_SETS)
+
 /**
  * struct sfib_local_filter - a superset of each set
  * @mask: the index of the last word
- * @first_bytes: of the prefixes that are not for one host
- * @lengths: of those
+ * @sets_at: by an address's first byte, the sets that have a prefix there which is not
+ *	for one host, or for which sfib_is_special(); and SFIB_HAS_HOSTS4
+ * @lengths: of those prefixes
  * @rcu: for freeing it
  * @word: each prefix sets two bits of one
  */
 struct sfib_local_filter {
 	u32 mask;
-	DECLARE_BITMAP(first_bytes[SFIB_LOCAL_SETS], 256);
+	u8 sets_at[256];
 	DECLARE_BITMAP(lengths[SFIB_LOCAL_SETS], KEY_BITS);
 	struct rcu_head rcu;
 	u32 word[];
@@ -74,9 +79,8 @@ void sfib_local_add6(struct sfib_local *local, u32 table,
 		     const struct trie_prefix *prefix, bool by_source);
 void sfib_local_note_address(struct sfib_local *local, bool gone,
 			     const struct in_ifaddr *ifa);
-bool __sfib_maybe_local(const struct sfib_local *local,
-			const struct sfib_local_filter *filter,
-			enum sfib_local_set set, struct trie_key addr);
+bool __sfib_maybe_local(const struct sfib_local *local, enum sfib_local_set set,
+			struct trie_key addr);
 
 static inline bool sfib_local_is_complete(const struct sfib_local *local)
 {
@@ -112,17 +116,47 @@ static inline bool sfib_local_filter_has(const struct sfib_local_filter *filter,
 	return unlikely(word >> bits % 32 & 1) && word >> bits / 32 % 32 & 1;
 }
 
+/* The first bytes of loopback, link-local, multicast and broadcast addresses. */
+static inline bool sfib_is_special(enum sfib_local_set set, u8 first)
+{
+	if (sfib_local_width(set) == 128)
+		return !first || first >= 0xfe;
+	return !first || first == IN_LOOPBACKNET || first >> 4 == 0xe ||
+	       first == 0xff;
+}
+
+static inline bool sfib_local_filter_lacks(const struct sfib_local_filter *filter,
+					   enum sfib_local_set set,
+					   struct trie_key addr)
+{
+	u8 sets;
+
+	if (unlikely(!filter))
+		return false;
+	sets = READ_ONCE(filter->sets_at[addr.hi >> 56]);
+	if (sfib_local_width(set) == 32 && !(sets & (BIT(set) | SFIB_HAS_HOSTS4)))
+		return true;
+	return likely(!(sets & BIT(set)) &&
+		      !sfib_local_filter_has(filter, set, addr,
+					     sfib_local_width(set)));
+}
+
 /* False only if no prefix of @set covers @addr. */
 static inline bool sfib_maybe_local(const struct sfib_local *local,
 				    enum sfib_local_set set, struct trie_key addr)
 {
-	const struct sfib_local_filter *filter = rcu_dereference(local->filter);
+	return !sfib_local_filter_lacks(rcu_dereference(local->filter), set,
+					addr) &&
+	       __sfib_maybe_local(local, set, addr);
+}
 
-	if (likely(filter && !test_bit(addr.hi >> 56, filter->first_bytes[set]) &&
-		   !sfib_local_filter_has(filter, set, addr,
-					  sfib_local_width(set))))
-		return false;
-	return !filter || __sfib_maybe_local(local, filter, set, addr);
+/* True only if @addr is not in @set, and is not special either. */
+static inline bool sfib_is_remote(const struct sfib_local *local,
+				  enum sfib_local_set set, struct trie_key addr)
+{
+	return sfib_local_filter_lacks(rcu_dereference(local->filter), set, addr) ||
+	       (!sfib_is_special(set, addr.hi >> 56) &&
+		!__sfib_maybe_local(local, set, addr));
 }
 
 #endif

@@ -7,10 +7,13 @@
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
+#include "adjacency.h"
 #include "connected.h"
 #include "local.h"
 #include "nexthop/own_nexthop.h"
 #include "overlap.h"
+
+#define SFIB_PORT_SLOTS 64
 
 struct sfib_net;
 struct sfib_table;
@@ -78,6 +81,8 @@ extern unsigned int sfib_net_id;
  * @block_lists: those that are attached; changed under both locks, and read under RCU
  * @following: that layer's own state
  * @datapath: likewise, while a table of the kind is attached
+ * @ports: the datapath's word for each port, by ifindex; see datapath/offloads.h
+ * @link_generation: of the link headers, by a hash of their neighbours
  * @connected: the networks of its addresses
  * @local: addresses that may be the router's own
  * @overlap: addresses that the kernel may have routes for
@@ -105,6 +110,8 @@ struct sfib_net {
 	struct list_head block_lists;
 	struct sfib_following *following;
 	struct sfib_datapath *datapath[SFIB_TABLE_KINDS];
+	unsigned long ports[SFIB_PORT_SLOTS];
+	atomic_t link_generation[1U << SFIB_NEIGHBOUR_SLOT_BITS];
 	struct sfib_connected connected;
 	struct sfib_local local;
 	struct sfib_overlap overlap;

@@ -4,10 +4,8 @@
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
 
+#include "layout.h"
 #include "notify.h"
-
-/* A failed rebuild is tried again after this many times as long as it took. */
-#define RESTORE_REST 10
 
 static int fib_init(struct sfib_fib *fib, struct sfib_net *sn,
 		    enum sfib_family family)
@@ -124,18 +122,7 @@ void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes)
 	routes->generation = sn->generation;
 }
 
-/* Returns true while the engine is still missing. */
-static bool restore_engine(struct sfib_fib *fib)
-{
-	u64 start = get_jiffies_64();
-
-	if (time_after_eq64(start, fib->restore_at) && trie_restore(&fib->trie))
-		fib->restore_at = start +
-				  RESTORE_REST * (get_jiffies_64() - start + 1);
-	return trie_is_degraded(&fib->trie);
-}
-
-/* Free what is no longer used, and mend what is degraded. Returns true if some of it has to wait. */
+/* Free what is no longer used, and build engines that are missing or outdated. Returns true if some of it has to wait. */
 bool sfib_routes_gc(struct sfib_routes *routes)
 {
 	struct mem_cgroup *old;
@@ -147,7 +134,7 @@ bool sfib_routes_gc(struct sfib_routes *routes)
 	old = set_active_memcg(routes->memcg);
 	for (fib = routes->fib; fib < routes->fib + SFIB_FAMILIES; fib++) {
 		unfinished |= sfib_nexthops_reap(&fib->nexthops);
-		unfinished |= restore_engine(fib);
+		unfinished |= sfib_fib_keep_layout(fib);
 	}
 	set_active_memcg(old);
 	return unfinished;

@@ -11,12 +11,13 @@
  * @trie: their prefixes
  * @is_missing: a follower lacks them, so the kernel routes the family
  * @restore_at: in jiffies, when a trie that is degraded may next be built
+ * @improve_at: and one that is outdated
  */
 struct sfib_fib {
 	struct sfib_nexthops nexthops;
 	struct trie trie;
 	bool is_missing;
-	u64 restore_at;
+	u64 restore_at, improve_at;
 };
 
 /**

@@ -20,8 +20,9 @@
  * @leaf_size: bytes in a nexthop, in the nodes that hold nothing else
  * @rooted: @leaf_size if this is a packed trie with the wide root, else 0
  * @steps: the levels of links that a lookup passes without a branch
- * @is_flat: this is a packed trie in the layout of flat.h
+ * @flat: @leaf_size if this is a packed trie in the layout of flat.h, else 0
  * @omits_short: the nodes have 0 where the answer is a short route's; see trie.h
+ * @shared_rows: see flat.h
  * @engine: whose nodes these are
  * @size: bytes in the block
  * @used: where its free room begins
@@ -40,8 +41,9 @@ struct arena {
 	u8 leaf_size;
 	u8 rooted;
 	u8 steps;
-	bool is_flat;
+	u8 flat;
 	bool omits_short;
+	u16 shared_rows;
 
 	const struct trie_engine *engine __aligned(ARENA_LINE);
 	u32 size;
@@ -58,6 +60,13 @@ u32 arena_spare(u32 live, u32 needed);
 static inline u32 arena_room(const struct arena *arena)
 {
 	return arena->end - arena->used;
+}
+
+static inline u32 leaf_size_of(u32 nh)
+{
+	if (nh <= U8_MAX)
+		return sizeof(u8);
+	return nh <= U16_MAX ? sizeof(u16) : sizeof(u32);
 }
 
 static inline u32 entry_make(u32 offset, u32 tag)

@@ -9,12 +9,6 @@
 #include "packed.h"
 #include "packed_fast.h"
 
-static __always_inline const struct arena *current_arena(const struct trie *trie)
-{
-	return rcu_dereference_check(trie->arena,
-				     trie_lock_is_held(&trie->onebit.lock));
-}
-
 static u32 fork_search(const struct packed_fork *fork, struct trie_key key)
 {
 	u32 branch = 0, i;
@@ -85,18 +79,19 @@ __counts_bits noinline u32 packed_resume(const struct arena *arena, u32 entry,
 
 noinline u32 flat_resume(const struct arena *arena, u32 split, u32 addr)
 {
-	u32 number = trie_read(flat_split(arena, split)[flat_column(addr)]);
+	u32 number = trie_read(
+		flat_split(arena, split)[flat_column(addr, arena->flat)]);
 
-	if (number < FLAT_SHARED_LINES)
+	if (number < arena->shared_rows)
 		return number;
-	return trie_read(flat_line(arena, number)[(u8)addr]);
+	return leaf_read(flat_row(arena, number), (u8)addr, arena->flat);
 }
 
 u32 packed_lookup(const struct trie *trie, const struct arena *arena,
 		  struct trie_key key)
 {
-	if (arena->is_flat)
-		return flat_lookup(arena, key.hi >> 32);
+	if (arena->flat)
+		return flat_lookup(arena, key.hi >> 32, arena->flat);
 	return packed_resume(arena, arena->top, key, 0);
 }
 
@@ -148,8 +143,10 @@ __counts_bits static noinline u32 other_lookup32(const struct trie *trie,
 static __always_inline u32 engine_lookup32(const struct trie *trie,
 					   const struct arena *arena, u32 addr)
 {
-	if (likely(arena->is_flat))
-		return flat_lookup(arena, addr);
+	if (likely(arena->flat == sizeof(u8)))
+		return flat_lookup(arena, addr, sizeof(u8));
+	if (likely(arena->flat))
+		return flat_lookup(arena, addr, sizeof(u16));
 	return other_lookup32(trie, arena, addr);
 }
 
@@ -183,7 +180,7 @@ __counts_bits static noinline u32 lookup_with_short(const struct trie *trie,
 		const struct arena *arena;
 
 		changes = onebit_read_begin(&trie->onebit);
-		arena = current_arena(trie);
+		arena = trie_current_arena(trie);
 		nh = trie->width == 32 ?
 			     engine_lookup32(trie, arena, addr.hi >> 32) :
 			     engine_lookup128(trie, arena, addr);
@@ -203,7 +200,7 @@ __counts_bits static noinline u32 lookup_with_short(const struct trie *trie,
  */
 u32 trie_lookup32(const struct trie *trie, u32 addr)
 {
-	const struct arena *arena = current_arena(trie);
+	const struct arena *arena = trie_current_arena(trie);
 
 	if (unlikely(arena->omits_short))
 		return lookup_with_short(trie, key_from_u32(addr));
@@ -219,7 +216,7 @@ u32 trie_lookup32(const struct trie *trie, u32 addr)
  */
 __counts_bits u32 trie_lookup128(const struct trie *trie, struct trie_key addr)
 {
-	const struct arena *arena = current_arena(trie);
+	const struct arena *arena = trie_current_arena(trie);
 
 	if (unlikely(arena->omits_short))
 		return lookup_with_short(trie, addr);

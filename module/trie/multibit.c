@@ -168,6 +168,7 @@ static int multibit_build(struct trie *trie, const struct trie_plan *plan)
 	if (err)
 		return err;
 	trie->units = units;
+	trie->reads = plan->reads;
 	memcpy(trie->stride_at, stride_at, sizeof(stride_at));
 	trie_publish(trie, arena);
 	return 0;
@@ -211,6 +212,21 @@ static u32 missing_units(const struct trie *trie, const struct descent *at,
 	return units;
 }
 
+/* The nodes that a lookup reads to reach @prefix, which it has. */
+static u32 levels_to(const struct arena *arena, const struct trie_prefix *prefix)
+{
+	u32 unit = arena->top, depth = 0, levels = 0;
+
+	for (; depth < prefix->len; levels++) {
+		u32 stride = link_stride(unit);
+
+		unit = unit_read(arena, unit,
+				 key_bits(prefix->key, depth, stride));
+		depth += stride;
+	}
+	return levels;
+}
+
 /* Hang the nodes that @prefix lacks in with one store. A narrow parent is replaced. */
 static int grow(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
 {
@@ -248,6 +264,7 @@ static int grow(struct trie *trie, const struct trie_prefix *prefix, u32 nh)
 	trie->units += units;
 	/* Pairs with the lookups' address dependency. */
 	smp_store_release(end.link, first);
+	trie->is_outdated |= trie->reads && levels_to(arena, prefix) > trie->reads;
 	return 0;
 }
 
@@ -349,18 +366,8 @@ static void multibit_measure(const struct trie *trie, struct trie_stats *stats)
 	struct walk walk;
 
 	stats->units = trie->units;
-	walk_for_each_route(&walk, &trie->onebit) {
-		u32 unit = arena->top, depth = 0, levels = 0;
-
-		for (; depth < walk.at.len; levels++) {
-			u32 stride = link_stride(unit);
-
-			unit = unit_read(arena, unit,
-					 key_bits(walk.at.key, depth, stride));
-			depth += stride;
-		}
-		stats->levels = max(stats->levels, levels);
-	}
+	walk_for_each_route(&walk, &trie->onebit)
+		stats->levels = max(stats->levels, levels_to(arena, &walk.at));
 }
 
 const struct trie_engine multibit_engine = {

@@ -17,6 +17,8 @@
 #define FEW_ROUTES 32
 /* A flat table is copied when it has lost this share of its routes. */
 #define SHRINK_SHARE 8
+/* One that is too large for the flat layout is tried again after this share has changed. */
+#define RETRY_SHARE 4
 #define GUESSED_RANGE_BYTES(width) ((width) == 32 ? 8 : 32)
 
 /**
@@ -49,9 +51,7 @@ static u32 leaf_size_for(const struct ranges *ranges)
 
 	for (i = 0; i < ranges->count; i++)
 		nhs |= ranges->range[i].nh;
-	if (nhs <= U8_MAX)
-		return sizeof(u8);
-	return nhs <= U16_MAX ? sizeof(u16) : sizeof(u32);
+	return leaf_size_of(nhs);
 }
 
 /* Sizes are known only afterwards, so encode into a draft and copy that. */
@@ -100,26 +100,29 @@ static int encode_all(const struct trie *trie, const struct ranges *ranges,
 static bool may_be_flat(const struct trie *trie, const struct ranges *ranges)
 {
 	return trie->width == 32 && trie->reads >= FLAT_READS &&
-	       trie->reads <= DEFAULT_READS_32 &&
-	       ranges->count > TERMINAL_RANGES &&
-	       leaf_size_for(ranges) == sizeof(u8);
+	       trie->reads <= DEFAULT_READS_32 && ranges->count > TERMINAL_RANGES;
 }
 
 static int build_ranges(struct trie *trie, const struct ranges *ranges)
 {
+	bool wants_flat = may_be_flat(trie, ranges);
 	struct arena *arena;
 	int err = -ERANGE;
 
 	if (ranges->err)
 		return ranges->err;
-	if (may_be_flat(trie, ranges))
+	if (wants_flat)
 		err = flat_build(&packed_engine, ranges,
 				 trie_engine_default(trie), &arena);
 	if (err == -ERANGE)
 		err = encode_all(trie, ranges, &arena);
-	if (!err)
-		trie_publish(trie, arena);
-	return err;
+	if (err)
+		return err;
+	trie->retry_flat_in = wants_flat && arena->flat != sizeof(u8) ?
+				      1 + trie->onebit.routes / RETRY_SHARE :
+				      0;
+	trie_publish(trie, arena);
+	return 0;
 }
 
 static int build_from_onebit(struct trie *trie)
@@ -156,7 +159,7 @@ int packed_move(struct trie *trie, u32 needed)
 	struct arena *arena;
 	int err;
 
-	err = trie_arena(trie)->is_flat ?
+	err = trie_arena(trie)->flat ?
 		      flat_compact(trie_arena(trie), needed, &arena) :
 		      packed_compact(trie_arena(trie), needed, trie->extra_room,
 				     &arena);
@@ -328,7 +331,10 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 		return 0;
 	if (!prefix->len || trie->onebit.routes < FEW_ROUTES)
 		return build_from_onebit(trie);
-	if (arena->is_flat) {
+	if (trie->retry_flat_in && !--trie->retry_flat_in &&
+	    !trie->wide_routes[arena->flat ? 0 : 1])
+		trie->is_outdated = true;
+	if (arena->flat) {
 		int err = update_flat(trie, prefix);
 
 		return err == -ERANGE ? build_from_onebit(trie) : err;
@@ -355,8 +361,8 @@ static void packed_measure(const struct trie *trie, struct trie_stats *stats)
 {
 	const struct arena *arena = trie_arena(trie);
 
-	stats->levels = arena->is_flat ? flat_worst_reads(arena) :
-					 packed_worst_reads(arena);
+	stats->levels = arena->flat ? flat_worst_reads(arena) :
+				      packed_worst_reads(arena);
 }
 
 const struct trie_engine packed_engine = {

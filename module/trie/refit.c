@@ -148,7 +148,7 @@ struct trie_plan trie_outline(const struct trie *trie, u8 *strides)
 	struct trie_plan plan = { trie->engine, .strides = strides };
 	u32 depth = 0;
 
-	if (trie->engine == STRIDEFIB_ENGINE_PACKED)
+	if (trie->engine != STRIDEFIB_ENGINE_ONEBIT)
 		plan.reads = trie->reads;
 	while (trie->engine == STRIDEFIB_ENGINE_FIXED && depth < trie->width &&
 	       trie->stride_at[depth]) {
@@ -192,6 +192,8 @@ void trie_end_draft(struct trie *trie, struct trie *draft, bool adopt)
 		trie->engine = draft->engine;
 		trie->reads = draft->reads;
 		trie->units = draft->units;
+		trie->retry_flat_in = draft->retry_flat_in;
+		trie->is_outdated = draft->is_outdated;
 		memcpy(trie->stride_at, draft->stride_at, sizeof(trie->stride_at));
 		trie_publish(trie, trie_arena(draft));
 	} else if (draft) {

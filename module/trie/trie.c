@@ -51,6 +51,15 @@ void trie_destroy(struct trie *trie)
 	onebit_destroy(&trie->onebit);
 }
 
+static bool exceeds_levels(const struct trie *trie)
+{
+	struct trie_stats stats = {};
+
+	if (trie_arena(trie)->engine == &multibit_engine && trie->reads)
+		trie_measure(trie, &stats);
+	return stats.levels > trie->reads;
+}
+
 /**
  * trie_build() - derive an engine from the routes, in place of any other
  * @trie: the trie
@@ -69,6 +78,7 @@ int trie_build(struct trie *trie, const struct trie_plan *plan)
 	if (err)
 		return err;
 	trie->engine = plan->engine;
+	trie->is_outdated = exceeds_levels(trie);
 	/* Only to give memory back. */
 	if (plan->engine != STRIDEFIB_ENGINE_ONEBIT && !trie->is_draft)
 		onebit_set_expanded(&trie->onebit, false);
@@ -121,6 +131,33 @@ static void update_short(struct trie *trie, const struct trie_prefix *prefix)
 	}
 }
 
+/* Leaves grow at once for a nexthop that needs it, but shrink only in a new engine. */
+static void count_wide(struct trie *trie, u32 old, u32 nh)
+{
+	const struct arena *arena = trie_arena(trie);
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(trie->wide_routes); i++) {
+		u32 narrow = sizeof(u8) << i;
+
+		trie->wide_routes[i] += (leaf_size_of(nh) > narrow) -
+					(leaf_size_of(old) > narrow);
+		if (leaf_size_of(old) > narrow && !trie->wide_routes[i] &&
+		    has_nodes(arena) && arena->leaf_size > narrow)
+			trie->is_outdated = true;
+	}
+}
+
+static void note_routed(struct trie *trie, const struct trie_prefix *prefix)
+{
+	u32 first = prefix->key.hi >> 56;
+	u32 last = key_last(prefix->key, prefix->len).hi >> 56;
+
+	for (; first <= last; first++)
+		if (!trie->was_routed[first])
+			WRITE_ONCE(trie->was_routed[first], true);
+}
+
 /**
  * trie_exchange() - insert, replace or delete a route
  * @trie: the trie
@@ -139,6 +176,8 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 	u32 wanted = *nh;
 	int err;
 
+	if (wanted)
+		note_routed(trie, prefix);
 	if (is_short && onebit_get(&trie->onebit, prefix) != wanted)
 		omit_short(trie);
 	arena = trie_arena(trie);
@@ -153,6 +192,8 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 			err = 0;
 		}
 	}
+	if (!err && (*nh | wanted) > U8_MAX)
+		count_wide(trie, *nh, wanted);
 	if (is_short)
 		update_short(trie, prefix);
 	onebit_end_change(&trie->onebit);

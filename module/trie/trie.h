@@ -37,7 +37,8 @@
 /**
  * struct trie_plan - how to build an engine
  * @engine: which one
- * @reads: packed: the most cache lines that a lookup should read, or 0
+ * @reads: packed: the most cache lines that a lookup should read, or 0. Fixed and
+ *	variable: the levels to keep to as routes come, or 0 to keep to the strides
  * @count: number of @strides
  * @strides: fixed: one for each level; variable: one for each node, in preorder
  */
@@ -73,8 +74,12 @@ struct trie_stats {
  * @reads: see &struct trie_plan
  * @units: fixed and variable: the live units
  * @extra_room: packed: the bytes to keep free; see trie_begin_changes()
+ * @wide_routes: those whose nexthops take more than one byte, and more than two
+ * @retry_flat_in: packed: the changes until the flat layout may fit again, or 0
+ * @is_outdated: a new engine may be quicker; see trie_improve()
  * @omits_short: the engine does, and so will the next
  * @is_draft: @onebit is another trie's; see trie_draft()
+ * @was_routed: by first byte: some route has had addresses there
  * @stride_at: fixed: the stride of the level that begins at each depth
  * @short_nh: the answers of the short routes alone
  */
@@ -86,7 +91,9 @@ struct trie {
 	u32 reads;
 	u32 units;
 	u32 extra_room;
-	bool omits_short, is_draft;
+	u32 wide_routes[2], retry_flat_in;
+	bool is_outdated, omits_short, is_draft;
+	bool was_routed[U8_MAX + 1];
 	u8 stride_at[KEY_BITS];
 	u32 short_nh[1U << TRIE_SHORT_BITS];
 };
@@ -115,6 +122,19 @@ static inline u32 trie_lookup(const struct trie *trie, struct trie_key addr)
 	if (trie->width == 32)
 		return trie_lookup32(trie, addr.hi >> 32);
 	return trie_lookup128(trie, addr);
+}
+
+/* False only if no route matches. For a small table it is quicker than a lookup. */
+static inline bool trie_may_match(const struct trie *trie, struct trie_key addr)
+{
+	return READ_ONCE(trie->was_routed[addr.hi >> 56]);
+}
+
+/* For a lookup. */
+static __always_inline const struct arena *trie_current_arena(const struct trie *trie)
+{
+	return rcu_dereference_check(trie->arena,
+				     trie_lock_is_held(&trie->onebit.lock));
 }
 
 #endif

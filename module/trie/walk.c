@@ -145,18 +145,20 @@ bool walk_route_after(struct walk *walk, const struct onebit *trie,
 }
 
 /**
- * walk_count_nodes() - count the nodes at each depth
+ * walk_count_under() - count the nodes at each depth, inside a prefix
  * @trie: the trie
+ * @under: the prefix, which the trie reaches
  * @per_depth: KEY_BITS counters to add to, or NULL
  *
- * Return: the trie's height, which is the length of its longest prefix.
+ * Return: the length of the longest prefix there.
  */
-u32 walk_count_nodes(const struct onebit *trie, u32 *per_depth)
+u32 walk_count_under(const struct onebit *trie, const struct trie_prefix *under,
+		     u32 *per_depth)
 {
 	struct walk walk;
 	u32 height = 0;
 
-	seek(&walk, trie, &(struct trie_prefix){});
+	walk_start(&walk, trie, under);
 	do {
 		if (walk.child && per_depth)
 			per_depth[walk.at.len]++;

@@ -37,7 +37,13 @@ bool walk_first_route(struct walk *walk, const struct onebit *trie);
 bool walk_next_route(struct walk *walk);
 bool walk_route_after(struct walk *walk, const struct onebit *trie,
 		      const struct trie_prefix *after);
-u32 walk_count_nodes(const struct onebit *trie, u32 *per_depth);
+u32 walk_count_under(const struct onebit *trie, const struct trie_prefix *under,
+		     u32 *per_depth);
+
+static inline u32 walk_count_nodes(const struct onebit *trie, u32 *per_depth)
+{
+	return walk_count_under(trie, &(struct trie_prefix){}, per_depth);
+}
 
 #define walk_for_each_route(walk, trie)                      \
 	for (bool more = walk_first_route(walk, trie); more; \

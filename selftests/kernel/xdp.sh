@@ -128,6 +128,7 @@ is "and XDP does not" 0 "$(counter redirected)"
 # A veth takes them once its peer polls.
 each must sink ethtool -K left gro on
 each must sink ethtool -K right gro on
+each make_wire in
 
 by redirected "plain packets" "left: *ttl 63 tos 184*for :10?right: *for :11?left: *ttl 63 tos 184*?right: *icmp 8/0*" \
 	"tos=184 to="{10.0.0.1,10.1.0.1,3fff::1} "icmp=8 to=10.1.0.1"

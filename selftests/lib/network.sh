@@ -164,6 +164,9 @@ neighbour_commands() {
 	done
 }
 
+# make_wire LINK: as over a wire, its frames now come with their checksums and tags in them.
+make_wire() { must sink ethtool -K "$1" tx off txvlan off tx-vlan-stag-hw-insert off >/dev/null; }
+
 # flows ADDRESS...: $FLOWS or 24 packets to each, that differ in their source and port.
 flows() {
 	local address i

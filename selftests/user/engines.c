@@ -4,6 +4,7 @@
 #include "engine/batch.h"
 #include "env.h"
 #include "harness.h"
+#include "improve.h"
 #include "plan/plan.h"
 #include "refit.h"
 #include "walk.h"
@@ -513,14 +514,81 @@ TEST_F_TIMEOUT(packed, outgrows_the_flat_layout, SECONDS)
 	subject->width = 32;
 	begin(_metadata, subject, SHAPE_SCATTERED, 200, 3000);
 	for (i = 0; i < 4; i++) {
-		ASSERT_TRUE(subject->trie.arena->is_flat);
+		ASSERT_TRUE(subject->trie.arena->flat);
 		apply(_metadata, subject,
 		      (struct model_route){ {}, i * 80 % 240 });
 		churn(_metadata, subject, 100, 0);
 	}
 	churn(_metadata, subject, 2500, 0);
-	ASSERT_FALSE(subject->trie.arena->is_flat);
+	ASSERT_FALSE(subject->trie.arena->flat);
+
+	for (i = 0; i < subject->model.count - 1000; i++)
+		apply(_metadata, subject,
+		      (struct model_route){ subject->model.route[i].net, 0 });
+	ASSERT_TRUE(subject->trie.is_outdated);
+	ASSERT_EQ(0, trie_improve(&subject->trie));
+	ASSERT_EQ(sizeof(u8), subject->trie.arena->flat);
+	check_all(_metadata, subject);
 	end(_metadata, subject);
+}
+
+/* Each nexthop is the first that the leaves before cannot hold. */
+TEST_F_TIMEOUT(packed, leaves_grow_and_shrink_again, SECONDS)
+{
+	static const struct {
+		u32 nh, leaf_size;
+		bool is_flat;
+	} step[] = {
+		{ 256, 2, true }, { 1024, 2, true }, { 4096, 2 }, { 65536, 4 }
+	};
+	FIXTURE_DATA(engine) *subject = &self->subject;
+	struct trie *trie = &subject->trie;
+	struct net net;
+	u32 i;
+
+	for (subject->width = 32; subject->width <= 128; subject->width *= 4) {
+		begin(_metadata, subject, SHAPE_INTERNET, 200, 3000);
+		net = workload_inside(&subject->load, &(struct net){});
+		for (i = 0; i < ARRAY_SIZE(step); i++) {
+			apply(_metadata, subject,
+			      (struct model_route){ net, step[i].nh });
+			ASSERT_EQ(step[i].leaf_size, trie->arena->leaf_size);
+			ASSERT_EQ(subject->width == 32 && step[i].is_flat,
+				  !!trie->arena->flat);
+			check_all(_metadata, subject);
+		}
+		ASSERT_FALSE(trie->is_outdated);
+		apply(_metadata, subject, (struct model_route){ net, 1 });
+		ASSERT_TRUE(trie->is_outdated);
+		ASSERT_EQ(0, trie_improve(trie));
+		ASSERT_EQ(sizeof(u8), trie->arena->leaf_size);
+		ASSERT_EQ(subject->width == 32, !!trie->arena->flat);
+		ASSERT_FALSE(trie->is_outdated);
+		churn(_metadata, subject, 100, 30);
+		end(_metadata, subject);
+	}
+}
+
+/* The planner's strides, which are the cheapest, are the measure of the module's. */
+TEST_F_TIMEOUT(engine, regains_its_levels, SECONDS)
+{
+	struct trie_stats grown, improved, planned;
+
+	begin(_metadata, self, SHAPE_INTERNET, 200, 0);
+	churn(_metadata, self, 3000, 0);
+	trie_measure(&self->trie, &grown);
+	if (self->trie.is_outdated)
+		ASSERT_EQ(0, trie_improve(&self->trie));
+	ASSERT_FALSE(self->trie.is_outdated);
+	check_all(_metadata, self);
+	trie_measure(&self->trie, &improved);
+	build(_metadata, self);
+	trie_measure(&self->trie, &planned);
+	ASSERT_LE(improved.levels, grown.levels);
+	ASSERT_LE(improved.units, 2 * planned.units);
+	if (self->engine != STRIDEFIB_ENGINE_PACKED)
+		ASSERT_LE(improved.levels, planned.levels);
+	end(_metadata, self);
 }
 
 /* The engine may be given up meanwhile, or take more room. */
@@ -558,7 +626,7 @@ TEST_F_TIMEOUT(packed, a_flat_table_shrinks_with_its_routes, SECONDS)
 	for (i = 0; i < subject->model.count; i += 2)
 		apply(_metadata, subject,
 		      (struct model_route){ subject->model.route[i].net, 0 });
-	ASSERT_TRUE(subject->trie.arena->is_flat);
+	ASSERT_TRUE(subject->trie.arena->flat);
 	trie_measure(&subject->trie, &half);
 	ASSERT_LT(half.bytes, full.bytes - full.bytes / 8);
 	check_all(_metadata, subject);

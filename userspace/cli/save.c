@@ -21,9 +21,12 @@ static int note_engine(struct table *table, const struct nlattr *nest,
 	engine = &table_part(table, netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY]))
 			  ->engine;
 	engine->engine = netlink_number(attrs[STRIDEFIB_A_TRIE_ENGINE]);
-	engine->reads = netlink_number(attrs[STRIDEFIB_A_TRIE_READS]);
+	if (engine->engine == STRIDEFIB_ENGINE_PACKED)
+		engine->reads = netlink_number(attrs[STRIDEFIB_A_TRIE_READS]);
 	if (engine->engine == STRIDEFIB_ENGINE_VARIABLE)
-		engine->levels = netlink_number(attrs[STRIDEFIB_A_TRIE_LEVELS]);
+		engine->levels =
+			max(netlink_number(attrs[STRIDEFIB_A_TRIE_READS]),
+			    netlink_number(attrs[STRIDEFIB_A_TRIE_LEVELS]));
 	strides = attrs[STRIDEFIB_A_TRIE_STRIDES];
 	if (!strides)
 		return 0;

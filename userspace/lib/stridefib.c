@@ -8,14 +8,17 @@
 #pragma GCC visibility pop
 
 #include "engine/batch.h"
+#include "flat.h"
 #include "formats/read.h"
+#include "improve.h"
 #include "plan/plan.h"
 
 _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 
-/* Both of its tries are always built. */
+/* Both of its tries are always built. @rest counts the changes until one may be improved. */
 struct stridefib {
 	struct table table;
+	u32 rest;
 };
 
 static bool is_family(int family)
@@ -43,7 +46,7 @@ static struct stridefib *build_both(struct stridefib *table, struct error *error
  */
 struct stridefib *stridefib_new(void)
 {
-	struct stridefib *table = malloc(sizeof(*table));
+	struct stridefib *table = calloc(1, sizeof(*table));
 	struct error error;
 
 	if (table && !table_init(&table->table, NULL, AF_UNSPEC, &error))
@@ -62,7 +65,7 @@ struct stridefib *stridefib_new(void)
  */
 struct stridefib *stridefib_read(const char *path, char *message, size_t size)
 {
-	struct stridefib *table = malloc(sizeof(*table));
+	struct stridefib *table = calloc(1, sizeof(*table));
 	struct error error = {};
 	enum table_note note;
 
@@ -107,6 +110,7 @@ int stridefib_set(struct stridefib *table, int family, const void *address,
 {
 	struct address dst;
 	struct trie *trie;
+	int err;
 
 	if (!is_family(family) || length > family_width(family) ||
 	    hop > STRIDEFIB_HOP_MAX)
@@ -118,7 +122,14 @@ int stridefib_set(struct stridefib *table, int family, const void *address,
 	trie = &table_part(&table->table, family)->trie;
 	/* An earlier delete may have had no memory. */
 	trie_restore(trie);
-	return trie_exchange(trie, &dst.prefix, &hop);
+	err = trie_exchange(trie, &dst.prefix, &hop);
+	if (table->rest) {
+		table->rest--;
+	} else if (trie->is_outdated) {
+		trie_improve(trie);
+		table->rest = trie->onebit.routes / 4;
+	}
+	return err;
 }
 
 /**
@@ -186,7 +197,8 @@ int stridefib_path(const struct stridefib *table, int family, uint32_t hop,
  */
 uint32_t stridefib_lookup4(const struct stridefib *table, struct in_addr address)
 {
-	return trie_lookup32(&table->table.part[0].trie, ntohl(address.s_addr));
+	return trie_lookup32_inline(&table->table.part[0].trie,
+				    ntohl(address.s_addr));
 }
 
 /**

@@ -92,9 +92,9 @@ static int push_plan_with(struct netlink *nl, int family,
 
 		mnl_attr_put_u8(request, STRIDEFIB_A_PLAN_FAMILY, family);
 		mnl_attr_put_u8(request, STRIDEFIB_A_PLAN_ENGINE, plan->engine);
-		if (plan->reads)
+		if (plan->reads || plan->levels_kept)
 			mnl_attr_put_u32(request, STRIDEFIB_A_PLAN_READS,
-					 plan->reads);
+					 plan->reads ?: plan->levels_kept);
 		if (count)
 			mnl_attr_put(request, type, count,
 				     (const u8 *)bytes + done);

@@ -39,7 +39,7 @@ static const struct batch_ops *best_path(void)
 /* NULL if lookups in @arena must be made one by one. */
 static const struct batch_groups *groups_for(const struct arena *arena)
 {
-	if (arena->is_flat)
+	if (arena->flat)
 		return &best_path()->flat;
 	if (arena->rooted)
 		return &best_path()->packed;

@@ -3,18 +3,27 @@
 
 #include "batch_path.h"
 
-static void flat32(const struct arena *arena, const struct in_addr *addr, u32 *nh)
+static __always_inline void flat_group(const struct arena *arena,
+				       const struct in_addr *addr, u32 *nh,
+				       u32 leaf_size)
 {
 	u32 number[BATCH_GROUP];
 	size_t i;
 
-	for (i = 0; i < BATCH_GROUP; i++) {
-		number[i] = *flat_root_slot(arena, ntohl(addr[i].s_addr));
-		if (number[i] < FLAT_FIRST_SPLIT)
-			__builtin_prefetch(flat_line(arena, number[i]));
-	}
 	for (i = 0; i < BATCH_GROUP; i++)
-		nh[i] = flat_finish(arena, number[i], ntohl(addr[i].s_addr));
+		number[i] = *flat_root_slot(arena, ntohl(addr[i].s_addr),
+					    leaf_size);
+	for (i = 0; i < BATCH_GROUP; i++)
+		nh[i] = flat_finish(arena, number[i], ntohl(addr[i].s_addr),
+				    leaf_size);
+}
+
+static void flat32(const struct arena *arena, const struct in_addr *addr, u32 *nh)
+{
+	if (arena->flat == sizeof(u8))
+		flat_group(arena, addr, nh, sizeof(u8));
+	else
+		flat_group(arena, addr, nh, sizeof(u16));
 }
 
 __counts_bits static void packed32(const struct arena *arena,

@@ -129,8 +129,8 @@ static VECTOR_TARGET void packed128(const struct arena *arena,
 	batch_redo128(arena, addr, nh, unusual);
 }
 
-static VECTOR_TARGET void flat32(const struct arena *arena,
-				 const struct in_addr *addr, u32 *nh)
+VECTOR_FN void flat_group(const struct arena *arena, const struct in_addr *addr,
+			  u32 *nh, u32 leaf_size)
 {
 	vector address[VECTORS], number[VECTORS];
 	u64 unusual = 0;
@@ -138,20 +138,23 @@ static VECTOR_TARGET void flat32(const struct arena *arena,
 
 	for (i = 0; i < VECTORS; i++) {
 		address[i] = to_host_order(((const vector *)addr)[i]);
-		number[i] = gather(arena,
-				   (address[i] >> (32 - FLAT_ROOT_BITS)) * 2 +
-					   (u32)sizeof(*arena)) &
+		number[i] = gather(arena, (address[i] >>
+					   (32 - flat_root_bits(leaf_size))) *
+							  2 +
+						  (u32)sizeof(*arena)) &
 			    U16_MAX;
 	}
 	for (i = 0; i < VECTORS; i++) {
 		vector is_split = (vector)((signed_vector)number[i] >=
 					   (s32)FLAT_FIRST_SPLIT);
-		vector byte = (number[i] & ~is_split) * ARENA_LINE +
-			      (address[i] >> 8) % ARENA_LINE;
+		vector leaf = (number[i] & ~is_split) * flat_row_bytes(leaf_size) +
+			      (address[i] >> 8 & (flat_columns(leaf_size) - 1)) *
+				      leaf_size;
 
-		/* The word that ends with the byte, so as not to run past the arena. */
-		((vector *)nh)[i] = gather(arena, byte + (u32)FLAT_LINES_AT - 3) >>
-				    24;
+		/* The word that ends with the leaf, so as not to run past the arena. */
+		((vector *)nh)[i] = gather(arena, leaf + (flat_rows_at(leaf_size) +
+							  leaf_size - 4)) >>
+				    (32 - CHAR_BIT * leaf_size);
 		unusual |= (u64)lanes_with(is_split, 1) << i * LANES;
 	}
 	for (; unusual; unusual &= unusual - 1) {
@@ -159,4 +162,13 @@ static VECTOR_TARGET void flat32(const struct arena *arena,
 		nh[i] = flat_resume(arena, number[i / LANES][i % LANES],
 				    ntohl(addr[i].s_addr));
 	}
+}
+
+static VECTOR_TARGET void flat32(const struct arena *arena,
+				 const struct in_addr *addr, u32 *nh)
+{
+	if (arena->flat == sizeof(u8))
+		flat_group(arena, addr, nh, sizeof(u8));
+	else
+		flat_group(arena, addr, nh, sizeof(u16));
 }

@@ -45,40 +45,40 @@ static u32 step_terminal(const struct arena *arena, struct packed_position at,
 }
 
 /* The flat layout is seen as direct nodes, whose entries hold their numbers. */
-static u32 flat_entry(u32 number)
+static u32 flat_entry(const struct arena *arena, u32 number)
 {
 	return leaf_entry(number) |
-	       (number < FLAT_SHARED_LINES ? PACKED_LEAF : PACKED_DIRECT);
+	       (number < arena->shared_rows ? PACKED_LEAF : PACKED_DIRECT);
 }
 
-static u32 step_flat(const struct arena *arena, struct packed_position at, u32 addr)
+/* What the node at @at has for @addr. */
+static u32 flat_number(const struct arena *arena, struct packed_position at,
+		       u32 addr)
 {
-	u32 number = leaf_nh(at.entry);
+	u32 number = leaf_nh(at.entry), column = flat_column(addr, arena->flat);
 
 	if (!at.depth)
-		return flat_entry(*flat_root_slot(arena, addr));
+		return *flat_root_slot(arena, addr, arena->flat);
 	if (number >= FLAT_FIRST_SPLIT)
-		return flat_entry(flat_split(arena, number)[flat_column(addr)]);
-	return flat_entry(
-		flat_line(arena,
-			  number)[at.depth == FLAT_ROOT_BITS ? flat_column(addr) :
-							       (u8)addr]);
+		return flat_split(arena, number)[column];
+	return leaf_read(flat_row(arena, number),
+			 at.depth < 24 ? column : (u8)addr, arena->flat);
 }
 
 struct packed_position packed_top(const struct arena *arena)
 {
-	return (struct packed_position){ arena->is_flat ? PACKED_DIRECT :
-							  arena->top };
+	return (struct packed_position){ arena->flat ? PACKED_DIRECT :
+						       arena->top };
 }
 
 /* Of the direct node at @at. */
 u32 packed_stride(const struct arena *arena, struct packed_position at)
 {
-	if (!arena->is_flat)
+	if (!arena->flat)
 		return direct_stride(at.entry);
 	if (!at.depth)
-		return FLAT_ROOT_BITS;
-	return at.depth == FLAT_ROOT_BITS ? 24 - FLAT_ROOT_BITS : 8;
+		return flat_root_bits(arena->flat);
+	return at.depth < 24 ? 24 - at.depth : 8;
 }
 
 /* Descend from @at. *@last, the node's last key, becomes the last that takes the same branch. */
@@ -102,8 +102,10 @@ struct packed_position packed_step(const struct arena *arena,
 		stride = packed_stride(arena, at);
 		*last = key_last(key, at.depth + stride);
 		return (struct packed_position){
-			arena->is_flat ? step_flat(arena, at, key.hi >> 32) :
-					 slots[key_bits(key, at.depth, stride)],
+			arena->flat ?
+				flat_entry(arena,
+					   flat_number(arena, at, key.hi >> 32)) :
+				slots[key_bits(key, at.depth, stride)],
 			at.depth + stride
 		};
 	default:
@@ -122,7 +124,7 @@ u32 packed_reads(const struct trie *trie, struct trie_key key)
 
 	for (;; reads++) {
 		if (packed_kind(at.entry) == PACKED_LEAF)
-			return arena->is_flat ? max(reads, 2U) : reads;
+			return arena->flat ? max(reads, 2U) : reads;
 		if (has_leaves(at.entry))
 			return reads + node_reads(at.entry);
 		at = packed_step(arena, at, key, &last);

@@ -27,7 +27,7 @@ static int realise(struct trie *trie, const struct plan *plan, struct error *err
 {
 	struct trie_plan how = {
 		.engine = plan->engine,
-		.reads = plan->reads,
+		.reads = plan->reads ?: plan->levels_kept,
 		.count = plan->strides.count,
 		.strides = plan->strides.stride,
 	};
@@ -218,6 +218,21 @@ static int plan_multibit(struct plan *plan, struct trie *trie,
 	return 0;
 }
 
+static u32 levels_to_keep(const struct plan *plan, const struct trie *trie,
+			  const struct plan_request *request)
+{
+	u32 usual = plan->engine == STRIDEFIB_ENGINE_VARIABLE ?
+			    QUICK_LEVELS_128 :
+			    DEFAULT_LEVELS_128;
+
+	if (request->stride)
+		return 0;
+	if (request->levels)
+		return min(request->levels, trie->width);
+	return max(trie->width == 32 ? DEFAULT_LEVELS_32 : usual,
+		   plan->strides.levels);
+}
+
 /**
  * plan_make() - plan an engine, however large
  * @plan: the result; on success, for plan_free()
@@ -242,6 +257,7 @@ int plan_make(struct plan *plan, struct trie *trie,
 		if (plan_multibit(plan, trie, request, error))
 			return -1;
 		plan_price(plan);
+		plan->levels_kept = levels_to_keep(plan, trie, request);
 		return 0;
 	}
 }

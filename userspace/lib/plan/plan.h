@@ -11,6 +11,7 @@
  * struct plan - how to build one family's engine, and what that costs
  * @engine: the engine
  * @reads: packed: the cache lines asked for, or 0
+ * @levels_kept: fixed and variable: to keep to as routes come; 0 if the strides were given
  * @strides: levels; units unless packed; the strides if fixed or variable
  * @bytes: its size, if it is buildable
  * @buildable: false if it is too large
@@ -19,6 +20,7 @@
 struct plan {
 	enum stridefib_engine engine;
 	u32 reads;
+	u32 levels_kept;
 	struct strides strides;
 	u64 bytes;
 	bool buildable;
