@@ -13,15 +13,18 @@ instructions-program: $(BUILD)/bench/instructions
 
 include $(ROOT)/userspace/build.mk
 
-# Calls into DPDK's shared libraries need not pay for a PLT.
+# Calls into either side's shared libraries need not pay for a PLT.
+$(call objects,selftests/bench/library.c): INCLUDES += -fno-plt
 $(call objects,selftests/bench/dpdk.c): INCLUDES += -fno-plt \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I libdpdk))
 
-$(BUILD)/bench/user: $(call bench,user.c lookups.c growth.c dpdk.c)
-	$(LINK) -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
+# The shared library comes first, so the public names are its.
+$(BUILD)/bench/user: $(BUILD)/libstridefib.so.1 $(call bench,user.c lookups.c library.c growth.c dpdk.c)
+	$(LINK) -Wl,-rpath,'$$ORIGIN/..' -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
 		-lrte_mempool_ring
 
-$(BUILD)/bench/kernel: $(call bench,kernel.c block.c follow.c traffic.c routers.c storms.c jobs.c peers.c)
+$(BUILD)/bench/kernel: $(call bench,kernel.c block.c follow.c traffic.c routers.c storms.c two_cpus.c \
+		jobs.c peers.c)
 	$(LINK)
 
 $(call objects,selftests/bench/instructions.c): INCLUDES += -I$(BUILD)/bpf/selftests/bench

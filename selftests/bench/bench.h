@@ -102,6 +102,15 @@ double time_ours(const struct trie *trie, const struct addresses *addresses,
 void bench_lookups(const struct routes *routes, bool every_engine,
 		   const char *suffix);
 
+/* library.c */
+struct stridefib *library_fill(const struct routes *routes);
+struct stridefib *library_build(const struct routes *routes,
+				enum stridefib_engine engine);
+double time_library(struct stridefib *table, const struct addresses *addresses,
+		    enum mode mode);
+void library_answers(struct stridefib *table, const struct addresses *addresses,
+		     enum mode mode, u32 *nh);
+
 /* growth.c */
 void bench_churn(const struct routes *routes);
 void bench_reading(const char *command, const char *path);
@@ -112,6 +121,7 @@ struct dpdk;
 struct dpdk *dpdk_build(const struct routes *routes, const struct trie *trie);
 void dpdk_free(struct dpdk *dpdk);
 size_t dpdk_bytes(const struct dpdk *dpdk);
+double dpdk_filling_seconds(const struct dpdk *dpdk);
 void dpdk_tune(struct dpdk *dpdk, const struct addresses *addresses,
 	       enum mode mode);
 void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *nh);

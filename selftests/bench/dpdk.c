@@ -23,6 +23,7 @@ struct dpdk {
 	struct rte_fib *fib;
 	struct rte_fib6 *fib6;
 	size_t bytes;
+	double filling_seconds;
 };
 
 /* A heap of transparent huge pages, as ours has, without reserving any. */
@@ -68,6 +69,7 @@ static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log,
 				       .max_routes = routes->count + 1,
 				       .trie = { size_log, groups } };
 	int failed = 0;
+	double start;
 	u32 i;
 
 	if (routes->width == 32)
@@ -77,6 +79,7 @@ static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log,
 	if (!dpdk->fib && !dpdk->fib6)
 		return false;
 
+	start = now();
 	for (i = 0; !failed && i < routes->count; i++) {
 		const struct bench_route *route = &routes->route[i];
 		u8 bytes[16];
@@ -89,6 +92,7 @@ static bool fill(struct dpdk *dpdk, const struct routes *routes, u32 size_log,
 				     rte_fib6_add(dpdk->fib6, bytes,
 						  route->prefix.len, route->nh);
 	}
+	dpdk->filling_seconds = now() - start;
 	if (failed) {
 		rte_fib_free(dpdk->fib);
 		rte_fib6_free(dpdk->fib6);
@@ -138,6 +142,12 @@ void dpdk_free(struct dpdk *dpdk)
 size_t dpdk_bytes(const struct dpdk *dpdk)
 {
 	return dpdk->bytes;
+}
+
+/* Of adding the routes, without making the table. */
+double dpdk_filling_seconds(const struct dpdk *dpdk)
+{
+	return dpdk->filling_seconds;
 }
 
 void dpdk_answers(struct dpdk *dpdk, const struct addresses *addresses, u64 *nh)

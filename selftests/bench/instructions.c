@@ -18,6 +18,22 @@
 #define PACKETS (quick ? 4096 : 16384)
 #define PAYLOAD 18
 #define UNIT "instructions"
+#define HELPER_FORWARDER "a forwarder on bpf_fib_lookup"
+#define VLAN_ID 7
+#define VLAN_BYTES 4
+/* The routers with VLANs and with ECMP get one route in so many. */
+#define SAMPLE 16
+
+/* The veths become ports, and their names and addresses go to the VLANs. */
+#define VLANS_ON_BONDS                                                    \
+	"for link in in out; do\n"                                        \
+	"	ip address flush dev $link\n"                                   \
+	"	ip link set $link down name $link.port\n"                       \
+	"	ip link add $link.bond arp off type bond mode balance-xor\n"    \
+	"	ip link set $link.port master $link.bond\n"                     \
+	"	ip link set $link.bond up\n"                                    \
+	"	ip link add $link link $link.bond arp off up type vlan id %d\n" \
+	"done\n" ROUTER_ADDRESSES
 
 static const unsigned char count_image[] __aligned(8) = {
 #include "count.bpf.inc"
@@ -95,7 +111,17 @@ static u32 make_frame(struct frame *frame, const struct addresses *addresses,
 	return sizeof(*frame);
 }
 
-static u32 run_once(int program, const struct frame *frame, u32 length, int ifindex)
+static u32 tag_frame(u8 *bytes, u32 length)
+{
+	const __be16 tag[] = { htons(ETH_P_8021Q), htons(VLAN_ID) };
+	u8 *type = bytes + 2 * ETH_ALEN;
+
+	memmove(type + sizeof(tag), type, length - 2 * ETH_ALEN);
+	memcpy(type, tag, sizeof(tag));
+	return length + sizeof(tag);
+}
+
+static u32 run_once(int program, const void *frame, u32 length, int ifindex)
 {
 	struct xdp_md ctx = { .data_end = length, .ingress_ifindex = ifindex };
 	struct bpf_test_run_opts options = {
@@ -117,37 +143,26 @@ static u32 run_once(int program, const struct frame *frame, u32 length, int ifin
 /* Each packet runs twice, since an interrupt may be counted in with one of the runs. */
 static double count(int program, const struct addresses *addresses)
 {
-	int in = if_nametoindex("in");
-	struct frame frame;
+	u32 port = if_nametoindex("in.port"), in = port ?: if_nametoindex("in");
+	u8 frame[sizeof(struct frame) + VLAN_BYTES];
 	double sum = 0;
 	size_t at;
 
 	for (at = 0; at < addresses->count; at++) {
-		u32 length = make_frame(&frame, addresses, at);
+		u32 length = make_frame((struct frame *)frame, addresses, at);
 
-		sum += min(run_once(program, &frame, length, in),
-			   run_once(program, &frame, length, in));
+		if (port)
+			length = tag_frame(frame, length);
+		sum += min(run_once(program, frame, length, in),
+			   run_once(program, frame, length, in));
 	}
 	return sum / addresses->count;
 }
 
-#define LOAD(image, name) load(image, sizeof(image), name)
-
-static void count_programs(const struct routes *routes,
-			   const struct addresses *addresses)
-{
-	double empty = count(LOAD(count_image, "nothing"), addresses);
-
-	report(UNIT, LOWER,
-	       count(LOAD(count_image, "by_kfunc"), addresses) - empty,
-	       count(LOAD(count_image, "by_helper"), addresses) - empty,
-	       "bpf_fib_lookup", "instructions/%s/kfunc", routes->family);
-	report(UNIT, LOWER,
-	       count(LOAD(forward_image, "stridefib_xdp"), addresses) - empty,
-	       count(LOAD(count_image, "forward_by_helper"), addresses) - empty,
-	       "a forwarder on bpf_fib_lookup", "instructions/%s/forwarder",
-	       routes->family);
-}
+/* Without what an empty program takes. */
+#define COUNT(image, name, addresses)                         \
+	(count(load(image, sizeof(image), name), addresses) - \
+	 count(load(count_image, sizeof(count_image), "nothing"), addresses))
 
 /* The first pass makes the neighbours and the dsts. */
 static double count_stack(const struct router *router,
@@ -157,36 +172,8 @@ static double count_stack(const struct router *router,
 	return run_job(router, BENCH_FORWARD, addresses, (struct bench_request){});
 }
 
-int main(int argc, char **argv)
+static void prepare_for_xdp(const struct router *router)
 {
-	struct addresses addresses[TABLE_PARTS] = {};
-	struct routes family[TABLE_PARTS];
-	double stock[TABLE_PARTS];
-	struct router *router;
-	struct table table;
-	int i;
-
-	if (argc < 2)
-		errx(EXIT_FAILURE, "usage: instructions TABLE [quick]");
-	choose_parts(argv + 2);
-	read_table(&table, family, argv[1]);
-	router = router_new(true);
-	for (i = 0; i < TABLE_PARTS; i++) {
-		if (!family[i].count)
-			continue;
-		add_routes(router, &family[i]);
-		addresses[i] = make_some_addresses(&family[i], ROUTED, PACKETS);
-		stock[i] = count_stack(router, &addresses[i]);
-	}
-
-	router_follow(router, true);
-	router_attach(router);
-	for (i = 0; i < TABLE_PARTS; i++)
-		if (family[i].count)
-			report(UNIT, LOWER, count_stack(router, &addresses[i]),
-			       stock[i], STOCK, "instructions/%s/stack",
-			       family[i].family);
-
 	/* A veth takes redirected frames only if its peer has GRO. */
 	router_run(router, "nsenter --net=/proc/%d/fd/%d ethtool -K out gro on",
 		   getpid(), router->sink);
@@ -194,8 +181,97 @@ int main(int argc, char **argv)
 	router_run(router,
 		   "nsenter --net=/proc/%d/fd/%d ethtool -K in tx off txvlan off tx-vlan-stag-hw-insert off >/dev/null",
 		   getpid(), router->sink);
-	for (i = 0; i < TABLE_PARTS; i++)
-		if (family[i].count)
-			count_programs(&family[i], &addresses[i]);
+}
+
+/* Returns the forwarder's count. */
+static double count_plain(const struct routes *routes)
+{
+	struct addresses addresses = make_some_addresses(routes, ROUTED, PACKETS);
+	struct router *router = router_new(true);
+	double stock, forwarder;
+
+	add_routes(router, routes);
+	stock = count_stack(router, &addresses);
+	router_follow(router, true);
+	router_attach(router);
+	report(UNIT, LOWER, count_stack(router, &addresses), stock, STOCK,
+	       "instructions/%s/stack", routes->family);
+
+	prepare_for_xdp(router);
+	report(UNIT, LOWER, COUNT(count_image, "by_kfunc", &addresses),
+	       COUNT(count_image, "by_helper", &addresses), "bpf_fib_lookup",
+	       "instructions/%s/kfunc", routes->family);
+	forwarder = COUNT(forward_image, "stridefib_xdp", &addresses);
+	report(UNIT, LOWER, forwarder,
+	       COUNT(count_image, "forward_by_helper", &addresses),
+	       HELPER_FORWARDER, "instructions/%s/forwarder", routes->family);
+	free_addresses(&addresses);
+	return forwarder;
+}
+
+/* Gives @router a sample of @routes to follow, and returns addresses that they cover. */
+static struct addresses follow_sample(struct router *router, struct routes routes)
+{
+	const struct bench_route *all = routes.route;
+	struct addresses addresses;
+	u32 i;
+
+	routes.count = DIV_ROUND_UP(routes.count, SAMPLE);
+	routes.route = allocate(routes.count, sizeof(*routes.route));
+	for (i = 0; i < routes.count; i++)
+		routes.route[i] = all[i * SAMPLE];
+	add_routes(router, &routes);
+	addresses = make_some_addresses(&routes, ROUTED, PACKETS);
+	free(routes.route);
+	router_follow(router, true);
+	router_attach(router);
+	count_stack(router, &addresses);
+	prepare_for_xdp(router);
+	return addresses;
+}
+
+static void count_ecmp(const struct routes *routes)
+{
+	struct router *router = router_new(true);
+	struct addresses addresses;
+
+	router->has_ecmp = true;
+	addresses = follow_sample(router, *routes);
+	report(UNIT, LOWER, COUNT(forward_image, "stridefib_xdp", &addresses),
+	       COUNT(count_image, "forward_by_helper", &addresses),
+	       HELPER_FORWARDER, "instructions/%s/forwarder/ecmp",
+	       routes->family);
+	free_addresses(&addresses);
+}
+
+static void count_vlan_on_bond(const struct routes *routes, double plain)
+{
+	struct router *router = router_new(true);
+	struct addresses addresses;
+
+	router_run(router, VLANS_ON_BONDS, VLAN_ID);
+	router->out = if_nametoindex("out");
+	addresses = follow_sample(router, *routes);
+	report(UNIT, LOWER, COUNT(forward_image, "stridefib_xdp", &addresses),
+	       plain, "our forwarder between two ports",
+	       "instructions/%s/forwarder/vlan-on-bond", routes->family);
+	free_addresses(&addresses);
+}
+
+int main(int argc, char **argv)
+{
+	struct routes family[TABLE_PARTS], *routes;
+	struct table table;
+
+	if (argc < 2)
+		errx(EXIT_FAILURE, "usage: instructions TABLE [quick]");
+	choose_parts(argv + 2);
+	read_table(&table, family, argv[1]);
+	for (routes = family; routes < family + TABLE_PARTS; routes++) {
+		if (!routes->count)
+			continue;
+		count_vlan_on_bond(routes, count_plain(routes));
+		count_ecmp(routes);
+	}
 	return 0;
 }

@@ -45,6 +45,9 @@ void bench_engines(struct router **router, const struct routes *family);
 void bench_layouts(struct router *router, const struct routes *family);
 void bench_traffic(struct router **router, const struct routes *family);
 
+/* two_cpus.c */
+void bench_two_cpus(const struct routes *family);
+
 /* storms.c */
 void bench_storms(const struct routes *family);
 

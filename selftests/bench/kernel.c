@@ -200,7 +200,7 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf|ceilings] [engines] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts] [block]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf|ceilings] [engines] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts] [block] [two-cpus]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
@@ -219,6 +219,8 @@ int main(int argc, char **argv)
 		bench_block_lists(family);
 	if (part_wanted("storms"))
 		bench_storms(family);
+	if (part_named("two-cpus"))
+		bench_two_cpus(family);
 	if (part_wanted("slow-path"))
 		bench_slow_path(full[THEIRS], family);
 	if (part_wanted("layouts"))

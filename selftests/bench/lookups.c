@@ -5,6 +5,7 @@
 
 #include "engine/batch.h"
 #include "bench.h"
+#include "stridefib.h"
 
 #define ENGINES (STRIDEFIB_ENGINE_ONEBIT + 1)
 #define MOST_PASSES 8
@@ -18,6 +19,7 @@ struct race {
 	const char *suffix;
 	int engines;
 	struct trie trie[ENGINES];
+	struct stridefib *table[ENGINES];
 	struct dpdk *dpdk;
 };
 
@@ -68,19 +70,8 @@ static void compare_answers(struct race *race,
 
 	dpdk_answers(race->dpdk, addresses, theirs);
 	for (engine = 0; engine < race->engines; engine++) {
-		struct trie *trie = &race->trie[engine];
-
-		if (mode == BATCH && addresses->v4)
-			batch_lookup32(trie, addresses->v4, ours,
-				       addresses->count);
-		else if (mode == BATCH)
-			batch_lookup128(trie, addresses->v6, ours,
-					addresses->count);
+		library_answers(race->table[engine], addresses, mode, ours);
 		for (i = 0; i < addresses->count; i++) {
-			if (mode != BATCH)
-				ours[i] = (addresses->v4 ?
-						   one32 :
-						   one128)(trie, addresses, i, 0);
 			if (ours[i] != theirs[i])
 				errx(EXIT_FAILURE,
 				     "%s: %s answers %u for address %zu, and DPDK %llu",
@@ -104,8 +95,8 @@ static void run_race(struct race *race, const struct addresses *addresses,
 	for (pass = 0; pass < passes(); pass++) {
 		theirs[pass] = time_dpdk(race->dpdk, addresses, mode);
 		for (engine = 0; engine < race->engines; engine++)
-			ours[engine][pass] = time_ours(&race->trie[engine],
-						       addresses, mode);
+			ours[engine][pass] = time_library(race->table[engine],
+							  addresses, mode);
 	}
 	for (engine = 0; engine < race->engines; engine++)
 		report("ns", LOWER, least(ours[engine], pass),
@@ -180,6 +171,19 @@ static void race_threads(struct race *race, const struct addresses *addresses,
 	free_addresses(&others);
 }
 
+static void race_filling(const struct race *race)
+{
+	const struct routes *routes = race->routes;
+	double start = now();
+	struct stridefib *table = library_fill(routes);
+
+	report("ns/route", LOWER, (now() - start) * 1e9 / routes->count,
+	       dpdk_filling_seconds(race->dpdk) * 1e9 / routes->count,
+	       routes->width == 32 ? "DPDK rte_fib" : "DPDK rte_fib6",
+	       "%s/fill%s", routes->family, race->suffix);
+	stridefib_free(table);
+}
+
 void bench_lookups(const struct routes *routes, bool every_engine,
 		   const char *suffix)
 {
@@ -187,9 +191,12 @@ void bench_lookups(const struct routes *routes, bool every_engine,
 	struct trie_stats stats;
 	int engine, traffic, mode;
 
-	for (engine = 0; engine < race.engines; engine++)
+	for (engine = 0; engine < race.engines; engine++) {
 		build_trie(&race.trie[engine], routes, engine);
+		race.table[engine] = library_build(routes, engine);
+	}
 	race.dpdk = dpdk_build(routes, race.trie);
+	race_filling(&race);
 	for (engine = 0; engine < race.engines; engine++) {
 		trie_measure(&race.trie[engine], &stats);
 		report("MiB", LOWER, max(stats.bytes, 1ULL) / MIB,
@@ -218,6 +225,8 @@ void bench_lookups(const struct routes *routes, bool every_engine,
 	}
 
 	dpdk_free(race.dpdk);
-	for (engine = 0; engine < race.engines; engine++)
+	for (engine = 0; engine < race.engines; engine++) {
 		trie_destroy(&race.trie[engine]);
+		stridefib_free(race.table[engine]);
+	}
 }

@@ -78,11 +78,7 @@ struct router *router_new(bool stock)
 			      "	ip link add $link index $number arp off up type veth peer name $link netns $sink\n"
 			      "	nsenter --net=$sink ip link set $link up\n"
 			      "done\n"
-			      "ip link set in address 02:00:00:00:00:01\n"
-			      "ip address add 241.0.0.1/8 dev in\n"
-			      "ip address add 240.255.255.254/8 dev out\n"
-			      "ip address add fd01::1/64 dev in nodad\n"
-			      "ip address add fd00::ffff:fffe/64 dev out nodad\n",
+			      "ip link set in address 02:00:00:00:00:01\n" ROUTER_ADDRESSES,
 			      sink);
 	router->sink = sink;
 	router->stock = stock;
@@ -143,22 +139,41 @@ void router_flush(struct router *router)
 		err(EXIT_FAILURE, "changes were refused");
 }
 
-static void put_stock_change(struct nlmsghdr *message, const struct address *dst,
-			     const struct address *gateway, u32 ifindex, u8 table)
+static void put_path(struct nlmsghdr *message, u32 ifindex, struct address gateway)
+{
+	struct rtnexthop *path = mnl_nlmsg_put_extra_header(message,
+							    sizeof(*path));
+
+	path->rtnh_ifindex = ifindex;
+	client_put_address(message, RTA_GATEWAY, &gateway);
+	path->rtnh_len = (char *)mnl_nlmsg_get_payload_tail(message) -
+			 (char *)path;
+}
+
+static void put_stock_change(struct nlmsghdr *message, const struct router *router,
+			     const struct address *dst, u32 nh)
 {
 	struct rtmsg *route = mnl_nlmsg_put_extra_header(message, sizeof(*route));
+	u32 width = family_width(dst->family);
+	struct address gateway = gateway_of(width, nh);
+	struct nlattr *paths;
 
-	message->nlmsg_type = ifindex ? RTM_NEWROUTE : RTM_DELROUTE;
-	message->nlmsg_flags |= ifindex ? NLM_F_CREATE | NLM_F_REPLACE : 0;
+	message->nlmsg_type = nh ? RTM_NEWROUTE : RTM_DELROUTE;
+	message->nlmsg_flags |= nh ? NLM_F_CREATE | NLM_F_REPLACE : 0;
 	route->rtm_family = dst->family;
 	route->rtm_dst_len = dst->prefix.len;
-	route->rtm_table = table;
+	route->rtm_table = router->table;
 	route->rtm_protocol = RTPROT_STATIC;
 	route->rtm_type = RTN_UNICAST;
 	client_put_address(message, RTA_DST, dst);
-	if (ifindex) {
-		client_put_address(message, RTA_GATEWAY, gateway);
-		mnl_attr_put_u32(message, RTA_OIF, ifindex);
+	if (nh && router->has_ecmp) {
+		paths = mnl_attr_nest_start(message, RTA_MULTIPATH);
+		put_path(message, router->out, gateway);
+		put_path(message, router->out, gateway_of(width, nh + 1));
+		mnl_attr_nest_end(message, paths);
+	} else if (nh) {
+		client_put_address(message, RTA_GATEWAY, &gateway);
+		mnl_attr_put_u32(message, RTA_OIF, router->out);
 	}
 }
 
@@ -174,8 +189,7 @@ void router_queue(struct router *router, u32 width,
 
 	message->nlmsg_flags = NLM_F_REQUEST;
 	if (router->stock) {
-		put_stock_change(message, &dst, &via.gateway, ifindex,
-				 router->table);
+		put_stock_change(message, router, &dst, nh);
 	} else {
 		struct genlmsghdr *genl =
 			mnl_nlmsg_put_extra_header(message, sizeof(*genl));

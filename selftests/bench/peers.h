@@ -11,9 +11,15 @@
 		2, 0, 0, 0, 0, 1 \
 	}
 
+#define ROUTER_ADDRESSES                             \
+	"ip address add 241.0.0.1/8 dev in\n"        \
+	"ip address add 240.255.255.254/8 dev out\n" \
+	"ip address add fd01::1/64 dev in nodad\n"   \
+	"ip address add fd00::ffff:fffe/64 dev out nodad\n"
+
 /* Messages, each with one change, that go to the kernel in one system call. */
 struct router {
-	bool stock, tracks_flows;
+	bool stock, tracks_flows, has_ecmp;
 	const char *name; /* of the module's table */
 	int namespace, sink;
 	u32 out;

@@ -8,6 +8,31 @@
 
 #include "bench.h"
 
+#define MANY_NEXTHOPS 1000
+
+/*
+ * Routes that share a next hop and their first 16 or 32 bits, as a network's do, still
+ * share one.
+ */
+static void bench_many_nexthops(struct routes routes)
+{
+	size_t size = routes.count * sizeof(*routes.route);
+	struct bench_route *route;
+
+	routes.route = memcpy(allocate(size, 1), routes.route, size);
+	routes.nexthops = MANY_NEXTHOPS;
+	for (route = routes.route; route < routes.route + routes.count; route++) {
+		u64 network = route->prefix.key.hi >>
+			      (routes.width == 32 ? 48 : 32);
+
+		route->nh = 1 + ((network << 32 | route->nh) *
+					 0x9e3779b97f4a7c15ULL >>
+				 32) % MANY_NEXTHOPS;
+	}
+	bench_lookups(&routes, false, "/1000-hops");
+	free(routes.route);
+}
+
 int main(int argc, char **argv)
 {
 	struct routes family[TABLE_PARTS], *routes;
@@ -15,7 +40,7 @@ int main(int argc, char **argv)
 
 	if (argc < 3)
 		errx(EXIT_FAILURE,
-		     "usage: user STRIDEFIB TABLE [quick] [lookups|packed] [churn] [growth] [random-hops] [reading]");
+		     "usage: user STRIDEFIB TABLE [quick] [lookups|packed] [churn] [growth] [1000-hops] [random-hops] [reading]");
 	choose_parts(argv + 3);
 	read_table(&table, family, argv[2]);
 	table_free(&table);
@@ -31,6 +56,8 @@ int main(int argc, char **argv)
 			bench_churn(routes);
 		if (part_wanted("growth"))
 			bench_growth(routes);
+		if (part_wanted("1000-hops"))
+			bench_many_nexthops(*routes);
 		deal_nexthops(routes, routes->nexthops);
 		if (part_wanted("random-hops"))
 			bench_lookups(routes, false, "/random-hops");

@@ -137,19 +137,24 @@ cached() {
 	echo "$dir"
 }
 
-# unpack_source DIR [MEMBER...]: Debian's 6.12 source, or just some of it.
-unpack_source() {
-	local dir=$1 name=linux-source-6.12
+# unpack_source_of SERIES DIR [MEMBER...]: Debian's source of that kernel, or just some of it.
+unpack_source_of() {
+	local dir=$2 name=linux-source-$1
 
-	shift
-	is_debian || die "this needs Debian's $name"
-	debian_mirror >/dev/null
-	[[ $(apt-cache madison $name) ]] ||
-		die "apt's sources have no $name. On Debian 12 it is in bookworm-security; add that suite"
-	download "$dir" $name
-	dpkg-deb --fsys-tarfile "$dir"/${name}_*.deb |
-		tar -xO ./usr/src/$name.tar.xz | xz -dT0 |
+	shift 2
+	download "$dir" "$name"
+	dpkg-deb --fsys-tarfile "$dir/$name"_*.deb |
+		tar -xO "./usr/src/$name.tar.xz" | xz -dT0 |
 		tar -x -C "$dir" --strip-components=1 --no-same-owner \
 			--wildcards "${@/#/$name/}"
-	rm "$dir"/${name}_*.deb
+	rm "$dir/$name"_*.deb
+}
+
+# unpack_source DIR [MEMBER...]: the same for 6.12, from this machine's own sources.
+unpack_source() {
+	is_debian || die "this needs Debian's linux-source-6.12"
+	debian_mirror >/dev/null
+	[[ $(apt-cache madison linux-source-6.12) ]] ||
+		die "apt's sources have no linux-source-6.12. On Debian 12 it is in bookworm-security; add that suite"
+	unpack_source_of 6.12 "$@"
 }

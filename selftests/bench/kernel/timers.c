@@ -9,7 +9,6 @@
 #include <net/ip.h>
 #include <net/ip6_fib.h>
 #include <net/ip_fib.h>
-#include <net/ipv6_stubs.h>
 #include <net/xdp.h>
 
 #include "datapath/bpf.h"
@@ -82,8 +81,12 @@ static __always_inline u32 fib6(const void *table, const __be32 *addr)
 	struct net *net = (struct net *)table;
 	struct fib6_result res = {};
 
+#ifdef SFIB_HAS_IPV6_STUBS
 	ipv6_stub->fib6_table_lookup(net, net->ipv6.fib6_main_tbl, 0, &flow,
 				     &res, 0);
+#else
+	fib6_lookup(net, 0, &flow, &res, 0);
+#endif
 	return nexthop_of(res.nh->fib_nh_gw6.s6_addr32[3]);
 }
 
@@ -370,4 +373,4 @@ static int start_or_stop(const char *value, const struct kernel_param *param)
 }
 
 module_param_call(bench, start_or_stop, NULL, NULL, 0200);
-MODULE_IMPORT_NS(BPF_INTERNAL);
+MODULE_INFO(import_ns, "BPF_INTERNAL");
