@@ -271,11 +271,13 @@ static u32 node_bytes(const struct arena *arena, u32 rows, u32 splits)
  * flat_compact() - copy the live nodes of an arena to a new one
  * @from: the arena
  * @needed: room to leave at least; with 0 there is none at all
+ * @wanted: the room to leave, if that is more than usual
  * @to: the new arena
  *
  * Return: 0, -ENOMEM or -ERANGE.
  */
-int flat_compact(const struct arena *from, u32 needed, struct arena **to)
+int flat_compact(const struct arena *from, u32 needed, u32 wanted,
+		 struct arena **to)
 {
 	struct copy live = copy_all(from, NULL);
 	u32 bytes = node_bytes(from, live.rows, live.splits);
@@ -287,7 +289,8 @@ int flat_compact(const struct arena *from, u32 needed, struct arena **to)
 	    live.splits > MOST_SPLITS - MOST_SPLITS / SPARE_SHARE)
 		return -ERANGE;
 	if (needed)
-		bytes += arena_spare(flat_rows_at(from->flat) + bytes, needed);
+		bytes += max(arena_spare(flat_rows_at(from->flat) + bytes, needed),
+			     wanted);
 	err = new_arena(from, bytes, to);
 	if (!err)
 		copy_all(from, *to);
@@ -312,8 +315,9 @@ static int build_like(const struct arena *like, const struct ranges *ranges,
 	draft->default_nh = like->default_nh;
 	memset(flat_root_slot(draft, 0, like->flat), 0,
 	       sizeof(u16) << flat_root_bits(like->flat));
-	err = flat_paint(draft, ranges, U32_MAX) ? -ERANGE :
-						   flat_compact(draft, 0, arena);
+	err = flat_paint(draft, ranges, U32_MAX) ?
+		      -ERANGE :
+		      flat_compact(draft, 0, 0, arena);
 	arena_free(draft);
 	return err;
 }

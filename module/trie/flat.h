@@ -26,7 +26,8 @@
 int flat_build(const struct trie_engine *engine, const struct ranges *ranges,
 	       u32 default_nh, struct arena **arena);
 int flat_paint(struct arena *arena, const struct ranges *ranges, u32 last);
-int flat_compact(const struct arena *from, u32 needed, struct arena **to);
+int flat_compact(const struct arena *from, u32 needed, u32 wanted,
+		 struct arena **to);
 u32 flat_worst_reads(const struct arena *arena);
 
 /* lookup.c */

@@ -19,6 +19,8 @@
 #define SHRINK_SHARE 8
 /* One that is too large for the flat layout is tried again after this share has changed. */
 #define RETRY_SHARE 4
+/* A direct node's stride is chosen anew when it has doubled, or lost this share. */
+#define DELETE_COST 4
 #define GUESSED_RANGE_BYTES(width) ((width) == 32 ? 8 : 32)
 
 /**
@@ -159,10 +161,9 @@ int packed_move(struct trie *trie, u32 needed)
 	struct arena *arena;
 	int err;
 
-	err = trie_arena(trie)->flat ?
-		      flat_compact(trie_arena(trie), needed, &arena) :
-		      packed_compact(trie_arena(trie), needed, trie->extra_room,
-				     &arena);
+	err = (trie_arena(trie)->flat ? flat_compact :
+					packed_compact)(trie_arena(trie), needed,
+							trie->extra_room, &arena);
 	if (!err)
 		trie_publish(trie, arena);
 	return err;
@@ -323,7 +324,7 @@ static int update_flat(struct trie *trie, const struct trie_prefix *prefix)
 static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 			 u32 old, u32 nh)
 {
-	u32 cost = !old || !nh;
+	u32 cost = nh ? !old : DELETE_COST;
 	const struct arena *arena = trie_arena(trie);
 	u32 limit = arena->rooted ? KEY_BITS : 0, needed = ARENA_GRAIN;
 

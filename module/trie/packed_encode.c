@@ -3,9 +3,7 @@
 
 #include "packed.h"
 
-/* A direct node's stride is chosen anew when this share of it has changed. */
-#define CREDIT_SHARE 4
-#define MIN_CREDIT 4
+#define MIN_CREDIT 16
 
 static void *new_node(struct arena *arena, u32 tag, u32 ranges, u32 *entry)
 {
@@ -218,7 +216,7 @@ static int encode_direct(struct encoder *encoder, u32 entry,
 				      reads, entry_node(encoder->arena, entry));
 
 	*direct_upkeep(encoder->arena, entry) = (struct packed_upkeep){
-		.credit = span->count / CREDIT_SHARE + MIN_CREDIT,
+		.credit = span->count + MIN_CREDIT,
 		.strained = encoder->over_budget != before,
 	};
 	return err;

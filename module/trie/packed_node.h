@@ -114,7 +114,7 @@ struct packed_skip {
 
 /**
  * struct packed_upkeep - when to choose a direct node's stride anew
- * @credit: inserts and deletes left until then
+ * @credit: inserts left until then; a delete counts as several
  * @strained: no stride met the read budget, so exceeding it is no reason to
  */
 struct packed_upkeep {

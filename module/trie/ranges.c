@@ -4,8 +4,8 @@
 #include "ranges.h"
 #include "walk.h"
 
-/* Enough for a change to any node that is not direct. */
-#define FIRST_CAPACITY (8192 / sizeof(struct trie_range))
+/* Enough for most changes, and so small that allocators have it at hand. */
+#define FIRST_CAPACITY (1024 / sizeof(struct trie_range))
 #define MAX_CAPACITY (INT_MAX / sizeof(struct trie_range))
 
 bool ranges_grow(struct ranges *ranges)

@@ -18,8 +18,9 @@ $(call objects,selftests/bench/library.c): INCLUDES += -fno-plt
 $(call objects,selftests/bench/dpdk.c): INCLUDES += -fno-plt \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I libdpdk))
 
-# The shared library comes first, so the public names are its.
-$(BUILD)/bench/user: $(BUILD)/libstridefib.so.1 $(call bench,user.c lookups.c library.c growth.c dpdk.c)
+# The shared library comes before the archive, so the public names are its.
+$(BUILD)/bench/user: $(call objects,selftests/bench/library.c) $(BUILD)/libstridefib.so.1 \
+		$(call bench,user.c lookups.c growth.c dpdk.c)
 	$(LINK) -Wl,-rpath,'$$ORIGIN/..' -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
 		-lrte_mempool_ring
 

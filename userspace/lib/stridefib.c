@@ -15,6 +15,10 @@
 
 _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 
+/* Room that is not used costs a process nothing, so a table that is filled may double. */
+#define ROOM_PER_ROUTE 16
+#define MOST_ROOM (64ULL << 20)
+
 /* Both of its tries are always built. @rest counts the changes until one may be improved. */
 struct stridefib {
 	struct table table;
@@ -122,6 +126,8 @@ int stridefib_set(struct stridefib *table, int family, const void *address,
 	trie = &table_part(&table->table, family)->trie;
 	/* An earlier delete may have had no memory. */
 	trie_restore(trie);
+	trie->extra_room = min(trie->onebit.routes * (u64)ROOM_PER_ROUTE,
+			       MOST_ROOM);
 	err = trie_exchange(trie, &dst.prefix, &hop);
 	if (table->rest) {
 		table->rest--;

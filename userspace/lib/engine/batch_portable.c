@@ -7,15 +7,10 @@ static __always_inline void flat_group(const struct arena *arena,
 				       const struct in_addr *addr, u32 *nh,
 				       u32 leaf_size)
 {
-	u32 number[BATCH_GROUP];
 	size_t i;
 
 	for (i = 0; i < BATCH_GROUP; i++)
-		number[i] = *flat_root_slot(arena, ntohl(addr[i].s_addr),
-					    leaf_size);
-	for (i = 0; i < BATCH_GROUP; i++)
-		nh[i] = flat_finish(arena, number[i], ntohl(addr[i].s_addr),
-				    leaf_size);
+		nh[i] = flat_lookup(arena, ntohl(addr[i].s_addr), leaf_size);
 }
 
 static void flat32(const struct arena *arena, const struct in_addr *addr, u32 *nh)

@@ -13,9 +13,12 @@ bool address_from_bytes(struct address *address, const void *bytes, size_t size)
 {
 	struct in6_addr padded = {};
 
-	if (size != sizeof(struct in_addr) && size != sizeof(struct in6_addr))
+	if (size == sizeof(struct in_addr))
+		memcpy(&padded, bytes, sizeof(struct in_addr));
+	else if (size == sizeof(struct in6_addr))
+		memcpy(&padded, bytes, sizeof(struct in6_addr));
+	else
 		return false;
-	memcpy(&padded, bytes, size);
 	*address = (struct address){
 		.family = size == sizeof(struct in_addr) ? AF_INET : AF_INET6,
 		.prefix.key = key_from_in6(&padded),
