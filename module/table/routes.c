@@ -122,7 +122,10 @@ void sfib_routes_changed(struct sfib_net *sn, struct sfib_routes *routes)
 	routes->generation = sn->generation;
 }
 
-/* Free what is no longer used, and build engines that are missing or outdated. Returns true if some of it has to wait. */
+/*
+ * Free what is no longer used, and build engines that are missing or outdated. Returns
+ * true if some of it has to wait.
+ */
 bool sfib_routes_gc(struct sfib_routes *routes)
 {
 	struct mem_cgroup *old;

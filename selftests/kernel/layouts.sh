@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# A table finds its best layout again by itself. What it should find is what "optimize"
-# or the planner gives for the same routes.
+# A table finds its best layout again by itself. What it should find is what a fresh
+# table or the planner has for the same routes.
 
 # shellcheck source=selftests/lib/tap.sh
 source "${0%/*}/../lib/tap.sh"

@@ -32,6 +32,14 @@ void status_put_address(struct json_object *object, const char *key,
 		json_put_text(object, key, address_format(&address, text));
 }
 
+static void put_path(struct json_object *path, const struct nlattr *gateway,
+		     const struct nlattr *ifindex)
+{
+	status_put_address(path, "gateway", gateway);
+	if (ifindex)
+		json_object_object_add(path, "dev", status_read_device(ifindex));
+}
+
 struct json_object *status_read_answer(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_ANSWER_MAX + 1];
@@ -44,11 +52,8 @@ struct json_object *status_read_answer(const struct nlattr *nest)
 		      verdict < ARRAY_SIZE(verdict_names) ?
 			      verdict_names[verdict] :
 			      "unknown");
-	status_put_address(answer, "gateway", attrs[STRIDEFIB_A_ANSWER_GATEWAY]);
-	if (attrs[STRIDEFIB_A_ANSWER_IFINDEX])
-		json_object_object_add(answer, "dev",
-				       status_read_device(
-					       attrs[STRIDEFIB_A_ANSWER_IFINDEX]));
+	put_path(answer, attrs[STRIDEFIB_A_ANSWER_GATEWAY],
+		 attrs[STRIDEFIB_A_ANSWER_IFINDEX]);
 	if (attrs[STRIDEFIB_A_ANSWER_MTU])
 		json_put_number(answer, "mtu",
 				netlink_number(attrs[STRIDEFIB_A_ANSWER_MTU]));
@@ -80,11 +85,8 @@ struct json_object *status_read_nexthop(const struct nlattr *nest)
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_NEXTHOP_MAX);
 	json_object_object_add(nexthop, "gateway", NULL);
 	json_object_object_add(nexthop, "dev", NULL);
-	status_put_address(nexthop, "gateway", attrs[STRIDEFIB_A_NEXTHOP_GATEWAY]);
-	if (attrs[STRIDEFIB_A_NEXTHOP_IFINDEX])
-		json_object_object_add(nexthop, "dev",
-				       status_read_device(
-					       attrs[STRIDEFIB_A_NEXTHOP_IFINDEX]));
+	put_path(nexthop, attrs[STRIDEFIB_A_NEXTHOP_GATEWAY],
+		 attrs[STRIDEFIB_A_NEXTHOP_IFINDEX]);
 	if (attrs[STRIDEFIB_A_NEXTHOP_DEVICE])
 		json_put_text(nexthop, "dev",
 			      mnl_attr_get_str(attrs[STRIDEFIB_A_NEXTHOP_DEVICE]));

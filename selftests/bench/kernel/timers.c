@@ -75,20 +75,18 @@ static __always_inline u32 fib4(const void *table, const __be32 *addr)
 	return nexthop_of(res.nhc->nhc_gw.ipv4);
 }
 
+#ifdef SFIB_HAS_IPV6_STUBS
 static __always_inline u32 fib6(const void *table, const __be32 *addr)
 {
 	struct flowi6 flow = { .daddr = *(const struct in6_addr *)addr };
 	struct net *net = (struct net *)table;
 	struct fib6_result res = {};
 
-#ifdef SFIB_HAS_IPV6_STUBS
 	ipv6_stub->fib6_table_lookup(net, net->ipv6.fib6_main_tbl, 0, &flow,
 				     &res, 0);
-#else
-	fib6_lookup(net, 0, &flow, &res, 0);
-#endif
 	return nexthop_of(res.nh->fib_nh_gw6.s6_addr32[3]);
 }
+#endif
 
 static __always_inline u32 lpm(const void *table, const __be32 *addr)
 {
@@ -297,10 +295,15 @@ static int run(enum bench_job job, struct bench_request *request,
 		sfib_net_unlock(sn);
 		return err;
 	case BENCH_FIB:
-		return ipv4 ? time_lookups(request, fib4,
-					   rcu_access_pointer(net->ipv4.fib_main),
-					   addr, answers) :
-			      time_lookups(request, fib6, net, addr, answers);
+		if (ipv4)
+			return time_lookups(request, fib4,
+					    rcu_access_pointer(net->ipv4.fib_main),
+					    addr, answers);
+#ifdef SFIB_HAS_IPV6_STUBS
+		return time_lookups(request, fib6, net, addr, answers);
+#else
+		return -EOPNOTSUPP; /* the kernel does not export its lookup */
+#endif
 	case BENCH_BPF:
 		map = bpf_map_get(request->map);
 		if (IS_ERR(map))
