@@ -35,9 +35,9 @@ static int check4(const struct net_device *dev, __be32 dst)
 }
 
 static int check6(const struct net_device *dev, struct trie_key dst,
-		  const __be32 *saddr)
+		  const void *saddr)
 {
-	struct trie_key src = sfib_key6((const struct in6_addr *)saddr);
+	struct trie_key src = sfib_key6(saddr);
 
 	if (unlikely(!sfib_is_ordinary6(dst) ||
 		     (!sfib_is_ordinary6(src) && (src.hi || src.lo))))

@@ -322,23 +322,19 @@ static int build_like(const struct arena *like, const struct ranges *ranges,
 	return err;
 }
 
-/* Two-byte leaves also serve a table that has too many rows of one-byte ones. */
 int flat_build(const struct trie_engine *engine, const struct ranges *ranges,
 	       u32 default_nh, struct arena **arena)
 {
 	struct arena like = { .engine = engine, .default_nh = default_nh };
 	u32 nhs = default_nh | (FEWEST_SHARED_ROWS - 1), i;
-	int err = -ERANGE;
 
 	for (i = 0; i < ranges->count; i++)
 		nhs |= ranges->range[i].nh;
 	if (nhs >= MOST_SHARED_ROWS)
-		return err;
+		return -ERANGE;
 	like.shared_rows = 1U << fls(nhs);
-	for (like.flat = leaf_size_of(nhs);
-	     err == -ERANGE && like.flat <= sizeof(u16); like.flat++)
-		err = build_like(&like, ranges, arena);
-	return err;
+	like.flat = leaf_size_of(nhs);
+	return build_like(&like, ranges, arena);
 }
 
 u32 flat_worst_reads(const struct arena *arena)

@@ -120,7 +120,7 @@ static int build_ranges(struct trie *trie, const struct ranges *ranges)
 		err = encode_all(trie, ranges, &arena);
 	if (err)
 		return err;
-	trie->retry_flat_in = wants_flat && arena->flat != sizeof(u8) ?
+	trie->retry_flat_in = wants_flat && !arena->flat ?
 				      1 + trie->onebit.routes / RETRY_SHARE :
 				      0;
 	trie_publish(trie, arena);
@@ -332,8 +332,7 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 		return 0;
 	if (!prefix->len || trie->onebit.routes < FEW_ROUTES)
 		return build_from_onebit(trie);
-	if (trie->retry_flat_in && !--trie->retry_flat_in &&
-	    !trie->wide_routes[arena->flat ? 0 : 1])
+	if (trie->retry_flat_in && !--trie->retry_flat_in && !trie->wide_routes[1])
 		trie->is_outdated = true;
 	if (arena->flat) {
 		int err = update_flat(trie, prefix);

@@ -26,7 +26,7 @@
 
 /* The veths become ports, and their names and addresses go to the VLANs. */
 #define VLANS_ON_BONDS                                                    \
-	"for link in in out; do\n"                                        \
+	"for link in out in; do\n"                                        \
 	"	ip address flush dev $link\n"                                   \
 	"	ip link set $link down name $link.port\n"                       \
 	"	ip link add $link.bond arp off type bond mode balance-xor\n"    \

@@ -7,7 +7,6 @@
 
 #include <linux/hrtimer.h>
 #include <linux/rtnetlink.h>
-#include <linux/version.h>
 #include <net/fib_notifier.h>
 
 #include "locks.h"
@@ -68,7 +67,7 @@ long bench_locks_ioctl(enum bench_job job, struct bench_holds __user *holds)
 	longest = (struct bench_holds){};
 	last_sample = ktime_get_ns();
 	rtnl_last_free = last_sample;
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
+#ifdef SFIB_HAS_HRTIMER_SETUP
 	hrtimer_setup(&timer, tick, CLOCK_MONOTONIC, HRTIMER_MODE_REL_SOFT);
 #else
 	hrtimer_init(&timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_SOFT);
