@@ -42,13 +42,13 @@ static u32 check_edges(struct __test_metadata *_metadata,
 }
 
 static void check_packed(struct __test_metadata *_metadata,
-			 const struct trie *trie, u32 reads)
+			 const struct trie *trie, u32 reads, u32 leaf_size)
 {
 	struct trie_stats stats;
 
 	trie_measure(trie, &stats);
 	TH_LOG("%llu bytes, at most %u cache lines", stats.bytes, reads);
-	EXPECT_LE(stats.bytes, (trie->width == 32 ? 5 : 3) << 20);
+	EXPECT_LE(stats.bytes, (trie->width == 32 ? 5 * leaf_size : 3) << 20);
 	EXPECT_LE(stats.levels, read_budget(trie->width));
 	EXPECT_LE(reads, stats.levels);
 	EXPECT_GE(reads, trie->width == 32 ? 2 : 4);
@@ -67,7 +67,7 @@ static void check_engine(struct __test_metadata *_metadata,
 				&error));
 	reads = check_edges(_metadata, real, &part->trie, part->nh);
 	if (engine == STRIDEFIB_ENGINE_PACKED)
-		check_packed(_metadata, &part->trie, reads);
+		check_packed(_metadata, &part->trie, reads, sizeof(u8));
 }
 
 FIXTURE(edges){};
@@ -96,10 +96,15 @@ TEST_F_TIMEOUT(edges, of_the_location_table, SECONDS)
 	check_engine(_metadata, &location, variant->engine, variant->width);
 }
 
-/* As a routing daemon would fill it: from nothing, in no order. */
-static void check_route_by_route(struct __test_metadata *_metadata, u32 width)
+/*
+ * As a routing daemon would fill it: from nothing, in no order. The table's indexes take
+ * one byte, and the model's nexthops two.
+ */
+static void check_route_by_route(struct __test_metadata *_metadata, u32 width,
+				 u32 leaf_size)
 {
-	const struct real_table *real = full.path ? &full : &location;
+	struct real_table *real = full.path ? &full : &location;
+	struct table_part *part = &real->table.part[width == 128];
 	const struct model *model = &real->model[width == 128];
 	struct workload load;
 	struct trie trie;
@@ -114,12 +119,15 @@ static void check_route_by_route(struct __test_metadata *_metadata, u32 width)
 		struct model_route *pick =
 			&model->route[workload_below(&load, left)];
 		struct address dst = net_address(&pick->net, width);
+		u32 nh = leaf_size == sizeof(u8) ?
+				 onebit_get(&part->trie.onebit, &dst.prefix) :
+				 pick->nh;
 
-		ASSERT_EQ(0, trie_exchange(&trie, &dst.prefix, &pick->nh));
+		ASSERT_EQ(0, trie_exchange(&trie, &dst.prefix, &nh));
 		*pick = model->route[left - 1];
 		env_grace_period();
 	}
-	check_packed(_metadata, &trie, check_edges(_metadata, real, &trie, NULL));
+	check_packed(_metadata, &trie, check_edges(_metadata, real, &trie, leaf_size == sizeof(u8) ? part->nh : NULL), leaf_size);
 	trie_destroy(&trie);
 }
 
@@ -135,12 +143,17 @@ FIXTURE_TEARDOWN(whole)
 
 TEST_F_TIMEOUT(whole, packed_ipv4_filled_route_by_route, SECONDS)
 {
-	check_route_by_route(_metadata, 32);
+	check_route_by_route(_metadata, 32, sizeof(u8));
+}
+
+TEST_F_TIMEOUT(whole, packed_ipv4_filled_with_many_nexthops, SECONDS)
+{
+	check_route_by_route(_metadata, 32, sizeof(u16));
 }
 
 TEST_F_TIMEOUT(whole, packed_ipv6_filled_route_by_route, SECONDS)
 {
-	check_route_by_route(_metadata, 128);
+	check_route_by_route(_metadata, 128, sizeof(u16));
 }
 
 /* Against single lookups, which the tests above hold to brute force. */
