@@ -5,7 +5,7 @@ obj-m := stridefib.o
 stridefib-y := module/main.o
 
 stridefib-y += $(addprefix module/netlink/, \
-	adjacency.o attach.o batch.o explain.o family.o follow.o load.o \
+	adjacency.o attach.o batch.o explain.o family.o feed.o follow.o load.o \
 	monitor.o nexthop.o request.o route.o route_get.o shadow.o table.o xdp.o)
 
 stridefib-y += $(addprefix module/datapath/, \
@@ -23,9 +23,9 @@ stridefib-y += $(addprefix module/follow/, \
 	reread.o rtnl_listener.o shortage.o sync.o tell.o worker.o)
 
 stridefib-y += $(addprefix module/table/, \
-	adjacency.o adjacency_scan.o attach.o connected.o gateway.o layout.o load.o \
-	local.o named.o net.o notify.o overlap.o own_routes.o pernet.o \
-	refresh.o routes.o rule_summary.o scans.o table.o)
+	adjacency.o adjacency_scan.o attach.o connected.o feed.o gateway.o layout.o \
+	load.o local.o named.o net.o notify.o overlap.o own_routes.o pernet.o \
+	recursion.o refresh.o routes.o rule_summary.o scans.o table.o)
 
 stridefib-y += $(addprefix module/nexthop/, \
 	describe.o dst_users.o exception_scan.o exceptions.o group.o \

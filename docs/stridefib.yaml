@@ -66,6 +66,19 @@ definitions:
         type: u8
       - name: stride
         type: u8
+  - type: struct
+    name: feed-change
+    doc: A change of one prefix's fed route.
+    members:
+      - name: address
+        doc: An IPv4 address fills the first 4 bytes.
+        type: binary
+        len: 16
+      - name: length
+        type: u16
+      - name: nexthop
+        doc: Which of the request's routes it gets, from 1. With 0 it is withdrawn.
+        type: u16
   - type: enum
     name: engine
     entries: [packed, variable, fixed, onebit]
@@ -114,6 +127,10 @@ definitions:
   - type: enum
     name: follow-state
     entries: [in-step, behind, no-memory]
+  - type: enum
+    name: feed-state
+    doc: Receiving lasts until the daemon has sent End-of-RIB for each family.
+    entries: [stopped, connecting, receiving, established]
   - type: enum
     name: route-op
     entries:
@@ -273,6 +290,24 @@ attribute-sets:
       - name: reason
         type: u8
         enum: reason
+      - name: feed-state
+        doc: A feed that has made no request for five seconds counts as stopped.
+        type: u8
+        enum: feed-state
+        checks: {max: 3}
+      - name: feed-begin
+        doc: Become the table's feed, and make its fed routes stale.
+        type: flag
+      - name: feed-sweep
+        doc: Delete the stale routes.
+        type: flag
+      - name: feed-changes
+        doc: An array of struct feed-change.
+        type: binary
+        multi-attr: true
+      - name: feed-stale
+        doc: The fed routes that no running session has confirmed.
+        type: u32
 
   - name: attachment
     subset-of: stridefib
@@ -363,6 +398,12 @@ attribute-sets:
       - name: own
         doc: Marks the own routes of a table that also follows. Requests ignore it.
         type: flag
+      - name: recursive
+        doc: Resolve the gateway through the kernel's routes. The path then has no device.
+        type: flag
+      - name: fed
+        doc: Marks the routes of a feed. Requests ignore it.
+        type: flag
 
   - name: path
     subset-of: route
@@ -374,6 +415,7 @@ attribute-sets:
       - name: weight
         doc: From 1, the default, to 65535. A larger one fails with ERANGE.
       - name: device
+      - name: recursive
 
   - name: plan
     attributes:
@@ -451,6 +493,12 @@ attribute-sets:
         type: u32
       - name: allowed
         doc: Those of own that are a block list's exceptions, if any.
+        type: u32
+      - name: fed
+        doc: Those of own that a feed has made, if any.
+        type: u32
+      - name: fed-dead
+        doc: Those of dead that a feed has made, if any.
         type: u32
 
   - name: counters
@@ -712,7 +760,7 @@ operations:
           attributes: [table]
         reply: &description
           attributes: [table, trie, counters, follow, all-devices, ifindex, device, shadow, xdp,
-                       block-list, attachment, load-age]
+                       block-list, attachment, load-age, feed-state, feed-stale]
       dump:
         reply: *description
 
@@ -931,6 +979,22 @@ operations:
           attributes: [address, source, ifindex, mark]
         reply:
           attributes: [table, match, rule, kernel-table, route, answer, reason]
+
+    - name: feed
+      doc: |
+        Change the table's fed routes, which are own routes that a load leaves alone.
+        The first request has feed-begin, which makes the table if there is none.
+        Any other fails with EBUSY if another socket has begun since, and with ESTALE
+        if the table has been flushed or destroyed. The changes are of one family, and
+        are made in order. Each route gives a next hop and a metric, and its prefix is
+        that family's default. A request that has a feed-state gets a reply.
+      attribute-set: stridefib
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [table, family, route, feed-state, feed-begin, feed-sweep, feed-changes]
+        reply:
+          attributes: [feed-state, feed-stale, all-devices, ifindex, device]
 
 mcast-groups:
   list:

@@ -18,7 +18,8 @@ TEST_PROGS := cli.sh files.sh forward.sh differential.sh lifecycle.sh ynl.sh \
 	follow_state.sh no_waiting.sh low_memory.sh \
 	interrupted.sh cgroup.sh dst_users.sh not_plain.sh shadow.sh walk.sh walk_own.sh \
 	new_settings.sh follow_all.sh wear.sh xdp_links.sh \
-	xdp_events.sh xdp_firewall.sh xdp_offloads.sh layouts.sh own.sh block.sh operate.sh
+	xdp_events.sh xdp_firewall.sh xdp_offloads.sh layouts.sh own.sh block.sh operate.sh \
+	recursive.sh feed.sh feed_stream.sh
 
 # TESTS picks some, by their names without ".sh".
 ifdef TESTS

@@ -8,7 +8,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
 	-Wno-unused-parameter -Wno-missing-field-initializers
 INCLUDES := -D_GNU_SOURCE= -D_FILE_OFFSET_BITS=64 -DSTRIDEFIB_RELEASE='"$(RELEASE)"' \
 	-I$(ROOT)/include -I$(ROOT)/include/uapi -I$(ROOT)/module/trie \
-	$(addprefix -I$(ROOT)/userspace/,base lib lib/engine tries xdp) \
+	-I$(ROOT)/userspace $(addprefix -I$(ROOT)/userspace/,base lib lib/engine tries xdp) \
 	-I$(BUILD)/bpf/userspace/xdp
 LIBS := -lmnl -ljson-c -lz -lbz2 -llzma -lzstd
 # Both as in the kernel: the tries see one block of memory as several types, and
@@ -28,7 +28,8 @@ HARNESS_SOURCES := $(call sources,userspace/tries/cli/*.c)
 CLANG ?= clang
 HAS_BPF := $(shell $(CLANG) -target bpf -x c -c -o /dev/null /dev/null 2>/dev/null && \
 	$(CC) $(CPPFLAGS) -E -include bpf/libbpf.h -x c /dev/null >/dev/null 2>&1 && echo yes)
-CLI_SOURCES := $(call sources,userspace/cli/*.c) userspace/xdp/$(if $(HAS_BPF),loader,absent).c
+FEED_SOURCES := $(call sources,userspace/feed/*.c)
+CLI_SOURCES := $(call sources,userspace/cli/*.c) $(FEED_SOURCES) userspace/xdp/$(if $(HAS_BPF),loader,absent).c
 
 # make runs in several folders, so each list of headers is rewritten to begin at $(ROOT).
 LIST_HEADERS = -MMD -MP -MF $@.headers -MT '$$(BUILD)/$(@:$(BUILD:./%=%)/%=%)'

@@ -22,6 +22,7 @@ define each_file
 	$(call $(1),644,userspace/cli/completion.bash,$(DATADIR)/bash-completion/completions/stridefib)
 	$(call $(1),644,userspace/cli/stridefib.service.in,$(UNITDIR)/stridefib.service)
 	$(call $(1),644,userspace/cli/stridefib-xdp.service.in,$(UNITDIR)/stridefib-xdp.service)
+	$(call $(1),644,userspace/feed/stridefib-feed.service.in,$(UNITDIR)/stridefib-feed.service)
 	$(call $(1),644,userspace/cli/stridefib-metrics.service.in,$(UNITDIR)/stridefib-metrics.service)
 	$(call $(1),644,userspace/cli/stridefib-metrics.timer,$(UNITDIR)/stridefib-metrics.timer)
 	$(call $(1),644,docs/alerts.yml,$(DATADIR)/stridefib/alerts.yml)

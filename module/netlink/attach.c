@@ -39,6 +39,16 @@ int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
 						      attachment->shadow });
 }
 
+int sfib_nl_put_live_devices(struct sk_buff *skb, struct sfib_net *sn,
+			     const struct sfib_table *table)
+{
+	static const struct sfib_nl_device_types types = {
+		STRIDEFIB_A_ALL_DEVICES, STRIDEFIB_A_IFINDEX, STRIDEFIB_A_DEVICE
+	};
+
+	return sfib_nl_put_devices(skb, sn, &table->live, &types);
+}
+
 /* Without @named, it is that of all devices. */
 static int put_match(struct sk_buff *skb, const struct sfib_attachment *attachment,
 		     const struct sfib_named *named)

@@ -12,6 +12,8 @@ struct sfib_nl_device_types {
 int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
 			const struct sfib_attachment *attachment,
 			const struct sfib_nl_device_types *types);
+int sfib_nl_put_live_devices(struct sk_buff *skb, struct sfib_net *sn,
+			     const struct sfib_table *table);
 int sfib_nl_put_block_list(struct sk_buff *skb, struct sfib_net *sn,
 			   const struct sfib_table *list);
 size_t sfib_nl_devices_size(struct sfib_net *sn, const struct sfib_table *table);

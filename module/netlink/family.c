@@ -5,6 +5,7 @@
 #include "attach.h"
 #include "explain.h"
 #include "family.h"
+#include "feed.h"
 #include "follow.h"
 #include "load.h"
 #include "monitor.h"
@@ -36,6 +37,7 @@ static const struct nla_policy path_policy[] = {
 	[STRIDEFIB_A_ROUTE_DEAD] = POLICY_IGNORED,
 	[STRIDEFIB_A_ROUTE_WEIGHT] = NLA_POLICY_MIN(NLA_U32, 1),
 	[STRIDEFIB_A_ROUTE_DEVICE] = POLICY_DEVICE,
+	[STRIDEFIB_A_ROUTE_RECURSIVE] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy route_policy[] = {
@@ -57,6 +59,8 @@ static const struct nla_policy route_policy[] = {
 	[STRIDEFIB_A_ROUTE_NHID] = NLA_POLICY_MIN(NLA_U32, 1),
 	[STRIDEFIB_A_ROUTE_SRC] = POLICY_ADDRESS,
 	[STRIDEFIB_A_ROUTE_OWN] = POLICY_IGNORED,
+	[STRIDEFIB_A_ROUTE_RECURSIVE] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_ROUTE_FED] = POLICY_IGNORED,
 };
 
 static const struct nla_policy plan_policy[] = {
@@ -134,6 +138,17 @@ static const struct nla_policy detach_policy[] = {
 	[STRIDEFIB_A_IFINDEX] = POLICY_IFINDEX,
 	[STRIDEFIB_A_DEVICE] = POLICY_DEVICE,
 	[STRIDEFIB_A_ALL_DEVICES] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy feed_policy[] = {
+	[STRIDEFIB_A_TABLE] = POLICY_TABLE,
+	[STRIDEFIB_A_ROUTE] = NLA_POLICY_NESTED(route_policy),
+	[STRIDEFIB_A_FAMILY] = { .type = NLA_U8 },
+	[STRIDEFIB_A_FEED_STATE] =
+		NLA_POLICY_MAX(NLA_U8, STRIDEFIB_FEED_STATE_ESTABLISHED),
+	[STRIDEFIB_A_FEED_BEGIN] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_FEED_SWEEP] = { .type = NLA_FLAG },
+	[STRIDEFIB_A_FEED_CHANGES] = { .type = NLA_BINARY },
 };
 
 #define TAKES(attrs) .policy = attrs, .maxattr = ARRAY_SIZE(attrs) - 1
@@ -248,6 +263,12 @@ static const struct genl_ops ops[] = {
 		.cmd = STRIDEFIB_CMD_EXPLAIN,
 		.doit = sfib_nl_explain,
 		TAKES(explain_policy),
+	},
+	{
+		.cmd = STRIDEFIB_CMD_FEED,
+		.doit = sfib_nl_feed,
+		.flags = GENL_UNS_ADMIN_PERM,
+		TAKES(feed_policy),
 	},
 };
 

@@ -50,7 +50,9 @@ static int get_path(struct net *net, struct nlattr **attrs,
 		return -ERANGE;
 	}
 	*path = (struct sfib_own_path){
-		.weight = weight, .onlink = attrs[STRIDEFIB_A_ROUTE_ONLINK]
+		.weight = weight,
+		.onlink = attrs[STRIDEFIB_A_ROUTE_ONLINK],
+		.recursive = !!attrs[STRIDEFIB_A_ROUTE_RECURSIVE],
 	};
 	if (attrs[STRIDEFIB_A_ROUTE_GATEWAY]) {
 		family = sfib_nl_get_address(attrs[STRIDEFIB_A_ROUTE_GATEWAY],
@@ -146,7 +148,7 @@ int sfib_nl_get_nexthop(struct net *net, const struct nlattr *route,
 	if (!attrs[STRIDEFIB_A_ROUTE_PATH]) {
 		err = get_path(net, attrs, key->path, extack);
 		key->paths = key->path->gateway_family || *key->path->device ||
-			     key->path->onlink;
+			     key->path->onlink || key->path->recursive;
 		return err;
 	}
 	nla_for_each_nested(nest, route, left)
@@ -170,6 +172,8 @@ static int put_path(struct sk_buff *skb, const struct sfib_shown_path *shown)
 		nla_put_string(skb, STRIDEFIB_A_ROUTE_DEVICE,
 			       shown->missing_device)) ||
 	       (key->onlink && nla_put_flag(skb, STRIDEFIB_A_ROUTE_ONLINK)) ||
+	       (shown->recursive &&
+		nla_put_flag(skb, STRIDEFIB_A_ROUTE_RECURSIVE)) ||
 	       (!shown->alive && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD));
 }
 
@@ -264,6 +268,7 @@ int sfib_nl_put_nexthop(struct sk_buff *skb, const struct sfib_nexthop *nh,
 	if (is_own &&
 	    ((nh->key.metric != sfib_default_metric(nh->family) &&
 	      nla_put_u32(skb, STRIDEFIB_A_ROUTE_METRIC, nh->key.metric)) ||
+	     (nh->key.own->key.session && nla_put_flag(skb, STRIDEFIB_A_ROUTE_FED)) ||
 	     (what & SFIB_NL_OWNER && nla_put_flag(skb, STRIDEFIB_A_ROUTE_OWN))))
 		return true;
 	if (what & SFIB_NL_DELETED)

@@ -5,7 +5,7 @@
 #include "table/own_routes.h"
 
 /* The most that a route's nest takes, without and with its paths. */
-#define SFIB_NL_ROUTE_SIZE 144
+#define SFIB_NL_ROUTE_SIZE 148
 #define SFIB_NL_PATHS_SIZE (STRIDEFIB_PATHS_MAX * 60 + SFIB_NL_ROUTE_SIZE)
 
 /* What to say of a route. */

@@ -2,6 +2,7 @@
 /* The commands on a table as a whole. */
 
 #include "attach.h"
+#include "feed.h"
 #include "follow.h"
 #include "follow/follow.h"
 #include "shadow.h"
@@ -30,6 +31,9 @@ int sfib_nl_put_own_count(struct sk_buff *skb, const struct sfib_own_count *coun
 		nla_put_u32(skb, STRIDEFIB_A_TRIE_OWN, count->routes)) ||
 	       (count->dead &&
 		nla_put_u32(skb, STRIDEFIB_A_TRIE_DEAD, count->dead)) ||
+	       (count->fed && nla_put_u32(skb, STRIDEFIB_A_TRIE_FED, count->fed)) ||
+	       (count->fed_dead &&
+		nla_put_u32(skb, STRIDEFIB_A_TRIE_FED_DEAD, count->fed_dead)) ||
 	       (count->allowed &&
 		nla_put_u32(skb, STRIDEFIB_A_TRIE_ALLOWED, count->allowed));
 }
@@ -129,10 +133,6 @@ static int put_counters(struct sk_buff *skb, const struct sfib_table *table)
 static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 		     struct sfib_table *table)
 {
-	static const struct sfib_nl_device_types types = {
-		STRIDEFIB_A_ALL_DEVICES, STRIDEFIB_A_IFINDEX, STRIDEFIB_A_DEVICE
-	};
-
 	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
 	    (table->kind == SFIB_BLOCK_LIST &&
 	     sfib_nl_put_block_list(skb, sn, table)) ||
@@ -142,9 +142,10 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 	    put_trie(skb, sn, table, SFIB_INET) ||
 	    put_trie(skb, sn, table, SFIB_INET6) || put_counters(skb, table) ||
 	    sfib_nl_put_follower(skb, sn, table) ||
+	    sfib_nl_put_feed(skb, sn, table) ||
 	    sfib_nl_put_shadow(skb, sn, table) || sfib_nl_put_xdp(skb, sn, table))
 		return -EMSGSIZE;
-	return sfib_nl_put_devices(skb, sn, &table->live, &types);
+	return sfib_nl_put_live_devices(skb, sn, table);
 }
 
 static size_t table_size(struct sfib_net *sn, const struct sfib_table *table)
@@ -223,9 +224,11 @@ static int flush(struct sfib_net *sn, struct sfib_table *table,
 	int err = sfib_table_check_manual(table, info->extack) ?:
 			  sfib_table_empty(sn, table->name, info->extack);
 
-	if (!err)
-		sfib_notify(sn, table->name, STRIDEFIB_EVENT_FLUSH);
-	return err;
+	if (err)
+		return err;
+	table->feed.portid = 0;
+	sfib_notify(sn, table->name, STRIDEFIB_EVENT_FLUSH);
+	return 0;
 }
 
 int sfib_nl_table_flush(struct sk_buff *skb, struct genl_info *info)

@@ -42,7 +42,7 @@ int sfib_kernel_route_lookup4(const struct net *net,
 
 /* Routing daemons and network managers pass over the routes that the kernel has made. */
 static struct sk_buff *begin(const struct sfib_own_nexthop *own, u16 type,
-			     struct rtmsg header, __be32 dst)
+			     struct rtmsg header, __be32 dst, u32 paths)
 {
 	struct sk_buff *request;
 
@@ -54,7 +54,7 @@ static struct sk_buff *begin(const struct sfib_own_nexthop *own, u16 type,
 					  NLM_F_CREATE | NLM_F_REPLACE :
 					  0,
 				  &header, sizeof(header),
-				  ROUTE_ROOM + own->key.paths * PATH_ROOM);
+				  ROUTE_ROOM + paths * PATH_ROOM);
 	if (request)
 		nla_put_u32(request, RTA_TABLE, sfib_kernel_route_table(own));
 	if (request && header.rtm_dst_len)
@@ -77,11 +77,11 @@ static int send_delete(struct sfib_own_nexthops *all,
 {
 	return send(all, begin(own, RTM_DELROUTE,
 			       (struct rtmsg){ .rtm_scope = RT_SCOPE_NOWHERE },
-			       dst));
+			       dst, 0));
 }
 
 static void put_gateway(struct sk_buff *request, const struct sfib_own_key *key,
-			const struct sfib_own_path *path)
+			const struct sfib_resolved_path *path)
 {
 	struct {
 		__kernel_sa_family_t family;
@@ -95,48 +95,30 @@ static void put_gateway(struct sk_buff *request, const struct sfib_own_key *key,
 		nla_put(request, RTA_VIA, sizeof(via), &via);
 }
 
-/* IPv6 takes a path only once, and one without a gateway only by itself. */
-static bool may_add_path(const struct sfib_own_nexthop *own, u32 index)
-{
-	const struct sfib_own_path *path = own->key.path;
-	u32 i;
-
-	for (i = 0; own->key.family == SFIB_INET6 && i < index; i++)
-		if (own->link[i].is_resolved &&
-		    (!path[i].gateway_family || !path[index].gateway_family ||
-		     (own->link[i].ifindex == own->link[index].ifindex &&
-		      ipv6_addr_equal(&path[i].gateway, &path[index].gateway))))
-			return false;
-	return own->link[index].is_resolved;
-}
-
-static u8 flags_of(const struct sfib_own_path *path, bool onlink)
+static u8 flags_of(const struct sfib_resolved_path *path, bool onlink)
 {
 	return path->gateway_family && (path->onlink || onlink) ? RTNH_F_ONLINK :
 								  0;
 }
 
-static void put_paths(struct sk_buff *request,
-		      const struct sfib_own_nexthop *own, bool onlink)
+static void put_paths(struct sk_buff *request, const struct sfib_own_key *key,
+		      const struct sfib_resolution *to, bool onlink)
 {
 	struct nlattr *nest = nla_nest_start_noflag(request, RTA_MULTIPATH);
-	const struct sfib_own_path *path = own->key.path;
-	u32 heaviest = MOST_WEIGHT, i;
+	const struct sfib_resolved_path *path, *end = to->path + to->count;
+	u32 heaviest = MOST_WEIGHT;
 
-	for (i = 0; i < own->key.paths; i++)
-		heaviest = max_t(u32, heaviest, path[i].weight);
-	for (i = 0; i < own->key.paths; i++) {
+	for (path = to->path; path < end; path++)
+		heaviest = max(heaviest, path->weight);
+	for (path = to->path; path < end; path++) {
 		u32 weight =
-			DIV_ROUND_CLOSEST(path[i].weight * MOST_WEIGHT, heaviest) ?:
+			DIV_ROUND_CLOSEST_ULL((u64)path->weight * MOST_WEIGHT, heaviest) ?:
 				1;
-		struct rtnexthop *hop;
+		struct rtnexthop *hop = skb_put(request, sizeof(*hop));
 
-		if (!may_add_path(own, i))
-			continue;
-		hop = skb_put(request, sizeof(*hop));
-		*hop = (struct rtnexthop){ 0, flags_of(&path[i], onlink),
-					   weight - 1, own->link[i].ifindex };
-		put_gateway(request, &own->key, &path[i]);
+		*hop = (struct rtnexthop){ 0, flags_of(path, onlink),
+					   weight - 1, path->ifindex };
+		put_gateway(request, key, path);
 		hop->rtnh_len = skb_tail_pointer(request) - (u8 *)hop;
 	}
 	nla_nest_end(request, nest);
@@ -174,34 +156,29 @@ static void put_options(struct sk_buff *request, const struct sfib_own_nexthop *
 
 /* What "ip route replace" would send. With @onlink, the kernel takes any gateway. */
 static int replace(struct sfib_own_nexthops *all, struct sfib_own_nexthop *own,
-		   bool onlink)
+		   const struct sfib_resolution *to, bool onlink)
 {
 	struct rtmsg header = { .rtm_type = kernel_type[own->key.type] };
-	const struct sfib_own_path *path = NULL;
 	struct sk_buff *request;
-	u32 i;
 
-	for (own->paths_sent = 0, i = 0; i < own->key.paths; i++) {
-		if (may_add_path(own, i)) {
-			own->paths_sent++;
-			path = &own->key.path[i];
-		}
+	own->paths_sent = to->count;
+	if (to->count == 1) {
+		header.rtm_flags = flags_of(to->path, onlink);
+		header.rtm_scope = to->path->gateway_family ? RT_SCOPE_UNIVERSE :
+							      RT_SCOPE_LINK;
+	} else if (!to->count && to->is_blackhole) {
+		header.rtm_type = RTN_BLACKHOLE;
 	}
-	if (own->paths_sent == 1) {
-		header.rtm_flags = flags_of(path, onlink);
-		header.rtm_scope = path->gateway_family ? RT_SCOPE_UNIVERSE :
-							  RT_SCOPE_LINK;
-	}
-	request = begin(own, RTM_NEWROUTE, header, htonl(own->id));
+	own->type_sent = header.rtm_type;
+	request = begin(own, RTM_NEWROUTE, header, htonl(own->id), to->count);
 	if (!request)
 		return -ENOMEM;
 	put_options(request, own);
-	if (own->paths_sent == 1) {
-		nla_put_u32(request, RTA_OIF,
-			    own->link[path - own->key.path].ifindex);
-		put_gateway(request, &own->key, path);
-	} else if (own->paths_sent) {
-		put_paths(request, own, onlink);
+	if (to->count == 1) {
+		nla_put_u32(request, RTA_OIF, to->path->ifindex);
+		put_gateway(request, &own->key, to->path);
+	} else if (to->count) {
+		put_paths(request, &own->key, to, onlink);
 	}
 	return send(all, request);
 }
@@ -213,7 +190,7 @@ static int add_local_src(struct sfib_own_nexthops *all,
 	struct rtmsg header = { .rtm_type = RTN_LOCAL,
 				.rtm_scope = RT_SCOPE_HOST };
 	struct sk_buff *request = begin(own, RTM_NEWROUTE, header,
-					own->key.src.s6_addr32[0]);
+					own->key.src.s6_addr32[0], 0);
 
 	if (request)
 		nla_put_u32(request, RTA_OIF, LOOPBACK_IFINDEX);
@@ -222,7 +199,8 @@ static int add_local_src(struct sfib_own_nexthops *all,
 
 /* Give a nexthop that is resolved its kernel route, in place of any that it has. */
 int sfib_kernel_route_install(struct sfib_own_nexthops *all,
-			      struct sfib_own_nexthop *own)
+			      struct sfib_own_nexthop *own,
+			      const struct sfib_resolution *to)
 {
 	__be32 src = own->key.src.s6_addr32[0];
 	bool src_is_in_vrf = own->key.family == SFIB_INET && own->has_src &&
@@ -231,10 +209,10 @@ int sfib_kernel_route_install(struct sfib_own_nexthops *all,
 	int err = src_is_in_vrf ? add_local_src(all, own) : 0;
 
 	WRITE_ONCE(own->is_installed, true);
-	err = err ?: replace(all, own, false);
+	err = err ?: replace(all, own, to, false);
 	/* Only a link route of the table's own may reach the gateway. */
 	if (err && err != -ENOMEM)
-		err = replace(all, own, true);
+		err = replace(all, own, to, true);
 	if (src_is_in_vrf)
 		send_delete(all, own, src);
 	return err;
@@ -277,8 +255,8 @@ static void describe4(struct net *net, const struct sfib_own_nexthop *own,
 			       refcount_inc_not_zero(&res.fi->fib_clntref) ?
 				       res.fi :
 				       NULL);
-	else if (own->key.type != STRIDEFIB_ROUTE_TYPE_UNICAST)
-		sfib_describe4(route, kernel_type[own->key.type], NULL);
+	else if (own->type_sent != RTN_UNICAST)
+		sfib_describe4(route, own->type_sent, NULL);
 	else /* a nexthop object that is a blackhole just now */
 		sfib_describe_as_left(route, STRIDEFIB_REASON_REJECT);
 	rcu_read_unlock();

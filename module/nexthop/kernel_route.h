@@ -17,7 +17,8 @@ int sfib_kernel_route_lookup4(const struct net *net,
 			      struct flowi4 fl4, struct fib_result *res,
 			      int flags);
 int sfib_kernel_route_install(struct sfib_own_nexthops *all,
-			      struct sfib_own_nexthop *own);
+			      struct sfib_own_nexthop *own,
+			      const struct sfib_resolution *to);
 int sfib_kernel_route_remove(struct sfib_own_nexthops *all,
 			     struct sfib_own_nexthop *own);
 int sfib_kernel_route_read(struct sfib_own_nexthops *all,

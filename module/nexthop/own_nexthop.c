@@ -5,7 +5,7 @@
 
 #include "own_nexthop.h"
 
-#define FIXED_SIZE offsetof(struct sfib_own_key, path)
+#define FIXED_SIZE offsetofend(struct sfib_own_key, mtu_locked)
 
 static size_t paths_size(const struct sfib_own_key *key)
 {
@@ -60,8 +60,10 @@ void sfib_own_nexthops_destroy(struct sfib_own_nexthops *all)
 	struct sfib_own_nexthop *own;
 	unsigned long id;
 
-	xa_for_each(&all->by_id, id, own)
+	xa_for_each(&all->by_id, id, own) {
+		kfree(own->resolution);
 		kfree(own);
+	}
 	xa_destroy(&all->by_id);
 	rhashtable_destroy(&all->by_key);
 	sfib_nexthops_destroy(&all->mirrors);
@@ -115,6 +117,7 @@ void sfib_own_nexthop_free(struct sfib_own_nexthops *all,
 {
 	rhashtable_remove_fast(&all->by_key, &own->node, hash_params);
 	xa_erase(&all->by_id, own->id);
+	kfree(own->resolution);
 	kfree_rcu(own, rcu);
 }
 
@@ -159,8 +162,11 @@ bool sfib_own_path_is_alive(struct net *net, const struct sfib_own_nexthop *own,
 	const struct net_device *dev =
 		dev_get_by_index_rcu(net, own->link[index].ifindex);
 
-	if (own->is_unresolved || !own->link[index].is_resolved || !dev ||
-	    !(READ_ONCE(dev->flags) & IFF_UP))
+	if (own->is_unresolved || !own->link[index].is_resolved)
+		return false;
+	if (own->key.path[index].recursive)
+		return true;
+	if (!dev || !(READ_ONCE(dev->flags) & IFF_UP))
 		return false;
 	if (own->key.family == SFIB_INET)
 		return netif_carrier_ok(dev) || !ip_ignore_linkdown(dev);

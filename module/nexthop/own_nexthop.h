@@ -14,13 +14,29 @@
 #define sfib_default_metric(family) \
 	((family) == SFIB_INET ? 0 : IP6_RT_PRIO_USER)
 
-/* As the user gave it, so @device may be empty. Compared as bytes. */
+/* As the user gave it, so @device may be empty. It is, if @recursive. Compared as bytes. */
 struct sfib_own_path {
 	struct in6_addr gateway;
 	char device[IFNAMSIZ];
 	u16 weight;
 	u8 gateway_family;
 	bool onlink;
+	u32 recursive;
+};
+
+/* A path as the kernel is given it. Compared as bytes. */
+struct sfib_resolved_path {
+	struct in6_addr gateway;
+	int ifindex;
+	u32 weight;
+	u16 gateway_family, onlink;
+};
+
+/* Where an own nexthop leads just now. A recursive gateway may lead to a blackhole. */
+struct sfib_resolution {
+	u16 count, room;
+	u32 is_blackhole;
+	struct sfib_resolved_path path[];
 };
 
 /**
@@ -30,6 +46,7 @@ struct sfib_own_path {
  * @metric: the route's
  * @mtu: the route's, or 0
  * @nhid: the kernel's nexthop object, or 0
+ * @session: that of the feed which has made it, or 0
  * @paths: how many; none with @nhid, or unless it is unicast
  * @family: an enum sfib_family
  * @type: an enum stridefib_route_type
@@ -39,7 +56,7 @@ struct sfib_own_path {
 struct sfib_own_key {
 	char table[STRIDEFIB_TABLE_NAME_MAX + 1];
 	struct in6_addr src;
-	u32 metric, mtu, nhid, paths;
+	u32 metric, mtu, nhid, session, paths;
 	u16 family, type;
 	u32 mtu_locked;
 	struct sfib_own_path *path;
@@ -59,6 +76,7 @@ struct sfib_own_link {
  * @has_src: its source address is the router's
  * @was_alive: when it was last resolved
  * @lacked_device: some path did, when its adjacencies were last scanned
+ * @type_sent: that of its kernel route, an RTN_*
  * @id: says where its kernel route is
  * @users: the nexthops of kind SFIB_NH_OWN that have it
  * @events: counts the changes of its kernel route, under the links' lock
@@ -66,6 +84,7 @@ struct sfib_own_link {
  * @paths_found: and how many it had when it was last read
  * @seen_in: the last count of nexthops that has met it
  * @mirror: that route's nexthop, as a follower would have it
+ * @resolution: what that route was made from, if a path is recursive; or NULL
  * @key: what it does
  * @node: in the hash table
  * @rcu: for freeing it
@@ -74,8 +93,10 @@ struct sfib_own_link {
 struct sfib_own_nexthop {
 	struct sfib_nexthop __rcu *route;
 	bool is_installed, is_unresolved, has_src, was_alive, lacked_device;
+	u8 type_sent;
 	u32 id, users, events, paths_sent, paths_found, seen_in;
 	struct sfib_nexthop *mirror;
+	struct sfib_resolution *resolution;
 	struct sfib_own_key key;
 	struct rhash_head node;
 	struct rcu_head rcu;
@@ -108,6 +129,16 @@ void sfib_own_nexthops_follow_devices(struct sfib_own_nexthops *all);
 bool sfib_own_path_is_alive(struct net *net, const struct sfib_own_nexthop *own,
 			    u32 index);
 bool sfib_own_is_alive(struct net *net, const struct sfib_own_nexthop *own);
+
+static inline bool sfib_own_is_recursive(const struct sfib_own_key *key)
+{
+	u32 i;
+
+	for (i = 0; i < key->paths; i++)
+		if (key->path[i].recursive)
+			return true;
+	return false;
+}
 
 static inline size_t sfib_own_size(const struct sfib_own_key *key)
 {

@@ -121,6 +121,7 @@ static bool describe_own(struct net *net, const struct sfib_own_nexthop *own,
 	key->mtu = own->key.mtu;
 	key->mtu_locked = own->key.mtu_locked;
 	shown->path.weight = path->weight;
+	shown->recursive = path->recursive;
 	shown->missing_device = !dev && *path->device ? path->device : NULL;
 	shown->alive = sfib_own_path_is_alive(net, own, index);
 	return true;

@@ -26,7 +26,7 @@
 struct sfib_shown_path {
 	struct sfib_path path;
 	const char *missing_device;
-	bool alive;
+	bool alive, recursive;
 };
 
 const struct fib_nh_common *sfib_paths_first_alive(const struct sfib_nexthop *nh);

@@ -51,7 +51,7 @@ static bool has_paths(const struct sfib_nexthop *nh)
 	return nh && !READ_ONCE(nh->is_released) && !sfib_nh_refuses(nh);
 }
 
-/* The paths of a nexthop object are known only while its kernel route is there. */
+/* The paths of a nexthop object or a recursive gateway are known only while its kernel route is there. */
 static int note_own(struct sfib_table *table, const struct sfib_nexthop *route,
 		    u32 routes)
 {
@@ -60,10 +60,10 @@ static int note_own(struct sfib_table *table, const struct sfib_nexthop *route,
 	struct sfib_adjacency_key object = { .nhid = own->key.nhid };
 	int lacking;
 
-	if (!object.nhid)
-		lacking = note_paths(table, route, routes, own->lacked_device);
-	else if (has_paths(mirror))
+	if ((object.nhid || sfib_own_is_recursive(&own->key)) && has_paths(mirror))
 		lacking = note_paths(table, mirror, routes, own->lacked_device);
+	else if (!object.nhid)
+		lacking = note_paths(table, route, routes, own->lacked_device);
 	else
 		lacking = note(table, &object, routes, !own->is_unresolved, false) ?:
 				  own->is_unresolved;

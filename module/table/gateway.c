@@ -8,6 +8,7 @@
 #include "gateway.h"
 #include "kernel/fib.h"
 #include "own_match.h"
+#include "recursion.h"
 
 static struct net_device *device_of(struct net *net,
 				    const struct sfib_own_path *path, int ifindex)
@@ -157,13 +158,34 @@ static int resolve(const struct sfib_own_context *context, bool inet6,
 	return err;
 }
 
-/* Can the kernel take a path of @key now? @ifindex has its last device, and then gets this one. */
+static int resolve_recursively(const struct sfib_own_context *context,
+			       enum sfib_family family,
+			       const struct sfib_own_path *path,
+			       struct sfib_resolution *to,
+			       struct netlink_ext_ack *extack)
+{
+	struct net *net = context->sn->net;
+
+	if (!is_own_address(net, path,
+			    dev_get_by_index_rcu(net, context->use.vrf)) &&
+	    sfib_resolve_recursively(net, context->use.vrf, family, path, to))
+		return 0;
+	NL_SET_ERR_MSG(extack,
+		       "The kernel has no route by which to forward to the gateway");
+	return -ENETUNREACH;
+}
+
+/*
+ * Can the kernel take a path of @key now? If so it is added to @to, which may have no room.
+ * @ifindex has its last device, and then gets this one.
+ */
 int sfib_resolve_path(const struct sfib_own_context *context,
 		      const struct sfib_own_key *key, u32 index, int *ifindex,
-		      struct netlink_ext_ack *extack)
+		      struct sfib_resolution *to, struct netlink_ext_ack *extack)
 {
+	const struct sfib_own_path *path = &key->path[index];
 	bool inet6 = key->family == SFIB_INET6 ||
-		     key->path[index].gateway_family == AF_INET6;
+		     path->gateway_family == AF_INET6;
 	int err;
 
 	if (inet6 && !ipv6_mod_enabled()) {
@@ -171,8 +193,15 @@ int sfib_resolve_path(const struct sfib_own_context *context,
 		return -EAFNOSUPPORT;
 	}
 	rcu_read_lock();
-	err = resolve(context, inet6, &key->path[index], ifindex, extack);
+	err = path->recursive ?
+		      resolve_recursively(context, key->family, path, to, extack) :
+		      resolve(context, inet6, path, ifindex, extack);
 	rcu_read_unlock();
+	if (!err && !path->recursive)
+		sfib_resolution_add(to, key->family,
+				    (struct sfib_resolved_path){
+					    path->gateway, *ifindex, path->weight,
+					    path->gateway_family, path->onlink });
 	return err;
 }
 
@@ -230,7 +259,8 @@ int sfib_check_reach(const struct sfib_own_context *context,
 
 	for (i = key->paths; !err && i--;) {
 		ifindex = 0;
-		err = sfib_resolve_path(context, key, i, &ifindex, extack);
+		err = sfib_resolve_path(context, key, i, &ifindex,
+					&(struct sfib_resolution){}, extack);
 	}
 	if (err || ipv6_addr_any(&key->src) ||
 	    sfib_resolve_src(context, key, ifindex))
@@ -257,6 +287,8 @@ static int check_path(enum sfib_family family, const struct sfib_own_path *path,
 		NL_SET_ERR_MSG(extack, "The route needs a gateway or a device");
 	else if (path->onlink && !(path->gateway_family && *path->device))
 		NL_SET_ERR_MSG(extack, "Onlink needs a gateway and a device");
+	else if (path->recursive && (!path->gateway_family || *path->device))
+		NL_SET_ERR_MSG(extack, "Recursive needs a gateway and no device");
 	else if (family == SFIB_INET6 && path->gateway_family == AF_INET)
 		NL_SET_ERR_MSG(extack, "An IPv6 route needs an IPv6 gateway");
 	else if (path->gateway_family && !is_host(path))

@@ -20,7 +20,7 @@ struct sfib_own_context {
 
 int sfib_resolve_path(const struct sfib_own_context *context,
 		      const struct sfib_own_key *key, u32 index, int *ifindex,
-		      struct netlink_ext_ack *extack);
+		      struct sfib_resolution *to, struct netlink_ext_ack *extack);
 int sfib_resolve_object(struct net *net, const struct sfib_own_key *key,
 			struct netlink_ext_ack *extack);
 bool sfib_resolve_src(const struct sfib_own_context *context,

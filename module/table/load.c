@@ -3,9 +3,9 @@
 
 #include <linux/netlink.h>
 
+#include "feed.h"
 #include "load.h"
 #include "notify.h"
-#include "own_routes.h"
 
 /* A node has two units at least. */
 #define MAX_STRIDES (MULTIBIT_MAX_UNITS / 2)
@@ -217,9 +217,14 @@ static int build(struct sfib_net *sn, struct sfib_load *load,
 	struct trie_sketch sketch = sketch_of(&load->plan[family]);
 	struct trie *trie = &load->routes->fib[family].trie;
 
+	if (!load->keeps[family] && sketch.nodes)
+		return explain(-EINVAL, extack);
 	if (!load->keeps[family])
-		return explain(sketch.nodes ? -EINVAL :
-					      trie_build(trie, &sketch.plan),
+		return explain(trie_build(trie, &sketch.plan) ?:
+								sfib_feed_copy(
+									&(struct sfib_own_context){
+										sn, .routes = load->routes },
+									old, family),
 			       extack);
 	if (trie->onebit.routes || load->plan[family].given) {
 		NL_SET_ERR_MSG(extack, "The load was begun for the other family");

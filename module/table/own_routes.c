@@ -4,24 +4,21 @@
 #include "refresh.h"
 #include "trie/walk.h"
 
-/* A prefix's routes, by rising metric. */
-struct route_list {
-	u32 count;
-	struct sfib_own_nexthop *own[STRIDEFIB_METRICS_MAX];
-};
-
-static void read_list(struct route_list *list, const struct sfib_nexthop *nh)
+void sfib_own_read_list(struct sfib_own_list *list, const struct sfib_nexthop *nh)
 {
 	for (list->count = 0; nh; nh = nh->key.backup)
 		list->own[list->count++] = nh->key.own;
 }
 
-/* Lists share their ends, so taking away the first route allocates nothing. */
-static int set_list(struct sfib_net *sn, struct sfib_routes *routes,
-		    enum sfib_family family, const struct trie_prefix *prefix,
-		    const struct route_list *list, struct netlink_ext_ack *extack)
+/*
+ * The nexthop for a prefix with these routes, for one more user; or NULL if it has none.
+ * Lists share their ends, so taking away the first route allocates nothing.
+ */
+struct sfib_nexthop *sfib_own_get_list(struct sfib_fib *fib, bool is_default,
+				       const struct sfib_own_list *list,
+				       struct netlink_ext_ack *extack)
 {
-	struct sfib_nexthops *nexthops = &routes->fib[family].nexthops;
+	struct sfib_nexthops *nexthops = &fib->nexthops;
 	struct sfib_nexthop *nh = NULL;
 	u32 i;
 
@@ -30,7 +27,7 @@ static int set_list(struct sfib_net *sn, struct sfib_routes *routes,
 
 		key.kind = SFIB_NH_OWN;
 		key.type = list->own[i]->key.type;
-		key.length = !!prefix->len;
+		key.length = !is_default;
 		key.metric = list->own[i]->key.metric;
 		key.own = list->own[i];
 		key.backup = nh;
@@ -38,9 +35,21 @@ static int set_list(struct sfib_net *sn, struct sfib_routes *routes,
 		if (key.backup)
 			sfib_nh_put(nexthops, key.backup);
 		if (IS_ERR(nh))
-			return PTR_ERR(nh);
+			break;
 	}
-	return sfib_routes_set(sn, routes, family, prefix, nh, extack);
+	return nh;
+}
+
+int sfib_own_set_list(struct sfib_net *sn, struct sfib_routes *routes,
+		      enum sfib_family family, const struct trie_prefix *prefix,
+		      const struct sfib_own_list *list,
+		      struct netlink_ext_ack *extack)
+{
+	struct sfib_nexthop *nh = sfib_own_get_list(&routes->fib[family],
+						    !prefix->len, list, extack);
+
+	return PTR_ERR_OR_ZERO(nh) ?:
+		       sfib_routes_set(sn, routes, family, prefix, nh, extack);
 }
 
 static bool path_matches(struct net *net, const struct sfib_own_nexthop *have,
@@ -80,7 +89,7 @@ static bool matches(struct net *net, const struct sfib_own_nexthop *have,
 	return true;
 }
 
-static int remove_route(struct net *net, struct route_list *list,
+static int remove_route(struct net *net, struct sfib_own_list *list,
 			const struct sfib_change *change,
 			struct netlink_ext_ack *extack)
 {
@@ -102,9 +111,9 @@ static int remove_route(struct net *net, struct route_list *list,
 }
 
 /* Routes that a table has already get a nexthop that is ready for packets. */
-static struct sfib_own_nexthop *nexthop_for(const struct sfib_own_context *context,
-					    struct sfib_change *change,
-					    struct netlink_ext_ack *extack)
+struct sfib_own_nexthop *sfib_own_nexthop_of(const struct sfib_own_context *context,
+					     struct sfib_change *change,
+					     struct netlink_ext_ack *extack)
 {
 	struct sfib_own_key *key = &change->key;
 	struct sfib_own_nexthop *own;
@@ -133,8 +142,9 @@ static struct sfib_own_nexthop *nexthop_for(const struct sfib_own_context *conte
 	return err ? ERR_PTR(err) : own;
 }
 
-static int insert(const struct sfib_own_context *context, struct route_list *list,
-		  struct sfib_change *change, struct netlink_ext_ack *extack)
+static int insert(const struct sfib_own_context *context,
+		  struct sfib_own_list *list, struct sfib_change *change,
+		  struct netlink_ext_ack *extack)
 {
 	struct sfib_own_nexthop *own;
 	bool replaces;
@@ -157,7 +167,7 @@ static int insert(const struct sfib_own_context *context, struct route_list *lis
 			       "A prefix has routes of at most 32 metrics");
 		return -E2BIG;
 	}
-	own = nexthop_for(context, change, extack);
+	own = sfib_own_nexthop_of(context, change, extack);
 	if (IS_ERR(own))
 		return PTR_ERR(own);
 	if (!replaces)
@@ -171,34 +181,35 @@ int sfib_own_change(const struct sfib_own_context *context,
 		    struct sfib_change *change, struct netlink_ext_ack *extack)
 {
 	enum sfib_family family = change->key.family;
-	struct route_list list __sfib_unzeroed;
+	struct sfib_own_list list __sfib_unzeroed;
 	int err;
 
 	lockdep_assert_held(&context->sn->lock);
-	read_list(&list, sfib_fib_exact(&context->routes->fib[family],
-					&change->prefix));
+	sfib_own_read_list(&list, sfib_fib_exact(&context->routes->fib[family],
+						 &change->prefix));
 	if (change->op == STRIDEFIB_ROUTE_OP_DEL)
 		err = remove_route(context->sn->net, &list, change, extack);
 	else
 		err = insert(context, &list, change, extack);
 	return err   ?:
-		       set_list(context->sn, context->routes, family,
-				&change->prefix, &list, extack);
+		       sfib_own_set_list(context->sn, context->routes, family,
+					 &change->prefix, &list, extack);
 }
 
 /* Copy a family of @from, which may be NULL, into @to, which lacks it and is yet to be built. */
 int sfib_own_copy(struct sfib_net *sn, struct sfib_routes *to,
 		  const struct sfib_routes *from, enum sfib_family family)
 {
-	struct route_list list;
+	struct sfib_own_list list;
 	struct walk walk;
 	int err;
 
 	if (!from)
 		return 0;
 	walk_for_each_route(&walk, &from->fib[family].trie.onebit) {
-		read_list(&list, sfib_nh_at(&from->fib[family].nexthops, walk.nh));
-		err = set_list(sn, to, family, &walk.at, &list, NULL);
+		sfib_own_read_list(&list, sfib_nh_at(&from->fib[family].nexthops,
+						     walk.nh));
+		err = sfib_own_set_list(sn, to, family, &walk.at, &list, NULL);
 		if (err)
 			return err;
 	}
@@ -216,9 +227,16 @@ struct sfib_own_count sfib_own_count(struct sfib_net *sn,
 
 	sfib_for_each_nexthop(nh, &routes->fib[family].nexthops) {
 		for (route = nh; route; route = route->key.backup) {
+			u32 dead = sfib_own_is_alive(sn->net, route->key.own) ?
+					   0 :
+					   sfib_nh_routes(nh);
+
 			count.routes += sfib_nh_routes(nh);
-			if (!sfib_own_is_alive(sn->net, route->key.own))
-				count.dead += sfib_nh_routes(nh);
+			count.dead += dead;
+			if (route->key.own->key.session) {
+				count.fed += sfib_nh_routes(nh);
+				count.fed_dead += dead;
+			}
 			if (routes->kind == SFIB_BLOCK_LIST &&
 			    route->key.type == STRIDEFIB_ROUTE_TYPE_THROW)
 				count.allowed += sfib_nh_routes(nh);

@@ -26,10 +26,27 @@ struct sfib_change {
 
 /* @allowed are a block list's exceptions. @memory is that of the nexthops. */
 struct sfib_own_count {
-	u32 routes, dead, allowed, nexthops;
+	u32 routes, dead, fed, fed_dead, allowed, nexthops;
 	size_t memory;
 };
 
+/* A prefix's routes, by rising metric. */
+struct sfib_own_list {
+	u32 count;
+	struct sfib_own_nexthop *own[STRIDEFIB_METRICS_MAX];
+};
+
+void sfib_own_read_list(struct sfib_own_list *list, const struct sfib_nexthop *nh);
+struct sfib_nexthop *sfib_own_get_list(struct sfib_fib *fib, bool is_default,
+				       const struct sfib_own_list *list,
+				       struct netlink_ext_ack *extack);
+int sfib_own_set_list(struct sfib_net *sn, struct sfib_routes *routes,
+		      enum sfib_family family, const struct trie_prefix *prefix,
+		      const struct sfib_own_list *list,
+		      struct netlink_ext_ack *extack);
+struct sfib_own_nexthop *sfib_own_nexthop_of(const struct sfib_own_context *context,
+					     struct sfib_change *change,
+					     struct netlink_ext_ack *extack);
 int sfib_own_change(const struct sfib_own_context *context,
 		    struct sfib_change *change, struct netlink_ext_ack *extack);
 int sfib_own_copy(struct sfib_net *sn, struct sfib_routes *to,

@@ -28,13 +28,14 @@ static bool is_complete(const struct sfib_own_context *context,
 	for (i = 0; i < own->key.paths; i++)
 		if (!own->link[i].is_resolved &&
 		    !sfib_resolve_path(context, &own->key, i,
-				       &(int){ own->link[i].ifindex }, NULL))
+				       &(int){ own->link[i].ifindex },
+				       &(struct sfib_resolution){}, NULL))
 			return false;
 	return true;
 }
 
 static void resolve(const struct sfib_own_context *context,
-		    struct sfib_own_nexthop *own)
+		    struct sfib_own_nexthop *own, struct sfib_resolution *to)
 {
 	const struct sfib_own_key *key = &own->key;
 	bool works = !key->paths &&
@@ -44,7 +45,7 @@ static void resolve(const struct sfib_own_context *context,
 	for (i = 0; i < key->paths; i++) {
 		own->link[i].is_resolved =
 			!sfib_resolve_path(context, key, i,
-					   &own->link[i].ifindex, NULL);
+					   &own->link[i].ifindex, to, NULL);
 		works |= own->link[i].is_resolved;
 	}
 	own->has_src = sfib_resolve_src(context, key, first_ifindex(own));
@@ -53,29 +54,65 @@ static void resolve(const struct sfib_own_context *context,
 					key->src.s6_addr32[0] && !own->has_src);
 }
 
+static int install(struct sfib_own_nexthops *all, struct sfib_own_nexthop *own,
+		   const struct sfib_resolution *to)
+{
+	int err = sfib_kernel_route_install(all, own, to);
+
+	if (!err)
+		return sfib_kernel_route_read(all, own);
+	if (err == -ENOMEM) {
+		own->paths_sent = U32_MAX;
+		return err;
+	}
+	own->is_unresolved = true;
+	return sfib_kernel_route_remove(all, own);
+}
+
+/* Returns false if the gateways lead where they did. Without memory they seem to change again. */
+static bool note_resolution(struct sfib_own_nexthop *own,
+			    const struct sfib_resolution *to)
+{
+	size_t size = struct_size(to, path, to->count);
+
+	if (own->resolution && own->resolution->count == to->count &&
+	    !memcmp(own->resolution, to, size))
+		return false;
+	kfree(own->resolution);
+	own->resolution = kmemdup(to, size, SFIB_GFP);
+	return true;
+}
+
 /* Resolve a nexthop, and give it the kernel route that it should have. Returns 0 or -ENOMEM. */
 int sfib_own_refresh(const struct sfib_own_context *context,
 		     struct sfib_own_nexthop *own)
 {
 	struct sfib_own_nexthops *all = &context->sn->own[own->key.family];
+	bool is_recursive = sfib_own_is_recursive(&own->key);
+	u32 room = is_recursive ? STRIDEFIB_PATHS_MAX : own->key.paths;
 	bool is_wanted = sfib_is_attached(&context->use) &&
 			 own->key.type != STRIDEFIB_ROUTE_TYPE_THROW;
 	int err = is_wanted ? sfib_kernel_route_read(all, own) : 0;
+	bool is_current = !err && is_wanted && is_complete(context, own);
+	struct sfib_resolution *to;
 
-	if (err || (is_wanted && is_complete(context, own)))
+	if (err || (is_current && !is_recursive))
 		return err;
-	resolve(context, own);
-	if (is_wanted && !own->is_unresolved) {
-		err = sfib_kernel_route_install(all, own);
-		if (!err)
-			return sfib_kernel_route_read(all, own);
-		if (err == -ENOMEM) {
-			own->paths_sent = U32_MAX;
-			return err;
-		}
-		own->is_unresolved = true;
-	}
-	return sfib_kernel_route_remove(all, own);
+	to = kvmalloc(struct_size(to, path, room), SFIB_GFP);
+	if (!to)
+		return -ENOMEM;
+	*to = (struct sfib_resolution){ .room = room };
+	if (is_recursive)
+		sfib_await_changes(context->sn->net);
+	resolve(context, own, to);
+	if (is_recursive && note_resolution(own, to))
+		is_current = false;
+	if (!is_wanted || own->is_unresolved)
+		err = sfib_kernel_route_remove(all, own);
+	else if (!is_current)
+		err = install(all, own, to);
+	kvfree(to);
+	return err;
 }
 
 /* A socket's dst ends when its own table changes, and knows nothing of the others. */

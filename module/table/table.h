@@ -65,6 +65,19 @@ struct sfib_use {
 };
 
 /**
+ * struct sfib_feed - the program that keeps a table's fed routes
+ * @portid: of its socket; or 0 if it has to begin again
+ * @session: counts its beginnings. The fed routes of any other session are stale
+ * @state: what it has said last
+ * @heard_at: in jiffies
+ */
+struct sfib_feed {
+	u32 portid, session;
+	enum stridefib_feed_state state;
+	u64 heard_at;
+};
+
+/**
  * struct sfib_table - routes with a name
  * @followed: the kernel's, or NULL if it does not follow
  * @own: replaced whole by a load; may be NULL if it follows
@@ -80,6 +93,7 @@ struct sfib_use {
  * @in_shadow: the same, where it only compares
  * @use: of all its attachments
  * @shadow: what the datapath has found there, or NULL
+ * @feed: clear if it has had none
  * @list: in the namespace
  * @loaded_at: in seconds since boot, plus one; or 0 if it has had no load
  * @id: rises with age, for dumps to resume by
@@ -97,6 +111,7 @@ struct sfib_table {
 	struct sfib_attachment live, in_shadow;
 	struct sfib_use use;
 	struct sfib_shadow __rcu *shadow;
+	struct sfib_feed feed;
 	struct list_head list;
 	time64_t loaded_at;
 	u64 id;

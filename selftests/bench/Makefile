@@ -24,7 +24,7 @@ $(BUILD)/bench/user: $(call objects,selftests/bench/library.c) $(BUILD)/libstrid
 	$(LINK) -Wl,-rpath,'$$ORIGIN/..' -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
 		-lrte_mempool_ring
 
-$(BUILD)/bench/kernel: $(call bench,kernel.c block.c follow.c traffic.c routers.c storms.c two_cpus.c \
+$(BUILD)/bench/kernel: $(call bench,kernel.c block.c feed.c follow.c traffic.c routers.c storms.c two_cpus.c \
 		jobs.c peers.c)
 	$(LINK)
 

@@ -83,6 +83,23 @@ double run_job(const struct router *router, enum bench_job job,
 	return (double)request.nanoseconds / request.count;
 }
 
+void compare_answers(struct router **full, enum bench_job peer,
+		     const struct addresses *addresses, int map)
+{
+	u32 *ours = allocate(addresses->count, sizeof(*ours));
+	u32 *theirs = allocate(addresses->count, sizeof(*theirs));
+
+	run_job(full[OURS], BENCH_STRIDEFIB, addresses,
+		(struct bench_request){ .answers = (uintptr_t)ours });
+	run_job(full[THEIRS], peer, addresses,
+		(struct bench_request){ .answers = (uintptr_t)theirs, .map = map });
+	if (memcmp(ours, theirs, addresses->count * sizeof(*ours)))
+		errx(EXIT_FAILURE, "the module and %s disagree",
+		     peer == BENCH_BPF ? "the BPF map" : STOCK);
+	free(ours);
+	free(theirs);
+}
+
 /* Shell commands for both routers, which get @verb as $verb. */
 void configure(struct router **router, const char *verb, const char *commands)
 {

@@ -23,6 +23,8 @@ void add_routes(struct router *router, const struct routes *routes);
 void add_families(struct router *router, const struct routes *family);
 double run_job(const struct router *router, enum bench_job job,
 	       const struct addresses *addresses, struct bench_request request);
+void compare_answers(struct router **full, enum bench_job peer,
+		     const struct addresses *addresses, int map);
 void configure(struct router **router, const char *verb, const char *commands);
 void race_addresses(struct router **router, const struct routes *routes,
 		    const struct addresses *addresses, const char *peer,
@@ -34,6 +36,9 @@ struct bench_route *make_changes(struct routes *routes, u32 count);
 
 /* block.c */
 void bench_block_lists(const struct routes *family);
+
+/* feed.c */
+void bench_feed(const struct routes *family);
 
 /* follow.c */
 void bench_following(struct router *other_stock, const struct routes *family);

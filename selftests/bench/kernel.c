@@ -51,23 +51,6 @@ static void bench_load(struct router **full, struct table *table,
 	       median(bytes[THEIRS], pass) / MIB, STOCK, "kernel/memory");
 }
 
-static void compare_answers(struct router **full, enum bench_job peer,
-			    const struct addresses *addresses, int map)
-{
-	u32 *ours = allocate(addresses->count, sizeof(*ours));
-	u32 *theirs = allocate(addresses->count, sizeof(*theirs));
-
-	run_job(full[OURS], BENCH_STRIDEFIB, addresses,
-		(struct bench_request){ .answers = (uintptr_t)ours });
-	run_job(full[THEIRS], peer, addresses,
-		(struct bench_request){ .answers = (uintptr_t)theirs, .map = map });
-	if (memcmp(ours, theirs, addresses->count * sizeof(*ours)))
-		errx(EXIT_FAILURE, "the module and %s disagree",
-		     peer == BENCH_BPF ? "the BPF map" : STOCK);
-	free(ours);
-	free(theirs);
-}
-
 static void race_lookups(struct router **full, const struct routes *routes,
 			 const struct addresses *addresses, enum bench_job peer,
 			 struct bench_request how)
@@ -200,7 +183,7 @@ int main(int argc, char **argv)
 
 	if (argc < 2)
 		errx(EXIT_FAILURE,
-		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf|ceilings] [engines] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts] [block] [two-cpus]");
+		     "usage: kernel TABLE [quick] [load] [lookups] [bpf] [forwarding] [changes] [follow|vrf|ceilings] [engines] [kfunc] [follow-changes] [routers] [storms] [slow-path] [layouts] [block] [feed] [two-cpus]");
 	choose_parts(argv + 2);
 	read_table(&table, family, argv[1]);
 	renumber_gateways(&table);
@@ -219,6 +202,8 @@ int main(int argc, char **argv)
 		bench_block_lists(family);
 	if (part_wanted("storms"))
 		bench_storms(family);
+	if (part_wanted("feed"))
+		bench_feed(family);
 	if (part_named("two-cpus"))
 		bench_two_cpus(family);
 	if (part_wanted("slow-path"))

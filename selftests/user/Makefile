@@ -11,7 +11,7 @@ CFLAGS := -O2 $(SANITIZE) -DTRIE_COUNT_READS
 PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables library)
 TRIES_PROGRAMS := $(patsubst ../tries/%.c,$(BUILD)/tries_%,$(wildcard ../tries/*.c))
 
-all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,races stridefib_failing stridefib tries)
+all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,session races stridefib_failing stridefib tries)
 
 include $(ROOT)/userspace/build.mk
 include ../build.mk
@@ -31,6 +31,9 @@ $(BUILD)/obj/module/%.o: CFLAGS += -fno-sanitize=pointer-overflow
 $(call here,env) $(filter %.o,$(TEST_LIB)): CFLAGS += -fno-sanitize=all
 
 $(PROGRAMS): $(BUILD)/%: $(BUILD)/obj/selftests/user/%.o $(call here,env manual_rcu) $(TEST_LIB)
+	$(LINK)
+
+$(BUILD)/session: $(call here,session) $(call objects,$(FEED_SOURCES)) $(BUILD)/libstridefib.a
 	$(LINK)
 
 $(BUILD)/races: $(call here,races env urcu_env) $(TEST_LIB)

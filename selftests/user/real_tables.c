@@ -127,7 +127,10 @@ static void check_route_by_route(struct __test_metadata *_metadata, u32 width,
 		*pick = model->route[left - 1];
 		env_grace_period();
 	}
-	check_packed(_metadata, &trie, check_edges(_metadata, real, &trie, leaf_size == sizeof(u8) ? part->nh : NULL), leaf_size);
+	check_packed(_metadata, &trie,
+		     check_edges(_metadata, real, &trie,
+				 leaf_size == sizeof(u8) ? part->nh : NULL),
+		     leaf_size);
 	trie_destroy(&trie);
 }
 

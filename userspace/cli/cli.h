@@ -3,6 +3,7 @@
 #define _STRIDEFIB_CLI_H
 
 #include "client/client.h"
+#include "feed/feed.h"
 
 #define DEFAULT_TABLE "default"
 /* A listing that a change interrupts is begun again, this often. */
@@ -36,6 +37,9 @@ enum option_bit {
 	OPTION_MATCH = 1 << 23,
 	OPTION_DRY_RUN = 1 << 24,
 	OPTION_NETNS = 1 << 25,
+	OPTION_PORT = 1 << 26,
+	OPTION_METRIC = 1 << 27,
+	OPTION_STALE_TIME = 1 << 28,
 	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
 	OPTIONS_FILE_PLAN = OPTIONS_PLAN | OPTION_MAX_MEMORY,
 	OPTIONS_READ = OPTION_FAMILY | OPTION_PEER | OPTION_VIA |
@@ -56,6 +60,7 @@ enum option_bit {
  * @max_memory: --max-memory, or 0
  * @min_routes: --min-routes, or 0
  * @read: --peer, --via, --partial and --skip-bad
+ * @feed: --port, --metric and --stale-time, or 0
  * @under: the PREFIX of "draw"
  * @can_follow: the command takes a saved table that follows
  * @word: what is not an option; once a command runs, what follows its name
@@ -70,6 +75,7 @@ struct invocation {
 	struct plan_request plan;
 	u64 max_memory, min_routes;
 	struct read_options read;
+	struct feed_options feed;
 	struct address under;
 	bool can_follow;
 	char **word;
@@ -118,6 +124,7 @@ int cmd_monitor(struct invocation *call, struct error *error);
 int cmd_lookup(struct invocation *call, struct error *error);
 int cmd_load(struct invocation *call, struct error *error);
 int cmd_follow(struct invocation *call, struct error *error);
+int cmd_feed(struct invocation *call, struct error *error);
 int cmd_optimize(struct invocation *call, struct error *error);
 int cmd_route(struct invocation *call, struct error *error);
 int cmd_attach(struct invocation *call, struct error *error);

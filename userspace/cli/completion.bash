@@ -80,9 +80,10 @@ _stridefib_options() {
 	follow | optimize) _stridefib_engine_options ;;&
 	optimize | route) _stridefib_offer_one -4 -6 ;;&
 	compile | save) _stridefib_offer_new --output ;;&
-	load | batch | follow | optimize | attach | save | flush | destroy | "") _stridefib_offer_new --table ;;&
+	load | batch | follow | feed | optimize | attach | save | flush | destroy | "") _stridefib_offer_new --table ;;&
 	detach | show | monitor | nexthops) _stridefib_offer_one --all --table ;;&
 	load) _stridefib_offer_one --force --min-routes && _stridefib_offer_new --allow --dry-run ;;
+	feed) _stridefib_offer_new --port --metric --stale-time ;;
 	lookup | route)
 		if _stridefib_has --file; then
 			_stridefib_offer_new --peer --via --partial --skip-bad
@@ -117,11 +118,11 @@ _stridefib_route_words() {
 			if [[ $word == nexthop ]]; then given=(); else given+=("$word"); fi
 		done
 		_stridefib_offer_new via dev
-		((${#given[@]} == 0)) || _stridefib_offer_new onlink weight nexthop
+		((${#given[@]} == 0)) || _stridefib_offer_new onlink recursive weight nexthop
 	else
 		_stridefib_has nhid || _stridefib_offer_new via dev
 		_stridefib_has via dev nhid || _stridefib_offer nexthop nhid
-		! _stridefib_has via || _stridefib_offer_new onlink
+		! _stridefib_has via || _stridefib_offer_one onlink recursive
 		_stridefib_offer_new metric src mtu
 	fi
 }
@@ -155,7 +156,7 @@ _stridefib() {
 		word=${COMP_WORDS[i]}
 		case $word in
 		--table | --file | --engine | --levels | --strides | --max-memory | --min-routes | --peer | --via | \
-			-o | --output | --allow | --match | -n | --netns)
+			-o | --output | --allow | --match | -n | --netns | --port | --metric | --stale-time)
 			[[ ${COMP_WORDS[++i]} != = ]] || ((i++))
 			[[ $word != -n && $word != --netns ]] || netns=(-n "${COMP_WORDS[i]}")
 			;;
@@ -172,10 +173,10 @@ _stridefib() {
 	-n:* | --netns:*) _stridefib_namespaces ;;
 	--file:* | -o:* | --output:* | --allow:*) _stridefib_files ;;
 	--via:*) _stridefib_offer blackhole unreachable prohibit ;;
-	--levels:* | --strides:* | --max-memory:* | --min-routes:* | --peer:*) ;;
+	--levels:* | --strides:* | --max-memory:* | --min-routes:* | --peer:* | --port:* | --metric:* | --stale-time:*) ;;
 	*:-*:*:*) _stridefib_options "${words[0]-}" "${words[1]-}" ;;
 	*::0 | *:help:1)
-		_stridefib_offer plan compile convert draw lookup load batch follow optimize \
+		_stridefib_offer plan compile convert draw lookup load batch follow feed optimize \
 			route attach detach show nexthops monitor save restore flush destroy
 		;;
 	*:plan:1 | *:compile:1 | *:convert:1 | *:draw:1 | *:load:1 | *:batch:1 | *:restore:*) _stridefib_files ;;

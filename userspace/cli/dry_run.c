@@ -26,7 +26,9 @@ struct comparison {
 static bool is_same_path(const struct nexthop *wanted, const struct nexthop *live)
 {
 	return !address_compare(&wanted->gateway, &live->gateway) &&
-	       wanted->onlink == live->onlink && wanted->weight == live->weight &&
+	       wanted->onlink == live->onlink &&
+	       wanted->recursive == live->recursive &&
+	       wanted->weight == live->weight &&
 	       (!*wanted->device || !strcmp(wanted->device, live->device) ||
 		(wanted->ifindex && wanted->ifindex == live->ifindex));
 }

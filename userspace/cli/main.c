@@ -44,6 +44,11 @@ static const struct command {
 	{ "follow", cmd_follow, 0, 1, OPTIONS_PLAN | OPTION_TABLE,
 	  "[all | KERNEL-TABLE] [ENGINE]",
 	  "Keep copies of all of the kernel's tables, or of one (default: main)." },
+	{ "feed", cmd_feed, 0, 1,
+	  OPTION_TABLE | OPTION_PORT | OPTION_METRIC | OPTION_STALE_TIME,
+	  "[ADDRESS | -] [--port N] [--metric N] [--stale-time SECONDS]",
+	  "Take the best routes of a BGP daemon (default: ::1, port 179), until stopped.\n"
+	  "        With -, make each line of 'ip -batch' or 'ip monitor route' as it comes." },
 	{ "optimize", cmd_optimize, 0, 0,
 	  OPTIONS_PLAN | OPTION_FAMILY | OPTION_TABLE, "[-4|-6] [ENGINE]",
 	  "Plan the table anew while it forwards (default: with its own engine)." },
@@ -93,7 +98,7 @@ static const char legend[] =
 	"        PREFIX [OPTIONS] nexthop PATH [weight N] nexthop PATH ...\n"
 	"        blackhole|unreachable|prohibit|throw PREFIX [metric N]\n"
 	"OPTIONS [metric N] [src ADDRESS] [mtu [lock] BYTES]\n"
-	"PATH    [via GATEWAY] [dev DEVICE] [onlink]\n"
+	"PATH    [via GATEWAY] [dev DEVICE] [onlink] | via GATEWAY recursive\n"
 	"SELECTOR  [[root|match] PREFIX] [via GATEWAY] [dev DEVICE] [type TYPE] | all\n"
 	"FILE    from ip route, route -n, BIRD, FRR or bgpdump -m; a batch for ip;\n"
 	"        columns; a list of prefixes; MRT; or from compile or save.\n"

@@ -42,6 +42,9 @@ static const struct option long_options[] = {
 	{ "match", required_argument, NULL, LONG(OPTION_MATCH) },
 	{ "dry-run", no_argument, NULL, LONG(OPTION_DRY_RUN) },
 	{ "netns", required_argument, NULL, LONG(OPTION_NETNS) },
+	{ "port", required_argument, NULL, LONG(OPTION_PORT) },
+	{ "metric", required_argument, NULL, LONG(OPTION_METRIC) },
+	{ "stale-time", required_argument, NULL, LONG(OPTION_STALE_TIME) },
 	{ "json", no_argument, NULL, LONG(OPTION_JSON) },
 	{ "help", no_argument, NULL, LONG(OPTION_HELP) },
 	{}
@@ -76,6 +79,19 @@ static int parse_min_routes(u64 *count, const char *text, struct error *error)
 	if (isdigit((u8)*text) && !*end)
 		return 0;
 	return fail(error, "--min-routes takes a number, not '%.80s'", text);
+}
+
+static int parse_positive(u32 *number, const char *option, u32 most,
+			  const char *text, struct error *error)
+{
+	char *end;
+	u64 value = strtoull(text, &end, 10);
+
+	*number = value;
+	if (isdigit((u8)*text) && !*end && value && value <= most)
+		return 0;
+	return fail(error, "%s takes a number from 1 to %u, not '%.80s'",
+		    option, most, text);
 }
 
 /* GATEWAY[%DEVICE],... or one type of route. */
@@ -161,6 +177,15 @@ static int take_value(struct invocation *call, enum option_bit option,
 		return 0;
 	case OPTION_MIN_ROUTES:
 		return parse_min_routes(&call->min_routes, value, error);
+	case OPTION_PORT:
+		return parse_positive(&call->feed.port, "--port", U16_MAX,
+				      value, error);
+	case OPTION_METRIC:
+		return parse_positive(&call->feed.metric, "--metric", U32_MAX,
+				      value, error);
+	case OPTION_STALE_TIME:
+		return parse_positive(&call->feed.stale_seconds, "--stale-time",
+				      U32_MAX, value, error);
 	default:
 		return 0;
 	}

@@ -83,12 +83,15 @@ static void put_gateway_and_dev(struct json_object *object,
 		json_put_text(object, "dev", nh->device);
 }
 
-static void put_flags(struct json_object *object, bool onlink, bool dead)
+static void put_flags(struct json_object *object, const struct nexthop *path,
+		      bool dead)
 {
 	struct json_object *flags = json_put_array(object, "flags");
 
-	if (onlink)
+	if (path->onlink)
 		json_object_array_add(flags, json_new_text("onlink"));
+	if (path->recursive)
+		json_object_array_add(flags, json_new_text("recursive"));
 	if (dead)
 		json_object_array_add(flags, json_new_text("dead"));
 }
@@ -103,7 +106,7 @@ static void put_paths(struct json_object *object, const struct nexthop *nh)
 
 		put_gateway_and_dev(item, path);
 		json_put_number(item, "weight", path->weight);
-		put_flags(item, path->onlink, path->dead);
+		put_flags(item, path, path->dead);
 		json_object_array_add(list, item);
 	}
 }
@@ -134,14 +137,14 @@ void json_put_route(struct json_object *object, const struct route *route)
 
 	json_put_text(object, "dst", prefix_format(&route->dst, text));
 	json_put_nexthop(object, &route->nh);
-	if (route->nh.is_own)
-		json_put_text(object, "protocol", OWN_PROTOCOL);
+	if (protocol_of(&route->nh))
+		json_put_text(object, "protocol", protocol_of(&route->nh));
 	if (route->nh.src.family)
 		json_put_text(object, "prefsrc",
 			      address_format(&route->nh.src, text));
 	if (!has_default_metric(&route->nh, route->dst.family))
 		json_put_number(object, "metric", route->nh.metric);
-	put_flags(object, route->nh.onlink, route->dead);
+	put_flags(object, &route->nh, route->dead);
 }
 
 void list_route(struct listing *listing, const struct route *route)

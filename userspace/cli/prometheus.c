@@ -2,12 +2,14 @@
 /* Tables, in the text format that node_exporter's textfile collector reads. */
 
 #include "status.h"
+#include "words.h"
 
 /* What a metric has a sample for. */
 enum scope {
 	TABLE,
 	FAMILY,
 	FOLLOW,
+	FEED,
 	REASON,
 	SHADOW,
 	SHADOW_REASON,
@@ -17,7 +19,7 @@ enum scope {
 	LOADED
 };
 
-/* With a @text, the value is whether @key is that. Without a @key it is 1. */
+/* With a @text, the value is whether @key is among those words. Without a @key it is 1. */
 static const struct metric {
 	const char *name;
 	enum scope scope;
@@ -74,6 +76,13 @@ static const struct metric {
 	  "Times that the table was read whole again." },
 	{ "follow_exceptions", FOLLOW, "exceptions",
 	  "Addresses with a PMTU exception or redirect." },
+	{ "feed_running", FEED, "state", "Whether the table's feed is running.",
+	  "connecting receiving established" },
+	{ "feed_established", FEED, "state",
+	  "Whether the feed has a session, in which the daemon has sent all its routes.",
+	  "established" },
+	{ "feed_stale_routes", FEED, "stale",
+	  "Fed routes that no running session has confirmed." },
 	{ "left_routes", REASON, "routes", "Routes left to the kernel." },
 	{ "left_packets_total", REASON, "packets",
 	  "Packets left to the kernel, by reason." },
@@ -110,7 +119,7 @@ static u64 value_of(const struct metric *metric, struct json_object *object)
 		return 1;
 	value = json_get(object, metric->key);
 	if (metric->text)
-		return !strcmp(json_object_get_string(value), metric->text);
+		return word_is_among(json_object_get_string(value), metric->text);
 	if (json_object_is_type(value, json_type_array))
 		return json_object_array_length(value);
 	return json_object_get_uint64(value);
@@ -161,6 +170,8 @@ static void print_samples(struct series *series)
 		print_each(series, table, "families", LABELS("family"));
 	if (scope == FOLLOW && follow)
 		print_sample(series, follow, NULL);
+	if (scope == FEED && json_get(table, "feed"))
+		print_sample(series, json_get(table, "feed"), NULL);
 	if (scope == REASON)
 		print_each(series, follow, "left", LABELS("reason"));
 	/* 0 without a shadow, so that an alert can tell when one ends. */

@@ -296,6 +296,7 @@ static void print_automatic(struct invocation *call)
 static void print_table(struct json_object *table)
 {
 	struct json_object *follow = json_get(table, "follow"), *each;
+	struct json_object *feed = json_get(table, "feed");
 
 	print_heading(table);
 	print_list("  XDP: ", json_get(table, "xdp_devices"), "\n");
@@ -304,6 +305,11 @@ static void print_table(struct json_object *table)
 	status_print_obstacles(stdout, "    ", table);
 	if (follow)
 		print_follow(follow);
+	if (feed) {
+		printf("  feed: %s", json_text(feed, "state"));
+		print_count(", ", feed, "stale", "stale route");
+		putchar('\n');
+	}
 	json_for_each(each, json_get(table, "families"))
 		print_trie(each, follow);
 

@@ -11,6 +11,7 @@ struct field {
 static const struct field trie_fields[] = {
 	{ STRIDEFIB_A_TRIE_ROUTES, "routes" },
 	{ STRIDEFIB_A_TRIE_OWN, "own" },
+	{ STRIDEFIB_A_TRIE_FED, "fed" },
 	{ STRIDEFIB_A_TRIE_DEAD, "dead" },
 	{ STRIDEFIB_A_TRIE_ALLOWED, "allowed" },
 	{ STRIDEFIB_A_TRIE_NEXTHOPS, "nexthops" },
@@ -47,6 +48,13 @@ static const char *const state_names[] = {
 	[STRIDEFIB_FOLLOW_STATE_IN_STEP] = "in-step",
 	[STRIDEFIB_FOLLOW_STATE_BEHIND] = "behind",
 	[STRIDEFIB_FOLLOW_STATE_NO_MEMORY] = "no-memory",
+};
+
+static const char *const feed_state_names[] = {
+	[STRIDEFIB_FEED_STATE_STOPPED] = "stopped",
+	[STRIDEFIB_FEED_STATE_CONNECTING] = "connecting",
+	[STRIDEFIB_FEED_STATE_RECEIVING] = "receiving",
+	[STRIDEFIB_FEED_STATE_ESTABLISHED] = "established",
 };
 
 static void put_numbers(struct json_object *object, const struct nlattr **attrs,
@@ -130,6 +138,23 @@ static struct json_object *read_follow(const struct nlattr *nest)
 	return follow;
 }
 
+static struct json_object *read_feed(const struct nlmsghdr *reply)
+{
+	struct json_object *feed = json_object_new_object();
+	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
+	u64 state;
+
+	netlink_parse(reply, attrs, STRIDEFIB_A_MAX);
+	state = netlink_number(attrs[STRIDEFIB_A_FEED_STATE]);
+	json_put_text(feed, "state",
+		      state < ARRAY_SIZE(feed_state_names) ?
+			      feed_state_names[state] :
+			      "unknown");
+	json_put_number(feed, "stale",
+			netlink_number(attrs[STRIDEFIB_A_FEED_STALE]));
+	return feed;
+}
+
 static void add_name(struct json_object *table, const char *key, const char *name)
 {
 	json_object_array_add(json_get(table, key) ?: json_put_array(table, key),
@@ -203,6 +228,9 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 			break;
 		case STRIDEFIB_A_FOLLOW:
 			json_object_object_add(table, "follow", read_follow(attr));
+			break;
+		case STRIDEFIB_A_FEED_STATE:
+			json_object_object_add(table, "feed", read_feed(reply));
 			break;
 		case STRIDEFIB_A_XDP:
 			json_object_object_add(table, "xdp",

@@ -161,6 +161,20 @@ enum stridefib_follow_state {
 	STRIDEFIB_FOLLOW_STATE_NO_MEMORY,
 };
 
+enum stridefib_feed_state {
+	STRIDEFIB_FEED_STATE_STOPPED,
+	STRIDEFIB_FEED_STATE_CONNECTING,
+	STRIDEFIB_FEED_STATE_RECEIVING,
+	STRIDEFIB_FEED_STATE_ESTABLISHED,
+};
+
+/* @nexthop counts the request's routes from 1. With 0 the prefix is withdrawn. */
+struct stridefib_feed_change {
+	__u8 address[16];
+	__u16 length;
+	__u16 nexthop;
+};
+
 /* A variable-stride node. IPv4 fills the start of @address. */
 struct stridefib_plan_node {
 	__u8 address[16];
@@ -221,6 +235,11 @@ enum {
 	STRIDEFIB_A_RULE, /* u32: its priority */
 	STRIDEFIB_A_ANSWER, /* nest */
 	STRIDEFIB_A_REASON, /* u8: enum stridefib_reason */
+	STRIDEFIB_A_FEED_STATE, /* u8: enum stridefib_feed_state */
+	STRIDEFIB_A_FEED_BEGIN, /* flag */
+	STRIDEFIB_A_FEED_SWEEP, /* flag */
+	STRIDEFIB_A_FEED_CHANGES, /* a struct stridefib_feed_change each, repeated */
+	STRIDEFIB_A_FEED_STALE, /* u32 */
 
 	__STRIDEFIB_A_MAX,
 	STRIDEFIB_A_MAX = __STRIDEFIB_A_MAX - 1
@@ -246,6 +265,8 @@ enum {
 	STRIDEFIB_A_ROUTE_NHID, /* u32 */
 	STRIDEFIB_A_ROUTE_SRC, /* 4 or 16 bytes */
 	STRIDEFIB_A_ROUTE_OWN, /* flag */
+	STRIDEFIB_A_ROUTE_RECURSIVE, /* flag */
+	STRIDEFIB_A_ROUTE_FED, /* flag */
 
 	__STRIDEFIB_A_ROUTE_MAX,
 	STRIDEFIB_A_ROUTE_MAX = __STRIDEFIB_A_ROUTE_MAX - 1
@@ -279,6 +300,8 @@ enum {
 	STRIDEFIB_A_TRIE_OWN, /* u32 */
 	STRIDEFIB_A_TRIE_DEAD, /* u32 */
 	STRIDEFIB_A_TRIE_ALLOWED, /* u32 */
+	STRIDEFIB_A_TRIE_FED, /* u32 */
+	STRIDEFIB_A_TRIE_FED_DEAD, /* u32 */
 
 	__STRIDEFIB_A_TRIE_MAX,
 	STRIDEFIB_A_TRIE_MAX = __STRIDEFIB_A_TRIE_MAX - 1
@@ -440,6 +463,7 @@ enum {
 	STRIDEFIB_CMD_LOAD_CHECK,
 	STRIDEFIB_CMD_NEXTHOP_GET,
 	STRIDEFIB_CMD_EXPLAIN,
+	STRIDEFIB_CMD_FEED,
 
 	__STRIDEFIB_CMD_MAX,
 	STRIDEFIB_CMD_MAX = __STRIDEFIB_CMD_MAX - 1

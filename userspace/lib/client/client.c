@@ -99,6 +99,8 @@ static void put_gateway_and_dev(struct nlmsghdr *request,
 		mnl_attr_put_strz(request, STRIDEFIB_A_ROUTE_DEVICE, nh->device);
 	if (nh->onlink)
 		mnl_attr_put(request, STRIDEFIB_A_ROUTE_ONLINK, 0, "");
+	if (nh->recursive)
+		mnl_attr_put(request, STRIDEFIB_A_ROUTE_RECURSIVE, 0, "");
 }
 
 static void put_path(struct nlmsghdr *request, const struct nexthop *path)
@@ -170,6 +172,8 @@ static void read_nexthop(struct reader *reader, const struct nlattr **attrs,
 	*nh = (struct nexthop){
 		.type = netlink_number(attrs[STRIDEFIB_A_ROUTE_TYPE]),
 		.onlink = attrs[STRIDEFIB_A_ROUTE_ONLINK],
+		.recursive = attrs[STRIDEFIB_A_ROUTE_RECURSIVE],
+		.is_fed = attrs[STRIDEFIB_A_ROUTE_FED],
 		.mtu_locked = attrs[STRIDEFIB_A_ROUTE_MTU_LOCK],
 		.dead = attrs[STRIDEFIB_A_ROUTE_DEAD],
 		.reason = netlink_number(attrs[STRIDEFIB_A_ROUTE_REASON]),

@@ -3,6 +3,7 @@
 #include "client.h"
 #include "live_table.h"
 
+/* A load leaves the fed routes alone, so they count for nothing in this file. */
 static void note_part(struct live_table *live, const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1];
@@ -10,9 +11,11 @@ static void note_part(struct live_table *live, const struct nlattr *nest)
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
 	part = netlink_number(attrs[STRIDEFIB_A_TRIE_FAMILY]) == AF_INET6;
-	live->dead[part] = netlink_number(attrs[STRIDEFIB_A_TRIE_DEAD]);
+	live->dead[part] = netlink_number(attrs[STRIDEFIB_A_TRIE_DEAD]) -
+			   netlink_number(attrs[STRIDEFIB_A_TRIE_FED_DEAD]);
 	live->allowed[part] = netlink_number(attrs[STRIDEFIB_A_TRIE_ALLOWED]);
 	live->routes[part] = netlink_number(attrs[STRIDEFIB_A_TRIE_OWN]) -
+			     netlink_number(attrs[STRIDEFIB_A_TRIE_FED]) -
 			     live->dead[part] - live->allowed[part];
 }
 
@@ -58,6 +61,8 @@ static int copy_route(const struct route *route, void *table, struct error *erro
 	struct route saved = *route;
 	struct nexthop *path;
 
+	if (nh->is_fed)
+		return 0;
 	nexthop_for_each_path(path, nh)
 		path->dead = false;
 	if (nh->nhid)

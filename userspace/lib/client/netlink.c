@@ -287,6 +287,23 @@ int netlink_open(struct netlink *nl, struct error *error)
 	return -1;
 }
 
+/* Allow longer requests: of @size bytes, or as many as the system grants. Returns those, or 0. */
+size_t netlink_enlarge(struct netlink *nl, int size)
+{
+	int fd = mnl_socket_get_fd(nl->socket), granted = 0;
+	struct nlmsghdr *larger = realloc(nl->request, size);
+
+	if (!larger)
+		return 0;
+	nl->request = larger;
+	if (setsockopt(fd, SOL_SOCKET, SO_SNDBUFFORCE, &size, sizeof(size)))
+		setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
+	getsockopt(fd, SOL_SOCKET, SO_SNDBUF, &granted,
+		   &(socklen_t){ sizeof(granted) });
+	/* The kernel reports twice what it was asked for. */
+	return min(size, granted / 2);
+}
+
 void netlink_close(struct netlink *nl)
 {
 	if (nl->socket)

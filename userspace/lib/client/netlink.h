@@ -37,6 +37,7 @@ typedef int (*netlink_reply_fn)(const struct nlmsghdr *reply, void *data,
 				struct error *error);
 
 int netlink_open(struct netlink *nl, struct error *error);
+size_t netlink_enlarge(struct netlink *nl, int size);
 void netlink_close(struct netlink *nl);
 struct nlmsghdr *netlink_begin(struct netlink *nl, u8 cmd, const char *table);
 int netlink_send(struct netlink *nl, netlink_reply_fn each, void *data,

@@ -23,6 +23,14 @@ int read_text(struct reader *reader, struct error *error);
 
 /* iproute.c */
 bool iproute_is_line(char *const *word, int count);
+enum iproute_command {
+	IPROUTE_CHANGE,
+	IPROUTE_FLUSH,
+	IPROUTE_OTHER_OBJECT
+};
+
+int iproute_parse_verb(char ***words, char **end, enum verb *verb, int *family,
+		       struct error *error);
 bool iproute_is_command(char *const *word, int count);
 int iproute_take(struct reader *reader, char **word, int count, u32 line,
 		 struct error *error);

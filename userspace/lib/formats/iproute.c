@@ -115,11 +115,20 @@ static int take_flush(struct reader *reader, char **word, int count,
 		    "'route flush' can stand only above the routes of a file to load; use 'route del'");
 }
 
-static int take_command(struct reader *reader, char **word, char **end,
-			u32 line, struct error *error)
+/**
+ * iproute_parse_verb() - read a command up to its route
+ * @words: its first word, and then the route's
+ * @end: past its last
+ * @verb: gets what is to be done with the route
+ * @family: gets that of -4 or -6, if one is given
+ * @error: the cause of a failure
+ *
+ * Return: an enum iproute_command, or -1.
+ */
+int iproute_parse_verb(char ***words, char **end, enum verb *verb, int *family,
+		       struct error *error)
 {
-	struct offer offer = { .tag = line };
-	int family = reader->options->family;
+	char **word = *words;
 
 	unquote(word, end - word);
 	if (is_sudo(*word))
@@ -129,19 +138,35 @@ static int take_command(struct reader *reader, char **word, char **end,
 			return fail(error,
 				    "of ip's options only -4 and -6 are read, not '%.80s'",
 				    *word);
-		family = (*word)[1] == '4' ? AF_INET : AF_INET6;
+		*family = (*word)[1] == '4' ? AF_INET : AF_INET6;
 	}
 	if (!is_command(word, end - word, false) || is_ip(*word) || is_sudo(*word))
 		return fail(error,
 			    "this is no command to add, replace or delete a route");
-	if (word_is_among(*word, OTHER_OBJECTS)) {
+	if (word_is_among(*word, OTHER_OBJECTS))
+		return IPROUTE_OTHER_OBJECT;
+	word += word_is_among(*word, ROUTE_OBJECT);
+	*words = word + 1;
+	return find_verb(*word, verb) ? IPROUTE_CHANGE : IPROUTE_FLUSH;
+}
+
+static int take_command(struct reader *reader, char **word, char **end,
+			u32 line, struct error *error)
+{
+	struct offer offer = { .tag = line };
+	int family = reader->options->family;
+
+	switch (iproute_parse_verb(&word, end, &offer.verb, &family, error)) {
+	case IPROUTE_CHANGE:
+		return reader_offer_words(reader, &offer, word, end - word,
+					  family, error);
+	case IPROUTE_FLUSH:
+		return take_flush(reader, word, end - word, error);
+	case IPROUTE_OTHER_OBJECT:
 		table_note(reader->table, NOTE_NO_ROUTE, line);
 		return 0;
 	}
-	word += word_is_among(*word, ROUTE_OBJECT);
-	if (!find_verb(*word++, &offer.verb))
-		return take_flush(reader, word, end - word, error);
-	return reader_offer_words(reader, &offer, word, end - word, family, error);
+	return -1;
 }
 
 int iproute_take(struct reader *reader, char **word, int count, u32 line,

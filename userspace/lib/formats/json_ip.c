@@ -15,7 +15,7 @@
 	"mtu mtu_lock metrics"
 #define IDLE_KEYS \
 	"protocol scope prefsrc nh_info expires error flow ttl-propagate"
-#define PATH_FLAGS "onlink dead"
+#define PATH_FLAGS "onlink recursive dead"
 
 static const char *const own_keys[FIELDS] = {
 	[FIELD_PREFIX] = "dst",	     [FIELD_GATEWAY] = "gateway",

@@ -280,7 +280,7 @@ static int path_id_size(struct mrt *mrt, struct peer *peer,
 	if (mrt->add_path || !list.bytes.left)
 		return PATH_ID_SIZE;
 	is_plain = bgp_is_plain_list(list);
-	if ((is_plain && !*is_known) || !bgp_is_add_path_list(list))
+	if ((is_plain && !*is_known) || !bgp_is_list(list, PATH_ID_SIZE))
 		return is_plain ? 0 : -1;
 	*is_known |= !mrt->is_trial;
 	note(mrt, NOTE_ADD_PATH);
@@ -315,23 +315,20 @@ static int take_prefixes(struct mrt *mrt, struct peer *peer,
 static int take_message(struct mrt *mrt, struct peer *peer, size_t as_size,
 			struct error *error)
 {
-	struct bgp_prefixes withdrawn = { AF_INET }, announced = { AF_INET };
-	struct bytes *record = &mrt->record, attributes;
-	struct bgp_attributes said;
+	struct bytes *record = &mrt->record;
+	struct bgp_update update;
+	const struct bgp_attributes *said = &update.said;
 
 	take_bytes(record, BGP_MARKER_SIZE + 2); /* and the length */
 	if (take_number(record, 1) != BGP_UPDATE || !peer->is_wanted)
 		return 0;
-	withdrawn.bytes = take_bytes(record, take_number(record, 2));
-	attributes = take_bytes(record, take_number(record, 2));
-	announced.bytes = *record;
-	if (record->overrun || !bgp_parse_attributes(&said, attributes, as_size))
+	if (!bgp_parse_update(&update, *record, as_size))
 		return bad_record(mrt, "a malformed UPDATE", error);
-	return take_prefixes(mrt, peer, withdrawn, NULL, 0, error) ?:
-		       take_prefixes(mrt, peer, said.unreached, NULL, 0, error) ?:
-		       take_prefixes(mrt, peer, announced, &said.nexthop, said.path_length, error) ?:
-		       take_prefixes(mrt, peer, said.reached, &said.mp_nexthop,
-				     said.path_length, error);
+	return take_prefixes(mrt, peer, update.withdrawn, NULL, 0, error) ?:
+		       take_prefixes(mrt, peer, said->unreached, NULL, 0, error) ?:
+		       take_prefixes(mrt, peer, update.announced, &said->nexthop, said->path_length, error) ?:
+		       take_prefixes(mrt, peer, said->reached, &said->mp_nexthop,
+				     said->path_length, error);
 }
 
 static int take_bgp4mp(struct mrt *mrt, u32 subtype, struct error *error)

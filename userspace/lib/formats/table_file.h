@@ -18,6 +18,7 @@
 #define TABLE_FILE_MTU_LOCKED 0x1
 #define TABLE_FILE_ONLINK 0x1
 #define TABLE_FILE_UNCHECKED 0x2
+#define TABLE_FILE_RECURSIVE 0x4
 
 int table_file_make(const struct table *table, const struct plan *plans,
 		    char **bytes, size_t *size, struct error *error);

@@ -42,6 +42,7 @@ static bool take_path(struct bytes *from, struct nexthop *path)
 
 	path->onlink = flags & TABLE_FILE_ONLINK;
 	path->unchecked = flags & TABLE_FILE_UNCHECKED;
+	path->recursive = flags & TABLE_FILE_RECURSIVE;
 	path->weight = take_number(from, 2);
 	if (!take_optional_address(from, &path->gateway))
 		return false;
@@ -51,7 +52,8 @@ static bool take_path(struct bytes *from, struct nexthop *path)
 		return false;
 	memcpy(path->device, device.next, device.left);
 	return path->weight &&
-	       flags <= (TABLE_FILE_ONLINK | TABLE_FILE_UNCHECKED) &&
+	       flags <= (TABLE_FILE_ONLINK | TABLE_FILE_UNCHECKED |
+			 TABLE_FILE_RECURSIVE) &&
 	       !nexthop_is_blank(path);
 }
 

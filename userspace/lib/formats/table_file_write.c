@@ -38,7 +38,8 @@ static void put_path(FILE *out, const struct nexthop *path)
 {
 	put_number(out,
 		   path->onlink * TABLE_FILE_ONLINK |
-			   path->unchecked * TABLE_FILE_UNCHECKED,
+			   path->unchecked * TABLE_FILE_UNCHECKED |
+			   path->recursive * TABLE_FILE_RECURSIVE,
 		   1);
 	put_number(out, path->weight ?: 1, 2);
 	put_address(out, &path->gateway);

@@ -106,8 +106,13 @@ bool nexthop_is_blank(const struct nexthop *nh)
 /* Has it anything that the first versions of the formats cannot hold? */
 bool nexthop_is_extended(const struct nexthop *nh)
 {
+	const struct nexthop *path;
+
+	nexthop_for_each_path(path, nh)
+		if (path->recursive)
+			return true;
 	return nh->metric || nh->nhid || nh->backup || nh->src.family ||
-	       nh->type == STRIDEFIB_ROUTE_TYPE_THROW;
+	       nh->recursive || nh->type == STRIDEFIB_ROUTE_TYPE_THROW;
 }
 
 static int compare_numbers(u32 a, u32 b)
@@ -121,7 +126,8 @@ static int compare_extensions(const struct nexthop *a, const struct nexthop *b)
 		       compare_numbers(a->nhid, b->nhid)     ?:
 		       compare_numbers(a->backup, b->backup) ?:
 		       address_compare(&a->src, &b->src)     ?:
-		       a->is_own - b->is_own;
+		       a->is_own - b->is_own		     ?:
+		       a->is_fed - b->is_fed;
 }
 
 static int compare_own(const struct nexthop *a, const struct nexthop *b)
@@ -138,7 +144,8 @@ static int compare_own(const struct nexthop *a, const struct nexthop *b)
 		       a->mtu_locked - b->mtu_locked	     ?:
 		       compare_numbers(a->weight, b->weight) ?:
 		       strcmp(a->device, b->device)	     ?:
-		       a->onlink - b->onlink;
+		       a->onlink - b->onlink		     ?:
+		       a->recursive - b->recursive;
 }
 
 /* The order of paths counts, as it decides which flows take each. */
@@ -188,9 +195,10 @@ void nexthop_print(FILE *out, const struct nexthop *nh)
 	}
 }
 
-static void print_flags(FILE *out, bool onlink, bool dead)
+static void print_flags(FILE *out, const struct nexthop *path, bool dead)
 {
-	fprintf(out, "%s%s", onlink ? " onlink" : "", dead ? " dead" : "");
+	fprintf(out, "%s%s%s", path->onlink ? " onlink" : "",
+		path->recursive ? " recursive" : "", dead ? " dead" : "");
 }
 
 static void print_options(FILE *out, const struct route *route)
@@ -198,8 +206,8 @@ static void print_options(FILE *out, const struct route *route)
 	const struct nexthop *nh = &route->nh;
 	char text[PREFIX_TEXT_SIZE];
 
-	if (nh->is_own)
-		fputs(" proto " OWN_PROTOCOL, out);
+	if (protocol_of(nh))
+		fprintf(out, " proto %s", protocol_of(nh));
 	if (nh->src.family)
 		fprintf(out, " src %s", address_format(&nh->src, text));
 	if (!has_default_metric(nh, route->dst.family))
@@ -213,10 +221,10 @@ static void print_unicast(FILE *out, const struct route *route)
 
 	if (nh->nhid) {
 		fprintf(out, " nhid %u", nh->nhid);
-		print_flags(out, false, route->dead);
+		print_flags(out, &(struct nexthop){}, route->dead);
 	} else if (!nh->paths) {
 		print_gateway_and_dev(out, nh);
-		print_flags(out, nh->onlink, route->dead);
+		print_flags(out, nh, route->dead);
 	}
 	print_options(out, route);
 	if (nh->mtu)
@@ -227,7 +235,7 @@ static void print_unicast(FILE *out, const struct route *route)
 		fputs(" nexthop", out);
 		print_gateway_and_dev(out, path);
 		fprintf(out, " weight %u", path->weight);
-		print_flags(out, path->onlink, path->dead);
+		print_flags(out, path, path->dead);
 	}
 }
 

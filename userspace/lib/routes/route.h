@@ -14,11 +14,13 @@
  * @gateway: or AF_UNSPEC
  * @device: or empty
  * @onlink: the gateway is on the link, whatever its address
+ * @recursive: the gateway is reached by the kernel's route for it
  * @mtu_locked: as by 'mtu lock'
  * @dead: in a path: as in &struct route
  * @unchecked: the module is to take the gateway and device though they do not work now
  * @reason: why, if @type leaves the route to the kernel
  * @is_own: the module says so, since its table follows the kernel's too
+ * @is_fed: the module says that a feed has made it
  * @src: the preferred source address, or AF_UNSPEC
  * @metric: the route's, or 0 for the family's default
  * @nhid: the kernel's nexthop object, or 0
@@ -33,9 +35,9 @@ struct nexthop {
 	enum stridefib_route_type type;
 	struct address gateway;
 	char device[IF_NAMESIZE];
-	bool onlink, mtu_locked, dead, unchecked;
+	bool onlink, recursive, mtu_locked, dead, unchecked;
 	u8 reason;
-	bool is_own;
+	bool is_own, is_fed;
 	struct address src;
 	u32 metric, nhid, backup;
 	u32 mtu, weight, ifindex, paths;
@@ -66,6 +68,14 @@ struct route_extras {
 };
 
 #define OWN_PROTOCOL "stridefib"
+
+/* As listings give it; or NULL. */
+static inline const char *protocol_of(const struct nexthop *nh)
+{
+	if (nh->is_fed)
+		return "bgp";
+	return nh->is_own ? OWN_PROTOCOL : NULL;
+}
 
 /* The kernel gives an IPv6 route that has none a metric of 1024. */
 static inline u32 metric_of(const struct nexthop *nh, int family)

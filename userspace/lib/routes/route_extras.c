@@ -19,7 +19,7 @@
 #define METRIC "metric priority preference"
 #define TABLE "table vrf"
 #define UNKEPT "tos dsfield from encap"
-#define OWN "via dev oif onlink nexthop weight mtu dead"
+#define OWN "via dev oif onlink recursive nexthop weight mtu dead"
 #define KEYWORDS                                                        \
 	OWN " " METRIC " " TABLE " " UNKEPT                             \
 	    " src pref nhid features " IDLE_WITH_VALUE " " IDLE_METRICS \

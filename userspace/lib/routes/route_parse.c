@@ -3,7 +3,7 @@
  * Routes, spelled as for ip-route(8):
  *
  *	[TYPE] PREFIX [mtu [lock] BYTES] { PATH | { nexthop PATH [weight N] }... }
- *	PATH is [via [inet|inet6] GATEWAY] [dev DEVICE] [onlink]
+ *	PATH is [via [inet|inet6] GATEWAY] [dev DEVICE] [onlink | recursive]
  *
  * route_extras.c has its other words.
  */
@@ -143,6 +143,8 @@ static int parse_nexthop(struct words *words, struct nexthop *nh,
 			err = parse_device(words, path, error);
 		else if (take(words, "onlink"))
 			path->onlink = true;
+		else if (take(words, "recursive"))
+			path->recursive = true;
 		else if (take(words, "nexthop"))
 			err = begin_path(nh, error);
 		else if (nh->paths && take(words, "weight"))
@@ -163,6 +165,7 @@ static int settle_paths(struct nexthop *nh, struct error *error)
 	struct nexthop *path;
 
 	nexthop_for_each_path(path, nh) {
+		path->recursive |= nh->recursive;
 		if (nexthop_is_blank(path))
 			return fail(error,
 				    "each 'nexthop' needs 'via GATEWAY' or 'dev DEVICE'");
@@ -170,6 +173,8 @@ static int settle_paths(struct nexthop *nh, struct error *error)
 			return -1;
 		path->weight = path->weight ?: 1;
 	}
+	if (nh->paths)
+		nh->recursive = nh->paths == 1 && nh->path->recursive;
 	if (nh->paths == 1) {
 		nh->gateway = nh->path->gateway;
 		memcpy(nh->device, nh->path->device, sizeof(nh->device));
@@ -225,7 +230,7 @@ static int check_route(struct route *route, struct error *error)
 		*nh = (struct nexthop){ nh->type, nh->gateway,
 					.onlink = nh->onlink,
 					.metric = nh->metric, .path = nh->path };
-	if (has_gateway_or_dev(nh) || nh->paths)
+	if (has_gateway_or_dev(nh) || nh->paths || nh->recursive)
 		return fail(error, "a route of type %s takes no gateway or device",
 			    route_type_name(nh->type));
 	if (nh->mtu)
@@ -312,5 +317,8 @@ int nexthop_check(const struct nexthop *nh, struct error *error)
 			    "the route needs 'via GATEWAY' or 'dev DEVICE'");
 	if (nh->onlink && !(nh->gateway.family && nh->device[0]))
 		return fail(error, "'onlink' needs both a gateway and a device");
+	if (nh->recursive && (!nh->gateway.family || nh->device[0]))
+		return fail(error,
+			    "'recursive' needs a gateway, and takes no device");
 	return 0;
 }
