@@ -152,6 +152,10 @@ bench-instructions: ## instructions a packet, under QEMU
 	@selftests/bench/report $(BUILD)/bench-instructions selftests/bench/run-instructions \
 		$(BENCH_TABLE) $(PARTS)
 
+bench-daemons: kselftests bench-table ## a fed router beside a stock one, with BIRD and FRR, under QEMU
+	@selftests/vm/packages daemons
+	@ONLY=bench selftests/bench/report $(BUILD)/bench-daemons selftests/system/bgp/run $(BENCH_TABLE)
+
 # Only that they run, and agree with their peers, on a hundredth of a table.
 BENCHES ?= bench bench-kernel bench-instructions
 bench-check: ## see that the benchmarks run, and agree with their peers
@@ -199,5 +203,5 @@ clean: ## remove build/
 .PHONY: all help module tools table demo kselftests sample-table test test-all test-configs \
 	test-upstream-all test-daemons test-install test-debug \
 	test-large test-cross test-upstream fuzz bench bench-kernel \
-	bench-instructions bench-table bench-check lint format \
+	bench-instructions bench-daemons bench-table bench-check lint format \
 	compile_commands.json test-objects sparse clean

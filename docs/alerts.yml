@@ -53,3 +53,9 @@ groups:
         expr: increase(stridefib_differed_packets_total[1h]) > 0
         annotations:
           summary: In shadow, the table {{ $labels.table }} and the kernel have disagreed.
+
+      - alert: StridefibFeedIsDown
+        expr: stridefib_feed_established == 0
+        for: 10m
+        annotations:
+          summary: The table {{ $labels.table }} gets no news from the BGP daemon, and forwards by old routes.

@@ -42,11 +42,13 @@ xdp=('stridefib_xdp_obstacle{table="t",kind="tc",hook="ingress",dev="eth0"}=1x40
 fires "a router that is well has no alert" 0 "${list[@]}" "stridefib_attached_devices$t=1x40" \
 	"stridefib_load_age_seconds$t=0+60x40" "stridefib_dead_routes$t=0x40" "stridefib_follow_in_step$t=1x40" \
 	"${xdp[@]}" "stridefib_xdp_bypassing_devices$t=1x40" "stridefib_bad_source_packets_total$t=0+60x40" \
+	"stridefib_feed_established$t=1x40" \
 	"stridefib_differed_packets_total$t=5x40" 'node_textfile_mtime_seconds{file="/a/stridefib.prom"}=0+60x40'
 fires "and one that has every fault has them all" "$(grep -c 'alert:' "$top/docs/alerts.yml")" \
 	"${list[@]}" "stridefib_attached_devices$t=0x40" \
 	"stridefib_load_age_seconds$t=200000+60x40" "stridefib_dead_routes$t=3x40" "stridefib_follow_in_step$t=0x40" \
 	"${xdp[@]}" "stridefib_xdp_bypassing_devices$t=0x40" "stridefib_bad_source_packets_total$t=0+60000x40" \
+	"stridefib_feed_established$t=0x40" \
 	"stridefib_differed_packets_total$t=0+1x40" 'node_textfile_mtime_seconds{file="/a/stridefib.prom"}=0x40'
 
 finish

@@ -18,7 +18,6 @@ patience=900
 
 declare -A peers=([left]="left 192.0.2.2 2001:db8::2 65001" [right]="right 203.0.113.2 2001:db8:e::2 65002"
 	[steady]="left 192.0.2.3 2001:db8::3 65003")
-declare -A input
 
 start_bgp_bird() {
 	local name address as
@@ -66,34 +65,6 @@ start_bgp_frr() {
 	must "$programs/vtysh" -f "$scratch/bgpd.conf" >>"$scratch/daemon.log" 2>&1
 }
 
-# The speaker must hold no other's input open.
-open_session() {
-	local words fd
-
-	read -ra words <<<"${peers[$1]}"
-	exec {fd}> >(
-		for fd in "${input[@]}"; do exec {fd}>&-; done
-		exec in_netns "$net-sink" speaker "${words[@]}" "${subnet4[${words[0]}]}.254"
-	)
-	input[$1]=$fd
-}
-
-close_session() {
-	local fd=${input[$1]}
-
-	unset "input[$1]"
-	exec {fd}>&-
-}
-
-say() { { cat && echo; } >&"${input[$1]}"; }
-
-# In turn, runs of the table come from left, from right, from both alike, and
-# from both with a longer path on the left.
-table_of() {
-	awk -v peer="$1" '{ turn = int(NR / 50) % 4 }
-		turn != (peer == "left") { print "A", $1, turn == 3 && peer == "left" ? 3 : 2 }' "$routes/table"
-}
-
 holds() {
 	local total=0 count
 
@@ -101,23 +72,6 @@ holds() {
 		total=$((total + count))
 	done
 	((total == $1))
-}
-
-work_done() {
-	local pid fields
-
-	for pid in "${daemons[@]}"; do
-		read -ra fields <"/proc/$pid/stat" || must false "$daemon has died: $(tail "$scratch/daemon.log")"
-		echo $((fields[13] + fields[14]))
-	done | awk '{ ticks += $1 } END { print ticks }'
-}
-
-is_idle() {
-	local before
-
-	before=$(work_done)
-	sleep 2
-	(($(work_done) < before + 5))
 }
 
 agrees() {
