@@ -314,7 +314,8 @@ static int update_flat(struct trie *trie, const struct trie_prefix *prefix)
 	ranges_free(&patch);
 
 	/* Only to give memory back, so a failure can wait for the next time. */
-	if (!err && routes < arena->routes - arena->routes / SHRINK_SHARE) {
+	if (!err && !trie->has_many_changes &&
+	    routes < arena->routes - arena->routes / SHRINK_SHARE) {
 		arena->routes = routes;
 		packed_move(trie, ARENA_LINE);
 	}

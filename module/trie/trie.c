@@ -282,7 +282,8 @@ void trie_begin_changes(struct trie *trie, u32 count)
 	if (trie->engine != STRIDEFIB_ENGINE_PACKED ||
 	    count < MANY_CHANGES(trie->onebit.routes))
 		return;
-	trie->extra_room = 1 + min(size, ARENA_MAX_BYTES - size) / 2;
+	trie->has_many_changes = true;
+	trie->extra_room = min(size, ARENA_MAX_BYTES - size) / 2;
 	if (trie->width > 32)
 		trie_suspend(trie);
 }
@@ -295,8 +296,9 @@ void trie_begin_changes(struct trie *trie, u32 count)
  */
 void trie_end_changes(struct trie *trie)
 {
-	if (!trie->extra_room)
+	if (!trie->has_many_changes)
 		return;
+	trie->has_many_changes = false;
 	trie->extra_room = 0;
 	if (trie_is_degraded(trie))
 		trie_restore(trie);

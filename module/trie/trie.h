@@ -77,6 +77,7 @@ struct trie_stats {
  * @wide_routes: those whose nexthops take more than one byte, and more than two
  * @retry_flat_in: packed: the changes until the flat layout may fit again, or 0
  * @is_outdated: a new engine may be quicker; see trie_improve()
+ * @has_many_changes: from trie_begin_changes() to trie_end_changes()
  * @omits_short: the engine does, and so will the next
  * @is_draft: @onebit is another trie's; see trie_draft()
  * @was_routed: by first byte: some route has had addresses there
@@ -92,7 +93,7 @@ struct trie {
 	u32 units;
 	u32 extra_room;
 	u32 wide_routes[2], retry_flat_in;
-	bool is_outdated, omits_short, is_draft;
+	bool is_outdated, has_many_changes, omits_short, is_draft;
 	bool was_routed[U8_MAX + 1];
 	u8 stride_at[KEY_BITS];
 	u32 short_nh[1U << TRIE_SHORT_BITS];

@@ -19,7 +19,8 @@ declare -A cost
 { printf '%s\n' '4 172.16.0.1' '6 3fff:f::1' && sed 's/.*/A & 2/' "$3" && echo 'A 3fff::/32 1'; } >"$scratch/table"
 
 busy() { awk -v hz="$(getconf CLK_TCK)" '{ print ($2 + $3 + $4 + $7 + $8) / hz; exit }' /proc/stat; }
-used() { awk '/^MemAvailable/ { print -$2 / 1024 }' /proc/meminfo; }
+# MemAvailable leaves out the free pages that a CPU keeps, which may be tens of MiB.
+used() { awk '/^(AnonPages|SUnreclaim|VmallocUsed|Percpu|PageTables):/ { kib += $2 } END { print kib / 1024 }' /proc/meminfo; }
 igp() { printf 'route replace %s\n' "172.16.0.0/16 via $1" "3fff:f::/32 via $2" | must router ip -batch -; }
 learn() { say far <"$scratch/table"; }
 

@@ -53,7 +53,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	}
 	for (i = 0; i < TABLE_PARTS; i++) {
 		check(&burst[i]);
-		burst_clear(&burst[i], AF_INET);
+		burst_free(&burst[i]);
 	}
 	return 0;
 }

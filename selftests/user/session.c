@@ -136,7 +136,8 @@ FIXTURE_SETUP(session)
 
 FIXTURE_TEARDOWN(session)
 {
-	changes(self);
+	burst_free(&self->burst[0]);
+	burst_free(&self->burst[1]);
 }
 
 TEST_F(session, mirrors_the_as_and_announces_nothing)

@@ -2,11 +2,12 @@
 
 #include <stdlib.h>
 
-#include "array.h"
 #include "burst.h"
 #include "usable.h"
 
-#define MOST_CHANGES (1U << 18)
+#define MOST_CHANGES (1U << 17)
+/* A burst is sent only after the read that fills it. */
+#define ROOM (2 * MOST_CHANGES)
 #define MOST_NEXTHOPS 4096
 #define CHANGES_PER_ARRAY 256
 #define ARRAY_ROOM           \
@@ -25,8 +26,14 @@ int burst_add(struct burst *burst, const struct address *dst, u32 nexthop,
 {
 	struct stridefib_feed_change *change;
 
-	if (!grow_array(&burst->change, burst->count, sizeof(*change)))
-		return fail_memory(error);
+	if (burst->count == burst->room) {
+		change = reallocarray(burst->change, burst->room + ROOM,
+				      sizeof(*change));
+		if (!change)
+			return fail_memory(error);
+		burst->change = change;
+		burst->room += ROOM;
+	}
 	change = &burst->change[burst->count++];
 	*change = (struct stridefib_feed_change){ .length = dst->prefix.len,
 						  .nexthop = nexthop };
@@ -180,9 +187,16 @@ int burst_send(const struct burst *burst, struct netlink *nl,
 	return err;
 }
 
+/* Its memory stays, since fresh pages cost more than the changes that fill them. */
 void burst_clear(struct burst *burst, int family)
 {
 	table_free_nexthops(&burst->nexthops);
+	burst->nexthops = (struct table_part){ family };
+	burst->count = 0;
+}
+
+void burst_free(struct burst *burst)
+{
+	table_free_nexthops(&burst->nexthops);
 	free(burst->change);
-	*burst = (struct burst){ { family } };
 }

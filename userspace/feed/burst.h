@@ -6,13 +6,13 @@
 #include "client/client.h"
 
 /* For a burst that is full. */
-#define BURST_REQUEST_SIZE (8 << 20)
+#define BURST_REQUEST_SIZE (4 << 20)
 
 /* The changes name the next hops of @nexthops by their indexes. */
 struct burst {
 	struct table_part nexthops;
 	struct stridefib_feed_change *change;
-	u32 count;
+	u32 count, room;
 };
 
 int burst_add(struct burst *burst, const struct address *dst, u32 nexthop,
@@ -21,5 +21,6 @@ bool burst_is_full(const struct burst *burst);
 int burst_send(const struct burst *burst, struct netlink *nl,
 	       size_t request_size, const char *table, struct error *error);
 void burst_clear(struct burst *burst, int family);
+void burst_free(struct burst *burst);
 
 #endif

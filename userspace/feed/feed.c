@@ -315,6 +315,8 @@ int feed_run(const struct feed_options *options, struct error *error)
 	hang_up(&feed);
 	fed_table_disconnect(&feed.table);
 	free(feed.table.reply);
+	burst_free(&feed.burst[0]);
+	burst_free(&feed.burst[1]);
 	close(signals);
 	return err;
 }
