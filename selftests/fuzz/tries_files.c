@@ -5,6 +5,7 @@
 
 #include "cli/point_file.h"
 #include "cli/texts.h"
+#include "cli/weights.h"
 #include "input.h"
 
 static int take_point(const double *point, size_t dimensions, const char *label,
@@ -21,13 +22,15 @@ static void load_dictionary(const char *path, const char *format)
 	struct call call = { .format = format };
 	struct tries *tries;
 	struct error error;
+	struct weights weights = {};
 	void *values;
 
 	assert(!tries_new(&tries, "burst-trie", NULL, NULL, NULL));
-	if (dictionary_file_load(tries, path, &call, &values, &error))
+	if (dictionary_file_load(tries, path, &call, &values, &weights, &error))
 		assert(!tries_count(tries));
 	tries_free(tries);
 	free(values);
+	weights_free(&weights);
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)

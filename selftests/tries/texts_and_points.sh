@@ -94,6 +94,26 @@ is "and is still taken as it stands" 2 "$(array two.fa count '>' 2>/dev/null)"
 is "no warning with --fasta" "" "$(warnings array two.fa --fasta count A)"
 is "nor for a quoted letter" "" "$(printf '> Are you there?\nYes, I am.\n' | warnings array - count A)"
 
+printf 'abracadabra\n' >spell
+gzip -c spell >spell.gz
+xz -c spell >spell.xz
+iconv -t utf-16 spell >spell.utf16
+for file in spell.gz spell.xz spell.utf16 -; do
+	is "a text is unpacked and decoded: $file" "0|7" "$(array $file locate abra <spell.gz | lines)"
+done
+head -c 20 spell.gz >cut.gz
+fails "and is not taken in part" 1 "*cut.gz: the file is cut off*" array cut.gz count a
+# By docs/tries.md: the index of a text that is the packed bytes themselves.
+/usr/bin/python3 - >of-bytes <<'END'
+import struct, sys, zlib
+text = open("spell.gz", "rb").read()
+order = struct.pack(f"<{len(text)}I", *sorted(range(len(text)), key=lambda at: text[at:]))
+head = b"\x89SUFA\r\n\x1a" + struct.pack("<7I", 1, 0, 1, len(text), len(text), zlib.crc32(text + bytes(4)), zlib.crc32(order))
+sys.stdout.buffer.write(head + struct.pack("<I", zlib.crc32(head)) + order)
+END
+is "an index of the packed bytes still opens" 10 "$(array spell.gz --index of-bytes locate spell 2>/dev/null)"
+like "with a warning" "*save it again*" "$(warnings array spell.gz --index of-bytes count a)"
+
 tr '[:lower:]' '[:upper:]' <text >capitals
 is "a version 2 index opens" "1|6" "$(array capitals --index v2.index --ignore-case locate aBb | lines)"
 # By docs/tries.md, and not by our code.

@@ -16,7 +16,7 @@ run() {
 
 lines() { paste -sd'|'; }
 
-printf '%s\t%s\n' cafe 3 café 12 cafés -1 cage 2.5e1 caff '12 pots' call 7up chafe 9 crème 1 crêpe 2 >menu
+printf '%s\t%s\n' cafe 3 café 12 cafés -1 cage 2.5e1 caff '12 pots' call noun chafe 9 crème 1 crêpe 2 >menu
 echo cake >>menu
 odd=('insert "" empty' 'insert "\x00\xff\r\n" two  words' 'insert "\"a b\""' $'insert café 5\tnoun' 'insert zebra')
 listed=$'"" empty|"\\x00\\xff\\r\\n" two  words|"\\"a b\\""|café 5\tnoun|zebra'
@@ -34,6 +34,23 @@ is "what has no number is never at the top" "cage|caff|café|cafe|cafés" \
 is "the top follows changes" "deleted|replaced|cake 10.5|chafe 9" \
 	"$(run "burst-trie --load menu" "delete cage" "insert cake 10.5" 'top "" 4' | grep -v caf | lines)"
 is "a prefix of digits has marks" "new|95194 1" "$(run "tst --digits" "insert 951-94 1" "top 951-9 1" | lines)"
+is "a comma is read where the list settles it" "c 1,234,567|a 1,500|b 900|b 900|c 2,5|a 1,500" "$({
+	printf '%s\t%s\n' a 1,500 b 900 c 1,234,567 >thousands && run "burst-trie --load thousands" 'top "" 3'
+	printf '%s\t%s\n' a 1,500 b 900 c 2,5 >decimals && run "tst --load decimals" 'top "" 3'
+} | lines)"
+# shellcheck disable=SC2016 # a price
+for value in 1,500 '1 500' 12k 50% '$3' 1.234.567 1,23,4; do
+	printf 'a\t7\n\nb\t%s\n' "$value" >unclear
+	attempt run "burst-trie --load unclear" 'top "" 2'
+	like "top refuses $value, with its line" "1: *unclear:3: *no clear number*" "$outcome"
+done
+is "but not once it is gone, or elsewhere" "a 7|deleted|a 7" "$(run "burst-trie --load unclear" "top a 2" "delete b" 'top "" 2' | lines)"
+printf '%s\n' apple,12 pear,3 >joined
+attempt run "burst-trie --load joined" 'top "" 2'
+like "and a list that has its numbers in its keys" "1: *joined:1: *put a tab*" "$outcome"
+printf '%s\n' tea ten the then >short
+is "a transposition may count as one edit" "tea|ten|1 tea|1 ten|1 the|1 tea|1 ten|2 the|2 then" \
+	"$(run "burst-trie --load short" "similar teh" "similar teh transpose distances" "similar teh 2 distances" | lines)"
 fails "top needs a count" 1 "*needs a PREFIX and how many*" run burst-trie "top a"
 fails "a distance is a number" 1 "*'-1' is not a whole number" run burst-trie "similar a -1"
 fails "similar needs an order" 1 "*has no order*" run multiway-right "similar a"

@@ -109,9 +109,19 @@ static struct word *model_find(const struct word *word)
 static void insert_one(METADATA, struct tries *tries)
 {
 	struct word word = random_word(), *at = model_find(&word);
+	void **value;
 
-	ASSERT_EQ(!!at, tries_insert(tries, word.bytes, word.size,
-				     (void *)word.value, NULL));
+	if (tries->weight || below(2)) {
+		ASSERT_EQ(!!at, tries_insert(tries, word.bytes, word.size,
+					     (void *)word.value, NULL));
+	} else {
+		ASSERT_EQ(!!at,
+			  UNTIL_IT_WORKS(tries_find_or_insert(tries, word.bytes,
+							      word.size, &value),
+					 value = NULL));
+		ASSERT_EQ(at ? at->value : 0, (intptr_t)*value);
+		*value = (void *)word.value;
+	}
 	if (!at)
 		for (at = model.word + model.count++;
 		     at > model.word && by_key(at - 1, &word) > 0; at--)
@@ -158,20 +168,62 @@ static void check_listing(METADATA, const struct tries *tries, int result)
 
 /* Brute force is not under test, and much of the work. */
 __attribute__((no_sanitize("address", "undefined"))) static size_t levenshtein(
-	const struct word *a, const struct word *b)
+	const struct word *a, const struct word *b, bool transposes)
 {
 	u8 cost[LETTERS_MAX + 1][LETTERS_MAX + 1];
 	size_t i, j;
 
-	for (i = 0; i <= a->length; i++)
-		for (j = 0; j <= b->length; j++)
+	for (i = 0; i <= a->length; i++) {
+		for (j = 0; j <= b->length; j++) {
 			cost[i][j] = !i || !j ? (int)(i + j) :
 						min(1 + min(cost[i - 1][j],
 							    cost[i][j - 1]),
 						    cost[i - 1][j - 1] +
 							    (a->letter[i - 1] !=
 							     b->letter[j - 1]));
+			if (transposes && i > 1 && j > 1 &&
+			    a->letter[i - 1] == b->letter[j - 2] &&
+			    a->letter[i - 2] == b->letter[j - 1])
+				cost[i][j] = min_t(u8, cost[i][j],
+						   cost[i - 2][j - 2] + 1);
+		}
+	}
 	return cost[a->length][b->length];
+}
+
+/* The distance takes the place of the value. */
+static int collect_distance(const struct tries_entry *entry, size_t distance,
+			    void *context)
+{
+	return collect(&(struct tries_entry){ entry->key, entry->size,
+					      (void *)distance },
+		       context);
+}
+
+static void try_distances(METADATA, const struct tries *tries,
+			  struct word query, size_t most)
+{
+	unsigned int flags = below(4) ? TRIES_TRANSPOSE : 0;
+	struct word like = query;
+	size_t i;
+
+	if (like.length > 1) {
+		i = below(like.length - 1);
+		like.letter[i] = query.letter[i + 1];
+		like.letter[i + 1] = query.letter[i];
+		query = first_letters(&like, like.length);
+	}
+	for (i = 0; i < model.count; i++) {
+		like = model.word[i];
+		like.value = levenshtein(&like, &query, flags);
+		if ((size_t)like.value <= most)
+			wanted.word[wanted.count++] = like;
+	}
+	check_listing(_metadata, tries,
+		      UNTIL_IT_WORKS(tries_similar_with(tries, query.bytes,
+							query.size, most, flags,
+							collect_distance, NULL),
+				     got.count = 0));
 }
 
 static void try_similar(METADATA, const struct tries *tries)
@@ -180,9 +232,10 @@ static void try_similar(METADATA, const struct tries *tries)
 	struct word query = random_word();
 
 	for (i = 0; i < model.count; i++)
-		if (levenshtein(&model.word[i], &query) <= distance)
+		if (levenshtein(&model.word[i], &query, false) <= distance)
 			wanted.word[wanted.count++] = model.word[i];
 	CHECK_LISTING(tries_similar, query.bytes, query.size, distance);
+	try_distances(_metadata, tries, query, distance);
 }
 
 static struct word want_prefixed(size_t letters)

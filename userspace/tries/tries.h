@@ -47,6 +47,12 @@ struct tries_entry {
 /* The key lasts until it returns. Anything but 0 stops the listing, and is its result. */
 typedef int (*tries_visit_fn)(const struct tries_entry *entry, void *context);
 
+typedef int (*tries_similar_fn)(const struct tries_entry *entry,
+				size_t distance, void *context);
+
+/* A flag: two neighbours that change places are one edit. */
+#define TRIES_TRANSPOSE 1U
+
 /* NaN for a value that has no weight. */
 typedef double (*tries_weight_fn)(void *value, void *context);
 
@@ -71,6 +77,8 @@ void tries_free(struct tries *tries);
 
 int tries_insert(struct tries *tries, const void *key, size_t size, void *value,
 		 void **old);
+int tries_find_or_insert(struct tries *tries, const void *key, size_t size,
+			 void ***value);
 int tries_insert_all(struct tries *tries, const struct tries_entry *entry,
 		     size_t count);
 int tries_join(struct tries *tries, const struct tries *other);
@@ -91,6 +99,9 @@ int tries_longest_prefix(const struct tries *tries, const void *query,
 			 size_t size, size_t *length, void **value);
 int tries_similar(const struct tries *tries, const void *query, size_t size,
 		  size_t distance, tries_visit_fn visit, void *context);
+int tries_similar_with(const struct tries *tries, const void *query,
+		       size_t size, size_t distance, unsigned int flags,
+		       tries_similar_fn visit, void *context);
 
 void tries_weigh(struct tries *tries, tries_weight_fn weight, void *context);
 int tries_top(const struct tries *tries, const void *prefix, size_t size,

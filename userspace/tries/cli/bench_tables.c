@@ -59,7 +59,7 @@ static const struct table tables[] = {
 	  { { "B", "binary search tree", &bst_peer },
 	    { "H", "hashing with N/5 separate chains", &chaining_peer },
 	    { "T", "tst" },
-	    { "T*", "tst-root2" },
+	    { "T*", "tst-hybrid2" },
 	    { "T", "a bare TST", &bare_tst_peer } },
 	  { { 1250, { { 4, 4, 5, 5 }, { 2, 2, 2, 1 } } },
 	    { 2500, { { 8, 7, 10, 9 }, { 5, 5, 3, 2 } } },

@@ -5,6 +5,7 @@
 
 #include "dictionary/saved.h"
 #include "harness.h"
+#include "weights.h"
 #include "write_file.h"
 
 /* As in 951-94-1654 or .396465048. */
@@ -75,7 +76,7 @@ static int load_saved(struct tries *tries, struct source *source,
 
 static int load_words(struct tries *tries, struct lines *lines,
 		      const struct call *call, struct buffer *bytes,
-		      struct error *error)
+		      struct weights *weights, struct error *error)
 {
 	enum word_format format;
 	struct word_list list = {};
@@ -83,21 +84,26 @@ static int load_words(struct tries *tries, struct lines *lines,
 			  word_list_take(&list, lines, format, error);
 	size_t i;
 
-	for (i = 0; !err && i < list.count; i++)
-		list.entry[i].size = drop_marks(call, (char *)list.entry[i].key,
-						list.entry[i].size);
+	for (i = 0; !err && i < list.count; i++) {
+		struct tries_entry *entry = &list.entry[i];
+
+		entry->size = drop_marks(call, (char *)entry->key, entry->size);
+		err = weights_note(weights, entry, lines->file.source->name,
+				   list.line[i], error);
+	}
 	if (!err)
 		err = check_loaded(tries_insert_all(tries, list.entry, list.count),
 				   NULL, lines->file.source, error);
 	*bytes = list.bytes;
-	free(list.entry);
+	list.bytes = (struct buffer){};
+	word_list_free(&list);
 	return err;
 }
 
 /* A saved dictionary or a word list. Values point into *@block, which is always to be freed. */
 int dictionary_file_load(struct tries *tries, const char *path,
 			 const struct call *call, void **block,
-			 struct error *error)
+			 struct weights *weights, struct error *error)
 {
 	struct lines *lines = lines_open(path, error);
 	struct buffer bytes = {};
@@ -112,7 +118,7 @@ int dictionary_file_load(struct tries *tries, const char *path,
 	size = source_peek(source, SAVED_MAGIC_SIZE);
 	err = saved_may_begin(source->next, size) ?
 		      load_saved(tries, source, &bytes, error) :
-		      load_words(tries, lines, call, &bytes, error);
+		      load_words(tries, lines, call, &bytes, weights, error);
 	lines_close(lines);
 	*block = bytes.bytes;
 	return err;

@@ -75,6 +75,7 @@ bool memory_has_room(size_t bytes);
 struct word_list {
 	struct buffer bytes;
 	struct tries_entry *entry;
+	unsigned long *line;
 	size_t count;
 };
 
@@ -90,11 +91,13 @@ int word_list_read(struct word_list *list, const char *path, struct error *error
 void word_list_free(struct word_list *list);
 
 /* dictionary_file.c */
+struct weights;
+
 size_t drop_marks(const struct call *call, char *key, size_t size);
 int parse_format(const char *name, enum word_format *format, struct error *error);
 int dictionary_file_load(struct tries *tries, const char *path,
 			 const struct call *call, void **block,
-			 struct error *error);
+			 struct weights *weights, struct error *error);
 int dictionary_file_save(const struct tries *tries, const char *path,
 			 struct error *error);
 

@@ -57,9 +57,10 @@ int patterns_read(struct texts *patterns, const char *path,
 		  enum pattern_kind kind, struct error *error)
 {
 	struct lines *lines = lines_open(path, error);
+	char head[FASTA_HEAD_SIZE];
+	size_t i, head_size = 0;
 	unsigned long padded = 0;
 	int found;
-	size_t i;
 
 	if (!lines)
 		return -1;
@@ -67,6 +68,9 @@ int patterns_read(struct texts *patterns, const char *path,
 		found = lines_next(lines, error);
 		if (found > 0 && !padded && is_padded(&lines->line))
 			padded = lines->file.number;
+		if (found > 0 && head_size + lines->line.size + 1 < sizeof(head))
+			head_size += sprintf(head + head_size, "%s\n",
+					     lines->line.bytes);
 		if (found > 0 && take_line(patterns, &lines->line, kind, error))
 			found = fail_at(error, source_name(path),
 					lines->file.number);
@@ -79,7 +83,7 @@ int patterns_read(struct texts *patterns, const char *path,
 			"%s:%lu: warning: blanks at either end of a line are part of its pattern\n",
 			source_name(path), padded);
 	if (!found && kind == ANY_BYTES)
-		fasta_warn(path, NULL, 0);
+		fasta_warn(path, head, head_size);
 	for (i = 0; !found && i < patterns->count; i++)
 		if (!patterns->span[i].size)
 			return fail(error,

@@ -2,10 +2,10 @@
 /* A dictionary, under commands. Its values are strings, or NULL. */
 
 #include <ctype.h>
-#include <math.h>
 
 #include "array.h"
 #include "harness.h"
+#include "weights.h"
 #include "words.h"
 #include "write_file.h"
 
@@ -20,6 +20,7 @@ struct session {
 	struct tries_span key;
 	char *rest;
 	size_t listed;
+	struct weights weights;
 };
 
 /* A place for a block that is freed at the end, or NULL. */
@@ -57,8 +58,15 @@ static int answer_one(struct session *session, int code, struct error *error)
 	return check(code, error);
 }
 
+static int learn_value(const struct tries_entry *entry, void *weights)
+{
+	weights_learn(weights, entry->value);
+	return 0;
+}
+
 static int do_insert(struct session *session, struct error *error)
 {
+	unsigned int commas = session->weights.commas;
 	void *value = NULL, **kept;
 	int result;
 
@@ -69,6 +77,9 @@ static int do_insert(struct session *session, struct error *error)
 			return fail_memory(error);
 		*kept = value;
 	}
+	weights_learn(&session->weights, value);
+	if (session->weights.commas != commas)
+		tries_weigh(session->tries, weights_of, &session->weights);
 	result = tries_insert(session->tries, session->key.bytes,
 			      session->key.size, value, NULL);
 	if (result >= 0)
@@ -166,18 +177,11 @@ static int do_match(struct session *session, struct error *error)
 		     error);
 }
 
-static int take_distance(const struct session *session, size_t *distance,
-			 struct error *error)
-{
-	*distance = 1;
-	return *session->rest ? parse_count(session->rest, distance, error) : 0;
-}
-
 static int do_near(struct session *session, struct error *error)
 {
-	size_t distance;
+	size_t distance = 1;
 
-	if (take_distance(session, &distance, error))
+	if (*session->rest && parse_count(session->rest, &distance, error))
 		return -1;
 	return check(tries_match(session->tries, session->key.bytes,
 				 session->key.size, -1, distance, print_entry,
@@ -185,31 +189,45 @@ static int do_near(struct session *session, struct error *error)
 		     error);
 }
 
-static int do_similar(struct session *session, struct error *error)
+static int print_similar(const struct tries_entry *entry, size_t distance,
+			 void *context)
 {
-	size_t distance;
-
-	if (take_distance(session, &distance, error))
-		return -1;
-	return check(tries_similar(session->tries, session->key.bytes,
-				   session->key.size, distance, print_entry,
-				   session),
-		     error);
+	return print_entry(entry, context);
 }
 
-/* The first word of a value, if that is a decimal number. */
-static double number_in(void *value, void *context)
+static int print_with_distance(const struct tries_entry *entry, size_t distance,
+			       void *context)
 {
-	size_t size = value ? strspn(value, "0123456789+-.eE") : 0;
-	double number;
-	char *end;
+	printf("%zu ", distance);
+	return print_entry(entry, context);
+}
 
-	if (!size)
-		return NAN;
-	number = strtod(value, &end);
-	return end == (char *)value + size && (!*end || isblank((u8)*end)) ?
-		       number :
-		       NAN;
+static int do_similar(struct session *session, struct error *error)
+{
+	tries_similar_fn print = print_similar;
+	bool has_distance = false;
+	unsigned int flags = 0;
+	size_t distance = 1;
+	const char *word;
+
+	while ((word = strtok_r(NULL, " \t", &session->rest))) {
+		if (!strcasecmp(word, "transpose"))
+			flags = TRIES_TRANSPOSE;
+		else if (!strcasecmp(word, "distances"))
+			print = print_with_distance;
+		else if (has_distance || isalpha((u8)*word))
+			return fail(error,
+				    "unexpected '%.80s'; 'similar KEY' takes a whole number, 'transpose' and 'distances'",
+				    word);
+		else if (parse_count(word, &distance, error))
+			return -1;
+		else
+			has_distance = true;
+	}
+	return check(tries_similar_with(session->tries, session->key.bytes,
+					session->key.size, distance, flags,
+					print, session),
+		     error);
 }
 
 static int do_top(struct session *session, struct error *error)
@@ -219,7 +237,8 @@ static int do_top(struct session *session, struct error *error)
 	if (!*session->rest)
 		return fail(error,
 			    "'top' needs a PREFIX and how many keys; the empty prefix is \"\"");
-	if (parse_count(session->rest, &count, error))
+	if (parse_count(session->rest, &count, error) ||
+	    weights_check(&session->weights, session->tries, session->key, error))
 		return -1;
 	return check(tries_top(session->tries, session->key.bytes,
 			       session->key.size, count, print_entry, session),
@@ -246,7 +265,12 @@ static int load(struct session *session, struct tries *tries, const char *path,
 
 	if (!kept)
 		return fail_memory(error);
-	return dictionary_file_load(tries, path, session->call, kept, error);
+	if (dictionary_file_load(tries, path, session->call, kept,
+				 &session->weights, error) ||
+	    check(tries_scan(tries, learn_value, &session->weights), error))
+		return -1;
+	tries_weigh(session->tries, weights_of, &session->weights);
+	return 0;
 }
 
 static int do_load(struct session *session, struct error *error)
@@ -384,12 +408,13 @@ int cmd_run(const struct call *call, struct error *error)
 
 	if (!err && call->load)
 		err = load(&session, session.tries, call->load, error);
-	if (!err)
-		tries_weigh(session.tries, number_in, NULL);
+	else if (!err)
+		tries_weigh(session.tries, weights_of, &session.weights);
 	err = err ?: lines_obey(obey, &session, error);
 	tries_free(session.tries);
 	while (session.kept_count)
 		free(session.kept[--session.kept_count]);
 	free(session.kept);
+	weights_free(&session.weights);
 	return err;
 }

@@ -2,6 +2,7 @@
 /* One question about one text or several. With several, each answer names its text. */
 
 #include <ctype.h>
+#include <sys/stat.h>
 #include <stdlib.h>
 
 #include "patterns.h"
@@ -465,6 +466,29 @@ static int open_index(const struct call *call, struct job *job, struct error *er
 	return 0;
 }
 
+/* A saved index may be of a file's packed bytes, which 0.2.0 took for its text. */
+static bool opens_on_bytes(struct job *job, char *const *path, int paths)
+{
+	struct error ignored;
+	struct stat file;
+
+	if (!job->call->index || !job->texts.is_decoded)
+		return false;
+	texts_free(&job->texts);
+	job->texts = (struct texts){};
+	for (; paths--; path++)
+		if (stat(*path, &file) || !S_ISREG(file.st_mode) ||
+		    texts_add_bytes(&job->texts, *path, &ignored))
+			return false;
+	texts_finish(&job->texts);
+	if (open_index(job->call, job, &ignored))
+		return false;
+	fprintf(stderr,
+		"tries: warning: %s is an index of the file's bytes, and not of the text in them; save it again\n",
+		job->call->index);
+	return true;
+}
+
 static int run_query(struct job *job, const struct query *query,
 		     struct error *error)
 {
@@ -497,7 +521,9 @@ int cmd_text(const struct call *call, struct error *error)
 		return -1;
 	err = (takes_pattern(query) && read_patterns(&job, error)) ||
 	      read_texts(&job, call->word + 1, at - 1, error) ||
-	      open_index(call, &job, error) || run_query(&job, query, error);
+	      (open_index(call, &job, error) &&
+	       !opens_on_bytes(&job, call->word + 1, at - 1)) ||
+	      run_query(&job, query, error);
 	tries_text_free(job.index);
 	texts_free(&job.texts);
 	texts_free(&job.patterns);

@@ -1,16 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <ctype.h>
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "array.h"
 #include "texts.h"
 
 #define READ_SIZE (1 << 16)
-/* So much of a file shows whether it is FASTA. */
-#define HEAD_SIZE 16384
 
 int texts_begin(struct texts *texts, const char *name, size_t size,
 		struct error *error)
@@ -54,69 +49,87 @@ static bool begins_as_fasta(char *head)
 	return false;
 }
 
-/* Whether --fasta would find FASTA in a file that is compressed or in UTF-16. */
-static bool decodes_as_fasta(const char *path)
-{
-	char head[HEAD_SIZE + UTF8_MAX_BYTES], *end = head, *next;
-	struct error ignored;
-	struct lines *lines;
-	struct stat file;
-
-	/* A pipe cannot be read again. */
-	if (!strcmp(path, "-") || stat(path, &file) || !S_ISREG(file.st_mode))
-		return false;
-	lines = lines_open(path, &ignored);
-	if (!lines)
-		return false;
-	while (end < head + HEAD_SIZE && (next = textfile_get(&lines->file, end)))
-		end = next;
-	*end = '\0';
-	lines_close(lines);
-	return begins_as_fasta(head);
-}
-
 /* @bytes have been read from @path, and not as FASTA. */
 void fasta_warn(const char *path, const char *bytes, size_t size)
 {
-	char head[HEAD_SIZE + 1] = "";
+	char head[FASTA_HEAD_SIZE + 1] = "";
 
 	if (size)
-		memcpy(head, bytes, min_t(size_t, size, HEAD_SIZE));
-	if (begins_as_fasta(head) || decodes_as_fasta(path))
+		memcpy(head, bytes, min_t(size_t, size, FASTA_HEAD_SIZE));
+	if (begins_as_fasta(head))
 		fprintf(stderr,
 			"tries: warning: %s looks like FASTA, but is taken as it stands; give --fasta to take only its sequences\n",
 			source_name(path));
 }
 
-/* As it is: a text may be any bytes, so nothing is decoded or unpacked. */
+static int add_utf16(struct texts *texts, struct textfile *file,
+		     struct error *error)
+{
+	char letter[UTF8_MAX_BYTES], *end;
+
+	texts->is_decoded = true;
+	textfile_get(file, letter);
+	while ((end = textfile_get(file, letter)))
+		if (texts_extend(texts, letter, end - letter, error))
+			return -1;
+	return file->odd_length ?
+		       fail(error, "the file ends inside a UTF-16 character") :
+		       0;
+}
+
+/* A text may be any bytes, so only its mark makes it UTF-16. */
+static int add_source(struct texts *texts, struct textfile *file,
+		      struct error *error)
+{
+	struct source *source = file->source;
+	size_t size;
+
+	if (file->encoding != UTF8 && textfile_peek(file, 0) == 0xfeff)
+		return add_utf16(texts, file, error);
+	texts->is_decoded |= !!source->codec;
+	if (texts_extend(texts, NULL, source->size, error))
+		return -1;
+	for (; (size = source_peek(source, 1)); source->next += size)
+		if (texts_extend(texts, source->next, size, error))
+			return -1;
+	return 0;
+}
+
 int texts_add_file(struct texts *texts, const char *path, struct error *error)
 {
-	int fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) :
-				     dup(STDIN_FILENO);
+	struct lines *lines = lines_open(path, error);
 	const char *name = source_name(path);
 	size_t before = texts->bytes.size;
-	char part[READ_SIZE];
-	struct stat file;
-	ssize_t got = 0;
 	int err;
 
-	if (fd < 0 || fstat(fd, &file))
-		err = fail(error, "%m");
-	else
-		err = texts_begin(texts, name, strlen(name), error) ?:
-			      texts_extend(texts, NULL,
-					   S_ISREG(file.st_mode) ? file.st_size : 0,
-					   error);
-	while (!err && (got = read(fd, part, sizeof(part))) > 0)
-		err = texts_extend(texts, part, got, error);
-	if (got < 0)
-		err = fail(error, "%m");
-	if (fd >= 0)
-		close(fd);
+	if (!lines)
+		return -1;
+	err = texts_begin(texts, name, strlen(name), error) ?:
+		      add_source(texts, &lines->file, error);
+	if (lines->file.source->problem)
+		err = fail(error, "%s", lines->file.source->problem);
+	lines_close(lines);
 	if (err)
 		return fail(error, "%s: %s", name, error->text);
 	fasta_warn(path, texts->bytes.bytes + before, texts->bytes.size - before);
 	return 0;
+}
+
+/* With nothing unpacked or decoded. */
+int texts_add_bytes(struct texts *texts, const char *path, struct error *error)
+{
+	FILE *in = fopen(path, "re");
+	char part[READ_SIZE];
+	size_t size;
+	int err;
+
+	if (!in)
+		return fail(error, "%s: %m", path);
+	err = texts_begin(texts, path, strlen(path), error);
+	while (!err && (size = fread(part, 1, sizeof(part), in)))
+		err = texts_extend(texts, part, size, error);
+	fclose(in);
+	return err;
 }
 
 /* A name begins a text. Returns 1 for a part of a @sequence, which stays in @line; 0; or -1. */

@@ -10,7 +10,7 @@
 #include "base.h"
 #include "harness.h"
 
-/* Until they are split, entries are whole lines, end to end, and @value is the line's number. */
+/* Until they are split, entries are whole lines, end to end. */
 static int add_line(struct word_list *list, const struct lines *lines,
 		    struct error *error)
 {
@@ -23,11 +23,11 @@ static int add_line(struct word_list *list, const struct lines *lines,
 		end--;
 	if (line == end)
 		return 0;
-	if (!grow_array(&list->entry, list->count, sizeof(*list->entry)))
+	if (!grow_array(&list->entry, list->count, sizeof(*list->entry)) ||
+	    !grow_array(&list->line, list->count, sizeof(*list->line)))
 		return fail_memory(error);
-	list->entry[list->count++] = (struct tries_entry){
-		NULL, end - line, (void *)(uintptr_t)lines->file.number
-	};
+	list->line[list->count] = lines->file.number;
+	list->entry[list->count++] = (struct tries_entry){ NULL, end - line };
 	return buffer_add(&list->bytes, line, end - line, error) ?:
 		       buffer_add(&list->bytes, "", 1, error);
 }
@@ -124,7 +124,7 @@ static int find_format(const struct word_list *list, const char *name,
 	fail(error,
 	     "'%.80s' may be a key and its value, as 'list' prints them, or one key; say --format list or --format words",
 	     (const char *)unsure->key);
-	return fail_at(error, name, (uintptr_t)unsure->value);
+	return fail_at(error, name, list->line[unsure - list->entry]);
 }
 
 /* Keys and values end with a zero, in the list's memory. Whatever the result, free it. */
@@ -144,7 +144,7 @@ int word_list_take(struct word_list *list, struct lines *lines,
 		if (format == FORMAT_WORDS)
 			split_at_tab(entry);
 		else if (split_as_listed(entry, error))
-			return fail_at(error, name, (uintptr_t)entry->value);
+			return fail_at(error, name, list->line[i]);
 	}
 	return 0;
 }
@@ -167,4 +167,5 @@ void word_list_free(struct word_list *list)
 {
 	free(list->bytes.bytes);
 	free(list->entry);
+	free(list->line);
 }

@@ -159,33 +159,65 @@ static bool add_beside_fork(struct tries *tries, struct place *place, void *valu
 	return true;
 }
 
+/* Sets @place->link to NULL if the key's bucket is not there. */
+static __always_inline int add_key(struct tries *tries, struct place *place,
+				   u32 index, void *value)
+{
+	struct fork *fork;
+
+	if (tries->count == U32_MAX)
+		return -E2BIG;
+	if (is_fork(*place->link) ? !add_beside_fork(tries, place, value) :
+				    !add_to_bucket(tries, place, index, value))
+		return -ENOMEM;
+	for (fork = place->fork; fork; fork = fork->parent)
+		fork->count++;
+	return 0;
+}
+
 static int burst_insert(struct tries *tries, const u8 *bytes, u32 size,
 			void *value, void **old)
 {
 	struct place place = place_at_root(tries, bytes, size);
 	struct bucket *bucket = descend(&place, BUCKET_LINES);
 	u32 index = 0;
-	bool is_there = bucket && bucket_search(bucket, place.rest, &index);
-	struct fork *fork;
+	int result = bucket && bucket_search(bucket, place.rest, &index);
 
-	if (is_there) {
+	if (result) {
 		*old = bucket_values(bucket)[index];
 		bucket_values(bucket)[index] = value;
 		if (tries->weight && *old != value)
 			burst_drop_weight(tries, &place, *old);
 	} else {
-		if (tries->count == U32_MAX)
-			return -E2BIG;
-		if (is_fork(*place.link) ?
-			    !add_beside_fork(tries, &place, value) :
-			    !add_to_bucket(tries, &place, index, value))
-			return -ENOMEM;
-		for (fork = place.fork; fork; fork = fork->parent)
-			fork->count++;
+		result = add_key(tries, &place, index, value);
 	}
-	if (tries->weight)
+	if (result >= 0 && tries->weight)
 		burst_add_weight(tries, &place, value);
-	return is_there;
+	return result;
+}
+
+static int burst_find_or_insert(struct tries *tries, const u8 *bytes, u32 size,
+				void ***value)
+{
+	struct place place = place_at_root(tries, bytes, size);
+	struct bucket *bucket = descend(&place, BUCKET_LINES);
+	int found = bucket ? bucket_find(bucket, place.rest) : -1;
+	tries_weight_fn weight = tries->weight;
+	u32 index = 0;
+	int err;
+
+	if (found >= 0) {
+		*value = &bucket_values(bucket)[found];
+		return 1;
+	}
+	if (bucket)
+		bucket_search(bucket, place.rest, &index);
+	/* The caller's function need not be able to weigh NULL. */
+	tries->weight = NULL;
+	err = add_key(tries, &place, index, NULL);
+	tries->weight = weight;
+	*value = !err && place.link ? &bucket_values(*place.link)[index] : NULL;
+	return err;
 }
 
 static bool burst_erase(struct tries *tries, const u8 *bytes, u32 size,
@@ -237,6 +269,7 @@ static bool burst_is_sound(const struct tries *tries,
 const struct dictionary_ops burst_ops = {
 	.find = burst_find,
 	.insert = burst_insert,
+	.find_or_insert = burst_find_or_insert,
 	.erase = burst_erase,
 	.clear = burst_clear,
 	.rank = burst_rank,

@@ -85,12 +85,17 @@ static const struct kind {
 	     &ternary_ops, STYLE_EXISTENCE, TERNARY),
 	KIND("tst-balanced", "the same, filled in sorted order from the middle",
 	     &ternary_ops, STYLE_EXISTENCE, TERNARY, "balanced=yes"),
-	KIND("tst-leaves", "with keys in leaves, and no one-way branches",
-	     &ternary_ops, STYLE_LEAVES, TERNARY | BORROW),
-	KIND("tst-root", "the same, under an R-way root", &ternary_ops,
-	     STYLE_LEAVES, TERNARY | BORROW, "root=1"),
-	KIND("tst-root2", "the same, under an R²-way root", &ternary_ops,
+	KIND("tst-hybrid",
+	     "with keys in leaves and one-way branches above them, under an R-way root",
+	     &ternary_ops, STYLE_LEAVES, TERNARY | BORROW, "root=1"),
+	KIND("tst-hybrid2", "the same, under an R²-way root", &ternary_ops,
 	     STYLE_LEAVES, TERNARY | BORROW, "root=2"),
+	KIND("tst-leaves", "with keys in leaves, and no one-way branches",
+	     &ternary_ops, STYLE_NUMBERS, TERNARY | BORROW),
+	KIND("tst-root", "the same, under an R-way root", &ternary_ops,
+	     STYLE_NUMBERS, TERNARY | BORROW, "root=1"),
+	KIND("tst-root2", "the same, under an R²-way root", &ternary_ops,
+	     STYLE_NUMBERS, TERNARY | BORROW, "root=2"),
 };
 
 const struct tries_structure *dictionary_structure(size_t index)

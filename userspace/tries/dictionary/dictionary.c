@@ -80,6 +80,34 @@ int tries_insert(struct tries *tries, const void *key, size_t size, void *value,
 }
 
 /**
+ * tries_find_or_insert() - where a key's value is, which is NULL if the key had to be added
+ * @tries: the dictionary, which forgets tries_weigh(), since it cannot see the value change
+ * @key: any bytes
+ * @size: how many
+ * @value: gets the place, which lasts until the next change
+ *
+ * Return: as tries_insert().
+ */
+int tries_find_or_insert(struct tries *tries, const void *key, size_t size,
+			 void ***value)
+{
+	int result;
+
+	if (tries->ops->find_or_insert && size <= TRIES_KEY_MAX) {
+		result = tries->ops->find_or_insert(tries, key ?: "", size, value);
+		tries->count += !result;
+	} else {
+		*value = find(tries, key, size);
+		result = *value ? 1 : add(tries, key, size, NULL);
+	}
+	if (result < 0)
+		return result;
+	*value = *value ?: find(tries, key, size);
+	tries->weight = NULL;
+	return result;
+}
+
+/**
  * tries_delete() - take a key out, which cannot fail
  * @tries: the dictionary
  * @key: any bytes

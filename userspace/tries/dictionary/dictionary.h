@@ -25,7 +25,7 @@ enum sampling {
 /* Where a multiway or ternary trie has its keys, and how it skips digits. */
 enum style {
 	STYLE_EXISTENCE, /* nowhere: a key is its path */
-	STYLE_LEAVES,
+	STYLE_LEAVES, /* it skips none */
 	STYLE_NUMBERS, /* a branch says which digit it tests */
 	STYLE_SKIPS, /* or how many it skips */
 	STYLE_LABELS, /* and which those are, by a key below it */

@@ -35,6 +35,7 @@ typedef int (*offer_fn)(const struct candidate *candidate, void *context);
  * @remove: a key that is there
  * @clear: free all. Neither of these allocates
  * @insert: in place of @find and then @add, as tries_insert(); or NULL
+ * @find_or_insert: as tries_find_or_insert(), but a new key's place may be NULL; or NULL
  * @erase: in place of @find and then @remove, as tries_delete(); or NULL
  * @rank: how many keys are smaller; if @or_prefixed, or begin with this one
  * @child: the next child of @parent, or of none the root. *@cursor begins at 0
@@ -53,6 +54,8 @@ struct dictionary_ops {
 	void (*clear)(struct tries *tries);
 	int (*insert)(struct tries *tries, const u8 *bytes, u32 size,
 		      void *value, void **old);
+	int (*find_or_insert)(struct tries *tries, const u8 *bytes, u32 size,
+			      void ***value);
 	bool (*erase)(struct tries *tries, const u8 *bytes, u32 size,
 		      void **value);
 	size_t (*rank)(const struct tries *tries, const struct key *key,

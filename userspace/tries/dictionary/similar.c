@@ -26,10 +26,11 @@ struct row {
 struct search {
 	const u32 *letter;
 	u32 length, distance, known;
+	bool transposes;
 	struct pile rows;
 	size_t row_size;
 	struct skip skip;
-	tries_visit_fn visit;
+	tries_similar_fn visit;
 	void *context;
 };
 
@@ -70,7 +71,17 @@ static u32 band_end(const struct search *search, u32 index)
 	return min(index + search->distance, search->length) + 1;
 }
 
-/* Row @index, from the one before. */
+/* Cell @j of row @index, if the last two letters have changed places. */
+static u32 transposed(const struct search *search, u32 index, u32 j, u32 letter)
+{
+	if (index < 2 || j < 2 || search->letter[j - 2] != letter ||
+	    search->letter[j - 1] != row_at(search, index - 1)->letter)
+		return U32_MAX;
+	return 1 + row_at(search, index - 2)
+			   ->cell[j - 2 - band_start(search, index - 2)];
+}
+
+/* Row @index, from those before. */
 static inline void fill_row(struct search *search, u32 index, u32 letter)
 {
 	u32 start = band_start(search, index), end = band_end(search, index);
@@ -86,6 +97,8 @@ static inline void fill_row(struct search *search, u32 index, u32 letter)
 			left = min(left,
 				   above[j - 1 - above_start] +
 					   (search->letter[j - 1] != letter));
+		if (search->transposes)
+			left = min(left, transposed(search, index, j, letter));
 		row->cell[j - start] = left;
 		least = min(least, left);
 	}
@@ -125,7 +138,7 @@ static int judge(const struct tries_entry *entry, void *context)
 	struct search *search = context;
 	bool may_skip = true;
 	size_t at = 0, room;
-	u32 index, start;
+	u32 index, distance;
 
 	search->skip = NO_SKIP;
 	for (index = 0; at < entry->size; index++) {
@@ -153,31 +166,36 @@ static int judge(const struct tries_entry *entry, void *context)
 			return -ENOMEM;
 		fill_row(search, index + 1, letter);
 	}
-	start = band_start(search, index);
-	if (band_end(search, index) <= search->length ||
-	    row_at(search, index)->cell[search->length - start] > search->distance)
+	if (band_end(search, index) <= search->length)
 		return 0;
-	return search->visit(entry, search->context);
+	distance = row_at(search, index)
+			   ->cell[search->length - band_start(search, index)];
+	return distance > search->distance ?
+		       0 :
+		       search->visit(entry, distance, search->context);
 }
 
 /**
- * tries_similar() - visit the keys within a Levenshtein distance, in order
+ * tries_similar_with() - visit the keys within an edit distance, in order
  * @tries: the dictionary
  * @query: any bytes
  * @size: how many
  * @distance: how many letters of UTF-8 may be put in, left out or replaced. A
  *	byte that is part of none counts as one
- * @visit: must not change it
+ * @flags: 0, or TRIES_TRANSPOSE
+ * @visit: is told each key's distance, and must not change the dictionary
  * @context: for @visit
  *
- * Return: as tries_select(), or -E2BIG.
+ * Return: as tries_select(), -EINVAL or -E2BIG.
  */
-int tries_similar(const struct tries *tries, const void *query, size_t size,
-		  size_t distance, tries_visit_fn visit, void *context)
+int tries_similar_with(const struct tries *tries, const void *query,
+		       size_t size, size_t distance, unsigned int flags,
+		       tries_similar_fn visit, void *context)
 {
 	u32 own_letters[64], own_rows[512], *letter, j;
 	struct pile letters = PILE_IN(own_letters, &tries->heap);
 	struct search search = { .distance = min(distance, TRIES_KEY_MAX),
+				 .transposes = flags & TRIES_TRANSPOSE,
 				 .rows = PILE_IN(own_rows, &tries->heap),
 				 .visit = visit,
 				 .context = context };
@@ -185,6 +203,8 @@ int tries_similar(const struct tries *tries, const void *query, size_t size,
 	int result = -ENOMEM;
 	size_t at = 0;
 
+	if (flags & ~TRIES_TRANSPOSE)
+		return -EINVAL;
 	if (size > TRIES_KEY_MAX)
 		return -E2BIG;
 	if (!pile_reserve(&letters, size * sizeof(*letter)))
@@ -199,7 +219,7 @@ int tries_similar(const struct tries *tries, const void *query, size_t size,
 		row_at(&search, 0)->least = 0;
 		for (j = 0; j < band_end(&search, 0); j++)
 			row_at(&search, 0)->cell[j] = j;
-		if (tries->ops->filter &&
+		if (tries->ops->filter && !search.transposes &&
 		    automaton_init(&automaton, query, size, distance))
 			result = tries->ops->filter(tries, &automaton, judge,
 						    &search);
@@ -210,4 +230,25 @@ int tries_similar(const struct tries *tries, const void *query, size_t size,
 	pile_free(&search.rows);
 	pile_free(&letters);
 	return result;
+}
+
+struct visitor {
+	tries_visit_fn visit;
+	void *context;
+};
+
+static int drop_distance(const struct tries_entry *entry, size_t distance,
+			 void *context)
+{
+	const struct visitor *visitor = context;
+
+	return visitor->visit(entry, visitor->context);
+}
+
+/* As tries_similar_with(), for the Levenshtein distance and a plain visitor. */
+int tries_similar(const struct tries *tries, const void *query, size_t size,
+		  size_t distance, tries_visit_fn visit, void *context)
+{
+	return tries_similar_with(tries, query, size, distance, 0, drop_distance,
+				  &(struct visitor){ visit, context });
 }

@@ -3,7 +3,7 @@
  * Ternary search tries: each level of a trie is a binary search tree of its digits.
  *
  * An existence trie has a level for every digit, KEY_END included. Otherwise keys
- * are in leaves, and a level that would have one digit is skipped. Either may
+ * are in leaves, and with STYLE_NUMBERS a level that would have one digit is skipped. Any may
  * begin with a table that takes the first digit or two.
  */
 
@@ -206,6 +206,22 @@ static int fork_off(struct tries *tries, struct node **top, const struct key *ke
 	return 0;
 }
 
+/* Put the levels from @position on, of one digit each, above the fork that has an old leaf. */
+static int stack_shared(struct tries *tries, struct node **top,
+			const struct key *key, u32 position)
+{
+	struct ternary *fork = as_ternary(*top);
+	u32 end = fork->position;
+
+	while (end > position) {
+		if (stack(tries, top, key, --end)) {
+			fork->link[MIDDLE] = NULL; /* the trie keeps that leaf */
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
 /* What is new is made apart, at *@top, and then takes the place of one link. */
 static int graft(struct tries *tries, const struct key *key, struct node **top)
 {
@@ -223,6 +239,8 @@ static int graft(struct tries *tries, const struct key *key, struct node **top)
 			err = stack(tries, top, key, --end);
 	} else if (first) {
 		err = fork_off(tries, top, key, limit, *link, &nearest);
+		if (!err && tries->style == STYLE_LEAVES)
+			err = stack_shared(tries, top, key, position);
 	}
 	if (err)
 		descend(tries, key, limit, -1, &position);
@@ -277,6 +295,14 @@ static void unlink_node(struct node **link)
 	*link = &heir->node;
 }
 
+/* Is the level that begins with @node one that the style leaves out? */
+static bool is_needless(const struct tries *tries, const struct ternary *node)
+{
+	if (tries->style == STYLE_NUMBERS)
+		return !node->link[LOWER] && !node->link[HIGHER];
+	return tries->style == STYLE_LEAVES && node->node.count == 1;
+}
+
 static void ternary_remove(struct tries *tries, const struct key *key)
 {
 	struct node **link = top_for(tries, key), **level = link, *gone;
@@ -291,7 +317,8 @@ static void ternary_remove(struct tries *tries, const struct key *key)
 		if (side == MIDDLE && node->link[MIDDLE]->count == 1)
 			break;
 		link = &node->link[side];
-		level = side == MIDDLE ? link : level;
+		if (side == MIDDLE && (*level)->count > 1)
+			level = link;
 	}
 	gone = *link;
 	if (node) {
@@ -303,9 +330,7 @@ static void ternary_remove(struct tries *tries, const struct key *key)
 	}
 	free_all(tries, gone);
 
-	node = as_ternary(*level);
-	if (tries->style != STYLE_EXISTENCE && node && !node->link[LOWER] &&
-	    !node->link[HIGHER]) {
+	while ((node = as_ternary(*level)) && is_needless(tries, node)) {
 		*level = node->link[MIDDLE];
 		node_give(tries, node, sizeof(*node));
 	}
@@ -447,7 +472,7 @@ static void ternary_caption(const struct tries *tries,
 
 	if (position->node == tries->extra)
 		return;
-	if (tries->style != STYLE_EXISTENCE)
+	if (tries->style == STYLE_NUMBERS)
 		fprintf(out, "%u: ", node->position + 1);
 	key_print_digit(tries, node->digit, out);
 }
@@ -466,9 +491,9 @@ static bool ternary_is_sound(const struct tries *tries,
 		       node->position == position->digit_index;
 	return node->link[MIDDLE] &&
 	       node->position + 1 > position->digit_index + 1 &&
-	       (tries->style == STYLE_EXISTENCE ?
-			node->position == position->digit_index + 1 :
-			node->link[LOWER] || node->link[HIGHER]);
+	       !is_needless(tries, node) &&
+	       (tries->style == STYLE_NUMBERS ||
+		node->position == position->digit_index + 1);
 }
 
 const struct dictionary_ops ternary_ops = {
