@@ -10,7 +10,7 @@ INCLUDES := -D_GNU_SOURCE= -D_FILE_OFFSET_BITS=64 -DSTRIDEFIB_RELEASE='"$(RELEAS
 	-I$(ROOT)/include -I$(ROOT)/include/uapi -I$(ROOT)/module/trie \
 	-I$(ROOT)/userspace $(addprefix -I$(ROOT)/userspace/,base lib lib/engine tries xdp) \
 	-I$(BUILD)/bpf/userspace/xdp
-LIBS := -lmnl -ljson-c -lz -lbz2 -llzma -lzstd
+LIBS := -lmnl -ljson-c -lz -lbz2 -llzma -lzstd -lurcu-bp -lurcu-common
 # Both as in the kernel: the tries see one block of memory as several types, and
 # a key moved to a vector register through memory stalls a lookup.
 COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing -fno-tree-slp-vectorize \
@@ -56,10 +56,10 @@ $(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c $(ROOT)/userspace/build.mk
 $(call objects,userspace/xdp/loader.c): $(BUILD)/bpf/userspace/xdp/forward.bpf.inc
 
 $(BUILD)/obj/libraries-found:
-	@printf '#include <%s.h>\n' libmnl/libmnl json-c/json zlib bzlib lzma zstd | \
+	@printf '#include <%s.h>\n' libmnl/libmnl json-c/json zlib bzlib lzma zstd urcu | \
 		$(CC) $(CPPFLAGS) -E - >/dev/null || { \
 		echo 'Install the libraries: apt install libmnl-dev libjson-c-dev' \
-			'zlib1g-dev libbz2-dev liblzma-dev libzstd-dev'; \
+			'zlib1g-dev libbz2-dev liblzma-dev libzstd-dev liburcu-dev'; \
 		exit 1; } >&2
 	@mkdir -p $(@D) && touch $@
 
@@ -81,10 +81,21 @@ $(BUILD)/tries: $(call objects,$(HARNESS_SOURCES)) $(BUILD)/libtries.a $(BUILD)/
 LINK_SHARED = @echo '  LD      $(@F)'; $(CC) $(CFLAGS) $(LDFLAGS) -shared -o $@ $^ \
 	-Wl,-soname,$(@F),--as-needed,-z,defs,--version-script=$(ROOT)/$(1) $(LIBS) -lm
 
-$(BUILD)/libstridefib.so.1: $(call objects,userspace/lib/stridefib.c) $(BUILD)/libstridefib.a
+LIB_EXPORTS := $(call objects,$(call sources,userspace/lib/*.c)) $(BUILD)/libstridefib.a
+
+$(BUILD)/libstridefib.so.1: $(LIB_EXPORTS)
 	$(call LINK_SHARED,userspace/lib/libstridefib.map)
 
 $(BUILD)/libtries.so.1: $(call objects,$(TRIES_SOURCES))
 	$(call LINK_SHARED,userspace/tries/libtries.map)
+
+# The archives that are installed are of one object, whose inner names cannot clash with a program's.
+$(BUILD)/static/libstridefib.a: $(LIB_EXPORTS)
+$(BUILD)/static/libtries.a: $(call objects,$(TRIES_SOURCES))
+$(BUILD)/static/libstridefib.a $(BUILD)/static/libtries.a:
+	@mkdir -p $(@D) && rm -f $@
+	@$(CC) -r -nostdlib -o $(@:.a=.o) $^
+	@objcopy --localize-hidden $(@:.a=.o)
+	@$(AR) rcs $@ $(@:.a=.o)
 
 $(call objects,userspace/cli/main.c userspace/tries/cli/main.c): $(ROOT)/debian/changelog

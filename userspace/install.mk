@@ -12,6 +12,7 @@ INSTALL_MOD_PATH ?= $(DESTDIR)
 # $(call each_file,ACTION): ACTION,MODE,SOURCE,DESTINATION for all that is installed.
 define each_file
 	$(call $(1),755,$(BUILD)/stridefib,$(BINDIR)/stridefib)
+	$(call $(1),644,$(BUILD)/static/libstridefib.a,$(LIBDIR)/libstridefib.a)
 	$(call $(1),644,$(BUILD)/libstridefib.so.1,$(LIBDIR)/libstridefib.so.1)
 	$(call $(1),644,userspace/lib/stridefib.pc.in,$(LIBDIR)/pkgconfig/stridefib.pc)
 	$(call $(1),644,userspace/lib/stridefib.h,$(INCLUDEDIR)/stridefib.h)
@@ -27,6 +28,7 @@ define each_file
 	$(call $(1),644,userspace/cli/stridefib-metrics.timer,$(UNITDIR)/stridefib-metrics.timer)
 	$(call $(1),644,docs/alerts.yml,$(DATADIR)/stridefib/alerts.yml)
 	$(call $(1),755,$(BUILD)/tries,$(BINDIR)/tries)
+	$(call $(1),644,$(BUILD)/static/libtries.a,$(LIBDIR)/libtries.a)
 	$(call $(1),644,$(BUILD)/libtries.so.1,$(LIBDIR)/libtries.so.1)
 	$(call $(1),644,userspace/tries/tries.pc.in,$(LIBDIR)/pkgconfig/tries.pc)
 	$(call $(1),644,userspace/tries/tries.h,$(INCLUDEDIR)/tries.h)
@@ -40,7 +42,7 @@ remove = rm -f '$(DESTDIR)$(3)'
 in_sbin := PATH=$$PATH:/usr/sbin:/sbin
 update_loader = @[ -n '$(DESTDIR)' ] || [ $$(id -u) != 0 ] || $(in_sbin) ldconfig
 
-install: tools ## the tools, under PREFIX= and DESTDIR=
+install: tools $(BUILD)/static/libstridefib.a $(BUILD)/static/libtries.a ## the tools, under PREFIX= and DESTDIR=
 	$(call each_file,put)
 	ln -sf libstridefib.so.1 '$(DESTDIR)$(LIBDIR)/libstridefib.so'
 	ln -sf libtries.so.1 '$(DESTDIR)$(LIBDIR)/libtries.so'

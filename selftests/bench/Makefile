@@ -14,12 +14,13 @@ instructions-program: $(BUILD)/bench/instructions
 include $(ROOT)/userspace/build.mk
 
 # Calls into either side's shared libraries need not pay for a PLT.
-$(call objects,selftests/bench/library.c): INCLUDES += -fno-plt
+LIBRARY_USERS := $(call objects,selftests/bench/library.c selftests/bench/tagging.c)
+$(LIBRARY_USERS): INCLUDES += -fno-plt
 $(call objects,selftests/bench/dpdk.c): INCLUDES += -fno-plt \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I libdpdk))
 
 # The shared library comes before the archive, so the public names are its.
-$(BUILD)/bench/user: $(call objects,selftests/bench/library.c) $(BUILD)/libstridefib.so.1 \
+$(BUILD)/bench/user: $(LIBRARY_USERS) $(BUILD)/libstridefib.so.1 \
 		$(call bench,user.c lookups.c growth.c dpdk.c)
 	$(LINK) -Wl,-rpath,'$$ORIGIN/..' -Wl,--no-as-needed -lrte_eal -lrte_fib -lrte_rib -lrte_mempool \
 		-lrte_mempool_ring

@@ -116,8 +116,21 @@ void bench_churn(const struct routes *routes);
 void bench_reading(const char *command, const char *path);
 void bench_growth(const struct routes *routes);
 
+/* tagging.c */
+struct tag {
+	struct in_addr prefix;
+	u32 length, origin;
+};
+
+void bench_tagging(struct routes routes);
+
 /* dpdk.c */
 struct dpdk;
+struct rte_rib;
+struct rte_rib *dpdk_build_rib(const struct routes *routes);
+void dpdk_tag(struct rte_rib *rib, const struct in_addr *address,
+	      struct tag *tags, size_t count);
+void dpdk_free_rib(struct rte_rib *rib);
 struct dpdk *dpdk_build(const struct routes *routes, const struct trie *trie);
 void dpdk_free(struct dpdk *dpdk);
 size_t dpdk_bytes(const struct dpdk *dpdk);

@@ -6,6 +6,7 @@
 #include <rte_fib.h>
 #include <rte_fib6.h>
 #include <rte_malloc.h>
+#include <rte_rib.h>
 #include <sched.h>
 
 #undef container_of /* ours takes its place */
@@ -231,4 +232,45 @@ void dpdk_tune(struct dpdk *dpdk, const struct addresses *addresses, enum mode m
 		}
 	}
 	select_lookup(dpdk, best);
+}
+
+struct rte_rib *dpdk_build_rib(const struct routes *routes)
+{
+	struct rte_rib *rib =
+		rte_rib_create("origins", heap_socket(),
+			       &(struct rte_rib_conf){
+				       .max_nodes = 2 * routes->count + 1 });
+	const struct bench_route *route;
+
+	for (route = routes->route; route < routes->route + routes->count; route++)
+		if (!rib ||
+		    rte_rib_set_nh(rte_rib_insert(rib, route->prefix.key.hi >> 32,
+						  route->prefix.len),
+				   route->nh))
+			errx(EXIT_FAILURE, "rte_rib refuses a route");
+	return rib;
+}
+
+void dpdk_tag(struct rte_rib *rib, const struct in_addr *address,
+	      struct tag *tags, size_t count)
+{
+	for (; count--; address++, tags++) {
+		struct rte_rib_node *node =
+			rte_rib_lookup(rib, ntohl(address->s_addr));
+		uint64_t origin = 0;
+		u32 prefix = 0;
+		u8 length = 0;
+
+		if (node) {
+			rte_rib_get_ip(node, &prefix);
+			rte_rib_get_depth(node, &length);
+			rte_rib_get_nh(node, &origin);
+		}
+		*tags = (struct tag){ { htonl(prefix) }, length, origin };
+	}
+}
+
+void dpdk_free_rib(struct rte_rib *rib)
+{
+	rte_rib_free(rib);
 }

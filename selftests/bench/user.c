@@ -40,7 +40,7 @@ int main(int argc, char **argv)
 
 	if (argc < 3)
 		errx(EXIT_FAILURE,
-		     "usage: user STRIDEFIB TABLE [quick] [lookups|packed] [churn] [growth] [1000-hops] [random-hops] [reading]");
+		     "usage: user STRIDEFIB TABLE [quick] [lookups|packed] [churn] [growth] [1000-hops] [random-hops] [tagging] [reading]");
 	choose_parts(argv + 3);
 	read_table(&table, family, argv[2]);
 	table_free(&table);
@@ -52,6 +52,8 @@ int main(int argc, char **argv)
 			continue;
 		if (part_wanted("lookups") || part_named("packed"))
 			bench_lookups(routes, !part_named("packed"), "");
+		if (part_wanted("tagging") && routes->width == 32)
+			bench_tagging(*routes);
 		if (part_wanted("churn"))
 			bench_churn(routes);
 		if (part_wanted("growth"))

@@ -11,7 +11,7 @@ CFLAGS := -O2 $(SANITIZE) -DTRIE_COUNT_READS
 PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables library)
 TRIES_PROGRAMS := $(patsubst ../tries/%.c,$(BUILD)/tries_%,$(wildcard ../tries/*.c))
 
-all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,session races stridefib_failing stridefib tries)
+all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,session races threads stridefib_failing stridefib tries)
 
 include $(ROOT)/userspace/build.mk
 include ../build.mk
@@ -35,6 +35,16 @@ $(PROGRAMS): $(BUILD)/%: $(BUILD)/obj/selftests/user/%.o $(call here,env manual_
 
 $(BUILD)/session: $(call here,session) $(call objects,$(FEED_SOURCES)) $(BUILD)/libstridefib.a
 	$(LINK)
+
+$(BUILD)/threads: $(call here,threads) $(BUILD)/libstridefib.a
+	$(LINK)
+
+# TSan knows neither fences nor dependent loads, so each atomic access orders. It finds the others.
+.PHONY: tsan
+tsan:
+	@$(MAKE) BUILD=$(ROOT)/build/tsan $(ROOT)/build/tsan/threads \
+		CFLAGS='-O1 -g1 -fsanitize=thread -Wno-tsan -U__ATOMIC_RELAXED -D__ATOMIC_RELAXED=__ATOMIC_SEQ_CST' \
+		LDFLAGS=-Wl,--wrap=urcu_bp_read_unlock,--wrap=urcu_bp_call_rcu
 
 $(BUILD)/races: $(call here,races env urcu_env) $(TEST_LIB)
 	$(LINK) -lurcu-memb -lurcu-common

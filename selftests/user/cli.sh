@@ -173,7 +173,7 @@ while IFS='|' read -r line wanted; do
 done <<END
 load eight|
 route add 10.0.0.0/8 via|
-route add 10.0.0.0/8 via 192.0.2.1|dev onlink metric src mtu
+route add 10.0.0.0/8 via 192.0.2.1|dev onlink recursive metric src mtu
 route add blackhole 10.0.0.0/8|metric
 route add 10.0.0.0/8 nexthop dev a weight 2 nexthop|via dev
 route get 10.0.0.1 mark 1|from iif
@@ -200,7 +200,7 @@ done
 is "each command takes the options that it offers, and the man page has them all" "" "$wrong"
 
 is_as "the library exports what its header declares, and nothing else" \
-	"$(grep -oE 'stridefib_[a-z0-9]+\(' "$top/userspace/lib/stridefib.h" | tr -d '(' | sort)" \
+	"$(grep -oE 'stridefib_[a-z0-9_]+\(' "$top/userspace/lib/stridefib.h" | tr -d '(' | sort)" \
 	"$(nm -D --defined-only "$top/build/libstridefib.so.1" | sed -n 's/.* [^A] \([^@]*\).*/\1/p' | sort)"
 
 misuse "--shadow or --xdp, not both" attach --shadow --xdp eth0

@@ -48,10 +48,38 @@ bgpdump -m dump1 2>/dev/null | sed '2s/|IGP.*//' >lines
 fails "a damaged line of bgpdump's" 1 "lines:2: *cut off*; --skip-bad *" stridefib convert lines
 fails "which --skip-bad counts too" 0 "lines:2: warning: * (1 such record)" stridefib convert lines --skip-bad
 
+# origins_agree FILE: each origin is the last AS of one of bgpdump's paths for that prefix.
+origins_agree() {
+	local hosts
+
+	# bgpdump prints the bits past a prefix's length.
+	bgpdump -m "$1" 2>/dev/null | /usr/bin/python3 -c 'import ipaddress, sys
+for field in (line.split("|") for line in sys.stdin):
+    if field[2] in ("A", "B"):
+        field[5] = str(ipaddress.ip_network(field[5], strict=False))
+    sys.stdout.write("|".join(field))' >lines
+	mapfile -t hosts < <(stridefib convert "$1" --partial 2>/dev/null | awk -F/ 'NR % 7 == 1 && n++ < 2000 { print $1 }')
+	stridefib route get --file "$1" --partial "${hosts[@]}" >tags 2>/dev/null
+	like "${1##*/}: the origins are bgpdump's" "[1-9]* right, 0 wrong" "$(awk -F'|' 'FILENAME == "lines" {
+		last = split($($1 ~ /_AP/ ? 8 : 7), as, " ")
+		gsub(/[{}]/, "", as[last])
+		has[$6, last && as[last] !~ /,/ ? "AS" as[last] : ""]
+		next
+	} { n = split($0, word, " "); wrong += !((word[1], word[n] ~ /^AS/ ? word[n] : "") in has) }
+	END { print FNR - wrong, "right,", wrong, "wrong" }' lines tags)"
+	is_as "and those of its lines" "$(<tags)" "$(stridefib route get --file lines "${hosts[@]}" 2>/dev/null)"
+}
+
+origins_agree dump2
+printf '%s\t%s\t%s\n' 1.0.0.0 24 4200000000 >origins
+is "a list of origins needs no --via" $'1.0.0.0/24 AS4200000000\nnone' "$(stridefib route get --file origins 1.0.0.1 2.0.0.1)"
+is "and JSON has the origin" 1 "$(stridefib -j route get --file origins 1.0.0.1 | grep -c '"origin": *4200000000')"
+
 real=("${STRIDEFIB_MRT-/nonexistent}"/*)
 [[ -e ${real[0]} ]] || { real=() && skip "real files" "STRIDEFIB_MRT names no folder of them"; }
 for file in "${real[@]}"; do
 	agrees "$file"
+	origins_agree "$file"
 	peer=$(bgpdump -m "$file" 2>/dev/null | awk -F'|' '$3 ~ /[AB]/ && $5 && ++seen[$4] == 3 { print $4; exit }')
 	if [[ $peer ]]; then agrees "$file" "$peer"; else skip "${file##*/} of a peer" "none has three routes"; fi
 done

@@ -76,9 +76,12 @@ static inline u32 hweight64(u64 x)
 	return __builtin_popcountll(x);
 }
 
-/* The x86-64 baseline lacks POPCNT and BMI2's shifts, so hot callers are built thrice. */
+/*
+ * The x86-64 baseline lacks POPCNT and BMI2's shifts, so hot callers are built thrice.
+ * Under TSan, the choice among them would run too early, and crash.
+ */
 #if defined(__x86_64__) && !defined(__BMI2__) && !defined(__CHECKER__) && \
-	__GNUC__ >= 12
+	!defined(__SANITIZE_THREAD__) && __GNUC__ >= 12
 #define __counts_bits \
 	__attribute__((target_clones("arch=x86-64-v3", "popcnt", "default")))
 #else

@@ -94,34 +94,6 @@ static int parse_positive(u32 *number, const char *option, u32 most,
 		    option, most, text);
 }
 
-/* GATEWAY[%DEVICE],... or one type of route. */
-static int parse_via(struct read_options *read, const char *text,
-		     struct error *error)
-{
-	char *rest = strdupa(text), *device;
-
-	while ((device = strsep(&rest, ","))) {
-		char *gateway = strsep(&device, "%");
-		char *word[5] = { "default", "via", gateway, "dev", device };
-		bool is_type = word_is_among(gateway,
-					     "blackhole unreachable prohibit");
-		struct route route;
-
-		if (is_type ? device || read->vias : read->vias && read->via->type)
-			return fail(error,
-				    "--via takes gateways, or just one of blackhole, unreachable and prohibit");
-		if (is_type ? route_parse(&route, (char *[]){ gateway, "default" },
-					  2, AF_UNSPEC, NULL, error) :
-			      route_parse(&route, word, device ? 5 : 3,
-					  AF_UNSPEC, NULL, error))
-			return fail(error, "--via: %s", error->text);
-		if (!grow_array(&read->via, read->vias, sizeof(*read->via)))
-			return fail_memory(error);
-		read->via[read->vias++] = route.nh;
-	}
-	return 0;
-}
-
 static int take_value(struct invocation *call, enum option_bit option,
 		      const char *value, struct error *error)
 {
@@ -168,7 +140,7 @@ static int take_value(struct invocation *call, enum option_bit option,
 			return fail(error, "--peer: %s", error->text);
 		return 0;
 	case OPTION_VIA:
-		return parse_via(&call->read, value, error);
+		return read_options_parse_via(&call->read, value, error);
 	case OPTION_PARTIAL:
 		call->read.partial = true;
 		return 0;

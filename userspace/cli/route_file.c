@@ -4,32 +4,31 @@
 #include "input.h"
 #include "output.h"
 
-/* Its next hop is blank if there is none. */
+/* Its family is AF_UNSPEC if there is none. */
 static struct route covering_route(struct table *table,
 				   const struct address *address)
 {
 	struct table_part *part = table_part(table, address->family);
-	struct route route = { *address };
-	u32 nh = onebit_match(&part->trie.onebit, &route.dst.prefix);
+	struct address dst = *address;
+	u32 nh = onebit_match(&part->trie.onebit, &dst.prefix);
 
-	route.dst.prefix.key = key_first(route.dst.prefix.key,
-					 route.dst.prefix.len);
-	if (nh)
-		route.nh = part->nh[nh]->nh;
-	return route;
+	dst.prefix.key = key_first(dst.prefix.key, dst.prefix.len);
+	return nh ? (struct route){ dst, part->nh[nh]->nh } : (struct route){};
 }
 
 static void print_route(const struct route *route)
 {
 	char text[PREFIX_TEXT_SIZE];
 
-	if (nexthop_is_blank(&route->nh))
+	if (!route->dst.family) {
 		puts("none");
-	else if (route->nh.type == STRIDEFIB_ROUTE_TYPE_UNICAST)
+	} else if (route->nh.type == STRIDEFIB_ROUTE_TYPE_UNICAST) {
 		route_print(stdout, route);
-	else
-		printf("%s %s\n", prefix_format(&route->dst, text),
+	} else {
+		printf("%s %s", prefix_format(&route->dst, text),
 		       route_type_name(route->nh.type));
+		printf(route->nh.origin ? " # AS%u\n" : "\n", route->nh.origin);
+	}
 }
 
 static struct json_object *as_json(const struct address *address,
@@ -38,10 +37,14 @@ static struct json_object *as_json(const struct address *address,
 	struct json_object *object = json_object_new_object();
 	char text[PREFIX_TEXT_SIZE];
 
-	if (nexthop_is_blank(&route->nh))
+	if (!route->dst.family)
 		json_put_nexthop(object, &route->nh);
+	else if (nexthop_is_blank(&route->nh))
+		json_put_text(object, "dst", prefix_format(&route->dst, text));
 	else
 		json_put_route(object, route);
+	if (route->nh.origin)
+		json_put_number(object, "origin", route->nh.origin);
 	json_put_text(object, "address", address_format(address, text));
 	return object;
 }
@@ -86,5 +89,8 @@ int route_get_from_file(struct invocation *call, struct error *error)
 			return fail(error, "'%s' is not %s", call->word[i],
 				    family_title(call->family));
 	}
+	call->read.takes_lists = true;
+	/* Origins would change the turns in which several gateways are dealt. */
+	call->read.bgp_origins = call->read.vias < 2;
 	return input_run(call, call->file, print_routes, error);
 }

@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* All that the shared library exports. libstridefib.3 is its contract. */
+/* Makes and changes a program's table, and looks up in it. */
 
 #include <stdlib.h>
 
-#pragma GCC visibility push(default)
-#include "stridefib.h"
-#pragma GCC visibility pop
-
 #include "engine/batch.h"
+#include "engine/readers.h"
 #include "flat.h"
-#include "formats/read.h"
+#include "handle.h"
 #include "improve.h"
 #include "plan/plan.h"
 
@@ -19,18 +16,8 @@ _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 #define ROOM_PER_ROUTE 16
 #define MOST_ROOM (64ULL << 20)
 
-/* Both of its tries are always built. @rest counts the changes until one may be improved. */
-struct stridefib {
-	struct table table;
-	u32 rest;
-};
-
-static bool is_family(int family)
-{
-	return family == AF_INET || family == AF_INET6;
-}
-
-static struct stridefib *build_both(struct stridefib *table, struct error *error)
+/* After a failure @table has been freed. */
+struct stridefib *handle_build(struct stridefib *table, struct error *error)
 {
 	struct table_part *part;
 
@@ -54,38 +41,9 @@ struct stridefib *stridefib_new(void)
 	struct error error;
 
 	if (table && !table_init(&table->table, NULL, AF_UNSPEC, &error))
-		return build_both(table, &error);
+		return handle_build(table, &error);
 	free(table);
 	return NULL;
-}
-
-/**
- * stridefib_read() - make a table from any file that the command reads
- * @path: the file, or "-"
- * @message: gets the cause of a failure; else a warning of what was passed over, or ""
- * @size: room in @message, which may be 0
- *
- * Return: the table, or NULL.
- */
-struct stridefib *stridefib_read(const char *path, char *message, size_t size)
-{
-	struct stridefib *table = calloc(1, sizeof(*table));
-	struct error error = {};
-	enum table_note note;
-
-	if (!table) {
-		fail_memory(&error);
-	} else if (table_read(&table->table, path, NULL, &error)) {
-		free(table);
-		table = NULL;
-	} else {
-		for (note = 0; note < TABLE_NOTES; note++)
-			table_explain(&table->table, note, &error);
-		table = build_both(table, &error);
-	}
-	if (size)
-		snprintf(message, size, "%s", error.text);
-	return table;
 }
 
 /**
@@ -112,23 +70,19 @@ void stridefib_free(struct stridefib *table)
 int stridefib_set(struct stridefib *table, int family, const void *address,
 		  unsigned int length, uint32_t hop)
 {
-	struct address dst;
+	struct trie_prefix prefix;
 	struct trie *trie;
 	int err;
 
-	if (!is_family(family) || length > family_width(family) ||
-	    hop > STRIDEFIB_HOP_MAX)
-		return -EINVAL;
-	address_from_bytes(&dst, address, family_width(family) / CHAR_BIT);
-	dst.prefix.len = length;
-	if (key_reach(dst.prefix.key) > length)
+	if (!take_prefix_bytes(&prefix, family, address, length) ||
+	    hop > STRIDEFIB_HOP_MAX || key_reach(prefix.key) > length)
 		return -EINVAL;
 	trie = &table_part(&table->table, family)->trie;
 	/* An earlier delete may have had no memory. */
 	trie_restore(trie);
 	trie->extra_room = min(trie->onebit.routes * (u64)ROOM_PER_ROUTE,
 			       MOST_ROOM);
-	err = trie_exchange(trie, &dst.prefix, &hop);
+	err = trie_exchange(trie, &prefix, &hop);
 	if (table->rest) {
 		table->rest--;
 	} else if (trie->is_outdated) {
@@ -163,35 +117,42 @@ int stridefib_build(struct stridefib *table, int family,
 }
 
 /**
- * stridefib_path() - what a next hop of stridefib_read() means
- * @table: the table
- * @family: of the routes
- * @hop: as a lookup gave it. They are numbered from 1, without gaps
- * @index: of the path, from 0
- * @path: filled in
- *
- * Return: 0, -EINVAL, or -ENOENT past the last nexthop or path.
+ * stridefib_share() - let other threads look up while one changes the table
+ * @table: no other thread may use it yet
  */
-int stridefib_path(const struct stridefib *table, int family, uint32_t hop,
-		   unsigned int index, struct stridefib_path *path)
+void stridefib_share(struct stridefib *table)
 {
-	const struct table_part *part = &table->table.part[family == AF_INET6];
-	const struct nexthop *whole, *chosen;
+	readers_expect();
+	table->is_shared = true;
+}
 
-	if (!is_family(family))
-		return -EINVAL;
-	if (!hop || hop > part->nexthops ||
-	    index >= (part->nh[hop]->nh.paths ?: 1))
-		return -ENOENT;
-	whole = &part->nh[hop]->nh;
-	chosen = whole->paths ? &whole->path[index] : whole;
-	*path = (struct stridefib_path){ whole->type, chosen->gateway.family,
-					 .weight = chosen->weight ?: 1,
-					 .mtu = whole->mtu };
-	if (chosen->gateway.family)
-		address_to_bytes(&chosen->gateway, path->gateway);
-	memcpy(path->device, chosen->device, sizeof(path->device));
-	return 0;
+/* These three use only the lookups that the module runs beside changes, and so no vectors. */
+static noinline u32 lookup_shared(const struct trie *trie, struct trie_key key)
+{
+	u32 hop;
+
+	readers_enter();
+	hop = trie_lookup(trie, key);
+	readers_leave();
+	return hop;
+}
+
+static void batch4_shared(const struct trie *trie,
+			  const struct in_addr *address, u32 *hop, size_t count)
+{
+	readers_enter();
+	while (count--)
+		*hop++ = trie_lookup32(trie, ntohl(address++->s_addr));
+	readers_leave();
+}
+
+static void batch6_shared(const struct trie *trie,
+			  const struct in6_addr *address, u32 *hop, size_t count)
+{
+	readers_enter();
+	while (count--)
+		*hop++ = trie_lookup128(trie, key_from_in6(address++));
+	readers_leave();
 }
 
 /**
@@ -203,6 +164,9 @@ int stridefib_path(const struct stridefib *table, int family, uint32_t hop,
  */
 uint32_t stridefib_lookup4(const struct stridefib *table, struct in_addr address)
 {
+	if (unlikely(table->is_shared))
+		return lookup_shared(&table->table.part[0].trie,
+				     key_from_u32(ntohl(address.s_addr)));
 	return trie_lookup32_inline(&table->table.part[0].trie,
 				    ntohl(address.s_addr));
 }
@@ -217,6 +181,9 @@ uint32_t stridefib_lookup4(const struct stridefib *table, struct in_addr address
 uint32_t stridefib_lookup6(const struct stridefib *table,
 			   const struct in6_addr *address)
 {
+	if (unlikely(table->is_shared))
+		return lookup_shared(&table->table.part[1].trie,
+				     key_from_in6(address));
 	return trie_lookup128(&table->table.part[1].trie, key_from_in6(address));
 }
 
@@ -230,7 +197,9 @@ uint32_t stridefib_lookup6(const struct stridefib *table,
 void stridefib_batch4(const struct stridefib *table,
 		      const struct in_addr *address, uint32_t *hop, size_t count)
 {
-	batch_lookup32(&table->table.part[0].trie, address, hop, count);
+	(table->is_shared ? batch4_shared :
+			    batch_lookup32)(&table->table.part[0].trie, address,
+					    hop, count);
 }
 
 /**
@@ -243,5 +212,7 @@ void stridefib_batch4(const struct stridefib *table,
 void stridefib_batch6(const struct stridefib *table,
 		      const struct in6_addr *address, uint32_t *hop, size_t count)
 {
-	batch_lookup128(&table->table.part[1].trie, address, hop, count);
+	(table->is_shared ? batch6_shared :
+			    batch_lookup128)(&table->table.part[1].trie,
+					     address, hop, count);
 }

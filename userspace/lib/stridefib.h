@@ -7,6 +7,7 @@
 #include <netinet/in.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include <linux/stridefib.h>
 
@@ -37,14 +38,41 @@ struct stridefib_path {
 	uint32_t mtu;
 };
 
+/* @address is in network order. */
+struct stridefib_route {
+	int family;
+	unsigned char address[16];
+	unsigned int length;
+	uint32_t hop;
+};
+
+enum stridefib_format {
+	STRIDEFIB_FORMAT_TEXT,
+	STRIDEFIB_FORMAT_TABLE_FILE,
+};
+
 struct stridefib *stridefib_new(void);
 struct stridefib *stridefib_read(const char *path, char *message, size_t size);
+struct stridefib *stridefib_read_with(const char *path, const char *const *options,
+				      char *message, size_t size);
+int stridefib_write(const struct stridefib *table, FILE *out,
+		    enum stridefib_format format);
+void stridefib_share(struct stridefib *table);
 void stridefib_free(struct stridefib *table);
 
 int stridefib_set(struct stridefib *table, int family, const void *address,
 		  unsigned int length, uint32_t hop);
 int stridefib_build(struct stridefib *table, int family,
 		    enum stridefib_engine engine, unsigned int levels);
+
+int stridefib_match(const struct stridefib *table, int family, const void *address,
+		    unsigned int length, struct stridefib_route *route);
+int stridefib_walk(const struct stridefib *table, int family,
+		   const void *address, unsigned int length,
+		   int (*visit)(const struct stridefib_route *route, void *data),
+		   void *data);
+size_t stridefib_count(const struct stridefib *table, int family);
+uint32_t stridefib_origin(const struct stridefib *table, int family, uint32_t hop);
 int stridefib_path(const struct stridefib *table, int family, uint32_t hop,
 		   unsigned int index, struct stridefib_path *path);
 

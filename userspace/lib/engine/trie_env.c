@@ -1,27 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Memory and RCU for programs that do not look up while they change a trie. */
+/* Memory and RCU for the tries in user mode. */
 
 #include <stdlib.h>
 #include <sys/mman.h>
 
 #include "arena.h"
+#include "readers.h"
 
 #define HUGE_PAGE (2UL << 20)
 #define WORTH_A_HUGE_PAGE (HUGE_PAGE / 4)
 
 void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head))
 {
-	func(head);
+	readers_call_after(head, func);
 }
 
 unsigned long start_poll_synchronize_rcu(void)
 {
-	return 0;
+	return readers_start_poll();
 }
 
 bool poll_state_synchronize_rcu(unsigned long cookie)
 {
-	return true;
+	return readers_have_left(cookie);
 }
 
 void *trie_alloc(size_t bytes)

@@ -53,6 +53,14 @@ static u32 path_length(const char *path)
 	return length;
 }
 
+/* A path that ends in a set of several has no one origin (RFC 6811). */
+static u32 path_origin(const char *path)
+{
+	const char *last = strrchr(path, ' ') ?: path;
+
+	return strchr(last, ',') ? 0 : origin_parse(last + strspn(last, " "));
+}
+
 /* Bits past the length mean nothing, and bgpdump prints them. */
 static int parse_prefix(struct address *prefix, char *text, struct error *error)
 {
@@ -88,6 +96,7 @@ static int parse_route(struct peer_route *route, struct address *nexthop,
 	if (is_withdrawal)
 		return 0;
 	route->path_length = path_length(field[AS_PATH]);
+	route->origin = path_origin(field[AS_PATH]);
 	route->nexthop = nexthop;
 	if (!*field[NEXT_HOP] || word_is_among(field[NEXT_HOP], NO_NEXTHOP))
 		return 0;

@@ -95,8 +95,9 @@ static bool may_be_gateway(const char *cell)
 }
 
 /* Skips the remarks that a list has after a prefix, from the cell @next on. */
-static int pass_annotation(struct reader *reader, const struct row *row,
-			   int next, u32 line, struct error *error)
+static int pass_annotation(struct reader *reader, char **value,
+			   const struct row *row, int next, u32 line,
+			   struct error *error)
 {
 	bool is_host = next == 1 && !strchr(*row->cell, '/');
 	int i;
@@ -118,6 +119,8 @@ static int pass_annotation(struct reader *reader, const struct row *row,
 	if (!is_origin(row->cell[next]) ||
 	    (is_host && is_prefix_length(row->cell[1])))
 		table_note(reader->table, NOTE_ANNOTATION, line);
+	else
+		value[FIELD_ORIGIN] = row->cell[next];
 	return 0;
 }
 
@@ -137,13 +140,14 @@ static bool has_netmask(const struct row *row)
 }
 
 /* Some lists have the origin first, and some "FIRST LAST LENGTH". */
-static void drop_repeats(struct row *row)
+static void drop_repeats(char **value, struct row *row)
 {
 	char text[2 * PREFIX_TEXT_SIZE];
 	struct address block, last;
 	struct error ignored;
 
 	if (row->count > 1 && is_origin(*row->cell) && strchr(row->cell[1], '/')) {
+		value[FIELD_ORIGIN] = *row->cell;
 		*row->cell = "";
 	} else if (row->count > 2 && is_origin(row->cell[2])) {
 		snprintf(text, sizeof(text), "%.46s/%.46s", row->cell[0],
@@ -168,8 +172,8 @@ static int place_by_order(struct reader *reader, char **value, struct row *row,
 	for (i = 1; i + 1 < row->count; i++)
 		has_gap |= !*row->cell[i] && *row->cell[i - 1];
 	row_drop_empty(row);
-	if (options->vias)
-		drop_repeats(row);
+	if (needs_no_nexthop(options))
+		drop_repeats(value, row);
 	if (is_range(row))
 		return fields_refuse_range(*row->cell, error);
 	value[FIELD_PREFIX] = row->cell[next++];
@@ -179,13 +183,14 @@ static int place_by_order(struct reader *reader, char **value, struct row *row,
 		return 0;
 
 	/* A block list has no gateways or devices, and a number is no device. */
-	if (options->vias && next + 1 < row->count &&
+	if (needs_no_nexthop(options) && next + 1 < row->count &&
 	    cell_is(row->cell[next], "-") &&
-	    (options->via->type || is_origin(row->cell[next + 1])))
-		return pass_annotation(reader, row, next + 1, line, error);
+	    ((options->vias && options->via->type) ||
+	     is_origin(row->cell[next + 1])))
+		return pass_annotation(reader, value, row, next + 1, line, error);
 	if (options->vias && options->via->type && find_address(*row->cell) &&
 	    !refusal_named(row->cell[next]))
-		return pass_annotation(reader, row, next, line, error);
+		return pass_annotation(reader, value, row, next, line, error);
 
 	lacks_gateway = !may_be_gateway(row->cell[next]);
 	if (lacks_gateway && has_gap && next + 1 == row->count &&
@@ -194,8 +199,9 @@ static int place_by_order(struct reader *reader, char **value, struct row *row,
 		return 0;
 	}
 	if (lacks_gateway && find_address(*row->cell) == *row->cell) {
-		if (options->vias)
-			return pass_annotation(reader, row, next, line, error);
+		if (needs_no_nexthop(options))
+			return pass_annotation(reader, value, row, next, line,
+					       error);
 		return fail(error, "'%.80s' is not an IP address" VIA_HINT,
 			    row->cell[next]);
 	}
@@ -301,8 +307,8 @@ static enum line_kind take_cells(struct reader *reader, struct header *header,
 	if (may_be_route)
 		return route_unless(header_take_row(reader, header, &row, text,
 						    line, error));
-	if (!has_address &&
-	    header_parse(header, &row, text, separator, !reader->options->vias))
+	if (!has_address && header_parse(header, &row, text, separator,
+					 !needs_no_nexthop(reader->options)))
 		return LINE_HEADER;
 	/* The destination may be in any column. */
 	for (i = 0; header->count && i < row.count; i++)

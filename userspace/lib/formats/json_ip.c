@@ -86,7 +86,8 @@ static int pass_key(struct json_object *object, const char *key,
 			    "the key '%.40s' is not understood; name it '%s'",
 			    key, own_keys[field] ?: "mtu");
 	return unread_value("key", key, value,
-			    field == FIELD_FIGURE || text_of(object, "netmask") ?
+			    field == FIELD_FIGURE || field == FIELD_ORIGIN ||
+					    text_of(object, "netmask") ?
 				    NULL :
 				    text_of(object, "dst"),
 			    error);

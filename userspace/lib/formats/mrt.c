@@ -139,7 +139,8 @@ static int take_entry(struct mrt *mrt, const struct peer *peer, struct address d
 	nexthop = said.nexthop.family == dst.family ? &said.nexthop :
 						      &said.mp_nexthop;
 	return offer(mrt, peer,
-		     (struct peer_route){ dst, nexthop, path_id, said.path_length },
+		     (struct peer_route){ dst, nexthop, path_id,
+					  said.path_length, said.origin },
 		     error);
 }
 
@@ -289,7 +290,7 @@ static int path_id_size(struct mrt *mrt, struct peer *peer,
 
 static int take_prefixes(struct mrt *mrt, struct peer *peer,
 			 struct bgp_prefixes list, const struct address *nexthop,
-			 u32 path_length, struct error *error)
+			 const struct bgp_attributes *said, struct error *error)
 {
 	int id_size;
 
@@ -305,7 +306,8 @@ static int take_prefixes(struct mrt *mrt, struct peer *peer,
 		if (list.bytes.overrun)
 			return bad_record(mrt, "a bad prefix", error);
 		if (offer(mrt, peer,
-			  (struct peer_route){ dst, nexthop, path_id, path_length },
+			  (struct peer_route){ dst, nexthop, path_id,
+					       said->path_length, said->origin },
 			  error))
 			return -1;
 	}
@@ -324,11 +326,11 @@ static int take_message(struct mrt *mrt, struct peer *peer, size_t as_size,
 		return 0;
 	if (!bgp_parse_update(&update, *record, as_size))
 		return bad_record(mrt, "a malformed UPDATE", error);
-	return take_prefixes(mrt, peer, update.withdrawn, NULL, 0, error) ?:
-		       take_prefixes(mrt, peer, said->unreached, NULL, 0, error) ?:
-		       take_prefixes(mrt, peer, update.announced, &said->nexthop, said->path_length, error) ?:
-		       take_prefixes(mrt, peer, said->reached, &said->mp_nexthop,
-				     said->path_length, error);
+	return take_prefixes(mrt, peer, update.withdrawn, NULL, said, error) ?:
+		       take_prefixes(mrt, peer, said->unreached, NULL, said, error) ?:
+		       take_prefixes(mrt, peer, update.announced, &said->nexthop, said, error) ?:
+		       take_prefixes(mrt, peer, said->reached,
+				     &said->mp_nexthop, said, error);
 }
 
 static int take_bgp4mp(struct mrt *mrt, u32 subtype, struct error *error)

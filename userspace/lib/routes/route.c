@@ -124,6 +124,7 @@ static int compare_extensions(const struct nexthop *a, const struct nexthop *b)
 {
 	return compare_numbers(a->metric, b->metric)	     ?:
 		       compare_numbers(a->nhid, b->nhid)     ?:
+		       compare_numbers(a->origin, b->origin) ?:
 		       compare_numbers(a->backup, b->backup) ?:
 		       address_compare(&a->src, &b->src)     ?:
 		       a->is_own - b->is_own		     ?:
@@ -254,5 +255,8 @@ void route_print(FILE *out, const struct route *route)
 		print_options(out, route);
 	if (nh->reason)
 		fprintf(out, " reason %s", reason_name(nh->reason));
+	if (nh->origin)
+		fprintf(out, nexthop_is_blank(nh) ? " AS%u" : " # AS%u",
+			nh->origin);
 	putc('\n', out);
 }

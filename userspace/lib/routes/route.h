@@ -24,6 +24,7 @@
  * @src: the preferred source address, or AF_UNSPEC
  * @metric: the route's, or 0 for the family's default
  * @nhid: the kernel's nexthop object, or 0
+ * @origin: the AS that a file gives, where the reader was asked for it; or 0
  * @backup: in a table, the index of the prefix's next route, or 0
  * @mtu: the route's, or 0
  * @weight: in a path: its share of the flows
@@ -39,7 +40,7 @@ struct nexthop {
 	u8 reason;
 	bool is_own, is_fed;
 	struct address src;
-	u32 metric, nhid, backup;
+	u32 metric, nhid, origin, backup;
 	u32 mtu, weight, ifindex, paths;
 	struct nexthop *path;
 };

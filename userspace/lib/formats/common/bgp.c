@@ -6,6 +6,8 @@
 #define TRANSITIVE 0x40
 #define EXTENDED_LENGTH 0x10
 #define LAST_ORIGIN 2
+/* What a path of two-byte numbers has for a larger one (RFC 6793). */
+#define AS_TRANS 23456
 #define SAFI_UNICAST 1
 
 enum {
@@ -31,6 +33,7 @@ enum {
 	MP_REACH_NLRI = 14,
 	MP_UNREACH_NLRI,
 	EXTENDED_COMMUNITIES,
+	AS4_PATH,
 	IPV6_EXTENDED_COMMUNITIES = 25,
 	LARGE_COMMUNITIES = 32,
 };
@@ -132,16 +135,21 @@ bool bgp_is_list(struct bgp_prefixes list, size_t id_size)
 }
 
 /* Returns how many segments are empty, or -1 if the path is malformed. */
-static int measure_path(struct bytes path, size_t as_size, u32 *length)
+static int measure_path(struct bytes path, size_t as_size, u32 *length, u32 *origin)
 {
 	int empty = 0;
 
-	for (*length = 0; path.left;) {
+	for (*length = 0, *origin = 0; path.left;) {
 		u32 type = take_number(&path, 1), count = take_number(&path, 1);
 
 		if (type < AS_SET || type > AS_CONFED_SET)
 			return -1;
-		take_bytes(&path, count * as_size);
+		if (count) {
+			take_bytes(&path, (count - 1) * as_size);
+			*origin = take_number(&path, as_size);
+		}
+		if (type != AS_SEQUENCE && (type != AS_SET || count > 1))
+			*origin = 0;
 		*length += type == AS_SEQUENCE ? count : type == AS_SET;
 		empty += !count;
 	}
@@ -151,13 +159,25 @@ static int measure_path(struct bytes path, size_t as_size, u32 *length)
 static bool take_path(struct bgp_attributes *attributes, struct bytes path,
 		      size_t as_size)
 {
-	int empty = measure_path(path, as_size, &attributes->path_length);
+	int empty = measure_path(path, as_size, &attributes->path_length,
+				 &attributes->origin);
 
 	if (empty)
 		blame(attributes, AS_PATH);
 	/* Some collectors name the wrong size of AS number. */
-	return empty >= 0 || measure_path(path, as_size == 2 ? 4 : 2,
-					  &attributes->path_length) >= 0;
+	return empty >= 0 ||
+	       measure_path(path, as_size == 2 ? 4 : 2,
+			    &attributes->path_length, &attributes->origin) >= 0;
+}
+
+static void take_as4_path(struct bgp_attributes *attributes, struct bytes path)
+{
+	u32 length, origin;
+
+	if (attributes->origin == AS_TRANS &&
+	    !measure_path(path, 4, &length, &origin) &&
+	    length <= attributes->path_length)
+		attributes->origin = origin ?: AS_TRANS;
 }
 
 /* Of a global and a link-local address, takes the first that is not zero. */
@@ -209,6 +229,9 @@ static bool take_attribute(struct bgp_attributes *attributes, u8 type,
 		break;
 	case AS_PATH:
 		return take_path(attributes, value, as_size);
+	case AS4_PATH:
+		take_as4_path(attributes, value);
+		break;
 	case NEXT_HOP:
 		attributes->nexthop = take_nexthop(value);
 		break;

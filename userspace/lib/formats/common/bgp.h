@@ -23,6 +23,7 @@ struct bgp_prefixes {
 /**
  * struct bgp_attributes - what a route's attributes say
  * @path_length: of the AS path, where a set counts as one
+ * @origin: its last AS; or 0 if it is empty, or ends in a set of several
  * @nexthop: NEXT_HOP, or AF_UNSPEC
  * @mp_nexthop: the one in MP_REACH_NLRI, or AF_UNSPEC
  * @reached: the prefixes there
@@ -34,7 +35,7 @@ struct bgp_prefixes {
  * @culprit: the type of attribute that has it, or 0
  */
 struct bgp_attributes {
-	u32 path_length;
+	u32 path_length, origin;
 	struct address nexthop, mp_nexthop;
 	struct bgp_prefixes reached, unreached;
 	struct bytes communities, large_communities;

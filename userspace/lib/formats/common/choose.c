@@ -257,6 +257,7 @@ static u32 keep_nexthop(struct reader *reader, struct table_part *part,
 	if (nh) {
 		kept = *nh;
 		kept.metric = old->nh.metric;
+		kept.origin = old->nh.origin;
 		return table_intern(part, &kept, old->line, error);
 	}
 	fail(error,
@@ -323,6 +324,32 @@ static int settle_part(struct reader *reader, struct table_part *part,
 	return 0;
 }
 
+/* In a list of routes, a line that has lost its next hop is a mistake. */
+static int check_all_alike(const struct table *table, struct error *error)
+{
+	const struct table_nexthop *blank = NULL;
+	const struct table_part *part;
+	bool has_gateway = false;
+	u32 i;
+
+	table_for_each_part(part, table) {
+		for (i = 1; i <= part->nexthops; i++) {
+			const struct nexthop *nh = &part->nh[i]->nh;
+
+			if (!nexthop_is_blank(nh))
+				has_gateway |= nh->type ==
+					       STRIDEFIB_ROUTE_TYPE_UNICAST;
+			else if (part->nh[i]->line)
+				blank = blank ?: part->nh[i];
+		}
+	}
+	if (!blank || !has_gateway)
+		return 0;
+	fail(error,
+	     "this route has no gateway or device, and others in the file have one");
+	return fail_at(error, table->name, blank->line);
+}
+
 /* The file has ended: give each prefix its routes' next hops. */
 int reader_settle(struct reader *reader, struct error *error)
 {
@@ -345,5 +372,7 @@ int reader_settle(struct reader *reader, struct error *error)
 		if (err)
 			return -1;
 	}
-	return 0;
+	return reader->options->takes_lists ?
+		       check_all_alike(reader->table, error) :
+		       0;
 }

@@ -129,7 +129,7 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 	char *word[2 * FIELDS], prefix[4 * PREFIX_TEXT_SIZE], *extra = NULL;
 	enum table_note passed;
 	enum field field;
-	int count = 0;
+	int count = 0, err;
 
 	drop_zero_fraction(value[FIELD_NETMASK]);
 	drop_zero_fraction(value[FIELD_METRIC]);
@@ -162,5 +162,9 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 	}
 	if (extra)
 		word[count++] = extra;
-	return reader_list_words(reader, word, count, line, error);
+	if (value[FIELD_ORIGIN] && reader->options->takes_lists)
+		reader->origin = origin_parse(value[FIELD_ORIGIN]);
+	err = reader_list_words(reader, word, count, line, error);
+	reader->origin = 0;
+	return err;
 }

@@ -25,6 +25,7 @@ enum field {
 	FIELD_TOS,
 	FIELD_REMARK, /* any text */
 	FIELD_FIGURE, /* a number that is no prefix length */
+	FIELD_ORIGIN, /* likewise, and an AS */
 	FIELD_SOURCE, /* the router's own address */
 	FIELD_PEER, /* whom the route came from */
 	FIELD_RANGE,

@@ -262,6 +262,10 @@ static int place_unread(struct reader *reader, char **value,
 		return fail(error,
 			    "a table cannot keep a route for some sources, as '%.80s' in the column '%s'",
 			    cell, column->name);
+	case FIELD_ORIGIN:
+		if (origin_parse(cell))
+			value[FIELD_ORIGIN] = cell;
+		return unread_value("column", column->name, cell, NULL, error);
 	case FIELD_FIGURE:
 		return unread_value("column", column->name, cell, NULL, error);
 	default:

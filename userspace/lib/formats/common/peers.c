@@ -81,11 +81,14 @@ int peer_offer(struct peers *peers, const struct peer *peer,
 
 	if (!peer->is_wanted)
 		return 0;
+	if (reader->options->bgp_origins)
+		offer.route.nh.origin = route->origin;
 	if (nexthop && (nexthop->family == AF_INET6 ||
 			nexthop->family == route->dst.family)) {
 		offer.verb = VERB_ANNOUNCE;
 		offer.route.nh.gateway = *nexthop;
-	} else if (nexthop && reader->options->vias) {
+	} else if (nexthop &&
+		   (reader->options->vias || reader->options->bgp_origins)) {
 		offer.verb = VERB_ANNOUNCE;
 	} else if (nexthop && table_keeps(reader->table, route->dst.family)) {
 		table_note(reader->table, NOTE_NO_NEXTHOP, place);

@@ -22,7 +22,7 @@ struct peer {
 struct peer_route {
 	struct address dst;
 	const struct address *nexthop;
-	u32 path_id, path_length;
+	u32 path_id, path_length, origin;
 };
 
 struct peers {

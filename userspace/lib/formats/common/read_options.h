@@ -12,13 +12,23 @@
  * @vias: how many
  * @partial: take what there is of a file that is cut off
  * @skip_bad: pass over the MRT records that are damaged
+ * @takes_lists: a file may have no next hops, and its origin ASes are kept
+ * @bgp_origins: so are those of MRT and 'bgpdump -m'
  */
 struct read_options {
 	int family;
 	struct address peer;
 	struct nexthop *via;
 	size_t vias;
-	bool partial, skip_bad;
+	bool partial, skip_bad, takes_lists, bgp_origins;
 };
+
+int read_options_parse_via(struct read_options *read, const char *text,
+			   struct error *error);
+
+static inline bool needs_no_nexthop(const struct read_options *options)
+{
+	return options->vias || options->takes_lists;
+}
 
 #endif

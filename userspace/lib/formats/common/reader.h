@@ -57,6 +57,7 @@ struct candidate;
  * @kernel_table: that the routes so far are in, or empty
  * @listed_table: of a route that names none, going by the command above it; or empty
  * @listed_family: likewise of 'default', or AF_UNSPEC
+ * @origin: of the row that is being taken, or 0
  * @last: the route that was offered last
  * @has_route: the file has a route, or a command for one, of either family
  */
@@ -70,6 +71,7 @@ struct reader {
 	bool *session_is_down;
 	char kernel_table[64], listed_table[64];
 	int listed_family;
+	u32 origin;
 	struct route last;
 	bool has_route;
 };
@@ -78,6 +80,9 @@ struct reader {
 int reader_offer(struct reader *reader, const struct offer *offer,
 		 struct error *error);
 int reader_settle(struct reader *reader, struct error *error);
+
+/* origin.c */
+u32 origin_parse(const char *text);
 
 /* reader.c */
 int reader_cut_off(struct reader *reader, u64 where, struct error *error);

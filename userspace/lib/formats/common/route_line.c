@@ -27,7 +27,8 @@ static int check_nexthop(const struct reader *reader, const struct offer *offer,
 	const struct nexthop *nh = &offer->route.nh;
 	bool is_bare = nexthop_is_blank(nh) && !nh->onlink;
 
-	if (offer->verb == VERB_DELETE || (is_bare && reader->options->vias) ||
+	if (offer->verb == VERB_DELETE ||
+	    (is_bare && needs_no_nexthop(reader->options)) ||
 	    !nexthop_check(nh, error))
 		return 0;
 	return is_bare ? fail(error, "%s" VIA_HINT, error->text) : -1;
@@ -43,6 +44,7 @@ int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
 
 	if (route_parse(&offer->route, word, count, family, &extras, error))
 		return -1;
+	nh->origin = reader->origin;
 	offer->ranked = nh->metric;
 	offer->rank = metric_of(nh, offer->route.dst.family);
 	if (offer->verb != VERB_DELETE &&
