@@ -279,6 +279,35 @@ TEST(origins)
 	}
 }
 
+static u32 length_for(const struct stridefib *table, const char *address,
+		      unsigned int length)
+{
+	struct stridefib_route route = { .length = U32_MAX };
+	struct in6_addr bytes;
+	int family = strchr(address, ':') ? AF_INET6 : AF_INET;
+
+	inet_pton(family, address, &bytes);
+	stridefib_match(table, family, &bytes, length, &route);
+	return route.length;
+}
+
+TEST(nested_prefixes_of_one_origin)
+{
+	struct stridefib *table =
+		read_text("10.0.0.0/8 AS1\n10.1.0.0/16 AS1\n::/0 AS1\n3fff::1/128 AS1\n",
+			  NULL);
+
+	EXPECT_EQ(16, length_for(table, "10.1.2.3", 32));
+	EXPECT_EQ(8, length_for(table, "10.1.2.3", 15));
+	EXPECT_EQ(8, length_for(table, "10.2.0.0", 32));
+	EXPECT_EQ(U32_MAX, length_for(table, "11.0.0.0", 32));
+	EXPECT_EQ(128, length_for(table, "3fff::1", 128));
+	EXPECT_EQ(0, length_for(table, "3fff::2", 128));
+	ASSERT_EQ(0, stridefib_set(table, AF_INET, "\12\1\2", 24, 1));
+	EXPECT_EQ(24, length_for(table, "10.1.2.3", 32));
+	stridefib_free(table);
+}
+
 TEST(lists_and_options)
 {
 	static const char list[] = "10.0.0.0/8 ; SBL1\n2001:db8::/32\n";

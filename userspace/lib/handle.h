@@ -13,12 +13,18 @@
  * struct stridefib - a program's table
  * @is_shared: other threads look up while it changes
  * @rest: the changes until a trie may be improved
+ * @has_lengths: see @lengths
  * @table: both of its tries are always built
+ * @origin: of each family's hops, close together, so that they stay in the cache
+ * @lengths: for a file of origins, until it changes: the same prefixes, each with its length
+ *	plus one for a hop. So an address finds its prefix with no walk of the 1-bit trie
  */
 struct stridefib {
-	bool is_shared;
+	bool is_shared, has_lengths;
 	u32 rest;
 	struct table table;
+	u32 *origin[TABLE_PARTS];
+	struct table lengths;
 };
 
 struct stridefib *handle_build(struct stridefib *table, struct error *error);

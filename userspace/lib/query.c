@@ -16,6 +16,28 @@ static struct stridefib_route route_of(int family, struct trie_prefix prefix,
 	return route;
 }
 
+/* As onebit_match(). */
+static u32 match(const struct stridefib *table, int family,
+		 struct trie_prefix *prefix)
+{
+	const struct trie *trie = &part_of(table, family)->trie;
+	u32 hop;
+
+	if (table->has_lengths && prefix->len == trie->width) {
+		prefix->len =
+			trie_lookup(&table->lengths.part[family == AF_INET6].trie,
+				    prefix->key) -
+			1;
+		return trie_lookup(trie, prefix->key);
+	}
+	if (!table->is_shared)
+		return onebit_match(&trie->onebit, prefix);
+	readers_enter();
+	hop = onebit_match(&trie->onebit, prefix);
+	readers_leave();
+	return hop;
+}
+
 /* The longest route that covers the prefix. Returns 0, -ENOENT or -EINVAL. */
 int stridefib_match(const struct stridefib *table, int family, const void *address,
 		    unsigned int length, struct stridefib_route *route)
@@ -25,11 +47,7 @@ int stridefib_match(const struct stridefib *table, int family, const void *addre
 
 	if (!take_prefix_bytes(&prefix, family, address, length))
 		return -EINVAL;
-	if (table->is_shared)
-		readers_enter();
-	hop = onebit_match(&part_of(table, family)->trie.onebit, &prefix);
-	if (table->is_shared)
-		readers_leave();
+	hop = match(table, family, &prefix);
 	if (!hop)
 		return -ENOENT;
 	*route = route_of(family, prefix, hop);
@@ -71,9 +89,9 @@ size_t stridefib_count(const struct stridefib *table, int family)
 /* The origin AS that the file gave for a hop; or 0. */
 uint32_t stridefib_origin(const struct stridefib *table, int family, uint32_t hop)
 {
-	const struct nexthop *nh = nexthop_of(part_of(table, family), hop);
-
-	return nh && is_family(family) ? nh->origin : 0;
+	if (!is_family(family) || hop > part_of(table, family)->nexthops)
+		return 0;
+	return table->origin[family == AF_INET6][hop];
 }
 
 /* A path of a file's hop, by its @index from 0. Returns 0, -EINVAL, or -ENOENT past the last. */

@@ -9,6 +9,7 @@
 #include "handle.h"
 #include "improve.h"
 #include "plan/plan.h"
+#include "walk.h"
 
 _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 
@@ -16,18 +17,72 @@ _Static_assert(STRIDEFIB_HOP_MAX == TRIE_MAX_NH, "the limit is the engines'");
 #define ROOM_PER_ROUTE 16
 #define MOST_ROOM (64ULL << 20)
 
+/* Returns how many of the hops have one, or -1. */
+static int list_origins(u32 **origin, const struct table_part *part,
+			struct error *error)
+{
+	int count = 0;
+	u32 hop;
+
+	*origin = calloc(part->nexthops + 1, sizeof(**origin));
+	if (!*origin)
+		return fail_memory(error);
+	for (hop = 1; hop <= part->nexthops; hop++) {
+		(*origin)[hop] = nexthop_of(part, hop)->origin;
+		count += !!(*origin)[hop];
+	}
+	return count;
+}
+
+static int build_lengths(struct stridefib *table, struct error *error)
+{
+	struct table_part *part;
+	struct walk walk;
+
+	if (table_init(&table->lengths, NULL, AF_UNSPEC, error))
+		return -1;
+	table->has_lengths = true;
+	table_for_each_part(part, &table->lengths) {
+		walk_for_each_route(&walk,
+				    &part_of(table, part->family)->trie.onebit)
+			if (table_set(part, &walk.at, walk.at.len + 1, error))
+				return -1;
+		if (plan_build(&part->trie, &part->engine, error))
+			return -1;
+	}
+	return 0;
+}
+
+static void drop_lengths(struct stridefib *table)
+{
+	if (!table->has_lengths)
+		return;
+	table_free(&table->lengths);
+	table->has_lengths = false;
+}
+
+static int build_all(struct stridefib *table, struct error *error)
+{
+	struct table_part *part;
+	int origins = 0, count;
+
+	table_for_each_part(part, &table->table) {
+		count = list_origins(&table->origin[part->family == AF_INET6],
+				     part, error);
+		if (count < 0 || plan_build(&part->trie, &part->engine, error))
+			return -1;
+		origins += count;
+	}
+	return origins ? build_lengths(table, error) : 0;
+}
+
 /* After a failure @table has been freed. */
 struct stridefib *handle_build(struct stridefib *table, struct error *error)
 {
-	struct table_part *part;
-
-	table_for_each_part(part, &table->table) {
-		if (plan_build(&part->trie, &part->engine, error)) {
-			stridefib_free(table);
-			return NULL;
-		}
-	}
-	return table;
+	if (!build_all(table, error))
+		return table;
+	stridefib_free(table);
+	return NULL;
 }
 
 /**
@@ -52,8 +107,12 @@ struct stridefib *stridefib_new(void)
  */
 void stridefib_free(struct stridefib *table)
 {
-	if (table)
-		table_free(&table->table);
+	if (!table)
+		return;
+	drop_lengths(table);
+	table_free(&table->table);
+	free(table->origin[0]);
+	free(table->origin[1]);
 	free(table);
 }
 
@@ -77,6 +136,7 @@ int stridefib_set(struct stridefib *table, int family, const void *address,
 	if (!take_prefix_bytes(&prefix, family, address, length) ||
 	    hop > STRIDEFIB_HOP_MAX || key_reach(prefix.key) > length)
 		return -EINVAL;
+	drop_lengths(table);
 	trie = &table_part(&table->table, family)->trie;
 	/* An earlier delete may have had no memory. */
 	trie_restore(trie);
@@ -122,6 +182,7 @@ int stridefib_build(struct stridefib *table, int family,
  */
 void stridefib_share(struct stridefib *table)
 {
+	drop_lengths(table);
 	readers_expect();
 	table->is_shared = true;
 }
