@@ -55,8 +55,8 @@ comes_to() {
 	report $? "$1" "$(fib show 2>&1)" "$(tail log)"
 }
 
-# changes COUNT: to a few thousand prefixes of all lengths, so that each changes often.
-changes() {
+# random_changes COUNT: to a few thousand prefixes of all lengths, so that each changes often.
+random_changes() {
 	awk -v count="$1" -v seed="${STRIDEFIB_SEED-1}" 'BEGIN {
 		srand(seed)
 		for (i = 0; i < count; i++) {
@@ -129,7 +129,7 @@ is "save leaves them out" "10.7.0.0/16 via 203.0.113.12 dev right" "$(fib save |
 must fib optimize --engine packed
 
 printf '%s\n' "W "{10.{1,5,8,9}.0.0/16,10.0.2.0/24,3fff:{1::/32,0:2::/48},0.0.0.0/0} "${steady[@]}" >cleared
-changes "$(effort 30000)" >changes
+random_changes "$(effort 30000)" >changes
 tell cleared changes
 whole=$(outcome_of cleared changes)
 comes_to "a burst of changes ends as it should" holds "$whole"

@@ -48,7 +48,7 @@ is "but not once it is gone, or elsewhere" "a 7|deleted|a 7" "$(run "burst-trie 
 printf '%s\n' apple,12 pear,3 >joined
 attempt run "burst-trie --load joined" 'top "" 2'
 like "and a list that has its numbers in its keys" "1: *joined:1: *put a tab*" "$outcome"
-printf '%s\n' tea ten the then >short
+printf '%s\n' tea ten the "then" >short
 is "a transposition may count as one edit" "tea|ten|1 tea|1 ten|1 the|1 tea|1 ten|2 the|2 then" \
 	"$(run "burst-trie --load short" "similar teh" "similar teh transpose distances" "similar teh 2 distances" | lines)"
 fails "top needs a count" 1 "*needs a PREFIX and how many*" run burst-trie "top a"

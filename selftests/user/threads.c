@@ -27,10 +27,11 @@ struct deferred {
 
 static char grace;
 
-void __real_urcu_bp_read_unlock(void);
-void __real_urcu_bp_call_rcu(void *head, void (*func)(void *head));
+#define WRAP(name, parameters)         \
+	void __real_##name parameters; \
+	void __wrap_##name parameters
 
-void __wrap_urcu_bp_read_unlock(void)
+WRAP(urcu_bp_read_unlock, (void))
 {
 	__tsan_release(&grace);
 	__real_urcu_bp_read_unlock();
@@ -45,7 +46,7 @@ static void run_deferred(void *head)
 	free(deferred);
 }
 
-void __wrap_urcu_bp_call_rcu(void *head, void (*func)(void *head))
+WRAP(urcu_bp_call_rcu, (void *head, void (*func)(void *head)))
 {
 	struct deferred *deferred = malloc(sizeof(*deferred));
 

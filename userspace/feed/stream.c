@@ -124,7 +124,8 @@ static int make_event(struct stream *stream, bool may_wait, struct error *error)
 	int err = 0;
 
 	stream->is_pending = false;
-	if (textfile_split(strcpy(text, stream->event), &line, error) < 0)
+	snprintf(text, sizeof(text), "%s", stream->event);
+	if (textfile_split(text, &line, error) < 0)
 		return -1;
 	is_deleted = !strcmp(*line.word, "Deleted");
 	if (route_parse(&route, line.word + is_deleted, line.count - is_deleted,

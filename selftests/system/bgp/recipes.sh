@@ -79,6 +79,7 @@ vtysh() { "$programs/vtysh" --vty_socket "/run/frr/$net" "$@" >>"$scratch/daemon
 birdc() { "$programs/birdc" -s "$scratch/$net.socket" "$@" >>"$scratch/daemon.log"; }
 
 # start_bgp [-R]: the program that speaks BGP, with the configuration that start_daemon made.
+# shellcheck disable=SC2120,SC2034 # feed.sh gives the option, and reads the pid
 start_bgp() {
 	if [[ $daemon == bird ]]; then
 		launch "$programs/bird" "$@" -f -c "$scratch/$net.conf" -s "$scratch/$net.socket"

@@ -205,8 +205,7 @@ static int print_with_distance(const struct tries_entry *entry, size_t distance,
 static int do_similar(struct session *session, struct error *error)
 {
 	tries_similar_fn print = print_similar;
-	bool has_distance = false;
-	unsigned int flags = 0;
+	unsigned int flags = 0, numbers = 0;
 	size_t distance = 1;
 	const char *word;
 
@@ -215,14 +214,12 @@ static int do_similar(struct session *session, struct error *error)
 			flags = TRIES_TRANSPOSE;
 		else if (!strcasecmp(word, "distances"))
 			print = print_with_distance;
-		else if (has_distance || isalpha((u8)*word))
+		else if (numbers++ || isalpha((u8)*word))
 			return fail(error,
 				    "unexpected '%.80s'; 'similar KEY' takes a whole number, 'transpose' and 'distances'",
 				    word);
 		else if (parse_count(word, &distance, error))
 			return -1;
-		else
-			has_distance = true;
 	}
 	return check(tries_similar_with(session->tries, session->key.bytes,
 					session->key.size, distance, flags,
