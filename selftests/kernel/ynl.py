@@ -4,6 +4,7 @@
 import errno
 import importlib
 import socket
+import struct
 import subprocess
 import sys
 
@@ -167,6 +168,17 @@ check("which explain gives", ("list", "source", "prohibit"),
 why = do("explain", packet)
 check("or else the rule and the route", ("edge", 32766, 254, far["gateway"]),
       (why["table"], why["rule"], why["kernel-table"], why["answer"]["gateway"]))
+FED = {"table": "fed"}
+do("feed", {**FED, "feed-begin": True})
+state = do("feed", {**FED, "family": socket.AF_INET, "feed-state": "established",
+                    "route": [route("0.0.0.0", 0, type="blackhole")],
+                    "feed-changes": [struct.pack("=16sHH", packed("14.0.0.0"), 8, 1)]})
+check("a feed makes a route",
+      ("established", 0, [{"route": [route("14.0.0.0", 8, type="blackhole", fed=True)]}]),
+      (state["feed-state"], state["feed-stale"], ynl.dump("route-get", FED)))
+check("which the next session finds stale", 1,
+      do("feed", {**FED, "feed-begin": True, "feed-state": "connecting"})["feed-stale"])
+do("table-destroy", FED)
 do("table-destroy", LIST)
 do("table-destroy", TABLE)
 check("no table is left", [], ynl.dump("table-get", {}))

@@ -49,7 +49,7 @@ enum notice {
 	OUT_OF_RESOURCES = 0x608,
 };
 
-#define BYTES_OF_16(number) (u8)((number) >> 8), (u8)(number)
+#define BYTES_OF_16(number) (u8)((number) >> 8), (u8)((number)&0xff)
 #define SEND(session, type, ...)                                 \
 	send_message(session, type, (const u8[]){ __VA_ARGS__ }, \
 		     sizeof((const u8[]){ __VA_ARGS__ }))

@@ -11,9 +11,13 @@
 
 static bool has_readers;
 
-/* One thread runs the callbacks, in order. The lock keeps the cookies of several writers so. */
-static pthread_mutex_t poll_lock = PTHREAD_MUTEX_INITIALIZER;
+/* A grace period that has ended serves all that were asked for before it. */
 static unsigned long polls_begun, polls_ended;
+
+struct grace_poll {
+	struct rcu_head head;
+	unsigned long cookie;
+};
 
 void readers_expect(void)
 {
@@ -43,28 +47,31 @@ void readers_call_after(struct rcu_head *head, void (*func)(struct rcu_head *hea
 		func(head);
 }
 
+/* One thread runs all callbacks. */
 static void end_poll(struct rcu_head *head)
 {
-	__atomic_add_fetch(&polls_ended, 1, __ATOMIC_RELEASE);
-	free(head);
+	struct grace_poll *poll = (struct grace_poll *)head;
+
+	if (!readers_have_left(poll->cookie))
+		__atomic_store_n(&polls_ended, poll->cookie, __ATOMIC_RELEASE);
+	free(poll);
 }
 
 unsigned long readers_start_poll(void)
 {
-	struct rcu_head *head;
+	struct grace_poll *poll;
 	unsigned long cookie;
 
 	if (!are_expected())
 		return 0;
-	head = malloc(sizeof(*head));
-	if (!head) {
+	poll = malloc(sizeof(*poll));
+	if (!poll) {
 		urcu_bp_synchronize_rcu();
 		return 0;
 	}
-	pthread_mutex_lock(&poll_lock);
-	urcu_bp_call_rcu(head, end_poll);
-	cookie = ++polls_begun;
-	pthread_mutex_unlock(&poll_lock);
+	cookie = __atomic_add_fetch(&polls_begun, 1, __ATOMIC_SEQ_CST);
+	poll->cookie = cookie;
+	urcu_bp_call_rcu(&poll->head, end_poll);
 	return cookie;
 }
 
