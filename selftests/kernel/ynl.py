@@ -174,7 +174,7 @@ state = do("feed", {**FED, "family": socket.AF_INET, "feed-state": "established"
                     "route": [route("0.0.0.0", 0, type="blackhole")],
                     "feed-changes": [struct.pack("=16sHH", packed("14.0.0.0"), 8, 1)]})
 check("a feed makes a route",
-      ("established", 0, [{"route": [route("14.0.0.0", 8, type="blackhole", fed=True)]}]),
+      ("established", 0, [{"route": [route("14.0.0.0", 8, fed=True, type="blackhole")]}]),
       (state["feed-state"], state["feed-stale"], ynl.dump("route-get", FED)))
 check("which the next session finds stale", 1,
       do("feed", {**FED, "feed-begin": True, "feed-state": "connecting"})["feed-stale"])
