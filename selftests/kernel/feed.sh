@@ -44,7 +44,8 @@ say() { printf '%s\n' "$@" "" >&3; }
 tell() { { cat "$@" && echo; } >&3; }
 fed() { fib route show | sed -n 's/ proto bgp metric 4000000000//p' | sort; }
 holds() { [[ $(fed) == "$1" ]]; }
-gateways() { send "$@" | sed -n 's/^\([a-z]*\): .* udp .* for :\(..\).*/\1::\2/p' | xargs; }
+# The port tells these packets from those of the stream.
+gateways() { send "${@/%/ sport=4001}" | sed -n 's/^\([a-z]*\): .* udp 4001 .* for :\(..\).*/\1::\2/p' | xargs; }
 goes() { [[ $(gateways "${@:2}") == "$1" ]]; }
 is_listening() { [[ $(router ss -Hltn) ]]; }
 has_logged() { [[ $(<log) == *"$1"* ]]; }
