@@ -64,6 +64,13 @@ static int learn_value(const struct tries_entry *entry, void *weights)
 	return 0;
 }
 
+/* Weights change only if the values have shown a new use of commas. */
+static void reweigh(struct session *session, unsigned int old_commas)
+{
+	if (session->weights.commas != old_commas)
+		tries_weigh(session->tries, weights_of, &session->weights);
+}
+
 static int do_insert(struct session *session, struct error *error)
 {
 	unsigned int commas = session->weights.commas;
@@ -78,8 +85,7 @@ static int do_insert(struct session *session, struct error *error)
 		*kept = value;
 	}
 	weights_learn(&session->weights, value);
-	if (session->weights.commas != commas)
-		tries_weigh(session->tries, weights_of, &session->weights);
+	reweigh(session, commas);
 	result = tries_insert(session->tries, session->key.bytes,
 			      session->key.size, value, NULL);
 	if (result >= 0)
@@ -258,6 +264,7 @@ static int do_save(struct session *session, struct error *error)
 static int load(struct session *session, struct tries *tries, const char *path,
 		struct error *error)
 {
+	unsigned int commas = session->weights.commas;
 	void **kept = keep(session);
 
 	if (!kept)
@@ -266,7 +273,7 @@ static int load(struct session *session, struct tries *tries, const char *path,
 				 &session->weights, error) ||
 	    check(tries_scan(tries, learn_value, &session->weights), error))
 		return -1;
-	tries_weigh(session->tries, weights_of, &session->weights);
+	reweigh(session, commas);
 	return 0;
 }
 
@@ -405,7 +412,7 @@ int cmd_run(const struct call *call, struct error *error)
 
 	if (!err && call->load)
 		err = load(&session, session.tries, call->load, error);
-	else if (!err)
+	if (!err)
 		tries_weigh(session.tries, weights_of, &session.weights);
 	err = err ?: lines_obey(obey, &session, error);
 	tries_free(session.tries);
