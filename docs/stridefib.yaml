@@ -68,12 +68,10 @@ definitions:
         type: u8
   - type: struct
     name: feed-change
-    doc: A change of one prefix's fed route.
+    doc: |
+      A change of one prefix's fed route. The prefix's address follows it, in
+      4 or 16 bytes by the request's family.
     members:
-      - name: address
-        doc: An IPv4 address fills the first 4 bytes.
-        type: binary
-        len: 16
       - name: length
         type: u16
       - name: nexthop
@@ -302,7 +300,7 @@ attribute-sets:
         doc: Delete the stale routes.
         type: flag
       - name: feed-changes
-        doc: An array of struct feed-change.
+        doc: An array of struct feed-change, each with its address.
         type: binary
         multi-attr: true
       - name: feed-stale

@@ -20,6 +20,12 @@ struct burst {
 	u32 nexthops;
 };
 
+static u32 change_size(enum sfib_family family)
+{
+	return sizeof(struct stridefib_feed_change) +
+	       sfib_width(family) / BITS_PER_BYTE;
+}
+
 static int get_nexthops(struct burst *burst)
 {
 	struct netlink_ext_ack *extack = burst->info->extack;
@@ -50,50 +56,53 @@ static int get_nexthops(struct burst *burst)
 }
 
 /* For at most TRIE_PREFETCH_MAX, whose cache misses then overlap. */
-static noinline int make_changes(const struct burst *burst,
-				 const struct stridefib_feed_change *change,
+static noinline int make_changes(const struct burst *burst, const void *changes,
 				 u32 count)
 {
 	struct trie_prefix prefix[TRIE_PREFETCH_MAX];
+	struct sfib_nexthop *nh[TRIE_PREFETCH_MAX];
 	int err = 0;
 	u32 i;
 
 	for (i = 0; i < count; i++) {
-		prefix[i] = (struct trie_prefix){
-			sfib_key6((const struct in6_addr *)change[i].address),
-			change[i].length
-		};
-		if (change[i].length > sfib_width(burst->family) ||
-		    key_reach(prefix[i].key) > change[i].length ||
-		    change[i].nexthop > burst->nexthops) {
+		const struct stridefib_feed_change *change =
+			changes + i * change_size(burst->family);
+		const void *address = change->address;
+
+		prefix[i].key = burst->family == SFIB_INET ?
+					key_from_u32(be32_to_cpup(address)) :
+					sfib_key6(address);
+		prefix[i].len = change->length;
+		if (change->length > sfib_width(burst->family) ||
+		    key_reach(prefix[i].key) > change->length ||
+		    change->nexthop > burst->nexthops) {
 			NL_SET_ERR_MSG(burst->info->extack,
 				       "A change has a bad prefix or next hop");
 			return -EINVAL;
 		}
+		nh[i] = burst->nh[change->nexthop];
 	}
 	trie_prefetch(&burst->context->routes->fib[burst->family].trie, prefix,
 		      count);
 	for (i = 0; !err && i < count; i++)
 		err = sfib_feed_set(burst->context, burst->family, &prefix[i],
-				    burst->nh[change[i].nexthop],
-				    burst->info->extack);
+				    nh[i], burst->info->extack);
 	cond_resched();
 	return err;
 }
 
 static int make_array(const struct burst *burst, const struct nlattr *attr)
 {
-	const struct stridefib_feed_change *change = nla_data(attr);
-	u32 count = nla_len(attr) / sizeof(*change), done;
+	u32 size = change_size(burst->family), count = nla_len(attr) / size, done;
 	int err = 0;
 
-	if (nla_len(attr) % sizeof(*change)) {
+	if (nla_len(attr) % size) {
 		NL_SET_ERR_MSG_ATTR(burst->info->extack, attr,
-				    "A change has 20 bytes");
+				    "A change has 8 bytes for IPv4, and 20 for IPv6");
 		return -EINVAL;
 	}
 	for (done = 0; !err && done < count; done += TRIE_PREFETCH_MAX)
-		err = make_changes(burst, change + done,
+		err = make_changes(burst, nla_data(attr) + done * size,
 				   min_t(u32, count - done, TRIE_PREFETCH_MAX));
 	return err;
 }
@@ -113,7 +122,7 @@ static int make_burst(const struct sfib_own_context *context,
 	sfib_for_each_attr(attr, STRIDEFIB_A_ROUTE, info, left)
 		nexthops++;
 	sfib_for_each_attr(attr, STRIDEFIB_A_FEED_CHANGES, info, left)
-		changes += nla_len(attr) / sizeof(struct stridefib_feed_change);
+		changes += nla_len(attr) / change_size(family);
 	burst.nh = sfib_kvzalloc(array_size(nexthops + 1, sizeof(*burst.nh)));
 	if (!burst.nh)
 		return -ENOMEM;

@@ -337,14 +337,18 @@ static void join_run(struct onebit *trie)
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix)
 {
 	u32 needed = onebit_needed_depth(trie, prefix);
-	struct pool *pool = onebit_pool(trie);
 
 	if (needed < trie->last.len)
 		replace_tail(trie, needed, 0);
 	if (needed && !trie->is_expanded)
 		join_run(trie);
+}
 
-	/* Free nodes serve only this trie, so a mostly empty pool is replaced. */
+/* Free nodes serve only this trie, so a mostly empty pool is replaced. */
+void onebit_shrink(struct onebit *trie)
+{
+	struct pool *pool = onebit_pool(trie);
+
 	if (pool->fresh > 2 * pool->live + POOL_CHUNK_NODES &&
 	    (!pool->shrink_at || pool->live <= pool->shrink_at)) {
 		/* Should it fail, each later delete must not copy the trie in vain too. */

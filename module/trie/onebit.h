@@ -41,6 +41,7 @@ int onebit_exchange(struct onebit *trie, const struct trie_prefix *prefix,
 		    u32 *nh);
 u32 onebit_needed_depth(struct onebit *trie, const struct trie_prefix *prefix);
 void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix);
+void onebit_shrink(struct onebit *trie);
 int onebit_set_expanded(struct onebit *trie, bool is_expanded);
 
 static inline u32 onebit_read_begin(const struct onebit *trie)

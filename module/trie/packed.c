@@ -129,10 +129,12 @@ static int build_ranges(struct trie *trie, const struct ranges *ranges)
 
 static int build_from_onebit(struct trie *trie)
 {
-	struct ranges ranges = {};
+	struct ranges ranges = { .expected = min(trie->ranges + trie->ranges / 4,
+						 2 * trie->onebit.routes) };
 	int err;
 
 	add_routes(&ranges, trie, &(struct trie_prefix){});
+	trie->ranges = ranges.count;
 	err = build_ranges(trie, &ranges);
 	ranges_free(&ranges);
 	return err;

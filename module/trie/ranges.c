@@ -10,7 +10,8 @@
 
 bool ranges_grow(struct ranges *ranges)
 {
-	u32 capacity = ranges->capacity * 2 ?: FIRST_CAPACITY;
+	u32 capacity = ranges->capacity * 2 ?:
+			       max_t(u32, ranges->expected, FIRST_CAPACITY);
 	struct trie_range *range;
 
 	if (capacity > MAX_CAPACITY)

@@ -13,11 +13,12 @@ struct trie_range {
 
 /*
  * Ranges in order, no two neighbours with the same nexthop. A failure to grow is
- * remembered in @err, so that callers check once, at the end.
+ * remembered in @err, so that callers check once, at the end. Room is first made
+ * for as many as are @expected.
  */
 struct ranges {
 	struct trie_range *range;
-	u32 count, capacity;
+	u32 count, capacity, expected;
 	int err;
 };
 

@@ -199,6 +199,8 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 	onebit_end_change(&trie->onebit);
 	if (err || !wanted)
 		onebit_prune(&trie->onebit, prefix);
+	if ((err || !wanted) && !trie->has_many_changes)
+		onebit_shrink(&trie->onebit);
 	return err;
 }
 
@@ -272,8 +274,9 @@ int trie_restore(struct trie *trie)
  * @trie: a built trie
  * @count: about how many
  *
- * For many, a packed engine of IPv6 is given up, since building it is quicker
- * than changing it. That of IPv4 takes more room, so that it is copied less often.
+ * For many, a packed engine is given up, since building it is quicker than changing
+ * it. IPv4's is quicker to change, above all when it is flat, and so is kept for
+ * longer. It then takes more room, so that it is copied less often.
  */
 void trie_begin_changes(struct trie *trie, u32 count)
 {
@@ -284,7 +287,8 @@ void trie_begin_changes(struct trie *trie, u32 count)
 		return;
 	trie->has_many_changes = true;
 	trie->extra_room = min(size, ARENA_MAX_BYTES - size) / 2;
-	if (trie->width > 32)
+	if (trie->width > 32 ||
+	    count > trie->onebit.routes / (trie_arena(trie)->flat ? 2 : 8))
 		trie_suspend(trie);
 }
 
@@ -300,6 +304,7 @@ void trie_end_changes(struct trie *trie)
 		return;
 	trie->has_many_changes = false;
 	trie->extra_room = 0;
+	onebit_shrink(&trie->onebit);
 	if (trie_is_degraded(trie))
 		trie_restore(trie);
 	else if (trie->engine == STRIDEFIB_ENGINE_PACKED)

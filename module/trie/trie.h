@@ -73,6 +73,7 @@ struct trie_stats {
  * @engine: the engine last built
  * @reads: see &struct trie_plan
  * @units: fixed and variable: the live units
+ * @ranges: packed: how many it was last built from
  * @extra_room: packed: the bytes to keep free; see trie_begin_changes()
  * @wide_routes: those whose nexthops take more than one byte, and more than two
  * @retry_flat_in: packed: the changes until the flat layout may fit again, or 0
@@ -91,7 +92,7 @@ struct trie {
 	enum stridefib_engine engine;
 	u32 reads;
 	u32 units;
-	u32 extra_room;
+	u32 ranges, extra_room;
 	u32 wide_routes[2], retry_flat_in;
 	bool is_outdated, has_many_changes, omits_short, is_draft;
 	bool was_routed[U8_MAX + 1];

@@ -10,10 +10,12 @@
 #include "jobs.h"
 
 #define HEADER_SIZE 19
-/* Real UPDATEs have a few prefixes each. One is the most work for the feed. */
+#define UPDATE_SIZE 4096
+/* Real UPDATEs announce a few prefixes each. One is the most work for the feed. */
 #define UPDATE_ROOM 128
 #define LONE_CHANGES (quick ? 2 : 100)
-#define POLL_MICROSECONDS 500
+/* The guest has one CPU, so asking often would slow the feed. */
+#define POLL_MICROSECONDS(changes) ((changes) ? 5000 : 500)
 
 struct daemon {
 	struct router *router;
@@ -32,32 +34,47 @@ static u8 *put_prefix(u8 *to, const struct trie_prefix *prefix)
 	return to + DIV_ROUND_UP(prefix->len, CHAR_BIT);
 }
 
+/* Into the two bytes before @end. */
+static void put_size(u8 *end, u16 size)
+{
+	memcpy(end - 2, (u8[]){ size >> 8, size }, 2);
+}
+
 static u8 *end_message(u8 *start, u8 *end, u8 type)
 {
 	memset(start, 0xff, HEADER_SIZE - 3);
-	memcpy(start + HEADER_SIZE - 3, (u8[]){ 0, end - start, type }, 3);
+	put_size(start + HEADER_SIZE - 1, end - start);
+	start[HEADER_SIZE - 1] = type;
 	return end;
 }
 
 static u8 *put_update(u8 *start, u32 width, const struct bench_route *route)
 {
 	struct address gateway = gateway_of(width, route->nh);
-	u8 *attributes = PUT(start + HEADER_SIZE, 0, 0, 0, 0), *at = attributes,
-	   *value;
+	u8 *attributes = PUT(start + HEADER_SIZE, 0, 0, 0, 0);
+	u8 *value = PUT(attributes, 0x40, 1, 1, 0, 0x40, 2, 8, 2, 3, 0, 1, 0, 2,
+			0, 3, 0x40, 5, 4, 0, 0, 0, 100, 0x80, 14, 0);
+	u8 *at = PUT(value, 0, width == 32 ? 1 : 2, 1, width / CHAR_BIT);
 
-	if (route->nh)
-		at = PUT(at, 0x40, 1, 1, 0, 0x40, 2, 8, 2, 3, 0, 1, 0, 2, 0, 3,
-			 0x40, 5, 4, 0, 0, 0, 100);
-	value = PUT(at, 0x80, route->nh ? 14 : 15, 0);
-	at = PUT(value, 0, width == 32 ? 1 : 2, 1);
-	if (route->nh) {
-		*at++ = width / CHAR_BIT;
-		at += address_to_bytes(&gateway, at);
-		*at++ = 0;
-	}
-	at = put_prefix(at, &route->prefix);
+	at += address_to_bytes(&gateway, at);
+	at = put_prefix(PUT(at, 0), &route->prefix);
 	value[-1] = at - value;
-	attributes[-1] = at - attributes;
+	put_size(attributes, at - attributes);
+	return end_message(start, at, 2);
+}
+
+/* Withdrawals have no attributes to differ in, so daemons fill each UPDATE with them. */
+static u8 *put_withdrawals(u8 *start, const struct routes *changes, u32 *next)
+{
+	u8 *attributes = PUT(start + HEADER_SIZE, 0, 0, 0, 0);
+	u8 *value = PUT(attributes, 0x90, 15, 0, 0);
+	u8 *at = PUT(value, 0, changes->width == 32 ? 1 : 2, 1);
+
+	while (*next < changes->count && !changes->route[*next].nh &&
+	       at - start < UPDATE_SIZE - UPDATE_ROOM)
+		at = put_prefix(at, &changes->route[(*next)++].prefix);
+	put_size(value, at - value);
+	put_size(attributes, at - attributes);
 	return end_message(start, at, 2);
 }
 
@@ -115,8 +132,10 @@ static double feed_changes(struct daemon *daemon, const struct routes *changes)
 	double start;
 	u32 i;
 
-	for (i = 0; i < changes->count; i++)
-		end = put_update(end, changes->width, &changes->route[i]);
+	for (i = 0; i < changes->count;)
+		end = changes->route[i].nh ? put_update(end, changes->width,
+							&changes->route[i++]) :
+					     put_withdrawals(end, changes, &i);
 	end = put_update(end, changes->width,
 			 &(struct bench_route){
 				 host.prefix,
@@ -124,7 +143,7 @@ static double feed_changes(struct daemon *daemon, const struct routes *changes)
 	start = now();
 	say(daemon, bytes, end);
 	while (address_compare(&gateway, &wanted)) {
-		usleep(POLL_MICROSECONDS);
+		usleep(POLL_MICROSECONDS(changes->count));
 		if (client_lookup(&daemon->router->nl, "default", &host, 1,
 				  note_gateway, &gateway, &error))
 			errx(EXIT_FAILURE, "%s", error.text);

@@ -14,12 +14,15 @@
 /* The module would refuse the whole burst for one bad change. */
 static void check(const struct burst *burst)
 {
-	const struct stridefib_feed_change *change;
 	struct address dst;
+	u32 i;
 
-	for (change = burst->change;
-	     burst->count && change < burst->change + burst->count; change++) {
-		address_from_bytes(&dst, change->address, sizeof(change->address));
+	for (i = 0; i < burst->count; i++) {
+		const struct stridefib_feed_change *change = burst_change(burst,
+									  i);
+
+		address_from_bytes(&dst, change->address,
+				   burst_change_size(burst) - sizeof(*change));
 		assert(change->length <= family_width(burst->nexthops.family));
 		assert(key_reach(dst.prefix.key) <= change->length);
 		assert(change->nexthop <= burst->nexthops.nexthops);

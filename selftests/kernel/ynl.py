@@ -172,7 +172,7 @@ FED = {"table": "fed"}
 do("feed", {**FED, "feed-begin": True})
 state = do("feed", {**FED, "family": socket.AF_INET, "feed-state": "established",
                     "route": [route("0.0.0.0", 0, type="blackhole")],
-                    "feed-changes": [struct.pack("=16sHH", packed("14.0.0.0"), 8, 1)]})
+                    "feed-changes": [struct.pack("=HH4s", 8, 1, packed("14.0.0.0"))]})
 check("a feed makes a route",
       ("established", 0, [{"route": [route("14.0.0.0", 8, fed=True, type="blackhole")]}]),
       (state["feed-state"], state["feed-stale"], ynl.dump("route-get", FED)))

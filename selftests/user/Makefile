@@ -11,7 +11,7 @@ CFLAGS := -O2 $(SANITIZE) -DTRIE_COUNT_READS
 PROGRAMS := $(addprefix $(BUILD)/,engines planner real_tables library)
 TRIES_PROGRAMS := $(patsubst ../tries/%.c,$(BUILD)/tries_%,$(wildcard ../tries/*.c))
 
-all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,session races threads stridefib_failing stridefib tries)
+all: $(PROGRAMS) $(TRIES_PROGRAMS) $(addprefix $(BUILD)/,burst session races threads stridefib_failing stridefib tries)
 
 include $(ROOT)/userspace/build.mk
 include ../build.mk
@@ -35,6 +35,9 @@ $(PROGRAMS): $(BUILD)/%: $(BUILD)/obj/selftests/user/%.o $(call here,env manual_
 
 $(BUILD)/session: $(call here,session) $(call objects,$(FEED_SOURCES)) $(BUILD)/libstridefib.a
 	$(LINK)
+
+$(BUILD)/burst: $(call here,burst) $(call objects,$(FEED_SOURCES)) $(BUILD)/libstridefib.a
+	$(LINK) -Wl,--wrap=netlink_send
 
 $(BUILD)/threads: $(call here,threads) $(BUILD)/libstridefib.a
 	$(LINK)

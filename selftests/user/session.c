@@ -93,7 +93,7 @@ static const char *changes(FIXTURE_DATA(session) *self)
 
 		for (i = 0; i < burst->count; i++) {
 			const struct stridefib_feed_change *change =
-				&burst->change[i];
+				burst_change(burst, i);
 			struct route route = {};
 
 			address_from_bytes(&route.dst, change->address,

@@ -2,6 +2,7 @@
 /* Keeps a table's fed routes equal to a daemon's, through the failures of both sides. */
 
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -14,12 +15,12 @@
 #include "session.h"
 
 #define NEVER U64_MAX
-#define INPUT_SIZE (2 * (U16_MAX + 1))
+#define INPUT_SIZE (8 * (U16_MAX + 1))
 #define LONGEST_REST_MS (60 * MSEC_PER_SEC)
 /* So many changes are a burst, for whose next part it is worth a short wait. */
 #define BURST_CHANGES 64
 #define BURST_GAP_MS 5
-#define LONGEST_BURST_MS 250
+#define LONGEST_BURST_MS 500
 /* BIRD 3 may send some routes just after its End-of-RIB. */
 #define SETTLE_MS (3 * MSEC_PER_SEC)
 /* A daemon that has died leaves its routes so many times the stale time. */
@@ -157,6 +158,9 @@ static int receive(struct feed *feed, struct error *error)
 		return fail(error, "%s",
 			    size ? strerror(errno) :
 				   "the daemon closed the connection");
+	/* By Nagle's algorithm the daemon's next change would wait for a delayed ACK. */
+	setsockopt(feed->session.socket, IPPROTO_TCP, TCP_QUICKACK, &(int){ 1 },
+		   sizeof(int));
 	if (!waiting_changes(feed))
 		feed->burst_at = now_ms();
 	if (session_take(&feed->session, &input, error))

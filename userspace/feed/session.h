@@ -6,7 +6,7 @@
 #include "burst.h"
 #include "formats/common/bytes.h"
 
-#define SESSION_DEVICE_NAMES 64
+#define SESSION_KNOWN_BITS 11
 
 /* The subcodes of a Cease (RFC 4486). */
 enum cease {
@@ -27,8 +27,7 @@ enum cease {
  * @hold_ms: or 0, if silence never ends the session
  * @heard_at: in ms
  * @sent_at: likewise
- * @names_at: likewise: when @device was last cleared
- * @device: some names, by ifindex
+ * @known: for each family, a hash table of some of the nexthops in its burst
  */
 struct session {
 	int socket;
@@ -41,11 +40,11 @@ struct session {
 	} state;
 	size_t as_size;
 	bool awaits[TABLE_PARTS], is_restarting, was_ceased;
-	u64 hold_ms, heard_at, sent_at, names_at;
-	struct {
-		u32 ifindex;
-		char name[IF_NAMESIZE];
-	} device[SESSION_DEVICE_NAMES];
+	u64 hold_ms, heard_at, sent_at;
+	struct known_nexthop {
+		struct address gateway;
+		u32 ifindex, burst_serial, index;
+	} known[TABLE_PARTS][1 << SESSION_KNOWN_BITS];
 };
 
 /* A failure of these ends the session, and the daemon has then been told why. */

@@ -8,6 +8,7 @@
 #define BLACKHOLE_COMMUNITY (65535U << 16 | 666)
 /* The large community 65535:0:N names the device whose ifindex is N. */
 #define DEVICE_COMMUNITY (65535ULL << 32)
+#define GOLDEN_RATIO 0x9e3779b97f4a7c15ULL
 
 static bool is_blackhole(struct bytes communities)
 {
@@ -29,40 +30,44 @@ static u32 ifindex_in(struct bytes large_communities)
 	return 0;
 }
 
-/* Asking the kernel takes longer than a route does. A device that is gone has no name. */
-static const char *name_of(struct session *session, u32 ifindex)
+/* A device that is gone has no name. */
+static struct nexthop unicast_nexthop(const struct address *gateway,
+				      u32 ifindex, u32 metric)
 {
-	typeof(*session->device) *known =
-		&session->device[ifindex % SESSION_DEVICE_NAMES];
+	struct nexthop nh = { .gateway = *gateway,
+			      .metric = metric,
+			      .unchecked = true };
 
-	if (session->names_at != session->heard_at)
-		memset(session->device, 0, sizeof(session->device));
-	session->names_at = session->heard_at;
-	if (known->ifindex != ifindex && !if_indextoname(ifindex, known->name))
-		*known->name = '\0';
-	known->ifindex = ifindex;
-	return known->name;
-}
-
-static struct nexthop nexthop_for(struct session *session,
-				  const struct bgp_attributes *said,
-				  const struct address *gateway, int family)
-{
-	struct nexthop nh = { .metric = session->metric, .unchecked = true };
-	u32 ifindex = ifindex_in(said->large_communities);
-
-	if (is_blackhole(said->communities)) {
-		nh.type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
-		return nh;
-	}
-	nh.gateway = gateway->family ?
-			     *gateway :
-			     (struct address){ family,
-					       { .len = family_width(family) } };
-	if (ifindex)
-		memcpy(nh.device, name_of(session, ifindex), sizeof(nh.device));
+	if (ifindex && !if_indextoname(ifindex, nh.device))
+		*nh.device = '\0';
 	nh.recursive = !*nh.device;
 	return nh;
+}
+
+/*
+ * Returns the nexthop's index in the burst, or 0 after a failure. Naming the device and
+ * searching the burst take longer than all else in an UPDATE, so the index is cached.
+ */
+static u32 index_of_gateway(struct session *session, bool is_six,
+			    const struct address *gateway, u32 ifindex,
+			    struct error *error)
+{
+	struct trie_key key = gateway->prefix.key;
+	u64 hash = (key.hi ^ key.hi >> 32 ^ key.lo ^ ifindex) * GOLDEN_RATIO;
+	struct known_nexthop *known =
+		&session->known[is_six][hash >> (64 - SESSION_KNOWN_BITS)];
+	struct burst *burst = &session->burst[is_six];
+	struct nexthop nh;
+
+	if (known->index && known->burst_serial == burst->serial &&
+	    known->ifindex == ifindex &&
+	    !address_compare(&known->gateway, gateway))
+		return known->index;
+	nh = unicast_nexthop(gateway, ifindex, session->metric);
+	*known = (struct known_nexthop){ *gateway, ifindex, burst->serial,
+					 table_intern(&burst->nexthops, &nh, 0,
+						      error) };
+	return known->index;
 }
 
 /* With @nexthop 0 they are withdrawn. */
@@ -83,14 +88,28 @@ static int announce(struct session *session, struct bgp_prefixes list,
 		    const struct bgp_attributes *said,
 		    const struct address *gateway, struct error *error)
 {
-	struct nexthop nh;
+	bool is_six = list.family == AF_INET6;
 	u32 index;
 
 	if (!list.family || !list.bytes.left || said->fault)
 		return take_prefixes(session, list, 0, error);
-	nh = nexthop_for(session, said, gateway, list.family);
-	index = table_intern(&session->burst[list.family == AF_INET6].nexthops,
-			     &nh, 0, error);
+	if (is_blackhole(said->communities))
+		index = table_intern(&session->burst[is_six].nexthops,
+				     &(struct nexthop){
+					     .type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE,
+					     .metric = session->metric,
+					     .unchecked = true },
+				     0, error);
+	else
+		index = index_of_gateway(session, is_six,
+					 gateway->family ?
+						 gateway :
+						 &(struct address){
+							 list.family,
+							 { .len = family_width(
+								   list.family) } },
+					 ifindex_in(said->large_communities),
+					 error);
 	return index ? take_prefixes(session, list, index, error) : -1;
 }
 

@@ -168,11 +168,14 @@ enum stridefib_feed_state {
 	STRIDEFIB_FEED_STATE_ESTABLISHED,
 };
 
-/* @nexthop counts the request's routes from 1. With 0 the prefix is withdrawn. */
+/*
+ * @nexthop counts the request's routes from 1. With 0 the prefix is withdrawn.
+ * @address has 4 or 16 bytes, by the request's family.
+ */
 struct stridefib_feed_change {
-	__u8 address[16];
 	__u16 length;
 	__u16 nexthop;
+	__u8 address[];
 };
 
 /* A variable-stride node. IPv4 fills the start of @address. */

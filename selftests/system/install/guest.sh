@@ -50,6 +50,8 @@ mkdir -p $root/var/lib/prometheus/node-exporter $root/etc/systemd/system/multi-u
 printf '%s\n' '[Unit]' 'DefaultDependencies=no' 'After=network-pre.target' 'Before=sysinit.target' '[Service]' 'Type=oneshot' \
 	'ExecStart=/usr/bin/stridefib show --all --prometheus -o /root/before-network' >$root/etc/systemd/system/early.service
 ln -s ../early.service $root/etc/systemd/system/multi-user.target.wants
+must installed systemctl --quiet enable stridefib-feed
+echo 'OPTIONS="--table bgp"' >$root/etc/default/stridefib-feed
 must rmmod stridefib
 
 boot() {
@@ -68,6 +70,19 @@ like "the block list was in force before the network" '*attached_to_all_devices{
 is "and blocks" "" "$(fate to=10.9.0.1)"
 eventually grep -qs '^stridefib_blocked_packets_total{table="drop"}' $root/var/lib/prometheus/node-exporter/stridefib.prom
 report $? "the timer writes the metrics"
+
+mkfifo "$scratch/said"
+in_netns "$net-router" speaker started 179 <"$scratch/said" >/dev/null &
+speaker=$!
+exec 3>"$scratch/said"
+printf '%s\n' "4 192.0.2.2" "A 11.0.0.0/8 1" "" >&3
+is_fed() { [[ $(fib --table bgp route show 2>&1) == "11.0.0.0/8 via 192.0.2.2"* ]]; }
+eventually is_fed
+report $? "the feed's service takes a daemon's routes"
+like "with no root, and CAP_NET_ADMIN alone" $'Uid:\t[1-9]*CapEff:\t0000000000001000*' \
+	"$(grep -E '^(Uid|CapEff)' "/proc/$(pgrep -f '^/usr/bin/stridefib feed')/status")"
+exec 3>&-
+wait $speaker
 kill -9 $systemd
 wait $systemd 2>/dev/null
 
