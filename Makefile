@@ -152,6 +152,11 @@ bench-instructions: ## instructions a packet, under QEMU
 	@selftests/bench/report $(BUILD)/bench-instructions selftests/bench/run-instructions \
 		$(BENCH_TABLE) $(PARTS)
 
+bench-tries: ## libtries beside Judy, HAT-trie, marisa and libdivsufsort; FILE= for your words or text
+	@selftests/vm/packages tools bench
+	@$(MAKE) -s $(JOBS) -C selftests/bench tries-program
+	@$(BUILD)/bench/tries $(PARTS)
+
 bench-daemons: kselftests bench-table ## a fed router beside a stock one, with BIRD and FRR, under QEMU
 	@selftests/vm/packages daemons
 	@ONLY=bench selftests/bench/report $(BUILD)/bench-daemons selftests/system/bgp/run $(BENCH_TABLE)
@@ -163,7 +168,7 @@ bench-check: ## see that the benchmarks run, and agree with their peers
 	@$(MAKE) -s $(JOBS) $(LOCATION_TABLE)
 	@awk 'NR % 100 == 0' $(LOCATION_TABLE) >$(BUILD)/small-table.txt
 	@$(MAKE) $(BENCHES) TABLE=$(BUILD)/small-table.txt PARTS=quick -j1
-	$(BUILD)/tries bench --quick
+	@$(MAKE) bench-tries PARTS=quick
 
 lint: ## the linters and type checkers
 	@selftests/vm/packages tools xdp guest lint
@@ -203,5 +208,5 @@ clean: ## remove build/
 .PHONY: all help module tools table demo kselftests sample-table test test-all test-configs \
 	test-upstream-all test-daemons test-install test-debug \
 	test-large test-cross test-upstream fuzz bench bench-kernel \
-	bench-instructions bench-daemons bench-table bench-check lint format \
+	bench-instructions bench-daemons bench-tries bench-table bench-check lint format \
 	compile_commands.json test-objects sparse clean

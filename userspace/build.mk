@@ -10,7 +10,7 @@ INCLUDES := -D_GNU_SOURCE= -D_FILE_OFFSET_BITS=64 -DSTRIDEFIB_RELEASE='"$(RELEAS
 	-I$(ROOT)/include -I$(ROOT)/include/uapi -I$(ROOT)/module/trie \
 	-I$(ROOT)/userspace $(addprefix -I$(ROOT)/userspace/,base lib lib/engine tries xdp) \
 	-I$(BUILD)/bpf/userspace/xdp
-LIBS := -lmnl -ljson-c -lz -lbz2 -llzma -lzstd -lurcu-bp -lurcu-common
+LIBS := -lmnl -larchive -lz -lcsv -lyajl -lurcu-bp -lurcu-common
 # Both as in the kernel: the tries see one block of memory as several types, and
 # a key moved to a vector register through memory stalls a lookup.
 COMPILE = $(CC) -std=gnu11 -fno-strict-aliasing -fno-tree-slp-vectorize \
@@ -56,10 +56,10 @@ $(BUILD)/bpf/%.bpf.inc: $(ROOT)/%.bpf.c $(ROOT)/userspace/build.mk
 $(call objects,userspace/xdp/loader.c): $(BUILD)/bpf/userspace/xdp/forward.bpf.inc
 
 $(BUILD)/obj/libraries-found:
-	@printf '#include <%s.h>\n' libmnl/libmnl json-c/json zlib bzlib lzma zstd urcu | \
+	@printf '#include <%s.h>\n' libmnl/libmnl archive zlib csv yajl/yajl_parse urcu | \
 		$(CC) $(CPPFLAGS) -E - >/dev/null || { \
-		echo 'Install the libraries: apt install libmnl-dev libjson-c-dev' \
-			'zlib1g-dev libbz2-dev liblzma-dev libzstd-dev liburcu-dev'; \
+		echo 'Install the libraries: apt install libmnl-dev libarchive-dev' \
+			'zlib1g-dev libcsv-dev libyajl-dev liburcu-dev'; \
 		exit 1; } >&2
 	@mkdir -p $(@D) && touch $@
 

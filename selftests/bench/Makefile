@@ -5,11 +5,12 @@ ROOT := ../..
 BUILD := $(ROOT)/build
 bench = $(call objects,$(addprefix selftests/bench/,bench.c $(1))) $(BUILD)/libstridefib.a
 
-.PHONY: all user-program kernel-program instructions-program
-all: user-program kernel-program instructions-program
+.PHONY: all user-program kernel-program instructions-program tries-program
+all: user-program kernel-program instructions-program tries-program
 user-program: $(BUILD)/bench/user
 kernel-program: $(BUILD)/bench/kernel
 instructions-program: $(BUILD)/bench/instructions
+tries-program: $(BUILD)/bench/tries
 
 include $(ROOT)/userspace/build.mk
 
@@ -35,3 +36,13 @@ $(call objects,selftests/bench/instructions.c): \
 
 $(BUILD)/bench/instructions: $(call bench,instructions.c jobs.c peers.c)
 	$(LINK) -lbpf
+
+$(BUILD)/obj/%.o: $(ROOT)/%.cc
+	@mkdir -p $(@D)
+	@$(CXX) -Wall $(CFLAGS) -c -o $@ $<
+
+$(BUILD)/bench/tries: $(BUILD)/obj/selftests/bench/tries/marisa_peer.o \
+		$(call objects,$(call sources,selftests/bench/tries/*.c) \
+			$(addprefix userspace/tries/cli/,lines.c spelling.c word_list.c)) \
+		$(BUILD)/libtries.a $(BUILD)/libstridefib.a
+	$(LINK) -lm -lJudy -lhat-trie -lmarisa -lstdc++ -ldivsufsort

@@ -50,7 +50,4 @@ is "1,2,3 keeps order" "gull" "$(run "multiway-trie --sampling 1,2,3" "${birds[@
 fails "3,1,2 has none" 1 "*has no order*" run "multiway-trie --sampling 3,1,2" list
 fails "a radix that fits no digit" 1 "*no whole number of characters*" run "multiway-trie --bits --radix 5"
 fails "two alphabets" 1 "*two alphabets*" run "tst --bits --digits"
-
-like "the book's tables have its ratios beside ours" "*Table 15.1*2500 *(1.00)*(2.00)*(1.50)*Table 15.2*2500 *(0.88)*" \
-	"$(tries bench tables --quick)"
 finish

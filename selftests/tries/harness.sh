@@ -79,7 +79,7 @@ printf 'zebra\tanimal\ncafé\nice cream\n' >clean
 printf '\xef\xbb\xbfzebra\tanimal\r\n\r\ncafé \r\nice cream' >windows
 tr '\n' '\r' <clean >mac
 iconv -f utf-8 -t utf-16 clean >utf16
-iconv -f utf-8 -t utf-16be clean >utf16be
+{ printf '\xfe\xff' && iconv -f utf-8 -t utf-16be clean; } >utf16be
 gzip -c clean >packed
 for file in clean windows mac utf16 utf16be packed; do
 	is "a word list: $file" 'café|"ice cream"|zebra animal' "$(run "tst --load $file" list | lines)"
@@ -152,7 +152,7 @@ is "a cell of two lines" '3,4 5 "a \"b\"\nc"' "$(tries points cells.csv nearest 
 fails "and the lines after it" 1 "*:5: column 2 has '#N/A'*" tries points <(cat cells.csv - <<<d,#N/A,1) count
 fails "a failed formula in the first row" 1 "*:2: column 1 has '#DIV/0!'*" \
 	tries points <(printf 'x,y\n#DIV/0!,1\n2,3\n4,5\n') count
-fails "a quote left open" 1 "*:2: a quote is never closed" tries points <(printf 'x,y\n"1,2\n3,4\n') count
+fails "a quote left open" 1 "*:2: a quote is not closed" tries points <(printf 'x,y\n"1,2\n3,4\n') count
 
 is_as "the library exports its header, and no more" \
 	"$(grep -oP '\btries_\w+(?=\()' "$top/userspace/tries/tries.h" | sort)" \

@@ -40,8 +40,6 @@ gives "an empty cell between spaces" "10.1.0.0/16 dev eth0" <<END
 Dst          Gateway    Prefsrc    Dev
 10.1.0.0/16             10.1.0.9   eth0
 END
-gives_with "a device under an unknown name" "2: warning: *taken for the device*" "$route" \
-	<<<$'Prefix,Gateway,Liitäntä\n10.1.0.0/16,192.0.2.1,eth0'
 
 unclear() { refused "not under $1" "2: $3" <<<"$1"$'\n'"$2"; }
 unclear "Prefix,Yhdyskäytävä,Device" "10/8,192.0.2.1,eth0" "*'Yhdyskäytävä'*'192.0.2.1'*'gateway'*"
@@ -68,7 +66,17 @@ unclear "Prefix,Device,Source" "10/8,a,11.0.0.0/8" "*for some sources*"
 unclear "Prefix,Device,Other" "10/8,a,b,192.0.2.1" "*no column for '192.0.2.1'"
 unclear "Prefix,Gateway" "#REF!,192.0.2.1" "'#REF!' is not an IP address"
 unclear "Prefix,Gateway" "0.0.0.0,192.0.2.1" "*write 0.0.0.0/0"
-unclear "Start IP,End IP,Country" "10.0.0.7,10.9.0.1,FI" "*range*"
+unclear "Prefix,Gateway,Liitäntä" "10/8,192.0.2.1,eth0" "is the column 'Liitäntä'*"
+unclear "Start,End,Gateway" "10.0.0.9,10.0.0.1,192.0.2.1" "*is no range*"
+unclear "Start,End,Length,Gateway" "10.0.0.0,10.0.0.255,25,192.0.2.1" "*not its netmask's*"
+unclear "Network,Start,End,Gateway" "10.0.0.0/24,10.0.0.9,10.0.0.99,192.0.2.1" "*range is not its prefix*"
+refused "a column keeps its first meaning" "3: *'Network'*'11.0.0.0/8'*" <<<$'Network,CIDR,Device\nOffice,10.0.0.0/8,a\n11.0.0.0/8,12.0.0.0/8,a'
+gives "a start and an end that are dates" "$route" <<<$'Prefix,Gateway,Device,Start,End\n10.1.0.0/16,192.0.2.1,eth0,2026-01-05,2026-02-05'
+for range in 10.0.0.7,10.9.0.1 0.0.0.0,255.255.255.255 255.255.255.254,255.255.255.255 3fff::5,3fff:1::4:0; do
+	gives "the range $range" "$(/usr/bin/python3 -c 'import ipaddress, sys
+for block in ipaddress.summarize_address_range(*map(ipaddress.ip_address, sys.argv[1].split(","))):
+    print("blackhole", block)' $range)" --via blackhole <<<$'Start IP,End IP,Country\n'"$range,FI"
+done
 gives_with "types, and a status" "5: warning: *not in use*" $'blackhole 10.0.0.0/8\nunreachable 11.0.0.0/8\n12.0.0.0/8 dev a' <<END
 Prefix,Type,Gateway,Device,Status
 10/8,Discard,,,up
@@ -135,15 +143,39 @@ for table in $'10.1.0.0\t16\t64500_64501' "10.1.0.0/16 AS64500" "AS64500 10.1.0.
 	gives "origins: ${table@Q}" "10.1.0.0/16 via 192.0.2.1" --via 192.0.2.1 <<<"$table"
 done
 refused "origins without --via" "1: *--via GATEWAY*" <<<$'10.1.0.0\t16\t64500'
-gives_with "other words after a prefix" "1: warning: *a remark* (2 such lines)" $'blackhole 10.0.0.0/8\nblackhole 11.0.0.1/32' \
-	--via blackhole <<<$'10.0.0.0/8 FI Example\n11.0.0.1\t3'
-refused "but no other address" "1: unexpected '11.0.0.0/8'*" --via blackhole <<<"10.0.0.0/8 and 11.0.0.0/8"
+refused "other words after a prefix" "1: unexpected 'FI'*--columns prefix,-" --via blackhole <<<"10.0.0.0/8 FI Example"
+refused "or another address" "1: unexpected '11.0.0.0/8'*" --via blackhole <<<"10.0.0.0/8 11.0.0.0/8"
+
+counts=$'10.0.0.64 26\n10.0.0.7 3' hosts=$'blackhole 10.0.0.7/32\nblackhole 10.0.0.64/32'
+refused "a number is a length in every row" "2: *host bits*--columns prefix,-" --via blackhole <<<"$counts"
+refused "and so is one that cannot be" "1: *length*--columns prefix,-" --via blackhole <<<"10.0.0.7 412"
+gives "or in none" $'blackhole 9.0.0.0/8\n'"$hosts" --via blackhole <<<$'9.0.0.0/8 340\n'"$counts"
+gives "--columns settles it" "$hosts" --via blackhole --columns prefix,- <<<"$counts and more"
+gives "in place of a header" "$route" --columns -,dev,gateway,prefix,length <<<$'Device;Port;A;B;C\nx y;eth0;192.0.2.1;10.1.0.0;16'
+gives "and of a range" "blackhole 10.0.0.0/23" --via blackhole --columns start,end,- <<<"10.0.0.0,10.0.1.255,FI"
+refused "a row that does not fit it" "2: *no column for 'x'" --via blackhole --columns prefix,length <<<$'10.0.0.0 8\n11.0.0.0 8 x'
+for columns in prefix,colour prefix,prefix length,- ""; do
+	fails "--columns '$columns'" 1 "stridefib: --columns *" stridefib convert - --columns "$columns" </dev/null
+done
+for length in " / 16" " /16" "/ 16" " / 255.255.0.0"; do
+	gives "the length '$length'" "10.1.0.0/16 via 192.0.2.1" --via 192.0.2.1 <<<"10.1.0.0$length"
+	gives "and in a route" "$route" <<<"10.1.0.0$length via 192.0.2.1 dev eth0"
+done
+for entry in $'10.0.0.0/8\n10.1.0.0/16 nomatch' $'10.0.0.0/8;deny\n10.1.0.0/16;allow' $'10.0.0.0/8\n10.1.0.0/16 ; allow' \
+	$'net,action\n10.0.0.0/8,block\n10.1.0.0/16,allow' $'net,verdict\n10.1.0.0/16,Allow' $'allow 10.1.0.1\n10.0.0.0/8' \
+	'{"cidr":"10.1.0.0/16","nomatch":true}' '{"cidr":"10.1.0.0/16","action":"allow"}'; do
+	refused "an exemption: ${entry@Q}" "*@(nomatch|[Aa]llow)*" --via blackhole <<<"$entry"
+done
+gives "a list in JSON" $'blackhole 10.0.0.0/8\nblackhole 3fff::/20' --via blackhole <<<$'[\n "10.0.0.0\\/8",\n "3fff::/20"\n]'
+for wrapped in '{"made":7,"prefixes":[{"net":"10.0.0.0/8"}]}' '{"data":{"ipv4":["10.0.0.0/8"]}}' '{"prefix":["10.0.0.0/8"]}' \
+	"{\"all\":[$(seq -f '"%.0f::/16",' 9999 | tr -d '\n')$(printf '"::/0",%.0s' {1..30000})1]}"; do
+	refused "one that is wrapped" "1: *with jq" --via blackhole <<<"$wrapped"
+done
 for line in "10.0.0.1,203.0.113.9" "10.0.0.10 - 20" "10.0.0.0,256" "! 10.0.0.1" "127.0.0.1 ads.example" "10.0.0.1 has asked too often" \
 	'{"ip":"10.0.0.1","error":"too often"}' $'Access denied\n10.0.0.1'; do
 	refused "no block list: ${line@Q}" "1: *" --via blackhole <<<"$line"
 done
-gives_with "a block list has no devices" "*a remark*" $'blackhole 10.0.0.0/8\nblackhole 11.0.0.0/8\nblackhole 12.0.0.1/32' \
-	--via blackhole <<<$'10.0.0.0/8 - spam\n11.0.0.0/8,,FI\nip,port\n12.0.0.1,443'
+gives "a block list has no devices" "blackhole 12.0.0.1/32" --via blackhole <<<$'ip,port\n12.0.0.1,443'
 refused "nor a title that begins like a route" "1: *" --via blackhole <<<$'Default list\n10.0.0.0/8'
 
 # The file is judged before the module is asked for.

@@ -27,6 +27,13 @@ gives "older Quagga's recursive routes" $'10.0.0.0/8 via 192.0.2.1\n11.0.0.0/8 d
 B>* 10.0.0.0/8 [200/0] via 12.0.0.9 (recursive via 192.0.2.1), 00:01:00
 B>* 11.0.0.0/8 [200/0] via 12.0.0.9 (recursive is directly connected, a), 01w2d03h
 END
+gives "FRR's JSON with its slashes escaped" "::/0 dev a" <<'END'
+{"default":{"::\/0":[{"prefix":"::\/0","protocol":"static","selected":true,"nexthops":[{"interfaceName":"a","active":true}]}]},"red":{}}
+END
+gives "ip -d -o" "10.0.0.0/8 nexthop dev a weight 1 nexthop dev b weight 2" \
+	<<<$'unicast 10.0.0.0/8 nhid 9 scope global\n\tnh_info id 9 group 1/2,2 \\\tnexthop dev a weight 1 \\\tnexthop dev b weight 2'
+refused "ip -N" "2: *-N" <<<$'10.0.0.0/8 dev a proto 2\n7 11.0.0.0/8'
+refused "and in JSON" "1: *-N" <<<'[{"type":"7","dst":"11.0.0.0/8"}]'
 gives "bgpdump's lines" "10.1.0.0/16 via 192.0.2.2" <bgpdump
 gives "with spaces after them" "10.1.0.0/16 via 192.0.2.2" < <(sed 's/$/ /' bgpdump)
 
@@ -57,6 +64,16 @@ Destination                    Prochain Hop               Indic Met Ref Use If
 ff00::/8                       [::]                       U    256 1     0 eth0
 [::]/0                         [::]                       !n   -1  1     0 lo
 END
+refused "a gateway that route -n cannot show" "2: *gateway that this listing cannot show*" <<END
+Destination     Gateway         Genmask         Flags Metric Ref    Use Iface
+10.1.0.0        0.0.0.0         255.255.0.0     UG    0      0        0 eth0
+END
+gives "networks that netstat shortens" $'10.0.0.0/8 dev en0\n169.254.0.0/16 dev en0\n224.0.0.0/4 dev en0' <<END
+Destination        Gateway            Flags           Netif Expire
+10                 link#4             UCS               en0      !
+169.254            link#4             UCS               en0
+224.0.0/4          link#4             UCS               en0      !
+END
 gives_with "a BSD's netstat -rn" "*local* (2 such routes)" 'unreachable 10.0.0.0/8
 192.0.2.0/24 dev em0
 198.51.100.0/24 dev em1
@@ -86,6 +103,8 @@ END
 # foreign NAME-GLOB LINE...
 foreign() { refused "$1 is named" "*: this is *$1*, which is not read; ?*" < <(printf '%s\n' "${@:2}"); }
 foreign BIRD "router id 192.0.2.9;" "protocol static { ipv4;" "route 10.0.0.0/8 blackhole;" "}"
+foreign "prefix list" "define PEERS = [" "10.0.0.0/8+" "];"
+foreign ipset "Type: hash:net" "Members:" "10.0.0.0/8 nomatch"
 foreign FRR "!" "hostname edge" "ip route 10.0.0.0/8 192.0.2.1"
 foreign Cisco "B        10.0.0.0/8 [20/0] via 192.0.2.1, 00:10:00"
 foreign Cisco "IPv6 Routing Table - default - 1 entries" "S   3fff::/20 [1/0]" "     via 2001:db8::1"

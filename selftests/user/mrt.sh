@@ -13,7 +13,7 @@ make_file() { /usr/bin/python3 "$here/make_mrt.py" "$1" >"./$1"; }
 # agrees FILE [PEER]
 agrees() {
 	/usr/bin/python3 "$here/../lib/bgpdump_routes.py" "$@" >wanted || fault "bgpdump_routes.py failed"
-	stridefib convert "$1" ${2:+--peer "$2"} --partial >got 2>said &&
+	stridefib convert "${packed-$1}" ${2:+--peer "$2"} --partial >got 2>said &&
 		[[ -s wanted ]] && cmp -s wanted got
 	report $? "${1##*/}${2:+ of $2}: $(wc -l <got) routes, as from bgpdump" "$(diff wanted got | head)" "$(<said)"
 	bgpdump -m "$1" 2>/dev/null | stridefib convert - ${2:+--peer "$2"} >got 2>said && cmp -s wanted got
@@ -78,6 +78,13 @@ is "and JSON has the origin" 1 "$(stridefib -j route get --file origins 1.0.0.1 
 real=("${STRIDEFIB_MRT-/nonexistent}"/*)
 [[ -e ${real[0]} ]] || { real=() && skip "real files" "STRIDEFIB_MRT names no folder of them"; }
 for file in "${real[@]}"; do
+	# Of a bzip2 file that is cut off, libarchive gives whole blocks of 64 KiB.
+	packed=$file
+	if [[ $file == *.bz2 ]] && ! bzip2 -t "$file" 2>/dev/null; then
+		file=$(basename "$packed" .bz2)
+		bzcat "$packed" >"$file" 2>/dev/null
+		truncate -s /64K "$file"
+	fi
 	agrees "$file"
 	origins_agree "$file"
 	peer=$(bgpdump -m "$file" 2>/dev/null | awk -F'|' '$3 ~ /[AB]/ && $5 && ++seen[$4] == 3 { print $4; exit }')
@@ -92,6 +99,7 @@ done
 is_as "one family" "$(grep : <<<"$whole")" "$(stridefib convert -6 dump2)"
 fails "a peer that is not there" 1 "*has no peer 192.0.2.9; among its peers are: 192.0.2.1, *" \
 	stridefib convert dump2 --peer 192.0.2.9
+fails "a deprecated type" 1 "*MRT record is of the deprecated type 5*" stridefib convert - < <(printf '\x38\0\0\0\0\5\0\1\0\0\0\1\0')
 fails "a peer of text" 1 "*--peer is for MRT*" stridefib convert - --peer ::1 <<<"$whole"
 
 dealt=$(stridefib convert dump2 --via 203.0.113.1,fe80::1%eth0,203.0.113.2)

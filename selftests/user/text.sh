@@ -9,6 +9,7 @@ source "${0%/*}/../lib/tap.sh"
 # shellcheck source=selftests/lib/route_files.sh
 source "${0%/*}/../lib/route_files.sh"
 cd "$scratch" || exit
+shopt -s extglob
 
 cat >routes <<END
 0.0.0.0/0 via 192.0.2.1
@@ -45,13 +46,15 @@ saved "with CR" tr '\n' '\r'
 saved "with a byte-order mark" marked
 saved "in UTF-16LE" marked_as UTF-16LE
 saved "in UTF-16BE" marked_as UTF-16BE
-saved "in UTF-16 with no mark" as UTF-16LE
+refused "but not without its mark" "1: *UTF-16 with no byte-order mark" < <(as UTF-16LE <routes)
 saved "with no last newline" unended
 for packer in gzip bzip2 xz zstd; do
 	saved "through $packer" $packer
 	saved "of two $packer members" in_two_members $packer
 	$packer <routes | head -c -3 >short
 	fails "cut off inside $packer" 1 "short:*cut off*--partial" stridefib convert short
+	{ $packer <routes && cat routes; } >mixed
+	fails "text after $packer" 1 "mixed:*@(damaged|cut off)*" stridefib convert mixed
 done
 saved "gzipped, in UTF-16" zipped_utf16
 saved "with tabs, blank lines and no-break spaces" sed 's/ /\t \xc2\xa0/g; s/^/\n  /; s/$/ /'
@@ -138,6 +141,17 @@ END
 gives "under ip's words for a header" "$plain" <<<"dst,via,dev"$'\n'"$rows"
 gives "a header alone" "" <<<"prefix,gateway"
 gives "'pref' makes a default route IPv6" "::/0 dev wg0" <<<"default dev wg0 metric 1024 pref medium"
+refused "'default' after IPv6 routes" "2: *either family*-6" <<<$'3fff::/20 dev a\ndefault dev wg0'
+refused "or before them" "1: *either family*-6" <<<$'blackhole default\n3fff::/20 dev a'
+gives "-6 settles it" $'::/0 dev wg0\n3fff::/20 dev a' -6 <<<$'3fff::/20 dev a\ndefault dev wg0'
+for first in "default dev a scope link" "route add default dev a" $'$ ip route\ndefault dev a'; do
+	gives "and so does ${first@Q}" $'0.0.0.0/0 dev a\n3fff::/20 dev a' <<<"$first"$'\n3fff::/20 dev a'
+done
+for verb in append prepend; do
+	refused "an IPv6 path by '$verb'" "2: *one more path*'nexthop'*" <<<$'route add 3fff::/20 via fe80::1 dev a\n'"route $verb 3fff::/20 via fe80::2 dev a"
+done
+gives "but not one of another metric" $'::/0 via fe80::1 dev a\n::/0 via fe80::2 dev a metric 2000' \
+	<<<$'route append ::/0 via fe80::1 dev a\nroute append ::/0 via fe80::2 dev a metric 2000'
 gives "one path needs no weight, and two have 1 each" \
 	$'::/0 dev a\n::1/128 nexthop dev a weight 1 nexthop dev b weight 1' \
 	<<<$'::/0 nexthop dev a weight 5\n::1 NextHop dev a nexthop dev b'
@@ -267,7 +281,7 @@ bad_line "a path of the wrong family" "::/0 nexthop dev a nexthop via 192.0.2.1"
 bad_line "too many paths" "::/0 $(printf 'nexthop dev a%d ' {0..256})" "a route has at most 256 paths"
 bad_line "a route that only the kernel knows" "kernel ::/0 reason encap" "*use 'stridefib follow'"
 bad_line "an escape" '\033[2J via ::1' "'??2J' is not an IP address"
-bad_line "a NUL" '::/0\0000' "this is not a text file"
+bad_line "a NUL" '::/0\0000' "this is not a text file*"
 bad_line "no end" "$(printf %40000s x | tr ' ' x)" "the line is longer than 32768 bytes"
 
 refused "two tables" "2: this route is in table 7, and those above are in main*" <<<$'10/8 dev a\n11/8 dev a table 7'
@@ -275,10 +289,14 @@ refused "prose" "1: no line from here on is a route*" <<<$'Dear all,\nhere it is
 refused "prose among routes" "2: 'Total' is not an IP address" <<<$'10/8 dev a\nTotal 1'
 refused "JSON that is cut off" "2: before byte *cut off*" <<<'[{"dst":"10/8","dev":"a"}'
 refused "JSON of something else" '2: *no "dst"*' <<<$'[\n{"ifname":"lo"}]'
+refused "JSON that is broken" "2: *not JSON*" <<<$'[{"dst":"10/8",\n"dev" "a"}]'
+refused "a key given twice" "1: *'dst' is given twice" <<<'{"dst":"10/8","dst":"11/8","dev":"a"}'
+refused "JSON with no bottom" "1: *nested over*" < <(printf '{"a":%.0s' {1..99})
 refused "JSON that encapsulates" "1: *'encap'*" <<<'[{"dst":"10/8","encap":"mpls","dev":"a"}]'
 gzip <routes | { head -c -8 && printf '\1\1\1\1\1\1\1\1'; } >damaged.gz
 fails "a wrong checksum, even with --partial" 1 "damaged.gz:*damaged*" stridefib plan damaged.gz --partial
 fails "a spreadsheet" 1 "*save it as CSV" stridefib plan - <<<$'PK\3\4'
+fails "what 'ip route save' writes" 1 "*'ip route showdump'*" stridefib plan - < <(printf '\x24\x12\x31\x45\0\0')
 fails "a missing file" 1 "stridefib: absent: No such file*" stridefib plan absent
 fails "a folder" 1 "stridefib: .: Is a directory" stridefib plan .
 

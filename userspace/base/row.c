@@ -1,35 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <csv.h>
 #include <ctype.h>
 
 #include "row.h"
 
-static bool is_padding(char c, char separator)
-{
-	return c == ' ' || (c == '\t' && separator != '\t');
-}
-
-/* Takes the quotes off in place. Returns what follows them, or NULL. */
-static char *unquote(char *cell)
-{
-	char quote = *cell, *from = cell + 1;
-
-	for (; *from && (*from != quote || from[1] == quote); from++) {
-		from += *from == quote;
-		*cell++ = *from;
-	}
-	*cell = '\0';
-	return *from ? from + 1 : NULL;
-}
-
-static char *trim(char *cell)
-{
-	char *end = cell + strlen(cell);
-
-	while (end > cell && isblank((u8)end[-1]))
-		*--end = '\0';
-	return cell + strspn(cell, " \t");
-}
+/* Cells are written back over the text, which is never shorter. */
+struct splitter {
+	struct row *row;
+	char *to, separator;
+	bool has_too_many;
+};
 
 /* What a formula that failed leaves in its cell is no comment: #N/A, #REF!, #NAME?. */
 bool row_is_comment(const char *cell)
@@ -43,36 +24,87 @@ bool row_is_comment(const char *cell)
 	       !(length && (cell[length] == '!' || cell[length] == '?'));
 }
 
-/* Splits in place. With @at_spaces, a space ends a cell too. A comment ends the row. */
-int row_split(struct row *row, char *text, char separator, bool at_spaces,
-	      struct error *error)
+static void cut_comment(char *text, char separator)
 {
-	const char ends[] = { separator, at_spaces ? ' ' : '\0', '\t', '\0' };
-	bool more = true;
+	bool quoted = false, at_start = true;
 
-	for (row->count = 0; more;) {
-		char *cell, *end;
-
-		while (is_padding(*text, separator))
-			text++;
-		if (row_is_comment(text))
-			break;
-		cell = text;
-		if (*text == '"' || (*text == '\'' && strchr(text + 1, '\'')))
-			text = unquote(text);
-		if (!text)
-			return fail(error, "a quote is not closed on its line");
-		end = text + strcspn(text, ends);
-		for (text = end; is_padding(*text, separator);)
-			text++;
-		more = *text;
-		text += *text == separator;
-		*end = '\0';
-		if (row->count == CELLS_MAX)
-			return fail(error, "the row has more than %d cells",
-				    CELLS_MAX);
-		row->cell[row->count++] = trim(cell);
+	for (; *text && (quoted || !at_start || !row_is_comment(text)); text++) {
+		quoted ^= *text == '"';
+		at_start = *text == separator || (at_start && isblank((u8)*text));
 	}
+	*text = '\0';
+}
+
+/* SQL and Python put text in single quotes. */
+static void add_cell(struct splitter *splitter, char *cell)
+{
+	char *end = strchr(cell, '\0');
+
+	while (end > cell && isblank((u8)end[-1]))
+		*--end = '\0';
+	cell += strspn(cell, " \t");
+	if (*cell == '\'' && end > cell + 1 && end[-1] == '\'') {
+		end[-1] = '\0';
+		cell++;
+	}
+	splitter->has_too_many = splitter->row->count == CELLS_MAX;
+	if (!splitter->has_too_many)
+		splitter->row->cell[splitter->row->count++] = cell;
+}
+
+static void take_field(void *field, size_t size, void *data)
+{
+	struct splitter *splitter = data;
+	char *cell = splitter->to;
+
+	if (!field && splitter->separator == ' ')
+		return;
+	splitter->to = mempcpy(cell, field ?: "", size);
+	*splitter->to++ = '\0';
+	add_cell(splitter, cell);
+}
+
+static int split_csv(struct splitter *splitter, struct error *error)
+{
+	size_t size = strlen(splitter->to);
+	struct csv_parser parser;
+	int err = 0;
+
+	csv_init(&parser, CSV_EMPTY_IS_NULL);
+	csv_set_delim(&parser, splitter->separator);
+	if (csv_parse(&parser, splitter->to, size, take_field, NULL, splitter) !=
+	    size)
+		err = fail_memory(error);
+	/* A stray quote is text, but one that is left open is not. */
+	csv_set_opts(&parser, CSV_EMPTY_IS_NULL | CSV_STRICT | CSV_STRICT_FINI);
+	if (!err && csv_fini(&parser, take_field, NULL, splitter))
+		err = fail(error, OPEN_QUOTE);
+	csv_free(&parser);
+	return err;
+}
+
+/*
+ * Splits in place. A comment ends the row. With ' ' for @separator any blanks are one,
+ * and cells with no quotes stay where they are.
+ */
+int row_split(struct row *row, char *text, char separator, struct error *error)
+{
+	struct splitter splitter = { row, text, separator };
+	char *c;
+
+	row->count = 0;
+	for (c = text; separator == ' ' && (c = strchr(c, '\t'));)
+		*c = ' ';
+	if (strchr(text, '#'))
+		cut_comment(text, separator);
+	if (separator == ' ' && !strchr(text, '"')) {
+		while ((c = strtok_r(text, " ", &text)))
+			add_cell(&splitter, c);
+	} else if (split_csv(&splitter, error)) {
+		return -1;
+	}
+	if (splitter.has_too_many)
+		return fail(error, "the row has more than %d cells", CELLS_MAX);
 	while (row->count && !*row->cell[row->count - 1])
 		row->count--;
 	return 0;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Lines, from a file however it was saved: UTF-8 or UTF-16, with any line end.
+ * Lines, from a file however it was saved: with any line end.
  * '#' starts a comment, which may hold any bytes. Every odd space becomes ' '.
  */
 
@@ -18,82 +18,16 @@ static const char *const odd_spaces[] = {
 	"\v",		"\f",
 };
 
-/* A line begins with ASCII, so UTF-16 shows even without its mark. */
 void textfile_init(struct textfile *file, struct source *source)
 {
-	int first, second;
-
 	memset(file, 0, offsetof(struct textfile, text));
 	file->source = source;
-	if (source_peek(source, 2) < 2)
-		return;
-	first = source->next[0];
-	second = source->next[1];
-	if ((first == 0xff && second == 0xfe) || (first && !second))
-		file->encoding = UTF16_LE;
-	else if ((first == 0xfe && second == 0xff) || (!first && second))
-		file->encoding = UTF16_BE;
 }
 
 /* Might the next line have to wait for whoever writes the file? */
 bool textfile_is_drained(const struct textfile *file)
 {
 	return file->source->end - file->source->next <= file->after_cr;
-}
-
-/* The byte, or the unit of UTF-16, that comes @index after the next; or EOF. */
-int textfile_peek(struct textfile *file, size_t index)
-{
-	size_t size = file->encoding == UTF8 ? 1 : 2;
-	const u8 *unit;
-
-	if (source_peek(file->source, (index + 1) * size) < (index + 1) * size)
-		return EOF;
-	unit = file->source->next + index * size;
-	if (file->encoding == UTF8)
-		return *unit;
-	return file->encoding == UTF16_LE ? unit[1] << 8 | unit[0] :
-					    unit[0] << 8 | unit[1];
-}
-
-/* The next byte, or the next unit of UTF-16. */
-static inline int next_unit(struct textfile *file)
-{
-	int first = source_get(file->source), second;
-
-	if (file->encoding == UTF8 || first == EOF)
-		return first;
-	second = source_get(file->source);
-	file->odd_length = second == EOF;
-	if (second == EOF)
-		return EOF;
-	return file->encoding == UTF16_LE ? second << 8 | first :
-					    first << 8 | second;
-}
-
-static inline char *put_unit(struct textfile *file, char *to, u32 c)
-{
-	int tail;
-
-	if (c < 0x80 || file->encoding == UTF8) {
-		*to++ = c;
-		return to;
-	}
-	if ((c & 0xfc00) == 0xd800)
-		c = 0x10000 + ((c & 0x3ff) << 10 | (next_unit(file) & 0x3ff));
-	tail = c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
-	*to++ = (0xff80 >> tail) | c >> 6 * tail;
-	while (tail--)
-		*to++ = 0x80 | (c >> 6 * tail & 0x3f);
-	return to;
-}
-
-/* Reads one character to @to, in at most UTF8_MAX_BYTES. Returns its end, or NULL. */
-char *textfile_get(struct textfile *file, char *to)
-{
-	int c = next_unit(file);
-
-	return c == EOF ? NULL : put_unit(file, to, c);
 }
 
 /* If the text ends in an odd space, make it a plain one. Returns the new end. */
@@ -144,28 +78,22 @@ static char *copy_plain(struct textfile *file, char *to)
 	return mempcpy(to, from, size);
 }
 
-static int check_end(struct textfile *file, struct error *error)
-{
-	if (file->source->problem)
-		return fail(error, "%s", file->source->problem);
-	if (file->odd_length)
-		return fail(error, "the file ends inside a UTF-16 character");
-	return 0;
-}
-
 /* Returns 1 with the next line in @file->text, 0 at the end, or -1. */
 int textfile_line(struct textfile *file, struct error *error)
 {
 	size_t directive = strlen(TEXTFILE_DIRECTIVE);
 	char *to = file->text, *comment = NULL;
-	int c = next_unit(file);
+	int c = source_get(file->source);
 
 	if (c == '\n' && file->after_cr)
-		c = next_unit(file);
+		c = source_get(file->source);
 	file->number++;
-	for (; c != EOF && c != '\n' && c != '\r'; c = next_unit(file)) {
+	for (; c != EOF && c != '\n' && c != '\r'; c = source_get(file->source)) {
 		if (!c)
-			return fail(error, "this is not a text file");
+			return fail(error,
+				    file->number == 1 ?
+					    NOT_TEXT :
+					    "this is not a text file, since it has a NUL");
 		if (c == '#' && !comment && begins_comment(file->text, to))
 			comment = to;
 		if (to >= file->text + TEXTFILE_LINE_MAX && !comment)
@@ -173,17 +101,16 @@ int textfile_line(struct textfile *file, struct error *error)
 				    TEXTFILE_LINE_MAX);
 		if (to >= file->text + TEXTFILE_LINE_MAX || c == DOS_END_OF_FILE)
 			continue;
-		to = put_unit(file, to, c);
+		*to++ = c;
 		if (unlikely(c < ' ' || c >= 0x80))
 			to = plain_space(file->text, to);
-		if (file->encoding == UTF8)
-			to = copy_plain(file, to);
+		to = copy_plain(file, to);
 	}
 	*to = '\0';
 	file->after_cr = c == '\r';
 	file->unended = c == EOF;
-	if (c == EOF && check_end(file, error))
-		return -1;
+	if (c == EOF && file->source->problem)
+		return fail(error, "%s", file->source->problem);
 	if (comment && !row_is_comment(comment) &&
 	    strchr(",;\t", comment[strcspn(comment, ",;\t ")]))
 		comment = NULL;

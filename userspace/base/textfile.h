@@ -10,14 +10,10 @@
 /* A comment that begins so is kept, for save's directives. */
 #define TEXTFILE_DIRECTIVE "#stridefib "
 
-#define UTF8_MAX_BYTES 4
-
 /**
  * struct textfile - a source, as lines of UTF-8
  * @source: not owned
- * @encoding: found by textfile_init()
  * @after_cr: a line feed would belong to the last line's end
- * @odd_length: the source ended inside a unit of UTF-16
  * @unended: the last line had no line end
  * @number: of the last line
  * @comment: where in @text its comment began, or NULL. The '#' is now a NUL
@@ -25,15 +21,10 @@
  */
 struct textfile {
 	struct source *source;
-	enum {
-		UTF8,
-		UTF16_LE,
-		UTF16_BE
-	} encoding;
-	bool after_cr, odd_length, unended;
+	bool after_cr, unended;
 	unsigned long number;
 	char *comment;
-	char text[TEXTFILE_LINE_MAX + UTF8_MAX_BYTES];
+	char text[TEXTFILE_LINE_MAX + 1];
 };
 
 /* The words of a line, valid until the next is read. */
@@ -44,8 +35,6 @@ struct line {
 };
 
 void textfile_init(struct textfile *file, struct source *source);
-int textfile_peek(struct textfile *file, size_t index);
-char *textfile_get(struct textfile *file, char *to);
 int textfile_line(struct textfile *file, struct error *error);
 int textfile_split(char *text, struct line *line, struct error *error);
 int textfile_words(struct textfile *file, struct line *line, struct error *error);

@@ -13,12 +13,13 @@
 /* Ignores case. */
 bool word_is_among(const char *word, const char *list)
 {
-	size_t size = strlen(word);
-	const char *end;
+	const char initials[] = { tolower((u8)*word), toupper((u8)*word), '\0' };
+	const char *at;
 
-	for (; size && *list; list = end + !!*end) {
-		end = strchrnul(list, ' ');
-		if ((size_t)(end - list) == size && !strncasecmp(word, list, size))
+	for (at = list; (at = strpbrk(at, initials)); at++) {
+		size_t size = at == list || at[-1] == ' ' ? strcspn(at, " ") : 0;
+
+		if (size && !strncasecmp(word, at, size) && !word[size])
 			return true;
 	}
 	return false;

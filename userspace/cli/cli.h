@@ -40,10 +40,11 @@ enum option_bit {
 	OPTION_PORT = 1 << 26,
 	OPTION_METRIC = 1 << 27,
 	OPTION_STALE_TIME = 1 << 28,
+	OPTION_COLUMNS = 1 << 29,
 	OPTIONS_PLAN = OPTION_ENGINE | OPTION_LEVELS | OPTION_STRIDES,
 	OPTIONS_FILE_PLAN = OPTIONS_PLAN | OPTION_MAX_MEMORY,
 	OPTIONS_READ = OPTION_FAMILY | OPTION_PEER | OPTION_VIA |
-		       OPTION_PARTIAL | OPTION_SKIP_BAD,
+		       OPTION_COLUMNS | OPTION_PARTIAL | OPTION_SKIP_BAD,
 };
 
 /**
@@ -59,7 +60,7 @@ enum option_bit {
  * @plan: --engine, --levels and --strides
  * @max_memory: --max-memory, or 0
  * @min_routes: --min-routes, or 0
- * @read: --peer, --via, --partial and --skip-bad
+ * @read: --peer, --via, --columns, --partial and --skip-bad
  * @feed: --port, --metric and --stale-time, or 0
  * @under: the PREFIX of "draw"
  * @can_follow: the command takes a saved table that follows

@@ -65,7 +65,7 @@ _stridefib_files() {
 
 _stridefib_read_options() {
 	_stridefib_offer_one -4 -6
-	_stridefib_offer_new --peer --via --partial --skip-bad
+	_stridefib_offer_new --peer --via --columns --partial --skip-bad
 }
 
 _stridefib_engine_options() {
@@ -86,7 +86,7 @@ _stridefib_options() {
 	feed) _stridefib_offer_new --port --metric --stale-time ;;
 	lookup | route)
 		if _stridefib_has --file; then
-			_stridefib_offer_new --peer --via --partial --skip-bad
+			_stridefib_offer_new --peer --via --columns --partial --skip-bad
 			[[ $1 == route ]] || { _stridefib_offer_one -4 -6 && _stridefib_engine_options --max-memory; }
 		elif [[ $1 == lookup || ${2-} == get ]]; then
 			_stridefib_offer_one --file --table

@@ -21,7 +21,7 @@ static void print_text(const char *text)
 	}
 }
 
-static void print_path(struct json_object *path)
+static void print_path(struct json *path)
 {
 	if (json_get(path, "gateway"))
 		printf(" via %s", json_text(path, "gateway"));
@@ -31,9 +31,9 @@ static void print_path(struct json_object *path)
 	}
 }
 
-static void print_nexthop(struct json_object *slot)
+static void print_nexthop(struct json *slot)
 {
-	struct json_object *paths = json_get(slot, "nexthops"), *path;
+	struct json *paths = json_get(slot, "nexthops"), *path;
 	const char *type = json_text(slot, "type");
 
 	if (type && strcmp(type, "unicast"))
@@ -43,14 +43,14 @@ static void print_nexthop(struct json_object *slot)
 		return;
 	}
 	json_for_each(path, paths) {
-		fputs(index ? "," : "", stdout);
+		fputs(path == paths->first ? "" : ",", stdout);
 		print_path(path);
 	}
 }
 
-static void print_slot(struct json_object *slot, size_t row)
+static void print_slot(struct json *slot, size_t row)
 {
-	bool expanded = json_object_get_boolean(json_get(slot, "expanded"));
+	bool expanded = json_flag(slot, "expanded");
 
 	printf("\t\t<tr><td align=\"left\">%s</td><td align=\"left\" port=\"s%zu\"%s>%s",
 	       json_text(slot, "label"), row,
@@ -60,10 +60,11 @@ static void print_slot(struct json_object *slot, size_t row)
 	puts(" </td></tr>");
 }
 
-static void print_node(const char *family, size_t number, struct json_object *node)
+static void print_node(const char *family, size_t number, struct json *node)
 {
-	struct json_object *slots = json_get(node, "slots"), *slot;
+	struct json *slots = json_get(node, "slots"), *slot;
 	const char *kind = json_text(node, "kind");
+	size_t row = 0;
 
 	printf("\t%s_%zu [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"3\">\n"
 	       "\t\t<tr><td colspan=\"2\" port=\"top\" bgcolor=\"" HEADING_COLOUR
@@ -75,18 +76,19 @@ static void print_node(const char *family, size_t number, struct json_object *no
 		printf(", stride %s", json_text(node, "stride"));
 	puts("</td></tr>");
 	json_for_each(slot, slots)
-		print_slot(slot, index);
+		print_slot(slot, row++);
 	puts("\t</table>>];");
-	json_for_each(slot, slots)
+	for (row = 0, slot = json_first(slots); slot; slot = slot->next, row++)
 		if (json_get(slot, "child"))
 			printf("\t%s_%zu:s%zu:e -> %s_%s:top:w;\n", family,
-			       number, index, family, json_text(slot, "child"));
+			       number, row, family, json_text(slot, "child"));
 }
 
-static void print_trie(struct json_object *trie)
+static void print_trie(struct json *trie)
 {
-	struct json_object *fallback = json_get(trie, "default"), *node;
+	struct json *fallback = json_get(trie, "default"), *node;
 	const char *family = json_text(trie, "family");
+	size_t number = 0;
 
 	if (fallback) {
 		printf("\t%s_default [label=<%s default", family, family);
@@ -94,12 +96,12 @@ static void print_trie(struct json_object *trie)
 		puts(">];");
 	}
 	json_for_each(node, json_get(trie, "nodes"))
-		print_node(family, index, node);
+		print_node(family, number++, node);
 }
 
-static void print_graph(struct json_object *tries)
+static void print_graph(struct json *tries)
 {
-	struct json_object *trie;
+	struct json *trie;
 
 	puts("digraph stridefib {\n"
 	     "\trankdir=LR;\n"
@@ -110,12 +112,12 @@ static void print_graph(struct json_object *tries)
 	puts("}");
 }
 
-static int add_trie(struct json_object *tries, struct table_part *part,
+static int add_trie(struct json *tries, struct table_part *part,
 		    const struct plan_request *request,
 		    const struct trie_prefix *under, struct error *error)
 {
 	u32 default_nh = part->trie.onebit.default_nh;
-	struct json_object *trie;
+	struct json *trie;
 	int err;
 
 	progress_begin("planning");
@@ -123,12 +125,12 @@ static int add_trie(struct json_object *tries, struct table_part *part,
 	progress_end();
 	if (err)
 		return -1;
-	trie = json_object_new_object();
-	json_object_array_add(tries, trie);
+	trie = json_new_object();
+	json_append(tries, trie);
 	json_put_text(trie, "family", family_key(part->family));
 	json_put_text(trie, "engine", engine_name(part->trie.engine));
 	if (default_nh) {
-		json_object_object_add(trie, "default", json_object_new_object());
+		json_put(trie, "default", json_new_object());
 		json_put_nexthop(json_get(trie, "default"),
 				 &part->nh[default_nh]->nh);
 	}
@@ -137,7 +139,7 @@ static int add_trie(struct json_object *tries, struct table_part *part,
 
 static int draw(struct invocation *call, struct input *input, struct error *error)
 {
-	struct json_object *tries = json_object_new_array();
+	struct json *tries = json_new_array();
 	int err = 0, i;
 
 	for (i = 0; !err && i < TABLE_PARTS; i++)
@@ -146,10 +148,10 @@ static int draw(struct invocation *call, struct input *input, struct error *erro
 				       &input->request[i], &call->under.prefix,
 				       error);
 	if (!err && wants_json(call))
-		puts(json_to_line(tries));
+		json_print_line(tries);
 	else if (!err)
 		print_graph(tries);
-	json_object_put(tries);
+	json_free(tries);
 	return err;
 }
 

@@ -73,14 +73,14 @@ static bool is_dead(const struct comparison *both, const struct address *dst,
 static void print_change(const struct comparison *both, const char *verb,
 			 const struct route *route)
 {
-	struct json_object *object;
+	struct json *object;
 
 	if (!wants_json(both->call)) {
 		printf("route %s ", verb);
 		route_print(stdout, route);
 		return;
 	}
-	object = json_object_new_object();
+	object = json_new_object();
 	json_put_text(object, "op", verb);
 	json_put_route(object, route);
 	json_list_add(both->list, object);

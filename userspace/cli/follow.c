@@ -7,21 +7,21 @@
 
 static int warn_of_status(struct invocation *call, struct error *error)
 {
-	struct json_object *status;
-	int i;
+	struct json *status, *family;
 
 	if (status_get(call, &status, error))
 		return -1;
-	if (json_object_get_boolean(json_get(json_get(status, "follow"), "unused")))
+	if (json_flag(json_get(status, "follow"), "unused"))
 		fputs("stridefib: warning: " UNUSED_WARNING "\n", stderr);
-	for (i = 0; i < TABLE_PARTS; i++)
-		if (json_get(json_object_array_get_idx(json_get(status, "families"),
-						       i),
-			     "missing"))
+	json_for_each(family, json_get(status, "families"))
+		if (json_get(family, "missing"))
 			fprintf(stderr,
 				"stridefib: warning: the %s routes do not fit in memory, so the kernel routes their packets\n",
-				family_title(i ? AF_INET6 : AF_INET));
-	json_object_put(status);
+				family_title(strcmp(json_text(family, "family"),
+						    family_key(AF_INET)) ?
+						     AF_INET6 :
+						     AF_INET));
+	json_free(status);
 	return 0;
 }
 

@@ -20,7 +20,7 @@ static int print_answer(const struct route *answer, void *data, struct error *er
 {
 	struct lookups *lookups = data;
 	char text[PREFIX_TEXT_SIZE];
-	struct json_object *object;
+	struct json *object;
 
 	address_format(&answer->dst, text);
 	if (!wants_json(lookups->call)) {
@@ -29,7 +29,7 @@ static int print_answer(const struct route *answer, void *data, struct error *er
 		puts(nexthop_is_blank(&answer->nh) ? " none" : "");
 		return 0;
 	}
-	object = json_object_new_object();
+	object = json_new_object();
 	json_put_text(object, "address", text);
 	json_put_nexthop(object, &answer->nh);
 	json_list_add(&lookups->list, object);
@@ -192,7 +192,7 @@ int cmd_lookup(struct invocation *call, struct error *error)
 {
 	if (!call->file && call->given & OPTIONS_READ)
 		return fail(error,
-			    "-4, -6, --peer, --via, --partial and --skip-bad are for --file");
+			    "-4, -6, --peer, --via, --columns, --partial and --skip-bad are for --file");
 	if (!call->file && call->given & OPTIONS_FILE_PLAN)
 		return fail(error,
 			    "the module's table has its engine; to choose one, give --file");

@@ -108,6 +108,7 @@ static const char legend[] =
 	"  --peer ADDRESS     take one peer's view of an MRT file\n"
 	"  --via GATEWAY,...  put these gateways in place of the file's, or\n"
 	"                     blackhole, unreachable or prohibit\n"
+	"  --columns NAME,... say what the columns are, as in prefix,length,-\n"
 	"  --skip-bad         pass over damaged MRT records, and count them\n"
 	"  --partial          take what there is of a file that is cut off\n"
 	"  --table NAME       the module's table to work on (default: " DEFAULT_TABLE

@@ -17,10 +17,10 @@ static const char *const event_names[] = {
 	[STRIDEFIB_EVENT_NEXTHOP_ALIVE] = "nexthop-alive",
 };
 
-static void print_object(struct json_object *object)
+static void print_object(struct json *object)
 {
-	puts(json_to_line(object));
-	json_object_put(object);
+	json_print_line(object);
+	json_free(object);
 }
 
 /* A client_route_fn. Without an @object, it ends the line. */
@@ -41,10 +41,9 @@ static int print_route(const struct route *route, void *object, struct error *er
 	return 0;
 }
 
-static void print_devices(const struct nlmsghdr *event, struct json_object *object)
+static void print_devices(const struct nlmsghdr *event, struct json *object)
 {
-	struct json_object *list = object ? json_put_array(object, "devices") :
-					    NULL;
+	struct json *list = object ? json_put_array(object, "devices") : NULL;
 	const struct nlattr *attr;
 	char name[IF_NAMESIZE];
 
@@ -60,29 +59,29 @@ static void print_devices(const struct nlmsghdr *event, struct json_object *obje
 		else
 			continue;
 		if (list)
-			json_object_array_add(list, json_new_text(name));
+			json_append(list, json_new_text(name));
 		else
 			printf(" %s", name);
 	}
 }
 
-static void print_nexthop(const struct nlattr *nest, struct json_object *object)
+static void print_nexthop(const struct nlattr *nest, struct json *object)
 {
-	struct json_object *nexthop = status_read_nexthop(nest);
+	struct json *nexthop = status_read_nexthop(nest);
 
 	if (object) {
-		json_object_object_add(object, "nexthop", nexthop);
+		json_put(object, "nexthop", nexthop);
 		return;
 	}
 	status_print_path(nexthop);
-	json_object_put(nexthop);
+	json_free(nexthop);
 }
 
 static int print_event(const struct nlmsghdr *message, void *data,
 		       struct error *error)
 {
 	const struct invocation *call = data;
-	struct json_object *object = NULL;
+	struct json *object = NULL;
 	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
 	const char *table, *name;
 	u64 event, match;
@@ -99,7 +98,7 @@ static int print_event(const struct nlmsghdr *message, void *data,
 
 	name = event < ARRAY_SIZE(event_names) ? event_names[event] : "unknown";
 	if (wants_json(call)) {
-		object = json_object_new_object();
+		object = json_new_object();
 		json_put_text(object, "event", name);
 		json_put_text(object, "table", table);
 	} else if (call->given & OPTION_ALL) {
@@ -139,11 +138,11 @@ static void print_loss(const struct invocation *call)
 /* The module reports a change from the state that it last found, so have it look now. */
 static void note_nexthops(struct invocation *call)
 {
-	struct json_object *nexthops = json_object_new_array();
+	struct json *nexthops = json_new_array();
 	struct error ignored;
 
 	status_list_nexthops(call, nexthops, &ignored);
-	json_object_put(nexthops);
+	json_free(nexthops);
 }
 
 int cmd_monitor(struct invocation *call, struct error *error)

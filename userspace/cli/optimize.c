@@ -67,7 +67,7 @@ int optimize_table(struct invocation *call, struct error *error)
 /* The two families may have an engine each. */
 static int optimize_with_own_engines(struct invocation *call, struct error *error)
 {
-	struct json_object *status, *trie;
+	struct json *status, *trie;
 	int err = 0, only = call->family;
 
 	if (status_get(call, &status, error))
@@ -86,7 +86,7 @@ static int optimize_with_own_engines(struct invocation *call, struct error *erro
 		    optimize_table(call, error))
 			err = -1;
 	}
-	json_object_put(status);
+	json_free(status);
 	return err;
 }
 

@@ -10,6 +10,7 @@
 
 #include "array.h"
 #include "cli.h"
+#include "formats/common/header.h"
 #include "words.h"
 
 /* Above any character, so that long options cannot be confused with short ones. */
@@ -28,6 +29,7 @@ static const struct option long_options[] = {
 	{ "output", required_argument, NULL, LONG(OPTION_OUTPUT) },
 	{ "peer", required_argument, NULL, LONG(OPTION_PEER) },
 	{ "via", required_argument, NULL, LONG(OPTION_VIA) },
+	{ "columns", required_argument, NULL, LONG(OPTION_COLUMNS) },
 	{ "partial", no_argument, NULL, LONG(OPTION_PARTIAL) },
 	{ "skip-bad", no_argument, NULL, LONG(OPTION_SKIP_BAD) },
 	{ "min-routes", required_argument, NULL, LONG(OPTION_MIN_ROUTES) },
@@ -141,6 +143,9 @@ static int take_value(struct invocation *call, enum option_bit option,
 		return 0;
 	case OPTION_VIA:
 		return read_options_parse_via(&call->read, value, error);
+	case OPTION_COLUMNS:
+		call->read.columns = value;
+		return header_from_names(&(struct header){}, value, error);
 	case OPTION_PARTIAL:
 		call->read.partial = true;
 		return 0;

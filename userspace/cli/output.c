@@ -5,74 +5,9 @@
 
 #include "output.h"
 #include "progress.h"
-#include "utf8.h"
 #include "walk.h"
 
-const char *json_to_line(struct json_object *object)
-{
-	return json_object_to_json_string_ext(object,
-					      JSON_C_TO_STRING_PLAIN |
-						      JSON_C_TO_STRING_NOSLASHESCAPE);
-}
-
-/* Takes over @item. */
-void json_list_add(struct json_list *list, struct json_object *item)
-{
-	fprintf(list->out, "%s%s", list->count++ ? ",\n" : "[",
-		json_to_line(item));
-	json_object_put(item);
-}
-
-void json_list_end(struct json_list *list)
-{
-	fputs(list->count ? "]\n" : "[]\n", list->out);
-}
-
-/* Names may be any bytes, but JSON is UTF-8: read stray ones as Latin-1. */
-struct json_object *json_new_text(const char *text)
-{
-	char clean[2 * PREFIX_TEXT_SIZE], *to = clean;
-	const u8 *c = (const u8 *)text;
-
-	while (*c && to < clean + sizeof(clean) - 4) {
-		size_t length = utf8_length(c, SIZE_MAX);
-
-		to = mempcpy(to, c, length);
-		if (!length) {
-			*to++ = 0xc0 | *c >> 6;
-			*to++ = 0x80 | (*c & 0x3f);
-		}
-		c += length ?: 1;
-	}
-	return json_object_new_string_len(clean, to - clean);
-}
-
-void json_put_text(struct json_object *object, const char *key, const char *text)
-{
-	json_object_object_add(object, key, json_new_text(text));
-}
-
-void json_put_number(struct json_object *object, const char *key, u64 number)
-{
-	json_object_object_add(object, key, json_object_new_uint64(number));
-}
-
-void json_put_flag(struct json_object *object, const char *key, bool flag)
-{
-	json_object_object_add(object, key, json_object_new_boolean(flag));
-}
-
-/* Returns the new, empty array. */
-struct json_object *json_put_array(struct json_object *object, const char *key)
-{
-	struct json_object *array = json_object_new_array();
-
-	json_object_object_add(object, key, array);
-	return array;
-}
-
-static void put_gateway_and_dev(struct json_object *object,
-				const struct nexthop *nh)
+static void put_gateway_and_dev(struct json *object, const struct nexthop *nh)
 {
 	char text[PREFIX_TEXT_SIZE];
 
@@ -83,36 +18,35 @@ static void put_gateway_and_dev(struct json_object *object,
 		json_put_text(object, "dev", nh->device);
 }
 
-static void put_flags(struct json_object *object, const struct nexthop *path,
-		      bool dead)
+static void put_flags(struct json *object, const struct nexthop *path, bool dead)
 {
-	struct json_object *flags = json_put_array(object, "flags");
+	struct json *flags = json_put_array(object, "flags");
 
 	if (path->onlink)
-		json_object_array_add(flags, json_new_text("onlink"));
+		json_append(flags, json_new_text("onlink"));
 	if (path->recursive)
-		json_object_array_add(flags, json_new_text("recursive"));
+		json_append(flags, json_new_text("recursive"));
 	if (dead)
-		json_object_array_add(flags, json_new_text("dead"));
+		json_append(flags, json_new_text("dead"));
 }
 
-static void put_paths(struct json_object *object, const struct nexthop *nh)
+static void put_paths(struct json *object, const struct nexthop *nh)
 {
-	struct json_object *list = json_put_array(object, "nexthops");
+	struct json *list = json_put_array(object, "nexthops");
 	const struct nexthop *path;
 
 	nexthop_for_each_path(path, nh) {
-		struct json_object *item = json_object_new_object();
+		struct json *item = json_new_object();
 
 		put_gateway_and_dev(item, path);
 		json_put_number(item, "weight", path->weight);
 		put_flags(item, path, path->dead);
-		json_object_array_add(list, item);
+		json_append(list, item);
 	}
 }
 
 /* A route with several paths has one of them as its own gateway and device too. */
-void json_put_nexthop(struct json_object *object, const struct nexthop *nh)
+void json_put_nexthop(struct json *object, const struct nexthop *nh)
 {
 	bool has_own = nh->gateway.family || nh->device[0];
 
@@ -131,7 +65,7 @@ void json_put_nexthop(struct json_object *object, const struct nexthop *nh)
 		json_put_text(object, "reason", reason_name(nh->reason));
 }
 
-void json_put_route(struct json_object *object, const struct route *route)
+void json_put_route(struct json *object, const struct route *route)
 {
 	char text[PREFIX_TEXT_SIZE];
 
@@ -149,13 +83,13 @@ void json_put_route(struct json_object *object, const struct route *route)
 
 void list_route(struct listing *listing, const struct route *route)
 {
-	struct json_object *object;
+	struct json *object;
 
 	if (!listing->json) {
 		route_print(listing->list.out, route);
 		return;
 	}
-	object = json_object_new_object();
+	object = json_new_object();
 	json_put_route(object, route);
 	json_list_add(&listing->list, object);
 }

@@ -9,7 +9,7 @@
 #define WIDEST_SPELLED_OUT 5
 
 struct picture {
-	struct json_object *nodes;
+	struct json *nodes;
 	const struct table_part *part;
 	const struct trie_prefix *under;
 	size_t slots;
@@ -20,7 +20,7 @@ static bool is_full(const struct picture *picture)
 	return picture->slots > MOST_SLOTS;
 }
 
-static void put_prefix(struct json_object *object, const char *key,
+static void put_prefix(struct json *object, const char *key,
 		       const struct picture *picture, struct trie_prefix prefix)
 {
 	char text[PREFIX_TEXT_SIZE];
@@ -33,32 +33,30 @@ static void put_prefix(struct json_object *object, const char *key,
 }
 
 /* Returns its slots. */
-static struct json_object *add_node(struct picture *picture, const char *kind,
-				    const struct trie_prefix *place, u32 stride)
+static struct json *add_node(struct picture *picture, const char *kind,
+			     const struct trie_prefix *place, u32 stride)
 {
-	struct json_object *node = json_object_new_object();
+	struct json *node = json_new_object();
 
 	json_put_text(node, "kind", kind);
 	put_prefix(node, "prefix", picture, *place);
 	if (stride)
 		json_put_number(node, "stride", stride);
-	json_object_array_add(picture->nodes, node);
+	json_append(picture->nodes, node);
 	return json_put_array(node, "slots");
 }
 
-static struct json_object *add_slot(struct picture *picture,
-				    struct json_object *slots,
-				    const char *label, u32 nh, bool has_child)
+static struct json *add_slot(struct picture *picture, struct json *slots,
+			     const char *label, u32 nh, bool has_child)
 {
-	struct json_object *slot = json_object_new_object();
+	struct json *slot = json_new_object();
 
 	json_put_text(slot, "label", label);
 	if (nh)
 		json_put_nexthop(slot, &picture->part->nh[nh]->nh);
 	if (has_child)
-		json_put_number(slot, "child",
-				json_object_array_length(picture->nodes));
-	json_object_array_add(slots, slot);
+		json_put_number(slot, "child", json_count(picture->nodes));
+	json_append(slots, slot);
 	picture->slots++;
 	return slot;
 }
@@ -66,7 +64,7 @@ static struct json_object *add_slot(struct picture *picture,
 static void add_classic(struct picture *picture, const struct trie_prefix *place);
 
 /* @piece is one slot of the node at @place, or a run of them. */
-static void add_piece(struct picture *picture, struct json_object *slots,
+static void add_piece(struct picture *picture, struct json *slots,
 		      const struct trie_prefix *place, u32 stride,
 		      struct trie_prefix piece)
 {
@@ -74,7 +72,7 @@ static void add_piece(struct picture *picture, struct json_object *slots,
 	struct trie_prefix route = piece;
 	u32 nh = onebit_match(onebit, &route), i;
 	char bits[TRIE_MAX_STRIDE + 1] = {};
-	struct json_object *slot;
+	struct json *slot;
 	struct walk below;
 
 	for (i = 0; i < stride; i++)
@@ -102,7 +100,7 @@ static void add_classic(struct picture *picture, const struct trie_prefix *place
 	u32 stride = trie->engine == STRIDEFIB_ENGINE_ONEBIT ?
 			     1 :
 			     multibit_stride(trie, place);
-	struct json_object *slots = add_node(picture, "node", place, stride);
+	struct json *slots = add_node(picture, "node", place, stride);
 	u32 end = place->len + stride, slot;
 	struct trie_prefix shown = *place;
 	struct walk walk;
@@ -167,7 +165,7 @@ static void add_packed(struct picture *picture, struct packed_position at,
 {
 	const struct arena *arena = trie_arena(&picture->part->trie);
 	enum packed_tag kind = packed_kind(at.entry);
-	struct json_object *slots =
+	struct json *slots =
 		add_node(picture, packed_names[kind],
 			 &(struct trie_prefix){ first, at.depth },
 			 kind == PACKED_DIRECT ? packed_stride(arena, at) : 0);
@@ -191,7 +189,7 @@ static void add_packed(struct picture *picture, struct packed_position at,
 }
 
 /* Of a built trie, the nodes and slots that lead to @under or lie below it. */
-int picture_make(struct json_object *nodes, const struct table_part *part,
+int picture_make(struct json *nodes, const struct table_part *part,
 		 const struct trie_prefix *under, struct error *error)
 {
 	struct picture picture = { nodes, part, under };

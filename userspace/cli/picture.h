@@ -8,7 +8,7 @@
 
 #include "output.h"
 
-int picture_make(struct json_object *nodes, const struct table_part *part,
+int picture_make(struct json *nodes, const struct table_part *part,
 		 const struct trie_prefix *under, struct error *error);
 
 #endif

@@ -117,18 +117,8 @@ static void print_plan(const struct table_part *part, const struct plan *plan)
 		printf("  too large to build: %s\n", too_large.text);
 }
 
-/* Keeps every digit, even of a number too large for json-c's integer types. */
-static void json_put_digits(struct json_object *object, const char *key,
-			    const char *digits)
-{
-	json_object_object_add(object, key,
-			       json_object_new_double_s(strtod(digits, NULL),
-							digits));
-}
-
-static struct json_object *put_cost(struct json_object *object,
-				    const struct table_part *part,
-				    const struct plan *plan, u32 levels)
+static struct json *put_cost(struct json *object, const struct table_part *part,
+			     const struct plan *plan, u32 levels)
 {
 	char text[UNITS_TEXT_SIZE];
 
@@ -144,11 +134,10 @@ static struct json_object *put_cost(struct json_object *object,
 	return object;
 }
 
-static struct json_object *plan_json(const struct table_part *part,
-				     const struct plan *plan,
-				     const struct survey *survey)
+static struct json *plan_json(const struct table_part *part,
+			      const struct plan *plan, const struct survey *survey)
 {
-	struct json_object *object = json_object_new_object(), *list;
+	struct json *object = json_new_object(), *list;
 	const struct strides *strides = &plan->strides;
 	u32 i;
 
@@ -158,19 +147,18 @@ static struct json_object *plan_json(const struct table_part *part,
 	put_cost(object, part, plan, plan->strides.levels);
 	list = json_put_array(object, "tradeoff");
 	for (i = 0; i < survey->count; i++)
-		json_object_array_add(list, put_cost(json_object_new_object(),
-						     part, &survey->plan[i],
-						     levels_of(&survey->plan[i])));
+		json_append(list,
+			    put_cost(json_new_object(), part, &survey->plan[i],
+				     levels_of(&survey->plan[i])));
 	if (plan->levels_that_fit)
 		json_put_number(object, "levels_that_fit", plan->levels_that_fit);
 	if (!strides->stride)
 		return object;
 
-	list = json_object_new_array();
+	list = json_new_array();
 	for (i = 0; i < strides->count; i++)
-		json_object_array_add(list,
-				      json_object_new_int(strides->stride[i]));
-	json_object_object_add(object, "strides", list);
+		json_append(list, json_new_number(strides->stride[i]));
+	json_put(object, "strides", list);
 	return object;
 }
 

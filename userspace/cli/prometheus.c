@@ -97,7 +97,7 @@ struct series {
 	FILE *out;
 	const struct metric *metric;
 	bool has_begun;
-	struct json_object *table;
+	struct json *table;
 };
 
 static void print_label(FILE *out, char before, const char *name, const char *value)
@@ -111,22 +111,22 @@ static void print_label(FILE *out, char before, const char *name, const char *va
 	putc('"', out);
 }
 
-static u64 value_of(const struct metric *metric, struct json_object *object)
+static u64 value_of(const struct metric *metric, struct json *object)
 {
-	struct json_object *value;
+	struct json *value;
 
 	if (!metric->key)
 		return 1;
 	value = json_get(object, metric->key);
 	if (metric->text)
-		return word_is_among(json_object_get_string(value), metric->text);
-	if (json_object_is_type(value, json_type_array))
-		return json_object_array_length(value);
-	return json_object_get_uint64(value);
+		return word_is_among(json_scalar(value) ?: "", metric->text);
+	return json_count(value)			?:
+		       json_number(object, metric->key) ?:
+		       json_flag(object, metric->key);
 }
 
 /* It gets those of @labels, which end in NULL, that @object has. */
-static void print_sample(struct series *series, struct json_object *object,
+static void print_sample(struct series *series, struct json *object,
 			 const char *const *labels)
 {
 	const struct metric *metric = series->metric;
@@ -145,10 +145,10 @@ static void print_sample(struct series *series, struct json_object *object,
 	fprintf(out, "} %llu\n", (unsigned long long)value_of(metric, object));
 }
 
-static void print_each(struct series *series, struct json_object *object,
+static void print_each(struct series *series, struct json *object,
 		       const char *key, const char *const *labels)
 {
-	struct json_object *each;
+	struct json *each;
 
 	if (object)
 		json_for_each(each, json_get(object, key))
@@ -159,9 +159,9 @@ static void print_each(struct series *series, struct json_object *object,
 
 static void print_samples(struct series *series)
 {
-	struct json_object *table = series->table, *xdp = json_get(table, "xdp");
-	struct json_object *follow = json_get(table, "follow");
-	struct json_object *shadow = json_get(table, "shadow");
+	struct json *table = series->table, *xdp = json_get(table, "xdp");
+	struct json *follow = json_get(table, "follow");
+	struct json *shadow = json_get(table, "shadow");
 	enum scope scope = series->metric->scope;
 
 	if (scope == TABLE || (scope == LOADED && json_get(table, "load_age")))

@@ -244,7 +244,7 @@ int restore_attachments(struct invocation *call, struct saved *saved,
 int restore_shadow_first(struct invocation *call, struct saved *saved,
 			 struct error *error)
 {
-	struct json_object *status;
+	struct json *status;
 	bool routes_for_all;
 	struct error later;
 	int err = 0;
@@ -255,8 +255,8 @@ int restore_shadow_first(struct invocation *call, struct saved *saved,
 		return -1;
 	if (status_get(call, &status, error))
 		return error->refusal == ENOENT ? 0 : -1;
-	routes_for_all = json_object_get_boolean(json_get(status, "all_devices"));
-	json_object_put(status);
+	routes_for_all = json_flag(status, "all_devices");
+	json_free(status);
 
 	if (saved->all_devices == SAVED_SHADOW) {
 		/* What it routes for as one of all devices can stay only by name. */

@@ -39,7 +39,7 @@ int cmd_route(struct invocation *call, struct error *error)
 		return route_get_from_file(call, error);
 	if (call->given & ((OPTIONS_READ | OPTION_FILE) & ~OPTION_FAMILY))
 		return fail(error,
-			    "--file, --peer, --via, --partial and --skip-bad are for 'route get --file'");
+			    "--file, --peer, --via, --columns, --partial and --skip-bad are for 'route get --file'");
 	if (!strcmp(verb, "add"))
 		return change(call, STRIDEFIB_ROUTE_OP_ADD, error);
 	if (!strcmp(verb, "replace"))

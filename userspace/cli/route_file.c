@@ -31,10 +31,10 @@ static void print_route(const struct route *route)
 	}
 }
 
-static struct json_object *as_json(const struct address *address,
-				   const struct route *route)
+static struct json *as_json(const struct address *address,
+			    const struct route *route)
 {
-	struct json_object *object = json_object_new_object();
+	struct json *object = json_new_object();
 	char text[PREFIX_TEXT_SIZE];
 
 	if (!route->dst.family)

@@ -21,7 +21,7 @@ struct packet {
 
 /* @line is the route's, if it comes from a table of the module's. */
 struct explanation {
-	struct json_object *object;
+	struct json *object;
 	char *line;
 };
 
@@ -98,7 +98,7 @@ static int note_explanation(const struct nlmsghdr *reply, void *data,
 {
 	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1], *table, *match;
 	struct explanation *why = data;
-	struct json_object *object = why->object;
+	struct json *object = why->object;
 	u64 reason;
 
 	if (client_each_route(reply, note_route, why, error))
@@ -119,11 +119,10 @@ static int note_explanation(const struct nlmsghdr *reply, void *data,
 				netlink_number(attrs[STRIDEFIB_A_KERNEL_TABLE]));
 		json_put_flag(object, "own", table);
 	}
-	json_object_object_add(object, "answer",
-			       status_read_answer(attrs[STRIDEFIB_A_ANSWER]));
+	json_put(object, "answer", status_read_answer(attrs[STRIDEFIB_A_ANSWER]));
 	reason = netlink_number(attrs[STRIDEFIB_A_REASON]);
 	if (reason)
-		json_object_object_add(object, "slow_path", status_reason(reason));
+		json_put(object, "slow_path", status_reason(reason));
 	return 0;
 }
 
@@ -146,9 +145,9 @@ static int explain(struct invocation *call, const struct packet *packet,
 }
 
 /* For a route of the kernel's that no table has, or a rule that refuses. */
-static void print_stand_in(struct json_object *object, const struct packet *packet)
+static void print_stand_in(struct json *object, const struct packet *packet)
 {
-	struct json_object *answer = json_get(object, "answer");
+	struct json *answer = json_get(object, "answer");
 	const char *verdict = json_text(answer, "verdict");
 	char text[PREFIX_TEXT_SIZE];
 
@@ -160,9 +159,9 @@ static void print_stand_in(struct json_object *object, const struct packet *pack
 	putchar('\n');
 }
 
-static void print_reasons(struct json_object *object)
+static void print_reasons(struct json *object)
 {
-	struct json_object *slow = json_get(object, "slow_path");
+	struct json *slow = json_get(object, "slow_path");
 	char name[KERNEL_TABLE_NAME_SIZE];
 
 	if (json_get(object, "block_list")) {
@@ -191,7 +190,7 @@ static void print_reasons(struct json_object *object)
 }
 
 /* The line of any other type of route says why it is not for the fast path. */
-static bool has_hidden_reason(struct json_object *object)
+static bool has_hidden_reason(struct json *object)
 {
 	return json_get(object, "slow_path") &&
 	       !strcmp(json_text(object, "type"), "unicast");
@@ -201,7 +200,7 @@ static int print_explanation(const struct invocation *call,
 			     const struct packet *packet,
 			     const struct explanation *why, struct error *error)
 {
-	struct json_object *object = why->object;
+	struct json *object = why->object;
 
 	if (!json_get(object, "rule") && !json_get(object, "block_list")) {
 		fail(error, "no route matches");
@@ -209,7 +208,10 @@ static int print_explanation(const struct invocation *call,
 		return -1;
 	}
 	if (wants_json(call)) {
-		printf("[%s]\n", json_to_line(object));
+		struct json_list list = { stdout };
+
+		json_list_print(&list, object);
+		json_list_end(&list);
 		return 0;
 	}
 	if (why->line)
@@ -234,12 +236,12 @@ static int ask_table(struct invocation *call, const struct address *dst,
 /* A packet of no device does not meet such a table, so a bare question is for the table itself. */
 static bool is_for_some_devices(struct invocation *call)
 {
-	struct json_object *status;
+	struct json *status;
 	struct error ignored;
 	bool is = !status_get(call, &status, &ignored) &&
-		  !json_object_get_boolean(json_get(status, "all_devices"));
+		  !json_flag(status, "all_devices");
 
-	json_object_put(status);
+	json_free(status);
 	return is;
 }
 
@@ -253,14 +255,14 @@ int route_get(struct invocation *call, struct error *error)
 		return -1;
 	if (call->given & OPTION_TABLE)
 		return ask_table(call, &packet.dst, error);
-	why.object = json_object_new_object();
+	why.object = json_new_object();
 	err = explain(call, &packet, &why, error);
 	if (packet.is_bare && !json_get(why.object, "block_list") &&
 	    is_for_some_devices(call))
 		err = ask_table(call, &packet.dst, error);
 	else if (!err)
 		err = print_explanation(call, &packet, &why, error);
-	json_object_put(why.object);
+	json_free(why.object);
 	free(why.line);
 	return err;
 }

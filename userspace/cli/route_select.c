@@ -111,13 +111,13 @@ static int show_all(struct invocation *call, const struct selection *only,
 		    struct error *error)
 {
 	int tries = DUMP_TRIES, err;
-	struct json_object *status;
+	struct json *status;
 
 	if (status_get(call, &status, error))
 		return -1;
 	/* A routing daemon may never pause, so accept a dump that changes interrupted. */
 	call->nl.lenient = json_get(status, "follow");
-	json_object_put(status);
+	json_free(status);
 	do {
 		client_begin_dump(&call->nl, call->table, call->family);
 		err = print_answer(call, *only, error);

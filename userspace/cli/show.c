@@ -11,31 +11,30 @@ static int note_example(const struct route *route, void *reasons,
 			struct error *error)
 {
 	char text[PREFIX_TEXT_SIZE];
-	struct json_object *left;
+	struct json *left;
 
 	json_for_each(left, reasons) {
-		struct json_object *examples = json_get(left, "examples");
+		struct json *examples = json_get(left, "examples");
 
 		if (!strcmp(json_text(left, "reason"),
 			    reason_name(route->nh.reason)) &&
-		    json_object_array_length(examples) < EXAMPLES)
-			json_object_array_add(examples,
-					      json_new_text(
-						      prefix_format(&route->dst,
-								    text)));
+		    json_count(examples) < EXAMPLES)
+			json_append(examples,
+				    json_new_text(
+					    prefix_format(&route->dst, text)));
 	}
 	return 0;
 }
 
-static bool is_in_step(struct json_object *follow)
+static bool is_in_step(struct json *follow)
 {
 	return !strcmp(json_text(follow, "state"), "in-step");
 }
 
 /* If the table goes or falls behind meanwhile, it is shown without them. */
-static void add_examples(struct invocation *call, struct json_object *table)
+static void add_examples(struct invocation *call, struct json *table)
 {
-	struct json_object *follow = json_get(table, "follow");
+	struct json *follow = json_get(table, "follow");
 	const char *name = call->given & OPTION_ALL ? json_text(table, "table") :
 						      call->table;
 	struct error ignored;
@@ -49,7 +48,7 @@ static void add_examples(struct invocation *call, struct json_object *table)
 			   &ignored);
 }
 
-static void print_count(const char *before, struct json_object *object,
+static void print_count(const char *before, struct json *object,
 			const char *key, const char *noun)
 {
 	printf("%s%s %s%s", before, json_text(object, key), noun,
@@ -57,20 +56,19 @@ static void print_count(const char *before, struct json_object *object,
 }
 
 /* Returns how many items @array has; if none, nothing is printed. */
-static size_t print_list(const char *before, struct json_object *array,
-			 const char *after)
+static size_t print_list(const char *before, struct json *array, const char *after)
 {
-	size_t count = array ? json_object_array_length(array) : 0, i;
+	size_t count = json_count(array);
+	const struct json *item;
 
-	for (i = 0; i < count; i++)
-		printf("%s%s", i ? ", " : before,
-		       json_object_get_string(json_object_array_get_idx(array, i)));
+	json_for_each(item, array)
+		printf("%s%s", item == array->first ? before : ", ", item->text);
 	if (count)
 		fputs(after, stdout);
 	return count;
 }
 
-static void print_trie(struct json_object *trie, bool follows)
+static void print_trie(struct json *trie, bool follows)
 {
 	printf("  %s", json_text(trie, "family"));
 	if (json_get(trie, "missing")) {
@@ -100,7 +98,7 @@ static void print_trie(struct json_object *trie, bool follows)
 		puts("    short of memory, so lookups use the 1-bit trie, and are slower");
 }
 
-static void print_follow(struct json_object *follow)
+static void print_follow(struct json *follow)
 {
 	char name[KERNEL_TABLE_NAME_SIZE];
 
@@ -117,7 +115,7 @@ static void print_follow(struct json_object *follow)
 	printf(" made, %s waiting", json_text(follow, "backlog"));
 	print_count(", ", follow, "rebuilds", "rebuild");
 	putchar('\n');
-	if (json_object_get_boolean(json_get(follow, "unused")))
+	if (json_flag(follow, "unused"))
 		puts("    " UNUSED_WARNING);
 	print_list("    IPv4 rules that may come first: ",
 		   json_get(follow, "inet_rules"), "\n");
@@ -128,9 +126,9 @@ static void print_follow(struct json_object *follow)
 		       json_text(follow, "exceptions"));
 }
 
-static void print_left(struct json_object *left)
+static void print_left(struct json *left)
 {
-	struct json_object *examples = json_get(left, "examples");
+	struct json *examples = json_get(left, "examples");
 	u64 routes = json_number(left, "routes");
 
 	printf("    %s (%s)", json_text(left, "reason"), json_text(left, "text"));
@@ -141,14 +139,14 @@ static void print_left(struct json_object *left)
 	putchar('\n');
 }
 
-static void print_answer(const char *whose, struct json_object *answer)
+static void print_answer(const char *whose, struct json *answer)
 {
 	printf("      %s%s", whose, json_text(answer, "verdict"));
 	status_print_path(answer);
 	putchar('\n');
 }
 
-static void print_difference(struct json_object *difference)
+static void print_difference(struct json *difference)
 {
 	printf("    %s from %s iif %s, %s s ago", json_text(difference, "dst"),
 	       json_text(difference, "src"), json_text(difference, "iif"),
@@ -159,9 +157,9 @@ static void print_difference(struct json_object *difference)
 	print_answer("kernel: ", json_get(difference, "kernel"));
 }
 
-static void print_shadow(struct json_object *shadow)
+static void print_shadow(struct json *shadow)
 {
-	struct json_object *differences = json_get(shadow, "differences"), *each;
+	struct json *differences = json_get(shadow, "differences"), *each;
 	u64 packets = json_number(shadow, "packets");
 	unsigned int permille;
 
@@ -175,20 +173,20 @@ static void print_shadow(struct json_object *shadow)
 	print_count(" of ", shadow, "packets", "packet");
 	printf(" (%u.%u%%); %s differed from the kernel\n", permille / 10,
 	       permille % 10, json_text(shadow, "differed"));
-	if (json_object_array_length(json_get(shadow, "left")))
+	if (json_count(json_get(shadow, "left")))
 		puts("  would have left to the kernel:");
 	json_for_each(each, json_get(shadow, "left"))
 		print_left(each);
-	if (json_object_array_length(differences))
+	if (json_count(differences))
 		puts("  last differences:");
 	json_for_each(each, differences)
 		print_difference(each);
 }
 
 /* Prints the devices of a table or of its shadow. Returns whether there are any. */
-static bool print_devices(const char *before, struct json_object *object)
+static bool print_devices(const char *before, struct json *object)
 {
-	bool any = json_object_get_boolean(json_get(object, "all_devices"));
+	bool any = json_flag(object, "all_devices");
 
 	if (any)
 		printf("%sall devices", before);
@@ -200,7 +198,7 @@ static bool print_devices(const char *before, struct json_object *object)
 	return print_list("(missing: ", json_get(object, "missing_devices"), ")");
 }
 
-static void print_heading(struct json_object *table)
+static void print_heading(struct json *table)
 {
 	bool routes;
 
@@ -216,7 +214,7 @@ static void print_heading(struct json_object *table)
 	putchar('\n');
 }
 
-static void print_counters(struct json_object *table)
+static void print_counters(struct json *table)
 {
 	printf("  packets: %s forwarded", json_text(table, "forwarded"));
 	if (json_number(table, "redirected"))
@@ -236,10 +234,10 @@ static void print_counters(struct json_object *table)
 		       json_text(table, "bad_source"));
 }
 
-static void print_block_list(struct json_object *table)
+static void print_block_list(struct json *table)
 {
 	const char *before = ", by ";
-	struct json_object *each;
+	struct json *each;
 
 	fputs("  a block list", stdout);
 	json_for_each(each, json_get(table, "matches")) {
@@ -257,12 +255,11 @@ static void print_block_list(struct json_object *table)
 	putchar('\n');
 }
 
-static void print_xdp(struct json_object *table)
+static void print_xdp(struct json *table)
 {
-	struct json_object *passed = json_get(json_get(table, "xdp"), "passed"),
-			   *each;
+	struct json *passed = json_get(json_get(table, "xdp"), "passed"), *each;
 
-	if (!passed || !json_object_array_length(passed))
+	if (!passed || !json_count(passed))
 		return;
 	puts("  passed from XDP to the stack:");
 	json_for_each(each, passed)
@@ -272,7 +269,7 @@ static void print_xdp(struct json_object *table)
 /* The tables that "follow all" has created count their packets separately. */
 static void print_automatic(struct invocation *call)
 {
-	struct json_object *tables = json_object_new_array(), *table;
+	struct json *tables = json_new_array(), *table;
 	u64 count = 0, forwarded = 0, dropped = 0, passed = 0;
 	struct error ignored;
 
@@ -285,7 +282,7 @@ static void print_automatic(struct invocation *call)
 		dropped += json_number(table, "dropped");
 		passed += json_number(table, "passed");
 	}
-	json_object_put(tables);
+	json_free(tables);
 	if (count)
 		printf("and %llu more table%s, which 'show --all' lists: %llu forwarded, %llu dropped, %llu left to the kernel\n",
 		       (unsigned long long)count, plural(count),
@@ -293,10 +290,10 @@ static void print_automatic(struct invocation *call)
 		       (unsigned long long)dropped, (unsigned long long)passed);
 }
 
-static void print_table(struct json_object *table)
+static void print_table(struct json *table)
 {
-	struct json_object *follow = json_get(table, "follow"), *each;
-	struct json_object *feed = json_get(table, "feed");
+	struct json *follow = json_get(table, "follow"), *each;
+	struct json *feed = json_get(table, "feed");
 
 	print_heading(table);
 	print_list("  XDP: ", json_get(table, "xdp_devices"), "\n");
@@ -331,7 +328,7 @@ static void print_table(struct json_object *table)
 int cmd_show(struct invocation *call, struct error *error)
 {
 	struct json_list list = { stdout };
-	struct json_object *tables, *table;
+	struct json *tables, *table;
 	int err;
 
 	if (call->given & OPTION_PROMETHEUS && wants_json(call))
@@ -340,19 +337,19 @@ int cmd_show(struct invocation *call, struct error *error)
 		return fail(error, "-o goes with --prometheus");
 	if (connect_module(call, error))
 		return -1;
-	tables = json_object_new_array();
+	tables = json_new_array();
 	err = status_list(call, tables, error);
 	if (call->given & OPTION_PROMETHEUS) {
 		err = err   ?:
 			      write_file_with(call->output ?: "-",
 					      write_prometheus, tables, error);
-		json_object_put(tables);
+		json_free(tables);
 		return err;
 	}
 	json_for_each(table, tables) {
 		add_examples(call, table);
 		if (wants_json(call))
-			json_list_add(&list, json_object_get(table));
+			json_list_print(&list, table);
 		else
 			print_table(table);
 		if (!wants_json(call) && !(call->given & OPTION_ALL) &&
@@ -361,6 +358,6 @@ int cmd_show(struct invocation *call, struct error *error)
 	}
 	if (wants_json(call) && (!err || list.count))
 		json_list_end(&list);
-	json_object_put(tables);
+	json_free(tables);
 	return err;
 }

@@ -57,7 +57,7 @@ static const char *const feed_state_names[] = {
 	[STRIDEFIB_FEED_STATE_ESTABLISHED] = "established",
 };
 
-static void put_numbers(struct json_object *object, const struct nlattr **attrs,
+static void put_numbers(struct json *object, const struct nlattr **attrs,
 			const struct field *field)
 {
 	for (; field->key; field++)
@@ -67,7 +67,7 @@ static void put_numbers(struct json_object *object, const struct nlattr **attrs,
 }
 
 /* The module leaves out some that are 0. */
-static void put_counters(struct json_object *table, const struct nlattr *nest)
+static void put_counters(struct json *table, const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_COUNTERS_MAX + 1];
 	const struct field *field;
@@ -78,10 +78,10 @@ static void put_counters(struct json_object *table, const struct nlattr *nest)
 				netlink_number(attrs[field->attr]));
 }
 
-static struct json_object *read_trie(const struct nlattr *nest)
+static struct json *read_trie(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_TRIE_MAX + 1];
-	struct json_object *trie = json_object_new_object();
+	struct json *trie = json_new_object();
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_TRIE_MAX);
 	json_put_text(trie, "family",
@@ -96,11 +96,10 @@ static struct json_object *read_trie(const struct nlattr *nest)
 	return trie;
 }
 
-static struct json_object *read_follow(const struct nlattr *nest)
+static struct json *read_follow(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_FOLLOW_MAX + 1], *attr;
-	struct json_object *follow = json_object_new_object(), *rules4, *rules6,
-			   *left;
+	struct json *follow = json_new_object(), *rules4, *rules6, *left;
 	u64 state;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_FOLLOW_MAX);
@@ -122,25 +121,23 @@ static struct json_object *read_follow(const struct nlattr *nest)
 		u16 type = mnl_attr_get_type(attr);
 
 		if (type == STRIDEFIB_A_FOLLOW_LEFT) {
-			struct json_object *reason = status_read_left(attr);
+			struct json *reason = status_read_left(attr);
 
 			json_put_array(reason, "examples");
-			json_object_array_add(left, reason);
+			json_append(left, reason);
 		}
 		if (type == STRIDEFIB_A_FOLLOW_RULE4 ||
 		    type == STRIDEFIB_A_FOLLOW_RULE6)
-			json_object_array_add(type == STRIDEFIB_A_FOLLOW_RULE4 ?
-						      rules4 :
-						      rules6,
-					      json_object_new_uint64(
-						      netlink_number(attr)));
+			json_append(type == STRIDEFIB_A_FOLLOW_RULE4 ? rules4 :
+								       rules6,
+				    json_new_number(netlink_number(attr)));
 	}
 	return follow;
 }
 
-static struct json_object *read_feed(const struct nlmsghdr *reply)
+static struct json *read_feed(const struct nlmsghdr *reply)
 {
-	struct json_object *feed = json_object_new_object();
+	struct json *feed = json_new_object();
 	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
 	u64 state;
 
@@ -155,13 +152,13 @@ static struct json_object *read_feed(const struct nlmsghdr *reply)
 	return feed;
 }
 
-static void add_name(struct json_object *table, const char *key, const char *name)
+static void add_name(struct json *table, const char *key, const char *name)
 {
-	json_object_array_add(json_get(table, key) ?: json_put_array(table, key),
-			      json_new_text(name));
+	json_append(json_get(table, key) ?: json_put_array(table, key),
+		    json_new_text(name));
 }
 
-static void add_device(struct json_object *table, u32 ifindex)
+static void add_device(struct json *table, u32 ifindex)
 {
 	char device[IF_NAMESIZE];
 
@@ -173,9 +170,9 @@ static void add_device(struct json_object *table, u32 ifindex)
 		add_name(table, "bypass_firewall", device);
 }
 
-static void add_match(struct json_object *table, const struct nlattr *nest)
+static void add_match(struct json *table, const struct nlattr *nest)
 {
-	struct json_object *match = json_object_new_object();
+	struct json *match = json_new_object();
 	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_MAX);
@@ -184,12 +181,12 @@ static void add_match(struct json_object *table, const struct nlattr *nest)
 	if (attrs[STRIDEFIB_A_DEVICE])
 		json_put_text(match, "dev",
 			      mnl_attr_get_str(attrs[STRIDEFIB_A_DEVICE]));
-	json_object_array_add(json_get(table, "matches"), match);
+	json_append(json_get(table, "matches"), match);
 }
 
 static int add_table(const struct nlmsghdr *reply, void *list, struct error *error)
 {
-	struct json_object *table = json_object_new_object(), *tries;
+	struct json *table = json_new_object(), *tries;
 	const struct nlattr *attr;
 
 	json_put_text(table, "table", "");
@@ -212,7 +209,7 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 			json_put_number(table, "load_age", netlink_number(attr));
 			break;
 		case STRIDEFIB_A_TRIE:
-			json_object_array_add(tries, read_trie(attr));
+			json_append(tries, read_trie(attr));
 			break;
 		case STRIDEFIB_A_IFINDEX:
 			add_device(table, mnl_attr_get_u32(attr));
@@ -227,27 +224,24 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 			put_counters(table, attr);
 			break;
 		case STRIDEFIB_A_FOLLOW:
-			json_object_object_add(table, "follow", read_follow(attr));
+			json_put(table, "follow", read_follow(attr));
 			break;
 		case STRIDEFIB_A_FEED_STATE:
-			json_object_object_add(table, "feed", read_feed(reply));
+			json_put(table, "feed", read_feed(reply));
 			break;
 		case STRIDEFIB_A_XDP:
-			json_object_object_add(table, "xdp",
-					       status_read_xdp(attr));
+			json_put(table, "xdp", status_read_xdp(attr));
 			break;
 		case STRIDEFIB_A_SHADOW:
-			json_object_object_add(table, "shadow",
-					       status_read_shadow(attr));
+			json_put(table, "shadow", status_read_shadow(attr));
 			break;
 		}
 	}
-	json_object_array_add(list, table);
+	json_append(list, table);
 	return 0;
 }
 
-int status_list_all(struct invocation *call, struct json_object *list,
-		    struct error *error)
+int status_list_all(struct invocation *call, struct json *list, struct error *error)
 {
 	netlink_begin(&call->nl, STRIDEFIB_CMD_TABLE_GET, NULL)->nlmsg_flags |=
 		NLM_F_DUMP;
@@ -255,8 +249,7 @@ int status_list_all(struct invocation *call, struct json_object *list,
 }
 
 /* Add the command's table to the array @list or, with --all, every table. */
-int status_list(struct invocation *call, struct json_object *list,
-		struct error *error)
+int status_list(struct invocation *call, struct json *list, struct error *error)
 {
 	if (call->given & OPTION_ALL)
 		return status_list_all(call, list, error);
@@ -264,15 +257,15 @@ int status_list(struct invocation *call, struct json_object *list,
 	return netlink_send(&call->nl, add_table, list, error);
 }
 
-/* On success @status is for json_object_put(). */
-int status_get(struct invocation *call, struct json_object **status,
-	       struct error *error)
+/* On success @status is for json_free(). */
+int status_get(struct invocation *call, struct json **status, struct error *error)
 {
-	struct json_object *list = json_object_new_array();
+	struct json *list = json_new_array();
 	int err = status_list(call, list, error);
 
-	*status = err ? NULL :
-			json_object_get(json_object_array_get_idx(list, 0));
-	json_object_put(list);
+	*status = err ? NULL : list->first;
+	if (!err)
+		list->first = NULL;
+	json_free(list);
 	return err;
 }

@@ -3,19 +3,19 @@
 
 #include "status.h"
 
-struct json_object *status_reason(enum stridefib_reason reason)
+struct json *status_reason(enum stridefib_reason reason)
 {
-	struct json_object *object = json_object_new_object();
+	struct json *object = json_new_object();
 
 	json_put_text(object, "reason", reason_name(reason));
 	json_put_text(object, "text", reason_text(reason));
 	return object;
 }
 
-struct json_object *status_read_left(const struct nlattr *nest)
+struct json *status_read_left(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_LEFT_MAX + 1];
-	struct json_object *left;
+	struct json *left;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_LEFT_MAX);
 	left = status_reason(netlink_number(attrs[STRIDEFIB_A_LEFT_REASON]));

@@ -14,7 +14,7 @@ static const char *const verdict_names[] = {
 	[STRIDEFIB_VERDICT_LOCAL] = "local",
 };
 
-struct json_object *status_read_device(const struct nlattr *ifindex)
+struct json *status_read_device(const struct nlattr *ifindex)
 {
 	char device[IF_NAMESIZE];
 
@@ -22,7 +22,7 @@ struct json_object *status_read_device(const struct nlattr *ifindex)
 	return json_new_text(device);
 }
 
-void status_put_address(struct json_object *object, const char *key,
+void status_put_address(struct json *object, const char *key,
 			const struct nlattr *attr)
 {
 	char text[PREFIX_TEXT_SIZE];
@@ -32,18 +32,18 @@ void status_put_address(struct json_object *object, const char *key,
 		json_put_text(object, key, address_format(&address, text));
 }
 
-static void put_path(struct json_object *path, const struct nlattr *gateway,
+static void put_path(struct json *path, const struct nlattr *gateway,
 		     const struct nlattr *ifindex)
 {
 	status_put_address(path, "gateway", gateway);
 	if (ifindex)
-		json_object_object_add(path, "dev", status_read_device(ifindex));
+		json_put(path, "dev", status_read_device(ifindex));
 }
 
-struct json_object *status_read_answer(const struct nlattr *nest)
+struct json *status_read_answer(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_ANSWER_MAX + 1];
-	struct json_object *answer = json_object_new_object();
+	struct json *answer = json_new_object();
 	u64 verdict;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_ANSWER_MAX);
@@ -61,7 +61,7 @@ struct json_object *status_read_answer(const struct nlattr *nest)
 }
 
 /* Of an answer or a next hop. Each part follows a space. */
-void status_print_path(struct json_object *path)
+void status_print_path(struct json *path)
 {
 	static const char *const parts[][2] = {
 		{ "via", "gateway" },
@@ -77,19 +77,22 @@ void status_print_path(struct json_object *path)
 			       json_text(path, parts[i][1]));
 }
 
-struct json_object *status_read_nexthop(const struct nlattr *nest)
+struct json *status_read_nexthop(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_NEXTHOP_MAX + 1];
-	struct json_object *nexthop = json_object_new_object(), *flags;
+	struct json *nexthop = json_new_object(), *flags;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_NEXTHOP_MAX);
-	json_object_object_add(nexthop, "gateway", NULL);
-	json_object_object_add(nexthop, "dev", NULL);
 	put_path(nexthop, attrs[STRIDEFIB_A_NEXTHOP_GATEWAY],
 		 attrs[STRIDEFIB_A_NEXTHOP_IFINDEX]);
-	if (attrs[STRIDEFIB_A_NEXTHOP_DEVICE])
-		json_put_text(nexthop, "dev",
-			      mnl_attr_get_str(attrs[STRIDEFIB_A_NEXTHOP_DEVICE]));
+	if (!json_get(nexthop, "gateway"))
+		json_put(nexthop, "gateway", json_new_null());
+	if (!json_get(nexthop, "dev"))
+		json_put(nexthop, "dev",
+			 attrs[STRIDEFIB_A_NEXTHOP_DEVICE] ?
+				 json_new_text(mnl_attr_get_str(
+					 attrs[STRIDEFIB_A_NEXTHOP_DEVICE])) :
+				 json_new_null());
 	if (attrs[STRIDEFIB_A_NEXTHOP_NHID])
 		json_put_number(nexthop, "nhid",
 				netlink_number(attrs[STRIDEFIB_A_NEXTHOP_NHID]));
@@ -101,9 +104,9 @@ struct json_object *status_read_nexthop(const struct nlattr *nest)
 			netlink_number(attrs[STRIDEFIB_A_NEXTHOP_BYTES]));
 	flags = json_put_array(nexthop, "flags");
 	if (attrs[STRIDEFIB_A_NEXTHOP_DEAD])
-		json_object_array_add(flags, json_new_text("dead"));
+		json_append(flags, json_new_text("dead"));
 	if (attrs[STRIDEFIB_A_NEXTHOP_LINKDOWN])
-		json_object_array_add(flags, json_new_text("linkdown"));
+		json_append(flags, json_new_text("linkdown"));
 	return nexthop;
 }
 
@@ -113,27 +116,27 @@ static int add_nexthop(const struct nlmsghdr *reply, void *list,
 	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
 
 	netlink_parse(reply, attrs, STRIDEFIB_A_MAX);
-	json_object_array_add(list,
-			      status_read_nexthop(attrs[STRIDEFIB_A_NEXTHOP]));
+	json_append(list, status_read_nexthop(attrs[STRIDEFIB_A_NEXTHOP]));
 	return 0;
 }
 
 static int add_nexthops_of(struct invocation *call, const char *table,
-			   struct json_object *list, struct error *error)
+			   struct json *list, struct error *error)
 {
-	size_t i = json_object_array_length(list);
+	struct json *each = list->last;
 
 	netlink_begin(&call->nl, STRIDEFIB_CMD_NEXTHOP_GET, table)->nlmsg_flags |=
 		NLM_F_DUMP;
 	if (netlink_send(&call->nl, add_nexthop, list, error))
 		return -1;
-	for (; call->given & OPTION_ALL && i < json_object_array_length(list); i++)
-		json_put_text(json_object_array_get_idx(list, i), "table", table);
+	for (each = each ? each->next : list->first;
+	     each && call->given & OPTION_ALL; each = each->next)
+		json_put_text(each, "table", table);
 	return 0;
 }
 
 /* Add the next hops of the command's table to the array @list or, with --all, of every table. */
-int status_list_nexthops(struct invocation *call, struct json_object *list,
+int status_list_nexthops(struct invocation *call, struct json *list,
 			 struct error *error)
 {
 	struct table_names tables = {};

@@ -4,67 +4,65 @@
 #include "status.h"
 
 /* The keys in which the answers differ. If the verdict does, the rest is moot. */
-static void put_differing_keys(struct json_object *difference)
+static void put_differing_keys(struct json *difference)
 {
 	static const char *const keys[] = { "verdict", "gateway", "dev", "mtu" };
-	struct json_object *differing = json_put_array(difference, "differs_in");
-	struct json_object *table = json_get(difference, "table");
-	struct json_object *kernel = json_get(difference, "kernel");
+	struct json *differing = json_put_array(difference, "differs_in");
+	struct json *table = json_get(difference, "table");
+	struct json *kernel = json_get(difference, "kernel");
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(keys); i++) {
-		if (json_object_equal(json_get(table, keys[i]),
-				      json_get(kernel, keys[i])))
+		if (!strcmp(json_text(table, keys[i]) ?: "",
+			    json_text(kernel, keys[i]) ?: ""))
 			continue;
-		json_object_array_add(differing, json_new_text(keys[i]));
+		json_append(differing, json_new_text(keys[i]));
 		if (!strcmp(keys[i], "verdict"))
 			break;
 	}
 }
 
-static struct json_object *read_difference(const struct nlattr *nest)
+static struct json *read_difference(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_DIFFERENCE_MAX + 1];
-	struct json_object *difference = json_object_new_object();
+	struct json *difference = json_new_object();
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_DIFFERENCE_MAX);
 	json_put_number(difference, "age",
 			netlink_number(attrs[STRIDEFIB_A_DIFFERENCE_AGE]));
-	json_object_object_add(difference, "iif",
-			       status_read_device(
-				       attrs[STRIDEFIB_A_DIFFERENCE_IFINDEX]));
+	json_put(difference, "iif",
+		 status_read_device(attrs[STRIDEFIB_A_DIFFERENCE_IFINDEX]));
 	status_put_address(difference, "src", attrs[STRIDEFIB_A_DIFFERENCE_SRC]);
 	status_put_address(difference, "dst", attrs[STRIDEFIB_A_DIFFERENCE_DST]);
-	json_object_object_add(difference, "table",
-			       status_read_answer(
-				       attrs[STRIDEFIB_A_DIFFERENCE_TABLE]));
-	json_object_object_add(difference, "kernel",
-			       status_read_answer(
-				       attrs[STRIDEFIB_A_DIFFERENCE_KERNEL]));
+	json_put(difference, "table",
+		 status_read_answer(attrs[STRIDEFIB_A_DIFFERENCE_TABLE]));
+	json_put(difference, "kernel",
+		 status_read_answer(attrs[STRIDEFIB_A_DIFFERENCE_KERNEL]));
 	put_differing_keys(difference);
 	return difference;
 }
 
 /* Of no packets there is no share. */
-static void put_share(struct json_object *shadow)
+static void put_share(struct json *shadow)
 {
 	u64 compared = json_number(shadow, "compared"), packets = compared;
-	struct json_object *left;
+	struct json *left;
+	char share[32];
 
 	json_for_each(left, json_get(shadow, "left"))
 		packets += json_number(left, "packets");
 	json_put_number(shadow, "packets", packets);
-	if (packets)
-		json_object_object_add(shadow, "share",
-				       json_object_new_double((double)compared /
-							      packets));
+	if (!packets)
+		return;
+	snprintf(share, sizeof(share), "%.17g", (double)compared / packets);
+	json_put_digits(shadow, "share", share);
 }
 
-struct json_object *status_read_shadow(const struct nlattr *nest)
+struct json *status_read_shadow(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_SHADOW_MAX + 1], *attr;
-	struct json_object *shadow = json_object_new_object();
-	struct json_object *devices, *left, *differences;
+	struct json *shadow = json_new_object();
+	struct json *devices, *left, *differences;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_SHADOW_MAX);
 	json_put_flag(shadow, "all_devices",
@@ -80,20 +78,19 @@ struct json_object *status_read_shadow(const struct nlattr *nest)
 	mnl_attr_for_each_nested(attr, nest) {
 		switch (mnl_attr_get_type(attr)) {
 		case STRIDEFIB_A_SHADOW_IFINDEX:
-			json_object_array_add(devices, status_read_device(attr));
+			json_append(devices, status_read_device(attr));
 			break;
 		case STRIDEFIB_A_SHADOW_DEVICE:
-			json_object_array_add(json_get(shadow, "missing_devices") ?:
-						      json_put_array(shadow,
-								     "missing_devices"),
-					      json_new_text(
-						      mnl_attr_get_str(attr)));
+			json_append(json_get(shadow, "missing_devices") ?:
+					    json_put_array(shadow,
+							   "missing_devices"),
+				    json_new_text(mnl_attr_get_str(attr)));
 			break;
 		case STRIDEFIB_A_SHADOW_LEFT:
-			json_object_array_add(left, status_read_left(attr));
+			json_append(left, status_read_left(attr));
 			break;
 		case STRIDEFIB_A_SHADOW_DIFFERENCE:
-			json_object_array_add(differences, read_difference(attr));
+			json_append(differences, read_difference(attr));
 			break;
 		}
 	}

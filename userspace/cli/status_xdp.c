@@ -77,10 +77,10 @@ static const struct {
 	{ "selinux_", "SELinux" },
 };
 
-static struct json_object *read_passed(const struct nlattr *nest)
+static struct json *read_passed(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_PASSED_MAX + 1];
-	struct json_object *passed = json_object_new_object();
+	struct json *passed = json_new_object();
 	u64 reason;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_PASSED_MAX);
@@ -94,14 +94,14 @@ static struct json_object *read_passed(const struct nlattr *nest)
 	return passed;
 }
 
-static struct json_object *read_stripper(const struct nlattr *nest)
+static struct json *read_stripper(const struct nlattr *nest)
 {
 	static const char *const settings[2][2] = {
 		{ "rxvlan", "rx-vlan-stag-hw-parse" },
 		{ "txvlan", "tx-vlan-stag-hw-insert" },
 	};
 	const struct nlattr *attrs[STRIDEFIB_A_STRIPPER_MAX + 1];
-	struct json_object *stripper = json_object_new_object();
+	struct json *stripper = json_new_object();
 	char device[IF_NAMESIZE];
 	bool of_peer, is_stag;
 
@@ -143,10 +143,10 @@ static const char *obstacle_text(u64 kind, const char *name, char *text,
 	}
 }
 
-static struct json_object *read_obstacle(const struct nlattr *nest)
+static struct json *read_obstacle(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_OBSTACLE_MAX + 1];
-	struct json_object *obstacle = json_object_new_object();
+	struct json *obstacle = json_new_object();
 	char device[IF_NAMESIZE], text[80];
 	const char *name = "";
 	u64 kind, hook;
@@ -177,34 +177,32 @@ static struct json_object *read_obstacle(const struct nlattr *nest)
 	return obstacle;
 }
 
-struct json_object *status_read_xdp(const struct nlattr *nest)
+struct json *status_read_xdp(const struct nlattr *nest)
 {
-	struct json_object *xdp = json_object_new_object();
-	struct json_object *passed = json_put_array(xdp, "passed");
-	struct json_object *strippers = json_put_array(xdp, "hidden_tags");
-	struct json_object *obstacles = json_put_array(xdp, "obstacles");
+	struct json *xdp = json_new_object();
+	struct json *passed = json_put_array(xdp, "passed");
+	struct json *strippers = json_put_array(xdp, "hidden_tags");
+	struct json *obstacles = json_put_array(xdp, "obstacles");
 	const struct nlattr *attr;
 
 	mnl_attr_for_each_nested(attr, nest) {
 		if (mnl_attr_get_type(attr) == STRIDEFIB_A_XDP_PASSED)
-			json_object_array_add(passed, read_passed(attr));
+			json_append(passed, read_passed(attr));
 		if (mnl_attr_get_type(attr) == STRIDEFIB_A_XDP_STRIPPER)
-			json_object_array_add(strippers, read_stripper(attr));
+			json_append(strippers, read_stripper(attr));
 		if (mnl_attr_get_type(attr) == STRIDEFIB_A_XDP_OBSTACLE)
-			json_object_array_add(obstacles, read_obstacle(attr));
+			json_append(obstacles, read_obstacle(attr));
 	}
 	return xdp;
 }
 
-static size_t count_of(struct json_object *table, const char *key)
+static size_t count_of(struct json *table, const char *key)
 {
-	return json_get(table, key) ?
-		       json_object_array_length(json_get(table, key)) :
-		       0;
+	return json_get(table, key) ? json_count(json_get(table, key)) : 0;
 }
 
-static void print_obstacle(FILE *out, const char *before,
-			   struct json_object *obstacle, bool is_bypassed)
+static void print_obstacle(FILE *out, const char *before, struct json *obstacle,
+			   bool is_bypassed)
 {
 	fprintf(out, "%s%s %s at %s ", before,
 		is_bypassed ? "XDP bypasses" :
@@ -219,10 +217,9 @@ static void print_obstacle(FILE *out, const char *before,
 }
 
 /* A line for each thing that is in the way of @table's forwarders. */
-void status_print_obstacles(FILE *out, const char *before,
-			    struct json_object *table)
+void status_print_obstacles(FILE *out, const char *before, struct json *table)
 {
-	struct json_object *xdp = json_get(table, "xdp"), *each;
+	struct json *xdp = json_get(table, "xdp"), *each;
 	size_t bypassing = count_of(table, "bypass_firewall");
 	bool all_bypass = bypassing &&
 			  bypassing == count_of(table, "xdp_devices");
@@ -233,7 +230,7 @@ void status_print_obstacles(FILE *out, const char *before,
 		print_obstacle(out, before, each, all_bypass);
 	json_for_each(each, json_get(xdp, "hidden_tags")) {
 		const char *device = json_text(each, "dev");
-		bool of_peer = json_object_get_boolean(json_get(each, "of_peer"));
+		bool of_peer = json_flag(each, "of_peer");
 
 		fprintf(out,
 			"%s%s hides VLAN tags from XDP, so the stack gets its frames; 'ethtool -K %s %s off'%s ends that\n",

@@ -58,7 +58,7 @@ static int attach(struct invocation *call, const struct devices *devices,
 
 static void warn_of_xdp(struct invocation *call)
 {
-	struct json_object *status;
+	struct json *status;
 	struct error ignored;
 
 	if (call->given & OPTION_BYPASS_FIREWALL)
@@ -67,7 +67,7 @@ static void warn_of_xdp(struct invocation *call)
 	if (status_get(call, &status, &ignored))
 		return;
 	status_print_obstacles(stderr, "stridefib: warning: ", status);
-	json_object_put(status);
+	json_free(status);
 }
 
 /* After a failure, a device has the forwarder, or a bypass, only if it had it before. */

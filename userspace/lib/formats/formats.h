@@ -9,6 +9,7 @@
 #include "common/daemon.h"
 #include "common/header.h"
 #include "common/peers.h"
+#include "common/plain_row.h"
 
 /* mrt.c */
 bool is_mrt(const u8 *start, size_t size);
@@ -60,7 +61,12 @@ enum line_kind {
 	LINE_OTHER, /* it is a title, or else @error says what is wrong with it */
 };
 
-enum line_kind columns_take(struct reader *reader, struct header *header,
+struct columns {
+	struct header header;
+	enum numbers numbers;
+};
+
+enum line_kind columns_take(struct reader *reader, struct columns *columns,
 			    const char *text, u32 line, struct error *error);
 
 #endif

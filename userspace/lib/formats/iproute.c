@@ -9,7 +9,7 @@ static const struct {
 	const char *word;
 	enum verb verb;
 } verbs[] = {
-	{ "add", VERB_ADD },	     { "append", VERB_ADD },
+	{ "add", VERB_ADD },	     { "append", VERB_APPEND },
 	{ "prepend", VERB_PREPEND }, { "replace", VERB_REPLACE },
 	{ "change", VERB_REPLACE },  { "chg", VERB_REPLACE },
 	{ "del", VERB_DELETE },	     { "delete", VERB_DELETE },

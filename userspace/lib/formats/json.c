@@ -1,216 +1,262 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds the routes in JSON: a list of ip's objects, one such object, or FRR's map
- * from prefixes to lists. A route at a time goes to json-c, as a whole table's
- * tree would take gigabytes.
+ * Finds the routes in JSON: a list of ip's objects or of prefixes, one such object, or
+ * FRR's map from prefixes to lists. Each is taken and freed as soon as it ends, since
+ * a whole table's tree would take gigabytes.
  */
 
-#include <errno.h>
-#include <stdlib.h>
+#include <yajl/yajl_parse.h>
 
 #include "formats.h"
 #include "json.h"
 #include "common/unread.h"
 
 #define VALUE_MAX (1 << 18)
-#define PEEKED_MAX 4096
+#define KEYS_MAX 256
+#define DEPTH_MAX 32
+#define PIECE_MAX 4096
 #define ESCAPE '\033'
 
-enum outcome {
-	FAILED = -1,
-	ENDED_EARLY,
-	TAKEN
-};
-
-/* @line: where the route in @text begins. */
-struct json {
+/**
+ * struct parser - the state of reading one value
+ * @route: for FRR's routes, with the reader for all
+ * @file: whose lines are counted
+ * @error: the cause of a failure
+ * @open: the values that have begun, the outermost first, and their lines
+ * @depth: how many
+ * @key: of the next value, or NULL
+ * @line: to blame for a failure
+ * @size: bytes since the last route
+ * @has_ended: the outermost has been taken
+ */
+struct parser {
 	struct daemon_route *route;
 	struct textfile *file;
+	struct error *error;
+	struct {
+		struct json *value;
+		u32 line;
+	} open[DEPTH_MAX];
+	u32 depth;
+	char *key;
 	u32 line;
-	char text[VALUE_MAX + UTF8_MAX_BYTES];
+	size_t size;
+	bool has_ended;
 };
 
-/* Blanks, byte-order marks, and the commas between values. */
-static bool is_filler(int c)
+static int peek_byte(struct source *source, size_t *at)
 {
-	return (c <= ' ' && c != EOF) || c >= 0x80 || c == ',';
+	return *at < PIECE_MAX && source_peek(source, *at + 1) > *at ?
+		       source->next[(*at)++] :
+		       EOF;
 }
 
-/* The next character from @at on that means something, or EOF. */
-static int peek(struct textfile *file, size_t *at, bool within_line)
+/* Past blanks, byte-order marks, colours, and the commas between values. */
+static int peek_token(struct source *source, size_t *at, bool within_line)
 {
-	int until = 0, c;
+	bool in_colour = false;
+	int c;
 
-	while (*at < PEEKED_MAX && (c = textfile_peek(file, (*at)++)) != EOF) {
-		if (within_line && (c == '\n' || c == '\r' || c == '#'))
-			break;
-		if (until)
-			until = c == until || c == '\r' ? 0 : until;
-		else if (c == ESCAPE || c == '#')
-			until = c == ESCAPE ? 'm' : '\n';
-		else if (!is_filler(c))
+	while ((c = peek_byte(source, at)) != EOF &&
+	       !(within_line && strchr("\r\n", c))) {
+		if (!in_colour && c > ' ' && c < 0x80 && c != ',')
 			return c;
+		in_colour = c == ESCAPE || (in_colour && c != 'm');
 	}
 	return EOF;
 }
 
-/* Does the next line begin with "{", "[{" or "[]"? */
+/* Does the next line begin an object, or a list that may have routes? */
 bool json_is_next(struct textfile *file)
 {
-	size_t at = file->after_cr && textfile_peek(file, 0) == '\n';
-	int c = peek(file, &at, true);
+	size_t at = file->after_cr && source_begins_with(file->source, "\n");
+	int c = peek_token(file->source, &at, true);
 
 	if (c != '[')
 		return c == '{';
-	c = peek(file, &at, false);
-	return c == '{' || c == ']' || c == EOF;
+	c = peek_token(file->source, &at, false);
+	return c == EOF || strchr("{]\"", c);
 }
 
-/* After a brace: is it FRR's map of prefixes, or its map of VRFs to those? */
-static bool is_map(struct textfile *file)
+static bool has_routes_of_frr(const struct json *value)
 {
-	char key[PREFIX_TEXT_SIZE];
-	size_t at = 0, size;
-	int depth, c;
+	return value->kind == JSON_ARRAY && value->key &&
+	       find_address(value->key) == value->key;
+}
 
-	for (depth = 0; depth < 2; depth++) {
-		c = peek(file, &at, false);
-		if (c != '"')
-			return c == '}';
-		for (size = 0; (c = peek(file, &at, false)) != '"' && c != EOF;)
-			if (size < sizeof(key) - 1)
-				key[size++] = c;
-		key[size] = '\0';
-		if (find_address(key) == key)
-			return true;
-		if (peek(file, &at, false) != ':' || peek(file, &at, false) != '{')
-			break;
+static int take_item(struct parser *parser, struct json *item)
+{
+	struct reader *reader = parser->route->reader;
+
+	if (item->kind == JSON_STRING)
+		return fields_take(reader,
+				   (char *[FIELDS]){ [FIELD_PREFIX] = item->text },
+				   parser->line, parser->error);
+	if (item->kind == JSON_OBJECT)
+		return json_take_route(reader, item, parser->line, parser->error);
+	return fail(parser->error,
+		    "an item of the list is neither a route's object nor a prefix");
+}
+
+/* Returns 1 if @value is to stay in @parent, 0 if it is done with, or -1. */
+static int take_value(struct parser *parser, struct json *value,
+		      const struct json *parent)
+{
+	/* All that is left of a list, or of a map of FRR's, whose routes have been taken. */
+	if (!value->count && (has_routes_of_frr(value) ||
+			      (value->kind == JSON_ARRAY && !parent) ||
+			      (value->kind == JSON_OBJECT &&
+			       parser->depth < 2 && (!parent || value->key))))
+		return 0;
+	if (!parent || (parser->depth == 1 && parent->kind == JSON_ARRAY))
+		return take_item(parser, value);
+	if (has_routes_of_frr(parent))
+		return json_take_frr_route(parser->route, value, parser->line,
+					   parser->error);
+	if (value->key && parent->count == KEYS_MAX)
+		return fail(parser->error,
+			    "the object has more than %d keys" JQ_HINT, KEYS_MAX);
+	if (value->key && json_get(parent, value->key))
+		return fail(parser->error, "the key '%.40s' is given twice",
+			    value->key);
+	return 1;
+}
+
+/* yajl's callbacks return 0 to stop it. */
+static int end_value(void *data)
+{
+	struct parser *parser = data;
+	struct json *value = parser->open[--parser->depth].value;
+	struct json *parent = parser->depth ?
+				      parser->open[parser->depth - 1].value :
+				      NULL;
+	int stays;
+
+	parser->line = parser->open[parser->depth].line;
+	stays = take_value(parser, value, parent);
+	if (stays > 0) {
+		json_append(parent, value);
+		return 1;
 	}
-	return false;
+	json_free(value);
+	parser->size = 0;
+	parser->has_ended = !stays && !parent;
+	return !stays && parent;
 }
 
-/* Appends a character, leaving colours out. Returns its end, or NULL. */
-static char *get(struct json *json, char *to)
+static int begin_value(struct parser *parser, enum json_kind kind,
+		       const void *text, size_t size)
 {
-	struct textfile *file = json->file;
-	char *end = textfile_get(file, to);
+	struct json *value;
 
-	while (end && *to == ESCAPE) {
-		while (textfile_get(file, to) && *to != 'm')
-			;
-		end = textfile_get(file, to);
-	}
-	if (end && (*to == '\r' || (*to == '\n' && !file->after_cr)))
-		file->number++;
-	file->after_cr = end && *to == '\r';
-	return end;
-}
-
-/* The next character that means something, or EOF. */
-static int get_token(struct json *json)
-{
-	bool in_comment = false;
-	u8 c;
-
-	do {
-		if (!get(json, json->text))
-			return EOF;
-		c = *json->text;
-		in_comment = c == '#' || (in_comment && c != '\n' && c != '\r');
-	} while (in_comment || is_filler(c));
-	json->line = json->file->number;
-	return c;
-}
-
-/* The rest of the object, list or string that @json->text begins. */
-static enum outcome collect(struct json *json, struct error *error)
-{
-	bool quoted = *json->text == '"', escaped = false;
-	char *to = json->text + 1, *end;
-	u32 depth = !quoted;
-
-	for (; depth || quoted; to = end) {
-		if (to >= json->text + VALUE_MAX)
-			return fail(error, "the route is longer than %d bytes",
-				    VALUE_MAX);
-		end = get(json, to);
-		if (!end)
-			return ENDED_EARLY;
-		if (!quoted)
-			depth += (*to == '{' || *to == '[') -
-				 (*to == '}' || *to == ']');
-		quoted ^= *to == '"' && !escaped;
-		escaped = *to == '\\' && !escaped;
-	}
-	*to = '\0';
-	return TAKEN;
-}
-
-/* An object of ip's, or a list of FRR's. */
-static enum outcome take_value(struct json *json, struct error *error)
-{
-	enum outcome outcome = collect(json, error);
-	enum json_tokener_error cause;
-	struct json_object *value;
-	int err;
-
-	if (outcome != TAKEN)
-		return outcome;
-	/* json-c has no cause of its own for a failed allocation. */
-	errno = 0;
-	value = json_tokener_parse_verbose(json->text, &cause);
-	if (!value && errno == ENOMEM)
-		return fail_memory(error);
+	if (parser->depth == DEPTH_MAX)
+		return !fail(parser->error, "values are nested over %d deep",
+			     DEPTH_MAX);
+	if (memchr(text, '\0', size))
+		return !fail(parser->error, "a string has a NUL in it");
+	value = json_new(kind, text, size);
 	if (!value)
-		return fail(error, "this is not JSON: %s",
-			    json_tokener_error_desc(cause));
-	err = *json->text == '{' ?
-		      json_take_route(json->route->reader, value, json->line,
-				      error) :
-		      json_take_frr_routes(json->route, value, json->line, error);
-	json_object_put(value);
-	return err ? FAILED : TAKEN;
+		return !fail_memory(parser->error);
+	value->key = parser->key;
+	parser->key = NULL;
+	parser->open[parser->depth].value = value;
+	parser->open[parser->depth++].line = parser->file->number;
+	return kind >= JSON_ARRAY || end_value(parser);
 }
 
-static enum outcome unexpected(int c, const char *wanted, struct error *error)
+static int take_null(void *parser)
 {
-	return c == EOF ? ENDED_EARLY :
-			  fail(error, "'%c' stands where %s should", c, wanted);
+	return begin_value(parser, JSON_NULL, "", 0);
 }
 
-/* Each route names its prefix and its VRF, so the keys say nothing more. */
-static enum outcome take_map(struct json *json, struct error *error)
+static int take_flag(void *parser, int flag)
 {
-	enum outcome outcome = TAKEN;
-	bool at_value = false;
-	u32 depth = 1;
+	const char *text = flag ? "true" : "false";
 
-	while (depth && outcome == TAKEN) {
-		int c = get_token(json);
-
-		if (c == '{' || c == '}')
-			depth += c == '{' ? 1 : -1;
-		else if (c == '[' && at_value)
-			outcome = take_value(json, error);
-		else if (c == '"' && !at_value)
-			outcome = collect(json, error);
-		else if (c != ':')
-			outcome = unexpected(c, "a prefix and its list of routes",
-					     error);
-		at_value = c == ':';
-	}
-	return outcome;
+	return begin_value(parser, JSON_FLAG, text, strlen(text));
 }
 
-static enum outcome take_list(struct json *json, struct error *error)
+static int take_number_text(void *parser, const char *text, size_t size)
 {
-	enum outcome outcome = TAKEN;
-	int c;
+	return begin_value(parser, JSON_NUMBER, text, size);
+}
 
-	while (outcome == TAKEN && (c = get_token(json)) != ']')
-		outcome = c == '{' ? take_value(json, error) :
-				     unexpected(c, "a route's '{'", error);
-	return outcome;
+static int take_string(void *parser, const u8 *text, size_t size)
+{
+	return begin_value(parser, JSON_STRING, text, size);
+}
+
+static int begin_object(void *parser)
+{
+	return begin_value(parser, JSON_OBJECT, "", 0);
+}
+
+static int begin_array(void *parser)
+{
+	return begin_value(parser, JSON_ARRAY, "", 0);
+}
+
+static int take_key(void *data, const u8 *text, size_t size)
+{
+	struct parser *parser = data;
+
+	parser->key = strndup((const char *)text, size);
+	return parser->key || !fail_memory(parser->error);
+}
+
+static const yajl_callbacks callbacks = {
+	.yajl_null = take_null,
+	.yajl_boolean = take_flag,
+	.yajl_number = take_number_text,
+	.yajl_string = take_string,
+	.yajl_start_map = begin_object,
+	.yajl_map_key = take_key,
+	.yajl_end_map = end_value,
+	.yajl_start_array = begin_array,
+	.yajl_end_array = end_value,
+};
+
+static int refuse_syntax(yajl_handle yajl, struct error *error)
+{
+	char *cause = (char *)yajl_get_error(yajl, 0, NULL, 0);
+
+	fail(error, "this is not JSON: %.*s", (int)strcspn(cause, "\n"), cause);
+	yajl_free_error(yajl, (u8 *)cause);
+	return -1;
+}
+
+/* What is at hand, up to a line's end or a colour. */
+static int parse_piece(struct parser *parser, yajl_handle yajl)
+{
+	struct textfile *file = parser->file;
+	struct source *source = file->source;
+	size_t most = min_t(size_t, source->end - source->next, PIECE_MAX),
+	       size = 1;
+	u8 first = *source->next;
+	yajl_status status;
+
+	while (first == ESCAPE && source_peek(source, 1) &&
+	       source_get(source) != 'm')
+		;
+	if (first == ESCAPE)
+		return 0;
+	while (size < most && source->next[size] >= ' ')
+		size++;
+	file->number += first == '\r' || (first == '\n' && !file->after_cr);
+	file->after_cr = first == '\r' && size == 1;
+	parser->line = file->number;
+	parser->size += size;
+	status = yajl_parse(yajl, source->next, size);
+	source->next += yajl_get_bytes_consumed(yajl);
+	if (status == yajl_status_error)
+		return refuse_syntax(yajl, parser->error);
+	if (status != yajl_status_ok)
+		return parser->has_ended ? 0 : -1;
+	if (parser->size > VALUE_MAX)
+		return fail(parser->error,
+			    "the value is longer than %d bytes" JQ_HINT,
+			    VALUE_MAX);
+	return 0;
 }
 
 /**
@@ -224,32 +270,33 @@ static enum outcome take_list(struct json *json, struct error *error)
 int json_take(struct daemon_route *route, struct textfile *file,
 	      struct error *error)
 {
-	struct reader *reader = route->reader;
-	struct json *json = malloc(sizeof(*json));
-	enum outcome outcome;
+	struct parser parser = { route, file, error };
+	yajl_handle yajl = yajl_alloc(&callbacks, NULL, &parser);
+	struct source *source = file->source;
+	size_t at = 0;
+	int err = 0;
 
-	if (!json)
-		return fail_memory(error);
-	json->route = route;
-	json->file = file;
-	json->line = ++file->number;
-	if (get_token(json) == '[')
-		outcome = take_list(json, error);
-	else
-		outcome = is_map(file) ? take_map(json, error) :
-					 take_value(json, error);
-	if (outcome == ENDED_EARLY) {
-		json->line = file->number;
-		outcome = reader_cut_off(reader, json->line, error);
+	yajl_config(yajl, yajl_dont_validate_strings, 1);
+	peek_token(source, &at, false);
+	source->next += at - 1;
+	file->after_cr = false;
+	file->number++;
+	while (!err && !parser.has_ended && source_peek(source, 1))
+		err = parse_piece(&parser, yajl);
+	if (!err && !parser.has_ended) {
+		parser.line = file->number;
+		err = reader_cut_off(route->reader, parser.line, error);
 	}
 	/* ip(8) prints the whole table on one line. */
-	if (outcome == FAILED && !error->located) {
+	if (err && !error->located) {
 		fail(error, "before byte %llu: %s",
-		     (unsigned long long)source_offset(reader->source),
-		     error->text);
-		fail_at(error, reader->table->name, json->line);
+		     (unsigned long long)source_offset(source), error->text);
+		fail_at(error, source->name, parser.line);
 	}
 	file->number--;
-	free(json);
-	return outcome == FAILED ? -1 : 0;
+	while (parser.depth)
+		json_free(parser.open[--parser.depth].value);
+	free(parser.key);
+	yajl_free(yajl);
+	return err;
 }

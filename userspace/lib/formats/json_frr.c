@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The routes for one prefix in FRR's "show ip route json". */
+/* A route of FRR's "show ip route json". */
 
 #include "json.h"
 #include "common/unread.h"
@@ -9,107 +9,80 @@
 	"ip source rmapSource unreachable blackhole reject adminProhibited " \
 	"admin-prohibited active onLink labels seg6 seg6local seg6localContext"
 
-static bool flag_of(struct json_object *object, const char *key)
-{
-	return json_object_get_boolean(json_object_object_get(object, key));
-}
-
-/*
- * Keys outside @known vary between releases, so only those with an address are
- * checked.
- */
-static int pass_other_keys(struct json_object *object, const char *known,
+/* Keys outside @known vary between releases, so only those with an address are checked. */
+static int pass_other_keys(const struct json *object, const char *known,
 			   struct error *error)
 {
-	struct lh_entry *each;
+	const struct json *each;
 
-	if (!json_object_is_type(object, json_type_object))
+	if (object->kind != JSON_OBJECT)
 		return fail(error,
-			    "'%.80s' stands where an object of FRR's should",
-			    json_object_to_json_string(object));
-	json_for_each_key(each, object) {
-		const char *key = key_of(each),
-			   *text = json_object_get_string(value_of(each)) ?: "";
-
-		if (find_address(text) && !word_is_among(key, known) &&
-		    unread_value("key", key, text, NULL, error))
+			    "a prefix has a list of something other than FRR's objects" JQ_HINT);
+	json_for_each(each, object)
+		if ((each->count || find_address(each->text)) &&
+		    !word_is_among(each->key, known) &&
+		    json_pass_over(each->key, each, error))
 			return -1;
-	}
 	return 0;
 }
 
-static bool has_label(struct json_object *object)
+static bool has_label(const struct json *object)
 {
-	struct json_object *labels = json_object_object_get(object, "labels");
-	const int implicit_null = 3;
+	const struct json *labels = json_get(object, "labels");
+	const char *implicit_null = "3";
 
-	return item_of(labels, 1) ||
-	       (item_of(labels, 0) &&
-		json_object_get_int(item_of(labels, 0)) != implicit_null);
+	return json_count(labels) > 1 ||
+	       (json_count(labels) && strcmp(labels->first->text, implicit_null));
 }
 
-static int take_nexthop(struct daemon_route *route, struct json_object *object,
+static int take_nexthop(struct daemon_route *route, const struct json *object,
 			struct error *error)
 {
 	struct daemon_path path = {
-		.gateway = text_of(object, "ip"),
-		.device = text_of(object, "interfaceName"),
-		.weight = text_of(object, "weight"),
-		.onlink = flag_of(object, "onLink"),
-		.dead = flag_of(object, "linkDown"),
-		.encapsulates = has_label(object) || text_of(object, "seg6") ||
-				text_of(object, "seg6local"),
+		.gateway = json_text(object, "ip"),
+		.device = json_text(object, "interfaceName"),
+		.weight = json_text(object, "weight"),
+		.onlink = json_flag(object, "onLink"),
+		.dead = json_flag(object, "linkDown"),
+		.encapsulates = has_label(object) || json_get(object, "seg6") ||
+				json_get(object, "seg6local"),
 	};
 
 	if (pass_other_keys(object, PATH_KEYS, error))
 		return -1;
-	if (!flag_of(object, "active") || flag_of(object, "recursive"))
+	if (!json_flag(object, "active") || json_flag(object, "recursive"))
 		return 0;
-	if (!flag_of(object, "unreachable") && !flag_of(object, "blackhole"))
+	if (!json_flag(object, "unreachable") && !json_flag(object, "blackhole"))
 		return daemon_route_add(route, &path, error);
-	if (flag_of(object, "adminProhibited") ||
-	    flag_of(object, "admin-prohibited"))
+	if (json_flag(object, "adminProhibited") ||
+	    json_flag(object, "admin-prohibited"))
 		route->type = "prohibit";
 	else
-		route->type = flag_of(object, "reject") ? "unreachable" :
-							  "blackhole";
+		route->type = json_flag(object, "reject") ? "unreachable" :
+							    "blackhole";
 	return 0;
 }
 
-static int take_route(struct daemon_route *route, struct json_object *object,
-		      u32 line, struct error *error)
+int json_take_frr_route(struct daemon_route *route, const struct json *object,
+			u32 line, struct error *error)
 {
-	const char *prefix = text_of(object, "prefix"), *from;
-	struct json_object *nexthop;
-	size_t i;
+	const char *prefix = json_text(object, "prefix"), *from;
+	const struct json *nexthop;
 
 	if (pass_other_keys(object, ROUTE_KEYS, error))
 		return -1;
-	if (!prefix || !text_of(object, "protocol"))
+	if (!prefix || !json_text(object, "protocol"))
 		return fail(error,
 			    "the route has no \"prefix\" or \"protocol\"; is this from FRR's 'show ip route json'?");
-	from = text_of(object, "srcPrefix");
-	if (daemon_begin_table(route, text_of(object, "vrfName") ?: "", error) ||
+	from = json_text(object, "srcPrefix");
+	if (daemon_begin_table(route, json_text(object, "vrfName") ?: "", error) ||
 	    daemon_route_begin(route, prefix, from, line, error))
 		return -1;
-	route->is_selected = flag_of(object, "selected");
-	for (i = 0;
-	     (nexthop = item_of(json_object_object_get(object, "nexthops"), i));
-	     i++)
+	route->is_selected = json_flag(object, "selected");
+	json_for_each(nexthop, json_get(object, "nexthops"))
 		if (take_nexthop(route, nexthop, error))
 			return -1;
-	if (!strcmp(text_of(object, "protocol"), "local"))
+	if (!strcmp(json_text(object, "protocol"), "local"))
 		route->type = "local";
 	return daemon_route_end(route, error);
-}
-
-int json_take_frr_routes(struct daemon_route *route, struct json_object *routes,
-			 u32 line, struct error *error)
-{
-	size_t i;
-
-	for (i = 0; i < json_object_array_length(routes); i++)
-		if (take_route(route, item_of(routes, i), line, error))
-			return -1;
-	return 0;
 }

@@ -10,127 +10,130 @@
 #include "json.h"
 #include "common/unread.h"
 
-#define READ_KEYS                                                                               \
-	"dst gateway dev flags type via nexthops encap weight from tos nhid table metric pref " \
-	"mtu mtu_lock metrics"
-#define IDLE_KEYS \
-	"protocol scope prefsrc nh_info expires error flow ttl-propagate"
+#define SCALAR_KEYS \
+	"dst netmask gateway dev type weight from tos nhid table metric pref mtu mtu_lock protocol prefsrc expires"
+#define LIST_KEYS "flags nexthops"
+#define OTHER_KEYS "via encap metrics scope nh_info error flow ttl-propagate"
 #define PATH_FLAGS "onlink recursive dead"
 
 static const char *const own_keys[FIELDS] = {
 	[FIELD_PREFIX] = "dst",	     [FIELD_GATEWAY] = "gateway",
 	[FIELD_DEVICE] = "dev",	     [FIELD_TABLE] = "table",
 	[FIELD_NETMASK] = "netmask", [FIELD_METRIC] = "metric",
+	[FIELD_MTU] = "mtu",
 };
 
-static int check_list(const char *key, struct json_object *list,
-		      struct error *error)
+/* Unless something in @value may matter. */
+int json_pass_over(const char *key, const struct json *value, struct error *error)
 {
-	struct json_object *item;
-	size_t i;
+	const struct json *each;
 
-	if (list && !json_object_is_type(list, json_type_array))
-		return fail(error, "the key '%s' holds '%.80s', and not a list",
-			    key, json_object_get_string(list));
-	for (i = 0; !strcmp(key, "flags") && (item = item_of(list, i)); i++)
-		if (!word_is_among(json_object_get_string(item), PATH_FLAGS) &&
-		    unread_value("key", key, json_object_get_string(item), NULL,
-				 error))
+	json_for_each(each, value) {
+		if (find_address(each->text) || find_address(each->key ?: ""))
+			return fail(error,
+				    "the key '%.40s' is not understood, and holds addresses" JQ_HINT,
+				    key);
+		if (each->count ? json_pass_over(key, each, error) :
+				  unread_value("key", each->key ?: key,
+					       each->text, NULL, error))
+			return -1;
+	}
+	return unread_value("key", key, value->text, NULL, error);
+}
+
+/* Keys are looked up by exact case, so one with capitals is not ours. */
+static bool is_own_key(const char *key)
+{
+	return !strpbrk(key, CAPITALS) &&
+	       word_is_among(key, SCALAR_KEYS " " LIST_KEYS " " OTHER_KEYS);
+}
+
+static int check_own_key(const struct json *member, struct error *error)
+{
+	const struct json *flag;
+
+	if (member->kind >= JSON_ARRAY && word_is_among(member->key, SCALAR_KEYS))
+		return fail(error,
+			    "the key '%s' holds more than one value" JQ_HINT,
+			    member->key);
+	if (member->kind != JSON_ARRAY && word_is_among(member->key, LIST_KEYS))
+		return fail(error, "the key '%s' holds no list", member->key);
+	json_for_each(flag, strcmp(member->key, "flags") ? NULL : member)
+		if (!word_is_among(flag->text, PATH_FLAGS) &&
+		    json_pass_over(member->key, flag, error))
 			return -1;
 	return 0;
 }
 
-static bool is_own_key(const char *key)
-{
-	const char *c;
-
-	/* Keys are looked up by exact case, so one with capitals is not ours. */
-	for (c = key; *c; c++)
-		if (isupper((u8)*c))
-			return false;
-	return word_is_among(key, READ_KEYS " " IDLE_KEYS);
-}
-
-/* The key of ip's that @key is another name for, if @object lacks that; or NULL. */
-static const char *synonym(struct json_object *object, const char *key,
-			   struct json_object *value)
+/* A key that is another name for one of ip's takes that name, if the object lacks it. */
+static int rename_key(const struct json *object, struct json *member,
+		      struct error *error)
 {
 	bool is_vague;
-	enum field field = field_named(key, "", &is_vague);
+	enum field field = field_named(member->key, "", &is_vague);
 
-	if (!own_keys[field] || text_of(object, own_keys[field]) ||
+	if (!own_keys[field] || json_get(object, own_keys[field]) ||
 	    (is_vague && field != FIELD_PREFIX) ||
-	    (field == FIELD_GATEWAY && text_of(object, "via")) ||
-	    !(json_object_is_type(value, json_type_string) ||
-	      json_object_is_type(value, json_type_int)))
-		return NULL;
-	return own_keys[field];
+	    (field == FIELD_GATEWAY && json_get(object, "via")) ||
+	    (member->kind != JSON_STRING && member->kind != JSON_NUMBER))
+		return 0;
+	free(member->key);
+	member->key = strdup(own_keys[field]);
+	return member->key ? 0 : fail_memory(error);
 }
 
-static int pass_key(struct json_object *object, const char *key,
-		    const char *value, struct error *error)
+static int check_other_key(const struct json *object, const struct json *member,
+			   struct error *error)
 {
+	const char *key = member->key, *own;
 	bool is_vague;
 	enum field field = field_named(key, "", &is_vague);
-	const char *own = own_keys[field] ? text_of(object, own_keys[field]) :
-					    NULL;
 
-	if ((own && !strcmp(own, value)) || field == FIELD_REMARK ||
-	    (field == FIELD_SOURCE && !strchr(value, '/')) ||
-	    (field == FIELD_PEER && text_of(object, "gateway")))
+	own = own_keys[field] ? json_text(object, own_keys[field]) : NULL;
+	if ((own && !strcmp(own, member->text)) || field == FIELD_REMARK ||
+	    (field == FIELD_SOURCE && !strchr(member->text, '/')) ||
+	    (field == FIELD_PEER && json_get(object, "gateway")))
 		return 0;
-	if (field == FIELD_RANGE && find_address(value))
-		return fields_refuse_range(key, error);
-	if (field == FIELD_MTU || (field == FIELD_DEVICE && !is_vague))
+	if (member->count)
+		return json_pass_over(key, member, error);
+	if ((field == FIELD_FIRST || field == FIELD_LAST) &&
+	    find_address(member->text))
 		return fail(error,
-			    "the key '%.40s' is not understood; name it '%s'",
-			    key, own_keys[field] ?: "mtu");
-	return unread_value("key", key, value,
+			    "the key '%.40s' is of a range of addresses; write ranges as prefixes",
+			    key);
+	if (field == FIELD_MTU || (field == FIELD_DEVICE && !is_vague))
+		return fail(error, "the keys '%.40s' and '%s' differ", key,
+			    own_keys[field]);
+	return unread_value("key", key, member->text,
 			    field == FIELD_FIGURE || field == FIELD_ORIGIN ||
-					    text_of(object, "netmask") ?
+					    json_get(object, "netmask") ?
 				    NULL :
-				    text_of(object, "dst"),
+				    json_text(object, "dst"),
 			    error);
 }
 
-static int pass_keys(struct json_object *object, struct error *error)
+static int settle_keys(struct json *object, struct error *error)
 {
-	struct lh_entry *each;
-
-	json_for_each_key(each, object)
-		if (value_of(each) && !is_own_key(key_of(each)) &&
-		    pass_key(object, key_of(each),
-			     json_object_get_string(value_of(each)), error))
-			return -1;
-	return fields_check_device(text_of(object, "dev"), error);
-}
-
-/* Gives @object the keys of ip's that it has under other names, and checks the rest. */
-static int settle_keys(struct json_object *object, struct error *error)
-{
-	struct lh_entry *each;
+	struct json *each;
 	bool has_others = false;
 
-	if (!json_object_is_type(object, json_type_object))
+	if (object->kind != JSON_OBJECT)
 		return fail(error, "'%.80s' stands where a path's object should",
-			    json_object_to_json_string(object));
-	json_for_each_key(each, object) {
-		const char *own;
+			    object->text);
+	json_for_each(each, object) {
+		bool is_own = is_own_key(each->key);
 
-		if (is_own_key(key_of(each)))
-			continue;
-		has_others = true;
-		own = synonym(object, key_of(each), value_of(each));
-		if (own && json_object_object_add(object, own,
-						  json_object_get(value_of(each))))
-			return fail_memory(error);
+		has_others |= !is_own;
+		if (each->kind != JSON_NULL &&
+		    (is_own ? check_own_key(each, error) :
+			      rename_key(object, each, error)))
+			return -1;
 	}
-	if (has_others && pass_keys(object, error))
-		return -1;
-	return check_list("flags", json_object_object_get(object, "flags"), error) ?:
-		       check_list("nexthops",
-				  json_object_object_get(object, "nexthops"),
-				  error);
+	json_for_each(each, has_others ? object : NULL)
+		if (each->kind != JSON_NULL && !is_own_key(each->key) &&
+		    check_other_key(object, each, error))
+			return -1;
+	return fields_check_device(json_text(object, "dev"), error);
 }
 
 static void say(struct line *line, const char *word)
@@ -147,94 +150,92 @@ static void say_pair(struct line *line, const char *keyword, const char *value)
 	say(line, value);
 }
 
-static void say_path(struct line *line, struct json_object *object)
+static void say_path(struct line *line, const struct json *object)
 {
-	struct json_object *via = json_object_object_get(object, "via"), *flag;
-	size_t i;
+	const struct json *via = json_get(object, "via"), *flag;
 
-	say_pair(line, "via", text_of(object, "gateway"));
+	say_pair(line, "via", json_text(object, "gateway"));
 	if (via) {
 		say(line, "via");
-		say(line, text_of(via, "family"));
-		say(line, text_of(via, "host") ?: json_object_get_string(via));
+		say(line, json_text(via, "family"));
+		say(line, json_text(via, "host") ?: via->text);
 	}
-	say_pair(line, "dev", text_of(object, "dev"));
-	if (json_object_object_get_ex(object, "encap", NULL))
+	say_pair(line, "dev", json_text(object, "dev"));
+	if (json_get(object, "encap"))
 		say(line, "encap");
-	for (i = 0;
-	     (flag = item_of(json_object_object_get(object, "flags"), i)); i++)
-		if (word_is_among(json_object_get_string(flag), PATH_FLAGS))
-			say(line, json_object_get_string(flag));
+	json_for_each(flag, json_get(object, "flags"))
+		if (word_is_among(flag->text, PATH_FLAGS))
+			say(line, flag->text);
 }
 
 /* ip(8) has it among "metrics", and does not say whether it is locked. */
-static void say_mtu(struct line *line, struct json_object *object)
+static void say_mtu(struct line *line, const struct json *object)
 {
-	struct json_object *metrics = json_object_object_get(object, "metrics");
-	const char *mtu = text_of(object, "mtu") ?:
-				  text_of(item_of(metrics, 0) ?: metrics, "mtu");
+	const struct json *metrics = json_get(object, "metrics");
+	const char *mtu = json_text(object, "mtu")	    ?:
+				  json_text(metrics, "mtu") ?:
+				  json_text(json_first(metrics), "mtu");
 
 	if (!mtu)
 		return;
 	say(line, "mtu");
-	if (json_object_get_boolean(json_object_object_get(object, "mtu_lock")))
+	if (json_flag(object, "mtu_lock"))
 		say(line, "lock");
 	say(line, mtu);
 }
 
-int json_take_route(struct reader *reader, struct json_object *object, u32 line,
+int json_take_route(struct reader *reader, struct json *object, u32 line,
 		    struct error *error)
 {
-	static const char *const keys[] = { "from",   "tos",  "nhid",	"table",
-					    "metric", "pref", "expires" };
-	struct json_object *paths = json_object_object_get(object, "nexthops");
-	const char *type = text_of(object, "type"), *dst, *mask;
+	static const char *const keys[] = { "from",   "tos",   "nhid", "table",
+					    "metric", "scope", "pref", "expires" };
+	struct json *paths = json_get(object, "nexthops"), *path;
+	const struct json *failure = json_get(object, "message") ?:
+					     json_get(object, "error");
+	const char *type = json_text(object, "type"), *dst;
 	char prefix[4 * PREFIX_TEXT_SIZE];
 	struct line words;
 	size_t i;
 
 	if (settle_keys(object, error))
 		return -1;
-	dst = text_of(object, "dst");
-	mask = text_of(object, "netmask");
+	dst = json_text(object, "dst");
 	/* Block lists end with such an object. */
-	if (!dst && type && !strcmp(type, "metadata"))
+	if (!dst && cell_is(type, "metadata"))
 		return 0;
-	if (text_of(object, "message") ||
-	    json_object_is_type(json_object_object_get(object, "error"),
-				json_type_string))
+	if (failure && failure->kind == JSON_STRING)
 		return fail(error,
 			    "this is an error message, and no route: %.200s",
-			    text_of(object, "message") ?:
-				    text_of(object, "error"));
+			    failure->text);
 	if (!dst)
-		return fail(error,
-			    "the object has no \"dst\"; is this from 'ip -j route'?");
+		return fail(error, "the object has no \"dst\"" JQ_HINT);
 	if (type && !route_is_type(type) && !refusal_named(type))
-		return fail(error, "'%.80s' is no type of route", type);
-	if (fields_spell_prefix(prefix, sizeof(prefix), dst, mask, error))
+		return fail(error, "'%.80s' is no type of route%s", type,
+			    isdigit((u8)*type) ? NUMERIC_HINT : "");
+	if (fields_spell_prefix(prefix, sizeof(prefix), dst,
+				json_text(object, "netmask"), error))
 		return -1;
 
 	words.count = 0;
 	say(&words, type ? refusal_named(type) ?: type : NULL);
 	say(&words, prefix);
 	for (i = 0; i < ARRAY_SIZE(keys); i++)
-		say_pair(&words, keys[i], text_of(object, keys[i]));
-	say_pair(&words, "proto", text_of(object, "protocol"));
-	say_pair(&words, "src", text_of(object, "prefsrc"));
+		say_pair(&words, keys[i], json_text(object, keys[i]));
+	say_pair(&words, "proto", json_text(object, "protocol"));
+	say_pair(&words, "src", json_text(object, "prefsrc"));
 	say_mtu(&words, object);
-	if (json_object_object_get_ex(object, "cache", NULL))
+	if (json_get(object, "cache"))
 		say(&words, "cache");
-	if (!item_of(paths, 0))
+	if (!json_count(paths))
 		say_path(&words, object);
-	else if (text_of(object, "encap"))
+	else if (json_get(object, "encap"))
 		say(&words, "encap");
-	for (i = 0; paths && i < json_object_array_length(paths); i++) {
-		if (settle_keys(item_of(paths, i), error))
+	json_for_each(path, paths) {
+		if (settle_keys(path, error))
 			return -1;
 		say(&words, "nexthop");
-		say_path(&words, item_of(paths, i));
-		say_pair(&words, "weight", text_of(item_of(paths, i), "weight"));
+		say_path(&words, path);
+		say_pair(&words, "weight", json_text(path, "weight"));
 	}
 	return reader_list_words(reader, words.word, words.count, line, error);
 }

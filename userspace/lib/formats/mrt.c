@@ -18,6 +18,7 @@
 #define BGP_ESTABLISHED 6
 
 enum {
+	OLD_BGP = 5, /* it and those up to OSPFV2 are deprecated */
 	OSPFV2 = 11,
 	TABLE_DUMP,
 	TABLE_DUMP_V2,
@@ -82,7 +83,7 @@ struct mrt {
 
 static bool is_type(u32 type)
 {
-	return (type >= OSPFV2 && type <= TABLE_DUMP_V2) || type == BGP4MP ||
+	return (type >= OLD_BGP && type <= TABLE_DUMP_V2) || type == BGP4MP ||
 	       type == BGP4MP_ET || type == ISIS || type == ISIS_ET ||
 	       type == OSPFV3 || type == OSPFV3_ET;
 }
@@ -378,6 +379,11 @@ static int take_body(struct mrt *mrt, u32 type, u32 subtype, struct error *error
 {
 	if (!is_type(type))
 		return bad_record(mrt, "no known type", error);
+	mrt->is_bad = type < OSPFV2;
+	if (mrt->is_bad)
+		return fail(error,
+			    "this MRT record is of the deprecated type %u, which is not read; a dump has to be TABLE_DUMP, TABLE_DUMP_V2 or BGP4MP",
+			    type);
 	if (type == BGP4MP_ET)
 		take_bytes(&mrt->record, 4); /* microseconds */
 	if (type == BGP4MP || type == BGP4MP_ET)

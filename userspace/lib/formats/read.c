@@ -8,20 +8,30 @@
 #include "read.h"
 
 #define SNIFFED 4096
-#define ZIP_MAGIC "PK\3\4"
+#define ROUTE_SAVE \
+	"this is from 'ip route save'; give what 'ip route showdump' prints of it"
+
+/* Files that are not read, by their first bytes. */
+static const struct {
+	const char *magic, *complaint;
+} unread[] = {
+	{ "PK\3\4",
+	  "this is a zip archive or a spreadsheet; unpack it, or save it as CSV" },
+	{ "\x24\x12\x31\x45", ROUTE_SAVE },
+	{ "\x45\x31\x12\x24", ROUTE_SAVE },
+};
 
 static int read_format(struct reader *reader, struct error *error)
 {
 	struct source *source = reader->source;
-	size_t size = source_peek(source, SNIFFED);
+	size_t size = source_peek(source, SNIFFED), i;
 
 	if (is_mrt(source->next, size))
 		return read_mrt(reader, error);
-	if (size >= strlen(ZIP_MAGIC) &&
-	    !memcmp(source->next, ZIP_MAGIC, strlen(ZIP_MAGIC)))
-		return fail(error,
-			    "%s: this is a zip archive or a spreadsheet; unpack it, or save it as CSV",
-			    source->name);
+	for (i = 0; i < ARRAY_SIZE(unread); i++)
+		if (source_begins_with(source, unread[i].magic))
+			return fail(error, "%s: %s", source->name,
+				    unread[i].complaint);
 	if (!is_table_file(source->next, size))
 		return read_text(reader, error);
 	return reader->options->peer.family ? reader_refuse_peer(reader, error) :

@@ -17,7 +17,7 @@
 /**
  * struct text - the state of reading
  * @reader: where routes go
- * @header: of the columns
+ * @columns: what they mean
  * @titles: the lines that are no routes
  * @peers: those of bgpdump's lines, once there has been one
  * @is_list: the header was an item of a list, and so are its rows
@@ -34,7 +34,7 @@
  */
 struct text {
 	struct reader *reader;
-	struct header header;
+	struct columns columns;
 	struct titles titles;
 	struct peers peers;
 	bool is_list, ended;
@@ -42,8 +42,8 @@ struct text {
 	char last_word[2 * PREFIX_TEXT_SIZE];
 	u32 number;
 	size_t length;
-	char route[TEXTFILE_LINE_MAX + UTF8_MAX_BYTES];
-	char copy[TEXTFILE_LINE_MAX + UTF8_MAX_BYTES];
+	char route[TEXTFILE_LINE_MAX + 2];
+	char copy[TEXTFILE_LINE_MAX + 2];
 	struct line line;
 	struct daemon_route listed;
 	struct textfile file;
@@ -94,7 +94,7 @@ static bool has_figure(const struct line *line)
 
 static int take_row(struct text *text, const char *row, struct error *error)
 {
-	enum line_kind kind = columns_take(text->reader, &text->header, row,
+	enum line_kind kind = columns_take(text->reader, &text->columns, row,
 					   text->number, error);
 
 	switch (kind) {
@@ -118,12 +118,13 @@ static int take_route(struct text *text, struct error *error)
 	struct line *line = &text->line;
 	char *route = text->route;
 
-	if (!text->header.count || text->is_list)
+	if (!text->columns.header.count || text->is_list)
 		route = paste_skip_list_mark(route);
 	memcpy(text->copy, route, text->route + text->length + 1 - route);
 	if (textfile_split(text->copy, line, error))
 		return -1;
-	if (text->header.count || !iproute_is_line(line->word, line->count) ||
+	if (text->columns.header.count ||
+	    !iproute_is_line(line->word, line->count) ||
 	    (text->titles.are_expected && !has_figure(line)))
 		return take_row(text, route, error);
 	return iproute_take(text->reader, line->word, line->count, text->number, error) ?:
@@ -182,9 +183,10 @@ static int append(struct text *text, const char *line, struct error *error)
 /* What follows a prompt or a fence is read as if the file began there. */
 static int begin_listing(struct text *text, bool at_prompt, struct error *error)
 {
-	text->header.count = 0;
 	if (finish_routes(text, error))
 		return -1;
+	if (!text->reader->options->columns)
+		text->columns.header.count = 0;
 	text->listed.daemon = NO_DAEMON;
 	return titles_begin(&text->titles, at_prompt, error);
 }
@@ -242,8 +244,8 @@ static int keep_cells(struct text *text, struct error *error)
 		return -1;
 	if (comment)
 		*comment = '#';
-	if (text->header.count)
-		header_disarm_hashes(&text->header, line);
+	if (text->columns.header.count)
+		header_disarm_hashes(&text->columns.header, line);
 	else if (comment == line && strchr(",;", line[1]) &&
 		 text->titles.are_expected && !find_address(line))
 		*comment = '_';
@@ -271,8 +273,12 @@ static int take_line(struct text *text, struct error *error)
 	if (!strncmp(text->file.text, TEXTFILE_DIRECTIVE,
 		     strlen(TEXTFILE_DIRECTIVE)))
 		return take_directive(text, error);
-	/* "ip -d" spells out a nexthop object that the route has shown. */
-	if (!*start || begins_with_word(start, "nh_info"))
+	/* "ip -d" spells out a nexthop object. With -o, the route's paths follow on that line. */
+	if (begins_with_word(start, "nh_info"))
+		return strstr(start, "nexthop ") ?
+			       append(text, strstr(start, "nexthop "), error) :
+			       0;
+	if (!*start)
 		return 0;
 	if (is_continued(text) || continues_route(text, start))
 		return append(text, line, error);
@@ -385,9 +391,8 @@ static int take_lines(struct text *text, struct error *error)
 	}
 	if (!found)
 		return check_end(text, error);
-	return !error->located && (reader->source->cut_off || file->odd_length) ?
-		       cut_off(text, error) :
-		       -1;
+	return !error->located && reader->source->cut_off ? cut_off(text, error) :
+							    -1;
 }
 
 static int check_peer(struct text *text, struct error *error)
@@ -413,7 +418,11 @@ int read_text(struct reader *reader, struct error *error)
 	text->listed.reader = reader;
 	text->titles = (struct titles){ reader, .are_expected = true };
 	textfile_init(&text->file, reader->source);
-	err = take_lines(text, error);
+	err = reader->options->columns ?
+		      header_from_names(&text->columns.header,
+					reader->options->columns, error) :
+		      0;
+	err = err ?: take_lines(text, error);
 	if (err && !error->located)
 		fail_at(error, reader->table->name, text->file.number);
 	err = err ?: check_peer(text, error);

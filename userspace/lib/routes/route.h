@@ -62,10 +62,11 @@ struct route {
  * @is_local: it is for the kernel's local table, and was not read further
  * @is_cached: it is an entry of the route cache, which older kernels list
  * @expires: it has a lifetime
+ * @lacks_family: it is a 'default' that nothing shows to be IPv4
  */
 struct route_extras {
 	const char *table;
-	bool is_local, is_cached, expires;
+	bool is_local, is_cached, expires, lacks_family;
 };
 
 #define OWN_PROTOCOL "stridefib"
@@ -98,6 +99,7 @@ int route_parse(struct route *route, char *const *words, int count, int family,
 		struct route_extras *extras, struct error *error);
 int route_settle(struct route *route, struct error *error);
 void route_free(struct route *route);
+bool nexthop_has_gateway(const struct nexthop *nh, int family);
 int nexthop_check(const struct nexthop *nh, struct error *error);
 
 /* route.c */

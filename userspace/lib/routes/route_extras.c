@@ -119,6 +119,9 @@ static int parse_value(struct words *words, struct nexthop *nh,
 
 	if (word_is_among(keyword, "pref"))
 		words->hinted_family = AF_INET6;
+	/* ip(8) shows an IPv6 route's scope only with -d, and it is then global. */
+	if (word_is_among(keyword, "scope") && word_is_among(value, "link 253"))
+		words->hinted_family = words->hinted_family ?: AF_INET;
 	if (word_is_among(keyword, "proto protocol"))
 		words->has_protocol = strcmp(value, OWN_PROTOCOL);
 	while (word_is_among(keyword, "features") && words->next < words->end &&

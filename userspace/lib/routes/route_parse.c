@@ -185,7 +185,7 @@ static int settle_paths(struct nexthop *nh, struct error *error)
 	return 0;
 }
 
-static bool has_gateway(const struct nexthop *nh, int family)
+bool nexthop_has_gateway(const struct nexthop *nh, int family)
 {
 	const struct nexthop *path;
 
@@ -199,10 +199,13 @@ static bool has_gateway(const struct nexthop *nh, int family)
 static int default_family(const struct words *words, const struct nexthop *nh,
 			  int family)
 {
-	if (has_gateway(nh, AF_INET))
+	if (nexthop_has_gateway(nh, AF_INET))
 		return AF_INET;
-	if (has_gateway(nh, AF_INET6) && !words->said_inet6)
+	if (nexthop_has_gateway(nh, AF_INET6) && !words->said_inet6)
 		return AF_INET6;
+	if (words->extras)
+		words->extras->lacks_family = !words->hinted_family &&
+					      !family && !words->said_inet6;
 	return words->hinted_family ?: family ?: AF_INET;
 }
 
@@ -211,7 +214,7 @@ static int check_route(struct route *route, struct error *error)
 	u32 least_mtu = route->dst.family == AF_INET ? MIN_MTU4 : MIN_MTU6;
 	struct nexthop *nh = &route->nh;
 
-	if (route->dst.family == AF_INET6 && has_gateway(nh, AF_INET))
+	if (route->dst.family == AF_INET6 && nexthop_has_gateway(nh, AF_INET))
 		return fail(error, "an IPv6 route cannot have an IPv4 gateway");
 	if (nh->mtu && nh->mtu < least_mtu)
 		return fail(error, "an %s MTU is at least %u",

@@ -88,12 +88,12 @@ static int load_words(struct tries *tries, struct lines *lines,
 		struct tries_entry *entry = &list.entry[i];
 
 		entry->size = drop_marks(call, (char *)entry->key, entry->size);
-		err = weights_note(weights, entry, lines->file.source->name,
+		err = weights_note(weights, entry, lines->source->name,
 				   list.line[i], error);
 	}
 	if (!err)
 		err = check_loaded(tries_insert_all(tries, list.entry, list.count),
-				   NULL, lines->file.source, error);
+				   NULL, lines->source, error);
 	*bytes = list.bytes;
 	list.bytes = (struct buffer){};
 	word_list_free(&list);
@@ -114,7 +114,7 @@ int dictionary_file_load(struct tries *tries, const char *path,
 	*block = NULL;
 	if (!lines)
 		return -1;
-	source = lines->file.source;
+	source = lines->source;
 	size = source_peek(source, SAVED_MAGIC_SIZE);
 	err = saved_may_begin(source->next, size) ?
 		      load_saved(tries, source, &bytes, error) :

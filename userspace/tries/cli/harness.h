@@ -5,7 +5,7 @@
 
 #include <tries.h>
 
-#include "textfile.h"
+#include "source.h"
 
 #define OPTIONS_MAX 16
 
@@ -20,11 +20,9 @@
  * @index: --index
  * @patterns: --patterns
  * @columns: --columns
- * @file: --file
  * @is_numeric: --bits or --digits
  * @fasta: --fasta
  * @show_strand: --show-strand
- * @quick: --quick
  * @is_long: --long
  */
 struct call {
@@ -32,8 +30,8 @@ struct call {
 	int words;
 	char *option[OPTIONS_MAX + 1];
 	int options;
-	const char *load, *format, *index, *patterns, *columns, *file;
-	bool is_numeric, fasta, show_strand, quick, is_long;
+	const char *load, *format, *index, *patterns, *columns;
+	bool is_numeric, fasta, show_strand, is_long;
 };
 
 /* Any bytes, which are followed by a zero. */
@@ -42,9 +40,19 @@ struct buffer {
 	size_t size, room;
 };
 
-/* A file's lines, of any length, in UTF-8 if it was in UTF-16. */
+/**
+ * struct lines - a file's lines, of any length
+ * @source: the file
+ * @stream: the same, with each line end made a line feed
+ * @after_cr: a line feed would belong to the last line's end
+ * @number: of the last line
+ * @line: that, less its end
+ */
 struct lines {
-	struct textfile file;
+	struct source *source;
+	FILE *stream;
+	bool after_cr;
+	unsigned long number;
 	struct buffer line;
 };
 
@@ -66,10 +74,6 @@ void print_word(const void *bytes, size_t size);
 int parse_count(const char *text, size_t *count, struct error *error);
 int fail_with(int code, const char *why, struct error *error);
 int check_name(const char *name, const char *kind, struct error *error);
-
-/* memory.c */
-const struct tries_allocator *careful_allocator(void);
-bool memory_has_room(size_t bytes);
 
 /* word_list.c */
 struct word_list {
@@ -104,7 +108,6 @@ int dictionary_file_save(const struct tries *tries, const char *path,
 int cmd_run(const struct call *call, struct error *error);
 int cmd_text(const struct call *call, struct error *error);
 int cmd_points(const struct call *call, struct error *error);
-int cmd_bench(const struct call *call, struct error *error);
 
 static inline const char *const *options_of(const struct call *call)
 {

@@ -14,9 +14,7 @@ static int reserve(struct buffer *buffer, size_t more, struct error *error)
 
 	if (buffer->size + more < buffer->room)
 		return 0;
-	bytes = memory_has_room(room - buffer->room) ?
-			realloc(buffer->bytes, room) :
-			NULL;
+	bytes = realloc(buffer->bytes, room);
 	if (!bytes)
 		return fail_memory(error);
 	buffer->bytes = bytes;
@@ -38,67 +36,76 @@ int buffer_add(struct buffer *buffer, const void *bytes, size_t size,
 	return 0;
 }
 
+static ssize_t read_stream(void *data, char *to, size_t room)
+{
+	struct lines *lines = data;
+	struct source *source = lines->source;
+	size_t size = 0;
+
+	/* Whoever writes the lines may be waiting for the answers. */
+	fflush(stdout);
+	while (!size && source_peek(source, 1)) {
+		for (; size < room && source->next < source->end; source->next++) {
+			char c = *source->next;
+
+			if (c != '\n' || !lines->after_cr)
+				to[size++] = c == '\r' ? '\n' : c;
+			lines->after_cr = c == '\r';
+		}
+	}
+	return size;
+}
+
 struct lines *lines_open(const char *path, struct error *error)
 {
-	struct lines *lines = calloc(1, sizeof(*lines));
-	struct source *source = lines ? source_open(path, error) : NULL;
+	struct source *source = source_open(path, error);
+	struct lines *lines = source ? calloc(1, sizeof(*lines)) : NULL;
 
-	if (!lines)
-		fail_memory(error);
-	if (!source) {
-		free(lines);
-		return NULL;
+	if (lines) {
+		lines->source = source;
+		lines->stream = fopencookie(lines, "r",
+					    (cookie_io_functions_t){
+						    .read = read_stream });
+		if (lines->stream)
+			return lines;
 	}
-	textfile_init(&lines->file, source);
-	return lines;
+	if (source) {
+		fail_memory(error);
+		source_close(source);
+	}
+	free(lines);
+	return NULL;
 }
 
 void lines_close(struct lines *lines)
 {
-	source_close(lines->file.source);
+	fclose(lines->stream);
+	source_close(lines->source);
 	free(lines->line.bytes);
 	free(lines);
-}
-
-static int check_end(const struct textfile *file, struct error *error)
-{
-	if (!file->source->problem && !file->odd_length)
-		return 0;
-	fail(error, "%s",
-	     file->source->problem ?: "the file ends inside a UTF-16 character");
-	return fail_at(error, file->source->name, file->number);
 }
 
 /* Returns 1 with the next in @lines->line, less any byte-order mark; 0 at the end; or -1. */
 int lines_next(struct lines *lines, struct error *error)
 {
-	size_t mark = strlen(BYTE_ORDER_MARK);
-	struct textfile *file = &lines->file;
 	struct buffer *line = &lines->line;
-	char *at, *end;
+	ssize_t size = getline(&line->bytes, &line->room, lines->stream);
+	size_t mark = strlen(BYTE_ORDER_MARK);
 
-	file->number++;
-	for (line->size = 0;;) {
-		if (reserve(line, UTF8_MAX_BYTES, error))
-			return -1;
-		at = line->bytes + line->size;
-		end = textfile_get(file, at);
-		if (end && *at == '\n' && file->after_cr) {
-			file->after_cr = false;
-			continue;
-		}
-		file->after_cr = end && *at == '\r';
-		if (!end || *at == '\n' || *at == '\r')
-			break;
-		line->size = end - line->bytes;
-		if (line->size == mark &&
-		    !memcmp(line->bytes, BYTE_ORDER_MARK, mark))
-			line->size = 0;
+	lines->number++;
+	if (feof(lines->stream) && lines->source->problem) {
+		fail(error, "%s", lines->source->problem);
+		return fail_at(error, lines->source->name, lines->number);
 	}
-	*at = '\0';
-	if (!end && check_end(file, error))
-		return -1;
-	return end || line->size;
+	if (size < 0)
+		return feof(lines->stream) ? 0 : fail_memory(error);
+	line->size = size - (line->bytes[size - 1] == '\n');
+	line->bytes[line->size] = '\0';
+	if (!strncmp(line->bytes, BYTE_ORDER_MARK, mark)) {
+		line->size -= mark;
+		memmove(line->bytes, line->bytes + mark, line->size + 1);
+	}
+	return 1;
 }
 
 /*
@@ -125,11 +132,8 @@ int lines_obey(int (*obey)(char *line, size_t size, void *context,
 			puts("error");
 			fflush(stdout);
 			fprintf(stderr, "%s:%lu: %s\n", source_name("-"),
-				lines->file.number, error->text);
+				lines->number, error->text);
 		}
-		/* Whoever writes the commands may be waiting for the answers. */
-		if (textfile_is_drained(&lines->file))
-			fflush(stdout);
 	}
 	lines_close(lines);
 	if (!found)

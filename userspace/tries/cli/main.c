@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <getopt.h>
 #include <stdlib.h>
 
 #include "harness.h"
@@ -10,8 +11,6 @@
 	"alphabet radix form sampling seed levels root balanced load format bits digits"
 #define FOR_TEXT \
 	"words fasta index patterns ignore-case both-strands show-strand"
-#define FLAGS \
-	"bits digits balanced words fasta ignore-case both-strands show-strand quick long"
 #define BEFORE_PATTERN "occurs count locate texts"
 
 static const char usage[] =
@@ -36,8 +35,7 @@ static const char usage[] =
 	"  tries points FILE [COMMAND] [--columns X,Y] [--bucket N]\n"
 	"      Without a COMMAND, one on each line of standard input:\n"
 	"        nearest X,Y [K]   range X,Y X,Y   insert X,Y [LABEL]   delete X,Y\n"
-	"        within X,Y R      count           draw                 code X,Y [BITS]\n"
-	"  tries bench [integers | words | tables | text | points] [--file FILE] [--quick]\n";
+	"        within X,Y R      count           draw                 code X,Y [BITS]\n";
 
 static int cmd_list(const struct call *call, struct error *error)
 {
@@ -64,7 +62,6 @@ static const struct command {
 	{ "run", cmd_run, 1, 1, FOR_RUN },
 	{ "text", cmd_text, 3, INT_MAX, FOR_TEXT },
 	{ "points", cmd_points, 1, INT_MAX, "columns bucket" },
-	{ "bench", cmd_bench, 0, 1, "file quick" },
 };
 
 static int pass_on(struct call *call, const char *name, const char *value,
@@ -80,37 +77,70 @@ static int pass_on(struct call *call, const char *name, const char *value,
 	return 0;
 }
 
-static int take_option(struct call *call, const char *name, const char *value,
+/* Those that have no letter are the library's. */
+static const struct option options[] = {
+	{ "load", required_argument, NULL, 'l' },
+	{ "format", required_argument, NULL, 'f' },
+	{ "index", required_argument, NULL, 'i' },
+	{ "patterns", required_argument, NULL, 'p' },
+	{ "columns", required_argument, NULL, 'c' },
+	{ "bits", no_argument, NULL, 'b' },
+	{ "digits", no_argument, NULL, 'd' },
+	{ "fasta", no_argument, NULL, 'F' },
+	{ "show-strand", no_argument, NULL, 's' },
+	{ "long", no_argument, NULL, 'L' },
+	{ "help", no_argument, NULL, 'h' },
+	{ "alphabet", required_argument },
+	{ "radix", required_argument },
+	{ "form", required_argument },
+	{ "sampling", required_argument },
+	{ "seed", required_argument },
+	{ "levels", required_argument },
+	{ "root", required_argument },
+	{ "bucket", required_argument },
+	{ "balanced" },
+	{ "words" },
+	{ "ignore-case" },
+	{ "both-strands" },
+	{}
+};
+
+static int take_option(struct call *call, const struct option *option,
 		       struct error *error)
 {
-	if (word_is_among(name, "bits digits")) {
+	switch (option->val) {
+	case 'l':
+		call->load = optarg;
+		return 0;
+	case 'f':
+		call->format = optarg;
+		return 0;
+	case 'i':
+		call->index = optarg;
+		return 0;
+	case 'p':
+		call->patterns = optarg;
+		return 0;
+	case 'c':
+		call->columns = optarg;
+		return 0;
+	case 'F':
+		call->fasta = true;
+		return 0;
+	case 's':
+		call->show_strand = true;
+		return 0;
+	case 'L':
+		call->is_long = true;
+		return 0;
+	case 'b':
+	case 'd':
 		call->is_numeric = true;
 		return pass_on(call, "alphabet",
-			       strcmp(name, "bits") ? "0123456789" : "01", error);
+			       option->val == 'b' ? "01" : "0123456789", error);
+	default:
+		return pass_on(call, option->name, optarg ?: "yes", error);
 	}
-	if (!strcmp(name, "load"))
-		call->load = value;
-	else if (!strcmp(name, "format"))
-		call->format = value;
-	else if (!strcmp(name, "index"))
-		call->index = value;
-	else if (!strcmp(name, "patterns"))
-		call->patterns = value;
-	else if (!strcmp(name, "show-strand"))
-		call->show_strand = true;
-	else if (!strcmp(name, "columns"))
-		call->columns = value;
-	else if (!strcmp(name, "file"))
-		call->file = value;
-	else if (!strcmp(name, "fasta"))
-		call->fasta = true;
-	else if (!strcmp(name, "quick"))
-		call->quick = true;
-	else if (!strcmp(name, "long"))
-		call->is_long = true;
-	else
-		return pass_on(call, name, value ?: "yes", error);
-	return 0;
 }
 
 static bool gives_patterns(const char *word)
@@ -135,43 +165,42 @@ static bool is_pattern(const struct call *call, const struct command *command,
 	return true;
 }
 
-/* Returns 1 for --help. */
-static int parse(struct call *call, const struct command *command, char **next,
-		 struct error *error)
+/* @argv begins with the command's name. Returns 1 for --help. */
+static int parse(struct call *call, const struct command *command, int argc,
+		 char **argv, struct error *error)
 {
-	bool has_options = true;
+	call->word = argv + 1;
+	while (optind < argc && (strcmp(argv[optind], "--") ||
+				 is_pattern(call, command, argv + optind))) {
+		char *word = argv[optind], *name;
+		int index, letter;
 
-	for (call->word = next; *next; next++) {
-		char *name = *next + 2, *value;
-
-		if (!has_options || strncmp(*next, "--", 2) ||
-		    is_pattern(call, command, next)) {
-			call->word[call->words++] = *next;
+		/* A coordinate may be negative, and there are no short options. */
+		if (strncmp(word, "--", 2) ||
+		    is_pattern(call, command, argv + optind)) {
+			call->word[call->words++] = argv[optind++];
 			continue;
 		}
-		has_options = *name;
-		if (!*name)
-			continue;
-		value = name;
-		strsep(&value, "=");
-		if (!strcmp(name, "help"))
+		name = strndupa(word + 2, strcspn(word + 2, "="));
+		letter = getopt_long(argc, argv, "+:", options, &index);
+		if (letter == 'h')
 			return 1;
 		if (!word_is_among(name, command->options))
 			return fail(error, "'%s' has no option --%s%s",
 				    command->name, name,
 				    word_suggest(name, command->options));
-		if (word_is_among(name, FLAGS) ? !!value : !value && !next[1])
+		if (letter == '?' || letter == ':')
 			return fail(error, "--%s %s value", name,
-				    value ? "takes no" : "needs a");
-		if (!value && !word_is_among(name, FLAGS))
-			value = *++next;
-		if (take_option(call, name, value, error))
+				    letter == '?' ? "takes no" : "needs a");
+		if (take_option(call, &options[index], error))
 			return -1;
 	}
+	while (++optind < argc)
+		call->word[call->words++] = argv[optind];
 	return 0;
 }
 
-static int dispatch(struct call *call, char **argv, struct error *error)
+static int dispatch(struct call *call, int argc, char **argv, struct error *error)
 {
 	const struct command *command = commands;
 	int parsed = 1;
@@ -188,11 +217,10 @@ static int dispatch(struct call *call, char **argv, struct error *error)
 	       strcmp(*argv, command->name))
 		command++;
 	if (command < commands + ARRAY_SIZE(commands))
-		parsed = parse(call, command, argv + 1, error);
+		parsed = parse(call, command, argc, argv, error);
 	else if (!word_is_among(*argv, "help --help -h"))
 		return fail(error, "no command '%s'%s", *argv,
-			    word_suggest(*argv,
-					 "list run text points bench help"));
+			    word_suggest(*argv, "list run text points help"));
 	if (parsed > 0)
 		fputs(usage, stdout);
 	if (parsed)
@@ -211,7 +239,7 @@ int main(int argc, char **argv)
 	int err;
 
 	progress_allow();
-	err = dispatch(&call, argv + 1, &error);
+	err = dispatch(&call, argc - 1, argv + 1, &error);
 	progress_end();
 	while (call.options)
 		free(call.option[--call.options]);

@@ -67,13 +67,12 @@ int patterns_read(struct texts *patterns, const char *path,
 	do {
 		found = lines_next(lines, error);
 		if (found > 0 && !padded && is_padded(&lines->line))
-			padded = lines->file.number;
+			padded = lines->number;
 		if (found > 0 && head_size + lines->line.size + 1 < sizeof(head))
 			head_size += sprintf(head + head_size, "%s\n",
 					     lines->line.bytes);
 		if (found > 0 && take_line(patterns, &lines->line, kind, error))
-			found = fail_at(error, source_name(path),
-					lines->file.number);
+			found = fail_at(error, source_name(path), lines->number);
 	} while (found > 0);
 	lines_close(lines);
 	texts_finish(patterns);

@@ -14,6 +14,7 @@
 #include "words.h"
 
 #define SAMPLED 200
+#define QUOTED_MAX 32768
 #define AXIS_NAMES "x y z lon lng long longitude lat latitude"
 #define SERIAL_NAMES "id no nr number index row #"
 
@@ -74,27 +75,6 @@ static bool is_number(const struct row *row, int column)
 	       parse_coordinate(row->cell[column], &number);
 }
 
-/* Whether a cell's quote is open at the end of a line, given that at its start. */
-static bool ends_in_quote(const char *line, bool quoted)
-{
-	bool may_open = true;
-
-	if (!strchr(line, '"'))
-		return quoted;
-	for (; *line; line++) {
-		if (*line == '#' && !quoted && may_open)
-			break;
-		/* A doubled quote closes and opens again. */
-		if (*line == '"' && (quoted || may_open)) {
-			may_open = quoted;
-			quoted = !quoted;
-		} else {
-			may_open = strchr(",;\t ", *line);
-		}
-	}
-	return quoted;
-}
-
 static unsigned long lines_in(const char *row)
 {
 	unsigned long count = 1;
@@ -107,8 +87,6 @@ static unsigned long lines_in(const char *row)
 static int read_lines(struct table *table, const char *path, struct error *error)
 {
 	struct lines *lines = lines_open(path, error);
-	unsigned long number = 0, began = 0;
-	bool quoted = false;
 	int found;
 
 	if (!lines)
@@ -117,24 +95,16 @@ static int read_lines(struct table *table, const char *path, struct error *error
 		char *line = lines->line.bytes, *space;
 
 		if (strlen(line) < lines->line.size) {
-			fail(error, "%s: this is not a text file; save it as CSV",
+			fail(error, "%s: " NOT_TEXT "; save it as CSV",
 			     table->name);
 			break;
 		}
 		while ((space = strstr(line, "\xc2\xa0")))
 			memset(space, ' ', 2);
-		number++;
-		began = quoted ? began : number;
-		quoted = ends_in_quote(line, quoted);
-		if (buffer_add(&table->lines, line, lines->line.size, error) ||
-		    buffer_add(&table->lines, quoted ? "\n" : "", 1, error))
+		if (buffer_add(&table->lines, line, lines->line.size + 1, error))
 			break;
 	}
 	lines_close(lines);
-	if (!found && quoted) {
-		fail(error, "a quote is never closed");
-		return fail_at(error, table->name, began);
-	}
 	return found ? -1 : buffer_add(&table->lines, NULL, 0, error);
 }
 
@@ -143,7 +113,7 @@ static bool has_unquoted(const char *line, char c)
 	bool quoted = false;
 
 	for (; *line && (quoted || *line != c); line++)
-		quoted ^= *line == '"';
+		quoted ^= *line == '"' && (quoted || strchr(line + 1, '"'));
 	return *line;
 }
 
@@ -174,8 +144,29 @@ static int split(struct table *table, const char *line, struct row *row,
 	table->copy.size = 0;
 	row->count = 0;
 	return buffer_add(&table->copy, line, strlen(line), error) ?:
-		       row_split(row, table->copy.bytes, table->separator,
-				 table->separator == ' ', error);
+		       row_split(row, table->copy.bytes, table->separator, error);
+}
+
+/* A cell in quotes may go on over several lines. */
+static int join_quoted(struct table *table, struct error *error)
+{
+	const char *end = table->lines.bytes + table->lines.size;
+	unsigned long number = 1;
+	struct row row;
+	char *line;
+
+	for_each_line(line, table, table->lines.bytes) {
+		while (strchr(line, '"') && split(table, line, &row, error)) {
+			char *next = strchr(line, '\0');
+
+			if (strcmp(error->text, OPEN_QUOTE) ||
+			    next + 1 == end || next - line > QUOTED_MAX)
+				return fail_at(error, table->name, number);
+			*next = '\n';
+		}
+		number += lines_in(line);
+	}
+	return 0;
 }
 
 static void find_numeric_columns(struct table *table)
@@ -285,6 +276,8 @@ static int choose_columns(struct table *table, const char *columns,
 	struct row header;
 
 	table->separator = find_separator(table);
+	if (join_quoted(table, error))
+		return -1;
 	find_numeric_columns(table);
 	find_first(table);
 	split(table, table->header ?: "", &header, &ignored);

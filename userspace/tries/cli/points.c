@@ -36,8 +36,7 @@ static int begin(struct session *session, size_t dimensions, struct error *error
 		return 0;
 	session->dimensions = dimensions;
 	err = tries_points_new(&session->points, dimensions,
-			       options_of(session->call), careful_allocator(),
-			       &why);
+			       options_of(session->call), NULL, &why);
 	return fail_with(err, why, error) ?:
 		       buffer_add(&session->labels, "", 1, error);
 }

@@ -287,8 +287,7 @@ static int new_dictionary(const struct call *call, struct tries **tries,
 			  struct error *error)
 {
 	const char *why = NULL;
-	int err = tries_new(tries, call->word[0], options_of(call),
-			    careful_allocator(), &why);
+	int err = tries_new(tries, call->word[0], options_of(call), NULL, &why);
 
 	return fail_with(err, why, error);
 }

@@ -447,8 +447,7 @@ static void show_progress(void *context, unsigned int percent)
 
 static int open_index(const struct call *call, struct job *job, struct error *error)
 {
-	struct tries_text_setup setup = { options_of(call), careful_allocator(),
-					  show_progress };
+	struct tries_text_setup setup = { options_of(call), NULL, show_progress };
 	const char *why = NULL;
 	int err;
 

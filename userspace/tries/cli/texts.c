@@ -62,31 +62,12 @@ void fasta_warn(const char *path, const char *bytes, size_t size)
 			source_name(path));
 }
 
-static int add_utf16(struct texts *texts, struct textfile *file,
-		     struct error *error)
-{
-	char letter[UTF8_MAX_BYTES], *end;
-
-	texts->is_decoded = true;
-	textfile_get(file, letter);
-	while ((end = textfile_get(file, letter)))
-		if (texts_extend(texts, letter, end - letter, error))
-			return -1;
-	return file->odd_length ?
-		       fail(error, "the file ends inside a UTF-16 character") :
-		       0;
-}
-
-/* A text may be any bytes, so only its mark makes it UTF-16. */
-static int add_source(struct texts *texts, struct textfile *file,
+static int add_source(struct texts *texts, struct source *source,
 		      struct error *error)
 {
-	struct source *source = file->source;
 	size_t size;
 
-	if (file->encoding != UTF8 && textfile_peek(file, 0) == 0xfeff)
-		return add_utf16(texts, file, error);
-	texts->is_decoded |= !!source->codec;
+	texts->is_decoded |= source->is_decoded;
 	if (texts_extend(texts, NULL, source->size, error))
 		return -1;
 	for (; (size = source_peek(source, 1)); source->next += size)
@@ -97,18 +78,18 @@ static int add_source(struct texts *texts, struct textfile *file,
 
 int texts_add_file(struct texts *texts, const char *path, struct error *error)
 {
-	struct lines *lines = lines_open(path, error);
+	struct source *source = source_open(path, error);
 	const char *name = source_name(path);
 	size_t before = texts->bytes.size;
 	int err;
 
-	if (!lines)
+	if (!source)
 		return -1;
 	err = texts_begin(texts, name, strlen(name), error) ?:
-		      add_source(texts, &lines->file, error);
-	if (lines->file.source->problem)
-		err = fail(error, "%s", lines->file.source->problem);
-	lines_close(lines);
+		      add_source(texts, source, error);
+	if (source->problem)
+		err = fail(error, "%s", source->problem);
+	source_close(source);
 	if (err)
 		return fail(error, "%s: %s", name, error->text);
 	fasta_warn(path, texts->bytes.bytes + before, texts->bytes.size - before);
@@ -139,7 +120,7 @@ int fasta_take_line(struct texts *texts, struct buffer *line,
 	char *text = line->bytes + strspn(line->bytes, " \t"), *to = text, *from;
 
 	if (strlen(line->bytes) < line->size)
-		return fail(error, "this is not a text file");
+		return fail(error, NOT_TEXT);
 	if (!*text || *text == ';' || *text == '#')
 		return 0;
 	if (*text == '>') {
@@ -179,8 +160,7 @@ int texts_add_fasta(struct texts *texts, const char *path, struct error *error)
 		found = lines_next(lines, error);
 		if (found > 0 &&
 		    add_fasta_line(texts, before, &lines->line, error))
-			found = fail_at(error, source_name(path),
-					lines->file.number);
+			found = fail_at(error, source_name(path), lines->number);
 	} while (found > 0);
 	lines_close(lines);
 	if (!found && texts->count == before)

@@ -17,7 +17,7 @@ static int add_line(struct word_list *list, const struct lines *lines,
 	const char *line = lines->line.bytes, *end = line + lines->line.size;
 
 	if (strlen(line) < lines->line.size)
-		return fail(error, "this is not a text file");
+		return fail(error, NOT_TEXT);
 	line += strspn(line, " \t");
 	while (end > line && isblank((u8)end[-1]))
 		end--;
@@ -26,7 +26,7 @@ static int add_line(struct word_list *list, const struct lines *lines,
 	if (!grow_array(&list->entry, list->count, sizeof(*list->entry)) ||
 	    !grow_array(&list->line, list->count, sizeof(*list->line)))
 		return fail_memory(error);
-	list->line[list->count] = lines->file.number;
+	list->line[list->count] = lines->number;
 	list->entry[list->count++] = (struct tries_entry){ NULL, end - line };
 	return buffer_add(&list->bytes, line, end - line, error) ?:
 		       buffer_add(&list->bytes, "", 1, error);
@@ -41,8 +41,7 @@ static int read_lines(struct word_list *list, struct lines *lines,
 
 	while ((found = lines_next(lines, error)) > 0)
 		if (add_line(list, lines, error))
-			return fail_at(error, lines->file.source->name,
-				       lines->file.number);
+			return fail_at(error, lines->source->name, lines->number);
 	for (next = list->bytes.bytes, i = 0; !found && i < list->count; i++) {
 		list->entry[i].key = next;
 		next += list->entry[i].size + 1;
@@ -131,7 +130,7 @@ static int find_format(const struct word_list *list, const char *name,
 int word_list_take(struct word_list *list, struct lines *lines,
 		   enum word_format format, struct error *error)
 {
-	const char *name = lines->file.source->name;
+	const char *name = lines->source->name;
 	struct tries_entry *entry;
 	size_t i;
 

@@ -93,6 +93,22 @@ static bool are_too_many(const struct reader *reader, u32 index)
 	return count > CANDIDATES_MAX;
 }
 
+/* The kernel makes one IPv6 route with several paths of such. */
+static bool adds_path(const struct reader *reader, const struct table_part *part,
+		      u32 index, const struct offer *offer)
+{
+	if (part->family != AF_INET6 ||
+	    (offer->verb != VERB_APPEND && offer->verb != VERB_PREPEND) ||
+	    !nexthop_has_gateway(&offer->route.nh, AF_INET6))
+		return false;
+	for (; index; index = reader->candidate[index].next)
+		if (reader->candidate[index].rank == offer->rank &&
+		    nexthop_has_gateway(&part->nh[reader->candidate[index].nh]->nh,
+					AF_INET6))
+			return true;
+	return false;
+}
+
 static void apply(struct reader *reader, struct table_part *part, u32 *head,
 		  const struct offer *offer, u32 nh)
 {
@@ -143,10 +159,13 @@ int reader_offer(struct reader *reader, const struct offer *offer,
 	old = onebit_get(&part->trie.onebit, &dst->prefix);
 	if (reader->changes && !old && changes_note(reader->changes, offer, error))
 		return -1;
-	if (offer->verb >= VERB_PREPEND && are_too_many(reader, old))
+	if (offer->verb >= VERB_APPEND && are_too_many(reader, old))
 		return fail(error,
 			    "a prefix has at most %d routes to choose among",
 			    CANDIDATES_MAX);
+	if (adds_path(reader, part, old, offer))
+		return fail(error,
+			    "'append' and 'prepend' give an IPv6 route one more path; write one route, with 'nexthop' before each path");
 	if (reserve(reader))
 		return fail_memory(error);
 	head = old;

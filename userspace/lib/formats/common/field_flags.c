@@ -7,11 +7,10 @@
 #include "fields.h"
 #include "unread.h"
 
-#define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define IN_USE                                                                  \
 	"up ok active enabled valid live online reachable installed connected " \
 	"permanent static best selected primary backup aktiv actif - " SAYS_YES
-#define UNCLEAR_TYPES "block blocked deny delete del remove"
+#define UNCLEAR_TYPES SAYS_BLOCK " " SAYS_EXEMPT " delete del remove"
 
 /* Are these the flag letters of route(8) and netstat(8), where U is for "up"? */
 static bool are_letters(const char *flags)
@@ -92,8 +91,8 @@ static bool is_unclear(enum field field, const char *word)
 		(strpbrk(word, "!RB") && !word[strspn(word, CAPITALS "!")]));
 }
 
-static int apply_words(char **value, enum field field, char **extra,
-		       struct error *error)
+static int apply_words(const struct read_options *options, char **value,
+		       enum field field, char **extra, struct error *error)
 {
 	char *rest = value[field], *word;
 
@@ -110,7 +109,8 @@ static int apply_words(char **value, enum field field, char **extra,
 		else if (says_not_in_use(word) || cell_is(word, "onlink") ||
 			 (field == FIELD_STATUS && cell_is(word, SAYS_NO)))
 			*extra = word;
-		else if (is_unclear(field, word))
+		else if (!(is_block_list(options) && cell_is(word, SAYS_BLOCK)) &&
+			 is_unclear(field, word))
 			return fail(error,
 				    "'%.80s' is not understood as a route's type, flags or status; name its column 'comment' to have it passed over",
 				    word);
@@ -120,6 +120,7 @@ static int apply_words(char **value, enum field field, char **extra,
 
 /**
  * fields_apply_flags() - let a row's type, flags and status change its other fields
+ * @options: the reader's
  * @value: the fields
  * @extra: gets a word of ip(8)'s for the route, if it needs one
  * @passed: gets why the route is to be passed over, or TABLE_NOTES
@@ -127,8 +128,8 @@ static int apply_words(char **value, enum field field, char **extra,
  *
  * Return: 0 or -1.
  */
-int fields_apply_flags(char **value, char **extra, enum table_note *passed,
-		       struct error *error)
+int fields_apply_flags(const struct read_options *options, char **value,
+		       char **extra, enum table_note *passed, struct error *error)
 {
 	bool has_letters = are_letters(value[FIELD_FLAGS]);
 	const char *gateway;
@@ -136,10 +137,10 @@ int fields_apply_flags(char **value, char **extra, enum table_note *passed,
 	*passed = has_letters && is_local(value) ? NOTE_LOCAL : TABLE_NOTES;
 	if (*passed == NOTE_LOCAL)
 		return 0;
-	if (apply_words(value, FIELD_TYPE, extra, error) ||
-	    apply_words(value, FIELD_STATUS, extra, error) ||
+	if (apply_words(options, value, FIELD_TYPE, extra, error) ||
+	    apply_words(options, value, FIELD_STATUS, extra, error) ||
 	    (has_letters ? settle_length(value, error) :
-			   apply_words(value, FIELD_FLAGS, extra, error)))
+			   apply_words(options, value, FIELD_FLAGS, extra, error)))
 		return -1;
 	if (*extra && !cell_is(*extra, "onlink dead"))
 		*passed = NOTE_NOT_IN_USE;
@@ -147,8 +148,12 @@ int fields_apply_flags(char **value, char **extra, enum table_note *passed,
 		return 0;
 	apply_letters(value);
 	gateway = value[FIELD_GATEWAY];
-	if (gateway && strchr(value[FIELD_FLAGS], 'G') &&
-	    !resembles_address(gateway))
+	if (!strchr(value[FIELD_FLAGS], 'G') || value[FIELD_TYPE])
+		return 0;
+	if (!gateway || cell_is(gateway, NO_GATEWAY))
+		return fail(error,
+			    "the route has a gateway that this listing cannot show, such as one of the other family; save what 'ip route' prints");
+	if (!resembles_address(gateway))
 		return fail(error,
 			    "the gateway '%.80s' is a name; list the routes with -n",
 			    gateway);

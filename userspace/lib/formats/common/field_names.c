@@ -68,8 +68,10 @@ static const struct field_names clear[] = {
 	{ FIELD_SOURCE, "localaddress interfaceip interfaceaddress" },
 	{ FIELD_PEER, "peer peerip neighbor neighbour routerid learnedfrom" },
 	{ FIELD_PEER, "hostname" },
-	{ FIELD_RANGE, "end endip endaddress ipend ipto lastip lastaddress" },
-	{ FIELD_RANGE, "rangeend iprangeend" },
+	{ FIELD_FIRST, "start first startip startaddress ipstart ipfrom firstip" },
+	{ FIELD_FIRST, "firstaddress rangestart iprangestart" },
+	{ FIELD_LAST, "end last endip endaddress ipend ipto lastip lastaddress" },
+	{ FIELD_LAST, "rangeend iprangeend" },
 };
 
 /* These yield to a clear name for the same field. */

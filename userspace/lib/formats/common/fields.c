@@ -13,13 +13,6 @@ static char *const keywords[] = {
 	[FIELD_TABLE] = "table",   [FIELD_TOS] = "tos",
 };
 
-int fields_refuse_range(const char *what, struct error *error)
-{
-	return fail(error,
-		    "'%.80s' looks like a range of addresses; write ranges as prefixes, and a host's route with its /32 or /128",
-		    what);
-}
-
 static int settle_gateway(char **value, struct error *error)
 {
 	char *gateway = value[FIELD_GATEWAY], *zone;
@@ -97,7 +90,9 @@ int fields_spell_prefix(char *text, size_t size, const char *address,
 	if (!strcmp(prefix, "[::]/0"))
 		prefix = "::/0";
 	if (strchr(prefix, '-') && find_address(strchr(prefix, '-')))
-		return fields_refuse_range(prefix, error);
+		return fail(error,
+			    "'%.80s' is a range of addresses; write it as prefixes",
+			    prefix);
 
 	if (mask && *mask == '/')
 		mask++;
@@ -110,7 +105,10 @@ int fields_spell_prefix(char *text, size_t size, const char *address,
 		prefix = "0.0.0.0";
 	else if (cell_is(mask, "0") && cell_is(prefix, "default"))
 		mask = NULL;
-	snprintf(text, size, "%.80s%s%.80s", prefix, mask ? "/" : "", mask ?: "");
+	if (mask)
+		snprintf(text, size, "%.80s/%.80s", prefix, mask);
+	else
+		memcpy(text, prefix, strlen(prefix) + 1);
 	return 0;
 }
 
@@ -123,8 +121,8 @@ static void drop_zero_fraction(char *number)
 		*point = '\0';
 }
 
-/* @value has a cell, or NULL, for each field. It must have the prefix. */
-int fields_take(struct reader *reader, char **value, u32 line, struct error *error)
+static int take_prefix_of(struct reader *reader, char **value, u32 line,
+			  struct error *error)
 {
 	char *word[2 * FIELDS], prefix[4 * PREFIX_TEXT_SIZE], *extra = NULL;
 	enum table_note passed;
@@ -134,7 +132,7 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 	drop_zero_fraction(value[FIELD_NETMASK]);
 	drop_zero_fraction(value[FIELD_METRIC]);
 	drop_zero_fraction(value[FIELD_MTU]);
-	if (fields_apply_flags(value, &extra, &passed, error))
+	if (fields_apply_flags(reader->options, value, &extra, &passed, error))
 		return -1;
 	if (passed != TABLE_NOTES) {
 		table_note(reader->table, passed, line);
@@ -167,4 +165,66 @@ int fields_take(struct reader *reader, char **value, u32 line, struct error *err
 	err = reader_list_words(reader, word, count, line, error);
 	reader->origin = 0;
 	return err;
+}
+
+/* The largest prefix that begins at @first, and ends at or before @last. */
+static struct address first_block(struct address first, struct trie_key last)
+{
+	u32 width = first.prefix.len;
+
+	first.prefix.len = key_reach(first.prefix.key);
+	while (key_less(last,
+			key_first(key_last(first.prefix.key, first.prefix.len),
+				  width)))
+		first.prefix.len++;
+	return first;
+}
+
+/* As the fewest prefixes that cover it. A prefix or a length beside it must be that of each. */
+static int take_range(struct reader *reader, char **value, u32 line,
+		      struct error *error)
+{
+	char *each[FIELDS], text[PREFIX_TEXT_SIZE];
+	struct address first, last, block;
+
+	if (!value[FIELD_FIRST] || !value[FIELD_LAST])
+		return fail(error,
+			    "the range of addresses lacks its start or its end");
+	if (address_parse(&first, value[FIELD_FIRST], error) ||
+	    address_parse(&last, value[FIELD_LAST], error))
+		return -1;
+	if (first.family != last.family || address_compare(&first, &last) > 0)
+		return fail(error, "%s to %s is no range of addresses",
+			    value[FIELD_FIRST], value[FIELD_LAST]);
+	do {
+		block = first_block(first, last.prefix.key);
+		memcpy(each, value, sizeof(each));
+		each[FIELD_PREFIX] = prefix_format(&block, text);
+		if (value[FIELD_PREFIX] && strcasecmp(value[FIELD_PREFIX], text))
+			return fail(error,
+				    "the row's range is not its prefix, '%.80s'",
+				    value[FIELD_PREFIX]);
+		/* Taking a row splits these. */
+		for (enum field field = FIELD_TYPE; field <= FIELD_GATEWAY;
+		     field++)
+			each[field] = value[field] ?
+					      strndupa(value[field],
+						       2 * PREFIX_TEXT_SIZE) :
+					      NULL;
+		if (take_prefix_of(reader, each, line, error))
+			return -1;
+		first.prefix.key = key_next(
+			key_last(block.prefix.key, block.prefix.len));
+	} while (!prefix_covers(&block.prefix, &last.prefix));
+	return 0;
+}
+
+/* @value has a cell, or NULL, for each field. */
+int fields_take(struct reader *reader, char **value, u32 line, struct error *error)
+{
+	if (value[FIELD_FIRST] || value[FIELD_LAST])
+		return take_range(reader, value, line, error);
+	if (!value[FIELD_PREFIX])
+		return fail(error, "the row has no prefix");
+	return take_prefix_of(reader, value, line, error);
 }

@@ -14,6 +14,8 @@ enum field {
 	FIELD_UNKNOWN,
 	FIELD_PREFIX,
 	FIELD_NETMASK,
+	FIELD_FIRST, /* of a range of addresses */
+	FIELD_LAST,
 	FIELD_TYPE,
 	FIELD_FLAGS,
 	FIELD_STATUS,
@@ -28,7 +30,6 @@ enum field {
 	FIELD_ORIGIN, /* likewise, and an AS */
 	FIELD_SOURCE, /* the router's own address */
 	FIELD_PEER, /* whom the route came from */
-	FIELD_RANGE,
 	FIELDS
 };
 
@@ -36,7 +37,8 @@ enum field {
 enum field field_named(const char *first, const char *second, bool *is_vague);
 
 /* field_flags.c */
-int fields_apply_flags(char **value, char **extra, enum table_note *passed,
+int fields_apply_flags(const struct read_options *options, char **value,
+		       char **extra, enum table_note *passed,
 		       struct error *error);
 
 /* fields.c */
@@ -45,7 +47,6 @@ int fields_take(struct reader *reader, char **value, u32 line,
 int fields_spell_prefix(char *text, size_t size, const char *address,
 			const char *mask, struct error *error);
 int fields_check_device(const char *device, struct error *error);
-int fields_refuse_range(const char *what, struct error *error);
 
 static inline bool cell_is(const char *cell, const char *list)
 {

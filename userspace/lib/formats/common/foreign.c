@@ -24,6 +24,9 @@ static const struct foreign formats[] = {
 	  "flags *destination *gateway *lpref *", true },
 	{ "a table of pf's", "keep only its prefixes, one on a line",
 	  "table <*> *{*" },
+	{ "a prefix list of BIRD, nftables or a router",
+	  "keep only its prefixes, one on a line",
+	  "*[a-z0-9_] = [[{]*\n*ip prefix-list *\n*ipv6 prefix-list *\nprefix-set *\nprefix-list * {*\npolicy-options {*" },
 	{ "a configuration of Junos or VyOS", FROM_PEER,
 	  "set routing-options *\nrouting-options {*\nset protocols static*\nroute * next-hop *" },
 	{ "a configuration of BIRD", "save what 'birdc show route' prints",
@@ -72,8 +75,9 @@ static const struct foreign formats[] = {
 	  "*|*|ipv[46]|*" },
 	{ "a list of address ranges", "write them as prefixes",
 	  "*:[0-9]*.*.*.*[0-9]-[0-9]*.*.*.*[0-9]" },
-	{ "a saved ipset", "keep only its prefixes, one on a line",
-	  "create * hash:*" },
+	{ "an ipset",
+	  "keep only its prefixes, one on a line, and give those with 'nomatch' to --allow",
+	  "create * hash:*\ntype: hash:*" },
 };
 
 /* The format that @line is a sign of, or NULL. */

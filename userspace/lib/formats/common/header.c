@@ -6,7 +6,7 @@
 #include "header.h"
 #include "unread.h"
 
-static int find_column(const struct header *header, enum field field)
+int header_find(const struct header *header, enum field field)
 {
 	int i;
 
@@ -18,7 +18,7 @@ static int find_column(const struct header *header, enum field field)
 
 static bool has(const struct header *header, enum field field)
 {
-	return find_column(header, field) >= 0;
+	return header_find(header, field) >= 0;
 }
 
 /* With spaces as separators, a name may have two words. Returns how many it takes. */
@@ -35,55 +35,71 @@ static int name_column(struct column *column, char *const *cell, bool may_pair,
 	return 1 + is_pair;
 }
 
-/* A vague name yields to a clear one: beside "Next hop", "Router" is no gateway. */
-static void settle_vague_names(struct header *header, const bool *is_vague)
+static bool is_read(enum field field)
 {
-	bool is_named[FIELDS] = {};
-	int i;
+	return field && field < FIELD_REMARK;
+}
 
-	for (i = 0; i < header->count; i++)
-		is_named[header->column[i].field] |= !is_vague[i];
+/*
+ * A vague name yields to a clear one: beside "Next hop", "Router" is no gateway. But
+ * "Network", "Subnet" and "CIDR" may each be the address, its length or a name.
+ */
+static void settle_names(struct header *header, const bool *is_vague)
+{
+	int clear[FIELDS] = {}, all[FIELDS] = {}, before[FIELDS] = {}, i;
+
 	for (i = 0; i < header->count; i++) {
-		enum field *field = &header->column[i].field;
-
-		if (is_vague[i] && is_named[*field] && *field != FIELD_PREFIX)
-			*field = *field == FIELD_GATEWAY ? FIELD_PEER :
-							   FIELD_UNKNOWN;
-		else if (*field == FIELD_DEVICE)
-			is_named[*field] = true;
+		clear[header->column[i].field] += !is_vague[i];
+		all[header->column[i].field]++;
 	}
-	/* With no gateway, a peer's address might be meant as one. */
-	for (i = 0; !has(header, FIELD_GATEWAY) && i < header->count; i++)
-		if (header->column[i].field == FIELD_PEER)
-			header->column[i].field = FIELD_UNKNOWN;
+	for (i = 0; i < header->count; i++) {
+		struct column *column = &header->column[i];
+		enum field field = column->field;
+
+		if (is_vague[i] && field != FIELD_PREFIX &&
+		    (clear[field] || (field == FIELD_DEVICE && before[field])))
+			column->field = field == FIELD_GATEWAY ? FIELD_PEER :
+								 FIELD_UNKNOWN;
+		/* With no gateway, a peer's address might be meant as one. */
+		else if (field == FIELD_PEER && !all[FIELD_GATEWAY])
+			column->field = FIELD_UNKNOWN;
+		else if ((field == FIELD_METRIC || field == FIELD_NETMASK) &&
+			 before[field])
+			column->field = FIELD_REMARK;
+		before[field]++;
+		column->is_open = !column->field || field == FIELD_FIRST ||
+				  field == FIELD_LAST ||
+				  (field == FIELD_PREFIX &&
+				   all[field] + all[FIELD_FIRST] > 1) ||
+				  (column->field == FIELD_GATEWAY &&
+				   clear[field] > 1);
+	}
 }
 
 /* One known name is not enough, as a title may contain one too. */
 static bool is_header(struct header *header, bool needs_nexthop)
 {
-	int next = find_column(header, FIELD_PREFIX) + 1;
+	int next = header_find(header, FIELD_PREFIX) + 1;
 
-	if (has(header, FIELD_RANGE) && header->count > 1)
-		return header->separator != ' ';
+	if (has(header, FIELD_FIRST) && has(header, FIELD_LAST))
+		return true;
 	if (!next && has(header, FIELD_GATEWAY) && has(header, FIELD_UNKNOWN) &&
 	    (header->separator != ' ' || has(header, FIELD_NETMASK))) {
-		header->column[find_column(header, FIELD_UNKNOWN)].field =
-			FIELD_PREFIX;
+		struct column *column =
+			&header->column[header_find(header, FIELD_UNKNOWN)];
+
+		column->field = FIELD_PREFIX;
+		column->is_open = false;
 		return true;
 	}
 	if (!next || has(header, FIELD_GATEWAY) || has(header, FIELD_DEVICE))
 		return next;
-	if (needs_nexthop && !has(header, FIELD_TYPE) &&
-	    (next == 1 || header->separator == ' '))
+	if (header->count < 2 ||
+	    (header->separator == ' ' && has(header, FIELD_UNKNOWN)))
 		return false;
-	if (header->separator == ' ')
-		return header->count > 1 && !has(header, FIELD_UNKNOWN);
-	/* An unknown name in the gateway's place leaves the columns in their order. */
-	next += next < header->count &&
-		header->column[next].field == FIELD_NETMASK;
-	return header->count > 1 &&
-	       (next == header->count || header->column[next].field ||
-		header->column[0].field != FIELD_PREFIX);
+	/* A gateway under an unknown name is found by the order of the columns. */
+	return !needs_nexthop || has(header, FIELD_TYPE) ||
+	       (next > 1 && header->separator != ' ');
 }
 
 /* Returns false, and leaves @header alone, unless @row, split from @text, is a header. */
@@ -107,16 +123,39 @@ bool header_parse(struct header *header, struct row *row, const char *text,
 						 strchr(row->cell[i], '\0') + 1,
 				 &is_vague[found.count]);
 	}
-	settle_vague_names(&found, is_vague);
+	settle_names(&found, is_vague);
 	if (!is_header(&found, needs_nexthop))
 		return false;
-	i = find_column(&found, FIELD_GATEWAY) + 1;
-	if (i && i < found.count && !found.column[i].field &&
-	    !has(&found, FIELD_DEVICE))
-		found.column[i].may_be_device = separator != ' ' ||
-						i + 1 == found.count;
 	*header = found;
 	return true;
+}
+
+/* For --columns. */
+int header_from_names(struct header *header, const char *names, struct error *error)
+{
+	char *rest = strdupa(names), *name;
+	bool is_vague;
+
+	for (*header = (struct header){}; (name = strsep(&rest, ","));
+	     header->count++) {
+		struct column *column = &header->column[header->count];
+
+		if (header->count == CELLS_MAX)
+			return fail(error, "--columns takes at most %d names",
+				    CELLS_MAX);
+		name_column(column, &name, false, &is_vague);
+		if (!strcmp(name, "-"))
+			column->field = FIELD_REMARK;
+		if (!column->field ||
+		    (is_read(column->field) && has(header, column->field)))
+			return fail(error,
+				    "--columns takes each of prefix, length, start, end, gateway, device, type, metric, mtu, table and origin once, and '-'; not '%.80s'",
+				    name);
+	}
+	if (has(header, FIELD_PREFIX) ||
+	    (has(header, FIELD_FIRST) && has(header, FIELD_LAST)))
+		return 0;
+	return fail(error, "--columns needs 'prefix', or 'start' and 'end'");
 }
 
 /* With spaces as separators, finds empty cells by where the others begin. */
@@ -135,19 +174,36 @@ static void line_up(struct row *row, const struct header *header, const char *te
 		*row = lined;
 }
 
-/* The cells of a row by field, and the column of each. */
-struct placed {
-	char *value[FIELDS];
-	const struct column *column[FIELDS];
-};
-
-static int refuse_rivals(const struct placed *placed, const struct column *second,
-			 const char *cell, struct error *error)
+static bool is_netmask(const char *cell)
 {
-	return fail(error,
-		    "the columns '%s' and '%s' are for the same thing, but hold '%.80s' and '%.80s'; name one of them 'comment'",
-		    placed->column[second->field]->name, second->name,
-		    placed->value[second->field], cell);
+	return is_prefix_length(cell) &&
+	       (!strchr(cell, '.') || !strncmp(cell, "255.", 4));
+}
+
+static bool is_empty(const char *cell)
+{
+	return !*cell || word_is_among(cell, "- *");
+}
+
+/* @cell is the column's first value, and @prefix that of an earlier column, or NULL. */
+static enum field field_by_value(const struct column *column, const char *cell,
+				 const char *prefix)
+{
+	switch (column->field) {
+	case FIELD_UNKNOWN:
+		return is_netmask(cell) && strpbrk(cell, "./") ? FIELD_NETMASK :
+								 FIELD_UNKNOWN;
+	case FIELD_PREFIX:
+		if (is_netmask(cell) ||
+		    (cell_is(prefix, "0.0.0.0") && cell_is(cell, "0.0.0.0")))
+			return FIELD_NETMASK;
+		return resembles_address(cell) ? FIELD_PREFIX : FIELD_UNKNOWN;
+	default:
+		return find_address(cell) || refusal_named(cell) ||
+				       cell_is(cell, NO_GATEWAY) ?
+			       column->field :
+			       FIELD_UNKNOWN;
+	}
 }
 
 /* Is @longer the address @shorter with a length? */
@@ -158,104 +214,47 @@ static bool adds_length(const char *shorter, const char *longer)
 	return !strncmp(shorter, longer, size) && longer[size] == '/';
 }
 
-static bool is_netmask(const char *cell)
+/* Several columns may be for one field, as long as they agree. */
+static int place(char **value, const struct header *header,
+		 const struct column *column, char *cell, struct error *error)
 {
-	return is_prefix_length(cell) &&
-	       (!strchr(cell, '.') || !strncmp(cell, "255.", 4));
-}
+	char **had = &value[column->field];
 
-/* "Network", "Subnet", "Prefix" and "CIDR" may each be the address, its length or a name. */
-static int place_second_prefix(struct placed *placed, const struct column *column,
-			       char *cell, struct error *error)
-{
-	char **prefix = &placed->value[FIELD_PREFIX], *other = cell;
-
-	if (!resembles_address(*prefix) || adds_length(*prefix, cell)) {
-		other = *prefix;
-		*prefix = cell;
-	}
-	if (adds_length(other, *prefix))
+	if (!*had || adds_length(*had, cell) ||
+	    (column->field != FIELD_PREFIX && cell_is(*had, EMPTY_CELLS)))
+		*had = cell;
+	if (!strcmp(*had, cell) || adds_length(cell, *had) ||
+	    cell_is(cell, EMPTY_CELLS) ||
+	    (column->field == FIELD_NETMASK &&
+	     prefix_length_of(*had) == prefix_length_of(cell)))
 		return 0;
-	if (is_netmask(other) ||
-	    (!strcmp(other, "0.0.0.0") && !strcmp(*prefix, other))) {
-		if (!strchr(*prefix, '/') && !placed->value[FIELD_NETMASK])
-			placed->value[FIELD_NETMASK] = other;
-		return 0;
-	}
-	return find_address(other) && other == cell && strcmp(*prefix, cell) ?
-		       refuse_rivals(placed, column, cell, error) :
-		       0;
-}
-
-static int place(struct placed *placed, const struct column *column, char *cell,
-		 struct error *error)
-{
-	enum field field = column->field;
-	char **value = &placed->value[field];
-
-	if (*value && field == FIELD_PREFIX)
-		return place_second_prefix(placed, column, cell, error);
-	/* A gateway may have a name as well as an address. */
-	if (!*value || word_is_among(*value, EMPTY_CELLS) ||
-	    (field == FIELD_GATEWAY && !find_address(*value) &&
-	     find_address(cell))) {
-		*value = cell;
-		placed->column[field] = column;
-		return 0;
-	}
-	if (!strcmp(*value, cell) || word_is_among(cell, EMPTY_CELLS) ||
-	    field == FIELD_METRIC || field == FIELD_NETMASK)
-		return 0;
-	if (field == FIELD_DEVICE || field == FIELD_TABLE || find_address(cell))
-		return refuse_rivals(placed, column, cell, error);
-	return unread_value("column", column->name, cell, NULL, error);
+	return fail(error,
+		    "the columns '%s' and '%s' are for the same thing, but hold '%.80s' and '%.80s'" COLUMNS_HINT,
+		    header->column[header_find(header, column->field)].name,
+		    column->name, *had, cell);
 }
 
 static bool may_be_device(const char *cell)
 {
 	return isalpha((u8)*cell) && strlen(cell) < IF_NAMESIZE &&
-	       !strpbrk(cell, " /:");
+	       !strpbrk(cell, " /:") && !cell_is(cell, SAYS_YES " " SAYS_NO);
 }
 
-/* In a column of unknown name, only a netmask can be recognised by its value. */
-static int place_unknown(struct reader *reader, char **value,
-			 const struct column *column, char *cell, u32 line,
-			 struct error *error)
+static int pass_over(char **value, const struct header *header,
+		     const struct column *column, char *cell, struct error *error)
 {
-	bool lacks_length = !value[FIELD_NETMASK] &&
-			    !strchr(value[FIELD_PREFIX], '/');
+	const char *prefix = value[FIELD_NETMASK] ? NULL : value[FIELD_PREFIX];
 
-	if (lacks_length && is_netmask(cell) && strpbrk(cell, "./")) {
-		value[FIELD_NETMASK] = cell;
-		return 0;
-	}
-	if (unread_value("column", column->name, cell,
-			 lacks_length ? value[FIELD_PREFIX] : NULL, error))
-		return -1;
-	if (!column->may_be_device || !may_be_device(cell) ||
-	    cell_is(cell, SAYS_YES " " SAYS_NO))
-		return 0;
-	if (!islower((u8)*cell) ||
-	    !(strpbrk(cell, "0123456789") || word_is_among(cell, "lo wan lan")))
-		return fail(error,
-			    "is the column '%s', with '%s', the device? Name it 'device' or 'comment'",
-			    column->name, cell);
-	table_note(reader->table, NOTE_DEVICE_COLUMN, line);
-	value[FIELD_DEVICE] = cell;
-	return 0;
-}
-
-static int place_unread(struct reader *reader, char **value,
-			const struct column *column, char *cell, u32 line,
-			struct error *error)
-{
 	switch (column->field) {
 	case FIELD_UNKNOWN:
-		return place_unknown(reader, value, column, cell, line, error);
-	case FIELD_RANGE:
-		return find_address(cell) ?
-			       fields_refuse_range(column->name, error) :
-			       0;
+		if (column > header->column && column[-1].field == FIELD_GATEWAY &&
+		    may_be_device(cell) && !has(header, FIELD_DEVICE) &&
+		    (header->separator != ' ' ||
+		     column == &header->column[header->count - 1]))
+			return fail(error,
+				    "is the column '%s', with '%s', the device? Name it 'device' or 'comment'",
+				    column->name, cell);
+		return unread_value("column", column->name, cell, prefix, error);
 	case FIELD_SOURCE:
 		if (!strchr(cell, '/') || word_is_among(cell, "0.0.0.0/0 ::/0"))
 			return 0;
@@ -273,11 +272,6 @@ static int place_unread(struct reader *reader, char **value,
 	}
 }
 
-static bool is_read(enum field field)
-{
-	return field && field < FIELD_REMARK;
-}
-
 /* The last column's text may have had the separator in it. */
 static int place_excess(char **value, const struct header *header,
 			const struct row *row, struct error *error)
@@ -290,8 +284,7 @@ static int place_excess(char **value, const struct header *header,
 	for (; i < row->count && last->field != FIELD_REMARK; i++)
 		if (is_read(last->field) ||
 		    unread_value("column", last->name, row->cell[i], NULL, error))
-			return fail(error,
-				    "the header names no column for '%.80s'",
+			return fail(error, "there is no column for '%.80s'",
 				    row->cell[i]);
 	return 0;
 }
@@ -302,8 +295,9 @@ void header_disarm_hashes(const struct header *header, char *text)
 	int column = 0;
 	char *c;
 
-	for (c = text;
-	     *c && header->separator != ' ' && column + 1 < header->count; c++) {
+	for (c = text; *c && header->separator && header->separator != ' ' &&
+		       column + 1 < header->count;
+	     c++) {
 		column += *c == header->separator;
 		if (*c != '#')
 			continue;
@@ -316,11 +310,10 @@ void header_disarm_hashes(const struct header *header, char *text)
 }
 
 /* @row has the cells of @text. */
-int header_take_row(struct reader *reader, const struct header *header,
-		    struct row *row, const char *text, u32 line,
-		    struct error *error)
+int header_take_row(struct reader *reader, struct header *header, struct row *row,
+		    const char *text, u32 line, struct error *error)
 {
-	struct placed placed = {};
+	char *value[FIELDS] = {};
 	int count, i;
 
 	/* Tabs may line the columns up. */
@@ -329,24 +322,27 @@ int header_take_row(struct reader *reader, const struct header *header,
 	if (header->separator == ' ' && row->count < header->count)
 		line_up(row, header, text);
 	count = min(row->count, header->count);
-	for (i = 0; i < count; i++)
-		if (*row->cell[i] && is_read(header->column[i].field) &&
-		    place(&placed, &header->column[i], row->cell[i], error))
+	for (i = 0; i < count; i++) {
+		struct column *column = &header->column[i];
+		char *cell = row->cell[i];
+
+		if (column->is_open && !is_empty(cell)) {
+			column->field = field_by_value(column, cell,
+						       value[FIELD_PREFIX]);
+			column->is_open = false;
+		}
+		if (*cell && !column->is_open && is_read(column->field) &&
+		    place(value, header, column, cell, error))
 			return -1;
-	if (!placed.value[FIELD_PREFIX] && has(header, FIELD_RANGE))
-		return fields_refuse_range(header->column[find_column(header, FIELD_RANGE)]
-						   .name,
-					   error);
-	if (!placed.value[FIELD_PREFIX])
-		return fail(error, "the row has no prefix");
+	}
 	for (i = 0; i < count; i++)
-		if (*row->cell[i] && !word_is_among(row->cell[i], "- *") &&
-		    place_unread(reader, placed.value, &header->column[i],
-				 row->cell[i], line, error))
+		if (!is_empty(row->cell[i]) &&
+		    pass_over(value, header, &header->column[i], row->cell[i],
+			      error))
 			return -1;
 	/* In a block list, "port" is TCP's. */
-	if (reader->options->vias && reader->options->via->type)
-		placed.value[FIELD_DEVICE] = NULL;
-	return place_excess(placed.value, header, row, error) ?:
-		       fields_take(reader, placed.value, line, error);
+	if (is_block_list(reader->options))
+		value[FIELD_DEVICE] = NULL;
+	return place_excess(value, header, row, error) ?:
+		       fields_take(reader, value, line, error);
 }

@@ -10,6 +10,7 @@
  * @peer: in MRT, keep only what this peer said, unless it is AF_UNSPEC
  * @via: next hops for the routes that have a gateway, or no next hop at all
  * @vias: how many
+ * @columns: their names, as for --columns; or NULL
  * @partial: take what there is of a file that is cut off
  * @skip_bad: pass over the MRT records that are damaged
  * @takes_lists: a file may have no next hops, and its origin ASes are kept
@@ -20,6 +21,7 @@ struct read_options {
 	struct address peer;
 	struct nexthop *via;
 	size_t vias;
+	const char *columns;
 	bool partial, skip_bad, takes_lists, bgp_origins;
 };
 
@@ -29,6 +31,11 @@ int read_options_parse_via(struct read_options *read, const char *text,
 static inline bool needs_no_nexthop(const struct read_options *options)
 {
 	return options->vias || options->takes_lists;
+}
+
+static inline bool is_block_list(const struct read_options *options)
+{
+	return options->vias && options->via->type;
 }
 
 #endif

@@ -11,6 +11,9 @@
 
 #define PARTIAL_HINT ", or take what is there with --partial"
 #define SKIP_BAD_HINT "; --skip-bad passes over such records"
+#define COLUMNS_HINT "; say what each column is with --columns"
+#define JQ_HINT "; if the routes are somewhere inside, take them out with jq"
+#define NUMERIC_HINT "; list the routes without ip's -N"
 #define VIA_HINT \
 	"; for a list of prefixes, give --via GATEWAY or --via blackhole"
 
@@ -18,6 +21,7 @@
 enum verb {
 	VERB_LIST, /* it is there */
 	VERB_ADD,
+	VERB_APPEND,
 	VERB_PREPEND,
 	VERB_REPLACE, /* in place of the first of its metric */
 	VERB_DELETE, /* the best of those that match what is given */
@@ -57,6 +61,7 @@ struct candidate;
  * @kernel_table: that the routes so far are in, or empty
  * @listed_table: of a route that names none, going by the command above it; or empty
  * @listed_family: likewise of 'default', or AF_UNSPEC
+ * @bare_default: the line of the last route, if that was a 'default' of no known family
  * @origin: of the row that is being taken, or 0
  * @last: the route that was offered last
  * @has_route: the file has a route, or a command for one, of either family
@@ -71,7 +76,7 @@ struct reader {
 	bool *session_is_down;
 	char kernel_table[64], listed_table[64];
 	int listed_family;
-	u32 origin;
+	u32 bare_default, origin;
 	struct route last;
 	bool has_route;
 };

@@ -34,6 +34,24 @@ static int check_nexthop(const struct reader *reader, const struct offer *offer,
 	return is_bare ? fail(error, "%s" VIA_HINT, error->text) : -1;
 }
 
+/* To ip(8) such a 'default' is IPv4, but 'ip -6 route' may list IPv6's so too. */
+static int check_family(struct reader *reader, const struct offer *offer,
+			bool lacks_family, struct error *error)
+{
+	u32 line = offer->route.dst.family == AF_INET6 ? reader->bare_default : 0;
+
+	reader->bare_default = lacks_family && offer->verb == VERB_LIST ?
+				       offer->tag :
+				       0;
+	if (reader->bare_default && reader->last.dst.family == AF_INET6)
+		line = offer->tag;
+	if (!line)
+		return 0;
+	fail(error,
+	     "this 'default' stands beside IPv6 routes, and may be of either family; write 0.0.0.0/0 or ::/0, or give -4 or -6");
+	return fail_at(error, reader->table->name, line);
+}
+
 /* @offer has its verb and its line. @family is that of 'default', or AF_UNSPEC. */
 int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
 		       int count, int family, struct error *error)
@@ -58,7 +76,8 @@ int reader_offer_words(struct reader *reader, struct offer *offer, char **word,
 	else if (extras.is_cached)
 		table_note(reader->table, NOTE_CACHED, offer->tag);
 	else if (check_table(reader, extras.table, error) ||
-		 check_nexthop(reader, offer, error))
+		 check_nexthop(reader, offer, error) ||
+		 check_family(reader, offer, extras.lacks_family, error))
 		err = -1;
 	else
 		err = reader_offer(reader, offer, error);

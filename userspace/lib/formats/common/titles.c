@@ -65,9 +65,9 @@ int titles_take(struct titles *titles, const char *text, u32 line,
 	/* netstat(8) names the family in a title. */
 	if (!fnmatch("Internet*:*", text, 0))
 		titles->reader->listed_family = strchr(text, '6') ? AF_INET6 :
-								    AF_UNSPEC;
+								    AF_INET;
 	return heed_signs(titles, text, error) ?:
-		       unread_line(titles->reader->table, text, line, error);
+		       unread_line(titles->reader, text, line, error);
 }
 
 int titles_end_at_route(struct titles *titles, struct error *error)
@@ -84,8 +84,8 @@ int titles_end_at_header(struct titles *titles, const char *text, u32 line,
 			 struct error *error)
 {
 	titles->first = 0;
-	return heed_signs(titles, text, error)				     ?:
-		       unread_line(titles->reader->table, text, line, error) ?:
+	return heed_signs(titles, text, error)			      ?:
+		       unread_line(titles->reader, text, line, error) ?:
 		       titles_end_at_route(titles, error);
 }
 
@@ -102,6 +102,7 @@ int titles_begin(struct titles *titles, bool at_prompt, struct error *error)
 	titles->are_output = at_prompt;
 	*titles->reader->listed_table = '\0';
 	titles->reader->listed_family = AF_UNSPEC;
+	titles->reader->bare_default = 0;
 	return 0;
 }
 
@@ -117,7 +118,9 @@ int titles_take_command(struct titles *titles, const char *text,
 	for (i = 0; i < words->count; i++) {
 		only_lists |= word_is_among(word[i],
 					    "show sh list ls get grep ssh ping");
-		if (!strcmp(word[i], "-6"))
+		if (!strcmp(word[i], "ip"))
+			reader->listed_family = AF_INET;
+		if (!strcmp(word[i], "-6") || !strcmp(word[i], "inet6"))
 			reader->listed_family = AF_INET6;
 		if (i && word_is_among(word[i - 1], "show sh list ls") &&
 		    word_is_among(word[i], "via type")) {
@@ -131,7 +134,7 @@ int titles_take_command(struct titles *titles, const char *text,
 			snprintf(reader->listed_table,
 				 sizeof(reader->listed_table), "%s", word[i]);
 	}
-	if (!only_lists && unread_line(reader->table, text, line, error))
+	if (!only_lists && unread_line(reader, text, line, error))
 		return titles_blame(titles, text, line, error);
 	return 0;
 }

@@ -5,7 +5,6 @@
 #include <strings.h>
 
 #include "unread.h"
-#include "words.h"
 
 #define DIGITS "0123456789"
 #define BETWEEN_WORDS " \t,;|\"'`=()[]{}<>*"
@@ -68,18 +67,18 @@ bool resembles_address(const char *cell)
 	return isdigit((u8)*cell) && (slashes == 1 || dots > 2);
 }
 
-/* 24, /24 or 255.255.255.0. */
-bool is_prefix_length(const char *cell)
+/* Of 24, /24 or 255.255.255.0; or -1. */
+int prefix_length_of(const char *cell)
 {
 	struct address mask;
 	struct error ignored;
 
 	cell += *cell == '/';
 	if (*cell && !cell[strspn(cell, DIGITS)])
-		return strtoul(cell, NULL, 10) <= 128;
-	return !address_parse(&mask, cell, &ignored) &&
-	       netmask_length(&mask) >= 0 &&
-	       (mask.family == AF_INET || netmask_length(&mask));
+		return strtoul(cell, NULL, 10) <= 128 ? atoi(cell) : -1;
+	if (address_parse(&mask, cell, &ignored))
+		return -1;
+	return netmask_length(&mask) ?: mask.family == AF_INET ? 0 : -1;
 }
 
 /* The type of route that @word names in someone's language, or NULL. */
@@ -113,14 +112,14 @@ static bool is_route_command(const char *before, const char *word)
 
 /**
  * unread_line() - pass over a title, unless it may be a route
- * @table: gets a warning if the title names an address
+ * @reader: gets a warning if the title names an address, where that is no route
  * @text: the line
  * @line: its number
  * @error: the cause of a failure
  *
  * Return: 0 or -1.
  */
-int unread_line(struct table *table, const char *text, u32 line,
+int unread_line(struct reader *reader, const char *text, u32 line,
 		struct error *error)
 {
 	char *rest = strdupa(text), *word, *before = "";
@@ -138,12 +137,13 @@ int unread_line(struct table *table, const char *text, u32 line,
 			     !word_is_among(before, "for of in under within"));
 		before = word;
 	}
-	if (is_route || addresses > 1 || (addresses && has_route_word))
+	if (is_route || addresses > 1 ||
+	    (addresses && (has_route_word || needs_no_nexthop(reader->options))))
 		return fail(error,
 			    "'%.120s' looks like a route, in a form that is not read; write PREFIX via GATEWAY, or begin the line with '#'",
 			    text);
 	if (addresses)
-		table_note(table, NOTE_TITLE, line);
+		table_note(reader->table, NOTE_TITLE, line);
 	return 0;
 }
 
@@ -178,7 +178,7 @@ static bool may_change_route(const char *name, const char *value)
 	char *rest = strndupa(value, 512), *word;
 
 	if (refusal_named(name) || says_not_in_use(name) ||
-	    word_is_among(name, "onlink on-link on_link"))
+	    word_is_among(name, "onlink on-link on_link " SAYS_EXEMPT))
 		return *value && !word_is_among(value, SAYS_NO " -");
 	if (word_is_among(name, "enabled active selected best installed valid"))
 		return word_is_among(value, SAYS_NO);
@@ -186,7 +186,8 @@ static bool may_change_route(const char *name, const char *value)
 	if (strchr(value, ' ') && !strchr("[{", *value))
 		return false;
 	while ((word = strtok_r(rest, BETWEEN_WORDS ":", &rest)))
-		if (refusal_named(word) || says_not_in_use(word))
+		if (refusal_named(word) || says_not_in_use(word) ||
+		    word_is_among(word, SAYS_EXEMPT))
 			return true;
 	return false;
 }
@@ -206,10 +207,6 @@ int unread_value(const char *kind, const char *name, const char *value,
 {
 	const char *better;
 
-	if (*value == '[' && strchr(value, '{') && find_address(value))
-		return fail(error,
-			    "the %s '%.40s' is not understood, and holds a list; if that has the routes, take it out with jq",
-			    kind, name);
 	if (may_be_length_of(value, prefix))
 		better = "netmask";
 	else if (find_address(value))

@@ -152,8 +152,8 @@ static int race_builds(struct tries_points **tree, const struct cloud *cloud,
 	return 0;
 }
 
-static int try_cloud(const struct call *call, size_t dimensions, bool clustered,
-		     struct error *error)
+static int try_cloud(const struct bench_call *call, size_t dimensions,
+		     bool clustered, struct error *error)
 {
 	struct cloud cloud = { call->quick ? QUICK_POINTS : POINTS,
 			       call->quick ? SCANS : QUERIES, dimensions };
@@ -177,7 +177,7 @@ static int try_cloud(const struct call *call, size_t dimensions, bool clustered,
 	return err;
 }
 
-int bench_points(const struct call *call, struct error *error)
+int bench_points(const struct bench_call *call, struct error *error)
 {
 	printf("Times are in ns.\n\n%-10s %10s %8s %8s %8s %6s %8s %9s %7s\n",
 	       "", "dimensions", "points", "insert", "in bulk", "ratio",

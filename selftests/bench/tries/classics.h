@@ -3,7 +3,7 @@
 #ifndef _TRIES_BENCH_CLASSICS_H
 #define _TRIES_BENCH_CLASSICS_H
 
-#include "bench_peers.h"
+#include "peers.h"
 
 /* For integers. */
 extern const struct contender red_black_peer, bare_dst_peer;

@@ -1,22 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Building the suffix array and tree, and counting patterns, beside libdivsufsort. */
 
+#include <divsufsort.h>
 #include <stdlib.h>
 
 #include "bench.h"
 
-#define PEER "libdivsufsort.so.3"
-#define PEER_PACKAGE "libdivsufsort-dev"
 #define TEXT "/usr/share/dictd/gcide.dict.dz"
 #define TEXT_SIZE 30000000
 #define QUICK_SIZE 200000
 #define PATTERNS 50000
 #define QUICK_PATTERNS 1000
-
-typedef int (*divsufsort_fn)(const u8 *text, s32 *order, s32 size);
-typedef s32 (*sa_search_fn)(const u8 *text, s32 size, const u8 *pattern,
-			    s32 length, const s32 *order, s32 suffixes,
-			    s32 *first);
 
 struct meter {
 	size_t bytes, most;
@@ -67,8 +61,8 @@ static int time_ours(const char *name, const struct tries_span *text,
 			    fail_with(result, NULL, error);
 }
 
-static int compare(const char *title, const struct tries_span *text,
-		   divsufsort_fn peer, int passes, struct error *error)
+static int compare(const char *title, const struct tries_span *text, int passes,
+		   struct error *error)
 {
 	double array[PASSES], tree[PASSES], theirs[PASSES], array_bytes,
 		tree_bytes, each = 1e9 / text->size;
@@ -76,10 +70,9 @@ static int compare(const char *title, const struct tries_span *text,
 
 	for (pass = 0; !err && pass < passes; pass++) {
 		double start = bench_now();
-		s32 *order = peer ? bench_malloc(text->size * sizeof(*order)) :
-				    NULL;
+		s32 *order = bench_malloc(text->size * sizeof(*order));
 
-		if (peer && (!order || peer(text->bytes, order, text->size)))
+		if (!order || divsufsort(text->bytes, order, text->size))
 			err = fail_memory(error);
 		theirs[pass] = bench_now() - start;
 		err = err ?:
@@ -93,29 +86,26 @@ static int compare(const char *title, const struct tries_span *text,
 	printf("%-10s %9zu %8.1f %6.2f %8.1f %6.2f", title, text->size,
 	       bench_median(array, passes) * each, array_bytes,
 	       bench_median(tree, passes) * each, tree_bytes);
-	if (peer)
-		printf(" %10.1f %6.2f", bench_median(theirs, passes) * each,
-		       bench_median(theirs, passes) / bench_median(array, passes));
+	printf(" %10.1f %6.2f", bench_median(theirs, passes) * each,
+	       bench_median(theirs, passes) / bench_median(array, passes));
 	putchar('\n');
 	return 0;
 }
 
-static int compare_sizes(const struct call *call, const char *title,
-			 const u8 *bytes, size_t size, divsufsort_fn peer,
-			 struct error *error)
+static int compare_sizes(const struct bench_call *call, const char *title,
+			 const u8 *bytes, size_t size, struct error *error)
 {
 	int passes = call->quick ? 1 : PASSES;
 
-	return compare(title, &(struct tries_span){ bytes, DIV_ROUND_UP(size, 10) }, peer, passes, error) ?:
-		       compare(title, &(struct tries_span){ bytes, size }, peer,
+	return compare(title, &(struct tries_span){ bytes, DIV_ROUND_UP(size, 10) }, passes, error) ?:
+		       compare(title, &(struct tries_span){ bytes, size },
 			       passes, error);
 }
 
-/* Two suffix arrays of one text. Without the peer, @order is NULL. */
+/* Two suffix arrays of one text. */
 struct counters {
 	struct tries_span text;
 	struct tries_text *index;
-	sa_search_fn search;
 	s32 *order;
 };
 
@@ -149,17 +139,17 @@ static u64 time_counts(const struct counters *counters, bool is_peer,
 
 	for (i = 0; i < count; i++, pattern += length)
 		sum += is_peer ?
-			       (size_t)counters->search(text->bytes, text->size,
-							pattern, length,
-							counters->order,
-							text->size, &first) :
+			       (size_t)sa_search(text->bytes, text->size,
+						 pattern, length, counters->order,
+						 text->size, &first) :
 			       tries_text_count(counters->index, pattern, length);
 	*ns = (bench_now() - start) * 1e9 / count;
 	return sum;
 }
 
-static int race_counts(const struct call *call, const struct counters *counters,
-		       size_t length, bool changed, struct error *error)
+static int race_counts(const struct bench_call *call,
+		       const struct counters *counters, size_t length,
+		       bool changed, struct error *error)
 {
 	size_t count = call->quick ? QUICK_PATTERNS : PATTERNS;
 	int passes = call->quick ? 1 : PASSES, pass;
@@ -175,24 +165,22 @@ static int race_counts(const struct call *call, const struct counters *counters,
 			      &random);
 		sum = time_counts(counters, false, pattern, count, length,
 				  &ours[pass]);
-		if (counters->order)
-			agree &= sum == time_counts(counters, true, pattern,
-						    count, length, &theirs[pass]);
+		agree &= sum == time_counts(counters, true, pattern, count,
+					    length, &theirs[pass]);
 	}
 	free(pattern);
 	if (!agree)
 		return fail(error, "a count differs from libdivsufsort's");
 	printf("%-10s %9zu %8zu %8.0f", changed ? "changed" : "present",
 	       counters->text.size, length, bench_median(ours, passes));
-	if (counters->order)
-		printf(" %10.0f %6.2f", bench_median(theirs, passes),
-		       bench_median(theirs, passes) / bench_median(ours, passes));
+	printf(" %10.0f %6.2f", bench_median(theirs, passes),
+	       bench_median(theirs, passes) / bench_median(ours, passes));
 	putchar('\n');
 	return 0;
 }
 
-static int compare_counts(const struct call *call, const u8 *bytes, size_t size,
-			  divsufsort_fn peer, struct error *error)
+static int compare_counts(const struct bench_call *call, const u8 *bytes,
+			  size_t size, struct error *error)
 {
 	static const struct {
 		size_t length;
@@ -203,11 +191,9 @@ static int compare_counts(const struct call *call, const u8 *bytes, size_t size,
 				 &counters.text, 1, NULL, NULL);
 	size_t i;
 
-	counters.search = peer ? bench_peer(PEER, "sa_search", PEER_PACKAGE) :
-				 NULL;
-	if (!err && counters.search) {
+	if (!err) {
 		counters.order = bench_malloc(size * sizeof(*counters.order));
-		if (!counters.order || peer(bytes, counters.order, size))
+		if (!counters.order || divsufsort(bytes, counters.order, size))
 			err = -ENOMEM;
 	}
 	err = fail_with(err, NULL, error);
@@ -221,27 +207,26 @@ static int compare_counts(const struct call *call, const u8 *bytes, size_t size,
 }
 
 /* @bytes are overwritten. */
-static int compare_all(const struct call *call, u8 *bytes, size_t size,
-		       divsufsort_fn peer, struct error *error)
+static int compare_all(const struct bench_call *call, u8 *bytes, size_t size,
+		       struct error *error)
 {
 	printf("Counting a pattern, in ns.\n\n%-10s %9s %8s %8s %10s %6s\n", "",
 	       "size", "length", "array", "sa_search", "ratio");
-	if (compare_counts(call, bytes, DIV_ROUND_UP(size, 10), peer, error) ||
-	    compare_counts(call, bytes, size, peer, error))
+	if (compare_counts(call, bytes, DIV_ROUND_UP(size, 10), error) ||
+	    compare_counts(call, bytes, size, error))
 		return -1;
 	printf("\nBuilding, in ns for each character; and bytes for each at the peak, with the text.\n\n"
 	       "%-10s %9s %8s %6s %8s %6s %10s %6s\n",
 	       "", "size", "array", "bytes", "tree", "bytes", "divsufsort",
 	       "ratio");
-	if (compare_sizes(call, "real text", bytes, size, peer, error))
+	if (compare_sizes(call, "real text", bytes, size, error))
 		return -1;
 	return compare_sizes(call, "one byte", memset(bytes, 'a', size), size,
-			     peer, error);
+			     error);
 }
 
-int bench_text(const struct call *call, struct error *error)
+int bench_text(const struct bench_call *call, struct error *error)
 {
-	divsufsort_fn peer = bench_peer(PEER, "divsufsort", PEER_PACKAGE);
 	struct source *source = source_open(call->file ?: TEXT, error);
 	u8 *bytes = source ? bench_malloc(TEXT_SIZE) : NULL;
 	size_t size = bytes ? source_read(source, bytes,
@@ -250,13 +235,9 @@ int bench_text(const struct call *call, struct error *error)
 	int err;
 
 	if (!source)
-		return call->file ?
-			       -1 :
-			       fail(error,
-				    "%s; install dict-gcide, or give --file",
-				    error->text);
+		return -1;
 	if (size && !source->problem) {
-		err = compare_all(call, bytes, size, peer, error);
+		err = compare_all(call, bytes, size, error);
 		putchar('\n');
 	} else {
 		err = bytes ? fail(error, "%s: %s", source->name,

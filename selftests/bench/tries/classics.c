@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-#include "bench_classics.h"
+#include "classics.h"
 
 #define KEYS_IN_A_CHAIN 5
 

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "bench_peers.h"
+#include "peers.h"
 #include "utf8.h"
 
 #define QUERIES 40
@@ -22,7 +22,7 @@ static u32 *decode_all(const struct keys *keys, size_t count)
 		const u8 *c = (const u8 *)keys->text[i];
 
 		for (; *c; c += length) {
-			length = utf8_length(c, UTF8_MAX_BYTES) ?: 1;
+			length = utf8_length(c, SIZE_MAX) ?: 1;
 			memcpy(&next[++*next], c, length);
 		}
 	}

@@ -4,7 +4,7 @@
 #include <malloc.h>
 #include <stdlib.h>
 
-#include "bench_classics.h"
+#include "classics.h"
 
 #define COLUMNS 4
 /* A control follows the book's columns. */
@@ -185,7 +185,7 @@ static int time_once(const struct column *column, const struct keys *inserted,
 	return is_right ? 0 : fail(error, "%s gave wrong answers", column->about);
 }
 
-static int time_row(const struct call *call, const struct table *table,
+static int time_row(const struct bench_call *call, const struct table *table,
 		    size_t count, struct timings *timings, struct error *error)
 {
 	int passes = call->quick ? 1 : PASSES, pass, half, i, err = 0;
@@ -245,7 +245,7 @@ static void print_ratios(const struct table *table, size_t row,
 	putchar('\n');
 }
 
-static int run_table(const struct call *call, const struct table *table,
+static int run_table(const struct bench_call *call, const struct table *table,
 		     struct error *error)
 {
 	size_t most = call->quick ? QUICK_ROWS : ROWS_MAX, rows, row;
@@ -288,7 +288,7 @@ static int run_table(const struct call *call, const struct table *table,
 	return 0;
 }
 
-int bench_tables(const struct call *call, struct error *error)
+int bench_tables(const struct bench_call *call, struct error *error)
 {
 	return run_table(call, &tables[0], error) ?:
 		       run_table(call, &tables[1], error);

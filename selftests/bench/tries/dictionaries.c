@@ -3,9 +3,8 @@
 
 #include <malloc.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include "bench_peers.h"
+#include "peers.h"
 
 #define WORDS "/usr/share/dict/american-english"
 #define MANY_WORDS WORDS "-insane"
@@ -178,16 +177,15 @@ static void print_ratios(const struct result *results, const struct result *our)
 	}
 }
 
-/* A peer that is not installed has no name. */
-static void open_peers(struct contender *peer, bool numbers)
+/* A peer that takes no such keys has no name. */
+static void choose_peers(struct contender *peer, bool numbers)
 {
 	peer[TSEARCH] = tsearch_peer;
 	peer[HSEARCH] = hsearch_peer;
-	if (judy_open())
-		peer[JUDY] = judy_peer;
-	if (!numbers && hat_open())
+	peer[JUDY] = judy_peer;
+	if (!numbers)
 		peer[HAT] = hat_peer;
-	if (!numbers && marisa_open())
+	if (!numbers)
 		peer[MARISA] = marisa_peer;
 	puts("Times are in ns for each key, and bytes for each key. Then how many times as fast a hit is\n"
 	     "as with tsearch and with Judy, and how many times as small as Judy it is.");
@@ -196,7 +194,7 @@ static void open_peers(struct contender *peer, bool numbers)
 }
 
 /* The first @structures of ours, and the peers; in turn, so that a noisy moment falls on all alike. */
-static int contest(const struct call *call, const struct trial *trial,
+static int contest(const struct bench_call *call, const struct trial *trial,
 		   const struct contender *peer, size_t structures,
 		   struct error *error)
 {
@@ -344,7 +342,7 @@ static size_t drop_repeats(const char **text, size_t all)
 }
 
 /* Only burst-trie: the textbooks' structures would take many minutes. */
-static int run_large(const struct call *call, const char **text, size_t all,
+static int run_large(const struct bench_call *call, const char **text, size_t all,
 		     const struct contender *peer, struct error *error)
 {
 	size_t count = drop_repeats(text, all);
@@ -364,8 +362,8 @@ static int run_large(const struct call *call, const char **text, size_t all,
 	return err;
 }
 
-static int run_sizes(const struct call *call, const char **text, size_t all,
-		     const struct contender *peer, bool numbers,
+static int run_sizes(const struct bench_call *call, const char **text,
+		     size_t all, const struct contender *peer, bool numbers,
 		     struct error *error)
 {
 	static const size_t sizes[] = { 1250, 12500, SIZE_MAX };
@@ -390,7 +388,7 @@ static int run_sizes(const struct call *call, const char **text, size_t all,
 	return err;
 }
 
-int bench_integers(const struct call *call, struct error *error)
+int bench_integers(const struct bench_call *call, struct error *error)
 {
 	struct {
 		const char *text[INTEGERS];
@@ -407,13 +405,13 @@ int bench_integers(const struct call *call, struct error *error)
 		sprintf(all->digits[i], "%08x",
 			(u32)bench_random(&(u64){ i << 20 }));
 	}
-	open_peers(peer, true);
+	choose_peers(peer, true);
 	err = run_sizes(call, all->text, INTEGERS, peer, true, error);
 	free(all);
 	return err;
 }
 
-static int run_on_file(const struct call *call, const char *path,
+static int run_on_file(const struct bench_call *call, const char *path,
 		       const struct contender *peer, bool is_large,
 		       struct error *error)
 {
@@ -422,8 +420,6 @@ static int run_on_file(const struct call *call, const char *path,
 	int err = word_list_read(&list, path, error);
 	size_t i;
 
-	if (err && !call->file)
-		fail(error, "%s; install wamerican, or give --file", error->text);
 	if (!err && !list.count)
 		err = fail(error, "there are no words");
 	if (!err)
@@ -445,15 +441,12 @@ static int run_on_file(const struct call *call, const char *path,
 	return err;
 }
 
-int bench_words(const struct call *call, struct error *error)
+int bench_words(const struct bench_call *call, struct error *error)
 {
 	struct contender peer[PEERS] = {};
 
-	open_peers(peer, false);
-	if (!call->file && access(MANY_WORDS, R_OK))
-		puts("Without " MANY_WORDS
-		     ": install wamerican-insane to measure a large list.");
-	else if (!call->file && run_on_file(call, MANY_WORDS, peer, true, error))
+	choose_peers(peer, false);
+	if (!call->file && run_on_file(call, MANY_WORDS, peer, true, error))
 		return -1;
 	return run_on_file(call, call->file ?: WORDS, peer, false, error);
 }

@@ -35,12 +35,7 @@ struct contender {
 extern const struct contender ours, tsearch_peer, hsearch_peer, judy_peer,
 	hat_peer, marisa_peer;
 
-/* Whether each is installed. */
-bool judy_open(void);
-bool hat_open(void);
-bool marisa_open(void);
-
-/* bench_queries.c */
+/* queries.c */
 int bench_queries(const struct keys *words, const struct keys *misspelt,
 		  struct error *error);
 

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * libtries beside its peers. The arguments are "quick", and any of the parts integers,
+ * words, tables, text and points. $FILE stands in for the words or the text.
+ */
 
-#include <dlfcn.h>
+#include <err.h>
 #include <stdlib.h>
 #include <time.h>
 
 #include "bench.h"
-#include "words.h"
 
 double bench_now(void)
 {
@@ -46,44 +49,34 @@ void *bench_malloc(size_t size)
 	return block;
 }
 
-/* Peers are found when they are wanted, so that nobody else has to install them. */
-void *bench_peer(const char *library, const char *function, const char *package)
-{
-	void *handle = dlopen(library, RTLD_NOW),
-	     *found = handle ? dlsym(handle, function) : NULL;
-
-	if (!found)
-		printf("Without %s: install %s to compare with it.\n", library,
-		       package);
-	return found;
-}
-
-int cmd_bench(const struct call *call, struct error *error)
+int main(int argc, char **argv)
 {
 	static const struct {
 		const char *name;
-		int (*run)(const struct call *call, struct error *error);
+		int (*run)(const struct bench_call *call, struct error *error);
 	} parts[] = {
 		{ "integers", bench_integers }, { "words", bench_words },
 		{ "tables", bench_tables },	{ "text", bench_text },
 		{ "points", bench_points },
 	};
-	bool any = false;
+	struct bench_call call = { getenv("FILE") };
+	unsigned int chosen = 0;
+	struct error error;
 	size_t i;
 
-	if (call->file &&
-	    !(call->words && word_is_among(*call->word, "words text")))
-		return fail(error, "--file is for 'bench words' or 'bench text'");
-	setvbuf(stdout, NULL, _IOLBF, 0);
-	for (i = 0; i < ARRAY_SIZE(parts); i++) {
-		if (call->words && strcmp(*call->word, parts[i].name))
-			continue;
-		any = true;
-		if (parts[i].run(call, error))
-			return -1;
+	while (*++argv) {
+		for (i = 0; i < ARRAY_SIZE(parts) && strcmp(*argv, parts[i].name);)
+			i++;
+		if (i < ARRAY_SIZE(parts))
+			chosen |= 1U << i;
+		else if (!strcmp(*argv, "quick"))
+			call.quick = true;
+		else
+			errx(EXIT_FAILURE, "no part '%s'", *argv);
 	}
-	return any ? 0 :
-		     fail(error,
-			  "no benchmark '%s': choose integers, words, tables, text or points",
-			  *call->word);
+	setvbuf(stdout, NULL, _IOLBF, 0);
+	for (i = 0; i < ARRAY_SIZE(parts); i++)
+		if ((!chosen || chosen & 1U << i) && parts[i].run(&call, &error))
+			errx(EXIT_FAILURE, "%s", error.text);
+	return EXIT_SUCCESS;
 }
