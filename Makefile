@@ -176,7 +176,11 @@ lint: ## the linters and type checkers
 
 format: ## format all C code
 	@selftests/vm/packages lint
-	@find include module userspace selftests -name '*.[ch]' -exec clang-format -i {} +
+	@find include module userspace selftests -name '*.[ch]' -exec grep -L YNL-GEN {} + | xargs clang-format -i
+
+netlink: ## the uAPI header and the policies, from docs/stridefib.yaml
+	@selftests/vm/packages lint
+	@selftests/generate-netlink .
 
 # From a build of its own, whose links to the module's sources are then resolved.
 CLANGD := $(abspath $(BUILD))/clangd
@@ -208,5 +212,5 @@ clean: ## remove build/
 .PHONY: all help module tools table demo kselftests sample-table test test-all test-configs \
 	test-upstream-all test-daemons test-install test-debug \
 	test-large test-cross test-upstream fuzz bench bench-kernel \
-	bench-instructions bench-daemons bench-tries bench-table bench-check lint format \
+	bench-instructions bench-daemons bench-tries bench-table bench-check lint format netlink \
 	compile_commands.json test-objects sparse clean

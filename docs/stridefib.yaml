@@ -1,15 +1,16 @@
 # SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
 #
-# selftests/check-netlink-spec checks the uAPI header and the module against this.
-# An attribute's checks are the module's policy; its doc gives any further limits.
-# An attribute whose doc begins "Only in" is left out of its set's policy.
+# "make netlink" generates the uAPI header and the module's policies from this.
+# An attribute's checks are its policy; its doc gives any further limits.
 
 name: stridefib
 # Only this level has uns-admin-perm: CAP_NET_ADMIN over the network namespace.
 protocol: genetlink-legacy
-version: 1
-kernel-policy: per-op
+version: 2
+kernel-policy: split
 uapi-header: linux/stridefib.h
+kernel-family:
+  headers: [uapi/linux/stridefib_structs.h, kernel/genl_ops.h]
 
 doc: |
   Named routing tables of a network namespace, held in tries.
@@ -21,8 +22,8 @@ doc: |
 
   The acknowledgement of a request that has created its table has a cookie.
 
-  Operations, attributes and enum values are only ever added, so skip the
-  attributes of a reply that you do not know.
+  Within one version of the family, operations, attributes and enum values are
+  only ever added, so skip the attributes of a reply that you do not know.
   An address is 4 or 16 bytes in network order, and its size gives its family.
 
 definitions:
@@ -56,7 +57,7 @@ definitions:
     value: 8
   - type: struct
     name: plan-node
-    doc: A node of a variable-stride trie.
+    doc: A node of a variable-stride trie. linux/stridefib_structs.h has the structures.
     members:
       - name: address
         doc: An IPv4 address fills the first 4 bytes.
@@ -92,6 +93,7 @@ definitions:
       - throw
   - type: enum
     name: reason
+    render-max: true
     doc: Why the kernel has a route or a packet. following.md explains each.
     value-start: 1
     entries: [behind, rule, local, no-route, reject, tos, source-specific, encap, tie,
@@ -100,6 +102,7 @@ definitions:
               no-table]
   - type: enum
     name: xdp-reason
+    render-max: true
     doc: Why the XDP forwarder passes a frame to the stack. xdp.md explains each.
     value-start: 1
     entries: [protocol, header, ttl, link-address, stripped-tag, vlan, bond, in-device,
@@ -183,15 +186,14 @@ attribute-sets:
         multi-attr: true
       - name: address
         type: binary
-        checks: {min-len: 4, max-len: 16}
         multi-attr: true
       - name: family
         doc: AF_INET or AF_INET6.
         type: u8
       - name: ifindex
         doc: A device. From table-get, one whose arriving packets the table routes.
-        type: u32
-        checks: {min: 1, max: s32-max}
+        type: s32
+        checks: {min: 1}
         multi-attr: true
       - name: all-devices
         doc: The table routes for every device that has no table of its own.
@@ -212,10 +214,8 @@ attribute-sets:
         doc: Present if the table follows one of the kernel's.
         type: nest
         nested-attributes: follow
-      - name: all-paths
-        doc: Answer with every path of a route. EMSGSIZE asks for fewer addresses.
-        type: flag
       - name: only-kernel
+        value: 13
         doc: Dump only the routes of type kernel.
         type: flag
       - name: event
@@ -228,9 +228,7 @@ attribute-sets:
         doc: The kernel routes, and the table's answers are only compared with its own.
         type: flag
       - name: shadow
-        doc: |
-          Present while any attachment is in shadow. Those attachments are listed
-          only here, and not by ifindex and all-devices.
+        doc: Present while any attachment is in shadow.
         type: nest
         nested-attributes: shadow
       - name: all-tables
@@ -261,9 +259,10 @@ attribute-sets:
         doc: For a block list. The default is destination.
         type: u8
         enum: match
-        checks: {min: 1, max: 3}
       - name: attachment
-        doc: A block list's match on one device, or without a device on all.
+        doc: |
+          One that is in shadow, or is a block list's. Those that route are listed
+          by ifindex, device and all-devices alone.
         type: nest
         nested-attributes: attachment
         multi-attr: true
@@ -276,7 +275,6 @@ attribute-sets:
       - name: source
         doc: A packet's source address.
         type: binary
-        checks: {min-len: 4, max-len: 16}
       - name: mark
         type: u32
       - name: rule
@@ -292,7 +290,6 @@ attribute-sets:
         doc: A feed that has made no request for five seconds counts as stopped.
         type: u8
         enum: feed-state
-        checks: {max: 3}
       - name: feed-begin
         doc: Become the table's feed, and make its fed routes stale.
         type: flag
@@ -310,6 +307,9 @@ attribute-sets:
   - name: attachment
     subset-of: stridefib
     attributes:
+      - name: ifindex
+      - name: all-devices
+      - name: in-shadow
       - name: device
       - name: match
 
@@ -318,7 +318,6 @@ attribute-sets:
       - name: dst
         doc: The prefix's address, with no bit set past its length.
         type: binary
-        checks: {min-len: 4, max-len: 16}
       - name: dst-len
         type: u8
         checks: {max: 128}
@@ -328,15 +327,13 @@ attribute-sets:
           A reply omits it for "no route".
         type: u8
         enum: route-type
-        checks: {max: 5}
       - name: gateway
         doc: An IPv4 route may have an IPv6 gateway.
         type: binary
-        checks: {min-len: 4, max-len: 16}
       - name: ifindex
         doc: If omitted, that of the connected route that covers the gateway.
-        type: u32
-        checks: {min: 1, max: s32-max}
+        type: s32
+        checks: {min: 1}
       - name: onlink
         doc: Take the gateway to be on the device's link, whatever its address.
         type: flag
@@ -351,14 +348,13 @@ attribute-sets:
         type: flag
       - name: path
         doc: |
-          The paths of a multipath (ECMP) route, up to 256. A reply also has the
-          first that works as the route's own gateway and ifindex; a request with
-          paths ignores those.
+          The paths of a multipath (ECMP) route, up to 256. It then has no gateway or
+          device of its own, and is dead if all of them are.
         type: nest
         nested-attributes: path
         multi-attr: true
       - name: weight
-        doc: Only in a path.
+        doc: Of a path. Elsewhere it is ignored.
         type: u32
         checks: {min: 1}
       - name: mtu
@@ -368,7 +364,7 @@ attribute-sets:
       - name: mtu-lock
         type: flag
       - name: reason
-        doc: Only in replies, with type kernel.
+        doc: Of a route of type kernel. Requests ignore it.
         type: u8
         enum: reason
       - name: unchecked
@@ -392,7 +388,6 @@ attribute-sets:
       - name: src
         doc: The preferred source address of the router's own packets.
         type: binary
-        checks: {min-len: 4, max-len: 16}
       - name: own
         doc: Marks the own routes of a table that also follows. Requests ignore it.
         type: flag
@@ -626,14 +621,8 @@ attribute-sets:
     attributes:
       - name: pad
         type: pad
-      - name: all-devices
-        doc: The table is in shadow on every device that has no table of its own.
-        type: flag
-      - name: ifindex
-        doc: A device on which the table is in shadow.
-        type: u32
-        multi-attr: true
       - name: compared
+        value: 4
         doc: As in counters, but since this shadow began. Likewise differed.
         type: u64
       - name: differed
@@ -649,10 +638,6 @@ attribute-sets:
         doc: The last 8 at most, oldest first.
         type: nest
         nested-attributes: difference
-        multi-attr: true
-      - name: device
-        doc: Like ifindex, for a device that is missing.
-        type: string
         multi-attr: true
 
   - name: difference
@@ -760,6 +745,7 @@ operations:
           attributes: [table, trie, counters, follow, all-devices, ifindex, device, shadow, xdp,
                        block-list, attachment, load-age, feed-state, feed-stale]
       dump:
+        pre: stridefib-nl-table-get-start
         reply: *description
 
     - name: table-flush
@@ -793,25 +779,27 @@ operations:
         a route, those with just that prefix; else ESRCH. A dump lists routes by
         family, address and length, many to a message. A prefix has its own routes
         first, by metric. It carries NLM_F_DUMP_INTR if the table changed meanwhile.
+        Only a dump heeds family, only-kernel and only-own.
       attribute-set: stridefib
       do:
-        request:
-          attributes: [table, address, route]
+        request: &which-routes
+          attributes: [table, address, route, family, only-kernel, only-own]
         reply: &routes
           attributes: [route]
       dump:
-        request:
-          attributes: [table, family, only-kernel, only-own]
+        pre: stridefib-nl-route-get-start
+        request: *which-routes
         reply: *routes
 
     - name: lookup
       doc: |
         Ask the engine about up to 256 addresses. Each gets a route, in order, whose
         dst is the address itself. Rules and block lists play no part; see explain.
+        If the routes have too many paths, EMSGSIZE asks for fewer addresses.
       attribute-set: stridefib
       do:
         request:
-          attributes: [table, address, all-paths]
+          attributes: [table, address]
         reply: *routes
 
     - name: load-begin
@@ -844,17 +832,13 @@ operations:
         one step for both families. The pending load ends, whatever the result.
       attribute-set: stridefib
       flags: [uns-admin-perm]
-      do:
-        request:
-          attributes: []
+      do: {}
 
     - name: load-abort
       doc: Drop the pending load.
       attribute-set: stridefib
       flags: [uns-admin-perm]
-      do:
-        request:
-          attributes: []
+      do: {}
 
     - name: attach
       doc: |
@@ -862,8 +846,7 @@ operations:
         has another table (EBUSY). With no ifindex, on all devices. With
         in-shadow, only compare. A device that the table has already takes the
         request's mode, and with no ifindex all such devices do, unless
-        all-devices is given, which goes with no ifindex. A module without
-        shadow mode refuses in-shadow with EINVAL. A port of another device fails
+        all-devices is given, which goes with no ifindex. A port of another device fails
         with EMEDIUMTYPE, after a reply that has the device to attach instead.
       attribute-set: stridefib
       flags: [uns-admin-perm]
@@ -905,9 +888,7 @@ operations:
         pending load ends, whatever the result.
       attribute-set: stridefib
       flags: [uns-admin-perm]
-      do:
-        request:
-          attributes: []
+      do: {}
 
     - name: batch-add
       doc: |
@@ -928,8 +909,6 @@ operations:
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
-        request:
-          attributes: []
         reply:
           attributes: [failed]
 
@@ -949,8 +928,6 @@ operations:
       attribute-set: stridefib
       flags: [uns-admin-perm]
       do:
-        request:
-          attributes: []
         reply:
           attributes: [trie]
 
@@ -960,6 +937,7 @@ operations:
         lost its routes keeps its counters for a minute at least.
       attribute-set: stridefib
       dump:
+        pre: stridefib-nl-nexthop-get-start
         request: *table
         reply:
           attributes: [nexthop]
@@ -992,7 +970,7 @@ operations:
         request:
           attributes: [table, family, route, feed-state, feed-begin, feed-sweep, feed-changes]
         reply:
-          attributes: [feed-state, feed-stale, all-devices, ifindex, device]
+          attributes: [feed-state, feed-stale, all-devices, ifindex, device, attachment]
 
 mcast-groups:
   list:

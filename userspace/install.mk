@@ -18,6 +18,7 @@ define each_file
 	$(call $(1),644,userspace/lib/stridefib.h,$(INCLUDEDIR)/stridefib.h)
 	$(call $(1),644,userspace/xdp/stridefib_bpf.h,$(INCLUDEDIR)/stridefib_bpf.h)
 	$(call $(1),644,include/uapi/linux/stridefib.h,$(INCLUDEDIR)/linux/stridefib.h)
+	$(call $(1),644,include/uapi/linux/stridefib_structs.h,$(INCLUDEDIR)/linux/stridefib_structs.h)
 	$(call $(1),644,docs/man/stridefib.8,$(DATADIR)/man/man8/stridefib.8)
 	$(call $(1),644,docs/man/libstridefib.3,$(DATADIR)/man/man3/libstridefib.3)
 	$(call $(1),644,userspace/cli/completion.bash,$(DATADIR)/bash-completion/completions/stridefib)

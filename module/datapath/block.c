@@ -140,7 +140,7 @@ static bool is_among(__be16 port, u16 pair)
 	return ntohs(port) == pair || ntohs(port) == pair + 1;
 }
 
-/* Could it be neighbour discovery or DHCP? @len is what can be read of it. */
+/* True if the packet may be neighbour discovery or DHCP. @len bytes of it can be read. */
 static bool configures_link(enum sfib_family family, const u8 *header, u32 len)
 {
 	const struct ipv6hdr *ip6 = (const void *)header;

@@ -4,13 +4,11 @@
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
 #include <linux/etherdevice.h>
-#include <linux/if_arp.h>
 
 #include "block.h"
 #include "bpf.h"
 #include "bpf_flow.h"
 #include "table/attach.h"
-#include "firewall.h"
 #include "link_header.h"
 #include "trace.h"
 #include "xdp.h"
@@ -29,57 +27,12 @@
  * @params: the program's, or a copy: those may be unaligned, or in a map that others write
  * @flags: BPF_FIB_LOOKUP_*
  * @skb: from tc, whose length is checked if @params have none
- * @frame: with STRIDEFIB_LOOKUP_REDIRECT
  */
 struct request {
 	struct bpf_fib_lookup *params;
 	u32 flags;
 	const struct sk_buff *skb;
-	const struct xdp_buff *frame;
 };
-
-/* Would the stack route the frame as it is, as one that came on the flow's device? */
-static noinline bool is_ours_to_route(const struct sfib_flow *flow)
-{
-	const struct xdp_buff *frame = flow->frame;
-	const struct ethhdr *eth = frame->data;
-	struct net_device *dev = flow->dev;
-	struct sfib_tag stripped;
-
-	if (frame->rxq->dev != dev || (void *)(eth + 1) > frame->data_end ||
-	    !ether_addr_equal_unaligned(eth->h_dest, dev->dev_addr))
-		return false;
-	/* A bridge or the like takes its ports' frames. */
-	if (rcu_access_pointer(dev->rx_handler) || eth_type_vlan(eth->h_proto) ||
-	    !sfib_frame_tag(flow->sn, frame, &stripped) || stripped.proto)
-		return false;
-	return !sfib_filters_ingress(dev) &&
-	       !sfib_ip_hook(flow->sn, flow->family, NF_INET_PRE_ROUTING) &&
-	       sfib_frame_is_checksummed(frame, eth->h_proto, (u8 *)(eth + 1));
-}
-
-/* A bond that is given an XDP frame chooses the port itself. */
-static bool has_plain_egress(struct net_device *dev)
-{
-	struct list_head *iter = &dev->adj_list.lower;
-	struct net_device *port;
-
-	while ((port = netdev_next_lower_dev_rcu(dev, &iter)))
-		if (sfib_check_egress(port))
-			return false;
-	return !sfib_check_egress(dev);
-}
-
-static noinline __flatten bool may_redirect(const struct sfib_flow *flow,
-					    struct sfib_result *res)
-{
-	return res->dev->type == ARPHRD_ETHER &&
-	       sfib_can_redirect(flow->dev, res->dev) &&
-	       (!xdp_buff_has_frags((struct xdp_buff *)flow->frame) ||
-		sfib_can_redirect_frags(res->dev)) &&
-	       !sfib_filters_forwarding(flow->sn, flow->family) &&
-	       has_plain_egress(res->dev) && !sfib_bpf_stack_needed(flow, res);
-}
 
 static void put_gateway(struct bpf_fib_lookup *params,
 			const struct sfib_result *res)
@@ -105,11 +58,11 @@ static void put_addresses(struct bpf_fib_lookup *params,
 /* For @params that have the neighbour for their destination. */
 static noinline int ask_neighbour(struct bpf_fib_lookup *params,
 				  struct net_device *dev,
-				  struct sfib_adjacency *adjacency,
-				  bool may_be_stale)
+				  struct sfib_adjacency *adjacency)
 {
 	struct sfib_neighbour_wanted wanted = { dev, params->ipv6_dst,
-						params->family, may_be_stale };
+						params->family,
+						.may_be_stale = true };
 	struct sfib_link_header link;
 
 	/* Not from @params, which others may write, as the adjacency keeps the answer. */
@@ -134,8 +87,7 @@ static int put_link_addresses(const struct sfib_net *sn,
 						   NULL;
 
 	if (!sfib_keeps_link_header(sn, adjacency))
-		return ask_neighbour(request->params, res->dev, adjacency,
-				     !request->frame);
+		return ask_neighbour(request->params, res->dev, adjacency);
 	put_addresses(request->params, &adjacency->link);
 	return BPF_FIB_LKUP_RET_SUCCESS;
 }
@@ -208,19 +160,7 @@ static noinline int ask_block_lists(const struct sfib_flow *flow)
 		return 0;
 	if (sfib_flow_maybe_local(flow))
 		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	if (flow->frame && block.route->key.type == STRIDEFIB_ROUTE_TYPE_BLACKHOLE)
-		sfib_count(block.list->counters, SFIB_BLOCKED);
 	return refusal_for[block.route->key.type];
-}
-
-static int answer(const struct request *request, const struct sfib_flow *flow,
-		  struct sfib_result *res)
-{
-	if (res->verdict != STRIDEFIB_VERDICT_FORWARD)
-		return refusal_for[res->verdict];
-	if (request->frame && !may_redirect(flow, res))
-		return BPF_FIB_LKUP_RET_NOT_FWDED;
-	return put_path(flow->sn, request, res, flow->family);
 }
 
 static int ask_table(const struct sfib_table *table,
@@ -228,32 +168,19 @@ static int ask_table(const struct sfib_table *table,
 {
 	enum stridefib_reason reason;
 	struct sfib_result res __sfib_unzeroed;
-	int result;
 
 	flow->table = table;
 	reason = sfib_lookup(flow, SFIB_UNMATCHED, &res);
-	table = res.table;
-	trace_stridefib_lookup(table, flow, &res, reason);
+	trace_stridefib_lookup(res.table, flow, &res, reason);
 	if (unlikely(reason)) {
-		sfib_result_disown(&res);
+		sfib_result_uncount(&res);
 		return reason == STRIDEFIB_REASON_ENCAP ?
 			       BPF_FIB_LKUP_RET_UNSUPP_LWT :
 			       BPF_FIB_LKUP_RET_NOT_FWDED;
 	}
-	result = answer(request, flow, &res);
-	if (!request->frame)
-		return result;
-
-	if (likely(result == BPF_FIB_LKUP_RET_SUCCESS))
-		sfib_count_forwarded(&res, sfib_result_adjacency(&res), true,
-				     xdp_get_buff_len(
-					     (struct xdp_buff *)request->frame) -
-					     ETH_HLEN);
-	else if (result == BPF_FIB_LKUP_RET_BLACKHOLE)
-		sfib_count(table->counters, SFIB_DROPPED);
-	else
-		sfib_result_disown(&res);
-	return result;
+	if (res.verdict != STRIDEFIB_VERDICT_FORWARD)
+		return refusal_for[res.verdict];
+	return put_path(flow->sn, request, &res, flow->family);
 }
 
 /* With BPF_FIB_LOOKUP_VLAN_INPUT, the flow arrives on the device of its tag. */
@@ -282,7 +209,7 @@ static int look_up(struct net_device *dev, const struct request *request,
 	int result;
 
 	flow.sn = sfib_net_rcu(dev_net(dev));
-	flow.frame = request->frame;
+	flow.frame = NULL;
 	flow.dev = likely(params->ifindex == dev->ifindex) ?
 			   dev :
 			   dev_get_by_index_rcu(dev_net(dev), params->ifindex);
@@ -295,8 +222,6 @@ static int look_up(struct net_device *dev, const struct request *request,
 			 sfib_bpf_describe(&flow, params, request->flags, family);
 	if (unlikely(result))
 		return result;
-	if (request->frame && !is_ours_to_route(&flow))
-		return BPF_FIB_LKUP_RET_NOT_FWDED;
 	result = unlikely(sfib_has_block_lists(flow.sn)) ?
 			 ask_block_lists(&flow) :
 			 0;
@@ -313,11 +238,10 @@ static int look_up(struct net_device *dev, const struct request *request,
 }
 
 static noinline __flatten int look_up_flow(struct net_device *dev, void *params,
-					   u32 flags, const struct sk_buff *skb,
-					   const struct xdp_buff *frame)
+					   u32 flags, const struct sk_buff *skb)
 {
 	struct bpf_fib_lookup copy __sfib_unzeroed;
-	struct request request = { &copy, flags, skb, frame };
+	struct request request = { &copy, flags, skb };
 	int result = -EAFNOSUPPORT;
 
 	if (unlikely(flags & ~LOOKUP_FLAGS || (skb && flags & SFIB_BPF_VLAN)))
@@ -360,7 +284,7 @@ static int look_up_address(struct net_device *dev, const struct request *request
 static bool may_need_only_address(const struct net_device *dev,
 				  const struct request *request)
 {
-	return !(request->flags & ~ADDRESS_FLAGS) && !request->frame &&
+	return !(request->flags & ~ADDRESS_FLAGS) &&
 	       IS_ALIGNED((uintptr_t)request->params,
 			  __alignof__(*request->params)) &&
 	       request->params->ifindex == dev->ifindex;
@@ -391,7 +315,7 @@ static int serve(struct net_device *dev, const struct request *request, int size
 	}
 	if (unlikely(result == -EAGAIN))
 		result = look_up_flow(dev, request->params, request->flags,
-				      request->skb, request->frame);
+				      request->skb);
 	sfib_return_to_program();
 	return result;
 }
@@ -401,8 +325,7 @@ static int serve(struct net_device *dev, const struct request *request, int size
  * @ctx: the program's context
  * @params: as for bpf_fib_lookup()
  * @params__sz: their size
- * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK, _VLAN, _VLAN_INPUT;
- *	STRIDEFIB_LOOKUP_REDIRECT
+ * @flags: BPF_FIB_LOOKUP_DIRECT, _SKIP_NEIGH, _MARK, _VLAN, _VLAN_INPUT
  *
  * Return: as bpf_fib_lookup(); BPF_FIB_LKUP_RET_NOT_FWDED also for what the table
  * leaves to the kernel; -ENOENT if no table is attached to @params->ifindex.
@@ -412,11 +335,7 @@ __bpf_kfunc __flatten int bpf_xdp_stridefib_lookup(struct xdp_md *ctx,
 						   int params__sz, u32 flags)
 {
 	const struct xdp_buff *frame = (const struct xdp_buff *)ctx;
-	struct request request = {
-		.params = params,
-		.flags = flags & ~STRIDEFIB_LOOKUP_REDIRECT,
-		.frame = flags & STRIDEFIB_LOOKUP_REDIRECT ? frame : NULL,
-	};
+	struct request request = { params, flags };
 
 	return serve(frame->rxq ? frame->rxq->dev : NULL, &request, params__sz);
 }

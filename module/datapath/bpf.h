@@ -3,7 +3,7 @@
 #define _STRIDEFIB_BPF_H
 
 #include <uapi/linux/bpf.h>
-#include <uapi/linux/stridefib.h>
+#include <uapi/linux/stridefib_structs.h>
 
 int bpf_xdp_stridefib_lookup(struct xdp_md *ctx, struct bpf_fib_lookup *params,
 			     int params__sz, u32 flags);

@@ -144,8 +144,8 @@ static bool forwards6(const struct net *net, const struct net_device *dev)
 }
 
 /*
- * Would sfib_bpf_describe() and sfib_bpf_stack_needed() pass the source of this IP
- * @header with no lookup, if its packet left by another device?
+ * True if the source in this IP @header passes sfib_bpf_describe() and
+ * sfib_bpf_stack_needed() with no lookup, for a packet that leaves by another device.
  */
 bool sfib_header_is_plain(struct sfib_net *sn, const struct net_device *dev,
 			  enum sfib_family family, const void *header)

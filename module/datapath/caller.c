@@ -66,7 +66,7 @@ noinline bool sfib_came_by_member(const struct sk_buff *skb, struct net_device *
 	       skb_mac_header_was_set(skb) && !secpath_exists(skb);
 }
 
-/* Is the very next thing to happen to this packet the lookup of plain receiving? */
+/* True if the plain receive path looks up this packet's route next. */
 bool sfib_caller_is_plain(const struct sfib_packet *packet,
 			  const struct nf_hook_state *state)
 {

@@ -56,7 +56,7 @@ static struct dst_entry *shared_dst(const struct sfib_packet *packet,
 /* Nothing announces the end of the last IPsec policy or FORWARD hook, so packets do. */
 static noinline void offer_to_share(const struct sfib_net *sn)
 {
-	if (READ_ONCE(sn->following->dsts_are_kept) &&
+	if (READ_ONCE(sn->followers->dsts_are_kept) &&
 	    !sfib_net_may_keep_dsts(sn->net))
 		sfib_followers_tell_dst_user(sn, 0);
 }

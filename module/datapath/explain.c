@@ -185,7 +185,7 @@ static enum stridefib_reason try_fast_path(struct sfib_flow *flow,
 		return STRIDEFIB_REASON_NOT_FORWARDING;
 	flow->table = attachment->table;
 	reason = sfib_lookup(flow, SFIB_UNMATCHED, &res);
-	sfib_result_disown(&res);
+	sfib_result_uncount(&res);
 	/* A real packet could have the exception's dst. */
 	if (reason && !res.dst)
 		return reason;

@@ -10,7 +10,7 @@
 #include "forward.h"
 #include "source.h"
 
-/* Is the packet yet to meet a route lookup? */
+/* True if the packet has had no route lookup yet. */
 static bool is_unrouted(const struct sk_buff *skb)
 {
 #if IS_ENABLED(CONFIG_BRIDGE_NETFILTER)
@@ -91,7 +91,7 @@ bool sfib_decide_by_address(const struct sfib_packet *packet,
 }
 
 /*
- * Would the kernel drop the packet, and do no more? It answers bad IPv4 options even on
+ * True if the kernel would only drop the packet. It answers bad IPv4 options even on
  * their way to a blackhole. And in a VRF a drop is the one verdict that SRv6 could
  * not undo, should it pass for a plain caller.
  */
@@ -161,6 +161,6 @@ enum stridefib_reason sfib_decide(struct sfib_flow *flow, struct sfib_match matc
 	}
 	reason = decide(flow, match, res);
 	if (unlikely(reason || flow->shadow))
-		sfib_result_disown(res);
+		sfib_result_uncount(res);
 	return reason;
 }

@@ -217,7 +217,7 @@ static u32 hash_by_policy(const struct sfib_flow *flow, enum policy policy,
 	}
 }
 
-/* Would the flow dissector find just what the flow has, and no inner header? */
+/* True if the flow dissector would find the flow's own fields, and no inner header. */
 static bool dissects_plainly(const struct sfib_flow *flow)
 {
 	u8 protocol = flow->fl.flowi_proto;

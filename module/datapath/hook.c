@@ -44,7 +44,7 @@ static const struct sfib_attachment *attachment_for(struct sfib_net *sn,
 							       0);
 }
 
-/* Is it known, with no walk of the rules, that they leave the packet to the kernel? */
+/* True if the rules are known, with no walk, to leave the packet to the kernel. */
 static bool is_diverted(const struct sfib_net *sn, const struct sfib_table *table,
 			const struct sk_buff *skb, enum sfib_family family)
 {

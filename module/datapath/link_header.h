@@ -31,7 +31,7 @@ static inline u32 sfib_link_generation(const struct sfib_net *sn,
 }
 
 /*
- * Is the header of @adjacency current? A frame that races with a change may get parts of
+ * True if @adjacency's header is current. A frame that races with a change may get parts of
  * two addresses, as it may from bpf_fib_lookup().
  */
 static inline bool sfib_keeps_link_header(const struct sfib_net *sn,

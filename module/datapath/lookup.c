@@ -56,7 +56,7 @@ static enum stridefib_reason judged_device6(const struct sfib_flow *flow,
 	if (!sfib_is_router6(flow->sn->net))
 		return STRIDEFIB_REASON_NOT_FORWARDING;
 	reason = sfib_complete_result(flow, &trial);
-	sfib_result_disown(&trial);
+	sfib_result_uncount(&trial);
 	*dev = trial.dev;
 	return reason ?: trial.dst ? STRIDEFIB_REASON_EXCEPTION : 0;
 }
@@ -236,7 +236,7 @@ static struct xarray *tables_before_main(const struct sfib_net *sn,
 		       NULL;
 }
 
-/* Do the rules bring every flow for @dst to main, since no table on the way has a route? */
+/* True if no table before main has a route for @dst, so that every flow reaches main. */
 static noinline __flatten bool reaches_main(const struct sfib_net *sn,
 					    struct xarray *others,
 					    enum sfib_family family,
@@ -310,7 +310,7 @@ static noinline bool repeat_by_address(const struct sfib_flow *flow,
 				      res);
 }
 
-/* Whatever this returns, call sfib_result_disown() on a result that is not used. */
+/* Whatever this returns, call sfib_result_uncount() on a result that is not used. */
 enum stridefib_reason sfib_lookup(struct sfib_flow *flow, struct sfib_match match,
 				  struct sfib_result *res)
 {

@@ -24,7 +24,7 @@ static int upper_bound(const struct sfib_nexthop *route, int i)
 	return atomic_read(&info_path(route, i)->nhc_upper_bound);
 }
 
-/* Has the gateway been asked for its link address, and not answered? */
+/* True if the gateway has not answered a request for its link address. */
 static bool gateway_is_silent(struct net_device *dev, u8 family,
 			      const void *gateway)
 {
@@ -89,7 +89,7 @@ static struct fib_nh_common *select_in_object(struct nexthop *object, int hash,
 	return nexthop_fib_nhc(member, 0);
 }
 
-noinline void __sfib_result_disown(struct sfib_result *res)
+noinline void __sfib_result_uncount(struct sfib_result *res)
 {
 	const struct nh_group *group = rcu_dereference(res->group->nh_grp);
 	int i;

@@ -67,7 +67,7 @@ struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
 }
 
 /**
- * sfib_rules_survey() - find the rules that may take packets from a table
+ * sfib_rules_before_table() - find the rules that may take packets from a table
  * @net: the namespace
  * @family: of the rules
  * @kernel_table: the table
@@ -76,8 +76,8 @@ struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
  *
  * Return: true if any rule leads to the table.
  */
-bool sfib_rules_survey(struct net *net, enum sfib_family family,
-		       u32 kernel_table, u32 *priority, u32 *count)
+bool sfib_rules_before_table(struct net *net, enum sfib_family family,
+			     u32 kernel_table, u32 *priority, u32 *count)
 {
 	const struct fib_rules_ops *ops = sfib_rules_of(net, family);
 	bool in_vrf = sfib_is_vrf_table(net, kernel_table), used = false;

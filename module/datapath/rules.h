@@ -6,7 +6,7 @@
 
 struct fib_rule *sfib_next_rule(struct sfib_flow *flow, struct fib_rule *last,
 				bool maybe_local);
-bool sfib_rules_survey(struct net *net, enum sfib_family family,
-		       u32 kernel_table, u32 *priority, u32 *count);
+bool sfib_rules_before_table(struct net *net, enum sfib_family family,
+			     u32 kernel_table, u32 *priority, u32 *count);
 
 #endif

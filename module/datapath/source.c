@@ -90,7 +90,7 @@ static noinline bool is_own_address(struct net *net, __be32 saddr)
 	       __ip_dev_find(net, saddr, false);
 }
 
-/* Could the sender, a neighbour, have reached the nexthop by itself? */
+/* True if the sender is a neighbour that could have reached the nexthop by itself. */
 static noinline bool deserves_redirect(const struct sfib_result *res,
 				       __be32 saddr, struct in_device *in_dev)
 {
@@ -115,8 +115,8 @@ static bool may_be_martian(struct sfib_net *sn, __be32 saddr)
 }
 
 /*
- * Does @dev forward IPv4 packets from @saddr with no lookup of that, if they leave by
- * another device?
+ * True if @dev needs no RPF lookup of @saddr, for an IPv4 packet that leaves by
+ * another device.
  */
 bool sfib_source_is_plain(struct sfib_net *sn, const struct net_device *dev,
 			  __be32 saddr)

@@ -16,6 +16,7 @@
 #include "link_header.h"
 #include "trace.h"
 #include "xdp.h"
+#include "xdp_links.h"
 
 /* Rules and hashes look deeper into other protocols, and into ICMP errors. */
 static enum stridefib_xdp_reason check_transport(enum sfib_family family,
@@ -265,7 +266,7 @@ static bool route_by_address(const struct sfib_xdp_packet *packet,
 		      (family == SFIB_INET || res->nh || sfib_has_ipv6(res->dev)));
 }
 
-/* Would route_by_flow() find nothing in the way of that path? */
+/* True if route_by_flow() would find no obstacle on the path. */
 static bool is_plain(const struct sfib_xdp_packet *packet, enum sfib_family family)
 {
 	return likely(!is_filtered_early(packet, family) &&
@@ -344,7 +345,7 @@ static int forward_packet(struct sfib_xdp_packet *packet, enum sfib_family famil
 	reason = reason ?: transmit(packet, family, &res, step);
 	if (likely(!reason))
 		return XDP_REDIRECT;
-	sfib_result_disown(&res);
+	sfib_result_uncount(&res);
 	return pass(packet, reason);
 }
 

@@ -3,6 +3,8 @@
 #ifndef _STRIDEFIB_XDP_H
 #define _STRIDEFIB_XDP_H
 
+#include <uapi/linux/stridefib_structs.h>
+
 #include <net/xdp.h>
 
 #include "nexthop/nexthop.h"
@@ -52,22 +54,9 @@ struct sfib_xdp_link {
 	struct sfib_tag tag[SFIB_XDP_TAGS];
 };
 
-/* xdp.c. A @step is the program's, so it may be unaligned, and others may write it. */
+/* A @step is the program's, so it may be unaligned, and others may write it. */
 int sfib_xdp_forward(const struct xdp_buff *frame,
 		     struct stridefib_xdp_step *step);
-
-/* xdp_links.c */
-bool sfib_xdp_arrive_at_port(struct sfib_xdp_packet *packet,
-			     const struct stridefib_xdp_step *step);
-enum stridefib_xdp_reason sfib_xdp_arrive(struct sfib_xdp_packet *packet,
-					  const struct stridefib_xdp_step *step);
-enum stridefib_xdp_reason sfib_xdp_check_sender(
-	const struct net_device *dev, const struct sfib_xdp_packet *packet);
-enum stridefib_xdp_reason sfib_xdp_depart(struct net_device *dev,
-					  const struct sfib_xdp_packet *packet,
-					  struct sfib_xdp_link *link);
-void sfib_xdp_put_header(u8 *end, __be16 protocol,
-			 const struct sfib_xdp_link *link, u32 tags);
 
 static inline u32 sfib_xdp_header_len(u32 tags)
 {

@@ -11,7 +11,7 @@
 #include <net/route.h>
 
 #include "firewall.h"
-#include "xdp.h"
+#include "xdp_links.h"
 
 /* A port, a bond and two VLANs. */
 #define MAX_DEVICES (2 + SFIB_XDP_TAGS)
@@ -195,7 +195,7 @@ void sfib_xdp_put_header(u8 *end, __be16 protocol,
 	memcpy(end - 2 * ETH_ALEN, link->header.addresses, 2 * ETH_ALEN);
 }
 
-/* Would the stack choose the port by more than the frame's bytes? */
+/* True if the stack would choose the bond's port by more than the frame's bytes. */
 static bool needs_skb(struct bonding *bond, u32 tags_seen)
 {
 	struct list_head *iter;

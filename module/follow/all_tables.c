@@ -48,15 +48,15 @@ void sfib_all_tables_note_lengths(struct sfib_net *sn,
 	rcu_read_unlock();
 }
 
-static void note_table(struct sfib_following *following, u32 kernel_table,
+static void note_table(struct sfib_followers *followers, u32 kernel_table,
 		       int suppressed_length, struct missing *missing)
 {
-	struct sfib_follower *follower = following->all;
+	struct sfib_follower *follower = followers->all;
 
 	if (!kernel_table || kernel_table == RT_TABLE_LOCAL)
 		return;
 	if (kernel_table != RT_TABLE_MAIN)
-		follower = xa_load(&following->automatic, kernel_table);
+		follower = xa_load(&followers->automatic, kernel_table);
 	if (!follower) {
 		if (missing->count < MISSING_AT_ONCE)
 			missing->kernel_table[missing->count++] = kernel_table;
@@ -69,9 +69,10 @@ static void note_table(struct sfib_following *following, u32 kernel_table,
 	}
 }
 
-static void survey(struct sfib_following *following, struct missing *missing)
+static void find_tables_led_to(struct sfib_followers *followers,
+			       struct missing *missing)
 {
-	struct net *net = following->sn->net;
+	struct net *net = followers->sn->net;
 	int family, suppressed_in_vrfs = -1;
 	const struct net_device *dev;
 	const struct fib_rule *rule;
@@ -83,12 +84,12 @@ static void survey(struct sfib_following *following, struct missing *missing)
 			suppressed_in_vrfs = max(suppressed_in_vrfs,
 						 sfib_suppressed_length(rule));
 		else if (rule->action == FR_ACT_TO_TBL)
-			note_table(following, rule->table,
+			note_table(followers, rule->table,
 				   sfib_suppressed_length(rule), missing);
 	}
 	for_each_netdev_rcu(net, dev)
 		if (netif_is_l3_master(dev))
-			note_table(following, l3mdev_fib_table_rcu(dev),
+			note_table(followers, l3mdev_fib_table_rcu(dev),
 				   suppressed_in_vrfs, missing);
 	rcu_read_unlock();
 }
@@ -108,9 +109,9 @@ static struct sfib_table *create_table(struct sfib_net *sn,
 }
 
 /* A new follower begins as one that has fallen behind, so the worker reads its table. */
-static int add(struct sfib_following *following, u32 kernel_table)
+static int add(struct sfib_followers *followers, u32 kernel_table)
 {
-	struct sfib_net *sn = following->sn;
+	struct sfib_net *sn = followers->sn;
 	struct sfib_follower *follower = sfib_follower_new(sn, kernel_table);
 
 	if (!follower)
@@ -118,47 +119,47 @@ static int add(struct sfib_following *following, u32 kernel_table)
 	follower->automatic = true;
 
 	mutex_lock(&sn->lock);
-	if (!xa_reserve(&following->automatic, kernel_table, SFIB_GFP))
+	if (!xa_reserve(&followers->automatic, kernel_table, SFIB_GFP))
 		follower->table = create_table(sn, follower);
 	if (follower->table) {
 		follower->table->automatic = true;
-		list_add_tail_rcu(&follower->list, &following->list);
-		xa_store(&following->automatic, kernel_table, follower, SFIB_GFP);
+		list_add_tail_rcu(&follower->list, &followers->list);
+		xa_store(&followers->automatic, kernel_table, follower, SFIB_GFP);
 	}
 	mutex_unlock(&sn->lock);
 	if (follower->table)
 		return 0;
-	xa_release(&following->automatic, kernel_table);
+	xa_release(&followers->automatic, kernel_table);
 	sfib_follower_free(follower);
 	return -ENOMEM;
 }
 
 /* Without memory their packets go to the kernel, until a later update succeeds. */
-static int add_missing(struct sfib_following *following,
+static int add_missing(struct sfib_followers *followers,
 		       const struct missing *missing)
 {
-	struct mem_cgroup *old = set_active_memcg(following->all->memcg);
+	struct mem_cgroup *old = set_active_memcg(followers->all->memcg);
 	int err = 0;
 	u32 i;
 
 	for (i = 0; !err && i < missing->count; i++, cond_resched())
-		if (!xa_load(&following->automatic, missing->kernel_table[i]))
-			err = add(following, missing->kernel_table[i]);
+		if (!xa_load(&followers->automatic, missing->kernel_table[i]))
+			err = add(followers, missing->kernel_table[i]);
 	set_active_memcg(old);
 	return err;
 }
 
 /*
  * Remove the automatic followers that no rule or VRF leads to, with one grace period
- * for them all. Clears @is_led_to for the next survey.
+ * for them all. Clears @is_led_to for the next reading of the rules.
  */
-static void remove_unused(struct sfib_following *following)
+static void remove_unused(struct sfib_followers *followers)
 {
 	struct sfib_follower *follower, *next;
-	struct sfib_net *sn = following->sn;
+	struct sfib_net *sn = followers->sn;
 	LIST_HEAD(leaving);
 
-	list_for_each_entry(follower, &following->list, list) {
+	list_for_each_entry(follower, &followers->list, list) {
 		if (follower->automatic && !follower->is_led_to)
 			list_add_tail(&follower->leaving, &leaving);
 		follower->is_led_to = false;
@@ -168,7 +169,7 @@ static void remove_unused(struct sfib_following *following)
 
 	mutex_lock(&sn->lock);
 	list_for_each_entry(follower, &leaving, leaving) {
-		xa_erase(&following->automatic, follower->kernel_table);
+		xa_erase(&followers->automatic, follower->kernel_table);
 		list_del_rcu(&follower->list);
 	}
 	mutex_unlock(&sn->lock);
@@ -186,25 +187,25 @@ static void remove_unused(struct sfib_following *following)
 /* Follow the tables that are led to now. The new ones are yet to be read. */
 void sfib_all_tables_update(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	struct missing missing;
 
-	lockdep_assert_held(&following->lock);
-	if (!following->all)
+	lockdep_assert_held(&followers->lock);
+	if (!followers->all)
 		return;
 	do
-		survey(following, &missing);
-	while (missing.count && !add_missing(following, &missing));
+		find_tables_led_to(followers, &missing);
+	while (missing.count && !add_missing(followers, &missing));
 	if (missing.count)
-		atomic_set(&following->tables_changed, true);
-	remove_unused(following);
+		atomic_set(&followers->tables_changed, true);
+	remove_unused(followers);
 }
 
 void sfib_all_tables_end(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 
-	lockdep_assert_held(&following->lock);
-	WRITE_ONCE(following->all, NULL);
-	remove_unused(following);
+	lockdep_assert_held(&followers->lock);
+	WRITE_ONCE(followers->all, NULL);
+	remove_unused(followers);
 }

@@ -109,7 +109,7 @@ int sfib_follower_apply(struct sfib_net *sn, struct sfib_follower *follower)
 	struct sfib_order order;
 	int family, err;
 
-	lockdep_assert_held(&sn->following->lock);
+	lockdep_assert_held(&sn->followers->lock);
 	sfib_order_begin(&order, batch);
 	mutex_lock(&sn->lock);
 	routes = sfib_table_followed(sn, follower->table);

@@ -113,7 +113,7 @@ void sfib_backlog_lose(struct sfib_backlog *backlog)
 	spin_unlock_irqrestore(&backlog->lock, flags);
 }
 
-/* Is there room for the changes that will come while those that wait are being made? */
+/* True if the backlog has room for the changes that come while it is worked off. */
 bool sfib_backlog_has_room(const struct sfib_backlog *backlog)
 {
 	return READ_ONCE(backlog->count) < READ_ONCE(backlog_limit) / 2;

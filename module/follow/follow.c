@@ -16,51 +16,51 @@
 #include "tell.h"
 #include "worker.h"
 
-static unsigned int following_id __read_mostly;
+static unsigned int followers_id __read_mostly;
 
 /* What a namespace has while it has any follower. */
 static int start_listening(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	int err;
 
-	if (following->path)
+	if (followers->path)
 		return 0;
-	following->path = kvmalloc_array(STRIDEFIB_PATHS_MAX,
-					 sizeof(*following->path), SFIB_GFP);
-	err = following->path ? sfib_icmp6_listener_start(sn) : -ENOMEM;
+	followers->path = kvmalloc_array(STRIDEFIB_PATHS_MAX,
+					 sizeof(*followers->path), SFIB_GFP);
+	err = followers->path ? sfib_icmp6_listener_start(sn) : -ENOMEM;
 	if (!err)
 		return 0;
-	kvfree(following->path);
-	following->path = NULL;
+	kvfree(followers->path);
+	followers->path = NULL;
 	return err;
 }
 
 static void stop_listening(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 
-	if (!following->path)
+	if (!followers->path)
 		return;
 	sfib_icmp6_listener_stop(sn);
-	kvfree(following->path);
-	following->path = NULL;
+	kvfree(followers->path);
+	followers->path = NULL;
 }
 
 /* Its table has other routes now, or is gone. @follower may be NULL. */
 void sfib_follower_stop(struct sfib_net *sn, struct sfib_follower *follower)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 
-	lockdep_assert_held(&following->lock);
+	lockdep_assert_held(&followers->lock);
 	if (!follower)
 		return;
-	if (follower == following->all)
+	if (follower == followers->all)
 		sfib_all_tables_end(sn);
 	mutex_lock(&sn->lock);
 	list_del_rcu(&follower->list);
 	mutex_unlock(&sn->lock);
-	if (list_empty(&following->list))
+	if (list_empty(&followers->list))
 		stop_listening(sn);
 	synchronize_rcu();
 	sfib_follower_free(follower);
@@ -81,7 +81,7 @@ static int build_first(struct sfib_net *sn, struct sfib_follower *follower,
 static int check_name(struct sfib_net *sn, const struct sfib_table *table,
 		      bool all, struct netlink_ext_ack *extack)
 {
-	const struct sfib_follower *holder = sn->following->all;
+	const struct sfib_follower *holder = sn->followers->all;
 
 	if (!all || !holder || holder->table == table)
 		return sfib_table_check_manual(table, extack) ?:
@@ -94,7 +94,7 @@ static int check_name(struct sfib_net *sn, const struct sfib_table *table,
 static int start(struct sfib_net *sn, const char *name,
 		 struct sfib_follower *follower, struct netlink_ext_ack *extack)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	struct sfib_follower *old;
 	struct sfib_table *table;
 	int err;
@@ -103,12 +103,12 @@ static int start(struct sfib_net *sn, const char *name,
 	table = sfib_table_find(sn, name);
 	old = sfib_table_follower(sn, table);
 	err = check_name(sn, table, follower->others, extack);
-	list_add_rcu(&follower->list, &following->list);
+	list_add_rcu(&follower->list, &followers->list);
 	mutex_unlock(&sn->lock);
 
 	err = err ?: build_first(sn, follower, name, extack);
 	if (!err && follower->others)
-		WRITE_ONCE(following->all, follower);
+		WRITE_ONCE(followers->all, follower);
 	sfib_follower_stop(sn, err ? follower : old);
 	if (!err && follower->others) {
 		sfib_all_tables_update(sn);
@@ -131,7 +131,7 @@ static int start(struct sfib_net *sn, const char *name,
 int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 		bool all, struct netlink_ext_ack *extack)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	int err = sfib_notifier_start(sn, extack);
 	struct sfib_follower *follower;
 
@@ -141,31 +141,31 @@ int sfib_follow(struct sfib_net *sn, const char *name, u32 kernel_table,
 	if (!follower)
 		return -ENOMEM;
 	if (all) {
-		follower->others = &following->automatic;
+		follower->others = &followers->automatic;
 		sfib_all_tables_note_lengths(sn, follower);
 	}
-	mutex_lock(&following->lock);
+	mutex_lock(&followers->lock);
 	err = start(sn, name, follower, extack);
-	mutex_unlock(&following->lock);
+	mutex_unlock(&followers->lock);
 	return err;
 }
 
 /* Destroys all tables, since those that follow must go under this lock. */
 static void end(struct work_struct *work)
 {
-	struct sfib_following *following = container_of(work,
-							typeof(*following), end);
+	struct sfib_followers *followers = container_of(work,
+							typeof(*followers), end);
 	struct sfib_follower *follower, *next_follower;
-	struct sfib_net *sn = following->sn;
+	struct sfib_net *sn = followers->sn;
 	struct sfib_table *table, *next;
 	LIST_HEAD(leaving);
 
-	mutex_lock(&following->lock);
-	WRITE_ONCE(following->all, NULL);
+	mutex_lock(&followers->lock);
+	WRITE_ONCE(followers->all, NULL);
 	mutex_lock(&sn->lock);
 	list_for_each_entry(table, &sn->tables, list)
 		sfib_detach_table(sn, table);
-	list_for_each_entry_safe(follower, next_follower, &following->list, list) {
+	list_for_each_entry_safe(follower, next_follower, &followers->list, list) {
 		list_del_rcu(&follower->list);
 		list_add(&follower->leaving, &leaving);
 	}
@@ -180,63 +180,63 @@ static void end(struct work_struct *work)
 	mutex_unlock(&sn->lock);
 	list_for_each_entry_safe(follower, next_follower, &leaving, leaving)
 		sfib_follower_free(follower);
-	xa_destroy(&following->automatic);
-	mutex_unlock(&following->lock);
+	xa_destroy(&followers->automatic);
+	mutex_unlock(&followers->lock);
 }
 
-static int __net_init following_init(struct net *net)
+static int __net_init followers_init(struct net *net)
 {
-	struct sfib_following *following = net_generic(net, following_id);
+	struct sfib_followers *followers = net_generic(net, followers_id);
 
-	following->sn = sfib_net(net);
-	following->sn->following = following;
-	mutex_init(&following->lock);
-	INIT_LIST_HEAD(&following->list);
-	xa_init_flags(&following->automatic, XA_FLAGS_ACCOUNT);
-	INIT_WORK(&following->end, end);
-	sfib_workers_init(following);
+	followers->sn = sfib_net(net);
+	followers->sn->followers = followers;
+	mutex_init(&followers->lock);
+	INIT_LIST_HEAD(&followers->list);
+	xa_init_flags(&followers->automatic, XA_FLAGS_ACCOUNT);
+	INIT_WORK(&followers->end, end);
+	sfib_workers_init(followers);
 	return 0;
 }
 
 /* Namespaces are deleted in batches, whose grace periods then overlap with the kernel's own. */
-static void __net_exit following_pre_exit(struct net *net)
+static void __net_exit followers_pre_exit(struct net *net)
 {
-	queue_work(sfib_unbound_wq, &sfib_net(net)->following->end);
+	queue_work(sfib_unbound_wq, &sfib_net(net)->followers->end);
 }
 
-static void __net_exit following_exit(struct net *net)
+static void __net_exit followers_exit(struct net *net)
 {
-	struct sfib_following *following = net_generic(net, following_id);
+	struct sfib_followers *followers = net_generic(net, followers_id);
 
-	flush_work(&following->end);
+	flush_work(&followers->end);
 	/* With no followers, the worker does not ask for this again. */
-	cancel_delayed_work_sync(&following->later);
-	cancel_work_sync(&following->catch_up);
+	cancel_delayed_work_sync(&followers->later);
+	cancel_work_sync(&followers->catch_up);
 }
 
-static struct pernet_operations following_ops = {
-	.init = following_init,
-	.pre_exit = following_pre_exit,
-	.exit = following_exit,
-	.id = &following_id,
-	.size = sizeof(struct sfib_following),
+static struct pernet_operations followers_ops = {
+	.init = followers_init,
+	.pre_exit = followers_pre_exit,
+	.exit = followers_exit,
+	.id = &followers_id,
+	.size = sizeof(struct sfib_followers),
 };
 
 /* After sfib_net_register(), so that a namespace ends this part first. */
 int __init sfib_following_register(void)
 {
-	int err = register_pernet_subsys(&following_ops);
+	int err = register_pernet_subsys(&followers_ops);
 
 	if (err)
 		return err;
 	err = sfib_notifiers_register();
 	if (err)
-		unregister_pernet_subsys(&following_ops);
+		unregister_pernet_subsys(&followers_ops);
 	return err;
 }
 
 void sfib_following_unregister(void)
 {
 	sfib_notifiers_unregister();
-	unregister_pernet_subsys(&following_ops);
+	unregister_pernet_subsys(&followers_ops);
 }

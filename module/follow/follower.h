@@ -3,7 +3,7 @@
 #define _STRIDEFIB_FOLLOW_FOLLOWER_H
 
 #include "backlog.h"
-#include "following.h"
+#include "followers.h"
 #include "shortage.h"
 #include "table/table.h"
 

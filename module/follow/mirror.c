@@ -53,7 +53,7 @@ static void describe(struct sfib_net *sn, struct sfib_routes *routes,
 	u32 i;
 
 	if (event->family == SFIB_INET6) {
-		route->may_share_dst = !sn->following->dsts_are_kept;
+		route->may_share_dst = !sn->followers->dsts_are_kept;
 		route->had_icmp6 = event->is_icmp6 ||
 				   has_had_icmp6(&routes->fib[SFIB_INET6],
 						 &event->prefix);
@@ -80,7 +80,7 @@ static int mirror_once(struct sfib_net *sn, struct sfib_routes *routes,
 		       const struct sfib_fib_event *event)
 {
 	struct sfib_shortage *shortage = &routes->follower->shortage[event->family];
-	struct sfib_description route = { sn->following->path,
+	struct sfib_description route = { sn->followers->path,
 					  READ_ONCE(sn->links.changes) };
 	struct sfib_fib *fib = &routes->fib[event->family];
 	struct sfib_nexthop *nh = NULL;
@@ -103,7 +103,7 @@ int sfib_mirror(struct sfib_net *sn, struct sfib_routes *routes,
 {
 	int err;
 
-	lockdep_assert_held(&sn->following->lock);
+	lockdep_assert_held(&sn->followers->lock);
 	/* All namespaces that are being deleted wait for this one. */
 	if (!check_net(sn->net))
 		return -ESHUTDOWN;

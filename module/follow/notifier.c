@@ -40,14 +40,14 @@ static void note_prefix6(struct sfib_net *sn, unsigned long type,
 
 static int fib_event(struct notifier_block *nb, unsigned long type, void *info)
 {
-	struct sfib_following *following = container_of(nb, typeof(*following),
+	struct sfib_followers *followers = container_of(nb, typeof(*followers),
 							fib_events);
-	struct sfib_net *sn = following->sn;
+	struct sfib_net *sn = followers->sn;
 	struct sfib_fib_event event;
 	u32 kernel_table = sfib_fib_event_read(&event, type, info);
 
 	/* Not the replay, whose rules sfib_rule_summary_begin() sums up at once. */
-	if (READ_ONCE(following->subscribed))
+	if (READ_ONCE(followers->subscribed))
 		sfib_rule_summary_note(sn, type, info);
 	if (!kernel_table || sfib_own_hear_route(sn, event.family, kernel_table,
 						 event.prefix.key))
@@ -75,7 +75,7 @@ static int link_event(struct notifier_block *nb, unsigned long type, void *info)
 		sfib_followers_tell_tables(sn);
 	switch (type) {
 	case NETDEV_UNREGISTER:
-		if (READ_ONCE(sn->following->subscribed))
+		if (READ_ONCE(sn->followers->subscribed))
 			sfib_info_refs_forget_devices(sn->net);
 		fallthrough;
 	case NETDEV_UP:
@@ -83,7 +83,7 @@ static int link_event(struct notifier_block *nb, unsigned long type, void *info)
 	case NETDEV_CHANGE:
 	case NETDEV_CHANGEMTU:
 	case NETDEV_CHANGEUPPER:
-		if (READ_ONCE(sn->following->subscribed))
+		if (READ_ONCE(sn->followers->subscribed))
 			sfib_followers_tell_link(sn, dev->ifindex);
 	}
 	return NOTIFY_DONE;
@@ -94,7 +94,7 @@ static int address_event(struct notifier_block *nb, unsigned long type, void *in
 	const struct in_ifaddr *ifa = info;
 	struct sfib_net *sn = sfib_net(dev_net(ifa->ifa_dev->dev));
 
-	if (!READ_ONCE(sn->following->subscribed))
+	if (!READ_ONCE(sn->followers->subscribed))
 		return NOTIFY_DONE;
 	sfib_own_refresh_soon(sn);
 	sfib_local_note_address(&sn->local, type == NETDEV_DOWN, ifa);
@@ -125,23 +125,23 @@ void sfib_notifiers_unregister(void)
 	unregister_netdevice_notifier(&link_events);
 }
 
-static int subscribe(struct sfib_following *following,
+static int subscribe(struct sfib_followers *followers,
 		     struct netlink_ext_ack *extack)
 {
-	struct sfib_net *sn = following->sn;
+	struct sfib_net *sn = followers->sn;
 	int err = sfib_rtnl_listener_start(sn);
 
 	if (err)
 		return err;
 	/* Last, so as not to hear of a change that a driver then vetoes. */
-	following->fib_events = (struct notifier_block){ fib_event,
+	followers->fib_events = (struct notifier_block){ fib_event,
 							 .priority = INT_MIN };
-	err = sfib_subscribe(sn->net, &following->fib_events, extack);
+	err = sfib_subscribe(sn->net, &followers->fib_events, extack);
 	if (err) {
 		sfib_rtnl_listener_stop(sn);
 		return err;
 	}
-	WRITE_ONCE(following->subscribed, true);
+	WRITE_ONCE(followers->subscribed, true);
 	sfib_rule_summary_begin(sn);
 	return 0;
 }
@@ -149,16 +149,16 @@ static int subscribe(struct sfib_following *following,
 /* Subscribe, when the first table needs it. That lasts as long as the namespace. Takes RTNL. */
 int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	int err;
 
 	lockdep_assert_not_held(&sn->lock);
-	if (READ_ONCE(following->subscribed) && sfib_local_is_complete(&sn->local))
+	if (READ_ONCE(followers->subscribed) && sfib_local_is_complete(&sn->local))
 		return 0;
-	mutex_lock(&following->lock);
-	err = (following->subscribed ? 0 : subscribe(following, extack)) ?:
+	mutex_lock(&followers->lock);
+	err = (followers->subscribed ? 0 : subscribe(followers, extack)) ?:
 		      sfib_read_prefixes(sn);
-	mutex_unlock(&following->lock);
+	mutex_unlock(&followers->lock);
 	if (err == -EBUSY)
 		NL_SET_ERR_MSG(extack,
 			       "The kernel's routes are changing too fast; try again");
@@ -168,13 +168,13 @@ int sfib_notifier_start(struct sfib_net *sn, struct netlink_ext_ack *extack)
 /* If the namespace was subscribed, this waits for a grace period. */
 void sfib_notifier_stop(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 
-	lockdep_assert_held(&following->lock);
+	lockdep_assert_held(&followers->lock);
 	lockdep_assert_not_held(&sn->lock);
-	if (!following->subscribed)
+	if (!followers->subscribed)
 		return;
 	sfib_rtnl_listener_stop(sn);
-	unregister_fib_notifier(sn->net, &following->fib_events);
-	WRITE_ONCE(following->subscribed, false);
+	unregister_fib_notifier(sn->net, &followers->fib_events);
+	WRITE_ONCE(followers->subscribed, false);
 }

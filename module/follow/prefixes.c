@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads what all tables need to know of the kernel's routes: see local.h and overlap.h. */
 
-#include "following.h"
+#include "followers.h"
 #include "kernel/fib.h"
 #include "prefixes.h"
 
@@ -80,7 +80,7 @@ int sfib_read_prefixes(struct sfib_net *sn)
 	int tries = TRIES, err = 0;
 	struct fib6_table *table = NULL;
 
-	lockdep_assert_held(&sn->following->lock);
+	lockdep_assert_held(&sn->followers->lock);
 	while (!sfib_local_is_complete(&sn->local) && tries--) {
 		sfib_local_begin(&sn->local);
 		read_addresses4(sn);

@@ -40,7 +40,7 @@ static void advance_all(struct sfib_net *sn, const struct sfib_fib *fib,
 		advance(sn, nh, from, to);
 }
 
-/* Can routes that have @nh come to differ? Else one of them speaks for all. */
+/* True if the routes of @nh can come to differ. Otherwise reading one is enough. */
 static bool routes_may_differ(const struct sfib_nexthop *nh)
 {
 	return nh->key.members || nh->key.mtu || nh->key.reason;
@@ -162,9 +162,9 @@ void sfib_followers_reread(struct sfib_net *sn)
 {
 	struct sfib_follower *follower;
 
-	lockdep_assert_held(&sn->following->lock);
+	lockdep_assert_held(&sn->followers->lock);
 	mutex_lock(&sn->lock);
-	list_for_each_entry(follower, &sn->following->list, list) {
+	list_for_each_entry(follower, &sn->followers->list, list) {
 		struct mem_cgroup *old = set_active_memcg(follower->memcg);
 
 		if (reread_follower(sn, follower))
@@ -179,9 +179,9 @@ void sfib_followers_mark_all_stale(struct sfib_net *sn)
 {
 	struct sfib_follower *follower;
 
-	lockdep_assert_held(&sn->following->lock);
+	lockdep_assert_held(&sn->followers->lock);
 	mutex_lock(&sn->lock);
-	list_for_each_entry(follower, &sn->following->list, list) {
+	list_for_each_entry(follower, &sn->followers->list, list) {
 		advance_all(sn, fib6_of(sn, follower), SFIB_NH_FRESH,
 			    SFIB_NH_STALE);
 		WRITE_ONCE(fib6_of(sn, follower)->nexthops.has_stale, true);

@@ -12,7 +12,7 @@
 #include <linux/nexthop.h>
 #include <net/sock.h>
 
-#include "following.h"
+#include "followers.h"
 #include "kernel/rtnl.h"
 #include "rtnl_listener.h"
 #include "table/refresh.h"
@@ -61,7 +61,7 @@ static void hear_object(struct sfib_net *sn, const struct nlmsghdr *message)
 	if (message->nlmsg_flags & NLM_F_REPLACE &&
 	    nlmsg_find_attr(message, sizeof(struct nhmsg), NHA_BLACKHOLE)) {
 		sfib_local_miss(&sn->local);
-		sfib_followers_wake(sn->following);
+		sfib_followers_wake(sn->followers);
 	}
 }
 
@@ -128,7 +128,7 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 	struct socket *socket = sfib_rtnl_open(sn->net);
 	int err;
 
-	lockdep_assert_held(&sn->following->lock);
+	lockdep_assert_held(&sn->followers->lock);
 	if (IS_ERR(socket))
 		return PTR_ERR(socket);
 	socket->sk->sk_user_data = sn;
@@ -143,17 +143,17 @@ int sfib_rtnl_listener_start(struct sfib_net *sn)
 	if (err)
 		sock_release(socket);
 	else
-		sn->following->rtnl_listener = socket;
+		sn->followers->rtnl_listener = socket;
 	return err;
 }
 
 /* After a message that it could not deliver, netlink delivers none until the next read. */
 void sfib_rtnl_listener_resume(struct sfib_net *sn)
 {
-	struct socket *socket = sn->following->rtnl_listener;
+	struct socket *socket = sn->followers->rtnl_listener;
 	struct msghdr message = {};
 
-	lockdep_assert_held(&sn->following->lock);
+	lockdep_assert_held(&sn->followers->lock);
 	/* This reads the error, and so takes no message from data_ready(). */
 	if (socket && READ_ONCE(socket->sk->sk_err))
 		kernel_recvmsg(socket, &message, NULL, 0, 0, MSG_DONTWAIT);
@@ -161,7 +161,7 @@ void sfib_rtnl_listener_resume(struct sfib_net *sn)
 
 void sfib_rtnl_listener_stop(struct sfib_net *sn)
 {
-	lockdep_assert_held(&sn->following->lock);
-	sock_release(sn->following->rtnl_listener);
-	sn->following->rtnl_listener = NULL;
+	lockdep_assert_held(&sn->followers->lock);
+	sock_release(sn->followers->rtnl_listener);
+	sn->followers->rtnl_listener = NULL;
 }

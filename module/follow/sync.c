@@ -80,12 +80,12 @@ static bool has_routes(const struct sfib_follower *follower)
 }
 
 /* Returns true if any follower's snapshot is to be filled, or filled again. */
-static bool prepare_pass(struct sfib_following *following, bool first)
+static bool prepare_pass(struct sfib_followers *followers, bool first)
 {
 	struct sfib_follower *follower;
 	bool any = false;
 
-	list_for_each_entry(follower, &following->list, list) {
+	list_for_each_entry(follower, &followers->list, list) {
 		struct sfib_snapshot *snapshot = &follower->snapshot;
 
 		snapshot->filling = false;
@@ -106,12 +106,12 @@ static bool prepare_pass(struct sfib_following *following, bool first)
 /* For the followers that want one. Their backlogs have every change since. */
 void sfib_followers_take_snapshots(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	struct listener listener = { { note_route }, sn };
 	bool first;
 
-	lockdep_assert_held(&following->lock);
-	for (first = true; prepare_pass(following, first) || first;
+	lockdep_assert_held(&followers->lock);
+	for (first = true; prepare_pass(followers, first) || first;
 	     first = false) {
 		/* After the backlogs, so that they keep word of any later loss. */
 		sfib_rtnl_listener_resume(sn);
@@ -202,7 +202,7 @@ static struct sfib_routes *build_once(struct sfib_net *sn,
 	return ERR_PTR(err);
 }
 
-/* Is a family skipped that is not too large, so that memory was only short just then? */
+/* True if a family was skipped for a passing lack of memory, and not for its size. */
 static bool has_been_unlucky(const struct sfib_follower *follower)
 {
 	int family;

@@ -12,13 +12,13 @@
  * Unlocked, queue_work() could return while another CPU has marked the work pending
  * but not yet queued it. The caller's next flush_work() would then wait for nothing.
  */
-void sfib_followers_wake(struct sfib_following *following)
+void sfib_followers_wake(struct sfib_followers *followers)
 {
 	unsigned long flags;
 
-	spin_lock_irqsave(&following->wake_lock, flags);
-	queue_work(sfib_unbound_wq, &following->catch_up);
-	spin_unlock_irqrestore(&following->wake_lock, flags);
+	spin_lock_irqsave(&followers->wake_lock, flags);
+	queue_work(sfib_unbound_wq, &followers->catch_up);
+	spin_unlock_irqrestore(&followers->wake_lock, flags);
 }
 
 /* Call @tell for each follower of a kernel table. Returns false if there is none. */
@@ -27,12 +27,12 @@ bool sfib_for_followers_of(struct sfib_net *sn, u32 kernel_table,
 					const struct sfib_fib_event *event),
 			   const struct sfib_fib_event *event)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	struct sfib_follower *follower;
 	bool any = false;
 
 	rcu_read_lock();
-	list_for_each_entry_rcu(follower, &following->list, list) {
+	list_for_each_entry_rcu(follower, &followers->list, list) {
 		if (follower->automatic)
 			break;
 		if (follower->kernel_table == kernel_table) {
@@ -40,7 +40,7 @@ bool sfib_for_followers_of(struct sfib_net *sn, u32 kernel_table,
 			any = true;
 		}
 	}
-	follower = xa_load(&following->automatic, kernel_table);
+	follower = xa_load(&followers->automatic, kernel_table);
 	if (follower)
 		tell(follower, event);
 	rcu_read_unlock();
@@ -67,8 +67,8 @@ void sfib_followers_tell(struct sfib_net *sn, u32 kernel_table,
 	 */
 	if (event->family == SFIB_INET)
 		rt_genid_bump_ipv4(sn->net);
-	sfib_burst_note(&sn->following->burst);
-	sfib_followers_wake(sn->following);
+	sfib_burst_note(&sn->followers->burst);
+	sfib_followers_wake(sn->followers);
 }
 
 /* Any table may have the route that a message gives an exception. */
@@ -77,21 +77,21 @@ void sfib_followers_tell_icmp6(struct sfib_net *sn, const struct in6_addr *addre
 	struct sfib_fib_event event = { { sfib_key6(address), KEY_BITS },
 					.family = SFIB_INET6,
 					.is_icmp6 = true };
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	struct sfib_follower *follower;
 
-	list_for_each_entry_rcu(follower, &following->list, list)
+	list_for_each_entry_rcu(follower, &followers->list, list)
 		enqueue(follower, &event);
-	sfib_followers_wake(following);
+	sfib_followers_wake(followers);
 }
 
 void sfib_followers_tell_link(struct sfib_net *sn, int ifindex)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 
 	if (sfib_links_mark_stale(&sn->links, ifindex)) {
-		atomic_set(&following->links_changed, true);
-		sfib_followers_wake(following);
+		atomic_set(&followers->links_changed, true);
+		sfib_followers_wake(followers);
 	}
 	sfib_own_refresh_soon(sn);
 }
@@ -99,12 +99,12 @@ void sfib_followers_tell_link(struct sfib_net *sn, int ifindex)
 /* The rules or the VRFs have changed. */
 void sfib_followers_tell_tables(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 
-	if (list_empty(&following->list))
+	if (list_empty(&followers->list))
 		return;
-	atomic_set(&following->tables_changed, true);
-	sfib_followers_wake(following);
+	atomic_set(&followers->tables_changed, true);
+	sfib_followers_wake(followers);
 }
 
 void sfib_followers_tell_loss(struct sfib_net *sn)
@@ -112,11 +112,11 @@ void sfib_followers_tell_loss(struct sfib_net *sn)
 	struct sfib_follower *follower;
 
 	rcu_read_lock();
-	list_for_each_entry_rcu(follower, &sn->following->list, list)
+	list_for_each_entry_rcu(follower, &sn->followers->list, list)
 		sfib_backlog_lose(&follower->backlog);
 	rcu_read_unlock();
 	sfib_followers_tell_tables(sn);
-	sfib_followers_wake(sn->following);
+	sfib_followers_wake(sn->followers);
 	sfib_own_refresh_soon(sn);
 }
 
@@ -124,7 +124,7 @@ void sfib_followers_tell_loss(struct sfib_net *sn)
 void sfib_followers_tell_dst_user(const struct sfib_net *sn,
 				  enum stridefib_reason reason)
 {
-	unsigned long *wanted = &sn->following->dsts_wanted;
+	unsigned long *wanted = &sn->followers->dsts_wanted;
 
 	BUILD_BUG_ON(STRIDEFIB_REASON_MAX >= BITS_PER_LONG);
 	if (!test_bit(reason, wanted) && !test_and_set_bit(reason, wanted))
@@ -133,5 +133,5 @@ void sfib_followers_tell_dst_user(const struct sfib_net *sn,
 
 void sfib_followers_wake_later(const struct sfib_net *sn)
 {
-	queue_delayed_work(sfib_unbound_wq, &sn->following->later, LATER);
+	queue_delayed_work(sfib_unbound_wq, &sn->followers->later, LATER);
 }

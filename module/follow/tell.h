@@ -4,7 +4,7 @@
 
 #include "follower.h"
 
-void sfib_followers_wake(struct sfib_following *following);
+void sfib_followers_wake(struct sfib_followers *followers);
 bool sfib_for_followers_of(struct sfib_net *sn, u32 kernel_table,
 			   void (*tell)(struct sfib_follower *follower,
 					const struct sfib_fib_event *event),

@@ -20,13 +20,13 @@
 /* Wait until the changes made so far are in the tables. */
 void sfib_followers_settle(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 
-	lockdep_assert_not_held(&following->lock);
+	lockdep_assert_not_held(&followers->lock);
 	lockdep_assert_not_held(&sn->lock);
-	atomic_inc(&following->settling);
-	flush_work(&following->catch_up);
-	atomic_dec(&following->settling);
+	atomic_inc(&followers->settling);
+	flush_work(&followers->catch_up);
+	atomic_dec(&followers->settling);
 }
 
 /* The engines are to be built again as they are now. */
@@ -82,13 +82,13 @@ static bool wants_reading(struct sfib_net *sn, struct sfib_follower *follower)
 	return wanted;
 }
 
-static void give_up_lost(struct sfib_following *following)
+static void give_up_lost(struct sfib_followers *followers)
 {
 	struct sfib_follower *follower;
 
-	list_for_each_entry(follower, &following->list, list)
+	list_for_each_entry(follower, &followers->list, list)
 		if (sfib_backlog_is_lost(&follower->backlog))
-			give_up(following->sn, follower);
+			give_up(followers->sn, follower);
 }
 
 /*
@@ -97,144 +97,144 @@ static void give_up_lost(struct sfib_following *following)
  */
 void sfib_followers_recover(struct sfib_net *sn)
 {
-	struct sfib_following *following = sn->following;
+	struct sfib_followers *followers = sn->followers;
 	struct sfib_follower *follower;
 	bool any = false;
 
-	lockdep_assert_held(&following->lock);
-	give_up_lost(following);
-	list_for_each_entry(follower, &following->list, list) {
+	lockdep_assert_held(&followers->lock);
+	give_up_lost(followers);
+	list_for_each_entry(follower, &followers->list, list) {
 		follower->snapshot.wanted = wants_reading(sn, follower);
 		any |= follower->snapshot.wanted;
 	}
 	if (!any)
 		return;
 	sfib_followers_take_snapshots(sn);
-	list_for_each_entry(follower, &following->list, list)
+	list_for_each_entry(follower, &followers->list, list)
 		if (follower->snapshot.wanted)
 			sfib_follower_rebuild(sn, follower,
 					      follower->table->name, NULL);
 }
 
-static void recover_when_rested(struct sfib_following *following)
+static void recover_when_rested(struct sfib_followers *followers)
 {
 	u64 start = get_jiffies_64();
 
-	if (time_before64(start, following->retry_at)) {
-		give_up_lost(following);
+	if (time_before64(start, followers->retry_at)) {
+		give_up_lost(followers);
 		return;
 	}
-	if (following->subscribed)
-		sfib_read_prefixes(following->sn);
-	sfib_followers_recover(following->sn);
-	following->retry_at = get_jiffies_64() +
+	if (followers->subscribed)
+		sfib_read_prefixes(followers->sn);
+	sfib_followers_recover(followers->sn);
+	followers->retry_at = get_jiffies_64() +
 			      REBUILD_REST * (get_jiffies_64() - start);
 }
 
-static void make_changes(struct sfib_following *following)
+static void make_changes(struct sfib_followers *followers)
 {
 	struct sfib_follower *follower;
 
-	list_for_each_entry(follower, &following->list, list) {
+	list_for_each_entry(follower, &followers->list, list) {
 		if (!sfib_backlog_has_changes(&follower->backlog))
 			continue;
 		sfib_backlog_take(&follower->backlog, &follower->batch);
-		if (sfib_follower_apply(following->sn, follower))
+		if (sfib_follower_apply(followers->sn, follower))
 			sfib_backlog_lose(&follower->backlog);
 		sfib_backlog_done(&follower->backlog, &follower->batch);
 		cond_resched();
 	}
 }
 
-/* Is anything left that waits for memory or for a rest, and not for an event? */
-static bool is_unfinished(const struct sfib_following *following)
+/* True if some work waits for memory or for a timer, and not for an event. */
+static bool is_unfinished(const struct sfib_followers *followers)
 {
 	const struct sfib_follower *follower;
 
-	list_for_each_entry(follower, &following->list, list)
+	list_for_each_entry(follower, &followers->list, list)
 		if (sfib_backlog_is_lost(&follower->backlog) ||
 		    follower->skips[SFIB_INET] || follower->skips[SFIB_INET6])
 			return true;
-	return atomic_read(&following->tables_changed) ||
-	       (following->subscribed &&
-		!sfib_local_is_complete(&following->sn->local));
+	return atomic_read(&followers->tables_changed) ||
+	       (followers->subscribed &&
+		!sfib_local_is_complete(&followers->sn->local));
 }
 
-static bool have_room(struct sfib_following *following)
+static bool have_room(struct sfib_followers *followers)
 {
 	struct sfib_follower *follower;
 	bool room = true;
 
 	rcu_read_lock();
-	list_for_each_entry_rcu(follower, &following->list, list)
+	list_for_each_entry_rcu(follower, &followers->list, list)
 		room &= sfib_backlog_has_room(&follower->backlog);
 	rcu_read_unlock();
 	return room;
 }
 
 /* See burst.h. */
-static void wait_out_burst(struct sfib_following *following)
+static void wait_out_burst(struct sfib_followers *followers)
 {
 	unsigned long end = jiffies + LONGEST_BURST_WAIT;
 
-	while (sfib_burst_is_on_this_cpu(&following->burst) &&
+	while (sfib_burst_is_on_this_cpu(&followers->burst) &&
 	       time_before(jiffies, end) &&
-	       !atomic_read(&following->settling) && have_room(following))
+	       !atomic_read(&followers->settling) && have_room(followers))
 		schedule_timeout_idle(1);
 }
 
 static void catch_up(struct work_struct *work)
 {
-	struct sfib_following *following = container_of(work, typeof(*following),
+	struct sfib_followers *followers = container_of(work, typeof(*followers),
 							catch_up);
-	struct sfib_net *sn = following->sn;
+	struct sfib_net *sn = followers->sn;
 
-	wait_out_burst(following);
-	mutex_lock(&following->lock);
+	wait_out_burst(followers);
+	mutex_lock(&followers->lock);
 	sfib_rtnl_listener_resume(sn);
-	make_changes(following);
-	if (atomic_xchg(&following->links_changed, false))
+	make_changes(followers);
+	if (atomic_xchg(&followers->links_changed, false))
 		sfib_followers_reread(sn);
 	if (check_net(sn->net)) {
-		if (atomic_xchg(&following->tables_changed, false))
+		if (atomic_xchg(&followers->tables_changed, false))
 			sfib_all_tables_update(sn);
-		recover_when_rested(following);
-		if (is_unfinished(following))
+		recover_when_rested(followers);
+		if (is_unfinished(followers))
 			sfib_followers_wake_later(sn);
 	}
-	mutex_unlock(&following->lock);
+	mutex_unlock(&followers->lock);
 }
 
 /* Reading the IPv6 routes again gives the kernel's dst to those that now need it. */
-static void review_shared_dsts(struct sfib_following *following)
+static void review_shared_dsts(struct sfib_followers *followers)
 {
-	unsigned long wanted = xchg(&following->dsts_wanted, 0);
-	bool were_kept = following->dsts_are_kept;
+	unsigned long wanted = xchg(&followers->dsts_wanted, 0);
+	bool were_kept = followers->dsts_are_kept;
 
 	if (!wanted)
 		return;
-	WRITE_ONCE(following->dsts_are_kept,
+	WRITE_ONCE(followers->dsts_are_kept,
 		   (were_kept || wanted & (BIT(STRIDEFIB_REASON_IPSEC) |
 					   BIT(STRIDEFIB_REASON_FLOWTABLE))) &&
-			   sfib_net_may_keep_dsts(following->sn->net));
-	sfib_followers_mark_all_stale(following->sn);
-	atomic_set(&following->links_changed, true);
+			   sfib_net_may_keep_dsts(followers->sn->net));
+	sfib_followers_mark_all_stale(followers->sn);
+	atomic_set(&followers->links_changed, true);
 }
 
 static void later(struct work_struct *work)
 {
-	struct sfib_following *following = container_of(work, typeof(*following),
+	struct sfib_followers *followers = container_of(work, typeof(*followers),
 							later.work);
 
-	mutex_lock(&following->lock);
-	review_shared_dsts(following);
-	mutex_unlock(&following->lock);
-	sfib_followers_wake(following);
+	mutex_lock(&followers->lock);
+	review_shared_dsts(followers);
+	mutex_unlock(&followers->lock);
+	sfib_followers_wake(followers);
 }
 
-void sfib_workers_init(struct sfib_following *following)
+void sfib_workers_init(struct sfib_followers *followers)
 {
-	spin_lock_init(&following->wake_lock);
-	INIT_WORK(&following->catch_up, catch_up);
-	INIT_DELAYED_WORK(&following->later, later);
+	spin_lock_init(&followers->wake_lock);
+	INIT_WORK(&followers->catch_up, catch_up);
+	INIT_DELAYED_WORK(&followers->later, later);
 }

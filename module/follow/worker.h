@@ -6,6 +6,6 @@
 
 void sfib_followers_settle(struct sfib_net *sn);
 void sfib_followers_recover(struct sfib_net *sn);
-void sfib_workers_init(struct sfib_following *following);
+void sfib_workers_init(struct sfib_followers *followers);
 
 #endif

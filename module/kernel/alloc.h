@@ -16,7 +16,7 @@ void *sfib_vmalloc(size_t bytes);
 void *sfib_kvmalloc(size_t bytes);
 void *sfib_kvzalloc(size_t bytes);
 
-/* May the tables take this much more from the machine? */
+/* True if the machine can spare this much more for the tables. */
 bool sfib_memory_has_room(size_t bytes);
 /* How many more bytes they may take, as far as a cgroup's limits allow too. */
 size_t sfib_memory_room_in(struct mem_cgroup *memcg);

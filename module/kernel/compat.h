@@ -145,7 +145,7 @@ static inline u8 sfib_tos(const struct flowi4 *fl4)
 #endif
 }
 
-/* Does @dev forward IPv6 even if the namespace does not? */
+/* True if @dev forwards IPv6 even where the namespace does not. */
 static inline bool sfib_forces_forwarding(const struct net_device *dev)
 {
 #ifdef SFIB_HAS_FORCE_FORWARDING
@@ -318,7 +318,7 @@ static inline struct net_device *sfib_vlan_on(struct net_device *dev,
 	return NULL;
 }
 
-/* Does it take its tags out of frames, as VLANs do unless told otherwise? */
+/* True if the VLAN device takes its tags out of frames, as it does by default. */
 static inline bool sfib_vlan_moves_tags(const struct net_device *vlan)
 {
 #if IS_ENABLED(CONFIG_VLAN_8021Q)
@@ -389,7 +389,7 @@ static inline bool sfib_has_ingress_hook(const struct net_device *dev)
 	return sfib_ingress_hooks(dev);
 }
 
-/* Has @dev a netfilter or tc filter on egress? */
+/* True if @dev has a netfilter hook or a tc filter on egress. */
 static inline bool sfib_has_egress_filter(const struct net_device *dev)
 {
 	sfib_assert_rcu();
@@ -408,7 +408,7 @@ static inline bool sfib_nat_has_chains(const struct nf_nat_lookup_hook_priv *pri
 	return rcu_access_pointer(priv->entries);
 }
 
-/* Does a BPF program tell the stack a packet's addresses, protocol and ports? */
+/* True if a BPF flow dissector tells the stack a packet's addresses and ports. */
 static inline bool sfib_has_flow_dissector(const struct net *net)
 {
 	return rcu_access_pointer(net->bpf.run_array[NETNS_BPF_FLOW_DISSECTOR]) ||
@@ -440,7 +440,7 @@ static inline bool sfib_is_under_xen(void)
 #endif
 }
 
-/* Can sfib_veth_skb() answer for the frames that @port's driver gives XDP? */
+/* True if sfib_veth_skb() works for the frames that @port's driver gives XDP. */
 static inline bool sfib_shows_skbs(const struct net_device *port)
 {
 #ifdef SFIB_HAS_XDP_TAG_METADATA
@@ -499,7 +499,7 @@ static inline const struct bpf_prog *sfib_xdp_program(const struct net_device *d
 	return READ_ONCE(dev->xdp_state[XDP_MODE_DRV].prog);
 }
 
-/* Can that program ask the driver which VLAN tag it has stripped? */
+/* True if the XDP program can ask the driver which VLAN tag it has stripped. */
 static inline bool sfib_xdp_is_told_tags(const struct net_device *dev)
 {
 #ifdef SFIB_HAS_XDP_TAG_METADATA
@@ -512,7 +512,7 @@ static inline bool sfib_xdp_is_told_tags(const struct net_device *dev)
 #endif
 }
 
-/* Will a frame that XDP redirects between these devices be sent, and not dropped? */
+/* True if a frame that XDP redirects between these devices is sent, and not dropped. */
 static inline bool sfib_can_redirect(const struct net_device *from,
 				     struct net_device *to)
 {
@@ -530,7 +530,7 @@ static inline bool sfib_can_redirect(const struct net_device *from,
 #endif
 }
 
-/* And one that is in several buffers? Before the features, none was. */
+/* The same for a frame of several buffers. Kernels without xdp_features send none. */
 static inline bool sfib_can_redirect_frags(const struct net_device *to)
 {
 #ifdef SFIB_HAS_XDP_FEATURES

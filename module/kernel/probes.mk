@@ -29,6 +29,7 @@ sfib-has := \
 	$(call sfib-probe,RULE_L3_MASTER,net/fib_rules.h,iif_is_l3_master;) \
 	$(call sfib-probe,RULE_PORT_MASKS,net/fib_rules.h,sport_mask;) \
 	$(call sfib-probe,RX_QUEUE_HEADER,net/netdev_rx_queue.h,^struct netdev_rx_queue) \
+	$(call sfib-probe,SPLIT_OPS,net/genetlink.h,^struct genl_split_ops) \
 	$(call sfib-probe,TCP_TABLE_ARGUMENT,net/inet6_hashtables.h,struct inet_hashinfo .hashinfo) \
 	$(call sfib-probe,UDP_TABLE_ARGUMENT,net/udp.h,struct udp_table .tbl) \
 	$(call sfib-probe,VMALLOC_CLEANUP_WORK,linux/vmalloc.h,llist_node llnode;) \

@@ -65,7 +65,7 @@ static bool has_unknown_attribute(const struct fib_rules_ops *ops,
 	return unknown;
 }
 
-/* Has it an attribute that is newer than this module? */
+/* True if the rule has an attribute that is newer than this module. */
 bool sfib_rule_is_newer(const struct fib_rules_ops *ops, struct fib_rule *rule)
 {
 	return SFIB_RULES_MAY_BE_UNKNOWN &&

@@ -42,7 +42,7 @@ int sfib_nl_put_adjacency(struct sk_buff *skb,
 	return put_nest(skb, adjacency, false);
 }
 
-int sfib_nl_adjacency_dump_start(struct netlink_callback *cb)
+int stridefib_nl_nexthop_get_start(struct netlink_callback *cb)
 {
 	struct sfib_net *sn = sfib_net(sock_net(cb->skb->sk));
 	struct sfib_table *table;
@@ -80,7 +80,8 @@ static void dump_table(struct sk_buff *skb, struct netlink_callback *cb,
 	}
 }
 
-int sfib_nl_adjacency_dump(struct sk_buff *skb, struct netlink_callback *cb)
+int stridefib_nl_nexthop_get_dumpit(struct sk_buff *skb,
+				    struct netlink_callback *cb)
 {
 	struct sfib_net *sn = sfib_net(sock_net(skb->sk));
 	const struct sfib_table *table;

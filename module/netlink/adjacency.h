@@ -8,7 +8,5 @@
 
 int sfib_nl_put_adjacency(struct sk_buff *skb,
 			  const struct sfib_adjacency *adjacency);
-int sfib_nl_adjacency_dump_start(struct netlink_callback *cb);
-int sfib_nl_adjacency_dump(struct sk_buff *skb, struct netlink_callback *cb);
 
 #endif

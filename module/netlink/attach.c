@@ -7,76 +7,45 @@
 #include "table/attach.h"
 #include "table/named.h"
 
-struct listing {
-	struct sk_buff *skb;
-	const struct sfib_nl_device_types *types;
-	bool shadow;
-};
-
-static int put_named(struct sfib_net *sn, struct sfib_named *named, void *data)
-{
-	const struct listing *list = data;
-
-	if (named->attachment.shadow != list->shadow)
-		return 0;
-	return named->ifindex ? nla_put_u32(list->skb, list->types->ifindex,
-					    named->ifindex) :
-				nla_put_string(list->skb, list->types->missing,
-					       named->name);
-}
-
-/* Put the devices that are attached in the same way as @attachment. */
-int sfib_nl_put_devices(struct sk_buff *skb, struct sfib_net *sn,
-			const struct sfib_attachment *attachment,
-			const struct sfib_nl_device_types *types)
-{
-	if (sfib_dereference(sn, attachment->table->attachments->all_devices) ==
-		    attachment &&
-	    nla_put_flag(skb, types->all))
-		return -EMSGSIZE;
-	return sfib_named_for_each(sn, attachment->table, put_named,
-				   &(struct listing){ skb, types,
-						      attachment->shadow });
-}
-
-int sfib_nl_put_live_devices(struct sk_buff *skb, struct sfib_net *sn,
-			     const struct sfib_table *table)
-{
-	static const struct sfib_nl_device_types types = {
-		STRIDEFIB_A_ALL_DEVICES, STRIDEFIB_A_IFINDEX, STRIDEFIB_A_DEVICE
-	};
-
-	return sfib_nl_put_devices(skb, sn, &table->live, &types);
-}
-
 /* Without @named, it is that of all devices. */
-static int put_match(struct sk_buff *skb, const struct sfib_attachment *attachment,
-		     const struct sfib_named *named)
+static int put_attachment(struct sk_buff *skb,
+			  const struct sfib_attachment *attachment,
+			  const struct sfib_named *named)
 {
-	struct nlattr *nest = nla_nest_start(skb, STRIDEFIB_A_ATTACHMENT);
+	bool routes = !attachment->shadow && !attachment->match;
+	struct nlattr *nest = routes ?
+				      NULL :
+				      nla_nest_start(skb, STRIDEFIB_A_ATTACHMENT);
 
-	if (!nest || nla_put_u8(skb, STRIDEFIB_A_MATCH, attachment->match) ||
-	    (named && nla_put_string(skb, STRIDEFIB_A_DEVICE, named->name)))
+	if ((!routes && !nest) ||
+	    (!named && nla_put_flag(skb, STRIDEFIB_A_ALL_DEVICES)) ||
+	    (named &&
+	     (named->ifindex ?
+		      nla_put_s32(skb, STRIDEFIB_A_IFINDEX, named->ifindex) :
+		      nla_put_string(skb, STRIDEFIB_A_DEVICE, named->name))) ||
+	    (attachment->shadow && nla_put_flag(skb, STRIDEFIB_A_IN_SHADOW)) ||
+	    (attachment->match &&
+	     nla_put_u8(skb, STRIDEFIB_A_MATCH, attachment->match)))
 		return -EMSGSIZE;
-	nla_nest_end(skb, nest);
+	if (nest)
+		nla_nest_end(skb, nest);
 	return 0;
 }
 
-static int put_named_match(struct sfib_net *sn, struct sfib_named *named, void *skb)
+static int put_named(struct sfib_net *sn, struct sfib_named *named, void *skb)
 {
-	return put_match(skb, &named->attachment, named);
+	return put_attachment(skb, &named->attachment, named);
 }
 
-int sfib_nl_put_block_list(struct sk_buff *skb, struct sfib_net *sn,
-			   const struct sfib_table *list)
+int sfib_nl_put_attachments(struct sk_buff *skb, struct sfib_net *sn,
+			    const struct sfib_table *table)
 {
 	const struct sfib_attachment *all =
-		sfib_dereference(sn, list->blocking.all_devices);
+		sfib_dereference(sn, table->attachments->all_devices);
 
-	if (nla_put_flag(skb, STRIDEFIB_A_BLOCK_LIST) ||
-	    (all && put_match(skb, all, NULL)))
+	if (all && all->table == table && put_attachment(skb, all, NULL))
 		return -EMSGSIZE;
-	return sfib_named_for_each(sn, list, put_named_match, skb);
+	return sfib_named_for_each(sn, table, put_named, skb);
 }
 
 static int add_size(struct sfib_net *sn, struct sfib_named *named, void *size)
@@ -153,13 +122,13 @@ static int detach(struct sfib_net *sn, struct sfib_table *table,
 	return err;
 }
 
-int sfib_nl_attach(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_attach_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	return sfib_notifier_start(sfib_net(genl_info_net(info)), info->extack) ?:
 		       sfib_nl_with_table(info, attach);
 }
 
-int sfib_nl_detach(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_detach_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	return sfib_nl_with_table(info, detach);
 }

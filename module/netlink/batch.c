@@ -14,7 +14,8 @@
 	nla_for_each_attr(nest, (const struct nlattr *)(load)->changes.bytes, \
 			  (load)->changes.size, left)
 
-int sfib_nl_batch_add(struct sfib_load *load, struct genl_info *info)
+int sfib_nl_batch_add(struct sfib_net *sn, struct sfib_load *load,
+		      struct genl_info *info)
 {
 	const struct nlattr *nest;
 	int err = 0, left;

@@ -5,7 +5,8 @@
 #include "request.h"
 #include "table/load.h"
 
-int sfib_nl_batch_add(struct sfib_load *load, struct genl_info *info);
+int sfib_nl_batch_add(struct sfib_net *sn, struct sfib_load *load,
+		      struct genl_info *info);
 int sfib_nl_batch_commit(struct sfib_net *sn, struct sfib_load *load,
 			 struct genl_info *info);
 

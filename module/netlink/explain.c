@@ -2,7 +2,7 @@
 /* The command that says what a packet would get. */
 
 #include "datapath/explain.h"
-#include "explain.h"
+#include "request.h"
 #include "follow/follower.h"
 #include "follow/worker.h"
 #include "kernel/rules.h"
@@ -68,10 +68,10 @@ static int put_explanation(struct sk_buff *skb, struct sfib_net *sn,
 			   const struct sfib_explanation *why)
 {
 	const struct sfib_table *table = why->block.list ?: why->owner;
-	u32 detail = SFIB_NL_ALL_PATHS;
+	u32 detail = table && rcu_access_pointer(table->followed) ?
+			     SFIB_NL_OWNER :
+			     0;
 
-	if (table && rcu_access_pointer(table->followed))
-		detail |= SFIB_NL_OWNER;
 	if ((table && nla_put_string(skb, STRIDEFIB_A_TABLE, table->name)) ||
 	    (why->block.list &&
 	     nla_put_u8(skb, STRIDEFIB_A_MATCH,
@@ -114,7 +114,7 @@ static int explain(struct sk_buff *reply, struct sfib_net *sn,
 	return err ?: put_explanation(reply, sn, ends.family, &why);
 }
 
-int sfib_nl_explain(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_explain_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sk_buff *reply = sfib_nl_reply_begin(info,
 						    SFIB_NL_PATHS_SIZE + 256);

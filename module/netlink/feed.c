@@ -222,7 +222,7 @@ static int reply(struct sfib_net *sn, struct sfib_table *table,
 		return -ENOMEM;
 	return sfib_nl_reply_end(skb, info,
 				 sfib_nl_put_feed(skb, sn, table) ?:
-					 sfib_nl_put_live_devices(skb, sn, table));
+					 sfib_nl_put_attachments(skb, sn, table));
 }
 
 static int feed(struct sfib_net *sn, const char *name, struct genl_info *info)
@@ -242,7 +242,7 @@ static int feed(struct sfib_net *sn, const char *name, struct genl_info *info)
 	return reply(sn, table, info);
 }
 
-int sfib_nl_feed(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_feed_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	return sfib_notifier_start(sfib_net(genl_info_net(info)), info->extack) ?:
 		       sfib_nl_with_name(info, feed);

@@ -6,6 +6,5 @@
 
 int sfib_nl_put_feed(struct sk_buff *skb, struct sfib_net *sn,
 		     struct sfib_table *table);
-int sfib_nl_feed(struct sk_buff *skb, struct genl_info *info);
 
 #endif

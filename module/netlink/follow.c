@@ -9,7 +9,7 @@
 
 #define RULES_LISTED 32
 
-int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_follow_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	const struct nlattr *number = info->attrs[STRIDEFIB_A_KERNEL_TABLE];
 	const char *name = sfib_nl_table_name(info->attrs, info->extack);
@@ -49,8 +49,8 @@ static int put_rules(struct sk_buff *skb, struct net *net, u32 kernel_table)
 	for (family = 0; family < SFIB_FAMILIES; family++) {
 		count = RULES_LISTED;
 		rcu_read_lock();
-		used |= sfib_rules_survey(net, family, kernel_table, priority,
-					  &count);
+		used |= sfib_rules_before_table(net, family, kernel_table,
+						priority, &count);
 		rcu_read_unlock();
 		for (i = 0; i < count; i++)
 			if (nla_put_u32(skb, attr[family], priority[i]))

@@ -7,7 +7,6 @@
 #define SFIB_NL_LEFT_SIZE (STRIDEFIB_REASON_MAX * 40)
 #define SFIB_NL_FOLLOWER_SIZE (768 + SFIB_NL_LEFT_SIZE)
 
-int sfib_nl_follow(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_put_left(struct sk_buff *skb, int type,
 		     const struct sfib_counters __percpu *counters,
 		     const u32 *routes);

@@ -3,7 +3,7 @@
 
 #include "batch.h"
 #include "follow/notifier.h"
-#include "load.h"
+#include "request.h"
 #include "route.h"
 #include "table.h"
 #include "table/pernet.h"
@@ -29,7 +29,7 @@ static int begin(struct sfib_net *sn, const char *name, struct genl_info *info)
 	return 0;
 }
 
-int sfib_nl_load_begin(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_load_begin_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	return sfib_notifier_start(sfib_net(genl_info_net(info)), info->extack) ?:
 		       sfib_nl_with_name(info, begin);
@@ -93,12 +93,20 @@ static int put_counts(struct sk_buff *reply, struct sfib_net *sn,
 	return 0;
 }
 
+static int check_no_batch(const struct sfib_load *load, struct genl_info *info)
+{
+	if (!load->changes.size)
+		return 0;
+	NL_SET_ERR_MSG(info->extack, "A batch ends with batch-commit");
+	return -EINVAL;
+}
+
 /* Says how many routes would be dead. */
 static int check(struct sfib_net *sn, struct sfib_load *load,
 		 struct genl_info *info)
 {
 	struct sfib_own_context own = context_of(sn, load);
-	int err = sfib_table_check_kind(sfib_table_find(sn, load->name),
+	int err = check_no_batch(load, info) ?: sfib_table_check_kind(sfib_table_find(sn, load->name),
 					load->routes->kind, info->extack) ?:
 			  sfib_own_prepare(&own, info->extack);
 	struct sk_buff *reply = err ? NULL : sfib_nl_reply_begin(info, 128);
@@ -121,43 +129,73 @@ static int add(struct sfib_net *sn, struct sfib_load *load, struct genl_info *in
 	return err ?: sfib_nl_apply_routes(&own, info, &(bool){ false });
 }
 
-/*
- * Every command on a pending load but load-begin. An error drops the load, as one
- * that lacks a part must not be committed.
- */
-int sfib_nl_load_continue(struct sk_buff *skb, struct genl_info *info)
+typedef int (*load_step_fn)(struct sfib_net *sn, struct sfib_load *load,
+			    struct genl_info *info);
+
+/* An error drops the load, as one that lacks a part must not be committed. */
+static int with_load(struct genl_info *info, load_step_fn step, bool ends)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
-	u8 cmd = info->genlhdr->cmd;
 	struct sfib_load *load;
-	bool goes_on = cmd == STRIDEFIB_CMD_LOAD_ADD ||
-		       cmd == STRIDEFIB_CMD_LOAD_CHECK ||
-		       cmd == STRIDEFIB_CMD_BATCH_ADD;
-	int err = 0;
+	int err = -ENOENT;
 
 	sfib_net_lock(sn);
 	load = sfib_load_find(sn, info->snd_portid);
-	if (!load) {
+	if (load)
+		err = step ? step(sn, load, info) : 0;
+	else
 		NL_SET_ERR_MSG(info->extack, "This socket has no load under way");
-		err = -ENOENT;
-	} else if (cmd == STRIDEFIB_CMD_LOAD_ADD) {
-		err = add(sn, load, info);
-	} else if (cmd == STRIDEFIB_CMD_BATCH_ADD) {
-		err = sfib_nl_batch_add(load, info);
-	} else if (cmd == STRIDEFIB_CMD_BATCH_COMMIT) {
-		err = sfib_nl_batch_commit(sn, load, info);
-	} else if (load->changes.size && cmd != STRIDEFIB_CMD_LOAD_ABORT) {
-		NL_SET_ERR_MSG(info->extack, "A batch ends with batch-commit");
-		err = -EINVAL;
-	} else if (cmd == STRIDEFIB_CMD_LOAD_CHECK) {
-		err = check(sn, load, info);
-	} else if (cmd == STRIDEFIB_CMD_LOAD_COMMIT) {
-		err = sfib_load_commit(sn, load, info->extack);
-	} else if (cmd == STRIDEFIB_CMD_LOAD_OPTIMIZE) {
-		err = sfib_load_optimize(sn, load, info->extack);
-	}
-	if (err || !goes_on)
+	if (err || ends)
 		sfib_load_drop(sn, load);
 	sfib_net_unlock(sn);
 	return err;
+}
+
+static int commit(struct sfib_net *sn, struct sfib_load *load,
+		  struct genl_info *info)
+{
+	return check_no_batch(load, info) ?:
+		       sfib_load_commit(sn, load, info->extack);
+}
+
+static int optimize(struct sfib_net *sn, struct sfib_load *load,
+		    struct genl_info *info)
+{
+	return check_no_batch(load, info) ?:
+		       sfib_load_optimize(sn, load, info->extack);
+}
+
+int stridefib_nl_load_add_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return with_load(info, add, false);
+}
+
+int stridefib_nl_load_check_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return with_load(info, check, false);
+}
+
+int stridefib_nl_load_commit_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return with_load(info, commit, true);
+}
+
+int stridefib_nl_load_optimize_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return with_load(info, optimize, true);
+}
+
+int stridefib_nl_load_abort_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return with_load(info, NULL, true);
+}
+
+int stridefib_nl_batch_add_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return with_load(info, sfib_nl_batch_add, false);
+}
+
+int stridefib_nl_batch_commit_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return with_load(info, sfib_nl_batch_commit, true);
 }

@@ -29,7 +29,7 @@ static size_t size_of(const struct sfib_notice *notice)
 static int put_notice(struct sk_buff *skb, const struct sfib_notice *notice)
 {
 	const struct sfib_device *device = notice->devices.device;
-	u32 what = SFIB_NL_ALL_PATHS | (notice->follows ? SFIB_NL_OWNER : 0);
+	u32 what = notice->follows ? SFIB_NL_OWNER : 0;
 	int i;
 
 	if (!genlmsg_put(skb, 0, 0, sfib_genl_family, 0, STRIDEFIB_CMD_EVENT) ||

@@ -147,6 +147,7 @@ int sfib_nl_get_nexthop(struct net *net, const struct nlattr *route,
 		return err;
 	if (!attrs[STRIDEFIB_A_ROUTE_PATH]) {
 		err = get_path(net, attrs, key->path, extack);
+		key->path->weight = 1;
 		key->paths = key->path->gateway_family || *key->path->device ||
 			     key->path->onlink || key->path->recursive;
 		return err;
@@ -202,9 +203,7 @@ static int put_mtu(struct sk_buff *skb, u32 mtu, bool is_locked)
 	       (is_locked && nla_put_flag(skb, STRIDEFIB_A_ROUTE_MTU_LOCK));
 }
 
-/* The route itself has its first working path, for readers that know of one. */
-static int put_unicast(struct sk_buff *skb, const struct sfib_nexthop *nh,
-		       bool all_paths)
+static int put_unicast(struct sk_buff *skb, const struct sfib_nexthop *nh)
 {
 	struct sfib_shown_path first = {}, each;
 	u32 i, paths = 0;
@@ -214,14 +213,16 @@ static int put_unicast(struct sk_buff *skb, const struct sfib_nexthop *nh,
 			first = each;
 		paths += !!each.path.weight;
 	}
-	return put_path(skb, &first) ||
-	       put_mtu(skb, first.path.key.mtu, first.path.key.mtu_locked) ||
-	       (all_paths && paths > 1 && put_paths(skb, nh));
+	if (put_mtu(skb, first.path.key.mtu, first.path.key.mtu_locked))
+		return true;
+	if (paths < 2)
+		return put_path(skb, &first);
+	return put_paths(skb, nh) ||
+	       (!first.alive && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD));
 }
 
 /* The paths of a nexthop object are known only while its kernel route is there. */
-static int put_own(struct sk_buff *skb, const struct sfib_nexthop *nh,
-		   bool all_paths)
+static int put_own(struct sk_buff *skb, const struct sfib_nexthop *nh)
 {
 	const struct sfib_own_nexthop *own = nh->key.own;
 	const struct sfib_nexthop *mirror = rcu_dereference(own->route);
@@ -235,15 +236,14 @@ static int put_own(struct sk_buff *skb, const struct sfib_nexthop *nh,
 		return true;
 	if (key->nhid && mirror && !sfib_nh_reason(mirror) &&
 	    !sfib_nh_refuses(mirror))
-		return put_unicast(skb, mirror, all_paths);
+		return put_unicast(skb, mirror);
 	if (key->paths)
-		return put_unicast(skb, nh, all_paths);
+		return put_unicast(skb, nh);
 	return put_mtu(skb, key->mtu, key->mtu_locked) ||
 	       (own->is_unresolved && nla_put_flag(skb, STRIDEFIB_A_ROUTE_DEAD));
 }
 
-static int put_followed(struct sk_buff *skb, const struct sfib_nexthop *nh,
-			bool all_paths)
+static int put_followed(struct sk_buff *skb, const struct sfib_nexthop *nh)
 {
 	enum stridefib_reason reason = sfib_nh_reason(nh);
 	u8 type = nh->key.type;
@@ -254,8 +254,7 @@ static int put_followed(struct sk_buff *skb, const struct sfib_nexthop *nh,
 		type = STRIDEFIB_ROUTE_TYPE_BLACKHOLE;
 	return nla_put_u8(skb, STRIDEFIB_A_ROUTE_TYPE, type) ||
 	       (reason && nla_put_u8(skb, STRIDEFIB_A_ROUTE_REASON, reason)) ||
-	       (type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
-		put_unicast(skb, nh, all_paths));
+	       (type == STRIDEFIB_ROUTE_TYPE_UNICAST && put_unicast(skb, nh));
 }
 
 /* @what is of enum sfib_nl_detail. Returns true if @skb is full. */
@@ -274,8 +273,7 @@ int sfib_nl_put_nexthop(struct sk_buff *skb, const struct sfib_nexthop *nh,
 	if (what & SFIB_NL_DELETED)
 		return false;
 	rcu_read_lock();
-	full = is_own ? put_own(skb, nh, what & SFIB_NL_ALL_PATHS) :
-			put_followed(skb, nh, what & SFIB_NL_ALL_PATHS);
+	full = is_own ? put_own(skb, nh) : put_followed(skb, nh);
 	rcu_read_unlock();
 	return full;
 }

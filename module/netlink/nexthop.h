@@ -10,10 +10,10 @@
 
 /* What to say of a route. */
 enum sfib_nl_detail {
-	SFIB_NL_ALL_PATHS = BIT(0),
-	SFIB_NL_OWNER = BIT(
-		1), /* that it is an own route, as the table has both kinds */
-	SFIB_NL_DELETED = BIT(2), /* only which route it was */
+	/* That it is an own route, as the table has both kinds. */
+	SFIB_NL_OWNER = BIT(0),
+	/* Only which route it was. */
+	SFIB_NL_DELETED = BIT(1),
 };
 
 int sfib_nl_get_address(const struct nlattr *attr, struct in6_addr *addr,

@@ -2,6 +2,7 @@
 #ifndef _STRIDEFIB_NETLINK_REQUEST_H
 #define _STRIDEFIB_NETLINK_REQUEST_H
 
+#include "family_gen.h"
 #include "table/table.h"
 
 extern const struct genl_family *sfib_genl_family;

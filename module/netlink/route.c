@@ -105,7 +105,7 @@ static int change_routes(struct sfib_net *sn, const char *name,
 	return err;
 }
 
-int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_route_change_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	return sfib_notifier_start(sfib_net(genl_info_net(info)), info->extack) ?:
 		       sfib_nl_with_name(info, change_routes);

@@ -12,7 +12,6 @@ int sfib_nl_get_change(struct net *net, const struct nlattr *nest,
 		       struct netlink_ext_ack *extack);
 int sfib_nl_apply_routes(const struct sfib_own_context *own,
 			 struct genl_info *info, bool *has_ipv6);
-int sfib_nl_route_change(struct sk_buff *skb, struct genl_info *info);
 int sfib_nl_put_route(struct sk_buff *skb, enum sfib_family family,
 		      const struct trie_prefix *prefix,
 		      const struct sfib_nexthop *nh, u32 what);

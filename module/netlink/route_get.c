@@ -4,7 +4,6 @@
 #include "follow/worker.h"
 #include "nexthop/paths.h"
 #include "route.h"
-#include "route_get.h"
 #include "table/own_match.h"
 #include "table/pernet.h"
 #include "table/refresh.h"
@@ -55,8 +54,7 @@ static int put_route(struct sk_buff *skb, const struct view *view,
 		     const struct trie_prefix *prefix,
 		     const struct sfib_nexthop *nh)
 {
-	return sfib_nl_put_route(skb, view->family, prefix, nh,
-				 view->detail | SFIB_NL_ALL_PATHS);
+	return sfib_nl_put_route(skb, view->family, prefix, nh, view->detail);
 }
 
 static void settle(struct net *net)
@@ -204,7 +202,7 @@ static int reply_route(struct sfib_net *sn, struct sfib_table *table,
 		       -ENOMEM;
 }
 
-int sfib_nl_route_get(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_route_get_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	settle(genl_info_net(info));
 	return sfib_nl_with_table(info, reply_route);
@@ -334,14 +332,14 @@ static int dump_routes(struct sk_buff *skb, struct netlink_callback *cb,
 	return skb->len;
 }
 
-int sfib_nl_route_dump_start(struct netlink_callback *cb)
+int stridefib_nl_route_get_start(struct netlink_callback *cb)
 {
 	cb->min_dump_alloc = nlmsg_total_size(GENL_HDRLEN + SFIB_NL_PATHS_SIZE);
 	settle(sock_net(cb->skb->sk));
 	return 0;
 }
 
-int sfib_nl_route_dump(struct sk_buff *skb, struct netlink_callback *cb)
+int stridefib_nl_route_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct sfib_net *sn = sfib_net(sock_net(skb->sk));
 	struct dump_position at;
@@ -389,8 +387,6 @@ static int put_answer(struct sk_buff *reply, struct sfib_net *sn,
 
 	if (family < 0 || view_of(&view, sn, table, family, info->extack))
 		return family < 0 ? family : -EAGAIN;
-	if (info->attrs[STRIDEFIB_A_ALL_PATHS])
-		view.detail |= SFIB_NL_ALL_PATHS;
 	return sfib_nl_put_route(reply, family, &host, look_up(&view, host),
 				 view.detail);
 }
@@ -401,7 +397,6 @@ static int reply_answers(struct sfib_net *sn, struct sfib_table *table,
 	const struct nlattr *address;
 	int count = 0, err = 0, left;
 	struct sk_buff *reply;
-	size_t each;
 
 	sfib_for_each_attr(address, STRIDEFIB_A_ADDRESS, info, left)
 		count++;
@@ -411,10 +406,8 @@ static int reply_answers(struct sfib_net *sn, struct sfib_table *table,
 		return -E2BIG;
 	}
 
-	each = info->attrs[STRIDEFIB_A_ALL_PATHS] ? SFIB_NL_PATHS_SIZE :
-						    SFIB_NL_ROUTE_SIZE;
-	reply = sfib_nl_reply_begin(info,
-				    min_t(size_t, count * each, ANSWERS_SIZE));
+	reply = sfib_nl_reply_begin(info, min_t(size_t, count * SFIB_NL_PATHS_SIZE,
+						ANSWERS_SIZE));
 	if (!reply)
 		return -ENOMEM;
 	sfib_for_each_attr(address, STRIDEFIB_A_ADDRESS, info, left)
@@ -426,7 +419,7 @@ static int reply_answers(struct sfib_net *sn, struct sfib_table *table,
 	return sfib_nl_reply_end(reply, info, err);
 }
 
-int sfib_nl_lookup(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_lookup_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	settle(genl_info_net(info));
 	return sfib_nl_with_table(info, reply_answers);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a table says of its time in shadow. */
 
-#include "attach.h"
 #include "datapath/shadow.h"
 #include "follow.h"
 #include "shadow.h"
@@ -64,10 +63,6 @@ static int put_differences(struct sk_buff *skb, struct sfib_shadow *shadow)
 int sfib_nl_put_shadow(struct sk_buff *skb, struct sfib_net *sn,
 		       struct sfib_table *table)
 {
-	static const struct sfib_nl_device_types types = {
-		STRIDEFIB_A_SHADOW_ALL_DEVICES, STRIDEFIB_A_SHADOW_IFINDEX,
-		STRIDEFIB_A_SHADOW_DEVICE
-	};
 	struct sfib_shadow *shadow = sfib_dereference(sn, table->shadow);
 	const int pad = STRIDEFIB_A_SHADOW_PAD;
 	struct nlattr *nest;
@@ -75,7 +70,7 @@ int sfib_nl_put_shadow(struct sk_buff *skb, struct sfib_net *sn,
 	if (!shadow || !table->use.is_in_shadow)
 		return 0;
 	nest = nla_nest_start(skb, STRIDEFIB_A_SHADOW);
-	if (!nest || sfib_nl_put_devices(skb, sn, &table->in_shadow, &types) ||
+	if (!nest ||
 	    nla_put_u64_64bit(skb, STRIDEFIB_A_SHADOW_COMPARED,
 			      sfib_counters_read(shadow->counters, SFIB_COMPARED),
 			      pad) ||

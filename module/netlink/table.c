@@ -135,7 +135,7 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 {
 	if (nla_put_string(skb, STRIDEFIB_A_TABLE, table->name) ||
 	    (table->kind == SFIB_BLOCK_LIST &&
-	     sfib_nl_put_block_list(skb, sn, table)) ||
+	     nla_put_flag(skb, STRIDEFIB_A_BLOCK_LIST)) ||
 	    (table->loaded_at &&
 	     nla_put_u32(skb, STRIDEFIB_A_LOAD_AGE,
 			 ktime_get_boottime_seconds() + 1 - table->loaded_at)) ||
@@ -145,7 +145,7 @@ static int put_table(struct sk_buff *skb, struct sfib_net *sn,
 	    sfib_nl_put_feed(skb, sn, table) ||
 	    sfib_nl_put_shadow(skb, sn, table) || sfib_nl_put_xdp(skb, sn, table))
 		return -EMSGSIZE;
-	return sfib_nl_put_live_devices(skb, sn, table);
+	return sfib_nl_put_attachments(skb, sn, table);
 }
 
 static size_t table_size(struct sfib_net *sn, const struct sfib_table *table)
@@ -164,13 +164,13 @@ static int reply_table(struct sfib_net *sn, struct sfib_table *table,
 	return sfib_nl_reply_end(reply, info, put_table(reply, sn, table));
 }
 
-int sfib_nl_table_get(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_table_get_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	sfib_own_settle(sfib_net(genl_info_net(info)));
 	return sfib_nl_with_table(info, reply_table);
 }
 
-int sfib_nl_table_dump_start(struct netlink_callback *cb)
+int stridefib_nl_table_get_start(struct netlink_callback *cb)
 {
 	struct sfib_net *sn = sfib_net(sock_net(cb->skb->sk));
 	struct nlattr **attrs = sfib_dump_attrs(cb);
@@ -190,7 +190,7 @@ int sfib_nl_table_dump_start(struct netlink_callback *cb)
 }
 
 /* Each message is whole, and each table that lasts is listed once. */
-int sfib_nl_table_dump(struct sk_buff *skb, struct netlink_callback *cb)
+int stridefib_nl_table_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct sfib_net *sn = sfib_net(sock_net(skb->sk));
 	struct sfib_table *table;
@@ -231,19 +231,19 @@ static int flush(struct sfib_net *sn, struct sfib_table *table,
 	return 0;
 }
 
-int sfib_nl_table_flush(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_table_flush_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	return sfib_nl_with_table(info, flush);
 }
 
-int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
+int stridefib_nl_table_destroy_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	struct sfib_net *sn = sfib_net(genl_info_net(info));
 	struct sfib_follower *follower = NULL;
 	struct sfib_table *table;
 	int err;
 
-	mutex_lock(&sn->following->lock);
+	mutex_lock(&sn->followers->lock);
 	sfib_net_lock(sn);
 	table = sfib_nl_table(sn, info->attrs, info->extack);
 	err = PTR_ERR_OR_ZERO(table) ?:
@@ -255,6 +255,6 @@ int sfib_nl_table_destroy(struct sk_buff *skb, struct genl_info *info)
 	}
 	sfib_net_unlock(sn);
 	sfib_follower_stop(sn, follower);
-	mutex_unlock(&sn->following->lock);
+	mutex_unlock(&sn->followers->lock);
 	return err;
 }

@@ -65,7 +65,7 @@ bool sfib_may_have_flowtable(struct net_device *in)
 	return may_have_flowtable(in, &budget);
 }
 
-/* Has it what IPsec or a flowtable needs? */
+/* True if the namespace has what IPsec or a flowtable needs. */
 bool sfib_net_may_keep_dsts(const struct net *net)
 {
 	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||

@@ -24,7 +24,7 @@ enum sfib_nh_kind {
 	SFIB_NH_OBJECT, /* the kernel's nexthop object, for an IPv6 route */
 };
 
-/* Is a follower's nexthop still what the kernel's routes have? */
+/* Whether a follower's nexthop still agrees with the kernel's routes. */
 enum sfib_nh_freshness {
 	SFIB_NH_FRESH,
 	SFIB_NH_STALE, /* perhaps not: its link has changed */
@@ -289,7 +289,7 @@ static inline bool sfib_link_is_up6(const struct net_device *dev)
 	return netif_carrier_ok(dev) && netif_oper_up(dev);
 }
 
-/* Would the kernel use an IPv6 route by this plain nexthop now? */
+/* True if the kernel would now use an IPv6 route by this plain nexthop. */
 static inline bool sfib_nh_is_alive(const struct sfib_nexthop *nh)
 {
 	const struct net_device *dev = rcu_dereference(nh->dev);

@@ -155,7 +155,7 @@ void sfib_own_nexthops_follow_devices(struct sfib_own_nexthops *all)
 	}
 }
 
-/* Would the kernel use this path now? Under RCU. */
+/* True if the kernel would use this path now. Under RCU. */
 bool sfib_own_path_is_alive(struct net *net, const struct sfib_own_nexthop *own,
 			    u32 index)
 {

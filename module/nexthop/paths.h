@@ -108,7 +108,7 @@ static inline bool sfib_paths_discard(const struct sfib_nexthop *nh)
 	return object && nexthop_is_blackhole(object);
 }
 
-/* Does it drop or reject packets? For any kind of nexthop. */
+/* True if the nexthop, of whichever kind, drops or rejects packets. */
 static inline bool sfib_nh_refuses(const struct sfib_nexthop *nh)
 {
 	return !sfib_nh_forwards(nh) ||

@@ -131,7 +131,7 @@ static inline u32 sfib_neighbour_slot(int ifindex, const void *address, u32 byte
 	return hash_32(sum, SFIB_NEIGHBOUR_SLOT_BITS);
 }
 
-/* Is a scan due, to free those that no route has any more? */
+/* True if a scan is due, to free the adjacencies that no route has any more. */
 static inline bool sfib_adjacencies_have_grown(const struct sfib_adjacencies *all)
 {
 	return atomic_read(&all->by_key.nelems) > 2 * all->scanned + 1024;

@@ -72,7 +72,7 @@ static bool covers(struct trie_prefix prefix, void *addr)
 	return key_common(prefix.key, *(struct trie_key *)addr) >= prefix.len;
 }
 
-/* Is @addr one of the device's, or in one of its networks? */
+/* True if @addr is one of the device's addresses, or in one of its networks. */
 bool sfib_is_on_link(const struct net_device *dev, enum sfib_family family,
 		     struct trie_key addr)
 {

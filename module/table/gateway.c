@@ -176,7 +176,8 @@ static int resolve_recursively(const struct sfib_own_context *context,
 }
 
 /*
- * Can the kernel take a path of @key now? If so it is added to @to, which may have no room.
+ * True if the kernel can take a path of @key now. The path is then added to @to, if that
+ * has room.
  * @ifindex has its last device, and then gets this one.
  */
 int sfib_resolve_path(const struct sfib_own_context *context,
@@ -226,7 +227,7 @@ int sfib_resolve_object(struct net *net, const struct sfib_own_key *key,
 	return err;
 }
 
-/* Has @key a source address that is the router's, in the VRF of this device or of the table? */
+/* True if @key's source address is the router's, in the device's VRF or the table's. */
 bool sfib_resolve_src(const struct sfib_own_context *context,
 		      const struct sfib_own_key *key, int ifindex)
 {

@@ -79,7 +79,7 @@ extern unsigned int sfib_net_id;
  * @has_had_ctags: some device of it has had an 802.1Q VLAN
  * @has_had_stags: or an 802.1ad one
  * @block_lists: those that are attached; changed under both locks, and read under RCU
- * @following: that layer's own state
+ * @followers: that layer's own state
  * @datapath: likewise, while a table of the kind is attached
  * @ports: the datapath's word for each port, by ifindex; see datapath/offloads.h
  * @link_generation: of the link headers, by a hash of their neighbours
@@ -108,7 +108,7 @@ struct sfib_net {
 	struct sfib_rule_summary rules[SFIB_FAMILIES];
 	bool has_had_ctags, has_had_stags;
 	struct list_head block_lists;
-	struct sfib_following *following;
+	struct sfib_followers *followers;
 	struct sfib_datapath *datapath[SFIB_TABLE_KINDS];
 	unsigned long ports[SFIB_PORT_SLOTS];
 	atomic_t link_generation[1U << SFIB_NEIGHBOUR_SLOT_BITS];

@@ -80,7 +80,7 @@ static inline bool sfib_routes_are_empty(const struct sfib_routes *routes)
 			   !routes->fib[SFIB_INET6].trie.onebit.routes);
 }
 
-/* Are these own routes that the kernel's lookups are to see? @routes may be NULL. */
+/* True for own routes that the kernel's lookups are to see. @routes may be NULL. */
 static inline bool sfib_needs_answering(const struct sfib_routes *routes)
 {
 	return !sfib_routes_are_empty(routes) && routes->kind == SFIB_ROUTING;

@@ -13,7 +13,7 @@ void sfib_rule_summary_begin(struct sfib_net *sn);
 void sfib_rule_summary_note(struct sfib_net *sn, unsigned long event,
 			    const struct fib_notifier_info *info);
 
-/* Has this rule an attribute that we do not know, or does it come after one that has? */
+/* True if this rule, or one before it, has an attribute that we do not know. */
 static inline bool sfib_rule_is_unknown(const struct sfib_net *sn,
 					enum sfib_family family,
 					const struct fib_rule *rule)

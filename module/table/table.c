@@ -128,7 +128,7 @@ int sfib_table_install(struct sfib_net *sn, const char *name,
 	return 0;
 }
 
-/* May a user attach, change or destroy @table, which may be NULL? */
+/* Refuses an automatic table, which no user may attach or destroy. @table may be NULL. */
 int sfib_table_check_manual(const struct sfib_table *table,
 			    struct netlink_ext_ack *extack)
 {

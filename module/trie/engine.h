@@ -40,7 +40,7 @@ static inline bool has_nodes(const struct arena *arena)
 	return arena && arena != &onebit_arena;
 }
 
-/* Is a route of @len bits left out of the engine? */
+/* True if the engine leaves out the routes of @len bits. */
 static inline bool trie_omits(const struct trie *trie, u32 len)
 {
 	return trie->omits_short && len <= TRIE_SHORT_BITS;

@@ -9,6 +9,7 @@
  */
 
 #include "multibit.h"
+#include "multibit_copy.h"
 #include "walk.h"
 
 /* Where the writer stands: at @link, to the node that begins at @depth. */

@@ -23,10 +23,6 @@ struct multibit_descent {
 	u32 unit;
 };
 
-/* multibit_copy.c */
-int multibit_copy(const struct arena *from, u64 bytes, u32 leaf_size,
-		  struct arena **to);
-
 /* lookup.c */
 u32 multibit_lookup(const struct trie *trie, const struct arena *arena,
 		    struct trie_key key);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Moves the live nodes of a fixed- or variable-stride trie to a new arena. */
 
-#include "multibit.h"
+#include "multibit_copy.h"
 
 #define UNITS_PER_BREAK 65536
 #define MOST_STEPS 16U

@@ -9,6 +9,11 @@
 
 #include "flat.h"
 #include "packed.h"
+#include "packed_decode.h"
+#include "packed_encode.h"
+#include "packed_place.h"
+#include "packed_shape.h"
+#include "packed_span.h"
 
 #define DEFAULT_READS_32 4
 #define DEFAULT_READS_128 6

@@ -62,40 +62,6 @@ struct encoder {
 	size_t scratch_size;
 };
 
-/* packed_span.c */
-struct span span_of(const struct trie_range *range, u32 count, u32 depth);
-struct span span_of_slot(const struct span *span, u32 stride, u32 first);
-u32 span_skip_length(const struct span *span);
-struct span span_inside_skip(const struct span *span);
-
-/* packed_shape.c: which node suits a span, given the reads left for it. */
-u32 packed_usual_steps(u32 reads);
-struct packed_rules packed_rules_for(const struct trie *trie, u32 leaf_size,
-				     bool is_rooted);
-int packed_choose(struct encoder *encoder, const struct span *span, int reads);
-
-/* packed_cost.c: where that is not plain. */
-int packed_cheapest(struct encoder *encoder, const struct span *span, int reads);
-
-/* packed_place.c: where nodes go. */
-struct extent packed_extent(u32 tag, u32 ranges, u32 leaf_size);
-u32 packed_place(u32 *used, const struct extent *extent);
-int packed_compact(const struct arena *from, u32 needed, u32 wanted,
-		   struct arena **to);
-u32 packed_worst_reads(const struct arena *arena);
-
-/* packed_encode.c: from ranges to nodes. -ENOSPC means a full arena. */
-int packed_encode(struct encoder *encoder, const struct span *span, int reads,
-		  u32 *entry);
-int packed_encode_slots(struct encoder *encoder, const struct span *span,
-			u32 stride, int reads, u32 *slots);
-bool packed_repaint(struct arena *arena, u32 entry, u32 depth,
-		    const struct trie_prefix *prefix, u32 nh);
-
-/* packed_decode.c: and back. */
-void packed_decode(const struct arena *arena, u32 entry, struct trie_key start,
-		   u32 depth, struct ranges *ranges);
-
 /* lookup.c */
 u32 packed_lookup(const struct trie *trie, const struct arena *arena,
 		  struct trie_key key);

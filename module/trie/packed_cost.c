@@ -7,7 +7,9 @@
  * for every stride, so the time is linear in the bits that the ranges do not share.
  */
 
-#include "packed.h"
+#include "packed_cost.h"
+#include "packed_place.h"
+#include "packed_span.h"
 
 #define MIN_STRIDE 2U
 /* Bounds the encoder's recursion where the read budget no longer does. */

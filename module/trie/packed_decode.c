@@ -4,7 +4,7 @@
  * the 1-bit trie may hold any number of routes for the few ranges of one node.
  */
 
-#include "packed.h"
+#include "packed_decode.h"
 
 static void decode_map(const struct packed_map *map, u32 leaf_size,
 		       struct trie_key start, u32 depth, struct ranges *ranges)

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes packed nodes: new ones past the end of those in use, or one leaf. */
 
-#include "packed.h"
+#include "packed_encode.h"
+#include "packed_place.h"
+#include "packed_shape.h"
+#include "packed_span.h"
 
 #define MIN_CREDIT 16
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lays packed nodes out in an arena, and moves the live ones to a new one. */
 
-#include "packed.h"
+#include "packed_place.h"
 
 #define NODES_PER_BREAK 16384
 

@@ -5,7 +5,8 @@
  * so a change can make them again for a part of the table.
  */
 
-#include "packed.h"
+#include "packed_cost.h"
+#include "packed_shape.h"
 
 /* In bytes a range: what it is worth to keep its lookups on the usual path. */
 #define SLOW_RANGE_COST 256

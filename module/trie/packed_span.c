@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds the ranges that lie below a node of the packed trie. */
 
-#include "packed.h"
+#include "packed_span.h"
 
 #define MIN_SKIP 12U
 

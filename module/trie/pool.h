@@ -81,7 +81,7 @@ static inline struct pool_node *pool_node(const struct pool *pool, s32 link)
 	return dir->chunk[index / POOL_CHUNK_NODES] + index % POOL_CHUNK_NODES;
 }
 
-/* Does a key go through the whole run, if it has this @half there? */
+/* True if a key that has this @half goes through the whole run. */
 static inline bool pool_run_has(const struct pool_node *run, u64 half)
 {
 	return !((half ^ run->bits) >> (-run->end & 63));

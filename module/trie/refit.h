@@ -3,6 +3,8 @@
 #ifndef _STRIDEFIB_REFIT_H
 #define _STRIDEFIB_REFIT_H
 
+#include <uapi/linux/stridefib_structs.h>
+
 #include "trie.h"
 
 /**

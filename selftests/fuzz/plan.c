@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A few routes, and then any plan: as the module is sent one, or as a user spells one. */
 
+#include <uapi/linux/stridefib_structs.h>
+
 #include "refit.h"
 #include "subject.h"
 

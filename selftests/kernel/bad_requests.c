@@ -5,6 +5,7 @@
  */
 
 #include <sys/socket.h>
+#include <uapi/linux/stridefib_structs.h>
 
 #include "numbered.h"
 #include "router.h"
@@ -193,8 +194,6 @@ static void make_request(struct netlink *nl, u8 cmd, u32 ifindex)
 		client_put_address(request, STRIDEFIB_A_ADDRESS, &address);
 	else if (cmd == STRIDEFIB_CMD_ATTACH || cmd == STRIDEFIB_CMD_DETACH)
 		mnl_attr_put_u32(request, STRIDEFIB_A_IFINDEX, ifindex);
-	if (cmd == STRIDEFIB_CMD_LOOKUP && below(2))
-		mnl_attr_put(request, STRIDEFIB_A_ALL_PATHS, 0, "");
 }
 
 /* All but what netlink needs to answer at all. */

@@ -112,6 +112,7 @@ ASK_FLAGS=128 ASK_VLAN=7 with_vlans "BPF_FIB_LOOKUP_VLAN_INPUT arrives on the ta
 	"5?0 left 2001:db8::10 *:10" tc to={10.0.0.1,3fff::1}
 ASK_FLAGS=128 ASK_VLAN=8 with_vlans "which must be there" 4 xdp to=10.0.0.1
 ASK_FLAGS=128 with_vlans "as must the tag" -22 xdp to=10.0.0.1
+ASK_FLAGS=0x80000000 with_vlans "an unknown flag is refused" -22 xdp to=10.0.0.1
 must router ip -batch - <<<$'link del five\nlink del seven'
 
 like "no parameters are an error, and no crash" "@(-22?-22|refused?refused)" \

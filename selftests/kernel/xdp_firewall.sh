@@ -34,11 +34,6 @@ chain() { router nft "table $1 test { chain $2 { type filter hook $2 ${device+de
 nat() { router nft "table inet test { chain nat_$1 { type nat hook $1 priority 0; $2; }; }"; }
 flush() { both nft flush ruleset; }
 
-# asks NAME RESULTS: of the lookup with STRIDEFIB_LOOKUP_REDIRECT, for left, the bond and a blackhole.
-asks() {
-	is "$1" "$2" "$(ASK_FLAGS=0x80000000 router ask_bpf xdp kfunc to={10.0.0.1,10.4.0.1,10.3.0.1} | cut -c1 | xargs)"
-}
-
 make_twins
 for link in left right; do
 	each must sink ethtool -K $link gro on
@@ -67,11 +62,8 @@ must fib attach
 must fib attach --xdp in
 resumes "a firewall"
 
-asks "the lookup cannot see into a test run's offloads" "4 4 4"
 must sink ethtool -K in txvlan off tx-vlan-stag-hw-insert off
-asks "of which checksums are one" "4 4 4"
 must sink ethtool -K in tx off >/dev/null
-asks "and without them it redirects" "0 0 1"
 
 each must chain inet input "ct state invalid drop"
 each must chain inet output "ct state invalid drop"
@@ -86,11 +78,6 @@ for hook in prerouting forward postrouting; do
 	each must chain inet $hook
 	passes firewall "a chain at $hook" "" "${plain[@]}"
 	names "an nftables or iptables chain at $hook (IPv4)*at $hook (IPv6)"
-	if [[ $hook == prerouting ]]; then
-		asks "the lookup heeds it, for blackholes too" "4 4 4"
-	else
-		asks "the lookup heeds it" "4 4 1"
-	fi
 	flush
 done
 each must chain ip6 forward
@@ -146,8 +133,6 @@ for place in in:ingress in.10:ingress bond.20:egress bond:egress right:egress; d
 	both tc filter add dev "$link" "$hook" "${drop[@]}"
 	passes firewall "a tc filter at $hook of $link" "" "${stacked[@]}"
 	names "a tc filter at $hook of $link"
-	[[ $link != in ]] || asks "the lookup heeds it" "4 4 4"
-	[[ $link != right ]] || asks "the lookup heeds it below a bond" "0 4 1"
 	both tc filter del dev "$link" "$hook"
 done
 both tc qdisc add dev left root pfifo
@@ -170,7 +155,6 @@ if twins_can router tc qdisc add dev left root handle 1: fq_codel; then
 	both tc qdisc del dev left root
 fi
 if (($(nproc) > 1)) && twins_can router tc qdisc add dev right root handle 1: tbf rate 1gbit burst 9000 limit 9000; then
-	asks "the lookup heeds a shaper" "0 4 1"
 	both tc qdisc del dev right root
 	each must sink ethtool -L left rx 2
 	both ethtool -L left tx 2

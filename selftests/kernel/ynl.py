@@ -80,11 +80,9 @@ check("extended ack", (errno.ENOENT, {"msg": "No such table", "bad-attr": ".tabl
 
 paths = [{"gateway": packed(f"192.0.2.{n}"), "ifindex": LEFT, "weight": n} for n in (2, 3)]
 do("route-change", {**TABLE, "route": [route("11.0.0.0", 8, path=paths, mtu=1400)]})
-first = route("11.0.0.1", 32, type="unicast", gateway=packed("192.0.2.2"), ifindex=LEFT, mtu=1400)
-question = {**TABLE, "address": [packed("11.0.0.1")]}
-check("a lookup gives one path", {"route": [first]}, do("lookup", question))
-check("or all, if asked", {"route": [{**first, "path": paths}]},
-      do("lookup", {**question, "all-paths": True}))
+check("a lookup gives all paths",
+      {"route": [route("11.0.0.1", 32, type="unicast", mtu=1400, path=paths)]},
+      do("lookup", {**TABLE, "address": [packed("11.0.0.1")]}))
 
 do("load-begin", TABLE)
 root = bytes(16) + bytes([0, 6])
@@ -119,8 +117,9 @@ subprocess.run(["nsenter", f"--net={sink}", "probe", "to=12.0.0.1 from=198.51.10
                 "to=13.0.0.1"], check=True, stdout=subprocess.DEVNULL)
 table = do("table-get", TABLE)
 shadow = table["shadow"]
-check("it alone lists its devices", (True, [LEFT], set()),
-      (shadow["all-devices"], shadow["ifindex"], {"all-devices", "ifindex"} & set(table)))
+check("its devices are apart from those that route",
+      ([{"all-devices": True, "in-shadow": True}, {"ifindex": [LEFT], "in-shadow": True}], set()),
+      (table["attachment"], {"all-devices", "ifindex"} & set(table)))
 check("its counters", (1, 1, 1, 1),
       tuple(each[key] for each in (shadow, table["counters"]) for key in ("compared", "differed")))
 check("its reasons", [{"reason": "no-route", "packets": 1}],
@@ -160,7 +159,8 @@ do("load-begin", {**LIST, "block-list": True})
 do("load-add", {"route": [route("13.0.0.0", 8, type="prohibit")]})
 do("load-commit", {})
 do("attach", {**LIST, "match": "source"})
-check("a block list has a match", [{"match": "source"}], do("table-get", LIST)["attachment"])
+check("a block list has a match", [{"all-devices": True, "match": "source"}],
+      do("table-get", LIST)["attachment"])
 packet = {"address": socket.inet_aton("12.0.0.1")}
 why = do("explain", {**packet, "source": socket.inet_aton("13.0.0.1")})
 check("which explain gives", ("list", "source", "prohibit"),

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every engine against brute force, through seeded random changes. */
 
+#include <uapi/linux/stridefib_structs.h>
+
 #include "engine/batch.h"
 #include "env.h"
 #include "harness.h"

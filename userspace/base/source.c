@@ -203,8 +203,9 @@ bool source_begins_with(struct source *source, const char *bytes)
 }
 
 /* Puts a new source, which is yet to get its state, over @*top. */
-static bool push(struct source **top, typeof((*top)->read) read,
-		 typeof((*top)->close) close)
+static bool push(struct source **top,
+		 size_t (*read)(struct source *source, u8 *to, size_t room),
+		 void (*close)(struct source *source))
 {
 	struct source *source = calloc(1, sizeof(*source));
 
@@ -303,10 +304,10 @@ struct source *source_open(const char *path, struct error *error)
 		source->size = file.st_size;
 	if (!source_peek(source, 1) && source->problem)
 		fail(error, "%s: %s", path, source->problem);
-	else if (decompress(&source) && decode(&source))
-		return source;
-	else
+	else if (!decompress(&source) || !decode(&source))
 		fail_memory(error);
+	else
+		return source;
 	source_close(source);
 	return NULL;
 }

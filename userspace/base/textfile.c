@@ -24,7 +24,7 @@ void textfile_init(struct textfile *file, struct source *source)
 	file->source = source;
 }
 
-/* Might the next line have to wait for whoever writes the file? */
+/* True if the next line may have to wait for whoever writes the file. */
 bool textfile_is_drained(const struct textfile *file)
 {
 	return file->source->end - file->source->next <= file->after_cr;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "input.h"
+#include "optimize.h"
+#include "options.h"
 
 int cmd_batch(struct invocation *call, struct error *error)
 {

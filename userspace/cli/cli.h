@@ -84,57 +84,6 @@ struct invocation {
 	struct netlink nl;
 };
 
-/* options.c */
-int options_parse(struct invocation *call, int argc, char **argv,
-		  struct error *error);
-int options_check(const struct invocation *call, unsigned int allowed,
-		  const char *command, struct error *error);
-int options_settle_engine(struct invocation *call, struct error *error);
-void options_free(struct invocation *call);
-int enter_netns(const char *name, struct error *error);
-void report_creation(struct invocation *call);
-int connect_module(struct invocation *call, struct error *error);
-
-/* follow.c */
-int follow_table(struct invocation *call, u32 kernel_table, struct error *error);
-
-/* route_file.c */
-int route_get_from_file(struct invocation *call, struct error *error);
-
-/* route_get.c */
-int route_get(struct invocation *call, struct error *error);
-
-/* route_select.c */
-int route_show(struct invocation *call, struct error *error);
-int route_flush(struct invocation *call, struct error *error);
-int route_print_answer(struct invocation *call, struct error *error);
-int route_check_family(const struct invocation *call, const struct address *dst,
-		       struct error *error);
-
-/* optimize.c */
-int optimize_table(struct invocation *call, struct error *error);
-
-int cmd_plan(struct invocation *call, struct error *error);
-int cmd_convert(struct invocation *call, struct error *error);
-int cmd_compile(struct invocation *call, struct error *error);
-int cmd_draw(struct invocation *call, struct error *error);
-int cmd_batch(struct invocation *call, struct error *error);
-int cmd_save(struct invocation *call, struct error *error);
-int cmd_restore(struct invocation *call, struct error *error);
-int cmd_monitor(struct invocation *call, struct error *error);
-int cmd_lookup(struct invocation *call, struct error *error);
-int cmd_load(struct invocation *call, struct error *error);
-int cmd_follow(struct invocation *call, struct error *error);
-int cmd_feed(struct invocation *call, struct error *error);
-int cmd_optimize(struct invocation *call, struct error *error);
-int cmd_route(struct invocation *call, struct error *error);
-int cmd_attach(struct invocation *call, struct error *error);
-int cmd_detach(struct invocation *call, struct error *error);
-int cmd_show(struct invocation *call, struct error *error);
-int cmd_nexthops(struct invocation *call, struct error *error);
-int cmd_flush(struct invocation *call, struct error *error);
-int cmd_destroy(struct invocation *call, struct error *error);
-
 static inline bool wants_json(const struct invocation *call)
 {
 	return call->given & OPTION_JSON;

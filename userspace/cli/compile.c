@@ -5,6 +5,7 @@
 
 #include "formats/table_file.h"
 #include "input.h"
+#include "optimize.h"
 #include "write_file.h"
 
 /* A table file must load as it is, so given strides are checked and kept whole. */

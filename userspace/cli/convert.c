@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "input.h"
+#include "optimize.h"
 #include "output.h"
 
 static int convert(struct invocation *call, struct input *input,

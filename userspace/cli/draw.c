@@ -2,6 +2,7 @@
 /* A picture, in the language of Graphviz. */
 
 #include "input.h"
+#include "optimize.h"
 #include "picture.h"
 #include "progress.h"
 

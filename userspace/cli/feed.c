@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "cli.h"
+#include "optimize.h"
+#include "options.h"
 
 #define DAEMON_OPTIONS (OPTION_PORT | OPTION_STALE_TIME)
 

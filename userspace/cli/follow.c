@@ -2,7 +2,10 @@
 
 #include <linux/rtnetlink.h>
 
+#include "follow.h"
 #include "kernel_table.h"
+#include "optimize.h"
+#include "options.h"
 #include "status.h"
 
 static int warn_of_status(struct invocation *call, struct error *error)

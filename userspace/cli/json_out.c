@@ -61,11 +61,25 @@ struct json *json_new_number(u64 number)
 	return make(JSON_NUMBER, digits);
 }
 
-/* Takes over @value. @object does not have @key yet. */
+/* Takes over @value, which takes the place of any other for @key. */
 void json_put(struct json *object, const char *key, struct json *value)
 {
+	struct json **link = &object->first, *old;
+
 	value->key = must(strdup(key));
-	json_append(object, value);
+	while (*link && strcmp((*link)->key, key))
+		link = &(*link)->next;
+	old = *link;
+	if (!old) {
+		json_append(object, value);
+		return;
+	}
+	*link = value;
+	value->next = old->next;
+	if (object->last == old)
+		object->last = value;
+	old->next = NULL;
+	json_free(old);
 }
 
 void json_put_text(struct json *object, const char *key, const char *text)
@@ -92,8 +106,10 @@ void json_put_flag(struct json *object, const char *key, bool flag)
 /* Returns the new, empty array. */
 struct json *json_put_array(struct json *object, const char *key)
 {
-	json_put(object, key, json_new_array());
-	return object->last;
+	struct json *array = json_new_array();
+
+	json_put(object, key, array);
+	return array;
 }
 
 static void generate(yajl_gen gen, const struct json *value)

@@ -2,8 +2,11 @@
 
 #include "block_list.h"
 #include "dry_run.h"
+#include "follow.h"
 #include "formats/saved.h"
 #include "input.h"
+#include "optimize.h"
+#include "options.h"
 #include "output.h"
 #include "progress.h"
 

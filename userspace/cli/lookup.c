@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "engine/batch.h"
+#include "optimize.h"
+#include "options.h"
 #include "textfile.h"
 #include "input.h"
 #include "output.h"

@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-#include "cli.h"
+#include "optimize.h"
+#include "options.h"
 #include "output.h"
 #include "progress.h"
 #include "words.h"

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A line for each change, until it is interrupted or the module is unloaded. */
 
-#include "status.h"
+#include "optimize.h"
+#include "options.h"
+#include "status_path.h"
 
 static const char *const event_names[] = {
 	[STRIDEFIB_EVENT_ADD] = "add",

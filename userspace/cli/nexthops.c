@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "status.h"
+#include "optimize.h"
+#include "options.h"
+#include "status_path.h"
 
 static void print_nexthop(struct json *nexthop)
 {

@@ -6,6 +6,8 @@
 
 #include <unistd.h>
 
+#include "optimize.h"
+#include "options.h"
 #include "progress.h"
 #include "status.h"
 

@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "array.h"
-#include "cli.h"
 #include "formats/common/header.h"
+#include "options.h"
 #include "words.h"
 
 /* Above any character, so that long options cannot be confused with short ones. */

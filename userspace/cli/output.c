@@ -45,14 +45,22 @@ static void put_paths(struct json *object, const struct nexthop *nh)
 	}
 }
 
-/* A route with several paths has one of them as its own gateway and device too. */
+/* The first path that works, or else the first. */
+static const struct nexthop *first_path(const struct nexthop *nh)
+{
+	const struct nexthop *path;
+
+	nexthop_for_each_path(path, nh)
+		if (!path->dead)
+			return path;
+	return nh->paths ? nh->path : nh;
+}
+
 void json_put_nexthop(struct json *object, const struct nexthop *nh)
 {
-	bool has_own = nh->gateway.family || nh->device[0];
-
 	json_put_text(object, "type",
 		      nexthop_is_blank(nh) ? "none" : route_type_name(nh->type));
-	put_gateway_and_dev(object, nh->paths && !has_own ? nh->path : nh);
+	put_gateway_and_dev(object, first_path(nh));
 	if (nh->paths)
 		put_paths(object, nh);
 	if (nh->nhid)

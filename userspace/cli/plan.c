@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "input.h"
+#include "optimize.h"
 #include "output.h"
 #include "progress.h"
 #include "plan/survey.h"

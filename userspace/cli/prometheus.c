@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Tables, in the text format that node_exporter's textfile collector reads. */
 
-#include "status.h"
+#include "prometheus.h"
 #include "words.h"
 
 /* What a metric has a sample for. */

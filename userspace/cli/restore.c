@@ -5,6 +5,8 @@
 #include <stdlib.h>
 
 #include "input.h"
+#include "optimize.h"
+#include "options.h"
 #include "output.h"
 #include "restore_attach.h"
 #include "source.h"

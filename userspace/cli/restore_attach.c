@@ -2,6 +2,8 @@
 /* Makes a table's attachments those that it was saved with, and no others. */
 
 #include "client/attach.h"
+#include "optimize.h"
+#include "options.h"
 #include "restore_attach.h"
 #include "status.h"
 #include "xdp.h"
@@ -163,7 +165,7 @@ static int attach_named(struct invocation *call, struct saved *saved,
 	return err;
 }
 
-/* Is any named device in another mode than "all devices" is? */
+/* True if a named device is in another mode than "all devices" is. */
 static bool has_mixed_modes(const struct saved *saved)
 {
 	size_t i;

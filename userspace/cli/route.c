@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "cli.h"
+#include "optimize.h"
+#include "options.h"
+#include "route_file.h"
+#include "route_get.h"
+#include "route_select.h"
 #include "words.h"
 
 static int parse_route(const struct invocation *call, struct route *route,

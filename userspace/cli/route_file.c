@@ -3,6 +3,7 @@
 
 #include "input.h"
 #include "output.h"
+#include "route_file.h"
 
 /* Its family is AF_UNSPEC if there is none. */
 static struct route covering_route(struct table *table,

@@ -5,7 +5,11 @@
 #include <stdlib.h>
 
 #include "kernel_table.h"
-#include "status.h"
+#include "options.h"
+#include "route_get.h"
+#include "route_select.h"
+#include "status_left.h"
+#include "status_path.h"
 #include "words.h"
 
 #define GET_USAGE \

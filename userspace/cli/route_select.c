@@ -3,8 +3,9 @@
 
 #include <stdlib.h>
 
-#include "cli.h"
+#include "options.h"
 #include "output.h"
+#include "route_select.h"
 #include "status.h"
 #include "words.h"
 

@@ -5,6 +5,8 @@
 #include "client/attach.h"
 #include "client/live_table.h"
 #include "formats/saved.h"
+#include "optimize.h"
+#include "options.h"
 #include "status.h"
 #include "write_file.h"
 #include "xdp.h"
@@ -42,13 +44,14 @@ static int note_attachment(const struct attachment *attachment, void *data,
 			   struct error *error)
 {
 	bool shadow = attachment->shadow;
-	struct saved_device device = { .mode = shadow ? SAVED_SHADOW :
-							SAVED_ROUTES };
+	struct saved_device device = { .mode = shadow ? SAVED_SHADOW : SAVED_ROUTES,
+				       .match = attachment->match };
 	u32 ifindex = attachment->ifindex;
 	struct table *table = data;
 
 	if (ifindex == ALL_DEVICES) {
 		table->saved->all_devices = device.mode;
+		table->saved->all_match = device.match;
 		return 0;
 	}
 	if (attachment->missing) {
@@ -89,7 +92,6 @@ static int note_table(const struct nlmsghdr *reply, void *data, struct error *er
 	const struct nlattr *attr;
 	struct table *table = data;
 	int err = 0;
-	size_t i;
 
 	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
 		u16 type = mnl_attr_get_type(attr);
@@ -101,12 +103,7 @@ static int note_table(const struct nlmsghdr *reply, void *data, struct error *er
 		if (type == STRIDEFIB_A_FOLLOW)
 			err = err ?: note_follower(table->saved, attr, error);
 	}
-	err = err ?: client_each_attachment(reply, note_attachment, table, error);
-	table->saved->all_match = client_match_of(reply, "");
-	for (i = 0; i < table->saved->devices; i++)
-		table->saved->device[i].match =
-			client_match_of(reply, table->saved->device[i].name);
-	return err;
+	return err ?: client_each_attachment(reply, note_attachment, table, error);
 }
 
 static int copy_table(struct invocation *call, struct table *table,
@@ -124,14 +121,7 @@ static int copy_table(struct invocation *call, struct table *table,
 	only_own = table->saved->follows && !wants_json(call);
 	if (only_own && !table->saved->has_own_routes)
 		return 0;
-	if (client_copy_routes(&call->nl, call->table, only_own, table, error))
-		return -1;
-	/* An upgrade saves the tables of a module that tells of neither own routes nor lists. */
-	if (!table->saved->follows && !table->saved->has_own_routes &&
-	    !table_is_empty(table))
-		table->is_block_list =
-			!table_has_type(table, STRIDEFIB_ROUTE_TYPE_UNICAST);
-	return 0;
+	return client_copy_routes(&call->nl, call->table, only_own, table, error);
 }
 
 static int write_table(const struct invocation *call, const struct table *table,

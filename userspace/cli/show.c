@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "kernel_table.h"
-#include "status.h"
+#include "optimize.h"
+#include "options.h"
+#include "prometheus.h"
+#include "status_path.h"
+#include "status_xdp.h"
 #include "write_file.h"
 
 /* Prefixes named for each reason to leave routes to the kernel. */

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include "client/attach.h"
 #include "status.h"
+#include "status_left.h"
+#include "status_shadow.h"
+#include "status_xdp.h"
 #include "xdp.h"
 
 struct field {
@@ -158,30 +162,36 @@ static void add_name(struct json *table, const char *key, const char *name)
 		    json_new_text(name));
 }
 
-static void add_device(struct json *table, u32 ifindex)
+static int add_attachment(const struct attachment *attachment, void *table,
+			  struct error *error)
 {
+	struct json *owner = attachment->shadow ? json_get(table, "shadow") :
+						  table,
+		    *match;
+	bool exists = !attachment->missing && attachment->ifindex != ALL_DEVICES;
 	char device[IF_NAMESIZE];
 
-	client_device_name(ifindex, device);
-	add_name(table, "devices", device);
-	if (xdp_is_ours(ifindex))
+	if (exists) {
+		client_device_name(attachment->ifindex, device);
+		add_name(owner, "devices", device);
+	} else if (attachment->missing) {
+		add_name(owner, "missing_devices", attachment->missing);
+	} else {
+		json_put_flag(owner, "all_devices", true);
+	}
+	if (exists && !attachment->shadow && xdp_is_ours(attachment->ifindex))
 		add_name(table, "xdp_devices", device);
-	if (xdp_bypasses_firewall(ifindex))
+	if (exists && !attachment->shadow &&
+	    xdp_bypasses_firewall(attachment->ifindex))
 		add_name(table, "bypass_firewall", device);
-}
-
-static void add_match(struct json *table, const struct nlattr *nest)
-{
-	struct json *match = json_new_object();
-	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
-
-	netlink_parse_nest(nest, attrs, STRIDEFIB_A_MAX);
-	json_put_text(match, "match",
-		      match_name(netlink_number(attrs[STRIDEFIB_A_MATCH])));
-	if (attrs[STRIDEFIB_A_DEVICE])
-		json_put_text(match, "dev",
-			      mnl_attr_get_str(attrs[STRIDEFIB_A_DEVICE]));
+	if (!attachment->match)
+		return 0;
+	match = json_new_object();
+	json_put_text(match, "match", match_name(attachment->match));
+	if (exists || attachment->missing)
+		json_put_text(match, "dev", attachment->missing ?: device);
 	json_append(json_get(table, "matches"), match);
+	return 0;
 }
 
 static int add_table(const struct nlmsghdr *reply, void *list, struct error *error)
@@ -202,23 +212,11 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 			json_put_flag(table, "block_list", true);
 			json_put_array(table, "matches");
 			break;
-		case STRIDEFIB_A_ATTACHMENT:
-			add_match(table, attr);
-			break;
 		case STRIDEFIB_A_LOAD_AGE:
 			json_put_number(table, "load_age", netlink_number(attr));
 			break;
 		case STRIDEFIB_A_TRIE:
 			json_append(tries, read_trie(attr));
-			break;
-		case STRIDEFIB_A_IFINDEX:
-			add_device(table, mnl_attr_get_u32(attr));
-			break;
-		case STRIDEFIB_A_DEVICE:
-			add_name(table, "missing_devices", mnl_attr_get_str(attr));
-			break;
-		case STRIDEFIB_A_ALL_DEVICES:
-			json_put_flag(table, "all_devices", true);
 			break;
 		case STRIDEFIB_A_COUNTERS:
 			put_counters(table, attr);
@@ -238,7 +236,7 @@ static int add_table(const struct nlmsghdr *reply, void *list, struct error *err
 		}
 	}
 	json_append(list, table);
-	return 0;
+	return client_each_attachment(reply, add_attachment, table, error);
 }
 
 int status_list_all(struct invocation *call, struct json *list, struct error *error)

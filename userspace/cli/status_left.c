@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What is left to the kernel for one reason, by a table that follows or is in shadow. */
 
-#include "status.h"
+#include "status_left.h"
 
 struct json *status_reason(enum stridefib_reason reason)
 {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "client/attach.h"
-#include "status.h"
+#include "status_path.h"
 
 static const char *const verdict_names[] = {
 	[STRIDEFIB_VERDICT_FORWARD] = "forward",
@@ -83,16 +83,13 @@ struct json *status_read_nexthop(const struct nlattr *nest)
 	struct json *nexthop = json_new_object(), *flags;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_NEXTHOP_MAX);
+	json_put(nexthop, "gateway", json_new_null());
+	json_put(nexthop, "dev", json_new_null());
 	put_path(nexthop, attrs[STRIDEFIB_A_NEXTHOP_GATEWAY],
 		 attrs[STRIDEFIB_A_NEXTHOP_IFINDEX]);
-	if (!json_get(nexthop, "gateway"))
-		json_put(nexthop, "gateway", json_new_null());
-	if (!json_get(nexthop, "dev"))
-		json_put(nexthop, "dev",
-			 attrs[STRIDEFIB_A_NEXTHOP_DEVICE] ?
-				 json_new_text(mnl_attr_get_str(
-					 attrs[STRIDEFIB_A_NEXTHOP_DEVICE])) :
-				 json_new_null());
+	if (attrs[STRIDEFIB_A_NEXTHOP_DEVICE])
+		json_put_text(nexthop, "dev",
+			      mnl_attr_get_str(attrs[STRIDEFIB_A_NEXTHOP_DEVICE]));
 	if (attrs[STRIDEFIB_A_NEXTHOP_NHID])
 		json_put_number(nexthop, "nhid",
 				netlink_number(attrs[STRIDEFIB_A_NEXTHOP_NHID]));

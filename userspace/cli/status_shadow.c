@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What shadow mode has found, as the "shadow" of a table's JSON object. */
 
-#include "status.h"
+#include "status_left.h"
+#include "status_path.h"
+#include "status_shadow.h"
 
 /* The keys in which the answers differ. If the verdict does, the rest is moot. */
 static void put_differing_keys(struct json *difference)
@@ -62,12 +64,11 @@ struct json *status_read_shadow(const struct nlattr *nest)
 {
 	const struct nlattr *attrs[STRIDEFIB_A_SHADOW_MAX + 1], *attr;
 	struct json *shadow = json_new_object();
-	struct json *devices, *left, *differences;
+	struct json *left, *differences;
 
 	netlink_parse_nest(nest, attrs, STRIDEFIB_A_SHADOW_MAX);
-	json_put_flag(shadow, "all_devices",
-		      attrs[STRIDEFIB_A_SHADOW_ALL_DEVICES]);
-	devices = json_put_array(shadow, "devices");
+	json_put_flag(shadow, "all_devices", false);
+	json_put_array(shadow, "devices");
 	json_put_number(shadow, "compared",
 			netlink_number(attrs[STRIDEFIB_A_SHADOW_COMPARED]));
 	json_put_number(shadow, "differed",
@@ -77,15 +78,6 @@ struct json *status_read_shadow(const struct nlattr *nest)
 
 	mnl_attr_for_each_nested(attr, nest) {
 		switch (mnl_attr_get_type(attr)) {
-		case STRIDEFIB_A_SHADOW_IFINDEX:
-			json_append(devices, status_read_device(attr));
-			break;
-		case STRIDEFIB_A_SHADOW_DEVICE:
-			json_append(json_get(shadow, "missing_devices") ?:
-					    json_put_array(shadow,
-							   "missing_devices"),
-				    json_new_text(mnl_attr_get_str(attr)));
-			break;
 		case STRIDEFIB_A_SHADOW_LEFT:
 			json_append(left, status_read_left(attr));
 			break;

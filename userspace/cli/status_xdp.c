@@ -3,7 +3,7 @@
 
 #include <linux/if_ether.h>
 
-#include "status.h"
+#include "status_xdp.h"
 
 static const struct {
 	const char *name, *text;

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 #include "client/attach.h"
-#include "cli.h"
-#include "status.h"
+#include "optimize.h"
+#include "options.h"
+#include "status_xdp.h"
 #include "xdp.h"
 
 static int find_devices(const struct invocation *call, struct devices *devices,

@@ -3,6 +3,8 @@
 #ifndef _STRIDEFIB_FEED_BURST_H
 #define _STRIDEFIB_FEED_BURST_H
 
+#include <uapi/linux/stridefib_structs.h>
+
 #include "client/client.h"
 
 /* A full table fits, since the module then builds its engine only once. */

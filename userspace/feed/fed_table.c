@@ -49,7 +49,8 @@ static int attach_again(const struct attachment *attachment, void *data,
 			 attachment->missing);
 	else if (!devices.spares_named)
 		devices.ifindex[devices.count++] = attachment->ifindex;
-	if (client_attach(&table->nl, table->name, &devices, false, error))
+	if (client_attach(&table->nl, table->name, &devices, attachment->shadow,
+			  error))
 		log_line("cannot attach the table as it was: %s", error->text);
 	return 0;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <bpf/bpf.h>
-#include <bpf/btf.h>
 #include <bpf/libbpf.h>
 #include <linux/if_link.h>
 #include <stdlib.h>
@@ -47,24 +46,6 @@ static int refused(struct error *error, int code)
 	return -1;
 }
 
-/*
- * After an upgrade the old module may still be loaded. It would bypass the firewall
- * unasked, and drop the frames of a program that asks.
- */
-static bool module_heeds_firewall(void)
-{
-	struct btf *kernel = btf__load_vmlinux_btf();
-	struct btf *module = kernel ? btf__parse_raw_split(MODULE_BTF, kernel) :
-				      NULL;
-	bool heeds = module &&
-		     btf__find_by_name_kind(module, "stridefib_obstacle_kind",
-					    BTF_KIND_ENUM) > 0;
-
-	btf__free(module);
-	btf__free(kernel);
-	return heeds;
-}
-
 static int check_btf(struct error *error)
 {
 	if (access(KERNEL_BTF, F_OK))
@@ -73,9 +54,6 @@ static int check_btf(struct error *error)
 	else if (access(MODULE_BTF, F_OK))
 		fail(error,
 		     "no XDP: the module was built without BTF, by which BPF programs find its lookup. That takes pahole, and kernel headers that come with vmlinux, as Debian's do for 6.12 but not for 6.1. 'attach' works without --xdp");
-	else if (!module_heeds_firewall())
-		fail(error,
-		     "no XDP: the loaded module is older than this command, and would bypass the firewall; load the new one");
 	else
 		return 0;
 	return refused(error, EOPNOTSUPP);
@@ -189,7 +167,7 @@ bool xdp_bypasses_firewall(u32 ifindex)
 	return runs(ifindex, BYPASSING_PROGRAM);
 }
 
-/* Has the device a program that this user may not look at? */
+/* True if the device has a program that this user may not look at. */
 bool xdp_is_hidden(u32 ifindex)
 {
 	int fd = open_ours(ifindex);

@@ -7,6 +7,7 @@
 
 #include <bpf/bpf_helpers.h>
 #include <linux/stridefib.h>
+#include <linux/stridefib_structs.h>
 
 int bpf_xdp_stridefib_lookup(struct xdp_md *ctx, struct bpf_fib_lookup *params,
 			     int size, __u32 flags) __ksym;

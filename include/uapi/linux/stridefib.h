@@ -1,52 +1,21 @@
-/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
-/*
- * The stridefib generic netlink family. docs/stridefib.yaml says what each
- * command and attribute means. Values are only ever added.
- */
+/* SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause) */
+/* Do not edit directly, auto-generated from: */
+/*	docs/stridefib.yaml */
+/* YNL-GEN uapi header */
+
 #ifndef _UAPI_LINUX_STRIDEFIB_H
 #define _UAPI_LINUX_STRIDEFIB_H
 
-#include <linux/types.h>
+#define STRIDEFIB_FAMILY_NAME		"stridefib"
+#define STRIDEFIB_FAMILY_VERSION	2
 
-#define STRIDEFIB_FAMILY_NAME "stridefib"
-#define STRIDEFIB_FAMILY_VERSION 1
-#define STRIDEFIB_MCGRP_MONITOR "monitor"
-
-/* Without the terminating NUL. */
-#define STRIDEFIB_TABLE_NAME_MAX 31
-/* Addresses in one STRIDEFIB_CMD_LOOKUP. */
-#define STRIDEFIB_LOOKUP_MAX 256
-/* Paths of one multipath (ECMP) route, and the weight of one path. */
-#define STRIDEFIB_PATHS_MAX 256
-#define STRIDEFIB_WEIGHT_MAX 65535
-/* Own routes for one prefix, which differ in their metrics. */
-#define STRIDEFIB_METRICS_MAX 32
-/* Next hops of all the own routes of one namespace and family. */
-#define STRIDEFIB_OWN_NEXTHOPS_MAX 262143
-/* Differences that a table in shadow mode remembers. */
-#define STRIDEFIB_DIFFERENCES_MAX 8
-
-/*
- * For bpf_xdp_stridefib_lookup(), beside BPF_FIB_LOOKUP_*: succeed only if the stack
- * would forward this frame and do nothing else with it, and XDP can forward it
- * instead.
- */
-#define STRIDEFIB_LOOKUP_REDIRECT (1U << 31)
-
-/* The driver has said which VLAN tag it took off the frame, or that it took none. */
-#define STRIDEFIB_XDP_TAG_KNOWN (1U << 0)
-/* Forward even a frame that netfilter, a tc filter or a shaping qdisc would see. */
-#define STRIDEFIB_XDP_BYPASS_FIREWALL (1U << 1)
-
-/* For bpf_xdp_stridefib_forward(). The program fills in the first three fields. */
-struct stridefib_xdp_step {
-	__u32 flags;
-	__be16 vlan_proto; /* 0 for no tag */
-	__u16 vlan_tci;
-	__u32 ifindex; /* for bpf_redirect() */
-	__s32 head; /* for bpf_xdp_adjust_head() */
-	__s32 tail; /* for bpf_xdp_adjust_tail() */
-};
+#define STRIDEFIB_TABLE_NAME_MAX	31
+#define STRIDEFIB_LOOKUP_MAX		256
+#define STRIDEFIB_PATHS_MAX		256
+#define STRIDEFIB_WEIGHT_MAX		65535
+#define STRIDEFIB_METRICS_MAX		32
+#define STRIDEFIB_OWN_NEXTHOPS_MAX	262143
+#define STRIDEFIB_DIFFERENCES_MAX	8
 
 enum stridefib_engine {
 	STRIDEFIB_ENGINE_PACKED,
@@ -55,16 +24,24 @@ enum stridefib_engine {
 	STRIDEFIB_ENGINE_ONEBIT,
 };
 
+/**
+ * enum stridefib_route_type
+ * @STRIDEFIB_ROUTE_TYPE_KERNEL: Only from a table that follows, which leaves
+ *   the prefix to the kernel.
+ */
 enum stridefib_route_type {
 	STRIDEFIB_ROUTE_TYPE_UNICAST,
 	STRIDEFIB_ROUTE_TYPE_BLACKHOLE,
 	STRIDEFIB_ROUTE_TYPE_UNREACHABLE,
 	STRIDEFIB_ROUTE_TYPE_PROHIBIT,
-	STRIDEFIB_ROUTE_TYPE_KERNEL, /* only in a table that follows */
+	STRIDEFIB_ROUTE_TYPE_KERNEL,
 	STRIDEFIB_ROUTE_TYPE_THROW,
 };
 
-/* Why a table leaves a route or a packet to the kernel's slow path. */
+/**
+ * enum stridefib_reason - Why the kernel has a route or a packet. following.md
+ *   explains each.
+ */
 enum stridefib_reason {
 	STRIDEFIB_REASON_BEHIND = 1,
 	STRIDEFIB_REASON_RULE,
@@ -91,11 +68,15 @@ enum stridefib_reason {
 	STRIDEFIB_REASON_REDIRECT,
 	STRIDEFIB_REASON_NO_TABLE,
 
+	/* private: */
 	__STRIDEFIB_REASON_MAX,
-	STRIDEFIB_REASON_MAX = __STRIDEFIB_REASON_MAX - 1
+	STRIDEFIB_REASON_MAX = (__STRIDEFIB_REASON_MAX - 1)
 };
 
-/* Why the XDP forwarder passes a frame to the stack. */
+/**
+ * enum stridefib_xdp_reason - Why the XDP forwarder passes a frame to the
+ *   stack. xdp.md explains each.
+ */
 enum stridefib_xdp_reason {
 	STRIDEFIB_XDP_REASON_PROTOCOL = 1,
 	STRIDEFIB_XDP_REASON_HEADER,
@@ -118,11 +99,14 @@ enum stridefib_xdp_reason {
 	STRIDEFIB_XDP_REASON_CHECKSUM,
 	STRIDEFIB_XDP_REASON_HASH,
 
+	/* private: */
 	__STRIDEFIB_XDP_REASON_MAX,
-	STRIDEFIB_XDP_REASON_MAX = __STRIDEFIB_XDP_REASON_MAX - 1
+	STRIDEFIB_XDP_REASON_MAX = (__STRIDEFIB_XDP_REASON_MAX - 1)
 };
 
-/* What the XDP forwarder must not bypass. */
+/**
+ * enum stridefib_obstacle_kind - What the XDP forwarder must not bypass.
+ */
 enum stridefib_obstacle_kind {
 	STRIDEFIB_OBSTACLE_KIND_NETFILTER,
 	STRIDEFIB_OBSTACLE_KIND_TC,
@@ -130,7 +114,9 @@ enum stridefib_obstacle_kind {
 	STRIDEFIB_OBSTACLE_KIND_GENERIC_XDP,
 };
 
-/* Where on a packet's way that is. */
+/**
+ * enum stridefib_obstacle_hook - Where on a packet's way that is.
+ */
 enum stridefib_obstacle_hook {
 	STRIDEFIB_OBSTACLE_HOOK_INGRESS,
 	STRIDEFIB_OBSTACLE_HOOK_PREROUTING,
@@ -139,7 +125,9 @@ enum stridefib_obstacle_hook {
 	STRIDEFIB_OBSTACLE_HOOK_EGRESS,
 };
 
-/* What a route lookup does with a packet. */
+/**
+ * enum stridefib_verdict - What a route lookup does with a packet.
+ */
 enum stridefib_verdict {
 	STRIDEFIB_VERDICT_FORWARD,
 	STRIDEFIB_VERDICT_DROP,
@@ -148,7 +136,10 @@ enum stridefib_verdict {
 	STRIDEFIB_VERDICT_LOCAL,
 };
 
-/* Which of a packet's addresses a block list is asked about. */
+/**
+ * enum stridefib_match - Which of a packet's addresses a block list is asked
+ *   about.
+ */
 enum stridefib_match {
 	STRIDEFIB_MATCH_DESTINATION = 1,
 	STRIDEFIB_MATCH_SOURCE,
@@ -161,6 +152,10 @@ enum stridefib_follow_state {
 	STRIDEFIB_FOLLOW_STATE_NO_MEMORY,
 };
 
+/**
+ * enum stridefib_feed_state - Receiving lasts until the daemon has sent
+ *   End-of-RIB for each family.
+ */
 enum stridefib_feed_state {
 	STRIDEFIB_FEED_STATE_STOPPED,
 	STRIDEFIB_FEED_STATE_CONNECTING,
@@ -168,23 +163,18 @@ enum stridefib_feed_state {
 	STRIDEFIB_FEED_STATE_ESTABLISHED,
 };
 
-/*
- * @nexthop counts the request's routes from 1. With 0 the prefix is withdrawn.
- * @address has 4 or 16 bytes, by the request's family.
+/**
+ * enum stridefib_route_op
+ * @STRIDEFIB_ROUTE_OP_ADD: Fails with EEXIST if the prefix has an own route of
+ *   this metric.
+ * @STRIDEFIB_ROUTE_OP_REPLACE: Adds the route, or takes the place of the one
+ *   with this metric.
+ * @STRIDEFIB_ROUTE_OP_DEL: Deletes the prefix's first own route that has
+ *   whichever of type, metric, gateway, device, paths, nhid and src are given.
+ *   Else fails with ESRCH.
+ * @STRIDEFIB_ROUTE_OP_CHANGE: Like replace, but fails with ESRCH if there is
+ *   no route with this metric.
  */
-struct stridefib_feed_change {
-	__u16 length;
-	__u16 nexthop;
-	__u8 address[];
-};
-
-/* A variable-stride node. IPv4 fills the start of @address. */
-struct stridefib_plan_node {
-	__u8 address[16];
-	__u8 depth;
-	__u8 stride;
-};
-
 enum stridefib_route_op {
 	STRIDEFIB_ROUTE_OP_ADD,
 	STRIDEFIB_ROUTE_OP_REPLACE,
@@ -192,6 +182,20 @@ enum stridefib_route_op {
 	STRIDEFIB_ROUTE_OP_CHANGE,
 };
 
+/**
+ * enum stridefib_event
+ * @STRIDEFIB_EVENT_DEL: Its route has only the prefix, the metric and own.
+ * @STRIDEFIB_EVENT_LOAD: All own routes are new, or all followed ones. None is
+ *   announced.
+ * @STRIDEFIB_EVENT_FLUSH: All own routes are gone by table-flush, or a
+ *   follower has fallen behind.
+ * @STRIDEFIB_EVENT_ATTACH: With the request's devices, all-devices and
+ *   in-shadow, and a block list's match.
+ * @STRIDEFIB_EVENT_DETACH: With the request's devices and all-devices.
+ * @STRIDEFIB_EVENT_NEXTHOP_DEAD: Within a second of the cause. It is a change
+ *   from the state that the last nexthop-get found, so a listener begins with
+ *   one. Until then all are alive.
+ */
 enum stridefib_event {
 	STRIDEFIB_EVENT_ADD,
 	STRIDEFIB_EVENT_REPLACE,
@@ -207,242 +211,238 @@ enum stridefib_event {
 };
 
 enum {
-	STRIDEFIB_A_TABLE = 1, /* string */
-	STRIDEFIB_A_ROUTE, /* nest, repeated */
-	STRIDEFIB_A_PLAN, /* nest, repeated */
-	STRIDEFIB_A_ADDRESS, /* 4 or 16 bytes, repeated */
-	STRIDEFIB_A_FAMILY, /* u8: AF_INET or AF_INET6 */
-	STRIDEFIB_A_IFINDEX, /* u32, repeated */
-	STRIDEFIB_A_ALL_DEVICES, /* flag */
-	STRIDEFIB_A_TRIE, /* nest, repeated */
-	STRIDEFIB_A_COUNTERS, /* nest */
-	STRIDEFIB_A_KERNEL_TABLE, /* u32 */
-	STRIDEFIB_A_FOLLOW, /* nest */
-	STRIDEFIB_A_ALL_PATHS, /* flag */
-	STRIDEFIB_A_ONLY_KERNEL, /* flag */
-	STRIDEFIB_A_EVENT, /* u8: enum stridefib_event */
-	STRIDEFIB_A_FAILED, /* u32 */
-	STRIDEFIB_A_IN_SHADOW, /* flag */
-	STRIDEFIB_A_SHADOW, /* nest */
-	STRIDEFIB_A_ALL_TABLES, /* flag */
-	STRIDEFIB_A_XDP, /* nest */
-	STRIDEFIB_A_DEVICE, /* string, repeated */
-	STRIDEFIB_A_ONLY_OWN, /* flag */
-	STRIDEFIB_A_BLOCK_LIST, /* flag */
-	STRIDEFIB_A_MATCH, /* u8: enum stridefib_match */
-	STRIDEFIB_A_ATTACHMENT, /* nest of these same attributes, repeated */
-	STRIDEFIB_A_LOAD_AGE, /* u32: seconds */
-	STRIDEFIB_A_NEXTHOP, /* nest */
-	STRIDEFIB_A_SOURCE, /* 4 or 16 bytes */
-	STRIDEFIB_A_MARK, /* u32 */
-	STRIDEFIB_A_RULE, /* u32: its priority */
-	STRIDEFIB_A_ANSWER, /* nest */
-	STRIDEFIB_A_REASON, /* u8: enum stridefib_reason */
-	STRIDEFIB_A_FEED_STATE, /* u8: enum stridefib_feed_state */
-	STRIDEFIB_A_FEED_BEGIN, /* flag */
-	STRIDEFIB_A_FEED_SWEEP, /* flag */
-	STRIDEFIB_A_FEED_CHANGES, /* a struct stridefib_feed_change each, repeated */
-	STRIDEFIB_A_FEED_STALE, /* u32 */
+	STRIDEFIB_A_TABLE = 1,
+	STRIDEFIB_A_ROUTE,
+	STRIDEFIB_A_PLAN,
+	STRIDEFIB_A_ADDRESS,
+	STRIDEFIB_A_FAMILY,
+	STRIDEFIB_A_IFINDEX,
+	STRIDEFIB_A_ALL_DEVICES,
+	STRIDEFIB_A_TRIE,
+	STRIDEFIB_A_COUNTERS,
+	STRIDEFIB_A_KERNEL_TABLE,
+	STRIDEFIB_A_FOLLOW,
+	STRIDEFIB_A_ONLY_KERNEL = 13,
+	STRIDEFIB_A_EVENT,
+	STRIDEFIB_A_FAILED,
+	STRIDEFIB_A_IN_SHADOW,
+	STRIDEFIB_A_SHADOW,
+	STRIDEFIB_A_ALL_TABLES,
+	STRIDEFIB_A_XDP,
+	STRIDEFIB_A_DEVICE,
+	STRIDEFIB_A_ONLY_OWN,
+	STRIDEFIB_A_BLOCK_LIST,
+	STRIDEFIB_A_MATCH,
+	STRIDEFIB_A_ATTACHMENT,
+	STRIDEFIB_A_LOAD_AGE,
+	STRIDEFIB_A_NEXTHOP,
+	STRIDEFIB_A_SOURCE,
+	STRIDEFIB_A_MARK,
+	STRIDEFIB_A_RULE,
+	STRIDEFIB_A_ANSWER,
+	STRIDEFIB_A_REASON,
+	STRIDEFIB_A_FEED_STATE,
+	STRIDEFIB_A_FEED_BEGIN,
+	STRIDEFIB_A_FEED_SWEEP,
+	STRIDEFIB_A_FEED_CHANGES,
+	STRIDEFIB_A_FEED_STALE,
 
 	__STRIDEFIB_A_MAX,
-	STRIDEFIB_A_MAX = __STRIDEFIB_A_MAX - 1
+	STRIDEFIB_A_MAX = (__STRIDEFIB_A_MAX - 1)
 };
 
 enum {
-	STRIDEFIB_A_ROUTE_DST = 1, /* 4 or 16 bytes */
-	STRIDEFIB_A_ROUTE_DST_LEN, /* u8 */
-	STRIDEFIB_A_ROUTE_TYPE, /* u8: enum stridefib_route_type */
-	STRIDEFIB_A_ROUTE_GATEWAY, /* 4 or 16 bytes */
-	STRIDEFIB_A_ROUTE_IFINDEX, /* u32 */
-	STRIDEFIB_A_ROUTE_ONLINK, /* flag */
-	STRIDEFIB_A_ROUTE_OP, /* u8: enum stridefib_route_op */
-	STRIDEFIB_A_ROUTE_DEAD, /* flag */
-	STRIDEFIB_A_ROUTE_PATH, /* nest of these same attributes, repeated */
-	STRIDEFIB_A_ROUTE_WEIGHT, /* u32, in a path */
-	STRIDEFIB_A_ROUTE_MTU, /* u32 */
-	STRIDEFIB_A_ROUTE_MTU_LOCK, /* flag */
-	STRIDEFIB_A_ROUTE_REASON, /* u8: enum stridefib_reason */
-	STRIDEFIB_A_ROUTE_UNCHECKED, /* flag */
-	STRIDEFIB_A_ROUTE_DEVICE, /* string */
-	STRIDEFIB_A_ROUTE_METRIC, /* u32 */
-	STRIDEFIB_A_ROUTE_NHID, /* u32 */
-	STRIDEFIB_A_ROUTE_SRC, /* 4 or 16 bytes */
-	STRIDEFIB_A_ROUTE_OWN, /* flag */
-	STRIDEFIB_A_ROUTE_RECURSIVE, /* flag */
-	STRIDEFIB_A_ROUTE_FED, /* flag */
+	STRIDEFIB_A_ROUTE_DST = 1,
+	STRIDEFIB_A_ROUTE_DST_LEN,
+	STRIDEFIB_A_ROUTE_TYPE,
+	STRIDEFIB_A_ROUTE_GATEWAY,
+	STRIDEFIB_A_ROUTE_IFINDEX,
+	STRIDEFIB_A_ROUTE_ONLINK,
+	STRIDEFIB_A_ROUTE_OP,
+	STRIDEFIB_A_ROUTE_DEAD,
+	STRIDEFIB_A_ROUTE_PATH,
+	STRIDEFIB_A_ROUTE_WEIGHT,
+	STRIDEFIB_A_ROUTE_MTU,
+	STRIDEFIB_A_ROUTE_MTU_LOCK,
+	STRIDEFIB_A_ROUTE_REASON,
+	STRIDEFIB_A_ROUTE_UNCHECKED,
+	STRIDEFIB_A_ROUTE_DEVICE,
+	STRIDEFIB_A_ROUTE_METRIC,
+	STRIDEFIB_A_ROUTE_NHID,
+	STRIDEFIB_A_ROUTE_SRC,
+	STRIDEFIB_A_ROUTE_OWN,
+	STRIDEFIB_A_ROUTE_RECURSIVE,
+	STRIDEFIB_A_ROUTE_FED,
 
 	__STRIDEFIB_A_ROUTE_MAX,
-	STRIDEFIB_A_ROUTE_MAX = __STRIDEFIB_A_ROUTE_MAX - 1
+	STRIDEFIB_A_ROUTE_MAX = (__STRIDEFIB_A_ROUTE_MAX - 1)
 };
 
 enum {
-	STRIDEFIB_A_PLAN_FAMILY = 1, /* u8 */
-	STRIDEFIB_A_PLAN_ENGINE, /* u8: enum stridefib_engine */
-	STRIDEFIB_A_PLAN_READS, /* u32 */
-	STRIDEFIB_A_PLAN_STRIDES, /* a byte each */
-	STRIDEFIB_A_PLAN_NODES, /* a struct stridefib_plan_node each */
+	STRIDEFIB_A_PLAN_FAMILY = 1,
+	STRIDEFIB_A_PLAN_ENGINE,
+	STRIDEFIB_A_PLAN_READS,
+	STRIDEFIB_A_PLAN_STRIDES,
+	STRIDEFIB_A_PLAN_NODES,
 
 	__STRIDEFIB_A_PLAN_MAX,
-	STRIDEFIB_A_PLAN_MAX = __STRIDEFIB_A_PLAN_MAX - 1
+	STRIDEFIB_A_PLAN_MAX = (__STRIDEFIB_A_PLAN_MAX - 1)
 };
 
 enum {
 	STRIDEFIB_A_TRIE_PAD = 1,
-	STRIDEFIB_A_TRIE_FAMILY, /* u8 */
-	STRIDEFIB_A_TRIE_ENGINE, /* u8: enum stridefib_engine */
-	STRIDEFIB_A_TRIE_ROUTES, /* u32 */
-	STRIDEFIB_A_TRIE_NEXTHOPS, /* u32 */
-	STRIDEFIB_A_TRIE_LEVELS, /* u32 */
-	STRIDEFIB_A_TRIE_UNITS, /* u64 */
-	STRIDEFIB_A_TRIE_BYTES, /* u64 */
-	STRIDEFIB_A_TRIE_MEMORY, /* u64 */
-	STRIDEFIB_A_TRIE_READS, /* u32 */
-	STRIDEFIB_A_TRIE_STRIDES, /* a byte each */
-	STRIDEFIB_A_TRIE_DEGRADED, /* flag */
-	STRIDEFIB_A_TRIE_MISSING, /* flag */
-	STRIDEFIB_A_TRIE_OWN, /* u32 */
-	STRIDEFIB_A_TRIE_DEAD, /* u32 */
-	STRIDEFIB_A_TRIE_ALLOWED, /* u32 */
-	STRIDEFIB_A_TRIE_FED, /* u32 */
-	STRIDEFIB_A_TRIE_FED_DEAD, /* u32 */
+	STRIDEFIB_A_TRIE_FAMILY,
+	STRIDEFIB_A_TRIE_ENGINE,
+	STRIDEFIB_A_TRIE_ROUTES,
+	STRIDEFIB_A_TRIE_NEXTHOPS,
+	STRIDEFIB_A_TRIE_LEVELS,
+	STRIDEFIB_A_TRIE_UNITS,
+	STRIDEFIB_A_TRIE_BYTES,
+	STRIDEFIB_A_TRIE_MEMORY,
+	STRIDEFIB_A_TRIE_READS,
+	STRIDEFIB_A_TRIE_STRIDES,
+	STRIDEFIB_A_TRIE_DEGRADED,
+	STRIDEFIB_A_TRIE_MISSING,
+	STRIDEFIB_A_TRIE_OWN,
+	STRIDEFIB_A_TRIE_DEAD,
+	STRIDEFIB_A_TRIE_ALLOWED,
+	STRIDEFIB_A_TRIE_FED,
+	STRIDEFIB_A_TRIE_FED_DEAD,
 
 	__STRIDEFIB_A_TRIE_MAX,
-	STRIDEFIB_A_TRIE_MAX = __STRIDEFIB_A_TRIE_MAX - 1
+	STRIDEFIB_A_TRIE_MAX = (__STRIDEFIB_A_TRIE_MAX - 1)
 };
 
 enum {
 	STRIDEFIB_A_COUNTERS_PAD = 1,
-	STRIDEFIB_A_COUNTERS_FORWARDED, /* u64 */
-	STRIDEFIB_A_COUNTERS_DROPPED, /* u64 */
-	STRIDEFIB_A_COUNTERS_PASSED, /* u64 */
-	STRIDEFIB_A_COUNTERS_REDIRECTED, /* u64 */
-	STRIDEFIB_A_COUNTERS_COMPARED, /* u64 */
-	STRIDEFIB_A_COUNTERS_DIFFERED, /* u64 */
-	STRIDEFIB_A_COUNTERS_BLOCKED, /* u64 */
-	STRIDEFIB_A_COUNTERS_REFUSED, /* u64 */
-	STRIDEFIB_A_COUNTERS_BAD_SOURCE, /* u64 */
+	STRIDEFIB_A_COUNTERS_FORWARDED,
+	STRIDEFIB_A_COUNTERS_DROPPED,
+	STRIDEFIB_A_COUNTERS_PASSED,
+	STRIDEFIB_A_COUNTERS_REDIRECTED,
+	STRIDEFIB_A_COUNTERS_COMPARED,
+	STRIDEFIB_A_COUNTERS_DIFFERED,
+	STRIDEFIB_A_COUNTERS_BLOCKED,
+	STRIDEFIB_A_COUNTERS_REFUSED,
+	STRIDEFIB_A_COUNTERS_BAD_SOURCE,
 
 	__STRIDEFIB_A_COUNTERS_MAX,
-	STRIDEFIB_A_COUNTERS_MAX = __STRIDEFIB_A_COUNTERS_MAX - 1
+	STRIDEFIB_A_COUNTERS_MAX = (__STRIDEFIB_A_COUNTERS_MAX - 1)
 };
 
 enum {
 	STRIDEFIB_A_NEXTHOP_PAD = 1,
-	STRIDEFIB_A_NEXTHOP_GATEWAY, /* 4 or 16 bytes */
-	STRIDEFIB_A_NEXTHOP_IFINDEX, /* u32 */
-	STRIDEFIB_A_NEXTHOP_DEVICE, /* string */
-	STRIDEFIB_A_NEXTHOP_NHID, /* u32 */
-	STRIDEFIB_A_NEXTHOP_DEAD, /* flag */
-	STRIDEFIB_A_NEXTHOP_LINKDOWN, /* flag */
-	STRIDEFIB_A_NEXTHOP_ROUTES, /* u32 */
-	STRIDEFIB_A_NEXTHOP_PACKETS, /* u64 */
-	STRIDEFIB_A_NEXTHOP_BYTES, /* u64 */
+	STRIDEFIB_A_NEXTHOP_GATEWAY,
+	STRIDEFIB_A_NEXTHOP_IFINDEX,
+	STRIDEFIB_A_NEXTHOP_DEVICE,
+	STRIDEFIB_A_NEXTHOP_NHID,
+	STRIDEFIB_A_NEXTHOP_DEAD,
+	STRIDEFIB_A_NEXTHOP_LINKDOWN,
+	STRIDEFIB_A_NEXTHOP_ROUTES,
+	STRIDEFIB_A_NEXTHOP_PACKETS,
+	STRIDEFIB_A_NEXTHOP_BYTES,
 
 	__STRIDEFIB_A_NEXTHOP_MAX,
-	STRIDEFIB_A_NEXTHOP_MAX = __STRIDEFIB_A_NEXTHOP_MAX - 1
+	STRIDEFIB_A_NEXTHOP_MAX = (__STRIDEFIB_A_NEXTHOP_MAX - 1)
 };
 
 enum {
 	STRIDEFIB_A_FOLLOW_PAD = 1,
-	STRIDEFIB_A_FOLLOW_KERNEL_TABLE, /* u32 */
-	STRIDEFIB_A_FOLLOW_STATE, /* u8: enum stridefib_follow_state */
-	STRIDEFIB_A_FOLLOW_BACKLOG, /* u32 */
-	STRIDEFIB_A_FOLLOW_CHANGES, /* u64 */
-	STRIDEFIB_A_FOLLOW_REBUILDS, /* u64 */
-	STRIDEFIB_A_FOLLOW_EXCEPTIONS, /* u32 */
-	STRIDEFIB_A_FOLLOW_UNUSED, /* flag */
-	STRIDEFIB_A_FOLLOW_RULE4, /* u32, repeated */
-	STRIDEFIB_A_FOLLOW_RULE6, /* u32, repeated */
-	STRIDEFIB_A_FOLLOW_LEFT, /* nest, repeated */
-	STRIDEFIB_A_FOLLOW_ALL_TABLES, /* flag */
-	STRIDEFIB_A_FOLLOW_AUTOMATIC, /* flag */
+	STRIDEFIB_A_FOLLOW_KERNEL_TABLE,
+	STRIDEFIB_A_FOLLOW_STATE,
+	STRIDEFIB_A_FOLLOW_BACKLOG,
+	STRIDEFIB_A_FOLLOW_CHANGES,
+	STRIDEFIB_A_FOLLOW_REBUILDS,
+	STRIDEFIB_A_FOLLOW_EXCEPTIONS,
+	STRIDEFIB_A_FOLLOW_UNUSED,
+	STRIDEFIB_A_FOLLOW_RULE4,
+	STRIDEFIB_A_FOLLOW_RULE6,
+	STRIDEFIB_A_FOLLOW_LEFT,
+	STRIDEFIB_A_FOLLOW_ALL_TABLES,
+	STRIDEFIB_A_FOLLOW_AUTOMATIC,
 
 	__STRIDEFIB_A_FOLLOW_MAX,
-	STRIDEFIB_A_FOLLOW_MAX = __STRIDEFIB_A_FOLLOW_MAX - 1
+	STRIDEFIB_A_FOLLOW_MAX = (__STRIDEFIB_A_FOLLOW_MAX - 1)
 };
 
 enum {
 	STRIDEFIB_A_LEFT_PAD = 1,
-	STRIDEFIB_A_LEFT_REASON, /* u8: enum stridefib_reason */
-	STRIDEFIB_A_LEFT_ROUTES, /* u32 */
-	STRIDEFIB_A_LEFT_PACKETS, /* u64 */
+	STRIDEFIB_A_LEFT_REASON,
+	STRIDEFIB_A_LEFT_ROUTES,
+	STRIDEFIB_A_LEFT_PACKETS,
 
 	__STRIDEFIB_A_LEFT_MAX,
-	STRIDEFIB_A_LEFT_MAX = __STRIDEFIB_A_LEFT_MAX - 1
+	STRIDEFIB_A_LEFT_MAX = (__STRIDEFIB_A_LEFT_MAX - 1)
 };
 
 enum {
 	STRIDEFIB_A_SHADOW_PAD = 1,
-	STRIDEFIB_A_SHADOW_ALL_DEVICES, /* flag */
-	STRIDEFIB_A_SHADOW_IFINDEX, /* u32, repeated */
-	STRIDEFIB_A_SHADOW_COMPARED, /* u64 */
-	STRIDEFIB_A_SHADOW_DIFFERED, /* u64 */
-	STRIDEFIB_A_SHADOW_LEFT, /* nest, repeated */
-	STRIDEFIB_A_SHADOW_DIFFERENCE, /* nest, repeated */
-	STRIDEFIB_A_SHADOW_DEVICE, /* string, repeated */
+	STRIDEFIB_A_SHADOW_COMPARED = 4,
+	STRIDEFIB_A_SHADOW_DIFFERED,
+	STRIDEFIB_A_SHADOW_LEFT,
+	STRIDEFIB_A_SHADOW_DIFFERENCE,
 
 	__STRIDEFIB_A_SHADOW_MAX,
-	STRIDEFIB_A_SHADOW_MAX = __STRIDEFIB_A_SHADOW_MAX - 1
+	STRIDEFIB_A_SHADOW_MAX = (__STRIDEFIB_A_SHADOW_MAX - 1)
 };
 
 enum {
-	STRIDEFIB_A_DIFFERENCE_AGE = 1, /* u32: seconds */
-	STRIDEFIB_A_DIFFERENCE_IFINDEX, /* u32 */
-	STRIDEFIB_A_DIFFERENCE_SRC, /* 4 or 16 bytes */
-	STRIDEFIB_A_DIFFERENCE_DST, /* 4 or 16 bytes */
-	STRIDEFIB_A_DIFFERENCE_TABLE, /* nest: an answer */
-	STRIDEFIB_A_DIFFERENCE_KERNEL, /* nest: an answer */
+	STRIDEFIB_A_DIFFERENCE_AGE = 1,
+	STRIDEFIB_A_DIFFERENCE_IFINDEX,
+	STRIDEFIB_A_DIFFERENCE_SRC,
+	STRIDEFIB_A_DIFFERENCE_DST,
+	STRIDEFIB_A_DIFFERENCE_TABLE,
+	STRIDEFIB_A_DIFFERENCE_KERNEL,
 
 	__STRIDEFIB_A_DIFFERENCE_MAX,
-	STRIDEFIB_A_DIFFERENCE_MAX = __STRIDEFIB_A_DIFFERENCE_MAX - 1
+	STRIDEFIB_A_DIFFERENCE_MAX = (__STRIDEFIB_A_DIFFERENCE_MAX - 1)
 };
 
 enum {
-	STRIDEFIB_A_ANSWER_VERDICT = 1, /* u8: enum stridefib_verdict */
-	STRIDEFIB_A_ANSWER_IFINDEX, /* u32 */
-	STRIDEFIB_A_ANSWER_GATEWAY, /* 4 or 16 bytes */
-	STRIDEFIB_A_ANSWER_MTU, /* u32 */
+	STRIDEFIB_A_ANSWER_VERDICT = 1,
+	STRIDEFIB_A_ANSWER_IFINDEX,
+	STRIDEFIB_A_ANSWER_GATEWAY,
+	STRIDEFIB_A_ANSWER_MTU,
 
 	__STRIDEFIB_A_ANSWER_MAX,
-	STRIDEFIB_A_ANSWER_MAX = __STRIDEFIB_A_ANSWER_MAX - 1
+	STRIDEFIB_A_ANSWER_MAX = (__STRIDEFIB_A_ANSWER_MAX - 1)
 };
 
 enum {
-	STRIDEFIB_A_XDP_PASSED = 1, /* nest, repeated */
-	STRIDEFIB_A_XDP_STRIPPER, /* nest, repeated */
-	STRIDEFIB_A_XDP_OBSTACLE, /* nest, repeated */
+	STRIDEFIB_A_XDP_PASSED = 1,
+	STRIDEFIB_A_XDP_STRIPPER,
+	STRIDEFIB_A_XDP_OBSTACLE,
 
 	__STRIDEFIB_A_XDP_MAX,
-	STRIDEFIB_A_XDP_MAX = __STRIDEFIB_A_XDP_MAX - 1
+	STRIDEFIB_A_XDP_MAX = (__STRIDEFIB_A_XDP_MAX - 1)
 };
 
 enum {
 	STRIDEFIB_A_PASSED_PAD = 1,
-	STRIDEFIB_A_PASSED_REASON, /* u8: enum stridefib_xdp_reason */
-	STRIDEFIB_A_PASSED_PACKETS, /* u64 */
+	STRIDEFIB_A_PASSED_REASON,
+	STRIDEFIB_A_PASSED_PACKETS,
 
 	__STRIDEFIB_A_PASSED_MAX,
-	STRIDEFIB_A_PASSED_MAX = __STRIDEFIB_A_PASSED_MAX - 1
+	STRIDEFIB_A_PASSED_MAX = (__STRIDEFIB_A_PASSED_MAX - 1)
 };
 
 enum {
-	STRIDEFIB_A_STRIPPER_IFINDEX = 1, /* u32 */
-	STRIDEFIB_A_STRIPPER_PROTOCOL, /* u16: the tags' EtherType */
-	STRIDEFIB_A_STRIPPER_PEER, /* flag */
+	STRIDEFIB_A_STRIPPER_IFINDEX = 1,
+	STRIDEFIB_A_STRIPPER_PROTOCOL,
+	STRIDEFIB_A_STRIPPER_PEER,
 
 	__STRIDEFIB_A_STRIPPER_MAX,
-	STRIDEFIB_A_STRIPPER_MAX = __STRIDEFIB_A_STRIPPER_MAX - 1
+	STRIDEFIB_A_STRIPPER_MAX = (__STRIDEFIB_A_STRIPPER_MAX - 1)
 };
 
 enum {
-	STRIDEFIB_A_OBSTACLE_KIND = 1, /* u8: enum stridefib_obstacle_kind */
-	STRIDEFIB_A_OBSTACLE_HOOK, /* u8: enum stridefib_obstacle_hook */
-	STRIDEFIB_A_OBSTACLE_FAMILY, /* u8 */
-	STRIDEFIB_A_OBSTACLE_IFINDEX, /* u32 */
-	STRIDEFIB_A_OBSTACLE_NAME, /* string */
+	STRIDEFIB_A_OBSTACLE_KIND = 1,
+	STRIDEFIB_A_OBSTACLE_HOOK,
+	STRIDEFIB_A_OBSTACLE_FAMILY,
+	STRIDEFIB_A_OBSTACLE_IFINDEX,
+	STRIDEFIB_A_OBSTACLE_NAME,
 
 	__STRIDEFIB_A_OBSTACLE_MAX,
-	STRIDEFIB_A_OBSTACLE_MAX = __STRIDEFIB_A_OBSTACLE_MAX - 1
+	STRIDEFIB_A_OBSTACLE_MAX = (__STRIDEFIB_A_OBSTACLE_MAX - 1)
 };
 
 enum {
@@ -469,7 +469,9 @@ enum {
 	STRIDEFIB_CMD_FEED,
 
 	__STRIDEFIB_CMD_MAX,
-	STRIDEFIB_CMD_MAX = __STRIDEFIB_CMD_MAX - 1
+	STRIDEFIB_CMD_MAX = (__STRIDEFIB_CMD_MAX - 1)
 };
 
-#endif
+#define STRIDEFIB_MCGRP_MONITOR	"monitor"
+
+#endif /* _UAPI_LINUX_STRIDEFIB_H */

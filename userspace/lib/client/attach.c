@@ -73,21 +73,40 @@ int client_detach(struct netlink *nl, const char *table,
 	return netlink_send(nl, NULL, NULL, error);
 }
 
-/* @type has the attributes for all devices, for an ifindex, and for a name. */
-static int visit(const struct nlattr *attr, const u16 type[3], bool shadow,
-		 client_attachment_fn each, void *data, struct error *error)
+/* Returns false if @attr names no device. */
+static bool read_device(const struct nlattr *attr, struct attachment *attachment)
 {
-	struct attachment attachment = { .shadow = shadow };
+	switch (mnl_attr_get_type(attr)) {
+	case STRIDEFIB_A_ALL_DEVICES:
+		attachment->ifindex = ALL_DEVICES;
+		return true;
+	case STRIDEFIB_A_IFINDEX:
+		attachment->ifindex = mnl_attr_get_u32(attr);
+		return true;
+	case STRIDEFIB_A_DEVICE:
+		attachment->missing = mnl_attr_get_str(attr);
+		return true;
+	default:
+		return false;
+	}
+}
 
-	if (mnl_attr_get_type(attr) == type[0])
-		attachment.ifindex = ALL_DEVICES;
-	else if (mnl_attr_get_type(attr) == type[1])
-		attachment.ifindex = mnl_attr_get_u32(attr);
-	else if (mnl_attr_get_type(attr) == type[2])
-		attachment.missing = mnl_attr_get_str(attr);
-	else
-		return 0;
-	return each(&attachment, data, error);
+static bool read_attachment(const struct nlattr *attr,
+			    struct attachment *attachment)
+{
+	const struct nlattr *inner;
+
+	*attachment = (struct attachment){};
+	if (mnl_attr_get_type(attr) != STRIDEFIB_A_ATTACHMENT)
+		return read_device(attr, attachment);
+	mnl_attr_for_each_nested(inner, attr) {
+		read_device(inner, attachment);
+		attachment->shadow |= mnl_attr_get_type(inner) ==
+				      STRIDEFIB_A_IN_SHADOW;
+		if (mnl_attr_get_type(inner) == STRIDEFIB_A_MATCH)
+			attachment->match = mnl_attr_get_u8(inner);
+	}
+	return true;
 }
 
 /**
@@ -102,41 +121,13 @@ static int visit(const struct nlattr *attr, const u16 type[3], bool shadow,
 int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn each,
 			   void *data, struct error *error)
 {
-	static const u16 live[] = { STRIDEFIB_A_ALL_DEVICES,
-				    STRIDEFIB_A_IFINDEX, STRIDEFIB_A_DEVICE };
-	static const u16 in_shadow[] = { STRIDEFIB_A_SHADOW_ALL_DEVICES,
-					 STRIDEFIB_A_SHADOW_IFINDEX,
-					 STRIDEFIB_A_SHADOW_DEVICE };
-	const struct nlattr *attr, *inner;
+	struct attachment attachment;
+	const struct nlattr *attr;
 
-	mnl_attr_for_each(attr, table, GENL_HDRLEN) {
-		if (visit(attr, live, false, each, data, error))
+	mnl_attr_for_each(attr, table, GENL_HDRLEN)
+		if (read_attachment(attr, &attachment) &&
+		    each(&attachment, data, error))
 			return -1;
-		if (mnl_attr_get_type(attr) == STRIDEFIB_A_SHADOW)
-			mnl_attr_for_each_nested(inner, attr)
-				if (visit(inner, in_shadow, true, each, data,
-					  error))
-					return -1;
-	}
-	return 0;
-}
-
-/* What a block list matches on @device, or with "" on all devices; else 0. */
-enum stridefib_match client_match_of(const struct nlmsghdr *table,
-				     const char *device)
-{
-	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1], *nest;
-
-	mnl_attr_for_each(nest, table, GENL_HDRLEN) {
-		if (mnl_attr_get_type(nest) != STRIDEFIB_A_ATTACHMENT)
-			continue;
-		netlink_parse_nest(nest, attrs, STRIDEFIB_A_MAX);
-		if (!strcmp(attrs[STRIDEFIB_A_DEVICE] ?
-				    mnl_attr_get_str(attrs[STRIDEFIB_A_DEVICE]) :
-				    "",
-			    device))
-			return netlink_number(attrs[STRIDEFIB_A_MATCH]);
-	}
 	return 0;
 }
 
@@ -146,23 +137,29 @@ struct sharing {
 	struct devices *devices;
 };
 
+static int add_shared(const struct attachment *attachment, void *data,
+		      struct error *error)
+{
+	struct devices *devices = data;
+
+	if (!attachment->shadow && !attachment->missing &&
+	    attachment->ifindex != ALL_DEVICES && devices->count < MAX_DEVICES)
+		devices->ifindex[devices->count++] = attachment->ifindex;
+	return 0;
+}
+
 static int note_sharing(const struct nlmsghdr *table, void *data,
 			struct error *error)
 {
-	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1], *attr;
+	const struct nlattr *attrs[STRIDEFIB_A_MAX + 1];
 	struct sharing *found = data;
-	struct devices *devices = found->devices;
 
 	netlink_parse(table, attrs, STRIDEFIB_A_MAX);
 	if (!strcmp(mnl_attr_get_str(attrs[STRIDEFIB_A_TABLE]), found->table)) {
 		found->is_block_list = attrs[STRIDEFIB_A_BLOCK_LIST];
 		return 0;
 	}
-	mnl_attr_for_each(attr, table, GENL_HDRLEN)
-		if (mnl_attr_get_type(attr) == STRIDEFIB_A_IFINDEX &&
-		    devices->count < MAX_DEVICES)
-			devices->ifindex[devices->count++] = mnl_attr_get_u32(attr);
-	return 0;
+	return client_each_attachment(table, add_shared, found->devices, error);
 }
 
 /**

@@ -35,6 +35,7 @@ struct attachment {
 	u32 ifindex;
 	const char *missing;
 	bool shadow;
+	enum stridefib_match match;
 };
 
 typedef int (*client_attachment_fn)(const struct attachment *attachment,
@@ -47,8 +48,6 @@ int client_detach(struct netlink *nl, const char *table,
 		  const struct devices *devices, struct error *error);
 int client_each_attachment(const struct nlmsghdr *table, client_attachment_fn each,
 			   void *data, struct error *error);
-enum stridefib_match client_match_of(const struct nlmsghdr *table,
-				     const char *device);
 int client_find_shared(struct netlink *nl, const char *table,
 		       struct devices *shared, struct error *error);
 int client_list_tables(struct netlink *nl, struct table_names *names,

@@ -296,7 +296,6 @@ int client_lookup(struct netlink *nl, const char *table,
 							 table);
 		size_t asked = min(count, most), i;
 
-		mnl_attr_put(request, STRIDEFIB_A_ALL_PATHS, 0, "");
 		for (i = 0; i < asked; i++)
 			client_put_address(request, STRIDEFIB_A_ADDRESS,
 					   &address[i]);

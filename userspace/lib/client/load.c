@@ -2,6 +2,7 @@
 /* Pushes a table and its plans to the module, which swaps them in at the end. */
 
 #include <stdlib.h>
+#include <uapi/linux/stridefib_structs.h>
 
 #include "client.h"
 #include "progress.h"

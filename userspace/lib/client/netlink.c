@@ -71,8 +71,6 @@ static int refused(struct error *error, int code, const char *message)
 {
 	if (code == EPERM && !message)
 		message = "permission denied: changes need CAP_NET_ADMIN; try sudo";
-	if (code == EOPNOTSUPP && !message)
-		message = "the loaded module is older than this command; unload it, and load the new one";
 	fail(error, "%s", message ?: strerror(code));
 	/* Our messages follow a colon. */
 	if (islower((u8)error->text[1]) || error->text[1] == ' ')
@@ -81,7 +79,7 @@ static int refused(struct error *error, int code, const char *message)
 	return -1;
 }
 
-/* Is an ENOENT in @last about the table, and not a device or a pending load? */
+/* True if an ENOENT in @last is about the table, and not a device or a pending load. */
 static bool blames_table(const struct netlink *nl, const struct nlmsghdr *last)
 {
 	const struct genlmsghdr *genl = mnl_nlmsg_get_payload(nl->request);
@@ -195,6 +193,8 @@ static int note_family(const struct nlmsghdr *reply, void *data,
 	mnl_attr_for_each(attr, reply, GENL_HDRLEN) {
 		if (mnl_attr_get_type(attr) == CTRL_ATTR_FAMILY_ID)
 			nl->family = mnl_attr_get_u16(attr);
+		if (mnl_attr_get_type(attr) == CTRL_ATTR_VERSION)
+			nl->version = mnl_attr_get_u32(attr);
 		if (mnl_attr_get_type(attr) == CTRL_ATTR_MCAST_GROUPS)
 			note_groups(nl, attr);
 	}
@@ -207,8 +207,6 @@ int netlink_subscribe(struct netlink *nl, struct error *error)
 	int fd = mnl_socket_get_fd(nl->socket), size = LISTEN_BUFFER;
 	u32 controller = GENL_ID_CTRL;
 
-	if (!nl->monitor)
-		return refused(error, EOPNOTSUPP, NULL);
 	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
 	if (mnl_socket_setsockopt(nl->socket, NETLINK_ADD_MEMBERSHIP,
@@ -267,7 +265,10 @@ static int connect_to_module(struct netlink *nl, struct error *error)
 	mnl_attr_put_strz(netlink_begin(nl, CTRL_CMD_GETFAMILY, NULL),
 			  CTRL_ATTR_FAMILY_NAME, STRIDEFIB_FAMILY_NAME);
 	if (!netlink_send(nl, note_family, nl, error))
-		return 0;
+		return nl->version == STRIDEFIB_FAMILY_VERSION ?
+			       0 :
+			       refused(error, EOPNOTSUPP,
+				       "the loaded module is of another release than this command; unload it, and load the new one");
 	if (error->refusal == ENOENT)
 		refused(error, ENODEV,
 			"the module is not loaded; as root, run 'modprobe stridefib' or 'insmod stridefib.ko'. If modprobe finds none, install stridefib-dkms and the kernel's headers");

@@ -15,6 +15,7 @@
  * struct netlink - a conversation with the module
  * @socket: the socket
  * @family: the module's generic netlink id
+ * @version: of that family
  * @monitor: its multicast group, or 0
  * @request: the message being made
  * @reply: room for answers
@@ -26,7 +27,7 @@
 struct netlink {
 	struct mnl_socket *socket;
 	u16 family;
-	u32 monitor;
+	u32 version, monitor;
 	struct nlmsghdr *request;
 	void *reply;
 	u32 bad_offset;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "flat.h"
+#include "packed_decode.h"
 #include "packed_iterator.h"
 
 static u32 step_fork(const struct packed_fork *fork, struct trie_key key,

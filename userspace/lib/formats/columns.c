@@ -22,7 +22,7 @@ static char find_separator(const char *text)
 	return tab ? '\t' : ' ';
 }
 
-/* Could it be meant as a route? Then it is no title, however broken. */
+/* A row that may be meant as a route is no title, however broken it is. */
 static bool resembles_route(const struct row *row)
 {
 	int addresses = 0, i;

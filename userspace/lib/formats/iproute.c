@@ -73,13 +73,13 @@ static bool is_command(char *const *word, int count, bool has_verb)
 	return word[0][1] && find_verb(word[0], &verb);
 }
 
-/* Is it a command that changes something? */
+/* True if the words are a command that changes something. */
 bool iproute_is_command(char *const *word, int count)
 {
 	return is_command(word, count, true);
 }
 
-/* Is it a route or a command of ip(8), as opposed to a row of columns or a title? */
+/* True for a route or a command of ip(8), and false for a row of columns or a title. */
 bool iproute_is_line(char *const *word, int count)
 {
 	return route_has_keywords(word, count) || is_command(word, count, false);

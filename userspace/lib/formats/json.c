@@ -66,7 +66,7 @@ static int peek_token(struct source *source, size_t *at, bool within_line)
 	return EOF;
 }
 
-/* Does the next line begin an object, or a list that may have routes? */
+/* True if the next line begins an object, or a list that may have routes. */
 bool json_is_next(struct textfile *file)
 {
 	size_t at = file->after_cr && source_begins_with(file->source, "\n");

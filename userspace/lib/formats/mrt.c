@@ -207,7 +207,7 @@ static int take_peer_index(struct mrt *mrt, struct error *error)
 	return 0;
 }
 
-/* Do @count entries, with path identifiers of @id_size, fill @entries exactly? */
+/* True if @count entries, with path identifiers of @id_size, fill @entries exactly. */
 static bool entries_fit(struct bytes entries, u32 count, size_t id_size)
 {
 	while (count-- && !entries.overrun) {

@@ -7,7 +7,6 @@
 #include "routes/table.h"
 
 #define TABLE_FILE_MAGIC "\x89SFIB\r\n\x1a"
-/* A file is written in version 1 unless table_is_extended(). */
 #define TABLE_FILE_VERSION 2
 #define TABLE_FILE_MAGIC_SIZE 8
 /* The magic number, the version and the file's size. */

@@ -46,7 +46,7 @@ static void put_path(FILE *out, const struct nexthop *path)
 	put_counted(out, path->device, strlen(path->device));
 }
 
-static void put_nexthop(FILE *out, const struct nexthop *nh, u32 version)
+static void put_nexthop(FILE *out, const struct nexthop *nh)
 {
 	bool has_one_path = nh->type == STRIDEFIB_ROUTE_TYPE_UNICAST &&
 			    !nh->paths && !nh->nhid;
@@ -60,8 +60,6 @@ static void put_nexthop(FILE *out, const struct nexthop *nh, u32 version)
 		put_path(out, nh);
 	nexthop_for_each_path(path, nh)
 		put_path(out, path);
-	if (version == 1)
-		return;
 	put_number(out, nh->metric, 4);
 	put_number(out, nh->nhid, 4);
 	put_address(out, &nh->src);
@@ -69,7 +67,7 @@ static void put_nexthop(FILE *out, const struct nexthop *nh, u32 version)
 }
 
 static void put_part(FILE *out, const struct table_part *part,
-		     const struct plan *plan, u32 version)
+		     const struct plan *plan)
 {
 	struct in6_addr bytes;
 	struct walk walk;
@@ -83,7 +81,7 @@ static void put_part(FILE *out, const struct table_part *part,
 
 	put_number(out, part->nexthops, 4);
 	for (i = 1; i <= part->nexthops; i++)
-		put_nexthop(out, &part->nh[i]->nh, version);
+		put_nexthop(out, &part->nh[i]->nh);
 
 	put_number(out, part->trie.onebit.routes, 4);
 	walk_for_each_route(&walk, &part->trie.onebit) {
@@ -102,16 +100,15 @@ int table_file_make(const struct table *table, const struct plan *plans,
 {
 	FILE *out = open_memstream(bytes, size);
 	const struct table_part *part;
-	u32 version = table_is_extended(table) ? TABLE_FILE_VERSION : 1;
 	size_t checked;
 
 	if (!out)
 		return fail_memory(error);
 	fputs(TABLE_FILE_MAGIC, out);
-	put_number(out, version, 4);
+	put_number(out, TABLE_FILE_VERSION, 4);
 	put_number(out, 0, 8);
 	table_for_each_part(part, table)
-		put_part(out, part, plans++, version);
+		put_part(out, part, plans++);
 	put_number(out, 0, TABLE_FILE_CRC_SIZE);
 	if (ferror(out) | fclose(out) || !*bytes) {
 		free(*bytes);

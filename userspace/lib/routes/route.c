@@ -16,7 +16,7 @@ static const char *const type_names[] = {
 static const struct {
 	const char *name, *text;
 } reasons[] = {
-	{ "unknown", "for a reason that this command is too old to know" },
+	{ "unknown", "for an unknown reason" },
 	[STRIDEFIB_REASON_BEHIND] = { "behind", "a change was still to be made" },
 	[STRIDEFIB_REASON_RULE] = { "rule",
 				    "the rules or a VRF lead elsewhere first" },
@@ -103,18 +103,6 @@ bool nexthop_is_blank(const struct nexthop *nh)
 	       !nh->gateway.family && !nh->device[0] && !nh->paths && !nh->nhid;
 }
 
-/* Has it anything that the first versions of the formats cannot hold? */
-bool nexthop_is_extended(const struct nexthop *nh)
-{
-	const struct nexthop *path;
-
-	nexthop_for_each_path(path, nh)
-		if (path->recursive)
-			return true;
-	return nh->metric || nh->nhid || nh->backup || nh->src.family ||
-	       nh->recursive || nh->type == STRIDEFIB_ROUTE_TYPE_THROW;
-}
-
 static int compare_numbers(u32 a, u32 b)
 {
 	return (a > b) - (a < b);
@@ -184,7 +172,7 @@ void nexthop_print(FILE *out, const struct nexthop *nh)
 		fprintf(out, " %s", route_type_name(nh->type));
 	if (!nh->paths)
 		print_gateway_and_dev(out, nh);
-	if (nh->nhid && !nh->device[0])
+	if (nh->nhid && !nh->device[0] && !nh->paths)
 		fprintf(out, " nhid %u", nh->nhid);
 	nexthop_for_each_path(path, nh) {
 		if (path->dead)

@@ -104,7 +104,6 @@ int nexthop_check(const struct nexthop *nh, struct error *error);
 
 /* route.c */
 bool nexthop_is_blank(const struct nexthop *nh);
-bool nexthop_is_extended(const struct nexthop *nh);
 int nexthop_compare(const struct nexthop *a, const struct nexthop *b);
 const char *route_type_name(enum stridefib_route_type type);
 const char *match_name(enum stridefib_match match);

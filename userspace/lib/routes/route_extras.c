@@ -184,7 +184,7 @@ int route_parse_extra_type(struct words *words, struct error *error)
 	return 0;
 }
 
-/* Does the line begin as ip(8) would spell a route? */
+/* True if the line begins as ip(8) would spell a route. */
 bool route_has_keywords(char *const *word, int count)
 {
 	if (count > 1 && route_is_type(word[0]))

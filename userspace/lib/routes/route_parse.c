@@ -312,7 +312,7 @@ void route_free(struct route *route)
 	free(route->nh.path);
 }
 
-/* Is @nh complete enough to make a route with? */
+/* Fails unless @nh is complete enough to make a route with. */
 int nexthop_check(const struct nexthop *nh, struct error *error)
 {
 	if (nexthop_is_blank(nh))

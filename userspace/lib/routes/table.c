@@ -106,18 +106,6 @@ int table_add(struct table *table, const struct route *route, struct error *erro
 	return nh ? table_set(part, &route->dst.prefix, nh, error) : -1;
 }
 
-bool table_is_extended(const struct table *table)
-{
-	const struct table_part *part;
-	u32 i;
-
-	table_for_each_part(part, table)
-		for (i = 1; i <= part->nexthops; i++)
-			if (nexthop_is_extended(&part->nh[i]->nh))
-				return true;
-	return false;
-}
-
 bool table_has_type(const struct table *table, enum stridefib_route_type type)
 {
 	const struct table_nexthop *route;

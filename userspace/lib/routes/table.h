@@ -96,7 +96,6 @@ u32 table_intern(struct table_part *part, const struct nexthop *nh,
 u32 table_intern_routes(struct table_part *part,
 			const struct table_nexthop *const *route, u32 count,
 			struct error *error);
-bool table_is_extended(const struct table *table);
 bool table_has_type(const struct table *table, enum stridefib_route_type type);
 int table_set(struct table_part *part, const struct trie_prefix *prefix, u32 nh,
 	      struct error *error);

@@ -295,7 +295,7 @@ static void unlink_node(struct node **link)
 	*link = &heir->node;
 }
 
-/* Is the level that begins with @node one that the style leaves out? */
+/* True if the style leaves out the level that begins with @node. */
 static bool is_needless(const struct tries *tries, const struct ternary *node)
 {
 	if (tries->style == STYLE_NUMBERS)

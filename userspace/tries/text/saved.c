@@ -13,7 +13,6 @@
 #define MAGIC "\x89SUFA\r\n\x1a"
 #define ONLY_WORDS 0x1
 #define IGNORES_CASE 0x2
-/* The version that brought IGNORES_CASE. An index without it is written as version 1. */
 #define VERSION 2
 #define DAMAGED "the saved index is damaged; build it again"
 #define CHUNK 1024
@@ -68,7 +67,7 @@ static u32 flags_of(const struct tries_text *index)
 int tries_text_save(const struct tries_text *index, FILE *out)
 {
 	struct header header = { MAGIC,
-				 htole32(index->ignores_case ? VERSION : 1),
+				 htole32(VERSION),
 				 htole32(flags_of(index)),
 				 htole32(index->texts),
 				 htole32(index->size),

@@ -128,7 +128,7 @@ bool bgp_is_plain_list(struct bgp_prefixes list)
 	return defaults == 0 || defaults == 1;
 }
 
-/* Do its prefixes fill it, if each has an identifier of @id_size bytes? */
+/* True if prefixes, each with an identifier of @id_size bytes, fill @list exactly. */
 bool bgp_is_list(struct bgp_prefixes list, size_t id_size)
 {
 	return count_defaults(list, id_size) >= 0;

@@ -12,7 +12,7 @@
 	"permanent static best selected primary backup aktiv actif - " SAYS_YES
 #define UNCLEAR_TYPES SAYS_BLOCK " " SAYS_EXEMPT " delete del remove"
 
-/* Are these the flag letters of route(8) and netstat(8), where U is for "up"? */
+/* True for the flag letters of route(8) and netstat(8), where U is for "up". */
 static bool are_letters(const char *flags)
 {
 	return flags && strchr("U!", *flags) && !strpbrk(flags, " ,") &&

@@ -206,7 +206,7 @@ static enum field field_by_value(const struct column *column, const char *cell,
 	}
 }
 
-/* Is @longer the address @shorter with a length? */
+/* True if @longer is the address @shorter with a length. */
 static bool adds_length(const char *shorter, const char *longer)
 {
 	size_t size = strlen(shorter);

@@ -51,7 +51,7 @@ const char *find_address(const char *text)
 	return NULL;
 }
 
-/* Is all of @cell meant as an address? A broken one counts, but no date or time. */
+/* True if all of @cell is meant as an address, even a broken one. A date or time is not. */
 bool resembles_address(const char *cell)
 {
 	int dots = 0, colons = 0, slashes = 0;
@@ -147,7 +147,7 @@ int unread_line(struct reader *reader, const char *text, u32 line,
 	return 0;
 }
 
-/* Might @value be the length of @prefix, which is otherwise taken for a host? */
+/* True if @value may be the length of @prefix, which is otherwise taken for a host. */
 static bool may_be_length_of(const char *value, const char *prefix)
 {
 	char text[2 * PREFIX_TEXT_SIZE];

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef _STRIDEFIB_FOLLOW_FOLLOWING_H
-#define _STRIDEFIB_FOLLOW_FOLLOWING_H
+#ifndef _STRIDEFIB_FOLLOW_FOLLOWERS_H
+#define _STRIDEFIB_FOLLOW_FOLLOWERS_H
 
 #include "burst.h"
 #include "table/net.h"
 
 /**
- * struct sfib_following - what a namespace's followers share
+ * struct sfib_followers - what a namespace's followers share
  * @sn: the namespace
  * @lock: held to start, stop or update one; taken outside RTNL
  * @list: of them, the automatic ones last; changed under the namespace's lock too,
@@ -29,7 +29,7 @@
  * @fib_events: hears of the kernel's routes
  * @subscribed: whether it does
  */
-struct sfib_following {
+struct sfib_followers {
 	struct sfib_net *sn;
 	struct mutex lock; /* see above */
 	struct list_head list;
