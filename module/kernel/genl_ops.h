@@ -6,32 +6,36 @@
 #include <net/genetlink.h>
 #include <uapi/linux/stridefib.h>
 
-#ifdef SFIB_HAS_SPLIT_OPS
+#ifndef SFIB_HAS_SPLIT_OPS
+#define genl_split_ops genl_ops
+#endif
+
+/*
+ * Joins each command's dump to its do, whose policy it then has. That is done on every
+ * kernel, since a split operation with no policy ignores attributes, and does not refuse them.
+ */
 static inline void sfib_genl_set_ops(struct genl_family *family,
 				     const struct genl_split_ops *split, u32 count)
 {
-	family->split_ops = split;
-	family->n_split_ops = count;
-}
-#else
-#define genl_split_ops genl_ops
-
-/* A command's dump follows its do, and has to share its policy. */
-static inline void sfib_genl_set_ops(struct genl_family *family,
-				     const struct genl_ops *split, u32 count)
-{
 	static struct genl_ops joined[STRIDEFIB_CMD_MAX] __ro_after_init;
+	struct genl_ops *op = NULL;
 
 	for (family->ops = joined; count--; split++) {
-		struct genl_ops *op;
-
-		if (!family->n_ops || split->cmd != split[-1].cmd)
-			joined[family->n_ops++] = *split;
-		op = &joined[family->n_ops - 1];
-		op->start = split->start;
-		op->dumpit = split->dumpit;
+		if (!op || op->cmd != split->cmd) {
+			op = &joined[family->n_ops++];
+			op->cmd = split->cmd;
+			op->flags = split->flags &
+				    ~(GENL_CMD_CAP_DO | GENL_CMD_CAP_DUMP);
+			op->policy = split->policy;
+			op->maxattr = split->maxattr;
+		}
+		if (split->flags & GENL_CMD_CAP_DO) {
+			op->doit = split->doit;
+		} else {
+			op->start = split->start;
+			op->dumpit = split->dumpit;
+		}
 	}
 }
-#endif
 
 #endif

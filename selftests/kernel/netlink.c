@@ -129,7 +129,7 @@ TEST_F(api, malformed_routes_are_refused_with_a_reason)
 	} cases[] = {
 		{ EINVAL, { DROP } },
 		{ EINVAL, { ATTR(DST, "\x0a\0\0\0"), DROP } },
-		{ ERANGE, { ATTR(DST, "\x0a\0\0"), ATTR(DST_LEN, "\x08"), DROP } },
+		{ EINVAL, { ATTR(DST, "\x0a\0\0"), ATTR(DST_LEN, "\x08"), DROP } },
 		{ EINVAL,
 		  { ATTR(DST, "\x0a\0\0\0\0"), ATTR(DST_LEN, "\x08"), DROP } },
 		{ EINVAL,

@@ -32,9 +32,9 @@ done
 import struct, sys, zlib
 inet = struct.pack("!BBI2BI", 2, 0, 2, 5, 3, 1)
 inet += struct.pack("!BBHH", 0, 0, 1400, 1) + struct.pack("!BHB4BB", 0, 1, 4, 192, 0, 2, 7, 1) + b"a"
-inet += struct.pack("!I3B", 1, 8, 10, 1)
+inet += struct.pack("!IIBI", 0, 0, 0, 0) + struct.pack("!I3B", 1, 8, 10, 1)
 body = inet + struct.pack("!BBI2BII", 2, 0, 2, 5, 3, 0, 0)
-file = b"\x89SFIB\r\n\x1a" + struct.pack("!IQ", 1, len(body) + 24) + body
+file = b"\x89SFIB\r\n\x1a" + struct.pack("!IQ", 2, len(body) + 24) + body
 sys.stdout.buffer.write(file + struct.pack("!I", zlib.crc32(file)))
 END
 must stridefib compile - --strides 5,3 -4 -o small <<<"10/8 via 192.0.2.7 dev a mtu 1400"
