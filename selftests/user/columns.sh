@@ -138,7 +138,7 @@ for type in blackhole unreachable prohibit; do
 done
 refused "without --via" "2: *--via blackhole" <<<"$list"
 fails "--via takes a type alone" 1 "*just one of blackhole*" stridefib convert - --via blackhole,192.0.2.1 </dev/null
-for table in $'10.1.0.0\t16\t64500_64501' "10.1.0.0/16 AS64500" "AS64500 10.1.0.0/16 9" "10.1.0.0/16 - 64500" "10.1.0.0 10.1.255.255 16 9" "10.1.0.0/16,{64500,64501}" $'prefix,asn,holder\n10.1.0.0/16,64500,"Example, Inc."' \
+for table in $'10.1.0.0\t16\t64500_64501' "10.1.0.0/16 AS64500" "AS64500 10.1.0.0/16 9" "10.1.0.0/16 - 64500" "10.1.0.0 10.1.255.255 16 9 Example ZZ" "10.1.0.0/16,{64500,64501}" $'prefix,asn,holder\n10.1.0.0/16,64500,"Example, Inc."' \
 	$'{"cidr":"10.1.0.0/16","rir":"x"}\n{"type":"metadata","records":1}'; do
 	gives "origins: ${table@Q}" "10.1.0.0/16 via 192.0.2.1" --via 192.0.2.1 <<<"$table"
 done
@@ -147,7 +147,7 @@ refused "other words after a prefix" "1: unexpected 'FI'*--columns prefix,-" --v
 refused "or another address" "1: unexpected '11.0.0.0/8'*" --via blackhole <<<"10.0.0.0/8 11.0.0.0/8"
 
 counts=$'10.0.0.64 26\n10.0.0.7 3' hosts=$'blackhole 10.0.0.7/32\nblackhole 10.0.0.64/32'
-refused "a number is a length in every row" "2: *host bits*--columns prefix,-" --via blackhole <<<"$counts"
+refused "a number is a length in every row" "2: *3 cannot be that of 10.0.0.7*--columns prefix,-" --via blackhole <<<"$counts"
 refused "and so is one that cannot be" "1: *length*--columns prefix,-" --via blackhole <<<"10.0.0.7 412"
 gives "or in none" $'blackhole 9.0.0.0/8\n'"$hosts" --via blackhole <<<$'9.0.0.0/8 340\n'"$counts"
 gives "--columns settles it" "$hosts" --via blackhole --columns prefix,- <<<"$counts and more"
@@ -157,15 +157,17 @@ refused "a row that does not fit it" "2: *no column for 'x'" --via blackhole --c
 for columns in prefix,colour prefix,prefix length,- ""; do
 	fails "--columns '$columns'" 1 "stridefib: --columns *" stridefib convert - --columns "$columns" </dev/null
 done
-for length in " / 16" " /16" "/ 16" " / 255.255.0.0"; do
+for length in " / 16" " /16" "/ 16" " / 255.255.0.0" $'\t/\t16'; do
 	gives "the length '$length'" "10.1.0.0/16 via 192.0.2.1" --via 192.0.2.1 <<<"10.1.0.0$length"
-	gives "and in a route" "$route" <<<"10.1.0.0$length via 192.0.2.1 dev eth0"
+	gives "and in a row" "$route" <<<"10.1.0.0$length 192.0.2.1 eth0"
 done
 for entry in $'10.0.0.0/8\n10.1.0.0/16 nomatch' $'10.0.0.0/8;deny\n10.1.0.0/16;allow' $'10.0.0.0/8\n10.1.0.0/16 ; allow' \
 	$'net,action\n10.0.0.0/8,block\n10.1.0.0/16,allow' $'net,verdict\n10.1.0.0/16,Allow' $'allow 10.1.0.1\n10.0.0.0/8' \
 	'{"cidr":"10.1.0.0/16","nomatch":true}' '{"cidr":"10.1.0.0/16","action":"allow"}'; do
 	refused "an exemption: ${entry@Q}" "*@(nomatch|[Aa]llow)*" --via blackhole <<<"$entry"
 done
+refused "even in a column that is ignored" "1: 'nomatch' exempts*" --via blackhole --columns prefix,- <<<"10.1.0.0/16 timeout 0 nomatch"
+headed "Address Mask Gateway Device" "10.1.0.0 /16 192.0.2.1 eth0"
 gives "a list in JSON" $'blackhole 10.0.0.0/8\nblackhole 3fff::/20' --via blackhole <<<$'[\n "10.0.0.0\\/8",\n "3fff::/20"\n]'
 for wrapped in '{"made":7,"prefixes":[{"net":"10.0.0.0/8"}]}' '{"data":{"ipv4":["10.0.0.0/8"]}}' '{"prefix":["10.0.0.0/8"]}' \
 	"{\"all\":[$(seq -f '"%.0f::/16",' 9999 | tr -d '\n')$(printf '"::/0",%.0s' {1..30000})1]}"; do

@@ -30,7 +30,8 @@ static bool resembles_route(const struct row *row)
 
 	for (i = 0; i < row->count; i++) {
 		if (!resembles_address(row->cell[i]) ||
-		    (i && !strcasecmp(row->cell[i], "default")))
+		    (i && !isdigit((u8) * *row->cell) &&
+		     !strcasecmp(row->cell[i], "default")))
 			continue;
 		if (i < 2 || addresses++ ||
 		    word_is_among(row->cell[i - 1], "via gw"))
@@ -190,7 +191,8 @@ enum line_kind columns_take(struct reader *reader, struct columns *columns,
 		return LINE_COMMENT;
 	if (paste_is_rule(text))
 		return LINE_RULE;
-	close_up_lengths(clean);
+	if (header_find(header, FIELD_NETMASK) < 0)
+		close_up_lengths(clean);
 	if (!header->count)
 		cut_remark(clean);
 	separator = find_separator(clean);

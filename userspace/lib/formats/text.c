@@ -69,7 +69,8 @@ static bool is_continued(const struct text *text)
 /* A line that begins with "nexthop" continues a route, unless it is a command. */
 static bool continues_route(const struct text *text, const char *line)
 {
-	if (text->number && begins_with_word(line, "cache"))
+	if (text->number && (begins_with_word(line, "cache") ||
+			     begins_with_word(line, "nh_info")))
 		return true;
 	if (!begins_with_word(line, "nexthop"))
 		return false;
@@ -273,11 +274,6 @@ static int take_line(struct text *text, struct error *error)
 	if (!strncmp(text->file.text, TEXTFILE_DIRECTIVE,
 		     strlen(TEXTFILE_DIRECTIVE)))
 		return take_directive(text, error);
-	/* "ip -d" spells out a nexthop object. With -o, the route's paths follow on that line. */
-	if (begins_with_word(start, "nh_info"))
-		return strstr(start, "nexthop ") ?
-			       append(text, strstr(start, "nexthop "), error) :
-			       0;
 	if (!*start)
 		return 0;
 	if (is_continued(text) || continues_route(text, start))

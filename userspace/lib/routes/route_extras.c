@@ -142,6 +142,12 @@ int route_parse_extra(struct words *words, struct nexthop *nh, struct error *err
 		words->next = words->end;
 		return 0;
 	}
+	/* "ip -d" spells out a nexthop object, whose paths the route shows too. */
+	if (words->extras && word_is_among(word, "nh_info")) {
+		while (words->next < words->end && strcmp(*words->next, "nexthop"))
+			words->next++;
+		return 0;
+	}
 	if (word_is_among(word, "encap"))
 		return fail(error,
 			    "a table cannot keep a route that encapsulates ('encap'); " USE_FOLLOW);

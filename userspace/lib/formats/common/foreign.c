@@ -26,7 +26,7 @@ static const struct foreign formats[] = {
 	  "table <*> *{*" },
 	{ "a prefix list of BIRD, nftables or a router",
 	  "keep only its prefixes, one on a line",
-	  "*[a-z0-9_] = [[{]*\n*ip prefix-list *\n*ipv6 prefix-list *\nprefix-set *\nprefix-list * {*\npolicy-options {*" },
+	  "*[a-z0-9_] = [[{]*\n*ip prefix-list *\n*ipv6 prefix-list *\nprefix-set *\nprefix-list * {*\npolicy-options {*\n]\n];" },
 	{ "a configuration of Junos or VyOS", FROM_PEER,
 	  "set routing-options *\nrouting-options {*\nset protocols static*\nroute * next-hop *" },
 	{ "a configuration of BIRD", "save what 'birdc show route' prints",

@@ -316,6 +316,8 @@ int header_take_row(struct reader *reader, struct header *header, struct row *ro
 	char *value[FIELDS] = {};
 	int count, i;
 
+	if (is_block_list(reader->options) && unread_check_exemptions(row, error))
+		return -1;
 	/* Tabs may line the columns up. */
 	if (header->separator == '\t' && row->count > header->count)
 		row_drop_empty(row);

@@ -67,7 +67,7 @@ static bool may_be_gateway(const char *cell)
 	       word_is_among(cell, NO_GATEWAY " via dev");
 }
 
-/* For "FIRST LAST LENGTH", where the length says all that the last address does. */
+/* DShield's rows are "FIRST LAST LENGTH", and then remarks. */
 static bool repeats_length(const struct row *row)
 {
 	char text[2 * PREFIX_TEXT_SIZE];
@@ -104,11 +104,13 @@ static int has_length(const struct row *row, enum numbers *numbers,
 	if (*numbers == NUMBERS_ARE_ORIGINS)
 		return false;
 	snprintf(text, sizeof(text), "%.46s/%.46s", *row->cell, cell);
-	if (is_bare && !prefix_parse(&(struct address){}, text, error))
+	if (is_bare && is_address(text))
 		return true;
+	if (is_bare && address_parse(&(struct address){}, *row->cell, error))
+		return -1;
 	return fail(error,
-		    "%s, but a number after an address is its length in this file; if that column is something else, give --columns prefix,-",
-		    is_bare ? error->text : "the prefix has a length already");
+		    "in this file a number after an address is its length, but %.46s cannot be that of %.46s; if the column is something else, give --columns prefix,-",
+		    cell, *row->cell);
 }
 
 static int place_origins(const struct read_options *options, char **value,
@@ -123,10 +125,6 @@ static int place_origins(const struct read_options *options, char **value,
 	for (; next < row->count; next++) {
 		char *cell = row->cell[next];
 
-		if (word_is_among(cell, SAYS_EXEMPT))
-			return fail(error,
-				    "'%s' exempts this prefix from the list; put such prefixes in a file for --allow",
-				    cell);
 		if (is_origin(cell))
 			value[FIELD_ORIGIN] = value[FIELD_ORIGIN] ?: cell;
 		else if (strcmp(cell, "-") &&
@@ -195,6 +193,8 @@ int plain_row_take(struct reader *reader, enum numbers *numbers,
 	for (i = 1; i + 1 < row->count; i++)
 		has_gap |= !*row->cell[i] && *row->cell[i - 1];
 	row_drop_empty(row);
+	if (needs_no_nexthop(options) && unread_check_exemptions(row, error))
+		return -1;
 	if (has_numeric_type(options, row))
 		return fail(error,
 			    "'%s' stands where a prefix or a type should" NUMERIC_HINT,
@@ -204,6 +204,9 @@ int plain_row_take(struct reader *reader, enum numbers *numbers,
 		value[FIELD_ORIGIN] = *row->cell;
 		*row->cell = "";
 	} else if (needs_no_nexthop(options) && repeats_length(row)) {
+		row->cell[1] = "";
+		row->count = 3;
+	} else if (row->count > 2 && !strcmp(row->cell[1], "/")) {
 		row->cell[1] = "";
 	}
 	row_drop_empty(row);

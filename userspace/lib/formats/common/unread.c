@@ -173,6 +173,20 @@ static bool may_be_length_of(const char *value, const char *prefix)
 	       network.prefix.len < family_width(network.family);
 }
 
+/* Even among remarks, since to block what a list exempts cuts somebody off. */
+int unread_check_exemptions(const struct row *row, struct error *error)
+{
+	int i;
+
+	for (i = 0; i < row->count; i++)
+		if (isalpha((u8)*row->cell[i]) &&
+		    word_is_among(row->cell[i], SAYS_EXEMPT))
+			return fail(error,
+				    "'%s' exempts this row from the list; move such rows to a file for --allow",
+				    row->cell[i]);
+	return 0;
+}
+
 static bool may_change_route(const char *name, const char *value)
 {
 	char *rest = strndupa(value, 512), *word;

@@ -7,6 +7,7 @@
 #define _STRIDEFIB_UNREAD_H
 
 #include "reader.h"
+#include "row.h"
 
 #define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define SAYS_BLOCK "block blocked deny"
@@ -23,6 +24,7 @@ bool says_not_in_use(const char *word);
 
 int unread_line(struct reader *reader, const char *text, u32 line,
 		struct error *error);
+int unread_check_exemptions(const struct row *row, struct error *error);
 int unread_value(const char *kind, const char *name, const char *value,
 		 const char *prefix, struct error *error);
 
