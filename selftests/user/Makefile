@@ -43,10 +43,13 @@ $(BUILD)/threads: $(call here,threads) $(BUILD)/libstridefib.a
 	$(LINK)
 
 # TSan knows neither fences nor dependent loads, so each atomic access orders. It finds the others.
+ORDER_ATOMICS = "-D__atomic_load_n(at,order)=__atomic_load_n(at,__ATOMIC_SEQ_CST)" \
+		"-D__atomic_store_n(at,to,order)=__atomic_store_n(at,to,__ATOMIC_SEQ_CST)"
+
 .PHONY: tsan
 tsan:
 	@$(MAKE) BUILD=$(ROOT)/build/tsan $(ROOT)/build/tsan/threads \
-		CFLAGS='-O1 -g1 -fsanitize=thread -Wno-tsan -U__ATOMIC_RELAXED -D__ATOMIC_RELAXED=__ATOMIC_SEQ_CST' \
+		CFLAGS='-O1 -g1 -fsanitize=thread -Wno-tsan $(ORDER_ATOMICS)' \
 		LDFLAGS=-Wl,--wrap=urcu_bp_read_unlock,--wrap=urcu_bp_call_rcu
 
 $(BUILD)/races: $(call here,races env urcu_env) $(TEST_LIB)
