@@ -74,7 +74,10 @@ report() {
 		set -- 1 "$2" "$(head "$scratch/.faults")" "${@:3}"
 		: >"$scratch/.faults"
 	fi
-	if (($1 == 0)); then
+	if [[ ${WHY_NO_UTF16-} && ${2,,} =~ utf-?16 ]]; then
+		skip "$2" "$WHY_NO_UTF16"
+		return
+	elif (($1 == 0)); then
 		echo "ok $((++tests)) $2"
 		return
 	fi

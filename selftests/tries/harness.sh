@@ -117,7 +117,7 @@ is "a version 1 index opens" "1|6" "$(tries text suffix-array text --index v1.in
 import struct, sys, zlib
 text = b"yabbadabbadoo"
 order = struct.pack("<13I", *sorted(range(13), key=lambda i: text[i:]))
-head = b"\x89SUFA\r\n\x1a" + struct.pack("<7I", 1, 0, 1, 13, 13, zlib.crc32(text + bytes(4)), zlib.crc32(order))
+head = b"\x89SUFA\r\n\x1a" + struct.pack("<7I", 2, 0, 1, 13, 13, zlib.crc32(text + bytes(4)), zlib.crc32(order))
 sys.stdout.buffer.write(head + struct.pack("<I", zlib.crc32(head)) + order)
 END
 must tries text suffix-array text save saved
@@ -139,10 +139,10 @@ fails "the text is not saved over" 1 "*text is the text*" tries text suffix-arra
 
 printf 'name,x,y\nnear,0.5,-1\n"far, away",30,40\nnear too,0.5,-1\n' >plain.csv
 printf '\xef\xbb\xbfMy places\r\n\r\nID;Y;X;Name\r\n1;-1;0,5;near\r\n;;;\r\n2;40;30;far, away\r\n' >excel.csv
-tr , '\t' <<<$'x,y,name\n0.5,-1,near\n30,40,far' | iconv -t utf-16 >unicode.txt
+tr , '\t' <<<$'x,y,name\n0.5,-1,near\n30,40,far' | iconv -t utf-16 >utf16.txt
 is "points" '30,40 5 "far, away"|3|deleted|0.5,-1' "$(printf '%s\n' "nearest 27,36" count \
 	"delete 0.5,-1" "range -inf,-1 1,0" | tries points plain.csv | sed '4s/ .*//' | lines)"
-for file in excel.csv unicode.txt; do
+for file in excel.csv utf16.txt; do
 	like "points: $file" "0.5,-1 5 *near*" "$(tries points $file nearest 3.5,3)"
 done
 echo "bad,1,one" >>plain.csv

@@ -270,8 +270,14 @@ static bool decode(struct source **top)
 	    !source_begins_with(*top, "\xfe\xff"))
 		return true;
 	utf16 = iconv_open("UTF-8", "UTF-16");
-	if (utf16 == (iconv_t)-1)
-		return false;
+	if (utf16 == (iconv_t)-1) {
+		(*top)->next = (*top)->end;
+		stop(*top,
+		     errno == ENOMEM ?
+			     strerror(errno) :
+			     "the file is in UTF-16, for which this system's iconv has no converter");
+		return true;
+	}
 	if (!push(top, read_utf16, close_utf16)) {
 		iconv_close(utf16);
 		return false;
