@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 #include "marisa_peer.h"
-#include "packed_span.h"
 #include "peers.h"
 
 /* A string's length is found here, since the peers must find it too. */
