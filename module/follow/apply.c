@@ -7,7 +7,6 @@
 #include <linux/sched/mm.h>
 
 #include "apply.h"
-#include "kernel/fib.h"
 #include "mirror.h"
 #include "order.h"
 
@@ -22,29 +21,6 @@ bool sfib_take_break(struct sfib_net *sn, size_t done)
 	cond_resched();
 	mutex_lock(&sn->lock);
 	return true;
-}
-
-/* For several changes at once, so that their cache misses overlap. */
-static noinline void fetch_ahead(struct sfib_net *sn,
-				 const struct sfib_routes *routes,
-				 const struct sfib_fib_event *const *event,
-				 u32 count)
-{
-	struct trie_prefix prefix[TRIE_PREFETCH_MAX];
-	struct rt6key prefix6[TRIE_PREFETCH_MAX];
-	u8 family = event[0]->family;
-	u32 i;
-
-	for (i = 0; i < count; i++)
-		prefix[i] = event[i]->prefix;
-	trie_prefetch(&routes->fib[family].trie, prefix, count);
-	if (family == SFIB_INET)
-		return;
-	BUILD_BUG_ON(TRIE_PREFETCH_MAX > SFIB_PREFIXES_PER_STEP);
-	for (i = 0; i < count; i++)
-		prefix6[i] = sfib_rt6key(&prefix[i]);
-	sfib_prefetch_nodes6(sn->net, routes->follower->kernel_table, prefix6,
-			     count);
 }
 
 /* The kernel may put the exception on any of them, as its lookup may name a device. */
@@ -78,24 +54,19 @@ static int mirror_event(struct sfib_net *sn, struct sfib_routes *routes,
 	return err;
 }
 
-static noinline int mirror_batch(struct sfib_net *sn, struct sfib_routes *routes,
-				 struct sfib_order *order)
+static int mirror_batch(struct sfib_net *sn, struct sfib_routes *routes,
+			struct sfib_order *order)
 {
-	const struct sfib_fib_event *event[TRIE_PREFETCH_MAX];
 	struct sfib_follower *follower = routes->follower;
-	u32 count, i;
+	const struct sfib_fib_event *event;
 
-	while ((count = sfib_order_next(order, event))) {
-		if (count > 1)
-			fetch_ahead(sn, routes, event, count);
-		for (i = 0; i < count; i++) {
-			int err = mirror_event(sn, routes, event[i]);
+	while ((event = sfib_order_next(order))) {
+		int err = mirror_event(sn, routes, event);
 
-			if (err || sfib_backlog_is_lost(&follower->backlog))
-				return err;
-			sfib_routes_changed(sn, routes);
-			sfib_take_break(sn, ++follower->changes);
-		}
+		if (err || sfib_backlog_is_lost(&follower->backlog))
+			return err;
+		sfib_routes_changed(sn, routes);
+		sfib_take_break(sn, ++follower->changes);
 	}
 	return 0;
 }

@@ -15,6 +15,7 @@
 /* Real IPv6 routes differ little in their first bits. */
 #define IPV6_BUCKET_DEPTH 28
 #define EVENTS_PER_BREAK 4096
+#define PREFETCH_DISTANCE 8
 
 static u32 bucket_of(const struct sfib_fib_event *event, u32 bits)
 {
@@ -53,7 +54,7 @@ void sfib_order_begin(struct sfib_order *order, const struct sfib_batch *batch)
 {
 	u32 bits = min(fls(batch->count), MOST_BUCKET_BITS), *start;
 
-	*order = (struct sfib_order){ batch, .next = batch->queue.next };
+	*order = (struct sfib_order){ batch, .last = &batch->queue };
 	if (batch->count < FEWEST_TO_SORT)
 		return;
 	start = sfib_kvzalloc(array_size(SFIB_FAMILIES << bits, sizeof(*start)));
@@ -65,31 +66,18 @@ void sfib_order_begin(struct sfib_order *order, const struct sfib_batch *batch)
 	kvfree(start);
 }
 
-static const struct sfib_fib_event *peek(const struct sfib_order *order)
+/* Returns NULL at the end. */
+const struct sfib_fib_event *sfib_order_next(struct sfib_order *order)
 {
 	if (order->done == order->batch->count)
 		return NULL;
-	if (!order->sorted)
-		return &list_entry(order->next, struct sfib_queued, list)->event;
-	if (order->done + TRIE_PREFETCH_MAX < order->batch->count)
-		prefetch(order->sorted[order->done + TRIE_PREFETCH_MAX]);
-	return order->sorted[order->done];
-}
-
-/* Fills @event with the next ones, all of one family. Returns how many, or 0 at the end. */
-u32 sfib_order_next(struct sfib_order *order,
-		    const struct sfib_fib_event *event[TRIE_PREFETCH_MAX])
-{
-	u32 count;
-
-	for (count = 0; count < TRIE_PREFETCH_MAX; count++, order->done++) {
-		event[count] = peek(order);
-		if (!event[count] || event[count]->family != event[0]->family)
-			break;
-		if (!order->sorted)
-			order->next = order->next->next;
-	}
-	return count;
+	if (order->done + PREFETCH_DISTANCE < order->batch->count && order->sorted)
+		prefetch(order->sorted[order->done + PREFETCH_DISTANCE]);
+	order->done++;
+	if (order->sorted)
+		return order->sorted[order->done - 1];
+	order->last = order->last->next;
+	return &list_entry(order->last, struct sfib_queued, list)->event;
 }
 
 void sfib_order_end(struct sfib_order *order)

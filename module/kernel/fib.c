@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include <linux/prefetch.h>
-
 #include "compat.h"
 #include "fib.h"
 
@@ -192,38 +190,6 @@ void sfib_expire_default6(struct net *net, struct fib6_table *table)
 	spin_lock_bh(&table->tb6_lock);
 	WRITE_ONCE(table->tb6_root.fn_sernum, rt_genid_ipv6(net));
 	spin_unlock_bh(&table->tb6_lock);
-}
-
-/* Fetch what sfib_find_node6() and its caller will read, so that the misses overlap. */
-void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
-			  const struct rt6key *prefix, u32 count)
-{
-	const struct fib6_node *node[SFIB_PREFIXES_PER_STEP];
-	const struct fib6_table *table;
-	u32 left = count, i;
-
-	rcu_read_lock();
-	table = sfib_kernel_table6(net, kernel_table);
-	for (i = 0; i < count; i++)
-		node[i] = table ? &table->tb6_root : NULL;
-	while (left) {
-		for (left = 0, i = 0; i < count; i++) {
-			if (!node[i] || node[i]->fn_bit >= prefix[i].plen)
-				continue;
-			node[i] = child_toward(node[i], &prefix[i].addr);
-			left++;
-		}
-	}
-	for (i = 0; i < count; i++) {
-		const struct fib6_info *route =
-			node[i] ? rcu_dereference(node[i]->leaf) : NULL;
-
-		if (route) {
-			prefetch(&route->fib6_dst);
-			prefetch(route->fib6_nh);
-		}
-	}
-	rcu_read_unlock();
 }
 
 /* In preorder, but past all that is below @node unless @descend. */

@@ -31,8 +31,6 @@ struct fib6_node *sfib_find_node6(struct fib6_table *table,
 const struct fib6_info *sfib_match6(const struct fib6_table *table,
 				    const struct flowi6 *fl6, int flags);
 void sfib_expire_default6(struct net *net, struct fib6_table *table);
-void sfib_prefetch_nodes6(struct net *net, u32 kernel_table,
-			  const struct rt6key *prefix, u32 count);
 bool sfib_has_routes6(const struct net *net, struct fib6_table *table,
 		      const struct rt6key *prefix);
 bool sfib_next_prefixes6(struct net *net, u32 kernel_table,

@@ -55,45 +55,29 @@ static int get_nexthops(struct burst *burst)
 	return err;
 }
 
-/* For at most TRIE_PREFETCH_MAX, whose cache misses then overlap. */
-static noinline int make_changes(const struct burst *burst, const void *changes,
-				 u32 count)
+static int make_change(const struct burst *burst,
+		       const struct stridefib_feed_change *change)
 {
-	struct trie_prefix prefix[TRIE_PREFETCH_MAX];
-	struct sfib_nexthop *nh[TRIE_PREFETCH_MAX];
-	int err = 0;
-	u32 i;
+	const void *address = change->address;
+	struct trie_prefix prefix = { burst->family == SFIB_INET ?
+					      key_from_u32(be32_to_cpup(address)) :
+					      sfib_key6(address),
+				      change->length };
 
-	for (i = 0; i < count; i++) {
-		const struct stridefib_feed_change *change =
-			changes + i * change_size(burst->family);
-		const void *address = change->address;
-
-		prefix[i].key = burst->family == SFIB_INET ?
-					key_from_u32(be32_to_cpup(address)) :
-					sfib_key6(address);
-		prefix[i].len = change->length;
-		if (change->length > sfib_width(burst->family) ||
-		    key_reach(prefix[i].key) > change->length ||
-		    change->nexthop > burst->nexthops) {
-			NL_SET_ERR_MSG(burst->info->extack,
-				       "A change has a bad prefix or next hop");
-			return -EINVAL;
-		}
-		nh[i] = burst->nh[change->nexthop];
+	if (prefix.len > sfib_width(burst->family) ||
+	    key_reach(prefix.key) > prefix.len ||
+	    change->nexthop > burst->nexthops) {
+		NL_SET_ERR_MSG(burst->info->extack,
+			       "A change has a bad prefix or next hop");
+		return -EINVAL;
 	}
-	trie_prefetch(&burst->context->routes->fib[burst->family].trie, prefix,
-		      count);
-	for (i = 0; !err && i < count; i++)
-		err = sfib_feed_set(burst->context, burst->family, &prefix[i],
-				    nh[i], burst->info->extack);
-	cond_resched();
-	return err;
+	return sfib_feed_set(burst->context, burst->family, &prefix,
+			     burst->nh[change->nexthop], burst->info->extack);
 }
 
 static int make_array(const struct burst *burst, const struct nlattr *attr)
 {
-	u32 size = change_size(burst->family), count = nla_len(attr) / size, done;
+	u32 size = change_size(burst->family), count = nla_len(attr) / size, i;
 	int err = 0;
 
 	if (nla_len(attr) % size) {
@@ -101,9 +85,10 @@ static int make_array(const struct burst *burst, const struct nlattr *attr)
 				    "A change has 8 bytes for IPv4, and 20 for IPv6");
 		return -EINVAL;
 	}
-	for (done = 0; !err && done < count; done += TRIE_PREFETCH_MAX)
-		err = make_changes(burst, nla_data(attr) + done * size,
-				   min_t(u32, count - done, TRIE_PREFETCH_MAX));
+	for (i = 0; !err && i < count; i++) {
+		err = make_change(burst, nla_data(attr) + i * size);
+		cond_resched();
+	}
 	return err;
 }
 

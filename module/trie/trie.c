@@ -204,38 +204,6 @@ int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh)
 	return err;
 }
 
-/**
- * trie_prefetch() - bring into the cache what changes of some prefixes will read
- * @trie: a built trie
- * @prefix: the prefixes
- * @count: up to TRIE_PREFETCH_MAX
- *
- * Their paths are followed side by side, so that the cache misses overlap.
- */
-void trie_prefetch(const struct trie *trie, const struct trie_prefix *prefix,
-		   u32 count)
-{
-	const struct pool *pool = onebit_pool(&trie->onebit);
-	u32 depth, left = count, i;
-	s32 node[TRIE_PREFETCH_MAX];
-
-	for (i = 0; i < count; i++) {
-		node[i] = pool->root;
-		if (has_nodes(trie_arena(trie)))
-			trie_lookup(trie, prefix[i].key);
-	}
-	for (depth = 0; left; depth++) {
-		for (left = 0, i = 0; i < count; i++) {
-			if (node[i] <= 0 || depth >= prefix[i].len)
-				continue;
-			node[i] = pool_child(pool, node[i], depth,
-					     key_bit(prefix[i].key, depth));
-			OPTIMIZER_HIDE_VAR(node[i]);
-			left++;
-		}
-	}
-}
-
 bool trie_is_degraded(const struct trie *trie)
 {
 	return trie_arena(trie) == &onebit_arena &&

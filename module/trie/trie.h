@@ -17,7 +17,6 @@
 #define TRIE_MAX_ROUTES (1U << 25)
 #define TRIE_MAX_STRIDE 26
 #define TRIE_MAX_READS 8U
-#define TRIE_PREFETCH_MAX 16
 #define ONEBIT_UNIT_BYTES (sizeof(struct pool_node) / 2)
 /* Of a fixed- or variable-stride trie, at most. */
 #define TRIE_UNIT_BYTES 4U
@@ -106,8 +105,6 @@ void trie_destroy(struct trie *trie);
 int trie_build(struct trie *trie, const struct trie_plan *plan);
 int trie_build_like(struct trie *trie, const struct trie *model);
 int trie_exchange(struct trie *trie, const struct trie_prefix *prefix, u32 *nh);
-void trie_prefetch(const struct trie *trie, const struct trie_prefix *prefix,
-		   u32 count);
 void trie_suspend(struct trie *trie);
 int trie_restore(struct trie *trie);
 void trie_begin_changes(struct trie *trie, u32 count);
