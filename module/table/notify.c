@@ -87,7 +87,7 @@ void sfib_notify_route(struct sfib_net *sn, const struct sfib_routes *routes,
 {
 	struct sfib_notice notice = { .family = family, .prefix = prefix };
 
-	if (old == nh || !routes->table)
+	if (old == nh || !routes->table || !sfib_is_monitored(sn))
 		return;
 	notice.name = routes->table->name;
 	notice.follows = rcu_access_pointer(routes->table->followed);

@@ -84,6 +84,10 @@ u32 onebit_match(const struct onebit *trie, struct trie_prefix *prefix)
 
 static u32 seek(struct onebit *trie, const struct trie_prefix *prefix)
 {
+	/* Each step of a change seeks the same prefix. */
+	if (trie->last.len == prefix->len &&
+	    key_equal(trie->last.key, prefix->key))
+		return prefix->len;
 	trie->last.len = onebit_find_path(trie, prefix, trie->path);
 	trie->last.key = prefix->key;
 	return trie->last.len;
@@ -340,15 +344,16 @@ void onebit_prune(struct onebit *trie, const struct trie_prefix *prefix)
 
 	if (needed < trie->last.len)
 		replace_tail(trie, needed, 0);
-	if (needed && !trie->is_expanded)
-		join_run(trie);
 }
 
-/* Free nodes serve only this trie, so a mostly empty pool is replaced. */
+/* Give memory back, after onebit_prune(). No answer changes. */
 void onebit_shrink(struct onebit *trie)
 {
 	struct pool *pool = onebit_pool(trie);
 
+	if (trie->last.len && !trie->is_expanded)
+		join_run(trie);
+	/* Free nodes serve only this trie, so a mostly empty pool is replaced. */
 	if (pool->fresh > 2 * pool->live + POOL_CHUNK_NODES &&
 	    (!pool->shrink_at || pool->live <= pool->shrink_at)) {
 		/* Should it fail, each later delete must not copy the trie in vain too. */

@@ -345,7 +345,13 @@ static int packed_update(struct trie *trie, const struct trie_prefix *prefix,
 	if (arena->flat) {
 		int err = update_flat(trie, prefix);
 
-		return err == -ERANGE ? build_from_onebit(trie) : err;
+		if (err != -ERANGE)
+			return err;
+		if (!trie->has_many_changes)
+			return build_from_onebit(trie);
+		/* One build at their end makes the rest of them too. */
+		trie_publish(trie, &onebit_arena);
+		return 0;
 	}
 
 	for (;;) {

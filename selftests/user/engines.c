@@ -616,6 +616,27 @@ TEST_F_TIMEOUT(engine, many_changes_together, SECONDS)
 	}
 }
 
+TEST_F_TIMEOUT(packed, many_changes_that_outgrow_a_flat_table, SECONDS)
+{
+	FIXTURE_DATA(engine) *subject = &self->subject;
+	u32 i;
+
+	subject->width = 32;
+	begin(_metadata, subject, SHAPE_INTERNET, 200, 20000);
+	trie_begin_changes(&subject->trie, 6000);
+	ASSERT_TRUE(subject->trie.arena->flat);
+	for (i = 0; i < 6000; i++)
+		apply(_metadata, subject,
+		      (struct model_route){ subject->model.route[i].net,
+					    i % 2 ? 1 + i : 0 });
+	ASSERT_TRUE(trie_is_degraded(&subject->trie));
+	check_all(_metadata, subject);
+	trie_end_changes(&subject->trie);
+	ASSERT_FALSE(trie_is_degraded(&subject->trie));
+	check_all(_metadata, subject);
+	end(_metadata, subject);
+}
+
 TEST_F_TIMEOUT(packed, a_flat_table_shrinks_with_its_routes, SECONDS)
 {
 	FIXTURE_DATA(engine) *subject = &self->subject;
