@@ -205,7 +205,7 @@ static int check(struct bytes file, struct error *error)
 			    (unsigned long long)version, TABLE_FILE_VERSION);
 	if (header.left < TABLE_FILE_CRC_SIZE || file.left < size)
 		return fail(error,
-			    "the table file is cut off at byte %zu, or damaged" REMEDY,
+			    "the table file is cut off at byte %u, or damaged" REMEDY,
 			    file.left);
 	if (!version || file.left > size)
 		return malformed(version ? "size" : "version", error);

@@ -8,13 +8,13 @@
 /* Taking more than there is gives zeros and sets @overrun, so check once, after. */
 struct bytes {
 	const u8 *next;
-	size_t left;
+	u32 left; /* so narrow that the whole is passed in registers */
 	bool overrun;
 };
 
 static inline struct bytes take_bytes(struct bytes *from, size_t size)
 {
-	struct bytes part = { from->next, min(size, from->left),
+	struct bytes part = { from->next, min_t(size_t, size, from->left),
 			      size > from->left };
 
 	from->overrun |= part.overrun;
@@ -37,15 +37,14 @@ static inline u64 take_number(struct bytes *from, size_t size)
 static inline struct address take_address(struct bytes *from, int family,
 					  size_t size)
 {
-	size_t whole = family_width(family) / CHAR_BIT;
+	u32 width = family_width(family), i;
 	struct bytes part = take_bytes(from, size);
-	struct in6_addr padded = {};
-	struct address address;
+	struct trie_key key = {};
 
-	from->overrun |= size > whole;
-	memcpy(&padded, part.next, min(part.left, whole));
-	address_from_bytes(&address, &padded, whole);
-	return address;
+	from->overrun |= size > width / CHAR_BIT;
+	for (i = 0; i < min(part.left, width / CHAR_BIT); i++)
+		key = key_xor(key, i * CHAR_BIT, (u32)part.next[i] << 24);
+	return (struct address){ family, { key, width } };
 }
 
 /* As BGP has it: a length, and the bytes that it needs. Bits past it are cleared. */
