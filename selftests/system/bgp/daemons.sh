@@ -96,6 +96,9 @@ is_idle() {
 	(($(work_done) < before + 5))
 }
 
+# A daemon's listing does not have the metric that it gives the kernel.
+kernel_routes() { { router ip route && router ip -6 route; } | sed 's/ metric [0-9]*//'; }
+
 stop_daemons() {
 	kill -9 "${daemons[@]}"
 	wait "${daemons[@]}"

@@ -109,7 +109,7 @@ from_bgp() { stridefib convert - 2>/dev/null | sed -n '/ via /p' | cksum; }
 
 # lists_alike COMMAND...
 lists_alike() {
-	is_as "$daemon: '${*: -1}' gives the kernel's routes" "$({ router ip route && router ip -6 route; } | from_bgp)" "$("$@" | from_bgp)"
+	is_as "$daemon: '${*: -1}' gives the kernel's routes" "$(kernel_routes | from_bgp)" "$("$@" | from_bgp)"
 }
 
 check_listings() {

@@ -87,8 +87,6 @@ start_static_frr() {
 
 ask_frr() { "$programs/vtysh" -c "show ip route $*" -c "show ipv6 route $*" 2>/dev/null; }
 
-kernel_routes() { router ip route && router ip -6 route; }
-
 # Less the links' own routes, of which BIRD knows none and FRR takes any.
 routes_of() { stridefib convert - 2>>"$scratch/said" | sed '/^fe80::/d'; }
 
